@@ -1,0 +1,1 @@
+"""The bundled recognizers, one a folder."""
