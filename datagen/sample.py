@@ -1,0 +1,25 @@
+"""One image with its truth."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Pixels = NDArray[Any]
+Record = dict[str, Any]
+
+SPLITS = ("train", "validation", "test")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Sample:
+    """An image and the fields of its record (docs/dataset.md).
+
+    `image` is 8-bit grey, dark on light, indexed [y, x]. `mask`, if asked for, has the same shape
+    and holds 0 for paper and n for the ink of the nth letter, counted from 1 through all lines.
+    """
+
+    image: NDArray[np.uint8]
+    truth: Record
+    mask: NDArray[np.uint16] | None = None

@@ -1,0 +1,1 @@
+"""Arabic as data: letters, forms, joining, sub-words, normalisation. No pixels."""

@@ -1,0 +1,52 @@
+"""The Unicode bidirectional algorithm, with each character's offset kept."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from bidi import get_display
+
+_LEVEL = re.compile(r"Level\(\s*(\d+)")
+# Arabic letters, marks and plain punctuation: in a right-to-left line they all sit at level 1.
+_ONLY_RIGHT_TO_LEFT = re.compile("[ -/:-@\\[-`{-~«»\u060c\u061b\u061f-\u065f\u066e-\u06d5\u200c\u200d\u2010-\u2027]*")
+_SEPARATORS = ("B", "S")
+_TRAILING = ("WS", "FSI", "LRI", "RLI", "PDI", "BN", "LRE", "RLE", "LRO", "RLO", "PDF")
+
+
+def base_direction(text: str, direction: str) -> str:
+    """Resolve `auto` by the first strong character; text without one is right to left."""
+    if direction != "auto":
+        return direction
+    strong = (kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL"))
+    return "ltr" if next(strong, "R") == "L" else "rtl"
+
+
+def embedding_levels(text: str, direction: str) -> list[int]:
+    """Return the level of each character of one line; odd levels run right to left."""
+    base = int(direction == "rtl")
+    if base and _ONLY_RIGHT_TO_LEFT.fullmatch(text):
+        return [1] * len(text)
+    # python-bidi's conformant resolver shows its levels, one for each UTF-8 byte, only when debugging.
+    report = str(get_display(text, base_dir="R" if base else "L", debug=True))
+    by_byte = _LEVEL.findall(report, report.rindex("\n    levels: ["))
+    levels = [int(by_byte[at]) for at, byte in enumerate(text.encode()) if byte & 0xC0 != 0x80]
+    trailing = True
+    for index in reversed(range(len(text))):  # rule L1
+        kind = unicodedata.bidirectional(text[index])
+        trailing = kind in _SEPARATORS or (trailing and kind in _TRAILING)
+        if trailing:
+            levels[index] = base
+    return levels
+
+
+def visual_order(levels: Sequence[int]) -> list[int]:
+    """Return the indexes of items at these levels from left to right (rule L2)."""
+    order = list(range(len(levels)))
+    for level in range(max(levels, default=0), 0, -1):
+        start = 0
+        for position in range(len(order) + 1):
+            if position == len(order) or levels[order[position]] < level:
+                if position - start > 1:
+                    order[start:position] = order[start:position][::-1]
+                start = position + 1
+    return order
