@@ -1,0 +1,22 @@
+"""The closing words of a command that wrote a dataset."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from datagen.store.reader import Dataset
+
+_REASONS_SHOWN = 8
+
+
+def print_summary(dataset: "Dataset", verb: str, seconds: float | None = None) -> None:
+    splits = ", ".join(f"{count:,} {split}" for split, count in dataset.counts.items())
+    took = "" if seconds is None else f" in {seconds:.1f} s"
+    click.echo(f"{dataset.path}: {verb} {len(dataset):,} {dataset.kind} ({splits}){took}")
+    skipped = sorted(dataset.manifest["skipped"].items(), key=lambda item: -item[1])
+    for reason, count in skipped[:_REASONS_SHOWN]:
+        click.echo(f"  skipped {count:,} {reason}")
+    if rest := skipped[_REASONS_SHOWN:]:
+        click.echo(f"  skipped {sum(count for _, count in rest):,} more; the manifest gives the reasons")
+    click.echo(f"  digest {dataset.digest}")

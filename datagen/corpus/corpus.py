@@ -1,0 +1,101 @@
+"""A text, read once and cut into units that can be fetched by number, overall or within a split."""
+
+import copy
+import hashlib
+import re
+import struct
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from datagen.corpus import lexicon, units
+from datagen.corpus.sources import PROSE, read_lines
+from datagen.corpus.splits import part_by_word, split_of_text
+from datagen.corpus.spool import Spool
+from datagen.errors import InputError
+from datagen.progress import progress
+from datagen.recipe import Recipe
+from datagen.sample import Record
+from datagen.script.normalise import clean_line, strip_marks
+
+_ENTRY = struct.Struct("<QIB")  # offset, length, split
+_ALL = 3
+_MARKED = re.compile("[\u064b-\u0652]")
+
+
+class Corpus:
+    """Units are words, lines or sentences, as the recipe's kind needs. Memory does not grow with them."""
+
+    def __init__(self, recipe: Recipe) -> None:
+        self.skipped: Counter[str] = Counter()
+        self.characters: set[str] = set()
+        self.unit = {"words": "words", "pages": "sentences"}.get(recipe.kind, "lines")
+        self._text = Spool()
+        self._entries = [Spool() for _ in range(_ALL + 1)]
+        self.source = _describe_source(recipe)
+        for unit in self._cut(recipe, self._lines(recipe)):
+            if recipe.split_by == "word":
+                for split, words in part_by_word(unit, recipe.splits, self.skipped):
+                    self._add(words, split)
+            else:
+                self._add(unit, split_of_text(unit, recipe.splits))
+        for spool in (self._text, *self._entries):
+            spool.close()
+        if not self.count():
+            reasons = "".join(f"; skipped {count} {reason}" for reason, count in self.skipped.items())
+            raise InputError(f"the text is empty: no {self.unit} in {', '.join(recipe.text)}{reasons}")
+
+    def count(self, split: int = _ALL) -> int:
+        return self._entries[split].size // _ENTRY.size
+
+    def get(self, number: int, split: int = _ALL) -> tuple[str, int]:
+        """Return a unit and its split. Units are numbered in the order of the text."""
+        offset, length, split = _ENTRY.unpack(self._entries[split].read(number * _ENTRY.size, _ENTRY.size))
+        return self._text.read(offset, length).decode(), split
+
+    def copy_to(self, folder: Path) -> "Corpus":
+        shared = copy.copy(self)
+        shared._text = self._text.copy_to(folder / "text")
+        shared._entries = [spool.copy_to(folder / f"units-{number}") for number, spool in enumerate(self._entries)]
+        return shared
+
+    def _lines(self, recipe: Recipe) -> Iterator[str]:
+        if recipe.lexicon:
+            lines = lexicon.lexicon_lines(recipe.lexicon, sentences=recipe.kind != "words")
+        else:
+            paths = recipe.text or (str(PROSE),)
+            lines = read_lines(paths, self.skipped, encoding=recipe.encoding, column=recipe.column)
+        # Of the clean lines, so that the same text in another encoding is the same text.
+        digest, count = hashlib.sha256(), 0
+        for line in progress(lines, "reading text", "line"):
+            digest.update(f"{line}\n".encode())
+            count += 1
+            if recipe.marks == "strip":
+                line = clean_line(strip_marks(line))
+            elif recipe.shaper == "reshaper" and not recipe.text and _MARKED.search(line):
+                self.skipped["lines: vocalised, which --shaper reshaper can't draw"] += 1
+                continue
+            yield line
+        self.source.update(sha256=digest.hexdigest(), lines=count)
+
+    def _cut(self, recipe: Recipe, lines: Iterable[str]) -> Iterator[str]:
+        lines = units.drawable_lines(lines, self.skipped)
+        if self.unit == "words":
+            return units.distinct_words(lines)
+        return units.drawable_lines(units.sentences(lines), self.skipped) if self.unit == "sentences" else lines
+
+    def _add(self, unit: str, split: int) -> None:
+        data = unit.encode()
+        entry = _ENTRY.pack(self._text.size, len(data), split)
+        self._text.append(data)
+        self._entries[split].append(entry)
+        self._entries[_ALL].append(entry)
+        self.characters.update(unit)
+
+
+def _describe_source(recipe: Recipe) -> Record:
+    if recipe.lexicon:
+        return {"name": f"wordfreq ({recipe.lexicon})", "licence": lexicon.LICENCE}
+    if not recipe.text:
+        return {"name": "bundled prose (model-written)", "licence": "MIT"}
+    return {"name": ", ".join(recipe.text_names()), "licence": recipe.text_licence or "unknown"}

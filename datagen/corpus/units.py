@@ -1,0 +1,57 @@
+"""Cutting clean lines into what one sample draws from: words, lines or sentences."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import regex
+
+from datagen.limits import MAX_WORD_CHARACTERS
+
+_SENTENCE_END = re.compile(r"(?:(?<=[.!?؟۔…])|(?<=[.!?؟۔…][)»\"”])) (?![)»”])")
+_CLOSED = re.compile(r"[.!?؟۔…][)»\"”]?$")
+# A line of this length with no full stop was probably broken by an editor, and goes on in the next.
+_HARD_WRAPPED = range(50, 110)
+_SENTENCE_CHARACTERS = 1_000
+_WORD = regex.compile(r"[\p{L}\p{N}](?:\S*[\p{L}\p{N}\p{M}])?")
+_REMEMBERED_WORDS = 1_000_000
+
+
+def drawable_lines(lines: Iterable[str], skipped: Counter[str]) -> Iterator[str]:
+    for line in lines:
+        if len(line) > MAX_WORD_CHARACTERS and max(map(len, line.split(" "))) > MAX_WORD_CHARACTERS:
+            skipped[f"lines: over {MAX_WORD_CHARACTERS:,} characters without a space"] += 1
+        elif not line.strip("\u200c\u200d "):
+            skipped["lines: nothing in them has ink"] += 1
+        else:
+            yield line
+
+
+def sentences(lines: Iterable[str]) -> Iterator[str]:
+    open_sentence = ""
+    for line in lines:
+        *whole, last = _SENTENCE_END.split(f"{open_sentence} {line}" if open_sentence else line)
+        goes_on = len(line) in _HARD_WRAPPED and not _CLOSED.search(last) and len(last) < _SENTENCE_CHARACTERS
+        open_sentence = last if goes_on else ""
+        for sentence in whole if goes_on else (*whole, last):
+            start = 0
+            while (cut := sentence.find(" ", start + _SENTENCE_CHARACTERS)) != -1:
+                yield sentence[start:cut]
+                start = cut + 1
+            yield sentence[start:]
+    if open_sentence:
+        yield open_sentence
+
+
+def distinct_words(lines: Iterable[str]) -> Iterator[str]:
+    """Yield each word once, without the punctuation around it.
+
+    Only the first million are remembered, to bound memory; rarer words than those may repeat.
+    """
+    seen: set[str] = set()
+    for line in lines:
+        for word in _WORD.findall(line):
+            if word not in seen:
+                if len(seen) < _REMEMBERED_WORDS:
+                    seen.add(word)
+                yield word

@@ -1,0 +1,1 @@
+"""Degradations, one a file. A new effect needs its file and its line in `catalogue.py`."""

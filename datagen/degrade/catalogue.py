@@ -1,0 +1,7 @@
+"""The effects that a recipe can name."""
+
+from datagen.degrade.effect import Effect
+from datagen.degrade.gaussian_noise import GaussianNoise
+from datagen.degrade.rotation import Rotation
+
+EFFECTS: dict[str, type[Effect]] = {effect.name: effect for effect in (Rotation, GaussianNoise)}

@@ -1,0 +1,43 @@
+"""A scanner's sensor noise."""
+
+from functools import cache
+from typing import Annotated
+
+import cv2
+import numpy as np
+
+from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.degrade.sheet import Sheet
+from datagen.sample import Pixels
+
+_BAND_PIXELS = 2**18
+
+
+@cache
+def _standard_noise() -> Pixels:
+    return np.random.default_rng(0).standard_normal(4 * _BAND_PIXELS, np.float32)
+
+
+class GaussianNoise(Effect):
+    """Adds noise with a deviation of `sigma` grey levels."""
+
+    name = "gaussian_noise"
+    stage = "image"
+    seeded = True
+
+    sigma: Annotated[Range, within(0, 100)] = (4.0, 10.0)
+
+    def apply(self, sheet: Sheet, drawn: Drawn) -> None:
+        # Fresh noise for a page costs more than all the rest, so each band reads a pool from a random place.
+        rng = seeded_rng(drawn)
+        height, width = sheet.pixels.shape
+        rows = min(max(_BAND_PIXELS // width, 1), height)
+        pool = _standard_noise()
+        if rows == height:
+            start = int(rng.integers(len(pool) - rows * width))
+            pool = pool[start : start + rows * width]
+        noise = np.rint(pool * np.float32(drawn["sigma"])).astype(np.int16)
+        for top in range(0, height, rows):
+            band = sheet.pixels[top : top + rows]
+            start = int(rng.integers(len(noise) - band.size + 1))
+            cv2.add(band, noise[start : start + band.size].reshape(band.shape), dst=band, dtype=cv2.CV_8U)

@@ -1,0 +1,180 @@
+"""The image that effects work on, which remembers how its geometry moved.
+
+Points are (x, y) in continuous pixels: pixel [j, i] covers i to i + 1 and j to j + 1.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from datagen.limits import check_image_size
+from datagen.sample import Pixels
+
+Box = tuple[int, int, int, int]
+_HALF_PIXEL = np.array([[1, 0, 0.5], [0, 1, 0.5], [0, 0, 1]])
+_MINUS_HALF_PIXEL = np.array([[1, 0, -0.5], [0, 1, -0.5], [0, 0, 1]])
+
+
+@dataclass
+class Sheet:
+    """`pixels` is ink coverage (255 is full ink) for effects on the ink, and grey for the rest.
+
+    `pen` is the width of the pen in pixels. `ink` is a box around the text as it was drawn.
+    `margin` is the paper kept around the text when it moves. Where it is None, as for a page, the
+    sheet keeps its size, and grows only if text would otherwise leave it.
+    """
+
+    pixels: Pixels
+    pen: float
+    ink: Box
+    margin: int | None = None
+    mask: Pixels | None = None
+    # What the effects on the ink did, so that the truth can follow.
+    moves: list[Callable[[Pixels], Pixels]] = field(default_factory=list)
+    bent: bool = False
+    spread: float = 0.0
+    angle: float = 0.0
+
+    @cached_property
+    def frame(self) -> Pixels:
+        """Points around the text, which move with it."""
+        x0, y0, x1, y1 = self.ink
+        return np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]], np.float64)
+
+    def move(self, points: Pixels) -> Pixels:
+        """Return where points of the sheet as it was drawn lie now."""
+        for move in self.moves:
+            points = move(points)
+        return points
+
+    def bounds(self, pad: float = 0) -> Box:
+        """Return a box around the text as it lies now. With `pad` it may reach past the sheet."""
+        x0, y0 = np.floor(self.frame.min(axis=0) - self.spread - pad).astype(int).tolist()
+        x1, y1 = np.ceil(self.frame.max(axis=0) + self.spread + pad).astype(int).tolist()
+        return x0, y0, x1, y1
+
+    def text_area(self, pad: float = 0) -> Pixels:
+        """Return the view of `pixels` that holds the text, to spare effects a page's blank margins."""
+        x0, y0, x1, y1 = self.bounds(pad)
+        return self.pixels[max(y0, 0) : y1, max(x0, 0) : x1]
+
+    def let_ink_spread(self, distance: float) -> None:
+        """Call before an effect puts ink up to `distance` pixels away from where there is some now."""
+        self.make_room(distance)
+        self.spread += distance
+
+    def make_room(self, distance: float) -> None:
+        """Add paper wherever the text is nearer than `distance` to the sheet's edge."""
+        height, width = self.pixels.shape
+        x0, y0, x1, y1 = self.bounds(distance)
+        left, top, right, bottom = max(-x0, 0), max(-y0, 0), max(x1 - width, 0), max(y1 - height, 0)
+        if left or top or right or bottom:
+            check_image_size(width + left + right, height + top + bottom)
+            self._change(lambda image, _: cv2.copyMakeBorder(image, top, bottom, left, right, cv2.BORDER_CONSTANT))
+            self._record(lambda points: points + np.array([left, top]))
+
+    def warp(self, matrix: Pixels, *, nearest: bool = False) -> None:
+        """Apply a 3 × 3 affine or projective matrix, and fit the sheet around the result."""
+        height, width = self.pixels.shape
+        self.frame = _project(self.frame, matrix)
+        x0, y0, x1, y1 = self.bounds(1)
+        if self.margin is None:
+            left, top, right, bottom = self.bounds(2 * self.pen + 2)
+            left, top, right, bottom = min(left, 0), min(top, 0), max(right, width), max(bottom, height)
+        else:
+            left, top, right, bottom = self.bounds(max(self.margin, 1))
+        check_image_size(right - left, bottom - top)
+        # OpenCV puts pixel centres on whole numbers. Only the part that holds text is resampled.
+        to_text = _MINUS_HALF_PIXEL @ _shift(-x0, -y0) @ matrix @ _HALF_PIXEL
+        affine = not matrix[2, :2].any()
+
+        def resample(image: Pixels, interpolation: int) -> Pixels:
+            size, flags = (x1 - x0, y1 - y0), cv2.INTER_NEAREST if nearest else interpolation
+            if affine:
+                text = cv2.warpAffine(image, to_text[:2], size, flags=flags)
+            else:
+                text = cv2.warpPerspective(image, to_text, size, flags=flags)
+            return cv2.copyMakeBorder(text, y0 - top, bottom - y1, x0 - left, right - x1, cv2.BORDER_CONSTANT)
+
+        self._change(resample)
+        self.frame = self.frame - (left, top)
+        whole = _shift(-left, -top) @ matrix
+        self.moves.append(lambda points: _project(points, whole))
+
+    def displace(self, shifts: Pixels) -> None:
+        """Bend the sheet by a grid, shaped (rows, columns, 2), of (x, y) shifts in pixels.
+
+        The grid is stretched over the sheet and interpolated linearly; each new pixel is read from
+        its own place plus its shift. Shifts must change by well under a pixel per pixel.
+        """
+        shifts = np.ascontiguousarray(shifts, np.float32)
+        reach = np.abs(shifts).max(axis=(0, 1))
+        self.make_room(float(reach.max()) + 1)
+        height, width = self.pixels.shape
+        source = cv2.resize(shifts, (width, height), interpolation=cv2.INTER_LINEAR)
+        self._change(lambda image, flags: cv2.remap(image, source, None, flags | cv2.WARP_RELATIVE_MAP))  # type: ignore[call-overload]
+
+        def follow(points: Pixels) -> Pixels:
+            moved = points
+            for _ in range(4):  # the grid is indexed by where a point lands, so solve for that
+                moved = points - _interpolate(shifts, moved / (width, height))
+            return moved
+
+        corners = [self.frame + reach * signs for signs in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+        self.frame = cv2.convexHull(np.concatenate(corners).astype(np.float32)).reshape(-1, 2).astype(np.float64)
+        self.moves.append(follow)
+        self.bent = True
+
+    def scale_to_height(self, height: int) -> None:
+        old_height, old_width = self.pixels.shape
+        factor = height / old_height
+        width = max(round(old_width * factor), 1)
+        check_image_size(width, height)
+        # Linear sampling is much faster, and skips no stroke until the image is nearly halved.
+        smooth = cv2.INTER_LINEAR if factor > 0.6 else cv2.INTER_AREA
+        self._change(
+            lambda image, flags: cv2.resize(
+                image, (width, height), interpolation=smooth if flags else cv2.INTER_NEAREST_EXACT
+            )
+        )
+        self._record(lambda points: points * (width / old_width, factor))
+        self.pen *= factor
+        self.spread = self.spread * factor + max(factor - 1, 0) / 2
+
+    def _change(self, resample: Callable[[Pixels, int], Pixels]) -> None:
+        self.pixels = resample(self.pixels, cv2.INTER_LINEAR)
+        if self.mask is not None:
+            self.mask = resample(self.mask, cv2.INTER_NEAREST)
+
+    def _record(self, move: Callable[[Pixels], Pixels]) -> None:
+        self.frame = move(self.frame)
+        self.moves.append(move)
+
+
+def about_centre(matrix: Pixels, sheet: Sheet) -> Pixels:
+    """Return a 3 × 3 matrix that acts about the sheet's centre as `matrix` does about the origin."""
+    height, width = sheet.pixels.shape
+    return _shift(width / 2, height / 2) @ matrix @ _shift(-width / 2, -height / 2)
+
+
+def _shift(x: float, y: float) -> Pixels:
+    return np.array([[1, 0, x], [0, 1, y], [0, 0, 1]], np.float64)
+
+
+def _project(points: Pixels, matrix: Pixels) -> Pixels:
+    return cv2.perspectiveTransform(points.reshape(-1, 1, 2), matrix).reshape(-1, 2)
+
+
+def _interpolate(grid: Pixels, places: Pixels) -> Pixels:
+    """Sample `grid` at (x, y) fractions of its extent, as `cv2.resize` would."""
+    size = np.array(grid.shape[1::-1])
+    at = np.clip(places * size - 0.5, 0, size - 1)
+    low = at.astype(np.intp)
+    high = np.minimum(low + 1, size - 1)
+    across, down = (at - low)[:, :1], (at - low)[:, 1:]
+    upper = grid[low[:, 1], low[:, 0]] * (1 - across) + grid[low[:, 1], high[:, 0]] * across
+    lower = grid[high[:, 1], low[:, 0]] * (1 - across) + grid[high[:, 1], high[:, 0]] * across
+    return upper * (1 - down) + lower * down

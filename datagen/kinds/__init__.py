@@ -1,0 +1,1 @@
+"""The kinds of dataset. Each turns (recipe, index) into a sample."""

@@ -1,0 +1,126 @@
+"""Glyphs: each class of an alphabet in each font, style and size, as in the thesis's dataset."""
+
+from collections import Counter
+from functools import partial
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from datagen.degrade.sheet import Sheet
+from datagen.errors import InputError
+from datagen.kinds.boxes import INK
+from datagen.kinds.kind import Kind
+from datagen.kinds.truth import develop
+from datagen.limits import check_image_size
+from datagen.recipe import Recipe
+from datagen.sample import Record, Sample
+from datagen.script.dots import dotless_label, dots_of
+from datagen.script.joining import TATWEEL, ZWJ
+from datagen.script.labels import alphabet, label_of
+from datagen.typeset.glyph_cache import rasterise
+from datagen.typeset.run import shape_run
+from datagen.typeset.typesetter import Typesetter
+
+_TEST_SHARE = 18 / 61
+_MARGIN = 2
+_SPLIT_STREAM, _SUBSET_STREAM = 0, 1
+
+
+class _Class(NamedTuple):
+    font: int
+    style: str
+    text: str
+    form: str
+
+
+class _Shaped(NamedTuple):
+    setter: Typesetter
+    glyphs: tuple[tuple[int, float, float], ...]
+    fields: Record
+    test_sizes: frozenset[int]
+
+
+class Glyphs(Kind):
+    shard_size = 1_000
+
+    def __init__(self, recipe: Recipe) -> None:
+        super().__init__(recipe)
+        self.classes = []
+        for font in range(len(self.fonts)):
+            for style in recipe.styles:
+                face = self.typesetter(font, style).face
+                for text, form in alphabet(recipe.alphabet):
+                    # No fallback here: the sample would show another font than it names.
+                    if lacking := next((char for char in text if not face.covers(char)), None):
+                        self.skipped[self.lacks(font, lacking, "classes")] += 1
+                    else:
+                        self.classes.append(_Class(font, style, text, form))
+        if not self.classes:
+            raise InputError("the fonts draw none of the alphabet")
+        self.grid = len(self.classes) * len(recipe.sizes)
+        self.count = recipe.count or self.grid
+        self._last: tuple[int, _Shaped] | None = None
+        if recipe.shaper == "reshaper":
+            for number in range(len(self.classes)):
+                self._shape(number, "reshaper")  # refuse before anything is written
+
+    def __getstate__(self) -> Record:
+        return {**super().__getstate__(), "_last": None}
+
+    def draw(self, index: int, skipped: Counter[str]) -> Sample:
+        recipe = self.recipe
+        number, size = divmod(self._cell(index), len(recipe.sizes))
+        last = self._last
+        if last is None or last[0] != number:
+            last = self._last = number, self.with_shaper(partial(self._shape, number))
+        setter, glyphs, fields, test_sizes = last[1]
+        split = "test" if size in test_sizes else "train"
+        truth = self.start_record(index, split, "", setter, recipe.sizes[size])
+        truth.update(fields)
+
+        em = recipe.em(recipe.sizes[size])
+        bitmap = rasterise(setter.face, em, [(glyph, x * em, y * em) for glyph, x, y in glyphs])
+        margin = _MARGIN if recipe.margin is None else recipe.margin
+        check_image_size(bitmap.width + 2 * margin, bitmap.height + 2 * margin)
+        pixels = cv2.copyMakeBorder(bitmap.pixels, margin, margin, margin, margin, cv2.BORDER_CONSTANT)
+        box = (margin, margin, margin + bitmap.width, margin + bitmap.height)
+        sheet = Sheet(pixels, setter.face.pen * em, box, margin)
+        degradation = self.degradation(index)
+        faintest = 1
+        if degradation.touches("ink"):
+            degradation.apply(sheet, "ink")
+            faintest = min(INK, max(int(sheet.pixels.max()), 1))
+            x, y, width, height = cv2.boundingRect(np.uint8(1) * (sheet.pixels >= faintest))
+            box = (x, y, x + width, y + height) if width else sheet.bounds()
+        truth["box"] = list(box)
+        mask = (sheet.pixels >= faintest).astype(np.uint16) if recipe.masks else None
+        return Sample(develop(sheet, truth, degradation), truth, mask)
+
+    def _cell(self, index: int) -> int:
+        """Go through the grid of classes and sizes; a count that ends within it samples it evenly."""
+        rounds, rest = divmod(self.count, self.grid)
+        position = index - rounds * self.grid
+        if position < 0:
+            return index % self.grid
+        first, end = position * self.grid // rest, (position + 1) * self.grid // rest
+        return self.random(_SUBSET_STREAM, index).randrange(first, end)
+
+    def _shape(self, number: int, shaper: str) -> _Shaped:
+        font, style, text, form = self.classes[number]
+        setter = self.typesetter(font, style, shaper)
+        joiner = TATWEEL if setter.face.covers(TATWEEL) and not setter.face.slopes else ZWJ
+        typed = joiner * (form in ("medi", "fina")) + text + joiner * (form in ("init", "medi"))
+        run = shape_run(setter.face, typed, rtl=True, shaper=shaper, language=self.recipe.language)
+        dots = dots_of(text)
+        fields = {
+            "text": text,
+            "label": label_of(text, form),
+            "dotless": dotless_label(text, form),
+            "dots": dots.number,
+            "dots_place": dots.place,
+        }
+        # Drawn for the font and letter, so that a size is on one side in every style.
+        sizes = len(self.recipe.sizes)
+        rng = self.random(_SPLIT_STREAM, font << 16 | alphabet("extended").index((text, form)))
+        return _Shaped(setter, run.glyphs, fields, frozenset(rng.sample(range(sizes), round(sizes * _TEST_SHARE))))

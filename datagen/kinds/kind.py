@@ -1,0 +1,109 @@
+"""What all kinds share: the recipe's fonts, typesetters, effects and random streams."""
+
+import copy
+import shutil
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from random import Random
+from typing import Self, TypeVar
+
+from datagen.corpus.corpus import Corpus
+from datagen.degrade.pipeline import Degradation
+from datagen.errors import InputError, name_character
+from datagen.recipe import Recipe
+from datagen.sample import Record, Sample
+from datagen.store.layout import sample_names
+from datagen.typeset.fonts import FALLBACK_IDS, Font, bundled_fonts, find_fonts
+from datagen.typeset.reshaper import UnfaithfulError
+from datagen.typeset.typesetter import Typesetter
+
+Result = TypeVar("Result")
+
+# One object for each combination, since shaped words are cached by their typesetter.
+_typesetter = lru_cache(maxsize=256)(Typesetter)
+
+
+class Kind:
+    """A recipe with its fonts found and its text read: a pure function from index to sample."""
+
+    count: int
+    shard_size: int  # samples in one piece of work
+    corpus: Corpus | None = None
+
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe = recipe
+        self.skipped: Counter[str] = Counter()
+        self.fonts = find_fonts(recipe.fonts, self.skipped)
+        self.own_fallbacks = find_fonts(recipe.fallback, self.skipped, need_arabic=False)
+        self.effects = recipe.all_effects()
+        self._typesetters: dict[tuple[int, str, str], Typesetter] = {}
+
+    def draw(self, index: int, skipped: Counter[str]) -> Sample:
+        """Return a sample, and count in `skipped` any text that was passed over to find its own."""
+        raise NotImplementedError
+
+    def __getstate__(self) -> Record:
+        return {**self.__dict__, "_typesetters": {}}
+
+    def copy_to(self, folder: Path) -> Self:
+        """Return the same function, reading fonts and text from a folder that other machines reach."""
+
+        def share(font: Font) -> Font:
+            return replace(font, path=Path(shutil.copyfile(font.path, folder / font.sha256)))
+
+        shared = copy.copy(self)
+        shared.fonts, shared.own_fallbacks = list(map(share, self.fonts)), list(map(share, self.own_fallbacks))
+        shared.corpus = self.corpus.copy_to(folder) if self.corpus else None
+        return shared
+
+    def typesetter(self, font: int, style: str = "regular", shaper: str = "harfbuzz") -> Typesetter:
+        key = (font, style, shaper)
+        if key not in self._typesetters:
+            if len(self._typesetters) > 256:
+                self._typesetters.clear()
+            fallbacks: tuple[Font, ...] = ()
+            if self.recipe.missing == "fallback":
+                fallbacks = (*self.own_fallbacks, *(bundled_fonts()[name] for name in FALLBACK_IDS))
+            self._typesetters[key] = _typesetter(self.fonts[font], fallbacks, style, shaper, self.recipe.language)
+        return self._typesetters[key]
+
+    def with_shaper(self, attempt: Callable[[str], Result]) -> Result:
+        """Call `attempt` with the recipe's shaper; for `auto`, with the first one that is faithful."""
+        if self.recipe.shaper != "auto":
+            return attempt(self.recipe.shaper)
+        try:
+            return attempt("reshaper")
+        except UnfaithfulError:
+            return attempt("harfbuzz")
+
+    def lacks(self, font: int, char: str, unit: str) -> str:
+        """Return the reason for skipping a unit, unless the recipe makes a missing character an error."""
+        name = self.fonts[font].id
+        if self.recipe.missing == "error":
+            raise InputError(f"the font {name} lacks {name_character(char)}; see --missing fallback or skip")
+        return f"{unit}: {name} lacks {name_character(char)}"
+
+    def random(self, stream: int, number: int) -> Random:
+        """Return the generator for one purpose and one sample; no two overlap."""
+        return Random((self.recipe.seed << 8 | stream) << 64 | number)
+
+    def degradation(self, index: int) -> Degradation:
+        return Degradation(self.effects, (self.recipe.seed, index))
+
+    def start_record(self, index: int, split: str, text: str, setter: Typesetter, size: float) -> Record:
+        return {
+            **sample_names(self.recipe.kind, index),
+            "split": split,
+            "width": 0,
+            "height": 0,
+            "text": text,
+            "font": setter.font.id,
+            "style": setter.style,
+            "size": size,
+            "dpi": self.recipe.dpi,
+            "shaper": setter.shaper,
+            "angle": 0.0,
+        }

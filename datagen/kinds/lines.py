@@ -1,0 +1,118 @@
+"""Lines and words: one line of text an image."""
+
+from array import array
+from bisect import bisect_right
+from collections import Counter
+
+from datagen.errors import InputError
+from datagen.kinds.paint import paint
+from datagen.kinds.text_kind import LOOK_STREAM, Look, TextKind
+from datagen.kinds.truth import finish
+from datagen.progress import progress
+from datagen.recipe import Recipe
+from datagen.sample import SPLITS, Sample
+from datagen.typeset.kashida import scatter_kashidas
+from datagen.typeset.line import set_line
+from datagen.typeset.typesetter import Typesetter
+from datagen.typeset.wrap import wrap_evenly
+
+_DEFAULT_COUNT = 1_000
+_MARGIN = 0.25  # ems, as is the next
+_OVERHANG = 0.75  # room for ink that reaches past the first and last letters' advances
+
+
+class Lines(TextKind):
+    """Draws units chosen from each split, or, in order, every unit in every font.
+
+    In order, a slot is one unit in one font. It gives one sample, or none if it is skipped, or
+    several if it wraps. Only those exceptions are stored, so memory stays small.
+    """
+
+    shard_size = 250
+
+    def __init__(self, recipe: Recipe) -> None:
+        super().__init__(recipe)
+        self.count = recipe.count or _DEFAULT_COUNT
+        self._odd_slots, self._odd_starts, self._odd_ends = array("q", [-1]), array("q", [0]), array("q", [0])
+        if recipe.in_order:
+            self._number_samples()
+
+    def draw(self, index: int, skipped: Counter[str]) -> Sample:
+        recipe = self.recipe
+        if recipe.in_order:
+            slot, piece = self._locate(index)
+            unit, split = self.corpus.get(slot // len(self.fonts))
+            rng = self.random(LOOK_STREAM, slot)
+            look = self.look(slot % len(self.fonts), rng)
+            text = self.prepare(unit, look, rng, skipped)
+            assert text is not None, "skipped slots are given no index"
+        else:
+            split, rank, font = self.deal(index)
+            rng = self.random(LOOK_STREAM, index)
+            look = self.look(font, rng)
+            text, piece = next(self.texts(split, rank, look, rng, skipped)), rng.getrandbits(32)
+        pieces = self._wrap(text, look)
+        text = pieces[piece % len(pieces)]
+        setter = self._setter(text, look) if len(pieces) == 1 else self._setter(" ".join(pieces), look)
+
+        kashidas = scatter_kashidas(setter, text.split(" "), recipe.kashidas, rng) if recipe.kashidas else None
+        line = set_line(setter, text, look.em, direction=recipe.direction, space=look.space, kashidas=kashidas)
+        if kashidas and line.advance > self._room(look) * look.em:
+            line = set_line(setter, text, look.em, direction=recipe.direction, space=look.space)
+        truth = self.start_record(index, SPLITS[split], text, setter, look.size)
+        truth["fallback"] = ",".join(sorted(line.fonts - {setter.font.id}))
+        sheet = paint([line], setter.face.pen * look.em, margin=self._margin(look))
+        return finish([line], sheet, truth, self.degradation(index), masks=recipe.masks, height=recipe.height)
+
+    def _margin(self, look: Look) -> int:
+        return round(_MARGIN * look.em) if self.recipe.margin is None else self.recipe.margin
+
+    def _room(self, look: Look) -> float:
+        return (self.recipe.max_width - 2 * self._margin(look)) / look.em - _OVERHANG
+
+    def _setter(self, text: str, look: Look) -> Typesetter:
+        def attempt(shaper: str) -> Typesetter:
+            setter = self.typesetter(look.font, look.style, shaper)
+            if shaper == "reshaper":
+                for word in text.split(" "):
+                    setter.width(word)
+            return setter
+
+        return self.with_shaper(attempt)
+
+    def _wrap(self, text: str, look: Look) -> list[str]:
+        room = self._room(look)
+        # Words are seldom an em a character, and shaping every line to be sure would hold up the start.
+        if len(text) * 0.9 + text.count(" ") * max(look.space - 0.9, 0) + 3 < room:
+            return [text]
+        return wrap_evenly(self._setter(text, look), text, room, look.space)
+
+    def _number_samples(self) -> None:
+        fonts, count = len(self.fonts), 0
+        for number in progress(range(self.corpus.count()), "measuring text", "line"):
+            unit = self.corpus.get(number)[0]
+            for slot in range(number * fonts, (number + 1) * fonts):
+                rng = self.random(LOOK_STREAM, slot)
+                look = self.look(slot % fonts, rng)
+                text = self.prepare(unit, look, rng, self.skipped)
+                samples = len(self._wrap(text, look)) if text else 0
+                if samples != 1:
+                    self._odd_slots.append(slot)
+                    self._odd_starts.append(count)
+                    self._odd_ends.append(count + samples)
+                count += samples
+        if not count:
+            reasons = "; ".join(f"{number} {reason}" for reason, number in self.skipped.most_common(3))
+            raise InputError(f"all of the text was skipped ({reasons})")
+        self.count = count
+
+    def _locate(self, index: int) -> tuple[int, int]:
+        """Return a sample's slot, and which of the slot's pieces it is."""
+        odd = bisect_right(self._odd_starts, index) - 1
+        if index < self._odd_ends[odd]:
+            return self._odd_slots[odd], index - self._odd_starts[odd]
+        return self._odd_slots[odd] + 1 + index - self._odd_ends[odd], 0
+
+
+class Words(Lines):
+    shard_size = 1_000

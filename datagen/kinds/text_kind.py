@@ -1,0 +1,98 @@
+"""What words, lines and pages share: choosing a sample's split, font, look and text."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from math import gcd
+from random import Random
+from typing import NamedTuple
+
+from datagen.corpus.boost import Rarity
+from datagen.corpus.corpus import Corpus
+from datagen.corpus.marks import ADDED_MARKS, add_marks
+from datagen.corpus.splits import SplitCycle
+from datagen.errors import InputError, name_character
+from datagen.kinds.kind import Kind
+from datagen.recipe import Recipe
+from datagen.script.joining import is_mark
+from datagen.typeset.reshaper import unplaced_mark
+
+LOOK_STREAM, TEXT_STREAM, ORDER_STREAM, LAYOUT_STREAM = range(4)
+
+
+class Look(NamedTuple):
+    font: int
+    style: str
+    size: float
+    em: float  # pixels
+    space: float  # ems between words
+    mark_rate: float
+
+
+class TextKind(Kind):
+    corpus: Corpus
+
+    def __init__(self, recipe: Recipe) -> None:
+        super().__init__(recipe)
+        self.corpus = corpus = Corpus(recipe)
+        self.skipped += corpus.skipped
+        self.rarity = Rarity(corpus) if recipe.boost > 1 else None
+        characters = sorted(corpus.characters | set(ADDED_MARKS if recipe.marks == "add" else ""))
+        if recipe.shaper == "reshaper" and (mark := next(filter(is_mark, characters), None)):
+            raise unplaced_mark(mark)
+        # Where a font has the corpus's whole alphabet, no unit needs checking.
+        self.complete = []
+        for font in range(len(self.fonts)):
+            faces = [self.typesetter(font, style).face for style in recipe.styles]
+            lacking = next((char for char in characters for face in faces if not face.covers(char)), None)
+            if lacking and recipe.missing == "error":
+                self.lacks(font, lacking, corpus.unit)
+            self.complete.append(lacking is None)
+        shares = [share if corpus.count(split) else 0 for split, share in enumerate(recipe.splits)]
+        self.cycle = SplitCycle(shares)
+
+    def deal(self, index: int) -> tuple[int, int, int]:
+        """Return a sample's split, its rank there, and its font. Each split goes round the fonts."""
+        split, rank = self.cycle[index]
+        # The small splits start from the other end, so that a few samples already show every font.
+        return split, rank, (split - 3 - rank if split else rank) % len(self.fonts)
+
+    def look(self, font: int, rng: Random) -> Look:
+        recipe = self.recipe
+        style, size = rng.choice(recipe.styles), rng.choice(recipe.sizes)
+        space = self.typesetter(font, style).face.space * rng.uniform(*recipe.word_spacing)
+        return Look(font, style, size, recipe.em(size), space, rng.uniform(*recipe.mark_rate))
+
+    def prepare(self, text: str, look: Look, rng: Random, skipped: Counter[str]) -> str | None:
+        """Return the text as it will be drawn, or None, with a reason counted, if it can't be."""
+        if self.recipe.marks == "add":
+            text = add_marks(text, look.mark_rate, rng)
+        if not self.complete[look.font] and (char := self.typesetter(look.font, look.style).missing(text)):
+            skipped[self.lacks(look.font, char, self.corpus.unit)] += 1
+            return None
+        return text
+
+    def texts(self, split: int, rank: int, look: Look, rng: Random, skipped: Counter[str]) -> Iterator[str]:
+        """Yield the split's drawable units once each, in the text's order, from this sample's own start."""
+        count = self.corpus.count(split)
+        start = self._shuffled(rank, count, split)
+        units = (self.corpus.get((start + step) % count, split)[0] for step in range(count))
+        drawable = (text for unit in units if (text := self.prepare(unit, look, rng, skipped)))
+        found = False
+        while candidates := list(islice(drawable, self.recipe.boost)):
+            found = True
+            yield max(candidates, key=self.rarity) if self.rarity else candidates[0]
+        if not found:
+            char = self.typesetter(look.font, look.style).missing(self.corpus.get(start, split)[0])
+            raise InputError(
+                f"the font {self.fonts[look.font].id} can draw none of a split's {self.corpus.unit}: it lacks "
+                f"{name_character(char) if char else 'vowel marks'}. Name a font that has it with --fallback"
+            )
+
+    def _shuffled(self, rank: int, count: int, split: int) -> int:
+        """Visit every unit once, in a scattered order, before any comes again."""
+        epoch, position = divmod(rank, count)
+        stride = round(count * 0.618) or 1
+        while gcd(stride, count) != 1:
+            stride += 1
+        return (self.random(ORDER_STREAM, epoch * 3 + split).randrange(count) + position * stride) % count

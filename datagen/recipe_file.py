@@ -1,0 +1,51 @@
+"""Reading a recipe's settings from a TOML file."""
+
+import tomllib
+from pathlib import Path
+
+from datagen.corpus.encoding import decode_lines
+from datagen.errors import InputError, suggest
+from datagen.limits import MAX_SETTINGS_BYTES
+from datagen.sample import Record
+
+BUILT_IN = Path(__file__).with_name("recipes")
+
+
+def read_recipe(name: str | Path) -> Record:
+    """Return the settings of a recipe file or a built-in recipe, to pass to `Recipe`.
+
+    Paths of fonts and text are taken from the file's own folder. Keys may be spelled as flags are.
+    """
+    path = Path(name).expanduser()
+    if not path.exists():
+        built_in = {file.stem: file for file in sorted(BUILT_IN.glob("*.toml"))}
+        if str(name) not in built_in:
+            hint = f" {suggest(str(name), built_in)}" if built_in and not path.suffix else ""
+            raise InputError(f"there is no recipe {name}.{hint}")
+        path = built_in[str(name)]
+    if path.stat().st_size > MAX_SETTINGS_BYTES:
+        raise InputError(f"{path} is past the limit of {MAX_SETTINGS_BYTES:,} bytes for a recipe")
+    with path.open("rb") as file:
+        text = "".join(decode_lines(file, str(path)))
+    try:
+        settings = {key.replace("-", "_"): value for key, value in tomllib.loads(text).items()}
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply to be a recipe") from None
+    for key in settings.keys() & {"text", "fonts", "fallback"}:
+        value = settings[key]
+        if isinstance(value, list):
+            settings[key] = [_beside(path, item) for item in value]
+        elif isinstance(value, str):
+            whole = key == "text" or _beside(path, value) != value
+            settings[key] = [_beside(path, item.strip()) for item in ([value] if whole else value.split(","))]
+    return settings
+
+
+def _beside(recipe: Path, name: object) -> object:
+    if not isinstance(name, str) or not name:
+        return name
+    file = name.partition("@")[0].partition("#")[0]
+    found = (recipe.parent / name).exists() or (file and (recipe.parent / file).is_file())
+    return str(recipe.parent / name) if found else name

@@ -1,0 +1,1 @@
+"""Datasets on disk: records, the manifest, writing, reading and verifying."""

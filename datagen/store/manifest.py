@@ -1,0 +1,63 @@
+"""The manifest: what a dataset is, and all that is needed to make it again."""
+
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+import orjson
+
+from datagen.errors import InputError
+from datagen.limits import MAX_SETTINGS_BYTES
+from datagen.sample import Record
+from datagen.store.layout import MANIFEST, WORK
+
+FORMAT = 1
+_LIBRARIES = ("mashq", "arabic-reshaper", "numpy", "python-bidi", "regex", "uharfbuzz")
+_REQUIRED = {"kind": str, "digest": str, "counts": dict, "files": dict, "skipped": dict, "versions": dict}
+
+
+def library_versions() -> dict[str, str]:
+    """Return the versions of everything that decides a pixel or a label."""
+    import cv2
+
+    found = {name: version(name) for name in _LIBRARIES}
+    return {**found, "opencv": cv2.__version__, "python": platform.python_version(), "machine": platform.machine()}
+
+
+def encode_manifest(manifest: Record) -> bytes:
+    return orjson.dumps(manifest, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
+
+
+def read_manifest(path: Path) -> Record:
+    """Read a manifest from its file or from its dataset's folder."""
+    from datagen.corpus.encoding import decode_lines
+
+    if path.is_dir():
+        if not (path / MANIFEST).is_file():
+            raise InputError(_why_no_manifest(path))
+        path /= MANIFEST
+    elif not path.exists():
+        raise InputError(f"there is no dataset or manifest at {path}")
+    if path.stat().st_size > MAX_SETTINGS_BYTES:
+        raise InputError(f"{path} is past the limit of {MAX_SETTINGS_BYTES:,} bytes for a manifest")
+    try:
+        with path.open("rb") as file:
+            manifest = orjson.loads("".join(decode_lines(file, str(path))))
+    except orjson.JSONDecodeError as error:
+        raise InputError(f"{path} is not valid JSON: {error}") from None
+    if not isinstance(manifest, dict) or not isinstance(manifest.get("format"), int):
+        raise InputError(f"{path} is not a mashq manifest: it has no format version")
+    if manifest["format"] > FORMAT:
+        raise InputError(f"{path} has format {manifest['format']}; this mashq reads up to {FORMAT}. Upgrade it")
+    for key, expected in _REQUIRED.items():
+        if not isinstance(manifest.get(key), expected):
+            raise InputError(f"{path} is not a whole mashq manifest: {key!r} is missing or of the wrong type")
+    return manifest
+
+
+def _why_no_manifest(folder: Path) -> str:
+    if (folder / WORK).is_dir():
+        return f"{folder} is unfinished: run the command that began it again"
+    inside = sorted(str(path.parent) for path in folder.glob(f"*/{MANIFEST}"))
+    hint = f" Did you mean {' or '.join(inside)}?" if inside else ""
+    return f"{folder} is not a dataset: it has no {MANIFEST}.{hint}"

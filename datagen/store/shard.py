@@ -1,0 +1,102 @@
+"""Writing one shard: its images, loose or in a tar file a split, and then its records."""
+
+import hashlib
+import os
+import tarfile
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+import orjson
+
+from datagen.sample import SPLITS, Pixels, Sample
+from datagen.store.atomic import open_atomic
+from datagen.store.layout import tar_name
+from datagen.store.png import encode_png
+
+_CREATE = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
+
+
+def pixel_checksum(image: Pixels, mask: Pixels | None = None) -> str:
+    """Return the SHA-256 of the pixels row by row, followed by the mask's as little-endian words."""
+    digest = hashlib.sha256(np.ascontiguousarray(image).data)
+    if mask is not None:
+        digest.update(np.ascontiguousarray(mask, "<u2").data)
+    return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class ShardWriter:
+    """Puts images under `root`. A shard is done once its receipt, which holds its records, exists.
+
+    Loose images are written in place, which halves their cost: until the receipt is there, they
+    belong to no dataset and will be written again.
+    """
+
+    root: Path
+    receipts: Path
+    pack: bool
+
+    def receipt(self, shard: int) -> Path:
+        return self.receipts / f"{shard:06d}"
+
+    def write(self, shard: int, samples: Iterable[Sample], skipped: Counter[str]) -> int:
+        """Write the samples, and return how many. `skipped` is read once they have all been drawn."""
+        records: dict[str, list[bytes]] = {split: [] for split in SPLITS}
+        with ExitStack() as stack:
+            tars: dict[str, BinaryIO] = {}
+            root = os.fspath(self.root)
+            for sample in samples:
+                truth = sample.truth
+                split = truth["split"]
+                files = [(truth["file_name"], encode_png(sample.image, truth.get("dpi")))]
+                if sample.mask is not None:
+                    truth["mask_file_name"] = truth["file_name"].removesuffix(".png") + "-mask.png"
+                    files.append((truth["mask_file_name"], encode_png(sample.mask)))
+                truth["checksum"] = pixel_checksum(sample.image, sample.mask)
+                records[split].append(orjson.dumps(truth, option=orjson.OPT_APPEND_NEWLINE))
+                if self.pack and split not in tars:
+                    (self.root / split).mkdir(exist_ok=True)
+                    tars[split] = stack.enter_context(open_atomic(self.root / split / tar_name(shard), self.receipts))
+                for name, data in files:
+                    if self.pack:
+                        tars[split].write(tar_member(name, data))
+                    else:
+                        _write_file(f"{root}/{split}/{name}", data)
+            for tar in tars.values():
+                tar.write(TAR_END)
+        counts = {split: len(lines) for split, lines in records.items()}
+        with open_atomic(self.receipt(shard)) as file:
+            file.write(orjson.dumps({"counts": counts, "skipped": skipped}, option=orjson.OPT_APPEND_NEWLINE))
+            for lines in records.values():
+                file.writelines(lines)
+        return sum(counts.values())
+
+
+TAR_END = bytes(2 * tarfile.BLOCKSIZE)
+
+
+def tar_member(name: str, data: bytes) -> bytes:
+    """Return a file as a tar holds it. Its time and owner stay 0, so equal shards are equal files."""
+    member = tarfile.TarInfo(name)
+    member.size = len(data)
+    return member.tobuf(tarfile.USTAR_FORMAT) + data + bytes(-len(data) % tarfile.BLOCKSIZE)
+
+
+def _write_file(path: str, data: bytes) -> None:
+    try:
+        handle = os.open(path, _CREATE, 0o666)
+    except FileNotFoundError:
+        os.makedirs(os.path.dirname(path), exist_ok=True)
+        handle = os.open(path, _CREATE, 0o666)
+    try:
+        while data:
+            data = data[os.write(handle, data) :]
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, path) from None
+    finally:
+        os.close(handle)

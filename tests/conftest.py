@@ -1,0 +1,56 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from datagen import Recipe, render
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Return a path in the folder of real data and schemas beside the checkout, or skip the test."""
+
+    def find(name):
+        path = CHECKOUT.parent / "shared" / name
+        if not path.exists():
+            pytest.skip(f"needs shared/{name}")
+        return path
+
+    return find
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Run `datagen` or `bench` in an empty folder, as a user would, and check the exit code."""
+
+    def call(command, *arguments, code=0, **options):
+        done = subprocess.run(
+            [sys.executable, "-m", command, *map(str, arguments)],
+            **{"cwd": tmp_path, "capture_output": True, "encoding": "utf-8", "timeout": 300, **options},
+        )
+        assert "Traceback" not in done.stderr, done.stderr
+        assert done.returncode == code, done.stdout + done.stderr
+        return done
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def rendered(tmp_path_factory):
+    """Return the dataset for some recipe settings, drawn once a session. Tests must not change it."""
+    made = {}
+
+    def get(kind, pack=False, **options):
+        key = repr((kind, pack, sorted(options.items())))
+        if key not in made:
+            made[key] = render(Recipe(kind=kind, **options), tmp_path_factory.mktemp(kind), jobs=1, pack=pack)
+        return made[key]
+
+    return get
