@@ -1,0 +1,25 @@
+"""`datagen export`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from datagen.formats.exporting import FORMATS, export_dataset
+from datagen.formats.options import LEVELS
+
+_FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<11} {each.summary}" for name, each in FORMATS.items())
+
+
+@click.command(short_help="Write a dataset in another tool's format.", epilog=_FORMAT_LIST)
+@click.argument("path", metavar="DIR", type=click.Path(path_type=Path))
+@click.option("--format", "name", metavar="NAME", required=True, help="One of the formats below.")
+@click.option("--out", type=click.Path(path_type=Path), required=True, help="A new or empty folder.")
+@click.option("--level", metavar="|".join(LEVELS), help="What gets a box; a paw is a sub-word.")
+@click.option("--split", metavar="NAME", help="Only train, validation or test. [all]")
+@click.option("--label", metavar="LABEL", help="For opencv: the glyph to find, such as beh.init.")
+@click.option("--force", is_flag=True, help="Replace an earlier export in the same place.")
+def command(path: Path, name: str, out: Path, **options: Any) -> None:
+    """Write the dataset in DIR, rendered or imported, loose or packed, in another tool's format."""
+    count = export_dataset(path, name, out, **options)
+    click.echo(f"{out}: exported {count:,} {'sample' if count == 1 else 'samples'} as {name}")

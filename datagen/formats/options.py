@@ -1,0 +1,43 @@
+"""What the user may choose about an export."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+from datagen.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from datagen.store.reader import Dataset
+
+LEVELS = ("line", "word", "paw", "letter")
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    """None leaves the choice to the format: every split, and the level that suits it."""
+
+    level: str | None = None
+    split: str | None = None
+    label: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.level is not None and self.level not in LEVELS:
+            raise InputError(f"unknown level {self.level!r}. {suggest(self.level, LEVELS)}")
+
+    def splits(self, dataset: "Dataset") -> list[str]:
+        """Return the splits to write. None of them is empty."""
+        if self.split is None:
+            return list(dataset.counts)
+        if self.split not in dataset.counts:
+            raise InputError(f"{dataset.path} has no split {self.split!r}. {suggest(self.split, dataset.counts)}")
+        return [self.split]
+
+    def records(self, dataset: "Dataset", split: str | None = None) -> Iterator[dict[str, Any]]:
+        """Yield the records of one split, or of all that are to be written, behind a progress bar."""
+        from datagen.progress import progress
+
+        return chain.from_iterable(
+            progress(dataset.records(name), name, "image", dataset.counts[name])
+            for name in ([split] if split else self.splits(dataset))
+        )
