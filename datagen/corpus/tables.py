@@ -25,9 +25,9 @@ def csv_rows(lines: Iterator[str], name: str, wanted: Sequence[str]) -> tuple[li
     delimiter is the one that cuts it into most cells. With no such row it is the first.
     """
     csv.field_size_limit(MAX_LINE_CHARACTERS)
-    head = list(islice((line for line in lines), _LINES_BEFORE_HEADER))
+    head = list(islice(lines, _LINES_BEFORE_HEADER))
     keys = set(map(_key, wanted))
-    candidates = []
+    candidates: list[tuple[bool, int, int, int, str, list[str]]] = []
     for number, line in enumerate(head):
         for delimiter in _DELIMITERS:
             cells = [_key(cell) for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]

@@ -105,5 +105,5 @@ def _describe_font(font: Font) -> Record:
         "family": font.family,
         "version": font.version,
         "licence": font.licence,
-        "bundled": font.bundled,
+        "bundled": font.bundled_as,
     }

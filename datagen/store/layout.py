@@ -41,3 +41,9 @@ def index_of(sample_id: str) -> int:
 def sample_names(kind: str, index: int) -> dict[str, str]:
     sample_id = f"{kind}-{index:06d}"
     return {"id": sample_id, "file_name": f"{index // 1000:03d}/{sample_id}.png"}
+
+
+def datasets_in(folder: Path) -> list[Path]:
+    """Return the datasets in a folder such as `data`; any other path is returned as it is."""
+    inside = [] if (folder / MANIFEST).exists() else sorted(path.parent for path in folder.glob(f"*/{MANIFEST}"))
+    return inside or [folder]

@@ -1,5 +1,6 @@
 """The manifest: what a dataset is, and all that is needed to make it again."""
 
+import hashlib
 import platform
 from importlib.metadata import version
 from pathlib import Path
@@ -22,6 +23,11 @@ def library_versions() -> dict[str, str]:
 
     found = {name: version(name) for name in _LIBRARIES}
     return {**found, "opencv": cv2.__version__, "python": platform.python_version(), "machine": platform.machine()}
+
+
+def dataset_digest(hashes: dict[str, str]) -> str:
+    """Hash the metadata files' hashes. Each record holds its pixels' checksum, so this covers all."""
+    return hashlib.sha256("".join(f"{digest}  {name}\n" for name, digest in hashes.items()).encode()).hexdigest()
 
 
 def encode_manifest(manifest: Record) -> bytes:

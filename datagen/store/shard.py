@@ -21,12 +21,9 @@ from datagen.store.png import encode_png
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
 
 
-def pixel_checksum(image: Pixels, mask: Pixels | None = None) -> str:
-    """Return the SHA-256 of the pixels row by row, followed by the mask's as little-endian words."""
-    digest = hashlib.sha256(np.ascontiguousarray(image).data)
-    if mask is not None:
-        digest.update(np.ascontiguousarray(mask, "<u2").data)
-    return digest.hexdigest()
+def pixel_checksum(pixels: Pixels) -> str:
+    """Return the SHA-256 of the pixels row by row; a mask's are little-endian 16-bit words."""
+    return hashlib.sha256(np.ascontiguousarray(pixels, "<u2" if pixels.itemsize == 2 else None).data).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -57,7 +54,8 @@ class ShardWriter:
                 if sample.mask is not None:
                     truth["mask_file_name"] = truth["file_name"].removesuffix(".png") + "-mask.png"
                     files.append((truth["mask_file_name"], encode_png(sample.mask)))
-                truth["checksum"] = pixel_checksum(sample.image, sample.mask)
+                    truth["mask_checksum"] = pixel_checksum(sample.mask)
+                truth["checksum"] = pixel_checksum(sample.image)
                 records[split].append(orjson.dumps(truth, option=orjson.OPT_APPEND_NEWLINE))
                 if self.pack and split not in tars:
                     (self.root / split).mkdir(exist_ok=True)

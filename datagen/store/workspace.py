@@ -22,7 +22,7 @@ from datagen.errors import InputError
 from datagen.sample import SPLITS, Record
 from datagen.store.atomic import open_atomic, write_atomic
 from datagen.store.layout import MANIFEST, METADATA, WORK, files_under, own_files
-from datagen.store.manifest import FORMAT, encode_manifest, library_versions, read_manifest
+from datagen.store.manifest import FORMAT, dataset_digest, encode_manifest, library_versions, read_manifest
 from datagen.store.shard import ShardWriter
 
 # The workers of a killed run hold its lock for a moment longer.
@@ -247,11 +247,6 @@ class Workspace:
             "files": hashes,
             "digest": dataset_digest(hashes),
         }
-
-
-def dataset_digest(hashes: dict[str, str]) -> str:
-    """Hash the metadata files' hashes. Each record holds its pixels' checksum, so this covers all."""
-    return hashlib.sha256("".join(f"{digest}  {name}\n" for name, digest in hashes.items()).encode()).hexdigest()
 
 
 def _check_whole(folder: Path, manifest: Record) -> None:

@@ -16,9 +16,9 @@ _BOLD_WEIGHT = 700
 class Face:
     def __init__(self, font: Font, style: str) -> None:
         self.id = font.id
-        bold = "bold" in style and not font.id.endswith("-bold")
-        if bold and font.bundled:
-            font, bold = bundled_fonts()[f"{font.id}-bold"], False
+        bold = "bold" in style and not (font.bundled_as or "").endswith("-bold")
+        if bold and font.bundled_as:
+            font, bold = bundled_fonts()[f"{font.bundled_as}-bold"], False
         face = hb.Face(_open_blob(font), font.index)
         self.units = face.upem
         self.hb = hb.Font(face)

@@ -32,7 +32,7 @@ class Font:
     licence: str
     index: int = 0
     axes: tuple[tuple[str, float], ...] = ()
-    bundled: bool = False
+    bundled_as: str | None = None  # its id among the bundled fonts
 
 
 @cache
@@ -47,7 +47,7 @@ def bundled_fonts() -> dict[str, Font]:
             font_id, file = family["id"] + suffix, family[style]
             fonts[font_id] = Font(
                 font_id, folder / file["file"], file["sha256"], family["family"], file["version"],
-                family["licence"], bundled=True,
+                family["licence"], bundled_as=font_id,
             )  # fmt: skip
     return fonts
 
@@ -82,6 +82,9 @@ def _resolve(name: str, skipped: Counter[str], need_arabic: bool) -> list[Font]:
         return fonts
     if path.is_file():
         return read_font_file(path, need_arabic=need_arabic)
+    alias, renamed, rest = name.partition("::")
+    if renamed and alias:
+        return [replace(font, id=alias) for font in _resolve(rest, skipped, need_arabic)]
     parts = _NAME.fullmatch(name)
     if parts and (path := Path(parts["path"]).expanduser()).is_file():
         axes = tuple((axis[:4], float(axis[5:])) for axis in parts["axes"].split("@")[1:])

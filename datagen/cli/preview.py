@@ -1,0 +1,18 @@
+"""`datagen preview`."""
+
+from pathlib import Path
+
+import click
+
+
+@click.command(short_help="Write a contact sheet with boxes and labels drawn.")
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option("--out", type=click.Path(path_type=Path), help="The PNG file to write. [DIR-preview.png]")
+@click.option("--count", type=click.IntRange(1, 200), help="Samples to show.")
+def command(folder: Path, out: Path | None, count: int | None) -> None:
+    """Draw a few of a dataset's samples with their truth. For a folder of datasets, do so for each."""
+    from datagen.preview import preview
+    from datagen.store.layout import datasets_in
+
+    for dataset in [folder] if out else datasets_in(folder):
+        click.echo(f"wrote {preview(dataset, out, count)}")

@@ -1,0 +1,26 @@
+"""`datagen verify`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+
+@click.command(short_help="Check a dataset's files against its manifest.")
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+def command(folder: Path) -> None:
+    """Name each missing, changed or extra file, and exit 1 if there is any."""
+    from datagen.store.layout import datasets_in
+    from datagen.store.reader import Dataset
+    from datagen.store.verify import verify
+
+    whole = True
+    for path in datasets_in(folder):
+        problems = verify(path)
+        for problem in problems:
+            click.echo(problem)
+        dataset = Dataset(path)
+        intact = f"all {len(dataset):,} samples are intact, digest {dataset.digest}"
+        click.echo(f"{path}: {len(problems):,} problem{'s' * (len(problems) > 1)}" if problems else f"{path}: {intact}")
+        whole = whole and not problems
+    sys.exit(0 if whole else 1)

@@ -1,0 +1,137 @@
+"""Making a dataset again from its manifest."""
+
+import hashlib
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from datagen.degrade.presets import PRESETS
+from datagen.errors import InputError
+from datagen.kinds.catalogue import open_kind
+from datagen.production.render import produce
+from datagen.recipe import Recipe
+from datagen.sample import Record
+from datagen.store.manifest import read_manifest
+from datagen.store.reader import Dataset
+from datagen.typeset.fonts import font_files
+
+
+@dataclass(frozen=True)
+class Rebuilt:
+    """`dataset` is None while other parts of a sharded run have yet to end."""
+
+    dataset: Dataset | None
+    expected: str
+    differences: list[str]
+
+    @property
+    def matches(self) -> bool:
+        return self.dataset is not None and self.dataset.digest == self.expected
+
+
+def rebuild(
+    manifest: str | os.PathLike[str],
+    out: str | os.PathLike[str] = "data",
+    *,
+    fonts: str | Sequence[str] = (),
+    fallback: str | Sequence[str] = (),
+    text: str | Sequence[str] = (),
+    encoding: str | None = None,
+    column: str | None = None,
+    jobs: int | None = None,
+    force: bool = False,
+    pack: bool = False,
+    scheduler: str | None = None,
+    shard: tuple[int, int] = (0, 1),
+) -> Rebuilt:
+    """Render the manifest's dataset to `out/KIND`, and compare the digests.
+
+    The user's own fonts and text are looked for where `fonts` and `text` say, then beside the
+    manifest, then in the current folder. The other arguments are `render`'s.
+    """
+    path = Path(manifest)
+    wanted = read_manifest(path)
+    if not isinstance(wanted.get("recipe"), dict):
+        raise InputError(f"{path} describes imported data, which has no recipe to rebuild from")
+    nearby = [path if path.is_dir() else path.parent, Path()]
+    given = Recipe(kind="glyphs", fonts=fonts or "all", fallback=fallback, text=text)
+    offered = [*(given.fonts if fonts else ()), *given.fallback]
+    try:
+        settings = {
+            **wanted["recipe"],
+            "fonts": [_locate_font(font, offered, nearby) for font in wanted["fonts"]],
+            "fallback": [_locate_font(font, offered, nearby) for font in wanted["fallback"]],
+            "text": given.text or [_locate_text(name, nearby) for name in wanted["recipe"]["text"]],
+            **{key: value for key, value in (("encoding", encoding), ("column", column)) if value},
+        }
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{path} is not a whole mashq manifest: its recipe or fonts are damaged ({error})") from None
+    kind = open_kind(_with_preset(settings, wanted.get("preset")))
+    packed = pack or bool(wanted.get("pack"))
+    dataset, _ = produce(kind, Path(out), jobs=jobs, force=force, pack=packed, scheduler=scheduler, shard=shard)
+    if dataset is None or dataset.digest == wanted["digest"]:
+        return Rebuilt(dataset, wanted["digest"], [])
+    unexplained = "fonts, text and versions all agree: the manifest was edited, or this machine computes otherwise"
+    return Rebuilt(dataset, wanted["digest"], list(_differences(wanted, dataset.manifest)) or [unexplained])
+
+
+def _with_preset(settings: Record, preset: Any) -> Recipe:
+    """Name the preset again if it still means the same effects, so that the new manifest equals the old."""
+    spelled_out = Recipe(**settings)
+    if isinstance(preset, str) and preset in PRESETS:
+        named = Recipe(**{**settings, "degrade": preset, "effects": ()})
+        if named.all_effects() == spelled_out.all_effects():
+            return named
+    return spelled_out
+
+
+def _locate_font(font: Record, offered: Sequence[str], nearby: Sequence[Path]) -> str:
+    """Return the `--fonts` name of the file with this hash, or failing that with this file name."""
+    if font["bundled"]:
+        return f"{font['id']}::{font['bundled']}"
+    name = Path(font["file"]).name
+    places = [Path(place).expanduser() for place in offered]
+    files = [file for place in places for file in (font_files(place) if place.is_dir() else [place]) if file.is_file()]
+    only_offer = files if len(files) == 1 else []
+    files += [folder / name for folder in nearby if (folder / name).is_file()]
+    same_bytes = (file for file in files if hashlib.sha256(file.read_bytes()).hexdigest() == font["sha256"])
+    file = next(same_bytes, None) or next((file for file in files if file.name == name), None)
+    if file is None and not only_offer:
+        raise InputError(
+            f"the manifest needs the font {name} ({font['family']} {font['version']}): give it with --fonts"
+        )
+    axes = "".join(f"@{tag}={value:f}" for tag, value in font["axes"].items())
+    return f"{font['id']}::{file or only_offer[0]}#{font['index']}{axes}"
+
+
+def _locate_text(name: str, nearby: Sequence[Path]) -> str:
+    for folder in nearby:
+        if name != "-" and Path(name).name not in ("", "..") and (folder / Path(name).name).exists():
+            return str(folder / Path(name).name)
+    source = "what was read from standard input" if name == "-" else name
+    raise InputError(f"the manifest needs its text, {source}: give it with --text")
+
+
+def _differences(wanted: Record, made: Record) -> Iterator[str]:
+    for key in ("fonts", "fallback"):
+        for old, new in zip(wanted[key], made[key], strict=False):
+            if old.get("sha256") != new["sha256"]:
+                yield f"the font {new['id']} differs: {_font_state(old)} in the manifest, {_font_state(new)} here"
+    old, new = wanted.get("text") or {}, made["text"] or {}
+    if old.get("sha256") != new.get("sha256"):
+        yield f"the text differs: {_text_state(old)} in the manifest, {_text_state(new)} here"
+    for name, version in wanted["versions"].items():
+        if made["versions"].get(name) != version:
+            yield f"the version of {name} differs: {version} in the manifest, {made['versions'].get(name)} here"
+    if wanted.get("seed") != made["seed"]:
+        yield f"the manifest's seed, {wanted.get('seed')}, is not its recipe's, {made['seed']}"
+
+
+def _font_state(font: Record) -> str:
+    return f"version {font.get('version')}, SHA-256 {str(font.get('sha256'))[:12]}"
+
+
+def _text_state(text: Record) -> str:
+    return f"{text.get('lines')} lines, SHA-256 {str(text.get('sha256'))[:12]}"
