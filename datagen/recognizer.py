@@ -1,0 +1,133 @@
+"""The interface between `bench` and a recognizer; docs/recognizers.md explains it.
+
+It lives here because recognizers may import `datagen` but not `bench`. Boxes are (x0, y0, x1, y1) in
+pixels of the input image, end exclusive. Text is in logical order.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from datagen.sample import Sample
+
+TASKS = ("classify", "detect", "read", "segment")
+
+Box = Sequence[float]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Input:
+    """What a recognizer is asked about. It carries no truth."""
+
+    image: NDArray[np.uint8]  # grey, dark on light, indexed [y, x]
+    kind: str = "glyph"  # glyph, word, line or page
+    strokes: Sequence[Sequence[Sequence[float]]] | None = None  # [[[x, y], ...], ...], as in a record
+    form: str | None = None  # isol, init, medi or fina, only under `--known-form`
+    dpi: int | None = None
+
+
+class Detection(NamedTuple):
+    """A letter found in an image. `label` is a class such as `beh.init`; a higher `score` is surer."""
+
+    box: Box
+    label: str = ""
+    score: float = 1.0
+
+
+class Line(NamedTuple):
+    """A line found in an image, with whichever of its parts the recognizer knows."""
+
+    box: Box
+    text: str = ""
+    words: Sequence[Box] = ()
+    paws: Sequence[Box] = ()
+    letters: Sequence[Detection] = ()
+
+
+@dataclass(frozen=True)
+class UsualData:
+    """The dataset for a task when `--data` is not given: `data/KIND`, or `data/NAME/KIND`.
+
+    It is used as it is if present, and else rendered from `Recipe(kind=kind, **settings)`.
+    """
+
+    kind: str
+    name: str = ""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.settings and not self.name:
+            raise ValueError(f"settings need a name: data/{self.kind} is the default recipe's")
+
+
+class Published(NamedTuple):
+    """A paper's figure, printed beside ours. With `by`, such as ("form", "init"), it is one of a breakdown."""
+
+    task: str
+    metric: str
+    value: float
+    source: str
+    by: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Context:
+    """The circumstances of a run. `bench` sets it after the constructor and before any other call."""
+
+    task: str | None = None
+    threads: int = 1
+    seed: int = 0
+    checkpoints: Path | None = None  # a folder for `fit`; under `bench train` it outlives an interruption
+
+
+class Recognizer:
+    """Subclass this, declare `tasks`, and write the method of each. The rest is optional.
+
+    Keyword parameters of the constructor are the options of `--option NAME=VALUE`; values are
+    converted to their annotations. A task's method gets a batch and returns one answer for each input.
+    """
+
+    tasks: ClassVar[Sequence[str]] = ()  # the first is the default
+    datasets: ClassVar[Mapping[str, UsualData]] = {}  # by task; else glyphs for classify, pages for the rest
+    variants: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # named sets of options
+    published: ClassVar[Sequence[Published]] = ()
+    generates: ClassVar[Sequence[str]] = ()  # the tasks for which `fit(None)` makes its own data
+    fine_tunes: ClassVar[bool] = False  # whether `fit` after `load` goes on from the loaded model
+
+    context: Context = Context()
+
+    def fit(self, samples: Sequence[Sample] | None) -> None:
+        """Learn from labelled samples, which are read from disk on each access."""
+        raise NotImplementedError
+
+    def save(self, path: Path) -> None:
+        """Write the model to exactly this one file."""
+        raise NotImplementedError
+
+    def load(self, path: Path) -> None:
+        """Read what `save` wrote. Raise `InputError` for any other file."""
+        raise NotImplementedError
+
+    def shipped_model(self) -> Path | None:
+        """Return the model to load for `context.task` when the user names none, or None to be trained."""
+        return None
+
+    def classify(self, inputs: Sequence[Input]) -> Sequence[str]:
+        """Return each glyph's label, such as `beh.init`, or "" for no answer."""
+        raise NotImplementedError
+
+    def detect(self, inputs: Sequence[Input]) -> Sequence[Sequence[Detection]]:
+        """Return the letters in each image."""
+        raise NotImplementedError
+
+    def read(self, inputs: Sequence[Input]) -> Sequence[str | Sequence[Line]]:
+        """Return each image's text, or its lines in reading order, which `bench read --draw` can show."""
+        raise NotImplementedError
+
+    def segment(self, inputs: Sequence[Input]) -> Sequence[Sequence[Line]]:
+        """Return each image's lines, with their sub-words and letters boxed tightly, dots included."""
+        raise NotImplementedError
