@@ -30,6 +30,7 @@ class Effect(BaseModel):
 
     Effects of the `ink` stage change the ink's shape or place, and the truth is fitted to what they
     leave. Effects of the `image` stage then change the grey image and leave the truth alone.
+    An effect of the `ink` stage that also has work to do on the grey image does it in `develop`.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -37,6 +38,8 @@ class Effect(BaseModel):
     name: ClassVar[str]
     stage: ClassVar[Literal["ink", "image"]]
     seeded: ClassVar[bool] = False  # whether `apply` needs random numbers of its own
+    reads_ink: ClassVar[bool] = False  # whether it needs `sheet.coverage`
+    spares_margins: ClassVar[bool] = False  # whether white paper away from the text stays white
 
     p: Annotated[float, Field(ge=0, le=1)] = 1.0
 
@@ -47,9 +50,19 @@ class Effect(BaseModel):
             drawn["seed"] = int(rng.integers(2**31))
         return drawn
 
+    def suits(self, sheet: Sheet) -> bool:
+        """Whether the effect can be applied to this sheet. If not, it is recorded as not applied."""
+        return True
+
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         """Change the sheet, depending on nothing but the settings and `drawn`."""
         raise NotImplementedError
+
+    def develop(self, sheet: Sheet, drawn: Drawn) -> None:
+        """Take the effect's turn at the grey image."""
+        if self.stage == "image":
+            self.apply(sheet, drawn)
+            sheet.blank_margins &= self.spares_margins
 
 
 def seeded_rng(drawn: Drawn) -> np.random.Generator:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import cv2
 import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect
@@ -21,14 +22,21 @@ class Degradation:
             applied = bool(rng.random() < effect.p)
             drawn = effect.draw(rng)
             earlier = sum(other.name == effect.name for other in effects[:number])
-            self.record[f"{effect.name}_{earlier + 1}" if earlier else effect.name] = {"applied": applied, **drawn}
+            entry = {"applied": applied, **drawn}
+            self.record[f"{effect.name}_{earlier + 1}" if earlier else effect.name] = entry
             if applied:
-                self._chosen.append((effect, drawn))
+                self._chosen.append((effect, entry))
 
     def touches(self, stage: str) -> bool:
         return any(effect.stage == stage for effect, _ in self._chosen)
 
     def apply(self, sheet: Sheet, stage: str) -> None:
+        if stage == "image" and any(effect.reads_ink for effect, _ in self._chosen):
+            sheet.coverage = cv2.bitwise_not(sheet.pixels)
         for effect, drawn in self._chosen:
             if effect.stage == stage:
+                drawn["applied"] = effect.suits(sheet)
+            if drawn["applied"] and stage == "image":
+                effect.develop(sheet, drawn)
+            elif drawn["applied"] and effect.stage == "ink":
                 effect.apply(sheet, drawn)

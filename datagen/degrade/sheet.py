@@ -10,6 +10,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
+from datagen.degrade.bending import bend, follow, steepness
 from datagen.limits import check_image_size
 from datagen.sample import Pixels
 
@@ -37,6 +38,16 @@ class Sheet:
     bent: bool = False
     spread: float = 0.0
     angle: float = 0.0
+    # For effects on the grey image: the ink's coverage (if one of them `reads_ink`), how many pixels
+    # it has been smeared by since, and whether the paper around the text is still white.
+    coverage: Pixels = field(default_factory=lambda: np.zeros((0, 0), np.uint8))
+    haze: float = 0.0
+    blank_margins: bool = True
+
+    @property
+    def sturdiness(self) -> float:
+        """From 0 to 1. Under a pen of two pixels dots are faint, and effects on grey levels are scaled by this."""
+        return min(self.pen / 2, 1.0)
 
     @cached_property
     def frame(self) -> Pixels:
@@ -50,7 +61,7 @@ class Sheet:
             points = move(points)
         return points
 
-    def bounds(self, pad: float = 0) -> Box:
+    def bounds(self, pad: float | Pixels = 0) -> Box:
         """Return a box around the text as it lies now. With `pad` it may reach past the sheet."""
         x0, y0 = np.floor(self.frame.min(axis=0) - self.spread - pad).astype(int).tolist()
         x1, y1 = np.ceil(self.frame.max(axis=0) + self.spread + pad).astype(int).tolist()
@@ -58,16 +69,24 @@ class Sheet:
 
     def text_area(self, pad: float = 0) -> Pixels:
         """Return the view of `pixels` that holds the text, to spare effects a page's blank margins."""
-        x0, y0, x1, y1 = self.bounds(pad)
-        return self.pixels[max(y0, 0) : y1, max(x0, 0) : x1]
+        return self.pixels[self.text_slices(pad)]
+
+    def text_slices(self, pad: float = 0) -> tuple[slice, slice]:
+        x0, y0, x1, y1 = self.bounds(pad + self.haze)
+        return slice(max(y0, 0), y1), slice(max(x0, 0), x1)
+
+    def smear(self, distance: float) -> Pixels:
+        """Return the view of the grey image that an effect must work on to smear it by `distance` pixels."""
+        self.haze += distance
+        return self.text_area(2) if self.blank_margins else self.pixels
 
     def let_ink_spread(self, distance: float) -> None:
         """Call before an effect puts ink up to `distance` pixels away from where there is some now."""
         self.make_room(distance)
         self.spread += distance
 
-    def make_room(self, distance: float) -> None:
-        """Add paper wherever the text is nearer than `distance` to the sheet's edge."""
+    def make_room(self, distance: float | Pixels) -> None:
+        """Add paper wherever the text is nearer than `distance`, or (across, down), to the sheet's edge."""
         height, width = self.pixels.shape
         x0, y0, x1, y1 = self.bounds(distance)
         left, top, right, bottom = max(-x0, 0), max(-y0, 0), max(x1 - width, 0), max(y1 - height, 0)
@@ -76,9 +95,13 @@ class Sheet:
             self._change(lambda image, _: cv2.copyMakeBorder(image, top, bottom, left, right, cv2.BORDER_CONSTANT))
             self._record(lambda points: points + np.array([left, top]))
 
-    def warp(self, matrix: Pixels, *, nearest: bool = False) -> None:
-        """Apply a 3 × 3 affine or projective matrix, and fit the sheet around the result."""
+    def warp(self, matrix: Pixels, *, nearest: bool = False, gain: float = 1.0) -> None:
+        """Apply a 3 × 3 affine or projective matrix, and fit the sheet around the result.
+
+        `gain` is the most that the matrix lengthens anything.
+        """
         height, width = self.pixels.shape
+        self._magnify(gain)
         self.frame = _project(self.frame, matrix)
         x0, y0, x1, y1 = self.bounds(1)
         if self.margin is None:
@@ -111,38 +134,38 @@ class Sheet:
         its own place plus its shift. Shifts must change by well under a pixel per pixel.
         """
         shifts = np.ascontiguousarray(shifts, np.float32)
-        reach = np.abs(shifts).max(axis=(0, 1))
-        self.make_room(float(reach.max()) + 1)
-        height, width = self.pixels.shape
-        source = cv2.resize(shifts, (width, height), interpolation=cv2.INTER_LINEAR)
-        self._change(lambda image, flags: cv2.remap(image, source, None, flags | cv2.WARP_RELATIVE_MAP))  # type: ignore[call-overload]
-
-        def follow(points: Pixels) -> Pixels:
-            moved = points
-            for _ in range(4):  # the grid is indexed by where a point lands, so solve for that
-                moved = points - _interpolate(shifts, moved / (width, height))
-            return moved
-
+        reach = np.abs(shifts).reshape(-1, 2).T.copy().max(axis=1)
+        self._magnify(1 + steepness(shifts, self.pixels.shape))
+        self.make_room(reach + max(self.margin or 0, 1))
         corners = [self.frame + reach * signs for signs in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
         self.frame = cv2.convexHull(np.concatenate(corners).astype(np.float32)).reshape(-1, 2).astype(np.float64)
-        self.moves.append(follow)
+        shape, text = self.pixels.shape, self.bounds(1)
+        self._change(lambda image, flags: bend(image, shifts, text, flags))
+        self.moves.append(lambda points: follow(points, shifts, shape))
         self.bent = True
 
     def scale_to_height(self, height: int) -> None:
         old_height, old_width = self.pixels.shape
         factor = height / old_height
-        width = max(round(old_width * factor), 1)
+        self.resize(max(round(old_width * factor), 1), height)
+        self.pen *= factor
+
+    def resize(self, width: int, height: int) -> None:
         check_image_size(width, height)
+        factors = (width / self.pixels.shape[1], height / self.pixels.shape[0])
         # Linear sampling is much faster, and skips no stroke until the image is nearly halved.
-        smooth = cv2.INTER_LINEAR if factor > 0.6 else cv2.INTER_AREA
+        smooth = cv2.INTER_LINEAR if min(factors) > 0.6 else cv2.INTER_AREA
         self._change(
             lambda image, flags: cv2.resize(
                 image, (width, height), interpolation=smooth if flags else cv2.INTER_NEAREST_EXACT
             )
         )
-        self._record(lambda points: points * (width / old_width, factor))
-        self.pen *= factor
-        self.spread = self.spread * factor + max(factor - 1, 0) / 2
+        self._record(lambda points: points * factors)
+        self._magnify(max(factors))
+
+    def _magnify(self, gain: float) -> None:
+        # The soft edge that resampling leaves around the ink grows too.
+        self.spread = self.spread * gain + max(gain - 1, 0) * 0.75
 
     def _change(self, resample: Callable[[Pixels, int], Pixels]) -> None:
         self.pixels = resample(self.pixels, cv2.INTER_LINEAR)
@@ -166,15 +189,3 @@ def _shift(x: float, y: float) -> Pixels:
 
 def _project(points: Pixels, matrix: Pixels) -> Pixels:
     return cv2.perspectiveTransform(points.reshape(-1, 1, 2), matrix).reshape(-1, 2)
-
-
-def _interpolate(grid: Pixels, places: Pixels) -> Pixels:
-    """Sample `grid` at (x, y) fractions of its extent, as `cv2.resize` would."""
-    size = np.array(grid.shape[1::-1])
-    at = np.clip(places * size - 0.5, 0, size - 1)
-    low = at.astype(np.intp)
-    high = np.minimum(low + 1, size - 1)
-    across, down = (at - low)[:, :1], (at - low)[:, 1:]
-    upper = grid[low[:, 1], low[:, 0]] * (1 - across) + grid[low[:, 1], high[:, 0]] * across
-    lower = grid[high[:, 1], low[:, 0]] * (1 - across) + grid[high[:, 1], high[:, 0]] * across
-    return upper * (1 - down) + lower * down

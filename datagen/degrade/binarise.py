@@ -1,0 +1,78 @@
+"""A black-and-white scan or copy."""
+
+import math
+from typing import Annotated
+
+import cv2
+from pydantic import Field
+
+from datagen.degrade.edges import SLOPE, WOBBLES, cut_levels, spare_thin_ink
+from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.degrade.filters import brightest, soften, thicken
+from datagen.degrade.sheet import Sheet
+from datagen.sample import Pixels
+
+_FAINTEST = 40  # coverage that a letter's outline takes in
+_INK = 64  # coverage that a letter's box takes in, once the ink has moved
+
+
+class Binarise(Effect):
+    """Leaves only black and white.
+
+    The ink is blurred by `sigma` pen widths and cut at `threshold` of the darkest ink nearby, so a low
+    threshold gives bold print, and dots always stay. The edge wobbles by `roughness` pen widths.
+    This happens before the truth is fitted. In its turn at the grey image, the effect thresholds
+    what other effects have done since, but keeps the letters within a pixel of that truth.
+    Text with a pen under `min_pen` pixels is left grey.
+    """
+
+    name = "binarise"
+    stage = "ink"
+    seeded = True
+    reads_ink = True
+
+    threshold: Annotated[Range, within(0.15, 0.8)] = (0.35, 0.6)
+    sigma: Annotated[Range, within(0, 0.5)] = (0.1, 0.25)
+    roughness: Annotated[Range, within(0, 0.2)] = (0.02, 0.06)
+    min_pen: Annotated[float, Field(ge=0)] = 0.0
+
+    def suits(self, sheet: Sheet) -> bool:
+        return sheet.pen >= self.min_pen
+
+    def apply(self, sheet: Sheet, drawn: Drawn) -> None:
+        sigma = max(drawn["sigma"] * sheet.pen, 0.5 * sheet.sturdiness)
+        shift = sigma * math.log(1 / drawn["threshold"] - 1) / SLOPE
+        roughness = drawn["roughness"] * sheet.pen
+        reach = max(round(shift + WOBBLES * roughness), 0)
+        sheet.let_ink_spread(reach + 0.5)  # faint pixels at the edge may turn black
+        ink = sheet.text_area(2)
+        soft = soften(ink, sigma, cv2.BORDER_CONSTANT)
+        levels = spare_thin_ink(cut_levels(soft, sigma, shift, roughness, sheet.pen, seeded_rng(drawn)), soft, sigma)
+        allowed = thicken(_at_least(ink, _FAINTEST * sheet.sturdiness), reach)
+        cv2.bitwise_and(cv2.compare(soft, levels, cv2.CMP_GT), allowed, dst=ink)
+
+    def develop(self, sheet: Sheet, drawn: Drawn) -> None:
+        if sheet.pen < self.min_pen:  # the line has been scaled down since
+            return
+        black = _darker_than_half_the_paper(sheet)
+        text = sheet.text_slices(2)
+        letters, found = _at_least(sheet.coverage[text], _INK), black[text]
+        if sheet.haze:
+            halo = cv2.subtract(brightest(letters, math.ceil(sheet.haze)), letters)
+            cv2.subtract(found, halo, dst=found)
+        lost = cv2.subtract(letters, brightest(cv2.bitwise_and(found, letters), 1))
+        if cv2.hasNonZero(lost):
+            cv2.bitwise_or(found, cv2.bitwise_and(brightest(lost, 1), letters), dst=found)
+        cv2.bitwise_not(black, dst=sheet.pixels)
+
+
+def _at_least(pixels: Pixels, level: float) -> Pixels:
+    return cv2.threshold(pixels, level - 1, 255, cv2.THRESH_BINARY)[1]
+
+
+def _darker_than_half_the_paper(sheet: Sheet) -> Pixels:
+    if sheet.blank_margins:
+        return cv2.threshold(sheet.pixels, 127, 255, cv2.THRESH_BINARY_INV)[1]
+    step = math.ceil(2 * sheet.pen) + 2
+    half = brightest(sheet.pixels[::step, ::step] // 2, 2)
+    return cv2.compare(sheet.pixels, cv2.resize(half, sheet.pixels.shape[::-1]), cv2.CMP_LE)

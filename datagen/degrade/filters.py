@@ -1,0 +1,33 @@
+"""Blurring and thickening that stay quick however wide the pen is."""
+
+import math
+
+import cv2
+import numpy as np
+
+from datagen.sample import Pixels
+
+_CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
+
+
+def soften(pixels: Pixels, sigma: float, border: int = cv2.BORDER_REPLICATE) -> Pixels:
+    """Return a Gaussian blur, or for a wide one the three box blurs that come close to it."""
+    if sigma < 4:
+        side = 2 * math.ceil(2 * sigma) + 1
+        return cv2.GaussianBlur(pixels, (side, side), max(sigma, 0.01), borderType=border)
+    side = 2 * round(sigma - 0.5) + 1
+    for _ in range(3):
+        pixels = cv2.blur(pixels, (side, side), borderType=border)
+    return pixels
+
+
+def brightest(pixels: Pixels, radius: int) -> Pixels:
+    """Return the highest value in the square around each pixel."""
+    return cv2.dilate(pixels, np.ones((2 * radius + 1, 2 * radius + 1), np.uint8))
+
+
+def thicken(pixels: Pixels, radius: int) -> Pixels:
+    """Return the highest value in an octagon around each pixel, which is near enough to a disc."""
+    square = int(radius * 0.42)
+    pixels = brightest(pixels, square) if square else pixels
+    return cv2.dilate(pixels, _CROSS, iterations=radius - square) if radius else pixels

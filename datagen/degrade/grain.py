@@ -1,0 +1,36 @@
+"""Smooth random fields, cut from one pool because fresh random numbers for a page are slow."""
+
+from functools import cache
+
+import cv2
+import numpy as np
+
+from datagen.sample import Pixels
+
+MEAN, DEVIATION = 128, 32
+_SIDE = 768
+_SMOOTHING = 1.0
+_FEATURE = 3.0  # the width of a bump in the pool, in pixels
+
+
+@cache
+def _pool() -> Pixels:
+    """Return four copies of a tile whose opposite edges match."""
+    white = np.random.default_rng(0).standard_normal((_SIDE, _SIDE), np.float32)
+    smooth = cv2.GaussianBlur(np.pad(white, 4, mode="wrap"), (9, 9), _SMOOTHING)[4:-4, 4:-4]
+    tile = np.clip(np.rint(smooth * (DEVIATION / smooth.std()) + MEAN), 0, 255).astype(np.uint8)
+    return np.tile(tile, (2, 2))
+
+
+def grain(shape: tuple[int, ...], size: float, rng: np.random.Generator, table: Pixels | None = None) -> Pixels:
+    """Return normally distributed grey levels with bumps `size` pixels wide, or three at least.
+
+    A lookup `table` is applied before the field is enlarged, where it costs least.
+    """
+    scale = max(size / _FEATURE, 1)
+    rows, columns = (max(round(side / scale), 1) for side in shape)
+    top, left = rng.integers(_SIDE, size=2).tolist()
+    field = _pool()[top : top + min(rows, _SIDE), left : left + min(columns, _SIDE)]
+    field = field if table is None else cv2.LUT(field, table)
+    field = cv2.copyMakeBorder(field, 0, max(rows - _SIDE, 0), 0, max(columns - _SIDE, 0), cv2.BORDER_WRAP)
+    return field if field.shape == shape else cv2.resize(field, shape[::-1])

@@ -1,0 +1,36 @@
+"""A lamp to one side, and soft shadows."""
+
+import math
+from typing import Annotated
+
+import cv2
+import numpy as np
+
+from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.degrade.sheet import Sheet
+
+_GRID = 32
+_NARROWEST = 150  # pen widths over which the light can fall by its whole strength
+
+
+class UnevenLight(Effect):
+    """Dims the darkest part of the sheet by the share `strength`. A small sheet shows part of such a fall."""
+
+    name = "uneven_light"
+    stage = "image"
+    seeded = True
+
+    strength: Annotated[Range, within(0, 0.8)] = (0.1, 0.35)
+
+    def apply(self, sheet: Sheet, drawn: Drawn) -> None:
+        lamp_x, lamp_y, turn, offset, weight = seeded_rng(drawn).random(5).tolist()
+        height, width = sheet.pixels.shape
+        side = max(height, width)
+        steps = np.linspace(-0.5, 0.5, _GRID)
+        x, y = steps * (width / side), steps[:, None] * (height / side)
+        falloff = (x - lamp_x + 0.5) ** 2 + (y - lamp_y + 0.5) ** 2
+        shadow = np.tanh(8 * (x * math.cos(math.tau * turn) + y * math.sin(math.tau * turn) - 0.5 * offset))
+        shade = falloff + 0.3 * weight * shadow
+        shade = (shade.max() - shade) / max(np.ptp(shade), 1e-6) * min(side / (_NARROWEST * sheet.pen), 1)
+        light = np.rint(255 * (1 - drawn["strength"] * (1 - shade))).astype(np.uint8)
+        cv2.multiply(sheet.pixels, cv2.resize(light, (width, height)), dst=sheet.pixels, scale=1 / 255)
