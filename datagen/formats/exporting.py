@@ -62,6 +62,7 @@ def export_dataset(
     count = sum(dataset.counts[name] for name in options.splits(dataset))
     if not count:
         raise InputError(f"{dataset.path} has no samples")
-    with staged(Path(out).expanduser(), dataset.path, force) as folder:
+    # To `datagen verify`, a receipt in a native export would be an extra file.
+    with staged(Path(out).expanduser(), dataset.path, force, listed=format != "native") as folder:
         import_module(f"datagen.formats.{format}").write(dataset, folder, options)
     return count

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from datagen.errors import InputError, suggest
@@ -37,7 +36,10 @@ class ExportOptions:
         """Yield the records of one split, or of all that are to be written, behind a progress bar."""
         from datagen.progress import progress
 
-        return chain.from_iterable(
-            progress(dataset.records(name), name, "image", dataset.counts[name])
-            for name in ([split] if split else self.splits(dataset))
-        )
+        for name in [split] if split else self.splits(dataset):
+            expected, found = dataset.counts[name], 0
+            for record in progress(dataset.records(name), name, "image", expected):
+                found += 1
+                yield record
+            if found != expected:
+                raise InputError(f"{dataset.path / name} has {found:,} of {expected:,} records; run `datagen verify`")

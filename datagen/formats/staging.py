@@ -9,7 +9,7 @@ import orjson
 from filelock import FileLock, Timeout
 
 from datagen.errors import InputError
-from datagen.store.layout import WORK, files_under
+from datagen.store.layout import MANIFEST, WORK, files_under
 
 RECEIPT = ".mashq-export"  # a heading, then the files that we wrote, a line each
 _HEADING = b"mashq export, format 1\n"
@@ -17,10 +17,11 @@ _STAGE = ".mashq-staging"
 
 
 @contextmanager
-def staged(out: Path, dataset: Path, force: bool) -> Iterator[Path]:
+def staged(out: Path, dataset: Path, force: bool, *, listed: bool = True) -> Iterator[Path]:
     """Yield an empty folder whose contents move into `out` if the block ends well.
 
     It lies inside `out`, which may be a mount point or the current folder and so cannot be renamed over.
+    Unless `listed`, no receipt is left, and so no later export may replace this one.
     """
     if out.resolve().is_relative_to(dataset.resolve()):
         raise InputError(f"{out} is inside the dataset, which must hold only its own files: choose another --out")
@@ -47,12 +48,20 @@ def staged(out: Path, dataset: Path, force: bool) -> Iterator[Path]:
             _check_replaceable(out, force)
             _move_contents(out, old)
             (stage / RECEIPT).replace(out / RECEIPT)
+            if not listed:
+                (out / RECEIPT).unlink()
             _move_contents(new, out)
     finally:
         shutil.rmtree(stage, ignore_errors=True)
         with suppress(OSError):  # they are empty only if nothing was written
             for folder in created:
                 folder.rmdir()
+
+
+def put_file(path: Path, data: bytes | str) -> None:
+    """Write a file of a staged folder. Text is UTF-8 with line feeds on every system."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(data.encode() if isinstance(data, str) else data)
 
 
 def _entry(name: str) -> bytes:
@@ -69,7 +78,8 @@ def _check_replaceable(out: Path, force: bool) -> None:
     if not out.exists() or all(path.name in (_STAGE, RECEIPT, ".DS_Store") for path in out.iterdir()):
         return
     if not (out / RECEIPT).is_file():
-        raise InputError(f"{out} is not empty and is not a mashq export: choose another --out")
+        what = "holds a dataset" if (out / MANIFEST).is_file() else "is not empty and is not a mashq export"
+        raise InputError(f"{out} {what}, so it is never replaced: choose another --out")
     present = (name for name in files_under(out) if name != RECEIPT and not name.startswith(f"{_STAGE}/"))
     with (out / RECEIPT).open("rb") as receipt:
         # Both are in the same order, so each search goes on from where the last one ended.

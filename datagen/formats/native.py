@@ -1,0 +1,31 @@
+"""mashq's own layout as loose files, which Hugging Face's `imagefolder` loader reads."""
+
+import shutil
+from pathlib import Path
+
+from datagen.errors import InputError
+from datagen.formats.options import ExportOptions
+from datagen.formats.staging import put_file
+from datagen.sample import Record
+from datagen.store.layout import MANIFEST, METADATA
+from datagen.store.manifest import encode_manifest
+from datagen.store.reader import Dataset
+
+
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    if options.splits(dataset) != list(dataset.counts):
+        raise InputError("--split does not apply to native: a dataset's digest covers all of its splits")
+    for record in options.records(dataset):
+        for name, png in stored_files(dataset, record).values():
+            put_file(out / record["split"] / name, png)
+    names = [f"{split}/{METADATA}" for split in dataset.counts]
+    for name in names:
+        shutil.copyfile(dataset.path / name, out / name)
+    hashes = {name: digest for name, digest in dataset.manifest["files"].items() if name in names}
+    put_file(out / MANIFEST, encode_manifest({**dataset.manifest, "pack": None, "files": hashes}))
+
+
+def stored_files(dataset: Dataset, record: Record) -> dict[str, tuple[str, bytes]]:
+    """Return the name and PNG bytes of a sample's `image`, and of its `mask` if it has one."""
+    names = {"image": record["file_name"], "mask": record.get("mask_file_name")}
+    return {role: (name, dataset.png({**record, "file_name": name})) for role, name in names.items() if name}

@@ -1,0 +1,85 @@
+"""Parquet shards as Hugging Face lays them out: `data/<split>-00000-of-00001.parquet`, images inside."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from datagen.errors import InputError, import_extra
+from datagen.formats.native import stored_files
+from datagen.formats.options import ExportOptions
+from datagen.progress import progress
+from datagen.sample import Record
+from datagen.store.reader import Dataset
+
+pa = import_extra("pyarrow", "parquet")
+pq = import_extra("pyarrow.parquet", "parquet")
+
+SHARD_BYTES = 256_000_000
+# A row group is held in memory, here and by every reader.
+_GROUP_ROWS = 1_000
+_GROUP_PIXELS = 32_000_000
+_IMAGE_COLUMNS = {"file_name": "image", "mask_file_name": "mask"}
+
+
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    write_shards(dataset, out, options)
+
+
+def write_shards(dataset: Dataset, out: Path, options: ExportOptions) -> tuple[Any, dict[str, list[Path]]]:
+    """Return the Arrow schema, and each split's files."""
+    schema = _infer_schema(dataset)
+    (out / "data").mkdir()
+    shards = {}
+    for split in options.splits(dataset):
+        tables = (_table(dataset, group, schema) for group in _row_groups(options.records(dataset, split)))
+        parts: list[Path] = []
+        for first in tables:
+            parts.append(out / "data" / f"{split}-{len(parts):05d}")
+            with parts[-1].open("wb") as file, pq.ParquetWriter(file, schema, compression="zstd") as writer:
+                for table in chain([first], tables):
+                    writer.write_table(table)
+                    if file.tell() >= SHARD_BYTES:
+                        break
+        shards[split] = [part.rename(f"{part}-of-{len(parts):05d}.parquet") for part in parts]
+    return schema, shards
+
+
+def _row_groups(records: Iterable[Record]) -> Iterator[list[Record]]:
+    group, pixels = [], 0
+    for record in records:
+        group.append(record)
+        pixels += record["width"] * record["height"]
+        if len(group) == _GROUP_ROWS or pixels >= _GROUP_PIXELS:
+            yield group
+            group, pixels = [], 0
+    if group:
+        yield group
+
+
+def _infer_schema(dataset: Dataset) -> Any:
+    """Find one type for each field from all records of all splits, as readers demand that they agree."""
+    schema = pa.schema([])
+    try:
+        for group in _row_groups(progress(dataset.records(), "columns", "record", len(dataset))):
+            schema = pa.unify_schemas([schema, pa.schema(pa.infer_type(group))], promote_options="permissive")
+    except (pa.ArrowInvalid, pa.ArrowTypeError) as error:
+        raise InputError(f"the records of {dataset.path} disagree on the type of a field: {error}") from None
+    images = [column for name, column in _IMAGE_COLUMNS.items() if name in schema.names]
+    image = pa.struct({"bytes": pa.binary(), "path": pa.string()})
+    return pa.schema(
+        [*((name, image) for name in images), *(field for field in schema if field.name not in _IMAGE_COLUMNS)],
+        metadata={"huggingface": orjson.dumps({"info": {"features": {name: {"_type": "Image"} for name in images}}})},
+    )
+
+
+def _table(dataset: Dataset, records: list[Record], schema: Any) -> Any:
+    for record in records:
+        for column, (name, png) in stored_files(dataset, record).items():
+            record[column] = {"bytes": png, "path": name}
+    try:
+        return pa.Table.from_pylist(records, schema)
+    except (pa.ArrowInvalid, pa.ArrowTypeError) as error:
+        raise InputError(f"the records from {records[0]['id']} on disagree on the type of a field: {error}") from None

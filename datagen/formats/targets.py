@@ -1,0 +1,67 @@
+"""What a detector is to find in a sample: the boxes of one level, each with a class."""
+
+import logging
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from datagen.errors import InputError
+from datagen.formats.options import LEVELS
+from datagen.progress import progress
+from datagen.sample import Record
+from datagen.store.reader import Dataset
+
+log = logging.getLogger("datagen")
+
+
+class Target(NamedTuple):
+    label: str  # a letter's own label; at other levels, the level's name
+    box: list[int]
+    text: str
+    polygon: list[list[int]] | None = None
+
+
+def targets(record: Record, level: str) -> Iterator[Target]:
+    if level == "letter" and record.get("label") and record.get("box"):
+        yield Target(record["label"], record["box"], record.get("text") or "")
+    for line in record.get("lines") or ():
+        text = line.get("text") or ""
+        if level == "line":
+            if line.get("box"):
+                yield Target(level, line["box"], text, line.get("polygon"))
+        else:
+            for part in line.get(f"{level}s") or ():
+                yield Target(part.get("label") or level, part["box"], text[slice(*part["span"])])
+
+
+def usual_level(dataset: Dataset) -> str:
+    """Return words for drawn text, lines for imported pages, and letters for glyphs."""
+    if dataset.kind == "glyphs":
+        return "letter"
+    return "line" if "source" in dataset.manifest else "word"
+
+
+def find_classes(dataset: Dataset, level: str) -> list[str]:
+    """Return the classes of all splits, so that a class has one number whichever split is exported."""
+    labels: set[str] = set()
+    unboxed = 0
+    for record in progress(dataset.records(), "classes", "record", len(dataset)):
+        labels.update(target.label for target in targets(record, level))
+        if level in ("word", "letter"):  # a line of digits or Latin rightly has no sub-words
+            unboxed += sum(not line.get(f"{level}s") for line in record.get("lines") or ())
+    if not labels:
+        raise no_boxes(dataset, level)
+    if unboxed:
+        log.warning("%d lines have no %s boxes; a detector will take their ink for background", unboxed, level)
+    return sorted(labels)
+
+
+def no_boxes(dataset: Dataset, level: str) -> InputError:
+    first = next(dataset.records())
+    others = [other for other in LEVELS if any(targets(first, other))]
+    hint = f"use --level {' or '.join(others)}" if others else "this format needs to know where the text lies"
+    return InputError(f"{dataset.path} has no {level} boxes: {hint}")
+
+
+def corners(box: list[int]) -> list[list[int]]:
+    x0, y0, x1, y1 = box
+    return [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]

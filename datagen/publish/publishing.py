@@ -1,0 +1,58 @@
+"""Writing the folder that is uploaded."""
+
+import logging
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from PIL import Image
+
+from datagen.errors import InputError
+from datagen.formats.croissant import sha256_of, write_described
+from datagen.formats.options import ExportOptions
+from datagen.formats.staging import put_file, staged
+from datagen.preview import contact_sheet
+from datagen.publish.card import write_card
+from datagen.publish.credit import UNKNOWN, credit_for
+from datagen.store.layout import MANIFEST, files_under
+from datagen.store.manifest import encode_manifest
+from datagen.store.reader import Dataset
+from datagen.store.verify import verify
+
+log = logging.getLogger("datagen")
+
+
+def publish_dataset(
+    path: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    name: str | None = None,
+    licence: str | None = None,
+    authors: Sequence[str] = (),
+    url: str | None = None,
+    date: str | None = None,
+    version: str = "1.0.0",
+    force: bool = False,
+) -> Path:
+    """Write a folder for Hugging Face or Zenodo, by default `<path>-published`, and return it.
+
+    Nothing is uploaded. A dataset that fails `verify` is refused.
+    """
+    dataset = Dataset(Path(path).expanduser())
+    credit = credit_for(dataset, name=name, licence=licence, authors=authors, url=url, date=date, version=version)
+    folder = dataset.path.resolve() if dataset.path.name in ("", "..") else dataset.path
+    target = Path(out).expanduser() if out else folder.with_name(f"{folder.name}-published")
+    with staged(target, dataset.path, force) as stage:
+        if problems := verify(dataset.path):
+            more = f", and {len(problems) - 1:,} more that `datagen verify` lists" if problems[1:] else ""
+            raise InputError(f"{dataset.path} is damaged, so it is not published ({problems[0]}{more})")
+        schema = write_described(dataset, stage, ExportOptions(), credit)
+        put_file(stage / MANIFEST, encode_manifest(dataset.manifest))
+        put_file(stage / "README.md", write_card(dataset, credit, schema.names))
+        Image.fromarray(contact_sheet(dataset)).save(stage / "preview.png")
+        put_file(stage / "SHA256SUMS", "".join(f"{sha256_of(stage / file)}  {file}\n" for file in files_under(stage)))
+    if credit.licence == UNKNOWN:
+        log.warning("the licence is unknown: state it with --licence before you upload")
+    if own := [font["file"] for font in dataset.manifest.get("fonts", ()) if not font["bundled"]]:
+        log.warning("check that you may publish images drawn with %s", ", ".join(dict.fromkeys(own)))
+    return target
