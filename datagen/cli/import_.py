@@ -1,0 +1,69 @@
+"""`datagen import`."""
+
+import re
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from datagen.cli._summary import print_summary
+from datagen.formats.import_options import KINDS, POLARITIES, READERS
+
+option = click.option
+
+
+def _shape(context: click.Context, parameter: click.Parameter, value: str | None) -> tuple[int, int] | None:
+    if value is None:
+        return None
+    match = re.fullmatch(r"(\d{1,6})\s*[xX×]\s*(\d{1,6})", value)
+    if not match:
+        raise click.BadParameter("give WIDTHxHEIGHT, such as 32x32")
+    return int(match[1]), int(match[2])
+
+
+def _classes(context: click.Context, parameter: click.Parameter, value: str | None) -> list[str] | None:
+    from datagen.script.labels import BASIC_LETTERS
+
+    if value is None:
+        return None
+    return list(BASIC_LETTERS) if value == "alphabet" else [name.strip() for name in re.split("[,،]", value)]
+
+
+@click.command(short_help="Make a dataset of scans, handwriting or another tool's data.")
+@click.argument("path", type=click.Path(path_type=Path))
+@option("--out", type=click.Path(path_type=Path), required=True, metavar="DIR", help="The dataset's folder.")
+@option("--format", metavar="NAME", help=f"Read only one of {', '.join(READERS)}. [detected]")
+@option("--kind", metavar="|".join(KINDS), help="[detected]")
+@option("--encoding", metavar="NAME", help="Of the text files. [detected]")
+@option("--polarity", metavar="|".join(POLARITIES), default="auto", help="Whether the ink is dark or light. [auto]")
+@option("--skip-unreadable", is_flag=True, help="Name damaged files and go on, instead of stopping.")
+@option("--image-column", metavar="NAME", help="A list's column of file names, or the array of images.")
+@option("--text-column", metavar="NAME", help="A list's column of transcriptions.")
+@option("--label-column", metavar="NAME", help="The column or array of classes; in a pixel CSV also first or last.")
+@option("--classes", metavar="LIST", callback=_classes, help="Names for numbered classes, in order, or `alphabet`.")
+@option("--first-class", type=int, metavar="N", help="The number of the first of --classes. [0 or 1, as fits]")
+@option("--shape", metavar="WxH", callback=_shape, help="Of images stored as flat rows. [square]")
+@option("--transpose", is_flag=True, help="The pixels are stored column by column.")
+@option("--pack", is_flag=True, help="Write tar shards instead of loose files.")
+@option("--force", is_flag=True, help="Replace a different dataset in the same place.")
+def command(path: Path, out: Path, **options: Any) -> None:
+    """Make a dataset of the folder, zip or file at PATH. Its format is detected:
+
+    \b
+      page, alto   PAGE or ALTO XML with the page images
+      line_boxes   a JSON file of line boxes and texts for each page image
+      pairs        NAME.png with NAME.gt.txt
+      listing      a CSV, TSV or JSONL list of images with texts or classes
+      folders      one folder of images a class, such as beh.init or ب
+      arrays       a CSV of pixels, or .npz (AHCD and HMBD need no options)
+      strokes      pen strokes in JSONL (also ADAB's letters)
+      inkml        pen strokes in InkML
+
+    Folders named train, validation and test are splits. Data without them is all test.
+    """
+    from datagen.formats.importing import import_dataset
+
+    started = time.perf_counter()
+    dataset = import_dataset(path, out, **options)
+    print_summary(dataset, "imported", time.perf_counter() - started)

@@ -1,0 +1,1 @@
+"""Other tools' formats, one a file, read and written."""

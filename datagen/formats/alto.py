@@ -1,0 +1,132 @@
+"""The Library of Congress's ALTO. Versions 2 to 4 are read; 4 is written."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+from xml.etree.ElementTree import Element
+
+from datagen.errors import InputError
+from datagen.formats.layout import Line, Points, Region, Word, bounds, corners, page_entry
+from datagen.formats.layout_export import letters_in, regions_of, text_in, write_documents
+from datagen.formats.options import ExportOptions
+from datagen.formats.source import Entry, Source
+from datagen.formats.xml_file import add, documents, numbers, points
+from datagen.sample import Record
+
+if TYPE_CHECKING:
+    from datagen.store.reader import Dataset
+
+_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
+
+
+def read(source: Source) -> Iterator[Entry]:
+    for name, root in documents(source, "alto"):
+        with source.reading(name):
+            pages = root.findall("Layout/Page")
+            if len(pages) != 1:
+                raise InputError(f"{name} has {len(pages)} pages, and must have one, as it names one image")
+            size = numbers(f"{pages[0].get('WIDTH', '')} {pages[0].get('HEIGHT', '')}", name)
+            unit = root.findtext("Description/MeasurementUnit", "pixel").strip()
+            if unit != "pixel" and len(size) != 2:
+                raise InputError(f"{name} measures in {unit}, so its Page needs a WIDTH and a HEIGHT")
+            labels = {tag.get("ID"): tag.get("LABEL") for tag in root.findall("Tags/*")}
+            regions = [_region(block, labels, name) for block in _in_reading_order(root)]
+            yield from page_entry(source, name, root.findtext(".//fileName", ""), size, regions)
+
+
+def _in_reading_order(root: Element) -> list[Element]:
+    blocks = list(root.iter("TextBlock"))
+    by_id = {block.get("ID"): block for block in blocks}
+    references = (ref for member in root.findall("ReadingOrder//ElementRef") for ref in member.get("REF", "").split())
+    return list(dict.fromkeys([*(by_id[ref] for ref in references if ref in by_id), *blocks]))
+
+
+def _region(block: Element, labels: dict[str | None, str | None], name: str) -> Region:
+    label = next(filter(None, map(labels.get, block.get("TAGREFS", "").split())), "paragraph")
+    return Region(label, _outline(block, name), [_line(line, block, name) for line in block.findall("TextLine")])
+
+
+def _line(line: Element, block: Element, name: str) -> Line:
+    words = [Word(string.get("CONTENT", ""), _outline(string, name)) for string in line.findall("String")]
+    if words and (hyphen := line.find("HYP")) is not None:
+        words[-1] = Word(words[-1].text + hyphen.get("CONTENT", ""), words[-1].outline)
+    outline = _outline(line, name)
+    values = numbers(line.get("BASELINE"), name)
+    if len(values) == 1 and outline:  # before 4.2 it was a height
+        left, _, right, _ = bounds(outline)
+        baseline = [[left, values[0]], [right, values[0]]]
+    else:
+        baseline = points(line.get("BASELINE"), name) if len(values) > 1 else []
+    stated = line.get("BASEDIRECTION") or block.get("BASEDIRECTION")
+    direction = stated if stated in ("rtl", "ltr") else None
+    if len(words) == 1 and " " in words[0].text.strip():  # eScriptorium puts the whole line in one String
+        return Line(words[0].text, outline or words[0].outline, baseline, [], direction)
+    return Line("", outline, baseline, words, direction)
+
+
+def _outline(element: Element, name: str) -> Points:
+    place = f"{name}, {element.tag} {element.get('ID', '')}".rstrip()
+    polygon = element.find("Shape/Polygon")
+    if polygon is not None and (outline := points(polygon.get("POINTS"), place)):
+        return outline
+    box = numbers(" ".join(element.get(key, "") for key in ("HPOS", "VPOS", "WIDTH", "HEIGHT")), place)
+    return corners([box[0], box[1], box[0] + box[2], box[1] + box[3]]) if len(box) == 4 else []
+
+
+def write(dataset: "Dataset", out: Path, options: ExportOptions) -> None:
+    write_documents(dataset, out, options, _document)
+
+
+def _document(record: Record, image: str, level: str) -> Element:
+    root = Element("alto", xmlns=_NAMESPACE)
+    description = add(root, "Description")
+    add(description, "MeasurementUnit", "pixel")
+    add(add(description, "sourceImageInformation"), "fileName", image)
+    regions = list(regions_of(record))
+    types = list(dict.fromkeys(region["type"] for region, _ in regions))
+    tags = add(root, "Tags")
+    for number, label in enumerate(types):
+        add(tags, "OtherTag", ID=f"type{number}", LABEL=label, DESCRIPTION=f"block type {label}")
+    order = add(add(root, "ReadingOrder"), "OrderedGroup", ID="order")
+    width, height = record["width"], record["height"]
+    page = add(add(root, "Layout"), "Page", ID="page", PHYSICAL_IMG_NR=1, WIDTH=width, HEIGHT=height)
+    space = add(page, "PrintSpace", **_placed([0, 0, width, height]))
+    for index, (region, lines) in enumerate(regions):
+        add(order, "ElementRef", ID=f"order{index}", REF=f"r{index}")
+        tag = f"type{types.index(region['type'])}"
+        block = add(space, "TextBlock", ID=f"r{index}", TAGREFS=tag, **_placed(region["box"]))
+        _add_shape(block, corners(region["box"]))
+        for number, line in enumerate(lines):
+            element = add(block, "TextLine", ID=f"r{index}l{number}", **_placed(line["box"]))
+            element.attrib.update(BASELINE=_listed(line["baseline"]), BASEDIRECTION=line["direction"])
+            _add_shape(element, line["polygon"])
+            _add_strings(element, line, level)
+    return root
+
+
+def _add_strings(element: Element, line: Record, level: str) -> None:
+    words = line.get("words", [])
+    # A line has no text but its strings', so words are written only where they spell all of it.
+    if level == "line" or not words or " ".join(text_in(line, word) for word in words) != line["text"]:
+        add(element, "String", CONTENT=line["text"], **_placed(line["box"]))
+        return
+    for number, word in enumerate(words):
+        if number:
+            add(element, "SP")
+        string = add(element, "String", CONTENT=text_in(line, word), **_placed(word["box"]))
+        for letter in letters_in(line, word) if level == "letter" else ():
+            for char in text_in(line, letter):  # a Glyph holds one character
+                add(string, "Glyph", CONTENT=char, **_placed(letter["box"]))
+
+
+def _placed(box: Sequence[float]) -> dict[str, float]:
+    x0, y0, x1, y1 = box
+    return {"HPOS": x0, "VPOS": y0, "WIDTH": x1 - x0, "HEIGHT": y1 - y0}
+
+
+def _add_shape(element: Element, outline: Points) -> None:
+    add(add(element, "Shape"), "Polygon", POINTS=_listed(outline))
+
+
+def _listed(outline: Points) -> str:
+    return " ".join(f"{x} {y}" for x, y in outline)

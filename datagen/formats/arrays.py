@@ -1,0 +1,214 @@
+"""Images of one size as numbers: a CSV file with an image a row, or NumPy's `.npz`."""
+
+import csv
+import math
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from datagen.errors import InputError, suggest
+from datagen.formats.archive import ZIP_ERRORS
+from datagen.formats.classes import is_hmbd
+from datagen.formats.images import is_light_on_dark, to_eight_bits
+from datagen.formats.listing import TABLES
+from datagen.formats.source import MAX_FILE_BYTES, Entry, Source, log, split_in, split_named
+from datagen.limits import check_image_size
+from datagen.sample import Pixels
+from datagen.script.labels import BASIC_LETTERS, label_of
+
+_AHCD = re.compile(r"csv(TrainImages.13440|TestImages.3360)x1024\.csv")
+_HMBD_WRITER = re.compile(r"AHCR_(\d+)_")
+_IMAGE_KEYS = ("x", "images", "image", "data")
+_LABEL_KEYS = ("y", "labels", "label", "class", "target")
+_FEWEST_PIXELS = 16
+_LINES_SNIFFED = 20
+_IMAGES_JUDGED = 101
+_NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*")
+
+
+def read(source: Source) -> Iterator[Entry]:
+    for name in source.unused(".npz", *TABLES):
+        with source.reading(name):
+            yield from list((_read_npz if name.lower().endswith(".npz") else _read_csv)(source, name))
+
+
+def _read_npz(source: Source, name: str) -> Iterator[Entry]:
+    source.used.add(name)
+    arrays = _load(source, name)
+    parts: dict[str | None, dict[str, Pixels]] = {}
+    for key, array in arrays.items():
+        words = [word for word in key.lower().split("_") if not split_named(word)]
+        parts.setdefault(split_in(key), {})["_".join(words)] = array
+    image_keys = [source.options.image_column.lower()] if source.options.image_column else _IMAGE_KEYS
+    label_keys = [source.options.label_column.lower()] if source.options.label_column else _LABEL_KEYS
+    if len(parts) > 1 and parts.get(None, {}).keys().isdisjoint(image_keys):
+        parts.pop(None, None)
+    for split, part in parts.items():
+        images, labels = (next((part[key] for key in keys if key in part), None) for keys in (image_keys, label_keys))
+        if images is None or labels is None:
+            raise InputError(
+                f"{name} has the arrays {', '.join(arrays)}: name those of the images and of their classes "
+                "with --image-column and --label-column"
+            )
+        classes = _words(labels, name)
+        columns = {field: _words(part[field], name) for field in ("writer", "group") if field in part}
+        if "name" in part and is_hmbd(set(classes)):
+            _add_hmbd_writers(columns, _words(part["name"], name))
+        yield from _entries(source, name, _upright(images, source, name), {"label": classes, **columns}, split)
+
+
+def _add_hmbd_writers(columns: dict[str, list[str]], names: list[str]) -> None:
+    columns["writer"] = [match[1] if (match := _HMBD_WRITER.match(name)) else "" for name in names]
+
+
+def _load(source: Source, name: str) -> dict[str, Pixels]:
+    try:
+        with zipfile.ZipFile(source.path(name)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+                raise InputError(f"{name} unpacks to more than the limit of {MAX_FILE_BYTES:,} bytes")
+            return {
+                member.removesuffix(".npy"): np.lib.format.read_array(archive.open(member), allow_pickle=False)
+                for member in archive.namelist()
+            }
+    except InputError:
+        raise
+    except (*ZIP_ERRORS, OSError, ValueError, MemoryError) as error:
+        why = "it holds pickled objects; save plain numbers and strings" if "pickle" in str(error) else error
+        raise InputError(f"cannot read {name}: {why}") from None
+
+
+def _words(array: Pixels, name: str) -> list[str]:
+    if array.ndim == 2 and array.shape[1] > 1 and np.isin(array, (0, 1)).all() and (array.sum(axis=1) == 1).all():
+        array = array.argmax(axis=1)  # one-hot
+    if array.ndim == 0 or array.size != len(array):
+        raise InputError(f"{name}: an array of shape {array.shape} is not one value for each image")
+    values = array.ravel().tolist()
+    return [_whole(value.decode(errors="replace") if isinstance(value, bytes) else str(value)) for value in values]
+
+
+def _whole(value: str) -> str:
+    """Class 3 is also saved as 3.0 and 3.000e+00."""
+    value = value.strip()
+    return str(int(float(value))) if "." in value and _NUMBER.fullmatch(value) and float(value).is_integer() else value
+
+
+def _read_csv(source: Source, name: str) -> Iterator[Entry]:
+    lines = (line for line in source.lines(name) if line.strip(' \t\n,;"\x1a'))
+    head = list(islice(lines, _LINES_SNIFFED))
+    delimiter = max(",;\t", key=lambda mark: sum(line.count(mark) for line in head))
+    rows = [next(csv.reader([line[:100_000]], delimiter=delimiter), []) for line in head]
+    start = next((number for number, row in enumerate(rows) if _is_pixels(row)), None)
+    if start is None:
+        return
+    if start and len(rows[start - 1]) == len(rows[start]):
+        header = [cell.strip().lower() for cell in rows[start - 1]]
+    elif [cell.strip() for cell in rows[start][:_FEWEST_PIXELS]] == list(map(str, range(_FEWEST_PIXELS))):
+        header, start = [cell.strip().lower() for cell in rows[start]], start + 1  # pandas numbers its columns
+    else:
+        header = []
+    source.used.add(name)
+    body = list(chain(head[start:], lines))
+    labels = _labels_beside(source, name)
+    column = None if labels is not None else _label_position(source, name, header, len(rows[-1]))
+    pixel_columns = [number for number in range(len(rows[-1])) if number != column and header[number:][:1] != [""]]
+    if column is not None:
+        labels = [_whole("".join(row[column : column + 1])) for row in csv.reader(body, delimiter=delimiter)]
+    if ragged := next((n for n, line in enumerate(body, 1) if line.count(delimiter) != len(rows[-1]) - 1), None):
+        raise InputError(f"{name}: the rows differ in length, as row {ragged} does")
+    try:
+        values = np.loadtxt(body, np.float32, None, delimiter, usecols=pixel_columns, ndmin=2, quotechar='"')
+    except ValueError as error:
+        raise InputError(f"{name} is not a table of pixels: {error}") from None
+    assert labels is not None
+    if _AHCD.fullmatch(posixpath.basename(name)) and values.shape[1] == 32 * 32:
+        images = ~_scaled(values, name).reshape(-1, 32, 32).transpose(0, 2, 1)
+        letters = {str(number): label_of(letter, "isol") for number, letter in enumerate(BASIC_LETTERS, 1)}
+        labels = labels if source.options.classes else [letters.get(label, label) for label in labels]
+    else:
+        images = _upright(values, source, name)
+    yield from _entries(source, name, images, {"label": labels}, None)
+
+
+def _is_pixels(row: list[str]) -> bool:
+    return sum(1 for cell in row if _NUMBER.fullmatch(cell)) >= max(_FEWEST_PIXELS, len(row) - 2)
+
+
+def _labels_beside(source: Source, name: str) -> list[str] | None:
+    """Return the classes in a file named like this one, with `label` for `images`, and maybe other numbers."""
+
+    def key(file: str) -> str:
+        return re.sub(r"images?|labels?|pixels|[\d\s]+k?|x", "", file.lower())
+
+    folder, base = posixpath.split(name)
+    files = sorted(path.name for path in (source.root / folder).iterdir() if "label" in path.name.lower())
+    matches = [file for file in files if file != base and key(file) == key(base)]
+    if source.options.label_column or len(matches) != 1:
+        return None
+    found = posixpath.join(folder, matches[0])
+    source.used.add(found)
+    labels = [_whole(line.strip(' \n"')) for line in source.lines(found) if line.strip(" \n\x1a")]
+    return labels[1:] if labels and labels[0].lower() in _LABEL_KEYS else labels
+
+
+def _label_position(source: Source, name: str, header: list[str], width: int) -> int:
+    chosen = (source.options.label_column or next((key for key in _LABEL_KEYS if key in header), "")).lower()
+    if chosen and chosen in header:
+        return header.index(chosen)
+    if chosen in ("first", "last"):
+        return 0 if chosen == "first" else width - 1
+    if chosen:
+        raise InputError(f"{name} has no column {chosen!r}. {suggest(chosen, ['first', 'last', *header[:3]])}")
+    raise InputError(f"{name} has pixels, but no column `label`: give --label-column first or --label-column last")
+
+
+def _scaled(values: Pixels, name: str) -> Pixels:
+    if values.dtype.kind not in "biuf" or not values.size:
+        raise InputError(f"{name} has no pixels")
+    try:
+        return to_eight_bits(values)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _upright(values: Pixels, source: Source, name: str) -> Pixels:
+    """Return the images as [number, y, x], dark on light."""
+    options, images = source.options, _scaled(values, name)
+    if images.ndim == 4 and images.shape[3] in (1, 3):
+        images = images.mean(axis=3, dtype=np.float32).round().astype(np.uint8)
+    elif images.ndim == 4 and images.shape[1] == 1:
+        images = images[:, 0]
+    elif images.ndim == 2:
+        count = images.shape[1]
+        width, height = options.shape or (math.isqrt(count),) * 2
+        if width * height != count:
+            raise InputError(f"{name} has {count:,} pixels an image, not {width} × {height}: give --shape WIDTHxHEIGHT")
+        if options.shape is None:
+            log.warning("%s is taken as %d × %d pixels; see --shape and --transpose", name, width, height)
+        images = images.reshape((-1, width, height) if options.transpose else (-1, height, width))
+    if images.ndim != 3:
+        raise InputError(f"{name}: an array of shape {values.shape} is not a list of images")
+    if options.transpose:
+        images = images.transpose(0, 2, 1)
+    check_image_size(images.shape[2], images.shape[1])
+    if options.polarity == "auto":  # by a vote, so that a blot or a blank goes with the rest
+        votes = [is_light_on_dark(image) for image in images[:: len(images) // _IMAGES_JUDGED + 1]]
+        return ~images if 2 * sum(votes) > len(votes) else images
+    return ~images if options.polarity == "light" else images
+
+
+def _entries(
+    source: Source, name: str, images: Pixels, columns: dict[str, list[str]], split: str | None
+) -> Iterator[Entry]:
+    for field, values in columns.items():
+        if len(values) != len(images):
+            raise InputError(f"{name} has {len(images):,} images but {len(values):,} {field}s")
+    if "" in columns["label"]:
+        raise InputError(f"{name}: row {columns['label'].index('') + 1} has no label")
+    split = split or split_in(posixpath.basename(name))
+    head = {"split": split} if split else {}
+    for index, image in enumerate(np.ascontiguousarray(images)):
+        yield Entry(name, {**head, "row": index + 1, **{field: columns[field][index] for field in columns}}, image)

@@ -1,0 +1,85 @@
+"""Reading any image file as a dataset holds it: 8-bit grey, upright, dark on light."""
+
+import os
+import warnings
+
+import cv2
+import numpy as np
+from PIL import Image, ImageOps
+
+from datagen.errors import InputError
+from datagen.limits import MAX_IMAGE_PIXELS, check_image_size
+from datagen.sample import Pixels
+
+SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp", ".jp2", ".pbm", ".pgm", ".ppm")
+# Named, because some of Pillow's other readers start programs.
+_DECODERS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "JPEG2000", "PPM")
+_JUDGED_SIDE = 384
+_WINDOW = 41
+_FAINT = 16  # grey levels
+
+
+def is_image(name: str) -> bool:
+    return name.lower().endswith(SUFFIXES)
+
+
+def read_image(path: str | os.PathLike[str], polarity: str = "auto") -> Pixels:
+    """Return the file's pixels, indexed [y, x]. `polarity` says what its ink is: `dark`, `light` or `auto`."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of odd metadata, and of a size that we check ourselves
+            with Image.open(path, formats=_DECODERS) as image:
+                check_image_size(*image.size)
+                if image.format != "MPO" and getattr(image, "is_animated", False):  # a camera's MPO adds a preview
+                    raise InputError("it holds several pages; save each as a file of its own")
+                ImageOps.exif_transpose(image, in_place=True)
+                grey = _grey(image)
+    except Image.DecompressionBombError:
+        raise InputError(f"cannot read {path}: it is past the limit of {MAX_IMAGE_PIXELS:,} px") from None
+    except Image.UnidentifiedImageError:
+        raise InputError(f"cannot read {path}: it is not a PNG, JPEG, TIFF or other known image") from None
+    except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:  # all are Pillow's ways to say "damaged"
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
+    return ~grey if polarity == "light" or (polarity == "auto" and is_light_on_dark(grey)) else grey
+
+
+def _grey(image: Image.Image) -> Pixels:
+    if image.mode.startswith(("I", "F")):
+        deep = np.asarray(image)
+        grey = to_eight_bits(deep)
+        if "transparency" in image.info:
+            grey[deep == image.info["transparency"]] = 255
+        return grey
+    if not image.has_transparency_data:
+        return np.array(image.getchannel("L") if image.mode == "LAB" else image.convert("L"))
+    shade, alpha = (np.array(band) for band in image.convert("RGBA").convert("LA").split())
+    over_white = ~cv2.multiply(~shade, alpha, scale=1 / 255)
+    # White ink on nothing would vanish; its shape is in the alpha channel.
+    return ~alpha if np.ptp(over_white) < _FAINT <= np.ptp(alpha) else over_white
+
+
+def to_eight_bits(values: Pixels) -> Pixels:
+    """Scale to 0-255 from the smallest usual range that holds the values: 0-1, or 8 to 16 bits."""
+    low, high = float(values.min()), float(values.max())
+    if not 0 <= low <= high <= 65_535:
+        raise InputError(f"its pixels run from {low:g} to {high:g}, and must lie between 0 and 65,535")
+    white = next(limit for limit in (1, 255, 1_023, 4_095, 16_383, 65_535) if high <= limit)
+    if white == 255 and values.dtype.kind in "iu":
+        return values.astype(np.uint8)
+    return np.rint(values * np.float32(255 / white)).astype(np.uint8)
+
+
+def is_light_on_dark(grey: Pixels) -> bool:
+    """Return whether the ink is lighter than the paper.
+
+    Ink is what differs from the median around it. A black border or a shadow, however wide, does not.
+    """
+    rows, columns = (max(1, side // _JUDGED_SIDE) for side in grey.shape)
+    small = np.ascontiguousarray(grey[::rows, ::columns])  # averaging would blend ink and paper
+    low, high = int(small.min()), int(small.max())
+    if high - low < _FAINT:
+        return high < 64
+    if np.count_nonzero(small > (low + high) // 2) > 0.65 * small.size:
+        return False
+    difference = small.astype(np.float32) - cv2.medianBlur(small, _WINDOW)
+    return float((difference * difference * difference).sum()) > 0

@@ -1,0 +1,40 @@
+"""A page as JSON: `image`, and `lines` that each have a `bbox` and a `text`."""
+
+from collections.abc import Iterator
+
+import orjson
+
+from datagen.errors import InputError
+from datagen.formats.layout import Line, Region, corners, page_entry
+from datagen.formats.listing import cell
+from datagen.formats.source import MAX_DOCUMENT_BYTES, Entry, Source
+from datagen.formats.xml_file import numbers
+from datagen.sample import Record
+
+_HEAD_BYTES = 65_536
+
+
+def read(source: Source) -> Iterator[Entry]:
+    for name in source.unused(".json"):
+        with source.reading(name):
+            with source.open(name) as file:
+                head = file.read(_HEAD_BYTES).replace(b"\0", b"")
+            if b'"lines"' not in head or b'"bbox"' not in head:
+                continue
+            try:
+                page = orjson.loads("".join(source.lines(name, MAX_DOCUMENT_BYTES)))
+            except orjson.JSONDecodeError as error:
+                raise InputError(f"{name} is not valid JSON: {error}") from None
+            if isinstance(page, dict) and isinstance(page.get("lines"), list):
+                source.used.add(name)
+                lines = [_line(line, f"{name}, line box {number}") for number, line in enumerate(page["lines"], 1)]
+                size = numbers(f"{cell(page, 'width')} {cell(page, 'height')}", name)
+                yield from page_entry(source, name, cell(page, "image"), size, [Region("paragraph", [], lines)])
+
+
+def _line(line: Record, place: str) -> Line:
+    box = line.get("bbox") if isinstance(line, dict) else None
+    values = numbers(" ".join(map(str, box)), place) if isinstance(box, list) else []
+    if len(values) != 4 or values[2] < values[0] or values[3] < values[1]:
+        raise InputError(f"{place}: `bbox` must be [x0, y0, x1, y1]")
+    return Line(cell(line, "text"), corners(values), [], [])

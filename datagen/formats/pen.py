@@ -1,0 +1,58 @@
+"""Pen strokes: checking them, and drawing an image for data that has none."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import cv2
+import numpy as np
+
+from datagen.errors import InputError
+from datagen.limits import check_image_size
+from datagen.sample import Pixels
+
+_MARGIN = 4
+_PEN = 2
+_SHIFT = 4  # OpenCV draws at sixteenths of a pixel
+_FARTHEST = 1e9
+# Data whose typical height lies outside this range is in other units than pixels.
+_PIXEL_HEIGHTS = (16, 256)
+_HEIGHT = 48
+_SAMPLES_MEASURED = 2_000
+
+
+def as_strokes(value: Any, place: str) -> list[Pixels]:
+    """Return each stroke that has points as an array of x and y. Time and pressure are dropped."""
+    try:
+        strokes = [np.array(stroke, np.float64)[:, :2] for stroke in value if len(stroke)]
+        if all(stroke.shape[1:] == (2,) and np.abs(stroke).max() < _FARTHEST for stroke in strokes):
+            return strokes
+    except (TypeError, ValueError, IndexError):
+        pass
+    raise InputError(f"{place}: strokes must be lists of [x, y] points, such as [[[0, 0], [4, 1]]]")
+
+
+def common_scale(samples: Sequence[list[Pixels]]) -> float:
+    """Return one scale for all of a dataset's samples, which so keep their relative sizes."""
+    measured = samples[:: len(samples) // _SAMPLES_MEASURED + 1]
+    extents = [np.ptp(np.concatenate(strokes), axis=0) for strokes in measured]
+    # The width keeps a flat stroke from being blown up.
+    height = float(np.median([max(height, width / 50) for width, height in extents])) if extents else 0
+    return 1.0 if not height or _PIXEL_HEIGHTS[0] <= height <= _PIXEL_HEIGHTS[1] else _HEIGHT / height
+
+
+def draw_strokes(strokes: list[Pixels], scale: float) -> tuple[Pixels, list[Pixels]]:
+    """Return an image of the strokes, and the strokes in its pixels."""
+    points = np.concatenate(strokes)
+    low = points.min(axis=0)
+    width, height = (round(side * scale) + 2 * _MARGIN + 1 for side in (points.max(axis=0) - low).tolist())
+    check_image_size(width, height)
+    placed = [(stroke - low) * scale + _MARGIN for stroke in strokes]
+    # A line needs two points, and a dot has one.
+    paths = [(stroke.repeat(2 if len(stroke) == 1 else 1, axis=0) * 2**_SHIFT).astype(np.int32) for stroke in placed]
+    image = np.full((height, width), 255, np.uint8)
+    cv2.polylines(image, paths, False, (0,), _PEN, cv2.LINE_AA, _SHIFT)
+    return image, placed
+
+
+def stroke_lists(strokes: list[Pixels]) -> list[list[list[float]]]:
+    return [stroke.round(2).tolist() for stroke in strokes]
