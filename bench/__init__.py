@@ -1,1 +1,56 @@
-"""The benchmark suite."""
+"""Measuring Arabic recognizers: how accurate, how fast, and whether they got worse.
+
+The names in `__all__` are the public interface. Every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bench.entrant import Entrant
+    from bench.metrics.profiles import normalise
+    from bench.protocols import Protocol
+    from bench.reading import read
+    from bench.runner import run
+    from bench.scoring import Scoring
+    from bench.session import describe, recognizers
+    from bench.training import train
+    from datagen.recognizer import Context, Detection, Input, Line, Published, Recognizer, UsualData
+
+__all__ = [
+    "Context",
+    "Detection",
+    "Entrant",
+    "Input",
+    "Line",
+    "Protocol",
+    "Published",
+    "Recognizer",
+    "Scoring",
+    "UsualData",
+    "describe",
+    "normalise",
+    "read",
+    "recognizers",
+    "run",
+    "train",
+]
+
+# Resolved on first use, so that `bench --help` imports no NumPy. The rest are the recognizer interface.
+_HOMES = {
+    "Entrant": "bench.entrant",
+    "Protocol": "bench.protocols",
+    "Scoring": "bench.scoring",
+    "describe": "bench.session",
+    "normalise": "bench.metrics.profiles",
+    "read": "bench.reading",
+    "recognizers": "bench.session",
+    "run": "bench.runner",
+    "train": "bench.training",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'bench' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, "datagen.recognizer")), name)

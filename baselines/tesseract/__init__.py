@@ -1,0 +1,5 @@
+"""Tesseract, as the yardstick for the other recognizers."""
+
+from baselines.tesseract.recognizer import Tesseract
+
+__all__ = ["Tesseract"]

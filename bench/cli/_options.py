@@ -1,0 +1,75 @@
+"""The options that several subcommands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bench.entrant import Entrant
+
+option = click.option
+PATH = click.Path(path_type=Path)
+Decorator = Callable[[Any], Any]
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def apply(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def _pairs(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    if not all("=" in value for value in values):
+        raise click.BadParameter("give NAME=VALUE")
+    return {name.replace("-", "_"): value for name, _, value in (each.partition("=") for each in values)}
+
+
+def entrant_options(several: bool = False) -> Decorator:
+    forms = "A name from `bench list`, FILE.py, module:Class, or 'cmd:PROGRAM {image}'."
+    return _together(
+        option(
+            "--recognizer",
+            required=True,
+            metavar="NAME[,NAME|all]" if several else "NAME",
+            multiple=several,
+            help=forms,
+        ),
+        option("--variant", metavar="NAME", help="A named set of the recognizer's options."),
+        option("--option", "options", metavar="NAME=VALUE", multiple=True, callback=_pairs, help="May be repeated."),
+        option("--model", type=PATH, metavar="FILE", help="A model from `bench train`. [the shipped one]"),
+    )
+
+
+def take_entrant(flags: dict[str, Any], name: str | None = None) -> Entrant:
+    return Entrant(name or flags["recognizer"], flags["variant"], flags["options"], flags["model"])
+
+
+def take_scoring(flags: dict[str, Any]) -> dict[str, Any]:
+    return {name: flags[name] for name in ("profile", "fold_persian", "classes") if flags[name] is not None}
+
+
+def threads_option(default: int | None) -> Decorator:
+    shown = f"Threads for the recognizer. [{default or 'all cores'}]"
+    return option("--threads", type=click.IntRange(1, 1024), default=default, metavar="N", help=shown)
+
+
+task_option = option(
+    "--task",
+    type=click.Choice(["classify", "detect", "read", "segment"]),
+    help="[the recognizer's first that suits the data]",
+)
+seed_option = option("--seed", type=click.IntRange(0, 2**32 - 1), default=0, metavar="N", help="[0]")
+timeout_option = option("--timeout", type=float, default=120.0, metavar="S", help="A slower answer has failed. [120]")
+scoring_options = _together(
+    option("--profile", metavar="NAME", help="How texts are compared: strict, standard, letters, kitab. [standard]"),
+    option("--fold-persian", is_flag=True, default=None, help="Count Persian yeh and kaf as the Arabic ones."),
+    option("--classes", metavar="positional|letters", help="`letters` ignores the form. [positional]"),
+)
+output_options = _together(
+    option("--json", "json_file", type=PATH, metavar="FILE", help="Also write the result here."),
+    option("--results", type=PATH, default="results", metavar="DIR", help="Where predictions are kept. [results]"),
+)

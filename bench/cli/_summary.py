@@ -1,0 +1,47 @@
+"""Printing results."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from datagen.console import format_table
+
+if TYPE_CHECKING:
+    from bench.tables import Table
+
+_CONFUSIONS_SHOWN = 5
+_GROUPS_SHOWN = 40
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def print_table(table: "Table") -> None:
+    rows = [[_CONTROLS.sub(" ", cell) for cell in row] for row in table.rows]
+    click.echo(format_table(table.header, rows, table.left))
+
+
+def print_result(result: dict[str, Any]) -> None:
+    from bench import tables
+
+    click.echo(
+        f"{tables.entrant_title(result)}: {result['task']} on {result['dataset']['name']} ({tables.conditions(result)})"
+        f", {result['samples']:,} {tables.unit_of(result)}, {result['failures']:,} failed"
+    )
+    facets = ["font", "source", *["form"] * (result["task"] == "detect")]
+    shown = [facet for facet in facets if 1 < len(result["by"].get(facet, ())) <= _GROUPS_SHOWN]
+    for table in (
+        tables.metrics_table(result),
+        *(tables.breakdown_table(result, facet) for facet in shown),
+        tables.timing_table(result),
+        tables.confusions_table(result, _CONFUSIONS_SHOWN),
+    ):
+        if table.rows:
+            click.echo()
+            if table.header[0] == "truth":
+                click.echo("commonest confusions")
+            print_table(table)
+    click.echo()
+    if sources := tables.sources_of(result):
+        click.echo(f"published: {'; '.join(sources)}. The data differ from ours.")
+    if "folder" in result:
+        click.echo(f"kept in {result['folder']}")

@@ -1,0 +1,62 @@
+"""`bench run`."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bench.cli import _options as shared
+from bench.cli._options import PATH, option
+from bench.cli._summary import print_result, print_table
+
+
+@click.command(short_help="Measure recognizers: accuracy, with intervals, and speed.")
+@shared.entrant_options(several=True)
+@option("--data", type=PATH, metavar="DIR", help="A dataset, or what `datagen import` reads. [the usual one in data/]")
+@option("--train", type=PATH, metavar="DIR", help="Train on this instead.")
+@shared.task_option
+@option(
+    "--protocol",
+    metavar="NAME",
+    help="per-font, pooled, unseen-font, unseen-size, unseen-writer, unseen-group or random. "
+    "[per-font for rendered glyphs, else pooled]",
+)
+@option("--test-share", type=float, metavar="P", help="Of writers or groups [0.25], or of samples [0.5].")
+@option("--known-form", is_flag=True, help="Tell the recognizer each glyph's form.")
+@shared.scoring_options
+@shared.seed_option
+@shared.threads_option(1)
+@shared.timeout_option
+@shared.output_options
+def command(recognizer: tuple[str, ...], json_file: Path | None, **flags: Any) -> None:
+    """Score each recognizer on the test split, after training it if it has no model.
+
+    Several recognizers give one table. With `all`, each installed one does every task that it can.
+    """
+    from bench.lineup import run_lineup, split_names
+    from bench.protocols import Protocol
+    from bench.results import check_output, encode_results, write_output
+    from bench.runner import run
+    from bench.scoring import Scoring
+    from bench.tables import leaderboard
+
+    names = split_names(recognizer)
+    settings = {name: flags[name] for name in ("data", "train", "task", "threads", "timeout", "results")}
+    settings["protocol"] = Protocol(flags["protocol"], flags["test_share"], flags["known_form"], flags["seed"])
+    settings["scoring"] = Scoring(**shared.take_scoring(flags))
+    entrants = [shared.take_entrant(flags, name) for name in names]
+    if json_file:
+        check_output(json_file)
+    if len(names) == 1 and names != ["all"]:
+        result = run(entrants[0], **settings)
+        print_result(result)
+        if json_file:
+            write_output(json_file, encode_results(result))
+        return
+    results, refusals = run_lineup(entrants, **settings)
+    print_table(leaderboard(results))
+    if json_file:
+        write_output(json_file, encode_results(results))
+    if refusals and "all" not in names:
+        sys.exit(2)

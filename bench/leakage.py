@@ -1,0 +1,27 @@
+"""Finding test images and texts that also occur in training."""
+
+import hashlib
+from collections.abc import Iterator
+
+from datagen.sample import Pixels, Record
+from datagen.script.normalise import spelling
+
+# Shorter lines of a page, such as a paragraph's last, agree by chance.
+_FEWEST_WORDS = 4
+
+
+def fingerprint(image: Pixels) -> int:
+    digest = hashlib.sha1(image.tobytes(), usedforsecurity=False).digest()
+    return int.from_bytes(digest[:8]) ^ image.shape[1]
+
+
+def count_shared_texts(train: list[Record], test: list[Record]) -> int:
+    """Count the test samples whose text, or a line of it, is in training. Marks and punctuation are ignored."""
+    seen = {key for row in train for key in _keys(row)}
+    return sum(not seen.isdisjoint(_keys(row)) for row in test)
+
+
+def _keys(row: Record) -> Iterator[str]:
+    text = row.get("text") or ""
+    lines = (line for line in text.split("\n") if len(line.split()) >= _FEWEST_WORDS)
+    return filter(None, map(spelling, (text, *lines)))

@@ -1,0 +1,31 @@
+"""How much boxes overlap."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bench.metrics.figure import Array, divide
+
+IOU = 0.5
+
+
+def as_boxes(boxes: Sequence[Sequence[float]]) -> Array:
+    return np.array(boxes, np.float64).reshape(-1, 4)
+
+
+def areas(boxes: Array) -> Array:
+    return (boxes[:, 2] - boxes[:, 0]) * (boxes[:, 3] - boxes[:, 1])
+
+
+def intersections(first: Array, second: Array) -> Array:
+    """Return the shared area of each pair, as [first, second]."""
+    width, height = (
+        np.minimum.outer(first[:, axis + 2], second[:, axis + 2]) - np.maximum.outer(first[:, axis], second[:, axis])
+        for axis in (0, 1)
+    )
+    return np.maximum(width, 0) * np.maximum(height, 0)
+
+
+def ious(first: Array, second: Array) -> Array:
+    shared = intersections(first, second)
+    return divide(shared, np.add.outer(areas(first), areas(second)) - shared, 0.0)

@@ -1,0 +1,56 @@
+"""Answering the harness's calls, which arrive on the socket that the first argument names."""
+
+import logging
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from multiprocessing.connection import Connection
+
+from datagen.console import _prepare_streams, explain
+from datagen.errors import InputError
+
+
+def _die_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.25)
+    os.killpg(0, signal.SIGKILL)  # the harness made this process the leader of a new group
+
+
+def _place(error: BaseException) -> str:
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if "-packages" not in frame.filename]
+    frame = (frames or traceback.extract_tb(error.__traceback__))[-1]
+    return f"{os.path.basename(frame.filename)}, line {frame.lineno}"
+
+
+def serve(connection: Connection) -> None:
+    from bench.worker.host import Host
+
+    host = Host()
+    while True:
+        try:
+            method, arguments = connection.recv()
+        except (EOFError, ConnectionError):
+            return
+        try:
+            reply = None, getattr(host, method)(*arguments)
+        except (InputError, OSError, MemoryError) as error:
+            reply = explain(error) or type(error).__name__, None  # type: ignore[assignment]
+        except (Exception, SystemExit) as error:
+            if os.environ.get("BENCH_TRACEBACK"):
+                traceback.print_exc()
+            reply = f"{type(error).__name__}: {error} ({_place(error)})", None  # type: ignore[assignment]
+        sys.stdout.flush()
+        connection.send(reply)
+
+
+if __name__ == "__main__":
+    descriptor, parent, level = map(int, sys.argv[1:])
+    os.set_inheritable(descriptor, False)
+    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    _prepare_streams()
+    for name in ("datagen", "bench", "baselines"):
+        logging.getLogger(name).setLevel(level)
+    serve(Connection(descriptor))
