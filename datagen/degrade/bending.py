@@ -18,7 +18,7 @@ def bend(image: Pixels, shifts: Pixels, box: tuple[int, int, int, int], interpol
     """Return an image whose pixels inside `box` are read from their own place plus their shift."""
     height, width = image.shape
     left, top, right, bottom = max(box[0], 0), max(box[1], 0), min(box[2], width), min(box[3], height)
-    wide = cv2.resize(shifts, (width, len(shifts)))[:, left:right]
+    wide: Pixels = cv2.resize(shifts, (width, len(shifts)))[:, left:right]
     wide[..., 0] += np.arange(left, right, dtype=np.float32)
     cell = height / len(shifts)
     bent = np.zeros(image.shape, image.dtype)
@@ -34,7 +34,7 @@ def bend(image: Pixels, shifts: Pixels, box: tuple[int, int, int, int], interpol
         step[:, 1] += 1
         source = np.arange(end - top, dtype=np.float32)[:, None, None] * step
         source += first
-        cv2.remap(image, source, None, interpolation, dst=bent[top:end, left:right])  # type: ignore[call-overload]
+        cv2.remap(image, source, None, interpolation, dst=bent[top:end, left:right])
         top = end
     return bent
 
@@ -48,7 +48,7 @@ def follow(points: Pixels, shifts: Pixels, shape: tuple[int, ...]) -> Pixels:
     moved = start
     for _ in range(4):  # the grid is indexed by where a point lands, so solve for that
         places = cv2.transform(moved, to_grid)
-        moved = start - cv2.remap(shifts, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+        moved = start - cv2.remap(shifts, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
     return moved.reshape(-1, 2)[:count].astype(np.float64)
 
 

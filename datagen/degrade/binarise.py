@@ -12,6 +12,7 @@ from datagen.degrade.filters import brightest, soften, thicken
 from datagen.degrade.sheet import Sheet
 from datagen.sample import Pixels
 
+_WIDEST_BLUR = 0.5  # pen widths; more would melt dots into their letters
 _FAINTEST = 40  # coverage that a letter's outline takes in
 _INK = 64  # coverage that a letter's box takes in, once the ink has moved
 
@@ -21,8 +22,8 @@ class Binarise(Effect):
 
     The ink is blurred by `sigma` pen widths and cut at `threshold` of the darkest ink nearby, so a low
     threshold gives bold print, and dots always stay. The edge wobbles by `roughness` pen widths.
-    This happens before the truth is fitted. In its turn at the grey image, the effect thresholds
-    what other effects have done since, but keeps the letters within a pixel of that truth.
+    This happens before the truth is fitted, and takes in any blur listed earlier. In its turn at
+    the grey image, the effect thresholds the paper and its dirt, and puts the same letters on it.
     Text with a pen under `min_pen` pixels is left grey.
     """
 
@@ -32,15 +33,16 @@ class Binarise(Effect):
     reads_ink = True
 
     threshold: Annotated[Range, within(0.15, 0.8)] = (0.35, 0.6)
-    sigma: Annotated[Range, within(0, 0.5)] = (0.1, 0.25)
-    roughness: Annotated[Range, within(0, 0.2)] = (0.02, 0.06)
-    min_pen: Annotated[float, Field(ge=0)] = 0.0
+    sigma: Annotated[Range, within(0, _WIDEST_BLUR)] = (0.1, 0.25)
+    roughness: Annotated[Range, within(0, 0.2)] = (0.01, 0.05)
+    min_pen: Annotated[float, Field(ge=0)] = 1.0
 
     def suits(self, sheet: Sheet) -> bool:
         return sheet.pen >= self.min_pen
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
-        sigma = max(drawn["sigma"] * sheet.pen, 0.5 * sheet.sturdiness)
+        sigma = min(math.hypot(drawn["sigma"] * sheet.pen, sheet.coming_blur), _WIDEST_BLUR * sheet.pen)
+        sigma = max(sigma, 0.5 * sheet.sturdiness)
         shift = sigma * math.log(1 / drawn["threshold"] - 1) / SLOPE
         roughness = drawn["roughness"] * sheet.pen
         reach = max(round(shift + WOBBLES * roughness), 0)
@@ -58,11 +60,8 @@ class Binarise(Effect):
         text = sheet.text_slices(2)
         letters, found = _at_least(sheet.coverage[text], _INK), black[text]
         if sheet.haze:
-            halo = cv2.subtract(brightest(letters, math.ceil(sheet.haze)), letters)
-            cv2.subtract(found, halo, dst=found)
-        lost = cv2.subtract(letters, brightest(cv2.bitwise_and(found, letters), 1))
-        if cv2.hasNonZero(lost):
-            cv2.bitwise_or(found, cv2.bitwise_and(brightest(lost, 1), letters), dst=found)
+            cv2.subtract(found, brightest(letters, math.ceil(sheet.haze)), dst=found)
+        cv2.bitwise_or(found, letters, dst=found)
         cv2.bitwise_not(black, dst=sheet.pixels)
 
 

@@ -16,8 +16,11 @@ class Blur(Effect):
 
     sigma: Annotated[Range, within(0, 2)] = (0.1, 0.3)
 
+    def blurs(self, sheet: Sheet, drawn: Drawn) -> float:
+        return drawn["sigma"] * sheet.pen
+
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
-        sigma = drawn["sigma"] * sheet.pen
+        sigma = self.blurs(sheet, drawn)
         if sigma > 0.25:  # less changes no grey level
             area = sheet.smear(3 * sigma)
             area[:] = soften(area, sigma)

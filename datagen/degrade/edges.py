@@ -21,7 +21,7 @@ def cut_levels(
 ) -> Pixels:
     """Return where to cut ink blurred by `sigma`, to move its edge out by `shift` ± `roughness` pixels."""
     shares = 1 / (1 + np.exp(np.clip(SLOPE * (shift + roughness * _WOBBLE) / sigma, -1.8, 2.5)))
-    return grain(soft.shape, pen, rng, np.rint(255 * shares).astype(np.uint8))
+    return grain(soft.shape, 1.5 * pen, rng, np.rint(255 * shares).astype(np.uint8))
 
 
 def spare_thin_ink(levels: Pixels, soft: Pixels, sigma: float) -> Pixels:

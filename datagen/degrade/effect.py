@@ -51,8 +51,12 @@ class Effect(BaseModel):
         return drawn
 
     def suits(self, sheet: Sheet) -> bool:
-        """Whether the effect can be applied to this sheet. If not, it is recorded as not applied."""
+        """Whether an effect on the ink can be applied to this sheet. If not, it is recorded as not applied."""
         return True
+
+    def blurs(self, sheet: Sheet, drawn: Drawn) -> float:
+        """Return the deviation, in pixels, by which an effect on the grey image blurs it."""
+        return 0.0
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         """Change the sheet, depending on nothing but the settings and `drawn`."""

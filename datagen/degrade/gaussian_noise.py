@@ -36,8 +36,12 @@ class GaussianNoise(Effect):
         if rows == height:
             start = int(rng.integers(len(pool) - rows * width))
             pool = pool[start : start + rows * width]
-        noise = np.rint(pool * np.float32(drawn["sigma"])).astype(np.int16)
+        noise = pool * np.float32(drawn["sigma"])
+        # Adding the positive part and taking away the negative one keeps to OpenCV's quick 8-bit paths.
+        lighter = cv2.convertScaleAbs(np.maximum(noise, 0)[None])[0]
+        darker = cv2.convertScaleAbs(np.minimum(noise, 0, out=noise)[None])[0]
         for top in range(0, height, rows):
             band = sheet.pixels[top : top + rows]
             start = int(rng.integers(len(noise) - band.size + 1))
-            cv2.add(band, noise[start : start + band.size].reshape(band.shape), dst=band, dtype=cv2.CV_8U)
+            cv2.add(band, lighter[start : start + band.size].reshape(band.shape), dst=band)
+            cv2.subtract(band, darker[start : start + band.size].reshape(band.shape), dst=band)

@@ -19,6 +19,9 @@ class LowResolution(Effect):
 
     pen_pixels: Annotated[Range, within(0.5, 20)] = (1.5, 2.5)
 
+    def blurs(self, sheet: Sheet, drawn: Drawn) -> float:
+        return max(sheet.pen / drawn["pen_pixels"] - 1, 0) / 2
+
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         step = sheet.pen / drawn["pen_pixels"]
         if step <= 1:

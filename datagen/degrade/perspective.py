@@ -4,25 +4,28 @@ from typing import Annotated
 
 import numpy as np
 
-from datagen.degrade.effect import Drawn, Effect, Range, within
-from datagen.degrade.sheet import Sheet, about_centre
+from datagen.degrade.effect import Drawn, Range, within
+from datagen.degrade.sheet import Sheet
+from datagen.degrade.warp import Warp
+from datagen.sample import Pixels
 
 
-class Perspective(Effect):
+class Perspective(Warp):
     """Shrinks the right side by the share `horizontal` against the left, and the foot by `vertical` against the head.
 
     Both are measured over the sheet's longer side, so that a line is tilted as its page would be.
     """
 
     name = "perspective"
-    stage = "ink"
 
     horizontal: Annotated[Range, within(-0.3, 0.3)] = (-0.08, 0.08)
     vertical: Annotated[Range, within(-0.3, 0.3)] = (-0.08, 0.08)
 
-    def apply(self, sheet: Sheet, drawn: Drawn) -> None:
+    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Pixels, float]:
         height, width = sheet.pixels.shape
         across, down = drawn["horizontal"] / max(height, width), drawn["vertical"] / max(height, width)
-        if across or down:
-            nearest = 1 - (abs(across) * width + abs(down) * height) / 2
-            sheet.warp(about_centre(np.array([[1, 0, 0], [0, 1, 0], [across, down, 1]]), sheet), gain=nearest**-2)
+        nearest = 1 - (abs(across) * width + abs(down) * height) / 2
+        return np.array([[1, 0, 0], [0, 1, 0], [across, down, 1]]), nearest**-2
+
+    def joins(self) -> bool:
+        return False  # its matrix depends on the size that earlier warps leave

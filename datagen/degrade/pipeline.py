@@ -1,5 +1,6 @@
 """Drawing the parameters of a recipe's effects, and applying them stage by stage."""
 
+import math
 from collections.abc import Sequence
 
 import cv2
@@ -7,6 +8,7 @@ import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect
 from datagen.degrade.sheet import Sheet
+from datagen.degrade.warp import Warp, warp_once
 
 
 class Degradation:
@@ -31,12 +33,32 @@ class Degradation:
         return any(effect.stage == stage for effect, _ in self._chosen)
 
     def apply(self, sheet: Sheet, stage: str) -> None:
-        if stage == "image" and any(effect.reads_ink for effect, _ in self._chosen):
+        if stage == "ink":
+            self._change_ink(sheet)
+        else:
+            self._change_image(sheet)
+
+    def _change_ink(self, sheet: Sheet) -> None:
+        warps: list[tuple[Warp, Drawn]] = []
+        for effect, drawn in self._chosen:
+            if effect.stage == "image":
+                sheet.coming_blur = math.hypot(sheet.coming_blur, effect.blurs(sheet, drawn))
+                continue
+            if warps and not (isinstance(effect, Warp) and effect.joins()):
+                warp_once(sheet, warps)
+                warps = []
+            if isinstance(effect, Warp):
+                warps.append((effect, drawn))
+            elif effect.suits(sheet):
+                effect.apply(sheet, drawn)
+            else:
+                drawn["applied"] = False
+        if warps:
+            warp_once(sheet, warps)
+
+    def _change_image(self, sheet: Sheet) -> None:
+        if any(effect.reads_ink for effect, _ in self._chosen):
             sheet.coverage = cv2.bitwise_not(sheet.pixels)
         for effect, drawn in self._chosen:
-            if effect.stage == stage:
-                drawn["applied"] = effect.suits(sheet)
-            if drawn["applied"] and stage == "image":
+            if drawn["applied"]:
                 effect.develop(sheet, drawn)
-            elif drawn["applied"] and effect.stage == "ink":
-                effect.apply(sheet, drawn)

@@ -52,9 +52,9 @@ def _photocopy(kind: str) -> tuple[Effect, ...]:
         *wobble,
         BrokenStrokes(p=0.4, rate=(0.3, 2)),
         *_neighbours(kind),
-        Speckle(density=(0.3, 2.5), size=(0.4, 0.8)),
+        Speckle(density=(0.3, 2.5), size=(0.5, 0.9)),
         SaltAndPepper(p=0.4, amount=(0.0001, 0.001)),
-        Binarise(threshold=(0.28, 0.62), sigma=(0.15, 0.28), roughness=(0.04, 0.09), min_pen=1.5),
+        Binarise(threshold=(0.33, 0.6), sigma=(0.12, 0.25), roughness=(0.03, 0.07), min_pen=1.5),
     )
 
 
@@ -66,9 +66,9 @@ def _photo(kind: str) -> tuple[Effect, ...]:
         _skew(kind, 2),
         *_neighbours(kind),
         BleedThrough(p=0.3, strength=(0.03, 0.1)),
-        Paper(tone=(200, 240), ink=(20, 60), texture=(1, 3)),
+        Paper(tone=(210, 245), ink=(10, 45), texture=(1, 3)),
         UnevenLight(),
-        Blur(sigma=(0.15, 0.38)),
+        Blur(sigma=(0.15, 0.33)),
         GaussianNoise(sigma=(1.5, 3.5)),
         Jpeg(quality=(55, 90)),
     )

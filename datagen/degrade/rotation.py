@@ -6,15 +6,16 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from datagen.degrade.effect import Drawn, Effect, Range, within
-from datagen.degrade.sheet import Sheet, about_centre
+from datagen.degrade.effect import Drawn, Range, within
+from datagen.degrade.sheet import Sheet
+from datagen.degrade.warp import Warp
+from datagen.sample import Pixels
 
 
-class Rotation(Effect):
+class Rotation(Warp):
     """Turns the sheet by `angle` plus N(0, `sigma`) degrees, anticlockwise."""
 
     name = "rotation"
-    stage = "ink"
 
     sigma: Annotated[float, Field(ge=0, le=180)] = 0.0
     angle: Annotated[Range, within(-180, 180)] = (0.0, 0.0)
@@ -23,9 +24,12 @@ class Rotation(Effect):
     def draw(self, rng: np.random.Generator) -> Drawn:
         return {"angle": round(float(rng.uniform(*self.angle) + rng.normal(0, self.sigma)), 2)}
 
-    def apply(self, sheet: Sheet, drawn: Drawn) -> None:
-        if not drawn["angle"]:
-            return
+    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Pixels, float]:
         cos, sin = math.cos(math.radians(drawn["angle"])), math.sin(math.radians(drawn["angle"]))
-        sheet.warp(about_centre(np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]), sheet), nearest=self.nearest)
-        sheet.angle += drawn["angle"]
+        return np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]), 1.0
+
+    def turn(self, drawn: Drawn) -> float:
+        return drawn["angle"]
+
+    def is_jagged(self) -> bool:
+        return self.nearest

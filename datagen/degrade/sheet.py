@@ -3,6 +3,7 @@
 Points are (x, y) in continuous pixels: pixel [j, i] covers i to i + 1 and j to j + 1.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,6 +12,7 @@ import cv2
 import numpy as np
 
 from datagen.degrade.bending import bend, follow, steepness
+from datagen.degrade.filters import brightest
 from datagen.limits import check_image_size
 from datagen.sample import Pixels
 
@@ -38,6 +40,7 @@ class Sheet:
     bent: bool = False
     spread: float = 0.0
     angle: float = 0.0
+    coming_blur: float = 0.0  # the deviation of the blurs listed so far, which wait for the grey image
     # For effects on the grey image: the ink's coverage (if one of them `reads_ink`), how many pixels
     # it has been smeared by since, and whether the paper around the text is still white.
     coverage: Pixels = field(default_factory=lambda: np.zeros((0, 0), np.uint8))
@@ -119,7 +122,7 @@ class Sheet:
             if affine:
                 text = cv2.warpAffine(image, to_text[:2], size, flags=flags)
             else:
-                text = cv2.warpPerspective(image, to_text, size, flags=flags)
+                text = cv2.warpPerspective(image, to_text, size, flags=self._sharpened(flags))
             return cv2.copyMakeBorder(text, y0 - top, bottom - y1, x0 - left, right - x1, cv2.BORDER_CONSTANT)
 
         self._change(resample)
@@ -140,7 +143,7 @@ class Sheet:
         corners = [self.frame + reach * signs for signs in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
         self.frame = cv2.convexHull(np.concatenate(corners).astype(np.float32)).reshape(-1, 2).astype(np.float64)
         shape, text = self.pixels.shape, self.bounds(1)
-        self._change(lambda image, flags: bend(image, shifts, text, flags))
+        self._change(lambda image, flags: bend(image, shifts, text, self._sharpened(flags)))
         self.moves.append(lambda points: follow(points, shifts, shape))
         self.bent = True
 
@@ -153,6 +156,9 @@ class Sheet:
     def resize(self, width: int, height: int) -> None:
         check_image_size(width, height)
         factors = (width / self.pixels.shape[1], height / self.pixels.shape[0])
+        if self.mask is not None and min(factors) < 1:
+            # Widened first, or a dot could fall between the mask's new pixels.
+            self.mask = np.where(self.mask, self.mask, brightest(self.mask, math.ceil(0.5 / min(factors))))
         # Linear sampling is much faster, and skips no stroke until the image is nearly halved.
         smooth = cv2.INTER_LINEAR if min(factors) > 0.6 else cv2.INTER_AREA
         self._change(
@@ -162,6 +168,10 @@ class Sheet:
         )
         self._record(lambda points: points * factors)
         self._magnify(max(factors))
+
+    def _sharpened(self, interpolation: int) -> int:
+        """Bends come on top of other resampling, where linear sampling would fade the dots of a fine pen."""
+        return cv2.INTER_CUBIC if interpolation == cv2.INTER_LINEAR and self.pen < 1.5 else interpolation
 
     def _magnify(self, gain: float) -> None:
         # The soft edge that resampling leaves around the ink grows too.

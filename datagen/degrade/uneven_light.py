@@ -32,5 +32,5 @@ class UnevenLight(Effect):
         shadow = np.tanh(8 * (x * math.cos(math.tau * turn) + y * math.sin(math.tau * turn) - 0.5 * offset))
         shade = falloff + 0.3 * weight * shadow
         shade = (shade.max() - shade) / max(np.ptp(shade), 1e-6) * min(side / (_NARROWEST * sheet.pen), 1)
-        light = np.rint(255 * (1 - drawn["strength"] * (1 - shade))).astype(np.uint8)
+        light = np.rint(255 * (1 - drawn["strength"] * sheet.sturdiness * (1 - shade))).astype(np.uint8)
         cv2.multiply(sheet.pixels, cv2.resize(light, (width, height)), dst=sheet.pixels, scale=1 / 255)

@@ -1,0 +1,47 @@
+"""Print the CPU time of each preset and effect, on an A4 page at 300 dpi and on a line, with one thread."""
+
+import time
+
+import cv2
+import numpy as np
+
+from datagen import Recipe, Samples
+from datagen.degrade.catalogue import EFFECTS
+from datagen.degrade.pipeline import Degradation
+from datagen.degrade.presets import PRESETS, preset_effects
+from datagen.degrade.sheet import Sheet
+
+PEN = 3.8  # Noto Naskh Arabic at 12 pt and 300 dpi
+
+
+def clean_ink(kind):
+    return 255 - Samples(Recipe(kind=kind, degrade="none", fonts="noto-naskh-arabic", sizes=12, dpi=300))[0].image
+
+
+def milliseconds(effects, ink, margin, runs):
+    x, y, width, height = cv2.boundingRect(ink)
+    times = []
+    for seed in range(runs + 1):
+        sheet, degradation = Sheet(ink.copy(), PEN, (x, y, x + width, y + height), margin), Degradation(effects, [seed])
+        start = time.thread_time()
+        degradation.apply(sheet, "ink")
+        cv2.bitwise_not(sheet.pixels, sheet.pixels)
+        degradation.apply(sheet, "image")
+        times.append(time.thread_time() - start)
+    return 1000 * np.mean(times[1:])  # the first run fills the pools
+
+
+def main():
+    cv2.setNumThreads(1)
+    page, line = clean_ink("pages"), clean_ink("lines")
+    rows = {name: (preset_effects(name, "pages"), preset_effects(name, "lines"), 16) for name in PRESETS[1:]}
+    for name, effect in EFFECTS.items():
+        effects = [effect(sigma=1) if name == "rotation" else effect()]
+        rows[name] = effects, effects, 3
+    print(f"{'':16}{'page, ms':>10}{'line, ms':>10}")
+    for name, (on_page, on_line, runs) in rows.items():
+        print(f"{name:16}{milliseconds(on_page, page, None, runs):10.0f}{milliseconds(on_line, line, 12, 50):10.2f}")
+
+
+if __name__ == "__main__":
+    main()
