@@ -1,0 +1,48 @@
+"""The connected components of a page, sorted into letter bodies, marks, and what is not text."""
+
+import cv2
+import numpy as np
+
+from datagen.sample import Pixels
+
+_LEAST_SIZE = 4  # pixels; nothing smaller can be read
+
+
+class Blobs:
+    """Arrays indexed by component; component 0 is the paper. `size` is about the height of an alef, or 0."""
+
+    def __init__(self, ink: Pixels, size: float | None = None) -> None:
+        _, self.labels, stats, centres = cv2.connectedComponentsWithStats(ink, connectivity=8)
+        self.left, self.top, self.width, self.height, self.area = stats.T.astype(np.int64)
+        self.right, self.bottom = self.left + self.width, self.top + self.height
+        self.x, self.y = centres.T
+        self.size = size = self._text_size() if size is None else size
+        picture = (self.height > 7 * size) | ((self.height > 3 * size) & (self.width > 12 * size))
+        rule = (self.width > 5 * size) & (self.height < 0.3 * size + 0.012 * self.width)
+        rule |= (self.height > 3 * size) & (self.width < 0.08 * self.height)
+        speck = self.area < 0.004 * size**2
+        self.is_text = ~(picture | rule | speck)
+        self.is_text[0] = False
+        self.is_body = self.is_text & (self.height > 0.5 * size) & (self.area > 0.03 * size**2)
+
+    def _text_size(self) -> float:
+        """Return the median height, by weights that let neither many specks nor one picture decide it."""
+        fit = np.flatnonzero(self.height[1:] >= _LEAST_SIZE) + 1
+        if not len(fit):
+            return 0.0
+        fit = fit[np.argsort(self.height[fit])]
+        area = self.area[fit]
+        weight = np.cumsum(np.minimum(area, np.sort(area)[-1 - min(len(area) // 8, 20)]))
+        return float(self.height[fit[np.searchsorted(weight, weight[-1] / 2)]])
+
+    def mask(self, chosen: Pixels) -> Pixels:
+        """Return 1 on the components whose flag is set."""
+        return chosen.astype(np.uint8).take(self.labels)
+
+    def points(self, number: int) -> tuple[Pixels, Pixels]:
+        """Return the x and y of a component's pixels."""
+        y, x = np.nonzero(self.labels[self.window(number)] == number)
+        return x + self.left[number], y + self.top[number]
+
+    def window(self, number: int) -> tuple[slice, slice]:
+        return slice(self.top[number], self.bottom[number]), slice(self.left[number], self.right[number])

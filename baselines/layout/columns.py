@@ -1,0 +1,48 @@
+"""Splits a level page into columns."""
+
+import numpy as np
+
+from baselines.layout.blobs import Blobs
+from datagen.sample import Pixels
+
+# In text heights.
+_GUTTER = 1.3
+_LEAST_WIDTH = 6
+_LEAST_HEIGHT = 9
+_MOST_DEPTH = 6
+
+
+def blocks(blobs: Blobs, bodies: Pixels, depth: int = 0) -> list[Pixels]:
+    """Return the bodies of each block in reading order: above the columns, right, left, below."""
+    if not len(bodies):
+        return []
+    gutter = _gutter(blobs, bodies) if depth < _MOST_DEPTH else None
+    if gutter is None:
+        return [bodies]
+    x, top, bottom = gutter
+    above, below = blobs.y[bodies] < top, blobs.y[bodies] > bottom
+    right = ~above & ~below & (blobs.x[bodies] > x)
+    parts = (above, right, ~(above | below | right), below)
+    return [block for part in parts for block in blocks(blobs, bodies[part], depth + 1)]
+
+
+def _gutter(blobs: Blobs, bodies: Pixels) -> tuple[float, float, float] | None:
+    """Return the x, top and bottom of the tall white strip with the most text on both sides."""
+    size = blobs.size
+    bodies = bodies[np.argsort(blobs.y[bodies])]
+    left, right, y = blobs.left[bodies], blobs.right[bodies], blobs.y[bodies]
+    best, most = None, 0.0
+    for x in np.arange(left.min() + _LEAST_WIDTH * size, right.max() - _LEAST_WIDTH * size, size / 4):
+        crossing = y[(left < x + _GUTTER * size / 2) & (right > x - _GUTTER * size / 2)]
+        # The rest of a line that crosses the strip is not in the columns either.
+        tops, bottoms = np.append(y[0] - 1, crossing + size), np.append(crossing - size, y[-1] + 1)
+        for run in np.flatnonzero(bottoms - tops > _LEAST_HEIGHT * size):
+            inside = slice(*np.searchsorted(y, (tops[run], bottoms[run])))
+            sides = [bodies[inside][side] for side in (left[inside] > x, right[inside] < x)]
+            widths = [blobs.width[side].sum() for side in sides]
+            # A column to the right must have several lines; the left one may have only begun.
+            if widths[0] > 4 * _LEAST_WIDTH * size and widths[1] > _LEAST_WIDTH * size and sum(widths) > most:
+                level = abs(blobs.y[sides[0]].min() - blobs.y[sides[1]].min()) < 4 * size
+                if level and min(np.ptp(blobs.x[side]) for side in sides) > _LEAST_WIDTH * size:
+                    best, most = (x, tops[run], bottoms[run]), sum(widths)
+    return best
