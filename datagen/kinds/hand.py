@@ -1,0 +1,123 @@
+"""Hand: simulated handwriting. Each writer writes each class of an alphabet, as pen strokes and as an image."""
+
+from collections import Counter
+from functools import lru_cache, partial
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from datagen.degrade.sheet import Sheet
+from datagen.errors import InputError
+from datagen.hand.ink import ink_strokes
+from datagen.hand.letter import Letter, trace_letter
+from datagen.hand.writer import Writer
+from datagen.kinds.boxes import INK
+from datagen.kinds.kind import Kind
+from datagen.kinds.truth import develop
+from datagen.recipe import Recipe
+from datagen.sample import SPLITS, Sample
+from datagen.script.dots import dotless_label, dots_of
+from datagen.script.joining import TATWEEL, ZWJ
+from datagen.script.labels import alphabet, label_of
+from datagen.typeset.run import shape_run
+from datagen.typeset.typesetter import Typesetter
+
+_MARGIN = 4
+_THINNEST_PEN = 1.0  # pixels
+_WRITER_STREAM, _HABIT_STREAM, _SAMPLE_STREAM = 0, 1, 2
+# A prime, so that writers start all over the alphabet and a small count still has most classes.
+_HEAD_START = 37
+
+
+class Hand(Kind):
+    shard_size = 1_000
+
+    def __init__(self, recipe: Recipe) -> None:
+        super().__init__(recipe)
+        self.models = []  # what writers learnt from: a font, a style, and the classes that it draws
+        for style in recipe.styles:
+            for font in range(len(self.fonts)):
+                face = self.typesetter(font, style).face
+                classes = []
+                for text, form in alphabet(recipe.alphabet):
+                    if lacking := next((char for char in text if not face.covers(char)), None):
+                        self.skipped[self.lacks(font, lacking, "classes")] += 1
+                    else:
+                        classes.append((text, form))
+                if classes:
+                    self.models.append((font, style, classes))
+        if not self.models:
+            raise InputError("the fonts draw none of the alphabet")
+        self.count = recipe.count or recipe.writers * len(alphabet(recipe.alphabet))
+        self.writers = min(recipe.writers, self.count)
+        self.split_ends = _split_ends(self.writers, recipe.splits)
+        if recipe.shaper == "reshaper":
+            for font, style, classes in self.models:
+                for text, form in classes:
+                    self._letter(font, style, text, form, "reshaper")  # refuse before anything is written
+
+    def draw(self, index: int, skipped: Counter[str]) -> Sample:
+        recipe = self.recipe
+        turn, number = divmod(index, self.writers)
+        font, style, classes = self.models[number % len(self.models)]
+        text, form = classes[(turn + number * _HEAD_START) % len(classes)]
+        setter, letter = self.with_shaper(partial(self._letter, font, style, text, form))
+        writer, size = _writer(recipe.seed, number, recipe.sizes)
+        split = next(split for split, end in zip(SPLITS, self.split_ends, strict=True) if number < end)
+        label, body, dots = label_of(text, form), dotless_label(text, form), dots_of(text)
+        truth = self.start_record(index, split, text, setter, size)
+        truth.update(label=label, dotless=body, dots=dots.number, dots_place=dots.place, writer=f"w{number:04}")
+
+        habit = _generator(recipe.seed, _HABIT_STREAM, number, int.from_bytes((body or label).encode()))
+        chance = _generator(recipe.seed, _SAMPLE_STREAM, index)
+        em = recipe.em(size)
+        strokes = [stroke * em for stroke in writer.write(letter, dots.number, dots.place == "above", habit, chance)]
+        pen = max(writer.pen * em, _THINNEST_PEN)
+        margin = _MARGIN if recipe.margin is None else recipe.margin
+        pixels, strokes = ink_strokes(strokes, pen, margin)
+
+        height, width = pixels.shape
+        sheet = Sheet(pixels, pen, (margin, margin, width - margin, height - margin), margin)
+        degradation = self.degradation(index)
+        faintest = 1
+        if degradation.touches("ink"):
+            degradation.apply(sheet, "ink")
+            faintest = min(INK, max(int(sheet.pixels.max()), 1))
+        ink = (sheet.pixels >= faintest).astype(np.uint8)
+        x, y, width, height = cv2.boundingRect(ink)
+        truth["box"] = [x, y, x + width, y + height] if width else list(sheet.bounds())
+        truth["strokes"] = [sheet.move(stroke).astype(np.float64).round(2).tolist() for stroke in strokes]
+        return Sample(develop(sheet, truth, degradation), truth, ink.astype(np.uint16) if recipe.masks else None)
+
+    def _letter(self, font: int, style: str, text: str, form: str, shaper: str) -> tuple[Typesetter, Letter]:
+        setter = self.typesetter(font, style, shaper)
+        return setter, _traced(setter, text, form, self.recipe.language)
+
+
+@lru_cache(maxsize=16_384)
+def _traced(setter: Typesetter, text: str, form: str, language: str) -> Letter:
+    joiner = TATWEEL if setter.face.covers(TATWEEL) and not setter.face.slopes else ZWJ
+    typed = joiner * (form in ("medi", "fina")) + text + joiner * (form in ("init", "medi"))
+    run = shape_run(setter.face, typed, rtl=True, shaper=setter.shaper, language=language)
+    return trace_letter(setter.face, run.glyphs, text, form)
+
+
+@lru_cache(maxsize=4_096)
+def _writer(seed: int, number: int, sizes: tuple[float, ...]) -> tuple[Writer, float]:
+    rng = _generator(seed, _WRITER_STREAM, number)
+    return Writer.draw(rng), sizes[rng.integers(len(sizes))]
+
+
+def _generator(seed: int, *purpose: int) -> Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=purpose))
+
+
+def _split_ends(writers: int, shares: tuple[float, ...]) -> list[int]:
+    """Deal out the writers by the shares. Each split with a share gets one while there are enough."""
+    counts = [0] * len(shares)
+    for split in [split for split in (0, 2, 1) if shares[split]][:writers]:
+        counts[split] = 1
+    for _ in range(writers - sum(counts)):
+        counts[max(range(len(shares)), key=lambda split: shares[split] / (counts[split] + 0.5))] += 1
+    return np.cumsum(counts).tolist()
