@@ -1,6 +1,8 @@
 """What `datagen` and `bench` share as commands: finding subcommands, messages and exit codes."""
 
+import atexit
 import errno
+import gc
 import io
 import logging
 import os
@@ -31,6 +33,9 @@ class Commands(click.Group):
 
     def invoke(self, context: click.Context) -> Any:
         _prepare_streams()
+        # Imports and caches make many objects and no garbage; searching them cost a tenth of a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
         try:
             return super().invoke(context)
         except KeyboardInterrupt:

@@ -199,7 +199,7 @@ def _text(text: str, width: int) -> Image.Image:
     setter = _label_setter()
     words = [word if setter.missing(word) is None else "?" for word in clean_line(text[:400]).split(" ")]
     line = set_line(setter, " ".join(words), 22)
-    if not line.letters:
+    if not line.runs:
         return _caption("(no text)")
     coverage = paint([line], 1, margin=3).pixels[:, -width:]
     return ImageOps.colorize(Image.fromarray(coverage), "white", _LABEL_COLOUR)

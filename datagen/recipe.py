@@ -16,7 +16,7 @@ from datagen.errors import InputError, suggest
 from datagen.limits import MAX_EM_PIXELS, MAX_IMAGE_SIDE, MAX_SAMPLES, MIN_EM_PIXELS, check_image_size
 from datagen.sample import Record
 
-KINDS = ("glyphs", "words", "lines", "pages")
+KINDS = ("glyphs", "words", "lines", "pages", "hand")
 _PAPERS = {"a3": (297, 420), "a4": (210, 297), "a5": (148, 210), "b5": (176, 250), "letter": (215.9, 279.4)}
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "glyphs": {"sizes": "12-72", "dpi": 110},
@@ -95,7 +95,7 @@ class Recipe(BaseModel):
     text_licence: str | None = None
     encoding: str | None = None
     column: str | None = None
-    lexicon: Literal["ar", "fa", "ur"] | None = None
+    lexicon: Literal["ar", "fa", "ur", "books"] | None = None
     marks: Literal["keep", "strip", "add"] = "keep"
     mark_rate: Annotated[Range, within(0, 1)] = (0.2, 1.0)
     boost: Annotated[int, Field(ge=1, le=100)] = 1
@@ -107,6 +107,11 @@ class Recipe(BaseModel):
     max_width: Annotated[int, Field(ge=16, le=MAX_IMAGE_SIDE)] = 4_096
     word_spacing: Annotated[Range, within(0.2, 10)] = (1.0, 1.0)
     kashidas: Chance = 0.0
+    line_words: Annotated[Range, within(1, 1_000)] | None = None
+    footnote_marks: Chance = 0.0
+    honorifics: Chance = 0.0
+    dotless_yeh: Chance = 0.0
+    writers: Annotated[int, Field(ge=1, le=1_000_000)] = 60
 
     layout: Literal["plain", "book"] = "plain"
     paper: str = "a4"
@@ -164,8 +169,8 @@ class Recipe(BaseModel):
             raise ValueError("splits: at least one share must be above 0")
         if self.text and self.lexicon:
             raise ValueError("give either --text or --lexicon, not both")
-        if self.boost > 1 and self.in_order:
-            raise ValueError("--boost chooses among the text, so it needs --count")
+        if (self.boost > 1 or self.line_words) and self.in_order:
+            raise ValueError("--boost and --line-words choose among the text, so they need --count")
         for size in (min(self.sizes), max(self.sizes)):
             if not MIN_EM_PIXELS <= self.em(size) <= MAX_EM_PIXELS:
                 raise ValueError(

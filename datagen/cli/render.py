@@ -28,7 +28,7 @@ def _range(context: click.Context, parameter: click.Parameter, value: str | None
         raise click.BadParameter("give a number or a range such as 0.8-1.5") from None
 
 
-@click.command(short_help="Draw glyphs, words, lines or pages with their truth.")
+@click.command(short_help="Draw glyphs, words, lines, pages or handwriting with their truth.")
 @click.argument("kinds", nargs=-1, metavar="[KIND]...")
 @option("--out", type=click.Path(path_type=Path), default="data", show_default=True, help="Each kind goes to OUT/KIND.")
 @option("--count", type=int, help="Samples. [100 pages; 1000 words or lines, or all of --text in each font]")
@@ -61,6 +61,8 @@ def _range(context: click.Context, parameter: click.Parameter, value: str | None
 @option("--max-width", type=int, metavar="PX", help="Longer lines wrap into further samples. [4096]")
 @option("--word-spacing", metavar="RANGE", callback=_range, help="Times the font's space. [1]")
 @option("--kashidas", type=float, metavar="P", help="Chance that a word of a line is stretched. [0]")
+@option("--line-words", metavar="RANGE", callback=_range, help="Draw excerpts of this many words, not whole lines.")
+@option("--writers", type=int, metavar="N", help="Simulated writers of `hand`. [60]")
 @option("--layout", metavar="plain|book", help="book mixes all of the page options below. [plain]")
 @option("--paper", metavar="NAME|WxH", help="a3, a4, a5, b5, letter, or millimetres. [a4]")
 @option("--columns", metavar="LIST", help="1, 2 or 1,2. [1]")
@@ -78,7 +80,7 @@ def _range(context: click.Context, parameter: click.Parameter, value: str | None
 @option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, which must share OUT.")
 @option("--shard", metavar="I/N", callback=_shard, help="Do only part I, from 0, of N; the last to end finishes.")
 def command(kinds: tuple[str, ...], out: Path, recipe_file: str | None, manifest: Path | None, **flags: Any) -> None:
-    """Draw datasets of each KIND: glyphs, words, lines or pages. With none, glyphs and pages.
+    """Draw datasets of each KIND: glyphs, words, lines, pages or hand. With none, glyphs and pages.
 
     The same command resumes an unfinished dataset, and leaves a finished one as it is.
     """

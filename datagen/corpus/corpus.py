@@ -60,7 +60,11 @@ class Corpus:
         return shared
 
     def _lines(self, recipe: Recipe) -> Iterator[str]:
-        if recipe.lexicon:
+        if recipe.lexicon == "books":
+            from datagen.corpus.book_text import book_lines
+
+            lines = book_lines()
+        elif recipe.lexicon:
             lines = lexicon.lexicon_lines(recipe.lexicon, sentences=recipe.kind != "words")
         else:
             paths = recipe.text or (str(PROSE),)

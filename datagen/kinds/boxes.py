@@ -1,82 +1,62 @@
-"""Letter boxes and masks, taken from the ink that was drawn and followed through the effects."""
+"""Boxes and masks, taken from the ink that was drawn and followed through the effects.
+
+Boxes are the rows (x0, y0, x1, y1) of integer arrays.
+"""
 
 from collections.abc import Sequence
-from itertools import chain
 
 import cv2
 import numpy as np
 
 from datagen.degrade.sheet import Sheet
 from datagen.sample import Pixels
-from datagen.typeset.line import Line
+from datagen.typeset.glyph_cache import Bitmap
 
 # Once ink has been resampled, a pixel counts as ink from a quarter of full coverage.
 INK = 64
 # How far from the centre of an inked pixel resampling can leave that much.
 _REACH = 0.8
+_FAR_CORNER_NEGATED = np.array([1, 1, -1, -1])
 
 
-def drawn_boxes(lines: Sequence[Line]) -> list[list[int]]:
-    """Return each letter's box on the sheet as it was painted."""
-    boxes = []
-    for line in lines:
-        x, y = line.x, line.y
-        glyphs = [[x + a, y + b, x + c, y + d] for a, b, c, d in line.glyph_boxes]
-        if len(glyphs) == len(line.letters):
-            boxes += glyphs
-        else:
-            firsts = [letter[3] for letter in line.letters]
-            boxes += [union(glyphs[a:b]) for a, b in zip(firsts, [*firsts[1:], len(glyphs)], strict=True)]
-    return boxes
+def unions(boxes: Pixels, firsts: Sequence[int] | Pixels) -> Pixels:
+    """Return the box around each stretch of boxes, from one of `firsts` to the next."""
+    if len(firsts) == len(boxes):
+        return boxes
+    return np.minimum.reduceat(boxes * _FAR_CORNER_NEGATED, firsts) * _FAR_CORNER_NEGATED
 
 
-def union(boxes: Sequence[list[int]]) -> list[int]:
-    x0, y0, x1, y1 = boxes[0]
-    for a, b, c, d in boxes[1:]:  # several times as fast as min() and max() on so few
-        if a < x0:
-            x0 = a
-        if b < y0:
-            y0 = b
-        if c > x1:
-            x1 = c
-        if d > y1:
-            y1 = d
-    return [x0, y0, x1, y1]
+def union(boxes: Sequence[Sequence[int]]) -> list[int]:
+    return unions(np.array(boxes), [0])[0].tolist()
 
 
-def moved_boxes(lines: Sequence[Line], sheet: Sheet) -> list[list[int]]:
+def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Pixels, firsts: Pixels, sheet: Sheet) -> Pixels:
     """Move each letter's outline as the ink moved, then tighten its box on the ink that is there."""
-    convex = not sheet.bent
-    outlines = [bitmap.outline(convex=convex) for line in lines for bitmap in line.bitmaps]
-    corners = ((line.x + box[0], line.y + box[1]) for line in lines for box in line.glyph_boxes)
-    origins = np.fromiter(chain.from_iterable(corners), np.float64).reshape(-1, 2) + 0.5
-    lengths = np.fromiter(map(len, outlines), np.intp)
-    points = sheet.move(np.concatenate(outlines) + np.repeat(origins, lengths, axis=0))
-
-    first_glyphs, painted = [], 0
-    for line in lines:
-        first_glyphs += [painted + letter[3] for letter in line.letters]
-        painted += len(line.bitmaps)
-    starts = (np.cumsum(lengths) - lengths)[first_glyphs]
+    outlines = [bitmap.contour for bitmap in bitmaps] if sheet.bent else [bitmap.hull for bitmap in bitmaps]
+    lengths = np.fromiter(map(len, outlines), np.intp) // 4
+    points = np.frombuffer(b"".join(outlines), np.int16).reshape(-1, 2)
+    points = sheet.move(points + (glyph_boxes[:, :2] + 0.5).repeat(lengths, axis=0))
+    starts = (lengths.cumsum() - lengths)[firsts]
     reach = _REACH + sheet.spread
     size = np.array(sheet.pixels.shape[::-1])
-    low = np.minimum(np.maximum(np.ceil(np.minimum.reduceat(points, starts) - reach - 0.5), 0), size - 1)
-    high = np.minimum(np.maximum(np.floor(np.maximum.reduceat(points, starts) + reach + 0.5), low + 1), size)
+    low = np.minimum(np.maximum(np.ceil(np.minimum.reduceat(points, starts) - (reach + 0.5)), 0), size - 1)
+    high = np.minimum(np.maximum(np.floor(np.maximum.reduceat(points, starts) + (reach + 0.5)), low + 1), size)
+    boxes = np.concatenate([low, high], axis=1).astype(np.intp)
 
-    ink = cv2.threshold(sheet.pixels, INK - 1, 255, cv2.THRESH_BINARY)[1]
-    boxes = np.hstack([low, high]).astype(int).tolist()
-    for box in boxes:
-        x0, y0, x1, y1 = box
-        x, y, width, height = cv2.boundingRect(ink[y0:y1, x0:x1])
-        if width:
-            box[:] = x0 + x, y0 + y, x0 + x + width, y0 + y + height
-    return boxes
+    ink, bound = cv2.threshold(sheet.pixels, INK - 1, 255, cv2.THRESH_BINARY)[1], cv2.boundingRect
+    tight = np.array([number for x0, y0, x1, y1 in boxes.tolist() for number in bound(ink[y0:y1, x0:x1])]).reshape(
+        -1, 4
+    )
+    tight[:, :2] += boxes[:, :2]
+    seen = tight[:, 2:3] > 0
+    tight[:, 2:] += tight[:, :2]
+    return np.where(seen, tight, boxes)
 
 
-def fit_mask(mask: Pixels, sheet: Sheet, boxes: Sequence[list[int]]) -> Pixels:
+def fit_mask(mask: Pixels, sheet: Sheet, boxes: Pixels) -> Pixels:
     """Give each pixel of resampled or spread ink to the nearest letter whose box holds it."""
     rows, columns = np.nonzero(sheet.pixels >= INK)
-    limits = np.array([[0, 0, 0, 0], *boxes])
+    limits = np.concatenate([np.zeros((1, 4), np.intp), boxes])
     fitted = np.zeros_like(mask)
     radius = int(sheet.spread) + 3
     steps = [(dx, dy) for dx in range(-radius, radius + 1) for dy in range(-radius, radius + 1)]

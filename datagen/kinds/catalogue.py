@@ -10,4 +10,8 @@ _CLASSES: dict[str, type[Kind]] = {"glyphs": Glyphs, "words": Words, "lines": Li
 
 
 def open_kind(recipe: Recipe) -> Kind:
+    if recipe.kind == "hand":
+        from datagen.kinds.hand import Hand
+
+        return Hand(recipe)
     return _CLASSES[recipe.kind](recipe)

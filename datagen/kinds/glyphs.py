@@ -80,11 +80,13 @@ class Glyphs(Kind):
         truth.update(fields)
 
         em = recipe.em(recipe.sizes[size])
-        bitmap = rasterise(setter.face, em, [(glyph, x * em, y * em) for glyph, x, y in glyphs])
+        coverage = rasterise(setter.face, em, [(glyph, x * em, y * em) for glyph, x, y in glyphs]).pixels
+        height, width = coverage.shape
         margin = _MARGIN if recipe.margin is None else recipe.margin
-        check_image_size(bitmap.width + 2 * margin, bitmap.height + 2 * margin)
-        pixels = cv2.copyMakeBorder(bitmap.pixels, margin, margin, margin, margin, cv2.BORDER_CONSTANT)
-        box = (margin, margin, margin + bitmap.width, margin + bitmap.height)
+        check_image_size(width + 2 * margin, height + 2 * margin)
+        pixels = np.zeros((height + 2 * margin, width + 2 * margin), np.uint8)
+        pixels[margin : margin + height, margin : margin + width] = coverage
+        box = (margin, margin, margin + width, margin + height)
         sheet = Sheet(pixels, setter.face.pen * em, box, margin)
         degradation = self.degradation(index)
         faintest = 1

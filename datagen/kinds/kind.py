@@ -39,7 +39,7 @@ class Kind:
         self.fonts = find_fonts(recipe.fonts, self.skipped)
         self.own_fallbacks = find_fonts(recipe.fallback, self.skipped, need_arabic=False)
         self.effects = recipe.all_effects()
-        self._typesetters: dict[tuple[int, str, str], Typesetter] = {}
+        self._typesetters: dict[tuple[int, str, str, bool], Typesetter] = {}
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
         """Return a sample, and count in `skipped` any text that was passed over to find its own."""
@@ -59,15 +59,25 @@ class Kind:
         shared.corpus = self.corpus.copy_to(folder) if self.corpus else None
         return shared
 
-    def typesetter(self, font: int, style: str = "regular", shaper: str = "harfbuzz") -> Typesetter:
-        key = (font, style, shaper)
+    def typesetter(
+        self, font: int, style: str = "regular", shaper: str = "harfbuzz", dotless_yeh: bool = False
+    ) -> Typesetter:
+        key = (font, style, shaper, dotless_yeh)
         if key not in self._typesetters:
             if len(self._typesetters) > 256:
                 self._typesetters.clear()
             fallbacks: tuple[Font, ...] = ()
             if self.recipe.missing == "fallback":
                 fallbacks = (*self.own_fallbacks, *(bundled_fonts()[name] for name in FALLBACK_IDS))
-            self._typesetters[key] = _typesetter(self.fonts[font], fallbacks, style, shaper, self.recipe.language)
+            self._typesetters[key] = _typesetter(
+                self.fonts[font],
+                fallbacks,
+                style,
+                shaper,
+                self.recipe.language,
+                self.recipe.footnote_marks > 0,
+                dotless_yeh,
+            )
         return self._typesetters[key]
 
     def with_shaper(self, attempt: Callable[[str], Result]) -> Result:

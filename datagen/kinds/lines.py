@@ -3,7 +3,11 @@
 from array import array
 from bisect import bisect_right
 from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+from random import Random
 
+from datagen.degrade.effect import Range
 from datagen.errors import InputError
 from datagen.kinds.paint import paint
 from datagen.kinds.text_kind import LOOK_STREAM, Look, TextKind
@@ -50,7 +54,9 @@ class Lines(TextKind):
             split, rank, font = self.deal(index)
             rng = self.random(LOOK_STREAM, index)
             look = self.look(font, rng)
-            text, piece = next(self.texts(split, rank, look, rng, skipped)), rng.getrandbits(32)
+            texts = self.texts(split, rank, look, rng, skipped)
+            text = _excerpt(texts, recipe.line_words, rng) if recipe.line_words else next(texts)
+            piece = rng.getrandbits(32)
         pieces = self._wrap(text, look)
         text = pieces[piece % len(pieces)]
         setter = self._setter(text, look) if len(pieces) == 1 else self._setter(" ".join(pieces), look)
@@ -60,7 +66,7 @@ class Lines(TextKind):
         if kashidas and line.advance > self._room(look) * look.em:
             line = set_line(setter, text, look.em, direction=recipe.direction, space=look.space)
         truth = self.start_record(index, SPLITS[split], text, setter, look.size)
-        truth["fallback"] = ",".join(sorted(line.fonts - {setter.font.id}))
+        truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
         sheet = paint([line], setter.face.pen * look.em, margin=self._margin(look))
         return finish([line], sheet, truth, self.degradation(index), masks=recipe.masks, height=recipe.height)
 
@@ -72,7 +78,7 @@ class Lines(TextKind):
 
     def _setter(self, text: str, look: Look) -> Typesetter:
         def attempt(shaper: str) -> Typesetter:
-            setter = self.typesetter(look.font, look.style, shaper)
+            setter = self.typesetter(look.font, look.style, shaper, look.dotless_yeh)
             if shaper == "reshaper":
                 for word in text.split(" "):
                     setter.width(word)
@@ -116,3 +122,12 @@ class Lines(TextKind):
 
 class Words(Lines):
     shard_size = 1_000
+
+
+def _excerpt(texts: Iterator[str], lengths: Range, rng: Random) -> str:
+    """Return a number of words that start anywhere in the first text and run on into the next."""
+    count = rng.randint(round(lengths[0]), round(lengths[1]))
+    opening = next(texts).split(" ")
+    words = chain(opening[rng.randrange(len(opening)) :], (word for text in texts for word in text.split(" ")))
+    excerpt = " ".join(islice(words, count))
+    return excerpt if excerpt.strip("\u200c\u200d ") else " ".join(opening)

@@ -33,7 +33,9 @@ class Pages(TextKind):
         def attempt(shaper: str) -> tuple[Page, Counter[str]]:
             passed_over: Counter[str] = Counter()
             bold = "bold-slant" if "slant" in look.style else "bold"
-            setter, heading_setter = (self.typesetter(font, name, shaper) for name in (look.style, bold))
+            setter, heading_setter = (
+                self.typesetter(font, name, shaper, look.dotless_yeh) for name in (look.style, bold)
+            )
             sentences = self.texts(split, rank, look, self.random(TEXT_STREAM, index), passed_over)
             page = Page(style, setter, heading_setter, sentences, self.random(LAYOUT_STREAM, index))
             page.fill()
@@ -46,7 +48,7 @@ class Pages(TextKind):
         lines = [line for region in page.regions for line in region.lines]
         setter = page.setter
         truth = self.start_record(index, SPLITS[split], "\n".join(line.text for line in lines), setter, look.size)
-        truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts} - {setter.font.id}))
+        truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts()} - {setter.font.id}))
         sheet = paint(lines, setter.face.pen * look.em, page=(style.width, style.height))
         sample = finish(lines, sheet, truth, self.degradation(index), masks=self.recipe.masks)
         truth["regions"] = _describe_regions(page.regions, truth["lines"])

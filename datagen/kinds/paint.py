@@ -9,7 +9,9 @@ from datagen.degrade.sheet import Sheet
 from datagen.errors import InputError
 from datagen.limits import MAX_MASK_LETTERS, check_image_size
 from datagen.sample import Pixels
+from datagen.typeset.glyph_cache import Bitmap
 from datagen.typeset.line import Line
+from datagen.typeset.structure import NOTHING
 
 
 def paint(lines: Sequence[Line], pen: float, *, margin: int = 0, page: tuple[int, int] | None = None) -> Sheet:
@@ -25,29 +27,43 @@ def paint(lines: Sequence[Line], pen: float, *, margin: int = 0, page: tuple[int
         left, top, right, bottom = x0 - margin, y0 - margin, x1 + margin, y1 + margin
     check_image_size(right - left, bottom - top)
     pixels = np.zeros((bottom - top, right - left), np.uint8)
-    add = cv2.add
     for line in lines:
-        x = line.x = line.x - left
-        y = line.y = line.y - top
-        for bitmap, (a, b, c, d) in zip(line.bitmaps, line.glyph_boxes, strict=True):
-            # Coverage adds up, so two letters that share a pixel at their join leave no seam.
-            under = pixels[y + b : y + d, x + a : x + c]
-            add(under, bitmap.pixels, under)
+        line.x -= left
+        line.y -= top
+        _paint_line(line, pixels)
     return Sheet(pixels, pen, (x0 - left, y0 - top, x1 - left, y1 - top), None if page else margin)
 
 
-def paint_mask(lines: Sequence[Line], shape: tuple[int, ...]) -> Pixels:
+def _paint_line(line: Line, pixels: Pixels) -> None:
+    """Coverage adds up, so two letters that share a pixel at their join leave no seam.
+
+    Copying a bitmap costs a quarter of adding one, so glyphs are copied leftwards onto two layers
+    where they overlap nothing, and only the rest are added one by one.
+    """
+    x0, y0, x1, y1 = line.ink
+    strip = pixels[line.y + y0 : line.y + y1, line.x + x0 : line.x + x1]
+    first, second = np.zeros(strip.shape, np.uint8), np.zeros(strip.shape, np.uint8)
+    first_edge = second_edge = x1 - x0
+    for bitmap, (a, b, c, d) in zip(line.bitmaps, (line.glyph_boxes - (x0, y0, x0, y0)).tolist(), strict=True):
+        if c <= first_edge:
+            first[b:d, a:c], first_edge = bitmap.pixels, a
+        elif c <= second_edge:
+            second[b:d, a:c], second_edge = bitmap.pixels, a
+        else:
+            under = strip[b:d, a:c]
+            cv2.add(under, bitmap.pixels, under)
+    cv2.add(strip, cv2.add(first, second, first), strip)
+
+
+def paint_mask(bitmaps: Sequence[Bitmap], boxes: Pixels, roles: Pixels, shape: tuple[int, ...]) -> Pixels:
     """Give each inked pixel the index, from 1, of the letter that covers most of it."""
-    if sum(len(line.letters) for line in lines) > MAX_MASK_LETTERS:
+    letters = (roles != NOTHING).cumsum().tolist()
+    if letters[-1] > MAX_MASK_LETTERS:
         raise InputError(f"--masks can number {MAX_MASK_LETTERS:,} letters an image at most: raise --sizes")
     mask = np.zeros(shape, np.uint16)
     strongest = np.zeros(shape, np.uint8)
-    index = 0
-    for line in lines:
-        first_glyphs = {letter[3] for letter in line.letters}
-        for number, (bitmap, (a, b, c, d)) in enumerate(zip(line.bitmaps, line.glyph_boxes, strict=True)):
-            index += number in first_glyphs
-            area = np.s_[line.y + b : line.y + d, line.x + a : line.x + c]
-            mask[area][bitmap.pixels > strongest[area]] = index
-            np.maximum(strongest[area], bitmap.pixels, out=strongest[area])
+    for bitmap, (x0, y0, x1, y1), letter in zip(bitmaps, boxes.tolist(), letters, strict=True):
+        under = strongest[y0:y1, x0:x1]
+        mask[y0:y1, x0:x1][bitmap.pixels > under] = letter
+        np.maximum(under, bitmap.pixels, out=under)
     return mask

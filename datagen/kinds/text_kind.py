@@ -10,6 +10,7 @@ from typing import NamedTuple
 from datagen.corpus.boost import Rarity
 from datagen.corpus.corpus import Corpus
 from datagen.corpus.marks import ADDED_MARKS, add_marks
+from datagen.corpus.signs import HONORIFIC, NOTE_CHARACTERS, add_signs
 from datagen.corpus.splits import SplitCycle
 from datagen.errors import InputError, name_character
 from datagen.kinds.kind import Kind
@@ -27,6 +28,7 @@ class Look(NamedTuple):
     em: float  # pixels
     space: float  # ems between words
     mark_rate: float
+    dotless_yeh: bool
 
 
 class TextKind(Kind):
@@ -37,7 +39,8 @@ class TextKind(Kind):
         self.corpus = corpus = Corpus(recipe)
         self.skipped += corpus.skipped
         self.rarity = Rarity(corpus) if recipe.boost > 1 else None
-        characters = sorted(corpus.characters | set(ADDED_MARKS if recipe.marks == "add" else ""))
+        added = ADDED_MARKS * (recipe.marks == "add") + NOTE_CHARACTERS * bool(recipe.footnote_marks)
+        characters = sorted(corpus.characters.union(added, HONORIFIC * bool(recipe.honorifics)))
         if recipe.shaper == "reshaper" and (mark := next(filter(is_mark, characters), None)):
             raise unplaced_mark(mark)
         # Where a font has the corpus's whole alphabet, no unit needs checking.
@@ -61,12 +64,16 @@ class TextKind(Kind):
         recipe = self.recipe
         style, size = rng.choice(recipe.styles), rng.choice(recipe.sizes)
         space = self.typesetter(font, style).face.space * rng.uniform(*recipe.word_spacing)
-        return Look(font, style, size, recipe.em(size), space, rng.uniform(*recipe.mark_rate))
+        mark_rate = rng.uniform(*recipe.mark_rate)
+        dotless_yeh = bool(recipe.dotless_yeh) and rng.random() < recipe.dotless_yeh
+        return Look(font, style, size, recipe.em(size), space, mark_rate, dotless_yeh)
 
     def prepare(self, text: str, look: Look, rng: Random, skipped: Counter[str]) -> str | None:
         """Return the text as it will be drawn, or None, with a reason counted, if it can't be."""
         if self.recipe.marks == "add":
             text = add_marks(text, look.mark_rate, rng)
+        if self.recipe.footnote_marks or self.recipe.honorifics:
+            text = add_signs(text, self.recipe.footnote_marks, self.recipe.honorifics, rng)
         if not self.complete[look.font] and (char := self.typesetter(look.font, look.style).missing(text)):
             skipped[self.lacks(look.font, char, self.corpus.unit)] += 1
             return None

@@ -29,7 +29,7 @@ def open_batch(names: Sequence[str], recipe_file: str | None, flags: Record) -> 
     recipes = []
     for name in chosen or _DEFAULT_KINDS:
         # The glyph grid is whole unless it was asked for by name, and it reads no text.
-        unused = (*_ABOUT_TEXT, *(() if chosen else ("count",))) if name == "glyphs" else ()
+        unused = (*_ABOUT_TEXT, *(() if chosen else ("count",))) if name in ("glyphs", "hand") else ()
         recipes.append(Recipe(kind=name, **{key: value for key, value in settings.items() if key not in unused}))
     with ExitStack() as stack:
         if sum("-" in recipe.text for recipe in recipes) > 1:

@@ -1,6 +1,7 @@
 """Grey PNG files. Deflating with ISA-L is three to five times as fast as OpenCV's encoder."""
 
 import struct
+from functools import lru_cache
 
 import cv2
 import numpy as np
@@ -12,26 +13,37 @@ from datagen.sample import Pixels
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _METRES_PER_INCH = 0.0254
+_SMALL_BYTES = 16_384
 
 
-def chunk(kind: bytes, data: bytes) -> bytes:
-    return b"%b%b%b%b" % (len(data).to_bytes(4), kind, data, isal_zlib.crc32(data, isal_zlib.crc32(kind)).to_bytes(4))
+def _chunk(kind: bytes, data: bytes) -> bytes:
+    return b"%b%b%b%b" % (len(data).to_bytes(4), kind, data, isal_zlib.crc32(kind + data).to_bytes(4))
 
 
-_END = chunk(b"IEND", b"")
+_END = _chunk(b"IEND", b"")
+_DATA_CRC = isal_zlib.crc32(b"IDAT")
+
+
+@lru_cache(maxsize=16_384)
+def _head(width: int, height: int, depth: int, dpi: int | None) -> bytes:
+    head = SIGNATURE + _chunk(b"IHDR", struct.pack(">IIB4x", width, height, depth))
+    if dpi:  # Tesseract and layout tools read the resolution from here
+        density = round(dpi / _METRES_PER_INCH)
+        head += _chunk(b"pHYs", struct.pack(">IIB", density, density, 1))
+    return head
 
 
 def encode_png(pixels: Pixels, dpi: int | None = None) -> bytes:
     """Encode 8- or 16-bit grey."""
     height, width = pixels.shape
-    header = chunk(b"IHDR", struct.pack(">IIB4x", width, height, 8 * pixels.itemsize))
-    if dpi:  # Tesseract and layout tools read the resolution from here
-        density = round(dpi / _METRES_PER_INCH)
-        header += chunk(b"pHYs", struct.pack(">IIB", density, density, 1))
+    head = _head(width, height, 8 * pixels.itemsize, dpi)
     if pixels.itemsize == 2:
         pixels = pixels.astype(">u2").view(np.uint8)
-    rows = cv2.copyMakeBorder(pixels, 0, 0, 1, 0, cv2.BORDER_CONSTANT)  # each starts with its filter: none
-    return b"".join((SIGNATURE, header, chunk(b"IDAT", isal_zlib.compress(rows.data, 1)), _END))
+    rows = np.empty((height, pixels.shape[1] + 1), np.uint8)
+    rows[:, 0], rows[:, 1:] = 0, pixels  # each row starts with its filter: none
+    # For a small image, building a Huffman table takes four times as long as the rest and saves few bytes.
+    data = isal_zlib.compress(rows.data, int(rows.size > _SMALL_BYTES))
+    return b"".join((head, len(data).to_bytes(4), b"IDAT", data, isal_zlib.crc32(data, _DATA_CRC).to_bytes(4), _END))
 
 
 def decode_png(data: bytes, name: str) -> Pixels:

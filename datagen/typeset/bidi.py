@@ -9,6 +9,7 @@ from bidi import get_display
 _LEVEL = re.compile(r"Level\(\s*(\d+)")
 # Arabic letters, marks and plain punctuation: in a right-to-left line they all sit at level 1.
 _ONLY_RIGHT_TO_LEFT = re.compile("[ -/:-@\\[-`{-~«»\u060c\u061b\u061f-\u065f\u066e-\u06d5\u200c\u200d\u2010-\u2027]*")
+is_all_right_to_left = _ONLY_RIGHT_TO_LEFT.fullmatch
 _SEPARATORS = ("B", "S")
 _TRAILING = ("WS", "FSI", "LRI", "RLI", "PDI", "BN", "LRE", "RLE", "LRO", "RLO", "PDF")
 
@@ -24,7 +25,7 @@ def base_direction(text: str, direction: str) -> str:
 def embedding_levels(text: str, direction: str) -> list[int]:
     """Return the level of each character of one line; odd levels run right to left."""
     base = int(direction == "rtl")
-    if base and _ONLY_RIGHT_TO_LEFT.fullmatch(text):
+    if base and is_all_right_to_left(text):
         return [1] * len(text)
     # python-bidi's conformant resolver shows its levels, one for each UTF-8 byte, only when debugging.
     report = str(get_display(text, base_dir="R" if base else "L", debug=True))

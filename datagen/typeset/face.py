@@ -7,20 +7,25 @@ import uharfbuzz as hb
 from datagen.script.joining import TATWEEL, is_invisible
 from datagen.typeset.fonts import Font, bundled_fonts
 
-STYLES = ("regular", "bold", "slant", "bold-slant")
+# What a shaper returns: the advance; the id, x and y of each inked glyph, one after another in the
+# order of their letters; the letter of each; and the letters that were given an inkless glyph.
+Shaped = tuple[float, list[float], tuple[int, ...], tuple[int, ...]]
+
+_RAISED_SCALE, _RAISED_BY = 0.62, 0.38
 _SLANT = 0.2
 _EMBOLDEN = 0.025
 _BOLD_WEIGHT = 700
 
 
 class Face:
-    def __init__(self, font: Font, style: str) -> None:
+    def __init__(self, font: Font, style: str, raised: bool) -> None:
         self.id = font.id
         bold = "bold" in style and not (font.bundled_as or "").endswith("-bold")
         if bold and font.bundled_as:
             font, bold = bundled_fonts()[f"{font.bundled_as}-bold"], False
         face = hb.Face(_open_blob(font), font.index)
-        self.units = face.upem
+        # A raised face is for footnote numbers. More units to the em shrink everything that it draws.
+        self.units, self.rise = (face.upem / _RAISED_SCALE, _RAISED_BY) if raised else (face.upem, 0.0)
         self.hb = hb.Font(face)
         axes = dict(font.axes)
         heaviest = next((axis.max_value for axis in face.axis_infos if axis.tag == "wght"), 0)
@@ -32,7 +37,8 @@ class Face:
             self.hb.synthetic_bold = (_EMBOLDEN, _EMBOLDEN, False)
         if "slant" in style:
             self.hb.synthetic_slant = _SLANT
-        self.space = self.advance(self.glyph(" ")) if self.glyph(" ") else 0.25
+        self.has_space = self.glyph(" ") != 0
+        self.space = self.advance(self.glyph(" ")) if self.has_space else 0.25
         self._inked: dict[int, bool] = {}
         self._drawable: set[str] = set()
 
@@ -93,5 +99,5 @@ def _open_blob(font: Font) -> hb.Blob:
 
 
 @lru_cache(maxsize=256)
-def open_face(font: Font, style: str = "regular") -> Face:
-    return Face(font, style)
+def open_face(font: Font, style: str = "regular", raised: bool = False) -> Face:
+    return Face(font, style, raised)

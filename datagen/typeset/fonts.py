@@ -72,6 +72,10 @@ def _resolve(name: str, skipped: Counter[str], need_arabic: bool) -> list[Font]:
     bundled = bundled_fonts()
     if name == "all":
         return [font for font in bundled.values() if not font.id.endswith("-bold")]
+    if name == "books" and not Path(name).exists():
+        from datagen.typeset.book_fonts import book_font_names
+
+        return [font for each in book_font_names() for font in _resolve(each, skipped, need_arabic)]
     if name in bundled:
         return [bundled[name]]
     path = Path(name).expanduser()

@@ -1,6 +1,9 @@
 """Glyph bitmaps, rasterised once for each size and sub-pixel position."""
 
+import struct
+import threading
 from collections.abc import Iterable
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -13,29 +16,30 @@ PHASES = 4  # positions within a pixel, along each axis
 # Outer rows and columns fainter than this are cut, so that each side of a box touches visible ink.
 FAINT = 40
 _CACHE_BYTES = 64_000_000
-_OVERHEAD_BYTES = 700  # of the Python objects around one bitmap
+_EXTENT = struct.Struct("4i")
+_OVERHEAD_BYTES = 900  # of the Python objects around one bitmap
 
 
 class Bitmap:
-    """Coverage, 255 for full ink. `left` and `top` place it from the pixel that holds its origin."""
-
-    __slots__ = ("_contour", "_hull", "height", "left", "pixels", "top", "width")
+    """Coverage, 255 for full ink. Its geometry is packed, so that a line's can be joined in one step."""
 
     def __init__(self, pixels: Pixels, left: int, top: int) -> None:
-        self.pixels, self.left, self.top = pixels, left, top
+        self.pixels, self.left, self.top = pixels, left, top  # from the pixel that holds the glyph's origin
         self.height, self.width = pixels.shape
-        self._hull: Pixels | None = None
-        self._contour: Pixels | None = None
+        self.extent = _EXTENT.pack(left, top, left + self.width, top + self.height)
 
-    def outline(self, *, convex: bool) -> Pixels:
-        """Return the (x, y) of the pixels on the ink's edge, or only of its convex hull."""
-        points = self._hull if convex else self._contour
-        if points is None:
-            ink = _visible(self.pixels)
-            edge = np.concatenate(cv2.findContours(ink, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0])
-            points = (cv2.convexHull(edge) if convex else edge).reshape(-1, 2).astype(np.int16)
-            setattr(self, "_hull" if convex else "_contour", points)
-        return points
+    @cached_property
+    def contour(self) -> bytes:
+        """The x and y, as 16-bit numbers, of each pixel on the ink's edge."""
+        return self._edge(cv2.CHAIN_APPROX_NONE).astype(np.int16).tobytes()
+
+    @cached_property
+    def hull(self) -> bytes:
+        """The same for the corners of the ink's convex hull."""
+        return cv2.convexHull(self._edge(cv2.CHAIN_APPROX_SIMPLE)).astype(np.int16).tobytes()
+
+    def _edge(self, method: int) -> Pixels:
+        return np.concatenate(cv2.findContours(_visible(self.pixels), cv2.RETR_EXTERNAL, method)[0])
 
 
 def _visible(coverage: Pixels) -> Pixels:
@@ -44,17 +48,27 @@ def _visible(coverage: Pixels) -> Pixels:
     return visible if cv2.hasNonZero(visible) else coverage
 
 
+class _Rasterisers(threading.local):
+    """One for each thread: a used one has its buffers ready, and draws in half the time."""
+
+    def __init__(self) -> None:
+        self.raster = hb.RasterDraw()
+
+
+_RASTERISERS = _Rasterisers()
+
+
 def rasterise(face: Face, em: float, glyphs: Iterable[tuple[int, float, float]]) -> Bitmap:
-    """Draw (glyph id, x, y) at `em` pixels to the em into one bitmap that is tight on the ink."""
-    scale = em / face.units
-    raster = hb.RasterDraw()
+    """Draw each (glyph id, x, y) at `em` pixels to the em. The bitmap is tight on the ink."""
+    scale, raster = em / face.units, _RASTERISERS.raster
+    raster.clear()
     for glyph, x, y in glyphs:
         raster.transform = (scale, 0, 0, -scale, x, y)
         raster.draw_glyph(face.hb, glyph)
     image = raster.render()
     left, top, width, height, stride = image.extents
     if width and height:
-        coverage = np.ndarray((height, width), np.uint8, image.buffer, strides=(stride, 1))
+        coverage = np.ndarray((height, stride), np.uint8, image.buffer)
         x, y, width, height = cv2.boundingRect(_visible(coverage))
     if not width or not height:
         return Bitmap(np.ones((1, 1), np.uint8), left, top)

@@ -1,23 +1,31 @@
 """The `harfbuzz` shaper: the font's own OpenType rules."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from functools import lru_cache
+from operator import itemgetter
 
 import uharfbuzz as hb
 
-from datagen.script.joining import Letter
-from datagen.typeset.face import Face
-from datagen.typeset.reshaper import LetterGlyph
+from datagen.script.patterns import letters_of
+from datagen.typeset.face import Face, Shaped
 
 
-def shape(
-    face: Face, text: str, letters: Sequence[Letter], rtl: bool, language: str, whole_word: bool
-) -> tuple[float, list[LetterGlyph]]:
-    """Return the run's advance and its glyphs. A ligature goes to the first of its letters."""
+@lru_cache(maxsize=16_384)
+def _letter_at(pattern: str) -> list[int]:
+    """Return the letter of each character; an invisible one goes with the letter before it."""
+    starts = [letter.start for letter in letters_of(pattern)]
+    return [max(bisect_right(starts, offset) - 1, 0) for offset in range(len(pattern))] if starts else []
+
+
+def shape(face: Face, text: str, pattern: str, rtl: bool, language: str, whole_word: bool) -> Shaped:
+    """A ligature goes to the first of its letters."""
+    letter_at = _letter_at(pattern)
+    if not letter_at:
+        return 0.0, [], (), ()
     # Fonts kern a word against the spaces around it, Nastaliq heavily, so it is shaped between two.
-    padding = " " if whole_word and rtl and face.glyph(" ") else ""
+    padding = int(whole_word and rtl and face.has_space)
     buffer = hb.Buffer()
-    buffer.add_str(padding + text + padding)
+    buffer.add_str(f" {text} " if padding else text)
     buffer.direction = "rtl" if rtl else "ltr"
     buffer.language = language  # left unset, it would come from the locale
     buffer.cluster_level = hb.BufferClusterLevel.MONOTONE_CHARACTERS
@@ -27,14 +35,16 @@ def shape(
         buffer.script = "Arab"
     hb.shape(face.hb, buffer)
 
-    starts = [letter.start + len(padding) for letter in letters]
-    end = len(padding) + len(text)
-    margin = face.space * len(padding)
-    units, pen, glyphs = face.units, 0, []
+    margin, units, last = face.space * padding, face.units, len(text) - 1
+    pen, inked, blank = 0, [], []
     for info, position in zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True):
-        glyph, cluster = info.codepoint, info.cluster
-        if len(padding) <= cluster < end or face.has_ink(glyph):
-            letter = max(bisect_right(starts, cluster) - 1, 0)
-            glyphs.append((letter, glyph, (pen + position.x_offset) / units - margin, -position.y_offset / units))
+        glyph, offset = info.codepoint, info.cluster - padding
+        if face.has_ink(glyph):
+            letter = letter_at[0 if offset < 0 else last if offset > last else offset]
+            inked.append((letter, glyph, (pen + position.x_offset) / units - margin, -position.y_offset / units))
+        elif 0 <= offset <= last:
+            blank.append(letter_at[offset])
         pen += position.x_advance
-    return pen / units - 2 * margin, glyphs
+    inked.sort(key=itemgetter(0))
+    glyphs = [number for entry in inked for number in entry[1:]]
+    return pen / units - 2 * margin, glyphs, tuple([entry[0] for entry in inked]), tuple(blank)

@@ -5,9 +5,8 @@ from random import Random
 
 from datagen.script.joining import TATWEEL
 from datagen.script.normalise import spelling
-from datagen.typeset.bidi import embedding_levels
-from datagen.typeset.run import Kashida
-from datagen.typeset.typesetter import Typesetter, word_levels
+from datagen.typeset.structure import Kashida
+from datagen.typeset.typesetter import Typesetter
 
 _LONGEST = 1.2  # ems of kashida in one word
 _SHARE_OF_SLACK = 0.8  # the spaces take the rest
@@ -18,12 +17,13 @@ def _stretch_point(setter: Typesetter, word: str) -> int | None:
     if setter.face.slopes or not setter.face.covers(TATWEEL) or spelling(word).endswith("لله"):
         return None
     joins = [
-        (word[offset + run.letters[index][0]] in "سشصض", offset + run.letters[index][1])
-        for _, offset, run in setter.word(word, word_levels(embedding_levels(word, "rtl"))).runs
+        (word[offset + start] in "سشصض", offset + end)
+        for _, offset, run in setter.alone(word).runs
         if run.face is setter.face
-        for first, end in run.paws
-        for index in range(first, end - 1)
-        if not run.letters[index][2].startswith(("lam.", "tatweel"))
+        for (start, end), label in zip(run.structure.letters, run.labels, strict=True)
+        if label.endswith(("init", "medi"))
+        and not label.startswith(("lam.", "tatweel"))
+        and end < run.structure.letters[-1][1]
     ]
     return max(joins)[1] if joins else None
 

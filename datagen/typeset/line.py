@@ -2,19 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from math import floor
 
+import numpy as np
+
+from datagen.sample import Pixels
 from datagen.typeset.bidi import base_direction, embedding_levels, visual_order
 from datagen.typeset.glyph_cache import GLYPHS, PHASES, Bitmap
-from datagen.typeset.run import NO_KASHIDA, Kashida, Run
+from datagen.typeset.run import Run
+from datagen.typeset.structure import NO_KASHIDA, Kashida
 from datagen.typeset.typesetter import Typesetter, word_levels
+
+_NO_BOXES = np.empty((0, 4), np.intp)
 
 
 @dataclass(slots=True)
 class Line:
     """Placed glyphs, in pixels from the left end of the baseline, which lies at (`x`, `y`).
 
-    Glyphs and letters are in logical order. `paws` and `words` are half-open ranges of letters.
+    Runs, glyphs and words are in logical order.
     """
 
     text: str
@@ -22,13 +27,15 @@ class Line:
     advance: float = 0.0
     x: int = 0
     y: int = 0
+    runs: list[tuple[int, Run]] = field(default_factory=list)  # each with its offset in the text
+    words: list[tuple[int, int, int]] = field(default_factory=list)  # start, end, index of the first letter
+    letter_count: int = 0
     bitmaps: list[Bitmap] = field(default_factory=list)
-    glyph_boxes: list[tuple[int, int, int, int]] = field(default_factory=list)
-    letters: list[tuple[int, int, str, int]] = field(default_factory=list)  # start, end, label, first glyph
-    paws: list[tuple[int, int]] = field(default_factory=list)
-    words: list[tuple[int, int]] = field(default_factory=list)
-    fonts: set[str] = field(default_factory=set)
-    ink: tuple[int, int, int, int] = (0, 0, 0, 0)
+    glyph_boxes: Pixels = field(default_factory=lambda: _NO_BOXES)
+    ink: Sequence[int] = (0, 0, 0, 0)
+
+    def fonts(self) -> set[str]:
+        return {run.face.id for _, run in self.runs}
 
 
 def set_line(
@@ -49,65 +56,65 @@ def set_line(
     line = Line(text, base_direction(text, direction))
     levels = embedding_levels(text, line.direction)
     uniform = levels.count(1) == len(levels)
-    pieces: list[tuple[int, Run | None]] = []  # (offset in the text, run), with None for a space
-    piece_levels = []
+    runs: list[tuple[int, Run]] = []
+    # What bidi puts in order: each run, as its index, and each space, as -1.
+    items, item_levels = [], []
     words = text.split(" ")
-    offset, advance = 0, 0.0
+    offset, advance, letters = 0, 0.0, 0
     for number, token in enumerate(words):
         if number:
-            pieces.append((offset - 1, None))
-            piece_levels.append(levels[offset - 1])
+            items.append(-1)
+            item_levels.append(levels[offset - 1])
         word = setter.word(
             token,
             None if uniform else word_levels(levels[offset : offset + len(token)]),
             kashidas.get(number, NO_KASHIDA) if kashidas else NO_KASHIDA,
         )
+        first_letter = letters
         for level, start, run in word.runs:
-            pieces.append((offset + start, run))
-            piece_levels.append(level)
+            if spans := run.structure.letters:
+                if letters == first_letter:
+                    word_start = offset + start + spans[0][0]
+                word_end = offset + start + spans[-1][1]
+                letters += len(spans)
+                items.append(len(runs))
+                item_levels.append(level)
+                runs.append((offset + start, run))
+        if letters > first_letter:
+            line.words.append((word_start, word_end, first_letter))
         advance += word.advance
         offset += len(token) + 1
+    line.runs, line.letter_count = runs, letters
 
     gap = setter.face.space if space is None else space
     if width is not None and len(words) > 1:
         gap = (width / em - advance) / (len(words) - 1)
-    lefts = [0.0] * len(pieces)
-    pen = 0.0
-    for index in range(len(pieces) - 1, -1, -1) if uniform else visual_order(piece_levels):
-        lefts[index] = pen
-        piece = pieces[index][1]
-        pen += gap if piece is None else piece.advance
+    lefts, pen = [0.0] * len(runs), 0.0
+    for item in reversed(items) if uniform else [items[index] for index in visual_order(item_levels)]:
+        if item < 0:
+            pen += gap
+        else:
+            lefts[item] = pen
+            pen += runs[item][1].advance
     line.advance = pen * em
-    _place(line, pieces, lefts, em)
+    if runs:
+        _place(line, [run for _, run in runs], lefts, em)
     return line
 
 
-def _place(line: Line, pieces: Sequence[tuple[int, Run | None]], lefts: Sequence[float], em: float) -> None:
-    bitmaps, boxes, letters = line.bitmaps, line.glyph_boxes, line.letters
-    scale = em * PHASES
-    face, word_start = None, 0
-    for (offset, run), left in zip([*pieces, (0, None)], [*lefts, 0.0], strict=True):
-        first_letter, first_glyph = len(letters), len(bitmaps)
-        if run is None:
-            if first_letter > word_start:
-                line.words.append((word_start, first_letter))
-            word_start = first_letter
-            continue
-        if run.face is not face:
-            face, strike = run.face, GLYPHS.strike(run.face, em)
-            line.fonts.add(run.face.id)
-        for glyph, dx, dy in run.glyphs:
-            x, x_phase = divmod(floor((left + dx) * scale + 0.5), PHASES)
-            y, y_phase = divmod(floor(dy * scale + 0.5), PHASES) if dy else (0, 0)
-            bitmap = strike[(glyph * PHASES + x_phase) * PHASES + y_phase]
-            x += bitmap.left
-            y += bitmap.top
-            bitmaps.append(bitmap)
-            boxes.append((x, y, x + bitmap.width, y + bitmap.height))
-        for start, end, label, glyph in run.letters:
-            letters.append((start + offset, end + offset, label, glyph + first_glyph))
-        for start, end in run.paws:
-            line.paws.append((start + first_letter, end + first_letter))
-    if boxes:
-        x0, y0, x1, y1 = zip(*boxes, strict=True)
-        line.ink = (min(x0), min(y0), max(x1), max(y1))
+def _place(line: Line, runs: Sequence[Run], lefts: Sequence[float], em: float) -> None:
+    counts = [len(run.structure.roles) for run in runs]
+    glyphs = np.frombuffer(bytearray().join([run.packed for run in runs])).reshape(-1, 3)
+    glyphs[:, 1] += np.array(lefts).repeat(counts)
+    origins, phases = np.divmod(np.floor(glyphs[:, 1:] * (em * PHASES) + 0.5).astype(np.intp), PHASES)
+    keys = (glyphs[:, 0].astype(np.intp) * PHASES**2 + phases[:, 0] * PHASES + phases[:, 1]).tolist()
+    faces = {run.face for run in runs}
+    if len(faces) == 1:
+        line.bitmaps = list(map(GLYPHS.strike(faces.pop(), em).__getitem__, keys))
+    else:
+        strikes = (GLYPHS.strike(run.face, em) for run in runs)
+        each = (strike for strike, count in zip(strikes, counts, strict=True) for _ in range(count))
+        line.bitmaps = [strike[key] for strike, key in zip(each, keys, strict=True)]
+    extents = np.frombuffer(b"".join([bitmap.extent for bitmap in line.bitmaps]), np.int32)
+    line.glyph_boxes = boxes = (extents.reshape(-1, 2, 2) + origins[:, None]).reshape(-1, 4)
+    line.ink = boxes.min(axis=0).tolist()[:2] + boxes.max(axis=0).tolist()[2:]

@@ -134,7 +134,7 @@ class Page:
                 line.x = round(columns[0].left + (width - line.advance) / 2)
             else:
                 line.x = round(columns[0].left + (room - line.advance if self._rtl else indent * em))
-            if line.letters:
+            if line.runs:
                 if not region.lines:
                     self.regions.append(region)
                 region.lines.append(line)

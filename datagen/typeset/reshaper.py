@@ -1,6 +1,5 @@
 """The `reshaper` shaper: arabic-reshaper's presentation form for each letter, set side by side."""
 
-from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from arabic_reshaper import ArabicReshaper
@@ -8,11 +7,9 @@ from bidi import get_display
 from fontTools.unicodedata import mirrored
 
 from datagen.errors import InputError, name_character
-from datagen.script.joining import TATWEEL, Letter, is_lam_alef, is_mark, joining_type
-from datagen.typeset.face import Face
-
-# A glyph with the index of its letter, and its origin's offset from the left end of the run.
-LetterGlyph = tuple[int, int, float, float]
+from datagen.script.joining import TATWEEL, is_lam_alef, is_mark, joining_type
+from datagen.script.patterns import letters_of
+from datagen.typeset.face import Face, Shaped
 
 # Ligatures of whole words are off, so that every letter keeps a glyph and a class of its own.
 _RESHAPER = ArabicReshaper({"ARABIC LIGATURE ALLAH": False})
@@ -55,23 +52,33 @@ def unplaced_mark(mark: str) -> UnfaithfulError:
     return UnfaithfulError(f"it can't place the mark {name_character(mark)} (--marks strip removes vowel marks)")
 
 
-def shape(face: Face, text: str, letters: Sequence[Letter], rtl: bool) -> tuple[float, list[LetterGlyph]]:
-    """Return the run's advance and its glyphs, one a letter except for lam-alef."""
-    chosen: list[tuple[int, int, float]] = []
+@lru_cache(maxsize=16_384)
+def _pieces(pattern: str) -> tuple[tuple[tuple[int, int, str], ...], tuple[int, ...]] | int:
+    """Return the span and form of each glyph to be, and its letter; or else the offset of a mark."""
+    letters = letters_of(pattern)
+    pieces: list[tuple[int, int, str]] = []
+    owners = []
     for index, letter in enumerate(letters):
         if letter.end - letter.start > 1:
-            raise unplaced_mark(text[letter.end - 1])
-        if index and is_lam_alef(letters[index - 1], letter):
-            lam = letters[index - 1]
-            chosen[-1] = (index - 1, *_glyph(face, lam.base + letter.base, _ligature_form(lam), rtl))
+            return letter.end - 1
+        if index and is_lam_alef(lam := letters[index - 1], letter):
+            pieces[-1] = (lam.start, letter.end, "fina" if lam.joins_previous else "isol")
         else:
-            chosen.append((index, *_glyph(face, letter.base, letter.form, rtl)))
-    x, glyphs = 0.0, []
-    for index, glyph, advance in reversed(chosen) if rtl else chosen:
-        glyphs.append((index, glyph, x, 0.0))
+            pieces.append((letter.start, letter.end, letter.form))
+            owners.append(index)
+    return tuple(pieces), tuple(owners)
+
+
+def shape(face: Face, text: str, pattern: str, rtl: bool) -> Shaped:
+    """There is one glyph a letter, except for lam-alef."""
+    found = _pieces(pattern)
+    if isinstance(found, int):
+        raise unplaced_mark(text[found])
+    pieces, owners = found
+    glyphs, x = [0.0] * (3 * len(pieces)), 0.0
+    for number in range(len(pieces) - 1, -1, -1) if rtl else range(len(pieces)):
+        start, end, form = pieces[number]
+        glyphs[3 * number], advance = _glyph(face, text[start:end], form, rtl)
+        glyphs[3 * number + 1] = x
         x += advance
-    return x, glyphs
-
-
-def _ligature_form(lam: Letter) -> str:
-    return "fina" if lam.joins_previous else "isol"
+    return x, glyphs, owners, ()

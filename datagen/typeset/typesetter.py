@@ -9,15 +9,18 @@ from typing import NamedTuple
 import regex
 
 from datagen.script.joining import is_invisible
-from datagen.typeset.bidi import embedding_levels
+from datagen.typeset.bidi import embedding_levels, is_all_right_to_left
 from datagen.typeset.face import Face, open_face
 from datagen.typeset.fonts import Font
-from datagen.typeset.run import NO_KASHIDA, Kashida, Run, shape_run
+from datagen.typeset.run import Run, shape_run
+from datagen.typeset.structure import NO_KASHIDA, Kashida
 
 # What must stay in one face: a stretch of Arabic letters, so that it joins, or a character and its marks.
 _ATOM = regex.compile(
     r"\u200d*(?:(?=\p{L})[\p{Script=Arabic}\u0640][\p{M}\u200c\u200d]*)+|.[\p{M}\u200c\u200d]*", regex.DOTALL
 )
+_NOTE = regex.compile(r"\(\d\d?\)")
+_LAST_YEH = regex.compile(r"ي(?![\p{M}\u200d]*[\p{L}\u200d])")
 
 
 class Word(NamedTuple):
@@ -34,6 +37,8 @@ class Typesetter:
     style: str = "regular"
     shaper: str = "harfbuzz"
     language: str = "und"
+    raises_notes: bool = False  # draws a word such as (١) small and raised
+    dotless_yeh: bool = False  # draws a last ي as ى, as Egyptian printers do
 
     @cached_property
     def face(self) -> Face:
@@ -59,9 +64,13 @@ class Typesetter:
         """Shape a word whose characters have these levels; None means all at level 1."""
         return _shape_word(self, text, levels, kashida)
 
+    def alone(self, text: str) -> Word:
+        """Shape a word as it would be on its own in a right-to-left line."""
+        levels = None if is_all_right_to_left(text) else word_levels(embedding_levels(text, "rtl"))
+        return _shape_word(self, text, levels, NO_KASHIDA)
+
     def width(self, word: str) -> float:
-        """Return a word's advance in ems, as it would be on its own in a right-to-left line."""
-        return _word_width(self, word)
+        return self.alone(word).advance
 
     def _cut(self, text: str, levels: Sequence[int] | None) -> Iterator[tuple[int, Face, int, int]]:
         if self.face.covers(text) and (levels is None or min(levels) == max(levels)):
@@ -82,26 +91,26 @@ class Typesetter:
 # Shared by all typesetters, so that memory has one bound however many fonts there are.
 @lru_cache(maxsize=32_768)
 def _shape_word(setter: Typesetter, text: str, levels: tuple[int, ...] | None, kashida: Kashida) -> Word:
+    if setter.dotless_yeh and setter.face.covers("ى"):
+        text = _LAST_YEH.sub("ى", text)
+    raised = setter.raises_notes and _NOTE.fullmatch(text)
+    if levels is None and not raised and setter.face.covers(text):
+        run = shape_run(setter.face, text, True, setter.shaper, setter.language, True, kashida)
+        return Word(run.advance, ((1, 0, run),))
     runs = []
-    advance = 0.0
     for level, face, start, end in setter._cut(text, levels):
-        run = shape_run(
-            face,
-            text[start:end],
-            rtl=level % 2 == 1,
-            shaper=setter.shaper,
-            language=setter.language,
-            whole_word=end - start == len(text),
-            kashida=(kashida[0] - start, kashida[1]) if start < kashida[0] < end else NO_KASHIDA,
+        if raised and face is setter.face:
+            face = open_face(setter.font, setter.style, raised=True)
+        stretch = (kashida[0] - start, kashida[1]) if start < kashida[0] < end else NO_KASHIDA
+        whole = end - start == len(text)
+        runs.append(
+            (
+                level,
+                start,
+                shape_run(face, text[start:end], level % 2 == 1, setter.shaper, setter.language, whole, stretch),
+            )
         )
-        runs.append((level, start, run))
-        advance += run.advance
-    return Word(advance, tuple(runs))
-
-
-@lru_cache(maxsize=32_768)
-def _word_width(setter: Typesetter, word: str) -> float:
-    return setter.word(word, word_levels(embedding_levels(word, "rtl"))).advance
+    return Word(sum(run.advance for _, _, run in runs), tuple(runs))
 
 
 def word_levels(levels: Sequence[int]) -> tuple[int, ...] | None:

@@ -34,7 +34,7 @@ def describe(effect):
     return "-".join(map(str, effect.values()))
 
 
-def check_truth(sample, ink=None, polygon_slack=0):
+def check_truth(sample, ink=None):
     ink = sample.image < 128 if ink is None else ink
     boxed, outlined = np.zeros(ink.shape, bool), np.zeros(ink.shape, np.uint8)
     boxes = [letter["box"] for line in sample.truth["lines"] for letter in line["letters"]]
@@ -47,7 +47,7 @@ def check_truth(sample, ink=None, polygon_slack=0):
     assert not (ink & ~boxed).any()
     for line in sample.truth["lines"]:
         cv2.fillPoly(outlined, [np.array(line["polygon"], np.int32) * 2 - 1], 1, shift=1)
-    assert not (ink & (cv2.dilate(outlined, None, iterations=polygon_slack) == 0)).any()
+    assert not (ink & (outlined == 0)).any()
     rows, columns = np.nonzero(sample.mask)
     x0, y0, x1, y1 = np.array(boxes)[sample.mask[rows, columns] - 1].T
     assert ((x0 <= columns) & (columns < x1) & (y0 <= rows) & (rows < y1)).all()
@@ -76,8 +76,7 @@ def test_a_page_without_a_margin(draw, effect):
 @pytest.mark.parametrize("order", [1, -1])
 def test_all_effects_together(draw, height, order):
     for sample, _ in draw(TEXT, TOGETHER[::order], sizes="12-24", height=height, masks=True):
-        # Scaling down shrinks the polygon's room for rounding.
-        check_truth(sample, polygon_slack=int(height == 32))
+        check_truth(sample)
 
 
 @pytest.mark.parametrize("name", ["ink_spread", "elastic"])

@@ -1,0 +1,57 @@
+"""The renderer's benchmarks. Each group is a row of ratios: `pytest tests/speed`."""
+
+import itertools
+import runpy
+import time
+from pathlib import Path
+
+import pytest
+
+from datagen import Recipe, render
+from datagen.script.labels import alphabet
+from datagen.typeset.fonts import bundled_fonts
+
+draw_all = runpy.run_path(str(Path(__file__).with_name("plain_loop.py")))["draw_all"]
+FONT = "noto-naskh-arabic"
+SIZES = range(12, 73, 2)
+
+
+def timed(group):
+    return pytest.mark.benchmark(group=group, timer=time.process_time)
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    return (tmp_path / str(number) for number in itertools.count())
+
+
+def time_render(benchmark, fresh, **settings):
+    recipe = Recipe(**settings)
+    return benchmark.pedantic(lambda: render(recipe, next(fresh), jobs=1), rounds=3, warmup_rounds=1)
+
+
+@timed("glyphs")
+def test_glyphs(benchmark, fresh):
+    assert len(time_render(benchmark, fresh, kind="glyphs", fonts=FONT, sizes=list(SIZES))) == 100 * len(SIZES)
+
+
+@timed("glyphs")
+def test_peer_plain_glyph_loop(benchmark, fresh, tmp_path):
+    texts = [
+        "ـ" * (form in ("medi", "fina")) + text + "ـ" * (form in ("init", "medi")) for text, form in alphabet("basic")
+    ]
+    pixels = [size * 110 / 72 for size in SIZES]
+    benchmark.pedantic(lambda: draw_all(texts, bundled_fonts()[FONT].path, pixels, next(fresh)), rounds=3)
+    assert len(list((tmp_path / "0").iterdir())) == 100 * len(SIZES)
+
+
+@timed("lines")
+@pytest.mark.parametrize("shaper", ["reshaper", "harfbuzz"])
+def test_lines(benchmark, fresh, shaper):
+    assert len(time_render(benchmark, fresh, kind="lines", fonts=FONT, count=150, shaper=shaper)) == 150
+
+
+@timed("pages")
+@pytest.mark.parametrize("degrade", ["none", "noisy", "scan"])
+def test_pages(benchmark, fresh, degrade):
+    assert len(time_render(benchmark, fresh, kind="pages", fonts=FONT, count=4, degrade=degrade)) == 4
