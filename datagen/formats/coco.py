@@ -6,9 +6,10 @@ from itertools import count
 from pathlib import Path
 from typing import TextIO
 
+from datagen.formats.layout import corners
 from datagen.formats.options import ExportOptions
 from datagen.formats.staging import put_file
-from datagen.formats.targets import corners, find_classes, targets, usual_level
+from datagen.formats.targets import find_classes, targets, usual_level
 from datagen.sample import Record
 from datagen.store.layout import index_of
 from datagen.store.reader import Dataset

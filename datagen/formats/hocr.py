@@ -5,10 +5,10 @@ from html import escape
 from pathlib import Path
 
 from datagen.errors import InputError
+from datagen.formats.layout import bounds, corners
 from datagen.formats.options import ExportOptions
 from datagen.formats.staging import put_file
 from datagen.formats.targets import no_boxes, targets
-from datagen.kinds.boxes import union
 from datagen.sample import Record
 from datagen.store.reader import Dataset
 
@@ -58,7 +58,7 @@ def _page(record: Record, image: str, level: str) -> str:
     areas = []
     for numbers in groups:
         if held := [lines[number] for number in numbers if lines[number].get("box")]:
-            box = union([line["box"] for line in held])
+            box = bounds([point for line in held for point in corners(line["box"])])
             content = "\n" + "".join(f"{_line(line, level)}\n" for line in held)
             paragraph = _element("p", "ocr_par", box, content, direction=held[0].get("direction") or "rtl")
             areas.append(_element("div", "ocr_carea", box, paragraph) + "\n")

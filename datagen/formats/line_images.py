@@ -10,8 +10,8 @@ import numpy as np
 import regex
 
 from datagen.errors import InputError
+from datagen.formats.layout import Points, corners
 from datagen.formats.options import ExportOptions
-from datagen.formats.targets import corners
 from datagen.limits import check_image_size
 from datagen.sample import Pixels, Record
 from datagen.store.png import encode_png
@@ -88,7 +88,7 @@ def _flat(text: str) -> str:
     return regex.sub(r"[\p{Cc}\p{Zl}\p{Zp}]", " ", text).strip()
 
 
-def straighten(page: Pixels, polygon: list[list[int]], baseline: list[list[int]]) -> Pixels:
+def straighten(page: Pixels, polygon: Points, baseline: Points) -> Pixels:
     """Cut out the polygon, turned and unbent so that the baseline runs level from left to right."""
     path = np.array(baseline, np.float64)
     angle = np.arctan2(*(path[-1] - path[0])[::-1])
@@ -106,10 +106,10 @@ def straighten(page: Pixels, polygon: list[list[int]], baseline: list[list[int]]
     along = low[0] + 0.5 + np.arange(width)
     across = low[1] + 0.5 + np.arange(height)[:, None] + sag(along)
     xs, ys = ((along * row[0] + across * row[1] - 0.5).astype(np.float32) for row in turn)
-    image = cv2.remap(page, xs, ys, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+    image: Pixels = cv2.remap(page, xs, ys, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
 
     # Beyond the polygon lies the ink of other lines.
-    inside = cv2.fillPoly(np.zeros_like(image), [np.rint(outline - low).astype(np.int32)], 1)
-    inside = cv2.dilate(inside, np.ones((3, 3), np.uint8)).astype(bool)
+    filled = cv2.fillPoly(np.zeros_like(image), [np.rint(outline - low).astype(np.int32)], 1)
+    inside = cv2.dilate(filled, np.ones((3, 3), np.uint8)).astype(bool)
     image[~inside] = np.percentile(image[inside], 60)
     return image

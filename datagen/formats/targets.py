@@ -60,8 +60,3 @@ def no_boxes(dataset: Dataset, level: str) -> InputError:
     others = [other for other in LEVELS if any(targets(first, other))]
     hint = f"use --level {' or '.join(others)}" if others else "this format needs to know where the text lies"
     return InputError(f"{dataset.path} has no {level} boxes: {hint}")
-
-
-def corners(box: list[int]) -> list[list[int]]:
-    x0, y0, x1, y1 = box
-    return [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
