@@ -15,7 +15,7 @@ class Blobs:
         _, self.labels, stats, centres = cv2.connectedComponentsWithStats(ink, connectivity=8)
         self.left, self.top, self.width, self.height, self.area = stats.T.astype(np.int64)
         self.right, self.bottom = self.left + self.width, self.top + self.height
-        self.x, self.y = centres.T
+        self.x, self.y = np.nan_to_num(centres.T)
         self.size = size = self._text_size() if size is None else size
         picture = (self.height > 7 * size) | ((self.height > 3 * size) & (self.width > 12 * size))
         rule = (self.width > 5 * size) & (self.height < 0.3 * size + 0.012 * self.width)
@@ -23,6 +23,8 @@ class Blobs:
         speck = self.area < 0.004 * size**2
         self.is_text = ~(picture | rule | speck)
         self.is_text[0] = False
+        self.is_figure = picture | rule
+        self.is_figure[0] = False
         self.is_body = self.is_text & (self.height > 0.5 * size) & (self.area > 0.03 * size**2)
 
     def _text_size(self) -> float:
@@ -39,10 +41,16 @@ class Blobs:
         """Return 1 on the components whose flag is set."""
         return chosen.astype(np.uint8).take(self.labels)
 
-    def points(self, number: int) -> tuple[Pixels, Pixels]:
-        """Return the x and y of a component's pixels."""
-        y, x = np.nonzero(self.labels[self.window(number)] == number)
-        return x + self.left[number], y + self.top[number]
-
-    def window(self, number: int) -> tuple[slice, slice]:
-        return slice(self.top[number], self.bottom[number]), slice(self.left[number], self.right[number])
+    def border(self) -> Pixels:
+        """Flag the scanner's border, and the crumbs along it."""
+        height, width = self.labels.shape
+        at_edge = (self.left == 0) | (self.top == 0) | (self.right == width) | (self.bottom == height)
+        border = self.is_figure & at_edge
+        if border.any():
+            step = max(1, int(self.size / 8))
+            small = self.labels[::step, ::step]
+            reach = np.ones((int(2 * self.size / step) | 1,) * 2, np.uint8)
+            near = cv2.dilate(border.view(np.uint8).take(small), reach)
+            border |= near[(self.y // step).astype(int), (self.x // step).astype(int)] > 0
+            border[0] = False
+        return border

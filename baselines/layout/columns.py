@@ -43,6 +43,8 @@ def _gutter(blobs: Blobs, bodies: Pixels) -> tuple[float, float, float] | None:
             # A column to the right must have several lines; the left one may have only begun.
             if widths[0] > 4 * _LEAST_WIDTH * size and widths[1] > _LEAST_WIDTH * size and sum(widths) > most:
                 level = abs(blobs.y[sides[0]].min() - blobs.y[sides[1]].min()) < 4 * size
-                if level and min(np.ptp(blobs.x[side]) for side in sides) > _LEAST_WIDTH * size:
+                # One row to the left, beside a short run, is a line with a wide space between short lines.
+                tall = np.ptp(blobs.y[sides[1]]) > 2 * size or bottoms[run] - tops[run] > 3 * _LEAST_HEIGHT * size
+                if level and tall and min(np.ptp(blobs.x[side]) for side in sides) > _LEAST_WIDTH * size:
                     best, most = (x, tops[run], bottoms[run]), sum(widths)
     return best

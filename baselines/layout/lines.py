@@ -33,9 +33,14 @@ class TextLine:
         y, x = np.nonzero(self.ink)
         return self.page_box(x, y)
 
+    def to_page(self, x: Pixels, y: Pixels) -> Pixels:
+        """Return the page's pixels, as [x or y, point], under these points of `image`."""
+        y = y + self.drop.take(np.rint(x).astype(np.intp), mode="clip")
+        return np.rint(self.matrix[:, :2] @ (x, y) + self.matrix[:, 2:]).clip(0).astype(np.intp)
+
     def page_box(self, x: Pixels, y: Pixels) -> tuple[int, int, int, int]:
-        """Return the box in the page of these pixels of `image`."""
-        points = np.rint(self.matrix[:, :2] @ (x, y + self.drop[x]) + self.matrix[:, 2:]).clip(0)
+        """Return the box in the page of these points of `image`."""
+        points = self.to_page(x, y)
         (x0, y0), (x1, y1) = points.min(axis=1), points.max(axis=1) + 1
         return int(x0), int(y0), int(x1), int(y1)
 
@@ -59,9 +64,12 @@ def _find(image: Pixels, *, columns: bool) -> list[TextLine]:
     if len(blobs.area) > MOST_BLOBS:
         raise InputError(f"the image has {len(blobs.area):,} separate blots of ink; the limit is {MOST_BLOBS:,}")
     size = blobs.size
-    if not size or not blobs.is_body.any():
+    border = blobs.border()
+    if not size or not (blobs.is_body & ~border).any():
         return []
-    bodies = blobs.mask(blobs.is_body)
+    if border.any():
+        grey[cv2.dilate(blobs.mask(border), np.ones((5, 5), np.uint8)) > 0] = 255
+    bodies = blobs.mask(blobs.is_body & ~border)
     grey, matrix = upright(grey, bodies, skew_angle(bodies, size), round(2.5 * size))
     del blobs, bodies
     blobs = Blobs((grey <= level).view(np.uint8), size)

@@ -20,14 +20,14 @@ def whiten(image: Pixels) -> tuple[Pixels, int]:
     paper = _paper(grey)
     border = paper <= _DARKEST_PAPER * np.percentile(paper[::8, ::8], 90)
     grey = cv2.divide(grey, paper, scale=255)
-    if border.any():
-        grey[cv2.dilate(border.view(np.uint8), np.ones((9, 9), np.uint8)) > 0] = 255
+    grey[border] = 255
     level, ink = cv2.threshold(grey, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
     if not 0 < cv2.countNonZero(ink) < ink.size:
         return grey, -1
     dark, light = cv2.mean(grey, ink)[0], cv2.mean(grey, ~ink)[0]
     if light - dark < _LEAST_CONTRAST:
         return grey, -1
+    grey[border] = 0  # kept out of the threshold, but `Blobs` must see it to drop its crumbs
     # In a 1-bit scan Otsu's level is 0, which would thin the strokes once the page is turned.
     return grey, int(max(level, (dark + light) / 2))
 
