@@ -45,7 +45,9 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
         put_file(path.with_suffix(".hocr"), _NOT_XML.sub("", document))
 
 
-def _element(tag: str, kind: str, box: list[int], content: str, *properties: str, direction: str | None = None) -> str:
+def _element(
+    tag: str, kind: str, box: list[float], content: str, *properties: str, direction: str | None = None
+) -> str:
     title = escape("; ".join([f"bbox {' '.join(map(str, box))}", *properties]))
     attribute = f' dir="{escape(direction)}"' if direction else ""
     return f'<{tag} class="{kind}"{attribute} title="{title}">{content}</{tag}>'
