@@ -50,7 +50,9 @@ def _line(line: Element, block: Element, name: str) -> Line:
     words = [Word(string.get("CONTENT", ""), _outline(string, name)) for string in line.findall("String")]
     if words and (hyphen := line.find("HYP")) is not None:
         words[-1] = Word(words[-1].text + hyphen.get("CONTENT", ""), words[-1].outline)
-    outline = _outline(line, name)
+    outline = _outline(line, name) or [point for word in words for point in word.outline]
+    if not line.findall("Shape/Polygon") and outline:
+        outline = corners(bounds(outline))
     values = numbers(line.get("BASELINE"), name)
     if len(values) == 1 and outline:  # before 4.2 it was a height
         left, _, right, _ = bounds(outline)
@@ -60,7 +62,7 @@ def _line(line: Element, block: Element, name: str) -> Line:
     stated = line.get("BASEDIRECTION") or block.get("BASEDIRECTION")
     direction = stated if stated in ("rtl", "ltr") else None
     if len(words) == 1 and " " in words[0].text.strip():  # eScriptorium puts the whole line in one String
-        return Line(words[0].text, outline or words[0].outline, baseline, [], direction)
+        return Line(words[0].text, outline, baseline, [], direction)
     return Line("", outline, baseline, words, direction)
 
 

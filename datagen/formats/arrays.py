@@ -6,14 +6,14 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
 from datagen.errors import InputError, suggest
 from datagen.formats.archive import ZIP_ERRORS
 from datagen.formats.classes import is_hmbd
-from datagen.formats.images import is_light_on_dark, to_eight_bits
+from datagen.formats.images import is_image, is_light_on_dark, to_eight_bits
 from datagen.formats.listing import TABLES
 from datagen.formats.source import MAX_FILE_BYTES, Entry, Source, log, split_in, split_named
 from datagen.limits import check_image_size
@@ -55,14 +55,13 @@ def _read_npz(source: Source, name: str) -> Iterator[Entry]:
                 "with --image-column and --label-column"
             )
         classes = _words(labels, name)
-        columns = {field: _words(part[field], name) for field in ("writer", "group") if field in part}
+        columns: dict[str, list[str]] = {
+            field: _words(part[field], name) for field in ("writer", "group") if field in part
+        }
         if "name" in part and is_hmbd(set(classes)):
-            _add_hmbd_writers(columns, _words(part["name"], name))
-        yield from _entries(source, name, _upright(images, source, name), {"label": classes, **columns}, split)
-
-
-def _add_hmbd_writers(columns: dict[str, list[str]], names: list[str]) -> None:
-    columns["writer"] = [match[1] if (match := _HMBD_WRITER.match(name)) else "" for name in names]
+            matches = map(_HMBD_WRITER.match, _words(part["name"], name))
+            columns["writer"] = [match[1] if match else "" for match in matches]
+        yield from _entries(name, _upright(images, source, name), {"label": classes, **columns}, split)
 
 
 def _load(source: Source, name: str) -> dict[str, Pixels]:
@@ -97,44 +96,58 @@ def _whole(value: str) -> str:
 
 
 def _read_csv(source: Source, name: str) -> Iterator[Entry]:
-    lines = (line for line in source.lines(name) if line.strip(' \t\n,;"\x1a'))
-    head = list(islice(lines, _LINES_SNIFFED))
-    delimiter = max(",;\t", key=lambda mark: sum(line.count(mark) for line in head))
-    rows = [next(csv.reader([line[:100_000]], delimiter=delimiter), []) for line in head]
-    start = next((number for number, row in enumerate(rows) if _is_pixels(row)), None)
-    if start is None:
+    table = _pixel_table(source, name)
+    if table is None:
         return
-    if start and len(rows[start - 1]) == len(rows[start]):
-        header = [cell.strip().lower() for cell in rows[start - 1]]
-    elif [cell.strip() for cell in rows[start][:_FEWEST_PIXELS]] == list(map(str, range(_FEWEST_PIXELS))):
-        header, start = [cell.strip().lower() for cell in rows[start]], start + 1  # pandas numbers its columns
-    else:
-        header = []
     source.used.add(name)
-    body = list(chain(head[start:], lines))
-    labels = _labels_beside(source, name)
-    column = None if labels is not None else _label_position(source, name, header, len(rows[-1]))
-    pixel_columns = [number for number in range(len(rows[-1])) if number != column and header[number:][:1] != [""]]
-    if column is not None:
-        labels = [_whole("".join(row[column : column + 1])) for row in csv.reader(body, delimiter=delimiter)]
-    if ragged := next((n for n, line in enumerate(body, 1) if line.count(delimiter) != len(rows[-1]) - 1), None):
+    header, body, delimiter = table
+    width = len(header) or body[0].count(delimiter) + 1
+    if ragged := next((n for n, line in enumerate(body, 1) if line.count(delimiter) != width - 1), None):
         raise InputError(f"{name}: the rows differ in length, as row {ragged} does")
+    labels, columns = _labels_beside(source, name), _pixel_columns(header) or list(range(width))
+    if labels is None:
+        position = _label_position(source, name, header, width)
+        labels = [_whole("".join(row[position : position + 1])) for row in csv.reader(body, delimiter=delimiter)]
+        columns = [column for column in columns if column != position]
     try:
-        values = np.loadtxt(body, np.float32, None, delimiter, usecols=pixel_columns, ndmin=2, quotechar='"')
+        values = np.loadtxt(body, np.float32, None, delimiter, usecols=columns, ndmin=2, quotechar='"')
     except ValueError as error:
         raise InputError(f"{name} is not a table of pixels: {error}") from None
-    assert labels is not None
+    if (odd := np.flatnonzero(~((values >= 0) & (values <= 255)).all(axis=1))).size:
+        raise InputError(f"{name}: row {odd[0] + 1} has a pixel that is not between 0 and 255")
     if _AHCD.fullmatch(posixpath.basename(name)) and values.shape[1] == 32 * 32:
         images = ~_scaled(values, name).reshape(-1, 32, 32).transpose(0, 2, 1)
         letters = {str(number): label_of(letter, "isol") for number, letter in enumerate(BASIC_LETTERS, 1)}
         labels = labels if source.options.classes else [letters.get(label, label) for label in labels]
     else:
         images = _upright(values, source, name)
-    yield from _entries(source, name, images, {"label": labels}, None)
+    yield from _entries(name, images, {"label": labels}, None)
+
+
+def _pixel_table(source: Source, name: str) -> tuple[list[str], list[str], str] | None:
+    """Return the header, if any, the lines below it and the delimiter; None if the file is not mostly numbers."""
+    lines = (line for line in source.lines(name) if line.strip(' \t\n,;"\x1a'))
+    head = list(islice(lines, _LINES_SNIFFED))
+    delimiter = max(",;\t", key=lambda mark: sum(line.count(mark) for line in head))
+    rows = [[cell.strip(' \n"').lower() for cell in line.split(delimiter)] for line in head]
+    start = next((number for number, row in enumerate(rows) if _is_pixels(row)), None)
+    if start is None or any(map(is_image, rows[start])):
+        return None
+    header = rows[start - 1] if start and len(rows[start - 1]) >= _FEWEST_PIXELS else []
+    return header, [*head[start:], *lines], delimiter
 
 
 def _is_pixels(row: list[str]) -> bool:
-    return sum(1 for cell in row if _NUMBER.fullmatch(cell)) >= max(_FEWEST_PIXELS, len(row) - 2)
+    numbers = [cell for cell in row if _NUMBER.fullmatch(cell)]
+    counting = numbers[:_FEWEST_PIXELS] == list(map(str, range(_FEWEST_PIXELS)))  # pandas' default header
+    return len(row) >= _FEWEST_PIXELS and len(numbers) > len(row) / 2 and not counting
+
+
+def _pixel_columns(header: list[str]) -> list[int]:
+    """Return the columns named like `pixel7` or `3x12` in the order of their numbers, or else all with a name."""
+    numbered = [(list(map(int, re.findall(r"\d{1,9}", cell))), at) for at, cell in enumerate(header)]
+    columns = [at for numbers, at in sorted(numbered) if numbers and not header[at].startswith("unnamed")]
+    return columns if len(columns) > len(header) / 2 else [at for at, cell in enumerate(header) if cell]
 
 
 def _labels_beside(source: Source, name: str) -> list[str] | None:
@@ -200,9 +213,7 @@ def _upright(values: Pixels, source: Source, name: str) -> Pixels:
     return ~images if options.polarity == "light" else images
 
 
-def _entries(
-    source: Source, name: str, images: Pixels, columns: dict[str, list[str]], split: str | None
-) -> Iterator[Entry]:
+def _entries(name: str, images: Pixels, columns: dict[str, list[str]], split: str | None) -> Iterator[Entry]:
     for field, values in columns.items():
         if len(values) != len(images):
             raise InputError(f"{name} has {len(images):,} images but {len(values):,} {field}s")

@@ -16,6 +16,7 @@ SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp", "
 _DECODERS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "JPEG2000", "PPM")
 _JUDGED_SIDE = 384
 _WINDOW = 41
+_MOSTLY = 0.65
 _FAINT = 16  # grey levels
 
 
@@ -28,7 +29,8 @@ def read_image(path: str | os.PathLike[str], polarity: str = "auto") -> Pixels:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of odd metadata, and of a size that we check ourselves
-            with Image.open(path, formats=_DECODERS) as image:
+            # Given a path, Pillow maps a plain TIFF into memory and scrambles it if it is rotated.
+            with open(path, "rb") as file, Image.open(file, formats=_DECODERS) as image:
                 check_image_size(*image.size)
                 if image.format != "MPO" and getattr(image, "is_animated", False):  # a camera's MPO adds a preview
                     raise InputError("it holds several pages; save each as a file of its own")
@@ -53,7 +55,7 @@ def _grey(image: Image.Image) -> Pixels:
     if not image.has_transparency_data:
         return np.array(image.getchannel("L") if image.mode == "LAB" else image.convert("L"))
     shade, alpha = (np.array(band) for band in image.convert("RGBA").convert("LA").split())
-    over_white = ~cv2.multiply(~shade, alpha, scale=1 / 255)
+    over_white = cv2.bitwise_not(cv2.multiply(~shade, alpha, scale=1 / 255))
     # White ink on nothing would vanish; its shape is in the alpha channel.
     return ~alpha if np.ptp(over_white) < _FAINT <= np.ptp(alpha) else over_white
 
@@ -79,7 +81,21 @@ def is_light_on_dark(grey: Pixels) -> bool:
     low, high = int(small.min()), int(small.max())
     if high - low < _FAINT:
         return high < 64
-    if np.count_nonzero(small > (low + high) // 2) > 0.65 * small.size:
+    light = small > (low + high) // 2
+    inside = _inside_frame(light)
+    if light[inside].mean() > _MOSTLY:
         return False
+    small = np.ascontiguousarray(small[inside])
     difference = small.astype(np.float32) - cv2.medianBlur(small, _WINDOW)
     return float((difference * difference * difference).sum()) > 0
+
+
+def _inside_frame(light: Pixels) -> tuple[slice, slice]:
+    """Return the rectangle of paper, with ink on it, that a frame of the other tone holds; else everything."""
+    other = light != light[0, 0]
+    x, y, width, height = cv2.boundingRect(other.view(np.uint8))
+    inside = np.s_[y : y + height, x : x + width]
+    paper = other[inside]
+    rim = np.concatenate([paper[0], paper[-1], paper[:, 0], paper[:, -1]])
+    framed = min(width, height) > 4 and rim.mean() > 0.95 and not paper[1:-1, 1:-1].all()
+    return inside if framed else np.s_[:, :]

@@ -18,7 +18,7 @@ from datagen.formats.layout import even_out_lines, fit_to_image
 from datagen.formats.pen import common_scale, draw_strokes, stroke_lists
 from datagen.formats.source import Entry, Source, holds_dataset, log, printable, split_named
 from datagen.progress import progress
-from datagen.sample import Record, Sample
+from datagen.sample import Pixels, Record, Sample
 from datagen.script.labels import letter_name, text_of
 from datagen.store.layout import MANIFEST
 from datagen.store.reader import Dataset
@@ -26,6 +26,7 @@ from datagen.store.writer import write_dataset
 
 # What stands for a field in the records that lack it: Hugging Face needs one type a column.
 _BLANKS = {"text": "", "label": "", "writer": "", "group": "", "row": 0, "strokes": [], "lines": [], "regions": []}
+_LONGEST_GLYPH = 2  # lam-alef
 # Folders that sort files by type, and so say nothing of where they are from.
 _SHELVES = ("alto", "data", "gt", "images", "img", "page", "xml")
 
@@ -71,7 +72,7 @@ def import_dataset(
             "title": title,
             "formats": formats,
             "options": {name: list(value) if isinstance(value, tuple) else value for name, value in chosen.items()},
-            "sha256": source.checksum(source.used.intersection(source.names) | _image_names(entries)),
+            "sha256": source.checksum(),
         }
         kind = kind or _kind(entries, path)
         dataset = write_dataset(
@@ -104,7 +105,7 @@ def _gather(source: Source, path: Path) -> tuple[list[Entry], list[str]]:
     entries: list[Entry] = []
     formats = []
     for name in [source.options.format] if source.options.format else READERS:
-        if name == "folders" and (entries or source.used.intersection(source.names)):
+        if name == "folders" and source.used:
             break  # any folder of images looks like a class, so this is the last resort
         if found := list(import_module(f"datagen.formats.{name}").read(source)):
             entries += found
@@ -117,10 +118,6 @@ def _gather(source: Source, path: Path) -> tuple[list[Entry], list[str]]:
         raise InputError(f"{path} is not a dataset. Did you mean {' or '.join(str(path / name) for name in ours)}?")
     found_instead = "; ".join(source.report()) or "no files"
     raise InputError(f"{path} has nothing to import ({found_instead}). `datagen import --help` lists the formats")
-
-
-def _image_names(entries: list[Entry]) -> set[str]:
-    return {entry.image for entry in entries if isinstance(entry.image, str)}
 
 
 def _name_classes(entries: list[Entry], options: ImportOptions) -> None:
@@ -146,13 +143,14 @@ def _kind(entries: list[Entry], path: Path) -> str:
     texts: Counter[str] = Counter()
     for entry in entries:
         truth = entry.truth
-        if entry.strokes or "label" in truth or len(truth.get("lines", ())) > 1:
-            examples.setdefault("hand" if entry.strokes else "glyphs" if "label" in truth else "pages", entry.origin)
+        glyph = "label" in truth and len(truth.get("text", "")) <= _LONGEST_GLYPH
+        if entry.strokes or glyph or len(truth.get("lines", ())) > 1:
+            examples.setdefault("hand" if entry.strokes else "glyphs" if glyph else "pages", entry.origin)
         else:
             texts["pages" if "\n" in truth["text"] else "lines" if " " in truth["text"] else "words"] += 1
             if "lines" not in truth:
                 examples.setdefault("text", entry.origin)
-    if len(examples) > 1 and examples.keys() != {"pages", "text"}:
+    if len(examples) > 1:
         found = " and ".join(f"{kind} ({origin})" for kind, origin in examples.items())
         raise InputError(f"{path} mixes {found}: import each on its own, or give --format or --kind")
     if kinds := examples.keys() - {"text"}:
@@ -186,10 +184,19 @@ def _place(origin: str, title: str) -> Record:
     return {"split": split, "source": collections[0] if collections else title, "origin": origin}
 
 
+def _read_named_image(source: Source, name: str) -> Pixels:
+    path = source.path(name)
+    try:
+        return read_image(path, source.options.polarity)
+    except InputError as error:
+        hint = "" if source.options.skip_unreadable else ". `datagen import --skip-unreadable` goes on without it"
+        raise InputError(str(error).replace(str(path), name) + hint) from None
+
+
 def _sample(entry: Entry, source: Source, truth: Record, scale: float) -> Sample:
     image, strokes = entry.image, entry.strokes
     if isinstance(image, str):
-        image = read_image(source.path(image), source.options.polarity)
+        image = _read_named_image(source, image)
     try:
         if image is None:
             image, strokes = draw_strokes(strokes, scale)

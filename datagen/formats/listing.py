@@ -27,13 +27,14 @@ _LINES_SNIFFED = 20
 
 
 def read(source: Source) -> Iterator[Entry]:
+    listed: set[str] = set()
     for name in source.unused(*JSONL, *TABLES, ".txt"):
         if not name.lower().endswith(".gt.txt"):
             with source.reading(name):
-                yield from list(_entries(source, name))
+                yield from list(_entries(source, name, listed))
 
 
-def _entries(source: Source, name: str) -> Iterator[Entry]:
+def _entries(source: Source, name: str, listed: set[str]) -> Iterator[Entry]:
     rows = list(_rows(source, name))
     columns = list({column: None for row in rows for column in row})
     options = source.options
@@ -53,7 +54,10 @@ def _entries(source: Source, name: str) -> Iterator[Entry]:
         found = find_listed_image(source, name, cell(row, image))
         if found is None:
             source.skip(cell(row, image) or place, "listed image that is missing")
+        elif found in listed:
+            source.skip(found, "image listed again")
         elif "text" in truth or "label" in truth:
+            listed.add(found)
             yield Entry(found, {"source": source.title, **truth} if "/" not in name else truth, found)
         else:
             source.skip(found, "empty transcription")

@@ -9,8 +9,8 @@ import re
 import unicodedata
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -90,6 +90,7 @@ class Source:
         self.root = path if path.is_dir() else path.parent
         self.title, self.options = title, options
         self.used: set[str] = set()
+        self.left_out: set[str] = set()
         self.skipped: Counter[str] = Counter()
         self.passed_over: dict[str, list[str]] = defaultdict(list)
         self._real_root, self._out = self.root.resolve(), out.resolve()
@@ -112,7 +113,8 @@ class Source:
             yield from (prefix + name for name in files if not _LITTER.fullmatch(name))
 
     def unused(self, *suffixes: str) -> Iterator[str]:
-        return (name for name in self.names if name not in self.used and name.lower().endswith(suffixes or ""))
+        names = (name for name in self.names if name.lower().endswith(suffixes or ""))
+        return (name for name in names if name not in self.used and name not in self.left_out)
 
     def path(self, name: str) -> Path:
         path = self.root / name
@@ -186,7 +188,7 @@ class Source:
         return images
 
     def skip(self, name: str, reason: str) -> None:
-        self.used.add(name)
+        self.left_out.add(name)
         names = self.passed_over[reason]
         names.append(printable(name))
         self.skipped[f"{reason}: {names[-1]}" if len(names) <= _NAMES_KEPT else f"{reason}: others"] += 1
@@ -204,21 +206,18 @@ class Source:
             log.warning("%s", error)
             self.skip(name, "unreadable file")
 
-    def report(self) -> Iterable[str]:
+    def report(self) -> Iterator[str]:
         """Yield a phrase for each reason why files were passed over."""
         for reason, names in self.passed_over.items():
             more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
             yield f"{reason}: {', '.join(names[:_NAMES_SHOWN])}{more}"
 
-    def checksum(self, names: Iterable[str]) -> str:
-        digest = hashlib.sha256()
-        for name in sorted(names):
+    def checksum(self) -> str:
+        """Hash the files that were used, and the names of those that were not."""
+        digest = hashlib.sha256("\0".join(sorted(self.skipped)).encode())
+        for name in sorted(self.used):
             digest.update(printable(name).encode() + b"\0")
-            try:
-                with open(self.path(name), "rb") as file:
-                    digest.update(hashlib.file_digest(file, "sha256").digest())
-            except OutsideError:
-                raise
-            except (InputError, OSError):
-                continue  # it is named when its turn comes to be read
+            # A file that can't be read is named when its turn comes.
+            with suppress(InputError, OSError), open(self.path(name), "rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()
