@@ -7,13 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from bench.comparing import compare
     from bench.entrant import Entrant
+    from bench.lineup import run_lineup
     from bench.metrics.profiles import normalise
     from bench.protocols import Protocol
     from bench.reading import read
+    from bench.reporting.report import report
+    from bench.rescoring import score
+    from bench.result_file import read_results
     from bench.runner import run
     from bench.scoring import Scoring
     from bench.session import describe, recognizers
+    from bench.sweeping import sweep
     from bench.training import train
     from datagen.recognizer import Context, Detection, Input, Line, Published, Recognizer, UsualData
 
@@ -28,11 +34,17 @@ __all__ = [
     "Recognizer",
     "Scoring",
     "UsualData",
+    "compare",
     "describe",
     "normalise",
     "read",
+    "read_results",
     "recognizers",
+    "report",
     "run",
+    "run_lineup",
+    "score",
+    "sweep",
     "train",
 ]
 
@@ -41,11 +53,17 @@ _HOMES = {
     "Entrant": "bench.entrant",
     "Protocol": "bench.protocols",
     "Scoring": "bench.scoring",
+    "compare": "bench.comparing",
     "describe": "bench.session",
     "normalise": "bench.metrics.profiles",
     "read": "bench.reading",
+    "read_results": "bench.result_file",
     "recognizers": "bench.session",
+    "report": "bench.reporting.report",
     "run": "bench.runner",
+    "run_lineup": "bench.lineup",
+    "score": "bench.rescoring",
+    "sweep": "bench.sweeping",
     "train": "bench.training",
 }
 

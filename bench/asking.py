@@ -1,6 +1,5 @@
 """Putting samples to a recognizer: in batches for throughput, alone for latency, and again alone after a fault."""
 
-import logging
 import random
 from collections.abc import Callable, Iterator
 
@@ -18,8 +17,6 @@ _BATCH_SECONDS = 2.0
 _FEWEST_ALONE, _MOST_ALONE = 10, 100
 _HOPELESS = 20  # deaths before any answer
 
-log = logging.getLogger("bench")
-
 
 class Asker:
     """Gets one answer for each input from the session's present model, whatever the recognizer does."""
@@ -28,7 +25,6 @@ class Asker:
         if not timeout > 0:
             raise InputError("--timeout must be above 0")
         self.session, self.timeout = session, timeout
-        self._task = str(session.context.task)
         self._size = 1
         self._answered = False
         self._deaths = 0
@@ -65,14 +61,15 @@ class Asker:
                 batch, pixels = {}, 0
 
     def _ask(self, inputs: list[Input], *, timed: bool = True, batched: bool = False) -> list[Record]:
+        task = str(self.session.context.task)
         if self._deaths >= _HOPELESS and not self._answered:
-            return [failure(self._task, f"not asked: the first {_HOPELESS} calls all crashed or hung") for _ in inputs]
+            return [failure(task, f"not asked: the first {_HOPELESS} calls all crashed or hung") for _ in inputs]
         try:
             answers, cost = self.session.answer(inputs, self.timeout)
         except (Raised, Died) as error:
             self._deaths += isinstance(error, Died)
             if len(inputs) == 1:
-                return [failure(self._task, str(error))]
+                return [failure(task, str(error))]
             self._size = max(len(inputs) // 4, 1)
             return [self._ask([each], timed=timed, batched=batched)[0] for each in inputs]
         self._answered = True

@@ -1,4 +1,4 @@
-"""The data of a run: a recognizer's usual dataset or the user's, and what a recognizer may see of it."""
+"""The data of a run: a recognizer's usual dataset or the user's, and the truth that it must hold."""
 
 import logging
 import os
@@ -9,13 +9,12 @@ from pathlib import Path
 from bench.answers import printable
 from bench.entrant import PathLike
 from datagen.errors import InputError
-from datagen.recognizer import Input, UsualData
-from datagen.sample import Pixels, Record
+from datagen.recognizer import UsualData
+from datagen.sample import Record
 from datagen.script.joining import FORMS
 from datagen.store.layout import MANIFEST
 from datagen.store.reader import Dataset
 
-_INPUT_KINDS = {"words": "word", "lines": "line", "pages": "page"}
 _NEEDS = {"classify": "a label", "read": "a text", "detect": "letter boxes", "segment": "line boxes"}
 
 log = logging.getLogger("bench")
@@ -61,6 +60,21 @@ def read_rows(dataset: Dataset, splits: Iterable[str], task: str) -> list[Record
     return rows
 
 
+def read_test_rows(dataset: Dataset, task: str) -> list[Record]:
+    rows = read_rows(dataset, ["test"], task)
+    if not rows:
+        raise InputError(f"{dataset.path.name} has no test samples; it has only {', '.join(dataset.counts)}")
+    check_truth(rows, task, "the data")
+    return rows
+
+
+def read_training_rows(dataset: Dataset, split: str, task: str) -> list[Record]:
+    rows = read_rows(dataset, [split], "read")  # the recognizer reads its own boxes
+    if task in ("classify", "read"):
+        check_truth(rows, task, "the training data")
+    return rows
+
+
 def training_split(dataset: Dataset) -> str:
     """Data with no splits is all test, and is all there is to train on when the user says so."""
     return "train" if "train" in dataset.counts else next(iter(dataset.counts), "train")
@@ -81,8 +95,3 @@ def check_truth(rows: list[Record], task: str, name: str) -> None:
 def form_of(record: Record) -> str | None:
     form = str(record.get("label")).rpartition(".")[2]
     return form if form in FORMS else None
-
-
-def make_input(image: Pixels, record: Record, kind: str, known_form: bool = False) -> Input:
-    form = form_of(record) if known_form else None
-    return Input(image, _INPUT_KINDS.get(kind, "glyph"), record.get("strokes") or None, form, record.get("dpi") or None)

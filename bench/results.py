@@ -7,7 +7,6 @@ import re
 from collections import Counter
 from dataclasses import asdict
 from datetime import UTC, datetime
-from itertools import count
 from pathlib import Path
 
 import orjson
@@ -62,17 +61,21 @@ def slug(*parts: str | None) -> str:
     return "-".join(filter(None, words))
 
 
+def new_folder(results: Path, name: str) -> Path:
+    results.mkdir(parents=True, exist_ok=True)
+    number = 1
+    while True:
+        try:
+            (results / f"{name}-{number}").mkdir()
+            return results / f"{name}-{number}"
+        except FileExistsError:
+            number += 1
+
+
 def keep_result(result: Record, results: Path, dataset: Dataset, rows: list[Record], answers: list[Record]) -> None:
     """Write a new folder under `results`, and name it in the result."""
     name = slug(result["recognizer"], result.get("variant"), result["task"], result["dataset"]["name"])
-    results.mkdir(parents=True, exist_ok=True)
-    for number in count(1):
-        folder = results / f"{name}-{number}"
-        try:
-            folder.mkdir()
-            break
-        except FileExistsError:
-            continue
+    folder = new_folder(results, name)
     result["folder"] = printable(os.path.abspath(folder))
     kept = (FIELDS[result["task"]], "error")
     lines = (
@@ -81,7 +84,7 @@ def keep_result(result: Record, results: Path, dataset: Dataset, rows: list[Reco
     )
     write_atomic(folder / PREDICTIONS, b"".join(lines))
     worst = worst_samples(result, dataset, rows, answers)
-    write_atomic(folder / WORST, orjson.dumps({"format": FORMAT, "samples": worst}))
+    write_atomic(folder / WORST, orjson.dumps({"format": FORMAT, "created": result["created"], "samples": worst}))
     write_atomic(folder / RESULT, encode_results(result))  # last: a folder without it is unfinished
 
 

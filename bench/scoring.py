@@ -46,7 +46,9 @@ class Scoring:
 
 
 def chief_metric(result: Record) -> str:
-    return next(name for name in HEADLINES[result["task"]] if name in result["metrics"])
+    """Return the name of the figure that ranks a result, or that a sweep is plotted by."""
+    metrics = result["points"][0]["metrics"] if "points" in result else result["metrics"]
+    return next(name for name in HEADLINES[result["task"]] if name in metrics)
 
 
 def tally(task: str, rows: list[Record], answers: list[Record], scoring: Scoring) -> Tally:
@@ -68,7 +70,9 @@ def tally(task: str, rows: list[Record], answers: list[Record], scoring: Scoring
     return tally_segments(rows, given)
 
 
-def score_answers(task: str, rows: list[Record], answers: list[Record], scoring: Scoring) -> Record:
+def score_answers(
+    task: str, rows: list[Record], answers: list[Record], scoring: Scoring, breakdowns: bool = True
+) -> Record:
     """Return the part of a result that depends on the truth."""
     counted = tally(task, rows, answers, scoring)
     rng = np.random.default_rng(0)
@@ -77,7 +81,7 @@ def score_answers(task: str, rows: list[Record], answers: list[Record], scoring:
     if not headlines or (task == "detect" and "recall" not in metrics):
         raise InputError(f"the test samples hold nothing that the task {task} scores")
     by, means = {}, {}
-    for facet, groups in _groups(rows).items():
+    for facet, groups in _groups(rows).items() if breakdowns else ():
         # In a breakdown only ratios get intervals: the others would cost more than most runs.
         measured = {
             name: _measure(counted.figures, subset, rng, lambda figure: isinstance(figure, Ratio))
@@ -86,7 +90,7 @@ def score_answers(task: str, rows: list[Record], answers: list[Record], scoring:
         by[facet] = {name: {**_cell(*measured[name]), "samples": len(groups[name])} for name in groups}
         if facet in ("font", "source") and len(groups) > 1:
             means[facet] = _mean(list(measured.values()))
-    if counted.forms:
+    if counted.forms and breakdowns:
         cells = {form: _measure(each, slice(None), rng, lambda _: True) for form, each in counted.forms.items()}
         by["form"] = {form: _cell(*cell) for form, cell in cells.items() if cell[0].keys() - {"precision"}}
     ratios = {name: figure for name, figure in headlines.items() if isinstance(figure, Ratio)}

@@ -158,5 +158,18 @@ def leaderboard(results: list[Record]) -> Table:
     return _without_empty_columns(Table([*header, "a second", "training", "failures"], rows, 5))
 
 
+def sweep_table(sweeps: list[Record]) -> Table:
+    metric = chief_metric(sweeps[0])
+    rows = [
+        [
+            *(entrant_title(each), point["axis"], f"{point['level']:g}", f"{point['samples']:,}"),
+            *(percent(point["metrics"].get(metric)), span(point["intervals"].get(metric)), f"{point['failures']:,}"),
+        ]
+        for each in sweeps
+        for point in each["points"]
+    ]
+    return Table(["recognizer", "axis", "level", "samples", metric_title(metric), "95% interval", "failures"], rows, 2)
+
+
 def sources_of(result: Record) -> list[str]:
     return list(dict.fromkeys(figure["source"] for figure in result.get("published") or ()))

@@ -11,7 +11,7 @@ from pathlib import Path
 import orjson
 from filelock import FileLock, Timeout
 
-from bench.data import check_truth, open_dataset, read_rows, training_split, usual_folder
+from bench.data import open_dataset, read_training_rows, training_split, usual_folder
 from bench.entrant import Entrant, PathLike
 from bench.results import describe_entrant, slug
 from bench.session import Session
@@ -48,9 +48,7 @@ def train(
             dataset = stack.enter_context(open_dataset(usual_folder(about.datasets[task])))
         places = []
         if dataset is not None:
-            rows = read_rows(dataset, [training_split(dataset)], "read")
-            if task in ("classify", "read"):
-                check_truth(rows, task, "the training data")
+            rows = read_training_rows(dataset, training_split(dataset), task)
             places = [(row["split"], row["row"]) for row in rows]
             log.info("%s: training on %s samples", about.name, f"{len(places):,}")
 

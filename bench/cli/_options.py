@@ -10,6 +10,7 @@ from bench.entrant import Entrant
 
 option = click.option
 PATH = click.Path(path_type=Path)
+TASKS = click.Choice(["classify", "detect", "read", "segment"])
 Decorator = Callable[[Any], Any]
 
 
@@ -28,13 +29,13 @@ def _pairs(context: click.Context, parameter: click.Parameter, values: tuple[str
     return {name.replace("-", "_"): value for name, _, value in (each.partition("=") for each in values)}
 
 
-def entrant_options(several: bool = False) -> Decorator:
+def entrant_options(several: bool = False, everyone: bool = True) -> Decorator:
     forms = "A name from `bench list`, FILE.py, module:Class, or 'cmd:PROGRAM {image}'."
     return _together(
         option(
             "--recognizer",
             required=True,
-            metavar="NAME[,NAME|all]" if several else "NAME",
+            metavar=f"NAME[,NAME{'|all' * everyone}]" if several else "NAME",
             multiple=several,
             help=forms,
         ),
@@ -59,7 +60,7 @@ def threads_option(default: int | None) -> Decorator:
 
 task_option = option(
     "--task",
-    type=click.Choice(["classify", "detect", "read", "segment"]),
+    type=TASKS,
     help="[the recognizer's first that suits the data]",
 )
 seed_option = option("--seed", type=click.IntRange(0, 2**32 - 1), default=0, metavar="N", help="[0]")

@@ -1,6 +1,5 @@
 """Printing results."""
 
-import re
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -12,11 +11,12 @@ if TYPE_CHECKING:
 
 _CONFUSIONS_SHOWN = 5
 _GROUPS_SHOWN = 40
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def print_table(table: "Table") -> None:
-    rows = [[_CONTROLS.sub(" ", cell) for cell in row] for row in table.rows]
+    from bench.reporting.text import one_line
+
+    rows = [[one_line(cell) for cell in row] for row in table.rows]
     click.echo(format_table(table.header, rows, table.left))
 
 

@@ -50,13 +50,13 @@ def command(recognizer: tuple[str, ...], json_file: Path | None, **flags: Any) -
         check_output(json_file)
     if len(names) == 1 and names != ["all"]:
         result = run(entrants[0], **settings)
-        print_result(result)
         if json_file:
             write_output(json_file, encode_results(result))
+        print_result(result)
         return
     results, refusals = run_lineup(entrants, **settings)
-    print_table(leaderboard(results))
     if json_file:
         write_output(json_file, encode_results(results))
+    print_table(leaderboard(results))
     if refusals and "all" not in names:
         sys.exit(2)

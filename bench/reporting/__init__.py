@@ -1,0 +1,1 @@
+"""Results for people to read: Markdown, CSV, charts, and one HTML file."""

@@ -1,0 +1,136 @@
+"""The report: the same results as Markdown, as CSV, and as one HTML file that needs nothing else."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+from pydantic import BaseModel, Field, ValidationError
+
+from bench import tables
+from bench.entrant import PathLike
+from bench.reporting.charts import speed_chart
+from bench.reporting.diff import diff_pieces
+from bench.reporting.templates import fill
+from bench.reporting.text import encode_csv, escape_markdown, markdown_table
+from bench.result_file import latest, read_json, read_results
+from bench.results import WORST
+from datagen.errors import InputError
+from datagen.sample import Record
+from datagen.store.atomic import write_atomic
+
+_MARK = "bench report, format 1"
+_COLUMNS = ("recognizer", "task", "dataset", "digest", "protocol", "by", "group", "metric", "value", "low", "high")
+_CONFUSIONS_SHOWN = 10
+_FONT = "noto-naskh-arabic"
+
+
+class _Worst(BaseModel):
+    id: str
+    errors: int
+    of: int
+    truth: str = ""
+    answer: str = ""
+    error: str | None = None
+    image: Annotated[str, Field(pattern=r"^data:image/(png|jpeg);base64,")]
+
+
+class _WorstFile(BaseModel):
+    samples: list[_Worst]
+
+
+class _Section(NamedTuple):
+    title: str
+    task: str
+    notes: list[str]
+    warnings: list[str]
+    tables: list[tuple[str, tables.Table]]
+    worst: list[Record]
+
+
+def report(paths: Sequence[PathLike] = ("results",), out: PathLike = "results") -> list[Path]:
+    """Write report.html, report.md and report.csv in `out`, of the newest result of each kind. Return their paths."""
+    results = tables.ranked(list(latest([result for path in paths for result in read_results(path)]).values()))
+    sections = list(map(_section, results))
+    files = {
+        Path(out, "report.html"): _html(results, sections).encode(),
+        Path(out, "report.md"): "\n\n".join(_markdown(results, sections)).encode() + b"\n",
+        Path(out, "report.csv"): encode_csv(_COLUMNS, (row for result in results for row in _figures(result))),
+    }
+    for path, data in files.items():
+        if path.exists():
+            with path.open("rb") as file:
+                head = file.read(200)
+            if b"bench report, format" not in head and head.partition(b"\n")[0] != data.partition(b"\n")[0]:
+                raise InputError(f"{path} exists and is not a report of `bench`, so it is kept: give another --out")
+    Path(out).mkdir(parents=True, exist_ok=True)
+    for path, data in files.items():
+        write_atomic(path, data)
+    return list(files)
+
+
+def _section(result: Record) -> _Section:
+    machine = ", ".join(f"{name} {value}" for name, value in result["machine"].items())
+    notes = [f"{result['samples']:,} {tables.unit_of(result)}, digest {result['dataset']['digest'][:12]}. {machine}"]
+    notes += [f"Published: {source}. The data differ from ours." for source in tables.sources_of(result)]
+    warnings = [f"{count:,} failed, and count as wrong: {why}" for why, count in result["failure_reasons"].items()]
+    warnings += [f"{n:,} test {what} also occur in training." for what, n in (result["leakage"] or {}).items() if n]
+    parts = [
+        ("Figures", tables.metrics_table(result)),
+        ("Speed", tables.timing_table(result)),
+        ("Confusions", tables.confusions_table(result, _CONFUSIONS_SHOWN)),
+        *((f"By {facet}", tables.breakdown_table(result, facet)) for facet, by in result["by"].items() if len(by) > 1),
+    ]
+    title = f"{tables.entrant_title(result)}: {result['task']} on {result['dataset']['name']}"
+    shown = [(name, table) for name, table in parts if table.rows]
+    return _Section(f"{title} ({tables.conditions(result)})", result["task"], notes, warnings, shown, _worst(result))
+
+
+def _worst(result: Record) -> list[Record]:
+    path = Path(result["folder"] or "", WORST)
+    if not (result["folder"] and path.is_file()):
+        return []
+    kept = read_json(path)
+    try:
+        samples = _WorstFile.model_validate(kept).samples
+    except ValidationError:
+        raise InputError(f"{path} is damaged: `bench score` on its folder makes a new one") from None
+    if kept.get("created") != result["created"]:  # the folder's name has been taken by a later run
+        return []
+    reads = result["task"] == "read"
+    return [{**dict(each), "pieces": diff_pieces(each.truth, each.answer) if reads else None} for each in samples]
+
+
+def _html(results: list[Record], sections: list[_Section]) -> str:
+    groups = groupby(results, lambda result: (result["task"], result["dataset"]["digest"]))
+    charts = list(filter(None, (speed_chart(list(group)) for _, group in groups)))
+    font = None
+    if any(section.task == "read" and section.worst for section in sections):  # the reader may have no Arabic font
+        from datagen.typeset.fonts import bundled_fonts
+
+        font = base64.b64encode(bundled_fonts()[_FONT].path.read_bytes()).decode()
+    leaderboard = tables.leaderboard(results)
+    return fill("report.html", mark=_MARK, font=font, leaderboard=leaderboard, charts=charts, sections=sections)
+
+
+def _markdown(results: list[Record], sections: list[_Section]) -> Iterator[str]:
+    yield from (f"<!-- {_MARK} -->", "# Benchmark report", markdown_table(tables.leaderboard(results)))
+    for section in sections:
+        yield f"## {escape_markdown(section.title)}"
+        yield from map(escape_markdown, section.notes + section.warnings)
+        for title, table in section.tables:
+            yield from (f"### {escape_markdown(title)}", markdown_table(table))
+
+
+def _figures(result: Record) -> Iterator[list[object]]:
+    dataset = result["dataset"]
+    head = [tables.entrant_title(result), result["task"], dataset["name"], dataset["digest"], tables.conditions(result)]
+    counts = {name: result[name] for name in ("samples", "failures")}
+    cells = [("", "", {**result["metrics"], **counts, **result["timing"], "intervals": result["intervals"]})]
+    cells += [(facet, name, cell) for facet, groups in result["by"].items() for name, cell in groups.items()]
+    cells += [(f"mean over {facet}", "", cell) for facet, cell in result["means"].items()]
+    for facet, group, cell in cells:
+        for name, value in cell.items():
+            if name != "intervals" and value is not None:
+                yield [*head, facet, group, name, value, *(cell.get("intervals", {}).get(name) or ("", ""))]
