@@ -22,12 +22,10 @@ def _shape(context: click.Context, parameter: click.Parameter, value: str | None
     return int(match[1]), int(match[2])
 
 
-def _classes(context: click.Context, parameter: click.Parameter, value: str | None) -> list[str] | None:
-    from datagen.script.labels import BASIC_LETTERS
-
-    if value is None:
-        return None
-    return list(BASIC_LETTERS) if value == "alphabet" else [name.strip() for name in re.split("[,،]", value)]
+def _classes(context: click.Context, parameter: click.Parameter, value: str | None) -> list[str] | str | None:
+    if value is None or value == "alphabet":
+        return value
+    return [name.strip() for name in re.split("[,،]", value)]
 
 
 @click.command(short_help="Make a dataset of scans, handwriting or another tool's data.")

@@ -19,7 +19,7 @@ from datagen.formats.pen import common_scale, draw_strokes, stroke_lists
 from datagen.formats.source import Entry, Source, holds_dataset, log, printable, split_named
 from datagen.progress import progress
 from datagen.sample import Pixels, Record, Sample
-from datagen.script.labels import letter_name, text_of
+from datagen.script.labels import BASIC_LETTERS, letter_name, text_of
 from datagen.store.layout import MANIFEST
 from datagen.store.reader import Dataset
 from datagen.store.writer import write_dataset
@@ -51,6 +51,7 @@ def import_dataset(
     transpose: bool = False,
 ) -> Dataset:
     """Make the folder `out` a dataset of the folder, zip or file at `path`. docs/import.md lists the formats."""
+    classes = BASIC_LETTERS if classes == "alphabet" else classes
     options = ImportOptions(
         format, kind, encoding, polarity, skip_unreadable, image_column, text_column, label_column,
         tuple(classes) if classes else None, first_class, shape, transpose,

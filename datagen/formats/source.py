@@ -31,7 +31,7 @@ _SPLITS = {
     **dict.fromkeys(("validation", "valid", "val", "dev"), "validation"),
     **dict.fromkeys(("test", "testing"), "test"),
 }
-_LITTER = re.compile(r"\..*|__MACOSX|Thumbs\.db|desktop\.ini|(README|LICEN[CS]E)(\.md|\.txt)?", re.IGNORECASE)
+_LITTER = re.compile(r"(?i)\..*|__MACOSX|Thumbs\.db|desktop\.ini|(README|LICEN[CS]E)(\.md|\.txt)?|.*\.(box|lstmf)")
 _ABSOLUTE = re.compile(r"/|[A-Za-z][\w+.-]*:/")
 _NAMES_KEPT = 1_000
 _NAMES_SHOWN = 5
