@@ -218,7 +218,7 @@ def test_open_data(folder, rendered):
 def test_command(folder, run):
     folder({"a.png": None, "a.gt.txt": TEXT, "b.png": None})
     done = run("datagen", "import", "scans", "--out", "mine")
-    assert "mine: imported 1 lines (1 test)" in done.stdout
+    assert "mine: imported 1 line (1 test)" in done.stdout
     assert "b.png" in done.stderr
     assert "nowhere" in run("datagen", "import", "nowhere", "--out", "other", code=2).stderr
 
