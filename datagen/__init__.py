@@ -1,6 +1,6 @@
 """Synthetic Arabic OCR datasets with exact truth.
 
-The names in `__all__` are the public interface. Every submodule is internal.
+The names in `__all__` are the public interface (docs/python.md). Every submodule is internal.
 """
 
 from importlib import import_module
@@ -9,14 +9,41 @@ from typing import TYPE_CHECKING, Any
 from datagen.errors import InputError
 
 if TYPE_CHECKING:
+    from datagen.formats.exporting import export_dataset
+    from datagen.formats.images import read_image
+    from datagen.formats.importing import import_dataset, open_data
+    from datagen.preview import write_preview
+    from datagen.production.rebuild import rebuild
     from datagen.production.render import render
+    from datagen.publish.publishing import publish_dataset
     from datagen.recipe import Recipe
     from datagen.recipe_file import read_recipe
     from datagen.sample import Sample
     from datagen.samples import Samples
+    from datagen.stats import measure
     from datagen.store.reader import Dataset
+    from datagen.store.verify import verify
+    from datagen.typeset.coverage import describe_fonts
 
-__all__ = ["Dataset", "InputError", "Recipe", "Sample", "Samples", "read_recipe", "render"]
+__all__ = [
+    "Dataset",
+    "InputError",
+    "Recipe",
+    "Sample",
+    "Samples",
+    "describe_fonts",
+    "export_dataset",
+    "import_dataset",
+    "measure",
+    "open_data",
+    "publish_dataset",
+    "read_image",
+    "read_recipe",
+    "rebuild",
+    "render",
+    "verify",
+    "write_preview",
+]
 
 # Resolved on first use, so that `datagen --help` imports no NumPy.
 _HOMES = {
@@ -24,8 +51,18 @@ _HOMES = {
     "Recipe": "datagen.recipe",
     "Sample": "datagen.sample",
     "Samples": "datagen.samples",
+    "describe_fonts": "datagen.typeset.coverage",
+    "export_dataset": "datagen.formats.exporting",
+    "import_dataset": "datagen.formats.importing",
+    "measure": "datagen.stats",
+    "open_data": "datagen.formats.importing",
+    "read_image": "datagen.formats.images",
+    "publish_dataset": "datagen.publish.publishing",
     "read_recipe": "datagen.recipe_file",
+    "rebuild": "datagen.production.rebuild",
     "render": "datagen.production.render",
+    "verify": "datagen.store.verify",
+    "write_preview": "datagen.preview",
 }
 
 

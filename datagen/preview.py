@@ -33,7 +33,9 @@ _SIGNATURE = "mashq preview"
 _RECORDS_SEEN = 50_000
 
 
-def preview(path: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, count: int | None = None) -> Path:
+def write_preview(
+    path: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, count: int | None = None
+) -> Path:
     """Write a dataset's contact sheet, by default beside its folder, and return the file's path."""
     dataset = Dataset(path)
     folder = Path(os.path.abspath(dataset.path)) if dataset.path.name in ("", "..") else dataset.path

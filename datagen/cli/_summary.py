@@ -12,8 +12,10 @@ _REASONS_SHOWN = 8
 
 def print_summary(dataset: "Dataset", verb: str, seconds: float | None = None) -> None:
     splits = ", ".join(f"{count:,} {split}" for split, count in dataset.counts.items())
+    noun = "handwritten letters" if dataset.kind == "hand" else dataset.kind
+    noun = noun.removesuffix("s") if len(dataset) == 1 else noun
     took = "" if seconds is None else f" in {seconds:.1f} s"
-    click.echo(f"{dataset.path}: {verb} {len(dataset):,} {dataset.kind} ({splits}){took}")
+    click.echo(f"{dataset.path}: {verb} {len(dataset):,} {noun} ({splits}){took}")
     skipped = sorted(dataset.manifest["skipped"].items(), key=lambda item: -item[1])
     for reason, count in skipped[:_REASONS_SHOWN]:
         click.echo(f"  skipped {count:,} {reason}")

@@ -4,6 +4,7 @@ import codecs
 import io
 import logging
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import IO, Any
@@ -22,13 +23,14 @@ _BYTE_ORDER_MARKS = (
 _CODE_PAGES = ("windows-1256", "iso-8859-6")
 # Rough percentages in Arabic prose. The two code pages agree up to ض and differ after it.
 _SHARES = {
-    **dict.fromkeys("ًٌٍَُِّْ،؛؟«»ـ", 0.2),
+    **dict.fromkeys("ًٌٍَُِّْ،؛؟«»ـپچژکگ", 0.6),
     **dict.fromkeys("ءآؤئظغثذزضطخشصإ", 0.6),
     **dict.fromkeys("جحسقكىفدةأ", 2.2),
     **dict.fromkeys("بترعه", 4.0),
     **dict.fromkeys("منوي", 6.5),
     **dict.fromkeys("ال", 12.0),
 }
+_ARABIC_BESIDE_LATIN = re.compile("[\u0621-\u0652][a-z]|[a-z][\u0621-\u0652]")
 _DECISIVE_ODDS = math.log(1e4)
 
 log = logging.getLogger("datagen")
@@ -55,19 +57,22 @@ def detect_encoding(head: bytes, name: str) -> str:
     return "utf-8"
 
 
+def _log_odds(counts: Counter[str]) -> float:
+    return sum(count * math.log(_SHARES.get(char, 0.02)) for char, count in counts.items())
+
+
 def _code_page(head: bytes, name: str) -> str:
     readings = {}
     for encoding in _CODE_PAGES:
-        counts = Counter(char for char in head.decode(encoding, "replace") if not char.isascii())
-        arabic = sum(count for char, count in counts.items() if "\u0600" <= char <= "\u06ff")
-        if "\ufffd" not in counts and arabic > 0.8 * counts.total():
+        text = head.decode(encoding, "replace")
+        counts = Counter(char for char in text if not char.isascii())
+        # Accented Latin reads as Arabic letters inside Latin words, and other scripts as unlikely letters.
+        latin = len(_ARABIC_BESIDE_LATIN.findall(text)) > 0.2 * counts.total()
+        if "\ufffd" not in counts and not latin and _log_odds(counts) > 0.4 * counts.total() - _DECISIVE_ODDS:
             readings[encoding] = counts
     if not readings:
-        raise InputError(f"{name} is not UTF-8, UTF-16, windows-1256 or iso-8859-6: name its --encoding")
-    odds = {
-        encoding: sum(count * math.log(_SHARES.get(char, 0.02)) for char, count in counts.items())
-        for encoding, counts in readings.items()
-    }
+        raise InputError(f"{name} is not Arabic in UTF-8, UTF-16, windows-1256 or iso-8859-6: name its --encoding")
+    odds = {encoding: _log_odds(counts) for encoding, counts in readings.items()}
     best, *others = sorted(odds, key=lambda encoding: -odds[encoding])
     if any(readings[other] != readings[best] and odds[best] - odds[other] < _DECISIVE_ODDS for other in others):
         raise InputError(f"the encoding of {name} is ambiguous: give --encoding windows-1256 or --encoding iso-8859-6")

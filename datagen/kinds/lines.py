@@ -12,6 +12,7 @@ from datagen.errors import InputError
 from datagen.kinds.paint import paint
 from datagen.kinds.text_kind import LOOK_STREAM, Look, TextKind
 from datagen.kinds.truth import finish
+from datagen.limits import MAX_IMAGE_SIDE
 from datagen.progress import progress
 from datagen.recipe import Recipe
 from datagen.sample import SPLITS, Sample
@@ -21,7 +22,8 @@ from datagen.typeset.typesetter import Typesetter
 from datagen.typeset.wrap import wrap_evenly
 
 _DEFAULT_COUNT = 1_000
-_MARGIN = 0.25  # ems, as is the next
+_MARGIN = 0.25  # ems, as are the rest
+_ASCENT, _DESCENT = 0.8, 0.3
 _OVERHANG = 0.75  # room for ink that reaches past the first and last letters' advances
 
 
@@ -67,14 +69,23 @@ class Lines(TextKind):
             line = set_line(setter, text, look.em, direction=recipe.direction, space=look.space)
         truth = self.start_record(index, SPLITS[split], text, setter, look.size)
         truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
-        sheet = paint([line], setter.face.pen * look.em, margin=self._margin(look))
+        sheet = paint([line], setter.face.pen * look.em, margin=self._margin(look), rows=self._band(look))
         return finish([line], sheet, truth, self.degradation(index), masks=recipe.masks, height=recipe.height)
 
     def _margin(self, look: Look) -> int:
         return round(_MARGIN * look.em) if self.recipe.margin is None else self.recipe.margin
 
+    def _band(self, look: Look) -> tuple[int, int] | None:
+        """Under a fixed height, text with no tall letters must not be blown up to fill it."""
+        return (-round(_ASCENT * look.em), round(_DESCENT * look.em)) if self.recipe.height else None
+
     def _room(self, look: Look) -> float:
-        return (self.recipe.max_width - 2 * self._margin(look)) / look.em - _OVERHANG
+        """Return the ems of text that keep the finished image within the maximum width."""
+        recipe, margins = self.recipe, 2 * self._margin(look)
+        width: float = recipe.max_width
+        if recipe.height and (band := self._band(look)):
+            width = min(width * (band[1] - band[0] + margins) / recipe.height, MAX_IMAGE_SIDE / 2)
+        return (width - margins) / look.em - _OVERHANG
 
     def _setter(self, text: str, look: Look) -> Typesetter:
         def attempt(shaper: str) -> Typesetter:

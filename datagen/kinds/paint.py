@@ -14,13 +14,23 @@ from datagen.typeset.line import Line
 from datagen.typeset.structure import NOTHING
 
 
-def paint(lines: Sequence[Line], pen: float, *, margin: int = 0, page: tuple[int, int] | None = None) -> Sheet:
+def paint(
+    lines: Sequence[Line],
+    pen: float,
+    *,
+    margin: int = 0,
+    page: tuple[int, int] | None = None,
+    rows: tuple[int, int] | None = None,
+) -> Sheet:
     """Paint on a page of the given (width, height), or else on the ink's box and a margin.
 
+    `rows` is a band about the baseline that counts as text even where it is blank.
     A page grows if ink would leave it. The lines are moved to where they were painted.
     """
     x0, y0 = min(line.x + line.ink[0] for line in lines), min(line.y + line.ink[1] for line in lines)
     x1, y1 = max(line.x + line.ink[2] for line in lines), max(line.y + line.ink[3] for line in lines)
+    if rows:
+        y0, y1 = min(y0, rows[0]), max(y1, rows[1])
     if page:
         left, top, right, bottom = min(x0, 0), min(y0, 0), max(x1, page[0]), max(y1, page[1])
     else:

@@ -28,7 +28,7 @@ def run_on_cluster(job: Job, shards: Sequence[int], address: str, work: Path) ->
         try:
             shared = replace(job, kind=job.kind.copy_to(inputs))
             # A task and not scattered data, so that Dask can make it again when its holder dies.
-            held = client.submit(_check_worker, _Opaque(shared), library_versions(), pure=False)
+            held = client.submit(_hold, _Parcel(shared), pure=False)
             waiting = iter(shards)
             futures = distributed.as_completed(loop=client.loop)
 
@@ -46,19 +46,19 @@ def run_on_cluster(job: Job, shards: Sequence[int], address: str, work: Path) ->
             shutil.rmtree(inputs, ignore_errors=True)
 
 
-class _Opaque:
-    """Keeps Dask from taking the job apart in search of other tasks."""
+class _Parcel:
+    """A job with its maker's library versions. As a plain class, Dask does not search it for tasks."""
 
     def __init__(self, job: Job) -> None:
-        self.job = job
+        self.job, self.versions = job, library_versions()
 
 
-def _check_worker(held: _Opaque, versions: dict[str, str]) -> tuple[_Opaque, dict[str, str]]:
-    return held, versions
+def _hold(parcel: _Parcel) -> _Parcel:
+    return parcel
 
 
-def _run_shard(held: tuple[_Opaque, dict[str, str]], shard: int) -> int:
-    job, versions = held[0].job, held[1]
+def _run_shard(parcel: _Parcel, shard: int) -> int:
+    job, versions = parcel.job, parcel.versions
     if not job.writer.receipts.is_dir():
         raise InputError(f"a worker can't see {job.writer.root}: all must share the output folder, at one path")
     own = library_versions()

@@ -29,7 +29,6 @@ def shape(face: Face, text: str, pattern: str, rtl: bool, language: str, whole_w
     buffer.direction = "rtl" if rtl else "ltr"
     buffer.language = language  # left unset, it would come from the locale
     buffer.cluster_level = hb.BufferClusterLevel.MONOTONE_CHARACTERS
-    buffer.flags = hb.BufferFlags.REMOVE_DEFAULT_IGNORABLES
     buffer.guess_segment_properties()
     if not buffer.script:
         buffer.script = "Arab"

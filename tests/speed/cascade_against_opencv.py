@@ -1,0 +1,70 @@
+"""The cascade's scan beside OpenCV 4's: the same XML, page, scales and threads, and the windows that each accepts."""
+
+import argparse
+import json
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from baselines.cascade import Cascade, export_opencv
+from baselines.cascade.haar import SIDE
+from baselines.cascade.model import Model
+from baselines.cascade.scan import scan_scales
+from datagen import Recipe, Samples
+from datagen.console import format_table
+
+FACTOR = 1.19
+SMALLEST, LARGEST = 32, 72  # windows for 12 to 24 pt at 150 dpi
+
+
+def ours(cascades, image, threads=1):
+    """Return the windows as (label, x, y, side), and the CPU and wall seconds."""
+    scales = [np.float32(FACTOR**power) for power in range(40) if SMALLEST <= round(SIDE * FACTOR**power) <= LARGEST]
+    cpu, wall = time.process_time(), time.perf_counter()
+    levels = scan_scales(cascades, image, scales, threads)
+    cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
+    windows = set()
+    for scale, hits in zip(scales, levels, strict=True):
+        x, y = (np.rint(each.astype(np.float32) * scale).astype(int).tolist() for each in (hits.x, hits.y))
+        windows.update(zip(cascades.labels[hits.cascade].tolist(), x, y, [round(SIDE * scale)] * len(x), strict=True))
+    return windows, cpu, wall
+
+
+def theirs(python, folder, image, threads=1):
+    """The same from OpenCV 4, for the XML files in `folder`."""
+    cv2.imwrite(str(folder / "page.png"), image)
+    arguments = Path(__file__).with_name("opencv_peer.py"), folder, folder / "page.png", FACTOR, SMALLEST, LARGEST
+    answer = json.loads(subprocess.check_output([python, *map(str, arguments), str(threads)]))
+    windows = {(label, *window) for label, found in answer["windows"].items() for window in found}
+    return windows, answer["cpu"], answer["wall"]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--python", default=os.environ.get("MASHQ_OPENCV4_PYTHON"), help="[$MASHQ_OPENCV4_PYTHON]")
+    parser.add_argument("--pages", type=int, default=3)
+    parser.add_argument("--threads", type=int, default=1)
+    arguments = parser.parse_args()
+    if not arguments.python:
+        parser.error("name the Python of an environment that has opencv-python-headless<5")
+    cv2.setNumThreads(arguments.threads)
+    cascades = Model.load(Cascade().shipped_model()).cascades
+    pages, rows = Samples(Recipe(kind="pages", count=arguments.pages)), []
+    ours(cascades, pages[0].image[:300])  # compiles
+    with tempfile.TemporaryDirectory() as folder:
+        export_opencv(folder)
+        for page in pages:
+            mine, cpu, wall = ours(cascades, page.image, arguments.threads)
+            peer, peer_cpu, peer_wall = theirs(arguments.python, Path(folder), page.image, arguments.threads)
+            times = f"{cpu:.2f}", f"{peer_cpu:.2f}", f"{peer_cpu / cpu:.1f}×", f"{peer_wall / wall:.1f}×"
+            rows.append([f"{page.truth['font']} {page.truth['size']:g} pt", len(peer), len(mine ^ peer), *times])
+    print(format_table(["page", "windows", "differing", "ours CPU s", "OpenCV CPU s", "ratio", "by the clock"], rows))
+
+
+if __name__ == "__main__":
+    main()

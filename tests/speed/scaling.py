@@ -1,0 +1,69 @@
+"""How `datagen render` scales with workers, samples and text. Run it on a quiet machine."""
+
+import argparse
+import shutil
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from commands import datagen_render
+
+from datagen.console import format_table
+from datagen.corpus.sources import PROSE, read_lines
+
+
+def workers(render, work):
+    rows = []
+    for name, options in (("40,000 lines", ("lines", "--count", 40_000)), ("600 pages", ("pages", "--count", 600))):
+        turns = [[render(*options, "--jobs", jobs).wall for jobs in (1, 2)] for _ in range(2)]
+        one, two = map(min, zip(*turns, strict=True))
+        rows.append([name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}×"])
+    return ["", "1 worker, s", "2 workers, s", "speed-up"], rows
+
+
+def memory(render, work):
+    lines = list(read_lines([str(PROSE)], Counter()))
+    with (work / "big.txt").open("w", encoding="utf-8") as file:
+        number = 0
+        while file.tell() < 10**9:
+            number += 1
+            file.write("".join(f"{line} {number}\n" for line in lines))  # numbered, so that no two are equal
+    runs = {
+        "10,000 lines": ("--count", 10_000),
+        "100,000 lines": ("--count", 100_000),
+        "10,000 lines from 1 GB of text": ("--count", 10_000, "--text", work / "big.txt"),
+    }
+    costs = {name: render("lines", *options, "--jobs", 1, "--pack") for name, options in runs.items()}
+    return ["", "peak MB", "CPU s"], [
+        [name, f"{cost.megabytes:.0f}", f"{cost.cpu:.0f}"] for name, cost in costs.items()
+    ]
+
+
+def million(render, work):
+    rows = []
+    for count in (100_000, 1_000_000):
+        cost = render("words", "--count", count, "--lexicon", "ar", "--low-res", "--pack")
+        size = sum(path.stat().st_size for path in (work / "out").rglob("*.*"))
+        rows.append(
+            [f"{count:,} words", f"{cost.wall:.0f}", f"{cost.cpu:.0f}", f"{cost.megabytes:.0f}", f"{size / 1e9:.2f}"]
+        )
+    return ["", "s", "CPU s", "peak MB", "GB on disk"], rows
+
+
+def main():
+    studies = {study.__name__: study for study in (workers, memory, million)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", choices=studies)
+    study = studies[parser.parse_args().study]
+    with tempfile.TemporaryDirectory() as folder:
+        work = Path(folder)
+
+        def render(*options):
+            shutil.rmtree(work / "out", ignore_errors=True)
+            return datagen_render(*options, "--out", work / "out")
+
+        print(format_table(*study(render, work)))
+
+
+if __name__ == "__main__":
+    main()

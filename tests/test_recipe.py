@@ -1,0 +1,56 @@
+import pytest
+
+from datagen import InputError, Recipe, read_recipe
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"size": 12}, "unknown key 'size'. Did you mean 'sizes'"),
+        ({"kind": "page"}, "Did you mean 'pages'"),
+        ({"degrade": "scans"}, "Did you mean 'scan'"),
+        *(({"sizes": sizes}, "^sizes") for sizes in ("24-12", "0-5", "big", "12-", "", "-3", "nan", "1", "9000")),
+        ({"count": 0}, "^count"),
+        ({"rotate": float("nan")}, "^rotate"),
+        ({"splits": "1,2"}, "^splits"),
+        ({"encoding": "arabic-ish"}, "^encoding"),
+        ({"kind": "pages", "dpi": 2400}, "past the limit"),
+        ({"text": "a.txt", "lexicon": "ar"}, "not both"),
+        ({"effects": [{"name": "blurr"}]}, "Did you mean 'blur'"),
+        ({"effects": [{"name": "blur", "sigam": 1}]}, "blur: unknown key 'sigam'. Did you mean 'sigma'"),
+        ({"effects": [{"name": "blur", "sigma": [0.3, 0.1]}]}, "blur: sigma: give a number or a rising range"),
+        ({"effects": [{"nmae": "blur"}]}, "nmae"),
+    ],
+)
+def test_a_bad_setting_is_named(settings, message):
+    with pytest.raises(InputError, match=message):
+        Recipe(**{"kind": "lines", **settings})
+
+
+def test_sizes():
+    assert Recipe(kind="lines", sizes="10.5, 12-14").sizes == (10.5, 12, 13, 14)
+
+
+@pytest.mark.parametrize("preset", ["none", "noisy", "scan", "photocopy", "photo"])
+def test_rotate_sets_the_deviation_on_any_preset_and_settings_build_the_same_recipe(preset):
+    recipe = Recipe(kind="pages", degrade=preset, rotate=2.5)
+    assert [effect.sigma for effect in recipe.all_effects() if effect.name == "rotation"] == [2.5]
+    assert Recipe(**recipe.settings()).all_effects() == recipe.all_effects()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_recipe_file_finds_its_text_beside_it(tmp_path, encoding):
+    (tmp_path / "نص.txt").touch()
+    toml = 'kind = "lines"\r\ntext = "نص.txt"\r\nmax-width = 500\r\n[[effects]]\r\nname = "blur"\r\np = 0.5\r\n'
+    (tmp_path / "recipe.toml").write_bytes(toml.encode(encoding))
+    recipe = Recipe(**read_recipe(tmp_path / "recipe.toml"))
+    assert (recipe.text, recipe.max_width, recipe.effects[0].p) == ((str(tmp_path / "نص.txt"),), 500, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("toml", "message"), [("kind = lines", "not valid TOML"), ("a = " + "[" * 5000, "nested")], ids=range(2)
+)
+def test_a_broken_recipe_file(tmp_path, toml, message):
+    (tmp_path / "recipe.toml").write_text(toml)
+    with pytest.raises(InputError, match=message):
+        read_recipe(tmp_path / "recipe.toml")
