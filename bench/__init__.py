@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from bench.runner import run
     from bench.scoring import Scoring
     from bench.session import describe, recognizers
-    from bench.sweeping import sweep
+    from bench.sweeping import keep_sweeps, sweep
     from bench.training import train
     from datagen.recognizer import Context, Detection, Input, Line, Published, Recognizer, UsualData
 
@@ -36,6 +36,7 @@ __all__ = [
     "UsualData",
     "compare",
     "describe",
+    "keep_sweeps",
     "normalise",
     "read",
     "read_results",
@@ -55,6 +56,7 @@ _HOMES = {
     "Scoring": "bench.scoring",
     "compare": "bench.comparing",
     "describe": "bench.session",
+    "keep_sweeps": "bench.sweeping",
     "normalise": "bench.metrics.profiles",
     "read": "bench.reading",
     "read_results": "bench.result_file",

@@ -36,7 +36,12 @@ class Change(NamedTuple):
 
 
 def compare(
-    old: PathLike | Record, new: PathLike | Record, *, alpha: float = 0.05, max_slowdown: float = 1.5
+    old: PathLike | Record,
+    new: PathLike | Record,
+    *,
+    alpha: float = 0.05,
+    max_slowdown: float = 1.5,
+    cpu_time: bool = False,
 ) -> list[Change]:
     """Return each figure's change. Either side is a result, or a path as for `read_results`."""
     if not 0 < alpha < 1:
@@ -53,7 +58,7 @@ def compare(
             changes.append(Change(_subject(before, before), "result", "", "", "", None, "missing"))
             continue
         _check_comparable(before, after)
-        changes += [*_accuracy(before, after, alpha), *_speed(before, after, max_slowdown)]
+        changes += [*_accuracy(before, after, alpha), *_speed(before, after, max_slowdown, cpu_time)]
     if all(change.verdict == "missing" for change in changes):
         raise InputError("the two sides share no recognizer with the same task, dataset and protocol")
     return changes
@@ -116,7 +121,8 @@ def _accuracy(old: Record, new: Record, alpha: float) -> Iterator[Change]:
         yield Change(_subject(old, new), metric_title(name), percent(before), percent(after), change, p, verdict)
 
 
-def _speed(old: Record, new: Record, most: float) -> Iterator[Change]:
+def _speed(old: Record, new: Record, most: float, cpu_time: bool) -> Iterator[Change]:
+    key, word = ("cpu_", "CPU ") if cpu_time else ("", "")
     alike = old["timing"].get("threads") == new["timing"].get("threads")
 
     def judge(before: float, after: float, noise: float) -> str:
@@ -126,15 +132,17 @@ def _speed(old: Record, new: Record, most: float) -> Iterator[Change]:
             return "same"
         return "slower" if after > before * most else "faster" if before > after * most else "same"
 
-    before, after = (each["timing"].get("samples_per_second") for each in (old, new))
+    before, after = (each["timing"].get(f"samples_per_{key}second") for each in (old, new))
     if before and after:
         verdict = judge(old["samples"] / before, new["samples"] / after, _ANSWERING_NOISE)
-        figure, change = f"{unit_of(new)} a second", f"{after / before:.2f}×"
+        figure, change = f"{unit_of(new)} a {word}second", f"{after / before:.2f}×"
         yield Change(_subject(old, new), figure, amount(before), amount(after), change, None, verdict)
-    before, after = (each["timing"].get("train_seconds") for each in (old, new))
+    before, after = (each["timing"].get(f"train_{key}seconds") for each in (old, new))
     if before and after:
         verdict, change = judge(before, after, _TRAINING_NOISE), f"{after / before:.2f}×"
-        yield Change(_subject(old, new), "training time", duration(before), duration(after), change, None, verdict)
+        yield Change(
+            _subject(old, new), f"training {word}time", duration(before), duration(after), change, None, verdict
+        )
 
 
 def changes_table(changes: list[Change]) -> Table:

@@ -1,7 +1,8 @@
 """Finding test images and texts that also occur in training."""
 
-import hashlib
 from collections.abc import Iterator
+
+from isal import isal_zlib
 
 from datagen.sample import Pixels, Record
 from datagen.script.normalise import spelling
@@ -11,8 +12,8 @@ _FEWEST_WORDS = 4
 
 
 def fingerprint(image: Pixels) -> int:
-    digest = hashlib.sha1(image.tobytes(), usedforsecurity=False).digest()
-    return int.from_bytes(digest[:8]) ^ image.shape[1]
+    pixels = image.tobytes()
+    return isal_zlib.crc32(pixels, image.shape[1]) << 32 | isal_zlib.adler32(pixels)
 
 
 def count_shared_texts(train: list[Record], test: list[Record]) -> int:

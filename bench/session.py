@@ -116,7 +116,9 @@ class Session:
         if not self._process.alive:
             self._process = Process(self.threads, self.scratch)
             self._restore()
-        return self._process.call("answer", self.context.task, inputs, timeout=timeout)
+        # Plain values cross several times as fast as pickled arrays in dataclasses.
+        parts = [(x.image.tobytes(), x.image.shape, x.kind, x.strokes, x.form, x.dpi) for x in inputs]
+        return self._process.call("answer", self.context.task, parts, timeout=timeout)
 
     def note_memory(self) -> None:
         if self._process.alive:

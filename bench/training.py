@@ -49,6 +49,8 @@ def train(
         places = []
         if dataset is not None:
             rows = read_training_rows(dataset, training_split(dataset), task)
+            if "train" not in dataset.counts:
+                log.warning("the data has no train split, so all of it is used: do not test this model on it")
             places = [(row["split"], row["row"]) for row in rows]
             log.info("%s: training on %s samples", about.name, f"{len(places):,}")
 

@@ -13,7 +13,8 @@ from bench.cli._options import PATH, option
 @click.argument("new", type=PATH)
 @option("--alpha", type=float, default=0.05, metavar="P", help="The paired test's level. [0.05]")
 @option("--max-slowdown", type=float, default=1.5, metavar="RATIO", help="Of times; `inf` ignores speed. [1.5]")
-def command(old: Path, new: Path, alpha: float, max_slowdown: float) -> None:
+@option("--cpu-time", is_flag=True, help="Judge speed by CPU time, which a busy machine disturbs less.")
+def command(old: Path, new: Path, alpha: float, max_slowdown: float, cpu_time: bool) -> None:
     """Print a Markdown table of the changes from OLD to NEW, and exit 1 on a significant loss or a slowdown.
 
     Each is a --json file, a run's folder, or a folder of runs.
@@ -21,7 +22,7 @@ def command(old: Path, new: Path, alpha: float, max_slowdown: float) -> None:
     from bench.comparing import changes_table, compare
     from bench.reporting.text import markdown_table
 
-    changes = compare(old, new, alpha=alpha, max_slowdown=max_slowdown)
+    changes = compare(old, new, alpha=alpha, max_slowdown=max_slowdown, cpu_time=cpu_time)
     regressions = sum(change.regressed for change in changes)
     click.echo(markdown_table(changes_table(changes)))
     click.echo(f"\n**Regressed in {regressions} of {len(changes)} figures.**" if regressions else "\nNo regression.")

@@ -35,7 +35,7 @@ def error_kind(truth: str, answer: str, form: str) -> str:
         return "spaces"
     if char.isdigit():
         return "digits"
-    return "punctuation" if unicodedata.category(char)[0] == "P" else "other"
+    return "punctuation" if unicodedata.category(char)[0] in "PS" else "other"
 
 
 def tally_texts(truths: list[str], answers: list[str]) -> Tally:

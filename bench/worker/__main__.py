@@ -1,5 +1,6 @@
 """Answering the harness's calls, which arrive on the socket that the first argument names."""
 
+import gc
 import logging
 import os
 import signal
@@ -29,6 +30,7 @@ def serve(connection: Connection) -> None:
     from bench.worker.host import Host
 
     host = Host()
+    gc.freeze()
     while True:
         try:
             method, arguments = connection.recv()

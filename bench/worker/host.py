@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from bench.answers import checked_answer
 from bench.entrant import Description, Entrant
 from bench.timing import Cost
@@ -17,6 +19,7 @@ from bench.worker.stored import StoredSamples
 from datagen.errors import InputError
 from datagen.recognizer import Context, Input, Recognizer
 from datagen.sample import Record
+from datagen.store.reader import Dataset
 
 
 def _cpu_seconds() -> float:
@@ -49,7 +52,7 @@ class Host:
         return _timed(self.recognizer.load, path)[1]
 
     def fit(self, folder: Path | None, places: Sequence[tuple[str, int]]) -> Cost:
-        self.samples = None if folder is None else StoredSamples(folder, places)
+        self.samples = None if folder is None else StoredSamples(Dataset(folder), places)
         return _timed(self.recognizer.fit, self.samples)[1]
 
     def training_fingerprints(self) -> set[int]:
@@ -60,7 +63,8 @@ class Host:
         if not path.is_file():
             raise InputError("`save` wrote no file at the path that it was given")
 
-    def answer(self, task: str, inputs: list[Input]) -> tuple[list[Record], Cost]:
+    def answer(self, task: str, parts: list[Any]) -> tuple[list[Record], Cost]:
+        inputs = [Input(np.ndarray(shape, np.uint8, bytearray(pixels)), *rest) for pixels, shape, *rest in parts]
         answers, cost = _timed(self._collect, task, list(inputs))
         if len(answers) != len(inputs):
             raise InputError(f"malformed answer: {len(answers)} answers to {len(inputs)} inputs")

@@ -1,9 +1,9 @@
 """Training samples, read from a dataset as they are asked for."""
 
-import os
-from array import array
+import mmap
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -16,49 +16,46 @@ from datagen.store.reader import Dataset
 
 
 @lru_cache(maxsize=8)
-def _line_spans(path: Path) -> "array[int]":
-    spans, offset = array("q"), 0
-    with path.open("rb") as file:
-        for line in file:
-            if line.strip():
-                spans.extend((offset, len(line)))
-            offset += len(line)
-    return spans
+def _open_records(folder: Path, split: str) -> tuple[mmap.mmap, list[tuple[int, int]]]:
+    """Return a split's file, and where each record starts and ends in it."""
+    with (folder / split / METADATA).open("rb") as file:
+        spans = list(pairwise(accumulate(map(len, file), initial=0)))
+        data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    return data, [(start, end) for start, end in spans if data[start] == ord("{") or data[start:end].strip()]
 
 
 class StoredSamples(Sequence[Sample]):
     """The records at `places`, each a split and a row of it. The harness has checked them already."""
 
-    def __init__(self, folder: Path, places: Sequence[tuple[str, int]]) -> None:
-        self._dataset, self._places = Dataset(folder), places
-        self._files = {split: folder / split / METADATA for split in self._dataset.counts}
-        self._fingerprints: dict[int, int] = {}
+    def __init__(self, dataset: Dataset, places: Sequence[tuple[str, int]]) -> None:
+        self._dataset, self._places = dataset, places
+        self._fingerprints: dict[tuple[str, int], int] = {}
 
     def __len__(self) -> int:
         return len(self._places)
 
     def __iter__(self) -> Iterator[Sample]:
-        return map(self.__getitem__, range(len(self)))
+        return map(self._read, self._places)
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
-            return StoredSamples(self._dataset.path, self._places[index])
-        index = range(len(self))[index]
-        split, row = self._places[index]
-        spans = _line_spans(self._files[split])
-        descriptor = os.open(self._files[split], os.O_RDONLY)
-        try:
-            record = orjson.loads(os.pread(descriptor, spans[2 * row + 1], spans[2 * row]))
-        finally:
-            os.close(descriptor)
+            return StoredSamples(self._dataset, self._places[index])
+        return self._read(self._places[index])
+
+    def _read(self, place: tuple[str, int]) -> Sample:
+        split, row = place
+        data, spans = _open_records(self._dataset.path, split)
+        start, end = spans[row]
+        record = orjson.loads(data[start:end])
         record["split"] = split
         image = self._dataset.image(record)
-        if index not in self._fingerprints:
-            self._fingerprints[index] = fingerprint(image)
+        if place not in self._fingerprints:
+            self._fingerprints[place] = fingerprint(image)
         return Sample(image, record, self._dataset.mask(record))
 
     def fingerprints(self) -> set[int]:
         """Return those of all images, reading only the ones that the recognizer did not."""
-        for index in set(range(len(self))) - self._fingerprints.keys():
-            self[index]
+        for place in self._places:
+            if place not in self._fingerprints:
+                self._read(place)
         return set(self._fingerprints.values())

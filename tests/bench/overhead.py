@@ -1,0 +1,61 @@
+"""Measure the harness's own cost: `python tests/bench/overhead.py data/glyphs`.
+
+It is the CPU time that `bench run` takes beyond a plain loop which only reads the data and calls the
+recognizer. Both are timed with a recognizer that does nothing, since the SVM's own time varies by more
+than the difference, and that is set against a whole `bench run --recognizer svm`.
+"""
+
+import resource
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+
+from datagen import Dataset
+from datagen.recognizer import Input, Recognizer
+
+ROUNDS = 3
+
+
+class Idle(Recognizer):
+    tasks = ("classify",)
+
+    def fit(self, samples):
+        self.labels = [sample.truth["label"] for sample in samples]
+
+    def classify(self, inputs):
+        return [self.labels[0]] * len(inputs)
+
+
+def plain_loop(path):
+    groups = defaultdict(lambda: defaultdict(list))
+    dataset = Dataset(path)
+    for split in ("train", "test"):
+        for sample in dataset.samples(split):
+            groups[sample.truth["font"]][split].append(sample)
+    for samples in groups.values():
+        idle = Idle()
+        idle.fit(samples["train"])
+        idle.classify([Input(sample.image) for sample in samples["test"]])
+
+
+def cpu_seconds(*arguments):
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
+def main(path):
+    with tempfile.TemporaryDirectory() as results:
+        run = ("-m", "bench", "run", "--data", path, "--results", results, "--recognizer")
+        rounds = [(cpu_seconds(*run, __file__), cpu_seconds(__file__, path, "plain")) for _ in range(ROUNDS)]
+        svm = cpu_seconds(*run, "svm")
+    harness, plain = map(min, zip(*rounds, strict=True))
+    print(
+        f"CPU seconds: idle through bench {harness:.2f}, idle in a plain loop {plain:.2f}, svm through bench {svm:.2f}"
+    )
+    print(f"the harness's own cost: {(harness - plain) / svm:.1%}")
+
+
+if __name__ == "__main__":
+    (plain_loop if sys.argv[2:] == ["plain"] else main)(sys.argv[1])

@@ -1,0 +1,78 @@
+import csv
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import lxml.html
+import pytest
+
+import bench
+from bench.reporting.diff import diff_pieces
+from datagen import InputError
+from datagen.script.joining import ZWJ, split_letters
+
+HOSTILE = '</p><script>document.title="run"</script><img src=x>|'
+
+
+@pytest.fixture
+def files(glyphs, lines):
+    for name, data, field in ((f"={HOSTILE}", glyphs, "label"), ("reader", lines, "text")):
+        given = [{"id": x["id"], field: HOSTILE + x[field][3:]} for x in data.records("test")]
+        Path("p.jsonl").write_text("\n".join(map(json.dumps, given)))
+        result = bench.score("p.jsonl", data.path, name=name)
+        timed = {**result, "timing": {"samples_per_second": 10.0}}
+        Path(result["folder"], "result.json").write_text(json.dumps(timed))
+    return bench.report()
+
+
+def check_page(html):
+    page = lxml.html.fromstring(html)
+    assert page.findtext(".//title") == "mashq benchmark report"
+    assert not page.xpath("//script | //link")
+    assert {source[:11] for source in page.xpath("//@src")} == {"data:image/"}
+    assert HOSTILE in page.xpath("string(//table)")
+    assert len(page.xpath("//svg")) == 2
+    assert "<script>" in "".join(page.xpath("//p[@dir='rtl']//text()"))
+
+
+def test_users_text_stays_text(files):
+    html, markdown, table = (path.read_text("utf-8") for path in files)
+    check_page(html)
+    assert "<script" not in markdown
+    assert "x>|" not in markdown
+    rows = list(csv.DictReader(table.splitlines()))
+    assert {row["recognizer"] for row in rows} == {f"'={HOSTILE}", "reader"}
+    assert {"", "font", "size", "form"} <= {row["by"] for row in rows}
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
+def test_in_a_browser(files, tmp_path):
+    flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
+    command = [
+        "chromium",
+        *flags,
+        f"--user-data-dir={tmp_path / 'profile'}",
+        "--dump-dom",
+        files[0].absolute().as_uri(),
+    ]
+    check_page(subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode())
+
+
+def test_a_report_replaces_a_report_and_nothing_else(files):
+    assert bench.report() == files
+    files[1].write_text("my notes")
+    with pytest.raises(InputError, match="is kept"):
+        bench.report()
+    assert files[1].read_text() == "my notes"
+
+
+@pytest.mark.parametrize(("truth", "answer"), [("بيتنا كبير", "بنتنا كثيرة"), ("سَلام", "سُلأم"), ("من هو", "منهو")])
+def test_each_piece_of_a_diff_joins_as_in_the_whole_text(truth, answer):
+    sides = diff_pieces(truth, answer)
+    assert any(piece.differs for piece in sides[0])
+    for text, pieces in zip((truth, answer), sides, strict=True):
+        assert "".join(piece.text for piece in pieces).replace(ZWJ, "") == text
+        alone = [letter.form for piece in pieces for letter in split_letters(piece.text)]
+        assert alone == [letter.form for letter in split_letters(text)]
+        assert ("لا" in text) == any("لا" in piece.text for piece in pieces)
