@@ -32,6 +32,7 @@ class Kind:
     count: int
     shard_size: int  # samples in one piece of work
     corpus: Corpus | None = None
+    falls_back = False  # whether some character may be drawn from another font than the sample's
 
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
@@ -59,6 +60,9 @@ class Kind:
         shared.corpus = self.corpus.copy_to(folder) if self.corpus else None
         return shared
 
+    def bundled_fallbacks(self) -> list[Font]:
+        return [bundled_fonts()[name] for name in FALLBACK_IDS]
+
     def typesetter(
         self, font: int, style: str = "regular", shaper: str = "harfbuzz", dotless_yeh: bool = False
     ) -> Typesetter:
@@ -66,9 +70,7 @@ class Kind:
         if key not in self._typesetters:
             if len(self._typesetters) > 256:
                 self._typesetters.clear()
-            fallbacks: tuple[Font, ...] = ()
-            if self.recipe.missing == "fallback":
-                fallbacks = (*self.own_fallbacks, *(bundled_fonts()[name] for name in FALLBACK_IDS))
+            fallbacks = (*self.own_fallbacks, *self.bundled_fallbacks()) if self.recipe.missing == "fallback" else ()
             self._typesetters[key] = _typesetter(
                 self.fonts[font],
                 fallbacks,

@@ -51,6 +51,7 @@ class TextKind(Kind):
             if lacking and recipe.missing == "error":
                 self.lacks(font, lacking, corpus.unit)
             self.complete.append(lacking is None)
+        self.falls_back = recipe.missing == "fallback" and not all(self.complete)
         shares = [share if corpus.count(split) else 0 for split, share in enumerate(recipe.splits)]
         self.cycle = SplitCycle(shares)
 

@@ -90,6 +90,7 @@ def describe(kind: Kind, pack: bool) -> Record:
         },
         "fonts": [_describe_font(font) for font in kind.fonts],
         "fallback": [_describe_font(font) for font in kind.own_fallbacks],
+        "bundled_fallback": [_describe_font(font) for font in kind.bundled_fallbacks() if kind.falls_back],
         "text": kind.corpus.source if kind.corpus else None,
         "pack": kind.shard_size if pack else None,
     }

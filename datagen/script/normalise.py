@@ -8,9 +8,9 @@ import regex
 
 from datagen.script.joining import TATWEEL
 
-# Controls and layout hints have no ink and no place in a label. ZWJ and ZWNJ change the ink, and stay.
+# Colour codes, controls and layout hints have no ink and no place in a label. ZWJ and ZWNJ change the ink, and stay.
 _HINTS = re.compile(
-    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u034f\u061c\u200b\u200e\u200f\u202a-\u202e"
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u034f\u061c\u200b\u200e\u200f\u202a-\u202e"
     "\u2060-\u206f\ufe00-\ufe0f\ufeff]"
 )
 _PRESENTATION_FORMS = re.compile("[\ufb00-\ufdff\ufe70-\ufefc]")

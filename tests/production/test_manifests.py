@@ -1,4 +1,5 @@
 import json
+import platform
 import shutil
 from importlib.resources import files
 from pathlib import Path
@@ -20,9 +21,12 @@ def validate(name, value):
 @pytest.mark.parametrize("manifest", STANDARD, ids=lambda path: path.stem)
 def test_the_renderer_still_reproduces_the_standard_datasets(manifest, tmp_path):
     """A failure means that released manifests no longer rebuild. Refresh only to correct a wrong result."""
+    stored = json.loads(manifest.read_bytes())
+    if stored["recipe"]["effects"] and stored["versions"]["machine"] != platform.machine():
+        pytest.skip("OpenCV's warps round differently on another kind of processor")
     outcome = rebuild(manifest, tmp_path)
     assert outcome.matches, outcome.differences
-    validate("manifest", json.loads(manifest.read_bytes()))
+    validate("manifest", stored)
     validate("manifest", outcome.dataset.manifest)
     validate("record", next(outcome.dataset.records()))
     shutil.rmtree(tmp_path)
