@@ -33,7 +33,7 @@ class Effect(BaseModel):
     An effect of the `ink` stage that also has work to do on the grey image does it in `develop`.
     """
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     name: ClassVar[str]
     stage: ClassVar[Literal["ink", "image"]]
