@@ -1,0 +1,39 @@
+"""Classifying an image of one glyph: of all that the cascades find in it, the one that best explains its ink."""
+
+import cv2
+import numpy as np
+
+from baselines.cascade.choice import JOINS_NEXT, JOINS_PREVIOUS
+from baselines.cascade.dots import count_dots, name_letter
+from baselines.cascade.patches import SHEET_EM, resized
+from baselines.cascade.search import Search, sizes_between
+from datagen.sample import Pixels
+from datagen.script.dots import DOTLESS_LABELS
+
+_EXTENTS = (0.4, 1.5)  # of a glyph's longer side, in ems
+_LONGEST_TATWEEL = 0.45
+_MISFIT_COST = 8
+
+
+def classify_glyph(search: Search, image: Pixels, form: str | None) -> str:
+    paper = int(image.max())
+    left, top, width, height = cv2.boundingRect(np.uint8(1) * (image < (paper + int(image.min())) / 2))
+    if not width:
+        return ""
+    glyph = image[max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
+    glyph = resized(glyph, min(2 * SHEET_EM / max(glyph.shape), 1))[0]
+    extent = max(glyph.shape)
+    ems = sizes_between(extent / _EXTENTS[1], extent / _EXTENTS[0], search.scale_factor)
+    letters = search.letters(glyph, paper, ems)
+    if form:
+        letters = letters[np.strings.endswith(np.array(DOTLESS_LABELS)[letters["body"]], form)]
+    if not len(letters):
+        return ""
+    # What the box leaves out on each side. On a side that joins, a tatweel may be left.
+    rest = (letters["box"] - (0, 0, *glyph.shape[::-1])) * (1, 1, -1, -1) / letters["em"][:, None]
+    for side, joins in ((0, JOINS_NEXT), (2, JOINS_PREVIOUS)):
+        rest[:, side] -= rest[:, side].clip(0, _LONGEST_TATWEEL) * joins[letters["body"]]
+    best = letters[[np.argmax(np.log(letters["score"]) - _MISFIT_COST * abs(rest).sum(axis=1))]]
+    if not search.verified:
+        count_dots(glyph, best)
+    return name_letter(best[0])[1]

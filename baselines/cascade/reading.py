@@ -1,0 +1,53 @@
+"""From candidates to lines of named letters and words."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from baselines.cascade.choice import JOINS_NEXT, JOINS_PREVIOUS, choose
+from baselines.cascade.dots import count_dots, name_letter
+from baselines.cascade.lines import find_lines
+from datagen.recognizer import Box, Detection, Line
+from datagen.sample import Pixels
+
+_SPACE = 0.24  # ems between boxes, at which a space is as likely as not
+_SPACE_SLOPE = 12
+
+
+def read_lines(image: Pixels, candidates: Pixels, verified: bool, single: bool) -> list[Line]:
+    """With `single`, the image is one line, perhaps with scraps of its neighbours."""
+    lines, rows = [], find_lines(candidates)
+    if single and rows:
+        rows = [max(rows, key=lambda row: row[0]["score"].sum())]
+    for row, along in rows:
+        letters = row[choose(row, along, joining=verified)]
+        if not verified:
+            count_dots(image, letters)
+        boxes = np.rint(letters["box"]).astype(int)
+        size = np.array(image.shape[::-1])
+        boxes[:, :2] = boxes[:, :2].clip(0, size - 1)
+        boxes[:, 2:] = boxes[:, 2:].clip(boxes[:, :2] + 1, size)
+        texts, labels = zip(*map(name_letter, letters), strict=True)
+        starts = [0, *(np.flatnonzero(_spaces(letters)) + 1).tolist(), len(letters)]
+        words = [slice(*ends) for ends in pairwise(starts)]
+        lines.append(
+            Line(
+                _around(boxes),
+                " ".join("".join(texts[word]) for word in words),
+                words=[_around(boxes[word]) for word in words],
+                letters=list(map(Detection, boxes.tolist(), labels, letters["score"].tolist())),
+            )
+        )
+    return lines
+
+
+def _spaces(letters: Pixels) -> Pixels:
+    """Return whether a space follows each letter but the last."""
+    right, left = letters[:-1], letters[1:]
+    gaps = (right["box"][:, 0] - left["box"][:, 2]) / right["em"]
+    odds = right["spaces"][:, 1] + left["spaces"][:, 0] + _SPACE_SLOPE * (gaps - _SPACE)
+    return (odds > 0) & ~(JOINS_NEXT[right["body"]] & JOINS_PREVIOUS[left["body"]])
+
+
+def _around(boxes: Pixels) -> Box:
+    return [*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist()]

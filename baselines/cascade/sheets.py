@@ -1,0 +1,74 @@
+"""Training pages, brought to one size of type, with their letters as arrays."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from baselines.cascade.dots import sign_of
+from baselines.cascade.patches import SHEET_EM, paper_tone, resized
+from datagen.sample import Pixels, Record, Sample
+from datagen.script.dots import DOTLESS_LABELS, dotless_label
+from datagen.script.joining import is_arabic_letter, is_mark
+from datagen.script.labels import text_of
+
+# The em is measured by the alef, because fonts of one nominal size differ in how large they look.
+_ALEF_HEIGHT = 0.72
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    image: Pixels
+    paper: int
+    bodies: Pixels  # indexes of DOTLESS_LABELS
+    signs: Pixels
+    spaces: Pixels  # [letter, 2]: whether a word starts with it, and whether one ends
+    anchors: Pixels
+    boxes: Pixels
+
+
+@cache
+def _body_and_sign(label: str) -> tuple[int, int] | None:
+    text = text_of(label)
+    body = dotless_label(text, label.rpartition(".")[2]) if text else None
+    return (DOTLESS_LABELS.index(body), sign_of(text)) if text and body in DOTLESS_LABELS else None
+
+
+def _anchor(box: list[int], baseline: Pixels) -> tuple[float, float]:
+    """Return the point of the baseline that is nearest to the middle of the box."""
+    x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+    piece = min(max(int(np.searchsorted(baseline[:, 0], x)), 1), len(baseline) - 1)
+    (x0, y0), (x1, y1) = baseline[piece - 1 : piece + 1].tolist()
+    along = ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / max((x1 - x0) ** 2 + (y1 - y0) ** 2, 1)
+    return x0 + along * (x1 - x0), y0 + along * (y1 - y0)
+
+
+def _letters(line: Record) -> list[tuple[float, ...]]:
+    baseline, text, rows = np.array(sorted(line["baseline"])), f" {line['text']} ", []
+    for letter in line["letters"]:
+        if kind := _body_and_sign(letter["label"]):
+            start, end = letter["span"]
+            spaces = not is_arabic_letter(text[start]) and not is_mark(text[start]), not is_arabic_letter(text[end + 1])
+            rows.append((*kind, *spaces, *_anchor(letter["box"], baseline), *letter["box"]))
+    return rows
+
+
+def sheet_of(sample: Sample) -> Sheet | None:
+    """Return None for a sample without letter boxes, baselines and an alef."""
+    lines = [line for line in sample.truth.get("lines") or () if line.get("letters") and line.get("baseline")]
+    alefs = [
+        letter["box"][3] - letter["box"][1]
+        for line in lines
+        for letter in line["letters"]
+        if letter["label"].startswith("alef.") and letter["span"][1] - letter["span"][0] == 1
+    ]
+    if not alefs:
+        return None
+    em = max(float(np.median(alefs)), 4) / _ALEF_HEIGHT
+    rows = np.array([row for line in lines for row in _letters(line)])
+    low = np.maximum(rows[:, 6:8].min(axis=0) - 1.5 * em, 0).astype(int)
+    high = (rows[:, 8:].max(axis=0) + 1.5 * em).astype(int)
+    image, factors = resized(sample.image[low[1] : high[1], low[0] : high[0]], SHEET_EM / em)
+    points = (rows[:, 4:] - np.tile(low, 3)) * np.tile(factors, 3)
+    bodies, signs = rows[:, :2].T.astype(int)
+    return Sheet(image, paper_tone(image), bodies, signs, rows[:, 2:4], points[:, :2], points[:, 2:])
