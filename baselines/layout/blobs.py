@@ -20,7 +20,7 @@ class Blobs:
         picture = (self.height > 7 * size) | ((self.height > 3 * size) & (self.width > 12 * size))
         rule = (self.width > 5 * size) & (self.height < 0.3 * size + 0.012 * self.width)
         rule |= (self.height > 3 * size) & (self.width < 0.08 * self.height)
-        speck = self.area < 0.004 * size**2
+        speck = self.area < 0.007 * size**2
         self.is_text = ~(picture | rule | speck)
         self.is_text[0] = False
         self.is_figure = picture | rule

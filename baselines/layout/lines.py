@@ -7,6 +7,7 @@ import numpy as np
 
 from baselines.layout.blobs import Blobs
 from baselines.layout.columns import blocks
+from baselines.layout.ownership import share_ink
 from baselines.layout.paper import whiten
 from baselines.layout.skew import skew_angle, upright
 from baselines.layout.tracks import Track, find_tracks
@@ -26,6 +27,7 @@ class TextLine:
     ink: Pixels  # 1 on the ink of `image`
     matrix: Pixels  # 2 × 3, from `image` to the page, once `drop` is added to y
     drop: Pixels  # how far each column was raised to unbend the line
+    page_size: tuple[int, int]  # width and height
 
     @property
     def box(self) -> tuple[int, int, int, int]:
@@ -36,7 +38,8 @@ class TextLine:
     def to_page(self, x: Pixels, y: Pixels) -> Pixels:
         """Return the page's pixels, as [x or y, point], under these points of `image`."""
         y = y + self.drop.take(np.rint(x).astype(np.intp), mode="clip")
-        return np.rint(self.matrix[:, :2] @ (x, y) + self.matrix[:, 2:]).clip(0).astype(np.intp)
+        points = np.rint(self.matrix[:, :2] @ (x, y) + self.matrix[:, 2:])
+        return points.clip(0, np.subtract(self.page_size, 1)[:, None]).astype(np.intp)
 
     def page_box(self, x: Pixels, y: Pixels) -> tuple[int, int, int, int]:
         """Return the box in the page of these points of `image`."""
@@ -55,14 +58,18 @@ def find_line(image: Pixels) -> TextLine | None:
     return max(_find(image, columns=False), key=lambda line: cv2.countNonZero(line.ink), default=None)
 
 
+def check_blob_count(count: int) -> None:
+    if count > MOST_BLOBS:
+        raise InputError(f"the image has {count:,} separate blots of ink; the limit for a page is {MOST_BLOBS:,}")
+
+
 def _find(image: Pixels, *, columns: bool) -> list[TextLine]:
     check_image_size(*image.shape[::-1])
     if not image.size:
         return []
     grey, level = whiten(image)
     blobs = Blobs((grey <= level).view(np.uint8))
-    if len(blobs.area) > MOST_BLOBS:
-        raise InputError(f"the image has {len(blobs.area):,} separate blots of ink; the limit is {MOST_BLOBS:,}")
+    check_blob_count(len(blobs.area))
     size = blobs.size
     border = blobs.border()
     if not size or not (blobs.is_body & ~border).any():
@@ -78,64 +85,19 @@ def _find(image: Pixels, *, columns: bool) -> list[TextLine]:
     tracks = [track for part in parts if len(part) for track in find_tracks(blobs, part)]
     if not tracks:
         return []
-    return [
-        _cut_out(grey, level, *points, track, size, matrix)
-        for track, points in zip(tracks, _share_ink(blobs, tracks), strict=True)
-        if len(points[0])
-    ]
+    lines = []
+    for track, (x, y) in zip(tracks, share_ink(blobs, tracks), strict=True):
+        if len(x):
+            crop, ink, corner, drop = _cut_out(grey, level, x, y, track, size)
+            placed = np.column_stack((matrix[:, :2], matrix @ (*corner, 1)))
+            lines.append(TextLine(crop, ink, placed, drop, (image.shape[1], image.shape[0])))
+    return [line for line in lines if line.ink.any()]
 
 
-def _share_ink(blobs: Blobs, tracks: list[Track]) -> list[tuple[Pixels, Pixels]]:
-    """Return the x and y of each line's ink."""
-    owner = np.full(len(blobs.area), -1, np.int32)
-    for number, track in enumerate(tracks):
-        owner[track.bodies] = number
-    marks = np.flatnonzero(blobs.is_text & (owner < 0))
-    owner[marks] = _owners_of_marks(blobs, tracks, marks)
-    x, y = cv2.findNonZero(blobs.mask(owner >= 0)).reshape(-1, 2).T
-    labels = blobs.labels[y, x]
-    owners = owner[labels]
-    for tall in np.flatnonzero((owner >= 0) & (blobs.height > 1.5 * blobs.size)):
-        centre = blobs.x[tall]
-        crossed = [
-            number
-            for number, track in enumerate(tracks)
-            if track.x[0] - blobs.size < centre < track.x[-1] + blobs.size
-            and blobs.top[tall] < track.at(centre) < blobs.bottom[tall] + 0.1 * blobs.size
-        ]
-        if len(crossed) > 1:  # letters of two lines touch
-            at = np.flatnonzero(labels == tall)
-            owners[at] = np.take(crossed, np.argmin([_remoteness(tracks[n], x[at], y[at]) for n in crossed], axis=0))
-    order = np.argsort(owners, kind="stable")
-    return [(x[at], y[at]) for at in np.split(order, np.searchsorted(owners[order], np.arange(1, len(tracks))))]
-
-
-def _remoteness(track: Track, x: Pixels, y: Pixels) -> Pixels:
-    """Return the distance from a line's ridge, on a scale that allows for more ink above it than below."""
-    below = y - track.at(x)
-    return np.maximum(below, -0.75 * below)
-
-
-def _owners_of_marks(blobs: Blobs, tracks: list[Track], marks: Pixels) -> Pixels:
-    """Give each dot or mark to the line whose ridge and bodies are nearest, or to none (-1)."""
-    owners, least = np.full(len(marks), -1), np.full(len(marks), np.inf)
-    for number, track in enumerate(tracks):
-        size = max(blobs.size, float(np.median(blobs.height[track.bodies])))
-        remoteness = _remoteness(track, blobs.x[marks], blobs.y[marks])
-        near = np.flatnonzero(remoteness < 1.5 * size)
-        mark, body = marks[near, None], track.bodies
-        across = np.maximum(blobs.left[body] - blobs.right[mark], blobs.left[mark] - blobs.right[body]).clip(0)
-        down = np.maximum(blobs.top[body] - blobs.bottom[mark], blobs.top[mark] - blobs.bottom[body]).clip(0)
-        gap = np.hypot(across, down).min(axis=1)
-        # Only punctuation, which sits on the line, stands far from any letter.
-        reach = np.where(remoteness[near] < 0.5 * size, 2 * size, size)
-        cost = np.where(gap < reach, remoteness[near] + gap, np.inf)
-        better = cost < least[near]
-        owners[near[better]], least[near[better]] = number, cost[better]
-    return owners
-
-
-def _cut_out(grey: Pixels, level: int, x: Pixels, y: Pixels, track: Track, size: float, matrix: Pixels) -> TextLine:
+def _cut_out(
+    grey: Pixels, level: int, x: Pixels, y: Pixels, track: Track, size: float
+) -> tuple[Pixels, Pixels, tuple[int, int], Pixels]:
+    """Return the line's image and ink, their top left corner, and the drop of each column."""
     margin = max(2, round(_MARGIN * size))
     left, top = max(x.min() - margin, 0), max(y.min() - margin, 0)
     window = grey[top : y.max() + 1 + margin, left : x.max() + 1 + margin]
@@ -154,7 +116,7 @@ def _cut_out(grey: Pixels, level: int, x: Pixels, y: Pixels, track: Track, size:
         across = np.broadcast_to(np.arange(image.shape[1]), rows.shape)
         bent = cv2.remap(image, across.astype(np.float32), rows.astype(np.float32), cv2.INTER_CUBIC, borderValue=255)
         image, ink = bent, (bent <= level).view(np.uint8)
-    return TextLine(image, ink, np.column_stack((matrix[:, :2], matrix @ (left, top, 1))), drop)
+    return image, ink, (left, top), drop
 
 
 def _bend(track: Track, columns: Pixels, x: Pixels, y: Pixels, size: float) -> Pixels:

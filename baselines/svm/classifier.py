@@ -4,7 +4,7 @@ import zipfile
 import zlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Self
 
@@ -14,6 +14,7 @@ from datagen.errors import InputError
 from datagen.sample import Pixels
 
 _FORMAT = 1
+_BLOCK = 1_024  # glyphs decided at a time, to bound memory
 # Up to here the kernel matrix, 290 MB at most, is computed once for all classes.
 _MOST_FOR_SHARED_KERNEL = 6_000
 
@@ -27,6 +28,8 @@ class Classifier:
     vectors: Pixels  # the support vectors of all classes, scaled
     weights: Pixels  # [vector, class]
     biases: Pixels
+    spaces: Pixels = field(default_factory=lambda: np.zeros(0))  # in a model for reading, see spaces.py
+    made_by: str = ""
 
     @classmethod
     def train(cls, features: Pixels, labels: Sequence[str], *, c: float, gamma: float, threads: int = 1) -> Self:
@@ -36,11 +39,10 @@ class Classifier:
         names, classes = np.unique(labels, return_inverse=True)
         if len(names) < 2:
             raise InputError("the SVM needs training samples of at least two classes")
-        low, high = features.min(axis=0), features.max(axis=0)
-        centre, reach = (high + low) / 2, np.where(high > low, (high - low) / 2, 1)
+        centre, reach = scaling(features)
         scaled = (features - centre) / reach
         shared = len(scaled) <= _MOST_FOR_SHARED_KERNEL
-        data = _kernel(scaled, scaled, gamma) if shared else scaled
+        data = kernel(scaled, scaled, gamma) if shared else scaled
 
         def against_all(number: int) -> SVC:
             with config_context(assume_finite=True):
@@ -57,10 +59,18 @@ class Classifier:
 
     def decide(self, features: Pixels) -> Pixels:
         """Return each class's decision value, as [glyph, class]."""
-        return _kernel((features - self.centre) / self.reach, self.vectors, self.gamma) @ self.weights + self.biases
+        scaled = (features - self.centre) / self.reach
+        blocks = np.split(scaled, range(_BLOCK, len(scaled), _BLOCK))
+        return np.vstack([kernel(block, self.vectors, self.gamma) @ self.weights for block in blocks]) + self.biases
 
     def predict(self, features: Pixels) -> list[str]:
         return self.labels[self.decide(features).argmax(axis=1)].tolist()
+
+    def choose(self, decisions: Pixels, forms: Sequence[str | None]) -> list[str]:
+        """Return each glyph's best class among those of its form, where that is known and the model has any."""
+        allowed = {form: np.strings.endswith(self.labels, f".{form}") for form in set(forms)}
+        masks = [allowed[form] if allowed[form].any() else ~allowed[form] for form in forms]
+        return self.labels[np.where(masks, decisions, -np.inf).argmax(axis=1)].tolist()
 
     def save(self, path: Path) -> None:
         with path.open("wb") as file:
@@ -72,15 +82,25 @@ class Classifier:
             with np.load(path, allow_pickle=False) as arrays:
                 version = int(arrays["svm_format"])
                 if version <= _FORMAT:
-                    return cls(**{field.name: arrays[field.name] for field in fields(cls)})
-        except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+                    parts = {part.name: arrays[part.name] for part in fields(cls) if part.name in arrays}
+                    model = cls(**{name: part if part.ndim else part.item() for name, part in parts.items()})
+                    model.predict(model.centre[None])  # fails if the arrays do not fit together
+                    return model
+        except (ValueError, KeyError, TypeError, IndexError, EOFError, zipfile.BadZipFile, zlib.error):
             raise InputError(f"{path} is not a model of the svm recognizer") from None
         raise InputError(f"{path} has format {version}; this mashq reads up to {_FORMAT}. Upgrade it")
 
 
-def _kernel(first: Pixels, second: Pixels, gamma: float) -> Pixels:
+def scaling(features: Pixels) -> tuple[Pixels, Pixels]:
+    """Return the centre and the reach that map each feature to [-1, 1]."""
+    low, high = features.min(axis=0), features.max(axis=0)
+    return (high + low) / 2, np.where(high > low, (high - low) / 2, 1)
+
+
+def kernel(first: Pixels, second: Pixels, gamma: float) -> Pixels:
     """Return exp(-gamma × squared distance), in place to hold only one matrix."""
-    kernel = first @ (2 * gamma * second).T
-    kernel -= gamma * np.square(first).sum(axis=1)[:, None]
-    kernel -= gamma * np.square(second).sum(axis=1)
-    return np.exp(kernel, out=kernel)
+    # With the squared lengths as two more columns, one product gives the whole exponent.
+    left = np.column_stack((first, np.square(first).sum(axis=1), np.ones(len(first), first.dtype)))
+    right = np.column_stack((2 * second, -np.ones(len(second), second.dtype), -np.square(second).sum(axis=1)))
+    exponent = (gamma * left) @ right.T
+    return np.exp(exponent, out=exponent)

@@ -1,0 +1,36 @@
+"""What a run of pieces can be: a letter, letters that print as one shape, a speck, or none of these."""
+
+from functools import cache
+from typing import NamedTuple
+
+from datagen.script.labels import label_of, letter_name, text_of
+
+NOT_A_LETTER = "none"
+SPECK = "speck"
+
+
+class Letter(NamedTuple):
+    """Pieces `first:end` of a line, read as the class `label`."""
+
+    first: int
+    end: int
+    label: str
+
+
+def class_of(text: str, form: str) -> str:
+    """Return a dataset's label, or for a ligature other than lam-alef one such as `lam+meem.init`."""
+    label = label_of(text, form)
+    return label if text_of(label) == text else f"{'+'.join(map(letter_name, text))}.{form}"
+
+
+@cache
+def class_text(label: str) -> str:
+    return "".join(text_of(name) or "" for name in label.partition(".")[0].split("+"))
+
+
+def joins_previous(label: str) -> bool:
+    return label.endswith((".medi", ".fina"))
+
+
+def joins_next(label: str) -> bool:
+    return label.endswith((".init", ".medi"))

@@ -1,0 +1,69 @@
+"""Reading with the thesis's future work: deskewing, components, cuts by confidence, and a word list."""
+
+import math
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from baselines.layout import TextLine, find_line, find_lines
+from baselines.svm.assembly import Glyph, assemble, union
+from baselines.svm.classes import Letter, class_text, joins_next
+from baselines.svm.classifier import Classifier
+from baselines.svm.lattice import Lattice
+from baselines.svm.spaces import gap_features, measure_gaps
+from baselines.svm.strip import Strip, ascent, group_boxes
+from baselines.svm.word_list import WordList
+from datagen.recognizer import Line
+from datagen.sample import Pixels
+
+_LONG_LINE = 10  # in ascents; a shorter line may have no tall letter to give its size
+
+
+def read(image: Pixels, classifier: Classifier, words: WordList | None, *, one_line: bool) -> list[Line]:
+    lines = list(filter(None, [find_line(image)])) if one_line else find_lines(image)
+    rises = [ascent(line) for line in lines]
+    is_long = [line.ink.shape[1] > _LONG_LINE * rise for line, rise in zip(lines, rises, strict=True)]
+    usual = [float(np.median(np.compress(is_long, rises)))] if any(is_long) else []
+    found = []
+    for line, rise, long in zip(lines, rises, is_long, strict=True):
+        others = [each for each in usual if not 0.85 < each / rise < 1.15]
+        if glyphs := _read_line(line, [rise, *others] + [1.5 * rise] * (not long), classifier, words):
+            found.append(assemble(glyphs))
+    return found
+
+
+def _read_line(line: TextLine, rises: list[float], classifier: Classifier, words: WordList | None) -> list[Glyph]:
+    """Read the line at each guess of its size, and keep the most confident reading."""
+    readings = []
+    for rise in rises:
+        if len(strip := Strip.of(line, rise)):
+            lattice = Lattice(strip, classifier)
+            readings.append((*lattice.best(), strip, lattice))
+    if not readings:
+        return []
+    _, letters, strip, lattice = max(readings, key=lambda reading: (bool(reading[1]), reading[0]))
+    sides = [(before.label, after.label) for before, after in pairwise(letters)]
+    is_space = gap_features(measure_gaps(strip, letters), sides, classifier.labels) @ classifier.spaces > 0
+    starts = {
+        after.first
+        for (before, after), space in zip(pairwise(letters), is_space, strict=True)
+        if space and not joins_next(before.label)
+    }
+    if words:
+        letters = _corrected(letters, starts, lattice, words)
+    value, (x, y) = strip.page_points()
+    boxes = group_boxes(abs(value) - 1, x, y).tolist()
+    return [
+        Glyph(union(boxes[each.first : each.end]), each.label, math.exp(lattice.score(each)), each.first in starts)
+        for each in letters
+    ]
+
+
+def _corrected(letters: list[Letter], starts: set[int], lattice: Lattice, words: WordList) -> list[Letter]:
+    """Look up each run of letters between spaces, digits and punctuation."""
+    word_of = dict(zip(letters, np.cumsum([letter.first in starts for letter in letters]), strict=True))
+    corrected = []
+    for (_, is_word), run in groupby(letters, lambda letter: (word_of[letter], class_text(letter.label).isalpha())):
+        word = list(run)
+        corrected += words.correct(word, lattice) if is_word else word
+    return corrected

@@ -1,0 +1,61 @@
+"""Rereading doubtful words as words of a list."""
+
+from bisect import bisect_left
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from baselines.svm.classes import Letter, class_text, joins_next, joins_previous
+from baselines.svm.lattice import Lattice
+from datagen.corpus.sources import read_lines
+from datagen.corpus.units import distinct_words
+from datagen.errors import InputError
+from datagen.script.joining import TATWEEL, is_arabic_letter
+from datagen.script.normalise import strip_marks
+
+_TRUST = 6.0  # nats by which a listed word may be less likely than the best reading
+_BEAM = 24
+
+
+class WordList:
+    """The Arabic words of a text file: a list, or any prose."""
+
+    def __init__(self, path: Path) -> None:
+        lines = (strip_marks(line).replace(TATWEEL, "") for line in read_lines([str(path)], Counter()))
+        self._words = sorted({word for word in distinct_words(lines) if all(map(is_arabic_letter, word))})
+        if not self._words:
+            raise InputError(f"the word list {path} has no Arabic words")
+
+    def _first_from(self, text: str) -> str:
+        at = bisect_left(self._words, text)
+        return self._words[at] if at < len(self._words) else ""
+
+    def correct(self, word: list[Letter], lattice: Lattice) -> list[Letter]:
+        """Return the likeliest listed word over the same pieces, unless the classifier is sure of its own."""
+        text = "".join(class_text(letter.label) for letter in word)
+        if self._first_from(text) == text:
+            return word
+        floor = sum(map(lattice.score, word)) - _TRUST
+        start, stop = word[0].first, word[-1].end
+        paths: dict[int, list[tuple[float, str, list[Letter]]]] = {start: [(0.0, "", [])]}
+        for first in range(start, stop):
+            for score, prefix, letters in sorted(paths.pop(first, ()), reverse=True)[:_BEAM]:
+                joined = bool(letters) and joins_next(letters[-1].label)
+                for end in range(first + 1, stop + 1):
+                    if (row := lattice.rows.get((first, end))) is None:
+                        break
+                    scores = score + lattice.scores[row]
+                    for number in np.flatnonzero(scores > floor).tolist():
+                        label = lattice.labels[number]
+                        longer = prefix + class_text(label)
+                        fits = longer != prefix and joins_previous(label) == joined
+                        if fits and self._first_from(longer).startswith(longer):
+                            reading = [*letters, Letter(first, end, label)]
+                            paths.setdefault(end, []).append((scores[number], longer, reading))
+        whole = [
+            path
+            for path in paths.get(stop, ())
+            if self._first_from(path[1]) == path[1] and not joins_next(path[2][-1].label)
+        ]
+        return max(whole)[2] if whole else word
