@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from isal import isal_zlib
 
 from datagen.sample import Pixels, Record
-from datagen.script.normalise import spelling
 
 # Shorter lines of a page, such as a paragraph's last, agree by chance.
 _FEWEST_WORDS = 4
@@ -23,6 +22,8 @@ def count_shared_texts(train: list[Record], test: list[Record]) -> int:
 
 
 def _keys(row: Record) -> Iterator[str]:
+    from datagen.script.normalise import spelling  # late: the recognizer's process wants only `fingerprint`
+
     text = row.get("text") or ""
     lines = (line for line in text.split("\n") if len(line.split()) >= _FEWEST_WORDS)
     return filter(None, map(spelling, (text, *lines)))

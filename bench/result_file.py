@@ -1,5 +1,6 @@
 """Reading results back, and checking all that the commands rely on in them."""
 
+import json
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -10,7 +11,6 @@ from bench.entrant import PathLike
 from bench.results import FORMAT, RESULT
 from bench.scoring import HEADLINES
 from bench.tables import conditions, entrant_title
-from datagen.corpus.encoding import detect_encoding
 from datagen.errors import InputError
 from datagen.sample import Record
 
@@ -105,7 +105,7 @@ def read_json(path: Path) -> Any:
         raise InputError(f"{path} is past the limit of {MAX_RESULT_BYTES:,} bytes")
     data = path.read_bytes()
     try:
-        return orjson.loads(data.decode(detect_encoding(data[:65_536], str(path))).removeprefix("\ufeff"))
+        return orjson.loads(data.decode(json.detect_encoding(data)))  # PowerShell's `>` writes UTF-16
     except (orjson.JSONDecodeError, UnicodeError) as error:
         raise InputError(f"{path} is not valid JSON: {error}") from None
 

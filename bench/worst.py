@@ -20,7 +20,7 @@ def worst_samples(result: Record, dataset: Dataset, rows: list[Record], answers:
     task, metric, scoring = result["task"], chief_metric(result), Scoring(**result["scoring"])
     parts, wholes = np.array(result["paired"]["counts"][metric])
     errors = parts if metric in ERROR_RATES else wholes - parts
-    order = np.lexsort((-errors, -errors / np.maximum(wholes, 1)))
+    order = np.lexsort((wholes, -errors))  # by rate, the worst would all be page numbers
     chosen: dict[object, Record] = {}
     for number in order[errors[order] > 0]:
         row, answer = rows[number], answers[number][FIELDS[task]]

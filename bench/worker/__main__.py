@@ -27,10 +27,12 @@ def _place(error: BaseException) -> str:
 
 
 def serve(connection: Connection) -> None:
+    gc.disable()  # importing makes many objects and no garbage
     from bench.worker.host import Host
 
     host = Host()
     gc.freeze()
+    gc.enable()
     while True:
         try:
             method, arguments = connection.recv()

@@ -14,7 +14,7 @@ from collections import defaultdict
 from datagen import Dataset
 from datagen.recognizer import Input, Recognizer
 
-ROUNDS = 3
+ROUNDS = 5
 
 
 class Idle(Recognizer):
