@@ -61,7 +61,7 @@ class Model:
         return np.ones(len(self.labels), bool)
 
     def arrays(self) -> dict[str, Any]:
-        parts = {"first": self.first, "second": self.second, "machine": self.machine}
+        parts: dict[str, Any] = {"first": self.first, "second": self.second, "machine": self.machine}
         arrays = {f"{name}_{x.name}": getattr(part, x.name) for name, part in parts.items() for x in fields(part)}
         return {"settings": json.dumps(asdict(self.settings)), "labels": self.labels, **arrays}
 

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import int32
 
 from baselines.strokes.compiled import compiled
 from datagen.sample import Pixels
@@ -64,13 +63,13 @@ def _pursue(correlations: Pixels, gram: Pixels, sparsity: int) -> tuple[Pixels, 
                 chosen, coefficient = atoms[signal, earlier], coefficients[signal, earlier]
                 for atom in range(size):
                     left[atom] -= coefficient * gram[chosen, atom]
-            top, best = int32(0), int32(size)
+            top, best = np.int32(0), np.int32(size)
             for atom in range(size):
-                top = max(top, int32(bits[atom] & _MAGNITUDE))
+                top = max(top, np.int32(bits[atom] & _MAGNITUDE))
             if not top:
                 break
             for atom in range(size):
-                best = min(best, int32(atom) if int32(bits[atom] & _MAGNITUDE) == top else int32(size))
+                best = min(best, np.int32(atom) if np.int32(bits[atom] & _MAGNITUDE) == top else np.int32(size))
             if step and abs(left[best]) <= _NOTHING_LEFT * abs(solved[0]):
                 break
 
