@@ -32,7 +32,7 @@ class Commands(click.Group):
         click.version_option(package_name="mashq", prog_name="mashq")(self)
 
     def invoke(self, context: click.Context) -> Any:
-        _prepare_streams()
+        prepare_streams()
         # Imports and caches make many objects and no garbage; searching them cost a tenth of a short run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
@@ -64,7 +64,7 @@ class _ToStandardError(logging.Handler):
         click.echo(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage(), err=True)
 
 
-def _prepare_streams() -> None:
+def prepare_streams() -> None:
     os.environ.setdefault("OPENCV_LOG_LEVEL", "ERROR")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Arabic must print whatever the locale

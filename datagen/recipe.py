@@ -8,9 +8,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
 
-from datagen.degrade.catalogue import EFFECTS
-from datagen.degrade.effect import Effect, Range, within
-from datagen.degrade.presets import PRESETS, preset_effects
+from datagen.degrade.effect import PRESETS, Effect, Range, within
 from datagen.degrade.rotation import Rotation
 from datagen.errors import InputError, suggest
 from datagen.limits import MAX_EM_PIXELS, MAX_IMAGE_SIDE, MAX_SAMPLES, MIN_EM_PIXELS, check_image_size
@@ -204,7 +202,11 @@ class Recipe(BaseModel):
 
     def all_effects(self) -> tuple[Effect, ...]:
         """Return the preset's effects, then the recipe's own, with `rotate` applied."""
-        effects = [*preset_effects(self.degrade, self.kind), *self.effects]
+        effects = list(self.effects)
+        if self.degrade != "none":
+            from datagen.degrade.presets import preset_effects
+
+            effects[:0] = preset_effects(self.degrade, self.kind)
         if self.rotate is not None:
             at = next((at for at, effect in enumerate(effects) if isinstance(effect, Rotation)), None)
             if at is not None:
@@ -224,6 +226,8 @@ def _build_effect(table: Any) -> Effect:
     if not isinstance(table, dict) or not isinstance(table.get("name"), str):
         keys = f"; one has only {', '.join(map(str, table))}" if isinstance(table, dict) and table else ""
         raise ValueError(f"each effect needs a `name`{keys}")
+    from datagen.degrade.catalogue import EFFECTS
+
     name = table["name"]
     if name not in EFFECTS:
         raise ValueError(f"there is no effect {name!r}. {suggest(name, EFFECTS)}")

@@ -2,11 +2,13 @@
 
 import operator
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from datagen.kinds.catalogue import open_kind
 from datagen.recipe import Recipe
 from datagen.sample import Sample
+
+_BATCH = 64
 
 
 class Samples:
@@ -26,4 +28,9 @@ class Samples:
         return self._kind.draw(range(len(self))[operator.index(index)], Counter())
 
     def __iter__(self) -> Iterator[Sample]:
-        return map(self.__getitem__, range(len(self)))
+        for start in range(0, len(self), _BATCH):
+            yield from self._kind.draw_all(range(len(self))[start : start + _BATCH], Counter())
+
+    def __getitems__(self, indexes: Sequence[int]) -> list[Sample]:
+        """PyTorch's way to ask for a batch, which is drawn faster than its samples one by one."""
+        return list(self._kind.draw_all([range(len(self))[index] for index in indexes], Counter()))

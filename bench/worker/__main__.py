@@ -10,7 +10,7 @@ import time
 import traceback
 from multiprocessing.connection import Connection
 
-from datagen.console import _prepare_streams, explain
+from datagen.console import explain, prepare_streams
 from datagen.errors import InputError
 
 
@@ -54,7 +54,7 @@ if __name__ == "__main__":
     descriptor, parent, level = map(int, sys.argv[1:])
     os.set_inheritable(descriptor, False)
     threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
-    _prepare_streams()
+    prepare_streams()
     for name in ("datagen", "bench", "baselines"):
         logging.getLogger(name).setLevel(level)
     serve(Connection(descriptor))

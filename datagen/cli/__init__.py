@@ -1,7 +1,10 @@
 """The `datagen` command. Each module here is a subcommand, and only parses and prints."""
 
+import os
+
 from datagen.console import Commands
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here needs its threads, which spin as they start
     Commands(__name__, name="datagen", help="Make, check and exchange datasets for Arabic OCR.")()

@@ -86,9 +86,12 @@ def command(kinds: tuple[str, ...], out: Path, recipe_file: str | None, manifest
     """
     from datagen.production.batch import open_batch
     from datagen.production.render import produce
+    from datagen.production.tuning import tune_process
 
     how = {name: flags.pop(name) for name in ("jobs", "force", "pack", "scheduler", "shard")}
     settings = {name: value for name, value in flags.items() if value not in (None, ())}
+    if not how["scheduler"]:
+        tune_process()
     if manifest:
         if kinds or recipe_file:
             raise InputError("--manifest fixes the kind and the recipe: give neither beside it")

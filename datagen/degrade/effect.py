@@ -7,6 +7,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from datagen.degrade.sheet import Sheet
 
+# Named here and built in presets.py, so that a recipe can be checked without importing every effect.
+PRESETS = ("none", "noisy", "scan", "photocopy", "photo")
+
 Range = tuple[float, float]
 Drawn = dict[str, float]
 

@@ -11,11 +11,15 @@ from datagen.degrade.sheet import Sheet
 from datagen.sample import Pixels
 
 _BAND_PIXELS = 2**18
+_STEPS_A_SIGMA = 31
+_DEVIATES = (np.arange(256) - 128) / _STEPS_A_SIGMA
 
 
 @cache
 def _standard_noise() -> Pixels:
-    return np.random.default_rng(0).standard_normal(4 * _BAND_PIXELS, np.float32)
+    """Return normal deviates as indexes into `_DEVIATES`."""
+    deviates = np.random.default_rng(0).standard_normal(4 * _BAND_PIXELS, np.float32)
+    return np.clip(np.rint(deviates * _STEPS_A_SIGMA) + 128, 0, 255).astype(np.uint8)
 
 
 class GaussianNoise(Effect):
@@ -36,12 +40,14 @@ class GaussianNoise(Effect):
         if rows == height:
             start = int(rng.integers(len(pool) - rows * width))
             pool = pool[start : start + rows * width]
-        noise = pool * np.float32(drawn["sigma"])
+        # Strong noise comes in steps of half its deviation, up to four levels. That can't be seen, and
+        # makes a page's file a third smaller and quicker to compress.
+        step = min(max(drawn["sigma"] // 2, 1), 4)
+        levels = np.rint(_DEVIATES * drawn["sigma"] / step) * step
         # Adding the positive part and taking away the negative one keeps to OpenCV's quick 8-bit paths.
-        lighter = cv2.convertScaleAbs(np.maximum(noise, 0)[None])[0]
-        darker = cv2.convertScaleAbs(np.minimum(noise, 0, out=noise)[None])[0]
+        lighter, darker = (cv2.LUT(pool[None], part.clip(0, 255).astype(np.uint8))[0] for part in (levels, -levels))
         for top in range(0, height, rows):
             band = sheet.pixels[top : top + rows]
-            start = int(rng.integers(len(noise) - band.size + 1))
+            start = int(rng.integers(len(pool) - band.size + 1))
             cv2.add(band, lighter[start : start + band.size].reshape(band.shape), dst=band)
             cv2.subtract(band, darker[start : start + band.size].reshape(band.shape), dst=band)

@@ -17,8 +17,6 @@ from datagen.degrade.salt_and_pepper import SaltAndPepper
 from datagen.degrade.speckle import Speckle
 from datagen.degrade.uneven_light import UnevenLight
 
-PRESETS = ("none", "noisy", "scan", "photocopy", "photo")
-
 
 def preset_effects(name: str, kind: str) -> tuple[Effect, ...]:
     if name == "none":

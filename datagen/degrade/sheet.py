@@ -119,11 +119,13 @@ class Sheet:
 
         def resample(image: Pixels, interpolation: int) -> Pixels:
             size, flags = (x1 - x0, y1 - y0), cv2.INTER_NEAREST if nearest else interpolation
+            sheet = np.zeros((bottom - top, right - left), image.dtype)
+            text = sheet[y0 - top : y1 - top, x0 - left : x1 - left]
             if affine:
-                text = cv2.warpAffine(image, to_text[:2], size, flags=flags)
+                cv2.warpAffine(image, to_text[:2], size, text, flags)
             else:
-                text = cv2.warpPerspective(image, to_text, size, flags=self._sharpened(flags))
-            return cv2.copyMakeBorder(text, y0 - top, bottom - y1, x0 - left, right - x1, cv2.BORDER_CONSTANT)
+                cv2.warpPerspective(image, to_text, size, text, self._sharpened(flags))
+            return sheet
 
         self._change(resample)
         self.frame = self.frame - (left, top)
@@ -159,13 +161,19 @@ class Sheet:
         if self.mask is not None and min(factors) < 1:
             # Widened first, or a dot could fall between the mask's new pixels.
             self.mask = np.where(self.mask, self.mask, brightest(self.mask, math.ceil(0.5 / min(factors))))
-        # Linear sampling is much faster, and skips no stroke until the image is nearly halved.
-        smooth = cv2.INTER_LINEAR if min(factors) > 0.6 else cv2.INTER_AREA
-        self._change(
-            lambda image, flags: cv2.resize(
-                image, (width, height), interpolation=smooth if flags else cv2.INTER_NEAREST_EXACT
-            )
-        )
+
+        def resample(image: Pixels, interpolation: int) -> Pixels:
+            if interpolation == cv2.INTER_NEAREST:
+                return cv2.resize(image, (width, height), interpolation=cv2.INTER_NEAREST_EXACT)
+            # Linear sampling skips no stroke until the image is nearly halved, and exact halving is
+            # quick. Averaging by any other factor costs three times as much as both.
+            if min(factors) > 0.6:
+                return cv2.resize(image, (width, height))
+            if min(factors) > 0.3:
+                image = cv2.resize(image, (2 * width, 2 * height))
+            return cv2.resize(image, (width, height), interpolation=cv2.INTER_AREA)
+
+        self._change(resample)
         self._record(lambda points: points * factors)
         self._magnify(max(factors))
 

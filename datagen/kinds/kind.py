@@ -3,7 +3,7 @@
 import copy
 import shutil
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -45,6 +45,10 @@ class Kind:
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
         """Return a sample, and count in `skipped` any text that was passed over to find its own."""
         raise NotImplementedError
+
+    def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
+        """Yield what `draw` returns for each index. A kind may do so faster than one by one."""
+        return (self.draw(index, skipped) for index in indexes)
 
     def __getstate__(self) -> Record:
         return {**self.__dict__, "_typesetters": {}}

@@ -3,11 +3,14 @@
 from array import array
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from random import Random
+from typing import NamedTuple
 
+from datagen.batches import batches
 from datagen.degrade.effect import Range
+from datagen.degrade.sheet import Sheet
 from datagen.errors import InputError
 from datagen.kinds.paint import paint
 from datagen.kinds.text_kind import LOOK_STREAM, Look, TextKind
@@ -17,7 +20,7 @@ from datagen.progress import progress
 from datagen.recipe import Recipe
 from datagen.sample import SPLITS, Sample
 from datagen.typeset.kashida import scatter_kashidas
-from datagen.typeset.line import set_line
+from datagen.typeset.line import Line, set_line
 from datagen.typeset.typesetter import Typesetter
 from datagen.typeset.wrap import wrap_evenly
 
@@ -25,6 +28,15 @@ _DEFAULT_COUNT = 1_000
 _MARGIN = 0.25  # ems, as are the rest
 _ASCENT, _DESCENT = 0.8, 0.3
 _OVERHANG = 0.75  # room for ink that reaches past the first and last letters' advances
+
+
+class _Choice(NamedTuple):
+    number: int
+    split: int
+    look: Look
+    text: str
+    whole_text: str  # before wrapping; its pieces share a shaper, since they were measured with it
+    rng: Random
 
 
 class Lines(TextKind):
@@ -44,6 +56,22 @@ class Lines(TextKind):
             self._number_samples()
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
+        return next(self.draw_all([index], skipped))
+
+    def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
+        recipe = self.recipe
+        choices = [self._choose(index, skipped) for index in indexes]
+        for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2)):
+            setters = [self._setter(choice.whole_text, choice.look) for choice in batch]
+            lines = list(map(self._set, batch, setters))
+            sheets = list(map(self._paint, batch, setters, lines))
+            for choice, setter, line, sheet in zip(batch, setters, lines, sheets, strict=True):
+                truth = self.start_record(choice.number, SPLITS[choice.split], choice.text, setter, choice.look.size)
+                truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
+                degradation = self.degradation(choice.number)
+                yield finish([line], sheet, truth, degradation, masks=recipe.masks, height=recipe.height)
+
+    def _choose(self, index: int, skipped: Counter[str]) -> _Choice:
         recipe = self.recipe
         if recipe.in_order:
             slot, piece = self._locate(index)
@@ -60,17 +88,19 @@ class Lines(TextKind):
             text = _excerpt(texts, recipe.line_words, rng) if recipe.line_words else next(texts)
             piece = rng.getrandbits(32)
         pieces = self._wrap(text, look)
-        text = pieces[piece % len(pieces)]
-        setter = self._setter(text, look) if len(pieces) == 1 else self._setter(" ".join(pieces), look)
+        return _Choice(index, split, look, pieces[piece % len(pieces)], " ".join(pieces), rng)
 
-        kashidas = scatter_kashidas(setter, text.split(" "), recipe.kashidas, rng) if recipe.kashidas else None
+    def _set(self, choice: _Choice, setter: Typesetter) -> Line:
+        recipe, text, look = self.recipe, choice.text, choice.look
+        kashidas = scatter_kashidas(setter, text.split(" "), recipe.kashidas, choice.rng) if recipe.kashidas else None
         line = set_line(setter, text, look.em, direction=recipe.direction, space=look.space, kashidas=kashidas)
         if kashidas and line.advance > self._room(look) * look.em:
-            line = set_line(setter, text, look.em, direction=recipe.direction, space=look.space)
-        truth = self.start_record(index, SPLITS[split], text, setter, look.size)
-        truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
-        sheet = paint([line], setter.face.pen * look.em, margin=self._margin(look), rows=self._band(look))
-        return finish([line], sheet, truth, self.degradation(index), masks=recipe.masks, height=recipe.height)
+            return set_line(setter, text, look.em, direction=recipe.direction, space=look.space)
+        return line
+
+    def _paint(self, choice: _Choice, setter: Typesetter, line: Line) -> Sheet:
+        look = choice.look
+        return paint([line], setter.face.pen * look.em, margin=self._margin(look), rows=self._band(look))
 
     def _margin(self, look: Look) -> int:
         return round(_MARGIN * look.em) if self.recipe.margin is None else self.recipe.margin

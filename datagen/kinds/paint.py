@@ -40,29 +40,29 @@ def paint(
     for line in lines:
         line.x -= left
         line.y -= top
-        _paint_line(line, pixels)
+        _paint_line(line, pixels, shared=len(lines) > 1)
     return Sheet(pixels, pen, (x0 - left, y0 - top, x1 - left, y1 - top), None if page else margin)
 
 
-def _paint_line(line: Line, pixels: Pixels) -> None:
+def _paint_line(line: Line, pixels: Pixels, *, shared: bool) -> None:
     """Coverage adds up, so two letters that share a pixel at their join leave no seam.
 
-    Copying a bitmap costs a quarter of adding one, so glyphs are copied leftwards onto two layers
-    where they overlap nothing, and only the rest are added one by one.
+    Copying a bitmap costs a quarter of adding one, so glyphs are copied leftwards onto the sheet or a
+    second layer where they overlap nothing, and only the rest are added one by one.
     """
     x0, y0, x1, y1 = line.ink
     strip = pixels[line.y + y0 : line.y + y1, line.x + x0 : line.x + x1]
-    first, second = np.zeros(strip.shape, np.uint8), np.zeros(strip.shape, np.uint8)
-    first_edge = second_edge = x1 - x0
+    layer, rest = np.zeros(strip.shape, np.uint8), []
+    strip_edge, layer_edge = 0 if shared and cv2.hasNonZero(strip) else x1 - x0, x1 - x0
     for bitmap, (a, b, c, d) in zip(line.bitmaps, (line.glyph_boxes - (x0, y0, x0, y0)).tolist(), strict=True):
-        if c <= first_edge:
-            first[b:d, a:c], first_edge = bitmap.pixels, a
-        elif c <= second_edge:
-            second[b:d, a:c], second_edge = bitmap.pixels, a
+        if c <= strip_edge:
+            strip[b:d, a:c], strip_edge = bitmap.pixels, a
+        elif c <= layer_edge:
+            layer[b:d, a:c], layer_edge = bitmap.pixels, a
         else:
-            under = strip[b:d, a:c]
-            cv2.add(under, bitmap.pixels, under)
-    cv2.add(strip, cv2.add(first, second, first), strip)
+            rest.append((strip[b:d, a:c], bitmap.pixels))
+    for under, coverage in (*rest, (strip, layer)):
+        cv2.add(under, coverage, under)
 
 
 def paint_mask(bitmaps: Sequence[Bitmap], boxes: Pixels, roles: Pixels, shape: tuple[int, ...]) -> Pixels:

@@ -27,7 +27,7 @@ class Job:
         gc.disable()
         try:
             skipped: Counter[str] = Counter()
-            return self.writer.write(shard, (self.kind.draw(index, skipped) for index in self.indexes(shard)), skipped)
+            return self.writer.write(shard, self.kind.draw_all(self.indexes(shard), skipped), skipped)
         finally:
             cv2.setNumThreads(threads)
             if collecting:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from datagen.degrade.presets import PRESETS
+from datagen.degrade.effect import PRESETS
 from datagen.errors import InputError
 from datagen.kinds.catalogue import open_kind
 from datagen.production.render import produce

@@ -27,7 +27,7 @@ _MEANINGS = {
     "regions": "blocks of lines, in reading order",
     "effects": "the parameters of each degradation",
     "strokes": "the pen's path",
-    "checksum": "SHA-256 of the decoded pixels",
+    "checksum": "XXH3-128 of the decoded pixels",
 }
 
 

@@ -1,10 +1,9 @@
 """Writing one shard: its images, loose or in a tar file a split, and then its records."""
 
-import hashlib
 import os
 import tarfile
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,9 @@ from typing import BinaryIO
 
 import numpy as np
 import orjson
+from xxhash import xxh3_128_hexdigest
 
+from datagen.batches import batches
 from datagen.sample import SPLITS, Pixels, Sample
 from datagen.store.atomic import open_atomic
 from datagen.store.layout import tar_name
@@ -22,8 +23,8 @@ _CREATE = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
 
 
 def pixel_checksum(pixels: Pixels) -> str:
-    """Return the SHA-256 of the pixels row by row; a mask's are little-endian 16-bit words."""
-    return hashlib.sha256(np.ascontiguousarray(pixels, "<u2" if pixels.itemsize == 2 else None).data).hexdigest()
+    """Return the XXH3-128 of the pixels row by row; a mask's are little-endian 16-bit words."""
+    return xxh3_128_hexdigest(np.ascontiguousarray(pixels, "<u2" if pixels.itemsize == 2 else None).data)
 
 
 @dataclass(frozen=True)
@@ -47,24 +48,20 @@ class ShardWriter:
         with ExitStack() as stack:
             tars: dict[str, BinaryIO] = {}
             root = os.fspath(self.root)
-            for sample in samples:
-                truth = sample.truth
-                split = truth["split"]
-                files = [(truth["file_name"], encode_png(sample.image, truth.get("dpi")))]
-                if sample.mask is not None:
-                    truth["mask_file_name"] = truth["file_name"].removesuffix(".png") + "-mask.png"
-                    files.append((truth["mask_file_name"], encode_png(sample.mask)))
-                    truth["mask_checksum"] = pixel_checksum(sample.mask)
-                truth["checksum"] = pixel_checksum(sample.image)
-                records[split].append(orjson.dumps(truth, option=orjson.OPT_APPEND_NEWLINE))
-                if self.pack and split not in tars:
-                    (self.root / split).mkdir(exist_ok=True)
-                    tars[split] = stack.enter_context(open_atomic(self.root / split / tar_name(shard), self.receipts))
-                for name, data in files:
-                    if self.pack:
-                        tars[split].write(tar_member(name, data))
-                    else:
+            for batch in batches(samples, lambda sample: sample.image.size):
+                files = [file for sample in batch for file in _encode(sample)]
+                for sample in batch:
+                    records[sample.truth["split"]].append(orjson.dumps(sample.truth, option=orjson.OPT_APPEND_NEWLINE))
+                for split, name, data in files:
+                    if not self.pack:
                         _write_file(f"{root}/{split}/{name}", data)
+                        continue
+                    if split not in tars:
+                        (self.root / split).mkdir(exist_ok=True)
+                        tars[split] = stack.enter_context(
+                            open_atomic(self.root / split / tar_name(shard), self.receipts)
+                        )
+                    tars[split].write(tar_member(name, data))
             for tar in tars.values():
                 tar.write(TAR_END)
         counts = {split: len(lines) for split, lines in records.items()}
@@ -73,6 +70,17 @@ class ShardWriter:
             for lines in records.values():
                 file.writelines(lines)
         return sum(counts.values())
+
+
+def _encode(sample: Sample) -> Iterator[tuple[str, str, bytes]]:
+    """Yield the split, name and content of the sample's files, and add their checksums to its truth."""
+    truth = sample.truth
+    yield truth["split"], truth["file_name"], encode_png(sample.image, truth.get("dpi"))
+    if sample.mask is not None:
+        truth["mask_file_name"] = truth["file_name"].removesuffix(".png") + "-mask.png"
+        truth["mask_checksum"] = pixel_checksum(sample.mask)
+        yield truth["split"], truth["mask_file_name"], encode_png(sample.mask)
+    truth["checksum"] = pixel_checksum(sample.image)
 
 
 TAR_END = bytes(2 * tarfile.BLOCKSIZE)

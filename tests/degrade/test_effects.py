@@ -9,8 +9,9 @@ from pydantic import ValidationError
 
 from datagen import Recipe, Samples
 from datagen.degrade.catalogue import EFFECTS
+from datagen.degrade.effect import PRESETS
 from datagen.degrade.pipeline import Degradation
-from datagen.degrade.presets import PRESETS, preset_effects
+from datagen.degrade.presets import preset_effects
 from datagen.degrade.sheet import Sheet
 from datagen.errors import InputError
 

@@ -4,7 +4,8 @@ import cv2
 import numpy as np
 import pytest
 
-from datagen.degrade.presets import PRESETS, preset_effects
+from datagen.degrade.effect import PRESETS
+from datagen.degrade.presets import preset_effects
 
 TEXT = "ب ن ج ٠ ذ خبز ٢٠٥ شيق"
 SIZES = [(6, 72), (9, 72), (14, 72), (10, 150), (12, 300), (72, 300)]

@@ -1,4 +1,3 @@
-import hashlib
 import io
 import json
 import shutil
@@ -6,6 +5,7 @@ import tarfile
 
 import numpy as np
 import pytest
+import xxhash
 from hypothesis import given
 from hypothesis.extra.numpy import array_shapes, arrays
 from hypothesis.strategies import sampled_from
@@ -39,7 +39,7 @@ def test_the_disk_holds_what_samples_draws(rendered, pack):
     for stored, drawn in zip(rendered("lines", pack=pack, **OPTIONS), Samples(RECIPE), strict=True):
         assert np.array_equal(stored.image, drawn.image) and np.array_equal(stored.mask, drawn.mask)
         assert drawn.truth.items() <= stored.truth.items()
-        assert stored.truth["checksum"] == hashlib.sha256(drawn.image.tobytes()).hexdigest()
+        assert stored.truth["checksum"] == xxhash.xxh3_128_hexdigest(drawn.image.tobytes())
 
 
 def test_the_same_dataset_again_does_nothing(folder):

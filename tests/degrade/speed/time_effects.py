@@ -7,8 +7,9 @@ import numpy as np
 
 from datagen import Recipe, Samples
 from datagen.degrade.catalogue import EFFECTS
+from datagen.degrade.effect import PRESETS
 from datagen.degrade.pipeline import Degradation
-from datagen.degrade.presets import PRESETS, preset_effects
+from datagen.degrade.presets import preset_effects
 from datagen.degrade.sheet import Sheet
 
 PEN = 3.8  # Noto Naskh Arabic at 12 pt and 300 dpi
