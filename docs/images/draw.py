@@ -1,0 +1,50 @@
+"""Draw the README's and the gallery's pictures: python docs/images/draw.py NASTALIQ_FONT"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from datagen import Recipe, Samples, render
+from datagen.preview import contact_sheet
+
+HERE = Path(__file__).parent
+
+
+def save(name: str, pixels: np.ndarray) -> None:
+    Image.fromarray(pixels).quantize(64).save(HERE / name, optimize=True)
+
+
+def boxed_lines(work: Path, *lines: tuple[str, dict]) -> np.ndarray:
+    sheets = []
+    for text, settings in lines:
+        (work / "line.txt").write_text(text, "utf-8")
+        dataset = render(Recipe(kind="lines", text=work / "line.txt", sizes=30, **settings), work, force=True)
+        assert dataset is not None
+        sheets.append(contact_sheet(dataset)[18 if sheets else 0 :])  # one legend is enough
+    width = max(sheet.shape[1] for sheet in sheets)
+    return np.vstack([np.pad(s, ((0, 8), (width - s.shape[1], 0), (0, 0)), constant_values=255) for s in sheets])
+
+
+def pages() -> np.ndarray:
+    looks = (("noisy", "noto-naskh-arabic", 2), ("scan", "amiri", 1), ("photo", "noto-sans-arabic", 2))
+    shown = []
+    for seed, (degrade, font, columns) in enumerate(looks):
+        settings = {"layout": "book", "footnotes": 1, "align": "kashida", "shaper": "harfbuzz", "sizes": 15}
+        page = Samples(Recipe(kind="pages", seed=seed, degrade=degrade, fonts=font, columns=columns, **settings))[0]
+        shown.append(np.asarray(Image.fromarray(page.image).resize((480, 679), Image.Resampling.LANCZOS)))
+    return np.hstack(shown)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        vocalised = ("كَتَبَ الْخَطَّاطُ سَطْرًا جَمِيلًا عَلَى وَرَقٍ مَصْقُولٍ قَدِيمٍ", {"fonts": "amiri"})
+        mixed = ("وصل ملف PDF (الجزء الأول) عام ٢٠٢٤.", {"fonts": "noto-naskh-arabic", "degrade": "scan", "rotate": 1})
+        persian = ("نامه\u200cها را دیروز به چاپخانه فرستادیم", {"fonts": "ibm-plex-sans-arabic", "styles": "slant"})
+        urdu = ("صبح کی ٹھنڈی ہوا باغ میں چل رہی تھی", {"fonts": sys.argv[1]})
+        stretched = ("نهر طويل يسقي حقول القمح", {"fonts": "amiri", "kashidas": 1, "shaper": "harfbuzz"})
+        save("samples.png", boxed_lines(Path(folder), vocalised, mixed))
+        save("scripts.png", boxed_lines(Path(folder), persian, urdu, stretched))
+    Image.fromarray(pages()).save(HERE / "pages.jpg", quality=75)
