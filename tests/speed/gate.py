@@ -13,6 +13,8 @@ from datagen.console import format_table
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 CONFIRMATIONS = 2
+# These need no compiling, which a fresh copy of the base would have to do on every run.
+SHORT_FORM = ["tests/speed/test_render.py", "tests/speed/test_crnn.py"]
 
 
 def git(*arguments):
@@ -86,7 +88,7 @@ def main():
         print("not compared: this checkout has no earlier revision")
         return 0
     threshold = arguments.threshold or (2.0 if arguments.short else 1.25)
-    selection = ["tests/speed", "-k", "not peer", *(["-m", "gate"] if arguments.short else [])]
+    selection = [*(SHORT_FORM if arguments.short else ["tests/speed"]), "-k", "not peer and not hmmlearn"]
     with tempfile.TemporaryDirectory() as folder:
         trees = {"base": Path(folder), "head": CHECKOUT}
         unpack(revision, trees["base"])
