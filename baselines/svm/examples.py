@@ -66,7 +66,7 @@ def generate(mix: list[tuple[float, dict[str, Any]]], count: int, seed: int) -> 
 def _random_text(generator: random.Random) -> str:
     """Return lines in which the rarest letter forms, the digits and the punctuation are all common."""
     letters = [text for text in _ALPHABET if text.isalpha()]
-    signs = [text for text in _ALPHABET if not text.isalnum()]
+    signs = [text for text in _ALPHABET if not text.isalnum()] + ["[", "]"]
 
     def word() -> str:
         if generator.random() < 0.2:
@@ -74,10 +74,11 @@ def _random_text(generator: random.Random) -> str:
         else:
             inner = generator.choices([text for text in letters if text not in "ةى"], k=generator.randint(0, 3))
             text = generator.choice(("", "", "ال")) + "".join(inner) + generator.choice(letters)
-            # The one is a ligature in most fonts; the other is printed even where no other vowel mark is.
-            text = generator.choices((text, "الله", text.rstrip("ةى") + "اً"), (92, 4, 4))[0]
+            stem = text.rstrip("ةى")
+            # A ligature in most fonts, and the two vowel marks that are printed even where no others are.
+            text = generator.choices((text, "الله", stem + "اً", stem + "ىٰ"), (90, 4, 4, 2))[0]
         sign = generator.choice(signs) if generator.random() < 0.35 else ""
-        return sign + text if sign in "(«" else text + sign
+        return sign + text if sign in "(«[" else text + sign
 
     return "\n".join(" ".join(word() for _ in range(10)) + "." for _ in range(2000))
 

@@ -7,16 +7,17 @@ import numpy as np
 
 from baselines.layout import TextLine, find_line, find_lines
 from baselines.svm.assembly import Glyph, assemble, union
-from baselines.svm.classes import Letter, class_text, joins_next
+from baselines.svm.classes import Letter, class_text, joins_next, joins_previous
 from baselines.svm.classifier import Classifier
 from baselines.svm.lattice import Lattice
 from baselines.svm.spaces import gap_features, measure_gaps
-from baselines.svm.strip import Strip, ascent, group_boxes
+from baselines.svm.strip import SIZE, Strip, ascent, group_boxes
 from baselines.svm.word_list import WordList
 from datagen.recognizer import Line
 from datagen.sample import Pixels
 
 _LONG_LINE = 10  # in ascents; a shorter line may have no tall letter to give its size
+_OVERLAP = 0.07  # in ascents; a joined letter's own stroke begins a little before the cut
 
 
 def read(image: Pixels, classifier: Classifier, words: WordList | None, *, one_line: bool) -> list[Line]:
@@ -53,10 +54,14 @@ def _read_line(line: TextLine, rises: list[float], classifier: Classifier, words
         letters = _corrected(letters, starts, lattice, words)
     value, (x, y) = strip.page_points()
     boxes = group_boxes(abs(value) - 1, x, y).tolist()
-    return [
-        Glyph(union(boxes[each.first : each.end]), each.label, math.exp(lattice.score(each)), each.first in starts)
-        for each in letters
-    ]
+    overlap = round(_OVERLAP * SIZE * len(line.image) / len(strip.pieces))
+    glyphs: list[Glyph] = []
+    for letter in letters:
+        x0, y0, x1, y1 = union(boxes[letter.first : letter.end])
+        if glyphs and joins_previous(letter.label):
+            x1 = max(x1, min(x1 + overlap, glyphs[-1].box[2]))
+        glyphs.append(Glyph((x0, y0, x1, y1), letter.label, math.exp(lattice.score(letter)), letter.first in starts))
+    return glyphs
 
 
 def _corrected(letters: list[Letter], starts: set[int], lattice: Lattice, words: WordList) -> list[Letter]:

@@ -10,7 +10,7 @@ from baselines.svm.features import FEATURES, measure
 from baselines.svm.strip import SIZE, Strip
 from datagen.sample import Pixels
 
-_MOST_PIECES = 5
+_MOST_PIECES = 7
 _GRID = 4
 _DIRECTIONS = 8
 _AROUND = 6  # places across a span, and beyond its ends, at which the marks' ink is sampled
@@ -38,7 +38,7 @@ def find_spans(strip: Strip) -> Pixels:
         for last in range(first + 1, min(first + _MOST_PIECES, len(boxes))):
             apart = left - boxes[last][2] > 0.2 * SIZE or len(set(body[first : last + 1])) > 3
             left = min(left, boxes[last][0])
-            if apart or (right - left > 2.6 * SIZE and last > first + 3):
+            if apart or (right - left > 2.2 * SIZE and last > first + 3):
                 break
             spans.append((first, last + 1))
     return np.array(spans, np.int32).reshape(-1, 2)

@@ -143,7 +143,7 @@ def _sever(labels: Pixels, number: int, stats: Pixels, baseline: int, pen: int, 
                 start = -1
         # Loops and bowls count as hills, though their lower stroke is thin.
         level[x] = ends[x] - starts[x] + 0.3 * abs((starts[x] + ends[x]) / 2 - baseline) + pen * max(runs - 1, 0)
-    depth = max(0.3 * pen, 1.5)
+    depth = max(0.2 * pen, 1.0)
     lowest, at, peak = 1e9, -1, level[0]
     for x in range(1, width):
         if at >= 0 and level[x] >= lowest + depth:
@@ -153,7 +153,7 @@ def _sever(labels: Pixels, number: int, stats: Pixels, baseline: int, pen: int, 
             while level[last + 1] < lowest + depth * 0.75:
                 last += 1
             # Most of a joining stroke belongs to the letter that it leaves.
-            cut = first + min((last - first) // 2, SIZE // 9)
+            cut = first + min((last - first) // 2, SIZE // 7)
             if ends[cut] - starts[cut] <= 2.2 * pen + 1:
                 for y in range(starts[cut], ends[cut]):
                     bodies[y, left + cut] = 0
