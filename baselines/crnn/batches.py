@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.crnn.order import line_direction, plain, to_paper
-from baselines.crnn.strip import HEIGHT, Line, measure, natural_width, strip
 from baselines.crnn.stream import Stream
+from baselines.crnn.strip import HEIGHT, Line, measure, natural_width, strip
 from datagen import InputError, Sample
 from datagen.sample import Pixels
 
@@ -65,7 +65,7 @@ def batches(samples: Sequence[Sample], seed: int, start: int = 0) -> Iterator[Ba
 
 def _example(sample: Sample) -> tuple[Line, str] | None:
     if "\n" in sample.truth.get("text", "").strip():
-        raise InputError("crnn learns from lines or words, not pages: cut them into lines with `datagen export`")
+        raise InputError("crnn learns from lines, not pages: cut them up with `datagen export --format tesstrain`")
     text, line = plain(sample.truth.get("text", "")), measure(sample.image)
     if line is None or not text:
         return None

@@ -14,7 +14,7 @@ from datagen.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 from datagen.sample import Pixels, Record, Sample
 
-_NEW_STEPS, _NEW_RATE = 5_000, 3e-3
+_NEW_STEPS, _NEW_RATE = 3_600, 3e-3
 _TUNING_STEPS, _TUNING_RATE = 500, 5e-4
 
 

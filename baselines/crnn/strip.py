@@ -6,6 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from baselines.layout.paper import whiten
 from datagen.sample import Pixels
 
 HEIGHT = 40
@@ -32,6 +33,8 @@ class Line(NamedTuple):
 
 def measure(image: Pixels) -> Line | None:
     """Find the ink of a grey image, or None if it is blank. Large print is reduced, without aliasing."""
+    if np.count_nonzero(image == 255) < image.size / 2:  # tinted paper may be unevenly lit
+        image = whiten(image)[0]
     counts = np.cumsum(cv2.calcHist([image], [0], None, [256], [0, 256]))
     darkest, paper = np.searchsorted(counts, [min(counts[-1] * 0.002, 50) + 0.5, counts[-1] * 0.7])
     if paper - darkest < _LEAST_CONTRAST:
@@ -56,8 +59,8 @@ def _fit(ink: Pixels) -> Line:
     each = width // slices
     mass = ink[:, : slices * each].reshape(height, slices, each).sum(axis=2, dtype=np.uint32) + 1e-3
     rows, x = np.arange(height)[:, None], (np.arange(slices) + 0.5) * each
-    centre, slope = float(np.searchsorted(np.cumsum(mass.sum(axis=1)), mass.sum() / 2)), 0.0
-    weights = mass
+    low, centre, high = np.searchsorted(np.cumsum(mass.sum(axis=1)), mass.sum() * np.array([0.25, 0.5, 0.75]))
+    weights, slope = mass * (np.abs(rows - centre) <= 3 * (high - low)), 0.0
     for _ in range(4):
         away = np.abs(rows - centre - slope * x)
         spread = max(float((weights * away).sum() / weights.sum()), 0.75)

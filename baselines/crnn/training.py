@@ -35,7 +35,7 @@ def train(
     checkpoint = Path(context.checkpoints, "checkpoint.npz") if context.checkpoints else None
     if checkpoint and checkpoint.exists():
         start = Model.load(checkpoint)
-        record = start.history[-1]
+        record = start.history[-1] | manifest
     learner = _Learner(start, half)
     began, losses = time.process_time() - record["cpu_seconds"], []
 
@@ -75,7 +75,8 @@ class _Learner:
             raise InputError(f"the training text has more than {CLASSES - 1} different characters, which is the limit")
         with torch.autocast("cpu", torch.bfloat16, enabled=self.half):
             scores = self.network(torch.from_numpy(batch.strips) / 255, len(self.classes) + 1)
-        frames, lengths = (len(scores),) * len(batch.texts), tuple(map(len, batch.texts))
+        lengths = torch.tensor([len(text) for text in batch.texts])
+        frames = torch.full_like(lengths, len(scores))
         loss = nn.functional.ctc_loss(
             scores.float().log_softmax(2), torch.tensor(labels), frames, lengths, reduction="sum", zero_infinity=True
         )  # fmt: skip

@@ -119,8 +119,8 @@ class _Composer:
         rng = self.rng
         gap = " " * (rng.random() < 0.3)
         if rng.random() < 0.1:
-            opening, closing = rng.choice(_PAIRS)
-            clause = f"{opening}{gap}{clause}{gap}{closing}"
+            pair = rng.choice(_PAIRS)
+            clause = f"{pair[0]}{gap}{clause}{gap}{pair[1]}"
         chance = rng.random()
         if chance < 0.4:
             return clause + gap + rng.choice(_STOPS)

@@ -1,0 +1,100 @@
+import json
+import subprocess
+import sys
+
+import cv2
+import jiwer
+import numpy as np
+import pytest
+
+from baselines.crnn import Crnn, model
+from baselines.crnn.order import plain
+from baselines.crnn.strip import measure, natural_width
+from datagen import InputError, Recipe, Samples
+from datagen.recognizer import Input
+
+SHIPPED = Crnn().shipped_model()
+
+
+@pytest.fixture(scope="module")
+def crnn():
+    recognizer = Crnn()
+    recognizer.load(SHIPPED)
+    return recognizer
+
+
+def draw(folder, text):
+    (folder / "text.txt").write_text(text, encoding="utf-8")
+    return Samples(Recipe(kind="lines", text=folder / "text.txt", fonts="noto-naskh-arabic", sizes=14, dpi=300))[
+        0
+    ].image
+
+
+@pytest.mark.parametrize("degrade", ["none", "scan", "photocopy", "photo"])
+def test_reads_unseen_text(crnn, degrade):
+    samples = [
+        each for each in Samples(Recipe(kind="lines", count=60, degrade=degrade)) if each.truth["split"] == "test"
+    ]
+    texts = crnn.read([Input(each.image, "line") for each in samples])
+    assert jiwer.cer([plain(each.truth["text"]) for each in samples], texts) < 0.04
+
+
+def test_digits_brackets_and_latin_come_in_logical_order(crnn, tmp_path):
+    text = "قال (نعم) في سنة ١٩٤٧ عن Modern Art رقم 385 فقط"
+    assert crnn.read([Input(draw(tmp_path, text), "line")]) == [text]
+
+
+def test_reads_a_page_line_by_line(crnn):
+    page = Samples(Recipe(kind="pages", count=1, paper="120x90", sizes=13, fonts="amiri", degrade="scan"))[0]
+    (lines,) = crnn.read([Input(page.image, "page")])
+    assert len(lines) == len(page.truth["lines"]) > 2
+    assert jiwer.cer([plain(line["text"]) for line in page.truth["lines"]], [line.text for line in lines]) < 0.05
+
+
+def test_margins_and_neighbours_hardly_change_the_scale(tmp_path):
+    image = draw(tmp_path, "وصل المسافر إلى المدينة قبل غروب الشمس")
+    crowded = np.pad(image, 30, constant_values=255)
+    bottom = np.flatnonzero(image.min(axis=1) < 128)[-1]
+    crowded[:10, 30:-30] = image[bottom - 10 : bottom]  # the descenders of a line above
+    assert natural_width(measure(crowded)) == pytest.approx(natural_width(measure(image)), rel=0.05)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 900), (900, 1), (2, 3), (60, 400)])
+def test_odd_images(crnn, shape):
+    noise = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
+    images = (np.full(shape, 255, np.uint8), np.zeros(shape, np.uint8), noise)
+    white, black, noisy = crnn.read([Input(image, "line") for image in images])
+    assert white == black == ""
+    assert isinstance(noisy, str)
+
+
+def test_reading_needs_no_torch(tmp_path):
+    cv2.imwrite(str(tmp_path / "line.png"), draw(tmp_path, "كتاب جديد في التاريخ"))
+    program = (
+        "import sys; sys.modules['torch'] = None\n"
+        "import cv2; from baselines.crnn import Crnn; from datagen.recognizer import Input\n"
+        "crnn = Crnn(); crnn.load(crnn.shipped_model()); print(*crnn.read([Input(cv2.imread(sys.argv[1], 0), 'line')]))"
+    )
+    command = [sys.executable, "-X", "utf8", "-c", program, tmp_path / "line.png"]
+    assert subprocess.check_output(command, encoding="utf-8").strip() == "كتاب جديد في التاريخ"
+
+
+def test_the_shipped_model_is_small_and_has_its_manifest(crnn):
+    assert SHIPPED.stat().st_size < 5_000_000
+    assert json.loads(SHIPPED.with_suffix(".json").read_bytes()) == crnn.model.history
+    assert all(stage["recipe"]["lexicon"] == "books" for stage in crnn.model.history)
+
+
+@pytest.mark.parametrize("content", [b"", b"not a model", SHIPPED.read_bytes()[:50_000]], ids=["empty", "text", "cut"])
+def test_other_files_are_refused(tmp_path, content):
+    (tmp_path / "model").write_bytes(content)
+    with pytest.raises(InputError, match="not a crnn model"):
+        Crnn().load(tmp_path / "model")
+
+
+def test_another_format_is_named(crnn, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(model, "FORMAT", 99)
+        crnn.save(tmp_path / "model")
+    with pytest.raises(InputError, match="format 99"):
+        Crnn().load(tmp_path / "model")
