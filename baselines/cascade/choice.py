@@ -10,9 +10,9 @@ JOINS_NEXT = np.array([label.endswith(("init", "medi")) for label in DOTLESS_LAB
 
 _LEAST_STEP = 0.12  # ems between the middles of two letters
 _LOOK_BACK = 40  # candidates
-_WORTHLESS = 0.25  # the score at which a letter adds nothing
+_WORTHLESS = 0.4  # the score at which a letter adds nothing
 _FREE_OVERLAP, _OVERLAP_COST = 0.45, 1.5  # of the narrower letter's width
-_BROKEN_JOIN = 0.3
+_BROKEN_JOIN = 0.4
 _JOIN_GAP = 0.15  # ems
 
 

@@ -17,7 +17,8 @@ _MISFIT_COST = 8
 
 def classify_glyph(search: Search, image: Pixels, form: str | None) -> str:
     paper = int(image.max())
-    left, top, width, height = cv2.boundingRect(np.uint8(1) * (image < (paper + int(image.min())) / 2))
+    middle = (paper + int(image.min())) / 2
+    left, top, width, height = cv2.boundingRect(np.uint8(1) * (image < middle))
     if not width:
         return ""
     glyph = image[max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
@@ -31,9 +32,18 @@ def classify_glyph(search: Search, image: Pixels, form: str | None) -> str:
         return ""
     # What the box leaves out on each side. On a side that joins, a tatweel may be left.
     rest = (letters["box"] - (0, 0, *glyph.shape[::-1])) * (1, 1, -1, -1) / letters["em"][:, None]
-    for side, joins in ((0, JOINS_NEXT), (2, JOINS_PREVIOUS)):
-        rest[:, side] -= rest[:, side].clip(0, _LONGEST_TATWEEL) * joins[letters["body"]]
+    ink = glyph < middle
+    for side, joins, seen in ((0, JOINS_NEXT, ink), (2, JOINS_PREVIOUS, ink[:, ::-1])):
+        tatweel = np.minimum(_flat_length(seen) / letters["em"], _LONGEST_TATWEEL)
+        rest[:, side] -= rest[:, side].clip(0, tatweel) * joins[letters["body"]]
     best = letters[[np.argmax(np.log(letters["score"]) - _MISFIT_COST * abs(rest).sum(axis=1))]]
     if not search.verified:
         count_dots(glyph, best)
     return name_letter(best[0])[1]
+
+
+def _flat_length(ink: Pixels) -> int:
+    """Return how many columns, from the first, hold no more than a level stroke."""
+    heights = ink.sum(axis=0)
+    pen = np.quantile(heights[heights > 0], 0.3) if heights.any() else 0
+    return int(np.sum(np.logical_or.accumulate(ink, axis=1).sum(axis=0) <= 1.3 * pen + 1))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from baselines.cascade.compiled import compiled
 from baselines.cascade.dots import SIGNS
+from baselines.strokes.compiled import compiled
 from datagen.sample import Pixels
 
 LETTER = np.dtype(

@@ -82,7 +82,7 @@ def _rows(letters: Pixels, places: Pixels, em: float) -> list[Pixels]:
         across, size = np.median(places[members, 1]), np.median(letters["em"][members])
         near = min(rows, key=lambda row: abs(row[0] - across) / row[1], default=None)
         distance = abs(near[0] - across) / near[1] if near else np.inf
-        if near and distance < _SAME_ROW and (strengths[piece] > 2 or distance < _LINK[1] and size > 0.8 * near[1]):
+        if near and distance < _SAME_ROW and (strengths[piece] > 2 or (distance < _LINK[1] and size > 0.8 * near[1])):
             near[3].extend(members)
         elif not near or (distance > 0.9 and strengths[piece] > 1.5) or (distance > _SAME_ROW and strengths[piece] > 8):
             rows.append((across, size, strengths[piece], list(members)))

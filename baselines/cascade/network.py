@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy import float32
 
-from baselines.cascade.compiled import compiled
+from baselines.strokes.compiled import compiled
 from datagen.sample import Pixels
 
 Layers = list[Pixels]  # each is [inputs + 1, outputs]; the last row is the bias
@@ -56,4 +56,4 @@ def _update(weights: Pixels, gradient: Pixels, mean: Pixels, square: Pixels, rat
         # The tiny terms keep a dead unit's moments from sinking to denormal numbers, which are slow.
         mean[at] += float32(0.1) * (gradient[at] - mean[at]) + float32(1e-20)
         square[at] += float32(0.01) * (gradient[at] * gradient[at] - square[at]) + float32(1e-16)
-        weights[at] = weights[at] * kept - rate * mean[at] / np.sqrt(square[at])
+        weights[at] = weights[at] * kept - rate * np.divide(mean[at], np.sqrt(square[at]))  # `/` is not vectorised

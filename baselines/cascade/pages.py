@@ -19,7 +19,7 @@ _LARGE = {"dpi": 220, "sizes": "13-20", "shaper": "harfbuzz", "align": "ragged,s
 # The share of the pages, whether their words are made up, and their settings.
 _MIX: tuple[tuple[float, bool, dict[str, Any]], ...] = (
     (0.30, False, {}),
-    (0.20, True, {}),
+    (0.20, True, {"rotate": 8}),
     (0.10, True, {"degrade": "none", "rotate": 1, "sizes": "9-24", **_BOTH_WEIGHTS}),
     (0.05, False, {"marks": "add", "mark_rate": (0.1, 0.7)}),
     (0.15, False, {"degrade": "scan", **_LARGE}),

@@ -6,12 +6,17 @@ import numpy as np
 
 from baselines.cascade.choice import JOINS_NEXT, JOINS_PREVIOUS, choose
 from baselines.cascade.dots import count_dots, name_letter
+from baselines.cascade.letters import SURE
 from baselines.cascade.lines import find_lines
 from datagen.recognizer import Box, Detection, Line
 from datagen.sample import Pixels
+from datagen.script.dots import DOTLESS_LABELS
+from datagen.script.labels import forms_of, text_of
 
 _SPACE = 0.24  # ems between boxes, at which a space is as likely as not
 _SPACE_SLOPE = 12
+# A letter that could have joined the next one, and has not, ends its word.
+_ENDS_WORD = 3 * (~JOINS_NEXT & [len(forms_of(text_of(label) or "")) == 4 for label in DOTLESS_LABELS])
 
 
 def read_lines(image: Pixels, candidates: Pixels, verified: bool, single: bool) -> list[Line]:
@@ -21,6 +26,8 @@ def read_lines(image: Pixels, candidates: Pixels, verified: bool, single: bool) 
         rows = [max(rows, key=lambda row: row[0]["score"].sum())]
     for row, along in rows:
         letters = row[choose(row, along, joining=verified)]
+        if not single and letters["score"].mean() < SURE:
+            continue  # a rule or a picture
         if not verified:
             count_dots(image, letters)
         boxes = np.rint(letters["box"]).astype(int)
@@ -45,7 +52,7 @@ def _spaces(letters: Pixels) -> Pixels:
     """Return whether a space follows each letter but the last."""
     right, left = letters[:-1], letters[1:]
     gaps = (right["box"][:, 0] - left["box"][:, 2]) / right["em"]
-    odds = right["spaces"][:, 1] + left["spaces"][:, 0] + _SPACE_SLOPE * (gaps - _SPACE)
+    odds = right["spaces"][:, 1] + left["spaces"][:, 0] + _SPACE_SLOPE * (gaps - _SPACE) + _ENDS_WORD[right["body"]]
     return (odds > 0) & ~(JOINS_NEXT[right["body"]] & JOINS_PREVIOUS[left["body"]])
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 SHIPPED = Path(__file__).with_name("model.npz")
 _PAPER = "AbdelRaouf et al., on their own documents"
 _BY_FORM = {"isol": (0.88, 0.08), "init": (0.91, 0.07), "medi": (0.89, 0.09), "fina": (0.92, 0.04)}
-_TRAINING = {"pages": 700, "stages": 14, "hit_rate": 0.996, "epochs": 14}
+_TRAINING = {"pages": 700, "stages": 12, "hit_rate": 0.996, "epochs": 20}
 
 
 class Cascade(Recognizer):
@@ -40,9 +40,9 @@ class Cascade(Recognizer):
         neighbours: int = 0,
         em: float | None = None,
         pages: int = 700,
-        stages: int = 14,
+        stages: int = 12,
         hit_rate: float = 0.996,
-        epochs: int = 14,
+        epochs: int = 20,
     ) -> None:
         self.verify, self.scale_factor, self.neighbours, self.em = verify, scale_factor, neighbours, em
         self.pages, self.stages, self.hit_rate, self.epochs = pages, stages, hit_rate, epochs

@@ -8,9 +8,9 @@ import cv2
 import numpy as np
 from numpy import float32, int32, uint64
 
-from baselines.cascade.compiled import compiled
 from baselines.cascade.haar import SIDE, integrate
 from baselines.cascade.stages import Cascades
+from baselines.strokes.compiled import compiled
 from datagen.sample import Pixels
 
 _STRIP_ROWS = 96
@@ -121,7 +121,7 @@ def _scan(
                         survivor = alive[number]
                         alive[kept] = survivor
                         kept += uint64(sums[survivor] >= mark)
-                count = np.int64(kept)
+                count = int(np.int64(kept))
                 if not count:
                     break
             if found + count > len(hits):
@@ -137,7 +137,7 @@ def _scan(
 
 
 @compiled
-def _rectangle(table: Pixels, corners: tuple, window: uint64) -> int32:
+def _rectangle(table: Pixels, corners: tuple, window: int) -> int32:
     a, b, c, d = corners
     return int32(table[a + window] - table[b + window] - table[c + window] + table[d + window])
 

@@ -21,9 +21,10 @@ from datagen.script.dots import DOTLESS_LABELS
 SMALLEST_EM, LARGEST_EM = 12, 600
 MOST_SQUARE_EMS = 60_000  # A4 holds 14,000 at 6 pt
 _SIZES_AROUND = (0.84, 2.0)  # of the main size: from footnotes to headings
+_SIZES_UNVERIFIED = (0.85, 1.18)  # further off, the false alarms outvote the letters
 _PROBES, _PROBE_SIZE, _PROBE_STEP = 6, (7, 3), 2 ** (1 / 3)  # the size is in ems
 _FAINT = 0.02
-_EVEN_NEIGHBOURS = 8  # without the verifier, so many finds make a letter as likely as not
+_EVEN_NEIGHBOURS = 12  # without the verifier, so many finds make a letter as likely as not
 _MARGIN = SHEET_EM * 3 // 4
 
 
@@ -55,10 +56,11 @@ class Search:
                 f"an image of {image.shape[1]} × {image.shape[0]} px with type of {em:.0f} px to the em is past "
                 f"the cascade's limit of {MOST_SQUARE_EMS:,} square ems: cut it into parts"
             )
-        return self.letters(image, paper, sizes_between(*np.multiply(em, _SIZES_AROUND), self.scale_factor))
+        low, high = _SIZES_AROUND if self.verified else _SIZES_UNVERIFIED
+        return self.letters(image, paper, sizes_between(low * em, high * em, self.scale_factor))
 
-    def letters(self, image: Pixels, paper: int, ems: Iterable[float], step: int = 2) -> Pixels:
-        grouped, counts = group(np.concatenate([self._finds(image, paper, em, step) for em in ems]))
+    def letters(self, image: Pixels, paper: int, ems: Iterable[float]) -> Pixels:
+        grouped, counts = group(np.concatenate([self._finds(image, paper, em) for em in ems]))
         if not self.verified:
             grouped["score"] = counts / (counts + _EVEN_NEIGHBOURS)
         return grouped[counts > self.neighbours]
@@ -67,24 +69,28 @@ class Search:
         """Try every size on a few busy parts of the image, and return the one at which most letters are found."""
         centres = _busy_places(image)
         largest = min(max(2.0 * min(image.shape), SMALLEST_EM), LARGEST_EM)
-        best, most = None, 0.0
+        sizes, evidence = [], []
         for em in sizes_between(SMALLEST_EM, largest, _PROBE_STEP) if len(centres) else ():
             size = np.minimum(np.multiply(_PROBE_SIZE, em).astype(int), image.shape[::-1])
             corners = np.clip(centres - size // 2, 0, image.shape[::-1] - size)
             tiles = [image[y : y + size[1], x : x + size[0]] for x, y in np.unique(corners, axis=0)]
             gap = np.full((round(em / 2), size[0]), paper, np.uint8)
-            finds = self._finds(np.vstack([part for tile in tiles for part in (tile, gap)]), paper, em, 2)
+            finds = self._finds(np.vstack([part for tile in tiles for part in (tile, gap)]), paper, em)
             finds = group(finds[finds["score"] > SURE])[0] if self.verified else finds
-            if (evidence := np.sum(finds["score"] ** 4) / len(tiles)) > most:
-                best, most = float(np.median(finds["em"])), evidence
-        return best
+            sizes.append(np.median(finds["em"]) if len(finds) else em)
+            evidence.append(np.sum(finds["score"] ** 4) / len(tiles))
+        if not any(evidence):
+            return None
+        best = int(np.argmax(evidence))
+        near = slice(max(best - 1, 0), best + 2)
+        return float(np.average(sizes[near], weights=evidence[near]))
 
-    def _finds(self, image: Pixels, paper: int, em: float, step: int) -> Pixels:
+    def _finds(self, image: Pixels, paper: int, em: float) -> Pixels:
         """Scan one level, with a margin of paper so that letters at the edge have windows too."""
         sheet, factors = resized(image, SHEET_EM / em)
-        sheet = cv2.copyMakeBorder(sheet, *[_MARGIN] * 4, cv2.BORDER_CONSTANT, value=paper)
+        sheet = cv2.copyMakeBorder(sheet, _MARGIN, _MARGIN, _MARGIN, _MARGIN, cv2.BORDER_CONSTANT, value=paper)
         size = np.maximum(np.rint(np.array(sheet.shape[::-1]) * EM / SHEET_EM), SIDE).astype(int)
-        hits = scan(self.cascades, cv2.resize(sheet, size.tolist()), step, self.threads)
+        hits = scan(self.cascades, cv2.resize(sheet, size.tolist()), threads=self.threads)
         finds = np.zeros(len(hits.x), LETTER)
         finds["body"] = self._bodies[hits.cascade]
         finds["anchor"] = (np.column_stack([hits.x, hits.y]) + ANCHOR) * (sheet.shape[::-1] / size)

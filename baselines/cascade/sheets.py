@@ -25,13 +25,14 @@ class Sheet:
     spaces: Pixels  # [letter, 2]: whether a word starts with it, and whether one ends
     anchors: Pixels
     boxes: Pixels
+    others: Pixels  # the anchors of digits, punctuation and whatever else has no cascade
 
 
 @cache
-def _body_and_sign(label: str) -> tuple[int, int] | None:
+def _body_and_sign(label: str) -> tuple[int, int]:
     text = text_of(label)
     body = dotless_label(text, label.rpartition(".")[2]) if text else None
-    return (DOTLESS_LABELS.index(body), sign_of(text)) if text and body in DOTLESS_LABELS else None
+    return (DOTLESS_LABELS.index(body), sign_of(text)) if text and body in DOTLESS_LABELS else (-1, 0)
 
 
 def _anchor(box: list[int], baseline: Pixels) -> tuple[float, float]:
@@ -44,12 +45,12 @@ def _anchor(box: list[int], baseline: Pixels) -> tuple[float, float]:
 
 
 def _letters(line: Record) -> list[tuple[float, ...]]:
+    """Return each one's body or -1, sign, two spaces, anchor and box."""
     baseline, text, rows = np.array(sorted(line["baseline"])), f" {line['text']} ", []
     for letter in line["letters"]:
-        if kind := _body_and_sign(letter["label"]):
-            start, end = letter["span"]
-            spaces = not is_arabic_letter(text[start]) and not is_mark(text[start]), not is_arabic_letter(text[end + 1])
-            rows.append((*kind, *spaces, *_anchor(letter["box"], baseline), *letter["box"]))
+        start, end = letter["span"]
+        spaces = not is_arabic_letter(text[start]) and not is_mark(text[start]), not is_arabic_letter(text[end + 1])
+        rows.append((*_body_and_sign(letter["label"]), *spaces, *_anchor(letter["box"], baseline), *letter["box"]))
     return rows
 
 
@@ -70,5 +71,6 @@ def sheet_of(sample: Sample) -> Sheet | None:
     high = (rows[:, 8:].max(axis=0) + 1.5 * em).astype(int)
     image, factors = resized(sample.image[low[1] : high[1], low[0] : high[0]], SHEET_EM / em)
     points = (rows[:, 4:] - np.tile(low, 3)) * np.tile(factors, 3)
-    bodies, signs = rows[:, :2].T.astype(int)
-    return Sheet(image, paper_tone(image), bodies, signs, rows[:, 2:4], points[:, :2], points[:, 2:])
+    known = rows[:, 0] >= 0
+    (bodies, signs), (anchors, boxes) = rows[known, :2].T.astype(int), np.split(points[known], [2], axis=1)
+    return Sheet(image, paper_tone(image), bodies, signs, rows[known, 2:4], anchors, boxes, points[~known, :2])
