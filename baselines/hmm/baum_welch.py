@@ -1,0 +1,151 @@
+"""Baum-Welch for left-to-right discrete HMMs.
+
+All models share one pool of states, and a model is a chain of them: a glyph's own, or those of a line's letters
+in turn. It starts in its first state. A frame holds one symbol of each stream, and streams are independent.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from baselines.strokes.compiled import compiled
+from datagen.sample import Pixels
+
+STAY, STEP, SKIP = range(3)
+_NEGLIGIBLE = 1e-60  # of a frame's likelihood; dropping such states keeps a long chain's work in a narrow band
+
+
+class States(NamedTuple):
+    moves: Pixels  # [state, STAY or STEP or SKIP]
+    emissions: Pixels  # [state, stream, symbol]
+
+
+class Ragged(NamedTuple):
+    """Arrays of different lengths, end to end."""
+
+    items: Pixels
+    starts: Pixels  # with one more for the end
+
+    @classmethod
+    def of(cls, arrays: Sequence[Pixels]) -> "Ragged":
+        return cls(np.concatenate(arrays), np.cumsum([0, *map(len, arrays)]))
+
+
+class Expectation(NamedTuple):
+    counts: States
+    log_likelihoods: Pixels  # -inf for a sequence that its chain cannot give
+    alignment: Pixels  # each frame's likeliest state, or -1 in such a sequence
+
+
+def expect(states: States, sequences: Ragged, chains: Ragged, *, to_the_end: bool = False) -> Expectation:
+    """Count each move and symbol that is expected when each chain gives its sequence.
+
+    A chain may stop in any state, or with `to_the_end` only in its last.
+    """
+    counts = States(np.zeros(states.moves.shape), np.zeros(states.emissions.shape))
+    alignment = np.full(len(sequences.items), -1, np.int32)
+    likelihoods = np.empty(len(sequences.starts) - 1)
+    _expect(*states, *sequences, *chains, to_the_end, *counts, likelihoods, alignment)
+    return Expectation(counts, likelihoods, alignment)
+
+
+def count_symbols(symbols: Pixels, alignment: Pixels, states: int, size: int) -> Pixels:
+    """Count each [state, stream, symbol] of frames whose states are given."""
+    cells = alignment.astype(np.intp) * size
+    counts = [np.bincount(cells + stream, minlength=states * size).reshape(states, size) for stream in symbols.T]
+    return np.stack(counts, axis=1).astype(np.float64)
+
+
+def shares(counts: Pixels) -> Pixels:
+    """Scale the last axis to sum to 1, or leave it 0."""
+    return counts / np.maximum(counts.sum(axis=-1, keepdims=True), 1e-300)
+
+
+@compiled
+def _expect(
+    moves: Pixels,
+    emissions: Pixels,
+    symbols: Pixels,
+    frame_starts: Pixels,
+    chains: Pixels,
+    chain_starts: Pixels,
+    to_the_end: bool,
+    moved: Pixels,
+    emitted: Pixels,
+    likelihoods: Pixels,
+    alignment: Pixels,
+) -> None:
+    for number in range(len(likelihoods)):
+        first = frame_starts[number]
+        frames = symbols[first : frame_starts[number + 1]]
+        chain = chains[chain_starts[number] : chain_starts[number + 1]]
+        # `alpha` sums to 1 in each frame's band, and `gain` is the emission divided by the same factor.
+        alpha, gain = np.empty((len(frames), len(chain))), np.empty((len(frames), len(chain)))
+        bands = np.empty((len(frames), 2), np.int64)
+        likelihoods[number] = _forward(moves, emissions, frames, chain, to_the_end, alpha, gain, bands)
+        if likelihoods[number] == -np.inf:
+            continue
+        beta, later = np.empty(len(chain)), np.empty(len(chain))
+        for time in range(len(frames) - 1, -1, -1):
+            most = 0.0
+            for at in range(bands[time, 0], bands[time, 1]):
+                state, onward = chain[at], 1.0
+                if alpha[time, at] == 0:
+                    beta[at] = 0
+                    continue
+                if time + 1 < len(frames):
+                    onward = 0.0
+                    for to in range(max(at, bands[time + 1, 0]), min(at + 3, bands[time + 1, 1])):
+                        path = moves[state, to - at] * gain[time + 1, to] * later[to]
+                        moved[state, to - at] += alpha[time, at] * path
+                        onward += path
+                beta[at] = onward
+                occupancy = alpha[time, at] * onward
+                if occupancy > 1e-12:
+                    for stream in range(frames.shape[1]):
+                        emitted[state, stream, frames[time, stream]] += occupancy
+                if occupancy > most:
+                    most, alignment[first + time] = occupancy, state
+            beta, later = later, beta
+
+
+@compiled
+def _forward(
+    moves: Pixels,
+    emissions: Pixels,
+    frames: Pixels,
+    chain: Pixels,
+    to_the_end: bool,
+    alpha: Pixels,
+    gain: Pixels,
+    bands: Pixels,
+) -> float:
+    likelihood, low, high = 0.0, 0, 1
+    for time in range(len(frames)):
+        start, stop = low, min(high + 2, len(chain)) if time else 1
+        if to_the_end:
+            start = max(start, len(chain) - 1 - 2 * (len(frames) - 1 - time))
+        total = 0.0
+        for at in range(start, stop):
+            arriving = 0.0 if time else 1.0
+            for source in range(max(at - 2, low), min(at + 1, high) if time else 0):
+                arriving += alpha[time - 1, source] * moves[chain[source], at - source]
+            emission = 1.0
+            for stream in range(frames.shape[1]):
+                emission *= emissions[chain[at], stream, frames[time, stream]]
+            alpha[time, at], gain[time, at] = arriving * emission, emission
+            total += arriving * emission
+        if total < 1e-200:
+            return -np.inf
+        likelihood += np.log(total)
+        low = stop
+        for at in range(start, stop):
+            alpha[time, at] /= total
+            gain[time, at] /= total
+            if alpha[time, at] < _NEGLIGIBLE:
+                alpha[time, at] = 0
+            else:
+                low, high = min(low, at), at + 1
+        bands[time, 0], bands[time, 1] = low, high
+    return likelihood

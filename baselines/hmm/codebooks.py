@@ -1,0 +1,56 @@
+"""Vector quantisation. Codebooks are [stream, symbol, dimension], and vectors [frame, stream, dimension]."""
+
+import warnings
+
+import numpy as np
+
+from baselines.hmm.baum_welch import shares
+from datagen.sample import Pixels
+
+_VECTORS_A_SYMBOL = 80
+_FRAMES_AT_ONCE = 512
+
+
+def cluster(vectors: Pixels, count: int, seed: int) -> tuple[Pixels, Pixels]:
+    """Return k-means' centres and each vector's cluster. Too few distinct vectors give repeated centres."""
+    from sklearn.cluster import KMeans
+    from sklearn.exceptions import ConvergenceWarning
+
+    enough = np.resize(vectors, (max(count, len(vectors)), vectors.shape[1]))
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        means = KMeans(count, n_init=1, max_iter=15, random_state=seed).fit(enough)
+    return means.cluster_centers_, means.labels_[: len(vectors)]
+
+
+def learn_codebooks(vectors: Pixels, size: int, seed: int) -> Pixels:
+    chosen = vectors[np.random.default_rng(seed).permutation(len(vectors))[: size * _VECTORS_A_SYMBOL]]
+    return np.array([cluster(stream, size, seed)[0] for stream in chosen.swapaxes(0, 1)], np.float32)
+
+
+def quantise(vectors: Pixels, codebooks: Pixels) -> Pixels:
+    """Return the nearest symbols, as [frame, stream]."""
+    symbols = np.empty(vectors.shape[:2], np.uint8)
+    halves = np.einsum("skd,skd->sk", codebooks, codebooks)[:, None] / 2
+    for start in range(0, len(vectors), _FRAMES_AT_ONCE):
+        nearness = vectors[start : start + _FRAMES_AT_ONCE].swapaxes(0, 1) @ codebooks.swapaxes(1, 2)
+        nearness -= halves
+        symbols[start : start + _FRAMES_AT_ONCE] = nearness.argmax(axis=2).T
+    return symbols
+
+
+def neighbourhoods(codebooks: Pixels, reach: float) -> Pixels:
+    """Return how each symbol's count spreads to the others; `reach` is in distances to a nearest neighbour."""
+    points = codebooks.astype(np.float64)
+    lengths = np.square(points).sum(axis=2)
+    squares = (lengths[:, :, None] + lengths[:, None] - 2 * points @ points.swapaxes(1, 2)).clip(0)
+    nearest = np.where(squares > 1e-9, squares, np.inf).min(axis=2, keepdims=True)
+    return shares(np.exp(-squares / (nearest * reach**2)))
+
+
+def smoothed(counts: Pixels, spread: Pixels, frames: float, floor: float) -> Pixels:
+    """Return emissions from counts, with `frames` more spread around those seen, and a share `floor` spread evenly.
+
+    Without this, one symbol that a state never gave in training rules out its whole model.
+    """
+    nearby = (shares(counts).swapaxes(0, 1) @ spread).swapaxes(0, 1)
+    return shares(shares(counts + frames * nearby) + floor / counts.shape[2])

@@ -1,0 +1,1 @@
+"""Classifying single letters, with whole HMMs for each class."""

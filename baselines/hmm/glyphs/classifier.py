@@ -1,0 +1,96 @@
+"""The likeliest class of a glyph, under a bank of HMMs for each front end."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from baselines.hmm.glyphs.bank import Bank
+from baselines.hmm.glyphs.front_ends import FRONT_ENDS, WINDOW_SYMBOLS
+from baselines.hmm.glyphs.pen import LEVELS
+from datagen.errors import InputError
+from datagen.recognizer import Input
+from datagen.sample import Pixels, Sample
+
+_PRIOR_WEIGHT = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Classifier:
+    labels: Pixels
+    banks: Mapping[str, Bank]
+    prior_weight: float
+
+    @classmethod
+    def train(
+        cls, samples: Sequence[Sample], front_end: str, *, paper: bool, states: int | None = None, seed: int = 0
+    ) -> Self:
+        """`auto` takes the window, and the pen too if every sample has strokes. With `paper` it takes only one."""
+        if not len(samples):
+            raise InputError("there are no samples to train on")
+        names = _front_ends(front_end, paper, has_strokes=bool(samples[0].truth.get("strokes")))
+        codebooks = {name: FRONT_ENDS[name].codebooks(samples, seed) for name in names}
+        sequences: dict[str, list] = {name: [] for name in names}
+        truths = []
+        for sample in samples:
+            truths.append(sample.truth["label"])
+            for name in list(sequences):
+                symbols = FRONT_ENDS[name].symbols(sample.image, sample.truth.get("strokes"), codebooks[name])
+                sequences[name].append(symbols)
+                if symbols is None:
+                    del sequences[name]
+            if not sequences:
+                raise InputError("the pen front end needs strokes, which some samples lack: give front_end=window")
+        labels, classes = np.unique(truths, return_inverse=True)
+        banks = {
+            name: FRONT_ENDS[name].train(each, classes, codebooks[name], states, seed)
+            for name, each in sequences.items()
+        }
+        return cls(labels, banks, 0.0 if paper else _PRIOR_WEIGHT)
+
+    def classify(self, glyph: Input) -> str:
+        votes = [
+            bank.class_scores(symbols, self.prior_weight)
+            for name, bank in self.banks.items()
+            if (symbols := FRONT_ENDS[name].symbols(glyph.image, glyph.strokes, bank.codebooks)) is not None
+        ]
+        if not votes:
+            raise InputError("this model reads pen strokes, and the sample has none")
+        scores = np.sum(votes, axis=0)
+        if glyph.form and (fits := np.strings.endswith(self.labels, f".{glyph.form}")).any():
+            scores[~fits] = -np.inf
+        return str(self.labels[scores.argmax()])
+
+    def arrays(self) -> dict[str, Pixels]:
+        parts = {
+            f"{name}.{part.name}": getattr(bank, part.name)
+            for name, bank in self.banks.items()
+            for part in fields(Bank)
+        }
+        return {"labels": self.labels, "prior_weight": np.array(self.prior_weight), **parts}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Pixels]) -> Self:
+        labels, banks = arrays["labels"], {}
+        for name, front_end in FRONT_ENDS.items():
+            if f"{name}.moves" in arrays:
+                banks[name] = bank = Bank(*(arrays[f"{name}.{part.name}"] for part in fields(Bank)))
+                size = WINDOW_SYMBOLS if front_end.windows else LEVELS
+                shape = (len(front_end.weights), size, len(bank.moves), len(bank.classes))
+                # Compiled loops check no bounds.
+                if (bank.emissions.shape, bank.moves.shape[1:], bank.codebooks.shape[:2]) != (
+                    shape,
+                    (3, shape[3]),
+                    shape[:2],
+                ):
+                    raise ValueError("the arrays do not fit together")
+        if not banks:
+            raise ValueError("no front end")
+        return cls(labels, banks, float(arrays["prior_weight"]))
+
+
+def _front_ends(choice: str, paper: bool, *, has_strokes: bool) -> list[str]:
+    if paper:
+        return ["paper-pen" if choice != "window" and (has_strokes or choice != "auto") else "paper-window"]
+    return ["window", "pen"] if choice == "auto" else [choice]

@@ -1,0 +1,1 @@
+"""Reading printed lines, with chains of letter HMMs under a letter n-gram."""

@@ -1,0 +1,73 @@
+"""Units, the things that have an HMM: each form of a letter or lam-alef, each other sign, and the space."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from baselines.crnn.order import line_direction, to_paper
+from datagen.sample import Pixels, Record
+from datagen.script.joining import TATWEEL, form_of, is_lam_alef, split_letters
+from datagen.typeset.bidi import embedding_levels, visual_order
+
+
+class Unit(NamedTuple):
+    text: str
+    form: str = "isol"
+
+    @property
+    def joins_previous(self) -> bool:
+        return self.form in ("medi", "fina")
+
+    @property
+    def joins_next(self) -> bool:
+        return self.form in ("init", "medi")
+
+
+SPACE = Unit(" ")
+KASHIDA = Unit("", "medi")
+
+
+def units_of(text: str) -> tuple[list[Unit], list[tuple[int, int]]]:
+    """Return a line's units from the right, between spaces, and the span of each in `to_paper`'s text.
+
+    Vowel marks have no unit: a letter's HMM learns to pass over them.
+    """
+    paper = to_paper(text, line_direction(text))
+    units, spans, letters = [SPACE], [(0, 0)], split_letters(paper)
+    for before, letter in zip([None, *letters], letters, strict=False):
+        unit, start = Unit(letter.base, letter.form), letter.start
+        if unit == (TATWEEL, "medi"):
+            unit = KASHIDA
+        if before and " " in paper[before.end : start]:
+            units.append(SPACE)
+            spans.append((start, start))
+        elif before and is_lam_alef(before, letter):
+            unit = Unit(units.pop().text + letter.base, form_of(before.joins_previous, False))
+            start = spans.pop()[0]
+        elif unit == KASHIDA == units[-1]:
+            units.pop()
+            start = spans.pop()[0]
+        units.append(unit)
+        spans.append((start, letter.end))
+    return [*units, SPACE], [*spans, (len(paper), len(paper))]
+
+
+def boundaries(line: Record, spans: Sequence[tuple[int, int]]) -> Pixels:
+    """Return the x between each unit and the next, from the boxes of a line's letters."""
+    text = line["text"]
+    rights, lefts = np.full((2, len(text)), np.nan)
+    for letter in line["letters"]:
+        (start, end), (x0, _, x1, _) = letter["span"], letter["box"]
+        parts = split_letters(text[start:end]) if end - start > 1 else ()
+        if len(parts) < 2:
+            rights[start:end], lefts[start:end] = x1, x0
+            continue
+        edges = np.linspace(x1, x0, len(parts) + 1)  # a ligature's letters share its box
+        for part, right, left in zip(parts, edges, edges[1:], strict=False):
+            rights[start + part.start : start + part.end], lefts[start + part.start : start + part.end] = right, left
+    order = visual_order(embedding_levels(text, line_direction(text)))[::-1]
+    starts = [rights[order[start]] if start < end else np.nan for start, end in spans[1:]]
+    ends = [lefts[order[end - 1]] if start < end else np.nan for start, end in spans[:-1]]
+    # A space has no box, and takes what its neighbours leave.
+    return (np.fmin(starts, ends) + np.fmax(starts, ends)) / 2
