@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from baselines.cascade.compiled import compiled
 from baselines.hmm.reader.strip import HEIGHT
+from baselines.strokes.compiled import compiled
 from datagen.progress import progress
 from datagen.sample import Pixels
 from datagen.store.atomic import open_atomic
@@ -105,7 +105,9 @@ def _adam(weights: Pixels, mean: Pixels, square: Pixels, gradient: Pixels, rate:
         pull = gradient[at] + np.float32(1e-12)  # so that a dead unit's moments do not decay into denormals
         mean[at] += np.float32(0.1) * (pull - mean[at])
         square[at] += np.float32(0.01) * (pull * pull - square[at])
-        weights[at] -= rate * (mean[at] / (np.sqrt(square[at]) + np.float32(1e-5)) + np.float32(0.03) * weights[at])
+        # `/` would check for zero, and then the loop could not be vectorised.
+        step = np.divide(mean[at], np.sqrt(square[at]) + np.float32(1e-5))
+        weights[at] -= rate * (step + np.float32(0.03) * weights[at])
 
 
 def _discriminants(outputs: Pixels, states: Pixels) -> Pixels:
