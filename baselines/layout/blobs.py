@@ -12,7 +12,8 @@ class Blobs:
     """Arrays indexed by component; component 0 is the paper. `size` is about the height of an alef, or 0."""
 
     def __init__(self, ink: Pixels, size: float | None = None) -> None:
-        _, self.labels, stats, centres = cv2.connectedComponentsWithStats(ink, connectivity=8)
+        _, labels, stats, centres = cv2.connectedComponentsWithStats(ink, connectivity=8)
+        self.labels: Pixels = labels
         self.left, self.top, self.width, self.height, self.area = stats.T.astype(np.int64)
         self.right, self.bottom = self.left + self.width, self.top + self.height
         self.x, self.y = np.nan_to_num(centres.T)

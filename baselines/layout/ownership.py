@@ -15,7 +15,8 @@ def share_ink(blobs: Blobs, tracks: list[Track]) -> list[tuple[Pixels, Pixels]]:
         owner[track.bodies] = number
     marks = np.flatnonzero(blobs.is_text & (owner < 0))
     owner[marks] = _owners_of_marks(blobs, tracks, marks)
-    x, y = cv2.findNonZero(blobs.mask(owner >= 0)).reshape(-1, 2).T
+    points: Pixels = cv2.findNonZero(blobs.mask(owner >= 0))
+    x, y = points.reshape(-1, 2).T
     labels = blobs.labels[y, x]
     owners = owner[labels]
     for tall in np.flatnonzero((owner >= 0) & (blobs.height > 1.5 * blobs.size)):

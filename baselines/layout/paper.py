@@ -24,7 +24,7 @@ def whiten(image: Pixels) -> tuple[Pixels, int]:
     level, ink = cv2.threshold(grey, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
     if not 0 < cv2.countNonZero(ink) < ink.size:
         return grey, -1
-    dark, light = cv2.mean(grey, ink)[0], cv2.mean(grey, ~ink)[0]
+    dark, light = cv2.mean(grey, ink)[0], cv2.mean(grey, cv2.bitwise_not(ink))[0]
     if light - dark < _LEAST_CONTRAST:
         return grey, -1
     grey[border] = 0  # kept out of the threshold, but `Blobs` must see it to drop its crumbs

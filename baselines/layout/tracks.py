@@ -6,9 +6,11 @@ import cv2
 import numpy as np
 
 from baselines.layout.blobs import Blobs
+from datagen.errors import InputError
 from datagen.sample import Pixels
 
 _SIZE = 8  # the text's height in the reduced image in which ridges are found
+_MOST_RIDGES = 1_000  # more is a photograph or noise
 
 
 @dataclass(eq=False)
@@ -20,7 +22,7 @@ class Track:
     bodies: Pixels
 
     def at(self, x: Pixels | float) -> Pixels:
-        return np.interp(x, self.x, self.y)
+        return np.asarray(np.interp(x, self.x, self.y))
 
 
 def find_tracks(blobs: Blobs, bodies: Pixels) -> list[Track]:
@@ -28,6 +30,8 @@ def find_tracks(blobs: Blobs, bodies: Pixels) -> list[Track]:
     ridges = _ridges(blobs, bodies)
     if not ridges:
         return []
+    if len(ridges) > _MOST_RIDGES:
+        raise InputError(f"the image has {len(ridges):,} rows of ink in one column; the limit is {_MOST_RIDGES:,}")
     x, y = blobs.x[bodies], blobs.y[bodies]
     nearest = np.argmin([abs(y - each.at(x)) + abs(x - x.clip(each.x[0], each.x[-1])) for each in ridges], axis=0)
     for number, ridge in enumerate(ridges):
@@ -46,7 +50,7 @@ def _ridges(blobs: Blobs, bodies: Pixels) -> list[Track]:
     chosen = np.zeros(len(blobs.area), np.uint8)
     chosen[bodies] = 255
     left, top = blobs.left[bodies].min(), blobs.top[bodies].min()
-    ink = chosen.take(blobs.labels[top : blobs.bottom[bodies].max(), left : blobs.right[bodies].max()])
+    ink: Pixels = chosen.take(blobs.labels[top : blobs.bottom[bodies].max(), left : blobs.right[bodies].max()])
     step = max(1, round(blobs.size / _SIZE))
     size = blobs.size / step
     ink = cv2.copyMakeBorder(ink, 0, -ink.shape[0] % step, 0, -ink.shape[1] % step, cv2.BORDER_CONSTANT)

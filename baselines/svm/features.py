@@ -17,11 +17,6 @@ def binarise(image: Pixels) -> Pixels:
     return cv2.threshold(image, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
 
 
-def crop_ink(image: Pixels) -> Pixels:
-    """Return the binarised image, cut to the ink. A blank image gives one pixel."""
-    return _tight(binarise(image))
-
-
 def glyph_features(image: Pixels) -> Pixels:
     """Return the features of a grey glyph."""
     return ink_features(binarise(image))
@@ -34,6 +29,7 @@ def ink_features(ink: Pixels) -> Pixels:
 
 
 def _tight(ink: Pixels) -> Pixels:
+    """Cut the image to its ink. A blank one gives one pixel."""
     x, y, width, height = cv2.boundingRect(ink)
     return ink[y : y + height, x : x + width] if width else ink[:1, :1]
 

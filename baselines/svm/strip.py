@@ -9,10 +9,12 @@ import numpy as np
 from baselines.layout import TextLine
 from baselines.svm.compiling import compiled
 from baselines.svm.features import binarise
+from datagen.errors import InputError
 from datagen.sample import Pixels
 
 SIZE = 36  # pixels from the baseline to the top of an alef
 _MOST_PIXELS = 8_000_000  # a row of dust must not be enlarged without end
+_MOST_BLOBS = 3_000
 
 
 def ascent(line: TextLine) -> float:
@@ -49,7 +51,9 @@ class Strip:
         shape = max(round(width * scale), 1), max(round(height * scale), 1)
         ink = binarise(cv2.resize(line.image, shape, interpolation=cv2.INTER_CUBIC if scale > 0.7 else cv2.INTER_AREA))
         baseline = _baseline(ink)
-        _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+        labels, stats = map(np.asarray, cv2.connectedComponentsWithStats(ink)[1:3])
+        if len(stats) > _MOST_BLOBS:
+            raise InputError(f"a line has {len(stats):,} separate blots of ink; the limit is {_MOST_BLOBS:,}")
         y, x = np.nonzero(ink)
         kept = stats[labels[y, x], cv2.CC_STAT_AREA] >= 5
         y, x = y[kept], x[kept]

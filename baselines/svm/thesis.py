@@ -62,7 +62,7 @@ def _pen(columns: Pixels) -> int:
 
 def _bands(ink: Pixels) -> list[tuple[int, int]]:
     """Cut at empty rows, but keep a band that is only dots with the nearest line."""
-    bands = _runs(ink.any(axis=1))
+    bands = _runs(ink.max(axis=1) > 0)
     if not bands:
         return []
     pen = _pen(np.concatenate([ink[top:bottom].sum(axis=0, dtype=np.intp) for top, bottom in bands]))
@@ -74,14 +74,14 @@ def _bands(ink: Pixels) -> list[tuple[int, int]]:
 
 
 def _cut_line(ink: Pixels, top: int, narrowest: float) -> list[Paw]:
-    count, labels = cv2.connectedComponents(ink)
-    is_body = np.zeros(count, bool)
+    labels: Pixels = cv2.connectedComponents(ink)[1]
+    is_body = np.zeros(labels.max() + 1, bool)
     is_body[labels[ink.sum(axis=1).argmax()]] = True
     is_body[0] = False
     columns = is_body[labels].sum(axis=0)
     pen = _pen(columns)
     paws, previous = [], None
-    for left, right in reversed(_runs(ink.any(axis=0))):
+    for left, right in reversed(_runs(ink.max(axis=0) > 0)):
         edges = [right]
         for start, end in reversed(_runs(columns[left:right] == pen)):
             middle = left + (start + end) // 2

@@ -54,7 +54,7 @@ class _Reservoirs:
 def collect(samples: Iterable[Sample], seed: int) -> Examples:
     """Cut each sample as reading would, and name every run of pieces."""
     reservoirs, generator = _Reservoirs(seed), random.Random(seed)
-    gaps = []
+    gaps: list[tuple[Pixels, tuple[str, str], bool]] = []
     for sample in samples:
         truths, mask = letters_of(sample)
         lines = find_lines(sample.image) if len(sample.truth["lines"]) > 1 else [find_line(sample.image)]

@@ -14,7 +14,7 @@ from datagen.errors import InputError
 from datagen.script.joining import TATWEEL, is_arabic_letter
 from datagen.script.normalise import strip_marks
 
-_TRUST = 6.0  # nats by which a listed word may be less likely than the best reading
+_TRUST = 8.0  # nats by which a listed word may be less likely than the best reading
 _BEAM = 24
 
 

@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from baselines.layout import find_line, find_lines, lines
+from baselines.layout import find_line, find_lines, lines, tracks
 from datagen import InputError, Recipe, Samples
 
 
@@ -63,7 +63,8 @@ def test_grain_is_not_text():
     assert find_lines(np.random.default_rng(0).normal(230, 6, (400, 400)).clip(0, 255).astype(np.uint8)) == []
 
 
-def test_too_many_blots_are_refused(monkeypatch):
-    monkeypatch.setattr(lines, "MOST_BLOBS", 50)
-    with pytest.raises(InputError, match="blots"):
+@pytest.mark.parametrize(("module", "limit"), [(lines, "MOST_BLOBS"), (tracks, "_MOST_RIDGES")])
+def test_too_much_ink_is_refused(monkeypatch, module, limit):
+    monkeypatch.setattr(module, limit, 5)
+    with pytest.raises(InputError, match="the limit"):
         find_lines(page().image)

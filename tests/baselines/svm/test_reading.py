@@ -72,11 +72,11 @@ def test_the_shipped_models_cover_the_extended_alphabet(cuts):
 
 
 def test_a_word_list_mends_a_doubtful_word_and_leaves_sure_ones(draw, tmp_path):
-    sample = draw("ذهب الطالب إلى المدرسة صباحا")
-    x0, y0, x1, y1 = sample.truth["lines"][0]["letters"][5]["box"]
+    sample = draw("ذهب الطالب إلى المكتبة صباحا")
+    x0, y0, x1, y1 = next(each["box"] for each in sample.truth["lines"][0]["letters"] if each["label"] == "teh.medi")
     image = sample.image.copy()
-    image[y0 : y0 + (y1 - y0) * 6 // 10, x0:x1] = 255  # the stem of the tah
-    (tmp_path / "words.txt").write_text("الطَّالب\r\nذهن\r\n", encoding="utf-16")
+    image[y0 : y0 + (y1 - y0) // 3, x0 : (x0 + x1) // 2] = 255  # one of its two dots
+    (tmp_path / "words.txt").write_text("المَكْتَبَة\r\nذهن\r\n", encoding="utf-16")
     assert text_of(reader(), image) != sample.truth["text"]
     assert text_of(reader(words=tmp_path / "words.txt"), image) == sample.truth["text"]
 
