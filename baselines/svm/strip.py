@@ -51,7 +51,8 @@ class Strip:
         shape = max(round(width * scale), 1), max(round(height * scale), 1)
         ink = binarise(cv2.resize(line.image, shape, interpolation=cv2.INTER_CUBIC if scale > 0.7 else cv2.INTER_AREA))
         baseline = _baseline(ink)
-        labels, stats = map(np.asarray, cv2.connectedComponentsWithStats(ink)[1:3])
+        components: tuple[int, Pixels, Pixels, Pixels] = cv2.connectedComponentsWithStats(ink)
+        _, labels, stats, _ = components
         if len(stats) > _MOST_BLOBS:
             raise InputError(f"a line has {len(stats):,} separate blots of ink; the limit is {_MOST_BLOBS:,}")
         y, x = np.nonzero(ink)
