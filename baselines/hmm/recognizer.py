@@ -45,7 +45,7 @@ class Hmm(Recognizer):
         states: int | None = None,
         paper: bool = False,
         words: Path | None = None,
-        unlisted: float = 6.0,
+        unlisted: float = 3.0,
         ngram: float = 1.0,
         lines: int = 14_000,
         fonts: str | None = None,

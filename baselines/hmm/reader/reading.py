@@ -8,13 +8,15 @@ from baselines.crnn.order import to_logical
 from baselines.hmm.reader.model import COST_STEP, EMISSION_WEIGHT, Model
 from baselines.hmm.reader.ngram import build_ngram
 from baselines.hmm.reader.search import Graph, best_units, frame_costs
-from baselines.hmm.reader.strip import find_ink, strip_of
+from baselines.hmm.reader.strip import MOST_FRAMES, find_ink, strip_of
 from baselines.hmm.reader.word_list import build_tree
 from datagen.sample import Pixels
 
-_BEAM = 18.0
+_BEAM = 16.0
 _UNIT_COST = -2.0  # offsets the n-gram's liking for fewer letters
 _KASHIDA_COST = 4.0
+_CROWDED, _ROOMY = 2.0, 2.3  # frames a state
+_MOST_ENLARGEMENT = 1.5
 
 
 class Reader:
@@ -29,9 +31,17 @@ class Reader:
         """Return the text of a level line, in logical order."""
         if (ink := find_ink(image)) is None:
             return ""
-        costs = frame_costs(self.model.symbols(strip_of(ink)), self.model.table, COST_STEP * EMISSION_WEIGHT)
-        units = best_units(costs, self._graph, self._ngram, self._tree, self._unlisted, _BEAM)
+        units = self._decode(strip_of(ink))
+        # Marks and tall letters make the ink high, so its strip is small, and narrow letters get too few frames.
+        room = ink.frames / max(np.diff(self.model.firsts)[units[:-1]].sum(), 1)
+        if room < _CROWDED and ink.frames * _MOST_ENLARGEMENT < MOST_FRAMES:
+            factor = min(_ROOMY / room, _MOST_ENLARGEMENT) ** 0.5
+            units = self._decode(strip_of(ink, zoom=factor, stretch=factor))
         return to_logical(" ".join("".join(self.model.units[unit].text for unit in units).split()))
+
+    def _decode(self, strip: Pixels) -> list[int]:
+        costs = frame_costs(self.model.symbols(strip), self.model.table, COST_STEP * EMISSION_WEIGHT)
+        return best_units(costs, self._graph, self._ngram, self._tree, self._unlisted, _BEAM)
 
 
 def _graph(model: Model) -> Graph:
