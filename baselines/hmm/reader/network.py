@@ -96,7 +96,8 @@ def _descend(held: Sequence[Pixels], windows: Pixels, states: Pixels, rate: floa
             error = error @ held[number][0, :-1].T
             if number < len(held) - 1:
                 error *= values[number] > 0
-        _adam(*held[number].reshape(3, -1), gradient.ravel(), np.float32(rate))
+        weights, mean, square = held[number].reshape(3, -1)
+        _adam(weights, mean, square, gradient.ravel(), np.float32(rate))
 
 
 @compiled
