@@ -13,6 +13,7 @@ from datagen.sample import Pixels
 from datagen.script.dots import DOTLESS_LABELS
 from datagen.script.labels import forms_of, text_of
 
+_LEAST_LINE = 0.9  # the sum of its scores
 _SPACE = 0.24  # ems between boxes, at which a space is as likely as not
 _SPACE_SLOPE = 12
 # A letter that could have joined the next one, and has not, ends its word.
@@ -26,8 +27,8 @@ def read_lines(image: Pixels, candidates: Pixels, verified: bool, single: bool) 
         rows = [max(rows, key=lambda row: row[0]["score"].sum())]
     for row, along in rows:
         letters = row[choose(row, along, joining=verified)]
-        if not single and letters["score"].mean() < SURE:
-            continue  # a rule or a picture
+        if not single and letters["score"].sum() < max(SURE * len(letters), _LEAST_LINE):
+            continue  # a rule, a picture or a speck
         if not verified:
             count_dots(image, letters)
         boxes = np.rint(letters["box"]).astype(int)

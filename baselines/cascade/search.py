@@ -24,7 +24,7 @@ _SIZES_AROUND = (0.84, 2.0)  # of the main size: from footnotes to headings
 _SIZES_UNVERIFIED = (0.85, 1.18)  # further off, the false alarms outvote the letters
 _PROBES, _PROBE_SIZE, _PROBE_STEP = 6, (7, 3), 2 ** (1 / 3)  # the size is in ems
 _FAINT = 0.02
-_EVEN_NEIGHBOURS = 12  # without the verifier, so many finds make a letter as likely as not
+_EVEN_NEIGHBOURS = 18  # without the verifier, so many finds make a letter as likely as not
 _MARGIN = SHEET_EM * 3 // 4
 
 
