@@ -14,6 +14,7 @@ from datagen.script.dots import DOTLESS_LABELS
 from datagen.script.labels import forms_of, text_of
 
 _LEAST_LINE = 0.9  # the sum of its scores
+_MOST_ALIKE = 6
 _SPACE = 0.24  # ems between boxes, at which a space is as likely as not
 _SPACE_SLOPE = 12
 # A letter that could have joined the next one, and has not, ends its word.
@@ -26,9 +27,9 @@ def read_lines(image: Pixels, candidates: Pixels, verified: bool, single: bool) 
     if single and rows:
         rows = [max(rows, key=lambda row: row[0]["score"].sum())]
     for row, along in rows:
-        letters = row[choose(row, along, joining=verified)]
-        if not single and letters["score"].sum() < max(SURE * len(letters), _LEAST_LINE):
-            continue  # a rule, a picture or a speck
+        letters = _without_rules(row[choose(row, along, joining=verified)])
+        if letters["score"].sum() <= (0 if single else max(SURE * len(letters), _LEAST_LINE)):
+            continue  # a picture or a speck
         if not verified:
             count_dots(image, letters)
         boxes = np.rint(letters["box"]).astype(int)
@@ -47,6 +48,12 @@ def read_lines(image: Pixels, candidates: Pixels, verified: bool, single: bool) 
             )
         )
     return lines
+
+
+def _without_rules(letters: Pixels) -> Pixels:
+    """A printed rule passes for one body, repeated more often than in any word."""
+    runs = np.cumsum(np.diff(letters["body"], prepend=-1) != 0)
+    return letters[np.bincount(runs)[runs] <= _MOST_ALIKE]
 
 
 def _spaces(letters: Pixels) -> Pixels:
