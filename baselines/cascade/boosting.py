@@ -9,7 +9,7 @@ from numpy import float32, int32, uint64
 
 from baselines.cascade.haar import POINTS, SIDE, corners_of, integrate, random_features
 from baselines.cascade.stages import VOTE, Stage
-from baselines.strokes.compiled import compiled
+from baselines.compiled import compiled
 from datagen.sample import Pixels
 
 _FEATURES = 1536  # drawn afresh for each stage

@@ -3,7 +3,7 @@
 import numpy as np
 
 from baselines.cascade.dots import SIGNS
-from baselines.strokes.compiled import compiled
+from baselines.compiled import compiled
 from datagen.sample import Pixels
 
 LETTER = np.dtype(

@@ -1,8 +1,6 @@
 """A trained model, and its file."""
 
-import zipfile
-import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
 from pathlib import Path
@@ -12,13 +10,11 @@ import numpy as np
 
 from baselines.cascade.stages import Cascades
 from baselines.cascade.verifier import SIZES
-from datagen.errors import InputError
+from baselines.model_file import read_model, write_model
 from datagen.sample import Pixels
 from datagen.script.dots import DOTLESS_LABELS
-from datagen.store.atomic import open_atomic
 
 _FORMAT = 1
-_MOST_BYTES = 200_000_000  # unpacked
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,32 +30,21 @@ class Model:
         arrays = {field.name: getattr(self.cascades, field.name) for field in fields(Cascades)}
         for number, layer in enumerate(self.layers):
             arrays[f"layer_{number}"] = layer if exact else layer.astype(np.float16)
-        with open_atomic(path) as file:
-            np.savez_compressed(
-                file, cascade_format=_FORMAT, boxes=self.boxes, command=self.command, epochs=self.epochs, **arrays
-            )
+        about = {"boxes": self.boxes, "command": self.command, "epochs": self.epochs}
+        write_model(path, "cascade", _FORMAT, {**about, **arrays})
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        try:
-            with zipfile.ZipFile(path) as archive:
-                if sum(entry.file_size for entry in archive.infolist()) > _MOST_BYTES:
-                    raise ValueError
-            with np.load(path, allow_pickle=False) as arrays:
-                version = int(arrays["cascade_format"])
-                if version <= _FORMAT:
-                    cascades = Cascades(**{field.name: arrays[field.name] for field in fields(Cascades)})
-                    epochs = int(arrays["epochs"])
-                    layers = [
-                        arrays[f"layer_{number}"].astype(np.float32) for number in range(len(SIZES) - 1) if epochs
-                    ]
-                    model = cls(cascades, arrays["boxes"].astype(float), str(arrays["command"]), layers, epochs)
-                    if not model._is_sound():
-                        raise ValueError
-                    return model
-        except (ValueError, KeyError, TypeError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error):
-            raise InputError(f"{path} is not a model of the cascade recognizer") from None
-        raise InputError(f"{path} has format {version}; this mashq reads up to {_FORMAT}. Upgrade it")
+        def build(arrays: Mapping[str, Pixels]) -> Self:
+            cascades = Cascades(**{field.name: arrays[field.name] for field in fields(Cascades)})
+            epochs = int(arrays["epochs"])
+            layers = [arrays[f"layer_{number}"].astype(np.float32) for number in range(len(SIZES) - 1) if epochs]
+            model = cls(cascades, arrays["boxes"].astype(float), str(arrays["command"]), layers, epochs)
+            if not model._is_sound():
+                raise ValueError
+            return model
+
+        return read_model(path, "cascade", _FORMAT, build)
 
     def _is_sound(self) -> bool:
         shapes = [(before + 1, after) for before, after in pairwise(SIZES) if self.epochs]

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy import float32
 
-from baselines.strokes.compiled import compiled
+from baselines.compiled import compiled
 from datagen.sample import Pixels
 
 Layers = list[Pixels]  # each is [inputs + 1, outputs]; the last row is the bias

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from numpy import float32, uint64
 
-from baselines.strokes.compiled import compiled
+from baselines.compiled import compiled
 from datagen.sample import Pixels
 
 SHEET_EM = 32  # patches are cut from a copy of the image at this many pixels to the em

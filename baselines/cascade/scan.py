@@ -10,7 +10,7 @@ from numpy import float32, int32, uint64
 
 from baselines.cascade.haar import SIDE, integrate
 from baselines.cascade.stages import Cascades
-from baselines.strokes.compiled import compiled
+from baselines.compiled import compiled
 from datagen.sample import Pixels
 
 _STRIP_ROWS = 96

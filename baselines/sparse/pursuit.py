@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.strokes.compiled import compiled
+from baselines.compiled import compiled
 from datagen.sample import Pixels
 
 _NOTHING_LEFT = 1e-5  # of the first correlation: what rounding leaves of a signal that is explained

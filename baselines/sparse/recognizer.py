@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from baselines.model_file import read_model, write_model
 from baselines.sparse.settings import Settings
-from baselines.strokes.model_file import read_model, write_model
 from datagen.recognizer import Input, Published, Recognizer, UsualData
 from datagen.sample import Sample
 

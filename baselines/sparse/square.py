@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
+from baselines.ink import letter_ink
 from baselines.sparse.settings import SIDE
-from baselines.strokes.ink import letter_ink
 from datagen.sample import Pixels
 
 _FILLED = 28  # of the square's side, by the letter's longer side

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numba import uint8
 
-from baselines.strokes.compiled import compiled
+from baselines.compiled import compiled
 from baselines.strokes.directions import LONGEST
 from datagen.sample import Pixels
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from baselines.strokes.model_file import read_model, write_model
+from baselines.model_file import read_model, write_model
 from baselines.strokes.settings import Settings
 from datagen.recognizer import Input, Published, Recognizer, UsualData
 from datagen.sample import Sample

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from baselines.strokes.ink import INKED, letter_ink
+from baselines.ink import INKED, letter_ink
 from datagen.hand.route import route
 from datagen.hand.skeleton import branches_of, prune, thin
 from datagen.sample import Pixels

@@ -1,15 +1,14 @@
 """A one-against-all RBF SVM: trained by scikit-learn, kept as plain arrays."""
 
-import zipfile
-import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
+from baselines.model_file import read_model, write_model
 from datagen.errors import InputError
 from datagen.sample import Pixels
 
@@ -73,22 +72,17 @@ class Classifier:
         return self.labels[np.where(masks, decisions, -np.inf).argmax(axis=1)].tolist()
 
     def save(self, path: Path) -> None:
-        with path.open("wb") as file:
-            np.savez_compressed(file, svm_format=_FORMAT, **vars(self))
+        write_model(path, "svm", _FORMAT, vars(self))
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        try:
-            with np.load(path, allow_pickle=False) as arrays:
-                version = int(arrays["svm_format"])
-                if version <= _FORMAT:
-                    parts = {part.name: arrays[part.name] for part in fields(cls) if part.name in arrays}
-                    model = cls(**{name: part if part.ndim else part.item() for name, part in parts.items()})
-                    model.predict(model.centre[None])  # fails if the arrays do not fit together
-                    return model
-        except (ValueError, KeyError, TypeError, IndexError, EOFError, zipfile.BadZipFile, zlib.error):
-            raise InputError(f"{path} is not a model of the svm recognizer") from None
-        raise InputError(f"{path} has format {version}; this mashq reads up to {_FORMAT}. Upgrade it")
+        def build(arrays: Mapping[str, Any]) -> Self:
+            parts = {part.name: arrays[part.name] for part in fields(cls) if part.name in arrays}
+            model = cls(**{name: part if part.ndim else part.item() for name, part in parts.items()})
+            model.predict(model.centre[None])  # fails if the arrays do not fit together
+            return model
+
+        return read_model(path, "svm", _FORMAT, build)
 
 
 def scaling(features: Pixels) -> tuple[Pixels, Pixels]:

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from baselines.svm.compiling import compiled
+from baselines.compiled import compiled
 from datagen.sample import Pixels
 
 FEATURES = 56

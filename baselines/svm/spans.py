@@ -5,7 +5,7 @@ from itertools import accumulate
 import cv2
 import numpy as np
 
-from baselines.svm.compiling import compiled
+from baselines.compiled import compiled
 from baselines.svm.features import FEATURES, measure
 from baselines.svm.strip import SIZE, Strip
 from datagen.sample import Pixels

@@ -6,8 +6,8 @@ from typing import Self
 import cv2
 import numpy as np
 
+from baselines.compiled import compiled
 from baselines.layout import TextLine
-from baselines.svm.compiling import compiled
 from baselines.svm.features import binarise
 from datagen.errors import InputError
 from datagen.sample import Pixels

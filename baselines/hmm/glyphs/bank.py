@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from baselines.compiled import compiled
 from baselines.hmm.baum_welch import SKIP, STAY, STEP, Ragged, States, count_symbols, expect, shares
 from baselines.hmm.codebooks import cluster, neighbourhoods, smoothed
-from baselines.strokes.compiled import compiled
 from datagen.sample import Pixels
 
 _SAMPLES_A_STYLE = 25

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from baselines.compiled import compiled
 from baselines.hmm.reader.strip import HEIGHT
-from baselines.strokes.compiled import compiled
 from datagen.progress import progress
 from datagen.sample import Pixels
 from datagen.store.atomic import open_atomic

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baselines.compiled import compiled
 from baselines.hmm.baum_welch import STEP
 from baselines.hmm.reader.ngram import Ngram
 from baselines.hmm.reader.word_list import WordTree
-from baselines.strokes.compiled import compiled
 from datagen.sample import Pixels
 
 _MOST_PATHS = 64  # that go on from a frame

@@ -32,7 +32,7 @@ def read_model(path: Path, name: str, version: int, build: Callable[[Mapping[str
                 found = int(arrays[f"{name}_format"])
                 if found <= version:
                     return build(arrays)
-    except (InputError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+    except (InputError, ValueError, LookupError, TypeError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error):
         raise InputError(f"{path} is not a model of the {name} recognizer") from None
     if too_large:
         raise InputError(f"{path} unpacks to more than the limit of 2 GB")
