@@ -25,16 +25,13 @@ CHANGES = {
     "no-effects": {"effects": []},
     "five-fonts": {"fonts": "all"},
     "no-marks": {"marks": "strip"},
-    # The reshaper can't place marks, so this is to be compared with no-marks.
-    "no-marks-reshaper": {"marks": "strip", "shaper": "auto"},
+    # The reshaper can't place marks, nor stretch every font, so this is to be compared with no-marks.
+    "no-marks-reshaper": {"marks": "strip", "shaper": "auto", "kashidas": 0},
     "no-geometry": without("stretch", "shear", "rotation", "elastic"),
     "no-ink": without("ink_spread", "erosion", "broken_strokes", "binarise"),
     "no-dirt": without("neighbours", "speckle"),
     "no-optics": without("blur", "paper", "gaussian_noise"),
-    "one-font": {"fonts": "noto-naskh-arabic"},
     "another-seed": {"seed": 1},
-    "scan": {"effects": [], "degrade": "scan"},
-    "photocopy": {"effects": [], "degrade": "photocopy"},
 }
 
 
