@@ -50,14 +50,14 @@ def test_batches_resume_at_any_step(words):
 
 
 def test_tuning_learns_a_new_letter(tmp_path):
-    (tmp_path / "text.txt").write_text("پدر", encoding="utf-8")
+    (tmp_path / "text.txt").write_text("ڭدر", encoding="utf-8")
     sample = Samples(Recipe(kind="lines", text=tmp_path / "text.txt", fonts="noto-naskh-arabic"))[0]
     tuned, loaded = Crnn(tune=True, steps=45, rate=0.004), Crnn()
     tuned.fit([sample])
     tuned.save(tmp_path / "model")
     loaded.load(tmp_path / "model")
-    assert "پ" not in Model.load(tuned.shipped_model()).alphabet
-    assert loaded.read([Input(sample.image, "word")]) == ["پدر"]
+    assert "ڭ" not in Model.load(tuned.shipped_model()).alphabet
+    assert loaded.read([Input(sample.image, "word")]) == ["ڭدر"]
     assert "tune=true" in loaded.model.history[-1]["command"]
 
 
