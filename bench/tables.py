@@ -1,5 +1,6 @@
 """A result's figures as tables of words, which the terminal, Markdown and HTML all show."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 from bench.scoring import ERROR_RATES, HEADLINES, chief_metric
@@ -142,12 +143,17 @@ def ranked(results: list[Record]) -> list[Record]:
 
 def leaderboard(results: list[Record]) -> Table:
     header = ["task", "dataset", "protocol", "recognizer", "metric", "value", "95% interval", "published"]
+    digests = defaultdict(set)
+    for result in results:
+        digests[result["dataset"]["name"]].add(result["dataset"]["digest"])
     rows = []
     for result in ranked(results):
+        name, digest = result["dataset"]["name"], result["dataset"]["digest"]
+        dataset = f"{name} ({digest[:6]})" if len(digests[name]) > 1 else name  # or they would look comparable
         metric, timing = chief_metric(result), result.get("timing") or {}
         rows.append(
             [
-                *(result["task"], result["dataset"]["name"], conditions(result), entrant_title(result)),
+                *(result["task"], dataset, conditions(result), entrant_title(result)),
                 *(metric_title(metric), percent(result["metrics"][metric]), span(result["intervals"].get(metric))),
                 _published(result, metric),
                 amount(timing.get("samples_per_second")),

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.crnn.order import line_direction, plain, to_paper
 from baselines.crnn.stream import Stream
 from baselines.crnn.strip import HEIGHT, Line, measure, natural_width, strip
+from baselines.order import line_direction, plain, to_paper
 from datagen import InputError, Sample
 from datagen.sample import Pixels
 

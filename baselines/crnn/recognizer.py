@@ -7,9 +7,9 @@ from pathlib import Path
 from baselines.crnn.decoding import decode
 from baselines.crnn.inference import Inference
 from baselines.crnn.model import Model
-from baselines.crnn.order import to_logical
 from baselines.crnn.strip import measure, natural_width, strip
 from baselines.layout import find_lines
+from baselines.order import to_logical
 from datagen.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 from datagen.sample import Pixels, Record, Sample

@@ -19,6 +19,7 @@ from datagen.limits import MAX_IMAGE_SIDE
 from datagen.progress import progress
 from datagen.recipe import Recipe
 from datagen.sample import SPLITS, Sample
+from datagen.script.joining import TATWEEL
 from datagen.typeset.kashida import scatter_kashidas
 from datagen.typeset.line import Line, set_line
 from datagen.typeset.typesetter import Typesetter
@@ -123,6 +124,8 @@ class Lines(TextKind):
             if shaper == "reshaper":
                 for word in text.split(" "):
                     setter.width(word)
+                if self.recipe.kashidas and setter.face.covers(TATWEEL):
+                    setter.width(TATWEEL)  # some fonts draw it only by their OpenType rules
             return setter
 
         return self.with_shaper(attempt)

@@ -84,7 +84,8 @@ class Face:
     @cached_property
     def pen(self) -> float:
         """The width of the pen: the thickness of the joining stroke."""
-        extents = self.hb.get_glyph_extents(self.glyph(TATWEEL)) if self.covers(TATWEEL) else None
+        tatweel = self.glyph(TATWEEL)
+        extents = self.hb.get_glyph_extents(tatweel) if self.has_ink(tatweel) else None
         thickness = abs(extents.height) / self.units if extents else 0.08
         return min(max(thickness, 0.04), 0.14)
 

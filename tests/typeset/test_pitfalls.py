@@ -235,6 +235,12 @@ def test_harfbuzz_output_matches_raqm(draw, font):
             assert (cv2.dilate(other, np.ones((7, 7)))[ink > 128] > 64).mean() > 0.995, text
 
 
+def test_kashidas_in_a_font_whose_tatweel_is_blank_until_shaped(draw):
+    font = system_font("Amiri-Regular.ttf")
+    (stretched,), (plain,) = draw("نهر طويل", fonts=font, kashidas=1), draw("نهر طويل", fonts=font)
+    assert stretched.image.shape[1] > plain.image.shape[1]
+
+
 def test_nastaliq_is_never_set_flat(draw):
     (sample,) = draw("سبھی محبت", fonts=system_font("NotoNastaliqUrdu-Regular.ttf"))
     assert sample.truth["shaper"] == "harfbuzz"

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from baselines.crnn.order import to_logical
 from baselines.hmm.reader.model import COST_STEP, EMISSION_WEIGHT, Model
 from baselines.hmm.reader.ngram import build_ngram
 from baselines.hmm.reader.search import Graph, best_units, frame_costs
 from baselines.hmm.reader.strip import MOST_FRAMES, find_ink, strip_of
 from baselines.hmm.reader.word_list import build_tree
+from baselines.order import to_logical
 from datagen.sample import Pixels
 
 _BEAM = 16.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.crnn.order import line_direction, to_paper
+from baselines.order import line_direction, to_paper
 from datagen.sample import Pixels, Record
 from datagen.script.joining import TATWEEL, form_of, is_lam_alef, split_letters
 from datagen.typeset.bidi import embedding_levels, visual_order

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from baselines.crnn import Crnn, model
-from baselines.crnn.order import plain
 from baselines.crnn.strip import measure, natural_width
+from baselines.order import plain
 from datagen import InputError, Recipe, Samples
 from datagen.recognizer import Input
 

@@ -1,4 +1,4 @@
-"""Between logical order and the network's: characters from right to left, as they lie on the paper."""
+"""Between logical order and a line recognizer's: characters from right to left, as they lie on the paper."""
 
 import re
 import unicodedata

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baselines.crnn.order import line_direction, plain, to_logical, to_paper
+from baselines.order import line_direction, plain, to_logical, to_paper
 from datagen import Recipe, Samples
 
 TEXTS = [
