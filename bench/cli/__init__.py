@@ -1,12 +1,11 @@
 """The `bench` command. Each module here is a subcommand, and only parses and prints."""
 
-import atexit
-import gc
+import os
 
 from datagen.console import Commands
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # records hold no cycles, and searching them for some is slow
-    atexit.register(gc.freeze)
+    # The harness needs none of its threads, which spin as they start. The recognizer's process sets its own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     Commands(__name__, name="bench", help="Measure, train and compare recognizers of Arabic script.")()

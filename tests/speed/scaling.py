@@ -14,7 +14,7 @@ from datagen.corpus.sources import PROSE, read_lines
 
 def workers(render, work):
     rows = []
-    for name, options in (("30,000 lines", ("lines", "--count", 30_000)), ("500 pages", ("pages", "--count", 500))):
+    for name, options in (("30,000 lines", ("lines", "--count", 30_000)), ("1,200 pages", ("pages", "--count", 1_200))):
         turns = [[render(*options, "--jobs", jobs).wall for jobs in (1, 2)] for _ in range(2)]
         one, two = map(min, zip(*turns, strict=True))
         rows.append([name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}×"])
