@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class Model:
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        def build(arrays: Mapping[str, Pixels]) -> Self:
+        def build(arrays: Mapping[str, Pixels]) -> Any:
             cascades = Cascades(**{field.name: arrays[field.name] for field in fields(Cascades)})
             epochs = int(arrays["epochs"])
             layers = [arrays[f"layer_{number}"].astype(np.float32) for number in range(len(SIZES) - 1) if epochs]

@@ -76,7 +76,7 @@ class Classifier:
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        def build(arrays: Mapping[str, Any]) -> Self:
+        def build(arrays: Mapping[str, Any]) -> Any:
             parts = {part.name: arrays[part.name] for part in fields(cls) if part.name in arrays}
             model = cls(**{name: part if part.ndim else part.item() for name, part in parts.items()})
             model.predict(model.centre[None])  # fails if the arrays do not fit together
