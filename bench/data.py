@@ -37,7 +37,7 @@ def open_dataset(path: PathLike) -> Iterator[Dataset]:
     if (Path(path) / MANIFEST).is_file():  # saves importing the readers of foreign formats
         yield Dataset(path)
         return
-    from datagen.formats.importing import open_data
+    from datagen import open_data
 
     with open_data(path) as dataset:
         yield dataset

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from bench.answers import FIELDS, checked_answer, failure
-from datagen.corpus.encoding import decode_lines
 from datagen.corpus.tables import csv_rows, jsonl_rows
+from datagen.decoding import decode_lines
 from datagen.errors import InputError
 from datagen.sample import Record
 

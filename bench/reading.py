@@ -32,7 +32,7 @@ def read(
     With `lines`, each image is one line of text. With `draw`, a copy of each image with what was found
     is saved in that folder, and named in the answer as `drawn`.
     """
-    from datagen.formats.images import read_image
+    from datagen import read_image
 
     paths = [Path(image) for image in images]
     for path in paths:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from datagen.errors import InputError
 
 if TYPE_CHECKING:
-    from datagen.formats.exporting import export_dataset
+    from datagen.convert.exporting import export_dataset
+    from datagen.convert.importing import import_dataset, open_data
     from datagen.formats.images import read_image
-    from datagen.formats.importing import import_dataset, open_data
     from datagen.preview import write_preview
     from datagen.production.rebuild import rebuild
     from datagen.production.render import render
@@ -52,10 +52,10 @@ _HOMES = {
     "Sample": "datagen.sample",
     "Samples": "datagen.samples",
     "describe_fonts": "datagen.typeset.coverage",
-    "export_dataset": "datagen.formats.exporting",
-    "import_dataset": "datagen.formats.importing",
+    "export_dataset": "datagen.convert.exporting",
+    "import_dataset": "datagen.convert.importing",
     "measure": "datagen.stats",
-    "open_data": "datagen.formats.importing",
+    "open_data": "datagen.convert.importing",
     "read_image": "datagen.formats.images",
     "publish_dataset": "datagen.publish.publishing",
     "read_recipe": "datagen.recipe_file",

@@ -3,7 +3,7 @@
 import tomllib
 from pathlib import Path
 
-from datagen.corpus.encoding import decode_lines
+from datagen.decoding import decode_lines
 from datagen.errors import InputError, suggest
 from datagen.limits import MAX_SETTINGS_BYTES
 from datagen.sample import Record

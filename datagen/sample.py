@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
+
+from datagen.arrays import Grey, Mask
+from datagen.truth import Truth
 
 Pixels = NDArray[Any]
 Record = dict[str, Any]
@@ -20,6 +22,6 @@ class Sample:
     and holds 0 for paper and n for the ink of the nth letter, counted from 1 through all lines.
     """
 
-    image: NDArray[np.uint8]
-    truth: Record
-    mask: NDArray[np.uint16] | None = None
+    image: Grey
+    truth: Truth
+    mask: Mask | None = None

@@ -19,8 +19,8 @@ def export_libsvm(
     With `scale`, the train split's range of each feature becomes [-1, 1], as with `svm-scale`.
     """
     from baselines.svm.features import glyph_features
-    from datagen.formats.staging import put_file, staged
     from datagen.store.reader import Dataset
+    from datagen.store.staging import put_file, staged
 
     dataset = Dataset(data)
     with staged(Path(out), dataset.path, force) as folder:

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from datagen.formats.exporting import FORMATS, export_dataset
+from datagen.convert.exporting import FORMATS, export_dataset
 from datagen.formats.options import LEVELS
 
 _FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<11} {each.summary}" for name, each in FORMATS.items())

@@ -60,7 +60,7 @@ def command(path: Path, out: Path, **options: Any) -> None:
 
     Folders named train, validation and test are splits. Data without them is all test.
     """
-    from datagen.formats.importing import import_dataset
+    from datagen.convert.importing import import_dataset
 
     started = time.perf_counter()
     dataset = import_dataset(path, out, **options)

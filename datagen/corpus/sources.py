@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
-from datagen.corpus.encoding import decode_lines
 from datagen.corpus.tables import csv_column, jsonl_column
+from datagen.decoding import decode_lines
 from datagen.errors import InputError
 from datagen.script.normalise import clean_line
 

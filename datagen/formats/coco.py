@@ -8,11 +8,11 @@ from typing import TextIO
 
 from datagen.formats.layout import corners
 from datagen.formats.options import ExportOptions
-from datagen.formats.staging import put_file
 from datagen.formats.targets import find_classes, targets, usual_level
 from datagen.sample import Record
 from datagen.store.layout import index_of
 from datagen.store.reader import Dataset
+from datagen.store.staging import put_file
 
 # Escaped to ASCII, because pycocotools opens the file in the locale's encoding.
 _encode = json.JSONEncoder(separators=(",", ":")).encode

@@ -8,10 +8,10 @@ import orjson
 
 from datagen.formats.options import ExportOptions
 from datagen.formats.parquet import pa, write_shards
-from datagen.formats.staging import put_file
 from datagen.publish.credit import Credit, credit_for
 from datagen.sample import Record
 from datagen.store.reader import Dataset
+from datagen.store.staging import put_file
 
 _PARQUET = "application/x-parquet"
 _TERMS = (

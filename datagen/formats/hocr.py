@@ -7,10 +7,10 @@ from pathlib import Path
 from datagen.errors import InputError
 from datagen.formats.layout import bounds, corners
 from datagen.formats.options import ExportOptions
-from datagen.formats.staging import put_file
 from datagen.formats.targets import no_boxes, targets
 from datagen.sample import Record
 from datagen.store.reader import Dataset
+from datagen.store.staging import put_file
 
 _DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE html>

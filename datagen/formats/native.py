@@ -5,11 +5,11 @@ from pathlib import Path
 
 from datagen.errors import InputError
 from datagen.formats.options import ExportOptions
-from datagen.formats.staging import put_file
 from datagen.sample import Record
 from datagen.store.layout import MANIFEST, METADATA
 from datagen.store.manifest import encode_manifest
 from datagen.store.reader import Dataset
+from datagen.store.staging import put_file
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 
 from datagen.errors import InputError, suggest
 from datagen.formats.options import ExportOptions
-from datagen.formats.staging import put_file
 from datagen.formats.targets import Target, targets
 from datagen.sample import Record
 from datagen.store.png import encode_png
 from datagen.store.reader import Dataset
+from datagen.store.staging import put_file
 
 log = logging.getLogger("datagen")
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from datagen.formats.line_images import line_images
 from datagen.formats.options import ExportOptions
-from datagen.formats.staging import put_file
 from datagen.store.reader import Dataset
+from datagen.store.staging import put_file
 
 log = logging.getLogger("datagen")
 

@@ -16,7 +16,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, cast
 
-from datagen.corpus.encoding import decode_lines
+from datagen.decoding import decode_lines
 from datagen.errors import InputError
 from datagen.formats.images import is_image
 from datagen.formats.import_options import ImportOptions

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from datagen.formats.line_images import LineImage, line_images
 from datagen.formats.options import ExportOptions
-from datagen.formats.staging import put_file
 from datagen.store.reader import Dataset
+from datagen.store.staging import put_file
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:

@@ -7,10 +7,10 @@ import orjson
 
 from datagen.formats.native import stored_files
 from datagen.formats.options import ExportOptions
-from datagen.formats.staging import put_file
 from datagen.sample import Record
 from datagen.store.reader import Dataset
 from datagen.store.shard import TAR_END, tar_member
+from datagen.store.staging import put_file
 
 SHARD_SAMPLES = 10_000
 SHARD_BYTES = 256_000_000

@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, TreeBuilder, indent, tostring
 from xml.parsers import expat
 
-from datagen.corpus.encoding import detect_encoding
+from datagen.decoding import detect_encoding
 from datagen.errors import InputError
 from datagen.formats.source import MAX_DOCUMENT_BYTES, Source
 

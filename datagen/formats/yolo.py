@@ -5,9 +5,9 @@ import logging
 from pathlib import Path
 
 from datagen.formats.options import ExportOptions
-from datagen.formats.staging import put_file
 from datagen.formats.targets import find_classes, targets, usual_level
 from datagen.store.reader import Dataset
+from datagen.store.staging import put_file
 
 log = logging.getLogger("datagen")
 

@@ -4,17 +4,58 @@ import hashlib
 import platform
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any, TypedDict
 
 import orjson
 
+from datagen.decoding import decode_lines
 from datagen.errors import InputError
 from datagen.limits import MAX_SETTINGS_BYTES
-from datagen.sample import Record
 from datagen.store.layout import MANIFEST, WORK
 
 FORMAT = 1
 _LIBRARIES = ("mashq", "arabic-reshaper", "numpy", "python-bidi", "regex", "uharfbuzz")
 _REQUIRED = {"kind": str, "digest": str, "counts": dict, "files": dict, "skipped": dict, "versions": dict}
+
+
+class FontEntry(TypedDict):
+    id: str
+    file: str
+    index: int
+    axes: dict[str, float]
+    sha256: str
+    family: str
+    version: str
+    licence: str
+    bundled: str | None
+
+
+class TextEntry(TypedDict, total=False):
+    name: str
+    licence: str
+    sha256: str
+    lines: int
+
+
+class Manifest(TypedDict, total=False):
+    """docs/dataset.md describes the fields. A generated dataset has a `recipe`, an imported one a `source`."""
+
+    format: int
+    kind: str
+    seed: int
+    preset: str
+    recipe: dict[str, Any]  # the keywords of `Recipe`, which checks them
+    fonts: list[FontEntry]
+    fallback: list[FontEntry]
+    bundled_fallback: list[FontEntry]
+    text: TextEntry | None
+    source: dict[str, Any]
+    pack: int | None
+    versions: dict[str, str]
+    counts: dict[str, int]
+    skipped: dict[str, int]
+    files: dict[str, str]
+    digest: str
 
 
 def library_versions() -> dict[str, str]:
@@ -30,14 +71,12 @@ def dataset_digest(hashes: dict[str, str]) -> str:
     return hashlib.sha256("".join(f"{digest}  {name}\n" for name, digest in hashes.items()).encode()).hexdigest()
 
 
-def encode_manifest(manifest: Record) -> bytes:
+def encode_manifest(manifest: Manifest) -> bytes:
     return orjson.dumps(manifest, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
 
 
-def read_manifest(path: Path) -> Record:
+def read_manifest(path: Path) -> Manifest:
     """Read a manifest from its file or from its dataset's folder."""
-    from datagen.corpus.encoding import decode_lines
-
     if path.is_dir():
         if not (path / MANIFEST).is_file():
             raise InputError(_why_no_manifest(path))

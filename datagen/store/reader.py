@@ -9,15 +9,17 @@ from pathlib import Path
 
 import orjson
 
+from datagen.arrays import Grey, Mask
 from datagen.errors import InputError
-from datagen.sample import SPLITS, Pixels, Record, Sample
+from datagen.sample import SPLITS, Sample
 from datagen.store.layout import METADATA, index_of, tar_name
 from datagen.store.manifest import read_manifest
 from datagen.store.png import decode_png
+from datagen.truth import Truth
 
 
 class Dataset:
-    """A dataset's folder. Records are streamed, so memory does not grow with the dataset."""
+    """A dataset's folder. Truths are streamed, so memory does not grow with the dataset."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         path = Path(path)
@@ -34,7 +36,7 @@ class Dataset:
     def __iter__(self) -> Iterator[Sample]:
         return self.samples()
 
-    def records(self, split: str | None = None) -> Iterator[Record]:
+    def records(self, split: str | None = None) -> Iterator[Truth]:
         """Yield one split's records, or all of them, in the order of their ids."""
         if split is None:
             return merge(*map(self._read, self.counts), key=lambda record: index_of(record["id"]))
@@ -45,21 +47,21 @@ class Dataset:
     def samples(self, split: str | None = None) -> Iterator[Sample]:
         return (Sample(self.image(record), record, self.mask(record)) for record in self.records(split))
 
-    def image(self, record: Record) -> Pixels:
+    def image(self, record: Truth) -> Grey:
         return decode_png(self.png(record), self._name(record, record["file_name"]))
 
-    def mask(self, record: Record) -> Pixels | None:
+    def mask(self, record: Truth) -> Mask | None:
         name = record.get("mask_file_name")
         return decode_png(self._bytes(record, name), self._name(record, name)) if name else None
 
-    def png(self, record: Record) -> bytes:
+    def png(self, record: Truth) -> bytes:
         """Return the image's file as it is stored."""
         return self._bytes(record, record["file_name"])
 
-    def _name(self, record: Record, name: str) -> str:
+    def _name(self, record: Truth, name: str) -> str:
         return f"{self.path}/{record['split']}/{name}"
 
-    def _read(self, split: str) -> Iterator[Record]:
+    def _read(self, split: str) -> Iterator[Truth]:
         path = self.path / split / METADATA
         if not path.is_file():
             raise InputError(f"{path} is missing; `datagen verify` lists what else is")
@@ -68,7 +70,7 @@ class Dataset:
                 if line.strip():
                     yield _parse_record(line, split, f"{path}, line {number}")
 
-    def _bytes(self, record: Record, name: str) -> bytes:
+    def _bytes(self, record: Truth, name: str) -> bytes:
         try:
             if not self.manifest.get("pack"):
                 with open(self._name(record, name), "rb") as file:
@@ -82,7 +84,7 @@ class Dataset:
             raise InputError(f"{self._name(record, name)} is missing; `datagen verify` lists what else is") from None
 
 
-def _parse_record(line: bytes, split: str, place: str) -> Record:
+def _parse_record(line: bytes, split: str, place: str) -> Truth:
     try:
         record = orjson.loads(line)
         index_of(record["id"])

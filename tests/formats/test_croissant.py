@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from datagen import Recipe, render
+from datagen.convert.exporting import export_dataset
 from datagen.formats import parquet
-from datagen.formats.exporting import export_dataset
 from datagen.publish.publishing import publish_dataset
 
 

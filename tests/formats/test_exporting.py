@@ -3,8 +3,8 @@ import shutil
 import pytest
 
 from datagen import InputError
-from datagen.formats.exporting import export_dataset
-from datagen.formats.staging import staged
+from datagen.convert.exporting import export_dataset
+from datagen.store.staging import staged
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from datagen import InputError, Recipe, Sample, render
+from datagen.convert.exporting import export_dataset
 from datagen.formats import parquet
-from datagen.formats.exporting import export_dataset
 from datagen.publish.publishing import publish_dataset
 from datagen.store.verify import verify
 from datagen.store.writer import write_dataset

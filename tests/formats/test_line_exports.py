@@ -12,7 +12,7 @@ from bidi import get_display
 from PIL import Image
 
 from datagen import InputError, Recipe, Sample, render
-from datagen.formats.exporting import export_dataset
+from datagen.convert.exporting import export_dataset
 from datagen.formats.line_images import straighten
 from datagen.store.writer import write_dataset
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from datagen.convert.exporting import export_dataset
 from datagen.formats import webdataset
-from datagen.formats.exporting import export_dataset
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 

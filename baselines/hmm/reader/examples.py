@@ -12,8 +12,8 @@ from baselines.hmm.reader.strip import MARGIN, find_ink, strip_of
 from baselines.hmm.reader.units import Unit, boundaries, units_of
 from baselines.layout import find_line
 from datagen import Recipe, Sample, Samples
+from datagen.boxes import corners
 from datagen.corpus.book_text import book_lines
-from datagen.formats.layout import corners
 from datagen.formats.line_images import straighten
 from datagen.sample import Pixels, Record
 from datagen.script.normalise import clean_line

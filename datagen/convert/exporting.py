@@ -48,8 +48,8 @@ def export_dataset(
 
     `out` must be new or empty, or with `force` an earlier export. A failure leaves it as it was.
     """
-    from datagen.formats.staging import staged
     from datagen.store.reader import Dataset
+    from datagen.store.staging import staged
 
     if format not in FORMATS:
         raise InputError(f"unknown format {format!r}. {suggest(format, FORMATS)}")

@@ -1,0 +1,84 @@
+"""The fields of a sample's record, as docs/dataset.md describes them. At run time these are plain dicts.
+
+Imported data has only the fields that its source had, so most are optional.
+"""
+
+from typing import TypedDict
+
+Span = list[int]  # start and end, in code points of the line's text
+Box = list[int]  # x0, y0, x1, y1, end exclusive
+Polyline = list[list[int]]
+Strokes = list[list[list[float]]]
+EffectParameters = dict[str, float]
+
+
+class PieceTruth(TypedDict):
+    """A word or a sub-word."""
+
+    span: Span
+    box: Box
+
+
+class LetterTruth(TypedDict):
+    span: Span
+    label: str
+    box: Box
+
+
+class LineTruth(TypedDict, total=False):
+    text: str
+    direction: str
+    box: Box
+    polygon: Polyline
+    baseline: Polyline
+    words: list[PieceTruth]
+    paws: list[PieceTruth]
+    letters: list[LetterTruth]
+
+
+class RegionTruth(TypedDict, total=False):
+    type: str
+    box: Box
+    polygon: Polyline
+    lines: list[int]
+
+
+class Truth(TypedDict, total=False):
+    id: str
+    file_name: str
+    split: str
+    width: int
+    height: int
+    checksum: str
+    mask_file_name: str
+    mask_checksum: str
+    text: str
+
+    # How it was drawn.
+    font: str
+    fallback: str
+    style: str
+    size: float
+    dpi: int
+    shaper: str
+    angle: float
+    effects: dict[str, EffectParameters]
+
+    # Single letters.
+    label: str
+    dotless: str | None
+    dots: int
+    dots_place: str
+    box: Box
+    writer: str
+    strokes: Strokes
+
+    # Words, lines and pages.
+    lines: list[LineTruth]
+    regions: list[RegionTruth]
+
+    # Where an imported sample came from.
+    source: str
+    origin: str
+    group: str
+    row: int
