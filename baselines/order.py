@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
+from datagen.script.bidi import embedding_levels, visual_order
 from datagen.script.normalise import strip_marks
-from datagen.typeset.bidi import embedding_levels, visual_order
 
 _MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
 _LATIN = "A-Za-z\u00c0-\u024f\u1e00-\u1eff"

@@ -24,8 +24,8 @@ def usual_folder(usual: UsualData) -> Path:
     """Return the dataset's folder, after rendering it if it is absent or unfinished."""
     out = Path("data", usual.name)
     if not (out / usual.kind / MANIFEST).is_file():
+        from datagen import Recipe
         from datagen.production.render import render
-        from datagen.recipe import Recipe
 
         log.info("%s is absent, so it is rendered first", out / usual.kind)
         render(Recipe(kind=usual.kind, **usual.settings), out)

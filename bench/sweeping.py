@@ -21,9 +21,9 @@ from bench.scoring import Scoring, score_answers
 from bench.session import Session
 from bench.tables import entrant_title
 from bench.trial import Trial
+from datagen import Recipe
 from datagen.errors import InputError, suggest
 from datagen.progress import progress
-from datagen.recipe import Recipe
 from datagen.recognizer import Input
 from datagen.sample import Record
 from datagen.samples import Samples

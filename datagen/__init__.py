@@ -11,19 +11,19 @@ from datagen.errors import InputError
 if TYPE_CHECKING:
     from datagen.convert.exporting import export_dataset
     from datagen.convert.importing import import_dataset, open_data
+    from datagen.font_report import describe_fonts
     from datagen.formats.images import read_image
     from datagen.preview import write_preview
     from datagen.production.rebuild import rebuild
     from datagen.production.render import render
     from datagen.publish.publishing import publish_dataset
-    from datagen.recipe import Recipe
-    from datagen.recipe_file import read_recipe
+    from datagen.recipe.file import read_recipe
+    from datagen.recipe.recipe import Recipe
     from datagen.sample import Sample
     from datagen.samples import Samples
     from datagen.stats import measure
     from datagen.store.reader import Dataset
     from datagen.store.verify import verify
-    from datagen.typeset.coverage import describe_fonts
 
 __all__ = [
     "Dataset",
@@ -48,17 +48,17 @@ __all__ = [
 # Resolved on first use, so that `datagen --help` imports no NumPy.
 _HOMES = {
     "Dataset": "datagen.store.reader",
-    "Recipe": "datagen.recipe",
+    "Recipe": "datagen.recipe.recipe",
     "Sample": "datagen.sample",
     "Samples": "datagen.samples",
-    "describe_fonts": "datagen.typeset.coverage",
+    "describe_fonts": "datagen.font_report",
     "export_dataset": "datagen.convert.exporting",
     "import_dataset": "datagen.convert.importing",
     "measure": "datagen.stats",
     "open_data": "datagen.convert.importing",
     "read_image": "datagen.formats.images",
     "publish_dataset": "datagen.publish.publishing",
-    "read_recipe": "datagen.recipe_file",
+    "read_recipe": "datagen.recipe.file",
     "rebuild": "datagen.production.rebuild",
     "render": "datagen.production.render",
     "verify": "datagen.store.verify",

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from datagen.kinds.catalogue import open_kind
-from datagen.recipe import Recipe
+from datagen.recipe.recipe import Recipe
 from datagen.sample import Sample
 
 _BATCH = 64

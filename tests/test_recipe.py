@@ -1,6 +1,11 @@
+import json
+import os
+import re
+
 import pytest
 
-from datagen import InputError, Recipe, read_recipe
+from datagen import InputError, Recipe, read_recipe, render
+from datagen.recipe.catalogue import KINDS
 
 
 @pytest.mark.parametrize(
@@ -54,3 +59,44 @@ def test_a_broken_recipe_file(tmp_path, toml, message):
     (tmp_path / "recipe.toml").write_text(toml)
     with pytest.raises(InputError, match=message):
         read_recipe(tmp_path / "recipe.toml")
+
+
+@pytest.mark.parametrize(
+    ("kind", "setting", "value"),
+    [("pages", "kashidas", 0.5), ("lines", "columns", 2), ("hand", "text", "a.txt"), ("glyphs", "splits", "1,1,1")],
+)
+def test_a_setting_of_another_kind_is_warned_of(kind, setting, value, caplog, run):
+    Recipe(**{"kind": kind, setting: value})
+    assert [record.getMessage().split(":")[0] for record in caplog.records] == [f"--{setting} is ignored"]
+    said = run("datagen", "render", kind, "--count", 1, "--dpi", 50, f"--{setting}", value).stderr
+    assert said.count("warning") == 1
+    assert f"--{setting} is ignored" in said
+
+
+def test_a_setting_that_one_of_the_kinds_takes_is_not_warned_of(run, caplog):
+    assert not run("datagen", "render", "lines", "pages", "--count", 1, "--dpi", 50, "--kashidas", 0.5).stderr
+    for kind in KINDS:
+        Recipe(**Recipe(kind=kind).settings())
+    assert not caplog.records
+
+
+def test_help_lists_each_setting_once_under_its_kinds_without_numpy(run):
+    done = run("datagen", "render", "--help", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"})
+    assert "numpy" not in done.stderr
+    sections = dict(part.split(":\n", 1) for part in done.stdout.split("\n\nSettings of ")[1:])
+    assert "--kashidas" in sections["words and lines"]
+    assert "--columns" in sections["pages"]
+    listed = re.findall(r"^  --([a-z-]+)", "\n".join(sections.values()), re.MULTILINE)
+    assert sorted(name.replace("-", "_") for name in listed) == sorted(Recipe.model_fields.keys() - {"kind", "effects"})
+
+
+def test_a_key_that_an_older_manifest_lacks_has_its_default(tmp_path):
+    settings = {"kind": "lines", "count": 2, "effects": [{"name": "blur"}]}
+    path = render(Recipe(**settings), tmp_path, jobs=1).path / "manifest.json"
+    older = json.loads(path.read_bytes())
+    del older["recipe"]["kashidas"], older["recipe"]["effects"][0]["sigma"]
+    path.write_text(json.dumps(older))
+    for change in ({"kashidas": 0.5}, {"effects": [{"name": "blur", "sigma": 0.9}]}):
+        with pytest.raises(InputError, match=rf"different dataset \(its {next(iter(change))}\)"):
+            render(Recipe(**settings | change), tmp_path, jobs=1)
+    assert render(Recipe(**settings, columns=2), tmp_path, jobs=1).manifest == older

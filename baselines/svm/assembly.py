@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from baselines.svm.classes import class_text, joins_next, joins_previous
 from datagen.recognizer import Box, Detection, Line
+from datagen.script.bidi import embedding_levels, visual_order
 from datagen.script.joining import is_arabic_letter
 from datagen.script.labels import label_of
-from datagen.typeset.bidi import embedding_levels, visual_order
 
 
 class Glyph(NamedTuple):

@@ -17,7 +17,7 @@ def command(paths: tuple[str, ...], fonts: str | None, as_json: bool) -> None:
     `forms` are the presentation forms that --shaper reshaper needs. Each bundled id also has a bold
     face, such as amiri-bold.
     """
-    from datagen.typeset.coverage import describe_fonts
+    from datagen.font_report import describe_fonts
 
     found = [font for name in (*paths, fonts or ("" if paths else "all")) if name for font in describe_fonts(name)]
     if as_json:

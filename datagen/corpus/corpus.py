@@ -14,9 +14,9 @@ from datagen.corpus.splits import part_by_word, split_of_text
 from datagen.corpus.spool import Spool
 from datagen.errors import InputError
 from datagen.progress import progress
-from datagen.recipe import Recipe
-from datagen.sample import Record
+from datagen.recipe.text import TextSettings
 from datagen.script.normalise import clean_line, strip_marks
+from datagen.store.manifest import TextEntry
 
 _ENTRY = struct.Struct("<QIB")  # offset, length, split
 _ALL = 3
@@ -26,24 +26,24 @@ _MARKED = re.compile("[\u064b-\u0652]")
 class Corpus:
     """Units are words, lines or sentences, as the recipe's kind needs. Memory does not grow with them."""
 
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(self, settings: TextSettings) -> None:
         self.skipped: Counter[str] = Counter()
         self.characters: set[str] = set()
-        self.unit = {"words": "words", "pages": "sentences"}.get(recipe.kind, "lines")
+        self.unit = {"words": "words", "pages": "sentences"}.get(settings.kind, "lines")
         self._text = Spool()
         self._entries = [Spool() for _ in range(_ALL + 1)]
-        self.source = _describe_source(recipe)
-        for unit in self._cut(recipe, self._lines(recipe)):
-            if recipe.split_by == "word":
-                for split, words in part_by_word(unit, recipe.splits, self.skipped):
+        self.source = _describe_source(settings)
+        for unit in self._cut(settings, self._lines(settings)):
+            if settings.split_by == "word":
+                for split, words in part_by_word(unit, settings.splits, self.skipped):
                     self._add(words, split)
             else:
-                self._add(unit, split_of_text(unit, recipe.splits))
+                self._add(unit, split_of_text(unit, settings.splits))
         for spool in (self._text, *self._entries):
             spool.close()
         if not self.count():
             reasons = "".join(f"; skipped {count} {reason}" for reason, count in self.skipped.items())
-            raise InputError(f"the text is empty: no {self.unit} in {', '.join(recipe.text)}{reasons}")
+            raise InputError(f"the text is empty: no {self.unit} in {', '.join(settings.text)}{reasons}")
 
     def count(self, split: int = _ALL) -> int:
         return self._entries[split].size // _ENTRY.size
@@ -59,30 +59,30 @@ class Corpus:
         shared._entries = [spool.copy_to(folder / f"units-{number}") for number, spool in enumerate(self._entries)]
         return shared
 
-    def _lines(self, recipe: Recipe) -> Iterator[str]:
-        if recipe.lexicon == "books":
+    def _lines(self, settings: TextSettings) -> Iterator[str]:
+        if settings.lexicon == "books":
             from datagen.corpus.book_text import book_lines
 
             lines = book_lines()
-        elif recipe.lexicon:
-            lines = lexicon.lexicon_lines(recipe.lexicon, sentences=recipe.kind != "words")
+        elif settings.lexicon:
+            lines = lexicon.lexicon_lines(settings.lexicon, sentences=settings.kind != "words")
         else:
-            paths = recipe.text or (str(PROSE),)
-            lines = read_lines(paths, self.skipped, encoding=recipe.encoding, column=recipe.column)
+            paths = settings.text or (str(PROSE),)
+            lines = read_lines(paths, self.skipped, encoding=settings.encoding, column=settings.column)
         # Of the clean lines, so that the same text in another encoding is the same text.
         digest, count = hashlib.sha256(), 0
         for line in progress(lines, "reading text", "line"):
             digest.update(f"{line}\n".encode())
             count += 1
-            if recipe.marks == "strip":
+            if settings.marks == "strip":
                 line = clean_line(strip_marks(line))
-            elif recipe.shaper == "reshaper" and not recipe.text and _MARKED.search(line):
+            elif settings.shaper == "reshaper" and not settings.text and _MARKED.search(line):
                 self.skipped["lines: vocalised, which --shaper reshaper can't draw"] += 1
                 continue
             yield line
-        self.source.update(sha256=digest.hexdigest(), lines=count)
+        self.source |= {"sha256": digest.hexdigest(), "lines": count}
 
-    def _cut(self, recipe: Recipe, lines: Iterable[str]) -> Iterator[str]:
+    def _cut(self, settings: TextSettings, lines: Iterable[str]) -> Iterator[str]:
         lines = units.drawable_lines(lines, self.skipped)
         if self.unit == "words":
             return units.distinct_words(lines)
@@ -97,9 +97,9 @@ class Corpus:
         self.characters.update(unit)
 
 
-def _describe_source(recipe: Recipe) -> Record:
-    if recipe.lexicon:
-        return {"name": f"wordfreq ({recipe.lexicon})", "licence": lexicon.LICENCE}
-    if not recipe.text:
+def _describe_source(settings: TextSettings) -> TextEntry:
+    if settings.lexicon:
+        return {"name": f"wordfreq ({settings.lexicon})", "licence": lexicon.LICENCE}
+    if not settings.text:
         return {"name": "bundled prose (model-written)", "licence": "MIT"}
-    return {"name": ", ".join(recipe.text_names()), "licence": recipe.text_licence or "unknown"}
+    return {"name": ", ".join(settings.text_names()), "licence": settings.text_licence or "unknown"}

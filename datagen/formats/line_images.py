@@ -14,9 +14,9 @@ from datagen.formats.layout import Points, corners
 from datagen.formats.options import ExportOptions
 from datagen.limits import check_image_size
 from datagen.sample import Pixels, Record
+from datagen.script.bidi import embedding_levels, visual_order
 from datagen.store.png import encode_png
 from datagen.store.reader import Dataset
-from datagen.typeset.bidi import embedding_levels, visual_order
 
 log = logging.getLogger("datagen")
 

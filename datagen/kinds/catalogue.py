@@ -4,7 +4,7 @@ from datagen.kinds.glyphs import Glyphs
 from datagen.kinds.kind import Kind
 from datagen.kinds.lines import Lines, Words
 from datagen.kinds.pages import Pages
-from datagen.recipe import Recipe
+from datagen.recipe.recipe import Recipe
 
 _CLASSES: dict[str, type[Kind]] = {"glyphs": Glyphs, "words": Words, "lines": Lines, "pages": Pages}
 

@@ -13,11 +13,13 @@ from datagen.kinds.boxes import INK
 from datagen.kinds.kind import Kind
 from datagen.kinds.truth import develop
 from datagen.limits import check_image_size
-from datagen.recipe import Recipe
-from datagen.sample import Record, Sample
+from datagen.recipe.glyphs import GlyphSettings
+from datagen.recipe.recipe import Recipe
+from datagen.sample import Sample
 from datagen.script.dots import dotless_label, dots_of
 from datagen.script.joining import TATWEEL, ZWJ
 from datagen.script.labels import alphabet, label_of
+from datagen.truth import Truth
 from datagen.typeset.glyph_cache import rasterise
 from datagen.typeset.run import shape_run
 from datagen.typeset.typesetter import Typesetter
@@ -37,20 +39,22 @@ class _Class(NamedTuple):
 class _Shaped(NamedTuple):
     setter: Typesetter
     glyphs: tuple[tuple[int, float, float], ...]
-    fields: Record
+    fields: Truth
     test_sizes: frozenset[int]
 
 
 class Glyphs(Kind):
+    settings: GlyphSettings
     shard_size = 1_000
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
+        settings = self.settings
         self.classes = []
         for font in range(len(self.fonts)):
-            for style in recipe.styles:
+            for style in settings.styles:
                 face = self.typesetter(font, style).face
-                for text, form in alphabet(recipe.alphabet):
+                for text, form in alphabet(settings.alphabet):
                     # No fallback here: the sample would show another font than it names.
                     if lacking := next((char for char in text if not face.covers(char)), None):
                         self.skipped[self.lacks(font, lacking, "classes")] += 1
@@ -58,31 +62,31 @@ class Glyphs(Kind):
                         self.classes.append(_Class(font, style, text, form))
         if not self.classes:
             raise InputError("the fonts draw none of the alphabet")
-        self.grid = len(self.classes) * len(recipe.sizes)
-        self.count = recipe.count or self.grid
+        self.grid = len(self.classes) * len(settings.sizes)
+        self.count = settings.count or self.grid
         self._last: tuple[int, _Shaped] | None = None
-        if recipe.shaper == "reshaper":
+        if settings.shaper == "reshaper":
             for number in range(len(self.classes)):
                 self._shape(number, "reshaper")  # refuse before anything is written
 
-    def __getstate__(self) -> Record:
+    def __getstate__(self) -> dict[str, object]:
         return {**super().__getstate__(), "_last": None}
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
-        recipe = self.recipe
-        number, size = divmod(self._cell(index), len(recipe.sizes))
+        settings = self.settings
+        number, size = divmod(self._cell(index), len(settings.sizes))
         last = self._last
         if last is None or last[0] != number:
             last = self._last = number, self.with_shaper(partial(self._shape, number))
         setter, glyphs, fields, test_sizes = last[1]
         split = "test" if size in test_sizes else "train"
-        truth = self.start_record(index, split, "", setter, recipe.sizes[size])
+        truth = self.start_record(index, split, "", setter, settings.sizes[size])
         truth.update(fields)
 
-        em = recipe.em(recipe.sizes[size])
+        em = settings.em(settings.sizes[size])
         coverage = rasterise(setter.face, em, [(glyph, x * em, y * em) for glyph, x, y in glyphs]).pixels
         height, width = coverage.shape
-        margin = _MARGIN if recipe.margin is None else recipe.margin
+        margin = _MARGIN if settings.margin is None else settings.margin
         check_image_size(width + 2 * margin, height + 2 * margin)
         pixels = np.zeros((height + 2 * margin, width + 2 * margin), np.uint8)
         pixels[margin : margin + height, margin : margin + width] = coverage
@@ -96,7 +100,7 @@ class Glyphs(Kind):
             x, y, width, height = cv2.boundingRect(np.uint8(1) * (sheet.pixels >= faintest))
             box = (x, y, x + width, y + height) if width else sheet.bounds()
         truth["box"] = list(box)
-        mask = (sheet.pixels >= faintest).astype(np.uint16) if recipe.masks else None
+        mask = (sheet.pixels >= faintest).astype(np.uint16) if settings.masks else None
         return Sample(develop(sheet, truth, degradation), truth, mask)
 
     def _cell(self, index: int) -> int:
@@ -113,9 +117,9 @@ class Glyphs(Kind):
         setter = self.typesetter(font, style, shaper)
         joiner = TATWEEL if setter.face.covers(TATWEEL) and not setter.face.slopes else ZWJ
         typed = joiner * (form in ("medi", "fina")) + text + joiner * (form in ("init", "medi"))
-        run = shape_run(setter.face, typed, rtl=True, shaper=shaper, language=self.recipe.language)
+        run = shape_run(setter.face, typed, rtl=True, shaper=shaper, language=self.settings.language)
         dots = dots_of(text)
-        fields = {
+        fields: Truth = {
             "text": text,
             "label": label_of(text, form),
             "dotless": dotless_label(text, form),
@@ -123,6 +127,6 @@ class Glyphs(Kind):
             "dots_place": dots.place,
         }
         # Drawn for the font and letter, so that a size is on one side in every style.
-        sizes = len(self.recipe.sizes)
+        sizes = len(self.settings.sizes)
         rng = self.random(_SPLIT_STREAM, font << 16 | alphabet("extended").index((text, form)))
         return _Shaped(setter, run.glyphs, fields, frozenset(rng.sample(range(sizes), round(sizes * _TEST_SHARE))))

@@ -15,7 +15,8 @@ from datagen.hand.writer import Writer
 from datagen.kinds.boxes import INK
 from datagen.kinds.kind import Kind
 from datagen.kinds.truth import develop
-from datagen.recipe import Recipe
+from datagen.recipe.hand import HandSettings
+from datagen.recipe.recipe import Recipe
 from datagen.sample import SPLITS, Sample
 from datagen.script.dots import dotless_label, dots_of
 from datagen.script.joining import TATWEEL, ZWJ
@@ -31,16 +32,18 @@ _HEAD_START = 37
 
 
 class Hand(Kind):
+    settings: HandSettings
     shard_size = 1_000
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
+        settings = self.settings
         self.models = []  # what writers learnt from: a font, a style, and the classes that it draws
-        for style in recipe.styles:
+        for style in settings.styles:
             for font in range(len(self.fonts)):
                 face = self.typesetter(font, style).face
                 classes = []
-                for text, form in alphabet(recipe.alphabet):
+                for text, form in alphabet(settings.alphabet):
                     if lacking := next((char for char in text if not face.covers(char)), None):
                         self.skipped[self.lacks(font, lacking, "classes")] += 1
                     else:
@@ -49,32 +52,33 @@ class Hand(Kind):
                     self.models.append((font, style, classes))
         if not self.models:
             raise InputError("the fonts draw none of the alphabet")
-        self.count = recipe.count or recipe.writers * len(alphabet(recipe.alphabet))
-        self.writers = min(recipe.writers, self.count)
-        self.split_ends = _split_ends(self.writers, recipe.splits)
-        if recipe.shaper == "reshaper":
+        self.count = settings.count or settings.writers * len(alphabet(settings.alphabet))
+        self.writers = min(settings.writers, self.count)
+        self.split_ends = _split_ends(self.writers, settings.splits)
+        if settings.shaper == "reshaper":
             for font, style, classes in self.models:
                 for text, form in classes:
                     self._letter(font, style, text, form, "reshaper")  # refuse before anything is written
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
-        recipe = self.recipe
+        settings = self.settings
         turn, number = divmod(index, self.writers)
         font, style, classes = self.models[number % len(self.models)]
         text, form = classes[(turn + number * _HEAD_START) % len(classes)]
         setter, letter = self.with_shaper(partial(self._letter, font, style, text, form))
-        writer, size = _writer(recipe.seed, number, recipe.sizes)
+        writer, size = _writer(settings.seed, number, settings.sizes)
         split = next(split for split, end in zip(SPLITS, self.split_ends, strict=True) if number < end)
         label, body, dots = label_of(text, form), dotless_label(text, form), dots_of(text)
         truth = self.start_record(index, split, text, setter, size)
-        truth.update(label=label, dotless=body, dots=dots.number, dots_place=dots.place, writer=f"w{number:04}")
+        truth |= {"label": label, "dotless": body, "dots": dots.number, "dots_place": dots.place}
+        truth["writer"] = f"w{number:04}"
 
-        habit = _generator(recipe.seed, _HABIT_STREAM, number, int.from_bytes((body or label).encode()))
-        chance = _generator(recipe.seed, _SAMPLE_STREAM, index)
-        em = recipe.em(size)
+        habit = _generator(settings.seed, _HABIT_STREAM, number, int.from_bytes((body or label).encode()))
+        chance = _generator(settings.seed, _SAMPLE_STREAM, index)
+        em = settings.em(size)
         strokes = [stroke * em for stroke in writer.write(letter, dots.number, dots.place == "above", habit, chance)]
         pen = max(writer.pen * em, _THINNEST_PEN)
-        margin = _MARGIN if recipe.margin is None else recipe.margin
+        margin = _MARGIN if settings.margin is None else settings.margin
         pixels, strokes = ink_strokes(strokes, pen, margin)
 
         height, width = pixels.shape
@@ -88,11 +92,11 @@ class Hand(Kind):
         x, y, width, height = cv2.boundingRect(ink)
         truth["box"] = [x, y, x + width, y + height] if width else list(sheet.bounds())
         truth["strokes"] = [sheet.move(stroke).astype(np.float64).round(2).tolist() for stroke in strokes]
-        return Sample(develop(sheet, truth, degradation), truth, ink.astype(np.uint16) if recipe.masks else None)
+        return Sample(develop(sheet, truth, degradation), truth, ink.astype(np.uint16) if settings.masks else None)
 
     def _letter(self, font: int, style: str, text: str, form: str, shaper: str) -> tuple[Typesetter, Letter]:
         setter = self.typesetter(font, style, shaper)
-        return setter, _traced(setter, text, form, self.recipe.language)
+        return setter, _traced(setter, text, form, self.settings.language)
 
 
 @lru_cache(maxsize=16_384)

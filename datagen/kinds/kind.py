@@ -13,9 +13,10 @@ from typing import Self, TypeVar
 from datagen.corpus.corpus import Corpus
 from datagen.degrade.pipeline import Degradation
 from datagen.errors import InputError, name_character
-from datagen.recipe import Recipe
-from datagen.sample import Record, Sample
+from datagen.recipe.recipe import Recipe, own_settings
+from datagen.sample import Sample
 from datagen.store.layout import sample_names
+from datagen.truth import Truth
 from datagen.typeset.fonts import FALLBACK_IDS, Font, bundled_fonts, find_fonts
 from datagen.typeset.reshaper import UnfaithfulError
 from datagen.typeset.typesetter import Typesetter
@@ -23,7 +24,7 @@ from datagen.typeset.typesetter import Typesetter
 Result = TypeVar("Result")
 
 # One object for each combination, since shaped words are cached by their typesetter.
-_typesetter = lru_cache(maxsize=256)(Typesetter)
+shared_typesetter = lru_cache(maxsize=256)(Typesetter)
 
 
 class Kind:
@@ -36,9 +37,10 @@ class Kind:
 
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
+        self.settings = own_settings(recipe)
         self.skipped: Counter[str] = Counter()
         self.fonts = find_fonts(recipe.fonts, self.skipped)
-        self.own_fallbacks = find_fonts(recipe.fallback, self.skipped, need_arabic=False)
+        self.own_fallbacks: list[Font] = []
         self.effects = recipe.all_effects()
         self._typesetters: dict[tuple[int, str, str, bool], Typesetter] = {}
 
@@ -50,7 +52,7 @@ class Kind:
         """Yield what `draw` returns for each index. A kind may do so faster than one by one."""
         return (self.draw(index, skipped) for index in indexes)
 
-    def __getstate__(self) -> Record:
+    def __getstate__(self) -> dict[str, object]:
         return {**self.__dict__, "_typesetters": {}}
 
     def copy_to(self, folder: Path) -> Self:
@@ -74,22 +76,16 @@ class Kind:
         if key not in self._typesetters:
             if len(self._typesetters) > 256:
                 self._typesetters.clear()
-            fallbacks = (*self.own_fallbacks, *self.bundled_fallbacks()) if self.recipe.missing == "fallback" else ()
-            self._typesetters[key] = _typesetter(
-                self.fonts[font],
-                fallbacks,
-                style,
-                shaper,
-                self.recipe.language,
-                self.recipe.footnote_marks > 0,
-                dotless_yeh,
-            )
+            self._typesetters[key] = self._open_typesetter(*key)
         return self._typesetters[key]
+
+    def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool) -> Typesetter:
+        return shared_typesetter(self.fonts[font], (), style, shaper, self.settings.language)
 
     def with_shaper(self, attempt: Callable[[str], Result]) -> Result:
         """Call `attempt` with the recipe's shaper; for `auto`, with the first one that is faithful."""
-        if self.recipe.shaper != "auto":
-            return attempt(self.recipe.shaper)
+        if self.settings.shaper != "auto":
+            return attempt(self.settings.shaper)
         try:
             return attempt("reshaper")
         except UnfaithfulError:
@@ -98,20 +94,22 @@ class Kind:
     def lacks(self, font: int, char: str, unit: str) -> str:
         """Return the reason for skipping a unit, unless the recipe makes a missing character an error."""
         name = self.fonts[font].id
-        if self.recipe.missing == "error":
+        if self.settings.missing == "error":
             raise InputError(f"the font {name} lacks {name_character(char)}; see --missing fallback or skip")
         return f"{unit}: {name} lacks {name_character(char)}"
 
     def random(self, stream: int, number: int) -> Random:
         """Return the generator for one purpose and one sample; no two overlap."""
-        return Random((self.recipe.seed << 8 | stream) << 64 | number)
+        return Random((self.settings.seed << 8 | stream) << 64 | number)
 
     def degradation(self, index: int) -> Degradation:
-        return Degradation(self.effects, (self.recipe.seed, index))
+        return Degradation(self.effects, (self.settings.seed, index))
 
-    def start_record(self, index: int, split: str, text: str, setter: Typesetter, size: float) -> Record:
+    def start_record(self, index: int, split: str, text: str, setter: Typesetter, size: float) -> Truth:
+        names = sample_names(self.settings.kind, index)
         return {
-            **sample_names(self.recipe.kind, index),
+            "id": names["id"],
+            "file_name": names["file_name"],
             "split": split,
             "width": 0,
             "height": 0,
@@ -119,7 +117,7 @@ class Kind:
             "font": setter.font.id,
             "style": setter.style,
             "size": size,
-            "dpi": self.recipe.dpi,
+            "dpi": self.settings.dpi,
             "shaper": setter.shaper,
             "angle": 0.0,
         }

@@ -9,7 +9,6 @@ from random import Random
 from typing import NamedTuple
 
 from datagen.batches import batches
-from datagen.degrade.effect import Range
 from datagen.degrade.sheet import Sheet
 from datagen.errors import InputError
 from datagen.kinds.paint import paint
@@ -17,11 +16,13 @@ from datagen.kinds.text_kind import LOOK_STREAM, Look, TextKind
 from datagen.kinds.truth import finish
 from datagen.limits import MAX_IMAGE_SIDE
 from datagen.progress import progress
-from datagen.recipe import Recipe
+from datagen.ranges import Range
+from datagen.recipe.lines import LineSettings
+from datagen.recipe.recipe import Recipe
 from datagen.sample import SPLITS, Sample
 from datagen.script.joining import TATWEEL
 from datagen.typeset.kashida import scatter_kashidas
-from datagen.typeset.line import Line, set_line
+from datagen.typeset.line import SetLine, set_line
 from datagen.typeset.typesetter import Typesetter
 from datagen.typeset.wrap import wrap_evenly
 
@@ -47,20 +48,22 @@ class Lines(TextKind):
     several if it wraps. Only those exceptions are stored, so memory stays small.
     """
 
+    settings: LineSettings
     shard_size = 250
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
-        self.count = recipe.count or _DEFAULT_COUNT
+        settings = self.settings
+        self.count = settings.count or _DEFAULT_COUNT
         self._odd_slots, self._odd_starts, self._odd_ends = array("q", [-1]), array("q", [0]), array("q", [0])
-        if recipe.in_order:
+        if settings.in_order:
             self._number_samples()
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
         return next(self.draw_all([index], skipped))
 
     def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
-        recipe = self.recipe
+        settings = self.settings
         choices = [self._choose(index, skipped) for index in indexes]
         for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2)):
             setters = [self._setter(choice.whole_text, choice.look) for choice in batch]
@@ -70,11 +73,11 @@ class Lines(TextKind):
                 truth = self.start_record(choice.number, SPLITS[choice.split], choice.text, setter, choice.look.size)
                 truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
                 degradation = self.degradation(choice.number)
-                yield finish([line], sheet, truth, degradation, masks=recipe.masks, height=recipe.height)
+                yield finish([line], sheet, truth, degradation, masks=settings.masks, height=settings.height)
 
     def _choose(self, index: int, skipped: Counter[str]) -> _Choice:
-        recipe = self.recipe
-        if recipe.in_order:
+        settings = self.settings
+        if settings.in_order:
             slot, piece = self._locate(index)
             unit, split = self.corpus.get(slot // len(self.fonts))
             rng = self.random(LOOK_STREAM, slot)
@@ -86,36 +89,38 @@ class Lines(TextKind):
             rng = self.random(LOOK_STREAM, index)
             look = self.look(font, rng)
             texts = self.texts(split, rank, look, rng, skipped)
-            text = _excerpt(texts, recipe.line_words, rng) if recipe.line_words else next(texts)
+            text = _excerpt(texts, settings.line_words, rng) if settings.line_words else next(texts)
             piece = rng.getrandbits(32)
         pieces = self._wrap(text, look)
         return _Choice(index, split, look, pieces[piece % len(pieces)], " ".join(pieces), rng)
 
-    def _set(self, choice: _Choice, setter: Typesetter) -> Line:
-        recipe, text, look = self.recipe, choice.text, choice.look
-        kashidas = scatter_kashidas(setter, text.split(" "), recipe.kashidas, choice.rng) if recipe.kashidas else None
-        line = set_line(setter, text, look.em, direction=recipe.direction, space=look.space, kashidas=kashidas)
+    def _set(self, choice: _Choice, setter: Typesetter) -> SetLine:
+        settings, text, look = self.settings, choice.text, choice.look
+        kashidas = (
+            scatter_kashidas(setter, text.split(" "), settings.kashidas, choice.rng) if settings.kashidas else None
+        )
+        line = set_line(setter, text, look.em, direction=settings.direction, space=look.space, kashidas=kashidas)
         if kashidas and line.advance > self._room(look) * look.em:
-            return set_line(setter, text, look.em, direction=recipe.direction, space=look.space)
+            return set_line(setter, text, look.em, direction=settings.direction, space=look.space)
         return line
 
-    def _paint(self, choice: _Choice, setter: Typesetter, line: Line) -> Sheet:
+    def _paint(self, choice: _Choice, setter: Typesetter, line: SetLine) -> Sheet:
         look = choice.look
         return paint([line], setter.face.pen * look.em, margin=self._margin(look), rows=self._band(look))
 
     def _margin(self, look: Look) -> int:
-        return round(_MARGIN * look.em) if self.recipe.margin is None else self.recipe.margin
+        return round(_MARGIN * look.em) if self.settings.margin is None else self.settings.margin
 
     def _band(self, look: Look) -> tuple[int, int] | None:
         """Under a fixed height, text with no tall letters must not be blown up to fill it."""
-        return (-round(_ASCENT * look.em), round(_DESCENT * look.em)) if self.recipe.height else None
+        return (-round(_ASCENT * look.em), round(_DESCENT * look.em)) if self.settings.height else None
 
     def _room(self, look: Look) -> float:
         """Return the ems of text that keep the finished image within the maximum width."""
-        recipe, margins = self.recipe, 2 * self._margin(look)
-        width: float = recipe.max_width
-        if recipe.height and (band := self._band(look)):
-            width = min(width * (band[1] - band[0] + margins) / recipe.height, MAX_IMAGE_SIDE / 2)
+        settings, margins = self.settings, 2 * self._margin(look)
+        width: float = settings.max_width
+        if settings.height and (band := self._band(look)):
+            width = min(width * (band[1] - band[0] + margins) / settings.height, MAX_IMAGE_SIDE / 2)
         return (width - margins) / look.em - _OVERHANG
 
     def _setter(self, text: str, look: Look) -> Typesetter:
@@ -124,7 +129,7 @@ class Lines(TextKind):
             if shaper == "reshaper":
                 for word in text.split(" "):
                     setter.width(word)
-                if self.recipe.kashidas and setter.face.covers(TATWEEL):
+                if self.settings.kashidas and setter.face.covers(TATWEEL):
                     setter.width(TATWEEL)  # some fonts draw it only by their OpenType rules
             return setter
 

@@ -10,7 +10,7 @@ from datagen.errors import InputError
 from datagen.limits import MAX_MASK_LETTERS, check_image_size
 from datagen.sample import Pixels
 from datagen.typeset.glyph_cache import Bitmap
-from datagen.typeset.line import Line
+from datagen.typeset.line import SetLine as Line
 from datagen.typeset.structure import NOTHING
 
 

@@ -13,10 +13,13 @@ from datagen.corpus.marks import ADDED_MARKS, add_marks
 from datagen.corpus.signs import HONORIFIC, NOTE_CHARACTERS, add_signs
 from datagen.corpus.splits import SplitCycle
 from datagen.errors import InputError, name_character
-from datagen.kinds.kind import Kind
-from datagen.recipe import Recipe
+from datagen.kinds.kind import Kind, shared_typesetter
+from datagen.recipe.recipe import Recipe
+from datagen.recipe.text import TextSettings
 from datagen.script.joining import is_mark
+from datagen.typeset.fonts import find_fonts
 from datagen.typeset.reshaper import unplaced_mark
+from datagen.typeset.typesetter import Typesetter
 
 LOOK_STREAM, TEXT_STREAM, ORDER_STREAM, LAYOUT_STREAM = range(4)
 
@@ -32,28 +35,39 @@ class Look(NamedTuple):
 
 
 class TextKind(Kind):
+    settings: TextSettings
     corpus: Corpus
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
-        self.corpus = corpus = Corpus(recipe)
+        settings = self.settings
+        self.own_fallbacks = find_fonts(settings.fallback, self.skipped, need_arabic=False)
+        self.corpus = corpus = Corpus(settings)
         self.skipped += corpus.skipped
-        self.rarity = Rarity(corpus) if recipe.boost > 1 else None
-        added = ADDED_MARKS * (recipe.marks == "add") + NOTE_CHARACTERS * bool(recipe.footnote_marks)
-        characters = sorted(corpus.characters.union(added, HONORIFIC * bool(recipe.honorifics)))
-        if recipe.shaper == "reshaper" and (mark := next(filter(is_mark, characters), None)):
+        self.rarity = Rarity(corpus) if settings.boost > 1 else None
+        added = ADDED_MARKS * (settings.marks == "add") + NOTE_CHARACTERS * bool(settings.footnote_marks)
+        characters = sorted(corpus.characters.union(added, HONORIFIC * bool(settings.honorifics)))
+        if settings.shaper == "reshaper" and (mark := next(filter(is_mark, characters), None)):
             raise unplaced_mark(mark)
         # Where a font has the corpus's whole alphabet, no unit needs checking.
         self.complete = []
         for font in range(len(self.fonts)):
-            faces = [self.typesetter(font, style).face for style in recipe.styles]
+            faces = [self.typesetter(font, style).face for style in settings.styles]
             lacking = next((char for char in characters for face in faces if not face.covers(char)), None)
-            if lacking and recipe.missing == "error":
+            if lacking and settings.missing == "error":
                 self.lacks(font, lacking, corpus.unit)
             self.complete.append(lacking is None)
-        self.falls_back = recipe.missing == "fallback" and not all(self.complete)
-        shares = [share if corpus.count(split) else 0 for split, share in enumerate(recipe.splits)]
+        self.falls_back = settings.missing == "fallback" and not all(self.complete)
+        shares = [share if corpus.count(split) else 0 for split, share in enumerate(settings.splits)]
         self.cycle = SplitCycle(shares)
+
+    def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool) -> Typesetter:
+        settings = self.settings
+        fallbacks = (*self.own_fallbacks, *self.bundled_fallbacks()) if settings.missing == "fallback" else ()
+        raises_notes = settings.footnote_marks > 0
+        return shared_typesetter(
+            self.fonts[font], fallbacks, style, shaper, settings.language, raises_notes, dotless_yeh
+        )
 
     def deal(self, index: int) -> tuple[int, int, int]:
         """Return a sample's split, its rank there, and its font. Each split goes round the fonts."""
@@ -62,19 +76,19 @@ class TextKind(Kind):
         return split, rank, (split - 3 - rank if split else rank) % len(self.fonts)
 
     def look(self, font: int, rng: Random) -> Look:
-        recipe = self.recipe
-        style, size = rng.choice(recipe.styles), rng.choice(recipe.sizes)
-        space = self.typesetter(font, style).face.space * rng.uniform(*recipe.word_spacing)
-        mark_rate = rng.uniform(*recipe.mark_rate)
-        dotless_yeh = bool(recipe.dotless_yeh) and rng.random() < recipe.dotless_yeh
-        return Look(font, style, size, recipe.em(size), space, mark_rate, dotless_yeh)
+        settings = self.settings
+        style, size = rng.choice(settings.styles), rng.choice(settings.sizes)
+        space = self.typesetter(font, style).face.space * rng.uniform(*settings.word_spacing)
+        mark_rate = rng.uniform(*settings.mark_rate)
+        dotless_yeh = bool(settings.dotless_yeh) and rng.random() < settings.dotless_yeh
+        return Look(font, style, size, settings.em(size), space, mark_rate, dotless_yeh)
 
     def prepare(self, text: str, look: Look, rng: Random, skipped: Counter[str]) -> str | None:
         """Return the text as it will be drawn, or None, with a reason counted, if it can't be."""
-        if self.recipe.marks == "add":
+        if self.settings.marks == "add":
             text = add_marks(text, look.mark_rate, rng)
-        if self.recipe.footnote_marks or self.recipe.honorifics:
-            text = add_signs(text, self.recipe.footnote_marks, self.recipe.honorifics, rng)
+        if self.settings.footnote_marks or self.settings.honorifics:
+            text = add_signs(text, self.settings.footnote_marks, self.settings.honorifics, rng)
         if not self.complete[look.font] and (char := self.typesetter(look.font, look.style).missing(text)):
             skipped[self.lacks(look.font, char, self.corpus.unit)] += 1
             return None
@@ -87,7 +101,7 @@ class TextKind(Kind):
         units = (self.corpus.get((start + step) % count, split)[0] for step in range(count))
         drawable = (text for unit in units if (text := self.prepare(unit, look, rng, skipped)))
         found = False
-        while candidates := list(islice(drawable, self.recipe.boost)):
+        while candidates := list(islice(drawable, self.settings.boost)):
             found = True
             yield max(candidates, key=self.rarity) if self.rarity else candidates[0]
         if not found:

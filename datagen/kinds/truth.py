@@ -11,7 +11,7 @@ from datagen.degrade.sheet import Sheet
 from datagen.kinds.boxes import fit_mask, moved_boxes, unions
 from datagen.kinds.paint import paint_mask
 from datagen.sample import Pixels, Record, Sample
-from datagen.typeset.line import Line
+from datagen.typeset.line import SetLine as Line
 from datagen.typeset.structure import LETTER, PAW
 
 _POINTS_ON_A_CURVE = 17

@@ -6,18 +6,18 @@ import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from datagen.kinds.catalogue import open_kind
 from datagen.kinds.kind import Kind
-from datagen.recipe import Recipe
-from datagen.recipe_file import read_recipe
-from datagen.sample import Record
+from datagen.recipe.file import read_recipe
+from datagen.recipe.recipe import quiet_recipe, warn_of_ignored
 
 _DEFAULT_KINDS = ("glyphs", "pages")
 _ABOUT_TEXT = ("text", "text_licence", "encoding", "column", "lexicon")
 
 
-def open_batch(names: Sequence[str], recipe_file: str | None, flags: Record) -> list[Kind]:
+def open_batch(names: Sequence[str], recipe_file: str | None, flags: dict[str, Any]) -> list[Kind]:
     """Open every kind before any is written, so that bad input is refused with nothing changed."""
     settings = read_recipe(recipe_file) if recipe_file else {}
     for replaced, by in (("text", "lexicon"), ("lexicon", "text")):
@@ -30,7 +30,8 @@ def open_batch(names: Sequence[str], recipe_file: str | None, flags: Record) -> 
     for name in chosen or _DEFAULT_KINDS:
         # The glyph grid is whole unless it was asked for by name, and it reads no text.
         unused = (*_ABOUT_TEXT, *(() if chosen else ("count",))) if name in ("glyphs", "hand") else ()
-        recipes.append(Recipe(kind=name, **{key: value for key, value in settings.items() if key not in unused}))
+        recipes.append(quiet_recipe({key: settings[key] for key in settings if key not in unused} | {"kind": name}))
+    warn_of_ignored(settings, [recipe.kind for recipe in recipes])
     with ExitStack() as stack:
         if sum("-" in recipe.text for recipe in recipes) > 1:
             kept = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "standard-input"

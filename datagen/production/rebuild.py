@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from datagen.degrade.effect import PRESETS
 from datagen.errors import InputError
 from datagen.kinds.catalogue import open_kind
 from datagen.production.render import produce
-from datagen.recipe import Recipe
-from datagen.sample import Record
-from datagen.store.manifest import read_manifest
+from datagen.recipe.recipe import Recipe, quiet_recipe
+from datagen.recipe.shared import PRESETS
+from datagen.store.manifest import FontEntry, Manifest, TextEntry, read_manifest
 from datagen.store.reader import Dataset
 from datagen.typeset.fonts import font_files
 
@@ -56,7 +55,7 @@ def rebuild(
     if not isinstance(wanted.get("recipe"), dict):
         raise InputError(f"{path} describes imported data, which has no recipe to rebuild from")
     nearby = [path if path.is_dir() else path.parent, Path()]
-    given = Recipe(kind="glyphs", fonts=fonts or "all", fallback=fallback, text=text)
+    given = Recipe(kind="lines", fonts=fonts or "all", fallback=fallback, text=text)
     offered = [*(given.fonts if fonts else ()), *given.fallback]
     try:
         settings = {
@@ -77,17 +76,17 @@ def rebuild(
     return Rebuilt(dataset, wanted["digest"], list(_differences(wanted, dataset.manifest)) or [unexplained])
 
 
-def _with_preset(settings: Record, preset: Any) -> Recipe:
+def _with_preset(settings: dict[str, Any], preset: Any) -> Recipe:
     """Name the preset again if it still means the same effects, so that the new manifest equals the old."""
-    spelled_out = Recipe(**settings)
+    spelled_out = quiet_recipe(settings)
     if isinstance(preset, str) and preset in PRESETS:
-        named = Recipe(**{**settings, "degrade": preset, "effects": ()})
+        named = quiet_recipe({**settings, "degrade": preset, "effects": ()})
         if named.all_effects() == spelled_out.all_effects():
             return named
     return spelled_out
 
 
-def _locate_font(font: Record, offered: Sequence[str], nearby: Sequence[Path]) -> str:
+def _locate_font(font: FontEntry, offered: Sequence[str], nearby: Sequence[Path]) -> str:
     """Return the `--fonts` name of the file with this hash, or failing that with this file name."""
     if font["bundled"]:
         return f"{font['id']}::{font['bundled']}"
@@ -114,11 +113,10 @@ def _locate_text(name: str, nearby: Sequence[Path]) -> str:
     raise InputError(f"the manifest needs its text, {source}: give it with --text")
 
 
-def _differences(wanted: Record, made: Record) -> Iterator[str]:
-    for key in ("fonts", "fallback"):
-        for old, new in zip(wanted[key], made[key], strict=False):
-            if old.get("sha256") != new["sha256"]:
-                yield f"the font {new['id']} differs: {_font_state(old)} in the manifest, {_font_state(new)} here"
+def _differences(wanted: Manifest, made: Manifest) -> Iterator[str]:
+    for was, font in zip(wanted["fonts"] + wanted["fallback"], made["fonts"] + made["fallback"], strict=False):
+        if was.get("sha256") != font["sha256"]:
+            yield f"the font {font['id']} differs: {_font_state(was)} in the manifest, {_font_state(font)} here"
     old, new = wanted.get("text") or {}, made["text"] or {}
     if old.get("sha256") != new.get("sha256"):
         yield f"the text differs: {_text_state(old)} in the manifest, {_text_state(new)} here"
@@ -129,9 +127,9 @@ def _differences(wanted: Record, made: Record) -> Iterator[str]:
         yield f"the manifest's seed, {wanted.get('seed')}, is not its recipe's, {made['seed']}"
 
 
-def _font_state(font: Record) -> str:
+def _font_state(font: FontEntry) -> str:
     return f"version {font.get('version')}, SHA-256 {str(font.get('sha256'))[:12]}"
 
 
-def _text_state(text: Record) -> str:
+def _text_state(text: TextEntry) -> str:
     return f"{text.get('lines')} lines, SHA-256 {str(text.get('sha256'))[:12]}"

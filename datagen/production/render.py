@@ -2,6 +2,7 @@
 
 import logging
 import os
+from functools import partial
 from pathlib import Path
 
 from datagen.errors import InputError
@@ -10,8 +11,9 @@ from datagen.kinds.kind import Kind
 from datagen.production.job import Job
 from datagen.production.pool import run_locally, usable_cores
 from datagen.progress import progress
-from datagen.recipe import Recipe
-from datagen.sample import Record
+from datagen.recipe.recipe import Recipe
+from datagen.recipe.stored import comparable
+from datagen.store.manifest import FontEntry, Manifest
 from datagen.store.reader import Dataset
 from datagen.store.workspace import Workspace
 from datagen.typeset.fonts import Font
@@ -46,7 +48,10 @@ def produce(
         raise InputError(f"--shard {part}/{parts}: I counts from 0 and must be below N")
     folder = out.expanduser() / kind.recipe.kind
     shards, drawn = -(-kind.count // kind.shard_size), 0
-    with Workspace(folder.absolute(), describe(kind, pack), force=force, part=shard) as workspace:
+    settings_of = partial(comparable, recipe=kind.recipe)
+    with Workspace(
+        folder.absolute(), describe(kind, pack), force=force, part=shard, settings_of=settings_of
+    ) as workspace:
         if workspace.finished:
             return Dataset(folder), 0
         job, done = Job(kind, workspace.writer), workspace.done()
@@ -75,7 +80,7 @@ def produce(
     return Dataset(folder) if finished else None, drawn
 
 
-def describe(kind: Kind, pack: bool) -> Record:
+def describe(kind: Kind, pack: bool) -> Manifest:
     """Return the head of the manifest. It names files but not their folders."""
     recipe = kind.recipe
     return {
@@ -96,7 +101,7 @@ def describe(kind: Kind, pack: bool) -> Record:
     }
 
 
-def _describe_font(font: Font) -> Record:
+def _describe_font(font: Font) -> FontEntry:
     return {
         "id": font.id,
         "file": font.path.name.encode(errors="replace").decode(),

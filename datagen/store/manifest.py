@@ -4,7 +4,7 @@ import hashlib
 import platform
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 import orjson
 
@@ -97,7 +97,7 @@ def read_manifest(path: Path) -> Manifest:
     for key, expected in _REQUIRED.items():
         if not isinstance(manifest.get(key), expected):
             raise InputError(f"{path} is not a whole mashq manifest: {key!r} is missing or of the wrong type")
-    return manifest
+    return cast(Manifest, manifest)
 
 
 def _why_no_manifest(folder: Path) -> str:

@@ -8,21 +8,21 @@ import hashlib
 import os
 import shutil
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from types import TracebackType
-from typing import Self
+from typing import Any, Self
 
 import orjson
 from filelock import FileLock, Timeout
 
 from datagen.errors import InputError
-from datagen.sample import SPLITS, Record
+from datagen.sample import SPLITS
 from datagen.store.atomic import open_atomic, write_atomic
 from datagen.store.layout import MANIFEST, METADATA, WORK, files_under, own_files
-from datagen.store.manifest import FORMAT, dataset_digest, encode_manifest, library_versions, read_manifest
+from datagen.store.manifest import FORMAT, Manifest, dataset_digest, encode_manifest, library_versions, read_manifest
 from datagen.store.shard import ShardWriter
 
 # The workers of a killed run hold its lock for a moment longer.
@@ -31,19 +31,24 @@ _LOCK_PATIENCE = 2.0
 _INCIDENTAL = {"text", "encoding", "column", "file", "name"}
 
 
-def differences(old: Record, new: Record) -> list[str]:
+# Brings a stored recipe to a form that is equal for equal datasets, whichever release wrote it.
+SettingsOf = Callable[[Mapping[str, Any]], Mapping[str, object]]
+
+
+def differences(old: Manifest, new: Manifest, settings_of: SettingsOf) -> list[str]:
     """Name the settings in which two descriptions of a dataset differ."""
     found = []
     for key in ("kind", "recipe", "fonts", "fallback", "text", "source", "pack"):
-        before, after = _essence(old.get(key)), _essence(new.get(key))
-        if key == "recipe" and before and after:
-            found += [name for name in after if before.get(name, after[name]) != after[name]]
-        elif before != after:
+        before, after = old.get(key), new.get(key)
+        if key == "recipe" and isinstance(before, dict) and isinstance(after, dict):
+            before, after = _essence(settings_of(before)), _essence(settings_of(after))
+            found += [name for name in after | before if before.get(name) != after.get(name)]
+        elif _essence(before) != _essence(after) and (after or key != "fallback"):  # the recipe names them too
             found.append(key)
     return list(dict.fromkeys(found))
 
 
-def _essence(value: object) -> Record:
+def _essence(value: object) -> dict[str, object]:
     if isinstance(value, list):
         return {str(number): _essence(item) for number, item in enumerate(value)}
     if isinstance(value, dict):
@@ -59,11 +64,17 @@ class Workspace:
     """
 
     def __init__(
-        self, folder: Path, description: Record, *, force: bool = False, part: tuple[int, int] = (0, 1)
+        self,
+        folder: Path,
+        description: Manifest,
+        *,
+        force: bool = False,
+        part: tuple[int, int] = (0, 1),
+        settings_of: SettingsOf = dict,
     ) -> None:
         self.folder, self.work = folder, folder / WORK
-        self.description = {"format": FORMAT, **description, "versions": library_versions()}
-        self.force, self.part = force, part
+        self.description: Manifest = {"format": FORMAT, **description, "versions": library_versions()}
+        self.force, self.part, self.settings_of = force, part, settings_of
         self.finished = False
         self._run_lock = FileLock(self.work / "run-{}-of-{}.lock".format(*part))
 
@@ -107,7 +118,7 @@ class Workspace:
         with suppress(OSError):
             self.folder.rmdir()
 
-    def finish(self, shards: int, skipped: Counter[str]) -> Record | None:
+    def finish(self, shards: int, skipped: Counter[str]) -> Manifest | None:
         """Put the dataset in place and return its manifest; None if other parts have yet to end."""
         with self._gate():
             self._run_lock.release()
@@ -154,7 +165,7 @@ class Workspace:
         if clashing(0) and clashing(_LOCK_PATIENCE):
             raise InputError(f"another run is writing {self.folder}: wait for it, or choose another --out")
 
-    def _plan(self) -> Record | None:
+    def _plan(self) -> Manifest | None:
         with suppress(FileNotFoundError, orjson.JSONDecodeError):
             return orjson.loads((self.work / "plan.json").read_bytes())
         return None
@@ -168,7 +179,7 @@ class Workspace:
                 old = read_manifest(folder)
             except InputError as error:
                 raise InputError(f"{error}. Choose another --out") from None
-            changed = differences(old, self.description)
+            changed = differences(old, self.description, self.settings_of)
             if not changed and not self.force:
                 _check_whole(folder, old)
                 return True
@@ -186,9 +197,9 @@ class Workspace:
             raise InputError(f"{folder} holds files that are not a dataset, such as {foreign}: choose another --out")
         return False
 
-    def _departures(self, plan: Record) -> list[str]:
+    def _departures(self, plan: Manifest) -> list[str]:
         same_libraries = plan["versions"] == self.description["versions"]
-        return differences(plan, self.description) + ([] if same_libraries else ["library versions"])
+        return differences(plan, self.description, self.settings_of) + ([] if same_libraries else ["library versions"])
 
     def _prepare(self) -> None:
         plan = self._plan()
@@ -219,7 +230,7 @@ class Workspace:
             with suppress(OSError):  # it stays if the user keeps something in it
                 folder.rmdir()
 
-    def _gather(self, shards: int, skipped: Counter[str]) -> Record:
+    def _gather(self, shards: int, skipped: Counter[str]) -> Manifest:
         """Join the receipts into each split's metadata file, and return the manifest."""
         counts: Counter[str] = Counter()
         skipped, writer = Counter(skipped), self.writer
@@ -249,7 +260,7 @@ class Workspace:
         }
 
 
-def _check_whole(folder: Path, manifest: Record) -> None:
+def _check_whole(folder: Path, manifest: Manifest) -> None:
     """A count of the files: far cheaper than `verify`, and enough to notice a deleted folder."""
     if manifest.get("pack"):
         whole = all((folder / name).is_file() for name in manifest["files"])

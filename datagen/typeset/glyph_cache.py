@@ -8,8 +8,9 @@ from functools import cached_property
 import cv2
 import numpy as np
 import uharfbuzz as hb
+from numpy.typing import NDArray
 
-from datagen.sample import Pixels
+from datagen.arrays import Coverage
 from datagen.typeset.face import Face
 
 PHASES = 4  # positions within a pixel, along each axis
@@ -23,7 +24,7 @@ _OVERHEAD_BYTES = 900  # of the Python objects around one bitmap
 class Bitmap:
     """Coverage, 255 for full ink. Its geometry is packed, so that a line's can be joined in one step."""
 
-    def __init__(self, pixels: Pixels, left: int, top: int) -> None:
+    def __init__(self, pixels: Coverage, left: int, top: int) -> None:
         self.pixels, self.left, self.top = pixels, left, top  # from the pixel that holds the glyph's origin
         self.height, self.width = pixels.shape
         self.extent = _EXTENT.pack(left, top, left + self.width, top + self.height)
@@ -38,11 +39,11 @@ class Bitmap:
         """The same for the corners of the ink's convex hull."""
         return cv2.convexHull(self._edge(cv2.CHAIN_APPROX_SIMPLE)).astype(np.int16).tobytes()
 
-    def _edge(self, method: int) -> Pixels:
+    def _edge(self, method: int) -> NDArray[np.int32]:
         return np.concatenate(cv2.findContours(_visible(self.pixels), cv2.RETR_EXTERNAL, method)[0])
 
 
-def _visible(coverage: Pixels) -> Pixels:
+def _visible(coverage: Coverage) -> Coverage:
     visible = cv2.threshold(coverage, FAINT - 1, 255, cv2.THRESH_BINARY)[1]
     # A dot at a tiny size can be faint all over, and is still ink.
     return visible if cv2.hasNonZero(visible) else coverage

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from datagen.sample import Pixels
-from datagen.typeset.bidi import base_direction, embedding_levels, visual_order
+from datagen.arrays import Boxes
+from datagen.script.bidi import base_direction, embedding_levels, visual_order
 from datagen.typeset.glyph_cache import GLYPHS, PHASES, Bitmap
 from datagen.typeset.run import Run
 from datagen.typeset.structure import NO_KASHIDA, Kashida
@@ -16,7 +16,7 @@ _NO_BOXES = np.empty((0, 4), np.intp)
 
 
 @dataclass(slots=True)
-class Line:
+class SetLine:
     """Placed glyphs, in pixels from the left end of the baseline, which lies at (`x`, `y`).
 
     Runs, glyphs and words are in logical order.
@@ -31,7 +31,7 @@ class Line:
     words: list[tuple[int, int, int]] = field(default_factory=list)  # start, end, index of the first letter
     letter_count: int = 0
     bitmaps: list[Bitmap] = field(default_factory=list)
-    glyph_boxes: Pixels = field(default_factory=lambda: _NO_BOXES)
+    glyph_boxes: Boxes = field(default_factory=lambda: _NO_BOXES)
     ink: Sequence[int] = (0, 0, 0, 0)
 
     def fonts(self) -> set[str]:
@@ -47,13 +47,13 @@ def set_line(
     space: float | None = None,
     kashidas: Mapping[int, Kashida] | None = None,
     width: float | None = None,
-) -> Line:
+) -> SetLine:
     """Set `text`, whose words are parted by single spaces, at `em` pixels to the em.
 
     `space` is the gap between words in ems, and `kashidas` maps a word's index to its kashida.
     With `width`, in pixels, the gaps are whatever makes the line that wide.
     """
-    line = Line(text, base_direction(text, direction))
+    line = SetLine(text, base_direction(text, direction))
     levels = embedding_levels(text, line.direction)
     uniform = levels.count(1) == len(levels)
     runs: list[tuple[int, Run]] = []
@@ -102,7 +102,7 @@ def set_line(
     return line
 
 
-def _place(line: Line, runs: Sequence[Run], lefts: Sequence[float], em: float) -> None:
+def _place(line: SetLine, runs: Sequence[Run], lefts: Sequence[float], em: float) -> None:
     counts = [len(run.structure.roles) for run in runs]
     glyphs = np.frombuffer(bytearray().join([run.packed for run in runs])).reshape(-1, 3)
     glyphs[:, 1] += np.array(lefts).repeat(counts)
@@ -116,5 +116,5 @@ def _place(line: Line, runs: Sequence[Run], lefts: Sequence[float], em: float) -
         each = (strike for strike, count in zip(strikes, counts, strict=True) for _ in range(count))
         line.bitmaps = [strike[key] for strike, key in zip(each, keys, strict=True)]
     extents = np.frombuffer(b"".join([bitmap.extent for bitmap in line.bitmaps]), np.int32)
-    line.glyph_boxes = boxes = (extents.reshape(-1, 2, 2) + origins[:, None]).reshape(-1, 4)
+    line.glyph_boxes = boxes = (origins[:, None] + extents.reshape(-1, 2, 2)).reshape(-1, 4)
     line.ink = boxes.min(axis=0).tolist()[:2] + boxes.max(axis=0).tolist()[2:]

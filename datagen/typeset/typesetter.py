@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import regex
 
+from datagen.script.bidi import embedding_levels, is_all_right_to_left
 from datagen.script.joining import is_invisible
-from datagen.typeset.bidi import embedding_levels, is_all_right_to_left
 from datagen.typeset.face import Face, open_face
 from datagen.typeset.fonts import Font
 from datagen.typeset.run import Run, shape_run

@@ -7,8 +7,8 @@ import numpy as np
 
 from baselines.order import line_direction, to_paper
 from datagen.sample import Pixels, Record
+from datagen.script.bidi import embedding_levels, visual_order
 from datagen.script.joining import TATWEEL, form_of, is_lam_alef, split_letters
-from datagen.typeset.bidi import embedding_levels, visual_order
 
 
 class Unit(NamedTuple):

@@ -2,8 +2,9 @@
 
 import string
 from collections.abc import Sequence
+from typing import TypedDict
 
-from datagen.sample import Record
+from datagen.recipe.recipe import Recipe
 from datagen.script.labels import BASIC_LETTERS, alphabet
 from datagen.typeset.font_file import inspect_faces
 from datagen.typeset.fonts import find_fonts
@@ -19,21 +20,34 @@ CHARACTER_SETS = {
 }
 
 
-def describe_fonts(fonts: str | Sequence[str] = "all") -> list[Record]:
+class FontReport(TypedDict):
+    id: str
+    family: str
+    version: str
+    licence: str
+    sha256: str
+    axes: dict[str, tuple[float, float]]
+    characters: int
+    coverage: dict[str, float]
+
+
+def describe_fonts(fonts: str | Sequence[str] = "all") -> list[FontReport]:
     """Return each font's id, family, version, licence, hash, axes and coverage, as fractions.
 
     `forms` is the share of the joined presentation forms, which the `reshaper` shaper needs.
     """
-    from datagen.recipe import Recipe
-
     joined = {presentation_form(text, form) for text, form in alphabet("extended") if form != "isol"}
     sets = {**CHARACTER_SETS, "forms": "".join(filter(None, joined))}
-    descriptions = []
+    descriptions: list[FontReport] = []
     for font in find_fonts(Recipe(kind="glyphs", fonts=fonts).fonts):
         face = inspect_faces(font.path)[font.index]
         descriptions.append(
             {
-                **{key: getattr(font, key) for key in ("id", "family", "version", "licence", "sha256")},
+                "id": font.id,
+                "family": font.family,
+                "version": font.version,
+                "licence": font.licence,
+                "sha256": font.sha256,
                 "axes": face.axes,
                 "characters": len(face.characters),
                 "coverage": {name: len(face.characters & set(chars)) / len(chars) for name, chars in sets.items()},

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from datagen.typeset.bidi import base_direction, embedding_levels, is_all_right_to_left, visual_order
+from datagen.script.bidi import base_direction, embedding_levels, is_all_right_to_left, visual_order
 
 CASES = Path("/usr/share/unicode/BidiCharacterTest.txt")
 

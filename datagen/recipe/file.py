@@ -2,16 +2,16 @@
 
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from datagen.decoding import decode_lines
 from datagen.errors import InputError, suggest
 from datagen.limits import MAX_SETTINGS_BYTES
-from datagen.sample import Record
 
-BUILT_IN = Path(__file__).with_name("recipes")
+BUILT_IN = Path(__file__).parent.with_name("recipes")
 
 
-def read_recipe(name: str | Path) -> Record:
+def read_recipe(name: str | Path) -> dict[str, Any]:
     """Return the settings of a recipe file or a built-in recipe, to pass to `Recipe`.
 
     Paths of fonts and text are taken from the file's own folder. Keys may be spelled as flags are.

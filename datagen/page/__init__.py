@@ -1,0 +1,1 @@
+"""Laying out pages: blocks of text flow through frames, as a layout directs."""

@@ -1,0 +1,21 @@
+"""Settings that are a range, from which each sample draws its own value."""
+
+from typing import Any
+
+from pydantic import BeforeValidator
+
+Range = tuple[float, float]
+
+
+def within(low: float, high: float) -> BeforeValidator:
+    """Accept a number or a `[low, high]` pair inside these bounds, as in `Annotated[Range, within(0, 1)]`."""
+
+    def check(value: Any) -> Range:
+        pair = tuple(value) if isinstance(value, list | tuple) else (value, value)
+        if len(pair) != 2 or not all(isinstance(end, int | float) and not isinstance(end, bool) for end in pair):
+            raise ValueError("give a number or a range such as [0.1, 0.3]")
+        if not low <= pair[0] <= pair[1] <= high:
+            raise ValueError(f"give a number or a rising range between {low:g} and {high:g}")
+        return float(pair[0]), float(pair[1])
+
+    return BeforeValidator(check)

@@ -1,0 +1,49 @@
+"""A recipe's effects: from the tables that name them, and from its preset."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from datagen.degrade.effect import Effect
+from datagen.degrade.rotation import Rotation
+from datagen.errors import suggest
+from datagen.recipe.shared import Settings
+from datagen.recipe.values import explain
+
+
+def build_effects(tables: Any) -> tuple[Effect, ...]:
+    if not isinstance(tables, list | tuple):
+        raise ValueError("write each effect as an [[effects]] table with a name")
+    return tuple(table if isinstance(table, Effect) else _build_effect(table) for table in tables)
+
+
+def with_preset(settings: Settings, own: Sequence[Effect]) -> tuple[Effect, ...]:
+    """Return the preset's effects, then the recipe's own, with `rotate` applied."""
+    effects = list(own)
+    if settings.degrade != "none":
+        from datagen.degrade.presets import preset_effects
+
+        effects[:0] = preset_effects(settings.degrade, settings.kind)
+    if settings.rotate is not None:
+        at = next((at for at, effect in enumerate(effects) if isinstance(effect, Rotation)), None)
+        if at is not None:
+            effects[at] = effects[at].model_copy(update={"sigma": settings.rotate, "p": 1.0})
+        elif settings.rotate:
+            effects.append(Rotation(sigma=settings.rotate))
+    return tuple(effects)
+
+
+def _build_effect(table: Any) -> Effect:
+    if not isinstance(table, dict) or not isinstance(table.get("name"), str):
+        keys = f"; one has only {', '.join(map(str, table))}" if isinstance(table, dict) and table else ""
+        raise ValueError(f"each effect needs a `name`{keys}")
+    from datagen.degrade.catalogue import EFFECTS
+
+    name = table["name"]
+    if name not in EFFECTS:
+        raise ValueError(f"there is no effect {name!r}. {suggest(name, EFFECTS)}")
+    try:
+        return EFFECTS[name].model_validate({key: value for key, value in table.items() if key != "name"})
+    except ValidationError as error:
+        raise ValueError(f"{name}: {explain(error, EFFECTS[name])}") from None

@@ -1,0 +1,96 @@
+"""The recipe: every setting that decides what a dataset holds."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Self
+
+from pydantic import ValidationError, field_validator
+
+from datagen.degrade.effect import Effect
+from datagen.errors import InputError, suggest
+from datagen.page.layouts import LAYOUTS, find_layout
+from datagen.recipe.catalogue import KINDS, kinds_taking, name_kinds
+from datagen.recipe.effects import build_effects, with_preset
+from datagen.recipe.glyphs import GlyphSettings
+from datagen.recipe.hand import HandSettings
+from datagen.recipe.lines import LineSettings
+from datagen.recipe.pages import PageSettings
+from datagen.recipe.shared import LOW_RES, Settings
+from datagen.recipe.values import explain
+
+log = logging.getLogger("datagen")
+
+
+class Recipe(HandSettings, PageSettings, LineSettings, GlyphSettings):
+    """Settings for one kind of dataset; docs/recipes.md explains each. Bad ones raise `InputError`.
+
+    It takes the settings of every kind, and warns of those that its own kind ignores.
+    """
+
+    effects: tuple[Effect, ...] = ()
+
+    def __init__(self, /, **settings: Any) -> None:
+        self._fill(settings)
+        # `settings()` spells out every default, and must make the same recipe without a word.
+        changed = [name for name in settings if getattr(self, name) != Recipe.model_fields[name].default]
+        warn_of_ignored(changed, [self.kind])
+
+    @classmethod
+    def _without_warning(cls, settings: Mapping[str, Any]) -> Self:
+        """For settings that several kinds share, or that a manifest stored."""
+        recipe = cls.__new__(cls)
+        recipe._fill(settings)
+        return recipe
+
+    def _fill(self, settings: Mapping[str, Any]) -> None:
+        try:
+            super().__init__(**{**_implied(settings), **settings})
+        except ValidationError as error:
+            raise InputError(explain(error, type(self))) from None
+
+    @field_validator("kind")
+    @classmethod
+    def _known_kind(cls, name: str) -> str:
+        if name not in KINDS:
+            raise ValueError(f"{name!r} is unknown. {suggest(name, KINDS)}")
+        return name
+
+    _build_effects = field_validator("effects", mode="before")(build_effects)
+
+    def all_effects(self) -> tuple[Effect, ...]:
+        """Return the preset's effects, then the recipe's own, with `rotate` applied."""
+        return with_preset(self, self.effects)
+
+    def settings(self) -> dict[str, Any]:
+        """Return JSON that builds the same recipe, with the preset spelled out as its effects."""
+        effects = [{"name": effect.name, **effect.model_dump(mode="json")} for effect in self.all_effects()]
+        plain = self.model_dump(mode="json", exclude={"effects"})
+        return {**plain, "degrade": "none", "rotate": None, "effects": effects}
+
+
+quiet_recipe = Recipe._without_warning
+
+
+def own_settings(recipe: Recipe) -> Settings:
+    """Return only what the recipe's kind takes. A kind draws from this, so it can't depend on the rest."""
+    model = KINDS[recipe.kind]
+    return model.model_construct(**{name: getattr(recipe, name) for name in model.model_fields})
+
+
+def warn_of_ignored(settings: Iterable[str], kinds: Sequence[str]) -> None:
+    for name in settings:
+        if (takers := kinds_taking(name)) and not set(takers) & set(kinds):
+            flag = f"--{name.replace('_', '-')}"
+            log.warning("%s is ignored: it is for %s, not %s", flag, name_kinds(takers), name_kinds([*kinds]))
+
+
+def _implied(settings: Mapping[str, Any]) -> dict[str, object]:
+    """Return the defaults that follow from the kind and from other settings."""
+    defaults = dict(KINDS.get(str(settings.get("kind")), Settings).own_defaults)
+    if settings.get("low_res") is True:
+        defaults.update(LOW_RES)
+    if settings.get("layout") in LAYOUTS:
+        defaults.update(find_layout(settings["layout"]).DEFAULTS)
+    if "effects" in settings:
+        defaults["degrade"] = "none"
+    return defaults
