@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from datagen.errors import InputError
 
 if TYPE_CHECKING:
-    from datagen.convert.exporting import export_dataset
-    from datagen.convert.importing import import_dataset, open_data
+    from datagen.convert.images import read_image
+    from datagen.exporting import export_dataset
     from datagen.font_report import describe_fonts
-    from datagen.formats.images import read_image
+    from datagen.importing import import_dataset, open_data
     from datagen.preview import write_preview
     from datagen.production.rebuild import rebuild
     from datagen.production.render import render
@@ -52,11 +52,11 @@ _HOMES = {
     "Sample": "datagen.sample",
     "Samples": "datagen.samples",
     "describe_fonts": "datagen.font_report",
-    "export_dataset": "datagen.convert.exporting",
-    "import_dataset": "datagen.convert.importing",
+    "export_dataset": "datagen.exporting",
+    "import_dataset": "datagen.importing",
     "measure": "datagen.stats",
-    "open_data": "datagen.convert.importing",
-    "read_image": "datagen.formats.images",
+    "open_data": "datagen.importing",
+    "read_image": "datagen.convert.images",
     "publish_dataset": "datagen.publish.publishing",
     "read_recipe": "datagen.recipe.file",
     "rebuild": "datagen.production.rebuild",

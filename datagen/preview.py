@@ -8,14 +8,15 @@ from pathlib import Path
 from random import Random
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont, ImageOps, PngImagePlugin, UnidentifiedImageError
 
 from datagen.errors import InputError
 from datagen.kinds.paint import paint
-from datagen.sample import Pixels, Record
 from datagen.script.normalise import clean_line
 from datagen.store.atomic import write_atomic
 from datagen.store.reader import Dataset
+from datagen.truth import LetterTruth, LineTruth, Truth
 from datagen.typeset.fonts import FALLBACK_IDS, bundled_fonts
 from datagen.typeset.line import set_line
 from datagen.typeset.typesetter import Typesetter
@@ -58,7 +59,7 @@ def _is_preview(path: Path) -> bool:
         return False
 
 
-def contact_sheet(dataset: Dataset, count: int | None = None) -> Pixels:
+def contact_sheet(dataset: Dataset, count: int | None = None) -> NDArray[np.uint8]:
     """Return an RGB image of samples from across the dataset. A letter's colour gives its form."""
     population = range(min(len(dataset), _RECORDS_SEEN))
     chosen = set(Random(0).sample(population, min(count or _COUNTS.get(dataset.kind, 60), len(population))))
@@ -83,7 +84,7 @@ def contact_sheet(dataset: Dataset, count: int | None = None) -> Pixels:
     return np.asarray(_stack([_stack(legend, across=True), body]))
 
 
-def _glyph_cell(image: Image.Image, record: Record) -> Image.Image:
+def _glyph_cell(image: Image.Image, record: Truth) -> Image.Image:
     picture = _annotate(image, record, 100 / max(image.size), (0, 0, *image.size))
     cell = Image.new("RGB", (134, 106), "white")
     cell.paste(picture, ((cell.width - picture.width) // 2, (cell.height - picture.height) // 2))
@@ -92,14 +93,14 @@ def _glyph_cell(image: Image.Image, record: Record) -> Image.Image:
     return _stack([cell, *(_caption(str(caption)) for caption in captions if caption)])
 
 
-def _line_cell(image: Image.Image, record: Record) -> Image.Image:
+def _line_cell(image: Image.Image, record: Truth) -> Image.Image:
     letters = sum(len(line.get("letters") or ()) for line in record.get("lines") or ())
     wanted = max(_LETTER_PITCH * letters / image.width, 70 / image.height)
     picture = _annotate(image, record, min(wanted, _WIDTH / image.width), (0, 0, *image.size), record.get("lines"))
     return _stack([picture, _text(record.get("text") or "", _WIDTH), _caption(_describe(record))])
 
 
-def _page_cell(image: Image.Image, record: Record) -> Image.Image:
+def _page_cell(image: Image.Image, record: Truth) -> Image.Image:
     """The whole page with its lines and regions, beside the starts of its first lines enlarged."""
     room = _WIDTH - _PAGE_WIDTH - _GAP
     details = [_caption(_describe(record))]
@@ -114,13 +115,17 @@ def _page_cell(image: Image.Image, record: Record) -> Image.Image:
         area = (max(x0 - 4, 0), max(y0 - 4, 0), min(x1 + 4, image.width), min(y1 + 4, image.height))
         zoom = min(zoom, room / max(area[2] - area[0], 1), 300 / max(area[3] - area[1], 1))
         details += [_annotate(image, {"lines": [line]}, zoom, area, [line]), _text(line.get("text") or "", room)]
-    outlines = {**record, "lines": [{**line, "letters": ()} for line in record.get("lines") or ()]}
+    outlines: Truth = {**record, "lines": [{**line, "letters": []} for line in record.get("lines") or ()]}
     page = _annotate(image, outlines, _PAGE_WIDTH / image.width, (0, 0, *image.size))
     return _stack([page, _stack(details)], across=True, gap=_GAP)
 
 
 def _annotate(
-    image: Image.Image, record: Record, zoom: float, area: tuple[int, int, int, int], labelled: Sequence | None = None
+    image: Image.Image,
+    record: Truth,
+    zoom: float,
+    area: tuple[int, int, int, int],
+    labelled: Sequence[LineTruth] | None = None,
 ) -> Image.Image:
     """Enlarge an area and draw its truth. The letters of `labelled` lines get their labels below."""
     left, top, right, bottom = area
@@ -154,7 +159,7 @@ def _annotate(
     return _stack([picture, _letter_labels(letters, left, zoom, size[0])], gap=0) if letters else picture
 
 
-def _letter_labels(letters: Sequence[Record], left: int, zoom: float, width: int) -> Image.Image:
+def _letter_labels(letters: Sequence[LetterTruth], left: int, zoom: float, width: int) -> Image.Image:
     """Write each label downwards under its letter, passing over any that would cover another."""
     strip = Image.new("RGB", (_LABEL_LENGTH, width), "white")
     draw, taken = ImageDraw.Draw(strip), -10.0
@@ -168,13 +173,13 @@ def _letter_labels(letters: Sequence[Record], left: int, zoom: float, width: int
     return strip.transpose(Image.Transpose.ROTATE_270)
 
 
-def _colour(letter: Record) -> str:
+def _colour(letter: LetterTruth | Truth) -> str:
     return _FORM_COLOURS.get(str(letter.get("label")).rpartition(".")[2], _CAPTION_COLOUR)
 
 
-def _describe(record: Record) -> str:
+def _describe(record: Truth) -> str:
     parts = [record["id"], record.get("font") or record.get("source"), record.get("shaper")]
-    parts += [f"{record[key]:g}{unit}" for key, unit in (("size", " pt"), ("angle", "°")) if record.get(key)]
+    parts += [f"{value:g}{unit}" for value, unit in ((record.get("size"), " pt"), (record.get("angle"), "°")) if value]
     return "  ".join(filter(None, parts))
 
 

@@ -4,19 +4,39 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TypedDict
 
 import regex
 
 from datagen.corpus.sources import read_lines
 from datagen.errors import InputError
 from datagen.progress import progress
-from datagen.sample import Record
 from datagen.script.joining import FORMS, TATWEEL, is_arabic_letter, split_letters, split_paws
 from datagen.script.labels import alphabet, label_of, text_of
 from datagen.store.layout import MANIFEST, WORK
 
+
+class ClassCount(TypedDict):
+    label: str
+    text: str | None
+    count: int
+
+
+class Averages(TypedDict):
+    letters_per_word: float | None
+    paws_per_word: float | None
+    paw_lengths: dict[str, float | None]
+    forms: dict[str, float]
+
+
+class Statistics(Averages):
+    words: int
+    letters: int
+    classes: list[ClassCount]
+
+
 # "Arabic Character Recognition using Approximate Stroke Sequence", on 262,647 words.
-PUBLISHED: Record = {
+PUBLISHED: Averages = {
     "letters_per_word": 4.3,
     "paws_per_word": 2.2,
     "paw_lengths": {"1": 0.458, "2": 0.279, "3": 0.157, "4": 0.075, "5": 0.023, "6+": 0.008},
@@ -26,7 +46,7 @@ _ARABIC_WORD = regex.compile(r"(?:(?=\p{L})\p{Script=Arabic}[\p{M}\u200c\u200d]*
 _WORDS_A_BATCH = 200_000
 
 
-def measure(path: str | os.PathLike[str], *, encoding: str | None = None, column: str | None = None) -> Record:
+def measure(path: str | os.PathLike[str], *, encoding: str | None = None, column: str | None = None) -> Statistics:
     """Return the statistics of a dataset, or of text as `--text` takes it. Shares are fractions.
 
     Only Arabic letters count, and lam-alef is two. `classes` runs from the rarest up, and includes

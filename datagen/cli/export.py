@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
-from datagen.convert.exporting import FORMATS, export_dataset
-from datagen.formats.options import LEVELS
+from datagen.convert.export_options import LEVELS
+from datagen.exporting import export_dataset
+from datagen.formats import WRITERS
 
-_FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<11} {each.summary}" for name, each in FORMATS.items())
+_FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<11} {each.summary}" for name, each in WRITERS.items())
 
 
 @click.command(short_help="Write a dataset in another tool's format.", epilog=_FORMAT_LIST)

@@ -8,9 +8,11 @@ from typing import Any
 import click
 
 from datagen.cli._summary import print_summary
-from datagen.formats.import_options import KINDS, POLARITIES, READERS
+from datagen.convert.import_options import KINDS, POLARITIES
+from datagen.formats import READERS
 
 option = click.option
+_FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<14} {summary}" for name, summary in READERS.items())
 
 
 def _shape(context: click.Context, parameter: click.Parameter, value: str | None) -> tuple[int, int] | None:
@@ -28,10 +30,10 @@ def _classes(context: click.Context, parameter: click.Parameter, value: str | No
     return [name.strip() for name in re.split("[,،]", value)]
 
 
-@click.command(short_help="Make a dataset of scans, handwriting or another tool's data.")
+@click.command(short_help="Make a dataset of scans, handwriting or another tool's data.", epilog=_FORMAT_LIST)
 @click.argument("path", type=click.Path(path_type=Path))
 @option("--out", type=click.Path(path_type=Path), required=True, metavar="DIR", help="The dataset's folder.")
-@option("--format", metavar="NAME", help=f"Read only one of {', '.join(READERS)}. [detected]")
+@option("--format", metavar="NAME", help="Read only one of the formats below. [detected]")
 @option("--kind", metavar="|".join(KINDS), help="[detected]")
 @option("--encoding", metavar="NAME", help="Of the text files. [detected]")
 @option("--polarity", metavar="|".join(POLARITIES), default="auto", help="Whether the ink is dark or light. [auto]")
@@ -46,21 +48,11 @@ def _classes(context: click.Context, parameter: click.Parameter, value: str | No
 @option("--pack", is_flag=True, help="Write tar shards instead of loose files.")
 @option("--force", is_flag=True, help="Replace a different dataset in the same place.")
 def command(path: Path, out: Path, **options: Any) -> None:
-    """Make a dataset of the folder, zip or file at PATH. Its format is detected:
-
-    \b
-      page, alto   PAGE or ALTO XML with the page images
-      line_boxes   a JSON file of line boxes and texts for each page image
-      pairs        NAME.png with NAME.gt.txt
-      listing      a CSV, TSV or JSONL list of images with texts or classes
-      folders      one folder of images a class, such as beh.init or ب
-      arrays       a CSV of pixels, or .npz (AHCD and HMBD need no options)
-      strokes      pen strokes in JSONL (also ADAB's letters)
-      inkml        pen strokes in InkML
+    """Make a dataset of the folder, zip or file at PATH. Its format is detected.
 
     Folders named train, validation and test are splits. Data without them is all test.
     """
-    from datagen.convert.importing import import_dataset
+    from datagen.importing import import_dataset
 
     started = time.perf_counter()
     dataset = import_dataset(path, out, **options)

@@ -24,13 +24,17 @@ def command(path: str, column: str | None, encoding: str | None, rarest: int, as
         click.echo(json.dumps(found, indent=2, ensure_ascii=False))
         return
 
-    def row(name: str, style: str, key: str, part: str | None = None) -> list[str]:
-        values = (table[key][part] if part else table[key] for table in (found, PUBLISHED))
+    def row(name: str, style: str, *values: float | None) -> list[str]:
         return [name, *("-" if value is None else format(value, style) for value in values)]
 
-    rows = [row("letters a word", ".2f", "letters_per_word"), row("sub-words a word", ".2f", "paws_per_word")]
-    rows += [row(f"sub-words of length {length}", ".1%", "paw_lengths", length) for length in found["paw_lengths"]]
-    rows += [row(f"{name} forms", ".1%", "forms", form) for form, name in _FORM_NAMES.items()]
+    rows = [
+        row("letters a word", ".2f", found["letters_per_word"], PUBLISHED["letters_per_word"]),
+        row("sub-words a word", ".2f", found["paws_per_word"], PUBLISHED["paws_per_word"]),
+    ]
+    for length, share in found["paw_lengths"].items():
+        rows.append(row(f"sub-words of length {length}", ".1%", share, PUBLISHED["paw_lengths"][length]))
+    for form, name in _FORM_NAMES.items():
+        rows.append(row(f"{name} forms", ".1%", found["forms"][form], PUBLISHED["forms"][form]))
     click.echo(f"{found['words']:,} Arabic words, {found['letters']:,} letters\n")
     click.echo(format_table(["", "here", "Khedher and Abandah"], rows))
     classes = [[entry["label"], f"{entry['count']:,}"] for entry in found["classes"][:rarest]]

@@ -1,1 +1,1 @@
-"""Importing and exporting whole datasets."""
+"""What importing and exporting are made of, whatever the format: finding files, options, images, page geometry."""

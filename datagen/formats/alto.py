@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
+from datagen.boxes import corners
+from datagen.convert.entry import Entry
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.layout import Outline, Page, TextLine, TextRegion, Word, bounds
+from datagen.convert.layout_export import letters_in, regions_of, text_in, write_documents
+from datagen.convert.pages import page_entry
+from datagen.convert.source import Source
+from datagen.convert.xml_file import add, documents, numbers, points
 from datagen.errors import InputError
-from datagen.formats.layout import Line, Points, Region, Word, bounds, corners, page_entry
-from datagen.formats.layout_export import letters_in, regions_of, text_in, write_documents
-from datagen.formats.options import ExportOptions
-from datagen.formats.source import Entry, Source
-from datagen.formats.xml_file import add, documents, numbers, points
-from datagen.sample import Record
-
-if TYPE_CHECKING:
-    from datagen.store.reader import Dataset
+from datagen.store.reader import Dataset
+from datagen.truth import LineTruth, Polyline, Truth
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 
@@ -31,7 +31,7 @@ def read(source: Source) -> Iterator[Entry]:
                 raise InputError(f"{name} measures in {unit}, so its Page needs a WIDTH and a HEIGHT")
             labels = {tag.get("ID"): tag.get("LABEL") for tag in root.findall("Tags/*")}
             regions = [_region(block, labels, name) for block in _in_reading_order(root)]
-            yield from page_entry(source, name, root.findtext(".//fileName", ""), size, regions)
+            yield from page_entry(source, name, Page(regions, size, root.findtext(".//fileName", "")))
 
 
 def _in_reading_order(root: Element) -> list[Element]:
@@ -41,12 +41,12 @@ def _in_reading_order(root: Element) -> list[Element]:
     return list(dict.fromkeys([*(by_id[ref] for ref in references if ref in by_id), *blocks]))
 
 
-def _region(block: Element, labels: dict[str | None, str | None], name: str) -> Region:
+def _region(block: Element, labels: dict[str | None, str | None], name: str) -> TextRegion:
     label = next(filter(None, map(labels.get, block.get("TAGREFS", "").split())), "paragraph")
-    return Region(label, _outline(block, name), [_line(line, block, name) for line in block.findall("TextLine")])
+    return TextRegion(label, _outline(block, name), [_line(line, block, name) for line in block.findall("TextLine")])
 
 
-def _line(line: Element, block: Element, name: str) -> Line:
+def _line(line: Element, block: Element, name: str) -> TextLine:
     words = [Word(string.get("CONTENT", ""), _outline(string, name)) for string in line.findall("String")]
     if words and (hyphen := line.find("HYP")) is not None:
         words[-1] = Word(words[-1].text + hyphen.get("CONTENT", ""), words[-1].outline)
@@ -62,11 +62,11 @@ def _line(line: Element, block: Element, name: str) -> Line:
     stated = line.get("BASEDIRECTION") or block.get("BASEDIRECTION")
     direction = stated if stated in ("rtl", "ltr") else None
     if len(words) == 1 and " " in words[0].text.strip():  # eScriptorium puts the whole line in one String
-        return Line(words[0].text, outline, baseline, [], direction)
-    return Line("", outline, baseline, words, direction)
+        return TextLine(words[0].text, outline, baseline, [], direction)
+    return TextLine("", outline, baseline, words, direction)
 
 
-def _outline(element: Element, name: str) -> Points:
+def _outline(element: Element, name: str) -> Outline:
     place = f"{name}, {element.tag} {element.get('ID', '')}".rstrip()
     polygon = element.find("Shape/Polygon")
     if polygon is not None and (outline := points(polygon.get("POINTS"), place)):
@@ -75,11 +75,11 @@ def _outline(element: Element, name: str) -> Points:
     return corners([box[0], box[1], box[0] + box[2], box[1] + box[3]]) if len(box) == 4 else []
 
 
-def write(dataset: "Dataset", out: Path, options: ExportOptions) -> None:
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     write_documents(dataset, out, options, _document)
 
 
-def _document(record: Record, image: str, level: str) -> Element:
+def _document(record: Truth, image: str, level: str) -> Element:
     root = Element("alto", xmlns=_NAMESPACE)
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
@@ -106,7 +106,7 @@ def _document(record: Record, image: str, level: str) -> Element:
     return root
 
 
-def _add_strings(element: Element, line: Record, level: str) -> None:
+def _add_strings(element: Element, line: LineTruth, level: str) -> None:
     words = line.get("words", [])
     # A line has no text but its strings', so words are written only where they spell all of it.
     if level == "line" or not words or " ".join(text_in(line, word) for word in words) != line["text"]:
@@ -126,9 +126,9 @@ def _placed(box: Sequence[float]) -> dict[str, float]:
     return {"HPOS": x0, "VPOS": y0, "WIDTH": x1 - x0, "HEIGHT": y1 - y0}
 
 
-def _add_shape(element: Element, outline: Points) -> None:
+def _add_shape(element: Element, outline: Polyline) -> None:
     add(add(element, "Shape"), "Polygon", POINTS=_listed(outline))
 
 
-def _listed(outline: Points) -> str:
+def _listed(outline: Polyline) -> str:
     return " ".join(f"{x} {y}" for x, y in outline)

@@ -7,18 +7,25 @@ import re
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
+from datagen.arrays import Grey
+from datagen.convert.archive import ZIP_ERRORS
+from datagen.convert.classes import is_hmbd
+from datagen.convert.entry import Entry
+from datagen.convert.images import is_image, is_light_on_dark, to_eight_bits
+from datagen.convert.rows import TABLES
+from datagen.convert.source import MAX_FILE_BYTES, Source, log
+from datagen.convert.split_names import split_in, split_named
 from datagen.errors import InputError, suggest
-from datagen.formats.archive import ZIP_ERRORS
-from datagen.formats.classes import is_hmbd
-from datagen.formats.images import is_image, is_light_on_dark, to_eight_bits
-from datagen.formats.listing import TABLES
-from datagen.formats.source import MAX_FILE_BYTES, Entry, Source, log, split_in, split_named
 from datagen.limits import check_image_size
-from datagen.sample import Pixels
 from datagen.script.labels import BASIC_LETTERS, label_of
+from datagen.truth import Truth
+
+Array = NDArray[Any]  # as the file has it: any type and shape
 
 _AHCD = re.compile(r"csv(TrainImages.13440|TestImages.3360)x1024\.csv")
 _HMBD_WRITER = re.compile(r"AHCR_(\d+)_")
@@ -39,7 +46,7 @@ def read(source: Source) -> Iterator[Entry]:
 def _read_npz(source: Source, name: str) -> Iterator[Entry]:
     source.used.add(name)
     arrays = _load(source, name)
-    parts: dict[str | None, dict[str, Pixels]] = {}
+    parts: dict[str | None, dict[str, Array]] = {}
     for key, array in arrays.items():
         words = [word for word in key.lower().split("_") if not split_named(word)]
         parts.setdefault(split_in(key), {})["_".join(words)] = array
@@ -64,7 +71,7 @@ def _read_npz(source: Source, name: str) -> Iterator[Entry]:
         yield from _entries(name, _upright(images, source, name), {"label": classes, **columns}, split)
 
 
-def _load(source: Source, name: str) -> dict[str, Pixels]:
+def _load(source: Source, name: str) -> dict[str, Array]:
     try:
         with zipfile.ZipFile(source.path(name)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
@@ -80,7 +87,7 @@ def _load(source: Source, name: str) -> dict[str, Pixels]:
         raise InputError(f"cannot read {name}: {why}") from None
 
 
-def _words(array: Pixels, name: str) -> list[str]:
+def _words(array: Array, name: str) -> list[str]:
     if array.ndim == 2 and array.shape[1] > 1 and np.isin(array, (0, 1)).all() and (array.sum(axis=1) == 1).all():
         array = array.argmax(axis=1)  # one-hot
     if array.ndim == 0 or array.size != len(array):
@@ -178,7 +185,7 @@ def _label_position(source: Source, name: str, header: list[str], width: int) ->
     raise InputError(f"{name} has pixels, but no column `label`: give --label-column first or --label-column last")
 
 
-def _scaled(values: Pixels, name: str) -> Pixels:
+def _scaled(values: Array, name: str) -> Grey:
     if values.dtype.kind not in "biuf" or not values.size:
         raise InputError(f"{name} has no pixels")
     try:
@@ -187,7 +194,7 @@ def _scaled(values: Pixels, name: str) -> Pixels:
         raise InputError(f"{name}: {error}") from None
 
 
-def _upright(values: Pixels, source: Source, name: str) -> Pixels:
+def _upright(values: Array, source: Source, name: str) -> Grey:
     """Return the images as [number, y, x], dark on light."""
     options, images = source.options, _scaled(values, name)
     if images.ndim == 4 and images.shape[3] in (1, 3):
@@ -213,7 +220,7 @@ def _upright(values: Pixels, source: Source, name: str) -> Pixels:
     return ~images if options.polarity == "light" else images
 
 
-def _entries(name: str, images: Pixels, columns: dict[str, list[str]], split: str | None) -> Iterator[Entry]:
+def _entries(name: str, images: Grey, columns: dict[str, list[str]], split: str | None) -> Iterator[Entry]:
     for field, values in columns.items():
         if len(values) != len(images):
             raise InputError(f"{name} has {len(images):,} images but {len(values):,} {field}s")
@@ -222,4 +229,5 @@ def _entries(name: str, images: Pixels, columns: dict[str, list[str]], split: st
     split = split or split_in(posixpath.basename(name))
     head = {"split": split} if split else {}
     for index, image in enumerate(np.ascontiguousarray(images)):
-        yield Entry(name, {**head, "row": index + 1, **{field: columns[field][index] for field in columns}}, image)
+        cells = {field: values[index] for field, values in columns.items()}
+        yield Entry(name, cast(Truth, {**head, "row": index + 1, **cells}), image)

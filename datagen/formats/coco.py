@@ -4,15 +4,34 @@ import json
 from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
-from typing import TextIO
+from typing import TextIO, TypedDict
 
-from datagen.formats.layout import corners
-from datagen.formats.options import ExportOptions
-from datagen.formats.targets import find_classes, targets, usual_level
-from datagen.sample import Record
+from datagen.boxes import corners
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.targets import find_classes, targets, usual_level
 from datagen.store.layout import index_of
 from datagen.store.reader import Dataset
 from datagen.store.staging import put_file
+from datagen.truth import Truth
+
+
+class _Image(TypedDict):
+    id: int
+    file_name: str
+    width: int
+    height: int
+
+
+class _Annotation(TypedDict):
+    id: int
+    image_id: int
+    category_id: int
+    bbox: list[int]  # x, y, width, height
+    area: int
+    segmentation: list[list[int]]
+    iscrowd: int
+    text: str
+
 
 # Escaped to ASCII, because pycocotools opens the file in the locale's encoding.
 _encode = json.JSONEncoder(separators=(",", ":")).encode
@@ -33,23 +52,25 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
             file.write("}\n")
 
 
-def _write_list(file: TextIO, name: str, items: Iterable[Record]) -> None:
+def _write_list(file: TextIO, name: str, items: Iterable[object]) -> None:
     file.write(f',\n"{name}":[')
     file.writelines((",\n" if number else "\n") + _encode(item) for number, item in enumerate(items))
     file.write("]")
 
 
-def _image_id(record: Record) -> int:
+def _image_id(record: Truth) -> int:
     return index_of(record["id"]) + 1
 
 
-def _copy_images(dataset: Dataset, records: Iterable[Record], folder: Path) -> Iterator[Record]:
+def _copy_images(dataset: Dataset, records: Iterable[Truth], folder: Path) -> Iterator[_Image]:
     for record in records:
         put_file(folder / record["file_name"], dataset.png(record))
-        yield {"id": _image_id(record), **{key: record[key] for key in ("file_name", "width", "height")}}
+        yield _Image(
+            id=_image_id(record), file_name=record["file_name"], width=record["width"], height=record["height"]
+        )
 
 
-def _annotations(records: Iterable[Record], level: str, classes: dict[str, int]) -> Iterator[Record]:
+def _annotations(records: Iterable[Truth], level: str, classes: dict[str, int]) -> Iterator[_Annotation]:
     ids = count(1)  # pycocotools takes 0 for "no match"
     for record in records:
         for target in targets(record, level):

@@ -6,12 +6,13 @@ from typing import Any
 
 import orjson
 
-from datagen.formats.options import ExportOptions
+from datagen.convert.credit import Credit, credit_for
+from datagen.convert.export_options import ExportOptions
 from datagen.formats.parquet import pa, write_shards
-from datagen.publish.credit import Credit, credit_for
-from datagen.sample import Record
 from datagen.store.reader import Dataset
 from datagen.store.staging import put_file
+
+_Node = dict[str, object]  # of JSON-LD, whose keys are open
 
 _PARQUET = "application/x-parquet"
 _TERMS = (
@@ -45,7 +46,7 @@ def write_described(dataset: Dataset, out: Path, options: ExportOptions, credit:
     distribution, record_sets = [], []
     for split, paths in shards.items():
         distribution += [_file_object(path, out) for path in paths]
-        source = {"fileObject": {"@id": distribution[-1]["@id"]}}  # only so does a reader check the hash
+        source: _Node = {"fileObject": {"@id": distribution[-1]["@id"]}}  # only so does a reader check the hash
         if len(paths) > 1:
             files = _node("cr:FileSet", f"{split}-shards", encodingFormat=_PARQUET, includes=f"data/{split}-*.parquet")
             distribution.append(files)
@@ -77,11 +78,11 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _node(kind: str, name: str, **properties: Any) -> Record:
+def _node(kind: str, name: str, **properties: object) -> _Node:
     return {"@type": kind, "@id": name, "name": name, **properties}
 
 
-def _file_object(path: Path, out: Path) -> Record:
+def _file_object(path: Path, out: Path) -> _Node:
     return _node(
         "cr:FileObject",
         path.name,
@@ -92,7 +93,7 @@ def _file_object(path: Path, out: Path) -> Record:
     )
 
 
-def _field(split: str, column: Any, files: Record) -> Record | None:
+def _field(split: str, column: Any, files: _Node) -> _Node | None:
     """Describe a column. Croissant's reader follows one level of nesting, so deeper ones are left out."""
     name, source = f"{split}/{column.name}", {**files, "extract": {"column": column.name}}
     if column.name in ("image", "mask"):

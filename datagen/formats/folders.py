@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 from urllib.parse import quote, unquote
 
+from datagen.convert.classes import our_label
+from datagen.convert.entry import Entry
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.images import SUFFIXES
+from datagen.convert.source import Source, printable
+from datagen.convert.split_names import split_named
 from datagen.errors import InputError
-from datagen.formats.classes import our_label
-from datagen.formats.images import SUFFIXES
-from datagen.formats.options import ExportOptions
-from datagen.formats.source import Entry, Source, printable, split_named
-
-if TYPE_CHECKING:
-    from datagen.store.reader import Dataset
+from datagen.store.reader import Dataset
 
 
 def read(source: Source) -> Iterator[Entry]:
@@ -34,7 +33,7 @@ def _class_name(folders: list[str]) -> str:
     return joined if our_label(joined) else unquote(folders[-1])
 
 
-def write(dataset: "Dataset", out: Path, options: ExportOptions) -> None:
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     for record in options.records(dataset):
         if not record.get("label"):
             raise InputError(f"folders needs a class for each image, and {record['id']} has none: export glyphs")

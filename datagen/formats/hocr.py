@@ -1,17 +1,21 @@
 """hOCR 1.2: an XHTML file beside each image, with its text in logical order."""
 
-import re
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
+from typing import Literal
 
+from datagen.boxes import union
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.targets import no_boxes, targets
+from datagen.convert.xml_file import NOT_XML
 from datagen.errors import InputError
-from datagen.formats.layout import bounds, corners
-from datagen.formats.options import ExportOptions
-from datagen.formats.targets import no_boxes, targets
-from datagen.sample import Record
 from datagen.store.reader import Dataset
 from datagen.store.staging import put_file
+from datagen.truth import LineTruth, Truth
 
+_Parts = tuple[Literal["words", "letters"], ...]
+_PARTS: dict[str, _Parts] = {"line": (), "word": ("words",), "letter": ("words", "letters")}
 _DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE html>
 <html xmlns="http://www.w3.org/1999/xhtml">
@@ -27,7 +31,6 @@ _DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
 </body>
 </html>
 """
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
@@ -42,25 +45,25 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
         path = out / record["split"] / record["file_name"]
         document = _DOCUMENT.format(title=escape(record["id"]), page=_page(record, path.name, options.level or "word"))
         put_file(path, dataset.png(record))
-        put_file(path.with_suffix(".hocr"), _NOT_XML.sub("", document))
+        put_file(path.with_suffix(".hocr"), NOT_XML.sub("", document))
 
 
 def _element(
-    tag: str, kind: str, box: list[float], content: str, *properties: str, direction: str | None = None
+    tag: str, kind: str, box: Sequence[int], content: str, *properties: str, direction: str | None = None
 ) -> str:
     title = escape("; ".join([f"bbox {' '.join(map(str, box))}", *properties]))
     attribute = f' dir="{escape(direction)}"' if direction else ""
     return f'<{tag} class="{kind}"{attribute} title="{title}">{content}</{tag}>'
 
 
-def _page(record: Record, image: str, level: str) -> str:
+def _page(record: Truth, image: str, level: str) -> str:
     lines = record.get("lines") or []
     groups = [region["lines"] for region in record.get("regions") or ()]
     groups.append(sorted(set(range(len(lines))).difference(*groups)))
     areas = []
     for numbers in groups:
         if held := [lines[number] for number in numbers if lines[number].get("box")]:
-            box = bounds([point for line in held for point in corners(line["box"])])
+            box = union(line["box"] for line in held)
             content = "\n" + "".join(f"{_line(line, level)}\n" for line in held)
             paragraph = _element("p", "ocr_par", box, content, direction=held[0].get("direction") or "rtl")
             areas.append(_element("div", "ocr_carea", box, paragraph) + "\n")
@@ -70,9 +73,9 @@ def _page(record: Record, image: str, level: str) -> str:
     return _element("div", "ocr_page", [0, 0, record["width"], record["height"]], "\n" + "".join(areas), *properties)
 
 
-def _line(line: Record, level: str) -> str:
+def _line(line: LineTruth, level: str) -> str:
     text = line.get("text") or ""
-    content = _marked_up(line, 0, len(text), {"line": (), "word": ("words",), "letter": ("words", "letters")}[level])
+    content = _marked_up(line, 0, len(text), _PARTS[level])
     properties = []
     if baseline := line.get("baseline"):
         (xa, ya), (xb, yb) = baseline[0], baseline[-1]
@@ -82,7 +85,7 @@ def _line(line: Record, level: str) -> str:
     return _element("span", "ocr_line", line["box"], content, *properties, direction=line.get("direction"))
 
 
-def _marked_up(line: Record, start: int, end: int, levels: tuple[str, ...]) -> str:
+def _marked_up(line: LineTruth, start: int, end: int, levels: _Parts) -> str:
     """Wrap each word or letter of a stretch of the line, and keep what lies between them."""
     text, pieces = line.get("text") or "", []
     for part in (line.get(levels[0]) or ()) if levels else ():

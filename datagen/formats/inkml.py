@@ -3,20 +3,18 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
+from datagen.convert.classes import our_label
+from datagen.convert.entry import Entry
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.pen import as_strokes
+from datagen.convert.rows import row_truth
+from datagen.convert.source import Source
+from datagen.convert.xml_file import add, documents, write_xml
 from datagen.errors import InputError
-from datagen.formats.classes import our_label
-from datagen.formats.listing import row_truth
-from datagen.formats.options import ExportOptions
-from datagen.formats.pen import as_strokes
-from datagen.formats.source import Entry, Source
-from datagen.formats.xml_file import add, documents, write_xml
-from datagen.sample import Record
-
-if TYPE_CHECKING:
-    from datagen.store.reader import Dataset
+from datagen.store.reader import Dataset
+from datagen.truth import Truth
 
 _NAMESPACE = "http://www.w3.org/2003/InkML"
 _VALUE = re.compile(r"""\s*([!'"]?)\s*(-?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|#[0-9A-Fa-f]+|[TF*?])""")
@@ -90,7 +88,7 @@ def _channel(values: list[tuple[str, str]], name: str) -> Iterator[float]:
         yield position
 
 
-def write(dataset: "Dataset", out: Path, options: ExportOptions) -> None:
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     for record in options.records(dataset):
         if not record.get("strokes"):
             raise InputError(f"inkml needs pen strokes, and {record['id']} has none: export a `hand` dataset")
@@ -100,14 +98,14 @@ def write(dataset: "Dataset", out: Path, options: ExportOptions) -> None:
         image.write_bytes(dataset.png(record))
 
 
-def _document(record: Record, image: str) -> Element:
+def _document(record: Truth, image: str) -> Element:
     root = Element("ink", xmlns=_NAMESPACE)
     layout = add(root, "traceFormat")
     for channel in "XY":
         add(layout, "channel", name=channel, type="decimal")
     for kind, field in _ANNOTATIONS.items():
-        if record.get(field) not in (None, ""):
-            add(root, "annotation", str(record[field]), type=kind)
+        if (value := record.get(field)) not in (None, ""):
+            add(root, "annotation", str(value), type=kind)
     add(root, "annotation", image, type="image")
     for stroke in record["strokes"]:
         add(root, "trace", ", ".join(f"{x:.10g} {y:.10g}" for x, y in stroke))

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 import orjson
 
+from datagen.boxes import corners
+from datagen.convert.entry import Entry
+from datagen.convert.layout import Page, TextLine, TextRegion
+from datagen.convert.pages import page_entry
+from datagen.convert.rows import Row, cell
+from datagen.convert.source import MAX_DOCUMENT_BYTES, Source
+from datagen.convert.xml_file import numbers
 from datagen.errors import InputError
-from datagen.formats.layout import Line, Region, corners, page_entry
-from datagen.formats.listing import cell
-from datagen.formats.source import MAX_DOCUMENT_BYTES, Entry, Source
-from datagen.formats.xml_file import numbers
-from datagen.sample import Record
 
 _HEAD_BYTES = 65_536
 
@@ -29,12 +31,14 @@ def read(source: Source) -> Iterator[Entry]:
                 source.used.add(name)
                 lines = [_line(line, f"{name}, line box {number}") for number, line in enumerate(page["lines"], 1)]
                 size = numbers(f"{cell(page, 'width')} {cell(page, 'height')}", name)
-                yield from page_entry(source, name, cell(page, "image"), size, [Region("paragraph", [], lines)])
+                yield from page_entry(
+                    source, name, Page([TextRegion("paragraph", [], lines)], size, cell(page, "image"))
+                )
 
 
-def _line(line: Record, place: str) -> Line:
+def _line(line: Row, place: str) -> TextLine:
     box = line.get("bbox") if isinstance(line, dict) else None
     values = numbers(" ".join(map(str, box)), place) if isinstance(box, list) else []
     if len(values) != 4 or values[2] < values[0] or values[3] < values[1]:
         raise InputError(f"{place}: `bbox` must be [x0, y0, x1, y1]")
-    return Line(cell(line, "text"), corners(values), [], [])
+    return TextLine(cell(line, "text"), corners(values))

@@ -1,23 +1,19 @@
 """A CSV, TSV or JSONL list of images with their texts or classes."""
 
 import csv
-import posixpath
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import Any
 
+from datagen.convert.classes import our_label
+from datagen.convert.entry import Entry
+from datagen.convert.images import SUFFIXES
+from datagen.convert.rows import JSONL, TABLES, Row, cell, find_listed_image, row_truth
+from datagen.convert.source import Source
 from datagen.corpus.tables import csv_rows, jsonl_rows
 from datagen.errors import InputError, suggest
-from datagen.formats.classes import our_label
-from datagen.formats.images import SUFFIXES
-from datagen.formats.pairs import clean_text
-from datagen.formats.source import Entry, Source, split_in, split_named
-from datagen.sample import Record
 from datagen.script.joining import is_arabic_letter
 
-JSONL = (".jsonl", ".ndjson", ".jsonl.gz")
-TABLES = (".csv", ".tsv", ".csv.gz", ".tsv.gz")
 IMAGE_COLUMNS = ("file_name", "image", "image_path", "filename", "file", "path", "img")
 _TEXT_COLUMNS = ("text", "transcription", "ground_truth", "gt", "sentence")
 _LABEL_COLUMNS = ("label", "class")
@@ -63,37 +59,6 @@ def _entries(source: Source, name: str, listed: set[str]) -> Iterator[Entry]:
             source.skip(found, "empty transcription")
 
 
-def find_listed_image(source: Source, name: str, reference: str) -> str | None:
-    """Lists often give only the file's name, and keep the images in a folder of their own."""
-    if not reference:
-        return None
-    places = ("images", "img", posixpath.basename(name).partition(".")[0])
-    found = source.find(name, reference)
-    return found or next(filter(None, (source.find(name, f"{place}/{reference}") for place in places)), None)
-
-
-def cell(row: Record, column: str | None) -> str:
-    value = row.get(column or "")
-    return str(value).strip() if isinstance(value, str | int | float) else ""
-
-
-def row_truth(row: Record, name: str, place: str, text: str | None = "text", label: str | None = "label") -> Record:
-    """Return the fields that a row fills. Its split may also be in the name of the file."""
-    split = split_in(posixpath.basename(name))
-    if given := cell(row, "split"):
-        split = split_named(given)
-        if split is None:
-            raise InputError(f"{place}: the split {given!r} is not train, validation or test")
-    truth = {
-        "split": split,
-        "text": clean_text(cell(row, text)),
-        "label": cell(row, label),
-        "writer": cell(row, "writer"),
-        "group": cell(row, "group"),
-    }
-    return {field: value for field, value in truth.items() if value}
-
-
 def _are_transcriptions(labels: Iterable[str]) -> bool:
     return any(any(map(is_arabic_letter, label)) and not our_label(label) for label in labels)
 
@@ -110,7 +75,7 @@ def _column(chosen: str | None, usual: tuple[str, ...], columns: list[str], name
     return _key(chosen)
 
 
-def _rows(source: Source, name: str) -> Iterator[dict[str, Any]]:
+def _rows(source: Source, name: str) -> Iterator[Row]:
     if name.lower().endswith(JSONL):
         for row in jsonl_rows(source.lines(name), name):
             yield {_key(column): value for column, value in row.items()}

@@ -3,9 +3,9 @@
 import shutil
 from pathlib import Path
 
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.stored_files import stored_files
 from datagen.errors import InputError
-from datagen.formats.options import ExportOptions
-from datagen.sample import Record
 from datagen.store.layout import MANIFEST, METADATA
 from datagen.store.manifest import encode_manifest
 from datagen.store.reader import Dataset
@@ -23,9 +23,3 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
         shutil.copyfile(dataset.path / name, out / name)
     hashes = {name: digest for name, digest in dataset.manifest["files"].items() if name in names}
     put_file(out / MANIFEST, encode_manifest({**dataset.manifest, "pack": None, "files": hashes}))
-
-
-def stored_files(dataset: Dataset, record: Record) -> dict[str, tuple[str, bytes]]:
-    """Return the name and PNG bytes of a sample's `image`, and of its `mask` if it has one."""
-    names = {"image": record["file_name"], "mask": record.get("mask_file_name")}
-    return {role: (name, dataset.png({**record, "file_name": name})) for role, name in names.items() if name}

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.targets import Target, targets
 from datagen.errors import InputError, suggest
-from datagen.formats.options import ExportOptions
-from datagen.formats.targets import Target, targets
-from datagen.sample import Record
 from datagen.store.png import encode_png
 from datagen.store.reader import Dataset
 from datagen.store.staging import put_file
+from datagen.truth import Truth
 
 log = logging.getLogger("datagen")
 
@@ -36,7 +36,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
                 log.warning("the %s split has no %s", split, options.label)
 
 
-def _letters(record: Record) -> list[Target]:
+def _letters(record: Truth) -> list[Target]:
     if record.get("label") and not record.get("box"):  # an imported glyph is its whole image
         return [Target(record["label"], [0, 0, record["width"], record["height"]], "")]
     return list(targets(record, "letter"))
@@ -55,7 +55,7 @@ def _check_label(dataset: Dataset, label: str | None) -> None:
     raise InputError(f"{dataset.path} has no glyph labelled {label!r}. {suggest(label, sorted(labels))}")
 
 
-def _without(dataset: Dataset, record: Record, boxes: list[list[int]]) -> bytes:
+def _without(dataset: Dataset, record: Truth, boxes: list[list[int]]) -> bytes:
     """Paint the glyph out. Nearly every page holds it somewhere, and none would be left as a negative."""
     if not boxes:
         return dataset.png(record)

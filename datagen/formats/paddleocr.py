@@ -4,8 +4,8 @@ import logging
 from itertools import groupby
 from pathlib import Path
 
-from datagen.formats.line_images import line_images
-from datagen.formats.options import ExportOptions
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.line_images import line_images
 from datagen.store.reader import Dataset
 from datagen.store.staging import put_file
 

@@ -3,19 +3,19 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
+from datagen.boxes import corners
+from datagen.convert.entry import Entry
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.layout import Outline, Page, TextLine, TextRegion, Word
+from datagen.convert.layout_export import letters_in, regions_of, text_in, write_documents
+from datagen.convert.pages import page_entry
+from datagen.convert.source import Source
+from datagen.convert.xml_file import add, documents, numbers, points
 from datagen.errors import InputError
-from datagen.formats.layout import Line, Points, Region, Word, corners, page_entry
-from datagen.formats.layout_export import letters_in, regions_of, text_in, write_documents
-from datagen.formats.options import ExportOptions
-from datagen.formats.source import Entry, Source
-from datagen.formats.xml_file import add, documents, numbers, points
-from datagen.sample import Record
-
-if TYPE_CHECKING:
-    from datagen.store.reader import Dataset
+from datagen.store.reader import Dataset
+from datagen.truth import LineTruth, Polyline, Truth
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 _DIRECTIONS = {"right-to-left": "rtl", "left-to-right": "ltr"}
@@ -32,7 +32,7 @@ def read(source: Source) -> Iterator[Entry]:
                 raise InputError(f"{name} has no Page element")
             size = numbers(f"{page.get('imageWidth', '')} {page.get('imageHeight', '')}", name)
             regions = [_region(element, page, name) for element in _in_reading_order(page, name)]
-            yield from page_entry(source, name, page.get("imageFilename", ""), size, regions)
+            yield from page_entry(source, name, Page(regions, size, page.get("imageFilename", "")))
 
 
 def _by_index(elements: list[Element], name: str) -> list[Element]:
@@ -68,15 +68,17 @@ def _in_reading_order(page: Element, name: str) -> list[Element]:
     return list(dict.fromkeys(holders))
 
 
-def _region(region: Element, page: Element, name: str) -> Region:
+def _region(region: Element, page: Element, name: str) -> TextRegion:
     lines = []
     for line in _by_index(region.findall("TextLine"), name):
         words = [Word(_text(word), _points(word, "Coords", name)) for word in line.findall("Word")]
         stated = next(filter(None, (part.get("readingDirection") for part in (line, region, page))), "")
         outline, baseline = _points(line, "Coords", name), _points(line, "Baseline", name)
-        lines.append(Line(_text(line), outline, baseline, words, _DIRECTIONS.get(stated)))
+        lines.append(TextLine(_text(line), outline, baseline, words, _DIRECTIONS.get(stated)))
     custom = re.search(r"structure\s*\{type:([^;}]+)", region.get("custom", ""))
-    return Region(custom[1] if custom else region.get("type") or "paragraph", _points(region, "Coords", name), lines)
+    return TextRegion(
+        custom[1] if custom else region.get("type") or "paragraph", _points(region, "Coords", name), lines
+    )
 
 
 def _text(element: Element) -> str:
@@ -85,7 +87,7 @@ def _text(element: Element) -> str:
     return readings[0].findtext("Unicode", "") if readings else ""
 
 
-def _points(element: Element, tag: str, name: str) -> Points:
+def _points(element: Element, tag: str, name: str) -> Outline:
     shape = element.find(tag)
     if shape is None:
         return []
@@ -93,11 +95,11 @@ def _points(element: Element, tag: str, name: str) -> Points:
     return points(listed, f"{name}, {element.tag} {element.get('id', '')}".rstrip())
 
 
-def write(dataset: "Dataset", out: Path, options: ExportOptions) -> None:
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     write_documents(dataset, out, options, _document)
 
 
-def _document(record: Record, image: str, level: str) -> Element:
+def _document(record: Truth, image: str, level: str) -> Element:
     root = Element("PcGts", xmlns=_NAMESPACE)
     metadata = add(root, "Metadata")
     for tag, content in (("Creator", "mashq"), ("Created", _NO_TIME), ("LastChange", _NO_TIME)):
@@ -117,7 +119,7 @@ def _document(record: Record, image: str, level: str) -> Element:
     return root
 
 
-def _add_line(region: Element, line: Record, index: int, level: str) -> None:
+def _add_line(region: Element, line: LineTruth, index: int, level: str) -> None:
     element = _add_part(region, "TextLine", f"{region.get('id')}l{index}", line["polygon"])
     element.set("readingDirection", _DIRECTION_NAMES[line["direction"]])
     element.set("custom", f"readingOrder {{index:{index};}}")
@@ -131,7 +133,7 @@ def _add_line(region: Element, line: Record, index: int, level: str) -> None:
     _add_text(element, line["text"])
 
 
-def _add_part(parent: Element, tag: str, identifier: str, outline: Points) -> Element:
+def _add_part(parent: Element, tag: str, identifier: str, outline: Polyline) -> Element:
     element = add(parent, tag, id=identifier)
     add(element, "Coords", points=_listed(outline))
     return element
@@ -141,5 +143,5 @@ def _add_text(element: Element, text: str) -> None:
     add(add(element, "TextEquiv"), "Unicode", text)
 
 
-def _listed(outline: Points) -> str:
+def _listed(outline: Polyline) -> str:
     return " ".join(f"{x},{y}" for x, y in outline)

@@ -4,14 +4,10 @@ import posixpath
 import re
 from collections.abc import Iterator
 
-from datagen.formats.images import SUFFIXES
-from datagen.formats.source import MAX_DOCUMENT_BYTES, Entry, Source, printable
-from datagen.script.normalise import clean_line
-
-
-def clean_text(text: str) -> str:
-    """Return a transcription as a record holds it, with its empty lines left out."""
-    return "\n".join(filter(None, map(clean_line, text.splitlines())))
+from datagen.convert.entry import Entry
+from datagen.convert.images import SUFFIXES
+from datagen.convert.rows import clean_text
+from datagen.convert.source import MAX_DOCUMENT_BYTES, Source, printable
 
 
 def read(source: Source) -> Iterator[Entry]:

@@ -7,12 +7,12 @@ from typing import Any
 
 import orjson
 
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.stored_files import stored_files
 from datagen.errors import InputError, import_extra
-from datagen.formats.native import stored_files
-from datagen.formats.options import ExportOptions
 from datagen.progress import progress
-from datagen.sample import Record
 from datagen.store.reader import Dataset
+from datagen.truth import Truth
 
 pa = import_extra("pyarrow", "parquet")
 pq = import_extra("pyarrow.parquet", "parquet")
@@ -47,7 +47,7 @@ def write_shards(dataset: Dataset, out: Path, options: ExportOptions) -> tuple[A
     return schema, shards
 
 
-def _row_groups(records: Iterable[Record]) -> Iterator[list[Record]]:
+def _row_groups(records: Iterable[Truth]) -> Iterator[list[Truth]]:
     group, pixels = [], 0
     for record in records:
         group.append(record)
@@ -75,11 +75,12 @@ def _infer_schema(dataset: Dataset) -> Any:
     )
 
 
-def _table(dataset: Dataset, records: list[Record], schema: Any) -> Any:
-    for record in records:
+def _table(dataset: Dataset, records: list[Truth], schema: Any) -> Any:
+    rows: list[dict[str, object]] = [dict(record) for record in records]
+    for record, row in zip(records, rows, strict=True):
         for column, (name, png) in stored_files(dataset, record).items():
-            record[column] = {"bytes": png, "path": name}
+            row[column] = {"bytes": png, "path": name}
     try:
-        return pa.Table.from_pylist(records, schema)
+        return pa.Table.from_pylist(rows, schema)
     except (pa.ArrowInvalid, pa.ArrowTypeError) as error:
         raise InputError(f"the records from {records[0]['id']} on disagree on the type of a field: {error}") from None

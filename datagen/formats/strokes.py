@@ -6,15 +6,16 @@ from itertools import chain
 
 import orjson
 
+from datagen.convert.classes import form_named, is_letter
+from datagen.convert.entry import Entry
+from datagen.convert.pen import as_strokes
+from datagen.convert.rows import JSONL, Row, cell, find_listed_image, row_truth
+from datagen.convert.source import MAX_DOCUMENT_BYTES, Source
 from datagen.corpus.tables import jsonl_rows
 from datagen.errors import InputError
-from datagen.formats.classes import form_named, is_letter
-from datagen.formats.listing import JSONL, cell, find_listed_image, row_truth
-from datagen.formats.pen import as_strokes
-from datagen.formats.source import MAX_DOCUMENT_BYTES, Entry, Source
-from datagen.sample import Record
 from datagen.script.dots import dots_of
 from datagen.script.labels import BASIC_LETTERS, label_of
+from datagen.truth import Truth
 
 _ADAB_CODES = "adab-codes.json"
 
@@ -30,7 +31,7 @@ def read(source: Source) -> Iterator[Entry]:
                 yield from list(_entries(source, name, chain([first], rows), bodies))
 
 
-def _entries(source: Source, name: str, rows: Iterator[Record], bodies: dict[str, str] | None) -> Iterator[Entry]:
+def _entries(source: Source, name: str, rows: Iterator[Row], bodies: dict[str, str] | None) -> Iterator[Entry]:
     for number, row in enumerate(rows, 1):
         place = f"{name}, row {number}"
         truth = _adab_truth(row, bodies, place) if bodies else row_truth(row, name, place)
@@ -63,7 +64,7 @@ def _plainness(letter: str) -> tuple[bool, int, str]:
     return letter not in BASIC_LETTERS, dots_of(letter).number, letter
 
 
-def _adab_truth(row: Record, bodies: dict[str, str], place: str) -> Record:
+def _adab_truth(row: Row, bodies: dict[str, str], place: str) -> Truth:
     code, position = cell(row, "code"), cell(row, "position")
     form = form_named(position)
     if code not in bodies or form is None:

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import orjson
 
-from datagen.formats.native import stored_files
-from datagen.formats.options import ExportOptions
-from datagen.sample import Record
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.stored_files import stored_files
 from datagen.store.reader import Dataset
 from datagen.store.shard import TAR_END, tar_member
 from datagen.store.staging import put_file
+from datagen.truth import Truth
 
 SHARD_SAMPLES = 10_000
 SHARD_BYTES = 256_000_000
@@ -35,7 +35,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
                 tar.write(TAR_END)
 
 
-def _files(dataset: Dataset, record: Record, classes: dict[str, int]) -> dict[str, bytes]:
+def _files(dataset: Dataset, record: Truth, classes: dict[str, int]) -> dict[str, bytes]:
     files = {"png" if role == "image" else "mask.png": png for role, (_, png) in stored_files(dataset, record).items()}
     files["json"] = orjson.dumps({key: value for key, value in record.items() if not key.endswith("file_name")})
     if record.get("text") is not None:

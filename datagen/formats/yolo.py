@@ -4,8 +4,8 @@ import json
 import logging
 from pathlib import Path
 
-from datagen.formats.options import ExportOptions
-from datagen.formats.targets import find_classes, targets, usual_level
+from datagen.convert.export_options import ExportOptions
+from datagen.convert.targets import find_classes, targets, usual_level
 from datagen.store.reader import Dataset
 from datagen.store.staging import put_file
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import jinja2
 
+from datagen.convert.credit import STANDARD_LICENCES, UNKNOWN, Credit, slug
 from datagen.errors import InputError
-from datagen.publish.credit import STANDARD_LICENCES, UNKNOWN, Credit, slug
-from datagen.sample import Record
-from datagen.stats import measure
+from datagen.stats import Statistics, measure
+from datagen.store.manifest import Manifest
 from datagen.store.reader import Dataset
 
 _SIZES = ("n<1K", "1K<n<10K", "10K<n<100K", "100K<n<1M", "1M<n<10M", "10M<n<100M", "100M<n<1B", "1B<n<10B")
@@ -57,17 +57,17 @@ def write_card(dataset: Dataset, credit: Credit, columns: list[str]) -> str:
     )
 
 
-def rebuild_command(manifest: Record) -> str:
+def rebuild_command(manifest: Manifest) -> str:
     words = ["datagen", "render", "--manifest", "manifest.json"]
-    for key in ("fonts", "fallback"):
-        if own := dict.fromkeys(font["file"] for font in manifest.get(key, ()) if not font["bundled"]):
+    for key, fonts in (("fonts", manifest.get("fonts", ())), ("fallback", manifest.get("fallback", ()))):
+        if own := dict.fromkeys(font["file"] for font in fonts if not font["bundled"]):
             words += [f"--{key}", ",".join(own)]
     for name in manifest["recipe"].get("text", ()):
         words += ["--text", name]
     return " ".join(shlex.join(words).splitlines())
 
 
-def _statistics(dataset: Dataset) -> Record | None:
+def _statistics(dataset: Dataset) -> Statistics | None:
     try:
         return measure(dataset.path)
     except InputError:  # it has no Arabic letters to count, as a set of digits has none

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from PIL import Image
 
+from datagen.convert.credit import UNKNOWN, credit_for
+from datagen.convert.export_options import ExportOptions
 from datagen.errors import InputError
 from datagen.formats.croissant import sha256_of, write_described
-from datagen.formats.options import ExportOptions
 from datagen.preview import contact_sheet
 from datagen.publish.card import write_card
-from datagen.publish.credit import UNKNOWN, credit_for
 from datagen.store.layout import MANIFEST, files_under
 from datagen.store.manifest import encode_manifest
 from datagen.store.reader import Dataset

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from datagen.sample import SPLITS
+from datagen.truth import Truth
 
 MANIFEST = "manifest.json"
 METADATA = "metadata.jsonl"
@@ -38,7 +39,7 @@ def index_of(sample_id: str) -> int:
     return int(sample_id.rpartition("-")[2])
 
 
-def sample_names(kind: str, index: int) -> dict[str, str]:
+def sample_names(kind: str, index: int) -> Truth:
     sample_id = f"{kind}-{index:06d}"
     return {"id": sample_id, "file_name": f"{index // 1000:03d}/{sample_id}.png"}
 

@@ -2,14 +2,16 @@
 
 import struct
 from functools import lru_cache
+from typing import Any
 
 import cv2
 import numpy as np
 from isal import isal_zlib
+from numpy.typing import NDArray
 
+from datagen.arrays import Grey, Mask
 from datagen.errors import InputError
 from datagen.limits import check_image_size
-from datagen.sample import Pixels
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _METRES_PER_INCH = 0.0254
@@ -33,7 +35,7 @@ def _head(width: int, height: int, depth: int, dpi: int | None) -> bytes:
     return head
 
 
-def encode_png(pixels: Pixels, dpi: int | None = None) -> bytes:
+def encode_png(pixels: Grey | Mask, dpi: int | None = None) -> bytes:
     """Encode 8- or 16-bit grey."""
     height, width = pixels.shape
     head = _head(width, height, 8 * pixels.itemsize, dpi)
@@ -46,8 +48,8 @@ def encode_png(pixels: Pixels, dpi: int | None = None) -> bytes:
     return b"".join((head, len(data).to_bytes(4), b"IDAT", data, isal_zlib.crc32(data, _DATA_CRC).to_bytes(4), _END))
 
 
-def decode_png(data: bytes, name: str) -> Pixels:
-    """Decode a dataset's image or mask."""
+def decode_png(data: bytes, name: str) -> NDArray[Any]:
+    """Decode a dataset's image or mask. The file says whether it has 8 bits or 16."""
     pixels = None
     if data.startswith(SIGNATURE) and b"IEND" in data[-64:]:
         check_image_size(*struct.unpack_from(">II", data.ljust(24), 16))

@@ -72,10 +72,10 @@ class Dataset:
 
     def _bytes(self, record: Truth, name: str) -> bytes:
         try:
-            if not self.manifest.get("pack"):
+            if not (pack := self.manifest.get("pack")):
                 with open(self._name(record, name), "rb") as file:
                     return file.read()
-            tar = self.path / record["split"] / tar_name(index_of(record["id"]) // self.manifest["pack"])
+            tar = self.path / record["split"] / tar_name(index_of(record["id"]) // pack)
             offset, size = tar_members(tar)[name]
             with tar.open("rb") as file:
                 file.seek(offset)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from datagen.errors import InputError
 from datagen.progress import progress
-from datagen.sample import Record
 from datagen.store.layout import MANIFEST, METADATA, files_under, index_of, own_files, sample_names, tar_name
 from datagen.store.manifest import dataset_digest
 from datagen.store.reader import Dataset, tar_members
 from datagen.store.shard import pixel_checksum
+from datagen.truth import Truth
 
 
 class Problem(NamedTuple):
@@ -29,7 +29,7 @@ def verify(path: str | os.PathLike[str]) -> list[Problem]:
     problems = []
     if dataset_digest(dataset.manifest["files"]) != dataset.digest:
         problems.append(Problem("changed", MANIFEST))
-    known = _Known(dataset)
+    inventory = _Inventory(dataset)
     with progress(None, "verifying", "image", len(dataset)) as bar:
         for split, count in dataset.counts.items():
             name = f"{split}/{METADATA}"
@@ -38,9 +38,9 @@ def verify(path: str | os.PathLike[str]) -> list[Problem]:
                 problems.append(Problem(state, name))
             seen = 0
             try:
-                for shard, records in groupby(dataset.records(split), key=known.shard_of):
+                for shard, records in groupby(dataset.records(split), key=inventory.shard_of):
                     batch = list(records)
-                    problems += _check_images(dataset, split, shard, batch, known)
+                    problems += _check_images(dataset, split, shard, batch, inventory)
                     seen += len(batch)
                     bar.update(len(batch))
             except InputError:
@@ -49,11 +49,11 @@ def verify(path: str | os.PathLike[str]) -> list[Problem]:
             if seen != count and not state:
                 problems.append(Problem("changed", MANIFEST))
             if seen < count:
-                known.unlisted.add(split)
-    return list(dict.fromkeys([*problems, *(Problem("extra", name) for name in known.extra_files())]))
+                inventory.unlisted.add(split)
+    return list(dict.fromkeys([*problems, *(Problem("extra", name) for name in inventory.extra_files())]))
 
 
-class _Known:
+class _Inventory:
     """Which files the records account for, in a byte a sample."""
 
     def __init__(self, dataset: Dataset) -> None:
@@ -64,10 +64,10 @@ class _Known:
         self._splits = list(dataset.counts)
         self._samples = bytearray(min(len(dataset), 2**30))
 
-    def shard_of(self, record: Record) -> int:
+    def shard_of(self, record: Truth) -> int:
         return index_of(record["id"]) // (self.pack or 1_000)
 
-    def add(self, record: Record) -> None:
+    def add(self, record: Truth) -> None:
         index = index_of(record["id"])
         if index < len(self._samples):
             self._samples[index] = self._code(record["split"]) | 4 * ("mask_file_name" in record)
@@ -109,25 +109,26 @@ def _state_of_metadata(dataset: Dataset, name: str) -> str | None:
         )
 
 
-def _check_images(dataset: Dataset, split: str, shard: int, records: list[Record], known: _Known) -> Iterator[Problem]:
+def _check_images(
+    dataset: Dataset, split: str, shard: int, records: list[Truth], inventory: _Inventory
+) -> Iterator[Problem]:
     place, members = f"{split}/", None
-    if known.pack:
+    if inventory.pack:
         tar = f"{split}/{tar_name(shard)}"
-        known.files.add(tar)
+        inventory.files.add(tar)
         try:
             place, members = f"{tar}:", set(tar_members(dataset.path / tar))
         except (FileNotFoundError, InputError) as error:
             yield Problem("changed" if isinstance(error, InputError) else "missing", tar)
             return
     for record in records:
-        known.add(record)
-        for key, checksum, read in (
-            ("file_name", "checksum", dataset.image),
-            ("mask_file_name", "mask_checksum", dataset.mask),
+        inventory.add(record)
+        for name, checksum, read in (
+            (record["file_name"], record.get("checksum"), dataset.image),
+            (record.get("mask_file_name"), record.get("mask_checksum"), dataset.mask),
         ):
-            if key not in record:
+            if name is None:
                 continue
-            name = record[key]
             if not (name in members if members is not None else (dataset.path / split / name).is_file()):
                 yield Problem("missing", place + name)
                 continue
@@ -138,6 +139,6 @@ def _check_images(dataset: Dataset, split: str, shard: int, records: list[Record
             except InputError:
                 pixels = None
             shaped = pixels is not None and pixels.shape == (record.get("height"), record.get("width"))
-            if pixels is None or not shaped or pixel_checksum(pixels) != record.get(checksum):
+            if pixels is None or not shaped or pixel_checksum(pixels) != checksum:
                 yield Problem("changed", place + name)
     yield from (Problem("extra", place + name) for name in sorted(members or ()))

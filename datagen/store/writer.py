@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 from datagen.errors import InputError
-from datagen.sample import Record, Sample
+from datagen.sample import Sample
 from datagen.store.layout import sample_names
+from datagen.store.manifest import Manifest
 from datagen.store.reader import Dataset
 from datagen.store.workspace import Workspace
+from datagen.truth import Truth
 
 _SHARD_SIZE = 1_000
 
@@ -19,7 +22,7 @@ def write_dataset(
     folder: Path,
     *,
     kind: str,
-    source: Record,
+    source: dict[str, Any],
     skipped: Counter[str] | None = None,
     force: bool = False,
     pack: bool = False,
@@ -29,7 +32,7 @@ def write_dataset(
     `source` says where they came from, and must hold a hash of the content: where the folder
     already has a dataset with an equal `source`, nothing is written. `skipped` is read at the end.
     """
-    description = {"kind": kind, "source": source, "pack": _SHARD_SIZE if pack else None}
+    description: Manifest = {"kind": kind, "source": source, "pack": _SHARD_SIZE if pack else None}
     with Workspace(folder, description, force=force) as workspace:
         if not workspace.finished:
             numbered, shards = _numbered(samples, kind), 0
@@ -49,5 +52,5 @@ def write_dataset(
 def _numbered(samples: Iterable[Sample], kind: str) -> Iterator[Sample]:
     for index, sample in enumerate(samples):
         height, width = sample.image.shape
-        head = {**sample_names(kind, index), "split": "test", "width": width, "height": height}
+        head: Truth = {**sample_names(kind, index), "split": "test", "width": width, "height": height}
         yield Sample(sample.image, {**head, **sample.truth, **sample_names(kind, index)}, sample.mask)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from datagen import Recipe, render
-from datagen.convert.exporting import export_dataset
+from datagen.exporting import export_dataset
 from datagen.formats import parquet
 from datagen.publish.publishing import publish_dataset
 

@@ -9,7 +9,7 @@ from pycocotools.coco import COCO
 from pycocotools.cocoeval import COCOeval
 
 from datagen import InputError, Recipe, Sample, render
-from datagen.convert.exporting import export_dataset
+from datagen.exporting import export_dataset
 from datagen.store.writer import write_dataset
 
 LEVELS = ("line", "word", "paw", "letter")

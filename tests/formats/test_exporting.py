@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from datagen import InputError
-from datagen.convert.exporting import export_dataset
+from datagen.exporting import export_dataset
 from datagen.store.staging import staged
 
 

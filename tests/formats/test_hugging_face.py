@@ -5,7 +5,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from datagen import InputError, Recipe, Sample, render
-from datagen.convert.exporting import export_dataset
+from datagen.exporting import export_dataset
 from datagen.formats import parquet
 from datagen.publish.publishing import publish_dataset
 from datagen.store.verify import verify

@@ -12,9 +12,9 @@ from bidi import get_display
 from PIL import Image
 
 from datagen import InputError, Recipe, Sample, render
-from datagen.convert.exporting import export_dataset
-from datagen.formats.line_images import straighten
+from datagen.exporting import export_dataset
 from datagen.store.writer import write_dataset
+from datagen.straighten import straighten
 
 TEXTS = ["غرفة ١٢٣ رقم 456", "في Open Data Lab اليوم", "قال (نعم) ثم لا", "دَرَسَ"]
 needs_tesseract = pytest.mark.skipif(not shutil.which("tesseract"), reason="needs Tesseract")

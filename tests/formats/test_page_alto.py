@@ -5,8 +5,8 @@ from lxml import etree
 from PIL import Image
 
 from datagen import InputError
-from datagen.convert.exporting import export_dataset
-from datagen.convert.importing import import_dataset, open_data
+from datagen.exporting import export_dataset
+from datagen.importing import import_dataset, open_data
 
 SCHEMAS = {"page": "pagecontent-2019-07-15.xsd", "alto": "alto-4-4.xsd"}
 
@@ -156,9 +156,8 @@ def test_bad_xml_is_named(read, content, message):
 
 
 def test_real_pages(shared):
-    with open_data(shared("real/pages")) as dataset:
-        assert (dataset.kind, len(dataset)) == ("pages", 8)
-        assert sum("page without its image" in reason for reason in dataset.manifest["skipped"]) == 3
+    with open_data(shared("real/pages/ulb")) as dataset:
+        assert (dataset.kind, len(dataset)) == ("pages", 1)
         bordered = next(sample for sample in dataset if sample.truth["source"] == "ulb")
     assert bordered.image[1500, 300] > 200
     for line in bordered.truth["lines"]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from datagen.convert.exporting import export_dataset
+from datagen.exporting import export_dataset
 from datagen.formats import webdataset
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")

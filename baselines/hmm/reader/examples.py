@@ -14,9 +14,9 @@ from baselines.layout import find_line
 from datagen import Recipe, Sample, Samples
 from datagen.boxes import corners
 from datagen.corpus.book_text import book_lines
-from datagen.formats.line_images import straighten
 from datagen.sample import Pixels, Record
 from datagen.script.normalise import clean_line
+from datagen.straighten import straighten
 
 _MOST_FRAMES = 4_000  # Baum-Welch's memory grows with the square
 _NASKH = "amiri,noto-naskh-arabic"

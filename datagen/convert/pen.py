@@ -6,9 +6,10 @@ from typing import Any
 import cv2
 import numpy as np
 
+from datagen.arrays import Grey, Points
 from datagen.errors import InputError
 from datagen.limits import check_image_size
-from datagen.sample import Pixels
+from datagen.truth import Strokes
 
 _MARGIN = 4
 _PEN = 2
@@ -20,7 +21,7 @@ _HEIGHT = 48
 _SAMPLES_MEASURED = 2_000
 
 
-def as_strokes(value: Any, place: str) -> list[Pixels]:
+def as_strokes(value: Any, place: str) -> list[Points]:
     """Return each stroke that has points as an array of x and y. Time and pressure are dropped."""
     try:
         strokes = [np.array(stroke, np.float64)[:, :2] for stroke in value if len(stroke)]
@@ -31,7 +32,7 @@ def as_strokes(value: Any, place: str) -> list[Pixels]:
     raise InputError(f"{place}: strokes must be lists of [x, y] points, such as [[[0, 0], [4, 1]]]")
 
 
-def common_scale(samples: Sequence[list[Pixels]]) -> float:
+def common_scale(samples: Sequence[list[Points]]) -> float:
     """Return one scale for all of a dataset's samples, which so keep their relative sizes."""
     measured = samples[:: len(samples) // _SAMPLES_MEASURED + 1]
     extents = [np.ptp(np.concatenate(strokes), axis=0) for strokes in measured]
@@ -40,7 +41,7 @@ def common_scale(samples: Sequence[list[Pixels]]) -> float:
     return 1.0 if not height or _PIXEL_HEIGHTS[0] <= height <= _PIXEL_HEIGHTS[1] else _HEIGHT / height
 
 
-def draw_strokes(strokes: list[Pixels], scale: float) -> tuple[Pixels, list[Pixels]]:
+def draw_strokes(strokes: list[Points], scale: float) -> tuple[Grey, list[Points]]:
     """Return an image of the strokes, and the strokes in its pixels."""
     points = np.concatenate(strokes)
     low = points.min(axis=0)
@@ -54,5 +55,5 @@ def draw_strokes(strokes: list[Pixels], scale: float) -> tuple[Pixels, list[Pixe
     return image, placed
 
 
-def stroke_lists(strokes: list[Pixels]) -> list[list[list[float]]]:
+def stroke_lists(strokes: list[Points]) -> Strokes:
     return [stroke.round(2).tolist() for stroke in strokes]

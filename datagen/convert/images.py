@@ -5,11 +5,12 @@ import warnings
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageOps
 
+from datagen.arrays import Bilevel, Grey
 from datagen.errors import InputError
 from datagen.limits import MAX_IMAGE_PIXELS, check_image_size
-from datagen.sample import Pixels
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp", ".jp2", ".pbm", ".pgm", ".ppm")
 # Named, because some of Pillow's other readers start programs.
@@ -24,7 +25,7 @@ def is_image(name: str) -> bool:
     return name.lower().endswith(SUFFIXES)
 
 
-def read_image(path: str | os.PathLike[str], polarity: str = "auto") -> Pixels:
+def read_image(path: str | os.PathLike[str], polarity: str = "auto") -> Grey:
     """Return the file's pixels, indexed [y, x]. `polarity` says what its ink is: `dark`, `light` or `auto`."""
     try:
         with warnings.catch_warnings():
@@ -45,7 +46,7 @@ def read_image(path: str | os.PathLike[str], polarity: str = "auto") -> Pixels:
     return ~grey if polarity == "light" or (polarity == "auto" and is_light_on_dark(grey)) else grey
 
 
-def _grey(image: Image.Image) -> Pixels:
+def _grey(image: Image.Image) -> Grey:
     if image.mode.startswith(("I", "F")):
         deep = np.asarray(image)
         grey = to_eight_bits(deep)
@@ -60,7 +61,7 @@ def _grey(image: Image.Image) -> Pixels:
     return ~alpha if np.ptp(over_white) < _FAINT <= np.ptp(alpha) else over_white
 
 
-def to_eight_bits(values: Pixels) -> Pixels:
+def to_eight_bits(values: NDArray[np.number]) -> Grey:
     """Scale to 0-255 from the smallest usual range that holds the values: 0-1, or 8 to 16 bits."""
     low, high = float(values.min()), float(values.max())
     if not 0 <= low <= high <= 65_535:
@@ -71,7 +72,7 @@ def to_eight_bits(values: Pixels) -> Pixels:
     return np.rint(values * np.float32(255 / white)).astype(np.uint8)
 
 
-def is_light_on_dark(grey: Pixels) -> bool:
+def is_light_on_dark(grey: Grey) -> bool:
     """Return whether the ink is lighter than the paper.
 
     Ink is what differs from the median around it. A black border or a shadow, however wide, does not.
@@ -90,7 +91,7 @@ def is_light_on_dark(grey: Pixels) -> bool:
     return float((difference * difference * difference).sum()) > 0
 
 
-def _inside_frame(light: Pixels) -> tuple[slice, slice]:
+def _inside_frame(light: Bilevel) -> tuple[slice, slice]:
     """Return the rectangle of paper, with ink on it, that a frame of the other tone holds; else everything."""
     other = light != light[0, 0]
     x, y, width, height = cv2.boundingRect(other.view(np.uint8))

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from datagen.errors import InputError, suggest
+from datagen.truth import Truth
 
 if TYPE_CHECKING:
     from datagen.store.reader import Dataset
@@ -32,7 +33,7 @@ class ExportOptions:
             raise InputError(f"{dataset.path} has no split {self.split!r}. {suggest(self.split, dataset.counts)}")
         return [self.split]
 
-    def records(self, dataset: "Dataset", split: str | None = None) -> Iterator[dict[str, Any]]:
+    def records(self, dataset: "Dataset", split: str | None = None) -> Iterator[Truth]:
         """Yield the records of one split, or of all that are to be written, behind a progress bar."""
         from datagen.progress import progress
 

@@ -1,4 +1,4 @@
-"""What every reader is given, a folder of the user's files, and what it gives back, entries."""
+"""What every reader is given: a folder of the user's files, and the account of which were used."""
 
 import gzip
 import hashlib
@@ -11,26 +11,20 @@ import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, cast
 
+from datagen.convert.images import is_image
+from datagen.convert.import_options import ImportOptions
 from datagen.decoding import decode_lines
 from datagen.errors import InputError
-from datagen.formats.images import is_image
-from datagen.formats.import_options import ImportOptions
-from datagen.sample import Pixels, Record
+from datagen.sample import SPLITS
 from datagen.store.layout import MANIFEST, METADATA, WORK
 
 MAX_FILE_BYTES = 2**31  # of a table or an array, unpacked
 MAX_DOCUMENT_BYTES = 64_000_000  # of one page's XML, JSON or text
 
-_SPLITS = {
-    **dict.fromkeys(("train", "training"), "train"),
-    **dict.fromkeys(("validation", "valid", "val", "dev"), "validation"),
-    **dict.fromkeys(("test", "testing"), "test"),
-}
 _LITTER = re.compile(r"(?i)\..*|__MACOSX|Thumbs\.db|desktop\.ini|(README|LICEN[CS]E)(\.md|\.txt)?|.*\.(box|lstmf)")
 _ABSOLUTE = re.compile(r"/|[A-Za-z][\w+.-]*:/")
 _NAMES_KEPT = 1_000
@@ -39,35 +33,15 @@ _NAMES_SHOWN = 5
 log = logging.getLogger("datagen")
 
 
-@dataclass(slots=True)
-class Entry:
-    """A sample whose image has yet to be read or drawn."""
-
-    origin: str
-    truth: Record
-    image: str | Pixels | None = None  # a file's name, or finished pixels; None to draw the strokes
-    strokes: list[Pixels] = field(default_factory=list)
-    page_size: tuple[float, float] | None = None  # in the units of the truth's `lines`
-
-
 class OutsideError(InputError):
     """A path leaves the folder. Skipping unreadable files does not excuse it."""
-
-
-def split_named(word: str) -> str | None:
-    return _SPLITS.get(word.strip().lower())
-
-
-def split_in(name: str) -> str | None:
-    """Return the split that a word of a name such as `csvTestImages` or `x_train` stands for."""
-    return next(filter(None, map(split_named, re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name))), None)
 
 
 def holds_dataset(folder: Path) -> bool:
     """Return whether mashq wrote this folder, even if it is unfinished or damaged."""
     if (folder / WORK / "plan.json").is_file():
         return True
-    return (folder / MANIFEST).is_file() and any((folder / split / METADATA).is_file() for split in _SPLITS.values())
+    return (folder / MANIFEST).is_file() and any((folder / split / METADATA).is_file() for split in SPLITS)
 
 
 def printable(name: str) -> str:
@@ -75,7 +49,7 @@ def printable(name: str) -> str:
     return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
 
 
-def _natural(name: str) -> tuple[list[Any], str]:
+def _natural(name: str) -> tuple[list[int | str], str]:
     parts = re.split("([0-9]+)", printable(name))
     return [int(part) if number % 2 else part for number, part in enumerate(parts)], name
 

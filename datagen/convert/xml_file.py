@@ -7,14 +7,14 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, TreeBuilder, indent, tostring
 from xml.parsers import expat
 
+from datagen.convert.source import MAX_DOCUMENT_BYTES, Source
 from datagen.decoding import detect_encoding
 from datagen.errors import InputError
-from datagen.formats.source import MAX_DOCUMENT_BYTES, Source
 
 MAX_DEPTH = 100
 _HEAD_BYTES = 65_536
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
-_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def documents(source: Source, root_tag: str, *suffixes: str) -> Iterator[tuple[str, Element]]:
@@ -107,5 +107,5 @@ def add(parent: Element, tag: str, content: str | None = None, /, **attributes: 
 
 def write_xml(root: Element, path: Path) -> None:
     indent(root, " ")
-    text = _FORBIDDEN.sub("", tostring(root, "unicode"))
+    text = NOT_XML.sub("", tostring(root, "unicode"))
     path.write_bytes(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode())

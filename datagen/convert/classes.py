@@ -5,8 +5,8 @@ import re
 import unicodedata
 from collections.abc import Collection
 
+from datagen.convert.import_options import ImportOptions
 from datagen.errors import InputError
-from datagen.formats.import_options import ImportOptions
 from datagen.script.joining import LAM, LIGATING_ALEFS, TATWEEL, ZWJ, form_of, is_arabic_letter
 from datagen.script.labels import label_of, letter_name, text_of
 from datagen.script.normalise import clean_line

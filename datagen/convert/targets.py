@@ -4,23 +4,23 @@ import logging
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from datagen.convert.export_options import LEVELS
 from datagen.errors import InputError
-from datagen.formats.options import LEVELS
 from datagen.progress import progress
-from datagen.sample import Record
 from datagen.store.reader import Dataset
+from datagen.truth import Box, Polyline, Truth
 
 log = logging.getLogger("datagen")
 
 
 class Target(NamedTuple):
     label: str  # a letter's own label; at other levels, the level's name
-    box: list[int]
+    box: Box
     text: str
-    polygon: list[list[int]] | None = None
+    polygon: Polyline | None = None
 
 
-def targets(record: Record, level: str) -> Iterator[Target]:
+def targets(record: Truth, level: str) -> Iterator[Target]:
     if level == "letter" and record.get("label") and record.get("box"):
         yield Target(record["label"], record["box"], record.get("text") or "")
     for line in record.get("lines") or ():
@@ -28,9 +28,12 @@ def targets(record: Record, level: str) -> Iterator[Target]:
         if level == "line":
             if line.get("box"):
                 yield Target(level, line["box"], text, line.get("polygon"))
+        elif level == "letter":
+            for letter in line.get("letters") or ():
+                yield Target(letter.get("label") or level, letter["box"], text[slice(*letter["span"])])
         else:
-            for part in line.get(f"{level}s") or ():
-                yield Target(part.get("label") or level, part["box"], text[slice(*part["span"])])
+            for piece in (line.get("words") if level == "word" else line.get("paws")) or ():
+                yield Target(level, piece["box"], text[slice(*piece["span"])])
 
 
 def usual_level(dataset: Dataset) -> str:

@@ -5,9 +5,6 @@ from dataclasses import dataclass
 
 from datagen.errors import InputError, suggest
 
-# Each is a module here with `read(source)`, which yields an entry for each sample in the files it knows.
-# They run in this order, and each sees only the files that those before it left.
-READERS = ("page", "alto", "line_boxes", "inkml", "strokes", "arrays", "listing", "pairs", "folders")
 KINDS = ("glyphs", "words", "lines", "pages", "hand")
 POLARITIES = ("auto", "dark", "light")
 
@@ -30,7 +27,7 @@ class ImportOptions:
     transpose: bool = False
 
     def __post_init__(self) -> None:
-        for name, known in (("format", READERS), ("kind", KINDS), ("polarity", POLARITIES)):
+        for name, known in (("kind", KINDS), ("polarity", POLARITIES)):
             value = getattr(self, name)
             if value is not None and value not in known:
                 raise InputError(f"unknown {name} {value!r}. {suggest(value, known)}")

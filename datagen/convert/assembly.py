@@ -1,0 +1,130 @@
+"""From the entries of all readers to the samples of one dataset."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import cast
+
+from datagen.arrays import Grey
+from datagen.convert.classes import is_letter, labels_of
+from datagen.convert.entry import Entry
+from datagen.convert.images import read_image
+from datagen.convert.import_options import ImportOptions
+from datagen.convert.layout import fit_to_image
+from datagen.convert.pen import common_scale, draw_strokes, stroke_lists
+from datagen.convert.source import Source, printable
+from datagen.convert.split_names import split_named
+from datagen.errors import InputError
+from datagen.progress import progress
+from datagen.sample import Sample
+from datagen.script.labels import letter_name, text_of
+from datagen.truth import LineTruth, Truth
+
+# What stands for a field in the records that lack it: Hugging Face needs one type a column.
+_BLANKS = Truth(text="", label="", writer="", group="", row=0, strokes=[], lines=[], regions=[])
+_LONGEST_GLYPH = 2  # lam-alef
+# Folders that sort files by type, and so say nothing of where they are from.
+_FILE_TYPE_FOLDERS = ("alto", "data", "gt", "images", "img", "page", "xml")
+
+
+def label_classes(entries: list[Entry], options: ImportOptions) -> None:
+    """Give each entry our label for its class, and the letter as its text."""
+    truths = [entry.truth for entry in entries]
+    if names := {truth["label"] for truth in truths if truth.get("label")}:
+        labels = labels_of(names, options)
+        texts = {name: text_of(label) for name, label in labels.items()}
+        for truth in truths:
+            if name := truth.get("label"):
+                truth["label"] = labels[name]
+                if (text := texts[name]) and not truth.get("text"):
+                    truth["text"] = text
+    elif options.classes:
+        raise InputError("--classes names numbered classes, and this data has none")
+    elif options.kind == "glyphs" or all(is_letter(each.truth.get("text", "")) and not each.page for each in entries):
+        for truth in truths:
+            truth["label"] = letter_name(truth.get("text", ""))
+
+
+def infer_kind(entries: list[Entry], path: Path) -> str:
+    examples: dict[str, str] = {}
+    texts: Counter[str] = Counter()
+    for entry in entries:
+        truth = entry.truth
+        glyph = "label" in truth and len(truth.get("text", "")) <= _LONGEST_GLYPH
+        if entry.strokes or glyph or (entry.page and len(entry.page.lines) > 1):
+            examples.setdefault("hand" if entry.strokes else "glyphs" if glyph else "pages", entry.origin)
+        else:
+            texts["pages" if "\n" in truth["text"] else "lines" if " " in truth["text"] else "words"] += 1
+            if not entry.page:
+                examples.setdefault("text", entry.origin)
+    if len(examples) > 1:
+        found = " and ".join(f"{kind} ({origin})" for kind, origin in examples.items())
+        raise InputError(f"{path} mixes {found}: import each on its own, or give --format or --kind")
+    if kinds := examples.keys() - {"text"}:
+        return kinds.pop()
+    # A few short lines don't make a set of words, nor a few wrapped ones a set of pages.
+    return next((kind for kind in ("pages", "words") if texts[kind] > texts.total() / 2), "lines")
+
+
+def make_samples(entries: list[Entry], source: Source) -> Iterator[Sample]:
+    blanks, line_blanks = _blanks(entries)
+    scale = common_scale([entry.strokes for entry in entries if entry.image is None])
+    places = {origin: _place(origin, source.title) for origin in {entry.origin for entry in entries}}
+    for entry in progress(entries, "import", "image"):
+        sample = None
+        with source.reading(entry.image if isinstance(entry.image, str) else entry.origin):
+            sample = _sample(entry, source, {**places[entry.origin], **blanks, **entry.truth}, scale)
+        if sample:
+            for line in sample.truth.get("lines", ()):
+                line.update(cast(LineTruth, {name: blank for name, blank in line_blanks.items() if name not in line}))
+            yield sample
+
+
+def _blanks(entries: list[Entry]) -> tuple[Truth, LineTruth]:
+    """Return an empty value for each field that any sample has, and for each that any line has."""
+    fields = {name for entry in entries for name in entry.truth}
+    if any(entry.strokes for entry in entries):
+        fields.add("strokes")
+    lines = [line for entry in entries if entry.page for line in entry.page.lines]
+    if lines:
+        fields.update(("lines", "regions"))
+    line_blanks = LineTruth()
+    if any(line.baseline for line in lines):
+        line_blanks["baseline"] = []
+    if any(line.words for line in lines):
+        line_blanks["words"] = []
+    return cast(Truth, {name: blank for name, blank in _BLANKS.items() if name in fields}), line_blanks
+
+
+def _place(origin: str, title: str) -> Truth:
+    """Return what a file's path says: its split, and the collection that it is part of."""
+    origin = printable(origin)
+    folders = origin.split("/")[:-1]
+    split = next(filter(None, map(split_named, folders)), "test")
+    collections = [name for name in folders if not split_named(name) and name.lower() not in _FILE_TYPE_FOLDERS]
+    return {"split": split, "source": collections[0] if collections else title, "origin": origin}
+
+
+def _read_named_image(source: Source, name: str) -> Grey:
+    path = source.path(name)
+    try:
+        return read_image(path, source.options.polarity)
+    except InputError as error:
+        hint = "" if source.options.skip_unreadable else ". `datagen import --skip-unreadable` goes on without it"
+        raise InputError(str(error).replace(str(path), name) + hint) from None
+
+
+def _sample(entry: Entry, source: Source, truth: Truth, scale: float) -> Sample:
+    image, strokes = entry.image, entry.strokes
+    if isinstance(image, str):
+        image = _read_named_image(source, image)
+    try:
+        if image is None:
+            image, strokes = draw_strokes(strokes, scale)
+        if entry.page:
+            truth["lines"], truth["regions"] = fit_to_image(entry.page, image.shape[1], image.shape[0])
+    except InputError as error:
+        raise InputError(f"{entry.origin}: {error}") from None
+    if strokes:
+        truth["strokes"] = stroke_lists(strokes)
+    return Sample(image, truth)
