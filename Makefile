@@ -19,7 +19,7 @@ lint: $(VENV)/.dev
 
 # make speed BASE=main
 speed: $(VENV)/.dev
-	$(BIN)/python tests/speed/gate.py $(if $(BASE),--base $(BASE)) $(SPEED_FLAGS)
+	$(BIN)/python tools/gate.py $(if $(BASE),--base $(BASE)) $(SPEED_FLAGS)
 
 manifests: $(VENV)/.core
 	$(BIN)/python manifests/refresh.py

@@ -1,18 +1,16 @@
 """The renderer's benchmarks. Each group is a row of ratios: `pytest tests/speed`."""
 
 import itertools
-import runpy
 import time
 from pathlib import Path
 
 import pytest
 
-from datagen import Recipe, render
-from datagen.script.labels import alphabet
-from datagen.typeset.fonts import bundled_fonts
+from datagen import Recipe, Samples, render
+from tools.plain_loop import draw_all
 
-draw_all = runpy.run_path(str(Path(__file__).with_name("plain_loop.py")))["draw_all"]
 FONT = "noto-naskh-arabic"
+FONT_FILE = Path(__file__).parents[2] / "fonts" / FONT / "NotoNaskhArabic_400Regular.ttf"
 SIZES = range(12, 73, 4)
 
 
@@ -37,11 +35,11 @@ def test_glyphs(benchmark, fresh):
 
 @timed("glyphs")
 def test_peer_plain_glyph_loop(benchmark, fresh, tmp_path):
-    texts = [
-        "ـ" * (form in ("medi", "fina")) + text + "ـ" * (form in ("init", "medi")) for text, form in alphabet("basic")
-    ]
+    truths = [sample.truth for sample in Samples(Recipe(kind="glyphs", fonts=FONT, sizes=12))]
+    letters = [(truth["text"], truth["label"].partition(".")[2]) for truth in truths]
+    texts = ["ـ" * (form in ("medi", "fina")) + text + "ـ" * (form in ("init", "medi")) for text, form in letters]
     pixels = [size * 110 / 72 for size in SIZES]
-    benchmark.pedantic(lambda: draw_all(texts, bundled_fonts()[FONT].path, pixels, next(fresh)), rounds=3)
+    benchmark.pedantic(lambda: draw_all(texts, FONT_FILE, pixels, next(fresh)), rounds=3)
     assert len(list((tmp_path / "0").iterdir())) == 100 * len(SIZES)
 
 

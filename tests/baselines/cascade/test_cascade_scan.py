@@ -82,7 +82,7 @@ def test_the_scan_passes_what_the_trainer_does_but_for_leaps(model, page, step):
 def test_opencv_4_accepts_the_same_windows(model, page, tmp_path):
     if not (python := os.environ.get("MASHQ_OPENCV4_PYTHON")):
         pytest.skip("needs MASHQ_OPENCV4_PYTHON, the Python of an environment with OpenCV 4")
-    peer = runpy.run_path(str(Path(__file__).parents[2] / "speed/cascade_against_opencv.py"))
+    peer = runpy.run_path(str(Path(__file__).parents[3] / "tools/cascade_against_opencv.py"))
     assert len(export_opencv(tmp_path)) == 61
     theirs = peer["theirs"](python, tmp_path, page)[0]
     assert len({label for label, *_ in theirs}) > 25

@@ -1,4 +1,4 @@
-"""Measure the harness's own cost: `python tests/bench/overhead.py data/glyphs`.
+"""Measure the harness's own cost: `python tools/overhead.py data/glyphs`.
 
 It is the CPU time that `bench run` takes beyond a plain loop which only reads the data and calls the
 recognizer. Both are timed with a recognizer that does nothing, since the SVM's own time varies by more
@@ -10,8 +10,9 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from collections.abc import Sequence
 
-from datagen import Dataset
+from datagen import Dataset, Sample
 from datagen.recognizer import Input, Recognizer
 
 ROUNDS = 5
@@ -20,15 +21,15 @@ ROUNDS = 5
 class Idle(Recognizer):
     tasks = ("classify",)
 
-    def fit(self, samples):
-        self.labels = [sample.truth["label"] for sample in samples]
+    def fit(self, samples: Sequence[Sample] | None) -> None:
+        self.labels = [sample.truth["label"] for sample in samples or ()]
 
-    def classify(self, inputs):
+    def classify(self, inputs: Sequence[Input]) -> list[str]:
         return [self.labels[0]] * len(inputs)
 
 
-def plain_loop(path):
-    groups = defaultdict(lambda: defaultdict(list))
+def plain_loop(path: str) -> None:
+    groups: dict[str, dict[str, list[Sample]]] = defaultdict(lambda: defaultdict(list))
     dataset = Dataset(path)
     for split in ("train", "test"):
         for sample in dataset.samples(split):
@@ -39,13 +40,13 @@ def plain_loop(path):
         idle.classify([Input(sample.image) for sample in samples["test"]])
 
 
-def cpu_seconds(*arguments):
+def cpu_seconds(*arguments: str) -> float:
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
-def main(path):
+def main(path: str) -> None:
     with tempfile.TemporaryDirectory() as results:
         run = ("-m", "bench", "run", "--data", path, "--results", results, "--recognizer")
         rounds = [(cpu_seconds(*run, __file__), cpu_seconds(__file__, path, "plain")) for _ in range(ROUNDS)]

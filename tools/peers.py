@@ -7,6 +7,7 @@ import sys
 import tempfile
 import textwrap
 from collections import Counter
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -21,19 +22,21 @@ FONT = bundled_fonts()["noto-naskh-arabic"]
 TRDG = "import PIL.ImageFont; PIL.ImageFont.core.HAVE_RAQM = False; import trdg.run; trdg.run.main()"
 ROUNDS = 3
 
+Row = tuple[str, str, float, float]  # the task, the peer, and each side's images a CPU second
 
-def write_lines(source, count, path):
+
+def write_lines(source: str, count: int, path: Path) -> None:
     """Write `count` lines of about 50 characters, without the marks that the peers can't draw."""
     words = " ".join(strip_marks(line) for line in read_lines([source], Counter()))
     lines = textwrap.wrap(words[: count * 60], 55)
     path.write_text("".join(f"{lines[number % len(lines)]}\n" for number in range(count)), "utf-8")
 
 
-def ours(kind, text, out, *options):
+def ours(kind: str, text: Path, out: Path, *options: object) -> float:
     return datagen_render(kind, "--text", text, "--fonts", FONT.id, "--jobs", 1, "--out", out, *options).cpu
 
 
-def best(work, *runs):
+def best(work: Path, *runs: Callable[[], float]) -> list[float]:
     """Run the commands in turn, several times, and return the least CPU time of each."""
     times = []
     for _ in range(ROUNDS):
@@ -42,8 +45,8 @@ def best(work, *runs):
     return [min(column) for column in zip(*times, strict=True)]
 
 
-def compare_lines(text, count, work, trdg_python):
-    def plain():
+def compare_lines(text: Path, count: int, work: Path, trdg_python: str | None) -> Iterator[Row]:
+    def plain() -> float:
         loop = Path(__file__).with_name("plain_loop.py")
         return measure(sys.executable, loop, text, FONT.path, 48, work / "out/plain").cpu
 
@@ -57,14 +60,14 @@ def compare_lines(text, count, work, trdg_python):
         yield "the same, scaled to 48 px high", "trdg 1.8", count / drawn, count / theirs
 
 
-def compare_pages(text, work, degraded):
+def compare_pages(text: Path, work: Path, degraded: bool) -> Iterator[Row]:
     (work / "fonts").mkdir(exist_ok=True)
     shutil.copy(FONT.path, work / "fonts")
     prose = work / "prose.txt"
     prose.write_text(" ".join(text.read_text("utf-8").split()), "utf-8")
     words = len(prose.read_text("utf-8").split())
 
-    def text2image():
+    def text2image() -> float:
         flag = str(degraded).lower()
         return measure(
             "text2image", f"--text={prose}", f"--outputbase={work / 'page'}", f"--font={FONT.family}",
@@ -84,7 +87,7 @@ def compare_pages(text, work, degraded):
     yield task, f"text2image ({words // pages} words)", pages / drawn, pages / theirs
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--text", default=str(PROSE), help="a book to draw [the bundled prose, repeated]")
     parser.add_argument("--lines", type=int, default=5000)

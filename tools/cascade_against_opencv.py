@@ -10,32 +10,36 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from baselines.cascade import Cascade, export_opencv
 from baselines.cascade.haar import SIDE
 from baselines.cascade.model import Model
 from baselines.cascade.scan import scan_scales
+from baselines.cascade.stages import Cascades
 from datagen import Recipe, Samples
 from datagen.console import format_table
 
 FACTOR = 1.19
 SMALLEST, LARGEST = 32, 72  # windows for 12 to 24 pt at 150 dpi
 
+Window = tuple[str, int, int, int]
 
-def ours(cascades, image, threads=1):
+
+def ours(cascades: Cascades, image: NDArray[np.uint8], threads: int = 1) -> tuple[set[Window], float, float]:
     """Return the windows as (label, x, y, side), and the CPU and wall seconds."""
     scales = [np.float32(FACTOR**power) for power in range(40) if SMALLEST <= round(SIDE * FACTOR**power) <= LARGEST]
     cpu, wall = time.process_time(), time.perf_counter()
     levels = scan_scales(cascades, image, scales, threads)
     cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
-    windows = set()
+    windows: set[Window] = set()
     for scale, hits in zip(scales, levels, strict=True):
         x, y = (np.rint(each.astype(np.float32) * scale).astype(int).tolist() for each in (hits.x, hits.y))
         windows.update(zip(cascades.labels[hits.cascade].tolist(), x, y, [round(SIDE * scale)] * len(x), strict=True))
     return windows, cpu, wall
 
 
-def theirs(python, folder, image, threads=1):
+def theirs(python: str, folder: Path, image: NDArray[np.uint8], threads: int = 1) -> tuple[set[Window], float, float]:
     """The same from OpenCV 4, for the XML files in `folder`."""
     cv2.imwrite(str(folder / "page.png"), image)
     arguments = Path(__file__).with_name("opencv_peer.py"), folder, folder / "page.png", FACTOR, SMALLEST, LARGEST
@@ -44,7 +48,7 @@ def theirs(python, folder, image, threads=1):
     return windows, answer["cpu"], answer["wall"]
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--python", default=os.environ.get("MASHQ_OPENCV4_PYTHON"), help="[$MASHQ_OPENCV4_PYTHON]")
     parser.add_argument("--pages", type=int, default=3)

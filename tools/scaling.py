@@ -4,15 +4,18 @@ import argparse
 import shutil
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
-from commands import datagen_render
+from commands import Cost, datagen_render
 
 from datagen.console import format_table
 from datagen.corpus.sources import PROSE, read_lines
 
+Table = tuple[list[str], list[list[str]]]
 
-def workers(render, work):
+
+def workers(render: Callable[..., Cost], work: Path) -> Table:
     rows = []
     for name, options in (("30,000 lines", ("lines", "--count", 30_000)), ("1,200 pages", ("pages", "--count", 1_200))):
         turns = [[render(*options, "--jobs", jobs).wall for jobs in (1, 2)] for _ in range(2)]
@@ -21,7 +24,7 @@ def workers(render, work):
     return ["", "1 worker, s", "2 workers, s", "speed-up"], rows
 
 
-def memory(render, work):
+def memory(render: Callable[..., Cost], work: Path) -> Table:
     lines = list(read_lines([str(PROSE)], Counter()))
     with (work / "big.txt").open("w", encoding="utf-8") as file:
         number = 0
@@ -39,7 +42,7 @@ def memory(render, work):
     ]
 
 
-def million(render, work):
+def million(render: Callable[..., Cost], work: Path) -> Table:
     rows = []
     for count in (100_000, 1_000_000):
         cost = render("words", "--count", count, "--lexicon", "ar", "--low-res", "--pack")
@@ -50,7 +53,7 @@ def million(render, work):
     return ["", "s", "CPU s", "peak MB", "GB on disk"], rows
 
 
-def main():
+def main() -> None:
     studies = {study.__name__: study for study in (workers, memory, million)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
@@ -58,7 +61,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
 
-        def render(*options):
+        def render(*options: object) -> Cost:
             shutil.rmtree(work / "out", ignore_errors=True)
             return datagen_render(*options, "--out", work / "out")
 

@@ -1,13 +1,15 @@
 """Print the CPU time of each preset and effect, on an A4 page at 300 dpi and on a line, with one thread."""
 
 import time
+from collections.abc import Sequence
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from datagen import Recipe, Samples
 from datagen.degrade.catalogue import EFFECTS
-from datagen.degrade.effect import PRESETS
+from datagen.degrade.effect import PRESETS, Effect
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import preset_effects
 from datagen.degrade.sheet import Sheet
@@ -15,11 +17,11 @@ from datagen.degrade.sheet import Sheet
 PEN = 3.8  # Noto Naskh Arabic at 12 pt and 300 dpi
 
 
-def clean_ink(kind):
+def clean_ink(kind: str) -> NDArray[np.uint8]:
     return 255 - Samples(Recipe(kind=kind, degrade="none", fonts="noto-naskh-arabic", sizes=12, dpi=300))[0].image
 
 
-def milliseconds(effects, ink, margin, runs):
+def milliseconds(effects: Sequence[Effect], ink: NDArray[np.uint8], margin: int | None, runs: int) -> float:
     x, y, width, height = cv2.boundingRect(ink)
     times = []
     for seed in range(runs + 1):
@@ -32,7 +34,7 @@ def milliseconds(effects, ink, margin, runs):
     return 1000 * np.mean(times[1:])  # the first run fills the pools
 
 
-def main():
+def main() -> None:
     cv2.setNumThreads(1)
     page, line = clean_ink("pages"), clean_ink("lines")
     rows = {name: (preset_effects(name, "pages"), preset_effects(name, "lines"), 16) for name in PRESETS[1:]}

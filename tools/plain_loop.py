@@ -4,6 +4,7 @@ As a program: plain_loop.py TEXT FONT PIXELS OUT
 """
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from arabic_reshaper import reshape
@@ -11,7 +12,7 @@ from bidi import get_display
 from PIL import Image, ImageDraw, ImageFont
 
 
-def draw_all(texts, font_file, pixel_sizes, out):
+def draw_all(texts: Sequence[str], font_file: str | Path, pixel_sizes: Sequence[float], out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
     for pixels in pixel_sizes:
         # The basic layout is Pillow's fastest, and the right one for text that is already shaped.

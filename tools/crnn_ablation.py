@@ -1,12 +1,13 @@
 """What each part of the `books` recipe is worth: short trainings of equal length, scored on real lines.
 
-    python tests/speed/crnn_ablation.py OUT FOLDER...
+    python tools/crnn_ablation.py OUT FOLDER...
 
 Each FOLDER is scanned lines with their text. Models are kept in OUT, so a second call only scores them.
 """
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 import bench
 from baselines.crnn.stream import Stream
@@ -16,7 +17,7 @@ from datagen import read_recipe
 BOOKS = read_recipe("books") | {"line_words": [2, 4]}
 
 
-def without(*names):
+def without(*names: str) -> dict[str, Any]:
     return {"effects": [effect for effect in BOOKS["effects"] if effect["name"] not in names]}
 
 
@@ -35,7 +36,7 @@ CHANGES = {
 }
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out", type=Path)
     parser.add_argument("folders", type=Path, nargs="+")

@@ -13,7 +13,7 @@ from pathlib import Path
 import cv2
 
 
-def main(folder, path, factor, smallest, largest, threads):
+def main(folder: str, path: str, factor: str, smallest: str, largest: str, threads: str) -> None:
     cv2.setNumThreads(int(threads))
     image = cv2.imread(path, cv2.IMREAD_GRAYSCALE)
     sizes = {"minSize": (int(smallest),) * 2, "maxSize": (int(largest),) * 2}
