@@ -55,7 +55,6 @@ def unpack(revision: str, folder: Path) -> set[str]:
     write_metadata(folder)
     for name in ("tests", "tools"):
         shutil.rmtree(folder / name, ignore_errors=True)
-    for name in ("tests/speed", "tools"):
         shutil.copytree(CHECKOUT / name, folder / name)
     shutil.copy(CHECKOUT / "pyproject.toml", folder)
     return set(re.findall(r"^def (test_\w+)", sources, re.MULTILINE))
