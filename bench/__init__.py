@@ -7,20 +7,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bench.comparing import compare
-    from bench.entrant import Entrant
-    from bench.lineup import run_lineup
+    from bench.evaluation.lineup import run_lineup
+    from bench.evaluation.protocols import Protocol
+    from bench.evaluation.reading import read
+    from bench.evaluation.running import run
+    from bench.evaluation.sweeping import sweep
+    from bench.evaluation.training import train
     from bench.metrics.profiles import normalise
-    from bench.protocols import Protocol
-    from bench.reading import read
+    from bench.metrics.scoring import Scoring
     from bench.reporting.report import report
-    from bench.rescoring import score
-    from bench.result_file import read_results
-    from bench.runner import run
-    from bench.scoring import Scoring
-    from bench.session import describe, recognizers
-    from bench.sweeping import keep_sweeps, sweep
-    from bench.training import train
+    from bench.reporting.sweeps import keep_sweeps
+    from bench.results.comparison import compare
+    from bench.results.loading import read_results
+    from bench.results.rescoring import score
+    from bench.worker.client import describe
+    from bench.worker.entrant import Entrant
+    from bench.worker.finding import recognizers
     from datagen.recognizer import Context, Detection, Input, Line, Published, Recognizer, UsualData
 
 __all__ = [
@@ -51,22 +53,22 @@ __all__ = [
 
 # Resolved on first use, so that `bench --help` imports no NumPy. The rest are the recognizer interface.
 _HOMES = {
-    "Entrant": "bench.entrant",
-    "Protocol": "bench.protocols",
-    "Scoring": "bench.scoring",
-    "compare": "bench.comparing",
-    "describe": "bench.session",
-    "keep_sweeps": "bench.sweeping",
+    "Entrant": "bench.worker.entrant",
+    "Protocol": "bench.evaluation.protocols",
+    "Scoring": "bench.metrics.scoring",
+    "compare": "bench.results.comparison",
+    "describe": "bench.worker.client",
+    "keep_sweeps": "bench.reporting.sweeps",
     "normalise": "bench.metrics.profiles",
-    "read": "bench.reading",
-    "read_results": "bench.result_file",
-    "recognizers": "bench.session",
+    "read": "bench.evaluation.reading",
+    "read_results": "bench.results.loading",
+    "recognizers": "bench.worker.finding",
     "report": "bench.reporting.report",
-    "run": "bench.runner",
-    "run_lineup": "bench.lineup",
-    "score": "bench.rescoring",
-    "sweep": "bench.sweeping",
-    "train": "bench.training",
+    "run": "bench.evaluation.running",
+    "run_lineup": "bench.evaluation.lineup",
+    "score": "bench.results.rescoring",
+    "sweep": "bench.evaluation.sweeping",
+    "train": "bench.evaluation.training",
 }
 
 

@@ -1,16 +1,20 @@
 """The options that several subcommands share."""
 
-from collections.abc import Callable
+import os
+import re
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from bench.entrant import Entrant
+from bench import tasks
+from bench.worker.entrant import Entrant
+from datagen import InputError
 
 option = click.option
 PATH = click.Path(path_type=Path)
-TASKS = click.Choice(["classify", "detect", "read", "segment"])
+TASKS = click.Choice(tasks.TASKS)
 Decorator = Callable[[Any], Any]
 
 
@@ -43,6 +47,20 @@ def entrant_options(several: bool = False, everyone: bool = True) -> Decorator:
         option("--option", "options", metavar="NAME=VALUE", multiple=True, callback=_pairs, help="May be repeated."),
         option("--model", type=PATH, metavar="FILE", help="A model from `bench train`. [the shipped one]"),
     )
+
+
+def split_names(values: Iterable[str]) -> list[str]:
+    """Cut lists at their commas. A name with an adapter's prefix runs to the end of its list, commas and all."""
+    from bench.worker.finding import ADAPTERS
+
+    names: list[str] = []
+    for value in values:
+        listed, *adapted = re.split(f",(?={'|'.join(ADAPTERS)})", f",{value}", maxsplit=1)
+        names += [value] if os.path.isfile(value) else [name.strip() for name in listed.split(",") if name.strip()]
+        names += adapted
+    if not names:
+        raise InputError("--recognizer is empty; `bench list` shows the installed ones")
+    return list(dict.fromkeys(names))
 
 
 def take_entrant(flags: dict[str, Any], name: str | None = None) -> Entrant:

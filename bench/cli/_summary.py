@@ -1,13 +1,14 @@
 """Printing results."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from datagen.console import format_table
 
 if TYPE_CHECKING:
-    from bench.tables import Table
+    from bench.reporting.tables import Table
+    from bench.results.schema import Result
 
 _CONFUSIONS_SHOWN = 5
 _GROUPS_SHOWN = 40
@@ -20,12 +21,13 @@ def print_table(table: "Table") -> None:
     click.echo(format_table(table.header, rows, table.left))
 
 
-def print_result(result: dict[str, Any]) -> None:
-    from bench import tables
+def print_result(result: "Result") -> None:
+    from bench.reporting import tables
+    from bench.results.wording import conditions, entrant_title, unit_of
 
     click.echo(
-        f"{tables.entrant_title(result)}: {result['task']} on {result['dataset']['name']} ({tables.conditions(result)})"
-        f", {result['samples']:,} {tables.unit_of(result)}, {result['failures']:,} failed"
+        f"{entrant_title(result)}: {result['task']} on {result['dataset']['name']} ({conditions(result)})"
+        f", {result['samples']:,} {unit_of(result)}, {result['failures']:,} failed"
     )
     facets = ["font", "source", *["form"] * (result["task"] == "detect")]
     shown = [facet for facet in facets if 1 < len(result["by"].get(facet, ())) <= _GROUPS_SHOWN]

@@ -19,7 +19,8 @@ def command(old: Path, new: Path, alpha: float, max_slowdown: float, cpu_time: b
 
     Each is a --json file, a run's folder, or a folder of runs.
     """
-    from bench.comparing import changes_table, compare
+    from bench import compare
+    from bench.reporting.tables import changes_table
     from bench.reporting.text import markdown_table
 
     changes = compare(old, new, alpha=alpha, max_slowdown=max_slowdown, cpu_time=cpu_time)

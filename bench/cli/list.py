@@ -2,15 +2,15 @@
 
 import click
 
+from datagen import InputError
 from datagen.console import format_table
-from datagen.errors import InputError
 
 
 @click.command(short_help="Show the installed recognizers.")
 @click.argument("names", nargs=-1, metavar="[NAME]...")
 def command(names: tuple[str, ...]) -> None:
     """Show each installed recognizer's tasks and variants, or each NAME with its options too."""
-    from bench.session import describe, recognizers
+    from bench import describe, recognizers
 
     rows, options = [], []
     for name in names or recognizers():

@@ -8,7 +8,7 @@ import click
 
 from bench.cli import _options as shared
 from bench.cli._options import PATH, option
-from datagen.errors import InputError
+from datagen import InputError
 
 log = logging.getLogger("bench")
 
@@ -23,7 +23,7 @@ log = logging.getLogger("bench")
 @shared.timeout_option
 def command(images: tuple[Path, ...], lines: bool, draw: bool, out: Path, **flags: Any) -> None:
     """Print the text of each IMAGE, in the order given."""
-    from bench.reading import read
+    from bench import read
 
     settings = {"lines": lines, "draw": out if draw else None, "threads": flags["threads"], "timeout": flags["timeout"]}
     failures = []

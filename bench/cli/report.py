@@ -15,7 +15,7 @@ def command(results: tuple[Path, ...], out: Path) -> None:
 
     Of runs that measure the same thing in the same way, the newest is shown.
     """
-    from bench.reporting.report import report
+    from bench import report
 
     for path in report(results or [Path("results")], out):
         click.echo(f"wrote {path}")

@@ -34,14 +34,11 @@ def command(recognizer: tuple[str, ...], json_file: Path | None, **flags: Any) -
 
     Several recognizers give one table. With `all`, each installed one does every task that it can.
     """
-    from bench.lineup import run_lineup, split_names
-    from bench.protocols import Protocol
-    from bench.results import check_output, encode_results, write_output
-    from bench.runner import run
-    from bench.scoring import Scoring
-    from bench.tables import leaderboard
+    from bench import Protocol, Scoring, run, run_lineup
+    from bench.reporting.tables import leaderboard
+    from bench.results.writing import check_output, encode_results, write_output
 
-    names = split_names(recognizer)
+    names = shared.split_names(recognizer)
     settings = {name: flags[name] for name in ("data", "train", "task", "threads", "timeout", "results")}
     settings["protocol"] = Protocol(flags["protocol"], flags["test_share"], flags["known_form"], flags["seed"])
     settings["scoring"] = Scoring(**shared.take_scoring(flags))

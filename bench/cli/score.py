@@ -24,8 +24,8 @@ def command(predictions: Path, json_file: Path | None, **flags: Any) -> None:
     They are a run's folder under results/; a JSONL, CSV or TSV file with an `id` and a `text`, `label`,
     `detections` or `lines` for each test sample; or a folder with NAME.txt for each image NAME.
     """
-    from bench.rescoring import score
-    from bench.results import check_output, encode_results, write_output
+    from bench import score
+    from bench.results.writing import check_output, encode_results, write_output
 
     if json_file:
         check_output(json_file)

@@ -40,10 +40,8 @@ def command(recognizer: tuple[str, ...], **flags: Any) -> None:
 
     Giving levels for some axes leaves out the others.
     """
-    from bench.lineup import split_names
-    from bench.scoring import Scoring
-    from bench.sweeping import keep_sweeps, sweep
-    from bench.tables import sweep_table
+    from bench import Scoring, keep_sweeps, sweep
+    from bench.reporting.tables import sweep_table
 
     names = ("data", "fonts", "text", "train", "task", "protocol", "count", "threads", "timeout")
     settings = {name: flags[name] for name in names}
@@ -51,7 +49,7 @@ def command(recognizer: tuple[str, ...], **flags: Any) -> None:
     settings["scoring"] = Scoring(**shared.take_scoring(flags))
     flags["results"].mkdir(parents=True, exist_ok=True)
     sweeps = []
-    for name in split_names(recognizer):
+    for name in shared.split_names(recognizer):
         sweeps.append(sweep(shared.take_entrant(flags, name), **settings))
         settings |= {"task": sweeps[0]["task"], "data": sweeps[0]["dataset"]["path"]}
     folder = keep_sweeps(sweeps, flags["results"])

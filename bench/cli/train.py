@@ -22,8 +22,8 @@ def command(**flags: Any) -> None:
 
     The same command resumes after an interruption, if the recognizer keeps checkpoints.
     """
-    from bench.tables import amount, duration
-    from bench.training import train
+    from bench import train
+    from bench.results.wording import amount, duration
 
     started = time.perf_counter()
     settings = {name: flags[name] for name in ("data", "out", "task", "threads", "seed", "force")}

@@ -1,1 +1,1 @@
-"""From truth and answers to figures, one task a file. docs/metrics.md defines each."""
+"""What the tasks' metrics are built from. docs/metrics.md defines each metric."""

@@ -4,20 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bench.metrics.figure import Array, divide
+from bench.metrics.bootstrap import Values, divide
 
-IOU = 0.5
+MIN_IOU = 0.5
 
 
-def as_boxes(boxes: Sequence[Sequence[float]]) -> Array:
+def as_boxes(boxes: Sequence[Sequence[float]]) -> Values:
     return np.array(boxes, np.float64).reshape(-1, 4)
 
 
-def areas(boxes: Array) -> Array:
+def areas(boxes: Values) -> Values:
     return (boxes[:, 2] - boxes[:, 0]) * (boxes[:, 3] - boxes[:, 1])
 
 
-def intersections(first: Array, second: Array) -> Array:
+def intersections(first: Values, second: Values) -> Values:
     """Return the shared area of each pair, as [first, second]."""
     width, height = (
         np.minimum.outer(first[:, axis + 2], second[:, axis + 2]) - np.maximum.outer(first[:, axis], second[:, axis])
@@ -26,6 +26,6 @@ def intersections(first: Array, second: Array) -> Array:
     return np.maximum(width, 0) * np.maximum(height, 0)
 
 
-def ious(first: Array, second: Array) -> Array:
+def ious(first: Values, second: Values) -> Values:
     shared = intersections(first, second)
     return divide(shared, np.add.outer(areas(first), areas(second)) - shared, 0.0)

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from bench.reporting.templates import fill
-from bench.scoring import chief_metric
-from bench.tables import conditions, entrant_title, metric_title, unit_of
-from datagen.sample import Record
+from bench.results.schema import Estimates, Result, Sweep, primary_metric
+from bench.results.wording import conditions, entrant_title, unit_of
+from bench.tasks import get_task
 
 # Okabe and Ito's, which people with any common colour blindness can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
@@ -27,9 +27,20 @@ class Point(NamedTuple):
     high: float
 
 
-def _point(series: int, x: float, figures: Record, metric: str) -> Point:
-    value = figures["metrics"][metric]
-    return Point(series, x, *(100 * each for each in (value, *(figures["intervals"].get(metric) or (value, value)))))
+class Panel(NamedTuple):
+    """One pair of axes, in pixels."""
+
+    x_title: str
+    y_title: str
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+    points: list[Point]
+
+
+def _point(series: int, x: float, estimates: Estimates, metric: str) -> Point:
+    value = estimates["metrics"][metric]
+    low, high = estimates["intervals"].get(metric) or (value, value)
+    return Point(series, x, 100 * value, 100 * low, 100 * high)
 
 
 def _ticks(low: float, high: float) -> list[float]:
@@ -41,7 +52,7 @@ def _ticks(low: float, high: float) -> list[float]:
     return [step * number for number in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
 
 
-def _panel(points: list[Point], x_title: str, y_title: str, *, logarithmic: bool = False) -> Record:
+def _panel(points: list[Point], x_title: str, y_title: str, *, logarithmic: bool = False) -> Panel:
     least, most = min(point.x for point in points), max(point.x for point in points)
     across = list(range(math.ceil(least) - 1, math.floor(most) + 2)) if logarithmic else _ticks(least, most)
     up = _ticks(min(min(point[2:]) for point in points), max(max(point[2:]) for point in points))
@@ -52,22 +63,23 @@ def _panel(points: list[Point], x_title: str, y_title: str, *, logarithmic: bool
     def y(value: float) -> float:
         return round(_HEIGHT * (up[-1] - value) / (up[-1] - up[0]), 1)
 
-    return {
-        "x_title": x_title,
-        "y_title": y_title,
-        "x_ticks": [(x(tick), f"{10.0**tick if logarithmic else tick:,.10g}") for tick in across],
-        "y_ticks": [(y(tick), f"{tick:.6g}%") for tick in up],
-        "points": [Point(point.series, x(point.x), *map(y, point[2:])) for point in points],
-    }
+    return Panel(
+        x_title,
+        y_title,
+        [(x(tick), f"{10.0**tick if logarithmic else tick:,.10g}") for tick in across],
+        [(y(tick), f"{tick:.6g}%") for tick in up],
+        [Point(point.series, x(point.x), *map(y, point[2:])) for point in points],
+    )
 
 
-def _chart(title: str, names: list[str], panels: list[Record], *, joined: bool) -> str:
+def _chart(title: str, names: list[str], panels: list[Panel], *, joined: bool) -> str:
     series = [(name, _COLOURS[number % len(_COLOURS)]) for number, name in enumerate(names)]
     return fill("chart.svg", title=title, series=series, panels=panels, joined=joined, width=_WIDTH, height=_HEIGHT)
 
 
-def sweep_chart(sweeps: list[Record]) -> str:
-    metric, panels = chief_metric(sweeps[0]), []
+def sweep_chart(sweeps: list[Sweep]) -> str:
+    task = get_task(sweeps[0]["task"])
+    metric, panels = primary_metric(task.name, sweeps[0]["points"][0]), []
     for axis in dict.fromkeys(point["axis"] for point in sweeps[0]["points"]):
         points = [
             _point(number, point["level"], point, metric)
@@ -75,22 +87,23 @@ def sweep_chart(sweeps: list[Record]) -> str:
             for point in each["points"]
             if point["axis"] == axis
         ]
-        panels.append(_panel(points, _AXIS_TITLES[axis], metric_title(metric)))
+        panels.append(_panel(points, _AXIS_TITLES[axis], task.title(metric)))
     names = [f"{entrant_title(each)} ({conditions(each)})" for each in sweeps]
     return _chart(f"{sweeps[0]['task']} on {sweeps[0]['dataset']['name']}", names, panels, joined=True)
 
 
-def speed_chart(results: list[Record]) -> str | None:
+def speed_chart(results: list[Result]) -> str | None:
     """Plot the results of one task on one dataset, or return None if none was timed."""
     timed = [result for result in results if result["timing"].get("samples_per_second")]
     if not timed:
         return None
-    metric = chief_metric(timed[0])
+    task = get_task(timed[0]["task"])
+    metric = primary_metric(task.name, timed[0])
     timed = [result for result in timed if metric in result["metrics"]]
     points = [
-        _point(number, math.log10(result["timing"]["samples_per_second"]), result, metric)
+        _point(number, math.log10(result["timing"]["samples_per_second"] or 1), result, metric)
         for number, result in enumerate(timed)
     ]
-    panel = _panel(points, f"{unit_of(timed[0])} a second", metric_title(metric), logarithmic=True)
+    panel = _panel(points, f"{unit_of(timed[0])} a second", task.title(metric), logarithmic=True)
     names = [f"{entrant_title(result)} ({conditions(result)})" for result in timed]
     return _chart(f"{timed[0]['task']} on {timed[0]['dataset']['name']}", names, [panel], joined=False)

@@ -4,20 +4,21 @@ import base64
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, cast
 
 from pydantic import BaseModel, Field, ValidationError
 
-from bench import tables
-from bench.entrant import PathLike
+from bench.names import PathLike
+from bench.reporting import tables
 from bench.reporting.charts import speed_chart
-from bench.reporting.diff import diff_pieces
+from bench.reporting.diff import Piece, diff_pieces
 from bench.reporting.templates import fill
 from bench.reporting.text import encode_csv, escape_markdown, markdown_table
-from bench.result_file import latest, read_json, read_results
-from bench.results import WORST
-from datagen.errors import InputError
-from datagen.sample import Record
+from bench.results.loading import latest, read_json, read_results
+from bench.results.schema import WORST, Group, Result
+from bench.results.wording import conditions, entrant_title, unit_of
+from bench.tasks import get_task
+from datagen import InputError
 from datagen.store.atomic import write_atomic
 
 _MARK = "bench report, format 1"
@@ -35,6 +36,9 @@ class _Worst(BaseModel):
     error: str | None = None
     image: Annotated[str, Field(pattern=r"^data:image/(png|jpeg);base64,")]
 
+    def differences(self) -> tuple[list[Piece], list[Piece]]:
+        return diff_pieces(self.truth, self.answer)
+
 
 class _WorstFile(BaseModel):
     samples: list[_Worst]
@@ -42,11 +46,11 @@ class _WorstFile(BaseModel):
 
 class _Section(NamedTuple):
     title: str
-    task: str
+    shown_as: str
     notes: list[str]
     warnings: list[str]
     tables: list[tuple[str, tables.Table]]
-    worst: list[Record]
+    worst: list[_Worst]
 
 
 def report(paths: Sequence[PathLike] = ("results",), out: PathLike = "results") -> list[Path]:
@@ -56,7 +60,7 @@ def report(paths: Sequence[PathLike] = ("results",), out: PathLike = "results") 
     files = {
         Path(out, "report.html"): _html(results, sections).encode(),
         Path(out, "report.md"): "\n\n".join(_markdown(results, sections)).encode() + b"\n",
-        Path(out, "report.csv"): encode_csv(_COLUMNS, (row for result in results for row in _figures(result))),
+        Path(out, "report.csv"): encode_csv(_COLUMNS, (row for result in results for row in _csv_rows(result))),
     }
     for path, data in files.items():
         if path.exists():
@@ -70,9 +74,9 @@ def report(paths: Sequence[PathLike] = ("results",), out: PathLike = "results") 
     return list(files)
 
 
-def _section(result: Record) -> _Section:
+def _section(result: Result) -> _Section:
     machine = ", ".join(f"{name} {value}" for name, value in result["machine"].items())
-    notes = [f"{result['samples']:,} {tables.unit_of(result)}, digest {result['dataset']['digest'][:12]}. {machine}"]
+    notes = [f"{result['samples']:,} {unit_of(result)}, digest {result['dataset']['digest'][:12]}. {machine}"]
     notes += [f"Published: {source}. The data differ from ours." for source in tables.sources_of(result)]
     warnings = [f"{count:,} failed, and count as wrong: {why}" for why, count in result["failure_reasons"].items()]
     warnings += [f"{n:,} test {what} also occur in training." for what, n in (result["leakage"] or {}).items() if n]
@@ -82,12 +86,13 @@ def _section(result: Record) -> _Section:
         ("Confusions", tables.confusions_table(result, _CONFUSIONS_SHOWN)),
         *((f"By {facet}", tables.breakdown_table(result, facet)) for facet, by in result["by"].items() if len(by) > 1),
     ]
-    title = f"{tables.entrant_title(result)}: {result['task']} on {result['dataset']['name']}"
+    title = f"{entrant_title(result)}: {result['task']} on {result['dataset']['name']}"
     shown = [(name, table) for name, table in parts if table.rows]
-    return _Section(f"{title} ({tables.conditions(result)})", result["task"], notes, warnings, shown, _worst(result))
+    shown_as = get_task(result["task"]).shown_as
+    return _Section(f"{title} ({conditions(result)})", shown_as, notes, warnings, shown, _worst(result))
 
 
-def _worst(result: Record) -> list[Record]:
+def _worst(result: Result) -> list[_Worst]:
     path = Path(result["folder"] or "", WORST)
     if not (result["folder"] and path.is_file()):
         return []
@@ -98,15 +103,14 @@ def _worst(result: Record) -> list[Record]:
         raise InputError(f"{path} is damaged: `bench score` on its folder makes a new one") from None
     if kept.get("created") != result["created"]:  # the folder's name has been taken by a later run
         return []
-    reads = result["task"] == "read"
-    return [{**dict(each), "pieces": diff_pieces(each.truth, each.answer) if reads else None} for each in samples]
+    return samples
 
 
-def _html(results: list[Record], sections: list[_Section]) -> str:
+def _html(results: list[Result], sections: list[_Section]) -> str:
     groups = groupby(results, lambda result: (result["task"], result["dataset"]["digest"]))
     charts = list(filter(None, (speed_chart(list(group)) for _, group in groups)))
     font = None
-    if any(section.task == "read" and section.worst for section in sections):  # the reader may have no Arabic font
+    if any(section.shown_as == "text" and section.worst for section in sections):  # the reader may have no Arabic font
         from datagen.typeset.fonts import bundled_fonts
 
         font = base64.b64encode(bundled_fonts()[_FONT].path.read_bytes()).decode()
@@ -114,7 +118,7 @@ def _html(results: list[Record], sections: list[_Section]) -> str:
     return fill("report.html", mark=_MARK, font=font, leaderboard=leaderboard, charts=charts, sections=sections)
 
 
-def _markdown(results: list[Record], sections: list[_Section]) -> Iterator[str]:
+def _markdown(results: list[Result], sections: list[_Section]) -> Iterator[str]:
     yield from (f"<!-- {_MARK} -->", "# Benchmark report", markdown_table(tables.leaderboard(results)))
     for section in sections:
         yield f"## {escape_markdown(section.title)}"
@@ -123,14 +127,15 @@ def _markdown(results: list[Record], sections: list[_Section]) -> Iterator[str]:
             yield from (f"### {escape_markdown(title)}", markdown_table(table))
 
 
-def _figures(result: Record) -> Iterator[list[object]]:
+def _csv_rows(result: Result) -> Iterator[list[object]]:
     dataset = result["dataset"]
-    head = [tables.entrant_title(result), result["task"], dataset["name"], dataset["digest"], tables.conditions(result)]
-    counts = {name: result[name] for name in ("samples", "failures")}
-    cells = [("", "", {**result["metrics"], **counts, **result["timing"], "intervals": result["intervals"]})]
-    cells += [(facet, name, cell) for facet, groups in result["by"].items() for name, cell in groups.items()]
-    cells += [(f"mean over {facet}", "", cell) for facet, cell in result["means"].items()]
-    for facet, group, cell in cells:
-        for name, value in cell.items():
+    head = [entrant_title(result), result["task"], dataset["name"], dataset["digest"], conditions(result)]
+    counts = {"samples": result["samples"], "failures": result["failures"]}
+    overall = cast(Group, {**result["metrics"], **counts, **result["timing"], "intervals": result["intervals"]})
+    groups = [("", "", overall)]
+    groups += [(facet, name, group) for facet, by in result["by"].items() for name, group in by.items()]
+    groups += [(f"mean over {facet}", "", group) for facet, group in result["means"].items()]
+    for facet, title, group in groups:
+        for name, value in group.items():
             if name != "intervals" and value is not None:
-                yield [*head, facet, group, name, value, *(cell.get("intervals", {}).get(name) or ("", ""))]
+                yield [*head, facet, title, name, value, *(group.get("intervals", {}).get(name) or ("", ""))]

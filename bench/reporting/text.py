@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from bench.tables import Table
+from bench.reporting.tables import Table
 
 _MARKDOWN_SIGNS = re.compile(r"[\\`*\[\]|~$@#!]|(?<!\w)_|_(?!\w)")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")

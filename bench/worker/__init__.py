@@ -1,1 +1,1 @@
-"""The process in which a recognizer runs. No other part of `bench` imports a recognizer's code."""
+"""The process in which a recognizer runs, and the ways in. Only that process imports a recognizer's code."""

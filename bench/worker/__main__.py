@@ -1,4 +1,4 @@
-"""Answering the harness's calls, which arrive on the socket that the first argument names."""
+"""Executing the harness's requests, which arrive on the socket that the first argument names."""
 
 import gc
 import logging
@@ -10,8 +10,8 @@ import time
 import traceback
 from multiprocessing.connection import Connection
 
+from datagen import InputError
 from datagen.console import explain, prepare_streams
-from datagen.errors import InputError
 
 
 def _die_with(parent: int) -> None:
@@ -28,24 +28,24 @@ def _place(error: BaseException) -> str:
 
 def serve(connection: Connection) -> None:
     gc.disable()  # importing makes many objects and no garbage
-    from bench.worker.host import Host
+    from bench.worker.requests import Reply, State
 
-    host = Host()
+    state = State()
     gc.freeze()
     gc.enable()
     while True:
         try:
-            method, arguments = connection.recv()
+            request = connection.recv()
         except (EOFError, ConnectionError):
             return
         try:
-            reply = None, getattr(host, method)(*arguments)
+            reply = Reply(request.execute(state))
         except (InputError, OSError, MemoryError) as error:
-            reply = explain(error) or type(error).__name__, None  # type: ignore[assignment]
+            reply = Reply(error=explain(error) or type(error).__name__)
         except (Exception, SystemExit) as error:
             if os.environ.get("BENCH_TRACEBACK"):
                 traceback.print_exc()
-            reply = f"{type(error).__name__}: {error} ({_place(error)})", None  # type: ignore[assignment]
+            reply = Reply(error=f"{type(error).__name__}: {error} ({_place(error)})")
         sys.stdout.flush()
         connection.send(reply)
 

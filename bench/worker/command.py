@@ -7,7 +7,8 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from datagen.errors import InputError
+from bench.tasks import TASKS, get_task
+from datagen import InputError
 from datagen.recognizer import Input, Recognizer, UsualData
 from datagen.store.png import encode_png
 
@@ -27,21 +28,21 @@ def command_class(template: str) -> type[Recognizer]:
     class Command(Recognizer):
         """A program that prints what it reads."""
 
-        tasks = ("read", "classify")
+        tasks = ("read", *(name for name in TASKS if name != "read" and get_task(name).answers_in_text))
         datasets = {"read": UsualData("lines")}  # noqa: RUF012
 
         def read(self, inputs: Sequence[Input]) -> list[str]:
-            return [_ask(words, each) for each in inputs]
+            return [_run_program(words, each) for each in inputs]
 
-        classify = read
-
+    for task in Command.tasks:
+        setattr(Command, task, Command.read)
     return Command
 
 
-def _ask(words: list[str], question: Input) -> str:
+def _run_program(words: list[str], each: Input) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "image.png")
-        path.write_bytes(encode_png(question.image, question.dpi))
+        path.write_bytes(encode_png(each.image, each.dpi))
         done = subprocess.run([word.replace(_PLACEHOLDER, str(path)) for word in words], capture_output=True)
     if done.returncode:
         last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2][:200]

@@ -12,16 +12,26 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from bench.entrant import COMMAND, ENTRY_POINTS, Description, Entrant
+from bench.tasks import TASKS, get_task
 from bench.worker.command import command_class
+from bench.worker.entrant import ENTRY_POINTS, Description, Entrant
 from datagen.errors import InputError, suggest
-from datagen.recognizer import TASKS, Published, Recognizer, UsualData
+from datagen.recognizer import Published, Recognizer, UsualData
+
+# What is not a Python class enters by a prefix. Its adapter makes a class of the rest of the name.
+ADAPTERS = {"cmd:": command_class}
+
+
+def recognizers() -> list[str]:
+    """Return the names of the installed recognizers."""
+    return sorted(entry_points(group=ENTRY_POINTS).names)
 
 
 @cache
 def find_class(name: str) -> type[Recognizer]:
-    if name.startswith(COMMAND):
-        return command_class(name.removeprefix(COMMAND))
+    for prefix, adapter in ADAPTERS.items():
+        if name.startswith(prefix):
+            return adapter(name.removeprefix(prefix))
     place, _, member = (name, "", "") if name.endswith(".py") or ":" not in name else name.rpartition(":")
     if place.endswith(".py"):
         found = _member(_import_file(Path(place)), member, place)
@@ -80,7 +90,7 @@ def _member(module: ModuleType, member: str, place: str) -> Any:
 
 
 def _defines(found: type[Recognizer], method: str) -> bool:
-    return getattr(found, method) is not getattr(Recognizer, method)
+    return getattr(found, method, None) is not getattr(Recognizer, method, None)
 
 
 def _parameters(found: type[Recognizer]) -> dict[str, inspect.Parameter]:
@@ -93,7 +103,7 @@ def _parameters(found: type[Recognizer]) -> dict[str, inspect.Parameter]:
 
 def describe_class(name: str) -> Description:
     found = find_class(name)
-    usual = {task: UsualData("glyphs" if task == "classify" else "pages") for task in found.tasks}
+    usual = {task: UsualData(get_task(task).usual_kind) for task in found.tasks}
     return Description(
         name=name,
         summary=(found.__doc__ or "").strip().partition("\n")[0],

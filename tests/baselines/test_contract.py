@@ -10,7 +10,7 @@ from importlib.metadata import entry_points
 import numpy as np
 import pytest
 
-from bench.answers import plain_answer
+from bench.tasks import get_task
 from bench.worker.finding import describe_class
 from datagen import InputError
 from datagen.recognizer import Context, Input
@@ -49,7 +49,7 @@ def case(request, rendered, tmp_path_factory):
 
 def ask(recognizer, inputs):
     task = recognizer.context.task
-    answers = [plain_answer(task, answer) for answer in getattr(recognizer, task)(inputs)]
+    answers = [get_task(task).parse(answer) for answer in getattr(recognizer, task)(inputs)]
     assert len(answers) == len(inputs)
     return answers
 

@@ -12,16 +12,22 @@ from sklearn.metrics import f1_score
 
 from bench import Scoring, normalise
 from bench.metrics.boxes import as_boxes
-from bench.metrics.classify import fold_labels
-from bench.metrics.detect import detection_class, tally_detections, true_letters
-from bench.metrics.segment import judge
-from bench.scoring import score_answers
+from bench.results.scores import score_answers
+from bench.tasks import get_task
+from bench.tasks.classify import fold_labels
+from bench.tasks.detect import detection_class, true_letters
+from bench.tasks.segment import match_boxes
 from datagen.script.dots import DOTLESS_LABELS
+
+
+def score(name, rows, answers, profile="standard"):
+    task = get_task(name)
+    return score_answers(task, rows, list(map(task.parse, answers)), Scoring(profile))
 
 
 def score_texts(pairs, profile="strict", **fields):
     rows = [{"id": str(n), "text": truth, **{k: v[n] for k, v in fields.items()}} for n, (truth, _) in enumerate(pairs)]
-    return score_answers("read", rows, [{"text": answer} for _, answer in pairs], Scoring(profile))
+    return score("read", rows, [answer for _, answer in pairs], profile)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +98,7 @@ def test_classification_agrees_with_scikit_learn_and_the_binomial():
     truths = rng.choices(DOTLESS_LABELS[:9], range(1, 10), k=2000)
     answers = [truth if rng.random() < 0.8 else rng.choice(["", *DOTLESS_LABELS[:12]]) for truth in truths]
     rows = [{"id": str(number), "label": label} for number, label in enumerate(truths)]
-    scores = score_answers("classify", rows, [{"label": label} for label in answers], Scoring())
+    scores = score("classify", rows, answers)
     expected = f1_score(truths, answers, labels=sorted(set(truths)), average="macro")
     assert scores["metrics"]["macro_f1"] == pytest.approx(expected)
     exact = stats.binomtest(sum(map(str.__eq__, truths, answers)), 2000).proportion_ci()
@@ -163,7 +169,7 @@ def test_detection_agrees_with_pycocotools(pages):
         check.accumulate()
     precision = check.eval["precision"]
     hits = sum(np.count_nonzero(each["dtMatches"]) for each in check.evalImgs if each)
-    scores = score_answers("detect", records, [{"detections": answer} for answer in answers], Scoring())
+    scores = score("detect", records, answers)
     assert 0.2 < scores["metrics"]["ap50"] < 0.8
     assert scores["metrics"]["ap50"] == pytest.approx(precision[precision > -1].mean())
     assert scores["metrics"]["recall"] == pytest.approx(hits / len(truth.anns))
@@ -174,8 +180,9 @@ def test_detection_agrees_with_pycocotools(pages):
 def test_a_page_drawn_twice_in_a_resampling_counts_as_two_pages(pages):
     records, rng = list(pages.records())[:2], random.Random(1)
     answers = [[{**x, "score": rng.random()} for x in noisy_detections(record, rng)] for record in records]
-    weighed = tally_detections(records, answers).figures["ap50"].formula(np.array([[2, 1]]), np.arange(2))
-    repeated = tally_detections([*records, records[0]], [*answers, answers[0]]).figures["ap50"].value()
+    measure = get_task("detect").measure
+    weighed = measure(records, answers, Scoring()).metrics["ap50"].formula(np.array([[2, 1]]), np.arange(2))
+    repeated = measure([*records, records[0]], [*answers, answers[0]], Scoring()).metrics["ap50"].value()
     assert weighed[0] == pytest.approx(repeated)
 
 
@@ -193,4 +200,4 @@ def test_a_page_drawn_twice_in_a_resampling_counts_as_two_pages(pages):
 )
 def test_segmentation_outcomes(cuts, expected):
     truths, found = (as_boxes([(a, 0, b, 9) for a, b in each]) for each in ([(0, 20), (20, 30), (30, 50)], cuts))
-    assert " ".join(("right", "under", "over", "missed")[number] for number in judge(truths, found)) == expected
+    assert " ".join(("right", "under", "over", "missed")[number] for number in match_boxes(truths, found)) == expected

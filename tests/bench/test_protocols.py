@@ -3,8 +3,8 @@ from itertools import product
 import pytest
 
 from bench import Protocol
-from bench.leakage import count_shared_texts
-from bench.protocols import make_folds
+from bench.evaluation.leakage import count_shared_texts
+from bench.evaluation.protocols import make_folds
 from datagen import InputError
 
 ROWS = [

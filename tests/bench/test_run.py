@@ -9,7 +9,7 @@ import pytest
 
 import bench
 from bench import Entrant, Protocol
-from bench.lineup import split_names
+from bench.cli._options import split_names
 from datagen import InputError
 
 GUIDE = Path(__file__).parents[2] / "docs/recognizers.md"
@@ -131,7 +131,7 @@ def test_all_runs_each_task_and_passes_over_what_cannot_run(pages, recognizer, m
         def detect(self, inputs): return [[Detection((0, 0, 9, 9), "beh.init")] for each in inputs]
         classify = None
     """)
-    monkeypatch.setattr("bench.lineup.recognizers", lambda: ["absent.py", "mine.py"])
+    monkeypatch.setattr("bench.evaluation.lineup.recognizers", lambda: ["absent.py", "mine.py"])
     results, refusals = bench.run_lineup(["all"], pages.path)
     assert [(result["task"], result["failures"]) for result in results] == [("segment", 0), ("detect", 0)]
     assert refusals == ["absent.py did not run: there is no file absent.py"]

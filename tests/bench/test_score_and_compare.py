@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import bench
-from bench.comparing import paired_p_value
+from bench.metrics.permutation import paired_p_value
 from datagen import InputError
 
 

@@ -7,7 +7,7 @@ from baselines.cascade import Cascade
 from baselines.cascade.choice import choose
 from baselines.cascade.letters import LETTER
 from bench.metrics.boxes import as_boxes, ious
-from bench.metrics.detect import detection_class, true_letters
+from bench.tasks.detect import detection_class, true_letters
 from datagen import InputError, Recipe, Samples
 from datagen.recognizer import Input
 from datagen.script.dots import DOTLESS_LABELS

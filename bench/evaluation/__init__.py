@@ -1,0 +1,1 @@
+"""Putting a recognizer to work: protocols, running, training, reading and sweeps."""

@@ -1,0 +1,16 @@
+"""Users' names and paths, in forms that JSON and a folder's name can hold."""
+
+import os
+import re
+
+PathLike = str | os.PathLike[str]
+
+
+def printable(text: str) -> str:
+    """Replace lone surrogates, as in a file name that is not UTF-8, which JSON cannot hold."""
+    return text.encode(errors="replace").decode()
+
+
+def slug(*parts: str | None) -> str:
+    words = (re.sub(r"\W+", "-", part.rpartition("/")[2], flags=re.ASCII).strip("-")[:30] for part in parts if part)
+    return "-".join(filter(None, words))

@@ -1,0 +1,145 @@
+"""A result's figures as tables of words, which the terminal, Markdown and HTML all show."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from bench.results.schema import Result, Sweep, group_metrics, primary_metric
+from bench.results.wording import amount, conditions, duration, entrant_title, percent, span, unit_of
+from bench.tasks import get_task
+
+if TYPE_CHECKING:
+    from bench.results.comparison import Change
+
+
+class Table(NamedTuple):
+    header: list[str]
+    rows: list[list[str]]
+    left: int = 1  # how many columns are words and not numbers
+
+
+def _published(result: Result, metric: str, by: list[str] | None = None) -> str:
+    figures = (x for x in result.get("published") or () if x["metric"] == metric and list(x["by"] or ()) == (by or []))
+    return ", ".join(percent(figure["value"]) for figure in figures)
+
+
+def _without_empty_columns(table: Table) -> Table:
+    kept = [number for number in range(len(table.header)) if any(row[number] for row in table.rows)]
+    rows = [[row[number] for number in kept] for row in (table.header, *table.rows)]
+    return Table(rows[0], rows[1:], sum(number < table.left for number in kept))
+
+
+def metrics_table(result: Result) -> Table:
+    task = get_task(result["task"])
+    rows = [
+        [task.title(name), percent(value), span(result["intervals"].get(name)), _published(result, name)]
+        for name, value in result["metrics"].items()
+    ]
+    return _without_empty_columns(Table(["metric", "value", "95% interval", "published"], rows))
+
+
+def breakdown_table(result: Result, facet: str) -> Table:
+    task, groups = get_task(result["task"]), dict(result["by"][facet])
+    if mean := result.get("means", {}).get(facet):
+        groups[f"mean of {len(groups)}"] = mean
+    present = list(dict.fromkeys(name for group in groups.values() for name in group if name in result["metrics"]))
+    names = [name for name in task.headlines if name in present]
+    if facet == "form":
+        names += [name for name in present if name not in names]
+    header = [facet, "samples"]
+    rows = [[key, f"{group['samples']:,}" if "samples" in group else ""] for key, group in groups.items()]
+    for name in names:
+        header += [task.title(name), "95% interval", "published"]
+        for row, (key, group) in zip(rows, groups.items(), strict=True):
+            bounds = group.get("intervals", {}).get(name) if name == names[0] else None
+            row += [percent(group_metrics(group).get(name)), span(bounds), _published(result, name, [facet, key])]
+    return _without_empty_columns(Table(header, rows))
+
+
+def confusions_table(result: Result, most: int) -> Table:
+    def name(text: str) -> str:
+        return {"": "(nothing)", " ": "(space)"}.get(text, text)
+
+    rows = [[name(x["truth"]), name(x["answer"]), f"{x['count']:,}"] for x in result.get("confusions", [])[:most]]
+    return Table(["truth", "read as", "times"], rows, 2)
+
+
+def timing_table(result: Result) -> Table:
+    def megabytes(size: float) -> str:
+        return f"{amount(size / 1e6)} MB"
+
+    timing, unit = result["timing"], unit_of(result)
+    costs: list[tuple[str, float | None, Callable[[float], str]]] = [
+        ("training time", timing.get("train_seconds"), duration),
+        ("load time", timing.get("load_seconds"), duration),
+        (f"{unit} a second", timing.get("samples_per_second"), amount),
+        (f"{unit} a CPU second", timing.get("samples_per_cpu_second"), amount),
+        ("latency, median", timing.get("latency_median_seconds"), duration),
+        ("latency, p95", timing.get("latency_p95_seconds"), duration),
+        ("CPU time, answering", timing.get("cpu_seconds"), duration),
+        ("peak memory", timing.get("peak_memory_bytes"), megabytes),
+        ("model size", timing.get("model_bytes"), megabytes),
+        ("threads", timing.get("threads"), str),
+    ]
+    return Table(["cost", ""], [[title, write(value)] for title, value, write in costs if value])
+
+
+def ranked(results: list[Result]) -> list[Result]:
+    """Put together the results that can be compared, the best first."""
+
+    def key(result: Result) -> tuple[str, str, str, str, float]:
+        metric = primary_metric(result["task"], result)
+        value = result["metrics"][metric] * (1 if metric in get_task(result["task"]).error_rates else -1)
+        return result["task"], result["dataset"]["name"], result["dataset"]["digest"], conditions(result), value
+
+    return sorted(results, key=key)
+
+
+def leaderboard(results: list[Result]) -> Table:
+    header = ["task", "dataset", "protocol", "recognizer", "metric", "value", "95% interval", "published"]
+    digests = defaultdict(set)
+    for result in results:
+        digests[result["dataset"]["name"]].add(result["dataset"]["digest"])
+    rows = []
+    for result in ranked(results):
+        name, digest = result["dataset"]["name"], result["dataset"]["digest"]
+        dataset = f"{name} ({digest[:6]})" if len(digests[name]) > 1 else name  # or they would look comparable
+        metric, timing = primary_metric(result["task"], result), result["timing"]
+        rows.append(
+            [
+                *(result["task"], dataset, conditions(result), entrant_title(result)),
+                get_task(result["task"]).title(metric),
+                *(percent(result["metrics"][metric]), span(result["intervals"].get(metric))),
+                _published(result, metric),
+                amount(timing.get("samples_per_second")),
+                duration(timing["train_seconds"]) if timing.get("train_seconds") else "",
+                f"{result['failures']:,}",
+            ]
+        )
+    return _without_empty_columns(Table([*header, "a second", "training", "failures"], rows, 5))
+
+
+def sweep_table(sweeps: list[Sweep]) -> Table:
+    metric = primary_metric(sweeps[0]["task"], sweeps[0]["points"][0])
+    title = get_task(sweeps[0]["task"]).title(metric)
+    rows = [
+        [
+            *(entrant_title(each), point["axis"], f"{point['level']:g}", f"{point['samples']:,}"),
+            *(percent(point["metrics"].get(metric)), span(point["intervals"].get(metric)), f"{point['failures']:,}"),
+        ]
+        for each in sweeps
+        for point in each["points"]
+    ]
+    return Table(["recognizer", "axis", "level", "samples", title, "95% interval", "failures"], rows, 2)
+
+
+def changes_table(changes: list["Change"]) -> Table:
+    def chance(p: float | None) -> str:
+        return "" if p is None else "<0.001" if p < 0.001 else f"{p:.3f}"
+
+    rows = [[*each[:5], chance(each.p), each.verdict.upper() if each.regressed else each.verdict] for each in changes]
+    return Table(["recognizer", "figure", "old", "new", "change", "p", "verdict"], rows, 2)
+
+
+def sources_of(result: Result) -> list[str]:
+    return list(dict.fromkeys(figure["source"] for figure in result.get("published") or ()))

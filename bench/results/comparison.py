@@ -1,0 +1,123 @@
+"""Whether a new result is worse than an old one: in accuracy by a paired test, and in speed by a threshold."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bench.metrics.permutation import paired_p_value
+from bench.names import PathLike
+from bench.results.loading import latest, read_results
+from bench.results.schema import Result
+from bench.results.wording import amount, duration, entrant_title, percent, unit_of
+from bench.tasks import get_task
+from datagen import InputError
+
+# Seconds lost over a whole run that a busy machine can account for.
+_ANSWERING_NOISE, _TRAINING_NOISE = 0.02, 1.0
+
+
+class Change(NamedTuple):
+    """One figure of two results. `verdict` is worse, slower, missing, better, faster, same or not judged."""
+
+    subject: str
+    figure: str
+    old: str
+    new: str
+    change: str
+    p: float | None
+    verdict: str
+
+    @property
+    def regressed(self) -> bool:
+        return self.verdict in ("worse", "slower", "missing")
+
+
+def compare(
+    old: PathLike | Result,
+    new: PathLike | Result,
+    *,
+    alpha: float = 0.05,
+    max_slowdown: float = 1.5,
+    cpu_time: bool = False,
+) -> list[Change]:
+    """Return each figure's change. Either side is a result, or a path as for `read_results`."""
+    if not 0 < alpha < 1:
+        raise InputError("--alpha must be between 0 and 1")
+    if not max_slowdown >= 1:
+        raise InputError("--max-slowdown is a ratio of times, so it must be at least 1")
+    olds, news = (latest([side] if isinstance(side, dict) else read_results(side)) for side in (old, new))
+    changes = []
+    for key, before in olds.items():
+        after = news.get(key) or next((each for other, each in news.items() if other[:-1] == key[:-1]), None)
+        if len(olds) == len(news) == 1:
+            after = next(iter(news.values()))
+        if after is None:
+            changes.append(Change(_subject(before, before), "result", "", "", "", None, "missing"))
+            continue
+        _check_comparable(before, after)
+        changes += [*_accuracy(before, after, alpha), *_speed(before, after, max_slowdown, cpu_time)]
+    if all(change.verdict == "missing" for change in changes):
+        raise InputError("the two sides share no recognizer with the same task, dataset and protocol")
+    return changes
+
+
+def _subject(old: Result, new: Result) -> str:
+    names = " → ".join(dict.fromkeys(map(entrant_title, (old, new))))
+    return f"{names}, {new['task']} {new['dataset']['name']}"
+
+
+def _check_comparable(old: Result, new: Result) -> None:
+    if old["dataset"]["digest"] != new["dataset"]["digest"]:
+        named = (f"{each['dataset']['name']} (digest {each['dataset']['digest'][:12]})" for each in (old, new))
+        raise InputError(f"the results are of different datasets: {' and '.join(named)}")
+    if old["task"] != new["task"]:
+        raise InputError(f"the results are of different tasks: {old['task']} and {new['task']}")
+    for rule in get_task(old["task"]).scoring_fields:
+        if old["scoring"].get(rule) != new["scoring"].get(rule):
+            raise InputError(f"the results differ in --{rule.replace('_', '-')}: `bench score` scores one again")
+    ids = {paired["samples"] for each in (old, new) if (paired := each.get("paired"))}
+    if old["samples"] != new["samples"] or len(ids) > 1:
+        raise InputError("the results are of different test samples: use the same protocol and seed")
+
+
+def _accuracy(old: Result, new: Result, alpha: float) -> Iterator[Change]:
+    task = get_task(old["task"])
+    names = [name for name in task.headlines if name in old["metrics"] and name in new["metrics"]]
+    counts = [paired["counts"] if (paired := each.get("paired")) else {} for each in (old, new)]
+    tested = [name for name in names if name in counts[0] and name in counts[1]]
+    for name in names:
+        before, after = old["metrics"][name], new["metrics"][name]
+        p, clear = None, None
+        if name in tested:
+            p = paired_p_value(counts[0][name], counts[1][name], rising=after > before)
+            clear = p <= alpha / len(tested)
+        elif (first := old["intervals"].get(name)) and (second := new["intervals"].get(name)):
+            clear = first[1] < second[0] or second[1] < first[0]
+        direction = "worse" if (after > before) == (name in task.error_rates) else "better"
+        verdict = "not judged" if clear is None else direction if clear and after != before else "same"
+        change = f"{100 * (after - before):+.2f}"
+        yield Change(_subject(old, new), task.title(name), percent(before), percent(after), change, p, verdict)
+
+
+def _speed(old: Result, new: Result, most: float, cpu_time: bool) -> Iterator[Change]:
+    word = "CPU " * cpu_time
+    timings = old["timing"], new["timing"]
+    alike = old["timing"].get("threads") == new["timing"].get("threads")
+
+    def judge(before: float, after: float, noise: float) -> str:
+        if not alike:
+            return "not judged"
+        if abs(after - before) <= noise:
+            return "same"
+        return "slower" if after > before * most else "faster" if before > after * most else "same"
+
+    before, after = (x.get("samples_per_cpu_second") if cpu_time else x.get("samples_per_second") for x in timings)
+    if before and after:
+        verdict = judge(old["samples"] / before, new["samples"] / after, _ANSWERING_NOISE)
+        figure, change = f"{unit_of(new)} a {word}second", f"{after / before:.2f}×"
+        yield Change(_subject(old, new), figure, amount(before), amount(after), change, None, verdict)
+    before, after = (x.get("train_cpu_seconds") if cpu_time else x.get("train_seconds") for x in timings)
+    if before and after:
+        verdict, change = judge(before, after, _TRAINING_NOISE), f"{after / before:.2f}×"
+        yield Change(
+            _subject(old, new), f"training {word}time", duration(before), duration(after), change, None, verdict
+        )

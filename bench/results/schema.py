@@ -1,0 +1,161 @@
+"""The fields of a result and of a sweep, as docs/results.md describes them. At run time these are plain dicts."""
+
+from collections.abc import Sequence
+from typing import NotRequired, Required, TypedDict, cast
+
+from bench.tasks import get_task
+from bench.tasks.task import Details
+
+FORMAT = 1
+RESULT, PREDICTIONS, WORST = "result.json", "predictions.jsonl", "worst.json"
+
+Intervals = dict[str, list[float] | None]  # each metric's low and high
+
+
+class ModelInfo(TypedDict):
+    name: str
+    sha256: str
+
+
+class EntrantInfo(TypedDict, total=False):
+    recognizer: Required[str]
+    variant: str | None
+    options: dict[str, str]
+    model: ModelInfo | None
+
+
+class DatasetInfo(TypedDict):
+    name: str
+    digest: str
+    kind: str
+    path: str | None
+
+
+class ScoringInfo(TypedDict):
+    profile: str
+    fold_persian: bool
+    classes: str
+
+
+class PublishedInfo(TypedDict):
+    task: str
+    metric: str
+    value: float
+    source: str
+    by: Sequence[str] | None
+
+
+class Leakage(TypedDict):
+    images: int
+    texts: int
+
+
+class Timing(TypedDict, total=False):
+    """What was not measured is None."""
+
+    train_seconds: float
+    train_cpu_seconds: float
+    load_seconds: float | None
+    samples_per_second: float | None
+    samples_per_cpu_second: float | None
+    latency_median_seconds: float | None
+    latency_p95_seconds: float | None
+    cpu_seconds: float
+    peak_memory_bytes: int | None
+    model_bytes: int | None
+    threads: int
+
+
+class Machine(TypedDict, total=False):
+    processor: str
+    cores: int | None
+    system: str
+    python: str
+    mashq: str
+
+
+class Subject(EntrantInfo):
+    """What was measured, and on what."""
+
+    task: str
+    protocol: str
+    dataset: DatasetInfo
+    known_form: NotRequired[bool]
+    train: NotRequired[DatasetInfo | None]
+
+
+class RunInfo(Subject, total=False):
+    """The part of a result that scoring again leaves as it is."""
+
+    seed: int
+    leakage: Leakage | None
+    published: list[PublishedInfo]
+    timing: Required[Timing]
+    machine: Required[Machine]
+
+
+class Group(TypedDict, total=False):
+    """One group of a breakdown. Its other keys are metrics, which `group_metrics` gives."""
+
+    intervals: Intervals
+    samples: int
+
+
+class Paired(TypedDict):
+    samples: str  # a hash of their ids
+    counts: dict[str, list[list[int]]]  # each ratio's numerators and denominators, one a sample
+
+
+class Estimates(TypedDict):
+    metrics: dict[str, float]
+    intervals: Intervals
+
+
+class Scores(Estimates, Details):
+    """The part of a result that depends on the truth."""
+
+    by: dict[str, dict[str, Group]]
+    means: dict[str, Group]
+    paired: Paired | None
+
+
+class Result(RunInfo, Scores):
+    format: int
+    created: str
+    scoring: ScoringInfo
+    samples: int
+    failures: int
+    failure_reasons: dict[str, int]
+    folder: NotRequired[str | None]
+
+
+class SweepPoint(Estimates):
+    axis: str
+    level: float
+    samples: int
+    failures: int
+
+
+class Sweep(Subject):
+    format: int
+    scoring: ScoringInfo
+    points: list[SweepPoint]
+
+
+class WorstSample(TypedDict):
+    id: str
+    errors: int
+    of: int
+    truth: NotRequired[str]
+    answer: NotRequired[str]
+    error: str | None
+    image: str  # a data URL
+
+
+def group_metrics(group: Group) -> dict[str, float]:
+    return {name: cast(float, value) for name, value in group.items() if name not in ("intervals", "samples")}
+
+
+def primary_metric(task: str, estimates: Estimates) -> str:
+    """Return the name of the metric that ranks a result, or that a sweep is plotted by."""
+    return next(name for name in get_task(task).headlines if name in estimates["metrics"])

@@ -1,0 +1,50 @@
+"""How a result's recognizer, conditions and numbers are written, in comparisons and reports alike."""
+
+from bench.results.schema import Result, Subject, Sweep
+from bench.tasks import get_task
+
+_UNITS = {"hand": "glyphs"}
+
+
+def percent(value: float | None) -> str:
+    return "" if value is None else f"{100 * value:.2f}%"
+
+
+def span(bounds: list[float] | None) -> str:
+    return f"{100 * bounds[0]:.2f}-{100 * bounds[1]:.2f}" if bounds else ""
+
+
+def amount(value: float | None) -> str:
+    return "" if value is None else f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def duration(seconds: float) -> str:
+    return f"{amount(seconds)} s" if seconds >= 1 else f"{amount(1000 * seconds)} ms"
+
+
+def entrant_title(result: Subject) -> str:
+    settings = [result.get("variant"), *(f"{name}={value}" for name, value in (result.get("options") or {}).items())]
+    if model := result.get("model"):
+        settings.append(model["name"])
+    named = ", ".join(filter(None, settings))
+    return f"{result['recognizer']} ({named})" if named else result["recognizer"]
+
+
+def conditions(result: Result | Sweep) -> str:
+    """Return the protocol, with whatever else decides whether two figures can be set side by side."""
+    scoring, words = result.get("scoring"), [result["protocol"]]
+    fields = get_task(result["task"]).scoring_fields
+    if train := result.get("train"):
+        words.append(f"trained on {train['name']}")
+    if result.get("known_form"):
+        words.append("known form")
+    if scoring and "profile" in fields:
+        words.append(f"{scoring['profile']} profile" + ", Persian folded" * scoring["fold_persian"])
+    if scoring and "classes" in fields and scoring.get("classes") == "letters":
+        words.append("letter classes")
+    return ", ".join(words)
+
+
+def unit_of(result: Subject) -> str:
+    kind = result["dataset"].get("kind", "samples")
+    return _UNITS.get(kind, kind)

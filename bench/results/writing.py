@@ -1,0 +1,108 @@
+"""Making a result, and the folder that keeps it with its predictions (docs/results.md)."""
+
+import logging
+import os
+import re
+from collections import Counter
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from bench.metrics.scoring import Scoring
+from bench.names import PathLike, printable, slug
+from bench.results.schema import FORMAT, PREDICTIONS, RESULT, WORST, DatasetInfo, Result, RunInfo, ScoringInfo
+from bench.results.scores import score_answers
+from bench.results.worst import worst_samples
+from bench.tasks import get_task
+from bench.tasks.answers import Answer
+from datagen import Dataset, InputError
+from datagen.store.atomic import write_atomic
+from datagen.truth import Truth
+
+_REASONS_KEPT = 10
+
+log = logging.getLogger("bench")
+
+
+def dataset_info(dataset: Dataset, path: PathLike) -> DatasetInfo:
+    place = printable(os.path.abspath(path))
+    return {"name": Path(place).name, "digest": dataset.digest, "kind": dataset.kind, "path": place}
+
+
+def scoring_info(scoring: Scoring) -> ScoringInfo:
+    return {"profile": scoring.profile, "fold_persian": scoring.fold_persian, "classes": scoring.classes}
+
+
+def make_result(info: RunInfo, rows: list[Truth], answers: list[Answer[Any]], scoring: Scoring) -> Result:
+    reasons = Counter(answer.error for answer in answers if answer.error is not None)
+    for reason, times in reasons.most_common(3):
+        log.warning("%s of %s samples failed, and count as wrong: %s", f"{times:,}", f"{len(rows):,}", reason)
+    scores = score_answers(get_task(info["task"]), rows, answers, scoring)
+    if unscored := scores.get("unscored_detections"):
+        log.warning("%s detections are not scored: their labels have no dotless class", f"{unscored:,}")
+    return {
+        "format": FORMAT,
+        **info,
+        "created": datetime.now(UTC).isoformat(timespec="milliseconds"),
+        "scoring": scoring_info(scoring),
+        "samples": len(rows),
+        "failures": reasons.total(),
+        "failure_reasons": dict(reasons.most_common(_REASONS_KEPT)),
+        **scores,
+    }
+
+
+def new_folder(results: Path, name: str) -> Path:
+    results.mkdir(parents=True, exist_ok=True)
+    number = 1
+    while True:
+        try:
+            (results / f"{name}-{number}").mkdir()
+            return results / f"{name}-{number}"
+        except FileExistsError:
+            number += 1
+
+
+def keep_result(result: Result, results: Path, dataset: Dataset, rows: list[Truth], answers: list[Answer[Any]]) -> None:
+    """Write a new folder under `results`, and name it in the result."""
+    name = slug(result["recognizer"], result.get("variant"), result["task"], result["dataset"]["name"])
+    folder = new_folder(results, name)
+    result["folder"] = printable(os.path.abspath(folder))
+    field = get_task(result["task"]).field
+    lines = (
+        orjson.dumps({"id": row["id"], field: value, **({} if error is None else {"error": error})}) + b"\n"
+        for row, (value, error, _) in zip(rows, answers, strict=True)
+    )
+    write_atomic(folder / PREDICTIONS, b"".join(lines))
+    worst = worst_samples(result, dataset, rows, answers)
+    write_atomic(folder / WORST, orjson.dumps({"format": FORMAT, "created": result["created"], "samples": worst}))
+    write_atomic(folder / RESULT, encode_results(result))  # last: a folder without it is unfinished
+
+
+def encode_results(results: Result | list[Result]) -> bytes:
+    def compact(result: Result) -> Mapping[str, object]:  # or each sample's counts would take a line
+        return {**result, "paired": orjson.Fragment(orjson.dumps(result["paired"]))} if "paired" in result else result
+
+    value = list(map(compact, results)) if isinstance(results, list) else compact(results)
+    return orjson.dumps(value, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
+
+
+def check_output(path: Path) -> None:
+    """Refuse, before the work, a `--json` file that could not be written or that is not ours to replace."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder: name a file")
+    if path.is_file() and path.stat().st_size:
+        with path.open("rb") as file:
+            if not re.match(rb'[\s\[]*\{\s*"format":\s*\d+,\s*"recognizer"', file.read(200)):
+                raise InputError(f"{path} exists and is not a result, so it is not replaced: name another file")
+    path.parent.mkdir(parents=True, exist_ok=True)
+
+
+def write_output(path: Path, data: bytes) -> None:
+    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
+        path.write_bytes(data)
+    else:
+        write_atomic(path.resolve(), data)

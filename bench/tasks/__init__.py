@@ -1,0 +1,20 @@
+"""The tasks, one a file: the truth that each needs, the shape of its answer, and its metrics."""
+
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from datagen import InputError
+
+if TYPE_CHECKING:
+    from bench.tasks.task import Task
+
+# Each is a module here that defines `TASK`. They load on first use, so that `bench --help` imports no NumPy.
+TASKS = ("classify", "detect", "read", "segment")
+
+
+@cache
+def get_task(name: str) -> "Task[Any]":
+    if name not in TASKS:
+        raise InputError(f"there is no task {name!r}: choose from {', '.join(TASKS)}")
+    return import_module(f"{__name__}.{name}").TASK

@@ -1,0 +1,100 @@
+"""An answer, and the checks on the parts that tasks build theirs from: texts, boxes, detections and lines."""
+
+import math
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import Generic, NamedTuple, TypedDict, TypeVar
+
+import numpy as np
+
+from bench.names import printable
+from datagen.limits import MAX_LINE_CHARACTERS
+from datagen.recognizer import Detection, Line
+
+Value = TypeVar("Value")
+
+_MAX_COORDINATE = 1e9
+
+
+class FoundLetter(TypedDict):
+    box: list[float]
+    label: str
+    score: float
+
+
+class FoundLine(TypedDict):
+    box: list[float]
+    text: str
+    words: list[list[float]]
+    paws: list[list[float]]
+    letters: list[FoundLetter]
+
+
+class Answer(NamedTuple, Generic[Value]):
+    value: Value
+    error: str | None = None  # why the sample failed
+    lines: list[FoundLine] | None = None  # where a text was found, if the recognizer says
+
+
+class MalformedAnswer(ValueError):
+    """An answer is not of its task's shape."""
+
+    def __init__(self, expected: str, given: object) -> None:
+        super().__init__(f"expected {expected}, not {repr(given)[:60]}")
+
+
+def parse_text(given: object) -> str:
+    if not isinstance(given, str) or len(given) > MAX_LINE_CHARACTERS:
+        raise MalformedAnswer(f"a string of at most {MAX_LINE_CHARACTERS:,} characters", given)
+    return printable(given)
+
+
+def parse_list(given: object, expected: str) -> Sequence[object]:
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    if not isinstance(given, list | tuple):
+        raise MalformedAnswer(expected, given)
+    return given
+
+
+def parse_letter(given: object, needs_label: bool = False) -> FoundLetter:
+    fields = _fields(given, Detection)
+    if needs_label and "label" not in fields:
+        raise MalformedAnswer("a detection with a label", given)
+    label, score = fields.get("label", ""), fields.get("score", 1.0)
+    return {"box": _box(fields), "label": parse_text(label), "score": _number(score)}
+
+
+def parse_line(given: object) -> FoundLine:
+    fields = _fields(given, Line)
+    return {
+        "box": _box(fields),
+        "text": parse_text(fields.get("text", "")),
+        "words": [_box(each) for each in parse_list(fields.get("words", ()), "a list of words")],
+        "paws": [_box(each) for each in parse_list(fields.get("paws", ()), "a list of sub-words")],
+        "letters": [parse_letter(each) for each in parse_list(fields.get("letters", ()), "a list of letters")],
+    }
+
+
+def _number(given: object, limit: float = math.inf) -> float:
+    if not isinstance(given, Real) or not abs(given) < limit:  # type: ignore[operator]
+        raise MalformedAnswer("a finite number", given)
+    return given if type(given) is int and abs(given) < _MAX_COORDINATE else float(given)
+
+
+def _box(given: object) -> list[float]:
+    if isinstance(given, Mapping):
+        given = given.get("box")
+    box = [_number(each, _MAX_COORDINATE) for each in parse_list(given, "a box")]
+    if len(box) != 4 or box[2] < box[0] or box[3] < box[1]:
+        raise MalformedAnswer("a box of x0, y0, x1, y1", given)
+    return box
+
+
+def _fields(given: object, shape: type[Detection] | type[Line]) -> Mapping[str, object]:
+    if isinstance(given, Mapping):
+        return given
+    parts = parse_list(given, f"a {shape.__name__}")
+    if parts and isinstance(parts[0], Real):  # a bare box
+        return {"box": parts}
+    return dict(zip(shape._fields, parts, strict=False))

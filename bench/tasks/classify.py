@@ -1,0 +1,92 @@
+"""Classifying single letters: accuracy, macro-F1 and confusions."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bench.metrics.bootstrap import Counts, Metric, Ratio, Values, divide
+from bench.metrics.confusions import list_confusions
+from bench.tasks.answers import Answer, parse_text
+from bench.tasks.task import Example, Measurements, Task
+from datagen.arrays import Indexes
+from datagen.script.joining import FORMS
+from datagen.script.labels import letter_name, text_of
+from datagen.truth import Truth
+
+if TYPE_CHECKING:
+    from bench.metrics.scoring import Scoring
+
+
+class Classify(Task[str]):
+    name = "classify"
+    field = "label"
+    empty = ""
+    needs = "a label"
+    usual_kind = "glyphs"
+    headlines = ("accuracy", "macro_f1")
+    titles = {"macro_f1": "macro-F1"}  # noqa: RUF012
+    scoring_fields = ("classes",)
+    shown_as = "label"
+
+    def has_truth(self, rows: Sequence[Truth]) -> bool:
+        return all(isinstance(row.get("label"), str) for row in rows)
+
+    def parse(self, given: object) -> Answer[str]:
+        return Answer(parse_text(given))
+
+    def measure(self, rows: Sequence[Truth], answers: Sequence[str], scoring: "Scoring") -> Measurements:
+        fold, letters = cache(fold_labels), scoring.classes == "letters"
+        pairs = [fold(row["label"], answer, letters) for row, answer in zip(rows, answers, strict=True)]
+        counts, totals = Counter(pairs), Counter(truth for truth, _ in pairs)
+        accuracy = Ratio([truth == answer for truth, answer in pairs], np.ones(len(pairs)))
+        per_class = {label: {"samples": n, "accuracy": counts[label, label] / n} for label, n in totals.items()}
+        return Measurements(
+            {"accuracy": accuracy, "macro_f1": _macro_f1(pairs)},
+            details={"confusions": list_confusions(counts), "per_class": per_class},
+        )
+
+    def example(self, row: Truth, answer: str, scoring: "Scoring") -> Example:
+        return Example((row["label"], answer))
+
+
+TASK = Classify()
+
+
+def fold_labels(truth: str, answer: str, letters: bool) -> tuple[str, str]:
+    """Bring both to the letter when asked to, or when the truth has no form."""
+    answer = answer.strip()
+    if letters or truth.rpartition(".")[2] not in FORMS:
+        return _letter(truth), _letter(answer)
+    return truth, answer
+
+
+@cache
+def _letter(label: str) -> str:
+    """Return a label without its form. A letter may stand for its name."""
+    name, _, form = label.rpartition(".")
+    if name and form in FORMS:
+        return name
+    return letter_name(label) if label and text_of(letter_name(label)) == label and not label.isascii() else label
+
+
+def _macro_f1(pairs: list[tuple[str, str]]) -> Metric:
+    """The mean of 2 TP / (2 TP + FP + FN) over the classes in the truth. A group is a cell of the confusion matrix."""
+    cells = {pair: number for number, pair in enumerate(dict.fromkeys(pairs))}
+    classes = {label: number for number, label in enumerate(dict.fromkeys(truth for truth, _ in cells))}
+    # Labels that the truth never has share one last column.
+    true, predicted = (np.array([classes.get(pair[side], len(classes)) for pair in cells]) for side in (0, 1))
+
+    def formula(weights: Counts, drawn: Indexes) -> Values:
+        def by_class(labels: Indexes, amounts: Counts) -> Counts:
+            places = np.arange(len(weights))[:, None] * (len(classes) + 1) + labels[drawn]
+            sums = np.bincount(places.ravel(), amounts.ravel(), len(weights) * (len(classes) + 1))
+            return sums.reshape(len(weights), -1)
+
+        true_positives = by_class(true, weights * (true == predicted)[drawn])
+        support, positives = by_class(true, weights), by_class(predicted, weights)
+        return divide(2 * true_positives, support + positives, 0).sum(axis=1) / np.count_nonzero(support, axis=1)
+
+    return Metric(np.array([cells[pair] for pair in pairs]), formula)

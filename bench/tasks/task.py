@@ -1,0 +1,90 @@
+"""All that the harness knows of a task."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple, TypedDict
+
+from bench.metrics.bootstrap import Metric
+from bench.metrics.confusions import Confusion
+from bench.names import printable
+from bench.tasks.answers import Answer, MalformedAnswer, Value
+from datagen.truth import Truth
+
+if TYPE_CHECKING:
+    from bench.metrics.scoring import Scoring
+
+LETTER_KINDS = ("glyphs", "hand")  # the kinds of dataset that have one letter an image
+
+
+class Details(TypedDict, total=False):
+    """The fields of a result that only some tasks have."""
+
+    confusions: list[Confusion]
+    per_class: dict[str, dict[str, float]]
+    unscored_detections: int
+
+
+@dataclass
+class Measurements:
+    """A task's metrics over all test samples, from which any subset's can be had."""
+
+    metrics: dict[str, Metric]
+    by_form: dict[str, dict[str, Metric]] = field(default_factory=dict)  # counted by letter, within the samples
+    details: Details = field(default_factory=Details)
+
+
+class Example(NamedTuple):
+    """What the report shows of a sample that went wrong: its truth and answer as text, or boxes on its image."""
+
+    texts: tuple[str, str] | None = None
+    boxes: Sequence[Sequence[float]] = ()
+
+
+class Task(ABC, Generic[Value]):
+    """`Value` is an answer as a predictions file holds it. A recognizer answers in its method called `name`."""
+
+    name: ClassVar[str]
+    field: ClassVar[str]  # of a prediction
+    empty: Value  # what a failed sample is scored as
+    needs: ClassVar[str]  # the truth, as a message names it
+    needs_boxes: ClassVar[bool] = False
+    usual_kind: ClassVar[str] = "pages"  # of dataset
+    headlines: ClassVar[Sequence[str]]  # the metrics that sum it up, the one that ranks first
+    error_rates: ClassVar[Sequence[str]] = ()  # the headlines of which less is better
+    titles: ClassVar[Mapping[str, str]] = {}  # of the metrics whose names won't do
+    scoring_fields: ClassVar[Sequence[str]] = ()  # the fields of `Scoring` that its metrics depend on
+    shown_as: ClassVar[Literal["label", "text", "boxes"]]
+
+    @abstractmethod
+    def has_truth(self, rows: Sequence[Truth]) -> bool: ...
+
+    @abstractmethod
+    def parse(self, given: object) -> Answer[Value]:
+        """Bring what a recognizer or a predictions file gave to its plain form, or raise `MalformedAnswer`."""
+
+    @abstractmethod
+    def measure(self, rows: Sequence[Truth], answers: Sequence[Value], scoring: "Scoring") -> Measurements: ...
+
+    @abstractmethod
+    def example(self, row: Truth, answer: Value, scoring: "Scoring") -> Example: ...
+
+    @property
+    def answers_in_text(self) -> bool:
+        """Whether a program's output, a table's cell or a text file can be an answer."""
+        return isinstance(self.empty, str)
+
+    def suits(self, kind: str) -> bool:
+        return (kind in LETTER_KINDS) == (self.usual_kind in LETTER_KINDS)
+
+    def title(self, metric: str) -> str:
+        return self.titles.get(metric) or metric.replace("_", " ")
+
+    def accept(self, given: object) -> Answer[Value]:
+        try:
+            return self.parse(given)
+        except MalformedAnswer as error:
+            return self.failure(f"malformed answer: {error}")
+
+    def failure(self, reason: str) -> Answer[Value]:
+        return Answer(self.empty, printable(reason))

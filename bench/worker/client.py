@@ -1,0 +1,166 @@
+"""The harness's end of a recognizer's process: starting it, sending it requests, and replacing it after a fault."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from functools import cached_property
+from multiprocessing.connection import Pipe
+from pathlib import Path
+from typing import Any, Self
+
+from bench.tasks import get_task
+from bench.tasks.answers import Answer
+from bench.worker.entrant import Description, Entrant, as_entrant
+from bench.worker.requests import Construct, Cost, Describe, PeakMemory, Predict, Request, Returned
+from datagen import InputError
+from datagen.recognizer import Input
+
+TIMEOUT = 120.0
+_MAX_DEATHS_BEFORE_AN_ANSWER = 20
+_THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OMP_THREAD_LIMIT",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "OPENCV_FOR_THREADS_NUM",
+)
+_STANDARD_ERROR = 2
+
+
+class _Raised(Exception):
+    """The request raised an exception. The process lives on."""
+
+
+class _Died(Exception):
+    """The process crashed, or hung and was killed."""
+
+
+def describe(recognizer: str) -> Description:
+    """Return what a recognizer declares: its tasks, variants, options and so on."""
+    with Worker(recognizer) as worker:
+        return worker.description
+
+
+class Worker:
+    """A recognizer in a process group of its own, so that killing it also kills the programs that it started."""
+
+    def __init__(self, recognizer: str | Entrant, threads: int = 1, timeout: float = TIMEOUT) -> None:
+        if threads < 1:
+            raise InputError("--threads must be at least 1")
+        if not timeout > 0:
+            raise InputError("--timeout must be above 0")
+        self.entrant, self.threads, self.timeout = as_entrant(recognizer), threads, timeout
+        self._scratch = tempfile.TemporaryDirectory(prefix="bench-", ignore_cleanup_errors=True)
+        self.scratch = Path(self._scratch.name)
+        self._replay: list[Request[Any]] = []  # what made the present model
+        self._deaths, self._has_answered = 0, False
+        self._start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._kill()
+        self._scratch.cleanup()
+
+    @cached_property
+    def description(self) -> Description:
+        return self.call(Describe(self.entrant.recognizer))
+
+    def call(self, request: Request[Returned]) -> Returned:
+        """Make a request that the work cannot go on without."""
+        if self._connection.closed:
+            self._start()
+        name = self.entrant.recognizer
+        try:
+            return self._exchange(request)
+        except _Raised as error:
+            raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
+        except _Died as error:
+            raise InputError(f"{name} {error} in `{request.step}`") from None
+
+    def build(self, request: Request[Returned]) -> Returned:
+        """Take a step in making a model, the first being `Construct`. After a crash the steps are taken again."""
+        self._replay = [request] if isinstance(request, Construct) else [*self._replay, request]
+        return self.call(request)
+
+    def predict(self, task: str, inputs: list[Input]) -> tuple[list[Answer[Any]], list[tuple[int, Cost]]]:
+        """Return an answer for each input, whatever the recognizer does, and the size and cost of each good call.
+
+        A batch that fails is sent again one input at a time, so only those at fault fail.
+        """
+        if self._deaths >= _MAX_DEATHS_BEFORE_AN_ANSWER and not self._has_answered:
+            reason = f"not asked: the first {_MAX_DEATHS_BEFORE_AN_ANSWER} calls all crashed or hung"
+            return [get_task(task).failure(reason)] * len(inputs), []
+        if self._connection.closed:
+            for request in self._replay:
+                self.call(request)
+        try:
+            answers, cost = self._exchange(Predict(task, inputs), self.timeout)
+        except (_Raised, _Died) as error:
+            self._deaths += isinstance(error, _Died)
+            if len(inputs) == 1:
+                return [get_task(task).failure(str(error))], []
+            alone = [self.predict(task, [each]) for each in inputs]
+            return [answer for (answer,), _ in alone], [call for _, calls in alone for call in calls]
+        self._has_answered = True
+        return answers, [(len(inputs), cost)]
+
+    def peak_memory(self) -> int:
+        """Return 0 if the process is gone."""
+        with suppress(_Died, _Raised):
+            if not self._connection.closed:
+                return self._exchange(PeakMemory())
+        return 0
+
+    def _start(self) -> None:
+        self._connection, theirs = Pipe()
+        environment = {
+            **os.environ,
+            **dict.fromkeys(_THREAD_VARIABLES, str(self.threads)),
+            "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+            "TMPDIR": str(self.scratch),  # a killed process cannot tidy up
+        }
+        arguments = theirs.fileno(), os.getpid(), logging.getLogger("bench").getEffectiveLevel()
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "bench.worker", *map(str, arguments)],
+                stdin=subprocess.DEVNULL,
+                stdout=_STANDARD_ERROR,
+                pass_fds=[theirs.fileno()],
+                env=environment,
+                start_new_session=True,
+            )
+
+    def _exchange(self, request: Request[Returned], timeout: float = float("inf")) -> Returned:
+        deadline = time.monotonic() + timeout
+        try:
+            self._connection.send(request)
+            while not self._connection.poll(max(min(deadline - time.monotonic(), 0.5), 0)):
+                if self._process.poll() is not None:  # a forked child of it may hold the socket open
+                    raise EOFError
+                if time.monotonic() >= deadline:
+                    self._kill()
+                    raise _Died(f"timed out after {timeout:g} s")
+            reply = self._connection.recv()
+        except (EOFError, ConnectionError):
+            code = self._kill()
+            how = (signal.strsignal(-code) or f"signal {-code}").lower() if code < 0 else f"exit code {code}"
+            raise _Died(f"crashed ({how})") from None
+        if reply.error is not None:
+            raise _Raised(reply.error)
+        return reply.value
+
+    def _kill(self) -> int:
+        if not self._connection.closed:
+            self._connection.close()
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+        return self._process.wait()

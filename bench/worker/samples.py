@@ -1,0 +1,68 @@
+"""Training samples, read from a dataset as they are asked for."""
+
+import mmap
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from pathlib import Path
+from typing import Any
+
+import orjson
+from isal import isal_zlib
+
+from datagen import Dataset, Sample
+from datagen.arrays import Grey
+from datagen.store.layout import METADATA
+
+Place = tuple[str, int]  # a split, and a row of it
+
+
+def fingerprint(image: Grey) -> int:
+    pixels = image.tobytes()
+    return isal_zlib.crc32(pixels, image.shape[1]) << 32 | isal_zlib.adler32(pixels)
+
+
+@lru_cache(maxsize=8)
+def _open_records(folder: Path, split: str) -> tuple[mmap.mmap, list[tuple[int, int]]]:
+    """Return a split's file, and where each record starts and ends in it."""
+    with (folder / split / METADATA).open("rb") as file:
+        spans = list(pairwise(accumulate(map(len, file), initial=0)))
+        data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    return data, [(start, end) for start, end in spans if data[start] == ord("{") or data[start:end].strip()]
+
+
+class StoredSamples(Sequence[Sample]):
+    """The records at `places`. The harness has checked them already."""
+
+    def __init__(self, dataset: Dataset, places: Sequence[Place]) -> None:
+        self._dataset, self._places = dataset, places
+        self._fingerprints: dict[Place, int] = {}
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __iter__(self) -> Iterator[Sample]:
+        return map(self._read, self._places)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return StoredSamples(self._dataset, self._places[index])
+        return self._read(self._places[index])
+
+    def _read(self, place: Place) -> Sample:
+        split, row = place
+        data, spans = _open_records(self._dataset.path, split)
+        start, end = spans[row]
+        record = orjson.loads(data[start:end])
+        record["split"] = split
+        image = self._dataset.image(record)
+        if place not in self._fingerprints:
+            self._fingerprints[place] = fingerprint(image)
+        return Sample(image, record, self._dataset.mask(record))
+
+    def fingerprints(self) -> set[int]:
+        """Return those of all images, reading only the ones that the recognizer did not."""
+        for place in self._places:
+            if place not in self._fingerprints:
+                self._read(place)
+        return set(self._fingerprints.values())
