@@ -115,7 +115,7 @@ CASES = {
     "hmm-read": ("hmm", "read", {}, "hmm-read.model", LINES),
     "sparse": ("sparse", "classify", SPARSE, "sparse.model", GLYPHS),
     "strokes": ("strokes", "classify", {"neighbours": 1}, "strokes.model", GLYPHS),
-    "cascade": ("cascade", "detect", {"stages": 4, "epochs": 40}, "cascade.model", ["pages"]),
+    "cascade": ("cascade", "detect", {"stages": 6, "epochs": 15}, "cascade.model", ["pages"]),
     "crnn": ("crnn", "read", {"tune": True, "steps": 1}, "crnn.model", LINES),
     "shipped-crnn": ("crnn", "read", {}, None, [*LINES, "packed-words"]),
     "shipped-hmm": ("hmm", "read", {}, None, [*LINES, "packed-words"]),
@@ -156,7 +156,7 @@ def write_models(_scratch):
     training = {
         "classify": [sample for name in GLYPHS for sample in Dataset(f"datasets/{name}")] * 2,
         "read": list(Samples(Recipe(kind="lines", count=40, **lines))),
-        "detect": list(Samples(Recipe(kind="pages", count=10, paper="60x40", **lines))),
+        "detect": list(Samples(Recipe(kind="pages", count=80, paper="60x40", **lines))),
     }
     Path("models").mkdir()
     with (
