@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 from datagen.errors import InputError
 
 if TYPE_CHECKING:
+    from datagen.compose.sheet import Sheet
     from datagen.convert.images import read_image
+    from datagen.degrade.effect import Effect
     from datagen.exporting import export_dataset
     from datagen.font_report import describe_fonts
     from datagen.importing import import_dataset, open_data
@@ -27,10 +29,12 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Dataset",
+    "Effect",
     "InputError",
     "Recipe",
     "Sample",
     "Samples",
+    "Sheet",
     "describe_fonts",
     "export_dataset",
     "import_dataset",
@@ -48,9 +52,11 @@ __all__ = [
 # Resolved on first use, so that `datagen --help` imports no NumPy.
 _HOMES = {
     "Dataset": "datagen.store.reader",
+    "Effect": "datagen.degrade.effect",
     "Recipe": "datagen.recipe.recipe",
     "Sample": "datagen.sample",
     "Samples": "datagen.samples",
+    "Sheet": "datagen.compose.sheet",
     "describe_fonts": "datagen.font_report",
     "export_dataset": "datagen.exporting",
     "import_dataset": "datagen.importing",

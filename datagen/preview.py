@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont, ImageOps, PngImagePlugin, UnidentifiedImageError
 
+from datagen.compose.paint import paint
 from datagen.errors import InputError
-from datagen.kinds.paint import paint
 from datagen.script.normalise import clean_line
 from datagen.store.atomic import write_atomic
 from datagen.store.reader import Dataset
@@ -208,7 +208,7 @@ def _text(text: str, width: int) -> Image.Image:
     line = set_line(setter, " ".join(words), 22)
     if not line.runs:
         return _caption("(no text)")
-    coverage = paint([line], 1, margin=3).pixels[:, -width:]
+    coverage = paint([line], 1, margin=3).coverage[:, -width:]
     return ImageOps.colorize(Image.fromarray(coverage), "white", _LABEL_COLOUR)
 
 

@@ -7,12 +7,11 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen import Recipe, Samples
-from datagen.degrade.catalogue import EFFECTS
-from datagen.degrade.effect import PRESETS, Effect
+from datagen import Effect, Recipe, Samples, Sheet
+from datagen.compose.colour import composite
+from datagen.degrade.catalogue import effect_names, find_effect
 from datagen.degrade.pipeline import Degradation
-from datagen.degrade.presets import preset_effects
-from datagen.degrade.sheet import Sheet
+from datagen.degrade.presets import PRESETS
 
 PEN = 3.8  # Noto Naskh Arabic at 12 pt and 300 dpi
 
@@ -25,20 +24,28 @@ def milliseconds(effects: Sequence[Effect], ink: NDArray[np.uint8], margin: int 
     x, y, width, height = cv2.boundingRect(ink)
     times = []
     for seed in range(runs + 1):
-        sheet, degradation = Sheet(ink.copy(), PEN, (x, y, x + width, y + height), margin), Degradation(effects, [seed])
+        sheet, degradation = (
+            Sheet(ink.copy(), PEN, (x, y, x + width, y + height), margin, may_stray=False),
+            Degradation(effects, [seed]),
+        )
         start = time.thread_time()
-        degradation.apply(sheet, "ink")
-        cv2.bitwise_not(sheet.pixels, sheet.pixels)
-        degradation.apply(sheet, "image")
+        degradation.apply_to_ink(sheet)
+        composite(sheet)
+        degradation.apply_to_image(sheet)
         times.append(time.thread_time() - start)
     return 1000 * np.mean(times[1:])  # the first run fills the pools
+
+
+def preset_effects(name: str, kind: str) -> tuple[Effect, ...]:
+    return Recipe(kind=kind, degrade=name).all_effects()
 
 
 def main() -> None:
     cv2.setNumThreads(1)
     page, line = clean_ink("pages"), clean_ink("lines")
-    rows = {name: (preset_effects(name, "pages"), preset_effects(name, "lines"), 16) for name in PRESETS[1:]}
-    for name, effect in EFFECTS.items():
+    rows = {name: (preset_effects(name, "pages"), preset_effects(name, "lines"), 16) for name in list(PRESETS)[1:]}
+    for name in effect_names():
+        effect = find_effect(name)
         effects = [effect(sigma=1) if name == "rotation" else effect()]
         rows[name] = effects, effects, 3
     print(f"{'':16}{'page, ms':>10}{'line, ms':>10}")

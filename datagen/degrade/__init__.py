@@ -1,1 +1,1 @@
-"""Degradations, one a file. A new effect needs its file and its line in `catalogue.py`."""
+"""Degradations: the pipeline that applies effects to a sheet, and the presets that list them."""

@@ -1,47 +1,142 @@
-"""The effects that a recipe can name."""
+"""The effects that a recipe can name: those in the entry-point group `mashq.effects`, ours among them.
 
-from datagen.degrade.binarise import Binarise
-from datagen.degrade.bleed_through import BleedThrough
-from datagen.degrade.blur import Blur
-from datagen.degrade.broken_strokes import BrokenStrokes
-from datagen.degrade.curl import Curl
+A name is only ever looked up here, so no recipe or manifest can make us import a module of its choosing.
+"""
+
+import logging
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from importlib.metadata import EntryPoint, distributions
+from pathlib import Path
+from typing import NamedTuple
+
 from datagen.degrade.effect import Effect
-from datagen.degrade.elastic import Elastic
-from datagen.degrade.erosion import Erosion
-from datagen.degrade.gaussian_noise import GaussianNoise
-from datagen.degrade.ink_spread import InkSpread
-from datagen.degrade.jpeg import Jpeg
-from datagen.degrade.low_resolution import LowResolution
-from datagen.degrade.neighbours import Neighbours
-from datagen.degrade.paper import Paper
-from datagen.degrade.perspective import Perspective
-from datagen.degrade.rotation import Rotation
-from datagen.degrade.salt_and_pepper import SaltAndPepper
-from datagen.degrade.shear import Shear
-from datagen.degrade.speckle import Speckle
-from datagen.degrade.stretch import Stretch
-from datagen.degrade.uneven_light import UnevenLight
+from datagen.errors import InputError, suggest
+from datagen.store.manifest import Provider
 
-_CLASSES: tuple[type[Effect], ...] = (
-    Rotation,
-    Shear,
-    Stretch,
-    Perspective,
-    Curl,
-    Elastic,
-    InkSpread,
-    Erosion,
-    BrokenStrokes,
-    Binarise,
-    Neighbours,
-    BleedThrough,
-    Paper,
-    Speckle,
-    UnevenLight,
-    Blur,
-    LowResolution,
-    GaussianNoise,
-    SaltAndPepper,
-    Jpeg,
-)
-EFFECTS = {effect.name: effect for effect in _CLASSES}
+log = logging.getLogger("datagen")
+
+GROUP = "mashq.effects"
+_OURS = "mashq"
+_PROJECT_FILE = Path(__file__).parents[2] / "pyproject.toml"
+_REQUIREMENT = re.compile(r"[A-Za-z0-9][\w.-]{0,99}==[0-9][\w.+!]{0,49}", re.ASCII)
+
+
+class _Registration(NamedTuple):
+    entry_point: EntryPoint
+    distribution: str
+    version: str
+
+    def __str__(self) -> str:
+        return f"{self.distribution} {self.version}"
+
+
+def effect_names() -> list[str]:
+    return sorted(_registry())
+
+
+def find_effect(name: str) -> type[Effect]:
+    """Import the effect of this name, and no other."""
+    if name not in _registry():
+        raise InputError(f"there is no effect {name!r}. {suggest(name, effect_names())}")
+    return _load(name)
+
+
+def providers(effects: Iterable[Effect]) -> dict[str, Provider]:
+    """Return where each effect comes from, for the manifest."""
+    found: dict[str, Provider] = {}
+    for effect in effects:
+        source = _registration_of(type(effect))
+        if source is None:
+            found[effect.name] = {"distribution": None, "version": None}
+        else:
+            found.setdefault(effect.name, {"distribution": source.distribution, "version": source.version})
+    return found
+
+
+def require_effects(names: Iterable[str], stored: Mapping[str, Provider]) -> None:
+    """Say what to install if an effect that a manifest names is not here."""
+    for name in names:
+        if name in _registry():
+            continue
+        provider = stored.get(name)
+        requirement = f"{provider.get('distribution')}=={provider.get('version')}" if provider else ""
+        # The user may paste the command, so it holds nothing from the manifest but a name and a version.
+        if _REQUIREMENT.fullmatch(requirement):
+            remedy = f"install the package that provided it, if you trust it: pip install {requirement}"
+        else:
+            remedy = f"install a package that registers it under the entry point group {GROUP}"
+        raise InputError(f"the manifest needs the effect {name!r}, which is not installed: {remedy}")
+
+
+def _registration_of(effect: type[Effect]) -> _Registration | None:
+    try:
+        return _choose(effect.name) if find_effect(effect.name) is effect else None
+    except InputError:  # the object is at hand, so it renders whatever is wrong with its name
+        return None
+
+
+@cache
+def _load(name: str) -> type[Effect]:
+    source = _choose(name)
+    culprit = f"the effect {name!r} of {source}"
+    try:
+        effect = source.entry_point.load()
+    except (Exception, SystemExit) as error:  # a stranger's module may raise anything
+        raise InputError(
+            f"{culprit} failed to load ({type(error).__name__}: {error}): repair or reinstall that package"
+        ) from error
+    if not (isinstance(effect, type) and issubclass(effect, Effect)):
+        raise InputError(f"{culprit} is not a subclass of datagen.Effect: {source.entry_point.value}")
+    if getattr(effect, "name", None) != name:
+        raise InputError(f"{culprit} must have `name = {name!r}`, as its entry point does")
+    if getattr(effect, "stage", None) not in ("ink", "image"):
+        raise InputError(f"{culprit} must have `stage = 'ink'` or `stage = 'image'`")
+    return effect
+
+
+@cache
+def _choose(name: str) -> _Registration:
+    """Ours always wins, so that no installation changes what a preset means."""
+    first, *rivals = _registry()[name]
+    if rivals and first.distribution != _OURS:
+        raise InputError(f"{first} and {rivals[0]} both provide the effect {name!r}: uninstall one")
+    for rival in rivals:
+        log.warning("the effect %r of %s is ignored: mashq has one of that name", name, rival)
+    return first
+
+
+@cache
+def _registry() -> dict[str, list[_Registration]]:
+    registry: dict[str, list[_Registration]] = {}
+    in_checkout = _registered_in_checkout()
+    installed = [each for each in _installed() if not (in_checkout and each.distribution == _OURS)]
+    for each in sorted(in_checkout + installed, key=lambda each: (each.distribution != _OURS, each.distribution)):
+        registry.setdefault(each.entry_point.name, []).append(each)
+    return registry
+
+
+def _registered_in_checkout() -> list[_Registration]:
+    """An editable install keeps the metadata of the day it was made, so a checkout's own list is read instead."""
+    try:
+        project = tomllib.loads(_PROJECT_FILE.read_text("utf-8"))["project"]
+        entries = project["entry-points"][GROUP] if project["name"] == _OURS else {}
+    except (OSError, ValueError, KeyError):
+        return []
+    return [_Registration(EntryPoint(name, value, GROUP), _OURS, project["version"]) for name, value in entries.items()]
+
+
+def _installed() -> Iterator[_Registration]:
+    """`entry_points()` parses every package's list, which takes several times as long as this."""
+    seen = set()
+    for package in distributions():
+        if GROUP not in (package.read_text("entry_points.txt") or ""):
+            continue
+        metadata = package.metadata
+        name = re.sub(r"[-_.]+", "-", metadata["Name"]).lower()
+        if name not in seen:  # as for imports, the first on the path hides the others
+            seen.add(name)
+            for entry_point in package.entry_points.select(group=GROUP):
+                yield _Registration(entry_point, name, metadata["Version"])

@@ -5,9 +5,9 @@ import math
 import cv2
 import numpy as np
 
+from datagen.arrays import Coverage
 from datagen.degrade.filters import brightest, soften
 from datagen.degrade.grain import DEVIATION, MEAN, grain
-from datagen.sample import Pixels
 
 # Across a blurred edge, coverage follows a logistic curve of this slope per deviation of the blur.
 SLOPE = 1.7
@@ -17,19 +17,19 @@ _WOBBLE = np.clip((np.arange(256) - MEAN) / DEVIATION, -WOBBLES, WOBBLES)
 
 
 def cut_levels(
-    soft: Pixels, sigma: float, shift: float, roughness: float, pen: float, rng: np.random.Generator
-) -> Pixels:
+    soft: Coverage, sigma: float, shift: float, roughness: float, pen: float, rng: np.random.Generator
+) -> Coverage:
     """Return where to cut ink blurred by `sigma`, to move its edge out by `shift` ± `roughness` pixels."""
     shares = 1 / (1 + np.exp(np.clip(SLOPE * (shift + roughness * _WOBBLE) / sigma, -1.8, 2.5)))
     return grain(soft.shape, 1.5 * pen, rng, np.rint(255 * shares).astype(np.uint8))
 
 
-def spare_thin_ink(levels: Pixels, soft: Pixels, sigma: float) -> Pixels:
+def spare_thin_ink(levels: Coverage, soft: Coverage, sigma: float) -> Coverage:
     """Lower the levels to shares of the darkest ink nearby, so that dots and hairlines stay above them."""
     return cv2.multiply(levels, brightest(soft, math.ceil(1.5 * sigma)), scale=1 / 255)
 
 
-def move_edges(ink: Pixels, pen: float, shift: float, roughness: float, rng: np.random.Generator) -> Pixels:
+def move_edges(ink: Coverage, pen: float, shift: float, roughness: float, rng: np.random.Generator) -> Coverage:
     """Return smooth-edged ink. It is only meaningful near the old ink, to which callers confine it."""
     sigma = max(0.8, 0.2 * pen, abs(shift))
     soft = soften(ink, sigma, cv2.BORDER_CONSTANT)

@@ -3,54 +3,71 @@
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field
 
-from datagen.degrade.sheet import Sheet
+from datagen.compose.sheet import Sheet
+from datagen.degrade.presets import PRESETS
+from datagen.ranges import Range, within
 
-# Named here and built in presets.py, so that a recipe can be checked without importing every effect.
-PRESETS = ("none", "noisy", "scan", "photocopy", "photo")
+__all__ = ["PRESETS", "Drawn", "Effect", "Range", "seeded_rng", "within"]
 
-Range = tuple[float, float]
 Drawn = dict[str, float]
 
 
-def within(low: float, high: float) -> BeforeValidator:
-    """Accept a number or a `[low, high]` pair inside these bounds, as in `Annotated[Range, within(0, 1)]`."""
-
-    def check(value: Any) -> Range:
-        pair = tuple(value) if isinstance(value, list | tuple) else (value, value)
-        if len(pair) != 2 or not all(isinstance(end, int | float) and not isinstance(end, bool) for end in pair):
-            raise ValueError("give a number or a range such as [0.1, 0.3]")
-        if not low <= pair[0] <= pair[1] <= high:
-            raise ValueError(f"give a number or a rising range between {low:g} and {high:g}")
-        return float(pair[0]), float(pair[1])
-
-    return BeforeValidator(check)
-
-
 class Effect(BaseModel):
-    """One degradation, applied with probability `p`.
+    """One degradation, applied with probability `p`. docs/degradations.md shows how to write one.
 
     Effects of the `ink` stage change the ink's shape or place, and the truth is fitted to what they
-    leave. Effects of the `image` stage then change the grey image and leave the truth alone.
-    An effect of the `ink` stage that also has work to do on the grey image does it in `develop`.
+    leave. Effects of the `image` stage then change the composited image and leave the truth alone.
+
+    A sample's effects draw their `first_parameters` from one random stream, in turn. Any other
+    parameter was added later: it has a stream of its own, and is recorded only when it is set.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     name: ClassVar[str]
     stage: ClassVar[Literal["ink", "image"]]
+    # The settings that it was published with, and "seed" if it was `seeded`. Never add to them.
+    # If they are not given, they are all but those whose default is None.
+    first_parameters: ClassVar[tuple[str, ...] | None] = None
     seeded: ClassVar[bool] = False  # whether `apply` needs random numbers of its own
-    reads_ink: ClassVar[bool] = False  # whether it needs `sheet.coverage`
+    confined: ClassVar[bool] = False  # whether it adds ink only as far out as it tells `let_ink_spread`
     spares_margins: ClassVar[bool] = False  # whether white paper away from the text stays white
+    handles_colour: ClassVar[bool] = False  # whether it takes an RGB image whole, or a channel at a time
+    reads_ink: ClassVar[bool] = False  # users' effects may set it, but `sheet.coverage` is always there
+
+    later_defaults: ClassVar[dict[str, Any]] = {}  # the later parameters, worked out for each subclass
 
     p: Annotated[float, Field(ge=0, le=1)] = 1.0
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        first, cls.later_defaults = cls.first_parameters, {}
+        for key, field in cls.model_fields.items():
+            is_first = field.default is not None if first is None else key in ("p", *first)
+            if is_first:
+                continue
+            default = field.get_default(call_default_factory=True)
+            if field.is_required() or (isinstance(default, tuple) and len(set(default)) > 1):
+                raise TypeError(
+                    f"{cls.__name__}.{key} is not among the first_parameters, so it needs a default that leaves "
+                    "older recipes as they are: None, or one fixed value"
+                )
+            cls.later_defaults[key] = default
+        if cls.seeded and first is not None and "seed" not in first:
+            cls.later_defaults["seed"] = None
+
     def draw(self, rng: np.random.Generator) -> Drawn:
-        """Draw each range uniformly. The keys never vary, so records keep one set of columns."""
-        drawn = {key: round(float(rng.uniform(*value)), 4) for key, value in self if isinstance(value, tuple)}
-        if self.seeded:
-            drawn["seed"] = int(rng.integers(2**31))
+        """Draw each first parameter that is a range. The keys never vary, so records keep one set of columns."""
+        later = self.later_defaults
+        drawn = {
+            key: draw_uniform(value, rng)
+            for key, value in self.__dict__.items()
+            if isinstance(value, tuple) and key not in later
+        }
+        if self.seeded and "seed" not in later:
+            drawn["seed"] = draw_seed(rng)
         return drawn
 
     def suits(self, sheet: Sheet) -> bool:
@@ -58,7 +75,7 @@ class Effect(BaseModel):
         return True
 
     def blurs(self, sheet: Sheet, drawn: Drawn) -> float:
-        """Return the deviation, in pixels, by which an effect on the grey image blurs it."""
+        """Return the deviation, in pixels, by which an effect on the image blurs it."""
         return 0.0
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
@@ -66,11 +83,25 @@ class Effect(BaseModel):
         raise NotImplementedError
 
     def develop(self, sheet: Sheet, drawn: Drawn) -> None:
-        """Take the effect's turn at the grey image."""
+        """Run on the composited image. An ink effect overrides this if part of its work is there."""
         if self.stage == "image":
             self.apply(sheet, drawn)
             sheet.blank_margins &= self.spares_margins
 
 
-def seeded_rng(drawn: Drawn) -> np.random.Generator:
-    return np.random.default_rng(int(drawn["seed"]))
+def draw_uniform(bounds: tuple[float, ...], rng: np.random.Generator) -> float:
+    return round(float(rng.uniform(bounds[0], bounds[1])), 4)
+
+
+def draw_seed(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**31))
+
+
+def seeded_rng(drawn: Drawn, parameter: str = "") -> np.random.Generator:
+    """Return a `seeded` effect's generator. The work of a later parameter names it, and gets one of its own."""
+    seed = int(drawn["seed"])
+    return named_rng([seed], parameter) if parameter else np.random.default_rng(seed)
+
+
+def named_rng(seed: list[int], name: str) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=tuple(name.encode())))

@@ -5,12 +5,12 @@ import math
 import cv2
 import numpy as np
 
-from datagen.sample import Pixels
+from datagen.arrays import Grey
 
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
-def soften(pixels: Pixels, sigma: float, border: int = cv2.BORDER_REPLICATE) -> Pixels:
+def soften(pixels: Grey, sigma: float, border: int = cv2.BORDER_REPLICATE) -> Grey:
     """Return a Gaussian blur, or for a wide one the three box blurs that come close to it."""
     if sigma < 4:
         side = 2 * math.ceil(2 * sigma) + 1
@@ -21,12 +21,12 @@ def soften(pixels: Pixels, sigma: float, border: int = cv2.BORDER_REPLICATE) -> 
     return pixels
 
 
-def brightest(pixels: Pixels, radius: int) -> Pixels:
+def brightest(pixels: Grey, radius: int) -> Grey:
     """Return the highest value in the square around each pixel."""
     return cv2.dilate(pixels, np.ones((2 * radius + 1, 2 * radius + 1), np.uint8))
 
 
-def thicken(pixels: Pixels, radius: int) -> Pixels:
+def thicken(pixels: Grey, radius: int) -> Grey:
     """Return the highest value in an octagon around each pixel, which is near enough to a disc."""
     square = int(radius * 0.42)
     pixels = brightest(pixels, square) if square else pixels

@@ -5,7 +5,7 @@ from functools import cache
 import cv2
 import numpy as np
 
-from datagen.sample import Pixels
+from datagen.arrays import Grey
 
 MEAN, DEVIATION = 128, 32
 _SIDE = 768
@@ -14,7 +14,7 @@ _FEATURE = 3.0  # the width of a bump in the pool, in pixels
 
 
 @cache
-def _pool() -> Pixels:
+def _pool() -> Grey:
     """Return four copies of a tile whose opposite edges match."""
     white = np.random.default_rng(0).standard_normal((_SIDE, _SIDE), np.float32)
     smooth = cv2.GaussianBlur(np.pad(white, 4, mode="wrap"), (9, 9), _SMOOTHING)[4:-4, 4:-4]
@@ -22,7 +22,7 @@ def _pool() -> Pixels:
     return np.tile(tile, (2, 2))
 
 
-def grain(shape: tuple[int, ...], size: float, rng: np.random.Generator, table: Pixels | None = None) -> Pixels:
+def grain(shape: tuple[int, ...], size: float, rng: np.random.Generator, table: Grey | None = None) -> Grey:
     """Return normally distributed grey levels with bumps `size` pixels wide, or three at least.
 
     A lookup `table` is applied before the field is enlarged, where it costs least.

@@ -2,45 +2,65 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 
 import cv2
 import numpy as np
 
-from datagen.degrade.effect import Drawn, Effect
-from datagen.degrade.sheet import Sheet
+from datagen.compose.sheet import Sheet
+from datagen.degrade.effect import Drawn, Effect, draw_seed, draw_uniform, named_rng
 from datagen.degrade.warp import Warp, warp_once
+from datagen.errors import InputError
+
+_Step = tuple[Effect, Drawn]
 
 
 class Degradation:
     """What will be done to one sample."""
 
     def __init__(self, effects: Sequence[Effect], seed: Sequence[int]) -> None:
-        self.record: dict[str, Drawn] = {}
-        self._chosen: list[tuple[Effect, Drawn]] = []
+        self.changes_ink = False
+        self._drawn: dict[str, Drawn] = {}
+        self._unset: dict[str, list[str]] = {}
+        self._steps: list[_Step] = []
         if not effects:
             return
         rng = np.random.default_rng(seed)
-        for number, effect in enumerate(effects):
+        uses: dict[str, int] = {}
+        for effect in effects:
+            use = uses[effect.name] = uses.get(effect.name, 0) + 1
+            key = f"{effect.name}_{use}" if use > 1 else effect.name
             applied = bool(rng.random() < effect.p)
-            drawn = effect.draw(rng)
-            earlier = sum(other.name == effect.name for other in effects[:number])
-            entry = {"applied": applied, **drawn}
-            self.record[f"{effect.name}_{earlier + 1}" if earlier else effect.name] = entry
+            drawn = self._drawn[key] = {"applied": applied, **effect.draw(rng)}
+            if effect.later_defaults:
+                self._draw_later_parameters(effect, key, list(seed))
             if applied:
-                self._chosen.append((effect, entry))
+                self._steps.append((effect, drawn))
+                self.changes_ink |= effect.stage == "ink"
 
-    def touches(self, stage: str) -> bool:
-        return any(effect.stage == stage for effect, _ in self._chosen)
+    def _draw_later_parameters(self, effect: Effect, key: str, seed: list[int]) -> None:
+        drawn, defaults = self._drawn[key], effect.later_defaults
+        values = {name: getattr(effect, name, None) for name in defaults}
+        for name, value in values.items():
+            if isinstance(value, tuple):
+                fixed = value[0] == value[1]  # a generator costs more to make than a line does to blur
+                drawn[name] = round(value[0], 4) if fixed else draw_uniform(value, named_rng(seed, f"{key}.{name}"))
+        unset = self._unset[key] = [name for name in defaults if values[name] == defaults[name]]
+        if "seed" in defaults:
+            drawn["seed"] = draw_seed(named_rng(seed, f"{key}.seed"))
+            if len(unset) < len(defaults):
+                unset.remove("seed")
 
-    def apply(self, sheet: Sheet, stage: str) -> None:
-        if stage == "ink":
-            self._change_ink(sheet)
-        else:
-            self._change_image(sheet)
+    def record(self) -> dict[str, Drawn]:
+        """Return what was drawn for each effect, and whether it was applied."""
+        record = dict(self._drawn)
+        for key, unset in self._unset.items():
+            record[key] = {name: value for name, value in record[key].items() if name not in unset}
+        return record
 
-    def _change_ink(self, sheet: Sheet) -> None:
+    def apply_to_ink(self, sheet: Sheet) -> None:
         warps: list[tuple[Warp, Drawn]] = []
-        for effect, drawn in self._chosen:
+        for effect, drawn in self._steps:
             if effect.stage == "image":
                 sheet.coming_blur = math.hypot(sheet.coming_blur, effect.blurs(sheet, drawn))
                 continue
@@ -50,15 +70,38 @@ class Degradation:
             if isinstance(effect, Warp):
                 warps.append((effect, drawn))
             elif effect.suits(sheet):
+                sheet.may_stray |= not effect.confined
                 effect.apply(sheet, drawn)
             else:
                 drawn["applied"] = False
         if warps:
             warp_once(sheet, warps)
 
-    def _change_image(self, sheet: Sheet) -> None:
-        if any(effect.reads_ink for effect, _ in self._chosen):
-            sheet.coverage = cv2.bitwise_not(sheet.pixels)
-        for effect, drawn in self._chosen:
-            if drawn["applied"]:
-                effect.develop(sheet, drawn)
+    def apply_to_image(self, sheet: Sheet) -> None:
+        steps = [step for step in self._steps if step[1]["applied"]]
+        if sheet.image.ndim == 2:
+            _develop(sheet, steps)
+            return
+        for whole, group in groupby(steps, lambda step: step[0].handles_colour):
+            (_develop if whole else _develop_each_channel)(sheet, list(group))
+
+
+def _develop(sheet: Sheet, steps: Sequence[_Step]) -> None:
+    shape = sheet.image.shape
+    for effect, drawn in steps:
+        effect.develop(sheet, drawn)
+        if sheet.image.shape != shape or sheet.image.dtype != np.uint8:
+            raise InputError(
+                f"the effect {effect.name!r} turned an 8-bit image of shape {shape} into {sheet.image.dtype} of shape "
+                f"{sheet.image.shape}: it must keep both, or the boxes would not fit"
+            )
+
+
+def _develop_each_channel(sheet: Sheet, steps: Sequence[_Step]) -> None:
+    """The parameters and seeds are the same each time, so specks and shadows fall alike on all three."""
+    before, channels = (sheet.haze, sheet.blank_margins), []
+    for channel in cv2.split(sheet.image):
+        sheet.image, (sheet.haze, sheet.blank_margins) = channel, before
+        _develop(sheet, steps)
+        channels.append(sheet.image)
+    sheet.image = cv2.merge(channels)

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from datagen.arrays import Matrix
+from datagen.compose.geometry import translation
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect
-from datagen.degrade.sheet import Sheet, about_centre
-from datagen.sample import Pixels
 
 
 class Warp(Effect):
     stage = "ink"
 
-    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Pixels, float]:
+    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Matrix, float]:
         """Return a 3 × 3 matrix about the sheet's centre, and the most that it lengthens anything."""
         raise NotImplementedError
 
@@ -39,4 +40,6 @@ def warp_once(sheet: Sheet, warps: Sequence[tuple[Warp, Drawn]]) -> None:
         whole, gain = matrix @ whole, gain * own_gain
         sheet.angle += warp.turn(drawn)
     if (whole != np.eye(3)).any():
-        sheet.warp(about_centre(whole, sheet), nearest=any(warp.is_jagged() for warp, _ in warps), gain=gain)
+        height, width = sheet.shape
+        about_centre = translation(width / 2, height / 2) @ whole @ translation(-width / 2, -height / 2)
+        sheet.warp(about_centre, nearest=any(warp.is_jagged() for warp, _ in warps), gain=gain)

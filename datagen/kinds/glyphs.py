@@ -4,15 +4,10 @@ from collections import Counter
 from functools import partial
 from typing import NamedTuple
 
-import cv2
-import numpy as np
-
-from datagen.degrade.sheet import Sheet
+from datagen.compose.finish import finish_letter
+from datagen.compose.paint import paint_letter
 from datagen.errors import InputError
-from datagen.kinds.boxes import INK
 from datagen.kinds.kind import Kind
-from datagen.kinds.truth import develop
-from datagen.limits import check_image_size
 from datagen.recipe.glyphs import GlyphSettings
 from datagen.recipe.recipe import Recipe
 from datagen.sample import Sample
@@ -85,23 +80,8 @@ class Glyphs(Kind):
 
         em = settings.em(settings.sizes[size])
         coverage = rasterise(setter.face, em, [(glyph, x * em, y * em) for glyph, x, y in glyphs]).pixels
-        height, width = coverage.shape
-        margin = _MARGIN if settings.margin is None else settings.margin
-        check_image_size(width + 2 * margin, height + 2 * margin)
-        pixels = np.zeros((height + 2 * margin, width + 2 * margin), np.uint8)
-        pixels[margin : margin + height, margin : margin + width] = coverage
-        box = (margin, margin, margin + width, margin + height)
-        sheet = Sheet(pixels, setter.face.pen * em, box, margin)
-        degradation = self.degradation(index)
-        faintest = 1
-        if degradation.touches("ink"):
-            degradation.apply(sheet, "ink")
-            faintest = min(INK, max(int(sheet.pixels.max()), 1))
-            x, y, width, height = cv2.boundingRect(np.uint8(1) * (sheet.pixels >= faintest))
-            box = (x, y, x + width, y + height) if width else sheet.bounds()
-        truth["box"] = list(box)
-        mask = (sheet.pixels >= faintest).astype(np.uint16) if settings.masks else None
-        return Sample(develop(sheet, truth, degradation), truth, mask)
+        sheet = paint_letter(coverage, setter.face.pen * em, _MARGIN if settings.margin is None else settings.margin)
+        return finish_letter(sheet, truth, self.degradation(index), masks=settings.masks)
 
     def _cell(self, index: int) -> int:
         """Go through the grid of classes and sizes; a count that ends within it samples it evenly."""

@@ -3,18 +3,16 @@
 from collections import Counter
 from functools import lru_cache, partial
 
-import cv2
 import numpy as np
 from numpy.random import Generator
 
-from datagen.degrade.sheet import Sheet
+from datagen.compose.finish import finish_letter
+from datagen.compose.paint import paint_letter
 from datagen.errors import InputError
 from datagen.hand.ink import ink_strokes
 from datagen.hand.letter import Letter, trace_letter
 from datagen.hand.writer import Writer
-from datagen.kinds.boxes import INK
 from datagen.kinds.kind import Kind
-from datagen.kinds.truth import develop
 from datagen.recipe.hand import HandSettings
 from datagen.recipe.recipe import Recipe
 from datagen.sample import SPLITS, Sample
@@ -79,20 +77,9 @@ class Hand(Kind):
         strokes = [stroke * em for stroke in writer.write(letter, dots.number, dots.place == "above", habit, chance)]
         pen = max(writer.pen * em, _THINNEST_PEN)
         margin = _MARGIN if settings.margin is None else settings.margin
-        pixels, strokes = ink_strokes(strokes, pen, margin)
-
-        height, width = pixels.shape
-        sheet = Sheet(pixels, pen, (margin, margin, width - margin, height - margin), margin)
-        degradation = self.degradation(index)
-        faintest = 1
-        if degradation.touches("ink"):
-            degradation.apply(sheet, "ink")
-            faintest = min(INK, max(int(sheet.pixels.max()), 1))
-        ink = (sheet.pixels >= faintest).astype(np.uint8)
-        x, y, width, height = cv2.boundingRect(ink)
-        truth["box"] = [x, y, x + width, y + height] if width else list(sheet.bounds())
-        truth["strokes"] = [sheet.move(stroke).astype(np.float64).round(2).tolist() for stroke in strokes]
-        return Sample(develop(sheet, truth, degradation), truth, ink.astype(np.uint16) if settings.masks else None)
+        coverage, strokes = ink_strokes(strokes, pen, 0)
+        sheet, strokes = paint_letter(coverage, pen, margin), [stroke + margin for stroke in strokes]
+        return finish_letter(sheet, truth, self.degradation(index), masks=settings.masks, strokes=strokes)
 
     def _letter(self, font: int, style: str, text: str, form: str, shaper: str) -> tuple[Typesetter, Letter]:
         setter = self.typesetter(font, style, shaper)

@@ -9,11 +9,11 @@ from random import Random
 from typing import NamedTuple
 
 from datagen.batches import batches
-from datagen.degrade.sheet import Sheet
+from datagen.compose.finish import finish_lines
+from datagen.compose.paint import paint
+from datagen.compose.sheet import Sheet
 from datagen.errors import InputError
-from datagen.kinds.paint import paint
 from datagen.kinds.text_kind import LOOK_STREAM, Look, TextKind
-from datagen.kinds.truth import finish
 from datagen.limits import MAX_IMAGE_SIDE
 from datagen.progress import progress
 from datagen.ranges import Range
@@ -73,7 +73,7 @@ class Lines(TextKind):
                 truth = self.start_record(choice.number, SPLITS[choice.split], choice.text, setter, choice.look.size)
                 truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
                 degradation = self.degradation(choice.number)
-                yield finish([line], sheet, truth, degradation, masks=settings.masks, height=settings.height)
+                yield finish_lines([line], sheet, truth, degradation, masks=settings.masks, height=settings.height)
 
     def _choose(self, index: int, skipped: Counter[str]) -> _Choice:
         settings = self.settings

@@ -5,10 +5,10 @@ from itertools import accumulate
 from random import Random
 
 from datagen.boxes import union
+from datagen.compose.finish import finish_lines
+from datagen.compose.paint import paint
 from datagen.errors import InputError
-from datagen.kinds.paint import paint
 from datagen.kinds.text_kind import LAYOUT_STREAM, LOOK_STREAM, TEXT_STREAM, Look, TextKind
-from datagen.kinds.truth import finish
 from datagen.page.flow import Page, PageStyle, Region
 from datagen.page.layouts import find_layout
 from datagen.recipe.pages import PageSettings
@@ -51,7 +51,7 @@ class Pages(TextKind):
         truth = self.start_record(index, SPLITS[split], "\n".join(line.text for line in lines), setter, look.size)
         truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts()} - {setter.font.id}))
         sheet = paint(lines, setter.face.pen * look.em, page=(style.width, style.height))
-        sample = finish(lines, sheet, truth, self.degradation(index), masks=self.settings.masks)
+        sample = finish_lines(lines, sheet, truth, self.degradation(index), masks=self.settings.masks)
         truth["regions"] = _describe_regions(regions, truth["lines"])
         return sample
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from datagen.degrade.catalogue import require_effects
+from datagen.degrade.presets import PRESETS
 from datagen.errors import InputError
 from datagen.kinds.catalogue import open_kind
 from datagen.production.render import produce
 from datagen.recipe.recipe import Recipe, quiet_recipe
-from datagen.recipe.shared import PRESETS
-from datagen.store.manifest import FontEntry, Manifest, TextEntry, read_manifest
+from datagen.store.manifest import FontEntry, Manifest, TextEntry, changed_providers, read_manifest
 from datagen.store.reader import Dataset
 from datagen.typeset.fonts import font_files
 
@@ -65,6 +66,7 @@ def rebuild(
             "text": given.text or [_locate_text(name, nearby) for name in wanted["recipe"]["text"]],
             **{key: value for key, value in (("encoding", encoding), ("column", column)) if value},
         }
+        require_effects([table["name"] for table in settings.get("effects", ())], wanted.get("providers", {}))
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is not a whole mashq manifest: its recipe or fonts are damaged ({error})") from None
     kind = open_kind(_with_preset(settings, wanted.get("preset")))
@@ -120,6 +122,7 @@ def _differences(wanted: Manifest, made: Manifest) -> Iterator[str]:
     old, new = wanted.get("text") or {}, made["text"] or {}
     if old.get("sha256") != new.get("sha256"):
         yield f"the text differs: {_text_state(old)} in the manifest, {_text_state(new)} here"
+    yield from changed_providers(wanted, made)
     for name, version in wanted["versions"].items():
         if made["versions"].get(name) != version:
             yield f"the version of {name} differs: {version} in the manifest, {made['versions'].get(name)} here"

@@ -5,6 +5,7 @@ import os
 from functools import partial
 from pathlib import Path
 
+from datagen.degrade.catalogue import providers
 from datagen.errors import InputError
 from datagen.kinds.catalogue import open_kind
 from datagen.kinds.kind import Kind
@@ -93,6 +94,7 @@ def describe(kind: Kind, pack: bool) -> Manifest:
             "fallback": [font.id for font in kind.own_fallbacks],
             "text": recipe.text_names(),
         },
+        "providers": providers(kind.effects),
         "fonts": [_describe_font(font) for font in kind.fonts],
         "fallback": [_describe_font(font) for font in kind.own_fallbacks],
         "bundled_fallback": [_describe_font(font) for font in kind.bundled_fallbacks() if kind.falls_back],

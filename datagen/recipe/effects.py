@@ -5,9 +5,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from datagen.degrade.catalogue import find_effect
 from datagen.degrade.effect import Effect
-from datagen.degrade.rotation import Rotation
-from datagen.errors import suggest
+from datagen.degrade.effects.rotation import Rotation
+from datagen.degrade.presets import PRESETS
 from datagen.recipe.shared import Settings
 from datagen.recipe.values import explain
 
@@ -20,11 +21,7 @@ def build_effects(tables: Any) -> tuple[Effect, ...]:
 
 def with_preset(settings: Settings, own: Sequence[Effect]) -> tuple[Effect, ...]:
     """Return the preset's effects, then the recipe's own, with `rotate` applied."""
-    effects = list(own)
-    if settings.degrade != "none":
-        from datagen.degrade.presets import preset_effects
-
-        effects[:0] = preset_effects(settings.degrade, settings.kind)
+    effects = [*map(_build_effect, PRESETS[settings.degrade](settings.kind)), *own]
     if settings.rotate is not None:
         at = next((at for at, effect in enumerate(effects) if isinstance(effect, Rotation)), None)
         if at is not None:
@@ -38,12 +35,9 @@ def _build_effect(table: Any) -> Effect:
     if not isinstance(table, dict) or not isinstance(table.get("name"), str):
         keys = f"; one has only {', '.join(map(str, table))}" if isinstance(table, dict) and table else ""
         raise ValueError(f"each effect needs a `name`{keys}")
-    from datagen.degrade.catalogue import EFFECTS
-
     name = table["name"]
-    if name not in EFFECTS:
-        raise ValueError(f"there is no effect {name!r}. {suggest(name, EFFECTS)}")
+    effect = find_effect(name)
     try:
-        return EFFECTS[name].model_validate({key: value for key, value in table.items() if key != "name"})
+        return effect.model_validate({key: value for key, value in table.items() if key != "name"})
     except ValidationError as error:
-        raise ValueError(f"{name}: {explain(error, EFFECTS[name])}") from None
+        raise ValueError(f"{name}: {explain(error, effect)}") from None

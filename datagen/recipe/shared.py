@@ -5,11 +5,11 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from datagen.degrade.presets import PRESETS
 from datagen.errors import suggest
 from datagen.limits import MAX_EM_PIXELS, MAX_IMAGE_SIDE, MAX_SAMPLES, MIN_EM_PIXELS
 from datagen.recipe.values import Flag, FontNames, Listed, NotEmpty, Shares, Sizes
 
-PRESETS = ("none", "noisy", "scan", "photocopy", "photo")
 LOW_RES = {"sizes": "6-10,12,14,16,18,24", "dpi": 72}  # APTI's sizes and resolution
 
 Style = Literal["regular", "bold", "slant", "bold-slant"]

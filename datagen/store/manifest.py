@@ -37,6 +37,13 @@ class TextEntry(TypedDict, total=False):
     lines: int
 
 
+class Provider(TypedDict):
+    """The distribution that registered an effect. Both are None for an object that was passed in unregistered."""
+
+    distribution: str | None
+    version: str | None
+
+
 class Manifest(TypedDict, total=False):
     """docs/dataset.md describes the fields. A generated dataset has a `recipe`, an imported one a `source`."""
 
@@ -45,6 +52,7 @@ class Manifest(TypedDict, total=False):
     seed: int
     preset: str
     recipe: dict[str, Any]  # the keywords of `Recipe`, which checks them
+    providers: dict[str, Provider]  # by effect
     fonts: list[FontEntry]
     fallback: list[FontEntry]
     bundled_fallback: list[FontEntry]
@@ -64,6 +72,21 @@ def library_versions() -> dict[str, str]:
 
     found = {name: version(name) for name in _LIBRARIES}
     return {**found, "opencv": cv2.__version__, "python": platform.python_version(), "machine": platform.machine()}
+
+
+def changed_providers(old: Manifest, new: Manifest) -> list[str]:
+    """Describe each effect that now comes from other code. mashq's own draw the same in every version."""
+
+    def named(provider: Provider) -> str:
+        name = provider.get("distribution")
+        return "mashq" if name == "mashq" else f"{name} {provider.get('version')}" if name else "an unregistered class"
+
+    before = old.get("providers", {})
+    return [
+        f"the effect {name!r} differs: {named(before[name])} in the manifest, {named(provider)} here"
+        for name, provider in new.get("providers", {}).items()
+        if name in before and named(before[name]) != named(provider)
+    ]
 
 
 def dataset_digest(hashes: dict[str, str]) -> str:
@@ -97,6 +120,9 @@ def read_manifest(path: Path) -> Manifest:
     for key, expected in _REQUIRED.items():
         if not isinstance(manifest.get(key), expected):
             raise InputError(f"{path} is not a whole mashq manifest: {key!r} is missing or of the wrong type")
+    providers = manifest.get("providers", {})
+    if not isinstance(providers, dict) or not all(isinstance(provider, dict) for provider in providers.values()):
+        raise InputError(f"{path} is not a whole mashq manifest: 'providers' is of the wrong type")
     return cast(Manifest, manifest)
 
 

@@ -22,7 +22,15 @@ from datagen.errors import InputError
 from datagen.sample import SPLITS
 from datagen.store.atomic import open_atomic, write_atomic
 from datagen.store.layout import MANIFEST, METADATA, WORK, files_under, own_files
-from datagen.store.manifest import FORMAT, Manifest, dataset_digest, encode_manifest, library_versions, read_manifest
+from datagen.store.manifest import (
+    FORMAT,
+    Manifest,
+    changed_providers,
+    dataset_digest,
+    encode_manifest,
+    library_versions,
+    read_manifest,
+)
 from datagen.store.shard import ShardWriter
 
 # The workers of a killed run hold its lock for a moment longer.
@@ -45,6 +53,8 @@ def differences(old: Manifest, new: Manifest, settings_of: SettingsOf) -> list[s
             found += [name for name in after | before if before.get(name) != after.get(name)]
         elif _essence(before) != _essence(after) and (after or key != "fallback"):  # the recipe names them too
             found.append(key)
+    if changed_providers(old, new):
+        found.append("the effects' providers")
     return list(dict.fromkeys(found))
 
 

@@ -1,8 +1,7 @@
 import cv2
 import pytest
 
-from datagen import Recipe, Samples
-from datagen.degrade.effect import Effect
+from datagen import Effect, Recipe, Samples
 
 SHEETS = []
 

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from datagen import Recipe, Samples
-from datagen.degrade.catalogue import EFFECTS
-from datagen.degrade.effect import PRESETS
+from datagen import Recipe, Samples, Sheet
+from datagen.compose.colour import composite
+from datagen.degrade.catalogue import effect_names, find_effect
 from datagen.degrade.pipeline import Degradation
-from datagen.degrade.presets import preset_effects
-from datagen.degrade.sheet import Sheet
+from datagen.degrade.presets import PRESETS
 from datagen.errors import InputError
 
+EFFECTS = {name: find_effect(name) for name in effect_names()}
 TEXT = "ذهب الشيخ إلى السوق في الصباح الباكر"
 LOOK = {"fonts": "noto-naskh-arabic", "sizes": 30}
 
@@ -43,7 +43,7 @@ def test_an_effect_is_replayed_from_its_record(draw, image, name):
     sheet, drawn = Sheet(255 - clean.image, plain.pen, plain.ink, plain.margin), sample.truth["effects"][name]
     if effect.stage == "ink":
         effect.apply(sheet, drawn)
-    sheet.coverage, sheet.pixels = sheet.pixels, 255 - sheet.pixels
+    composite(sheet)
     effect.develop(sheet, drawn)
     assert np.array_equal(sheet.pixels, sample.image)
 
@@ -57,11 +57,11 @@ def test_any_allowed_setting_works_on_any_shape(name):
             for margin in (0, None):
                 sheet = Sheet(np.full((height, width), 255, np.uint8), pen, (0, 0, width, height), margin)
                 degradation = Degradation([EFFECTS[name](**settings)], (height, width))
-                degradation.apply(sheet, "ink")
+                degradation.apply_to_ink(sheet)
                 assert sheet.pixels.any()
-                shape, sheet.pixels = sheet.pixels.shape, 255 - sheet.pixels
-                degradation.apply(sheet, "image")
-                assert (sheet.pixels.shape, sheet.pixels.dtype) == (shape, np.uint8)
+                composite(sheet)
+                degradation.apply_to_image(sheet)
+                assert (sheet.image.shape, sheet.image.dtype) == (sheet.coverage.shape, np.uint8)
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_an_effect_that_does_not_suit_is_recorded_as_not_applied(draw):
 def test_edges_move_by_the_distance_in_pen_widths(name, sign, pen):
     bar = np.pad(np.full((2 * pen, 20 * pen), 255, np.uint8), pen)
     sheet = Sheet(bar, pen, (pen, pen, 21 * pen, 3 * pen))
-    Degradation([EFFECTS[name](distance=0.2, roughness=0)], (0,)).apply(sheet, "ink")
+    Degradation([EFFECTS[name](distance=0.2, roughness=0)], (0,)).apply_to_ink(sheet)
     thickness = sheet.pixels[:, 10 * pen].sum() / 255
     assert (thickness - 2 * pen) / 2 == pytest.approx(sign * 0.2 * pen, rel=0.35)
 
@@ -122,15 +122,15 @@ def test_grey_levels_are_as_set(image):
     assert (peppered[clean == 0] == 255).mean() == pytest.approx(0.02, rel=0.4)
 
 
-@pytest.mark.parametrize("preset", PRESETS[1:])
+@pytest.mark.parametrize("preset", list(PRESETS)[1:])
 def test_a_page_needs_few_copies_of_itself(preset):
     sheet = Sheet(np.zeros((3508, 2480), np.uint8), 4, (270, 270, 2210, 3240))
-    effects = [effect.model_copy(update={"p": 1}) for effect in preset_effects(preset, "pages")]
+    effects = [effect.model_copy(update={"p": 1}) for effect in Recipe(kind="pages", degrade=preset).all_effects()]
     degradation = Degradation(effects, (0,))
     tracemalloc.start()
-    degradation.apply(sheet, "ink")
-    cv2.bitwise_not(sheet.pixels, sheet.pixels)
-    degradation.apply(sheet, "image")
+    degradation.apply_to_ink(sheet)
+    composite(sheet)
+    degradation.apply_to_image(sheet)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * sheet.pixels.size

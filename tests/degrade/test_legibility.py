@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 import pytest
 
-from datagen.degrade.effect import PRESETS
-from datagen.degrade.presets import preset_effects
+from datagen import Recipe
+from datagen.degrade.presets import PRESETS
 
 TEXT = "ب ن ج ٠ ذ خبز ٢٠٥ شيق"
 SIZES = [(6, 72), (9, 72), (14, 72), (10, 150), (12, 300), (72, 300)]
@@ -44,19 +44,19 @@ def erased(draw, effects, text=TEXT, seeds=(0,), **settings):
 
 
 @pytest.mark.parametrize(("size", "dpi"), SIZES)
-@pytest.mark.parametrize("preset", PRESETS[1:])
+@pytest.mark.parametrize("preset", list(PRESETS)[1:])
 @pytest.mark.parametrize("kind", ["lines", "pages"])
 def test_presets_keep_every_dot(draw, preset, kind, size, dpi):
     # With every effect applied. A page's effects are tried on a line, which is quicker.
-    effects = [effect.model_copy(update={"p": 1}) for effect in preset_effects(preset, kind)]
+    effects = [effect.model_copy(update={"p": 1}) for effect in Recipe(kind=kind, degrade=preset).all_effects()]
     text, seeds = ("ن ٠ ث", (0,)) if size > 20 else (TEXT, range(3))
     assert not erased(draw, effects, text, seeds, sizes=size, dpi=dpi)
 
 
 @pytest.mark.parametrize(("size", "dpi"), SIZES[:-1])
-@pytest.mark.parametrize("preset", PRESETS[1:])
+@pytest.mark.parametrize("preset", list(PRESETS)[1:])
 def test_presets_keep_the_dots_of_glyphs(draw, preset, size, dpi):
-    effects = preset_effects(preset, "glyphs")
+    effects = PRESETS[preset]("glyphs")
     assert not erased(draw, effects, "", kind="glyphs", sizes=size, dpi=dpi, count=40)
 
 

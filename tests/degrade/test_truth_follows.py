@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
-from datagen.degrade.catalogue import EFFECTS
+from datagen.degrade.catalogue import effect_names, find_effect
 
 TEXT = "تَحَجَّجَ الشيخ في ٢٠٠٥ بثلاث (Data) لا غير."
 EXTREMES = {
@@ -55,7 +55,7 @@ def check_truth(sample, ink=None):
 
 
 def test_every_effect_on_the_ink_is_tried():
-    assert {*EXTREMES, "neighbours"} == {name for name, effect in EFFECTS.items() if effect.stage == "ink"}
+    assert {*EXTREMES, "neighbours"} == {name for name in effect_names() if find_effect(name).stage == "ink"}
 
 
 @pytest.mark.parametrize("effect", SINGLE, ids=describe)

@@ -5,19 +5,20 @@ from typing import Annotated
 
 import numpy as np
 
+from datagen.arrays import Matrix
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Range, within
-from datagen.degrade.sheet import Sheet
 from datagen.degrade.warp import Warp
-from datagen.sample import Pixels
 
 
 class Shear(Warp):
     """Leans upright strokes by `angle` degrees, to the right if it is positive."""
 
     name = "shear"
+    first_parameters = ("angle",)
 
     angle: Annotated[Range, within(-45, 45)] = (-5.0, 5.0)
 
-    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Pixels, float]:
+    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Matrix, float]:
         lean = math.tan(math.radians(drawn["angle"]))
         return np.array([[1, -lean, 0], [0, 1, 0], [0, 0, 1]]), 1 + abs(lean)

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import numpy as np
 
+from datagen.arrays import Grey
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.sheet import Sheet
-from datagen.sample import Pixels
 
 _BATCH_PIXELS = 2**18
 
@@ -18,20 +18,21 @@ class Speckle(Effect):
     name = "speckle"
     stage = "image"
     seeded = True
+    first_parameters = ("density", "size", "seed")
 
     density: Annotated[Range, within(0, 20)] = (0.1, 1.0)
     size: Annotated[Range, within(0.1, 2)] = (0.4, 0.8)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         rng = seeded_rng(drawn)
-        count = rng.poisson(drawn["density"] * sheet.pixels.size / (1000 * max(sheet.pen, 2) ** 2))
+        count = rng.poisson(drawn["density"] * sheet.image.size / (1000 * max(sheet.pen, 2) ** 2))
         radius = drawn["size"] * sheet.pen / 2
         batch = max(int(_BATCH_PIXELS / (2 * radius + 3) ** 2), 1)
         for done in range(0, count, batch):
-            _scatter(sheet.pixels, min(count - done, batch), radius, rng)
+            _scatter(sheet.image, min(count - done, batch), radius, rng)
 
 
-def _scatter(pixels: Pixels, count: int, largest: float, rng: np.random.Generator) -> None:
+def _scatter(pixels: Grey, count: int, largest: float, rng: np.random.Generator) -> None:
     height, width = pixels.shape
     x, y, size, turn, flatness, shade = rng.random((6, count, 1, 1))
     x, y, radius = x * width, y * height, largest * (0.3 + 0.7 * size**2)

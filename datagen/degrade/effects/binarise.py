@@ -1,20 +1,22 @@
 """A black-and-white scan or copy."""
 
 import math
+from functools import reduce
 from typing import Annotated
 
 import cv2
 from pydantic import Field
 
+from datagen.arrays import Coverage, Grey
+from datagen.compose.boxes import INK
+from datagen.compose.colour import with_channels
+from datagen.compose.sheet import Sheet
 from datagen.degrade.edges import SLOPE, WOBBLES, cut_levels, spare_thin_ink
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import brightest, soften, thicken
-from datagen.degrade.sheet import Sheet
-from datagen.sample import Pixels
 
 _WIDEST_BLUR = 0.5  # pen widths; more would melt dots into their letters
 _FAINTEST = 40  # coverage that a letter's outline takes in
-_INK = 64  # coverage that a letter's box takes in, once the ink has moved
 
 
 class Binarise(Effect):
@@ -22,15 +24,17 @@ class Binarise(Effect):
 
     The ink is blurred by `sigma` pen widths and cut at `threshold` of the darkest ink nearby, so a low
     threshold gives bold print, and dots always stay. The edge wobbles by `roughness` pen widths.
-    This happens before the truth is fitted, and takes in any blur listed earlier. In its turn at
-    the grey image, the effect thresholds the paper and its dirt, and puts the same letters on it.
+    This happens before the truth is fitted, and takes in any blur listed earlier. On the composited
+    image, the effect thresholds the paper and its dirt, and puts the same letters on it.
     Text with a pen under `min_pen` pixels is left grey.
     """
 
     name = "binarise"
     stage = "ink"
     seeded = True
-    reads_ink = True
+    handles_colour = True
+    confined = True
+    first_parameters = ("threshold", "sigma", "roughness", "min_pen", "seed")
 
     threshold: Annotated[Range, within(0.15, 0.8)] = (0.35, 0.6)
     sigma: Annotated[Range, within(0, _WIDEST_BLUR)] = (0.1, 0.25)
@@ -47,31 +51,36 @@ class Binarise(Effect):
         roughness = drawn["roughness"] * sheet.pen
         reach = max(round(shift + WOBBLES * roughness), 0)
         sheet.let_ink_spread(reach + 0.5)  # faint pixels at the edge may turn black
-        ink = sheet.text_area(2)
-        soft = soften(ink, sigma, cv2.BORDER_CONSTANT)
-        levels = spare_thin_ink(cut_levels(soft, sigma, shift, roughness, sheet.pen, seeded_rng(drawn)), soft, sigma)
-        allowed = thicken(_at_least(ink, _FAINTEST * sheet.sturdiness), reach)
-        cv2.bitwise_and(cv2.compare(soft, levels, cv2.CMP_GT), allowed, dst=ink)
+        rng = seeded_rng(drawn)
+        for ink in sheet.ink_areas(2):
+            soft = soften(ink, sigma, cv2.BORDER_CONSTANT)
+            levels = spare_thin_ink(cut_levels(soft, sigma, shift, roughness, sheet.pen, rng), soft, sigma)
+            allowed = thicken(_at_least(ink, _FAINTEST * sheet.sturdiness), reach)
+            cv2.bitwise_and(cv2.compare(soft, levels, cv2.CMP_GT), allowed, dst=ink)
 
     def develop(self, sheet: Sheet, drawn: Drawn) -> None:
         if sheet.pen < self.min_pen:  # the line has been scaled down since
             return
-        black = _darker_than_half_the_paper(sheet)
+        black = _darker_than_half_the_paper(with_channels(sheet.image, 1), sheet)
         text = sheet.text_slices(2)
-        letters, found = _at_least(sheet.coverage[text], _INK), black[text]
+        ink, found = _at_least(reduce(cv2.max, sheet.ink_areas(2)), INK), black[text]
         if sheet.haze:
-            cv2.subtract(found, brightest(letters, math.ceil(sheet.haze)), dst=found)
-        cv2.bitwise_or(found, letters, dst=found)
-        cv2.bitwise_not(black, dst=sheet.pixels)
+            cv2.subtract(found, brightest(ink, math.ceil(sheet.haze)), dst=found)
+        cv2.bitwise_or(found, ink, dst=found)
+        if sheet.background is not None:
+            # A dark fill turns black, and the ink on it white.
+            dark = with_channels(sheet.background, 1)[text] < 128
+            found[dark] = 255 - ink[dark]
+        sheet.image = with_channels(cv2.bitwise_not(black, dst=black), len(sheet.paper_colour))
 
 
-def _at_least(pixels: Pixels, level: float) -> Pixels:
+def _at_least(pixels: Coverage, level: float) -> Coverage:
     return cv2.threshold(pixels, level - 1, 255, cv2.THRESH_BINARY)[1]
 
 
-def _darker_than_half_the_paper(sheet: Sheet) -> Pixels:
+def _darker_than_half_the_paper(image: Grey, sheet: Sheet) -> Coverage:
     if sheet.blank_margins:
-        return cv2.threshold(sheet.pixels, 127, 255, cv2.THRESH_BINARY_INV)[1]
+        return cv2.threshold(image, 127, 255, cv2.THRESH_BINARY_INV)[1]
     step = math.ceil(2 * sheet.pen) + 2
-    half = brightest(sheet.pixels[::step, ::step] // 2, 2)
-    return cv2.compare(sheet.pixels, cv2.resize(half, sheet.pixels.shape[::-1]), cv2.CMP_LE)
+    half = brightest(image[::step, ::step] // 2, 2)
+    return cv2.compare(image, cv2.resize(half, image.shape[::-1]), cv2.CMP_LE)

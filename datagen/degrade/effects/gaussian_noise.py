@@ -6,9 +6,9 @@ from typing import Annotated
 import cv2
 import numpy as np
 
+from datagen.arrays import Grey
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.sheet import Sheet
-from datagen.sample import Pixels
 
 _BAND_PIXELS = 2**18
 _STEPS_A_SIGMA = 31
@@ -16,7 +16,7 @@ _DEVIATES = (np.arange(256) - 128) / _STEPS_A_SIGMA
 
 
 @cache
-def _standard_noise() -> Pixels:
+def _standard_noise() -> Grey:
     """Return normal deviates as indexes into `_DEVIATES`."""
     deviates = np.random.default_rng(0).standard_normal(4 * _BAND_PIXELS, np.float32)
     return np.clip(np.rint(deviates * _STEPS_A_SIGMA) + 128, 0, 255).astype(np.uint8)
@@ -28,13 +28,14 @@ class GaussianNoise(Effect):
     name = "gaussian_noise"
     stage = "image"
     seeded = True
+    first_parameters = ("sigma", "seed")
 
     sigma: Annotated[Range, within(0, 100)] = (4.0, 10.0)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         # Fresh noise for a page costs more than all the rest, so each band reads a pool from a random place.
         rng = seeded_rng(drawn)
-        height, width = sheet.pixels.shape
+        height, width = sheet.image.shape
         rows = min(max(_BAND_PIXELS // width, 1), height)
         pool = _standard_noise()
         if rows == height:
@@ -47,7 +48,7 @@ class GaussianNoise(Effect):
         # Adding the positive part and taking away the negative one keeps to OpenCV's quick 8-bit paths.
         lighter, darker = (cv2.LUT(pool[None], part.clip(0, 255).astype(np.uint8))[0] for part in (levels, -levels))
         for top in range(0, height, rows):
-            band = sheet.pixels[top : top + rows]
+            band = sheet.image[top : top + rows]
             start = int(rng.integers(len(pool) - band.size + 1))
             cv2.add(band, lighter[start : start + band.size].reshape(band.shape), dst=band)
             cv2.subtract(band, darker[start : start + band.size].reshape(band.shape), dst=band)

@@ -5,8 +5,8 @@ from typing import Annotated
 import cv2
 import numpy as np
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
-from datagen.degrade.sheet import Sheet
 
 
 class Jpeg(Effect):
@@ -14,10 +14,11 @@ class Jpeg(Effect):
 
     name = "jpeg"
     stage = "image"
+    first_parameters = ("quality",)
 
     quality: Annotated[Range, within(1, 100)] = (40.0, 85.0)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         quality = round(100 - (100 - drawn["quality"]) * sheet.sturdiness**2)
-        data = cv2.imencode(".jpg", sheet.pixels, (cv2.IMWRITE_JPEG_QUALITY, quality))[1]
-        sheet.pixels = np.asarray(cv2.imdecode(data, cv2.IMREAD_GRAYSCALE))
+        data = cv2.imencode(".jpg", sheet.image, (cv2.IMWRITE_JPEG_QUALITY, quality))[1]
+        sheet.image = np.asarray(cv2.imdecode(data, cv2.IMREAD_GRAYSCALE))

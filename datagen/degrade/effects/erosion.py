@@ -4,9 +4,9 @@ from typing import Annotated
 
 import cv2
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.edges import move_edges
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.sheet import Sheet
 
 
 class Erosion(Effect):
@@ -18,6 +18,8 @@ class Erosion(Effect):
     name = "erosion"
     stage = "ink"
     seeded = True
+    confined = True
+    first_parameters = ("distance", "roughness", "seed")
 
     distance: Annotated[Range, within(0, 0.3)] = (0.05, 0.15)
     roughness: Annotated[Range, within(0, 0.2)] = (0.02, 0.06)
@@ -26,6 +28,6 @@ class Erosion(Effect):
         distance, roughness = drawn["distance"] * sheet.pen, drawn["roughness"] * sheet.pen
         if not distance + roughness:
             return
-        ink = sheet.text_area(2)
-        worn = cv2.min(move_edges(ink, sheet.pen, -distance, roughness, seeded_rng(drawn)), ink)
-        cv2.addWeighted(worn, sheet.sturdiness**2, ink, 1 - sheet.sturdiness**2, 0, dst=ink)
+        for ink in sheet.ink_areas(2):
+            worn = cv2.min(move_edges(ink, sheet.pen, -distance, roughness, seeded_rng(drawn)), ink)
+            cv2.addWeighted(worn, sheet.sturdiness**2, ink, 1 - sheet.sturdiness**2, 0, dst=ink)

@@ -6,8 +6,8 @@ from typing import Annotated
 import cv2
 import numpy as np
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.sheet import Sheet
 
 _GRID = 32
 _NARROWEST = 150  # pen widths over which the light can fall by its whole strength
@@ -19,12 +19,13 @@ class UnevenLight(Effect):
     name = "uneven_light"
     stage = "image"
     seeded = True
+    first_parameters = ("strength", "seed")
 
     strength: Annotated[Range, within(0, 0.8)] = (0.1, 0.35)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         lamp_x, lamp_y, turn, offset, weight = seeded_rng(drawn).random(5).tolist()
-        height, width = sheet.pixels.shape
+        height, width = sheet.image.shape
         side = max(height, width)
         steps = np.linspace(-0.5, 0.5, _GRID)
         x, y = steps * (width / side), steps[:, None] * (height / side)
@@ -33,4 +34,4 @@ class UnevenLight(Effect):
         shade = falloff + 0.3 * weight * shadow
         shade = (shade.max() - shade) / max(np.ptp(shade), 1e-6) * min(side / (_NARROWEST * sheet.pen), 1)
         light = np.rint(255 * (1 - drawn["strength"] * sheet.sturdiness * (1 - shade))).astype(np.uint8)
-        cv2.multiply(sheet.pixels, cv2.resize(light, (width, height)), dst=sheet.pixels, scale=1 / 255)
+        cv2.multiply(sheet.image, cv2.resize(light, (width, height)), dst=sheet.image, scale=1 / 255)

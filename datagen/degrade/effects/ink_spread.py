@@ -4,10 +4,10 @@ from typing import Annotated
 
 import cv2
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.edges import WOBBLES, move_edges
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import thicken
-from datagen.degrade.sheet import Sheet
 
 
 class InkSpread(Effect):
@@ -16,6 +16,8 @@ class InkSpread(Effect):
     name = "ink_spread"
     stage = "ink"
     seeded = True
+    confined = True
+    first_parameters = ("distance", "roughness", "seed")
 
     distance: Annotated[Range, within(0, 0.5)] = (0.05, 0.2)
     roughness: Annotated[Range, within(0, 0.2)] = (0.02, 0.06)
@@ -26,7 +28,7 @@ class InkSpread(Effect):
             return
         reach = max(round(distance + WOBBLES * roughness), 1)
         sheet.let_ink_spread(reach)
-        ink = sheet.text_area()
-        spread = move_edges(ink, sheet.pen, distance, roughness, seeded_rng(drawn))
-        spread = cv2.max(cv2.min(spread, thicken(ink, reach)), ink)
-        cv2.addWeighted(spread, sheet.sturdiness**2, ink, 1 - sheet.sturdiness**2, 0, dst=ink)
+        for ink in sheet.ink_areas():
+            spread = move_edges(ink, sheet.pen, distance, roughness, seeded_rng(drawn))
+            spread = cv2.max(cv2.min(spread, thicken(ink, reach)), ink)
+            cv2.addWeighted(spread, sheet.sturdiness**2, ink, 1 - sheet.sturdiness**2, 0, dst=ink)

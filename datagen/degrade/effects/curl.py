@@ -4,8 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.sheet import Sheet
 
 _COLUMNS = 48
 _DEEPEST = 0.08  # of the sheet's width, so that a short word is not folded
@@ -20,11 +20,13 @@ class Curl(Effect):
     name = "curl"
     stage = "ink"
     seeded = True
+    confined = True
+    first_parameters = ("depth", "seed")
 
     depth: Annotated[Range, within(-50, 50)] = (-4.0, 4.0)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
-        height, width = sheet.pixels.shape
+        height, width = sheet.shape
         depth = min(max(drawn["depth"] * sheet.pen, -_DEEPEST * width), _DEEPEST * width)
         if not depth:
             return

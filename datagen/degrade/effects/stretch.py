@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
-from datagen.degrade.sheet import Sheet
 
 
 class Stretch(Effect):
@@ -11,11 +11,13 @@ class Stretch(Effect):
 
     name = "stretch"
     stage = "ink"
+    confined = True
+    first_parameters = ("factor",)
 
     factor: Annotated[Range, within(0.5, 2)] = (0.85, 1.15)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
-        height, width = sheet.pixels.shape
+        height, width = sheet.shape
         stretched = max(round(width * drawn["factor"]), 1)
         if stretched != width:
             sheet.resize(stretched, height)

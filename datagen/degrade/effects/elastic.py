@@ -4,8 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.sheet import Sheet
 
 
 class Elastic(Effect):
@@ -14,6 +14,8 @@ class Elastic(Effect):
     name = "elastic"
     stage = "ink"
     seeded = True
+    confined = True
+    first_parameters = ("amplitude", "spacing", "seed")
 
     amplitude: Annotated[Range, within(0, 0.6)] = (0.1, 0.25)
     spacing: Annotated[Range, within(3, 100)] = (4.0, 8.0)
@@ -23,7 +25,7 @@ class Elastic(Effect):
         if not amplitude:
             return
         cell = drawn["spacing"] * max(sheet.pen, 2)
-        rows, columns = (max(round(side / cell), 1) for side in sheet.pixels.shape)
+        rows, columns = (max(round(side / cell), 1) for side in sheet.shape)
         sheet.displace((seeded_rng(drawn).random((rows, columns, 2), np.float32) - 0.5) * (2 * amplitude))
         # A line's polygon is too coarse to follow the wobble, and leaves only half a pen for it.
         sheet.let_ink_spread(max(2 * amplitude - sheet.pen / 2, 0))

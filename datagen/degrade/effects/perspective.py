@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
+from datagen.arrays import Matrix
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Range, within
-from datagen.degrade.sheet import Sheet
 from datagen.degrade.warp import Warp
-from datagen.sample import Pixels
 
 
 class Perspective(Warp):
@@ -17,12 +17,13 @@ class Perspective(Warp):
     """
 
     name = "perspective"
+    first_parameters = ("horizontal", "vertical")
 
     horizontal: Annotated[Range, within(-0.3, 0.3)] = (-0.08, 0.08)
     vertical: Annotated[Range, within(-0.3, 0.3)] = (-0.08, 0.08)
 
-    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Pixels, float]:
-        height, width = sheet.pixels.shape
+    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Matrix, float]:
+        height, width = sheet.shape
         across, down = drawn["horizontal"] / max(height, width), drawn["vertical"] / max(height, width)
         nearest = 1 - (abs(across) * width + abs(down) * height) / 2
         return np.array([[1, 0, 0], [0, 1, 0], [across, down, 1]]), nearest**-2

@@ -6,16 +6,17 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from datagen.arrays import Matrix
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Range, within
-from datagen.degrade.sheet import Sheet
 from datagen.degrade.warp import Warp
-from datagen.sample import Pixels
 
 
 class Rotation(Warp):
     """Turns the sheet by `angle` plus N(0, `sigma`) degrees, anticlockwise."""
 
     name = "rotation"
+    first_parameters = ("sigma", "angle", "nearest")
 
     sigma: Annotated[float, Field(ge=0, le=180)] = 0.0
     angle: Annotated[Range, within(-180, 180)] = (0.0, 0.0)
@@ -24,7 +25,7 @@ class Rotation(Warp):
     def draw(self, rng: np.random.Generator) -> Drawn:
         return {"angle": round(float(rng.uniform(*self.angle) + rng.normal(0, self.sigma)), 2)}
 
-    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Pixels, float]:
+    def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Matrix, float]:
         cos, sin = math.cos(math.radians(drawn["angle"])), math.sin(math.radians(drawn["angle"]))
         return np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]), 1.0
 

@@ -4,21 +4,25 @@ The grid is shaped (rows, columns, 2) and stretched over the image as `cv2.resiz
 """
 
 import math
+from typing import Any
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from datagen.sample import Pixels
+from datagen.arrays import Points
+
+Shifts = NDArray[np.float32]
 
 _BAND_PIXELS = 2**16  # so that a band's map stays in the processor's cache
 _POINTS_A_ROW = 256  # `cv2.remap` takes no map with a side of 32,767
 
 
-def bend(image: Pixels, shifts: Pixels, box: tuple[int, int, int, int], interpolation: int) -> Pixels:
+def bend(image: NDArray[Any], shifts: Shifts, box: tuple[int, int, int, int], interpolation: int) -> NDArray[Any]:
     """Return an image whose pixels inside `box` are read from their own place plus their shift."""
-    height, width = image.shape
+    height, width = image.shape[:2]
     left, top, right, bottom = max(box[0], 0), max(box[1], 0), min(box[2], width), min(box[3], height)
-    wide: Pixels = cv2.resize(shifts, (width, len(shifts)))[:, left:right]
+    wide: Shifts = cv2.resize(shifts, (width, len(shifts)))[:, left:right]
     wide[..., 0] += np.arange(left, right, dtype=np.float32)
     cell = height / len(shifts)
     bent = np.zeros(image.shape, image.dtype)
@@ -39,7 +43,7 @@ def bend(image: Pixels, shifts: Pixels, box: tuple[int, int, int, int], interpol
     return bent
 
 
-def follow(points: Pixels, shifts: Pixels, shape: tuple[int, ...]) -> Pixels:
+def follow(points: Points, shifts: Shifts, shape: tuple[int, ...]) -> Points:
     """Return where (x, y) points land when an image of this shape is bent."""
     count = len(points)
     start = np.zeros((-(-count // _POINTS_A_ROW), _POINTS_A_ROW, 2), np.float32)
@@ -52,7 +56,7 @@ def follow(points: Pixels, shifts: Pixels, shape: tuple[int, ...]) -> Pixels:
     return moved.reshape(-1, 2)[:count].astype(np.float64)
 
 
-def steepness(shifts: Pixels, shape: tuple[int, ...]) -> float:
+def steepness(shifts: Shifts, shape: tuple[int, ...]) -> float:
     """Return the most that a shift changes from one pixel to the next."""
     return max(
         float(np.abs(np.diff(shifts, axis=axis)).max(initial=0)) * shifts.shape[axis] / shape[axis] for axis in (0, 1)

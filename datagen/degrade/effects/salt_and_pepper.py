@@ -4,8 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.sheet import Sheet
 
 _BATCH = 2**18
 
@@ -16,11 +16,12 @@ class SaltAndPepper(Effect):
     name = "salt_and_pepper"
     stage = "image"
     seeded = True
+    first_parameters = ("amount", "seed")
 
     amount: Annotated[Range, within(0, 0.2)] = (0.0005, 0.003)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
-        rng, pixels = seeded_rng(drawn), sheet.pixels
+        rng, pixels = seeded_rng(drawn), sheet.image
         count = rng.binomial(pixels.size, drawn["amount"])
         for done in range(0, count, _BATCH):
             places = rng.integers(pixels.size, size=min(count - done, _BATCH))

@@ -6,9 +6,9 @@ from typing import Annotated
 import cv2
 import numpy as np
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import soften
-from datagen.degrade.sheet import Sheet
 
 _SHIFT = 10  # pen widths, about half the distance between lines
 _SIGMA = 0.45  # pen widths
@@ -20,13 +20,13 @@ class BleedThrough(Effect):
     name = "bleed_through"
     stage = "image"
     seeded = True
-    reads_ink = True
+    first_parameters = ("strength", "seed")
 
     strength: Annotated[Range, within(0, 0.5)] = (0.04, 0.15)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         text = sheet.text_slices((_SHIFT + 2) * sheet.pen)
-        front = sheet.pixels[text]
+        front = sheet.image[text]
         scale = max(sheet.pen / 1.5, 1)
         size = (math.ceil(front.shape[1] / scale), math.ceil(front.shape[0] / scale))
         shift = np.rint(seeded_rng(drawn).uniform(-_SHIFT, _SHIFT, 2) * sheet.pen / scale).astype(int).tolist()

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import cv2
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften
-from datagen.degrade.sheet import Sheet
 
 
 class LowResolution(Effect):
@@ -16,6 +16,7 @@ class LowResolution(Effect):
     name = "low_resolution"
     stage = "image"
     spares_margins = True
+    first_parameters = ("pen_pixels",)
 
     pen_pixels: Annotated[Range, within(0.5, 20)] = (1.5, 2.5)
 

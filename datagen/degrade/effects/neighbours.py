@@ -5,8 +5,8 @@ from typing import Annotated
 import cv2
 import numpy as np
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.sheet import Sheet
 
 
 class Neighbours(Effect):
@@ -19,7 +19,8 @@ class Neighbours(Effect):
     name = "neighbours"
     stage = "ink"
     seeded = True
-    reads_ink = True
+    confined = True
+    first_parameters = ("above", "below", "seed")
 
     above: Annotated[Range, within(0, 8)] = (0.0, 2.0)
     below: Annotated[Range, within(0, 8)] = (0.0, 2.0)
@@ -34,14 +35,14 @@ class Neighbours(Effect):
 
     def develop(self, sheet: Sheet, drawn: Drawn) -> None:
         rng = seeded_rng(drawn)
-        height, width = sheet.pixels.shape
+        height, width = sheet.shape
         _, top, _, rows = cv2.boundingRect(sheet.coverage)
         line = sheet.coverage[top : top + rows]
         above = min(round(drawn["above"] * sheet.pen), top - _gap(sheet), rows)
         below = min(round(drawn["below"] * sheet.pen), height - top - rows - _gap(sheet), rows)
         for depth, bits, edge in (
-            (above, line[-above:], sheet.pixels[:above]),
-            (below, line[:below], sheet.pixels[-below:]),
+            (above, line[-above:], sheet.image[:above]),
+            (below, line[:below], sheet.image[-below:]),
         ):
             if depth > 0:
                 moved = np.roll(bits, int(width * rng.uniform(0.15, 0.85)), axis=1)

@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften
-from datagen.degrade.sheet import Sheet
 
 
 class Blur(Effect):
@@ -13,6 +13,7 @@ class Blur(Effect):
     name = "blur"
     stage = "image"
     spares_margins = True
+    first_parameters = ("sigma",)
 
     sigma: Annotated[Range, within(0, 2)] = (0.1, 0.3)
 

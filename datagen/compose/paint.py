@@ -1,34 +1,41 @@
-"""Painting set lines onto a sheet, and their letters' indexes onto its mask."""
+"""Painting lines, graphics or one letter onto a sheet, and the letters' indexes onto its mask."""
 
 from collections.abc import Sequence
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from datagen.degrade.sheet import Sheet
+from datagen.arrays import Boxes, Coverage, Mask
+from datagen.boxes import union
+from datagen.compose.graphics import Graphic
+from datagen.compose.sheet import WHITE, Box, Colour, Sheet
 from datagen.errors import InputError
 from datagen.limits import MAX_MASK_LETTERS, check_image_size
-from datagen.sample import Pixels
 from datagen.typeset.glyph_cache import Bitmap
-from datagen.typeset.line import SetLine as Line
+from datagen.typeset.line import SetLine
 from datagen.typeset.structure import NOTHING
+
+Roles = NDArray[np.uint8]  # of glyphs, as in `typeset.structure`
 
 
 def paint(
-    lines: Sequence[Line],
+    lines: Sequence[SetLine],
     pen: float,
     *,
     margin: int = 0,
     page: tuple[int, int] | None = None,
     rows: tuple[int, int] | None = None,
+    graphics: Sequence[Graphic] = (),
+    paper_colour: Colour = WHITE,
 ) -> Sheet:
     """Paint on a page of the given (width, height), or else on the ink's box and a margin.
 
     `rows` is a band about the baseline that counts as text even where it is blank.
-    A page grows if ink would leave it. The lines are moved to where they were painted.
+    A page grows if anything would leave it. Lines and graphics are moved to where they were painted.
     """
-    x0, y0 = min(line.x + line.ink[0] for line in lines), min(line.y + line.ink[1] for line in lines)
-    x1, y1 = max(line.x + line.ink[2] for line in lines), max(line.y + line.ink[3] for line in lines)
+    boxes = [_moved(line.ink, line.x, line.y) for line in lines]
+    x0, y0, x1, y1 = union(boxes + [graphic.box for graphic in graphics])
     if rows:
         y0, y1 = min(y0, rows[0]), max(y1, rows[1])
     if page:
@@ -36,15 +43,32 @@ def paint(
     else:
         left, top, right, bottom = x0 - margin, y0 - margin, x1 + margin, y1 + margin
     check_image_size(right - left, bottom - top)
-    pixels = np.zeros((bottom - top, right - left), np.uint8)
+    coverage, ink = np.zeros((bottom - top, right - left), np.uint8), _moved((x0, y0, x1, y1), -left, -top)
+    sheet = Sheet(coverage, pen, ink, None if page else margin, paper_colour=paper_colour, may_stray=False)
     for line in lines:
         line.x -= left
         line.y -= top
-        _paint_line(line, pixels, shared=len(lines) > 1)
-    return Sheet(pixels, pen, (x0 - left, y0 - top, x1 - left, y1 - top), None if page else margin)
+        _paint_line(line, coverage, shared=len(lines) > 1)
+    for graphic in graphics:
+        graphic.box = _moved(graphic.box, -left, -top)
+        graphic.paint(sheet)
+    return sheet
 
 
-def _paint_line(line: Line, pixels: Pixels, *, shared: bool) -> None:
+def paint_letter(coverage: Coverage, pen: float, margin: int) -> Sheet:
+    """Put a margin around one letter's coverage, which is tight on its ink."""
+    height, width = coverage.shape
+    check_image_size(width + 2 * margin, height + 2 * margin)
+    padded = np.zeros((height + 2 * margin, width + 2 * margin), np.uint8)
+    padded[margin : margin + height, margin : margin + width] = coverage
+    return Sheet(padded, pen, (margin, margin, margin + width, margin + height), margin, may_stray=False)
+
+
+def _moved(box: Sequence[int], x: int, y: int) -> Box:
+    return box[0] + x, box[1] + y, box[2] + x, box[3] + y
+
+
+def _paint_line(line: SetLine, pixels: Coverage, *, shared: bool) -> None:
     """Coverage adds up, so two letters that share a pixel at their join leave no seam.
 
     Copying a bitmap costs a quarter of adding one, so glyphs are copied leftwards onto the sheet or a
@@ -65,7 +89,7 @@ def _paint_line(line: Line, pixels: Pixels, *, shared: bool) -> None:
         cv2.add(under, coverage, under)
 
 
-def paint_mask(bitmaps: Sequence[Bitmap], boxes: Pixels, roles: Pixels, shape: tuple[int, ...]) -> Pixels:
+def paint_mask(bitmaps: Sequence[Bitmap], boxes: Boxes, roles: Roles, shape: tuple[int, ...]) -> Mask:
     """Give each inked pixel the index, from 1, of the letter that covers most of it."""
     letters = (roles != NOTHING).cumsum().tolist()
     if letters[-1] > MAX_MASK_LETTERS:

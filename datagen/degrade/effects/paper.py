@@ -5,9 +5,9 @@ from typing import Annotated
 
 import cv2
 
+from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.grain import DEVIATION, MEAN, grain
-from datagen.degrade.sheet import Sheet
 
 _CLOUD_GRAINS = 10
 
@@ -18,13 +18,14 @@ class Paper(Effect):
     name = "paper"
     stage = "image"
     seeded = True
+    first_parameters = ("tone", "ink", "texture", "seed")
 
     tone: Annotated[Range, within(128, 255)] = (220.0, 250.0)
     ink: Annotated[Range, within(0, 100)] = (10.0, 50.0)
     texture: Annotated[Range, within(0, 20)] = (1.5, 4.0)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
-        rng, pixels = seeded_rng(drawn), sheet.pixels
+        rng, pixels = seeded_rng(drawn), sheet.image
         # Fibres and the clouds that they form are mixed small, and enlarged once.
         scale = max(sheet.pen / 2, 1)
         shape = tuple(math.ceil(side / scale) for side in pixels.shape)

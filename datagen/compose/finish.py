@@ -1,0 +1,81 @@
+"""From a painted sheet to a sample: degrade the ink, fit the truth to it, composite, and degrade the image."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from datagen.arrays import Points
+from datagen.boxes import unions
+from datagen.compose.boxes import fit_mask, ink_box, moved_boxes
+from datagen.compose.colour import composite
+from datagen.compose.paint import paint_mask
+from datagen.compose.sheet import Sheet
+from datagen.compose.truth import describe_lines
+from datagen.sample import Sample
+from datagen.truth import EffectParameters, Truth
+from datagen.typeset.line import SetLine
+
+
+class Effects(Protocol):
+    """One sample's effects, as `degrade.pipeline.Degradation` draws them."""
+
+    changes_ink: bool
+
+    def apply_to_ink(self, sheet: Sheet) -> None: ...
+
+    def apply_to_image(self, sheet: Sheet) -> None: ...
+
+    def record(self) -> dict[str, EffectParameters]: ...
+
+
+def finish_lines(
+    lines: Sequence[SetLine], sheet: Sheet, truth: Truth, effects: Effects, *, masks: bool, height: int | None = None
+) -> Sample:
+    """Finish a sheet of lines, and add them to `truth` with the size, angle and effects."""
+    bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]
+    glyph_boxes = np.concatenate([line.glyph_boxes + np.array([line.x, line.y] * 2) for line in lines])
+    roles = np.frombuffer(b"".join([run.structure.roles for line in lines for _, run in line.runs]), np.uint8)
+    if masks:
+        sheet.mask = paint_mask(bitmaps, glyph_boxes, roles, sheet.shape)
+    drawn_pen = sheet.pen
+    effects.apply_to_ink(sheet)
+    if height is not None and height != sheet.shape[0]:
+        sheet.scale_to_height(height)
+    first_glyphs = roles.nonzero()[0]
+    if sheet.moves or effects.changes_ink:
+        boxes = moved_boxes(bitmaps, glyph_boxes, first_glyphs, sheet)
+        if sheet.mask is not None:
+            sheet.mask = fit_mask(sheet.mask, sheet, boxes)
+    else:
+        boxes = unions(glyph_boxes, first_glyphs)
+    described = describe_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
+    sample = _finish_image(sheet, truth, effects)
+    truth["lines"] = described
+    return sample
+
+
+def finish_letter(
+    sheet: Sheet, truth: Truth, effects: Effects, *, masks: bool, strokes: Sequence[Points] = ()
+) -> Sample:
+    """Finish a sheet of one letter, and add its box and any pen strokes to `truth`."""
+    box, faintest = sheet.ink, 1
+    if effects.changes_ink:
+        effects.apply_to_ink(sheet)
+        box, faintest = ink_box(sheet)
+    truth["box"] = list(box)
+    if strokes:
+        truth["strokes"] = [sheet.move(stroke).round(2).tolist() for stroke in strokes]
+    if masks:
+        sheet.mask = (sheet.coverage >= faintest).astype(np.uint16)
+    return _finish_image(sheet, truth, effects)
+
+
+def _finish_image(sheet: Sheet, truth: Truth, effects: Effects) -> Sample:
+    composite(sheet)
+    if record := effects.record():
+        effects.apply_to_image(sheet)
+        truth["effects"] = record
+    truth["height"], truth["width"] = sheet.shape
+    truth["angle"] = round(sheet.angle, 2)
+    return Sample(sheet.image, truth, sheet.mask)
