@@ -3,12 +3,13 @@
 import cv2
 import numpy as np
 
-from datagen.sample import Pixels
+from baselines.arrays import Ink
+from datagen.arrays import Grey
 
 INKED = 0.35  # under a half, or a light stroke beside a heavy one would break
 
 
-def letter_ink(image: Pixels, border: int) -> Pixels | None:
+def letter_ink(image: Grey, border: int) -> Ink | None:
     """Return ink from 0 to 1, cut to the letter and a border. None if the image is all one tone."""
     darkest, lightest = cv2.minMaxLoc(image)[:2]
     if darkest == lightest:

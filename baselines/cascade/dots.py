@@ -5,16 +5,16 @@ from functools import cache
 import cv2
 import numpy as np
 
-from datagen.sample import Pixels
+from baselines.cascade.letters import SIGNS, Candidates
+from datagen.arrays import Grey
 from datagen.script.dots import DOTLESS_LABELS, dotless_label, dots_of
 from datagen.script.labels import alphabet, label_of
 
-SIGNS = ("0 none", "1 above", "2 above", "3 above", "1 below", "2 below", "hamza above", "hamza below", "madda")
 _HAMZAS = {"أ": "hamza above", "ؤ": "hamza above", "ئ": "hamza above", "إ": "hamza below", "آ": "madda"}
 # In ems.
 _DOT_AREA = 0.0125
 _TALLEST_SIGN, _WIDEST_SIGN = 0.32, 0.45
-_REACH_UP, _REACH_DOWN = 1.1, 0.55
+_SEARCH_ABOVE, _SEARCH_BELOW = 1.1, 0.55
 
 
 def sign_of(text: str) -> int:
@@ -28,19 +28,19 @@ def letters_of(body: int) -> dict[int, str]:
     return {sign_of(text): text for text, form in alphabet("extended") if dotless_label(text, form) == label}
 
 
-def name_letter(letter: Pixels) -> tuple[str, str]:
+def name_letter(letter: Candidates) -> tuple[str, str]:
     """Return the text and the label of the likeliest letter with this candidate's body."""
     choices = letters_of(int(letter["body"]))
     text = choices[max(choices, key=letter["signs"].__getitem__)]
     return text, label_of(text, DOTLESS_LABELS[int(letter["body"])].rpartition(".")[2])
 
 
-def count_dots(image: Pixels, letters: Pixels) -> None:
+def count_dots(image: Grey, letters: Candidates) -> None:
     """Set each letter's `signs` from the small blobs over and under it, as the paper proposes."""
     for letter in letters:
         (x, y), em, (x0, _, x1, _) = letter["anchor"], letter["em"], letter["box"]
-        left, top = max(int(x0 - em / 2), 0), max(int(y - _REACH_UP * em), 0)
-        around = image[top : max(int(y + _REACH_DOWN * em), 0), left : max(int(x1 + em / 2), 0)]
+        left, top = max(int(x0 - em / 2), 0), max(int(y - _SEARCH_ABOVE * em), 0)
+        around = image[top : max(int(y + _SEARCH_BELOW * em), 0), left : max(int(x1 + em / 2), 0)]
         if not around.size:
             continue
         ink = cv2.threshold(around, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]

@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 
-from baselines.cascade.choice import JOINS_NEXT, JOINS_PREVIOUS
+from baselines.cascade.chain import JOINS_NEXT, JOINS_PREVIOUS
 from baselines.cascade.dots import count_dots, name_letter
-from baselines.cascade.patches import SHEET_EM, resized
+from baselines.cascade.patches import WORKING_EM, resized
 from baselines.cascade.search import Search, sizes_between
-from datagen.sample import Pixels
+from datagen.arrays import Bilevel, Grey
 from datagen.script.dots import DOTLESS_LABELS
 
 _EXTENTS = (0.4, 1.5)  # of a glyph's longer side, in ems
@@ -15,17 +15,17 @@ _LONGEST_TATWEEL = 0.45
 _MISFIT_COST = 8
 
 
-def classify_glyph(search: Search, image: Pixels, form: str | None) -> str:
-    paper = int(image.max())
-    middle = (paper + int(image.min())) / 2
+def classify_glyph(search: Search, image: Grey, form: str | None) -> str:
+    background = int(image.max())
+    middle = (background + int(image.min())) / 2
     left, top, width, height = cv2.boundingRect(np.uint8(1) * (image < middle))
     if not width:
         return ""
     glyph = image[max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
-    glyph = resized(glyph, min(2 * SHEET_EM / max(glyph.shape), 1))[0]
+    glyph = resized(glyph, min(2 * WORKING_EM / max(glyph.shape), 1))[0]
     extent = max(glyph.shape)
     ems = sizes_between(extent / _EXTENTS[1], extent / _EXTENTS[0], search.scale_factor)
-    letters = search.letters(glyph, paper, ems)
+    letters = search.letters(glyph, background, ems)
     if form:
         letters = letters[np.strings.endswith(np.array(DOTLESS_LABELS)[letters["body"]], form)]
     if not len(letters):
@@ -42,7 +42,7 @@ def classify_glyph(search: Search, image: Pixels, form: str | None) -> str:
     return name_letter(best[0])[1]
 
 
-def _flat_length(ink: Pixels) -> int:
+def _flat_length(ink: Bilevel) -> int:
     """Return how many columns, from the first, hold no more than a level stroke."""
     heights = ink.sum(axis=0)
     pen = np.quantile(heights[heights > 0], 0.3) if heights.any() else 0

@@ -6,8 +6,12 @@ A feature is a row of 14 small integers: whether it is tilted by 45°, a weight,
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from datagen.sample import Pixels
+from baselines.arrays import Flags, Floats, Integers
+from datagen.arrays import Grey
+
+HaarFeatures = NDArray[np.int8]  # [feature, 14]
 
 # All cascades have one window, so they share its normalisation too. It is sized by the type, not
 # by the letter, and so shows a narrow letter between its neighbours.
@@ -32,7 +36,7 @@ _PROTOTYPES = np.array(
 )
 
 
-def random_features(count: int, rng: np.random.Generator) -> Pixels:
+def random_features(count: int, rng: np.random.Generator) -> HaarFeatures:
     """Draw from all 15 prototypes, favouring small features near the letter."""
     drawn = 4 * count + 64
     prototypes = _PROTOTYPES[rng.integers(len(_PROTOTYPES), size=drawn)]
@@ -43,46 +47,46 @@ def random_features(count: int, rng: np.random.Generator) -> Pixels:
     parts = np.stack([whole, prototypes[:, 3:7], prototypes[:, 7:]], axis=1) * np.tile(cell, 2)[:, None]
     weight = grid.prod(axis=1) // prototypes[:, [5, 9]].dot([1, 1]) // prototypes[:, 6]
 
-    def turned(steps: Pixels) -> Pixels:
+    def rotated(steps: Integers) -> Integers:
         along, down = steps[..., 0], steps[..., 1]
         return np.where(tilted[..., None], np.stack([along - down, along + down], axis=-1), steps)
 
     middle = rng.normal((ANCHOR[0], ANCHOR[1] - 2), (4.5, 5.5), (drawn, 2))
-    origin = np.rint(middle[:, None] - turned(parts[:, :1, 2:]) / 2).astype(int)
-    parts[..., :2] = (origin + turned(parts[..., :2])) * (parts[..., 2:3] > 0)
+    origin = np.rint(middle[:, None] - rotated(parts[:, :1, 2:]) / 2).astype(int)
+    parts[..., :2] = (origin + rotated(parts[..., :2])) * (parts[..., 2:3] > 0)
     features = np.column_stack([tilted, weight, parts.reshape(drawn, -1)])
     return features[fit_window(features)][:count].astype(np.int8)
 
 
-def _corner_points(features: Pixels) -> tuple[Pixels, Pixels]:
+def _corner_points(features: HaarFeatures) -> tuple[Integers, Integers]:
     x, y, width, height = features[:, 2:].astype(int).reshape(-1, 3, 4, 1).transpose(2, 0, 1, 3)
     along, down = width * [0, 1, 0, 1], height * [0, 0, 1, 1]
     tilted = features[:, :1, None] != 0
     return x + along - tilted * down, y + down + tilted * along
 
 
-def fit_window(features: Pixels) -> Pixels:
+def fit_window(features: HaarFeatures) -> Flags:
     points = np.stack(_corner_points(features), axis=1)
     return ((points >= 0) & (points <= SIDE)).all(axis=(1, 2, 3)) & np.isin(features[:, 0], (0, 1))
 
 
-def corners_of(features: Pixels) -> Pixels:
+def corners_of(features: HaarFeatures) -> Integers:
     """Return each feature's 12 corners, as indexes into [tilted, y, x]. A rectangle's sum is a - b - c + d."""
     x, y = _corner_points(features)
     points = (features[:, :1, None].astype(int) * (SIDE + 1) + y) * (SIDE + 1) + x
     return points.reshape(-1, 12).astype(np.uint16)
 
 
-def integrate(image: Pixels, step_x: int, step_y: int) -> tuple[Pixels, Pixels, Pixels]:
+def integrate(image: Grey, step_x: int, step_y: int) -> tuple[Integers, Integers, Floats]:
     """Return the upright and 45° integral images, and each window's normaliser, which is 0 if it is blank."""
     upright, squares, tilted = cv2.integral3(image, sdepth=cv2.CV_32S, sqdepth=cv2.CV_64F)
 
-    def inner_sums(table: Pixels) -> Pixels:
+    def inner_sums(table: Integers) -> Integers:
         rows = table[SIDE - 1 : -1 : step_y] - table[1 : 1 - SIDE : step_y]
         return rows[:, SIDE - 1 : -1 : step_x] - rows[:, 1 : 1 - SIDE : step_x]
 
     area = (SIDE - 2) ** 2
-    spread = area * inner_sums(squares) - np.square(inner_sums(upright), dtype=float)
-    norms = (1 / np.sqrt(np.maximum(spread, 1))).astype(np.float32)
+    variance = area * inner_sums(squares) - np.square(inner_sums(upright), dtype=float)
+    norms = (1 / np.sqrt(np.maximum(variance, 1))).astype(np.float32)
     norms *= norms * np.float64(area) < 0.1  # a deviation of 10 grey levels or less
     return upright, tilted, norms

@@ -1,11 +1,12 @@
-"""Candidate letters, as a structured array, and the grouping of neighbours."""
+"""Candidate letters, as a structured array, and the grouping of neighbouring detections."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from baselines.cascade.dots import SIGNS
+from baselines.arrays import Floats, Integers
 from baselines.compiled import compiled
-from datagen.sample import Pixels
 
+SIGNS = ("0 none", "1 above", "2 above", "3 above", "1 below", "2 below", "hamza above", "hamza below", "madda")
 LETTER = np.dtype(
     [
         ("body", int),  # an index of DOTLESS_LABELS
@@ -17,13 +18,14 @@ LETTER = np.dtype(
         ("spaces", float, 2),  # logits that a word starts with it, and that one ends
     ]
 )
-SURE = 0.5
-_REACH = 0.15  # in ems
-_SIZE_REACH = 1.35
+Candidates = NDArray[np.void]  # of LETTER
+CONFIDENT_SCORE = 0.5
+_GROUP_RADIUS = 0.15  # in ems
+_MAX_SIZE_RATIO = 1.35
 
 
-def group(letters: Pixels) -> tuple[Pixels, Pixels]:
-    """Average each letter's neighbouring finds, under the best one's score. Also return how many each had."""
+def group_detections(letters: Candidates) -> tuple[Candidates, Integers]:
+    """Average each letter's neighbouring detections, under the best one's score. Also return their numbers."""
     letters = letters[np.argsort(letters["anchor"][:, 1], kind="stable")]
     columns = (np.ascontiguousarray(each) for each in (letters["body"], *letters["anchor"].T, letters["em"]))
     leaders = _leaders(np.argsort(-letters["score"], kind="stable"), *columns)
@@ -37,17 +39,17 @@ def group(letters: Pixels) -> tuple[Pixels, Pixels]:
 
 
 @compiled
-def _leaders(best_first: Pixels, bodies: Pixels, x: Pixels, y: Pixels, ems: Pixels) -> Pixels:
+def _leaders(best_first: Integers, bodies: Integers, x: Floats, y: Floats, ems: Floats) -> Integers:
     leaders = np.full(len(x), -1)
     for leader in best_first:
         if leaders[leader] >= 0:
             continue
-        reach, other = _REACH * ems[leader], leader
-        while other > 0 and y[leader] - y[other - 1] < reach:
+        radius, other = _GROUP_RADIUS * ems[leader], leader
+        while other > 0 and y[leader] - y[other - 1] < radius:
             other -= 1
-        while other < len(y) and y[other] - y[leader] < reach:
-            near = bodies[other] == bodies[leader] and abs(x[other] - x[leader]) < reach
-            if near and leaders[other] < 0 and 1 / _SIZE_REACH < ems[other] / ems[leader] < _SIZE_REACH:
+        while other < len(y) and y[other] - y[leader] < radius:
+            near = bodies[other] == bodies[leader] and abs(x[other] - x[leader]) < radius
+            if near and leaders[other] < 0 and 1 / _MAX_SIZE_RATIO < ems[other] / ems[leader] < _MAX_SIZE_RATIO:
                 leaders[other] = leader
             other += 1
     return leaders

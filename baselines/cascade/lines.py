@@ -2,27 +2,28 @@
 
 import numpy as np
 
-from baselines.cascade.letters import SURE
-from datagen.sample import Pixels
+from baselines.arrays import Flags, Floats, Integers
+from baselines.cascade.letters import CONFIDENT_SCORE, Candidates
+from datagen.arrays import Points
 
-_MOST_DEGREES = 25
+_MAX_DEGREES = 25
 # In ems.
 _LINK = (5.0, 0.22)  # along and across the line
 _SAME_ROW = 0.45
 _GUTTER = 0.9
-_LEAST_COLUMN = 6
+_MIN_COLUMN = 6
 
 
-def find_lines(letters: Pixels) -> list[tuple[Pixels, Pixels]]:
+def find_lines(letters: Candidates) -> list[tuple[Candidates, Floats]]:
     """Return, in reading order, each line's candidates from right to left, and their places along it."""
-    sure = letters["score"] > SURE
-    if not sure.any():
+    confident = letters["score"] > CONFIDENT_SCORE
+    if not confident.any():
         return []
-    em = float(np.median(letters["em"][sure]))
-    angle = _direction(letters["anchor"][sure] / em)
+    em = float(np.median(letters["em"][confident]))
+    angle = _skew_angle(letters["anchor"][confident] / em)
     places = letters["anchor"] @ [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]
     lines = []
-    for column in _columns(places / em, sure):
+    for column in _columns(places / em, confident):
         for row in _rows(letters[column], places[column], em):
             members = column[row]
             members = members[np.argsort(-places[members, 0], kind="stable")]
@@ -30,7 +31,7 @@ def find_lines(letters: Pixels) -> list[tuple[Pixels, Pixels]]:
     return lines
 
 
-def _direction(anchors: Pixels) -> float:
+def _skew_angle(anchors: Points) -> float:
     """Return the angle at which the anchors fall into the sharpest rows."""
 
     def sharpness(angle: float) -> float:
@@ -38,44 +39,44 @@ def _direction(anchors: Pixels) -> float:
         profile = np.convolve(np.bincount((rows - rows.min()).astype(int)), (1, 2, 3, 2, 1))
         return float(profile @ profile)
 
-    return max(sorted(np.radians(np.arange(-_MOST_DEGREES, _MOST_DEGREES, 0.2)), key=abs), key=sharpness)
+    return max(sorted(np.radians(np.arange(-_MAX_DEGREES, _MAX_DEGREES, 0.2)), key=abs), key=sharpness)
 
 
-def _columns(places: Pixels, sure: Pixels) -> list[Pixels]:
+def _columns(places: Points, confident: Flags) -> list[Integers]:
     """Cut at each strip that has almost no letters, with many lines on both sides."""
-    along = np.sort(places[sure, 0])
-    starts = np.arange(along[0] + _LEAST_COLUMN, along[-1] - _LEAST_COLUMN, 0.1)
+    along = np.sort(places[confident, 0])
+    starts = np.arange(along[0] + _MIN_COLUMN, along[-1] - _MIN_COLUMN, 0.1)
 
-    def between(low: Pixels, high: Pixels) -> Pixels:
+    def between(low: Floats, high: Floats) -> Integers:
         return np.searchsorted(along, high) - np.searchsorted(along, low)
 
     width = _GUTTER + 0.3  # anchors are in the middle of their letters
     sides = np.minimum(between(starts - 4, starts), between(starts + width, starts + width + 4))
     gutters = starts[(sides >= 20) & (between(starts, starts + width) <= sides / 60)] + width / 2
-    columns = np.searchsorted(gutters[np.diff(gutters, prepend=-np.inf) > _LEAST_COLUMN], places[:, 0])
-    return [np.flatnonzero(columns == column) for column in np.unique(columns[sure])[::-1]]
+    columns = np.searchsorted(gutters[np.diff(gutters, prepend=-np.inf) > _MIN_COLUMN], places[:, 0])
+    return [np.flatnonzero(columns == column) for column in np.unique(columns[confident])[::-1]]
 
 
-def _rows(letters: Pixels, places: Pixels, em: float) -> list[Pixels]:
-    """Follow each line leftwards through its sure letters, so that it may bend. Faint ones only join."""
+def _rows(letters: Candidates, places: Points, em: float) -> list[Integers]:
+    """Follow each line leftwards through its confident letters, so that it may bend. Faint ones only join."""
     ends = np.empty((0, 3))  # of each piece of a line so far: along, across and em
     pieces = np.full(len(letters), -1)
-    sure = letters["score"] > SURE
+    confident = letters["score"] > CONFIDENT_SCORE
     # A faint letter may be the first of its line, so it gets its turn a little late.
-    for number in np.argsort(-(places[:, 0] - ~sure * letters["em"])).tolist():
+    for number in np.argsort(-(places[:, 0] - ~confident * letters["em"])).tolist():
         (along, across), size = places[number], letters["em"][number]
         drift = abs(ends[:, 1] - across) / size
         fits = (ends[:, 0] - along < _LINK[0] * size) & (drift < _LINK[1]) & (abs(np.log(ends[:, 2] / size)) < 0.25)
         if fits.any():
             pieces[number] = piece = np.where(fits, drift, np.inf).argmin()
-            if sure[number]:
+            if confident[number]:
                 ends[piece] += ((along, across, size) - ends[piece]) * (1, 0.3, 0.2)
-        elif sure[number]:
+        elif confident[number]:
             pieces[number] = len(ends)
             ends = np.vstack([ends, (along, across, size)])
 
     # The strongest pieces found the lines. A weak one beside a line is its dots and marks, mistaken for letters.
-    strengths = np.bincount(pieces[sure], letters["score"][sure])
+    strengths = np.bincount(pieces[confident], letters["score"][confident])
     rows: list[tuple[float, float, float, list[int]]] = []
     for piece in np.argsort(-strengths).tolist():
         members = np.flatnonzero(pieces == piece)

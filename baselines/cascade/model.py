@@ -1,6 +1,6 @@
 """A trained model, and its file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
 from pathlib import Path
@@ -8,35 +8,40 @@ from typing import Any, Self
 
 import numpy as np
 
+from baselines.arrays import Floats, Weights
 from baselines.cascade.stages import Cascades
 from baselines.cascade.verifier import SIZES
-from baselines.model_file import read_model, write_model
-from datagen.sample import Pixels
+from baselines.model_file import ModelFormat, StoredArrays
 from datagen.script.dots import DOTLESS_LABELS
 
-_FORMAT = 1
+FORMAT = ModelFormat("cascade")
+# Each field of `Cascades`, and its array in the file.
+_STORED_AS = {field.name: field.name for field in fields(Cascades)} | {
+    "stage_thresholds": "pass_marks",
+    "stump_thresholds": "splits",
+    "leaf_values": "votes",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     cascades: Cascades
-    boxes: Pixels  # the usual box of each of DOTLESS_LABELS, in ems from its anchor
+    boxes: Floats  # the usual box of each of DOTLESS_LABELS, in ems from its anchor
     command: str  # that trained it
-    layers: Sequence[Pixels] = ()  # the verifier's
+    layers: Sequence[Weights] = ()  # the verifier's
     epochs: int = 0
 
     def save(self, path: Path, exact: bool = False) -> None:
         """Weights are halved in size unless `exact`."""
-        arrays = {field.name: getattr(self.cascades, field.name) for field in fields(Cascades)}
+        arrays = {stored: getattr(self.cascades, name) for name, stored in _STORED_AS.items()}
         for number, layer in enumerate(self.layers):
             arrays[f"layer_{number}"] = layer if exact else layer.astype(np.float16)
-        about = {"boxes": self.boxes, "command": self.command, "epochs": self.epochs}
-        write_model(path, "cascade", _FORMAT, {**about, **arrays})
+        FORMAT.write(path, {"boxes": self.boxes, "command": self.command, "epochs": self.epochs, **arrays})
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        def build(arrays: Mapping[str, Pixels]) -> Any:
-            cascades = Cascades(**{field.name: arrays[field.name] for field in fields(Cascades)})
+        def build(arrays: StoredArrays) -> Any:
+            cascades = Cascades(**{name: arrays[stored] for name, stored in _STORED_AS.items()})
             epochs = int(arrays["epochs"])
             layers = [arrays[f"layer_{number}"].astype(np.float32) for number in range(len(SIZES) - 1) if epochs]
             model = cls(cascades, arrays["boxes"].astype(float), str(arrays["command"]), layers, epochs)
@@ -44,7 +49,7 @@ class Model:
                 raise ValueError
             return model
 
-        return read_model(path, "cascade", _FORMAT, build)
+        return FORMAT.read(path, build)
 
     def _is_sound(self) -> bool:
         shapes = [(before + 1, after) for before, after in pairwise(SIZES) if self.epochs]

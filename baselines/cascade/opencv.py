@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from baselines.arrays import Floats
 from baselines.cascade.haar import ANCHOR, EM, SIDE
 from baselines.cascade.model import Model
-from baselines.cascade.stages import VOTE, Stage
+from baselines.cascade.stages import LEAF_SCALE, Stage
 from datagen.errors import InputError
-from datagen.sample import Pixels
 from datagen.script.dots import DOTLESS_LABELS
 from datagen.store.atomic import write_atomic
 
@@ -37,18 +37,31 @@ def _add(parent: Element, tag: str, **children: object) -> Element:
     return element
 
 
-def _document(label: str, stages: Sequence[Stage], box: Pixels) -> bytes:
+def _document(label: str, stages: Sequence[Stage], box: Floats) -> bytes:
     root = Element("opencv_storage")
     cascade = _add(root, "cascade", stageType="BOOST", featureType="HAAR", height=SIDE, width=SIDE)
     cascade.set("type_id", "opencv-cascade-classifier")
-    _add(cascade, "stageParams", boostType="GAB", maxDepth=1, maxWeakCount=max(len(each.splits) for each in stages))
+    _add(
+        cascade,
+        "stageParams",
+        boostType="GAB",
+        maxDepth=1,
+        maxWeakCount=max(len(each.stump_thresholds) for each in stages),
+    )
     _add(cascade, "featureParams", maxCatCount=0, featSize=1, mode="ALL")
     SubElement(cascade, "stageNum").text = str(len(stages))
     stage_list, feature_list = SubElement(cascade, "stages"), SubElement(cascade, "features")
     for stage in stages:
-        entry = _add(stage_list, "_", maxWeakCount=len(stage.splits), stageThreshold=(stage.pass_mark - 0.5) / VOTE)
+        entry = _add(
+            stage_list,
+            "_",
+            maxWeakCount=len(stage.stump_thresholds),
+            stageThreshold=(stage.threshold - 0.5) / LEAF_SCALE,
+        )
         stumps = SubElement(entry, "weakClassifiers")
-        for feature, split, (under, over) in zip(stage.features, stage.splits, stage.votes / VOTE, strict=True):
+        for feature, split, (under, over) in zip(
+            stage.features, stage.stump_thresholds, stage.leaf_values / LEAF_SCALE, strict=True
+        ):
             _add(stumps, "_", internalNodes=f"0 -1 {len(feature_list)} {split:.9e}", leafValues=f"{under} {over}")
             entry = _add(feature_list, "_", tilted=feature[0])
             rectangles = SubElement(entry, "rects")

@@ -7,8 +7,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from datagen import Recipe, Samples
-from datagen.sample import Sample
+from datagen import Recipe, Sample, Samples
 from datagen.script.joining import TATWEEL
 from datagen.script.labels import BASIC_LETTERS, alphabet
 
@@ -28,7 +27,7 @@ _MIX: tuple[tuple[float, bool, dict[str, Any]], ...] = (
 )
 
 
-def _made_up_word(rng: Random) -> str:
+def _pseudo_word(rng: Random) -> str:
     """Prose has a hundred alefs to one isolated kaf; these words have every form often, and some on their own."""
     if rng.random() < 0.3:
         text, form = rng.choice(alphabet("extended"))
@@ -42,9 +41,9 @@ def generated_pages(pages: int, seed: int) -> Iterator[Sample]:
     rng = Random(seed)
     with tempfile.TemporaryDirectory() as folder:
         words = Path(folder, "words.txt")
-        words.write_text("\n".join(" ".join(_made_up_word(rng) for _ in range(40)) for _ in range(600)), "utf-8")
-        for number, (share, made_up, settings) in enumerate(_MIX):
-            text = {"text": words, "splits": (1, 0, 0)} if made_up else {}
+        words.write_text("\n".join(" ".join(_pseudo_word(rng) for _ in range(40)) for _ in range(600)), "utf-8")
+        for number, (share, pseudo_words, settings) in enumerate(_MIX):
+            text = {"text": words, "splits": (1, 0, 0)} if pseudo_words else {}
             recipe = Recipe(**{**_PAGE, **settings, **text}, seed=1000 + seed * len(_MIX) + number, count=10 * pages)
             drawn = map(Samples(recipe).__getitem__, count())
             yield from islice((page for page in drawn if page.truth["split"] == "train"), round(share * pages))

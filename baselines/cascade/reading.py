@@ -4,31 +4,33 @@ from itertools import pairwise
 
 import numpy as np
 
-from baselines.cascade.choice import JOINS_NEXT, JOINS_PREVIOUS, choose
+from baselines.arrays import Flags
+from baselines.cascade.chain import JOINS_NEXT, JOINS_PREVIOUS, best_chain
 from baselines.cascade.dots import count_dots, name_letter
-from baselines.cascade.letters import SURE
+from baselines.cascade.letters import CONFIDENT_SCORE, Candidates
 from baselines.cascade.lines import find_lines
-from datagen.recognizer import Box, Detection, Line
-from datagen.sample import Pixels
+from datagen.arrays import Grey
+from datagen.boxes import union
+from datagen.recognizer import Detection, Line
 from datagen.script.dots import DOTLESS_LABELS
 from datagen.script.labels import forms_of, text_of
 
-_LEAST_LINE = 0.9  # the sum of its scores
-_MOST_ALIKE = 6
+_MIN_LINE_SCORE = 0.9  # the sum of its scores
+_MAX_REPEATS = 6
 _SPACE = 0.24  # ems between boxes, at which a space is as likely as not
-_SPACE_SLOPE = 12
+_SPACE_LOGIT_PER_EM = 12
 # A letter that could have joined the next one, and has not, ends its word.
 _ENDS_WORD = 3 * (~JOINS_NEXT & [len(forms_of(text_of(label) or "")) == 4 for label in DOTLESS_LABELS])
 
 
-def read_lines(image: Pixels, candidates: Pixels, verified: bool, single: bool) -> list[Line]:
+def read_lines(image: Grey, candidates: Candidates, verified: bool, single: bool) -> list[Line]:
     """With `single`, the image is one line, perhaps with scraps of its neighbours."""
     lines, rows = [], find_lines(candidates)
     if single and rows:
         rows = [max(rows, key=lambda row: row[0]["score"].sum())]
     for row, along in rows:
-        letters = _without_rules(row[choose(row, along, joining=verified)])
-        if letters["score"].sum() <= (0 if single else max(SURE * len(letters), _LEAST_LINE)):
+        letters = _without_rules(row[best_chain(row, along, joining=verified)])
+        if letters["score"].sum() <= (0 if single else max(CONFIDENT_SCORE * len(letters), _MIN_LINE_SCORE)):
             continue  # a picture or a speck
         if not verified:
             count_dots(image, letters)
@@ -41,28 +43,26 @@ def read_lines(image: Pixels, candidates: Pixels, verified: bool, single: bool) 
         words = [slice(*ends) for ends in pairwise(starts)]
         lines.append(
             Line(
-                _around(boxes),
+                list(union(boxes.tolist())),
                 " ".join("".join(texts[word]) for word in words),
-                words=[_around(boxes[word]) for word in words],
+                words=[list(union(boxes[word].tolist())) for word in words],
                 letters=list(map(Detection, boxes.tolist(), labels, letters["score"].tolist())),
             )
         )
     return lines
 
 
-def _without_rules(letters: Pixels) -> Pixels:
+def _without_rules(letters: Candidates) -> Candidates:
     """A printed rule passes for one body, repeated more often than in any word."""
     runs = np.cumsum(np.diff(letters["body"], prepend=-1) != 0)
-    return letters[np.bincount(runs)[runs] <= _MOST_ALIKE]
+    return letters[np.bincount(runs)[runs] <= _MAX_REPEATS]
 
 
-def _spaces(letters: Pixels) -> Pixels:
+def _spaces(letters: Candidates) -> Flags:
     """Return whether a space follows each letter but the last."""
     right, left = letters[:-1], letters[1:]
     gaps = (right["box"][:, 0] - left["box"][:, 2]) / right["em"]
-    odds = right["spaces"][:, 1] + left["spaces"][:, 0] + _SPACE_SLOPE * (gaps - _SPACE) + _ENDS_WORD[right["body"]]
-    return (odds > 0) & ~(JOINS_NEXT[right["body"]] & JOINS_PREVIOUS[left["body"]])
-
-
-def _around(boxes: Pixels) -> Box:
-    return [*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist()]
+    logits = (
+        right["spaces"][:, 1] + left["spaces"][:, 0] + _SPACE_LOGIT_PER_EM * (gaps - _SPACE) + _ENDS_WORD[right["body"]]
+    )
+    return (logits > 0) & ~(JOINS_NEXT[right["body"]] & JOINS_PREVIOUS[left["body"]])

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
+from datagen import Sample
 from datagen.errors import InputError
 from datagen.recognizer import Detection, Input, Line, Published, Recognizer
-from datagen.sample import Sample
 
 if TYPE_CHECKING:
+    from baselines.cascade.model import Model
     from baselines.cascade.search import Search
 
 SHIPPED = Path(__file__).with_name("model.npz")
@@ -93,7 +94,7 @@ class Cascade(Recognizer):
 
         return [classify_glyph(self._search, each.image, each.form) for each in inputs]
 
-    def _use(self, model: Any) -> None:
+    def _use(self, model: "Model") -> None:
         from baselines.cascade.search import Search
 
         self._search = Search(model, self.stages, self.verify, self.scale_factor, self.neighbours, self.context.threads)

@@ -8,25 +8,26 @@ import cv2
 import numpy as np
 from numpy import float32, int32, uint64
 
+from baselines.arrays import Integers
 from baselines.cascade.haar import SIDE, integrate
 from baselines.cascade.stages import Cascades
 from baselines.compiled import compiled
-from datagen.sample import Pixels
+from datagen.arrays import Grey
 
 _STRIP_ROWS = 96
 _LANES = 32  # windows are taken in whole multiples of this, to fill the vector registers
 _LONGEST_RUN = 1024
-_CROWDED = 6  # while one window in this many survives, it is quicker to go on with all than to pick them out
+_DENSE_RATIO = 6  # while one window in this many survives, it is quicker to go on with all than to pick them out
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
 class Hits(NamedTuple):
-    cascade: Pixels
-    x: Pixels  # of the window's top left corner
-    y: Pixels
-    margin: Pixels  # by which it passed the last stage, in 1024ths
+    cascade: Integers
+    x: Integers  # of the window's top left corner
+    y: Integers
+    margin: Integers  # by which it passed the last stage, in 1024ths
 
 
 def in_threads(function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int) -> list[_Result]:
@@ -36,7 +37,7 @@ def in_threads(function: Callable[[_Item], _Result], items: Iterable[_Item], thr
         return list(pool.map(function, items))
 
 
-def scan_scales(cascades: Cascades, image: Pixels, scales: Sequence[float], threads: int = 1) -> list[Hits]:
+def scan_scales(cascades: Cascades, image: Grey, scales: Sequence[float], threads: int = 1) -> list[Hits]:
     """Scan the pyramid of OpenCV's `detectMultiScale`. Each level's hits are in its own pixels."""
 
     def scan_level(scale: float) -> Hits:
@@ -47,10 +48,10 @@ def scan_scales(cascades: Cascades, image: Pixels, scales: Sequence[float], thre
     return list(map(scan_level, scales))
 
 
-def scan(cascades: Cascades, image: Pixels, step: int = 2, threads: int = 1, every: int = 1) -> Hits:
+def scan(cascades: Cascades, image: Grey, step: int = 2, threads: int = 1, every: int = 1) -> Hits:
     """Return the windows that pass a cascade. With `every`, look at only one window in so many."""
 
-    def scan_strip(top: int) -> Pixels:
+    def scan_strip(top: int) -> Integers:
         upright, tilted, norms = integrate(image[top : top + _STRIP_ROWS * step + SIDE - 1], step, step)
         if not norms.any():
             return np.empty((0, 4), int32)
@@ -65,13 +66,13 @@ def scan(cascades: Cascades, image: Pixels, step: int = 2, threads: int = 1, eve
         if every > 1:
             flat_norms.ravel()[np.arange(flat_norms.size) % every > 0] = 0
         plane, y, x = np.ogrid[:2, : SIDE + 1, : SIDE + 1]
-        places = (((plane * step + y % step) * step + x % step) * rows + y // step) * pitch + x // step
+        offsets = (((plane * step + y % step) * step + x % step) * rows + y // step) * pitch + x // step
         cascade, window, margin = _scan(
-            (table.ravel(), flat_norms.ravel(), places.ravel().astype(uint64)),
+            (table.ravel(), flat_norms.ravel(), offsets.ravel().astype(uint64)),
             len(norms) * pitch,
             cascades.first_stages,
             cascades.first_stumps,
-            cascades.pass_marks,
+            cascades.stage_thresholds,
             cascades.stumps,
         ).T
         return np.column_stack([cascade, window % pitch * step, window // pitch * step + top, margin])
@@ -82,12 +83,17 @@ def scan(cascades: Cascades, image: Pixels, step: int = 2, threads: int = 1, eve
 
 @compiled
 def _scan(
-    strip: tuple, windows: int, first_stages: Pixels, first_stumps: Pixels, pass_marks: Pixels, stumps: tuple
-) -> Pixels:
+    strip: tuple,
+    windows: int,
+    first_stages: Integers,
+    first_stumps: Integers,
+    stage_thresholds: Integers,
+    stumps: tuple,
+) -> Integers:
     norms = strip[1]
     hits, found = np.empty((4 * _LONGEST_RUN, 3), int32), 0
-    sums, alive = np.empty(_LONGEST_RUN, int32), np.empty(_LONGEST_RUN, np.uint32)
-    leaps = np.zeros(len(first_stages), np.bool_)
+    sums, survivors = np.empty(_LONGEST_RUN, int32), np.empty(_LONGEST_RUN, np.uint32)
+    skips = np.zeros(len(first_stages), np.bool_)
     start = 0
     while start < windows:
         length = 0
@@ -95,39 +101,39 @@ def _scan(
             length += _LANES
         if not length:
             start += _LANES
-            leaps[:] = False
+            skips[:] = False
             continue
         for cascade in range(len(first_stages) - 1):
             count = length
             for stage in range(first_stages[cascade], first_stages[cascade + 1]):
-                first, end, mark = first_stumps[stage], first_stumps[stage + 1], pass_marks[stage]
-                crowded = count * _CROWDED > length
-                if crowded:
-                    _vote_on_run(strip, stumps, first, end, uint64(start), uint64(length), sums)
+                first, end, threshold = first_stumps[stage], first_stumps[stage + 1], stage_thresholds[stage]
+                dense = count * _DENSE_RATIO > length
+                if dense:
+                    _evaluate_run(strip, stumps, first, end, uint64(start), uint64(length), sums)
                 else:
-                    _vote_on_some(strip, stumps, first, end, uint64(start), alive[:count], sums)
+                    _evaluate_survivors(strip, stumps, first, end, uint64(start), survivors[:count], sums)
                 kept = uint64(0)
                 if stage == first_stages[cascade]:
                     # As in OpenCV, a window that fails the first stage takes the next one with it.
-                    leap = leaps[cascade]
+                    skip = skips[cascade]
                     for window in range(uint64(length)):
-                        seen, passed = (norms[uint64(start) + window] > 0) & ~leap, sums[window] >= mark
-                        alive[kept] = window
+                        seen, passed = (norms[uint64(start) + window] > 0) & ~skip, sums[window] >= threshold
+                        survivors[kept] = window
                         kept += uint64(seen & passed)
-                        leap = seen & ~passed
-                    leaps[cascade] = leap
+                        skip = seen & ~passed
+                    skips[cascade] = skip
                 else:
                     for number in range(uint64(count)):
-                        survivor = alive[number]
-                        alive[kept] = survivor
-                        kept += uint64(sums[survivor] >= mark)
+                        survivor = survivors[number]
+                        survivors[kept] = survivor
+                        kept += uint64(sums[survivor] >= threshold)
                 count = int(np.int64(kept))
                 if not count:
                     break
             if found + count > len(hits):
                 hits = np.concatenate((hits, hits))
-            for survivor in alive[:count]:
-                hits[found, 0], hits[found, 1], hits[found, 2] = cascade, start + survivor, sums[survivor] - mark
+            for survivor in survivors[:count]:
+                hits[found, 0], hits[found, 1], hits[found, 2] = cascade, start + survivor, sums[survivor] - threshold
                 found += 1
         start += length
     return hits[:found]
@@ -137,31 +143,39 @@ def _scan(
 
 
 @compiled
-def _rectangle(table: Pixels, corners: tuple, window: int) -> int32:
+def _rectangle(table: Integers, corners: tuple, window: int) -> int32:
     a, b, c, d = corners
     return int32(table[a + window] - table[b + window] - table[c + window] + table[d + window])
 
 
 @compiled
-def _placed(places: Pixels, corners: Pixels, stump: int, first: int, start: uint64) -> tuple:
+def _corner_offsets(offsets: Integers, corners: Integers, stump: int, first: int, start: uint64) -> tuple:
     return (
-        places[corners[stump, first]] + start,
-        places[corners[stump, first + 1]] + start,
-        places[corners[stump, first + 2]] + start,
-        places[corners[stump, first + 3]] + start,
+        offsets[corners[stump, first]] + start,
+        offsets[corners[stump, first + 1]] + start,
+        offsets[corners[stump, first + 2]] + start,
+        offsets[corners[stump, first + 3]] + start,
     )
 
 
 @compiled
-def _vote_on_run(
-    strip: tuple, stumps: tuple, first: int, end: int, start: uint64, length: uint64, sums: Pixels
+def _evaluate_run(
+    strip: tuple, stumps: tuple, first: int, end: int, start: uint64, length: uint64, sums: Integers
 ) -> None:
-    (table, norms, places), (corners, weights, splits, votes) = strip, stumps
+    (table, norms, offsets), (corners, weights, stump_thresholds, leaf_values) = strip, stumps
     sums[:length] = 0
     for stump in range(first, end):
-        whole, part = _placed(places, corners, stump, 0, start), _placed(places, corners, stump, 4, start)
-        other = _placed(places, corners, stump, 8, start)
-        weight, split, under, over = weights[stump], splits[stump], votes[stump, 0], votes[stump, 1]
+        whole, part = (
+            _corner_offsets(offsets, corners, stump, 0, start),
+            _corner_offsets(offsets, corners, stump, 4, start),
+        )
+        other = _corner_offsets(offsets, corners, stump, 8, start)
+        weight, split, under, over = (
+            weights[stump],
+            stump_thresholds[stump],
+            leaf_values[stump, 0],
+            leaf_values[stump, 1],
+        )
         diagonal = other[0] != other[3]
         for window in range(length):
             inner = _rectangle(table, part, window)
@@ -172,19 +186,22 @@ def _vote_on_run(
 
 
 @compiled
-def _vote_on_some(
-    strip: tuple, stumps: tuple, first: int, end: int, start: uint64, alive: Pixels, sums: Pixels
+def _evaluate_survivors(
+    strip: tuple, stumps: tuple, first: int, end: int, start: uint64, survivors: Integers, sums: Integers
 ) -> None:
-    (table, norms, places), (corners, weights, splits, votes) = strip, stumps
-    for window in alive:
+    (table, norms, offsets), (corners, weights, stump_thresholds, leaf_values) = strip, stumps
+    for window in survivors:
         sums[window] = 0
     for stump in range(first, end):
-        whole, part = _placed(places, corners, stump, 0, start), _placed(places, corners, stump, 4, start)
-        weight, split = weights[stump], splits[stump]
+        whole, part = (
+            _corner_offsets(offsets, corners, stump, 0, start),
+            _corner_offsets(offsets, corners, stump, 4, start),
+        )
+        weight, split = weights[stump], stump_thresholds[stump]
         diagonal = corners[stump, 8] != corners[stump, 11]
-        for window in alive:
+        for window in survivors:
             inner = _rectangle(table, part, window)
             if diagonal:
-                inner = int32(inner + _rectangle(table, _placed(places, corners, stump, 8, start), window))
+                inner = int32(inner + _rectangle(table, _corner_offsets(offsets, corners, stump, 8, start), window))
             value = float32(int32(weight * inner - _rectangle(table, whole, window))) * norms[start + window]
-            sums[window] += votes[stump, uint64(value >= split)]
+            sums[window] += leaf_values[stump, uint64(value >= split)]

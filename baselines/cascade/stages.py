@@ -7,29 +7,29 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from baselines.cascade.haar import corners_of, fit_window
-from datagen.sample import Pixels
+from baselines.arrays import Integers, Labels, Weights
+from baselines.cascade.haar import HaarFeatures, corners_of, fit_window
 
-# Votes are whole 1024ths, so that their sum is exact here and in OpenCV, in any order.
-VOTE = 1024
+# Leaf values are whole 1024ths, so that their sum is exact here and in OpenCV, in any order.
+LEAF_SCALE = 1024
 
 
 class Stage(NamedTuple):
-    features: Pixels  # one for each stump
-    splits: Pixels
-    votes: Pixels  # [stump, 2]: for a value under the split, and for any other
-    pass_mark: int
+    features: HaarFeatures  # one for each stump
+    stump_thresholds: Weights
+    leaf_values: Integers  # [stump, 2]: for a value under the stump's threshold, and for any other
+    threshold: int
 
 
 @dataclass(frozen=True, eq=False)
 class Cascades:
-    labels: Pixels
-    first_stages: Pixels  # of each cascade, and one past the last
-    first_stumps: Pixels  # of each stage, likewise
-    pass_marks: Pixels
-    features: Pixels
-    splits: Pixels
-    votes: Pixels
+    labels: Labels
+    first_stages: Integers  # of each cascade, and one past the last
+    first_stumps: Integers  # of each stage, likewise
+    stage_thresholds: Integers
+    features: HaarFeatures
+    stump_thresholds: Weights
+    leaf_values: Integers
 
     @classmethod
     def of(cls, cascades: Mapping[str, Sequence[Stage]]) -> Self:
@@ -37,16 +37,19 @@ class Cascades:
         return cls(
             np.array(list(cascades)),
             np.cumsum([0, *map(len, cascades.values())]),
-            np.cumsum([0, *(len(stage.splits) for stage in stages)]),
-            np.array([stage.pass_mark for stage in stages], np.int32),
+            np.cumsum([0, *(len(stage.stump_thresholds) for stage in stages)]),
+            np.array([stage.threshold for stage in stages], np.int32),
             np.concatenate([np.empty((0, 14), np.int8), *(stage.features for stage in stages)]),
-            np.concatenate([np.empty(0, np.float32), *(stage.splits for stage in stages)]),
-            np.concatenate([np.empty((0, 2), np.int32), *(stage.votes for stage in stages)]),
+            np.concatenate([np.empty(0, np.float32), *(stage.stump_thresholds for stage in stages)]),
+            np.concatenate([np.empty((0, 2), np.int32), *(stage.leaf_values for stage in stages)]),
         )
 
     def by_label(self) -> dict[str, list[Stage]]:
-        parts = (np.split(array, self.first_stumps[1:-1]) for array in (self.features, self.splits, self.votes))
-        stages = list(map(Stage, *parts, self.pass_marks.tolist()))
+        parts = (
+            np.split(array, self.first_stumps[1:-1])
+            for array in (self.features, self.stump_thresholds, self.leaf_values)
+        )
+        stages = list(map(Stage, *parts, self.stage_thresholds.tolist()))
         ends = self.first_stages.tolist()
         return {label: stages[ends[number] : ends[number + 1]] for number, label in enumerate(self.labels.tolist())}
 
@@ -57,12 +60,12 @@ class Cascades:
     def is_sound(self) -> bool:
         """Whether every index stays in bounds. The compiled scan does not check."""
 
-        def divides(firsts: Pixels, parts: int, total: int) -> bool:
+        def divides(firsts: Integers, parts: int, total: int) -> bool:
             shaped = firsts.shape == (parts + 1,) and firsts.dtype.kind == "i"
             return bool(shaped and firsts[0] == 0 and firsts[-1] == total and (np.diff(firsts) > 0).all())
 
-        stumps, stages = len(self.splits), len(self.pass_marks)
-        arrays = (self.pass_marks, self.features, self.splits, self.votes)
+        stumps, stages = len(self.stump_thresholds), len(self.stage_thresholds)
+        arrays = (self.stage_thresholds, self.features, self.stump_thresholds, self.leaf_values)
         wanted = [((stages,), np.int32), ((stumps, 14), np.int8), ((stumps,), np.float32), ((stumps, 2), np.int32)]
         return (
             [(array.shape, array.dtype) for array in arrays] == wanted
@@ -72,6 +75,6 @@ class Cascades:
         )
 
     @cached_property
-    def stumps(self) -> tuple[Pixels, Pixels, Pixels, Pixels]:
-        """The corners, weights, splits and votes, as the compiled scan takes them."""
-        return corners_of(self.features), self.features[:, 1].astype(np.int32), self.splits, self.votes
+    def stumps(self) -> tuple[Integers, Integers, Weights, Integers]:
+        """The corners, weights, thresholds and leaf values, as the compiled scan takes them."""
+        return corners_of(self.features), self.features[:, 1].astype(np.int32), self.stump_thresholds, self.leaf_values

@@ -1,27 +1,41 @@
 """The network's shape, and its file: arrays, an alphabet, and the record of how it was trained."""
 
 import json
-import zipfile
-import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from baselines.crnn.strip import HEIGHT
-from datagen.errors import InputError
-from datagen.sample import Pixels, Record
-from datagen.store.atomic import open_atomic
+from baselines.arrays import Weights
+from baselines.crnn.history import TrainingRun
+from baselines.crnn.strip import NORMALISER
+from baselines.model_file import ModelFormat, StoredArrays
 
-FORMAT = 1
-# Channels in and out, kernel, and stride down and across. Each is padded by 1, normalised and rectified.
+# Channels in and out, kernel, and stride down and across. Each has padding 1, then batch normalisation and ReLU.
 CONVOLUTIONS = ((1, 24, 4, (2, 2)), (24, 64, 3, (2, 2)), (64, 64, 3, (1, 1)), (64, 96, 3, (2, 1)))
-COLUMN = CONVOLUTIONS[-1][1] * HEIGHT // 8
+COLUMN = CONVOLUTIONS[-1][1] * NORMALISER.height // 8
 FEATURES = 256
 HIDDEN = FEATURES // 2  # each way
 CLASSES = 320  # the blank, the alphabet, and room for the characters that fine-tuning meets
-_MAX_BYTES = 64 * 2**20
+
+
+class _Format(ModelFormat):
+    """The version is in the header, `about`, which is JSON as bytes."""
+
+    def with_version(self, arrays: Mapping[str, ArrayLike]) -> Mapping[str, ArrayLike]:
+        header = {"model": self.recognizer, "format": self.version, **json.loads(str(arrays["about"]))}
+        return {**arrays, "about": np.frombuffer(json.dumps(header).encode(), np.uint8)}
+
+    def version_of(self, arrays: StoredArrays) -> int:
+        header = json.loads(arrays["about"].tobytes())
+        if header["model"] != self.recognizer:
+            raise ValueError("another model")
+        return int(header["format"])
+
+
+FORMAT = _Format("crnn", max_bytes=64 * 2**20)
 
 
 def shapes() -> dict[str, tuple[int, ...]]:
@@ -39,41 +53,29 @@ def shapes() -> dict[str, tuple[int, ...]]:
 
 @dataclass(frozen=True)
 class Model:
-    """Class n + 1 is `alphabet[n]`. `history` has one manifest for each time that it was trained."""
+    """Class n + 1 is `alphabet[n]`. `history` has one entry for each time that it was trained."""
 
-    weights: dict[str, Pixels]
+    weights: dict[str, Weights]
     alphabet: str
-    history: list[Record]
+    history: list[TrainingRun]
 
     def save(self, path: Path, *, exact: bool = False) -> None:
         """Write the file. Matrices are kept in half precision unless `exact`."""
-        about = {"model": "crnn", "format": FORMAT, "alphabet": self.alphabet, "history": self.history}
-        arrays: dict[str, Any] = {
+        arrays = {
             name: array if exact or array.ndim == 1 else array.astype(np.float16)
             for name, array in self.weights.items()
         }
-        with open_atomic(path) as file:
-            np.savez_compressed(file, about=np.frombuffer(json.dumps(about).encode(), np.uint8), **arrays)
+        FORMAT.write(path, {"about": json.dumps({"alphabet": self.alphabet, "history": self.history}), **arrays})
 
     @classmethod
     def load(cls, path: Path) -> "Model":
-        try:
-            with zipfile.ZipFile(path) as archive:
-                if sum(member.file_size for member in archive.infolist()) > _MAX_BYTES:
-                    raise ValueError("too large")
-            with np.load(path, allow_pickle=False) as file:
-                about = json.loads(file["about"].tobytes())
-                if about["model"] == "crnn" and about["format"] != FORMAT:
-                    raise InputError(f"{path} is a crnn model of format {about['format']}; this mashq reads {FORMAT}")
-                weights = {name: file[name].astype(np.float32) for name in shapes()}
-            model = cls(weights, about["alphabet"], list(about["history"]))
+        def build(arrays: StoredArrays) -> Model:
+            header = json.loads(arrays["about"].tobytes())
+            weights = {name: arrays[name].astype(np.float32) for name in shapes()}
+            model = cls(weights, header["alphabet"], list(header["history"]))
             sound = all(weights[name].shape == shape for name, shape in shapes().items())
             if not (sound and isinstance(model.alphabet, str) and len(model.alphabet) < CLASSES):
-                raise ValueError("another shape")
-        except InputError:
-            raise
-        except OSError as error:
-            raise InputError(f"cannot read the model {path}: {error.strerror or error}") from None
-        except (ValueError, KeyError, TypeError, EOFError, MemoryError, RecursionError, zipfile.BadZipFile, zlib.error):
-            raise InputError(f"{path} is not a crnn model, or is damaged") from None
-        return model
+                raise ValueError("the arrays do not fit together")
+            return model
+
+        return FORMAT.read(path, build)

@@ -3,12 +3,12 @@
 import torch
 from torch import Tensor, nn
 
+from baselines.arrays import Weights
 from baselines.crnn.model import CLASSES, COLUMN, CONVOLUTIONS, FEATURES, HIDDEN, shapes
-from datagen.sample import Pixels
 
 
 class Network(nn.Module):
-    def __init__(self, weights: dict[str, Pixels] | None = None) -> None:
+    def __init__(self, weights: dict[str, Weights] | None = None) -> None:
         super().__init__()
         layers = [nn.Conv2d(into, out, kernel, stride, 1, bias=False) for into, out, kernel, stride in CONVOLUTIONS]
         layers.append(nn.Conv2d(COLUMN, FEATURES, 1, bias=False))
@@ -29,10 +29,10 @@ class Network(nn.Module):
                 maps = maps.permute(0, 3, 2, 1).flatten(2)[:, None].permute(0, 3, 1, 2)
             maps = norm(convolution(maps)).relu_()
         frames = maps[:, :, 0].permute(2, 0, 1).contiguous()
-        # With a path around the LSTM, the convolutions learn from the first step on.
+        # With a residual connection around the LSTM, the convolutions learn from the first step on.
         frames = frames + self.lstm(frames)[0]
         return nn.functional.linear(frames, self.out.weight[:classes], self.out.bias[:classes])
 
-    def arrays(self) -> dict[str, Pixels]:
+    def arrays(self) -> dict[str, Weights]:
         state = self.state_dict()
         return {name: state[name].contiguous().numpy().copy() for name in shapes()}

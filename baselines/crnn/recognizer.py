@@ -3,26 +3,29 @@
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from baselines.crnn.decoding import decode
+from baselines.crnn.decoding import greedy_decode
+from baselines.crnn.history import TrainingRun
 from baselines.crnn.inference import Inference
 from baselines.crnn.model import Model
-from baselines.crnn.strip import measure, natural_width, strip
+from baselines.crnn.strip import NORMALISER, measure, natural_width
 from baselines.layout import find_lines
-from baselines.order import to_logical
+from datagen import Sample
+from datagen.arrays import Grey
 from datagen.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
-from datagen.sample import Pixels, Record, Sample
+from datagen.script.visual_order import to_logical_order
 
-_NEW_STEPS, _NEW_RATE = 3_600, 3e-3
-_TUNING_STEPS, _TUNING_RATE = 500, 5e-4
+_NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 3e-3
+_TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
 
 
 class Crnn(Recognizer):
     """Convolutions, a BiLSTM and CTC, trained on generated lines alone.
 
     The options are for training. `recipe`, `fonts` and `text` say what to generate when no data is given.
-    `tune` starts from the shipped model.
+    `tune` starts from the shipped model, and `rate` is the peak learning rate.
     """
 
     tasks = ("read",)
@@ -64,8 +67,8 @@ class Crnn(Recognizer):
 
         start = self.model or (Model.load(self.shipped_model()) if self.tune else None)
         steps = self.steps or (_TUNING_STEPS if start else _NEW_STEPS)
-        rate = self.rate or (_TUNING_RATE if start else _NEW_RATE)
-        manifest: Record = {"command": self._command(samples is not None, steps, rate)}
+        learning_rate = self.rate or (_TUNING_LEARNING_RATE if start else _NEW_LEARNING_RATE)
+        manifest: TrainingRun = {"command": self._command(samples is not None, steps, learning_rate)}
         if samples is None:
             samples = stream = Stream(self._settings())
             manifest |= stream.manifest()
@@ -75,24 +78,25 @@ class Crnn(Recognizer):
             raise InputError("there are no samples to train on")
         else:
             manifest["samples"] = len(samples)
-        self._use(train(samples, start, manifest, steps, rate, self.context))
+        self._use(train(samples, start, manifest, steps, learning_rate, self.context))
 
     def read(self, inputs: Sequence[Input]) -> list[str | list[Line]]:
         return [self._read_page(each.image) if each.kind == "page" else self._read_line(each.image) for each in inputs]
 
-    def _read_page(self, image: Pixels) -> list[Line]:
+    def _read_page(self, image: Grey) -> list[Line]:
         return [Line(found.box, text) for found in find_lines(image) if (text := self._read_line(found.image))]
 
-    def _read_line(self, image: Pixels) -> str:
+    def _read_line(self, image: Grey) -> str:
         assert self.model is not None, "fit or load comes first"
         if (line := measure(image)) is None:
             return ""
-        return to_logical(decode(self._network(strip(line, natural_width(line))), self.model.alphabet))
+        scores = self._network(NORMALISER.strip(line, natural_width(line)))
+        return to_logical_order(greedy_decode(scores, self.model.alphabet))
 
     def _use(self, model: Model) -> None:
         self.model, self._network = model, Inference(model)
 
-    def _settings(self) -> Record:
+    def _settings(self) -> dict[str, Any]:
         from datagen import read_recipe
 
         settings = read_recipe(self.recipe)
@@ -103,11 +107,11 @@ class Crnn(Recognizer):
             settings |= {"text": self.text, "lexicon": None, "text_licence": None}
         return settings
 
-    def _command(self, has_data: bool, steps: int, rate: float) -> str:
+    def _command(self, has_data: bool, steps: int, learning_rate: float) -> str:
         """Return the command for this training, without the folders of this machine."""
         sources = {} if has_data else {"recipe": self.recipe, "fonts": self.fonts, "text": self.text}
         options = [f"{name}={Path(value).name}" for name, value in sources.items() if value]
-        options += ["tune=true"] * self.tune + [f"steps={steps}", f"rate={rate:g}"]
+        options += ["tune=true"] * self.tune + [f"steps={steps}", f"rate={learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)
         return shlex.join(words + [word for option in options for word in ("--option", option)])

@@ -1,22 +1,21 @@
 """The train split of a recipe, drawn on demand."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
-from datagen import InputError, Recipe, Sample, Samples
+from baselines.crnn.history import TrainingFont, TrainingRun
+from datagen import InputError, Recipe, Sample, Samples, describe_fonts
 from datagen.corpus.splits import SplitCycle
 from datagen.limits import MAX_SAMPLES
-from datagen.sample import Record
 from datagen.store.manifest import library_versions
-from datagen.typeset.fonts import find_fonts
 
 _PERIOD = 1_000  # samples after which the order of splits repeats
 
 
 class Stream(Sequence[Sample]):
-    def __init__(self, settings: Record) -> None:
+    def __init__(self, settings: Mapping[str, Any]) -> None:
         self.recipe = Recipe(**{"kind": "lines", **settings, "count": MAX_SAMPLES})
         if self.recipe.kind not in ("lines", "words") or not self.recipe.splits[0]:
             raise InputError("crnn needs a recipe of lines or words that has a train split")
@@ -35,11 +34,12 @@ class Stream(Sequence[Sample]):
                 return sample
         raise InputError("the text is too short: none of it falls in the train split")
 
-    def manifest(self) -> Record:
+    def manifest(self) -> TrainingRun:
         """Describe the data, without the folders of this machine."""
         names = {"fonts": self.recipe.fonts, "fallback": self.recipe.fallback}
         settings = self.recipe.settings() | {key: [Path(name).name for name in names[key]] for key in names}
         fonts = [
-            {"id": font.id, "version": font.version, "sha256": font.sha256} for font in find_fonts(self.recipe.fonts)
+            TrainingFont(id=font["id"], version=font["version"], sha256=font["sha256"])
+            for font in describe_fonts(self.recipe.fonts)
         ]
         return {"recipe": settings | {"text": self.recipe.text_names()}, "fonts": fonts, "versions": library_versions()}

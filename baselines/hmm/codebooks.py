@@ -4,14 +4,14 @@ import warnings
 
 import numpy as np
 
-from baselines.hmm.baum_welch import shares
-from datagen.sample import Pixels
+from baselines.arrays import Features, Floats, Integers, Probabilities, Symbols, Weights
+from baselines.hmm.baum_welch import normalised
 
-_VECTORS_A_SYMBOL = 80
-_FRAMES_AT_ONCE = 512
+_VECTORS_PER_SYMBOL = 80
+_BATCH_SIZE = 512
 
 
-def cluster(vectors: Pixels, count: int, seed: int) -> tuple[Pixels, Pixels]:
+def cluster(vectors: Features, count: int, seed: int) -> tuple[Features, Integers]:
     """Return k-means' centres and each vector's cluster. Too few distinct vectors give repeated centres."""
     from sklearn.cluster import KMeans
     from sklearn.exceptions import ConvergenceWarning
@@ -22,35 +22,35 @@ def cluster(vectors: Pixels, count: int, seed: int) -> tuple[Pixels, Pixels]:
     return means.cluster_centers_, means.labels_[: len(vectors)]
 
 
-def learn_codebooks(vectors: Pixels, size: int, seed: int) -> Pixels:
-    chosen = vectors[np.random.default_rng(seed).permutation(len(vectors))[: size * _VECTORS_A_SYMBOL]]
+def learn_codebooks(vectors: Features, size: int, seed: int) -> Weights:
+    chosen = vectors[np.random.default_rng(seed).permutation(len(vectors))[: size * _VECTORS_PER_SYMBOL]]
     return np.array([cluster(stream, size, seed)[0] for stream in chosen.swapaxes(0, 1)], np.float32)
 
 
-def quantise(vectors: Pixels, codebooks: Pixels) -> Pixels:
+def quantise(vectors: Features, codebooks: Weights) -> Symbols:
     """Return the nearest symbols, as [frame, stream]."""
     symbols = np.empty(vectors.shape[:2], np.uint8)
     halves = np.einsum("skd,skd->sk", codebooks, codebooks)[:, None] / 2
-    for start in range(0, len(vectors), _FRAMES_AT_ONCE):
-        nearness = vectors[start : start + _FRAMES_AT_ONCE].swapaxes(0, 1) @ codebooks.swapaxes(1, 2)
-        nearness -= halves
-        symbols[start : start + _FRAMES_AT_ONCE] = nearness.argmax(axis=2).T
+    for start in range(0, len(vectors), _BATCH_SIZE):
+        similarity = vectors[start : start + _BATCH_SIZE].swapaxes(0, 1) @ codebooks.swapaxes(1, 2)
+        similarity -= halves
+        symbols[start : start + _BATCH_SIZE] = similarity.argmax(axis=2).T
     return symbols
 
 
-def neighbourhoods(codebooks: Pixels, reach: float) -> Pixels:
-    """Return how each symbol's count spreads to the others; `reach` is in distances to a nearest neighbour."""
+def smoothing_kernel(codebooks: Weights, width: float) -> Probabilities:
+    """Return how each symbol's count spreads to the others; `width` is in distances to a nearest neighbour."""
     points = codebooks.astype(np.float64)
     lengths = np.square(points).sum(axis=2)
     squares = (lengths[:, :, None] + lengths[:, None] - 2 * points @ points.swapaxes(1, 2)).clip(0)
     nearest = np.where(squares > 1e-9, squares, np.inf).min(axis=2, keepdims=True)
-    return shares(np.exp(-squares / (nearest * reach**2)))
+    return normalised(np.exp(-squares / (nearest * width**2)))
 
 
-def smoothed(counts: Pixels, spread: Pixels, frames: float, floor: float) -> Pixels:
+def smoothed(counts: Floats, kernel: Probabilities, frames: float, floor: float) -> Probabilities:
     """Return emissions from counts, with `frames` more spread around those seen, and a share `floor` spread evenly.
 
-    Without this, one symbol that a state never gave in training rules out its whole model.
+    Without this, one symbol that a state never emitted in training rules out its whole model.
     """
-    nearby = (shares(counts).swapaxes(0, 1) @ spread).swapaxes(0, 1)
-    return shares(shares(counts + frames * nearby) + floor / counts.shape[2])
+    nearby = (normalised(counts).swapaxes(0, 1) @ kernel).swapaxes(0, 1)
+    return normalised(normalised(counts + frames * nearby) + floor / counts.shape[2])

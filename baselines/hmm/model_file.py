@@ -1,27 +1,33 @@
-"""A model's file, which notes its task and how it was made."""
+"""A model's file, whose header notes its task and how it was made."""
 
 import json
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TypeVar
+from typing import TypedDict, TypeVar
 
-from baselines import model_file
-from datagen.sample import Pixels, Record
+from baselines.model_file import ModelFormat, StoredArrays
 
 Model = TypeVar("Model")
 
-_FORMAT = 1
+FORMAT = ModelFormat("hmm")
 
 
-def write_model(path: Path, task: str, arrays: Mapping[str, Pixels], origin: Record) -> None:
-    model_file.write_model(path, "hmm", _FORMAT, {"about": json.dumps({"task": task, **origin}), **arrays})
+class Header(TypedDict, total=False):
+    task: str
+    command: str
+    credit: str
+    adapted_from: "Header"
 
 
-def read_model(path: Path, builders: Mapping[str, Callable[[Mapping[str, Pixels]], Model]]) -> tuple[Model, Record]:
-    """Return what the builder of the file's task makes of its arrays, and the note. Builders raise ValueError."""
+def write_model(path: Path, task: str, arrays: StoredArrays, header: Header) -> None:
+    FORMAT.write(path, {"about": json.dumps({"task": task, **header}), **arrays})
 
-    def build(arrays: Mapping[str, Pixels]) -> tuple[Model, Record]:
-        about = json.loads(str(arrays["about"]))
-        return builders[about["task"]](arrays), about
 
-    return model_file.read_model(path, "hmm", _FORMAT, build)
+def read_model(path: Path, builders: Mapping[str, Callable[[StoredArrays], Model]]) -> tuple[Model, Header]:
+    """Return what the builder of the file's task makes of its arrays, and the header. Builders raise ValueError."""
+
+    def build(arrays: StoredArrays) -> tuple[Model, Header]:
+        header = json.loads(str(arrays["about"]))
+        return builders[header["task"]](arrays), header
+
+    return FORMAT.read(path, build)

@@ -2,22 +2,24 @@
 
 import logging
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
+from datagen import Sample
 from datagen.errors import InputError
 from datagen.recognizer import Input, Line, Published, Recognizer, UsualData
-from datagen.sample import Record, Sample
 
 if TYPE_CHECKING:
     from baselines.hmm.glyphs.classifier import Classifier
+    from baselines.hmm.model_file import Header
     from baselines.hmm.reader.model import Model
     from baselines.hmm.reader.reading import Reader
 
 SHIPPED = Path(__file__).with_name("print.npz")
-_MOST_STATES = 100
-_MOST_LINES = 100_000
+_MAX_STATES = 100
+_MAX_LINES = 100_000
+_MAX_WORDS = 1_000_000
 _CREDIT = "Trained on text that holds words from wordfreq (Robyn Speer), whose data is CC BY-SA 4.0."
 
 log = logging.getLogger("baselines")
@@ -50,22 +52,22 @@ class Hmm(Recognizer):
         lines: int = 14_000,
         fonts: str | None = None,
     ) -> None:
-        if states is not None and not 1 <= states <= _MOST_STATES:
-            raise InputError(f"states must be from 1 to {_MOST_STATES}")
-        if not 1 <= lines <= _MOST_LINES:
-            raise InputError(f"lines must be from 1 to {_MOST_LINES:,}")
+        if states is not None and not 1 <= states <= _MAX_STATES:
+            raise InputError(f"states must be from 1 to {_MAX_STATES}")
+        if not 1 <= lines <= _MAX_LINES:
+            raise InputError(f"lines must be from 1 to {_MAX_LINES:,}")
         if not (unlisted >= 0 and 0 <= ngram <= 10):
             raise InputError("unlisted must be 0 or more, and ngram from 0 to 10")
         self.front_end, self.states, self.paper = front_end, states, paper
         self.unlisted, self.ngram, self.lines, self.fonts = unlisted, ngram, lines, fonts
         self._words: set[str] = set()
         if words is not None:
-            from baselines.hmm.reader.word_list import read_words
+            from baselines.word_list import read_words
 
-            self._words = read_words(words)
+            self._words = read_words(words, max_words=_MAX_WORDS)
         self._classifier: Classifier | None = None
         self._reader: Reader | None = None
-        self._origin: Record = {}
+        self._header: Header = {}
 
     def shipped_model(self) -> Path | None:
         return SHIPPED if self.context.task == "read" else None
@@ -83,16 +85,16 @@ class Hmm(Recognizer):
             samples or (), self.front_end, paper=self.paper, states=self.states, seed=self.context.seed
         )
         options = {"front_end": self.front_end, "states": self.states, "paper": self.paper}
-        self._origin = {"command": self._command(task, options, "--data", "DATA")}
+        self._header = {"command": self._command(task, options, "--data", "DATA")}
 
     def save(self, path: Path) -> None:
         from baselines.hmm.model_file import write_model
 
         if self._reader is not None:
-            write_model(path, "read", self._reader.model.arrays(), self._origin)
+            write_model(path, "read", self._reader.model.arrays(), self._header)
         else:
             assert self._classifier is not None, "fit or load comes first"
-            write_model(path, "classify", self._classifier.arrays(), self._origin)
+            write_model(path, "classify", self._classifier.arrays(), self._header)
 
     def load(self, path: Path) -> None:
         from baselines.hmm.glyphs.classifier import Classifier
@@ -100,8 +102,8 @@ class Hmm(Recognizer):
         from baselines.hmm.reader.model import Model
 
         model: Any
-        model, self._origin = read_model(path, {"classify": Classifier.from_arrays, "read": Model.from_arrays})
-        if self.context.task not in (None, task := self._origin["task"]):
+        model, self._header = read_model(path, {"classify": Classifier.from_arrays, "read": Model.from_arrays})
+        if self.context.task not in (None, task := self._header["task"]):
             raise InputError(f"{path} is a model for --task {task}, not {self.context.task}")
         if task == "read":
             self._read_with(model)
@@ -140,25 +142,25 @@ class Hmm(Recognizer):
         count = self.lines if samples is None else len(samples)
         source = generated_samples(self.lines, self.fonts, seed) if samples is None else samples
         lines = progress(source, "preparing lines", "line", count)
-        origin: Record
+        header: Header
         if samples is None:
             fonts = self.fonts and ",".join(Path(font).name for font in self.fonts.split(","))
-            origin = {"command": self._command("read", {"lines": self.lines, "fonts": fonts}), "credit": _CREDIT}
+            header = {"command": self._command("read", {"lines": self.lines, "fonts": fonts}), "credit": _CREDIT}
         else:
-            origin = {"command": self._command("read", {}, "--data", "DATA")}
+            header = {"command": self._command("read", {}, "--data", "DATA")}
         if self._reader is None:
             self._read_with(train(list(boxed_examples(lines, seed)), seed, checkpoints))
         else:
             self._read_with(adapt(self._reader.model, list(plain_examples(lines))))
-            origin |= {"command": f"{origin['command']} --model MODEL", "adapted_from": self._origin}
-        self._origin = origin
+            header |= {"command": f"{header['command']} --model MODEL", "adapted_from": self._header}
+        self._header = header
 
     def _read_with(self, model: "Model") -> None:
         from baselines.hmm.reader.reading import Reader
 
         self._reader = Reader(model, self._words, self.unlisted, self.ngram)
 
-    def _command(self, task: str, options: Record, *more: str) -> str:
+    def _command(self, task: str, options: Mapping[str, object], *more: str) -> str:
         words = ["bench", "train", "--recognizer", "hmm", "--task", task, "--seed", str(self.context.seed), *more]
         return shlex.join(
             words + [word for key, value in options.items() if value for word in ("--option", f"{key}={value}")]

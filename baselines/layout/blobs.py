@@ -3,17 +3,17 @@
 import cv2
 import numpy as np
 
-from datagen.sample import Pixels
+from baselines.arrays import Binary, Components, Flags
 
-_LEAST_SIZE = 4  # pixels; nothing smaller can be read
+_MIN_SIZE = 4  # pixels; nothing smaller can be read
 
 
 class Blobs:
     """Arrays indexed by component; component 0 is the paper. `size` is about the height of an alef, or 0."""
 
-    def __init__(self, ink: Pixels, size: float | None = None) -> None:
+    def __init__(self, ink: Binary, size: float | None = None) -> None:
         _, labels, stats, centres = cv2.connectedComponentsWithStats(ink, connectivity=8)
-        self.labels: Pixels = labels
+        self.labels: Components = labels
         self.left, self.top, self.width, self.height, self.area = stats.T.astype(np.int64)
         self.right, self.bottom = self.left + self.width, self.top + self.height
         self.x, self.y = np.nan_to_num(centres.T)
@@ -30,7 +30,7 @@ class Blobs:
 
     def _text_size(self) -> float:
         """Return the median height, by weights that let neither many specks nor one picture decide it."""
-        fit = np.flatnonzero(self.height[1:] >= _LEAST_SIZE) + 1
+        fit = np.flatnonzero(self.height[1:] >= _MIN_SIZE) + 1
         if not len(fit):
             return 0.0
         fit = fit[np.argsort(self.height[fit])]
@@ -38,11 +38,11 @@ class Blobs:
         weight = np.cumsum(np.minimum(area, np.sort(area)[-1 - min(len(area) // 8, 20)]))
         return float(self.height[fit[np.searchsorted(weight, weight[-1] / 2)]])
 
-    def mask(self, chosen: Pixels) -> Pixels:
+    def mask(self, chosen: Flags) -> Binary:
         """Return 1 on the components whose flag is set."""
         return chosen.astype(np.uint8).take(self.labels)
 
-    def border(self) -> Pixels:
+    def border(self) -> Flags:
         """Flag the scanner's border, and the crumbs along it."""
         height, width = self.labels.shape
         at_edge = (self.left == 0) | (self.top == 0) | (self.right == width) | (self.bottom == height)

@@ -5,17 +5,18 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from baselines.arrays import Binary, Coordinates, Floats, Integers
+from baselines.layout.assignment import assign_ink
+from baselines.layout.background import flatten_background
 from baselines.layout.blobs import Blobs
 from baselines.layout.columns import blocks
-from baselines.layout.ownership import share_ink
-from baselines.layout.paper import whiten
-from baselines.layout.skew import skew_angle, upright
+from baselines.layout.skew import deskew, skew_angle
 from baselines.layout.tracks import Track, find_tracks
+from datagen.arrays import Grey
 from datagen.errors import InputError
 from datagen.limits import check_image_size
-from datagen.sample import Pixels
 
-MOST_BLOBS = 100_000  # a dense newspaper page has 40,000
+MAX_BLOBS = 100_000  # a dense newspaper page has 40,000
 _MARGIN = 0.25  # of the text's height, around each line
 
 
@@ -23,10 +24,10 @@ _MARGIN = 0.25  # of the text's height, around each line
 class TextLine:
     """One line, straightened, with its dots and marks and without its neighbours' ink."""
 
-    image: Pixels  # grey on white, at the page's scale, with a small margin
-    ink: Pixels  # 1 on the ink of `image`
-    matrix: Pixels  # 2 × 3, from `image` to the page, once `drop` is added to y
-    drop: Pixels  # how far each column was raised to unbend the line
+    image: Grey  # grey on white, at the page's scale, with a small margin
+    ink: Binary  # 1 on the ink of `image`
+    matrix: Floats  # 2 × 3, from `image` to the page, once `drop` is added to y
+    drop: Floats  # how far each column was raised to unbend the line
     page_size: tuple[int, int]  # width and height
 
     @property
@@ -35,39 +36,39 @@ class TextLine:
         y, x = np.nonzero(self.ink)
         return self.page_box(x, y)
 
-    def to_page(self, x: Pixels, y: Pixels) -> Pixels:
+    def to_page(self, x: Coordinates, y: Coordinates) -> Integers:
         """Return the page's pixels, as [x or y, point], under these points of `image`."""
         y = y + self.drop.take(np.rint(x).astype(np.intp), mode="clip")
-        points = np.rint(self.matrix[:, :2] @ (x, y) + self.matrix[:, 2:])
+        points = np.rint(self.matrix[:, :2] @ np.array((x, y)) + self.matrix[:, 2:])
         return points.clip(0, np.subtract(self.page_size, 1)[:, None]).astype(np.intp)
 
-    def page_box(self, x: Pixels, y: Pixels) -> tuple[int, int, int, int]:
+    def page_box(self, x: Integers, y: Integers) -> tuple[int, int, int, int]:
         """Return the box in the page of these points of `image`."""
         points = self.to_page(x, y)
         (x0, y0), (x1, y1) = points.min(axis=1), points.max(axis=1) + 1
         return int(x0), int(y0), int(x1), int(y1)
 
 
-def find_lines(image: Pixels) -> list[TextLine]:
+def find_lines(image: Grey) -> list[TextLine]:
     """Return the lines of a grey page in reading order, right column first. A page without text has none."""
     return _find(image, columns=True)
 
 
-def find_line(image: Pixels) -> TextLine | None:
+def find_line(image: Grey) -> TextLine | None:
     """Return the line in an image of one line or word, without the bits of its neighbours."""
     return max(_find(image, columns=False), key=lambda line: cv2.countNonZero(line.ink), default=None)
 
 
 def check_blob_count(count: int) -> None:
-    if count > MOST_BLOBS:
-        raise InputError(f"the image has {count:,} separate blots of ink; the limit for a page is {MOST_BLOBS:,}")
+    if count > MAX_BLOBS:
+        raise InputError(f"the image has {count:,} connected components; the limit for a page is {MAX_BLOBS:,}")
 
 
-def _find(image: Pixels, *, columns: bool) -> list[TextLine]:
+def _find(image: Grey, *, columns: bool) -> list[TextLine]:
     check_image_size(*image.shape[::-1])
     if not image.size:
         return []
-    grey, level = whiten(image)
+    grey, level = flatten_background(image)
     blobs = Blobs((grey <= level).view(np.uint8))
     check_blob_count(len(blobs.area))
     size = blobs.size
@@ -77,7 +78,7 @@ def _find(image: Pixels, *, columns: bool) -> list[TextLine]:
     if border.any():
         grey[cv2.dilate(blobs.mask(border), np.ones((5, 5), np.uint8)) > 0] = 255
     bodies = blobs.mask(blobs.is_body & ~border)
-    grey, matrix = upright(grey, bodies, skew_angle(bodies, size), round(2.5 * size))
+    grey, matrix = deskew(grey, bodies, skew_angle(bodies, size), round(2.5 * size))
     del blobs, bodies
     blobs = Blobs((grey <= level).view(np.uint8), size)
     numbers = np.flatnonzero(blobs.is_body)
@@ -86,7 +87,7 @@ def _find(image: Pixels, *, columns: bool) -> list[TextLine]:
     if not tracks:
         return []
     lines = []
-    for track, (x, y) in zip(tracks, share_ink(blobs, tracks), strict=True):
+    for track, (x, y) in zip(tracks, assign_ink(blobs, tracks), strict=True):
         if len(x):
             crop, ink, corner, drop = _cut_out(grey, level, x, y, track, size)
             placed = np.column_stack((matrix[:, :2], matrix @ (*corner, 1)))
@@ -95,8 +96,8 @@ def _find(image: Pixels, *, columns: bool) -> list[TextLine]:
 
 
 def _cut_out(
-    grey: Pixels, level: int, x: Pixels, y: Pixels, track: Track, size: float
-) -> tuple[Pixels, Pixels, tuple[int, int], Pixels]:
+    grey: Grey, level: int, x: Integers, y: Integers, track: Track, size: float
+) -> tuple[Grey, Binary, tuple[int, int], Floats]:
     """Return the line's image and ink, their top left corner, and the drop of each column."""
     margin = max(2, round(_MARGIN * size))
     left, top = max(x.min() - margin, 0), max(y.min() - margin, 0)
@@ -108,7 +109,7 @@ def _cut_out(
     rim = np.ones((2 * max(1, round(size / 12)) + 1,) * 2, np.uint8)
     foreign = cv2.dilate((window <= level).view(np.uint8) - ink, np.ones((3, 3), np.uint8))
     image = np.where(ink | (cv2.dilate(ink, rim) > foreign), window, np.uint8(255))
-    drop = _bend(track, left + np.arange(image.shape[1]), x, y, size)
+    drop = _fit_curve(track, left + np.arange(image.shape[1]), x, y, size)
     if drop.any():
         level_y = y - drop[x]
         drop += level_y.min() - margin
@@ -119,10 +120,10 @@ def _cut_out(
     return image, ink, (left, top), drop
 
 
-def _bend(track: Track, columns: Pixels, x: Pixels, y: Pixels, size: float) -> Pixels:
+def _fit_curve(track: Track, columns: Integers, x: Integers, y: Integers, size: float) -> Floats:
     """Return the smooth curve through the ridge that best sharpens the row profile, or zeros if none does."""
 
-    def sharpness(drop: Pixels) -> float:
+    def sharpness(drop: Floats) -> float:
         rows = np.rint(y - drop[x]).astype(np.intp)
         profile = np.convolve(np.bincount(rows - rows.min()), (1, 2, 1))
         return float(profile @ profile)

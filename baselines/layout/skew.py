@@ -3,18 +3,19 @@
 import cv2
 import numpy as np
 
-from datagen.sample import Pixels
+from baselines.arrays import Binary, Floats
+from datagen.arrays import Grey
 
-MOST_DEGREES = 25
-_MOST_POINTS = 20_000
+MAX_DEGREES = 25
+_MAX_POINTS = 20_000
 
 
-def skew_angle(ink: Pixels, size: float) -> float:
+def skew_angle(ink: Binary, size: float) -> float:
     """Return the angle, in radians, at which the row profile is sharpest. `size` is the text's height."""
     points = cv2.findNonZero(ink).reshape(-1, 2)
     generator = np.random.default_rng(0)
-    if len(points) > _MOST_POINTS:
-        points = points[generator.integers(len(points), size=_MOST_POINTS)]
+    if len(points) > _MAX_POINTS:
+        points = points[generator.integers(len(points), size=_MAX_POINTS)]
     # Without the jitter, the pixel grid itself would make 0° look sharp.
     x, y = (points + generator.random(points.shape)).T
     if np.ptp(x) < 5 * size:
@@ -26,20 +27,22 @@ def skew_angle(ink: Pixels, size: float) -> float:
         return float(profile @ profile)
 
     best = 0.0
-    for reach, step, band in ((MOST_DEGREES, 0.5, size / 3), (0.7, 0.1, size / 8), (0.1, 0.02, size / 12)):
+    for reach, step, band in ((MAX_DEGREES, 0.5, size / 3), (0.7, 0.1, size / 8), (0.1, 0.02, size / 12)):
         angles = best + np.radians(np.arange(-reach, reach + step / 2, step))
         best = max(angles, key=lambda angle: sharpness(angle, max(band, 1.5)))
     # Turning blurs, so it must gain something.
     return float(best) if sharpness(best, max(size / 12, 1.5)) > 1.02 * sharpness(0, max(size / 12, 1.5)) else 0.0
 
 
-def upright(grey: Pixels, ink: Pixels, angle: float, margin: int) -> tuple[Pixels, Pixels]:
+def deskew(grey: Grey, ink: Binary, angle: float, margin: int) -> tuple[Grey, Floats]:
     """Return the inked part of `grey`, turned level, and the 2 × 3 matrix from its pixels to the page's."""
     cos, sin = np.cos(angle), np.sin(angle)
-    turn = np.array([[cos, -sin], [sin, cos]])
+    rotation = np.array([[cos, -sin], [sin, cos]])
     left, top, width, height = cv2.boundingRect(ink)
-    corners = np.array([[left, top], [left + width, top], [left, top + height], [left + width, top + height]]) @ turn
+    corners = (
+        np.array([[left, top], [left + width, top], [left, top + height], [left + width, top + height]]) @ rotation
+    )
     low, high = np.floor(corners.min(axis=0)) - margin, np.ceil(corners.max(axis=0)) + margin
-    to_page = np.column_stack((turn, turn @ low))
+    to_page = np.column_stack((rotation, rotation @ low))
     flags = (cv2.INTER_CUBIC if angle else cv2.INTER_NEAREST) | cv2.WARP_INVERSE_MAP
     return cv2.warpAffine(grey, to_page, (high - low).astype(int).tolist(), flags=flags, borderValue=255), to_page

@@ -5,33 +5,34 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from baselines.arrays import Coordinates, Floats, Integers
 from baselines.layout.blobs import Blobs
+from datagen.arrays import Coverage
 from datagen.errors import InputError
-from datagen.sample import Pixels
 
 _SIZE = 8  # the text's height in the reduced image in which ridges are found
-_MOST_RIDGES = 1_000  # more is a photograph or noise
+_MAX_RIDGES = 1_000  # more is a photograph or noise
 
 
 @dataclass(eq=False)
 class Track:
     """The ridge of a line, in page pixels with x rising, and the letter bodies on it."""
 
-    x: Pixels
-    y: Pixels
-    bodies: Pixels
+    x: Floats
+    y: Floats
+    bodies: Integers
 
-    def at(self, x: Pixels | float) -> Pixels:
+    def at(self, x: Coordinates | float) -> Floats:
         return np.asarray(np.interp(x, self.x, self.y))
 
 
-def find_tracks(blobs: Blobs, bodies: Pixels) -> list[Track]:
+def find_tracks(blobs: Blobs, bodies: Integers) -> list[Track]:
     """Return the lines that these bodies form, from the top."""
     ridges = _ridges(blobs, bodies)
     if not ridges:
         return []
-    if len(ridges) > _MOST_RIDGES:
-        raise InputError(f"the image has {len(ridges):,} rows of ink in one column; the limit is {_MOST_RIDGES:,}")
+    if len(ridges) > _MAX_RIDGES:
+        raise InputError(f"the image has {len(ridges):,} rows of ink in one column; the limit is {_MAX_RIDGES:,}")
     x, y = blobs.x[bodies], blobs.y[bodies]
     nearest = np.argmin([abs(y - each.at(x)) + abs(x - x.clip(each.x[0], each.x[-1])) for each in ridges], axis=0)
     for number, ridge in enumerate(ridges):
@@ -40,17 +41,17 @@ def find_tracks(blobs: Blobs, bodies: Pixels) -> list[Track]:
     for ridge in sorted(ridges, key=lambda ridge: -blobs.area[ridge.bodies].sum()):
         if len(ridge.bodies):
             _trim(ridge, blobs)
-            if not any(_absorb(track, ridge, blobs) for track in _nearest_first(tracks, ridge)):
+            if not any(_merge(track, ridge, blobs) for track in _nearest_first(tracks, ridge)):
                 tracks.append(ridge)
     middle = float(np.median(x))
     return sorted((track for track in tracks if _is_text(track, blobs)), key=lambda track: float(track.at(middle)))
 
 
-def _ridges(blobs: Blobs, bodies: Pixels) -> list[Track]:
+def _ridges(blobs: Blobs, bodies: Integers) -> list[Track]:
     chosen = np.zeros(len(blobs.area), np.uint8)
     chosen[bodies] = 255
     left, top = blobs.left[bodies].min(), blobs.top[bodies].min()
-    ink: Pixels = chosen.take(blobs.labels[top : blobs.bottom[bodies].max(), left : blobs.right[bodies].max()])
+    ink: Coverage = chosen.take(blobs.labels[top : blobs.bottom[bodies].max(), left : blobs.right[bodies].max()])
     step = max(1, round(blobs.size / _SIZE))
     size = blobs.size / step
     ink = cv2.copyMakeBorder(ink, 0, -ink.shape[0] % step, 0, -ink.shape[1] % step, cv2.BORDER_CONSTANT)
@@ -72,19 +73,19 @@ def _trim(track: Track, blobs: Blobs) -> None:
 
 
 def _nearest_first(tracks: list[Track], piece: Track) -> list[Track]:
-    return sorted(tracks, key=lambda track: abs(_rise(track, piece)))[:2]
+    return sorted(tracks, key=lambda track: abs(_height_above(track, piece)))[:2]
 
 
-def _rise(track: Track, piece: Track) -> float:
+def _height_above(track: Track, piece: Track) -> float:
     """Return how far `piece` lies above `track`, where they are nearest."""
     x = np.clip((track.x[0] + track.x[-1]) / 2, piece.x[0], piece.x[-1])
     return float(track.at(x) - piece.at(x))
 
 
-def _absorb(track: Track, piece: Track, blobs: Blobs) -> bool:
+def _merge(track: Track, piece: Track, blobs: Blobs) -> bool:
     """Add `piece` to a heavier track if it continues it, or is only its marks and ascenders."""
     size = max(blobs.size, float(np.median(blobs.height[track.bodies])))
-    rise = _rise(track, piece)
+    rise = _height_above(track, piece)
     beyond = (piece.x < track.x[0]) | (piece.x > track.x[-1])
     if abs(rise) < 0.8 * size:
         x, y = np.append(track.x, piece.x[beyond]), np.append(track.y, piece.y[beyond])

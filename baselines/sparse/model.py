@@ -1,31 +1,34 @@
 """The two layers and the SVM together."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from baselines.arrays import Flags, Labels
+from baselines.model_file import StoredArrays
 from baselines.sparse.layers import Layer, features_of
-from baselines.sparse.machine import Machine
 from baselines.sparse.selection import choose_layers
 from baselines.sparse.settings import Settings
 from baselines.sparse.square import to_square
+from baselines.sparse.svm import OneVsOneSvm
+from datagen import Sample
 from datagen.errors import InputError
 from datagen.recognizer import Input
-from datagen.sample import Pixels, Sample
 
-_AT_ONCE = 256  # letters; each takes a row of the kernel matrix
+_BATCH_SIZE = 256  # letters; each takes a row of the kernel matrix
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     settings: Settings
-    labels: Pixels
+    labels: Labels
     first: Layer
     second: Layer
-    machine: Machine
+    svm: OneVsOneSvm
 
     @classmethod
     def train(cls, samples: Iterable[Sample], settings: Settings, seed: int) -> Self:
@@ -39,38 +42,41 @@ class Model:
             raise InputError("sparse needs training samples with ink, of at least two classes")
         first, second = choose_layers(np.array(squares), classes, settings, np.random.default_rng(seed))
         count = settings.feature_count(len(first.templates), len(second.templates))
-        rows = (features_of(square, first, second, settings) for square in squares)
-        features = np.fromiter(rows, np.dtype((np.float32, (count,))), len(squares))
-        machine = Machine.train(features, classes, components=settings.components, c=settings.c, seed=seed)
-        return cls(settings, labels, first, second, machine)
+        features = np.empty((len(squares), count), np.float32)
+        for number, square in enumerate(squares):
+            features[number] = features_of(square, first, second, settings)
+        svm = OneVsOneSvm.train(features, classes, components=settings.components, c=settings.c, seed=seed)
+        return cls(settings, labels, first, second, svm)
 
     def classify(self, inputs: Sequence[Input]) -> list[str]:
         answers = [""] * len(inputs)
-        for start in range(0, len(inputs), _AT_ONCE):
-            squares = enumerate((to_square(each.image) for each in inputs[start : start + _AT_ONCE]), start)
+        for start in range(0, len(inputs), _BATCH_SIZE):
+            squares = enumerate((to_square(each.image) for each in inputs[start : start + _BATCH_SIZE]), start)
             if inked := {number: square for number, square in squares if square is not None}:
                 features = np.array([features_of(x, self.first, self.second, self.settings) for x in inked.values()])
                 allowed = np.array([self._allowed(inputs[number].form) for number in inked])
-                for number, label in zip(inked, self.labels[self.machine.predict(features, allowed)], strict=True):
+                for number, label in zip(inked, self.labels[self.svm.predict(features, allowed)], strict=True):
                     answers[number] = str(label)
         return answers
 
-    def _allowed(self, form: str | None) -> Pixels:
+    def _allowed(self, form: str | None) -> Flags:
         if form and (fits := np.strings.endswith(self.labels, f".{form}")).any():
             return fits
         return np.ones(len(self.labels), bool)
 
-    def arrays(self) -> dict[str, Any]:
-        parts: dict[str, Any] = {"first": self.first, "second": self.second, "machine": self.machine}
+    def arrays(self) -> dict[str, ArrayLike]:
+        parts: dict[str, Any] = {"first": self.first, "second": self.second, "machine": self.svm}
         arrays = {f"{name}_{x.name}": getattr(part, x.name) for name, part in parts.items() for x in fields(part)}
         return {"settings": json.dumps(asdict(self.settings)), "labels": self.labels, **arrays}
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, Any]) -> Self:
+    def from_arrays(cls, arrays: StoredArrays) -> Self:
         def part(kind: type, name: str) -> Any:
             return kind(*(arrays[f"{name}_{field.name}"] for field in fields(kind)))
 
         settings = Settings(**json.loads(str(arrays["settings"])))
-        model = cls(settings, arrays["labels"], part(Layer, "first"), part(Layer, "second"), part(Machine, "machine"))
+        model = cls(
+            settings, arrays["labels"], part(Layer, "first"), part(Layer, "second"), part(OneVsOneSvm, "machine")
+        )
         model.classify([Input(np.eye(2, dtype=np.uint8))])  # raises ValueError if the arrays do not fit together
         return model

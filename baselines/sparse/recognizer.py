@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from baselines.model_file import read_model, write_model
+from baselines.model_file import ModelFormat
 from baselines.sparse.settings import Settings
+from datagen import Sample
 from datagen.recognizer import Input, Published, Recognizer, UsualData
-from datagen.sample import Sample
 
 if TYPE_CHECKING:  # numba takes long to import
     from baselines.sparse.model import Model
 
-_FORMAT = 1
+FORMAT = ModelFormat("sparse")
 _PAPER = {"patch": 14, "window": 25, "stride": 1, "first": 500, "second": 700, "cells": 1, "components": 0}
 
 
@@ -55,12 +55,12 @@ class Sparse(Recognizer):
         self.model = Model.train(samples, self.settings, self.context.seed)
 
     def save(self, path: Path) -> None:
-        write_model(path, "sparse", _FORMAT, self.model.arrays())
+        FORMAT.write(path, self.model.arrays())
 
     def load(self, path: Path) -> None:
         from baselines.sparse.model import Model
 
-        self.model = read_model(path, "sparse", _FORMAT, Model.from_arrays)
+        self.model = FORMAT.read(path, Model.from_arrays)
 
     def classify(self, inputs: Sequence[Input]) -> list[str]:
         return self.model.classify(inputs)

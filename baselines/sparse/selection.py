@@ -6,19 +6,19 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.random import Generator
 
+from baselines.arrays import Features, Ink, Integers, Scores
 from baselines.sparse.layers import Layer, patches_of, windows_of
 from baselines.sparse.pursuit import unit_rows
 from baselines.sparse.settings import Settings
-from datagen.sample import Pixels
 
 _LETTERS = 1_000  # that templates are cut from and judged on
 _FIRST_POOL, _SECOND_POOL = 30, 4  # candidates for each template
 _KEPT = 2  # of the second layer's candidates for each template, where k-means follows the ranking
-_MOST_ALIKE = 0.995  # responses are all positive, so even unrelated candidates correlate above 0.9
-_FAINT = 0.1  # of the strongest candidate's length
+_MAX_CORRELATION = 0.995  # responses are all positive, so even unrelated candidates correlate above 0.9
+_MIN_RELATIVE_NORM = 0.1  # of the strongest candidate's length
 
 
-def choose_layers(squares: Pixels, classes: Pixels, settings: Settings, rng: Generator) -> tuple[Layer, Layer]:
+def choose_layers(squares: Ink, classes: Integers, settings: Settings, rng: Generator) -> tuple[Layer, Layer]:
     some = rng.permutation(len(squares))[:_LETTERS]
     squares, classes = squares[some], classes[some]
 
@@ -35,12 +35,12 @@ def choose_layers(squares: Pixels, classes: Pixels, settings: Settings, rng: Gen
         # A letter's response to a candidate is the best match among its windows.
         matches = (unit_rows(pool.scale(windows_of(each, first, settings))) @ atoms for each in codes)
         responses = np.array([each.max(axis=0) for each in matches])
-        ranked = thin_out(responses, np.argsort(-scatter_scores(responses, classes), kind="stable"))
+        ranked = demote_correlated(responses, np.argsort(-scatter_scores(responses, classes), kind="stable"))
         candidates = candidates[ranked[: _KEPT * settings.second]]
     return first, Layer(_reduce(candidates, settings.second, settings, rng), pool.low, pool.span)
 
 
-def scatter_scores(responses: Pixels, classes: Pixels) -> Pixels:
+def scatter_scores(responses: Features, classes: Integers) -> Scores:
     """Return the paper's (within + between) / within² for each column of [letter, candidate]."""
     within = np.zeros(responses.shape[1])
     for each in np.unique(classes):
@@ -49,18 +49,18 @@ def scatter_scores(responses: Pixels, classes: Pixels) -> Pixels:
     return responses.var(axis=0) / np.maximum(within, 1e-9) ** 2  # the two scatters add up to the variance
 
 
-def thin_out(responses: Pixels, ranked: Pixels) -> Pixels:
+def demote_correlated(responses: Features, ranked: Integers) -> Integers:
     """Move to the end of the ranking each candidate whose responses correlate closely with a better one's."""
     columns = unit_rows(responses.T[ranked])
     kept = np.ones(len(ranked), bool)
-    alike = columns @ columns.T >= _MOST_ALIKE
+    alike = columns @ columns.T >= _MAX_CORRELATION
     for place in range(len(ranked)):
         if kept[place]:
             kept[place + 1 :] &= ~alike[place, place + 1 :]
     return np.concatenate((ranked[kept], ranked[~kept]))
 
 
-def _pool(signals: Iterable[Pixels], letters: int, count: int, settings: Settings, rng: Generator) -> Layer:
+def _pool(signals: Iterable[Features], letters: int, count: int, settings: Settings, rng: Generator) -> Layer:
     """Draw candidates that have ink from the letters' signals, in random order, and scale them."""
     each = -(-2 * count // letters)
     drawn = rng.permutation(np.concatenate([rows[rng.permutation(len(rows))[:each]] for rows in signals]))
@@ -69,11 +69,11 @@ def _pool(signals: Iterable[Pixels], letters: int, count: int, settings: Setting
     if not settings.scaling:
         low, span = np.zeros_like(low), np.ones_like(span)
     # An attribute that the draw hardly saw is not blown up.
-    span = np.maximum(span, max(_FAINT * span.max(), 1e-6))
-    return Layer((drawn[lengths >= _FAINT * lengths.max()][:count] - low) / span, low, span)
+    span = np.maximum(span, max(_MIN_RELATIVE_NORM * span.max(), 1e-6))
+    return Layer((drawn[lengths >= _MIN_RELATIVE_NORM * lengths.max()][:count] - low) / span, low, span)
 
 
-def _reduce(candidates: Pixels, count: int, settings: Settings, rng: Generator) -> Pixels:
+def _reduce(candidates: Features, count: int, settings: Settings, rng: Generator) -> Features:
     if not settings.kmeans or len(candidates) <= count:
         return candidates[:count]
     from sklearn.cluster import KMeans

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datagen.errors import InputError
 
 SIDE = 32  # of the square that a letter is fitted to
-_MOST_FEATURES, _MOST_UNREDUCED = 20_000, 5_000
+_MAX_FEATURES, _MAX_UNREDUCED = 20_000, 5_000
 _LIMITS = {
     "patch": (2, SIDE),
     "window": (2, SIDE),
@@ -42,7 +42,7 @@ class Settings:
             raise InputError("window must be at least as large as patch")
         if not 0 < self.c <= 1e6:
             raise InputError("c must be above 0, and a million at most")
-        most = _MOST_FEATURES if self.components else _MOST_UNREDUCED
+        most = _MAX_FEATURES if self.components else _MAX_UNREDUCED
         if self.feature_count(self.first, self.second) > most:
             raise InputError(f"these settings give over {most:,} features: lower cells, first or second")
 

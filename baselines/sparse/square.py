@@ -3,15 +3,16 @@
 import cv2
 import numpy as np
 
+from baselines.arrays import Ink
 from baselines.ink import letter_ink
 from baselines.sparse.settings import SIDE
-from datagen.sample import Pixels
+from datagen.arrays import Grey
 
 _FILLED = 28  # of the square's side, by the letter's longer side
-_SOFTEN = 0.7
+_BLUR_SIGMA = 0.7
 
 
-def to_square(image: Pixels) -> Pixels | None:
+def to_square(image: Grey) -> Ink | None:
     """Return the ink, from 0 to 1, in the middle and in its own proportions. None if the image is blank."""
     ink = letter_ink(image, 1)
     if ink is None:
@@ -24,5 +25,5 @@ def to_square(image: Pixels) -> Pixels | None:
         scales, sides = scales * sides / reduced, reduced
     matrix = np.column_stack((np.diag(2 * scales), SIDE - 0.5 - scales * (sides - 1)))
     square = cv2.resize(cv2.warpAffine(ink, matrix, (2 * SIDE, 2 * SIDE)), (SIDE, SIDE), interpolation=cv2.INTER_AREA)
-    square = cv2.GaussianBlur(square, (5, 5), _SOFTEN)
+    square = cv2.GaussianBlur(square, (5, 5), _BLUR_SIGMA)
     return square / max(float(square.max()), 1e-6)

@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from baselines.model_file import read_model, write_model
+from baselines.model_file import ModelFormat
 from baselines.strokes.settings import Settings
+from datagen import Sample
 from datagen.recognizer import Input, Published, Recognizer, UsualData
-from datagen.sample import Sample
 
 if TYPE_CHECKING:  # numba takes long to import
     from baselines.strokes.templates import Templates
 
-_FORMAT = 1
+FORMAT = ModelFormat("strokes")
 
 
 class Strokes(Recognizer):
@@ -46,12 +46,12 @@ class Strokes(Recognizer):
         self.templates = Templates.learn(samples, self.settings)
 
     def save(self, path: Path) -> None:
-        write_model(path, "strokes", _FORMAT, self.templates.arrays())
+        FORMAT.write(path, self.templates.arrays())
 
     def load(self, path: Path) -> None:
         from baselines.strokes.templates import Templates
 
-        self.templates = read_model(path, "strokes", _FORMAT, Templates.from_arrays)
+        self.templates = FORMAT.read(path, Templates.from_arrays)
 
     def classify(self, inputs: Sequence[Input]) -> list[str]:
         return [self.templates.classify(each) for each in inputs]

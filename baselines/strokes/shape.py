@@ -6,10 +6,11 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from baselines.arrays import Features, Integers
 from baselines.ink import INKED, letter_ink
+from datagen.arrays import Grey, Points
 from datagen.hand.route import route
 from datagen.hand.skeleton import branches_of, prune, thin
-from datagen.sample import Pixels
 
 _SIDE = 48
 _BORDER = 2
@@ -20,12 +21,12 @@ WEIGHTS = np.array([8, 3, 6, 12, 20, 20, 15, 3], np.float32)
 
 
 class Shape(NamedTuple):
-    path: Pixels
-    outline: Pixels
-    secondaries: Pixels
+    path: Points
+    outline: Points
+    secondaries: Features
 
 
-def trace(image: Pixels) -> Shape | None:
+def trace(image: Grey) -> Shape | None:
     """Return None for a blank image. The body is the largest piece of ink; dots and hamzas are the others."""
     ink = letter_ink(image, _BORDER)
     if ink is None:
@@ -42,27 +43,27 @@ def trace(image: Pixels) -> Shape | None:
     largest = int(areas[1:].argmax()) + 1
     body = (parts == largest).view(np.uint8)
     skeleton = thin(body)
-    pen = areas[largest] / cv2.countNonZero(skeleton)
+    stroke_width = areas[largest] / cv2.countNonZero(skeleton)
     edges = cv2.findContours(body, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]
 
     described = np.zeros(len(WEIGHTS), np.float32)
     described[-1] = min(len(edges) - 1, 2)
-    if others := [part for part in range(1, count) if part != largest and areas[part] > _SPECK * pen**2]:
+    if others := [part for part in range(1, count) if part != largest and areas[part] > _SPECK * stroke_width**2]:
         corners, sides, total = stats[others, :2], stats[others, 2:4], areas[others].sum()
         middle = (areas[others] @ centres[others] / total - stats[largest, :2]) / stats[largest, 2:4] - 0.5
         extent = ((corners + sides).max(axis=0) - corners.min(axis=0)) / _SIDE
         described[:-1] = 1, min(len(others), 3), *middle.clip(-1, 1), *extent, np.sqrt(total / areas[largest])
-    path = np.array(route(prune(branches_of(skeleton), pen)), np.float64)
+    path = np.array(route(prune(branches_of(skeleton), stroke_width)), np.float64)
     return Shape(path, _from_bottom_left(max(edges, key=cv2.contourArea)[:, 0]), described)
 
 
-def pen_path(strokes: Sequence[Sequence[Sequence[float]]] | None) -> Pixels | None:
+def pen_path(strokes: Sequence[Sequence[Sequence[float]]] | None) -> Points | None:
     """Return the stroke that wrote the body: the first that is at least half as long as the longest."""
     paths = [np.array(stroke, np.float64)[:, :2] for stroke in strokes or () if len(stroke)]
     lengths = [np.linalg.norm(np.diff(path, axis=0), axis=1).sum() for path in paths]
     return next((path for path, length in zip(paths, lengths, strict=True) if 2 * length >= max(lengths)), None)
 
 
-def _from_bottom_left(edge: Pixels) -> Pixels:
+def _from_bottom_left(edge: Integers) -> Points:
     first = (edge[:, 1] - edge[:, 0]).argmax()
     return np.concatenate((edge[first:], edge[: first + 1])).astype(np.float64)

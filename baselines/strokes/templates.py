@@ -1,28 +1,32 @@
-"""Training letters as strings of directions, and the vote of those nearest to a new one."""
+"""Training letters as strings of directions, and the weighted vote of the k nearest neighbours."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from baselines.arrays import Features, Labels, Symbols
+from baselines.model_file import StoredArrays
 from baselines.strokes.directions import even_steps, turns
 from baselines.strokes.distance import Strings
 from baselines.strokes.settings import Settings
 from baselines.strokes.shape import WEIGHTS, Shape, pen_path, trace
+from datagen import Sample
+from datagen.arrays import Points
 from datagen.errors import InputError
 from datagen.recognizer import Input
-from datagen.sample import Pixels, Sample
 
 _PATH_STEPS, _OUTLINE_STEPS = 32, 40
-_FADE = 6.0  # a template this much farther than the nearest has 1/e of its vote
+_VOTE_DECAY = 6.0  # a template this much farther than the nearest has 1/e of its vote
 _END = 8  # after each string of a list that is stored as one array
 
 
 class Templates:
     def __init__(
-        self, settings: Settings, labels: Pixels, secondaries: Pixels, strings: Mapping[str, Sequence[Pixels]]
+        self, settings: Settings, labels: Labels, secondaries: Features, strings: Mapping[str, Sequence[Symbols]]
     ) -> None:
         """`strings` has one for each label under `path`, and perhaps under `pen` and `outline`."""
         fitting = all(len(each) == len(labels) for each in strings.values()) and "path" in strings
@@ -63,10 +67,10 @@ class Templates:
         # All that tie for the last place vote, so that the order of the templates does not matter.
         last = min(self.settings.neighbours, len(distances)) - 1
         nearest = np.flatnonzero(distances <= np.partition(distances, last)[last])
-        votes = np.exp((distances.min() - distances[nearest]) / _FADE)
+        votes = np.exp((distances.min() - distances[nearest]) / _VOTE_DECAY)
         return str(self._names[np.bincount(self._classes[nearest], votes).argmax()])
 
-    def arrays(self) -> dict[str, Any]:
+    def arrays(self) -> dict[str, ArrayLike]:
         end = np.array([_END], np.uint8)
         joined = {
             name: np.concatenate([part for string in each for part in (string, end)])
@@ -76,7 +80,7 @@ class Templates:
         return {"settings": settings, "labels": self.labels, "secondaries": self.secondaries, **joined}
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, Any]) -> Self:
+    def from_arrays(cls, arrays: StoredArrays) -> Self:
         settings = Settings(**json.loads(str(arrays["settings"])))
         strings = {}
         for name in ("path", *["outline"] * settings.outline, *["pen"] * ("pen" in arrays)):
@@ -85,13 +89,13 @@ class Templates:
         return cls(settings, arrays["labels"], arrays["secondaries"], strings)
 
 
-def _strings(shape: Shape, pen: Pixels | None, settings: Settings) -> dict[str, Pixels]:
-    def spell(path: Pixels, steps: int) -> Pixels:
+def _strings(shape: Shape, pen: Points | None, settings: Settings) -> dict[str, Symbols]:
+    def chain_code(path: Points, steps: int) -> Symbols:
         return even_steps(path, steps) if settings.even_steps else turns(path)
 
-    strings = {"path": spell(shape.path, _PATH_STEPS)}
+    strings = {"path": chain_code(shape.path, _PATH_STEPS)}
     if settings.pen and pen is not None:
-        strings["pen"] = spell(pen, _PATH_STEPS)
+        strings["pen"] = chain_code(pen, _PATH_STEPS)
     if settings.outline:
-        strings["outline"] = spell(shape.outline, _OUTLINE_STEPS)
+        strings["outline"] = chain_code(shape.outline, _OUTLINE_STEPS)
     return strings

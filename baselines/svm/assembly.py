@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from baselines.svm.classes import class_text, joins_next, joins_previous
+from datagen.boxes import union
 from datagen.recognizer import Box, Detection, Line
-from datagen.script.bidi import embedding_levels, visual_order
 from datagen.script.joining import is_arabic_letter
 from datagen.script.labels import label_of
+from datagen.script.visual_order import visual_indexes
 
 
 class Glyph(NamedTuple):
@@ -37,14 +38,6 @@ def assemble(glyphs: Sequence[Glyph]) -> Line:
         joinable = arabic and joins_next(glyph.label)
         letters.append(Detection(glyph.box, label_of(own, glyph.label.rpartition(".")[2]), glyph.score))
     box = union([glyph.box for glyph in glyphs])
-    return Line(box, _logical(text), [*map(union, words)], [*map(union, paws)], letters)
-
-
-def union(boxes: Sequence[Box]) -> Box:
-    x0, y0, x1, y1 = zip(*boxes, strict=True)
-    return min(x0), min(y0), max(x1), max(y1)
-
-
-def _logical(text: str) -> str:
-    """Turn numbers round. Reordering text that was read from the right once more undoes the reordering."""
-    return "".join(text[at] for at in reversed(visual_order(embedding_levels(text, "rtl"))))
+    # Reordering text that was read from the right undoes the reordering of its numbers.
+    logical = "".join(text[at] for at in visual_indexes(text))
+    return Line(box, logical, [*map(union, words)], [*map(union, paws)], letters)

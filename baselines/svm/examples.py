@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from baselines.arrays import Integers
 from baselines.svm.classes import NOT_A_LETTER, SPECK, Letter, class_of, class_text
 from baselines.svm.strip import Strip
 from datagen import Recipe, Sample, Samples
 from datagen.errors import InputError
-from datagen.sample import Pixels
 from datagen.script.joining import form_of, split_letters
 from datagen.script.labels import alphabet
 
 _ALPHABET = tuple(dict.fromkeys(text for text, _ in alphabet("extended")))
-_WOBBLE = [{"name": "stretch"}, {"name": "shear", "p": 0.5, "angle": (-4, 4)}, {"name": "elastic", "p": 0.6}]
+_WARPS = [{"name": "stretch"}, {"name": "shear", "p": 0.5, "angle": (-4, 4)}, {"name": "elastic", "p": 0.6}]
 _WEIGHT = [{"name": "ink_spread", "p": 0.4}, {"name": "erosion", "p": 0.3}]
 _VARIED = {"styles": "regular,bold", "dpi": 200, "sizes": "10-18"}
 _BOOK_FACES = "amiri,noto-naskh-arabic"
@@ -30,17 +30,17 @@ MIXED = [
     *CLEAN,
     (0.15, {"degrade": "noisy", "sizes": "11-20"}),
     (0.08, {"degrade": "noisy", "sizes": "11-20", "text": None, "styles": "regular,bold"}),
-    (0.06, {"degrade": "scan", "text": None, **_VARIED, "effects": _WOBBLE}),
-    (0.10, {"degrade": "photocopy", **_VARIED, "kashidas": 0.2, "effects": _WOBBLE[:2]}),
+    (0.06, {"degrade": "scan", "text": None, **_VARIED, "effects": _WARPS}),
+    (0.10, {"degrade": "photocopy", **_VARIED, "kashidas": 0.2, "effects": _WARPS[:2]}),
     (0.10, {"degrade": "scan", **_VARIED, "marks": "add", "mark_rate": (0.05, 0.6), "effects": _WEIGHT}),
     (0.03, {"shaper": "harfbuzz", "text": None, **_VARIED, "effects": _WEIGHT}),
-    (0.16, {"fonts": _BOOK_FACES, "shaper": "harfbuzz", **_VARIED, "kashidas": 0.15, "effects": _WOBBLE + _WEIGHT}),
+    (0.16, {"fonts": _BOOK_FACES, "shaper": "harfbuzz", **_VARIED, "kashidas": 0.15, "effects": _WARPS + _WEIGHT}),
     (0.09, {"fonts": _BOOK_FACES, "degrade": "photocopy", **_VARIED, "marks": "add", "mark_rate": (0, 0.3)}),
     (0.05, {"kind": "words", "degrade": "noisy", "rotate": 0.5}),
 ]
 
 
-class Truth(NamedTuple):
+class TrueLetter(NamedTuple):
     """A letter of a sample, without its vowel marks."""
 
     text: str
@@ -63,27 +63,27 @@ def generate(mix: list[tuple[float, dict[str, Any]]], count: int, seed: int) -> 
             yield from (sample for sample in Samples(recipe) if sample.truth["split"] == "train")
 
 
-def _random_text(generator: random.Random) -> str:
+def _random_text(rng: random.Random) -> str:
     """Return lines in which the rarest letter forms, the digits and the punctuation are all common."""
     letters = [text for text in _ALPHABET if text.isalpha()]
     signs = [text for text in _ALPHABET if not text.isalnum()] + ["[", "]"]
 
     def word() -> str:
-        if generator.random() < 0.2:
-            text = "".join(generator.choices(generator.choice(("0123456789", "٠١٢٣٤٥٦٧٨٩")), k=generator.randint(1, 4)))
+        if rng.random() < 0.2:
+            text = "".join(rng.choices(rng.choice(("0123456789", "٠١٢٣٤٥٦٧٨٩")), k=rng.randint(1, 4)))
         else:
-            inner = generator.choices([text for text in letters if text not in "ةى"], k=generator.randint(0, 3))
-            text = generator.choice(("", "", "ال")) + "".join(inner) + generator.choice(letters)
+            inner = rng.choices([text for text in letters if text not in "ةى"], k=rng.randint(0, 3))
+            text = rng.choice(("", "", "ال")) + "".join(inner) + rng.choice(letters)
             stem = text.rstrip("ةى")
             # A ligature in most fonts, and the two vowel marks that are printed even where no others are.
-            text = generator.choices((text, "الله", stem + "اً", stem + "ىٰ"), (90, 4, 4, 2))[0]
-        sign = generator.choice(signs) if generator.random() < 0.35 else ""
+            text = rng.choices((text, "الله", stem + "اً", stem + "ىٰ"), (90, 4, 4, 2))[0]
+        sign = rng.choice(signs) if rng.random() < 0.35 else ""
         return sign + text if sign in "(«[" else text + sign
 
     return "\n".join(" ".join(word() for _ in range(10)) + "." for _ in range(2000))
 
 
-def letters_of(sample: Sample) -> tuple[list[Truth], Pixels]:
+def letters_of(sample: Sample) -> tuple[list[TrueLetter], Integers]:
     """Return a sample's letters, and an image that holds n on the nth, counted from 1."""
     truths = []
     for line in sample.truth.get("lines") or ():
@@ -93,7 +93,7 @@ def letters_of(sample: Sample) -> tuple[list[Truth], Pixels]:
             own = [letter for letter in letters if start <= letter.start < end]
             spaced = not start or text[start - 1].isspace()
             ends = (own[0].joins_previous, own[-1].joins_next) if own else (False, False)
-            truths.append(Truth("".join(letter.base for letter in own), *ends, spaced, entry["box"]))
+            truths.append(TrueLetter("".join(letter.base for letter in own), *ends, spaced, entry["box"]))
     if not truths:
         raise InputError(
             "to learn to read, svm needs the letters' boxes, as in the pages and lines that datagen renders"
@@ -107,7 +107,7 @@ def letters_of(sample: Sample) -> tuple[list[Truth], Pixels]:
     return truths, mask
 
 
-def align(strip: Strip, truths: list[Truth], mask: Pixels) -> list[tuple[Letter, int]]:
+def align(strip: Strip, truths: list[TrueLetter], mask: Integers) -> list[tuple[Letter, int]]:
     """Return the runs of pieces that are a letter, each with its index in `truths`, or -1 for a speck.
 
     A run that holds two letters with no cut between them is a ligature. Any other is `NOT_A_LETTER`.
@@ -137,7 +137,7 @@ def align(strip: Strip, truths: list[Truth], mask: Pixels) -> list[tuple[Letter,
     return runs
 
 
-def label_letters(letters: list[Truth]) -> str:
+def label_letters(letters: list[TrueLetter]) -> str:
     if not letters:
         return SPECK
     text = "".join(letter.text for letter in letters)

@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 
+from baselines.arrays import Binary, Features, Integers
 from baselines.compiled import compiled
-from datagen.sample import Pixels
+from datagen.arrays import Grey
 
 FEATURES = 56
 _PROFILE_LENGTH = 20
@@ -12,30 +13,30 @@ _PROFILE_LENGTH = 20
 _QUADRANT_PAIRS = ((0, 1), (2, 3), (0, 2), (1, 3), (0, 3), (1, 2))
 
 
-def binarise(image: Pixels) -> Pixels:
+def binarise(image: Grey) -> Binary:
     """Return 1 for ink and 0 for paper, by Otsu's threshold."""
     return cv2.threshold(image, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
 
 
-def glyph_features(image: Pixels) -> Pixels:
+def glyph_features(image: Grey) -> Features:
     """Return the features of a grey glyph."""
     return ink_features(binarise(image))
 
 
-def ink_features(ink: Pixels) -> Pixels:
+def ink_features(ink: Binary) -> Features:
     features = np.empty(FEATURES)
     measure(_tight(ink).copy(), features)
     return features
 
 
-def _tight(ink: Pixels) -> Pixels:
+def _tight(ink: Binary) -> Binary:
     """Cut the image to its ink. A blank one gives one pixel."""
     x, y, width, height = cv2.boundingRect(ink)
     return ink[y : y + height, x : x + width] if width else ink[:1, :1]
 
 
 @compiled
-def measure(ink: Pixels, out: Pixels) -> None:
+def measure(ink: Binary, out: Features) -> None:
     """Write the features of tightly cropped ink to `out`. A ratio's divisor is at least one pixel."""
     height, width = ink.shape
     rows, columns, black = np.zeros(height, np.int32), np.zeros(width, np.int32), np.zeros(4, np.int32)
@@ -68,7 +69,7 @@ def measure(ink: Pixels, out: Pixels) -> None:
 
 
 @compiled
-def _profile(counts: Pixels, out: Pixels) -> float:
+def _profile(counts: Integers, out: Features) -> float:
     """Write the counts, scaled to a maximum of 1 and resampled, to `out`. Return their first moment."""
     length, most, moment = len(counts), 1, 0.0
     for at in range(length):

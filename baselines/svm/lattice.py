@@ -1,4 +1,4 @@
-"""Choosing the cuts by the classifier's confidence: the likeliest path through a line's runs of pieces."""
+"""Choosing the cuts by the classifier's confidence: the Viterbi path through a line's runs of pieces."""
 
 import numpy as np
 
@@ -7,10 +7,10 @@ from baselines.svm.classifier import Classifier
 from baselines.svm.spans import find_spans, joins, span_features
 from baselines.svm.strip import Strip
 
-_SHARPNESS = 5.0  # turns decision values into log-odds
+_LOGIT_SCALE = 5.0  # turns decision values into logits
 # In nats: for a join where the ink is broken or a break where it touches, and for ignoring a piece.
-_AGAINST_THE_INK = 2.0
-_SKIP = 14.0
+_JOIN_MISMATCH_COST = 2.0
+_SKIP_COST = 14.0
 
 
 class Lattice:
@@ -18,18 +18,18 @@ class Lattice:
 
     def __init__(self, strip: Strip, classifier: Classifier) -> None:
         spans = find_spans(strip)
-        odds = _SHARPNESS * classifier.decide(span_features(strip, spans))
-        by_itself = -np.logaddexp(0, -odds)
-        among_all = odds - np.log(np.exp(odds).sum(axis=1, keepdims=True))
+        logits = _LOGIT_SCALE * classifier.decision_function(span_features(strip, spans))
+        log_sigmoid = -np.logaddexp(0, -logits)
+        log_softmax = logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
         # Each piece counts once on every path; else one doubtful letter would beat the three that it swallows.
-        self.scores = (by_itself + among_all) / 2 * np.diff(spans)
+        self.scores = (log_sigmoid + log_softmax) / 2 * np.diff(spans)
         self.labels: list[str] = classifier.labels.tolist()
         self.spans: list[list[int]] = spans.tolist()
         self.rows = {(first, end): row for row, (first, end) in enumerate(self.spans)}
         self.count = len(strip)
         self._before = np.array([joins_previous(label) for label in self.labels])
         self._after = np.array([joins_next(label) for label in self.labels])
-        self.scores -= _AGAINST_THE_INK * (joins(strip)[spans[:, 1:]] != self._after)
+        self.scores -= _JOIN_MISMATCH_COST * (joins(strip)[spans[:, 1:]] != self._after)
         self.scores[:, classifier.labels == NOT_A_LETTER] = -np.inf
 
     def score(self, letter: Letter) -> float:
@@ -40,7 +40,7 @@ class Lattice:
         """Return the score of reading a span as no text."""
         first, end = self.spans[row]
         speck = self.scores[row, self.labels.index(SPECK)] if SPECK in self.labels else -np.inf
-        return max(float(speck), -_SKIP * (end - first))
+        return max(float(speck), -_SKIP_COST * (end - first))
 
     def best(self) -> tuple[float, list[Letter]]:
         """Return the best path's score and its letters, from the right."""

@@ -19,7 +19,7 @@ def export_libsvm(
     With `scale`, the train split's range of each feature becomes [-1, 1], as with `svm-scale`.
     """
     from baselines.svm.features import glyph_features
-    from datagen.store.reader import Dataset
+    from datagen import Dataset
     from datagen.store.staging import put_file, staged
 
     dataset = Dataset(data)
@@ -34,11 +34,13 @@ def export_libsvm(
             raise InputError(f"{data} has no samples")
         names = sorted({label for split in labels.values() for label in split})
         numbers = {name: number for number, name in enumerate(names, 1)}
-        centre, reach = scaling(np.array(features.get("train") or next(iter(features.values())))) if scale else (0, 1)
+        centre, half_range = (
+            scaling(np.array(features.get("train") or next(iter(features.values())))) if scale else (0, 1)
+        )
         put_file(folder / "classes.txt", "".join(f"{name}\n" for name in names))
         for split, rows in features.items():
             with (folder / f"{split}.libsvm").open("w", encoding="ascii", newline="\n") as file:
                 for label, row in zip(labels[split], rows, strict=True):
-                    values = enumerate(((row - centre) / reach).tolist(), 1)
+                    values = enumerate(((row - centre) / half_range).tolist(), 1)
                     print(numbers[label], *(f"{index}:{value:.7g}" for index, value in values), file=file)
     return {split: len(rows) for split, rows in features.items()}

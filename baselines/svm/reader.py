@@ -6,38 +6,39 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from baselines.layout import TextLine, find_line, find_lines
-from baselines.svm.assembly import Glyph, assemble, union
+from baselines.svm.assembly import Glyph, assemble
 from baselines.svm.classes import Letter, class_text, joins_next, joins_previous
 from baselines.svm.classifier import Classifier
+from baselines.svm.correction import WordList
 from baselines.svm.lattice import Lattice
 from baselines.svm.spaces import gap_features, measure_gaps
-from baselines.svm.strip import SIZE, Strip, ascent, group_boxes
-from baselines.svm.word_list import WordList
+from baselines.svm.strip import SIZE, Strip, group_boxes, measure_ascent
+from datagen.arrays import Grey
+from datagen.boxes import union
 from datagen.recognizer import Line
-from datagen.sample import Pixels
 
 _LONG_LINE = 10  # in ascents; a shorter line may have no tall letter to give its size
 _OVERLAP = 0.07  # in ascents; a joined letter's own stroke begins a little before the cut
 
 
-def read(image: Pixels, classifier: Classifier, words: WordList | None, *, one_line: bool) -> list[Line]:
+def read(image: Grey, classifier: Classifier, words: WordList | None, *, one_line: bool) -> list[Line]:
     lines = list(filter(None, [find_line(image)])) if one_line else find_lines(image)
-    rises = [ascent(line) for line in lines]
-    is_long = [line.ink.shape[1] > _LONG_LINE * rise for line, rise in zip(lines, rises, strict=True)]
-    usual = [float(np.median(np.compress(is_long, rises)))] if any(is_long) else []
+    ascents = [measure_ascent(line) for line in lines]
+    is_long = [line.ink.shape[1] > _LONG_LINE * ascent for line, ascent in zip(lines, ascents, strict=True)]
+    usual = [float(np.median(np.compress(is_long, ascents)))] if any(is_long) else []
     found = []
-    for line, rise, long in zip(lines, rises, is_long, strict=True):
-        others = [each for each in usual if not 0.85 < each / rise < 1.15]
-        if glyphs := _read_line(line, [rise, *others] + [1.5 * rise] * (not long), classifier, words):
+    for line, ascent, long in zip(lines, ascents, is_long, strict=True):
+        others = [each for each in usual if not 0.85 < each / ascent < 1.15]
+        if glyphs := _read_line(line, [ascent, *others] + [1.5 * ascent] * (not long), classifier, words):
             found.append(assemble(glyphs))
     return found
 
 
-def _read_line(line: TextLine, rises: list[float], classifier: Classifier, words: WordList | None) -> list[Glyph]:
+def _read_line(line: TextLine, ascents: list[float], classifier: Classifier, words: WordList | None) -> list[Glyph]:
     """Read the line at each guess of its size, and keep the most confident reading."""
     readings = []
-    for rise in rises:
-        if len(strip := Strip.of(line, rise)):
+    for ascent in ascents:
+        if len(strip := Strip.of(line, ascent)):
             lattice = Lattice(strip, classifier)
             readings.append((*lattice.best(), strip, lattice))
     if not readings:

@@ -8,11 +8,11 @@ from typing import ClassVar
 import numpy as np
 
 from baselines.svm.classifier import Classifier
+from datagen import Sample
 from datagen.errors import InputError, suggest
 from datagen.limits import check_image_size
 from datagen.progress import progress
 from datagen.recognizer import Input, Line, Published, Recognizer, UsualData
-from datagen.sample import Sample
 
 _THESIS = "Ouled Jaafri 2017, on Microsoft's fonts"
 _BY_STAND_IN = {
@@ -62,9 +62,10 @@ class Svm(Recognizer):
         if words is not None:
             if cuts == "profiles":
                 raise InputError("the thesis has no word list: leave out either the variant or `words`")
-            from baselines.svm.word_list import WordList
+            from baselines.svm.correction import WordList
+            from baselines.word_list import read_words
 
-            self.words = WordList(words)
+            self.words = WordList(read_words(words, split_tokens=False))
 
     @property
     def _reads(self) -> bool:
@@ -90,11 +91,11 @@ class Svm(Recognizer):
 
         seed, thesis, count = self.context.seed, self.cuts == "profiles", _TRAINING_LINES[self.cuts]
         drawn = examples.generate(examples.CLEAN if thesis else examples.MIXED, count, seed)
-        shown = progress(drawn if samples is None else samples, "cutting", "images", len(samples or ()) or count)
+        lines = progress(drawn if samples is None else samples, "cutting", "images", len(samples or ()) or count)
         if thesis:
-            model = training.train_thesis(shown, c=self.c, gamma=self.gamma, seed=seed, threads=self.context.threads)
+            model = training.train_thesis(lines, c=self.c, gamma=self.gamma, seed=seed, threads=self.context.threads)
         else:
-            model = training.train_reader(training.collect(shown, seed), seed)
+            model = training.train_reader(training.collect(lines, seed), seed)
         command = f"bench train --recognizer svm{' --variant thesis' * thesis} --task read --seed {seed}"
         return replace(model, made_by=command if samples is None else f"{command} --train DIR")
 
@@ -113,7 +114,7 @@ class Svm(Recognizer):
 
         if not inputs:
             return []
-        decisions = self.classifier.decide(np.array([glyph_features(each.image) for each in inputs]))
+        decisions = self.classifier.decision_function(np.array([glyph_features(each.image) for each in inputs]))
         return self.classifier.choose(decisions, [each.form for each in inputs])
 
     def read(self, inputs: Sequence[Input]) -> list[list[Line]]:

@@ -5,15 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from baselines.arrays import Features, Flags, Floats, Labels
 from baselines.svm.classes import Letter, class_text, joins_next
 from baselines.svm.strip import SIZE, Strip
-from datagen.sample import Pixels
 from datagen.script.joining import joining_type
 
 MEASURES = 6
 
 
-def measure_gaps(strip: Strip, letters: Sequence[Letter]) -> Pixels:
+def measure_gaps(strip: Strip, letters: Sequence[Letter]) -> Features:
     """Return the widths of the gap after each letter but the last, as [gap, measure]."""
     if len(letters) < 2:
         return np.zeros((0, MEASURES))
@@ -36,13 +36,13 @@ def measure_gaps(strip: Strip, letters: Sequence[Letter]) -> Pixels:
     return 5 * np.hstack((gaps, gaps - usual, gaps / max(usual, 0.15) / 3)).clip(-0.8, 0.8)
 
 
-def gap_features(measures: Pixels, sides: Sequence[tuple[str, str]], labels: Pixels) -> Pixels:
+def gap_features(measures: Features, sides: Sequence[tuple[str, str]], labels: Labels) -> Features:
     """Add to each gap's measures the classes on its two sides, one-hot, and a constant."""
     named = np.array(sides, str).reshape(-1, 2)
     return np.hstack((measures, named[:, :1] == labels, named[:, 1:] == labels, np.ones((len(named), 1))), dtype="f4")
 
 
-def train_spaces(features: Pixels, is_space: Pixels) -> Pixels:
+def train_spaces(features: Features, is_space: Flags) -> Floats:
     """Return weights whose product with a gap's features is positive for a space."""
     from sklearn.svm import LinearSVC
 

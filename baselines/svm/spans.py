@@ -5,12 +5,12 @@ from itertools import accumulate
 import cv2
 import numpy as np
 
+from baselines.arrays import Components, Features, Flags, Floats, Integers
 from baselines.compiled import compiled
 from baselines.svm.features import FEATURES, measure
 from baselines.svm.strip import SIZE, Strip
-from datagen.sample import Pixels
 
-_MOST_PIECES = 7
+_MAX_PIECES = 7
 _GRID = 4
 _DIRECTIONS = 8
 _AROUND = 6  # places across a span, and beyond its ends, at which the marks' ink is sampled
@@ -26,16 +26,16 @@ _GROUPS = (
     (2, 1.0),  # whether each end is a cut
 )
 _, _OUTLINE, _MARK_OUTLINE, _PARTS, _NEARBY, _, _WIDTH = accumulate(count for count, _ in _GROUPS)
-EMPHASIS = np.concatenate([np.full(*group) for group in _GROUPS])
+FEATURE_WEIGHTS = np.concatenate([np.full(*group) for group in _GROUPS])
 
 
-def find_spans(strip: Strip) -> Pixels:
+def find_spans(strip: Strip) -> Integers:
     """Return [span, (first piece, end)], in order of first piece."""
     spans = []
     boxes, body = strip.boxes.tolist(), strip.body.tolist()
     for first, (left, _, right, _) in enumerate(boxes):
         spans.append((first, first + 1))
-        for last in range(first + 1, min(first + _MOST_PIECES, len(boxes))):
+        for last in range(first + 1, min(first + _MAX_PIECES, len(boxes))):
             apart = left - boxes[last][2] > 0.2 * SIZE or len(set(body[first : last + 1])) > 3
             left = min(left, boxes[last][0])
             if apart or (right - left > 2.2 * SIZE and last > first + 3):
@@ -44,19 +44,19 @@ def find_spans(strip: Strip) -> Pixels:
     return np.array(spans, np.int32).reshape(-1, 2)
 
 
-def joins(strip: Strip) -> Pixels:
+def joins(strip: Strip) -> Flags:
     """Say, for each place before, between and after the pieces, whether a cut was made there."""
     last = np.zeros(strip.body.max(initial=0) + 1, np.intp)
     last[strip.body] = np.arange(len(strip))
     return np.append(False, np.maximum.accumulate(last[strip.body]) > np.arange(len(strip)))
 
 
-def span_features(strip: Strip, spans: Pixels) -> Pixels:
+def span_features(strip: Strip, spans: Integers) -> Features:
     ink = cv2.GaussianBlur((strip.pieces != 0).astype(np.float32), (0, 0), 1)
-    strength, angle = cv2.cartToPolar(cv2.Sobel(ink, -1, 1, 0), cv2.Sobel(ink, -1, 0, 1))
+    magnitude, angle = cv2.cartToPolar(cv2.Sobel(ink, -1, 1, 0), cv2.Sobel(ink, -1, 0, 1))
     angle *= _DIRECTIONS / (2 * np.pi)
     features = np.zeros((len(spans), _WIDTH))
-    _describe(strip.pieces, strip.boxes, spans, strip.baseline, strength, angle, features)
+    _describe(strip.pieces, strip.boxes, spans, strip.baseline, magnitude, angle, features)
     features[:, :14] = np.log(features[:, :14] + 0.1)  # ratios have long tails
     features[:, _OUTLINE:_PARTS] **= 0.5
     features[:, _NEARBY:-2] = _nearby_marks(strip, spans)
@@ -64,7 +64,7 @@ def span_features(strip: Strip, spans: Pixels) -> Pixels:
     return features.astype(np.float32)
 
 
-def _nearby_marks(strip: Strip, spans: Pixels) -> Pixels:
+def _nearby_marks(strip: Strip, spans: Integers) -> Features:
     left = np.array([strip.stems[first:end, 0].min() for first, end in spans.tolist()]) - 0.2 * SIZE
     right = np.array([strip.stems[first:end, 2].max() for first, end in spans.tolist()]) + 0.2 * SIZE
     places = np.linspace(left, right, _AROUND, axis=1).astype(np.intp)
@@ -74,7 +74,13 @@ def _nearby_marks(strip: Strip, spans: Pixels) -> Pixels:
 
 @compiled
 def _describe(
-    pieces: Pixels, boxes: Pixels, spans: Pixels, baseline: int, strength: Pixels, angle: Pixels, features: Pixels
+    pieces: Components,
+    boxes: Integers,
+    spans: Integers,
+    baseline: int,
+    magnitude: Floats,
+    angle: Floats,
+    features: Features,
 ) -> None:
     for number in range(len(spans)):
         first, end, out = spans[number, 0], spans[number, 1], features[number]
@@ -106,21 +112,21 @@ def _describe(
 
         for y in range(top, bottom):
             for x in range(left, right):
-                if ink[y - top, x - left] and strength[y, x] > 0.3:
+                if ink[y - top, x - left] and magnitude[y, x] > 0.3:
                     direction = int(angle[y, x])
                     turn = angle[y, x] - direction
                     one, other = direction % _DIRECTIONS, (direction + 1) % _DIRECTIONS
                     if pieces[y, x] < 0:
                         at = _MARK_OUTLINE + _DIRECTIONS * (y >= baseline)
-                        out[at + one] += strength[y, x] * (1 - turn) / SIZE
-                        out[at + other] += strength[y, x] * turn / SIZE
+                        out[at + one] += magnitude[y, x] * (1 - turn) / SIZE
+                        out[at + other] += magnitude[y, x] * turn / SIZE
                         continue
                     # Each edge pixel is shared among the four nearest cells and the two nearest directions.
                     u = (x + 0.5 - body_left) / width * (_GRID - 1)
                     v = (y + 0.5 - body_top) / height * (_GRID - 1)
                     for row in range(int(v), int(v) + 2):
                         for column in range(int(u), int(u) + 2):
-                            share = strength[y, x] * (1 - abs(v - row)) * (1 - abs(u - column)) / (width + height)
+                            share = magnitude[y, x] * (1 - abs(v - row)) * (1 - abs(u - column)) / (width + height)
                             at = _OUTLINE + (row * _GRID + column) * _DIRECTIONS
                             out[at + one] += share * (1 - turn)
                             out[at + other] += share * turn

@@ -1,4 +1,4 @@
-"""A text line brought to a standard size and cut into pieces, each at most one letter."""
+"""Over-segmentation: a text line is brought to a standard size and cut into pieces, each at most one letter."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -6,18 +6,19 @@ from typing import Self
 import cv2
 import numpy as np
 
+from baselines.arrays import Binary, Components, Flags, Integers
 from baselines.compiled import compiled
 from baselines.layout import TextLine
 from baselines.svm.features import binarise
+from datagen.arrays import Points
 from datagen.errors import InputError
-from datagen.sample import Pixels
 
 SIZE = 36  # pixels from the baseline to the top of an alef
-_MOST_PIXELS = 8_000_000  # a row of dust must not be enlarged without end
-_MOST_BLOBS = 3_000
+_MAX_PIXELS = 8_000_000  # a row of dust must not be enlarged without end
+_MAX_BLOBS = 3_000
 
 
-def ascent(line: TextLine) -> float:
+def measure_ascent(line: TextLine) -> float:
     """Return how far the line's tall letters rise above its baseline."""
     _, _, stats, _ = cv2.connectedComponentsWithStats(line.ink)
     baseline = _baseline(line.ink)
@@ -26,7 +27,7 @@ def ascent(line: TextLine) -> float:
     return max(float(np.percentile(rises, 80)) if len(rises) else 0, 0.3 * heights.max(initial=0), 3.0)
 
 
-def _baseline(ink: Pixels) -> int:
+def _baseline(ink: Binary) -> int:
     """Return the middle row of the stroke that joins the letters."""
     rows = ink.sum(axis=1, dtype=np.float32)
     return int(cv2.GaussianBlur(rows, (1, 0), 0, sigmaY=len(rows) / 40, borderType=cv2.BORDER_CONSTANT).argmax())
@@ -37,24 +38,24 @@ class Strip:
     """Pieces are numbered from 0 at the right. A piece is a part of a letter body, with the marks nearest to it."""
 
     line: TextLine
-    pieces: Pixels  # an image: 0 for paper, n + 1 for the body of piece n, -(n + 1) for its marks
-    boxes: Pixels  # [piece, (x0, y0, x1, y1)], marks included
-    stems: Pixels  # the same, without marks
-    body: Pixels  # the connected component that each piece was cut from
+    pieces: Components  # an image: 0 for paper, n + 1 for the body of piece n, -(n + 1) for its marks
+    boxes: Integers  # [piece, (x0, y0, x1, y1)], marks included
+    stems: Integers  # the same, without marks
+    body: Integers  # the connected component that each piece was cut from
     baseline: int
 
     @classmethod
-    def of(cls, line: TextLine, rise: float) -> Self:
-        """Cut a line whose `ascent` is `rise`."""
+    def of(cls, line: TextLine, ascent: float) -> Self:
+        """Cut a line whose `measure_ascent` is `ascent`."""
         height, width = line.image.shape
-        scale = min(SIZE / rise, (_MOST_PIXELS / line.image.size) ** 0.5)
+        scale = min(SIZE / ascent, (_MAX_PIXELS / line.image.size) ** 0.5)
         shape = max(round(width * scale), 1), max(round(height * scale), 1)
         ink = binarise(cv2.resize(line.image, shape, interpolation=cv2.INTER_CUBIC if scale > 0.7 else cv2.INTER_AREA))
         baseline = _baseline(ink)
-        components: tuple[int, Pixels, Pixels, Pixels] = cv2.connectedComponentsWithStats(ink)
+        components: tuple[int, Components, Integers, Points] = cv2.connectedComponentsWithStats(ink)
         _, labels, stats, _ = components
-        if len(stats) > _MOST_BLOBS:
-            raise InputError(f"a line has {len(stats):,} separate blots of ink; the limit is {_MOST_BLOBS:,}")
+        if len(stats) > _MAX_BLOBS:
+            raise InputError(f"a line has {len(stats):,} connected components; the limit is {_MAX_BLOBS:,}")
         y, x = np.nonzero(ink)
         kept = stats[labels[y, x], cv2.CC_STAT_AREA] >= 5
         y, x = y[kept], x[kept]
@@ -63,24 +64,25 @@ class Strip:
         on_body = is_body[blob]
         pieces = np.zeros(ink.shape, np.int32)
         if not on_body.any():
-            return cls(line, pieces, np.zeros((0, 4)), np.zeros((0, 4)), np.zeros(0, np.int32), baseline)
+            no_boxes = np.zeros((0, 4), np.int32)
+            return cls(line, pieces, no_boxes, no_boxes, np.zeros(0, np.int32), baseline)
 
         bodies = np.zeros_like(ink)
         bodies[y[on_body], x[on_body]] = 1
-        pen = _pen(bodies, baseline)
-        for number in np.flatnonzero(is_body & (stats[:, cv2.CC_STAT_WIDTH] > 2 * pen)).tolist():
-            _sever(labels, number, stats[number], baseline, pen, bodies)
+        stroke_width = _stroke_width(bodies, baseline)
+        for number in np.flatnonzero(is_body & (stats[:, cv2.CC_STAT_WIDTH] > 2 * stroke_width)).tolist():
+            _cut_valleys(labels, number, stats[number], baseline, stroke_width, bodies)
         parts = cv2.connectedComponents(bodies)[1]
-        # The severed pixels go to the piece on their right.
+        # The pixels of a cut go to the piece on their right.
         part = np.where(bodies[y, x], parts[y, x], cv2.dilate(parts.astype(np.float32), _RIGHTWARDS)[y, x])
         on_body &= part > 0
         piece = np.zeros(len(x), np.int32)
         piece[on_body] = _rank(part[on_body].astype(np.intp), x[on_body], y[on_body] - baseline) + 1
         pieces[y, x] = piece
-        carrier = np.zeros(len(stats), np.int32)
+        mark_pieces = np.zeros(len(stats), np.int32)
         for number in np.unique(blob[~is_body[blob]]).tolist():
-            carrier[number] = _carrier(pieces, stats[number], baseline)
-        piece -= carrier[blob]
+            mark_pieces[number] = _piece_of_mark(pieces, stats[number], baseline)
+        piece -= mark_pieces[blob]
         pieces[y, x] = piece
         body = np.zeros(piece.max(), np.int32)
         body[piece[on_body] - 1] = blob[on_body]
@@ -90,7 +92,7 @@ class Strip:
     def __len__(self) -> int:
         return len(self.boxes)
 
-    def page_points(self) -> tuple[Pixels, Pixels]:
+    def page_points(self) -> tuple[Integers, Integers]:
         """Return each ink pixel's value in `pieces`, and its place in the page as [x or y, pixel]."""
         y, x = np.nonzero(self.pieces)
         down, across = np.divide(self.line.image.shape, self.pieces.shape)
@@ -100,7 +102,7 @@ class Strip:
 _RIGHTWARDS = np.array([[0, 0, 1]] * 3, np.uint8)
 
 
-def group_boxes(group: Pixels, x: Pixels, y: Pixels) -> Pixels:
+def group_boxes(group: Integers, x: Integers, y: Integers) -> Integers:
     """Return the box of each group's points. No group from 0 to the last may be empty."""
     order = np.argsort(group, kind="stable")
     starts = np.searchsorted(group[order], np.arange(group.max() + 1))
@@ -108,7 +110,7 @@ def group_boxes(group: Pixels, x: Pixels, y: Pixels) -> Pixels:
     return np.hstack((np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts) + 1)).astype(np.int32)
 
 
-def _bodies(stats: Pixels, baseline: int) -> Pixels:
+def _bodies(stats: Integers, baseline: int) -> Flags:
     """Flag the components that stand on the baseline, and those that float with no letter to belong to."""
     left, top, width, height, area = stats.T
     right, bottom = left + width, top + height
@@ -124,14 +126,16 @@ def _bodies(stats: Pixels, baseline: int) -> Pixels:
     return standing | (real & free & (bottom > baseline - 0.5 * SIZE) & (top < baseline + 0.15 * SIZE))
 
 
-def _pen(bodies: Pixels, baseline: int) -> int:
+def _stroke_width(bodies: Binary, baseline: int) -> int:
     """Return the commonest thickness of the stroke along the baseline."""
     thickness = bodies.sum(axis=0, dtype=np.intp)[bodies[baseline] > 0]
     return int(np.clip(np.bincount(thickness, minlength=1).argmax(), 2, SIZE // 3))
 
 
 @compiled
-def _sever(labels: Pixels, number: int, stats: Pixels, baseline: int, pen: int, bodies: Pixels) -> None:
+def _cut_valleys(
+    labels: Components, number: int, stats: Integers, baseline: int, stroke_width: int, bodies: Binary
+) -> None:
     """Erase from `bodies` one column of each valley in a component's stroke along the baseline."""
     left, top, width, height = stats[0], stats[1], stats[2], stats[3]
     starts, ends, level = np.zeros(width, np.int32), np.zeros(width, np.int32), np.zeros(width)
@@ -147,8 +151,10 @@ def _sever(labels: Pixels, number: int, stats: Pixels, baseline: int, pen: int, 
                     nearest, starts[x], ends[x] = distance, start, y
                 start = -1
         # Loops and bowls count as hills, though their lower stroke is thin.
-        level[x] = ends[x] - starts[x] + 0.3 * abs((starts[x] + ends[x]) / 2 - baseline) + pen * max(runs - 1, 0)
-    depth = max(0.2 * pen, 1.0)
+        level[x] = (
+            ends[x] - starts[x] + 0.3 * abs((starts[x] + ends[x]) / 2 - baseline) + stroke_width * max(runs - 1, 0)
+        )
+    depth = max(0.2 * stroke_width, 1.0)
     lowest, at, peak = 1e9, -1, level[0]
     for x in range(1, width):
         if at >= 0 and level[x] >= lowest + depth:
@@ -159,7 +165,7 @@ def _sever(labels: Pixels, number: int, stats: Pixels, baseline: int, pen: int, 
                 last += 1
             # Most of a joining stroke belongs to the letter that it leaves.
             cut = first + min((last - first) // 2, SIZE // 7)
-            if ends[cut] - starts[cut] <= 2.2 * pen + 1:
+            if ends[cut] - starts[cut] <= 2.2 * stroke_width + 1:
                 for y in range(starts[cut], ends[cut]):
                     bodies[y, left + cut] = 0
             lowest, at, peak = 1e9, -1, level[x]
@@ -169,7 +175,7 @@ def _sever(labels: Pixels, number: int, stats: Pixels, baseline: int, pen: int, 
             peak = max(peak, level[x])
 
 
-def _rank(part: Pixels, x: Pixels, depth: Pixels) -> Pixels:
+def _rank(part: Integers, x: Integers, depth: Integers) -> Integers:
     """Number the parts from the right, by where they meet the baseline: tails reach under later letters."""
     present = np.flatnonzero(np.bincount(part))
     weight = np.exp(-abs(depth) / (0.15 * SIZE))
@@ -180,7 +186,7 @@ def _rank(part: Pixels, x: Pixels, depth: Pixels) -> Pixels:
 
 
 @compiled
-def _carrier(pieces: Pixels, stats: Pixels, baseline: int) -> int:
+def _piece_of_mark(pieces: Components, stats: Integers, baseline: int) -> int:
     """Return the value of the piece nearest to a mark, looking mostly up and down; 0 if there is none."""
     middle_x, middle_y = stats[0] + (stats[2] - 1) / 2, stats[1] + (stats[3] - 1) / 2
     best, least = 0, 1e9

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from baselines.arrays import Binary, Components, Flags, Integers
 from baselines.layout.lines import check_blob_count
 from baselines.svm.assembly import Glyph, assemble
 from baselines.svm.classifier import Classifier
 from baselines.svm.features import binarise, ink_features
+from datagen.arrays import Grey
 from datagen.recognizer import Line
-from datagen.sample import Pixels
 from datagen.script.joining import form_of
 
 _NARROWEST_LETTER = 12  # pixels at 300 dpi
@@ -19,7 +20,7 @@ _NARROWEST_LETTER = 12  # pixels at 300 dpi
 
 class Cut(NamedTuple):
     box: tuple[int, int, int, int]
-    ink: Pixels
+    ink: Binary
 
 
 class Paw(NamedTuple):
@@ -27,13 +28,13 @@ class Paw(NamedTuple):
     starts_word: bool
 
 
-def read(image: Pixels, classifier: Classifier, dpi: int | None, *, one_line: bool) -> list[Line]:
+def read(image: Grey, classifier: Classifier, dpi: int | None, *, one_line: bool) -> list[Line]:
     if not image.size or image.min() == image.max():
         return []
     lines = []
     for paws in cut_page(binarise(image), dpi, one_line=one_line):
         cuts = [(paw, at) for paw in paws for at in range(len(paw.letters))]
-        decisions = classifier.decide(np.array([ink_features(paw.letters[at].ink) for paw, at in cuts]))
+        decisions = classifier.decision_function(np.array([ink_features(paw.letters[at].ink) for paw, at in cuts]))
         forms = [form_of(at > 0, at < len(paw.letters) - 1) for paw, at in cuts]
         glyphs = [
             Glyph(paw.letters[at].box, label, 1.0, paw.starts_word and not at)
@@ -43,7 +44,7 @@ def read(image: Pixels, classifier: Classifier, dpi: int | None, *, one_line: bo
     return lines
 
 
-def cut_page(ink: Pixels, dpi: int | None, *, one_line: bool = False) -> list[list[Paw]]:
+def cut_page(ink: Binary, dpi: int | None, *, one_line: bool = False) -> list[list[Paw]]:
     """Return the sub-words of each line, from the right."""
     check_blob_count(cv2.connectedComponents(ink)[0])
     narrowest = _NARROWEST_LETTER * (dpi or 300) / 300
@@ -51,48 +52,48 @@ def cut_page(ink: Pixels, dpi: int | None, *, one_line: bool = False) -> list[li
     return [paws for top, bottom in bands if (paws := _cut_line(ink[top:bottom], top, narrowest))]
 
 
-def _runs(flags: Pixels) -> list[tuple[int, int]]:
+def _runs(flags: Flags) -> list[tuple[int, int]]:
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
-def _pen(columns: Pixels) -> int:
+def _stroke_width(columns: Integers) -> int:
     return int(np.bincount(columns[columns > 0], minlength=1).argmax())
 
 
-def _bands(ink: Pixels) -> list[tuple[int, int]]:
+def _bands(ink: Binary) -> list[tuple[int, int]]:
     """Cut at empty rows, but keep a band that is only dots with the nearest line."""
     bands = _runs(ink.max(axis=1) > 0)
     if not bands:
         return []
-    pen = _pen(np.concatenate([ink[top:bottom].sum(axis=0, dtype=np.intp) for top, bottom in bands]))
-    lines = np.array([band for band in bands if band[1] - band[0] > 4 * pen] or bands)
+    stroke_width = _stroke_width(np.concatenate([ink[top:bottom].sum(axis=0, dtype=np.intp) for top, bottom in bands]))
+    lines = np.array([band for band in bands if band[1] - band[0] > 4 * stroke_width] or bands)
     for top, bottom in bands:
         nearest = np.maximum(lines[:, 0] - bottom, top - lines[:, 1]).argmin()
         lines[nearest] = min(lines[nearest, 0], top), max(lines[nearest, 1], bottom)
     return lines.tolist()
 
 
-def _cut_line(ink: Pixels, top: int, narrowest: float) -> list[Paw]:
-    labels: Pixels = cv2.connectedComponents(ink)[1]
+def _cut_line(ink: Binary, top: int, narrowest: float) -> list[Paw]:
+    labels: Components = cv2.connectedComponents(ink)[1]
     is_body = np.zeros(labels.max() + 1, bool)
     is_body[labels[ink.sum(axis=1).argmax()]] = True
     is_body[0] = False
     columns = is_body[labels].sum(axis=0)
-    pen = _pen(columns)
+    stroke_width = _stroke_width(columns)
     paws, previous = [], None
     for left, right in reversed(_runs(ink.max(axis=0) > 0)):
         edges = [right]
-        for start, end in reversed(_runs(columns[left:right] == pen)):
+        for start, end in reversed(_runs(columns[left:right] == stroke_width)):
             middle = left + (start + end) // 2
-            if end - start > pen / 2 and min(edges[-1] - middle, 2 * (middle - left)) >= narrowest:
+            if end - start > stroke_width / 2 and min(edges[-1] - middle, 2 * (middle - left)) >= narrowest:
                 edges.append(middle)
         letters = [_crop(ink, start, end, top) for end, start in pairwise([*edges, left])]
-        paws.append(Paw(letters, previous is None or previous - right > pen))
+        paws.append(Paw(letters, previous is None or previous - right > stroke_width))
         previous = left
     return paws
 
 
-def _crop(ink: Pixels, left: int, right: int, top: int) -> Cut:
+def _crop(ink: Binary, left: int, right: int, top: int) -> Cut:
     _, y, _, height = cv2.boundingRect(ink[:, left:right])
     return Cut((left, top + y, right, top + y + height), ink[y : y + height, left:right])

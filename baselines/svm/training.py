@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baselines.arrays import Features
 from baselines.layout import find_line, find_lines
 from baselines.svm import thesis
 from baselines.svm.classes import NOT_A_LETTER, SPECK, class_text, joins_next
@@ -17,33 +18,33 @@ from baselines.svm.examples import align, label_letters, letters_of
 from baselines.svm.features import binarise, ink_features
 from baselines.svm.reduced import train_reduced
 from baselines.svm.spaces import MEASURES, gap_features, measure_gaps, train_spaces
-from baselines.svm.spans import EMPHASIS, find_spans, span_features
-from baselines.svm.strip import Strip, ascent
+from baselines.svm.spans import FEATURE_WEIGHTS, find_spans, span_features
+from baselines.svm.strip import Strip, measure_ascent
+from datagen import Sample
 from datagen.errors import InputError
-from datagen.sample import Pixels, Sample
 from datagen.script.labels import alphabet, label_of
 
-_MOST_OF_A_CLASS = 1_500
-_MOST_NON_LETTERS = 80_000
-_MOST_GAPS = 50_000
-_LEAST_OF_A_CLASS = 20  # for ligatures, and others beyond the extended alphabet
-_MOST_OF_A_THESIS_CLASS = 45
+_MAX_PER_CLASS = 1_500
+_MAX_NON_LETTERS = 80_000
+_MAX_GAPS = 50_000
+_MIN_PER_CLASS = 20  # for ligatures, and others beyond the extended alphabet
+_MAX_PER_THESIS_CLASS = 45
 
 
 class Examples(NamedTuple):
-    by_class: dict[str, list[Pixels]]
-    gaps: list[tuple[Pixels, tuple[str, str], bool]]  # measures, the classes on each side, and whether it is a space
+    by_class: dict[str, list[Features]]
+    gaps: list[tuple[Features, tuple[str, str], bool]]  # measures, the classes on each side, and whether it is a space
 
 
 class _Reservoirs:
-    """Keeps an even sample of each class, so that memory does not grow with the data."""
+    """Reservoir sampling of each class, so that memory does not grow with the data."""
 
     def __init__(self, seed: int) -> None:
-        self.kept: dict[str, list[Pixels]] = defaultdict(list)
+        self.kept: dict[str, list[Features]] = defaultdict(list)
         self._seen: Counter[str] = Counter()
         self._random = random.Random(seed)
 
-    def offer(self, label: str, features: Pixels, most: int) -> None:
+    def offer(self, label: str, features: Features, most: int) -> None:
         self._seen[label] += 1
         if self._seen[label] <= most:
             self.kept[label].append(features.copy())
@@ -53,24 +54,24 @@ class _Reservoirs:
 
 def collect(samples: Iterable[Sample], seed: int) -> Examples:
     """Cut each sample as reading would, and name every run of pieces."""
-    reservoirs, generator = _Reservoirs(seed), random.Random(seed)
-    gaps: list[tuple[Pixels, tuple[str, str], bool]] = []
+    reservoirs, rng = _Reservoirs(seed), random.Random(seed)
+    gaps: list[tuple[Features, tuple[str, str], bool]] = []
     for sample in samples:
         truths, mask = letters_of(sample)
         lines = find_lines(sample.image) if len(sample.truth["lines"]) > 1 else [find_line(sample.image)]
         for line in filter(None, lines):
-            strip = Strip.of(line, ascent(line) * generator.uniform(0.9, 1.1))
+            strip = Strip.of(line, measure_ascent(line) * rng.uniform(0.9, 1.1))
             if not len(strip):
                 continue
             runs, spans = align(strip, truths, mask), find_spans(strip)
             named = {(letter.first, letter.end): letter.label for letter, _ in runs}
             for (first, end), features in zip(spans.tolist(), span_features(strip, spans), strict=True):
                 label = named.get((first, end), NOT_A_LETTER)
-                reservoirs.offer(label, features, _MOST_NON_LETTERS if label == NOT_A_LETTER else _MOST_OF_A_CLASS)
+                reservoirs.offer(label, features, _MAX_NON_LETTERS if label == NOT_A_LETTER else _MAX_PER_CLASS)
             read = [(letter, number) for letter, number in runs if class_text(letter.label)]
             measures = measure_gaps(strip, [letter for letter, _ in read])
             for row, ((before, first), (after, second)) in zip(measures, pairwise(read), strict=True):
-                if not joins_next(before.label) and 0 < abs(second - first) <= 3 and len(gaps) < _MOST_GAPS:
+                if not joins_next(before.label) and 0 < abs(second - first) <= 3 and len(gaps) < _MAX_GAPS:
                     spaced = any(each.starts_word for each in truths[min(first, second) + 1 : max(first, second) + 1])
                     gaps.append((row, (before.label, after.label), spaced))
     return Examples(reservoirs.kept, gaps)
@@ -79,9 +80,9 @@ def collect(samples: Iterable[Sample], seed: int) -> Examples:
 def train_reader(examples: Examples, seed: int) -> Classifier:
     needed = {NOT_A_LETTER, SPECK, *(label_of(*each) for each in alphabet("extended"))}
     common = {
-        label: rows for label, rows in examples.by_class.items() if label in needed or len(rows) >= _LEAST_OF_A_CLASS
+        label: rows for label, rows in examples.by_class.items() if label in needed or len(rows) >= _MIN_PER_CLASS
     }
-    classifier = train_reduced(*_flatten(common), EMPHASIS, seed)
+    classifier = train_reduced(*_flatten(common), FEATURE_WEIGHTS, seed)
     measures, sides, is_space = zip(*examples.gaps, strict=True) if examples.gaps else ((), (), ())
     features = gap_features(np.array(measures).reshape(-1, MEASURES), sides, classifier.labels)
     return replace(classifier, spaces=train_spaces(features, np.array(is_space, bool)))
@@ -108,11 +109,11 @@ def train_thesis(samples: Iterable[Sample], *, c: float, gamma: float, seed: int
         for number, shape in shapes:
             label = label_letters([truths[number - 1]])
             if label != NOT_A_LETTER and "+" not in label and shape.any():
-                reservoirs.offer(label, ink_features(shape.astype(np.uint8)), _MOST_OF_A_THESIS_CLASS)
+                reservoirs.offer(label, ink_features(shape.astype(np.uint8)), _MAX_PER_THESIS_CLASS)
     return Classifier.train(*_flatten(reservoirs.kept), c=c, gamma=gamma, threads=threads)
 
 
-def _flatten(by_class: dict[str, list[Pixels]]) -> tuple[Pixels, list[str]]:
+def _flatten(by_class: dict[str, list[Features]]) -> tuple[Features, list[str]]:
     if not by_class:
         raise InputError("svm found no letters in the training images")
     features = np.array([row for rows in by_class.values() for row in rows])

@@ -5,14 +5,14 @@ import math
 import cv2
 import numpy as np
 
+from datagen.arrays import Coverage, Points
 from datagen.limits import check_image_size
-from datagen.sample import Pixels
 
 _SHIFT = 4  # OpenCV draws at sixteenths of a pixel
 _FINE_PEN = 8  # its pens are whole pixels wide, so a thinner one is drawn large and reduced
 
 
-def ink_strokes(strokes: list[Pixels], pen: float, margin: int) -> tuple[Pixels, list[Pixels]]:
+def ink_strokes(strokes: list[Points], pen: float, margin: int) -> tuple[Coverage, list[Points]]:
     """Return coverage with `margin` pixels of paper around the ink, and the strokes in its continuous pixels."""
     points = np.concatenate(strokes)
     corner = np.floor(points.min(axis=0) - pen / 2 - 1)

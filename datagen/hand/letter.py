@@ -6,9 +6,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from datagen.arrays import Points
 from datagen.hand.route import route
 from datagen.hand.skeleton import Branch, branches_of, degrees, prune, thin
-from datagen.sample import Pixels
 from datagen.script.dots import dots_of
 from datagen.typeset.face import Face
 from datagen.typeset.glyph_cache import rasterise
@@ -23,8 +23,8 @@ _FROM_LOOP = ("ص", "ض")
 class Letter(NamedTuple):
     """`strokes` are in writing order, the body first. `dots` is the middle of its dots, or None."""
 
-    strokes: tuple[Pixels, ...]
-    dots: Pixels | None
+    strokes: tuple[Points, ...]
+    dots: Points | None
 
 
 def trace_letter(face: Face, glyphs: Sequence[tuple[int, float, float]], text: str, form: str) -> Letter:

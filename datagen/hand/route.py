@@ -27,8 +27,8 @@ def route(branches: list[Branch], start: Point | None = None, end: Point | None 
     return _walk(branches + _retraced(branches, start, end), start)
 
 
-def _shortest_ways(branches: list[Branch], origin: Point) -> dict[Point, Branch]:
-    """Return each node, nearest first, with the branch that leads from it towards the origin."""
+def _shortest_paths(branches: list[Branch], origin: Point) -> dict[Point, Branch]:
+    """Dijkstra's algorithm: return each node, nearest first, with the branch that leads from it towards the origin."""
     ways: dict[Point, Branch] = {}
     leaving = _leaving(branches)
     queue = [(0, [origin])]
@@ -42,7 +42,7 @@ def _shortest_ways(branches: list[Branch], origin: Point) -> dict[Point, Branch]
 
 
 def _farthest(branches: list[Branch], origin: Point) -> Point:
-    return next(reversed(_shortest_ways(branches, origin)))
+    return next(reversed(_shortest_paths(branches, origin)))
 
 
 def _retraced(branches: list[Branch], start: Point, end: Point) -> list[Branch]:
@@ -50,7 +50,7 @@ def _retraced(branches: list[Branch], start: Point, end: Point) -> list[Branch]:
     meeting = degrees(branches)
     meeting.update((start, end))
     twice = []
-    for node, back in reversed(_shortest_ways(branches, start).items()):
+    for node, back in reversed(_shortest_paths(branches, start).items()):
         if meeting[node] % 2:
             twice.append(back)
             meeting[back[-1]] += 1

@@ -5,18 +5,21 @@ from functools import cache
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from datagen.sample import Pixels
+from datagen.arrays import Coverage
 
 Point = tuple[int, int]
 Branch = list[Point]
+NeighbourCodes = NDArray[np.uint8]
+LookupTable = NDArray[np.uint8]
 
 # Bit n of a pixel's code is its neighbour at _STEPS[n]: east first, then anticlockwise.
 _STEPS = ((1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1), (0, 1), (1, 1))
 _BITS = np.array([[8, 4, 2], [16, 0, 1], [32, 64, 128]], np.float32)
 
 
-def thin(ink: Pixels) -> Pixels:
+def thin(ink: Coverage) -> Coverage:
     """Return the skeleton of an image of 0 and 1, by Guo and Hall's algorithm (1989), which keeps loops and dots."""
     skeleton, before = ink, -1
     while (left := cv2.countNonZero(skeleton)) != before:
@@ -26,7 +29,7 @@ def thin(ink: Pixels) -> Pixels:
     return skeleton
 
 
-def branches_of(skeleton: Pixels) -> list[Branch]:
+def branches_of(skeleton: Coverage) -> list[Branch]:
     """Return the runs of pixels between tips and forks. A loop ends where it starts; a lone pixel is a branch."""
     rows, columns = np.nonzero(skeleton)
     steps = _links()
@@ -61,22 +64,22 @@ def degrees(branches: list[Branch]) -> Counter[Point]:
     return Counter(point for branch in branches for point in (branch[0], branch[-1]))
 
 
-def _codes(ink: Pixels) -> Pixels:
+def _codes(ink: Coverage) -> NeighbourCodes:
     return cv2.filter2D(ink, -1, _BITS, borderType=cv2.BORDER_CONSTANT)
 
 
 @cache
-def _stays() -> tuple[Pixels, Pixels]:
+def _stays() -> tuple[LookupTable, LookupTable]:
     """For each of the two passes, whether a pixel with a given code stays."""
     around = (np.arange(256) >> np.arange(8)[:, None] & 1).astype(bool)
     sides, corners = around[0::2], around[1::2]
     next_sides = np.roll(sides, -1, axis=0)
     pieces = (~sides & (corners | next_sides)).sum(axis=0)
-    company = np.minimum((sides | corners).sum(axis=0), (corners | next_sides).sum(axis=0))
-    spare = (pieces == 1) & (company >= 2) & (company <= 3)
+    neighbours = np.minimum((sides | corners).sum(axis=0), (corners | next_sides).sum(axis=0))
+    deletable = (pieces == 1) & (neighbours >= 2) & (neighbours <= 3)
     first = (around[1] | around[2] | ~around[7]) & around[0]
     second = (around[5] | around[6] | ~around[3]) & around[4]
-    return (~spare | first).astype(np.uint8), (~spare | second).astype(np.uint8)
+    return (~deletable | first).astype(np.uint8), (~deletable | second).astype(np.uint8)
 
 
 @cache

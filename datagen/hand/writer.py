@@ -8,15 +8,15 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
+from datagen.arrays import Matrix, Points
 from datagen.hand.letter import Letter
-from datagen.sample import Pixels
 
 _STEP = 0.03  # between the points of a stroke
 _DOT_STYLES = {"apart": 0.4, "dash": 0.2, "joined": 0.4}
 _WAVES = 6
 # The middle of each dot in a group, from right to left, in units of the writer's spacing.
 _GROUPS = {1: [(0, 0)], 2: [(0.5, 0), (-0.5, 0)], 3: [(0.5, 0.3), (-0.5, 0.3), (0, -0.55)]}
-_DODGES = np.array([(0, 0), (0, 0.04), (0, 0.08), (0.06, 0), (-0.06, 0), (0, 0.12), (0, -0.06), (0, 0.16)])
+_DOT_OFFSETS = np.array([(0, 0), (0, 0.04), (0, 0.08), (0.06, 0), (-0.06, 0), (0, 0.12), (0, -0.06), (0, 0.16)])
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Writer:
             dot_drag=rng.uniform(0.02, 0.06),
         )
 
-    def write(self, letter: Letter, dots: int, above: bool, habit: Generator, chance: Generator) -> list[Pixels]:
+    def write(self, letter: Letter, dots: int, above: bool, habit: Generator, chance: Generator) -> list[Points]:
         """Return the letter's strokes. `habit` must start alike whenever this writer writes this body."""
         strokes = [_smooth(_resample(stroke, _STEP / 3), self.rounding / (_STEP / 3)) for stroke in letter.strokes]
         middle = [] if letter.dots is None else [letter.dots[None]]
@@ -60,22 +60,22 @@ class Writer:
         strokes = parts[:-1]
         if middle:
             strokes += self._dots(parts[-1][0], dots, above, np.concatenate(strokes), chance)
-        matrix = self._posture(chance)
+        matrix = self._affine(chance)
         return [_resample(stroke @ matrix.T, _STEP) for stroke in strokes]
 
-    def _posture(self, chance: Generator) -> Pixels:
+    def _affine(self, chance: Generator) -> Matrix:
         slant, tilt, proportion, size = chance.normal(0, (0.05, 0.04, 0.06, 0.06))
         cos, sin = math.cos(self.tilt + tilt), math.sin(self.tilt + tilt)
         widen = math.sqrt(self.proportion * math.exp(proportion))
         lean = np.array([[widen, -(self.slant + slant) / widen], [0, 1 / widen]])
         return math.exp(size) * np.array([[cos, -sin], [sin, cos]]) @ lean
 
-    def _dots(self, middle: Pixels, number: int, above: bool, body: Pixels, chance: Generator) -> list[Pixels]:
+    def _dots(self, middle: Points, number: int, above: bool, body: Points, chance: Generator) -> list[Points]:
         away = np.array([0, -1 if above else 1])
         places = np.array(_GROUPS[number]) * self.dot_spacing + chance.normal(0, 0.012, (number, 2))
         places += middle + (self.dot_shift[0], 0) + away * self.dot_shift[1] + chance.normal(0, 0.025, 2)
         # Of the nearest few places, take the first that is clear of the body, or else the clearest.
-        shifts = _DODGES * (1, away[1])
+        shifts = _DOT_OFFSETS * (1, away[1])
         gaps = np.linalg.norm((places + shifts[:, None])[:, :, None] - body, axis=3).min(axis=(1, 2))
         places += shifts[np.minimum(gaps, self.pen + 0.07).argmax()]
         drag = self.dot_drag * np.array([[0.4, -0.3], [-0.4, 0.3]])
@@ -86,7 +86,7 @@ class Writer:
         return [place + drag for place in places]
 
 
-def _bend(points: Pixels, rng: Generator, wavelength: float, amount: float) -> Pixels:
+def _bend(points: Points, rng: Generator, wavelength: float, amount: float) -> Points:
     """Bend the paper and not the path, so that strokes which met or lay on each other still do."""
     waves = rng.normal(0, 2 * math.pi / wavelength / math.sqrt(2), (2, _WAVES))
     heights = rng.normal(0, amount * math.sqrt(2 / _WAVES), (_WAVES, 2))
@@ -95,11 +95,11 @@ def _bend(points: Pixels, rng: Generator, wavelength: float, amount: float) -> P
     return points + np.sin(points @ waves + rng.uniform(0, 2 * math.pi, _WAVES)) @ heights / max(steepness, 1)
 
 
-def _resample(stroke: Pixels, step: float) -> Pixels:
+def _resample(stroke: Points, step: float) -> Points:
     along = np.concatenate(([0], np.hypot(*np.diff(stroke, axis=0).T).cumsum()))
     at = np.linspace(0, along[-1], round(along[-1] / step) + 1)
     return np.column_stack((np.interp(at, along, stroke[:, 0]), np.interp(at, along, stroke[:, 1])))
 
 
-def _smooth(stroke: Pixels, sigma: float) -> Pixels:
+def _smooth(stroke: Points, sigma: float) -> Points:
     return cv2.GaussianBlur(stroke, (1, 2 * math.ceil(3 * sigma) + 1), sigma, borderType=cv2.BORDER_REPLICATE)

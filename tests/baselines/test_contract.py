@@ -10,6 +10,7 @@ from importlib.metadata import entry_points
 import numpy as np
 import pytest
 
+from baselines.model_file import ModelFormat
 from bench.tasks import get_task
 from bench.worker.finding import describe_class
 from datagen import InputError
@@ -87,6 +88,38 @@ def test_a_model_is_one_file_that_gives_the_same_answers(case, tmp_path):
         (tmp_path / "bad.model").write_bytes(damaged)
         with pytest.raises(InputError):
             construct().load(tmp_path / "bad.model")
+
+
+def test_an_older_format_is_migrated_and_only_a_newer_one_refused(case, tmp_path, monkeypatch):
+    construct, recognizer, inputs, about = case
+    if not about.saves:
+        return
+    written, write = [], ModelFormat.write
+    monkeypatch.setattr(ModelFormat, "write", lambda *arguments: (written.append(arguments[0]), write(*arguments)))
+    recognizer.save(tmp_path / "older")
+    (model_format,), loaded = written, construct()
+    today, applied = model_format.version, []
+
+    def hide(arrays):
+        applied.append("hide")
+        return {f"new {name}": array for name, array in arrays.items()}
+
+    def restore(arrays):
+        applied.append("restore")
+        return {name.removeprefix("new "): array for name, array in arrays.items() if name.startswith("new ")}
+
+    with monkeypatch.context() as later_release:
+        later_release.setitem(model_format.migrations, today, hide)
+        with pytest.raises(InputError, match="not a model"):  # so what is built is what the migrations return
+            loaded.load(tmp_path / "older")
+        later_release.setitem(model_format.migrations, today + 1, restore)
+        loaded.load(tmp_path / "older")
+        loaded.save(tmp_path / "newer")
+        construct().load(tmp_path / "newer")
+    assert applied == ["hide", "hide", "restore"]
+    assert ask(loaded, inputs[:2]) == ask(recognizer, inputs[:2])
+    with pytest.raises(InputError, match=f"has format {today + 2}; this mashq reads up to {today}"):
+        construct().load(tmp_path / "newer")
 
 
 @pytest.mark.parametrize("name", BUNDLED)

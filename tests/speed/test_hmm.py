@@ -21,7 +21,7 @@ def bank():
 def peer(bank, number):
     model = CategoricalHMM(10, n_features=16, init_params="", n_iter=1, implementation="scaling")
     model.startprob_, model.emissionprob_ = np.eye(10)[0], bank.emissions[0, :, :, number].T.astype(float)
-    model.transmat_ = sum(np.eye(10, k=move) * bank.moves[:, [move], number] for move in range(3))
+    model.transmat_ = sum(np.eye(10, k=move) * bank.transitions[:, [move], number] for move in range(3))
     return model
 
 
@@ -37,7 +37,9 @@ def test_scoring_a_letter(benchmark, bank, side):
 @pytest.mark.benchmark(group="hmm training", timer=time.process_time, max_time=0.3)
 @pytest.mark.parametrize("side", ["ours", "hmmlearn"])
 def test_a_round_of_baum_welch(benchmark, bank, side):
-    states = States(bank.moves[..., 0].astype(float), bank.emissions[..., 0].transpose(2, 0, 1).astype(float, "C"))
+    states = States(
+        bank.transitions[..., 0].astype(float), bank.emissions[..., 0].transpose(2, 0, 1).astype(float, "C")
+    )
     frames, chains = Ragged.of(SEQUENCES), Ragged.of([np.arange(10)] * 280)
     ways = {
         "ours": lambda: expect(states, frames, chains).log_likelihoods.sum(),

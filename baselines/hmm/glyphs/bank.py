@@ -7,31 +7,31 @@ from typing import Self
 
 import numpy as np
 
+from baselines.arrays import Integers, Probabilities, Scores, Symbols, Weights
 from baselines.compiled import compiled
-from baselines.hmm.baum_welch import SKIP, STAY, STEP, Ragged, States, count_symbols, expect, shares
-from baselines.hmm.codebooks import cluster, neighbourhoods, smoothed
-from datagen.sample import Pixels
+from baselines.hmm.baum_welch import SKIP, STAY, STEP, Ragged, States, count_symbols, expect, normalised
+from baselines.hmm.codebooks import cluster, smoothed, smoothing_kernel
 
-_SAMPLES_A_STYLE = 25
-_ROUNDS = 5
-_REACH, _SPREAD_FRAMES, _FLOOR = 1.0, 50.0, 0.02
-_BARE_FLOOR = 1e-6
+_SAMPLES_PER_STYLE = 25
+_ITERATIONS = 5
+_KERNEL_WIDTH, _SMOOTHING_FRAMES, _FLOOR = 1.0, 50.0, 0.02
+_UNSMOOTHED_FLOOR = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Bank:
-    codebooks: Pixels
-    classes: Pixels  # each model's, rising
-    priors: Pixels  # each model's share of the training samples
-    moves: Pixels  # [state, move, model]; the models come last so that all are scored at once
-    emissions: Pixels  # [stream, symbol, state, model]
+    codebooks: Weights
+    classes: Integers  # each model's, rising
+    priors: Probabilities  # each model's share of the training samples
+    transitions: Probabilities  # [state, move, model]; the models come last so that all are scored at once
+    emissions: Probabilities  # [stream, symbol, state, model]
 
     @classmethod
     def train(
         cls,
-        sequences: Sequence[Pixels],
-        classes: Pixels,
-        codebooks: Pixels,
+        sequences: Sequence[Symbols],
+        classes: Integers,
+        codebooks: Weights,
         *,
         length: int,
         styles: int,
@@ -48,64 +48,66 @@ class Bank:
         counts = States(
             allowed * (4.0, 4.0, 0.0), count_symbols(frames.items, alignment, len(allowed), codebooks.shape[1])
         )
-        spread = neighbourhoods(codebooks, _REACH)
-        smoothing = (_SPREAD_FRAMES, _FLOOR) if smooth else (0, _BARE_FLOOR)
+        kernel = smoothing_kernel(codebooks, _KERNEL_WIDTH)
+        smoothing = (_SMOOTHING_FRAMES, _FLOOR) if smooth else (0, _UNSMOOTHED_FLOOR)
 
         def maximise(counts: States) -> States:
-            return States(shares(counts.moves + allowed), smoothed(counts.emissions, spread, *smoothing))
+            return States(normalised(counts.transitions + allowed), smoothed(counts.emissions, kernel, *smoothing))
 
-        for _ in range(_ROUNDS):
+        for _ in range(_ITERATIONS):
             counts = expect(maximise(counts), frames, chains).counts
-        moves, emissions = (part.reshape(len(sizes), length, *part.shape[1:]) for part in maximise(counts))
+        transitions, emissions = (part.reshape(len(sizes), length, *part.shape[1:]) for part in maximise(counts))
         return cls(
             codebooks,
             classes[firsts],
-            shares(sizes),
-            np.ascontiguousarray(moves.transpose(1, 2, 0), np.float32),
+            normalised(sizes),
+            np.ascontiguousarray(transitions.transpose(1, 2, 0), np.float32),
             np.ascontiguousarray(emissions.transpose(2, 3, 1, 0), np.float32),
         )
 
-    def log_likelihoods(self, symbols: Pixels) -> Pixels:
-        """Return the logarithm of each model's chance to give these [frame, stream] symbols."""
-        return _forward(self.moves, self.emissions, symbols)
+    def log_likelihoods(self, symbols: Symbols) -> Scores:
+        """Return each model's log-likelihood of these [frame, stream] symbols."""
+        return _forward(self.transitions, self.emissions, symbols)
 
-    def class_scores(self, symbols: Pixels, prior_weight: float) -> Pixels:
+    def class_scores(self, symbols: Symbols, prior_weight: float) -> Scores:
         scores = self.log_likelihoods(symbols) + prior_weight * np.log(self.priors)
         return np.maximum.reduceat(scores, self._firsts)
 
     @cached_property
-    def _firsts(self) -> Pixels:
+    def _firsts(self) -> Integers:
         return np.unique(self.classes, return_index=True)[1]
 
 
-def _assign_styles(sequences: Sequence[Pixels], classes: Pixels, codebooks: Pixels, most: int, seed: int) -> Pixels:
+def _assign_styles(
+    sequences: Sequence[Symbols], classes: Integers, codebooks: Weights, most: int, seed: int
+) -> Integers:
     """Return each sequence's model. A class with many samples is clustered into ways of writing it."""
     models = classes * most
     streams = np.arange(len(codebooks))
     for number in np.unique(classes):
         members = np.flatnonzero(classes == number)
-        if (count := min(most, len(members) // _SAMPLES_A_STYLE)) > 1:
+        if (count := min(most, len(members) // _SAMPLES_PER_STYLE)) > 1:
             outlines = [sequences[at][np.arange(1, 24, 2) * len(sequences[at]) // 24] for at in members.tolist()]
             models[members] += cluster(codebooks[streams, outlines].reshape(len(members), -1), count, seed)[1]
     return models
 
 
 @compiled
-def _forward(moves: Pixels, emissions: Pixels, symbols: Pixels) -> Pixels:
-    length, _, models = moves.shape
+def _forward(transitions: Probabilities, emissions: Probabilities, symbols: Symbols) -> Scores:
+    length, _, models = transitions.shape
     alpha, likelihoods = np.zeros((length, models)), np.zeros(models)
     alpha[0] = 1
     for time in range(len(symbols)):
         for state in range(min(2 * time, length - 1), -1, -1):
             here = alpha[state]
             if time:
-                stay = moves[state, STAY]
+                stay = transitions[state, STAY]
                 for model in range(models):
                     here[model] *= stay[model]
                 for move in range(STEP, min(SKIP, state) + 1):
-                    source, chance = alpha[state - move], moves[state - move, move]
+                    source, probability = alpha[state - move], transitions[state - move, move]
                     for model in range(models):
-                        here[model] += source[model] * chance[model]
+                        here[model] += source[model] * probability[model]
             for stream in range(symbols.shape[1]):
                 emission = emissions[stream, symbols[time, stream], state]
                 for model in range(models):

@@ -6,19 +6,23 @@ from typing import Self
 
 import numpy as np
 
+from baselines.arrays import Labels
 from baselines.hmm.glyphs.bank import Bank
 from baselines.hmm.glyphs.front_ends import FRONT_ENDS, WINDOW_SYMBOLS
 from baselines.hmm.glyphs.pen import LEVELS
+from baselines.model_file import StoredArrays
+from datagen import Sample
 from datagen.errors import InputError
 from datagen.recognizer import Input
-from datagen.sample import Pixels, Sample
 
 _PRIOR_WEIGHT = 3.0
+# Each field of a `Bank`, and its array in the file.
+_STORED_AS = {field.name: field.name for field in fields(Bank)} | {"transitions": "moves"}
 
 
 @dataclass(frozen=True, eq=False)
 class Classifier:
-    labels: Pixels
+    labels: Labels
     banks: Mapping[str, Bank]
     prior_weight: float
 
@@ -62,24 +66,24 @@ class Classifier:
             scores[~fits] = -np.inf
         return str(self.labels[scores.argmax()])
 
-    def arrays(self) -> dict[str, Pixels]:
+    def arrays(self) -> StoredArrays:
         parts = {
-            f"{name}.{part.name}": getattr(bank, part.name)
+            f"{name}.{stored}": getattr(bank, part)
             for name, bank in self.banks.items()
-            for part in fields(Bank)
+            for part, stored in _STORED_AS.items()
         }
         return {"labels": self.labels, "prior_weight": np.array(self.prior_weight), **parts}
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, Pixels]) -> Self:
+    def from_arrays(cls, arrays: StoredArrays) -> Self:
         labels, banks = arrays["labels"], {}
         for name, front_end in FRONT_ENDS.items():
             if f"{name}.moves" in arrays:
-                banks[name] = bank = Bank(*(arrays[f"{name}.{part.name}"] for part in fields(Bank)))
+                banks[name] = bank = Bank(*(arrays[f"{name}.{stored}"] for stored in _STORED_AS.values()))
                 size = WINDOW_SYMBOLS if front_end.windows else LEVELS
-                shape = (len(front_end.weights), size, len(bank.moves), len(bank.classes))
+                shape = (len(front_end.weights), size, len(bank.transitions), len(bank.classes))
                 # Compiled loops check no bounds.
-                if (bank.emissions.shape, bank.moves.shape[1:], bank.codebooks.shape[:2]) != (
+                if (bank.emissions.shape, bank.transitions.shape[1:], bank.codebooks.shape[:2]) != (
                     shape,
                     (3, shape[3]),
                     shape[:2],

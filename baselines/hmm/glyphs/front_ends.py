@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baselines.arrays import Features, Integers, Symbols, Weights
 from baselines.hmm.codebooks import learn_codebooks, quantise
 from baselines.hmm.glyphs.bank import Bank
 from baselines.hmm.glyphs.pen import Strokes, even_steps, pen_codebooks, recorded_steps
 from baselines.hmm.glyphs.window import edge_windows, pixel_windows
-from datagen.sample import Pixels, Sample
+from datagen import Sample
+from datagen.arrays import Grey
 
 WINDOW_SYMBOLS = 128
 _CODEBOOK_SAMPLES = 500
@@ -20,25 +22,25 @@ _STYLES = 16
 class FrontEnd(NamedTuple):
     states: int
     weights: tuple[float, ...]  # the exponent of each stream; under 1 where streams and frames repeat each other
-    steps: Callable[[Strokes], Pixels] | None = None
-    windows: Callable[[Pixels], Pixels] | None = None
+    steps: Callable[[Strokes], Symbols] | None = None
+    windows: Callable[[Grey], Features] | None = None
     paper: bool = False  # one HMM a class, and no smoothing
 
-    def codebooks(self, samples: Sequence[Sample], seed: int) -> Pixels:
+    def codebooks(self, samples: Sequence[Sample], seed: int) -> Weights:
         if self.windows is None:
             return pen_codebooks(len(self.weights))
         chosen = np.random.default_rng(seed).permutation(len(samples))[:_CODEBOOK_SAMPLES].tolist()
         vectors = np.concatenate([self.windows(samples[number].image) for number in chosen])
         return learn_codebooks(vectors, WINDOW_SYMBOLS, seed)
 
-    def symbols(self, image: Pixels, strokes: Strokes | None, codebooks: Pixels) -> Pixels | None:
+    def symbols(self, image: Grey, strokes: Strokes | None, codebooks: Weights) -> Symbols | None:
         """Return the [frame, stream] symbols, or None if this needs strokes and there are none."""
         if self.windows:
             return quantise(self.windows(image), codebooks)
         return self.steps(strokes)[:, : len(self.weights)].copy() if self.steps and strokes else None
 
     def train(
-        self, sequences: Sequence[Pixels], classes: Pixels, codebooks: Pixels, states: int | None, seed: int
+        self, sequences: Sequence[Symbols], classes: Integers, codebooks: Weights, states: int | None, seed: int
     ) -> Bank:
         length, styles = states or self.states, 1 if self.paper else _STYLES
         bank = Bank.train(sequences, classes, codebooks, length=length, styles=styles, smooth=not self.paper, seed=seed)

@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from datagen.sample import Pixels
+from baselines.arrays import Floats, Symbols, Weights
 
 LEVELS = 16
 _STEPS = 24
 
 Strokes = Sequence[Sequence[Sequence[float]]]
+ComplexPoints = NDArray[np.complex128]
 
 
-def pen_codebooks(streams: int) -> Pixels:
+def pen_codebooks(streams: int) -> Weights:
     """Return a point for each level of the first streams of `even_steps`, to tell which levels are alike."""
     levels = np.arange(LEVELS)
     circle = np.column_stack((np.cos(levels * 2 * np.pi / LEVELS), np.sin(levels * 2 * np.pi / LEVELS)))
@@ -20,14 +22,14 @@ def pen_codebooks(streams: int) -> Pixels:
     return np.array((circle, circle, row, row, row)[:streams], np.float32)
 
 
-def recorded_steps(strokes: Strokes) -> Pixels:
+def recorded_steps(strokes: Strokes) -> Symbols:
     """Return the direction from each recorded point to the next, as [frame, 1]. This is the paper's."""
     steps = np.diff(_points(strokes))
     moving = steps[steps != 0]
-    return _level(moving if len(moving) else np.zeros(1))[:, None].astype(np.uint8)
+    return _level(moving if len(moving) else np.zeros(1, complex))[:, None].astype(np.uint8)
 
 
-def even_steps(strokes: Strokes) -> Pixels:
+def even_steps(strokes: Strokes) -> Symbols:
     """Cut the path into equal steps, and return each one's direction, turn, column, row and share off the paper."""
     points = _points(strokes)
     lengths = np.abs(np.diff(points, prepend=points[0]))
@@ -45,10 +47,10 @@ def even_steps(strokes: Strokes) -> Pixels:
     return np.column_stack((_level(steps), _level(turns), *parts.clip(0, LEVELS - 1))).astype(np.uint8)
 
 
-def _points(strokes: Strokes) -> Pixels:
+def _points(strokes: Strokes) -> ComplexPoints:
     """Return the points as complex numbers, with y upwards."""
     return np.array([complex(point[0], -point[1]) for stroke in strokes for point in stroke] or [0j])
 
 
-def _level(steps: Pixels) -> Pixels:
+def _level(steps: ComplexPoints) -> Floats:
     return np.rint(np.angle(steps) * LEVELS / (2 * np.pi)) % LEVELS

@@ -14,7 +14,7 @@ from baselines.hmm.glyphs.front_ends import FRONT_ENDS
 from datagen import Dataset, InputError, Sample
 from datagen.errors import suggest
 from datagen.progress import progress
-from datagen.sample import Record
+from datagen.truth import Truth
 
 _UNSEEN = 10  # of each class, in a run
 _POOL = 60  # of each class, at least, that the runs draw from
@@ -54,7 +54,7 @@ def error_table(
             f"{data} needs two isolated letters with {max(samples)} samples to train and {_UNSEEN} to test"
         )
 
-    def draw(records: list[Record]) -> list[Sample]:
+    def draw(records: list[Truth]) -> list[Sample]:
         chosen = rng.sample(records, min(len(records), max(_POOL, *samples)))
         if front.steps and not all(record.get("strokes") for record in chosen):
             raise InputError(f"the front end {front_end} needs pen strokes, which {data} lacks")
@@ -92,14 +92,14 @@ def error_table(
     ]
 
 
-def _divide(dataset: Dataset, rng: Random) -> tuple[dict[str, list[Record]], dict[str, list[Record]]]:
+def _divide(dataset: Dataset, rng: Random) -> tuple[dict[str, list[Truth]], dict[str, list[Truth]]]:
     """Return each class's records to train and to test on: by the data's splits, else by writer, word or sample."""
-    sides: tuple[dict[str, list[Record]], ...] = (defaultdict(list), defaultdict(list))
-    dealt: dict[str, bool] = defaultdict(lambda: rng.random() < 0.25)
+    sides: tuple[dict[str, list[Truth]], ...] = (defaultdict(list), defaultdict(list))
+    is_test: dict[str, bool] = defaultdict(lambda: rng.random() < 0.25)
     has_splits = {"train", "test"} <= dataset.counts.keys()
     for record in dataset.records():
         label = record.get("label") or ""
         if label and not label.endswith((".init", ".medi", ".fina")):
             source = record.get("writer") or record.get("group") or record["id"]
-            sides[record["split"] == "test" if has_splits else dealt[source]][label].append(record)
+            sides[record["split"] == "test" if has_splits else is_test[source]][label].append(record)
     return sides[0], sides[1]

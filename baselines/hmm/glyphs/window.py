@@ -6,8 +6,9 @@ import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from baselines.arrays import Features, Floats, Ink, Integers
 from baselines.compiled import compiled
-from datagen.sample import Pixels
+from datagen.arrays import Grey
 
 _SIDE = 32
 _CELLS = 12
@@ -15,7 +16,7 @@ _DIRECTIONS = 8
 _DEVIATIONS = 4.4  # of the ink, that fill the square
 
 
-def pixel_windows(image: Pixels) -> Pixels:
+def pixel_windows(image: Grey) -> Features:
     """Return each three columns of the binarised glyph, from the right. This is our reading of the paper."""
     ink = cv2.threshold(image, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
     left, top, width, height = cv2.boundingRect(ink)
@@ -24,7 +25,7 @@ def pixel_windows(image: Pixels) -> Pixels:
     return sliding_window_view(square[:, ::-1], 3, axis=1).swapaxes(0, 1).reshape(_SIDE - 2, 1, -1)
 
 
-def edge_windows(image: Pixels) -> Pixels:
+def edge_windows(image: Grey) -> Features:
     """Return the directions of edges in a window that slides from the right, and then from the top.
 
     Each of five overlapping bands along the window is a stream.
@@ -33,7 +34,7 @@ def edge_windows(image: Pixels) -> Pixels:
     return cells.take(_WINDOWS)
 
 
-def _window_cells() -> Pixels:
+def _window_cells() -> Integers:
     cells = np.arange(_CELLS * _CELLS * _DIRECTIONS).reshape(_CELLS, _CELLS, _DIRECTIONS)
     sweeps = cells.swapaxes(0, 1)[::-1], cells
     windows = np.concatenate([sliding_window_view(sweep, (2, 4), axis=(0, 1))[:, ::2] for sweep in sweeps])
@@ -43,7 +44,7 @@ def _window_cells() -> Pixels:
 _WINDOWS = _window_cells()
 
 
-def _normalised(image: Pixels) -> Pixels:
+def _normalised(image: Grey) -> Ink:
     """Centre and scale the ink by its moments, keeping some of its proportions."""
     darkest, lightest = cv2.minMaxLoc(image)[:2]
     ink = ((lightest - image.astype(np.float32)) * (1.25 / max(lightest - darkest, 1)) - 0.25).clip(0)
@@ -60,9 +61,9 @@ def _normalised(image: Pixels) -> Pixels:
     return cv2.warpAffine(ink, source, (_SIDE, _SIDE), flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
 
 
-def _edge_cells(square: Pixels) -> Pixels:
-    strength, angle = cv2.cartToPolar(cv2.Sobel(square, -1, 1, 0), cv2.Sobel(square, -1, 0, 1))
-    planes = _POOLING @ _by_direction(strength, angle).reshape(_SIDE, -1)
+def _edge_cells(square: Ink) -> Features:
+    magnitude, angle = cv2.cartToPolar(cv2.Sobel(square, -1, 1, 0), cv2.Sobel(square, -1, 0, 1))
+    planes = _POOLING @ _by_direction(magnitude, angle).reshape(_SIDE, -1)
     cells = _POOLING @ planes.reshape(_CELLS, _SIDE, _DIRECTIONS)
     return np.sqrt(cells / max(float(cells.mean()), 1e-9))
 
@@ -72,12 +73,12 @@ _POOLING = np.exp(-np.square(_OFFSETS / 0.8)).astype(np.float32)
 
 
 @compiled
-def _by_direction(strength: Pixels, angle: Pixels) -> Pixels:
+def _by_direction(magnitude: Floats, angle: Floats) -> Features:
     planes = np.zeros((_SIDE, _SIDE, _DIRECTIONS), np.float32)
     for y in range(_SIDE):
         for x in range(_SIDE):
             direction = angle[y, x] * _DIRECTIONS / (2 * np.pi)
             lower = int(direction)
-            planes[y, x, lower % _DIRECTIONS] = strength[y, x] * (lower + 1 - direction)
-            planes[y, x, (lower + 1) % _DIRECTIONS] = strength[y, x] * (direction - lower)
+            planes[y, x, lower % _DIRECTIONS] = magnitude[y, x] * (lower + 1 - direction)
+            planes[y, x, (lower + 1) % _DIRECTIONS] = magnitude[y, x] * (direction - lower)
     return planes

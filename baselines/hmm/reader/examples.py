@@ -8,58 +8,60 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.hmm.reader.strip import MARGIN, find_ink, strip_of
+from baselines.arrays import Floats
+from baselines.hmm.reader.strip import NORMALISER, measure, strip_of
 from baselines.hmm.reader.units import Unit, boundaries, units_of
 from baselines.layout import find_line
 from datagen import Recipe, Sample, Samples
+from datagen.arrays import Coverage, Grey
 from datagen.boxes import corners
 from datagen.corpus.book_text import book_lines
-from datagen.sample import Pixels, Record
 from datagen.script.normalise import clean_line
 from datagen.straighten import straighten
+from datagen.truth import Truth
 
-_MOST_FRAMES = 4_000  # Baum-Welch's memory grows with the square
+_MAX_FRAMES = 4_000  # Baum-Welch's memory grows with the square
 _NASKH = "amiri,noto-naskh-arabic"
-_BENT = ({"name": "shear", "angle": (-6, 6)}, {"name": "elastic", "amplitude": (0.1, 0.45)})
-_WORN = (
-    *_BENT,
+_WARPED = ({"name": "shear", "angle": (-6, 6)}, {"name": "elastic", "amplitude": (0.1, 0.45)})
+_DEGRADED = (
+    *_WARPED,
     {"name": "rotation", "sigma": 0.3},
     {"name": "speckle", "p": 0.3},
     {"name": "binarise", "threshold": (0.25, 0.65), "sigma": (0.12, 0.32), "roughness": (0.02, 0.1)},
 )
 _VARIED = {"styles": "regular,bold", "word_spacing": (0.5, 1.8), "line_words": (4, 9), "sizes": "14-20"}
-# Each look's share of the lines. The Naskh fonts count double, since most books are set in such type.
-_LOOKS: tuple[tuple[float, dict[str, Any]], ...] = (
+# Each recipe's share of the lines. The Naskh fonts count double, since most books are set in such type.
+_MIX: tuple[tuple[float, dict[str, Any]], ...] = (
     (0.09, {"text": (), "line_words": (4, 9), "boost": 2}),
     (0.10, {"line_words": (4, 9), "sizes": "9-20"}),
     (0.36, {"line_words": (1, 2), "sizes": "9-20", "styles": "regular,bold"}),
     (0.08, {**_VARIED, "degrade": "noisy", "boost": 3}),
-    (0.13, {**_VARIED, "shaper": "harfbuzz", "effects": _WORN}),
-    (0.15, {**_VARIED, "shaper": "harfbuzz", "effects": _WORN, "fonts": _NASKH}),
-    (0.09, {**_VARIED, "effects": _WORN, "fonts": _NASKH}),
+    (0.13, {**_VARIED, "shaper": "harfbuzz", "effects": _DEGRADED}),
+    (0.15, {**_VARIED, "shaper": "harfbuzz", "effects": _DEGRADED, "fonts": _NASKH}),
+    (0.09, {**_VARIED, "effects": _DEGRADED, "fonts": _NASKH}),
 )
 
 
 class Example(NamedTuple):
-    strip: Pixels
+    strip: Coverage
     units: list[Unit]
-    edges: Pixels | None  # the frame where each unit starts, and the end; known from letter boxes
+    edges: Floats | None  # the frame where each unit starts, and the end; known from letter boxes
 
 
 def generated_samples(count: int, fonts: str | None, seed: int) -> Iterator[Sample]:
     """Yield about `count` lines, all of the train split."""
     with tempfile.TemporaryDirectory() as folder:
         texts = book_lines()
-        for number, (share, look) in enumerate(_LOOKS):
+        for number, (share, varied) in enumerate(_MIX):
             wanted = max(round(share * count), 1)
             text = Path(folder, f"{number}.txt")
             text.write_text("\n".join(islice(texts, min(wanted * 5 // 4 + 20, 10_000))), encoding="utf-8")
-            settings = {"text": text, **look, **({"fonts": fonts} if fonts else {})}
+            settings = {"text": text, **varied, **({"fonts": fonts} if fonts else {})}
             samples = Samples(Recipe(kind="lines", count=wanted * 5 // 4 + 1, seed=seed + number, **settings))
             yield from (sample for sample in samples if sample.truth["split"] == "train")
 
 
-def has_letter_boxes(truth: Record) -> bool:
+def has_letter_boxes(truth: Truth) -> bool:
     lines = truth.get("lines") or []
     return len(lines) == 1 and bool(lines[0].get("letters"))
 
@@ -68,14 +70,15 @@ def boxed_examples(samples: Iterable[Sample], seed: int) -> Iterator[Example]:
     """Yield the lines that have letter boxes, each at a slightly different size and height."""
     rng = np.random.default_rng(seed)
     for sample in samples:
-        if not has_letter_boxes(sample.truth) or (ink := find_ink(sample.image)) is None:
+        if not has_letter_boxes(sample.truth) or (measured := measure(sample.image)) is None:
             continue
+        (line, right), margin = measured, NORMALISER.margin
         zoom, stretch = np.exp(rng.normal(0, (0.08, 0.12)))
-        strip = strip_of(ink, zoom, stretch, rng.normal(0, 0.7))
+        strip = strip_of(line, zoom, stretch, rng.normal(0, 0.7))
         units, spans = units_of(sample.truth["lines"][0]["text"])
-        inner = (ink.right - boundaries(sample.truth["lines"][0], spans)) / ink.pixels.shape[1]
-        edges = np.concatenate(([0], MARGIN + inner * (len(strip) - 2 * MARGIN), [len(strip)])).clip(0, len(strip))
-        if len(strip) <= _MOST_FRAMES and not np.isnan(edges).any():
+        inner = (right - boundaries(sample.truth["lines"][0], spans)) / line.ink.shape[1]
+        edges = np.concatenate(([0], margin + inner * (len(strip) - 2 * margin), [len(strip)])).clip(0, len(strip))
+        if len(strip) <= _MAX_FRAMES and not np.isnan(edges).any():
             yield Example(strip, units, np.sort(edges))
 
 
@@ -84,12 +87,12 @@ def plain_examples(samples: Iterable[Sample]) -> Iterator[Example]:
     for sample in samples:
         for image, text in _lines(sample):
             found = find_line(image)
-            ink = find_ink(found.image if found else image)
-            if ink and ink.frames <= _MOST_FRAMES and (text := clean_line(text)):
-                yield Example(strip_of(ink), units_of(text)[0], None)
+            measured = measure(found.image if found else image)
+            if measured and NORMALISER.length(measured[0]) <= _MAX_FRAMES and (text := clean_line(text)):
+                yield Example(strip_of(measured[0]), units_of(text)[0], None)
 
 
-def _lines(sample: Sample) -> Iterator[tuple[Pixels, str]]:
+def _lines(sample: Sample) -> Iterator[tuple[Grey, str]]:
     lines, text = sample.truth.get("lines") or (), sample.truth.get("text") or ""
     if len(lines) < 2 and "\n" not in text:
         yield sample.image, text

@@ -7,24 +7,24 @@ from pathlib import Path
 
 import numpy as np
 
-from baselines.hmm.baum_welch import SKIP, STAY, STEP, Expectation, Ragged, States, count_symbols, expect, shares
-from baselines.hmm.codebooks import learn_codebooks, neighbourhoods, quantise, smoothed
+from baselines.arrays import Integers, Weights
+from baselines.hmm.baum_welch import SKIP, STAY, STEP, Expectation, Ragged, States, count_symbols, expect, normalised
+from baselines.hmm.codebooks import learn_codebooks, quantise, smoothed, smoothing_kernel
 from baselines.hmm.reader.examples import Example
 from baselines.hmm.reader.model import EMISSION_WEIGHT, Model, cost_table, tokens_of
-from baselines.hmm.reader.network import BATCH, learn_projection, project, windows_of
-from baselines.hmm.reader.ngram import count_grams
+from baselines.hmm.reader.ngram import count_ngrams
+from baselines.hmm.reader.projection import BATCH_SIZE, learn_projection, project, windows_of
 from baselines.hmm.reader.units import SPACE, Unit
 from datagen.errors import InputError
 from datagen.progress import progress
-from datagen.sample import Pixels
 
 _SYMBOLS = 64
-_FRAMES_A_STATE, _MOST_STATES = 2.0, 7
+_FRAMES_PER_STATE, _MAX_STATES = 2.0, 7
 _ALIGNING_LAYERS, _FINAL_LAYERS = (128,), (384, 256)
-_PASSES = 2.7
+_EPOCHS = 2.7
 _ESTIMATING_FRAMES = 1_500_000
-_REACH, _SPREAD_FRAMES, _FLOOR = 1.2, 40.0, 0.005
-_TRUSTED_FRAMES = 30.0  # how many new frames weigh as much as a state's earlier training
+_KERNEL_WIDTH, _SMOOTHING_FRAMES, _FLOOR = 1.2, 40.0, 0.005
+_MAP_PRIOR_FRAMES = 30.0  # how many new frames weigh as much as a state's earlier training
 
 log = logging.getLogger("baselines")
 
@@ -36,17 +36,17 @@ def train(examples: Sequence[Example], seed: int, checkpoints: Path | None = Non
     examples = [examples[at] for at in np.random.default_rng(seed).permutation(len(examples))]
     units = [SPACE, *sorted({unit for example in examples for unit in example.units} - {SPACE})]
     spellings = _numbered(examples, units)
-    firsts = _allot_states(examples, spellings)
+    first_states = _allot_states(examples, spellings)
     tokens = {token: number for number, token in enumerate(tokens_of(units))}
     text = np.array([tokens[unit.text] for example in examples for unit in example.units[1:] if unit.text])
-    grams = count_grams(np.concatenate(([tokens[" "]] * 3, text)), len(tokens))
+    ngrams = count_ngrams(np.concatenate(([tokens[" "]] * 3, text)), len(tokens))
 
     strips = Ragged.of([example.strip for example in examples])
-    windows, chains = windows_of(strips.items), [_chain(spelling, firsts) for spelling in spellings]
-    alignment = np.concatenate([_from_boxes(*pair, firsts) for pair in zip(examples, spellings, strict=True)])
-    steps = max(round(_PASSES * len(alignment) / BATCH), 200)
+    windows, chains = windows_of(strips.items), [_chain(spelling, first_states) for spelling in spellings]
+    alignment = np.concatenate([_from_boxes(*pair, first_states) for pair in zip(examples, spellings, strict=True)])
+    steps = max(round(_EPOCHS * len(alignment) / BATCH_SIZE), 200)
     enough = min(int(np.searchsorted(strips.starts, _ESTIMATING_FRAMES)), len(examples))
-    for hidden, share, lines, rounds in ((_ALIGNING_LAYERS, 0.15, len(examples), 1), (_FINAL_LAYERS, 1, enough, 2)):
+    for hidden, share, lines, iterations in ((_ALIGNING_LAYERS, 0.15, len(examples), 1), (_FINAL_LAYERS, 1, enough, 2)):
         checkpoint = checkpoints and checkpoints / f"{len(hidden)}.npz"
         layers = learn_projection(windows, alignment, hidden, max(round(share * steps), 200), seed, checkpoint)
         codebooks = learn_codebooks(project(layers, windows[:: len(windows) // 10_000 + 1]), _SYMBOLS, seed)
@@ -54,12 +54,12 @@ def train(examples: Sequence[Example], seed: int, checkpoints: Path | None = Non
         parts = progress(range(0, starts[-1], 2_048), "quantising", "batch")
         symbols = np.concatenate([quantise(project(layers, windows[at : at + 2_048]), codebooks) for at in parts])
         frames, alignment = Ragged(symbols[: starts[-1]], starts), alignment[: starts[-1]]
-        states, alignment = _estimate(frames, Ragged.of(chains[:lines]), alignment, firsts, codebooks, rounds)
-    return Model(units, firsts, grams, layers, codebooks, states.moves, cost_table(states.emissions))
+        states, alignment = _estimate(frames, Ragged.of(chains[:lines]), alignment, first_states, codebooks, iterations)
+    return Model(units, first_states, ngrams, layers, codebooks, states.transitions, cost_table(states.emissions))
 
 
 def adapt(model: Model, examples: Sequence[Example]) -> Model:
-    """Move the HMMs towards lines that have only their text. The projection and the n-gram stay."""
+    """Adapt the HMMs (MAP) to lines that have only their text. The projection and the n-gram stay."""
     known = set(model.units)
     usable = [example for example in examples if known.issuperset(example.units)]
     if not usable:
@@ -67,57 +67,61 @@ def adapt(model: Model, examples: Sequence[Example]) -> Model:
     if len(usable) < len(examples):
         log.warning("left out %d lines with characters that the model lacks", len(examples) - len(usable))
     frames = Ragged.of([model.symbols(example.strip) for example in usable])
-    chains = Ragged.of([_chain(spelling, model.firsts) for spelling in _numbered(usable, model.units)])
+    chains = Ragged.of([_chain(spelling, model.first_states) for spelling in _numbered(usable, model.units)])
     states = before = model.states()
     for _ in range(3):
         counts = _expect(states, frames, chains).counts
-        states = States(*(shares(new + _TRUSTED_FRAMES * old) for new, old in zip(counts, before, strict=True)))
-    return replace(model, moves=states.moves, table=cost_table(states.emissions))
+        states = States(*(normalised(new + _MAP_PRIOR_FRAMES * old) for new, old in zip(counts, before, strict=True)))
+    return replace(model, transitions=states.transitions, emission_costs=cost_table(states.emissions))
 
 
-def _numbered(examples: Sequence[Example], units: Sequence[Unit]) -> list[Pixels]:
+def _numbered(examples: Sequence[Example], units: Sequence[Unit]) -> list[Integers]:
     numbers = {unit: number for number, unit in enumerate(units)}
     return [np.array([numbers[unit] for unit in example.units]) for example in examples]
 
 
-def _allot_states(examples: Sequence[Example], spellings: Sequence[Pixels]) -> Pixels:
+def _allot_states(examples: Sequence[Example], spellings: Sequence[Integers]) -> Integers:
     """Give each unit states in proportion to its narrower boxes, and return each one's first."""
     widths = np.concatenate([np.diff(example.edges) for example in examples if example.edges is not None])
     units = np.concatenate(spellings)
     narrow = np.array([np.percentile(widths[units == unit], 30) for unit in range(units.max() + 1)])
-    return np.cumsum([0, *np.rint(narrow / _FRAMES_A_STATE).clip(2, _MOST_STATES).astype(int)])
+    return np.cumsum([0, *np.rint(narrow / _FRAMES_PER_STATE).clip(2, _MAX_STATES).astype(int)])
 
 
-def _chain(spelling: Pixels, firsts: Pixels) -> Pixels:
-    lengths = np.diff(firsts)[spelling]
-    return np.repeat(firsts[spelling] - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
+def _chain(spelling: Integers, first_states: Integers) -> Integers:
+    lengths = np.diff(first_states)[spelling]
+    return np.repeat(first_states[spelling] - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
 
 
-def _from_boxes(example: Example, spelling: Pixels, firsts: Pixels) -> Pixels:
+def _from_boxes(example: Example, spelling: Integers, first_states: Integers) -> Integers:
     """Return each frame's state, sharing each unit's frames equally among its states."""
     assert example.edges is not None
-    places = np.interp(np.arange(len(example.strip)) + 0.5, example.edges, np.cumsum([0, *np.diff(firsts)[spelling]]))
-    return _chain(spelling, firsts).take(places.astype(np.intp), mode="clip")
+    places = np.interp(
+        np.arange(len(example.strip)) + 0.5, example.edges, np.cumsum([0, *np.diff(first_states)[spelling]])
+    )
+    return _chain(spelling, first_states).take(places.astype(np.intp), mode="clip")
 
 
 def _estimate(
-    frames: Ragged, chains: Ragged, alignment: Pixels, firsts: Pixels, codebooks: Pixels, rounds: int
-) -> tuple[States, Pixels]:
+    frames: Ragged, chains: Ragged, alignment: Integers, first_states: Integers, codebooks: Weights, iterations: int
+) -> tuple[States, Integers]:
     """Start the HMMs from an alignment, and return them and a new alignment after Baum-Welch."""
-    allowed = np.zeros((firsts[-1], 3))
+    allowed = np.zeros((first_states[-1], 3))
     allowed[:, [STAY, STEP, SKIP]] = 4, 4, 1
-    allowed[firsts[1:] - 1, SKIP] = allowed[firsts[1:] - 2, SKIP] = 0  # a unit is left from its last state
+    allowed[first_states[1:] - 1, SKIP] = allowed[first_states[1:] - 2, SKIP] = 0  # a unit is left from its last state
     aligned = alignment >= 0
     counts = States(allowed, count_symbols(frames.items[aligned], alignment[aligned], len(allowed), _SYMBOLS))
-    spread = neighbourhoods(codebooks, _REACH)
+    kernel = smoothing_kernel(codebooks, _KERNEL_WIDTH)
 
     def maximise(counts: States) -> States:
-        return States(shares(counts.moves + allowed), smoothed(counts.emissions, spread, _SPREAD_FRAMES, _FLOOR))
+        return States(
+            normalised(counts.transitions + allowed), smoothed(counts.emissions, kernel, _SMOOTHING_FRAMES, _FLOOR)
+        )
 
-    for _ in progress(range(rounds), "Baum-Welch", "round"):
+    for _ in progress(range(iterations), "Baum-Welch", "round"):
         counts, _, realigned = _expect(maximise(counts), frames, chains)
     return maximise(counts), realigned if realigned.max() >= 0 else alignment
 
 
 def _expect(states: States, frames: Ragged, chains: Ragged) -> Expectation:
-    return expect(States(states.moves, states.emissions**EMISSION_WEIGHT), frames, chains, to_the_end=True)
+    return expect(States(states.transitions, states.emissions**EMISSION_WEIGHT), frames, chains, to_the_end=True)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.order import line_direction, to_paper
-from datagen.sample import Pixels, Record
-from datagen.script.bidi import embedding_levels, visual_order
+from baselines.arrays import Floats
 from datagen.script.joining import TATWEEL, form_of, is_lam_alef, split_letters
+from datagen.script.visual_order import line_direction, to_visual_order, visual_indexes
+from datagen.truth import LineTruth
 
 
 class Unit(NamedTuple):
@@ -29,17 +29,17 @@ KASHIDA = Unit("", "medi")
 
 
 def units_of(text: str) -> tuple[list[Unit], list[tuple[int, int]]]:
-    """Return a line's units from the right, between spaces, and the span of each in `to_paper`'s text.
+    """Return a line's units from the right, between spaces, and the span of each in `to_visual_order`'s text.
 
     Vowel marks have no unit: a letter's HMM learns to pass over them.
     """
-    paper = to_paper(text, line_direction(text))
-    units, spans, letters = [SPACE], [(0, 0)], split_letters(paper)
+    visual = to_visual_order(text, line_direction(text))
+    units, spans, letters = [SPACE], [(0, 0)], split_letters(visual)
     for before, letter in zip([None, *letters], letters, strict=False):
         unit, start = Unit(letter.base, letter.form), letter.start
         if unit == (TATWEEL, "medi"):
             unit = KASHIDA
-        if before and " " in paper[before.end : start]:
+        if before and " " in visual[before.end : start]:
             units.append(SPACE)
             spans.append((start, start))
         elif before and is_lam_alef(before, letter):
@@ -50,10 +50,10 @@ def units_of(text: str) -> tuple[list[Unit], list[tuple[int, int]]]:
             start = spans.pop()[0]
         units.append(unit)
         spans.append((start, letter.end))
-    return [*units, SPACE], [*spans, (len(paper), len(paper))]
+    return [*units, SPACE], [*spans, (len(visual), len(visual))]
 
 
-def boundaries(line: Record, spans: Sequence[tuple[int, int]]) -> Pixels:
+def boundaries(line: LineTruth, spans: Sequence[tuple[int, int]]) -> Floats:
     """Return the x between each unit and the next, from the boxes of a line's letters."""
     text = line["text"]
     rights, lefts = np.full((2, len(text)), np.nan)
@@ -66,7 +66,7 @@ def boundaries(line: Record, spans: Sequence[tuple[int, int]]) -> Pixels:
         edges = np.linspace(x1, x0, len(parts) + 1)  # a ligature's letters share its box
         for part, right, left in zip(parts, edges, edges[1:], strict=False):
             rights[start + part.start : start + part.end], lefts[start + part.start : start + part.end] = right, left
-    order = visual_order(embedding_levels(text, line_direction(text)))[::-1]
+    order = visual_indexes(text, line_direction(text))
     starts = [rights[order[start]] if start < end else np.nan for start, end in spans[1:]]
     ends = [lefts[order[end - 1]] if start < end else np.nan for start, end in spans[:-1]]
     # A space has no box, and takes what its neighbours leave.

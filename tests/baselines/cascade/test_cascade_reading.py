@@ -4,7 +4,7 @@ import pytest
 from rapidfuzz.distance import Levenshtein
 
 from baselines.cascade import Cascade
-from baselines.cascade.choice import choose
+from baselines.cascade.chain import best_chain
 from baselines.cascade.letters import LETTER
 from bench.metrics.boxes import as_boxes, ious
 from bench.tasks.detect import detection_class, true_letters
@@ -97,7 +97,7 @@ def chosen(*candidates, joining=True):
     for letter, (label, score, left, right) in zip(letters, candidates, strict=True):
         letter["body"], letter["score"], letter["em"] = DOTLESS_LABELS.index(label), score, 20
         letter["box"] = left, 0, right, 20
-    return [candidates[at][0] for at in choose(letters, letters["box"][:, ::2].mean(axis=1), joining)]
+    return [candidates[at][0] for at in best_chain(letters, letters["box"][:, ::2].mean(axis=1), joining)]
 
 
 def test_a_tooth_inside_a_seen_is_dropped():

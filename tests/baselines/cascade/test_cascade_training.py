@@ -4,7 +4,7 @@ import pytest
 from baselines.cascade import Cascade
 from baselines.cascade.mining import positives
 from baselines.cascade.model import Model
-from baselines.cascade.sheets import sheet_of
+from baselines.cascade.training_image import training_image
 from datagen import InputError, Recipe, Samples
 from datagen.recognizer import Context
 from datagen.script.dots import DOTLESS_LABELS
@@ -48,7 +48,7 @@ def test_training_resumes_to_the_same_model_on_any_threads(pages, tmp_path, monk
     assert saves == [0, 0, 0, 0, 1, 2, 3, 3]
     np.testing.assert_equal(arrays(tmp_path / "resumed"), arrays(tmp_path / "whole"))
 
-    stages, unseen = Model.load(tmp_path / "whole").cascades.by_label()["waw.isol"], [sheet_of(pages[0])]
+    stages, unseen = Model.load(tmp_path / "whole").cascades.by_label()["waw.isol"], [training_image(pages[0])]
     waws, alefs = (
         positives(unseen, label, stages, 200, np.random.default_rng(0)) for label in ("waw.isol", "alef.isol")
     )

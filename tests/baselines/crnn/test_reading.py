@@ -7,9 +7,9 @@ import jiwer
 import numpy as np
 import pytest
 
-from baselines.crnn import Crnn, model
+from baselines.crnn import Crnn
+from baselines.crnn.labels import readable_text
 from baselines.crnn.strip import measure, natural_width
-from baselines.order import plain
 from datagen import InputError, Recipe, Samples
 from datagen.recognizer import Input
 
@@ -36,7 +36,7 @@ def test_reads_unseen_text(crnn, degrade):
         each for each in Samples(Recipe(kind="lines", count=60, degrade=degrade)) if each.truth["split"] == "test"
     ]
     texts = crnn.read([Input(each.image, "line") for each in samples])
-    assert jiwer.cer([plain(each.truth["text"]) for each in samples], texts) < 0.04
+    assert jiwer.cer([readable_text(each.truth["text"]) for each in samples], texts) < 0.04
 
 
 def test_digits_brackets_and_latin_come_in_logical_order(crnn, tmp_path):
@@ -48,7 +48,9 @@ def test_reads_a_page_line_by_line(crnn):
     page = Samples(Recipe(kind="pages", count=1, paper="120x90", sizes=13, fonts="amiri", degrade="scan"))[0]
     (lines,) = crnn.read([Input(page.image, "page")])
     assert len(lines) == len(page.truth["lines"]) > 2
-    assert jiwer.cer([plain(line["text"]) for line in page.truth["lines"]], [line.text for line in lines]) < 0.05
+    assert (
+        jiwer.cer([readable_text(line["text"]) for line in page.truth["lines"]], [line.text for line in lines]) < 0.05
+    )
 
 
 def test_margins_and_neighbours_hardly_change_the_scale(tmp_path):
@@ -88,13 +90,13 @@ def test_the_shipped_model_is_small_and_has_its_manifest(crnn):
 @pytest.mark.parametrize("content", [b"", b"not a model", SHIPPED.read_bytes()[:50_000]], ids=["empty", "text", "cut"])
 def test_other_files_are_refused(tmp_path, content):
     (tmp_path / "model").write_bytes(content)
-    with pytest.raises(InputError, match="not a crnn model"):
+    with pytest.raises(InputError, match="not a model of the crnn"):
         Crnn().load(tmp_path / "model")
 
 
-def test_another_format_is_named(crnn, tmp_path, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(model, "FORMAT", 99)
-        crnn.save(tmp_path / "model")
-    with pytest.raises(InputError, match="format 99"):
-        Crnn().load(tmp_path / "model")
+@pytest.mark.parametrize(
+    ("label", "read"),
+    [("مُدَرِّسٌ", "مدرس"), ("طويـــل", "طويل"), ("٣ هـ", "٣ هـ"), ("سا\u0654ل", "سأل"), ("\u200fفي  بيت\n", "في بيت")],
+)
+def test_what_is_read_of_a_label(label, read):
+    assert readable_text(label) == read

@@ -18,8 +18,8 @@ from baselines.crnn.network import Network  # noqa: E402
 
 @pytest.fixture(autouse=True)
 def small_batches(monkeypatch):
-    monkeypatch.setattr(batches, "LINES", 4)
-    monkeypatch.setattr(batches, "_POOL", 2)
+    monkeypatch.setattr(batches, "BATCH_SIZE", 4)
+    monkeypatch.setattr(batches, "_BATCHES_PER_POOL", 2)
 
 
 @pytest.fixture(scope="module")
@@ -62,16 +62,16 @@ def test_tuning_learns_a_new_letter(tmp_path):
 
 
 def test_an_interrupted_run_goes_on_from_its_checkpoint(words, tmp_path, monkeypatch):
-    learn, rates = training._Learner.learn, []
+    step, rates = training._Trainer.step, []
 
     def interrupted_once(self, batch, rate):
         rates.append(rate)
         if len(rates) == 3:
             raise KeyboardInterrupt
-        return learn(self, batch, rate)
+        return step(self, batch, rate)
 
     monkeypatch.setattr(training, "_REPORT_EVERY", 2)
-    monkeypatch.setattr(training._Learner, "learn", interrupted_once)
+    monkeypatch.setattr(training._Trainer, "step", interrupted_once)
     crnn = Crnn(steps=3)
     crnn.context = Context(checkpoints=tmp_path)
     with pytest.raises(KeyboardInterrupt):

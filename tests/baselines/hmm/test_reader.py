@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 
 from baselines.hmm import Hmm
-from baselines.hmm.reader import network, training
+from baselines.hmm.reader import projection, training
 from baselines.hmm.reader.examples import boxed_examples, generated_samples
-from baselines.hmm.reader.ngram import build_ngram, count_grams
+from baselines.hmm.reader.ngram import build_ngram, count_ngrams
 from baselines.hmm.reader.units import KASHIDA, SPACE, Unit, boundaries, units_of
-from baselines.hmm.reader.word_list import read_words
 from baselines.hmm.recognizer import SHIPPED
+from baselines.mlp import AdamW
+from baselines.word_list import read_words
 from datagen import InputError, Recipe, Sample, Samples
 from datagen.recognizer import Context, Input
 from datagen.script.normalise import strip_marks
@@ -66,12 +67,12 @@ def test_boundaries_fall_between_the_letter_boxes():
 
 
 def test_the_ngram_sums_to_one_and_uses_three_tokens_of_context():
-    ngram = build_ngram(count_grams(np.tile([0, 1, 2, 3, 4, 1, 2, 5], 200), 7), 7)
+    ngram = build_ngram(count_ngrams(np.tile([0, 1, 2, 3, 4, 1, 2, 5], 200), 7), 7)
     assert np.exp(-ngram.costs).sum(axis=1) == pytest.approx(1, rel=1e-5)
     for history, wanted in (([6, 0, 1, 2], 3), ([3, 4, 1, 2], 5)):
         context = 0
         for token in history:
-            context = ngram.following[context, token]
+            context = ngram.next_contexts[context, token]
         assert np.exp(-ngram.costs[context, wanted]) > 0.95
 
 
@@ -144,13 +145,13 @@ def test_training_from_letter_boxes(monkeypatch, tmp_path):
 
 
 def test_an_interrupted_projection_resumes_to_the_same_weights(monkeypatch, tmp_path):
-    monkeypatch.setattr(network, "_STEPS_A_CHECKPOINT", 6)
+    monkeypatch.setattr(projection, "_STEPS_PER_CHECKPOINT", 6)
     rng = np.random.default_rng(0)
     job = rng.integers(256, size=(500, 20), dtype=np.uint8), rng.integers(5, size=500), (8,), 10, 0, tmp_path / "held"
-    whole = network.learn_projection(*job)
-    steps, descend = [], network._descend
-    monkeypatch.setattr(network, "_descend", lambda *arguments: steps.append(descend(*arguments)))
-    assert all(map(np.array_equal, network.learn_projection(*job), whole))
+    whole = projection.learn_projection(*job)
+    steps, step = [], AdamW.step
+    monkeypatch.setattr(AdamW, "step", lambda *arguments: steps.append(step(*arguments)))
+    assert all(map(np.array_equal, projection.learn_projection(*job), whole))
     assert len(steps) == 4
 
 

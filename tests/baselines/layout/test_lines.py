@@ -63,7 +63,7 @@ def test_grain_is_not_text():
     assert find_lines(np.random.default_rng(0).normal(230, 6, (400, 400)).clip(0, 255).astype(np.uint8)) == []
 
 
-@pytest.mark.parametrize(("module", "limit"), [(lines, "MOST_BLOBS"), (tracks, "_MOST_RIDGES")])
+@pytest.mark.parametrize(("module", "limit"), [(lines, "MAX_BLOBS"), (tracks, "_MAX_RIDGES")])
 def test_too_much_ink_is_refused(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 5)
     with pytest.raises(InputError, match="the limit"):

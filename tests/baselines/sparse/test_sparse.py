@@ -4,10 +4,10 @@ from sklearn.linear_model import orthogonal_mp
 from sklearn.svm import SVC
 
 from baselines.sparse import Sparse
-from baselines.sparse.machine import Machine
 from baselines.sparse.pursuit import Codes, Dictionary, max_pool, unit_rows
-from baselines.sparse.selection import scatter_scores, thin_out
+from baselines.sparse.selection import demote_correlated, scatter_scores
 from baselines.sparse.square import to_square
+from baselines.sparse.svm import OneVsOneSvm
 from datagen import InputError
 from datagen.recognizer import Input
 
@@ -63,7 +63,7 @@ def test_scatter_favours_the_candidate_that_parts_the_classes():
 
 def test_a_candidate_like_a_better_one_goes_last():
     responses = np.array([[1, 2, 0], [0, 0.01, 1]])
-    assert thin_out(responses, np.array([1, 0, 2])).tolist() == [1, 2, 0]
+    assert demote_correlated(responses, np.array([1, 0, 2])).tolist() == [1, 2, 0]
 
 
 @pytest.mark.parametrize("count", [2, 5])
@@ -71,11 +71,9 @@ def test_the_stored_svm_answers_as_scikit_learn_does(count):
     rng = np.random.default_rng(0)
     classes = np.arange(200) % count
     features = (rng.normal(size=(200, 6)) + np.eye(6)[classes]).astype(np.float32)
-    machine = Machine.train(features[:100], classes[:100], components=0, c=10, seed=0)
+    svm = OneVsOneSvm.train(features[:100], classes[:100], components=0, c=10, seed=0)
     peer = SVC(C=10, gamma=1 / features[:100].var(axis=0).sum()).fit(features[:100], classes[:100])
-    assert (
-        machine.predict(features[100:], np.ones((100, count), bool)).tolist() == peer.predict(features[100:]).tolist()
-    )
+    assert svm.predict(features[100:], np.ones((100, count), bool)).tolist() == peer.predict(features[100:]).tolist()
 
 
 def test_the_square_ignores_margins_and_scale(data):

@@ -4,13 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from baselines.strokes import Strokes
-from baselines.strokes.directions import LONGEST, even_steps, turns
+from baselines.strokes.directions import MAX_LENGTH, even_steps, turns
 from baselines.strokes.distance import Strings
 from baselines.strokes.shape import pen_path, trace
 from datagen import InputError, Sample
 from datagen.recognizer import Input
 
-strings = st.lists(st.integers(0, 7), max_size=LONGEST)
+strings = st.lists(st.integers(0, 7), max_size=MAX_LENGTH)
 
 
 def plain_distance(first, second):
@@ -55,7 +55,7 @@ def test_the_compiled_distance_is_the_plain_one(string, others):
 
 
 def test_the_greatest_distance_does_not_overflow():
-    assert Strings([[0] * LONGEST, []]).distances([4] * LONGEST).tolist() == [4 * LONGEST, 2 * LONGEST]
+    assert Strings([[0] * MAX_LENGTH, []]).distances([4] * MAX_LENGTH).tolist() == [4 * MAX_LENGTH, 2 * MAX_LENGTH]
 
 
 def test_directions_count_anticlockwise_on_the_page():

@@ -23,14 +23,14 @@ def test_features_of_a_shape_counted_by_hand():
 
 @pytest.mark.parametrize("most", [0, 6000], ids=["kernel by class", "shared kernel"])
 def test_decisions_are_scikit_learns(monkeypatch, most):
-    monkeypatch.setattr(classifier, "_MOST_FOR_SHARED_KERNEL", most)
+    monkeypatch.setattr(classifier, "_MAX_FOR_SHARED_KERNEL", most)
     rng = np.random.default_rng(0)
     labels = rng.integers(4, size=120)
     features = rng.normal(size=(120, 56)) + labels[:, None] / 2
     ours = classifier.Classifier.train(features[:80], list(map(str, labels[:80])), c=1000, gamma=0.025)
     theirs = make_pipeline(MinMaxScaler((-1, 1)), OneVsRestClassifier(SVC(C=1000, gamma=0.025)))
     theirs.fit(features[:80], labels[:80])
-    assert ours.decide(features[80:]) == pytest.approx(theirs.decision_function(features[80:]), abs=0.01)
+    assert ours.decision_function(features[80:]) == pytest.approx(theirs.decision_function(features[80:]), abs=0.01)
 
 
 def test_unseen_sizes_are_read_and_a_known_form_is_kept_to(rendered):

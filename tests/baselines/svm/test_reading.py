@@ -94,7 +94,7 @@ def test_odd_images_give_nothing_or_a_clear_error(cuts):
 
 
 def test_it_learns_to_read_from_boxes_alone(tmp_path, monkeypatch):
-    monkeypatch.setattr(reduced, "_VECTORS", 300)
+    monkeypatch.setattr(reduced, "_SUPPORT_VECTORS", 300)
     samples = list(Samples(Recipe(kind="lines", fonts="noto-kufi-arabic", sizes=20, count=24)))
     svm = reader()
     svm.fit(samples[3:])

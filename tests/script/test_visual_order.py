@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baselines.order import line_direction, plain, to_logical, to_paper
 from datagen import Recipe, Samples
+from datagen.script.visual_order import line_direction, to_logical_order, to_visual_order
 
 TEXTS = [
     "قال (نعم) ثم «لا»",
@@ -24,28 +24,20 @@ TEXTS = [
 
 @pytest.mark.parametrize("text", TEXTS)
 def test_logical_order_comes_back(text):
-    assert to_logical(to_paper(text, line_direction(text))) == text
+    assert to_logical_order(to_visual_order(text, line_direction(text))) == text
 
 
-def test_paper_order_is_that_of_the_drawn_boxes(tmp_path):
+def test_visual_order_is_that_of_the_drawn_boxes(tmp_path):
     (tmp_path / "text.txt").write_text("غرفة ١٢٣ في Open Data رقم 456.", encoding="utf-8")
     line = Samples(Recipe(kind="lines", text=tmp_path / "text.txt", fonts="noto-sans-arabic"))[0].truth["lines"][0]
     from_right = sorted(line["letters"], key=lambda letter: -letter["box"][0] - letter["box"][2])
     drawn = "".join(line["text"][slice(*letter["span"])] for letter in from_right)
-    assert to_paper(line["text"]).replace(" ", "") == drawn
+    assert to_visual_order(line["text"]).replace(" ", "") == drawn
 
 
 @given(st.text("ابج ab12١٢().,-/«"))
-def test_no_character_is_lost(paper):
+def test_no_character_is_lost(visual):
     def shapes(text):
         return sorted(text.replace(")", "(").replace("»", "«"))
 
-    assert shapes(to_logical(paper)) == shapes(paper)
-
-
-@pytest.mark.parametrize(
-    ("label", "read"),
-    [("مُدَرِّسٌ", "مدرس"), ("طويـــل", "طويل"), ("٣ هـ", "٣ هـ"), ("سا\u0654ل", "سأل"), ("\u200fفي  بيت\n", "في بيت")],
-)
-def test_what_is_read_of_a_label(label, read):
-    assert plain(label) == read
+    assert shapes(to_logical_order(visual)) == shapes(visual)

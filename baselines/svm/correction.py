@@ -1,31 +1,20 @@
-"""Rereading doubtful words as words of a list."""
+"""Lexicon correction: a beam search of the lattice for a listed word, where the best path is not one."""
 
 from bisect import bisect_left
-from collections import Counter
-from pathlib import Path
+from collections.abc import Iterable
 
 import numpy as np
 
 from baselines.svm.classes import Letter, class_text, joins_next, joins_previous
 from baselines.svm.lattice import Lattice
-from datagen.corpus.sources import read_lines
-from datagen.corpus.units import distinct_words
-from datagen.errors import InputError
-from datagen.script.joining import TATWEEL, is_arabic_letter
-from datagen.script.normalise import strip_marks
 
-_TRUST = 8.0  # nats by which a listed word may be less likely than the best reading
+_MAX_SCORE_LOSS = 8.0  # nats by which a listed word may be less likely than the best reading
 _BEAM = 24
 
 
 class WordList:
-    """The Arabic words of a text file: a list, or any prose."""
-
-    def __init__(self, path: Path) -> None:
-        lines = (strip_marks(line).replace(TATWEEL, "") for line in read_lines([str(path)], Counter()))
-        self._words = sorted({word for word in distinct_words(lines) if all(map(is_arabic_letter, word))})
-        if not self._words:
-            raise InputError(f"the word list {path} has no Arabic words")
+    def __init__(self, words: Iterable[str]) -> None:
+        self._words = sorted(words)
 
     def _first_from(self, text: str) -> str:
         at = bisect_left(self._words, text)
@@ -36,7 +25,7 @@ class WordList:
         text = "".join(class_text(letter.label) for letter in word)
         if self._first_from(text) == text:
             return word
-        floor = sum(map(lattice.score, word)) - _TRUST
+        floor = sum(map(lattice.score, word)) - _MAX_SCORE_LOSS
         start, stop = word[0].first, word[-1].end
         paths: dict[int, list[tuple[float, str, list[Letter]]]] = {start: [(0.0, "", [])]}
         for first in range(start, stop):

@@ -1,21 +1,21 @@
-"""Decides which line each bit of ink belongs to."""
+"""Assigns connected components, and the pixels of those that touch two lines, to lines."""
 
 import cv2
 import numpy as np
 
+from baselines.arrays import Coordinates, Floats, Integers
 from baselines.layout.blobs import Blobs
 from baselines.layout.tracks import Track
-from datagen.sample import Pixels
 
 
-def share_ink(blobs: Blobs, tracks: list[Track]) -> list[tuple[Pixels, Pixels]]:
+def assign_ink(blobs: Blobs, tracks: list[Track]) -> list[tuple[Integers, Integers]]:
     """Return the x and y of each line's ink."""
     owner = np.full(len(blobs.area), -1, np.int32)
     for number, track in enumerate(tracks):
         owner[track.bodies] = number
     marks = np.flatnonzero(blobs.is_text & (owner < 0))
     owner[marks] = _owners_of_marks(blobs, tracks, marks)
-    points: Pixels = cv2.findNonZero(blobs.mask(owner >= 0))
+    points: Integers = cv2.findNonZero(blobs.mask(owner >= 0))
     x, y = points.reshape(-1, 2).T
     labels = blobs.labels[y, x]
     owners = owner[labels]
@@ -29,31 +29,33 @@ def share_ink(blobs: Blobs, tracks: list[Track]) -> list[tuple[Pixels, Pixels]]:
         ]
         if len(crossed) > 1:  # letters of two lines touch
             at = np.flatnonzero(labels == tall)
-            owners[at] = np.take(crossed, np.argmin([_remoteness(tracks[n], x[at], y[at]) for n in crossed], axis=0))
+            owners[at] = np.take(
+                crossed, np.argmin([_ridge_distance(tracks[n], x[at], y[at]) for n in crossed], axis=0)
+            )
     order = np.argsort(owners, kind="stable")
     return [(x[at], y[at]) for at in np.split(order, np.searchsorted(owners[order], np.arange(1, len(tracks))))]
 
 
-def _remoteness(track: Track, x: Pixels, y: Pixels) -> Pixels:
+def _ridge_distance(track: Track, x: Coordinates, y: Coordinates) -> Floats:
     """Return the distance from a line's ridge, on a scale that allows for more ink above it than below."""
     below = y - track.at(x)
     return np.maximum(below, -0.75 * below)
 
 
-def _owners_of_marks(blobs: Blobs, tracks: list[Track], marks: Pixels) -> Pixels:
+def _owners_of_marks(blobs: Blobs, tracks: list[Track], marks: Integers) -> Integers:
     """Give each dot or mark to the line whose ridge and bodies are nearest, or to none (-1)."""
     owners, least = np.full(len(marks), -1), np.full(len(marks), np.inf)
     for number, track in enumerate(tracks):
         size = max(blobs.size, float(np.median(blobs.height[track.bodies])))
-        remoteness = _remoteness(track, blobs.x[marks], blobs.y[marks])
-        near = np.flatnonzero(remoteness < 1.5 * size)
+        distance = _ridge_distance(track, blobs.x[marks], blobs.y[marks])
+        near = np.flatnonzero(distance < 1.5 * size)
         mark, body = marks[near, None], track.bodies
         across = np.maximum(blobs.left[body] - blobs.right[mark], blobs.left[mark] - blobs.right[body]).clip(0)
         down = np.maximum(blobs.top[body] - blobs.bottom[mark], blobs.top[mark] - blobs.bottom[body]).clip(0)
         gap = np.hypot(across, down).min(axis=1)
         # Only punctuation, which sits on the line, stands far from any letter.
-        reach = np.where(remoteness[near] < 0.5 * size, 2 * size, size)
-        cost = np.where(gap < reach, remoteness[near] + gap, np.inf)
+        reach = np.where(distance[near] < 0.5 * size, 2 * size, size)
+        cost = np.where(gap < reach, distance[near] + gap, np.inf)
         better = cost < least[near]
         owners[near[better]], least[near[better]] = number, cost[better]
     return owners

@@ -5,27 +5,30 @@ from functools import cache
 
 import numpy as np
 
+from baselines.arrays import Floats, Integers
 from baselines.cascade.dots import sign_of
-from baselines.cascade.patches import SHEET_EM, paper_tone, resized
-from datagen.sample import Pixels, Record, Sample
+from baselines.cascade.patches import WORKING_EM, background_level, resized
+from datagen import Sample
+from datagen.arrays import Grey, Points
 from datagen.script.dots import DOTLESS_LABELS, dotless_label
 from datagen.script.joining import is_arabic_letter, is_mark
 from datagen.script.labels import text_of
+from datagen.truth import LineTruth
 
 # The em is measured by the alef, because fonts of one nominal size differ in how large they look.
 _ALEF_HEIGHT = 0.72
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
-    image: Pixels
-    paper: int
-    bodies: Pixels  # indexes of DOTLESS_LABELS
-    signs: Pixels
-    spaces: Pixels  # [letter, 2]: whether a word starts with it, and whether one ends
-    anchors: Pixels
-    boxes: Pixels
-    others: Pixels  # the anchors of digits, punctuation and whatever else has no cascade
+class TrainingImage:
+    image: Grey
+    background: int
+    bodies: Integers  # indexes of DOTLESS_LABELS
+    signs: Integers
+    spaces: Floats  # [letter, 2]: whether a word starts with it, and whether one ends
+    anchors: Points
+    boxes: Floats
+    others: Points  # the anchors of digits, punctuation and whatever else has no cascade
 
 
 @cache
@@ -35,7 +38,7 @@ def _body_and_sign(label: str) -> tuple[int, int]:
     return (DOTLESS_LABELS.index(body), sign_of(text)) if text and body in DOTLESS_LABELS else (-1, 0)
 
 
-def _anchor(box: list[int], baseline: Pixels) -> tuple[float, float]:
+def _anchor(box: list[int], baseline: Integers) -> tuple[float, float]:
     """Return the point of the baseline that is nearest to the middle of the box."""
     x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
     piece = min(max(int(np.searchsorted(baseline[:, 0], x)), 1), len(baseline) - 1)
@@ -44,7 +47,7 @@ def _anchor(box: list[int], baseline: Pixels) -> tuple[float, float]:
     return x0 + along * (x1 - x0), y0 + along * (y1 - y0)
 
 
-def _letters(line: Record) -> list[tuple[float, ...]]:
+def _letters(line: LineTruth) -> list[tuple[float, ...]]:
     """Return each one's body or -1, sign, two spaces, anchor and box."""
     baseline, text, rows = np.array(sorted(line["baseline"])), f" {line['text']} ", []
     for letter in line["letters"]:
@@ -54,7 +57,7 @@ def _letters(line: Record) -> list[tuple[float, ...]]:
     return rows
 
 
-def sheet_of(sample: Sample) -> Sheet | None:
+def training_image(sample: Sample) -> TrainingImage | None:
     """Return None for a sample without letter boxes, baselines and an alef."""
     lines = [line for line in sample.truth.get("lines") or () if line.get("letters") and line.get("baseline")]
     alefs = [
@@ -69,8 +72,10 @@ def sheet_of(sample: Sample) -> Sheet | None:
     rows = np.array([row for line in lines for row in _letters(line)])
     low = np.maximum(rows[:, 6:8].min(axis=0) - 1.5 * em, 0).astype(int)
     high = (rows[:, 8:].max(axis=0) + 1.5 * em).astype(int)
-    image, factors = resized(sample.image[low[1] : high[1], low[0] : high[0]], SHEET_EM / em)
+    image, factors = resized(sample.image[low[1] : high[1], low[0] : high[0]], WORKING_EM / em)
     points = (rows[:, 4:] - np.tile(low, 3)) * np.tile(factors, 3)
     known = rows[:, 0] >= 0
     (bodies, signs), (anchors, boxes) = rows[known, :2].T.astype(int), np.split(points[known], [2], axis=1)
-    return Sheet(image, paper_tone(image), bodies, signs, rows[known, 2:4], anchors, boxes, points[~known, :2])
+    return TrainingImage(
+        image, background_level(image), bodies, signs, rows[known, 2:4], anchors, boxes, points[~known, :2]
+    )
