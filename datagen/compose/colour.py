@@ -7,10 +7,11 @@ from datagen.arrays import Coverage
 from datagen.compose.sheet import BLACK, WHITE, Colour, Picture, Sheet
 
 
-def composite(sheet: Sheet) -> None:
+def composite(sheet: Sheet, *, last: bool = False) -> None:
+    """If this is the `last` that is done with the sheet, its coverage is given up: a page's memory is slow to get."""
     coverage = sheet.coverage if sheet.rules is None else cv2.max(sheet.coverage, sheet.rules)
     if sheet.figures is None and not sheet.tints and (sheet.paper_colour, sheet.ink_colour) == (WHITE, BLACK):
-        sheet.image = cv2.bitwise_not(coverage)
+        sheet.image = cv2.bitwise_not(coverage, coverage if last else None)
         return
     channels = len(sheet.paper_colour)
     background, ink = _flat(sheet, sheet.paper_colour), _flat(sheet, sheet.ink_colour)

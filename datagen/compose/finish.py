@@ -72,8 +72,9 @@ def finish_letter(
 
 
 def _finish_image(sheet: Sheet, truth: Truth, effects: Effects) -> Sample:
-    composite(sheet)
-    if record := effects.record():
+    record = effects.record()
+    composite(sheet, last=not record)
+    if record:
         effects.apply_to_image(sheet)
         truth["effects"] = record
     truth["height"], truth["width"] = sheet.shape
