@@ -1,6 +1,6 @@
 """Synthetic Arabic OCR datasets with exact truth.
 
-The names in `__all__` are the public interface (docs/python.md). Every submodule is internal.
+The names in `__all__` are the public interface, with `datagen.recognizer`; see docs/python.md.
 """
 
 from importlib import import_module

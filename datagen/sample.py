@@ -1,15 +1,9 @@
 """One image with its truth."""
 
 from dataclasses import dataclass
-from typing import Any
-
-from numpy.typing import NDArray
 
 from datagen.arrays import Grey, Mask
 from datagen.truth import Truth
-
-Pixels = NDArray[Any]
-Record = dict[str, Any]
 
 SPLITS = ("train", "validation", "test")
 

@@ -55,6 +55,8 @@ class Page:
 
         A frame that is full is taken off `frames`. When none is left, the rest of the block is dropped.
         """
+        if not frames:
+            return []
         style = self.style
         setter = self.bold_setter if block.bold else self.setter
         em, width = style.em * block.scale, frames[0].width

@@ -116,5 +116,5 @@ def _place(line: SetLine, runs: Sequence[Run], lefts: Sequence[float], em: float
         each = (strike for strike, count in zip(strikes, counts, strict=True) for _ in range(count))
         line.bitmaps = [strike[key] for strike, key in zip(each, keys, strict=True)]
     extents = np.frombuffer(b"".join([bitmap.extent for bitmap in line.bitmaps]), np.int32)
-    line.glyph_boxes = boxes = (origins[:, None] + extents.reshape(-1, 2, 2)).reshape(-1, 4)
+    line.glyph_boxes = boxes = np.add(extents.reshape(-1, 2, 2), origins[:, None]).reshape(-1, 4)
     line.ink = boxes.min(axis=0).tolist()[:2] + boxes.max(axis=0).tolist()[2:]
