@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import cast
 
 import cv2
 import numpy as np
@@ -30,7 +31,7 @@ def ours(cascades: Cascades, image: NDArray[np.uint8], threads: int = 1) -> tupl
     """Return the windows as (label, x, y, side), and the CPU and wall seconds."""
     scales = [np.float32(FACTOR**power) for power in range(40) if SMALLEST <= round(SIDE * FACTOR**power) <= LARGEST]
     cpu, wall = time.process_time(), time.perf_counter()
-    levels = scan_scales(cascades, image, scales, threads)
+    levels = scan_scales(cascades, image, cast(list[float], scales), threads)
     cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
     windows: set[Window] = set()
     for scale, hits in zip(scales, levels, strict=True):

@@ -14,14 +14,14 @@ from baselines.crnn.stream import Stream
 from baselines.crnn.training import train
 from datagen import read_recipe
 
-BOOKS = read_recipe("books") | {"line_words": [2, 4]}
+BOOKS: dict[str, Any] = read_recipe("books") | {"line_words": [2, 4]}
 
 
 def without(*names: str) -> dict[str, Any]:
     return {"effects": [effect for effect in BOOKS["effects"] if effect["name"] not in names]}
 
 
-CHANGES = {
+CHANGES: dict[str, dict[str, Any]] = {
     "books": {},
     "no-effects": {"effects": []},
     "five-fonts": {"fonts": "all"},

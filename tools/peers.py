@@ -77,7 +77,7 @@ def compare_pages(text: Path, work: Path, degraded: bool) -> Iterator[Row]:
 
     text2image()
     pages = int((work / "page.box").read_text("utf-8").split()[-1]) + 1
-    options = ("--count", pages, "--sizes", 12, "--dpi", 300, "--margin", 100, "--leading", 1.8)
+    options: tuple[object, ...] = ("--count", pages, "--sizes", 12, "--dpi", 300, "--margin", 100, "--leading", 1.8)
     options += ("--degrade", "noisy" if degraded else "none")
     ours("pages", prose, work / "counted", *options, "--force")
     records = [json.loads(line) for file in work.glob("counted/pages/*/metadata.jsonl") for line in file.open("rb")]

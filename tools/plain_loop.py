@@ -19,7 +19,7 @@ def draw_all(texts: Sequence[str], font_file: str | Path, pixel_sizes: Sequence[
         font = ImageFont.truetype(font_file, pixels, layout_engine=ImageFont.Layout.BASIC)
         for number, text in enumerate(texts):
             shown = get_display(reshape(text))
-            left, top, right, bottom = font.getbbox(shown)
+            left, top, right, bottom = map(int, font.getbbox(shown))
             image = Image.new("L", (right - left + 4, bottom - top + 4), 255)
             ImageDraw.Draw(image).text((2 - left, 2 - top), shown, font=font, fill=0)
             image.save(out / f"{pixels:.1f}-{number}.png")

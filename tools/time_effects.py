@@ -46,7 +46,7 @@ def main() -> None:
     rows = {name: (preset_effects(name, "pages"), preset_effects(name, "lines"), 16) for name in list(PRESETS)[1:]}
     for name in effect_names():
         effect = find_effect(name)
-        effects = [effect(sigma=1) if name == "rotation" else effect()]
+        effects = (effect.model_validate({"sigma": 1} if name == "rotation" else {}),)
         rows[name] = effects, effects, 3
     print(f"{'':16}{'page, ms':>10}{'line, ms':>10}")
     for name, (on_page, on_line, runs) in rows.items():
