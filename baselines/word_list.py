@@ -20,7 +20,7 @@ def read_words(path: Path, *, split_tokens: bool = True, max_words: int | None =
     A token that holds more than Arabic letters, such as كتاب/قلم, gives its runs of them only with `split_tokens`.
     """
     words: set[str] = set()
-    for line in read_lines([str(path)], Counter()):
+    for line in read_lines([str(path)], Counter(), has_encoding_option=False):
         bare = strip_marks(line).replace(TATWEEL, "")
         if split_tokens:
             words.update(_LETTER_RUN.findall(bare))

@@ -7,8 +7,9 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO
 
+from datagen.compression import Rewound
 from datagen.errors import InputError
 from datagen.limits import MAX_LINE_CHARACTERS
 
@@ -20,7 +21,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("windows-1256", "iso-8859-6")
+CODE_PAGES = ("windows-1256", "iso-8859-6")
 # Rough percentages in Arabic prose. The two code pages agree up to ض and differ after it.
 _SHARES = {
     **dict.fromkeys("ًٌٍَُِّْ،؛؟«»ـپچژکگ", 0.6),
@@ -31,12 +32,14 @@ _SHARES = {
     **dict.fromkeys("ال", 12.0),
 }
 _ARABIC_BESIDE_LATIN = re.compile("[\u0621-\u0652][a-z]|[a-z][\u0621-\u0652]")
+ARABIC_LOG_ODDS = 0.4  # for each letter; Arabic prose has more
 _DECISIVE_ODDS = math.log(1e4)
+_SAVE_AS_UTF8 = "save it as UTF-8"
 
 log = logging.getLogger("datagen")
 
 
-def detect_encoding(head: bytes, name: str) -> str:
+def detect_encoding(head: bytes, name: str, *, has_encoding_option: bool = True) -> str:
     """Return the encoding of a file that starts with `head`, or say why it can't be told."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
@@ -53,53 +56,51 @@ def detect_encoding(head: bytes, name: str) -> str:
         if sum("\u0600" <= char <= "\u06ff" for char in lenient) > lenient.count("\ufffd"):
             line = head.count(b"\n", 0, error.start) + 1
             raise InputError(f"{name} is UTF-8, but has damaged bytes in line {line}") from None
-        return _code_page(head, name)
+        return _code_page(head, name, has_encoding_option)
     return "utf-8"
 
 
-def _log_odds(counts: Counter[str]) -> float:
+def log_odds(counts: Counter[str]) -> float:
+    """Score how like Arabic prose these counts of non-ASCII characters are."""
     return sum(count * math.log(_SHARES.get(char, 0.02)) for char, count in counts.items())
 
 
-def _code_page(head: bytes, name: str) -> str:
+def _code_page(head: bytes, name: str, has_encoding_option: bool) -> str:
     readings = {}
-    for encoding in _CODE_PAGES:
+    for encoding in CODE_PAGES:
         text = head.decode(encoding, "replace")
         counts = Counter(char for char in text if not char.isascii())
         # Accented Latin reads as Arabic letters inside Latin words, and other scripts as unlikely letters.
         latin = len(_ARABIC_BESIDE_LATIN.findall(text)) > 0.2 * counts.total()
-        if "\ufffd" not in counts and not latin and _log_odds(counts) > 0.4 * counts.total() - _DECISIVE_ODDS:
+        if (
+            "\ufffd" not in counts
+            and not latin
+            and log_odds(counts) > ARABIC_LOG_ODDS * counts.total() - _DECISIVE_ODDS
+        ):
             readings[encoding] = counts
     if not readings:
-        raise InputError(f"{name} is not Arabic in UTF-8, UTF-16, windows-1256 or iso-8859-6: name its --encoding")
-    odds = {encoding: _log_odds(counts) for encoding, counts in readings.items()}
+        advice = "name its --encoding" if has_encoding_option else _SAVE_AS_UTF8
+        raise InputError(f"{name} is not Unicode, nor Arabic in windows-1256 or iso-8859-6: {advice}")
+    odds = {encoding: log_odds(counts) for encoding, counts in readings.items()}
     best, *others = sorted(odds, key=lambda encoding: -odds[encoding])
     if any(readings[other] != readings[best] and odds[best] - odds[other] < _DECISIVE_ODDS for other in others):
-        raise InputError(f"the encoding of {name} is ambiguous: give --encoding windows-1256 or --encoding iso-8859-6")
-    log.warning("%s is not Unicode; by its letters it is %s (--encoding overrides this)", name, best)
+        advice = "give --encoding windows-1256 or --encoding iso-8859-6" if has_encoding_option else _SAVE_AS_UTF8
+        raise InputError(f"the encoding of {name} is ambiguous: {advice}")
+    advice = "--encoding overrides this" if has_encoding_option else f"if not, {_SAVE_AS_UTF8}"
+    log.warning("%s is not Unicode; by its letters it is %s (%s)", name, best, advice)
     return best
 
 
-class _Rewound(io.RawIOBase):
-    """A stream with its first bytes put back, since standard input can't seek."""
+def decode_lines(
+    stream: IO[bytes], name: str, encoding: str | None = None, *, has_encoding_option: bool = True
+) -> Iterator[str]:
+    """Yield the lines of a byte stream, each with its line end, if any, as `\\n`.
 
-    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
-        self._head, self._rest = io.BytesIO(head), rest
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._head.read(len(buffer)) or self._rest.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
-
-
-def decode_lines(stream: IO[bytes], name: str, encoding: str | None = None) -> Iterator[str]:
-    """Yield the lines of a byte stream, each with its line end, if any, as `\\n`."""
+    Messages advise `--encoding` only if `has_encoding_option` says that it applies to this file.
+    """
     head = stream.read(_HEAD_BYTES)
-    encoding = encoding or detect_encoding(head, name)
-    text = io.TextIOWrapper(io.BufferedReader(_Rewound(head, stream)), encoding)
+    used = encoding or detect_encoding(head, name, has_encoding_option=has_encoding_option)
+    text = io.TextIOWrapper(io.BufferedReader(Rewound(head, stream)), used)
     number = 0
     try:
         while line := text.readline(MAX_LINE_CHARACTERS + 1):
@@ -108,4 +109,10 @@ def decode_lines(stream: IO[bytes], name: str, encoding: str | None = None) -> I
                 raise InputError(f"{name}, line {number}: past the limit of {MAX_LINE_CHARACTERS:,} characters")
             yield line.removeprefix("\ufeff")
     except UnicodeError:
-        raise InputError(f"{name} is not valid {encoding} after line {number}: name its --encoding") from None
+        if encoding:
+            advice = "is that its --encoding?"
+        elif used == "utf-8" and head.isascii():  # so UTF-8 was only a guess
+            advice = "name its --encoding" if has_encoding_option else _SAVE_AS_UTF8
+        else:
+            advice = "it is damaged or cut off there, or goes on in another encoding"
+        raise InputError(f"{name} is not valid {used} after line {number}: {advice}") from None

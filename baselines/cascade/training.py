@@ -19,6 +19,7 @@ from baselines.cascade.verifier_training import train_verifier
 from datagen import Sample
 from datagen.arrays import Grey
 from datagen.errors import InputError
+from datagen.progress import progress
 from datagen.recognizer import Context
 from datagen.script.dots import DOTLESS_LABELS
 
@@ -56,7 +57,7 @@ def train(
 
 def _training_images(samples: Iterable[Sample]) -> list[TrainingImage]:
     pages, letters = [], 0
-    for page in filter(None, map(training_image, samples)):
+    for page in filter(None, map(training_image, progress(samples, "preparing", "images"))):
         pages.append(page)
         letters += len(page.bodies)
         if letters > _MAX_LETTERS:

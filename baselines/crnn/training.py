@@ -13,6 +13,7 @@ from baselines.crnn.history import TrainingRun
 from baselines.crnn.model import CLASSES, Model
 from baselines.crnn.network import Network
 from datagen import InputError, Sample
+from datagen.progress import progress
 from datagen.recognizer import Context
 
 _WARM_UP_STEPS = 30
@@ -48,7 +49,9 @@ def train(
         return Model(trainer.network.arrays(), "".join(trainer.classes), [*history, record.copy()])
 
     for step, batch in zip(
-        range(record["steps"], steps), batches(samples, context.seed, record["steps"]), strict=False
+        progress(range(record["steps"], steps), "training", "steps"),
+        batches(samples, context.seed, record["steps"]),
+        strict=False,
     ):
         losses.append(
             trainer.step(batch, learning_rate * min((step + 1) / _WARM_UP_STEPS, 1, (1 - step / steps) / _DECAY_SHARE))

@@ -1,6 +1,7 @@
 """The two layers and the SVM together."""
 
 import json
+import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
@@ -17,9 +18,13 @@ from baselines.sparse.square import to_square
 from baselines.sparse.svm import OneVsOneSvm
 from datagen import Sample
 from datagen.errors import InputError
+from datagen.progress import progress
 from datagen.recognizer import Input
 
 _BATCH_SIZE = 256  # letters; each takes a row of the kernel matrix
+_QUICK_FIT = 5_000  # letters
+
+log = logging.getLogger("baselines")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +38,7 @@ class Model:
     @classmethod
     def train(cls, samples: Iterable[Sample], settings: Settings, seed: int) -> Self:
         squares, names = [], []
-        for sample in samples:
+        for sample in progress(samples, "reading", "letters"):
             if (square := to_square(sample.image)) is not None:
                 squares.append(square)
                 names.append(sample.truth["label"])
@@ -43,8 +48,10 @@ class Model:
         first, second = choose_layers(np.array(squares), classes, settings, np.random.default_rng(seed))
         count = settings.feature_count(len(first.templates), len(second.templates))
         features = np.empty((len(squares), count), np.float32)
-        for number, square in enumerate(squares):
+        for number, square in enumerate(progress(squares, "sparse coding", "letters")):
             features[number] = features_of(square, first, second, settings)
+        if len(features) > _QUICK_FIT:  # LIBSVM reports no progress
+            log.info("training the SVM on %s letters", f"{len(features):,}")
         svm = OneVsOneSvm.train(features, classes, components=settings.components, c=settings.c, seed=seed)
         return cls(settings, labels, first, second, svm)
 

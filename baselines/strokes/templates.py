@@ -17,6 +17,7 @@ from baselines.strokes.shape import WEIGHTS, Shape, pen_path, trace
 from datagen import Sample
 from datagen.arrays import Points
 from datagen.errors import InputError
+from datagen.progress import progress
 from datagen.recognizer import Input
 
 _PATH_STEPS, _OUTLINE_STEPS = 32, 40
@@ -40,7 +41,7 @@ class Templates:
     @classmethod
     def learn(cls, samples: Iterable[Sample], settings: Settings) -> Self:
         labels, secondaries, described = [], [], []
-        for sample in samples:
+        for sample in progress(samples, "tracing", "letters"):
             if shape := trace(sample.image):
                 labels.append(sample.truth["label"])
                 secondaries.append(shape.secondaries)

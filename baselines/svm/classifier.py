@@ -11,6 +11,7 @@ import numpy as np
 from baselines.arrays import Features, Floats, Labels, Scores
 from baselines.model_file import ModelFormat, StoredArrays
 from datagen.errors import InputError
+from datagen.progress import progress
 
 FORMAT = ModelFormat("svm")
 _STORED_AS = {"scale": "reach"}  # other fields are stored under their own names
@@ -49,7 +50,7 @@ class Classifier:
                 return SVC(C=c, kernel="precomputed" if shared else "rbf", gamma=gamma).fit(data, classes == number)
 
         with ThreadPoolExecutor(threads) as pool:
-            machines = list(pool.map(one_vs_rest, range(len(names))))
+            machines = list(progress(pool.map(one_vs_rest, range(len(names))), "training", "classes", len(names)))
         used = np.unique(np.concatenate([machine.support_ for machine in machines]))
         weights = np.zeros((len(used), len(names)))
         for number, machine in enumerate(machines):

@@ -81,7 +81,7 @@ class Svm(Recognizer):
         from baselines.svm.features import FEATURES, glyph_features
 
         features, labels = np.empty((len(samples), FEATURES)), []
-        for number, sample in enumerate(samples):
+        for number, sample in enumerate(progress(samples, "measuring", "glyphs")):
             features[number] = glyph_features(sample.image)
             labels.append(sample.truth["label"])
         self.classifier = Classifier.train(features, labels, c=self.c, gamma=self.gamma, threads=self.context.threads)

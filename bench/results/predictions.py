@@ -11,8 +11,8 @@ from bench.tasks import TASKS, get_task
 from bench.tasks.answers import Answer, Value
 from bench.tasks.task import Task
 from datagen import InputError
-from datagen.corpus.tables import csv_rows, jsonl_rows
 from datagen.decoding import decode_lines
+from datagen.tables import csv_rows, jsonl_rows
 from datagen.truth import Truth
 
 Prediction = Mapping[str, object]  # a row of another program's file, unchecked

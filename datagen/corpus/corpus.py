@@ -9,17 +9,20 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from datagen.corpus import lexicon, units
-from datagen.corpus.sources import PROSE, read_lines
+from datagen.corpus.sources import PROSE, UNPACKED_IN_FOLDER, read_lines
 from datagen.corpus.splits import part_by_word, split_of_text
 from datagen.corpus.spool import Spool
 from datagen.errors import InputError
 from datagen.progress import progress
+from datagen.quoting import QUOTES_KEPT
 from datagen.recipe.text import TextSettings
 from datagen.script.normalise import clean_line, strip_marks
+from datagen.script.stored_order import REORDERED
 from datagen.store.manifest import TextEntry
 
 _ENTRY = struct.Struct("<QIB")  # offset, length, split
 _ALL = 3
+_CORRECTION_OF_NOTE = {QUOTES_KEPT: "table-quotes", REORDERED: "visual-order", UNPACKED_IN_FOLDER: "compressed-text"}
 _MARKED = re.compile("[\u064b-\u0652]")
 
 
@@ -28,6 +31,8 @@ class Corpus:
 
     def __init__(self, settings: TextSettings) -> None:
         self.skipped: Counter[str] = Counter()
+        self.notes: Counter[str] = Counter()  # what was changed or guessed
+        self.corrections: set[str] = set()  # of `CORRECTIONS`, those that changed this text
         self.characters: set[str] = set()
         self.unit = {"words": "words", "pages": "sentences"}.get(settings.kind, "lines")
         self._text = Spool()
@@ -41,6 +46,7 @@ class Corpus:
                 self._add(unit, split_of_text(unit, settings.splits))
         for spool in (self._text, *self._entries):
             spool.close()
+        self.corrections |= {name for note, name in _CORRECTION_OF_NOTE.items() if self.notes[note]}
         if not self.count():
             reasons = "".join(f"; skipped {count} {reason}" for reason, count in self.skipped.items())
             raise InputError(f"the text is empty: no {self.unit} in {', '.join(settings.text)}{reasons}")
@@ -68,7 +74,7 @@ class Corpus:
             lines = lexicon.lexicon_lines(settings.lexicon, sentences=settings.kind != "words")
         else:
             paths = settings.text or (str(PROSE),)
-            lines = read_lines(paths, self.skipped, encoding=settings.encoding, column=settings.column)
+            lines = read_lines(paths, self.skipped, self.notes, encoding=settings.encoding, column=settings.column)
         # Of the clean lines, so that the same text in another encoding is the same text.
         digest, count = hashlib.sha256(), 0
         for line in progress(lines, "reading text", "line"):
@@ -85,7 +91,9 @@ class Corpus:
     def _cut(self, settings: TextSettings, lines: Iterable[str]) -> Iterator[str]:
         lines = units.drawable_lines(lines, self.skipped)
         if self.unit == "words":
-            return units.distinct_words(lines)
+            if settings.lexicon or not settings.text:  # our own texts are frozen, and so are their words
+                return units.distinct(units.bare_words(lines))
+            return units.distinct(units.signed_words(lines, self.skipped, self.notes, self.corrections))
         return units.drawable_lines(units.sentences(lines), self.skipped) if self.unit == "sentences" else lines
 
     def _add(self, unit: str, split: int) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import regex
 
@@ -14,6 +15,9 @@ _CLOSED = re.compile(r"[.!?؟۔…][)»\"”]?$")
 _HARD_WRAPPED = range(50, 110)
 _SENTENCE_CHARACTERS = 1_000
 _WORD = regex.compile(r"[\p{L}\p{N}](?:\S*[\p{L}\p{N}\p{M}])?")
+_SIGNS_BEFORE = r"(?:[-+−–±~≈<>≤≥#№§%٪\p{Sc}]{0,3}(?:(?<![.…])[.٫])?(?=\p{N}))?"
+_SIGNS_AFTER = r"(?:(?<=\p{N})[%٪‰‱؉؊°′″+\p{Sc}]{1,2})?"
+_SIGNED_WORD = regex.compile(f"{_SIGNS_BEFORE}({_WORD.pattern}){_SIGNS_AFTER}")
 _REMEMBERED_WORDS = 1_000_000
 
 
@@ -43,15 +47,34 @@ def sentences(lines: Iterable[str]) -> Iterator[str]:
         yield open_sentence
 
 
-def distinct_words(lines: Iterable[str]) -> Iterator[str]:
-    """Yield each word once, without the punctuation around it.
+def bare_words(lines: Iterable[str]) -> Iterator[str]:
+    """Yield each word from its first letter or digit to its last."""
+    return chain.from_iterable(map(_WORD.findall, lines))
 
-    Only the first million are remembered, to bound memory; rarer words than those may repeat.
-    """
-    seen: set[str] = set()
+
+def signed_words(
+    lines: Iterable[str], skipped: Counter[str], notes: Counter[str], corrections: set[str]
+) -> Iterator[str]:
+    """Yield each word without the punctuation around it, but a number with its signs. Count what is dropped."""
     for line in lines:
-        for word in _WORD.findall(line):
-            if word not in seen:
-                if len(seen) < _REMEMBERED_WORDS:
-                    seen.add(word)
-                yield word
+        for token in line.split(" "):
+            if token.isalpha():
+                yield token
+            elif match := _SIGNED_WORD.search(token):
+                if match[0] != token:
+                    notes["words: the punctuation or symbols around them are left out"] += 1
+                if match[0] != match[1]:
+                    corrections.add("number-signs")
+                yield match[0]
+            else:
+                skipped["words: only punctuation or symbols"] += 1
+
+
+def distinct(words: Iterable[str]) -> Iterator[str]:
+    """Yield each word once. Only the first million are remembered, to bound memory; rarer words may repeat."""
+    seen: set[str] = set()
+    for word in words:
+        if word not in seen:
+            if len(seen) < _REMEMBERED_WORDS:
+                seen.add(word)
+            yield word

@@ -10,9 +10,9 @@ from datagen.convert.entry import Entry
 from datagen.convert.images import SUFFIXES
 from datagen.convert.rows import JSONL, TABLES, Row, cell, find_listed_image, row_truth
 from datagen.convert.source import Source
-from datagen.corpus.tables import csv_rows, jsonl_rows
 from datagen.errors import InputError, suggest
 from datagen.script.joining import is_arabic_letter
+from datagen.tables import csv_rows, jsonl_rows
 
 IMAGE_COLUMNS = ("file_name", "image", "image_path", "filename", "file", "path", "img")
 _TEXT_COLUMNS = ("text", "transcription", "ground_truth", "gt", "sentence")

@@ -11,10 +11,10 @@ from datagen.convert.entry import Entry
 from datagen.convert.pen import as_strokes
 from datagen.convert.rows import JSONL, Row, cell, find_listed_image, row_truth
 from datagen.convert.source import MAX_DOCUMENT_BYTES, Source
-from datagen.corpus.tables import jsonl_rows
 from datagen.errors import InputError
 from datagen.script.dots import dots_of
 from datagen.script.labels import BASIC_LETTERS, label_of
+from datagen.tables import jsonl_rows
 from datagen.truth import Truth
 
 _ADAB_CODES = "adab-codes.json"

@@ -4,7 +4,7 @@ import re
 
 from datagen.script.bidi import embedding_levels, visual_order
 
-_MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
+MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
 _LATIN = "A-Za-z\u00c0-\u024f\u1e00-\u1eff"
 _ARABIC = re.compile("[\u0620-\u064a\u066e-\u06d3\u0750-\u077f\ufdf0-\ufdfd]")
 _NUMBER = r"\d+(?:[.,:/،٫٬]\d+)*"
@@ -28,7 +28,7 @@ def visual_indexes(text: str, direction: str = "rtl") -> list[int]:
 def to_visual_order(text: str, direction: str = "rtl") -> str:
     """Return the characters from the right. A bracket is named by its shape, as it would be among Arabic words."""
     levels = embedding_levels(text, direction)
-    return "".join(text[at] if levels[at] % 2 else text[at].translate(_MIRRORED) for at in visual_order(levels)[::-1])
+    return "".join(text[at] if levels[at] % 2 else text[at].translate(MIRRORED) for at in visual_order(levels)[::-1])
 
 
 def to_logical_order(visual: str) -> str:
@@ -43,4 +43,4 @@ def to_logical_order(visual: str) -> str:
 
 
 def _reversed(text: str) -> str:
-    return text[::-1].translate(_MIRRORED)
+    return text[::-1].translate(MIRRORED)

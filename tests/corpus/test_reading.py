@@ -13,6 +13,7 @@ from datagen.corpus import spool
 from datagen.corpus.corpus import Corpus
 from datagen.corpus.sources import PROSE, read_lines
 from datagen.corpus.units import sentences
+from datagen.decoding import decode_lines
 from datagen.limits import MAX_LINE_CHARACTERS
 
 LINES = ["سأل المعلم عن الكتاب، ثم قرأ الفصل الأول.", 'قال: "لا بأس" في 2024, وانصرف', "هل وصلت الرسالة إلى المدينة؟"]
@@ -126,3 +127,48 @@ def test_statistics_by_hand(tmp_path):
     assert (found["letters_per_word"], found["paws_per_word"]) == (3.5, 2)
     assert (found["paw_lengths"]["1"], found["paw_lengths"]["2"]) == (0.25, 0.75)
     assert found["forms"] == {"isol": 1 / 7, "init": 3 / 7, "medi": 0, "fina": 3 / 7}
+
+
+def corpus_of(tmp_path, text, kind="words", name="t.txt", **settings):
+    (tmp_path / name).write_text(text, "utf-8")
+    corpus = Corpus(Recipe(kind=kind, text=tmp_path / name, **settings))
+    return corpus, [corpus.get(number)[0] for number in range(corpus.count())]
+
+
+def test_numbers_keep_their_signs_and_what_is_dropped_is_counted(tmp_path):
+    signed = ["12%", "-40", "$9.99", "٪٥", "١٢٪", "25°", "+966", "−3٫5", "-$5", "7€", ".5", "±2", "9‰"]
+    corpus, words = corpus_of(tmp_path, " ".join(signed) + "\n(13%)، «كتاب» ...7 -قلم\n؟ *** باب")
+    assert words == [*signed, "13%", "كتاب", "7", "قلم", "باب"]
+    assert (corpus.skipped.total(), corpus.notes.total()) == (2, 4)
+    assert corpus.corrections == {"number-signs"}
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "lines", "corrections"),
+    [
+        ("t.tsv", 'id\ttext\n0\t"ذهب الولد\n1\tقرأ\n', ['"ذهب الولد', "قرأ"], {"table-quotes"}),
+        ("t.csv", 'id,text\n0,"ذهب, الولد\nثم عاد"\n1,قرأ\n', ["ذهب, الولد", "ثم عاد", "قرأ"], set()),
+        ("t.txt", reshape("ذهب الولد")[::-1], ["ذهب الولد"], {"visual-order"}),
+        ("t.txt", reshape("ذهب الولد 12%"), ["ذهب الولد 12%"], set()),
+    ],
+)
+def test_a_corpus_names_the_corrections_that_changed_it(tmp_path, name, text, lines, corrections):
+    corpus, found = corpus_of(tmp_path, text, "lines", name)
+    assert (found, corpus.corrections) == (lines, corrections)
+
+
+@pytest.mark.parametrize(
+    "data",
+    ['a = "Mémé à Noël"'.encode("cp1252"), "علم".encode("cp1256"), (b"a" * 1023 + b"\n") * 2**11 + b"\xe9"],
+    ids=["western", "ambiguous", "late"],
+)
+def test_the_encoding_option_is_advised_only_where_there_is_one(data):
+    with pytest.raises(InputError, match="--encoding"):
+        list(decode_lines(io.BytesIO(data), "t"))
+    with pytest.raises(InputError, match=r"^[^-]*(-\w[^-]*)*save it as UTF-8$"):
+        list(decode_lines(io.BytesIO(data), "t", has_encoding_option=False))
+
+
+def test_no_encoding_is_advised_for_unicode_that_is_cut_off():
+    with pytest.raises(InputError, match="damaged or cut off"):
+        list(decode_lines(io.BytesIO(TEXT.encode("utf-16")[:-1]), "t"))

@@ -11,6 +11,7 @@ from baselines.arrays import Integers, Probabilities, Scores, Symbols, Weights
 from baselines.compiled import compiled
 from baselines.hmm.baum_welch import SKIP, STAY, STEP, Ragged, States, count_symbols, expect, normalised
 from baselines.hmm.codebooks import cluster, smoothed, smoothing_kernel
+from datagen.progress import progress
 
 _SAMPLES_PER_STYLE = 25
 _ITERATIONS = 5
@@ -54,7 +55,7 @@ class Bank:
         def maximise(counts: States) -> States:
             return States(normalised(counts.transitions + allowed), smoothed(counts.emissions, kernel, *smoothing))
 
-        for _ in range(_ITERATIONS):
+        for _ in progress(range(_ITERATIONS), "Baum-Welch", "round"):
             counts = expect(maximise(counts), frames, chains).counts
         transitions, emissions = (part.reshape(len(sizes), length, *part.shape[1:]) for part in maximise(counts))
         return cls(

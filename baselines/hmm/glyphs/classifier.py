@@ -13,6 +13,7 @@ from baselines.hmm.glyphs.pen import LEVELS
 from baselines.model_file import StoredArrays
 from datagen import Sample
 from datagen.errors import InputError
+from datagen.progress import progress
 from datagen.recognizer import Input
 
 _PRIOR_WEIGHT = 3.0
@@ -37,7 +38,7 @@ class Classifier:
         codebooks = {name: FRONT_ENDS[name].codebooks(samples, seed) for name in names}
         sequences: dict[str, list] = {name: [] for name in names}
         truths = []
-        for sample in samples:
+        for sample in progress(samples, "quantising", "glyphs"):
             truths.append(sample.truth["label"])
             for name in list(sequences):
                 symbols = FRONT_ENDS[name].symbols(sample.image, sample.truth.get("strokes"), codebooks[name])

@@ -66,10 +66,10 @@ def adapt(model: Model, examples: Sequence[Example]) -> Model:
         raise InputError("no training line has ink and a text whose characters the model knows")
     if len(usable) < len(examples):
         log.warning("left out %d lines with characters that the model lacks", len(examples) - len(usable))
-    frames = Ragged.of([model.symbols(example.strip) for example in usable])
+    frames = Ragged.of([model.symbols(example.strip) for example in progress(usable, "quantising", "line")])
     chains = Ragged.of([_chain(spelling, model.first_states) for spelling in _numbered(usable, model.units)])
     states = before = model.states()
-    for _ in range(3):
+    for _ in progress(range(3), "Baum-Welch", "round"):
         counts = _expect(states, frames, chains).counts
         states = States(*(normalised(new + _MAP_PRIOR_FRAMES * old) for new, old in zip(counts, before, strict=True)))
     return replace(model, transitions=states.transitions, emission_costs=cost_table(states.emissions))
