@@ -1,11 +1,15 @@
-"""What share of each useful set of characters a font has."""
+"""What `datagen fonts` reports: the font check's verdicts on the sets of characters that matter."""
 
 import string
 from collections.abc import Sequence
 from typing import TypedDict
 
 from datagen.recipe.recipe import Recipe
-from datagen.script.labels import BASIC_LETTERS, alphabet
+from datagen.script.joining import FORMS
+from datagen.script.labels import BASIC_LETTERS, alphabet, forms_of
+from datagen.typeset.check.refusal import refusal
+from datagen.typeset.check.repertoire import ABSENT, Fault, Repertoire, open_repertoire
+from datagen.typeset.font import Font
 from datagen.typeset.font_file import inspect_faces
 from datagen.typeset.fonts import find_fonts
 from datagen.typeset.reshaper import presentation_form
@@ -18,6 +22,15 @@ CHARACTER_SETS = {
     "urdu": "ٹڈڑںھہےۓ۔",
     "latin": string.ascii_letters,
 }
+_ARABIC_BLOCKS = (range(0x600, 0x700), range(0x750, 0x780), range(0x870, 0x900))
+_SHADDA = "\u0651"
+_VOWELS = "\u064b\u064c\u064d\u064e\u064f\u0650"
+
+
+class FaultReport(TypedDict):
+    text: str  # a character, or a letter with its marks
+    form: str  # "" for every form
+    reason: str
 
 
 class FontReport(TypedDict):
@@ -29,28 +42,49 @@ class FontReport(TypedDict):
     axes: dict[str, tuple[float, float]]
     characters: int
     coverage: dict[str, float]
+    refused: str  # why `render` won't use the font, or ""
+    faults: list[FaultReport]
 
 
 def describe_fonts(fonts: str | Sequence[str] = "all") -> list[FontReport]:
-    """Return each font's id, family, version, licence, hash, axes and coverage, as fractions.
+    """Return each font's id, family, version, licence, hash, axes, coverage as fractions, and faults.
 
-    `forms` is the share of the joined presentation forms, which the `reshaper` shaper needs.
+    A character is covered if the regular style draws it rightly in each form that Arabic's spelling gives it.
+    `forms` is the share of the joined presentation forms, which the `reshaper` shaper needs. `faults` lists
+    what is in the font's character map and yet counts as missing.
     """
-    joined = {presentation_form(text, form) for text, form in alphabet("extended") if form != "isol"}
-    sets = {**CHARACTER_SETS, "forms": "".join(filter(None, joined))}
-    descriptions: list[FontReport] = []
-    for font in find_fonts(Recipe(kind="glyphs", fonts=fonts).fonts):
-        face = inspect_faces(font.path)[font.index]
-        descriptions.append(
-            {
-                "id": font.id,
-                "family": font.family,
-                "version": font.version,
-                "licence": font.licence,
-                "sha256": font.sha256,
-                "axes": face.axes,
-                "characters": len(face.characters),
-                "coverage": {name: len(face.characters & set(chars)) / len(chars) for name, chars in sets.items()},
-            }
-        )
-    return descriptions
+    return [_report(font) for font in find_fonts(Recipe(kind="glyphs", fonts=fonts).fonts, check=False)]
+
+
+def _report(font: Font) -> FontReport:
+    face, repertoire = inspect_faces(font.path)[font.index], open_repertoire(font)
+    coverage = {
+        name: sum(not repertoire.reasons(char).keys() & {"", *forms_of(char)} for char in chars) / len(chars)
+        for name, chars in CHARACTER_SETS.items()
+    }
+    joined = [(text, form, presentation_form(text, form)) for text, form in alphabet("extended") if form in FORMS[1:]]
+    sound = [not repertoire.presentation_fault(text, form, shown) for text, form, shown in joined if shown]
+    return {
+        "id": font.id,
+        "family": font.family,
+        "version": font.version,
+        "licence": font.licence,
+        "sha256": font.sha256,
+        "axes": face.axes,
+        "characters": face.characters,
+        "coverage": coverage | {"forms": sum(sound) / len(sound)},
+        "refused": refusal(font),
+        "faults": [{"text": text, "form": form, "reason": reason} for text, form, reason in _faults(repertoire)],
+    }
+
+
+def _faults(repertoire: Repertoire) -> list[Fault]:
+    characters = [*map(chr, (code for block in _ARABIC_BLOCKS for code in block)), *string.printable]
+    stacks = [*CHARACTER_SETS["marks"], *(vowel + _SHADDA for vowel in _VOWELS)]
+    marked = [letter + stack for letter in CHARACTER_SETS["arabic"] for stack in stacks]
+    return [
+        Fault(unit, form, reason)
+        for unit in (*characters, *marked)
+        for form, reason in repertoire.reasons(unit).items()
+        if reason != ABSENT
+    ]

@@ -17,7 +17,7 @@ from datagen.script.normalise import clean_line
 from datagen.store.atomic import write_atomic
 from datagen.store.reader import Dataset
 from datagen.truth import LetterTruth, LineTruth, Truth
-from datagen.typeset.fonts import FALLBACK_IDS, bundled_fonts
+from datagen.typeset.font import FALLBACK_IDS, bundled_fonts
 from datagen.typeset.line import set_line
 from datagen.typeset.typesetter import Typesetter
 

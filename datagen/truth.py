@@ -28,6 +28,7 @@ class LetterTruth(TypedDict):
 class LineTruth(TypedDict, total=False):
     text: str
     direction: str
+    levels: list[int]
     box: Box
     polygon: Polyline
     baseline: Polyline

@@ -21,4 +21,9 @@ def print_summary(dataset: "Dataset", verb: str, seconds: float | None = None) -
         click.echo(f"  skipped {count:,} {reason}")
     if rest := skipped[_REASONS_SHOWN:]:
         click.echo(f"  skipped {sum(count for _, count in rest):,} more; the manifest gives the reasons")
+    notes = sorted(dataset.manifest.get("notes", {}).items(), key=lambda item: -item[1])
+    for note, count in notes[:_REASONS_SHOWN]:
+        click.echo(f"  {count:,} {note}")
+    if rest := notes[_REASONS_SHOWN:]:
+        click.echo(f"  {sum(count for _, count in rest):,} more are in the manifest's notes")
     click.echo(f"  digest {dataset.digest}")

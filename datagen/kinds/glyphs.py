@@ -7,16 +7,14 @@ from typing import NamedTuple
 from datagen.compose.finish import finish_letter
 from datagen.compose.paint import paint_letter
 from datagen.errors import InputError
-from datagen.kinds.kind import Kind
+from datagen.kinds.letter_kind import LetterKind, shape_letter
 from datagen.recipe.glyphs import GlyphSettings
 from datagen.recipe.recipe import Recipe
 from datagen.sample import Sample
 from datagen.script.dots import dotless_label, dots_of
-from datagen.script.joining import TATWEEL, ZWJ
 from datagen.script.labels import alphabet, label_of
 from datagen.truth import Truth
 from datagen.typeset.glyph_cache import rasterise
-from datagen.typeset.run import shape_run
 from datagen.typeset.typesetter import Typesetter
 
 _TEST_SHARE = 18 / 61
@@ -38,23 +36,18 @@ class _Shaped(NamedTuple):
     test_sizes: frozenset[int]
 
 
-class Glyphs(Kind):
+class Glyphs(LetterKind):
     settings: GlyphSettings
-    shard_size = 1_000
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
         settings = self.settings
-        self.classes = []
-        for font in range(len(self.fonts)):
-            for style in settings.styles:
-                face = self.typesetter(font, style).face
-                for text, form in alphabet(settings.alphabet):
-                    # No fallback here: the sample would show another font than it names.
-                    if lacking := next((char for char in text if not face.covers(char)), None):
-                        self.skipped[self.lacks(font, lacking, "classes")] += 1
-                    else:
-                        self.classes.append(_Class(font, style, text, form))
+        self.classes = [
+            _Class(font, style, text, form)
+            for font in range(len(self.fonts))
+            for style in settings.styles
+            for text, form in self.drawable_classes(font, style)
+        ]
         if not self.classes:
             raise InputError("the fonts draw none of the alphabet")
         self.grid = len(self.classes) * len(settings.sizes)
@@ -95,9 +88,7 @@ class Glyphs(Kind):
     def _shape(self, number: int, shaper: str) -> _Shaped:
         font, style, text, form = self.classes[number]
         setter = self.typesetter(font, style, shaper)
-        joiner = TATWEEL if setter.face.covers(TATWEEL) and not setter.face.slopes else ZWJ
-        typed = joiner * (form in ("medi", "fina")) + text + joiner * (form in ("init", "medi"))
-        run = shape_run(setter.face, typed, rtl=True, shaper=shaper, language=self.settings.language)
+        run = shape_letter(setter, text, form)
         dots = dots_of(text)
         fields: Truth = {
             "text": text,

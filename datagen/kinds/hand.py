@@ -12,14 +12,12 @@ from datagen.errors import InputError
 from datagen.hand.ink import ink_strokes
 from datagen.hand.letter import Letter, trace_letter
 from datagen.hand.writer import Writer
-from datagen.kinds.kind import Kind
+from datagen.kinds.letter_kind import LetterKind, shape_letter
 from datagen.recipe.hand import HandSettings
 from datagen.recipe.recipe import Recipe
 from datagen.sample import SPLITS, Sample
 from datagen.script.dots import dotless_label, dots_of
-from datagen.script.joining import TATWEEL, ZWJ
 from datagen.script.labels import alphabet, label_of
-from datagen.typeset.run import shape_run
 from datagen.typeset.typesetter import Typesetter
 
 _MARGIN = 4
@@ -29,9 +27,8 @@ _WRITER_STREAM, _HABIT_STREAM, _SAMPLE_STREAM = 0, 1, 2
 _HEAD_START = 37
 
 
-class Hand(Kind):
+class Hand(LetterKind):
     settings: HandSettings
-    shard_size = 1_000
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
@@ -39,14 +36,7 @@ class Hand(Kind):
         self.models = []  # what writers learnt from: a font, a style, and the classes that it draws
         for style in settings.styles:
             for font in range(len(self.fonts)):
-                face = self.typesetter(font, style).face
-                classes = []
-                for text, form in alphabet(settings.alphabet):
-                    if lacking := next((char for char in text if not face.covers(char)), None):
-                        self.skipped[self.lacks(font, lacking, "classes")] += 1
-                    else:
-                        classes.append((text, form))
-                if classes:
+                if classes := self.drawable_classes(font, style):
                     self.models.append((font, style, classes))
         if not self.models:
             raise InputError("the fonts draw none of the alphabet")
@@ -83,15 +73,12 @@ class Hand(Kind):
 
     def _letter(self, font: int, style: str, text: str, form: str, shaper: str) -> tuple[Typesetter, Letter]:
         setter = self.typesetter(font, style, shaper)
-        return setter, _traced(setter, text, form, self.settings.language)
+        return setter, _traced(setter, text, form)
 
 
 @lru_cache(maxsize=16_384)
-def _traced(setter: Typesetter, text: str, form: str, language: str) -> Letter:
-    joiner = TATWEEL if setter.face.covers(TATWEEL) and not setter.face.slopes else ZWJ
-    typed = joiner * (form in ("medi", "fina")) + text + joiner * (form in ("init", "medi"))
-    run = shape_run(setter.face, typed, rtl=True, shaper=setter.shaper, language=language)
-    return trace_letter(setter.face, run.glyphs, text, form)
+def _traced(setter: Typesetter, text: str, form: str) -> Letter:
+    return trace_letter(setter.face, shape_letter(setter, text, form).glyphs, text, form)
 
 
 @lru_cache(maxsize=4_096)

@@ -12,12 +12,14 @@ from typing import Self, TypeVar
 
 from datagen.corpus.corpus import Corpus
 from datagen.degrade.pipeline import Degradation
-from datagen.errors import InputError, name_character
+from datagen.errors import InputError
 from datagen.recipe.recipe import Recipe, own_settings
 from datagen.sample import Sample
 from datagen.store.layout import sample_names
 from datagen.truth import Truth
-from datagen.typeset.fonts import FALLBACK_IDS, Font, bundled_fonts, find_fonts
+from datagen.typeset.check.repertoire import Fault
+from datagen.typeset.font import FALLBACK_IDS, Font, bundled_fonts
+from datagen.typeset.fonts import find_fonts
 from datagen.typeset.reshaper import UnfaithfulError
 from datagen.typeset.typesetter import Typesetter
 
@@ -39,6 +41,8 @@ class Kind:
         self.recipe = recipe
         self.settings = own_settings(recipe)
         self.skipped: Counter[str] = Counter()
+        self.notes: Counter[str] = Counter()  # what was guessed or changed
+        self.corrections: set[str] = set()  # those that may bear on the samples
         self.fonts = find_fonts(recipe.fonts, self.skipped)
         self.own_fallbacks: list[Font] = []
         self.effects = recipe.all_effects()
@@ -91,12 +95,12 @@ class Kind:
         except UnfaithfulError:
             return attempt("harfbuzz")
 
-    def lacks(self, font: int, char: str, unit: str) -> str:
+    def lacks(self, font: int, fault: Fault, unit: str) -> str:
         """Return the reason for skipping a unit, unless the recipe makes a missing character an error."""
         name = self.fonts[font].id
         if self.settings.missing == "error":
-            raise InputError(f"the font {name} lacks {name_character(char)}; see --missing fallback or skip")
-        return f"{unit}: {name} lacks {name_character(char)}"
+            raise InputError(f"the font {name} lacks {fault}; see --missing fallback or skip")
+        return f"{unit}: {name} lacks {fault}"
 
     def random(self, stream: int, number: int) -> Random:
         """Return the generator for one purpose and one sample; no two overlap."""

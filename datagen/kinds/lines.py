@@ -70,10 +70,12 @@ class Lines(TextKind):
             lines = list(map(self._set, batch, setters))
             sheets = list(map(self._paint, batch, setters, lines))
             for choice, setter, line, sheet in zip(batch, setters, lines, sheets, strict=True):
-                truth = self.start_record(choice.number, SPLITS[choice.split], choice.text, setter, choice.look.size)
+                truth = self.start_record(choice.number, SPLITS[choice.split], line.text, setter, choice.look.size)
                 truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
                 degradation = self.degradation(choice.number)
-                yield finish_lines([line], sheet, truth, degradation, masks=settings.masks, height=settings.height)
+                sample = finish_lines([line], sheet, truth, degradation, masks=settings.masks, height=settings.height)
+                self.record_order([line], truth)
+                yield sample
 
     def _choose(self, index: int, skipped: Counter[str]) -> _Choice:
         settings = self.settings
@@ -129,7 +131,7 @@ class Lines(TextKind):
             if shaper == "reshaper":
                 for word in text.split(" "):
                     setter.width(word)
-                if self.settings.kashidas and setter.face.covers(TATWEEL):
+                if self.settings.kashidas and setter.face.stretches:
                     setter.width(TATWEEL)  # some fonts draw it only by their OpenType rules
             return setter
 

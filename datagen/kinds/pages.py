@@ -52,6 +52,7 @@ class Pages(TextKind):
         truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts()} - {setter.font.id}))
         sheet = paint(lines, setter.face.pen * look.em, page=(style.width, style.height))
         sample = finish_lines(lines, sheet, truth, self.degradation(index), masks=self.settings.masks)
+        self.record_order(lines, truth)
         truth["regions"] = _describe_regions(regions, truth["lines"])
         return sample
 

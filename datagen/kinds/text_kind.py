@@ -1,8 +1,8 @@
 """What words, lines and pages share: choosing a sample's split, font, look and text."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, product
 from math import gcd
 from random import Random
 from typing import NamedTuple
@@ -12,12 +12,15 @@ from datagen.corpus.corpus import Corpus
 from datagen.corpus.marks import ADDED_MARKS, add_marks
 from datagen.corpus.signs import HONORIFIC, NOTE_CHARACTERS, add_signs
 from datagen.corpus.splits import SplitCycle
-from datagen.errors import InputError, name_character
+from datagen.errors import InputError
+from datagen.kinds.corrected import text_corrections
 from datagen.kinds.kind import Kind, shared_typesetter
 from datagen.recipe.recipe import Recipe
 from datagen.recipe.text import TextSettings
 from datagen.script.joining import is_mark
+from datagen.truth import Truth
 from datagen.typeset.fonts import find_fonts
+from datagen.typeset.line import SetLine
 from datagen.typeset.reshaper import unplaced_mark
 from datagen.typeset.typesetter import Typesetter
 
@@ -49,17 +52,35 @@ class TextKind(Kind):
         characters = sorted(corpus.characters.union(added, HONORIFIC * bool(settings.honorifics)))
         if settings.shaper == "reshaper" and (mark := next(filter(is_mark, characters), None)):
             raise unplaced_mark(mark)
-        # Where a font has the corpus's whole alphabet, no unit needs checking.
-        self.complete = []
-        for font in range(len(self.fonts)):
-            faces = [self.typesetter(font, style).face for style in settings.styles]
-            lacking = next((char for char in characters for face in faces if not face.covers(char)), None)
-            if lacking and settings.missing == "error":
-                self.lacks(font, lacking, corpus.unit)
-            self.complete.append(lacking is None)
-        self.falls_back = settings.missing == "fallback" and not all(self.complete)
+        self._check_fonts(characters)
+        self.corrections.update(text_corrections(settings, characters, [*self.fonts, *self.own_fallbacks]))
+        # Every line has them or none does, since Hugging Face's loader needs one set of columns.
+        self._records_levels = "bidi-controls" in self.corrections
         shares = [share if corpus.count(split) else 0 for split, share in enumerate(settings.splits)]
         self.cycle = SplitCycle(shares)
+
+    def _check_fonts(self, characters: Sequence[str]) -> None:
+        """Find whether some text may fall back. Under `--missing error`, stop at the first that would."""
+        settings = self.settings
+        marked = any(map(is_mark, characters))
+        for font, style in product(range(len(self.fonts)), dict.fromkeys(settings.styles)):
+            repertoire = self.typesetter(font, style).face.repertoire
+            doubtful = [char for char in characters if repertoire.reasons(char)]
+            if repertoire.overrules_character_map(characters):
+                self.corrections.add("font-check")
+            if settings.missing == "fallback" and (doubtful or (marked and not self.fonts[font].bundled_as)):
+                self.falls_back = True
+            if settings.missing == "error" and (doubtful or marked):
+                # A letter may fail in one form only, or under one mark, so the text itself decides.
+                units = (self.corpus.get(number)[0] for number in range(self.corpus.count()))
+                if fault := next(filter(None, map(repertoire.fault, chain(doubtful, units))), None):
+                    self.lacks(font, fault, self.corpus.unit)
+
+    def record_order(self, lines: Sequence[SetLine], truth: Truth) -> None:
+        """Add each line's bidi levels, where the text has controls that its labels lack."""
+        if self._records_levels:
+            for line, record in zip(lines, truth["lines"], strict=True):
+                record["levels"] = line.levels
 
     def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool) -> Typesetter:
         settings = self.settings
@@ -89,8 +110,8 @@ class TextKind(Kind):
             text = add_marks(text, look.mark_rate, rng)
         if self.settings.footnote_marks or self.settings.honorifics:
             text = add_signs(text, self.settings.footnote_marks, self.settings.honorifics, rng)
-        if not self.complete[look.font] and (char := self.typesetter(look.font, look.style).missing(text)):
-            skipped[self.lacks(look.font, char, self.corpus.unit)] += 1
+        if fault := self.typesetter(look.font, look.style).missing(text):
+            skipped[self.lacks(look.font, fault, self.corpus.unit)] += 1
             return None
         return text
 
@@ -105,10 +126,10 @@ class TextKind(Kind):
             found = True
             yield max(candidates, key=self.rarity) if self.rarity else candidates[0]
         if not found:
-            char = self.typesetter(look.font, look.style).missing(self.corpus.get(start, split)[0])
+            fault = self.typesetter(look.font, look.style).missing(self.corpus.get(start, split)[0])
             raise InputError(
                 f"the font {self.fonts[look.font].id} can draw none of a split's {self.corpus.unit}: it lacks "
-                f"{name_character(char) if char else 'vowel marks'}. Name a font that has it with --fallback"
+                f"{fault or 'vowel marks'}. Name a font that has it with --fallback"
             )
 
     def _shuffled(self, rank: int, count: int, split: int) -> int:

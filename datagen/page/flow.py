@@ -58,7 +58,7 @@ class Page:
         if not frames:
             return []
         style = self.style
-        setter = self.bold_setter if block.bold else self.setter
+        setter = self.bold_setter if block.bold and not self.bold_setter.missing(" ".join(words)) else self.setter
         em, width = style.em * block.scale, frames[0].width
         indent = min(block.indent, width / em / 4)
         texts = wrap(setter, words, width / em, style.space, indent)

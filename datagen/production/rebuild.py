@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from datagen.corrections import made_since
 from datagen.degrade.catalogue import require_effects
 from datagen.degrade.presets import PRESETS
 from datagen.errors import InputError
@@ -15,6 +16,7 @@ from datagen.production.render import produce
 from datagen.recipe.recipe import Recipe, quiet_recipe
 from datagen.store.manifest import FontEntry, Manifest, TextEntry, changed_providers, read_manifest
 from datagen.store.reader import Dataset
+from datagen.typeset.check.refusal import RefusedFontError
 from datagen.typeset.fonts import font_files
 
 
@@ -69,7 +71,10 @@ def rebuild(
         require_effects([table["name"] for table in settings.get("effects", ())], wanted.get("providers", {}))
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is not a whole mashq manifest: its recipe or fonts are damaged ({error})") from None
-    kind = open_kind(_with_preset(settings, wanted.get("preset")))
+    try:
+        kind = open_kind(_with_preset(settings, wanted.get("preset")))
+    except RefusedFontError as error:
+        raise InputError(f"{path} was made before the correction font-check, and can't be rebuilt: {error}") from None
     packed = pack or bool(wanted.get("pack"))
     dataset, _ = produce(kind, Path(out), jobs=jobs, force=force, pack=packed, scheduler=scheduler, shard=shard)
     if dataset is None or dataset.digest == wanted["digest"]:
@@ -123,6 +128,7 @@ def _differences(wanted: Manifest, made: Manifest) -> Iterator[str]:
     if old.get("sha256") != new.get("sha256"):
         yield f"the text differs: {_text_state(old)} in the manifest, {_text_state(new)} here"
     yield from changed_providers(wanted, made)
+    yield from (f"the manifest was made before {correction}" for correction in made_since(wanted, made))
     for name, version in wanted["versions"].items():
         if made["versions"].get(name) != version:
             yield f"the version of {name} differs: {version} in the manifest, {made['versions'].get(name)} here"

@@ -3,6 +3,7 @@
 import logging
 import os
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 
 from datagen.degrade.catalogue import providers
@@ -17,7 +18,7 @@ from datagen.recipe.stored import comparable
 from datagen.store.manifest import FontEntry, Manifest
 from datagen.store.reader import Dataset
 from datagen.store.workspace import Workspace
-from datagen.typeset.fonts import Font
+from datagen.typeset.font import Font
 
 log = logging.getLogger("datagen")
 
@@ -100,6 +101,9 @@ def describe(kind: Kind, pack: bool) -> Manifest:
         "bundled_fallback": [_describe_font(font) for font in kind.bundled_fallbacks() if kind.falls_back],
         "text": kind.corpus.source if kind.corpus else None,
         "pack": kind.shard_size if pack else None,
+        "corrections": sorted(kind.corrections),
+        "notes": dict(kind.notes),
+        "versions": {"wordfreq": version("wordfreq")} if kind.corpus and recipe.lexicon else {},
     }
 
 

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
-from pydantic import ValidationError, field_validator
+from pydantic import TypeAdapter, ValidationError, field_validator
 
 from datagen.degrade.effect import Effect
 from datagen.errors import InputError, suggest
@@ -87,10 +87,18 @@ def warn_of_ignored(settings: Iterable[str], kinds: Sequence[str]) -> None:
 def _implied(settings: Mapping[str, Any]) -> dict[str, object]:
     """Return the defaults that follow from the kind and from other settings."""
     defaults = dict(KINDS.get(str(settings.get("kind")), Settings).own_defaults)
-    if settings.get("low_res") is True:
+    if _is_true(settings.get("low_res", False)):
         defaults.update(LOW_RES)
     if settings.get("layout") in LAYOUTS:
         defaults.update(find_layout(settings["layout"]).DEFAULTS)
     if "effects" in settings:
         defaults["degrade"] = "none"
     return defaults
+
+
+def _is_true(value: object) -> bool:
+    """Read a switch as its field will: 1 and "yes" are true. The field reports what is neither."""
+    try:
+        return value if isinstance(value, bool) else TypeAdapter(bool).validate_python(value)
+    except ValidationError:
+        return False

@@ -31,7 +31,7 @@ class Settings(BaseModel):
     ] = None
     masks: Annotated[bool, Flag("", "Add an image that gives each ink pixel its letter's index.")] = False
 
-    fonts: Annotated[FontNames, NotEmpty, Flag("LIST", "all, ids, font files and folders, comma-separated.")] = ("all",)
+    fonts: Annotated[FontNames, NotEmpty, Flag("LIST", "all, system, ids, font files and folders.")] = ("all",)
     missing: Annotated[
         Literal["fallback", "skip", "error"], Flag("fallback|skip|error", "For a character that a font lacks.")
     ] = "fallback"

@@ -3,8 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cache
 
 from bidi import get_display
+
+from datagen.errors import InputError
 
 _LEVEL = re.compile(r"Level\(\s*(\d+)")
 # Arabic letters, marks and plain punctuation: in a right-to-left line they all sit at level 1.
@@ -15,11 +18,15 @@ _TRAILING = ("WS", "FSI", "LRI", "RLI", "PDI", "BN", "LRE", "RLE", "LRO", "RLO",
 
 
 def base_direction(text: str, direction: str) -> str:
-    """Resolve `auto` by the first strong character; text without one is right to left."""
+    """Resolve `auto` by the first strong character outside isolates; text without one is right to left."""
     if direction != "auto":
         return direction
-    strong = (kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL"))
-    return "ltr" if next(strong, "R") == "L" else "rtl"
+    isolates = 0
+    for kind in map(unicodedata.bidirectional, text):
+        if kind in ("L", "R", "AL") and not isolates:
+            return "ltr" if kind == "L" else "rtl"
+        isolates = max(isolates + (kind in ("LRI", "RLI", "FSI")) - (kind == "PDI"), 0)
+    return "rtl"
 
 
 def embedding_levels(text: str, direction: str) -> list[int]:
@@ -27,10 +34,8 @@ def embedding_levels(text: str, direction: str) -> list[int]:
     base = int(direction == "rtl")
     if base and is_all_right_to_left(text):
         return [1] * len(text)
-    # python-bidi's conformant resolver shows its levels, one for each UTF-8 byte, only when debugging.
-    report = str(get_display(text, base_dir="R" if base else "L", debug=True))
-    by_byte = _LEVEL.findall(report, report.rindex("\n    levels: ["))
-    levels = [int(by_byte[at]) for at, byte in enumerate(text.encode()) if byte & 0xC0 != 0x80]
+    _check_resolver()
+    levels = _resolved_levels(text, base)
     trailing = True
     for index in reversed(range(len(text))):  # rule L1
         kind = unicodedata.bidirectional(text[index])
@@ -38,6 +43,31 @@ def embedding_levels(text: str, direction: str) -> list[int]:
         if trailing:
             levels[index] = base
     return levels
+
+
+def _resolved_levels(text: str, base: int) -> list[int]:
+    """python-bidi has no interface for its conformant resolver's levels. It shows one a UTF-8 byte when debugging."""
+    report = str(get_display(text, base_dir="R" if base else "L", debug=True))
+    listing = report.rpartition("\n    levels: [")[2].partition("]")[0]
+    by_byte, data = _LEVEL.findall(listing), text.encode()
+    if len(by_byte) != len(data):
+        raise _changed_resolver()
+    return [int(level) for level, byte in zip(by_byte, data, strict=True) if byte & 0xC0 != 0x80]
+
+
+@cache
+def _check_resolver() -> None:
+    if _resolved_levels("ب (a1) ٢", 1) != [1, 1, 1, 2, 2, 1, 1, 2]:
+        raise _changed_resolver()
+
+
+def _changed_resolver() -> InputError:
+    from importlib.metadata import version
+
+    return InputError(
+        f"python-bidi {version('python-bidi')} does not report embedding levels as mashq expects, "
+        "so mixed text can't be put in order: install the version that constraints.txt names"
+    )
 
 
 def visual_order(levels: Sequence[int]) -> list[int]:

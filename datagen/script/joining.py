@@ -12,6 +12,9 @@ ZWNJ = "\u200c"
 ZWJ = "\u200d"
 LAM = "ل"
 LIGATING_ALEFS = "اآأإٱ"
+# Unicode's joining groups Lam and Alef: any of the one and any of the other make a lam-alef.
+LAMS = f"{LAM}\u06b5\u06b6\u06b7\u06b8\u076a\u08a6\u08c7"
+ALEFS = f"{LIGATING_ALEFS}\u0672\u0673\u0675\u0773\u0774" + "".join(map(chr, range(0x870, 0x883)))
 FORMS = ("isol", "init", "medi", "fina")
 
 _JOINING_TYPES = {kind: regex.compile(rf"\p{{Joining_Type={kind}}}") for kind in "DRLCT"}
@@ -37,6 +40,11 @@ def form_of(joins_previous: bool, joins_next: bool) -> str:
     if joins_previous:
         return "medi" if joins_next else "fina"
     return "init" if joins_next else "isol"
+
+
+def between(joiner: str, text: str, form: str) -> str:
+    """Return a letter with a joiner on each side on which this form joins."""
+    return joiner * (form in ("medi", "fina")) + text + joiner * (form in ("init", "medi"))
 
 
 @cache
@@ -86,7 +94,7 @@ def split_letters(text: str) -> list[Letter]:
 
 
 def is_lam_alef(first: Letter, second: Letter) -> bool:
-    return first.base == LAM and second.base in LIGATING_ALEFS and first.end == second.start
+    return first.base in LAMS and second.base in ALEFS and first.end == second.start
 
 
 def split_paws(letters: Sequence[Letter]) -> list[tuple[int, int]]:

@@ -3,7 +3,7 @@
 import unicodedata
 from functools import cache
 
-from datagen.script.joining import FORMS, LAM, LIGATING_ALEFS, TATWEEL, joining_type
+from datagen.script.joining import ALEFS, FORMS, LAMS, TATWEEL, joining_type
 
 BASIC_LETTERS = "ابتثجحخدذرزسشصضطظعغفقكلمنهوي"
 _OTHER_LETTERS = ("ء", "ة", "ى", "آ", "أ", "إ", "ؤ", "ئ", "لا", "لآ", "لأ", "لإ")
@@ -29,7 +29,7 @@ def label_of(text: str, form: str) -> str:
 def _texts_by_name() -> dict[str, str]:
     blocks = (range(0x21, 0x250), range(0x600, 0x780), range(0x870, 0x900), range(0x2010, 0x2060))
     texts = [chr(code) for block in blocks for code in block]
-    return {letter_name(text): text for text in texts + [LAM + alef for alef in LIGATING_ALEFS]}
+    return {letter_name(text): text for text in texts + [lam + alef for lam in LAMS for alef in ALEFS]}
 
 
 def text_of(label: str) -> str | None:

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 
 from datagen.script.joining import (
-    LAM,
-    LIGATING_ALEFS,
+    ALEFS,
+    LAMS,
     Letter,
     is_arabic_letter,
     is_invisible,
@@ -14,7 +14,7 @@ from datagen.script.joining import (
     split_letters,
 )
 
-_MAYBE_LAM_ALEF = re.compile(rf"{LAM}\W*[{LIGATING_ALEFS}]")  # \W includes marks
+_MAYBE_LAM_ALEF = re.compile(rf"[{LAMS}]\W*[{ALEFS}]")  # \W includes marks
 
 
 class _StandIns(dict[int, str]):
@@ -34,7 +34,7 @@ class _StandIns(dict[int, str]):
         return self[code]
 
 
-_PLAIN, _WITH_LAM_ALEF = _StandIns(), _StandIns(LAM, LIGATING_ALEFS)
+_PLAIN, _WITH_LAM_ALEF = _StandIns(), _StandIns(LAMS, ALEFS)
 
 
 def pattern_of(text: str) -> str:

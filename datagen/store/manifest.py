@@ -62,6 +62,8 @@ class Manifest(TypedDict, total=False):
     versions: dict[str, str]
     counts: dict[str, int]
     skipped: dict[str, int]
+    notes: dict[str, int]
+    corrections: list[str]
     files: dict[str, str]
     digest: str
 

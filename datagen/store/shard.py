@@ -46,6 +46,7 @@ class ShardWriter:
     def write(self, shard: int, samples: Iterable[Sample], skipped: Counter[str]) -> int:
         """Write the samples, and return how many. `skipped` is read once they have all been drawn."""
         records: dict[str, list[bytes]] = {split: [] for split in SPLITS}
+        notes: Counter[str] = Counter()
         with ExitStack() as stack:
             tars: dict[str, BinaryIO] = {}
             root = os.fspath(self.root)
@@ -53,6 +54,10 @@ class ShardWriter:
                 files = [file for sample in batch for file in _encode(sample)]
                 for sample in batch:
                     records[sample.truth["split"]].append(orjson.dumps(sample.truth, option=orjson.OPT_APPEND_NEWLINE))
+                    if others := sample.truth.get("fallback"):
+                        notes[
+                            f"samples of {sample.truth['font']}: drawn wholly or partly in the fallback {others}"
+                        ] += 1
                 for split, name, data in files:
                     if not self.pack:
                         _write_file(f"{root}/{split}/{name}", data)
@@ -67,7 +72,9 @@ class ShardWriter:
                 tar.write(TAR_END)
         counts = {split: len(lines) for split, lines in records.items()}
         with open_atomic(self.receipt(shard)) as file:
-            file.write(orjson.dumps({"counts": counts, "skipped": skipped}, option=orjson.OPT_APPEND_NEWLINE))
+            file.write(
+                orjson.dumps({"counts": counts, "skipped": skipped, "notes": notes}, option=orjson.OPT_APPEND_NEWLINE)
+            )
             for lines in records.values():
                 file.writelines(lines)
         return sum(counts.values())

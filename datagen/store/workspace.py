@@ -5,6 +5,7 @@ replace another is built in `.work/staged`, so the old one stays whole until the
 """
 
 import hashlib
+import logging
 import os
 import shutil
 from collections import Counter
@@ -18,6 +19,7 @@ from typing import Any, Self
 import orjson
 from filelock import FileLock, Timeout
 
+from datagen.corrections import made_since
 from datagen.errors import InputError
 from datagen.sample import SPLITS
 from datagen.store.atomic import open_atomic, write_atomic
@@ -32,6 +34,8 @@ from datagen.store.manifest import (
     read_manifest,
 )
 from datagen.store.shard import ShardWriter
+
+log = logging.getLogger("datagen")
 
 # The workers of a killed run hold its lock for a moment longer.
 _LOCK_PATIENCE = 2.0
@@ -83,7 +87,8 @@ class Workspace:
         settings_of: SettingsOf = dict,
     ) -> None:
         self.folder, self.work = folder, folder / WORK
-        self.description: Manifest = {"format": FORMAT, **description, "versions": library_versions()}
+        self.description: Manifest = {"format": FORMAT, **description}
+        self.description["versions"] = library_versions() | description.get("versions", {})
         self.force, self.part, self.settings_of = force, part, settings_of
         self.finished = False
         self._run_lock = FileLock(self.work / "run-{}-of-{}.lock".format(*part))
@@ -192,6 +197,7 @@ class Workspace:
             changed = differences(old, self.description, self.settings_of)
             if not changed and not self.force:
                 _check_whole(folder, old)
+                self._warn_if_uncorrected(old)
                 return True
             if not self.force:
                 raise InputError(
@@ -208,12 +214,26 @@ class Workspace:
         return False
 
     def _departures(self, plan: Manifest) -> list[str]:
-        same_libraries = plan["versions"] == self.description["versions"]
-        return differences(plan, self.description, self.settings_of) + ([] if same_libraries else ["library versions"])
+        """Name what keeps us from going on with an unfinished dataset."""
+        found = differences(plan, self.description, self.settings_of)
+        if not plan["versions"].items() <= self.description["versions"].items():
+            found.append("library versions")
+        return found
+
+    def _warn_if_uncorrected(self, old: Manifest) -> bool:
+        if corrections := made_since(old, self.description):
+            log.warning(
+                "%s may have wrong truth: it is older than %s. --force draws it again",
+                self.folder,
+                "; ".join(corrections),
+            )
+        return bool(corrections)
 
     def _prepare(self) -> None:
         plan = self._plan()
-        if plan is not None and not self._departures(plan):
+        if plan is not None and not self._departures(plan) and not (self.force and made_since(plan, self.description)):
+            if self._warn_if_uncorrected(plan):  # what is drawn already keeps its faults
+                self.description["corrections"] = plan.get("corrections", [])
             return
         if self._rivals(patience=0):
             raise InputError(f"another run is writing a different dataset to {self.folder}")
@@ -244,6 +264,7 @@ class Workspace:
         """Join the receipts into each split's metadata file, and return the manifest."""
         counts: Counter[str] = Counter()
         skipped, writer = Counter(skipped), self.writer
+        notes = Counter(self.description.get("notes", {}))
         digests = {split: hashlib.sha256() for split in SPLITS}
         with ExitStack() as stack:
             files = {}
@@ -251,6 +272,7 @@ class Workspace:
                 with writer.receipt(shard).open("rb") as receipt:
                     head = orjson.loads(receipt.readline())
                     skipped.update(head["skipped"])
+                    notes.update(head.get("notes", {}))
                     counts.update(head["counts"])
                     for split in filter(head["counts"].get, SPLITS):
                         if split not in files:
@@ -265,6 +287,7 @@ class Workspace:
             **self.description,
             "counts": {split: counts[split] for split in SPLITS if counts[split]},
             "skipped": dict(sorted(skipped.items())),
+            "notes": dict(sorted(notes.items())),
             "files": hashes,
             "digest": dataset_digest(hashes),
         }

@@ -3,7 +3,6 @@
 import io
 import logging
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 from fontTools.pens.boundsPen import ControlBoundsPen
@@ -12,6 +11,7 @@ from fontTools.ttLib.sfnt import calcChecksum
 
 from datagen.errors import InputError
 from datagen.script.labels import BASIC_LETTERS
+from datagen.typeset.font import FaceInfo
 
 _LICENCES = {
     "OFL-1.1": r"open font licen[sc]e|scripts\.sil\.org/ofl|openfontlicense",
@@ -20,27 +20,6 @@ _LICENCES = {
 
 # It warns of harmless oddities, such as old timestamps, in many healthy fonts.
 logging.getLogger("fontTools").setLevel(logging.CRITICAL)
-
-
-@dataclass(frozen=True)
-class FaceInfo:
-    family: str
-    version: str
-    licence: str
-    characters: frozenset[str]
-    axes: dict[str, tuple[float, float]]
-
-    @property
-    def has_arabic(self) -> bool:
-        return len(self.characters & set(BASIC_LETTERS)) > len(BASIC_LETTERS) // 2
-
-    def check_axes(self, path: Path, wanted: tuple[tuple[str, float], ...]) -> None:
-        for tag, value in wanted:
-            if tag not in self.axes:
-                raise InputError(f"{path} has no axis {tag!r}; its axes are: {', '.join(self.axes) or 'none'}")
-            low, high = self.axes[tag]
-            if not low <= value <= high:
-                raise InputError(f"{path}: {tag}={value:g} is outside the font's range, {low:g} to {high:g}")
 
 
 def inspect_faces(path: Path) -> list[FaceInfo]:
@@ -71,7 +50,8 @@ def _inspect(font: TTFont) -> FaceInfo:
         family,
         version.removeprefix("Version ").partition(";")[0].strip(),
         next(known, terms_url or " ".join(terms.split())[:200] or "unknown"),
-        frozenset(map(chr, glyph_names)),
+        len(glyph_names),
+        sum(ord(letter) in glyph_names for letter in BASIC_LETTERS) > len(BASIC_LETTERS) // 2,
         {axis.axisTag: (axis.minValue, axis.maxValue) for axis in axes},
     )
 

@@ -1,102 +1,106 @@
-"""Finding the fonts that `--fonts` names: bundled ids, files and folders."""
+"""Finding the fonts that `--fonts` names: bundled ids, files, folders and the system's."""
 
 import hashlib
-import json
 import logging
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
+from datagen.cache import Findings
 from datagen.errors import InputError, suggest
+from datagen.progress import progress
+from datagen.typeset.check.refusal import RefusedFontError, refusal
+from datagen.typeset.font import FaceInfo, Font, bundled_fonts
+from datagen.typeset.system_fonts import font_folders, may_have_arabic
 
 FONT_SUFFIXES = (".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2")
-# The faces tried, in this order, for a character that neither the font nor `--fallback` has.
-FALLBACK_IDS = ("noto-naskh-arabic", "noto-sans-arabic", "amiri", "ibm-plex-sans-arabic")
 _NAME = re.compile(r"(?P<path>.+?)(?:#(?P<index>\d+))?(?P<axes>(?:@\w{4}=-?\d+(?:\.\d+)?)*)", re.DOTALL)
 
 log = logging.getLogger("datagen")
 
 
-@dataclass(frozen=True, slots=True)
-class Font:
-    """One face of a font file, at one setting of its variation axes."""
-
-    id: str
-    path: Path
-    sha256: str
-    family: str
-    version: str
-    licence: str
-    index: int = 0
-    axes: tuple[tuple[str, float], ...] = ()
-    bundled_as: str | None = None  # its id among the bundled fonts
-
-
-@cache
-def bundled_fonts() -> dict[str, Font]:
-    """Return the bundled faces by id: `amiri`, `amiri-bold` and so on."""
-    package = Path(__file__).resolve().parent.parent
-    checkout = package.parent / "fonts"
-    folder = package / "_fonts" if (package / "_fonts").is_dir() else checkout
-    fonts = {}
-    for family in json.loads((folder / "registry.json").read_bytes())["families"]:
-        for style, suffix in (("regular", ""), ("bold", "-bold")):
-            font_id, file = family["id"] + suffix, family[style]
-            fonts[font_id] = Font(
-                font_id, folder / file["file"], file["sha256"], family["family"], file["version"],
-                family["licence"], bundled_as=font_id,
-            )  # fmt: skip
-    return fonts
-
-
-def find_fonts(names: Iterable[str], skipped: Counter[str] | None = None, *, need_arabic: bool = True) -> list[Font]:
+def find_fonts(
+    names: Iterable[str], skipped: Counter[str] | None = None, *, need_arabic: bool = True, check: bool = True
+) -> list[Font]:
     """Return the fonts named, each once and under an id of its own.
 
-    A file that can't be used is an error when it is named, and is counted in `skipped` when it
-    merely lies in a named folder.
+    A file that can't be used is an error when it is named, and is counted in `skipped` when it merely lies
+    in a named folder or on the system. Without `check`, fonts that the font check refuses are kept.
     """
-    skipped = Counter() if skipped is None else skipped
+    finder = _Finder(Counter() if skipped is None else skipped, need_arabic, check and need_arabic)
     found: dict[tuple, Font] = {}
     for name in names:
-        for font in _resolve(name, skipped, need_arabic):
+        for font in finder.resolve(name):
             if any(font.id == other.id for other in found.values()):
                 font = replace(font, id=f"{font.id}-{font.sha256[:6]}")
             found.setdefault((font.sha256, font.index, font.axes), font)
     return list(found.values())
 
 
-def _resolve(name: str, skipped: Counter[str], need_arabic: bool) -> list[Font]:
-    bundled = bundled_fonts()
-    if name == "all":
-        return [font for font in bundled.values() if not font.id.endswith("-bold")]
-    if name == "books" and not Path(name).exists():
-        from datagen.typeset.book_fonts import book_font_names
+@dataclass
+class _Finder:
+    skipped: Counter[str]
+    need_arabic: bool
+    check: bool
 
-        return [font for each in book_font_names() for font in _resolve(each, skipped, need_arabic)]
-    if name in bundled:
-        return [bundled[name]]
-    path = Path(name).expanduser()
-    if path.is_dir():
-        fonts = list(_read_folder(path, skipped, need_arabic))
+    def resolve(self, name: str) -> list[Font]:
+        bundled = bundled_fonts()
+        if name == "all":
+            return [font for font in bundled.values() if not font.id.endswith("-bold")]
+        if name == "books" and not Path(name).exists():
+            from datagen.typeset.book_fonts import book_font_names
+
+            return [font for each in book_font_names() for font in self.resolve(each)]
+        if name == "system" and not Path(name).exists():
+            files = [file for folder in font_folders() for file in font_files(folder) if may_have_arabic(file)]
+            return self._usable(files, "no usable Arabic font is installed")
+        if name in bundled:
+            return [bundled[name]]
+        path = Path(name).expanduser()
+        if path.is_dir():
+            none = f"the folder {path} holds no usable Arabic font ({', '.join(FONT_SUFFIXES)})"
+            return self._usable(font_files(path), none)
+        if path.is_file():
+            return self._read(path)
+        alias, renamed, rest = name.partition("::")
+        if renamed and alias:
+            return [replace(font, id=alias) for font in self.resolve(rest)]
+        parts = _NAME.fullmatch(name)
+        if parts and (path := Path(parts["path"]).expanduser()).is_file():
+            axes = tuple((axis[:4], float(axis[5:])) for axis in parts["axes"].split("@")[1:])
+            return self._read(path, int(parts["index"]) if parts["index"] else None, axes)
+        if path.suffix.lower() in FONT_SUFFIXES or len(path.parts) > 1:
+            raise InputError(f"there is no font file or folder {name}")
+        raise InputError(f"unknown font {name!r}. {suggest(name, ['all', 'system', *bundled])}")
+
+    def _usable(self, files: list[Path], if_none: str) -> list[Font]:
+        fonts = []
+        for file in progress(files, "checking fonts", "font"):
+            try:
+                fonts += self._read(file)
+            except InputError as error:
+                log.warning("skipped: %s", error)
+                why = (
+                    "refused by the font check" if isinstance(error, RefusedFontError) else "damaged or without Arabic"
+                )
+                self.skipped[f"font files: {why}"] += 1
         if not fonts:
-            raise InputError(f"the folder {path} holds no usable Arabic font ({', '.join(FONT_SUFFIXES)})")
+            raise InputError(if_none)
         return fonts
-    if path.is_file():
-        return read_font_file(path, need_arabic=need_arabic)
-    alias, renamed, rest = name.partition("::")
-    if renamed and alias:
-        return [replace(font, id=alias) for font in _resolve(rest, skipped, need_arabic)]
-    parts = _NAME.fullmatch(name)
-    if parts and (path := Path(parts["path"]).expanduser()).is_file():
-        axes = tuple((axis[:4], float(axis[5:])) for axis in parts["axes"].split("@")[1:])
-        index = int(parts["index"]) if parts["index"] else None
-        return read_font_file(path, index, axes, need_arabic=need_arabic)
-    if path.suffix.lower() in FONT_SUFFIXES or len(path.parts) > 1:
-        raise InputError(f"there is no font file or folder {name}")
-    raise InputError(f"unknown font {name!r}. {suggest(name, ['all', *bundled])}")
+
+    def _read(self, path: Path, index: int | None = None, axes: tuple[tuple[str, float], ...] = ()) -> list[Font]:
+        fonts = read_font_file(path, index, axes, need_arabic=self.need_arabic)
+        refusals = {font: why for font in fonts if self.check and (why := refusal(font))}
+        if len(refusals) == len(fonts):
+            raise RefusedFontError(f"the font {path} can't be used: {refusals[fonts[0]]}")
+        for font, why in refusals.items():
+            log.warning("skipped: the font %s can't be used: %s", font.id, why)
+            self.skipped["faces of font collections: refused by the font check"] += 1
+        return [font for font in fonts if font not in refusals]
 
 
 def font_files(folder: Path) -> list[Path]:
@@ -107,15 +111,6 @@ def font_files(folder: Path) -> list[Path]:
     )
 
 
-def _read_folder(folder: Path, skipped: Counter[str], need_arabic: bool) -> Iterator[Font]:
-    for file in font_files(folder):
-        try:
-            yield from read_font_file(file, need_arabic=need_arabic)
-        except InputError as error:
-            log.warning("skipped: %s", error)
-            skipped["font files: damaged or without Arabic"] += 1
-
-
 def read_font_file(
     path: Path,
     index: int | None = None,
@@ -124,12 +119,10 @@ def read_font_file(
     need_arabic: bool = True,
 ) -> list[Font]:
     """Return the file's usable faces, or only the face `index` of a collection."""
-    from datagen.typeset.font_file import inspect_faces
-
-    faces = inspect_faces(path)
+    sha256 = hashlib.sha256(path.read_bytes()).hexdigest()
+    faces = _faces(path, sha256)
     if index is not None and index >= len(faces):
         raise InputError(f"{path} has no face #{index}: its faces are #0 to #{len(faces) - 1}")
-    sha256 = hashlib.sha256(path.read_bytes()).hexdigest()
     fonts = []
     for number, face in enumerate(faces):
         if index not in (None, number) or (need_arabic and not face.has_arabic):
@@ -142,3 +135,16 @@ def read_font_file(
     if not fonts:
         raise InputError(f"the font {path} has no Arabic letters")
     return fonts
+
+
+@lru_cache(maxsize=1_024)
+def _faces(path: Path, sha256: str) -> list[FaceInfo]:
+    """Reading every table to find damage takes a tenth of a second a font, so a sound file is remembered."""
+
+    def inspect() -> list[dict[str, Any]]:
+        from datagen.typeset.font_file import inspect_faces
+
+        return [asdict(face) for face in inspect_faces(path)]
+
+    findings: Findings[list[dict[str, Any]]] = Findings("font-files", (sha256, [*FaceInfo.__annotations__]))
+    return [FaceInfo(**face) for face in findings.get("faces", inspect)]

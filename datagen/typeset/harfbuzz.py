@@ -17,11 +17,16 @@ def _letter_at(pattern: str) -> list[int]:
     return [max(bisect_right(starts, offset) - 1, 0) for offset in range(len(pattern))] if starts else []
 
 
+@lru_cache(maxsize=16_384)
+def _marks(pattern: str) -> frozenset[int]:
+    return frozenset(offset for letter in letters_of(pattern) for offset in range(letter.start + 1, letter.end))
+
+
 def shape(face: Face, text: str, pattern: str, rtl: bool, language: str, whole_word: bool) -> Shaped:
     """A ligature goes to the first of its letters."""
-    letter_at = _letter_at(pattern)
+    letter_at, marks = _letter_at(pattern), _marks(pattern)
     if not letter_at:
-        return 0.0, [], (), ()
+        return 0.0, [], (), (), ()
     # Fonts kern a word against the spaces around it, Nastaliq heavily, so it is shaped between two.
     padding = int(whole_word and rtl and face.has_space)
     buffer = hb.Buffer()
@@ -30,20 +35,21 @@ def shape(face: Face, text: str, pattern: str, rtl: bool, language: str, whole_w
     buffer.language = language  # left unset, it would come from the locale
     buffer.cluster_level = hb.BufferClusterLevel.MONOTONE_CHARACTERS
     buffer.guess_segment_properties()
-    if not buffer.script:
-        buffer.script = "Arab"
+    buffer.script = face.repertoire.script_for(text) or buffer.script or "Arab"
     hb.shape(face.hb, buffer)
 
     margin, units, last = face.space * padding, face.units, len(text) - 1
     pen, inked, blank = 0, [], []
+    marked, bodied = set[int](), set[int]()
     for info, position in zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True):
         glyph, offset = info.codepoint, info.cluster - padding
         if face.has_ink(glyph):
             letter = letter_at[0 if offset < 0 else last if offset > last else offset]
+            (marked if offset in marks else bodied).add(letter)
             inked.append((letter, glyph, (pen + position.x_offset) / units - margin, -position.y_offset / units))
         elif 0 <= offset <= last:
             blank.append(letter_at[offset])
         pen += position.x_advance
     inked.sort(key=itemgetter(0))
     glyphs = [number for entry in inked for number in entry[1:]]
-    return pen / units - 2 * margin, glyphs, tuple([entry[0] for entry in inked]), tuple(blank)
+    return pen / units - 2 * margin, glyphs, tuple([entry[0] for entry in inked]), tuple(blank), tuple(marked - bodied)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from random import Random
 
+from datagen.script.controls import without_controls
 from datagen.script.joining import TATWEEL
 from datagen.script.normalise import spelling
 from datagen.typeset.structure import Kashida
@@ -14,7 +15,8 @@ _SHARE_OF_SLACK = 0.8  # the spaces take the rest
 
 def _stretch_point(setter: Typesetter, word: str) -> int | None:
     """Return where a calligrapher would stretch: after seen or sad, else at the last join."""
-    if setter.face.slopes or not setter.face.covers(TATWEEL) or spelling(word).endswith("لله"):
+    word = without_controls(word)
+    if not setter.face.stretches or spelling(word).endswith("لله"):
         return None
     joins = [
         (word[offset + start] in "سشصض", offset + end)

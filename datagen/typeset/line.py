@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from datagen.arrays import Boxes
-from datagen.script.bidi import base_direction, embedding_levels, visual_order
+from datagen.script.bidi import visual_order
+from datagen.script.controls import resolve
 from datagen.typeset.glyph_cache import GLYPHS, PHASES, Bitmap
 from datagen.typeset.run import Run
 from datagen.typeset.structure import NO_KASHIDA, Kashida
@@ -24,6 +25,7 @@ class SetLine:
 
     text: str
     direction: str
+    levels: list[int]  # the bidi embedding level of each character
     advance: float = 0.0
     x: int = 0
     y: int = 0
@@ -50,11 +52,13 @@ def set_line(
 ) -> SetLine:
     """Set `text`, whose words are parted by single spaces, at `em` pixels to the em.
 
+    Bidi controls decide the order, and are left out of the line's text.
+
     `space` is the gap between words in ems, and `kashidas` maps a word's index to its kashida.
     With `width`, in pixels, the gaps are whatever makes the line that wide.
     """
-    line = SetLine(text, base_direction(text, direction))
-    levels = embedding_levels(text, line.direction)
+    text, direction, levels = resolve(text, direction)
+    line = SetLine(text, direction, levels)
     uniform = levels.count(1) == len(levels)
     runs: list[tuple[int, Run]] = []
     # What bidi puts in order: each run, as its index, and each space, as -1.

@@ -1,18 +1,29 @@
 """The `reshaper` shaper: arabic-reshaper's presentation form for each letter, set side by side."""
 
+import unicodedata
 from functools import cache, lru_cache
 
+import regex
 from arabic_reshaper import ArabicReshaper
 from bidi import get_display
 from fontTools.unicodedata import mirrored
 
 from datagen.errors import InputError, name_character
-from datagen.script.joining import TATWEEL, is_lam_alef, is_mark, joining_type
+from datagen.script.joining import TATWEEL, is_invisible, is_lam_alef, is_mark, joining_type
 from datagen.script.patterns import letters_of
 from datagen.typeset.face import Face, Shaped
 
 # Ligatures of whole words are off, so that every letter keeps a glyph and a class of its own.
 _RESHAPER = ArabicReshaper({"ARABIC LIGATURE ALLAH": False})
+_TAGS = {"isol": "<isolated>", "init": "<initial>", "medi": "<medial>", "fina": "<final>"}
+# Besides letters with presentation forms, what HarfBuzz is known to set as one glyph beside the last. Signs
+# that hold their digits, the fraction slash and other scripts' letters are among what is left out.
+_SET_SIDE_BY_SIDE = regex.compile(
+    r"[[\p{Script=Latin}\p{Script=Greek}\p{Script=Cyrillic}\p{Script=Arabic}\p{Script=Common}]"
+    r"&&[\p{Lu}\p{Ll}\p{Lt}\p{Lo}\p{N}\p{P}\p{Sc}\p{Sm}\p{So}^`´¨¯µ\u02b9-\u02bf\u0640]"
+    r"--[\u2044\p{Emoji_Presentation}\U00010000-\U0010ffff]]",
+    regex.VERSION1,
+)
 
 
 class UnfaithfulError(InputError):
@@ -28,7 +39,26 @@ def presentation_form(text: str, form: str) -> str | None:
     before, after = TATWEEL * (form in ("medi", "fina")), TATWEEL * (form in ("init", "medi"))
     shown = str(get_display(_RESHAPER.reshape(before + text + after), base_dir="R"))
     shown = shown.removeprefix(after).removesuffix(before)
-    return shown if len(shown) == 1 and (form == "isol" or shown != text) else None
+    # The library gives the nearest form where Unicode has none, such as a final for a medial noon ghunna.
+    wanted = " ".join([_TAGS[form], *(f"{ord(char):04X}" for char in text)])
+    return (
+        shown
+        if len(shown) == 1 and (unicodedata.decomposition(shown) == wanted or (form, shown) == ("isol", text))
+        else None
+    )
+
+
+def is_known(char: str) -> bool:
+    return bool(_SET_SIDE_BY_SIDE.match(char))
+
+
+def is_turned_down(char: str) -> bool:
+    """Whether arabic-reshaper offers something for this character that `auto` turns down."""
+    if is_mark(char) or is_invisible(char):
+        return False
+    if joining_type(char) != "D":
+        return not is_known(char) or bool(unicodedata.mirrored(char) and not mirrored(ord(char)))
+    return presentation_form(char, "fina") is not None and presentation_form(char, "medi") is None
 
 
 @lru_cache(maxsize=65_536)
@@ -37,15 +67,21 @@ def _glyph(face: Face, text: str, form: str, rtl: bool) -> tuple[int, float]:
         raise UnfaithfulError(f"{face.id} joins its letters along a slope, which needs its OpenType rules")
     if is_mark(text[0]):
         raise unplaced_mark(text[0])
+    if not is_known(text[0]):
+        raise UnfaithfulError(f"{name_character(text[0])} needs the font's own rules")
     if text == TATWEEL or joining_type(text[0]) in "UT":
         mirror = mirrored(ord(text)) if rtl else None
+        if rtl and not mirror and unicodedata.mirrored(text):
+            raise UnfaithfulError(f"only a font's own rules can mirror {name_character(text)}")
         choices = [chr(mirror) if mirror else text]
     else:
         choices = [presentation_form(text, form) or "", text if form == "isol" and len(text) == 1 else ""]
     for char in filter(None, choices):
-        if face.has_ink(glyph := face.glyph(char)):
+        if face.has_ink(glyph := face.glyph(char)) and not face.repertoire.presentation_fault(text, form, char):
             return glyph, face.advance(glyph)
-    raise UnfaithfulError(f"there is no {form} presentation form of {name_character(text[0])} in {face.id}")
+    raise UnfaithfulError(
+        f"there is no {form} presentation form of {name_character(text[0])} in {face.id}, or it is wrong"
+    )
 
 
 def unplaced_mark(mark: str) -> UnfaithfulError:
@@ -81,4 +117,4 @@ def shape(face: Face, text: str, pattern: str, rtl: bool) -> Shaped:
         glyphs[3 * number], advance = _glyph(face, text[start:end], form, rtl)
         glyphs[3 * number + 1] = x
         x += advance
-    return x, glyphs, owners, ()
+    return x, glyphs, owners, (), ()

@@ -41,12 +41,12 @@ def shape_run(
     drawn = text[:at] + TATWEEL * added + text[at:] if added else text
     pattern = pattern_of(drawn)
     if shaper == "reshaper":
-        advance, glyphs, owners, blank = reshaper.shape(face, drawn, pattern, rtl)
+        advance, glyphs, owners, blank, bodiless = reshaper.shape(face, drawn, pattern, rtl)
     else:
-        advance, glyphs, owners, blank = harfbuzz.shape(face, drawn, pattern, rtl, language, whole_word)
+        advance, glyphs, owners, blank, bodiless = harfbuzz.shape(face, drawn, pattern, rtl, language, whole_word)
     if face.rise:
         glyphs[2::3] = [y - face.rise for y in glyphs[2::3]]
-    structure = structure_of(pattern, owners, blank, kashida)
+    structure = structure_of(pattern, owners, blank, bodiless, kashida)
     labels = [
         _label(text[base] + "".join([text[other] for other in more]) if more else text[base], form)
         for base, more, form in structure.names

@@ -25,8 +25,13 @@ class Structure(NamedTuple):
 
 
 @lru_cache(maxsize=16_384)
-def structure_of(pattern: str, owners: tuple[int, ...], blank: tuple[int, ...], kashida: Kashida) -> Structure:
-    """`owners` gives the letter of each inked glyph, rising; `blank` the letters that got an inkless one."""
+def structure_of(
+    pattern: str, owners: tuple[int, ...], blank: tuple[int, ...], bodiless: tuple[int, ...], kashida: Kashida
+) -> Structure:
+    """`owners` gives the letter of each inked glyph, rising; `blank` the letters that got an inkless one.
+
+    `bodiless` letters have glyphs only for their marks, and belong to the ligature that drew the rest.
+    """
     letters = letters_of(pattern)
     at, added = kashida
     stretch = range(at, at + added)
@@ -34,7 +39,7 @@ def structure_of(pattern: str, owners: tuple[int, ...], blank: tuple[int, ...], 
     def written(offset: int) -> int:
         return offset - added if offset > at else offset
 
-    groups = _group(letters, set(owners), blank, stretch) if owners else []
+    groups = _group(letters, set(owners).difference(bodiless), blank, stretch) if owners else []
     merged = [
         letters[first]._replace(end=letters[end - 1].end, joins_next=letters[end - 1].joins_next)
         for first, end in groups

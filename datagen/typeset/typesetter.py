@@ -8,16 +8,22 @@ from typing import NamedTuple
 
 import regex
 
-from datagen.script.bidi import embedding_levels, is_all_right_to_left
+from datagen.errors import InputError
+from datagen.script.bidi import is_all_right_to_left
+from datagen.script.controls import resolve
 from datagen.script.joining import is_invisible
+from datagen.typeset.check.repertoire import Fault
 from datagen.typeset.face import Face, open_face
-from datagen.typeset.fonts import Font
+from datagen.typeset.font import Font
 from datagen.typeset.run import Run, shape_run
 from datagen.typeset.structure import NO_KASHIDA, Kashida
 
-# What must stay in one face: a stretch of Arabic letters, so that it joins, or a character and its marks.
+# What must stay in one face: a stretch of Arabic letters, so that it joins; a sign and the digits that
+# it holds; or a character and its marks.
 _ATOM = regex.compile(
-    r"\u200d*(?:(?=\p{L})[\p{Script=Arabic}\u0640][\p{M}\u200c\u200d]*)+|.[\p{M}\u200c\u200d]*", regex.DOTALL
+    r"\u200d*(?:(?=\p{L})[\p{Script=Arabic}\u0640][\p{M}\u200c\u200d]*)+"
+    r"|\p{Prepended_Concatenation_Mark}\d+|.[\p{M}\u200c\u200d]*",
+    regex.DOTALL,
 )
 _NOTE = regex.compile(r"\(\d\d?\)")
 _LAST_YEH = regex.compile(r"ي(?![\p{M}\u200d]*[\p{L}\u200d])")
@@ -42,22 +48,22 @@ class Typesetter:
 
     @cached_property
     def face(self) -> Face:
-        return open_face(self.font, self.style)
+        return open_face(self.font, self.style, False, self.language)
 
     def _face_for(self, text: str) -> Face | None:
         if self.face.covers(text):
             return self.face
-        faces = (open_face(font, self.style) for font in self.fallbacks)
+        faces = (open_face(font, self.style, False, self.language) for font in self.fallbacks)
         return next((face for face in faces if face.covers(text)), None)
 
-    def missing(self, text: str) -> str | None:
-        """Return a character that keeps `text` from being drawn, or None."""
+    def missing(self, text: str) -> Fault | None:
+        """Return what keeps `text` from being drawn, or None."""
         if self.face.covers(text):
             return None
         for atom in _ATOM.findall(text):
             if self._face_for(atom) is None:
-                lacking = [char for char in atom if not self.face.covers(char)]
-                return next((char for char in lacking if self._face_for(char) is None), lacking[0])
+                in_no_font = next((char for char in atom if self._face_for(char) is None), atom)
+                return self.face.repertoire.fault(in_no_font)
         return None
 
     def word(self, text: str, levels: tuple[int, ...] | None = None, kashida: Kashida = NO_KASHIDA) -> Word:
@@ -66,8 +72,10 @@ class Typesetter:
 
     def alone(self, text: str) -> Word:
         """Shape a word as it would be on its own in a right-to-left line."""
-        levels = None if is_all_right_to_left(text) else word_levels(embedding_levels(text, "rtl"))
-        return _shape_word(self, text, levels, NO_KASHIDA)
+        if is_all_right_to_left(text):
+            return _shape_word(self, text, None, NO_KASHIDA)
+        text, _, levels = resolve(text, "rtl")
+        return _shape_word(self, text, word_levels(levels), NO_KASHIDA)
 
     def width(self, word: str) -> float:
         return self.alone(word).advance
@@ -81,7 +89,8 @@ class Typesetter:
             lead = next((at for at in range(*atom.span()) if not is_invisible(text[at])), atom.start())
             face = self._face_for(atom[0])
             if face is None:
-                raise LookupError(f"no face can draw {atom[0]!r}; ask `missing` first")
+                # Whole words have been checked, but one that is cut to fit the line has new forms at the cut.
+                raise InputError(f"the font {self.font.id} lacks {self.missing(atom[0])}: see --fallback")
             atoms.append((levels[lead] if levels else 1, face, *atom.span()))
         for (level, face), group in groupby(atoms, key=lambda atom: atom[:2]):
             parts = list(group)
@@ -91,8 +100,8 @@ class Typesetter:
 # Shared by all typesetters, so that memory has one bound however many fonts there are.
 @lru_cache(maxsize=32_768)
 def _shape_word(setter: Typesetter, text: str, levels: tuple[int, ...] | None, kashida: Kashida) -> Word:
-    if setter.dotless_yeh and setter.face.covers("ى"):
-        text = _LAST_YEH.sub("ى", text)
+    if setter.dotless_yeh and setter.face.covers("ى") and not setter.missing(dotless := _LAST_YEH.sub("ى", text)):
+        text = dotless
     raised = setter.raises_notes and _NOTE.fullmatch(text)
     if levels is None and not raised and setter.face.covers(text):
         run = shape_run(setter.face, text, True, setter.shaper, setter.language, True, kashida)
@@ -100,7 +109,7 @@ def _shape_word(setter: Typesetter, text: str, levels: tuple[int, ...] | None, k
     runs = []
     for level, face, start, end in setter._cut(text, levels):
         if raised and face is setter.face:
-            face = open_face(setter.font, setter.style, raised=True)
+            face = open_face(setter.font, setter.style, True, setter.language)
         stretch = (kashida[0] - start, kashida[1]) if start < kashida[0] < end else NO_KASHIDA
         whole = end - start == len(text)
         runs.append(

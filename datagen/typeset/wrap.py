@@ -3,12 +3,17 @@
 from collections.abc import Iterable, Iterator
 
 from datagen.errors import InputError
+from datagen.script.controls import balanced
 from datagen.script.joining import split_letters
 from datagen.typeset.typesetter import Typesetter
 
 
 def wrap(setter: Typesetter, words: Iterable[str], width: float, space: float, indent: float = 0) -> Iterator[str]:
     """Fill each line with as many words as fit. `indent` narrows the first line."""
+    return balanced(_fill(setter, words, width, space, indent))
+
+
+def _fill(setter: Typesetter, words: Iterable[str], width: float, space: float, indent: float) -> Iterator[str]:
     line: list[str] = []
     room = width - indent
     for word in words:
@@ -27,7 +32,7 @@ def wrap(setter: Typesetter, words: Iterable[str], width: float, space: float, i
 def wrap_evenly(setter: Typesetter, text: str, width: float, space: float) -> list[str]:
     """Wrap into as few lines as `wrap`, but leave no stub of a word or two at the end."""
     words = text.split(" ")
-    lines = list(wrap(setter, words, width, space))
+    lines = list(_fill(setter, words, width, space, 0))
     if len(lines) > 1:
         tail = " ".join(lines[-2:]).split(" ")
         widths = [setter.width(word) + space for word in tail]
@@ -35,7 +40,7 @@ def wrap_evenly(setter: Typesetter, text: str, width: float, space: float) -> li
         while 2 * sum(widths[-last - 1 :]) <= sum(widths):
             last += 1
         lines[-2:] = " ".join(tail[:-last]), " ".join(tail[-last:])
-    return lines
+    return list(balanced(lines))
 
 
 def _cut_word(setter: Typesetter, word: str, width: float) -> Iterator[str]:

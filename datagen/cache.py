@@ -1,0 +1,44 @@
+"""Findings that are slow to work out and never change, kept on disk between runs. Only speed depends on them."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Generic, TypeVar
+
+import orjson
+
+Finding = TypeVar("Finding")
+
+
+def cache_folder() -> Path:
+    if own := os.environ.get("MASHQ_CACHE"):
+        return Path(own)
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "mashq")
+
+
+class Findings(Generic[Finding]):
+    """JSON values by name, about one `subject`, which must name everything that they depend on.
+
+    Each is one appended line, so that workers can share the file without a lock. A line that a
+    crash tore is passed over, and a folder that can't be written is done without.
+    """
+
+    def __init__(self, folder: str, subject: object) -> None:
+        self._path = cache_folder() / folder / f"{hashlib.sha256(repr(subject).encode()).hexdigest()[:32]}.jsonl"
+        self._known: dict[str, Finding] = {}
+        with suppress(OSError):
+            for line in self._path.read_bytes().splitlines():
+                with suppress(ValueError, TypeError):
+                    name, finding = orjson.loads(line)
+                    self._known[name] = finding
+
+    def get(self, name: str, work_out: Callable[[], Finding]) -> Finding:
+        if name not in self._known:
+            self._known[name] = work_out()
+            with suppress(OSError):
+                self._path.parent.mkdir(parents=True, exist_ok=True)
+                with self._path.open("ab", buffering=0) as file:
+                    file.write(b"\n" + orjson.dumps([name, self._known[name]]))
+        return self._known[name]
