@@ -14,6 +14,10 @@ CORRECTIONS = {
     "bidi-controls": "bidi controls decide the order in which a line is drawn",
     "lam-alef": "every lam and every alef make one letter, which no kashida splits",
     "quranic-marks": "`--marks strip` removes Quranic marks too",
+    "number-signs": "a number drawn as a word keeps its signs",
+    "table-quotes": "a quote mark that belongs to a table's text is kept, and merges no rows",
+    "visual-order": "text that is stored in visual order is put in logical order",
+    "compressed-text": "the compressed texts in a folder are read",
 }
 
 

@@ -5,7 +5,8 @@ import hashlib
 import re
 import struct
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from datagen.corpus import lexicon, units
@@ -16,7 +17,8 @@ from datagen.errors import InputError
 from datagen.progress import progress
 from datagen.quoting import QUOTES_KEPT
 from datagen.recipe.text import TextSettings
-from datagen.script.normalise import clean_line, strip_marks
+from datagen.script.controls import clean_keeping_order
+from datagen.script.normalise import clean_line, has_quranic_marks, strip_marks
 from datagen.script.stored_order import REORDERED
 from datagen.store.manifest import TextEntry
 
@@ -66,6 +68,9 @@ class Corpus:
         return shared
 
     def _lines(self, settings: TextSettings) -> Iterator[str]:
+        clean: Callable[[str], str] = clean_line
+        if self.unit != "words":
+            clean = partial(clean_keeping_order, direction=settings.direction)
         if settings.lexicon == "books":
             from datagen.corpus.book_text import book_lines
 
@@ -74,14 +79,18 @@ class Corpus:
             lines = lexicon.lexicon_lines(settings.lexicon, sentences=settings.kind != "words")
         else:
             paths = settings.text or (str(PROSE),)
-            lines = read_lines(paths, self.skipped, self.notes, encoding=settings.encoding, column=settings.column)
+            lines = read_lines(
+                paths, self.skipped, self.notes, encoding=settings.encoding, column=settings.column, clean=clean
+            )
         # Of the clean lines, so that the same text in another encoding is the same text.
         digest, count = hashlib.sha256(), 0
         for line in progress(lines, "reading text", "line"):
             digest.update(f"{line}\n".encode())
             count += 1
             if settings.marks == "strip":
-                line = clean_line(strip_marks(line))
+                if has_quranic_marks(line):
+                    self.corrections.add("quranic-marks")
+                line = clean(strip_marks(line))
             elif settings.shaper == "reshaper" and not settings.text and _MARKED.search(line):
                 self.skipped["lines: vocalised, which --shaper reshaper can't draw"] += 1
                 continue

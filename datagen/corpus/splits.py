@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import regex
 
+from datagen.script.controls import balanced, without_controls
 from datagen.script.normalise import spelling
 
 Shares = tuple[float, float, float]
@@ -16,7 +17,7 @@ _WORD_PART = regex.compile(r"[\p{L}\p{N}\p{M}\u200c\u200d]+")
 
 def split_of_text(text: str, shares: Shares) -> int:
     """Place a text by its spelling alone, so that it lands in one split under every seed and kind."""
-    digest = hashlib.blake2b((spelling(text) or text).encode(), digest_size=4).digest()
+    digest = hashlib.blake2b((spelling(text) or without_controls(text)).encode(), digest_size=4).digest()
     point = int.from_bytes(digest) / 2**32 * sum(shares)
     return 0 if point < shares[0] else 1 if point < shares[0] + shares[1] else 2
 
@@ -29,7 +30,7 @@ def _splits_of_token(token: str, shares: Shares) -> frozenset[int]:
 def part_by_word(text: str, shares: Shares, skipped: Counter[str]) -> Iterator[tuple[int, str]]:
     """Deal a text's words out to their splits, and yield (split, the words that it got)."""
     dealt: dict[int, list[str]] = {}
-    for token in text.split(" "):
+    for token in balanced(text.split(" ")):
         splits = _splits_of_token(token, shares)
         if len(splits) == 1:
             dealt.setdefault(min(splits), []).append(token)

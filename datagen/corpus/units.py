@@ -8,8 +8,14 @@ from itertools import chain
 import regex
 
 from datagen.limits import MAX_WORD_CHARACTERS
+from datagen.script.controls import balanced, has_controls, without_controls
+from datagen.script.normalise import BIDI_CONTROLS
 
 _SENTENCE_END = re.compile(r"(?:(?<=[.!?؟۔…])|(?<=[.!?؟۔…][)»\"”])) (?![)»”])")
+_ANY_CONTROLS = f"[{BIDI_CONTROLS}]{{0,8}}"
+_SENTENCE_END_AMONG_CONTROLS = regex.compile(
+    f'(?<=[.!?؟۔…]{_ANY_CONTROLS}[)»"”]?{_ANY_CONTROLS}) (?!{_ANY_CONTROLS}[)»”])'
+)
 _CLOSED = re.compile(r"[.!?؟۔…][)»\"”]?$")
 # A line of this length with no full stop was probably broken by an editor, and goes on in the next.
 _HARD_WRAPPED = range(50, 110)
@@ -34,17 +40,24 @@ def drawable_lines(lines: Iterable[str], skipped: Counter[str]) -> Iterator[str]
 def sentences(lines: Iterable[str]) -> Iterator[str]:
     open_sentence = ""
     for line in lines:
-        *whole, last = _SENTENCE_END.split(f"{open_sentence} {line}" if open_sentence else line)
-        goes_on = len(line) in _HARD_WRAPPED and not _CLOSED.search(last) and len(last) < _SENTENCE_CHARACTERS
+        text = f"{open_sentence} {line}" if open_sentence else line
+        pieces = (_SENTENCE_END_AMONG_CONTROLS if has_controls(text) else _SENTENCE_END).split(text)
+        *whole, last = balanced(pieces)
+        goes_on = len(without_controls(line)) in _HARD_WRAPPED and len(last) < _SENTENCE_CHARACTERS
+        goes_on = goes_on and not _CLOSED.search(without_controls(last))
         open_sentence = last if goes_on else ""
         for sentence in whole if goes_on else (*whole, last):
-            start = 0
-            while (cut := sentence.find(" ", start + _SENTENCE_CHARACTERS)) != -1:
-                yield sentence[start:cut]
-                start = cut + 1
-            yield sentence[start:]
+            yield from balanced(_short_pieces(sentence))
     if open_sentence:
         yield open_sentence
+
+
+def _short_pieces(sentence: str) -> Iterator[str]:
+    start = 0
+    while (cut := sentence.find(" ", start + _SENTENCE_CHARACTERS)) != -1:
+        yield sentence[start:cut]
+        start = cut + 1
+    yield sentence[start:]
 
 
 def bare_words(lines: Iterable[str]) -> Iterator[str]:

@@ -47,6 +47,8 @@ class TextKind(Kind):
         self.own_fallbacks = find_fonts(settings.fallback, self.skipped, need_arabic=False)
         self.corpus = corpus = Corpus(settings)
         self.skipped += corpus.skipped
+        self.notes += corpus.notes
+        self.corrections |= corpus.corrections
         self.rarity = Rarity(corpus) if settings.boost > 1 else None
         added = ADDED_MARKS * (settings.marks == "add") + NOTE_CHARACTERS * bool(settings.footnote_marks)
         characters = sorted(corpus.characters.union(added, HONORIFIC * bool(settings.honorifics)))

@@ -26,7 +26,7 @@ def read_recipe(name: str | Path) -> dict[str, Any]:
     if path.stat().st_size > MAX_SETTINGS_BYTES:
         raise InputError(f"{path} is past the limit of {MAX_SETTINGS_BYTES:,} bytes for a recipe")
     with path.open("rb") as file:
-        text = "".join(decode_lines(file, str(path)))
+        text = "".join(decode_lines(file, str(path), has_encoding_option=False))
     try:
         settings = {key.replace("-", "_"): value for key, value in tomllib.loads(text).items()}
     except tomllib.TOMLDecodeError as error:

@@ -101,7 +101,7 @@ def from_visual_order(line: str) -> str:
     marks_follow = _MARK_ENDS_WORD.search(line) and not _MARK_OPENS_WORD.search(line)
     from_right = "".join(reversed(_CLUSTER.findall(line) if marks_follow else line))
     # A ligature's letters are in logical order, so it is taken apart only now.
-    text = to_logical_order(clean_line(from_right).translate(MIRRORED))
+    text = to_logical_order(clean_line(from_right, keep_signs=True).translate(MIRRORED))
     # Some programs mirror brackets, and some leave that to the renderer.
     levels = embedding_levels(text, line_direction(text))
     other = "".join(char.translate(MIRRORED) if level % 2 else char for char, level in zip(text, levels, strict=True))

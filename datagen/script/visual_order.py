@@ -1,23 +1,24 @@
 """Between logical order and visual order, which here runs from the right, as a line of Arabic is scanned."""
 
-import re
+import regex
 
 from datagen.script.bidi import embedding_levels, visual_order
 
 MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
-_LATIN = "A-Za-z\u00c0-\u024f\u1e00-\u1eff"
-_ARABIC = re.compile("[\u0620-\u064a\u066e-\u06d3\u0750-\u077f\ufdf0-\ufdfd]")
+_LEFT_TO_RIGHT = r"\p{Bidi_Class=L}\u00c0-\u024f"
+_HAS_LEFT_TO_RIGHT = regex.compile(f"[{_LEFT_TO_RIGHT}]").search
+_ARABIC = regex.compile("[\u0620-\u064a\u066e-\u06d3\u0750-\u077f\ufdf0-\ufdfd]")
 _NUMBER = r"\d+(?:[.,:/،٫٬]\d+)*"
 _NEUTRAL = r"[^\u0600-\u06ff\u0750-\u077f\ufdf0-\ufdfd]"
 # What runs from left to right, matched in visual order from the left. The likelier reading comes first.
 _RUNS = (
-    re.compile(rf"[{_LATIN}](?:{_NEUTRAL}*[{_LATIN}0-9])?[)\]]?|{_NUMBER}"),
-    re.compile(rf"[{_LATIN}](?:{_NEUTRAL}*[{_LATIN}0-9])?|{_NUMBER}"),
+    regex.compile(rf"[{_LEFT_TO_RIGHT}](?:{_NEUTRAL}*[{_LEFT_TO_RIGHT}0-9])?[)\]]?|{_NUMBER}"),
+    regex.compile(rf"[{_LEFT_TO_RIGHT}](?:{_NEUTRAL}*[{_LEFT_TO_RIGHT}0-9])?|{_NUMBER}"),
 )
 
 
 def line_direction(text: str) -> str:
-    return "ltr" if re.search(f"[{_LATIN}]", text) and not _ARABIC.search(text) else "rtl"
+    return "ltr" if _HAS_LEFT_TO_RIGHT(text) and not _ARABIC.search(text) else "rtl"
 
 
 def visual_indexes(text: str, direction: str = "rtl") -> list[int]:

@@ -112,7 +112,7 @@ def read_manifest(path: Path) -> Manifest:
         raise InputError(f"{path} is past the limit of {MAX_SETTINGS_BYTES:,} bytes for a manifest")
     try:
         with path.open("rb") as file:
-            manifest = orjson.loads("".join(decode_lines(file, str(path))))
+            manifest = orjson.loads("".join(decode_lines(file, str(path), has_encoding_option=False)))
     except orjson.JSONDecodeError as error:
         raise InputError(f"{path} is not valid JSON: {error}") from None
     if not isinstance(manifest, dict) or not isinstance(manifest.get("format"), int):

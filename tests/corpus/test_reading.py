@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 from arabic_reshaper import reshape
 
-from datagen import InputError, Recipe, measure
+from datagen import Dataset, InputError, Recipe, measure, read_recipe
 from datagen.corpus import spool
 from datagen.corpus.corpus import Corpus
 from datagen.corpus.sources import PROSE, read_lines
@@ -172,3 +172,32 @@ def test_the_encoding_option_is_advised_only_where_there_is_one(data):
 def test_no_encoding_is_advised_for_unicode_that_is_cut_off():
     with pytest.raises(InputError, match="damaged or cut off"):
         list(decode_lines(io.BytesIO(TEXT.encode("utf-16")[:-1]), "t"))
+
+
+def test_bidi_controls_stay_only_where_they_change_the_order(tmp_path):
+    phone = "اتصل على \u202a+20 100 555\u202c اليوم"
+    text = f"{phone}\n\u200fسطر عادي\u200f"
+    assert corpus_of(tmp_path, text, "lines")[1] == [phone, "سطر عادي"]
+    assert corpus_of(tmp_path, text, "lines", marks="strip")[1][0] == phone
+    assert "".join(corpus_of(tmp_path, text)[1]) == "اتصلعلى+20100555اليومسطرعادي"
+
+
+def test_an_embedding_is_closed_and_opened_again_where_a_text_is_cut(tmp_path):
+    text = "قال \u202a+1 2. +3 4.\u202c ثم سكت"
+    assert corpus_of(tmp_path, text, "pages")[1] == ["قال \u202a+1 2.\u202c", "\u202a+3 4.\u202c", "ثم سكت"]
+    parts = corpus_of(tmp_path, text, "lines", split_by="word", splits=(1, 1, 1))[1]
+    assert len(parts) > 1 and all(part.count("\u202a") == part.count("\u202c") for part in parts)
+
+
+def test_stripping_quranic_marks_is_a_correction(tmp_path):
+    corpus, lines = corpus_of(tmp_path, "بِسۡمِ", "lines", marks="strip")
+    assert (lines, corpus.corrections) == (["بسم"], {"quranic-marks"})
+
+
+@pytest.mark.parametrize(
+    ("name", "read"), [("r.toml", read_recipe), ("manifest.json", lambda path: Dataset(path.parent))]
+)
+def test_settings_in_a_western_code_page_are_to_be_saved_as_utf8(tmp_path, name, read):
+    (tmp_path / name).write_text('text_licence = "Née Mémé"', "cp1252")
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        read(tmp_path / name)

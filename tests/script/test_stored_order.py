@@ -69,3 +69,7 @@ def test_a_line_that_does_not_show_its_order_follows_the_others():
 def test_the_lines_of_a_page_stay_in_their_order():
     page = "\n".join(map(STORED["mirrored, as TRDG"], TEXTS[:2]))
     assert list(in_logical_order([page], Counter())) == ["\n".join(TEXTS[:2])]
+
+
+def test_a_sign_stays_one_character():
+    assert list(in_logical_order([STORED["mirrored, as TRDG"]("قال النبي ﷺ")], Counter())) == ["قال النبي ﷺ"]
