@@ -27,7 +27,7 @@ _FORM_COLOURS = {"isol": "#d62728", "init": "#1f77b4", "medi": "#2ca02c", "fina"
 _LINE_COLOUR, _BASELINE_COLOUR, _REGION_COLOUR, _CAPTION_COLOUR = "#9467bd", "#17becf", "#8c8c00", "#555555"
 _LABEL_COLOUR = "#0b3d91"
 _LETTER_PITCH = 26  # pixels a letter after zooming, which leaves room for its label
-_LABEL_LENGTH = 86
+_LABEL_SIZE = 11
 _PAGE_WIDTH = 520
 _SIGNATURE = "mashq preview"
 # Looking further into a huge dataset would only make the user wait.
@@ -161,15 +161,17 @@ def _annotate(
 
 def _letter_labels(letters: Sequence[LetterTruth], left: int, zoom: float, width: int) -> Image.Image:
     """Write each label downwards under its letter, passing over any that would cover another."""
-    strip = Image.new("RGB", (_LABEL_LENGTH, width), "white")
+    font = _caption_font(_LABEL_SIZE)
+    length = max(font.getlength(letter["label"]) for letter in letters)
+    strip = Image.new("RGB", (int(length) + 6, width), "white")
     draw, taken = ImageDraw.Draw(strip), -10.0
     for letter in sorted(letters, key=lambda letter: letter["box"][0] + letter["box"][2]):
         middle = ((letter["box"][0] + letter["box"][2]) / 2 - left) * zoom
-        if middle >= max(taken + 10, 0):
-            name, dot, form = letter["label"].rpartition(".")
-            short = f"{name[:9]}…{dot}{form}" if len(name) > 11 else letter["label"]
-            draw.text((2, width - middle), short, _colour(letter), _caption_font(11), "lm")
-            taken = middle
+        if 0 <= middle <= width:
+            middle = min(max(middle, _LABEL_SIZE * 0.7), width - _LABEL_SIZE * 0.7)
+            if middle >= taken + 10:
+                draw.text((2, width - middle), letter["label"], _colour(letter), font, "lm")
+                taken = middle
     return strip.transpose(Image.Transpose.ROTATE_270)
 
 
