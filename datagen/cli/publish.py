@@ -11,6 +11,7 @@ import click
 @click.option("--out", type=click.Path(path_type=Path), help="A new or empty folder. [DIR-published]")
 @click.option("--name", help="The dataset's title. [mashq-KIND]")
 @click.option("--licence", "--license", metavar="NAME", help="Best an SPDX id, such as CC-BY-4.0. [that of the text]")
+@click.option("--licence-url", "--license-url", metavar="URL", help="Where the terms of an uncommon licence are.")
 @click.option("--author", "authors", metavar="NAME", multiple=True, help="Once for each author.")
 @click.option("--url", help="Where the dataset will be found.")
 @click.option("--date", metavar="YYYY-MM-DD", help="The day of publication.")

@@ -15,6 +15,7 @@ _SPDX = (
     "CC-BY-ND-4.0 CC-BY-NC-SA-4.0 CC-BY-NC-ND-4.0 CDLA-Permissive-2.0 GPL-3.0 OFL-1.1 Unlicense"
 )
 STANDARD_LICENCES = {name.lower(): name for name in _SPDX.split()}
+_ADDRESS = re.compile(r"https?://[^\s{}<>]+")
 _SUBJECTS = {"glyphs": "single glyphs", "lines": "text lines", "hand": "handwritten letters"}
 _TEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"} | {
     char: f"\\{char}" for char in "{}&%$#_"
@@ -31,10 +32,17 @@ class Credit:
     authors: tuple[str, ...]
     url: str | None
     date: str | None
+    licence_link: str | None = None
 
     @property
     def licence_url(self) -> str | None:
-        return f"https://spdx.org/licenses/{self.licence}.html" if self.licence.lower() in STANDARD_LICENCES else None
+        standard = self.licence.lower() in STANDARD_LICENCES
+        return self.licence_link or (f"https://spdx.org/licenses/{self.licence}.html" if standard else None)
+
+    @property
+    def has_own_licence(self) -> bool:
+        """Whether it is one that Hugging Face calls `other`."""
+        return self.licence.lower() not in (*STANDARD_LICENCES, UNKNOWN)
 
     @property
     def citation(self) -> str:
@@ -64,9 +72,11 @@ def credit_for(
     url: str | None = None,
     date: str | None = None,
     version: str = "1.0.0",
+    licence_url: str | None = None,
 ) -> Credit:
-    if url and not re.fullmatch(r"https?://[^\s{}<>]+", url):
-        raise InputError(f"--url {url!r} is not a web address")
+    for option, address in (("--url", url), ("--licence-url", licence_url)):
+        if address and not _ADDRESS.fullmatch(address):
+            raise InputError(f"{option} {address!r} is not a web address")
     if not re.fullmatch(r"\d+\.\d+\.\d+", version):
         raise InputError(f"--version {version!r} is not MAJOR.MINOR.PATCH, which Croissant asks for")
     try:
@@ -86,6 +96,7 @@ def credit_for(
         authors=tuple(filter(None, map(_one_line, [authors] if isinstance(authors, str) else authors))),
         url=url,
         date=date,
+        licence_link=licence_url or (licence if _ADDRESS.fullmatch(licence) else None),
     )
 
 

@@ -8,12 +8,13 @@ from typing import Any
 
 import jinja2
 
-from datagen.convert.credit import STANDARD_LICENCES, UNKNOWN, Credit, slug
+from datagen.convert.credit import Credit, slug
 from datagen.errors import InputError
 from datagen.stats import Statistics, measure
 from datagen.store.manifest import Manifest
 from datagen.store.reader import Dataset
 
+LICENCE_FILE = "LICENSE"  # Hugging Face links to no other name
 _SIZES = ("n<1K", "1K<n<10K", "10K<n<100K", "100K<n<1M", "1M<n<10M", "10M<n<100M", "100M<n<1B", "1B<n<10B")
 _MEANINGS = {
     "image": "8-bit grey, dark on light",
@@ -39,14 +40,14 @@ def write_card(dataset: Dataset, credit: Credit, columns: list[str]) -> str:
     manifest = dataset.manifest
     recipe = manifest.get("recipe") or {}
     language = recipe.get("lexicon") or recipe.get("language", "und").partition("-")[0]
-    standard = credit.licence.lower() in (*STANDARD_LICENCES, UNKNOWN)
     return environment.from_string(files(__package__).joinpath("card.md.jinja").read_text("utf-8")).render(
         credit=credit,
         dataset=dataset,
         manifest=manifest,
         recipe=recipe,
         language="ar" if language == "und" else language,
-        other_licence=None if standard else slug(credit.licence) or "custom",
+        other_licence=(slug(credit.licence) or "custom") if credit.has_own_licence else None,
+        licence_link=credit.licence_url or LICENCE_FILE,
         size=_SIZES[max(len(str(len(dataset))) - 3, 0)],
         task="image-classification" if "label" in columns else "image-to-text",
         explained={name: _MEANINGS[name] for name in columns if name in _MEANINGS},

@@ -12,7 +12,7 @@ from datagen.convert.export_options import ExportOptions
 from datagen.errors import InputError
 from datagen.formats.croissant import sha256_of, write_described
 from datagen.preview import contact_sheet
-from datagen.publish.card import write_card
+from datagen.publish.card import LICENCE_FILE, write_card
 from datagen.store.layout import MANIFEST, files_under
 from datagen.store.manifest import encode_manifest
 from datagen.store.reader import Dataset
@@ -33,15 +33,26 @@ def publish_dataset(
     date: str | None = None,
     version: str = "1.0.0",
     force: bool = False,
+    licence_url: str | None = None,
 ) -> Path:
     """Write a folder for Hugging Face or Zenodo, by default `<path>-published`, and return it.
 
     Nothing is uploaded. A dataset that fails `verify` is refused.
     """
     dataset = Dataset(Path(path).expanduser())
-    credit = credit_for(dataset, name=name, licence=licence, authors=authors, url=url, date=date, version=version)
+    credit = credit_for(
+        dataset,
+        name=name,
+        licence=licence,
+        authors=authors,
+        url=url,
+        date=date,
+        version=version,
+        licence_url=licence_url,
+    )
     folder = dataset.path.resolve() if dataset.path.name in ("", "..") else dataset.path
     target = Path(out).expanduser() if out else folder.with_name(f"{folder.name}-published")
+    terms_missing = credit.has_own_licence and not credit.licence_url
     with staged(target, dataset.path, force) as stage:
         if problems := verify(dataset.path):
             more = f", and {len(problems) - 1:,} more that `datagen verify` lists" if problems[1:] else ""
@@ -49,10 +60,16 @@ def publish_dataset(
         schema = write_described(dataset, stage, ExportOptions(), credit)
         put_file(stage / MANIFEST, encode_manifest(dataset.manifest))
         put_file(stage / "README.md", write_card(dataset, credit, schema.names))
+        if terms_missing:
+            put_file(stage / LICENCE_FILE, f"This dataset's licence is: {credit.licence}\n")
         Image.fromarray(contact_sheet(dataset)).save(stage / "preview.png")
         put_file(stage / "SHA256SUMS", "".join(f"{sha256_of(stage / file)}  {file}\n" for file in files_under(stage)))
     if credit.licence == UNKNOWN:
         log.warning("the licence is unknown: state it with --licence before you upload")
+    if terms_missing:
+        log.warning(
+            "the card links to %s, which only names the licence: give --licence-url for its terms", LICENCE_FILE
+        )
     if own := [font["file"] for font in dataset.manifest.get("fonts", ()) if not font["bundled"]]:
         log.warning("check that you may publish images drawn with %s", ", ".join(dict.fromkeys(own)))
     return target

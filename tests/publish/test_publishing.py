@@ -86,3 +86,14 @@ def test_a_damaged_dataset_is_refused(words, tmp_path):
 def test_bad_credit_is_named(words, options):
     with pytest.raises(InputError, match=f"--{next(iter(options))}"):
         publish_dataset(words, **options)
+
+
+def test_an_uncommon_licence_has_a_link(words, caplog):
+    out = publish_dataset(words, licence="Archive terms")
+    assert "Archive terms" in (out / read_card(out)[0]["license_link"]).read_text()
+    assert "--licence-url" in caplog.text
+    address = "https://example.org/terms"
+    for options in ({"licence": "Archive terms", "licence_url": address}, {"licence": address}):
+        front, _ = read_card(publish_dataset(words, force=True, **options))
+        assert (front["license"], front["license_link"]) == ("other", address)
+    assert "license_link" not in read_card(publish_dataset(words, force=True))[0]
