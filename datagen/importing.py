@@ -1,9 +1,11 @@
 """Importing foreign data: running the readers over a folder, and storing what they find."""
 
 import os
+import re
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
@@ -13,13 +15,20 @@ from datagen.convert.assembly import infer_kind, label_classes, make_samples
 from datagen.convert.entry import Entry
 from datagen.convert.images import is_image
 from datagen.convert.import_options import ImportOptions
-from datagen.convert.source import Source, holds_dataset, log, printable
+from datagen.convert.pages import resolve_page
+from datagen.convert.rival_truths import one_truth_an_image
+from datagen.convert.source import MAX_DOCUMENT_BYTES, Source, holds_dataset, printable
+from datagen.convert.transcriptions import clean_transcriptions
+from datagen.convert.xml_file import decode, parse
 from datagen.errors import InputError, suggest
 from datagen.formats import READERS
+from datagen.sample import Sample
 from datagen.script.labels import BASIC_LETTERS
 from datagen.store.layout import MANIFEST
 from datagen.store.reader import Dataset
 from datagen.store.writer import write_dataset
+
+PAGE_SUFFIXES = (".xml", ".hocr", ".html", ".xhtml")
 
 
 def import_dataset(
@@ -40,6 +49,9 @@ def import_dataset(
     first_class: int | None = None,
     shape: tuple[int, int] | None = None,
     transpose: bool = False,
+    text_order: str | None = None,
+    direction: str | None = None,
+    prefer: str | None = None,
 ) -> Dataset:
     """Make the folder `out` a dataset of the folder, zip or file at `path`. docs/import.md lists the formats."""
     if format is not None and format not in READERS:
@@ -47,9 +59,12 @@ def import_dataset(
     classes = BASIC_LETTERS if classes == "alphabet" else classes
     options = ImportOptions(
         format, kind, encoding, polarity, skip_unreadable, image_column, text_column, label_column,
-        tuple(classes) if classes else None, first_class, shape, transpose,
+        tuple(classes) if classes else None, first_class, shape, transpose, text_order, direction, prefer,
     )  # fmt: skip
-    path, out = Path(path).expanduser(), Path(out).expanduser()
+    return _import(Path(path).expanduser(), Path(out).expanduser(), options, force=force, pack=pack)
+
+
+def _import(path: Path, out: Path, options: ImportOptions, *, force: bool, pack: bool, images: bool = True) -> Dataset:
     if not path.exists():
         raise InputError(f"there is no file or folder at {path}")
     if holds_dataset(path):
@@ -58,8 +73,9 @@ def import_dataset(
         raise InputError(f"{out} holds your own data: choose another --out")
     title = printable(Path(os.path.abspath(path)).name if path.is_dir() else Path(path.name.removesuffix(".gz")).stem)
     with unpacked(path) as place:
-        source = Source(place, title, options, out)
+        source = Source(place, title, options, out, images)
         entries, formats = _gather(source, path)
+        clean_transcriptions(entries, source)
         label_classes(entries, options)
         chosen = {name: value for name, value in asdict(options).items() if value}
         description = {
@@ -68,46 +84,89 @@ def import_dataset(
             "options": {name: list(value) if isinstance(value, tuple) else value for name, value in chosen.items()},
             "sha256": source.checksum(),
         }
-        kind = kind or infer_kind(entries, path)
+        samples = make_samples(entries, source)
+        kind = options.kind or infer_kind(entries, path)
         dataset = write_dataset(
-            make_samples(entries, source),
+            samples,
             out,
             kind=kind,
             source=description,
             skipped=source.skipped,
+            notes=source.notes,
             force=force,
             pack=pack,
         )
-    for phrase in source.report():
-        log.warning("skipped %s", phrase)
+        if "notes" not in dataset.manifest:
+            _check_current(dataset, samples)
+    source.warn()
     return dataset
 
 
-@contextmanager
-def open_data(path: str | os.PathLike[str]) -> Iterator[Dataset]:
+def _check_current(dataset: Dataset, samples: Iterable[Sample]) -> None:
+    """A finished import is left as it is, but a mashq that kept no notes may have misread the same files."""
+    for sample, record in zip(samples, dataset.records(), strict=False):
+        if any(record.get(field) != value for field, value in sample.truth.items()):
+            raise InputError(
+                f"{dataset.path} holds other truth than {record['origin']} gives, as an earlier mashq misread it: "
+                "add --force to import it again"
+            )
+
+
+def open_data(path: str | os.PathLike[str]) -> AbstractContextManager[Dataset]:
     """Yield one of our datasets as it is, or anything importable as a dataset that lasts for the block."""
-    path = Path(path).expanduser()
+    return _opened(Path(path).expanduser(), images=True)
+
+
+def open_truth(path: str | os.PathLike[str]) -> AbstractContextManager[Dataset]:
+    """As `open_data`, but truth whose image is missing is kept, over a blank one. It can only be scored against."""
+    return _opened(Path(path).expanduser(), images=False)
+
+
+@contextmanager
+def _opened(path: Path, images: bool) -> Iterator[Dataset]:
     if holds_dataset(path) or path.name == MANIFEST:
         yield Dataset(path)
         return
     with tempfile.TemporaryDirectory(prefix="mashq-") as scratch:
         # Results call a dataset by its folder's name.
-        yield import_dataset(path, Path(scratch, Path(os.path.abspath(path)).name or "data"), pack=True)
+        out = Path(scratch, Path(os.path.abspath(path)).name or "data")
+        yield _import(path, out, ImportOptions(), force=False, pack=True, images=images)
+
+
+def read_page_text(path: Path, encoding: str | None = None) -> str:
+    """Return the text of a PAGE, ALTO or hOCR file, just as an import would take it for truth."""
+    from datagen.formats import alto, hocr, page
+
+    with path.open("rb") as file:
+        data = file.read(MAX_DOCUMENT_BYTES + 1)
+    notes: Counter[str] = Counter()
+    text = decode(data, str(path), encoding)
+    if re.search(r"""class\s*=\s*["']?ocr_page""", text) and not re.search(r"<(\w+:)?(PcGts|alto)[\s>]", text):
+        found = hocr.parse_page(text, str(path))
+    else:
+        root = parse(data, str(path), encoding)
+        parsers = {page.ROOT: page.parse_page, alto.ROOT: alto.parse_page}
+        if root.tag not in parsers:
+            raise InputError(f"{path} is not a PAGE, ALTO or hOCR file")
+        found = parsers[root.tag](root, str(path), notes)
+    return resolve_page(found, ImportOptions(), notes).text
 
 
 def _gather(source: Source, path: Path) -> tuple[list[Entry], list[str]]:
-    entries: list[Entry] = []
-    formats = []
+    found: dict[str, list[Entry]] = {}
     for name in [source.options.format] if source.options.format else READERS:
         if name == "folders" and source.used:
             break  # any folder of images looks like a class, so this is the last resort
-        if found := list(import_module(f"datagen.formats.{name}").read(source)):
-            entries += found
-            formats.append(name)
+        found[name] = list(import_module(f"datagen.formats.{name}").read(source))
+    entries = one_truth_an_image([entry for each in found.values() for entry in each], source)
+    for entry in entries:
+        for what, count in (entry.notes or {}).items():
+            source.note(entry.origin, what, count)
     for name in list(source.unused()):
         source.skip(name, "image without truth" if is_image(name) else "file of no known format")
     if entries:
-        return entries, formats
+        kept = set(map(id, entries))
+        return entries, [name for name, each in found.items() if not kept.isdisjoint(map(id, each))]
     if ours := source.passed_over.get("mashq dataset"):
         raise InputError(f"{path} is not a dataset. Did you mean {' or '.join(str(path / name) for name in ours)}?")
     found_instead = "; ".join(source.report()) or "no files"

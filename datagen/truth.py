@@ -83,3 +83,5 @@ class Truth(TypedDict, total=False):
     origin: str
     group: str
     row: int
+    direction: str  # of a text without `lines`, as are `levels`
+    levels: list[int]

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from datagen.cli._summary import print_summary
-from datagen.convert.import_options import KINDS, POLARITIES
+from datagen.convert.import_options import DIRECTIONS, KINDS, POLARITIES, TEXT_ORDERS
 from datagen.formats import READERS
 
 option = click.option
@@ -37,6 +37,9 @@ def _classes(context: click.Context, parameter: click.Parameter, value: str | No
 @option("--kind", metavar="|".join(KINDS), help="[detected]")
 @option("--encoding", metavar="NAME", help="Of the text files. [detected]")
 @option("--polarity", metavar="|".join(POLARITIES), default="auto", help="Whether the ink is dark or light. [auto]")
+@option("--text-order", metavar="|".join(TEXT_ORDERS), help="How the transcriptions are stored. [detected]")
+@option("--direction", metavar="|".join(DIRECTIONS), help="Of lines whose file states none. [detected]")
+@option("--prefer", metavar="TEXT", help="Of several truths for one image, take the one whose path holds this.")
 @option("--skip-unreadable", is_flag=True, help="Name damaged files and go on, instead of stopping.")
 @option("--image-column", metavar="NAME", help="A list's column of file names, or the array of images.")
 @option("--text-column", metavar="NAME", help="A list's column of transcriptions.")

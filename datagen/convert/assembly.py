@@ -5,23 +5,29 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
+import numpy as np
+
 from datagen.arrays import Grey
 from datagen.convert.classes import is_letter, labels_of
 from datagen.convert.entry import Entry
 from datagen.convert.images import read_image
 from datagen.convert.import_options import ImportOptions
-from datagen.convert.layout import fit_to_image
-from datagen.convert.pen import common_scale, draw_strokes, stroke_lists
+from datagen.convert.layout import bounds, fit_to_image
+from datagen.convert.outlines import outlined
+from datagen.convert.pen import draw_strokes, scales_for, stroke_lists
 from datagen.convert.source import Source, printable
 from datagen.convert.split_names import split_named
 from datagen.errors import InputError
+from datagen.limits import check_image_size
 from datagen.progress import progress
 from datagen.sample import Sample
 from datagen.script.labels import letter_name, text_of
 from datagen.truth import LineTruth, Truth
 
 # What stands for a field in the records that lack it: Hugging Face needs one type a column.
-_BLANKS = Truth(text="", label="", writer="", group="", row=0, strokes=[], lines=[], regions=[])
+_BLANKS = Truth(
+    text="", label="", writer="", group="", row=0, strokes=[], lines=[], regions=[], direction="", levels=[]
+)
 _LONGEST_GLYPH = 2  # lam-alef
 # Folders that sort files by type, and so say nothing of where they are from.
 _FILE_TYPE_FOLDERS = ("alto", "data", "gt", "images", "img", "page", "xml")
@@ -68,16 +74,28 @@ def infer_kind(entries: list[Entry], path: Path) -> str:
 
 def make_samples(entries: list[Entry], source: Source) -> Iterator[Sample]:
     blanks, line_blanks = _blanks(entries)
-    scale = common_scale([entry.strokes for entry in entries if entry.image is None])
+    scales = _scales(entries, source)
     places = {origin: _place(origin, source.title) for origin in {entry.origin for entry in entries}}
     for entry in progress(entries, "import", "image"):
         sample = None
         with source.reading(entry.image if isinstance(entry.image, str) else entry.origin):
-            sample = _sample(entry, source, {**places[entry.origin], **blanks, **entry.truth}, scale)
+            sample = _sample(entry, source, {**places[entry.origin], **blanks, **entry.truth}, scales.get(id(entry), 1))
         if sample:
             for line in sample.truth.get("lines", ()):
                 line.update(cast(LineTruth, {name: blank for name, blank in line_blanks.items() if name not in line}))
             yield sample
+
+
+def _scales(entries: list[Entry], source: Source) -> dict[int, float]:
+    """Return the scale of each entry that is to be drawn from its strokes, by its `id`."""
+    drawn = [entry for entry in entries if entry.strokes and entry.image is None]
+    scales = scales_for([entry.strokes for entry in drawn], [entry.units for entry in drawn])
+    counts = Counter(scales)
+    usual = max(counts, key=counts.__getitem__, default=1)
+    for entry, scale in zip(drawn, scales, strict=True):
+        if scale != usual:
+            source.note(entry.origin, "samples in other units than the rest, scaled on their own")
+    return dict(zip(map(id, drawn), scales, strict=True))
 
 
 def _blanks(entries: list[Entry]) -> tuple[Truth, LineTruth]:
@@ -93,6 +111,8 @@ def _blanks(entries: list[Entry]) -> tuple[Truth, LineTruth]:
         line_blanks["baseline"] = []
     if any(line.words for line in lines):
         line_blanks["words"] = []
+    if any(line.levels for line in lines):
+        line_blanks["levels"] = []
     return cast(Truth, {name: blank for name, blank in _BLANKS.items() if name in fields}), line_blanks
 
 
@@ -114,15 +134,34 @@ def _read_named_image(source: Source, name: str) -> Grey:
         raise InputError(str(error).replace(str(path), name) + hint) from None
 
 
+def _blank_image(entry: Entry) -> Grey:
+    """Stand in for the image of truth that is read only to be scored against."""
+    width = height = 1
+    if page := entry.page:
+        points = [[1.0, 1.0], *(point for line in page.lines for point in line.outline)]
+        width, height = map(round, page.size if page.has_size else bounds(points)[2:])
+    check_image_size(width, height)
+    return np.full((height, width), 255, np.uint8)
+
+
+def _note_geometry(entry: Entry, truth: Truth, image: Grey, source: Source) -> None:
+    height, width = image.shape
+    if entry.page and entry.page.has_size and abs(entry.page.size[0] - width) > 1:
+        source.note(entry.origin, "pages whose coordinates were scaled to their image")
+    if count := outlined({**truth, "width": width, "height": height}).count(False):
+        source.note(entry.origin, "lines with no usable outline, which line exports leave out", count)
+
+
 def _sample(entry: Entry, source: Source, truth: Truth, scale: float) -> Sample:
     image, strokes = entry.image, entry.strokes
     if isinstance(image, str):
         image = _read_named_image(source, image)
     try:
         if image is None:
-            image, strokes = draw_strokes(strokes, scale)
+            image, strokes = draw_strokes(strokes, scale) if strokes else (_blank_image(entry), [])
         if entry.page:
             truth["lines"], truth["regions"] = fit_to_image(entry.page, image.shape[1], image.shape[0])
+            _note_geometry(entry, truth, image, source)
     except InputError as error:
         raise InputError(f"{entry.origin}: {error}") from None
     if strokes:

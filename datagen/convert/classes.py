@@ -26,6 +26,7 @@ _HMBD = {
     "Yaa": "ى", "Yaa_Dot": "ي", "Zah": "ظ", "Zal": "ذ", "Zin": "ز",
 }  # fmt: skip
 _HMBD_DIGITS = ("Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
+_LONGEST_NAME = 100
 _NAMES_SHOWN = 5
 
 log = logging.getLogger("datagen")
@@ -45,6 +46,8 @@ def is_letter(text: str) -> bool:
 def our_label(name: str) -> str | None:
     """Return the label for `beh.init`, `Beh_Initial`, `beh`, `ب`, `بـ` or `ﺑ`; None for any other name."""
     name = name.strip()
+    if len(name) > _LONGEST_NAME:
+        return None
     form = None
     if (parts := re.fullmatch(r"(.+)[._ -](\w+)", name)) and (form := form_named(parts[2])):
         name = parts[1]

@@ -7,6 +7,8 @@ from datagen.errors import InputError, suggest
 
 KINDS = ("glyphs", "words", "lines", "pages", "hand")
 POLARITIES = ("auto", "dark", "light")
+TEXT_ORDERS = ("logical", "visual")
+DIRECTIONS = ("rtl", "ltr")
 
 
 @dataclass(frozen=True)
@@ -25,12 +27,16 @@ class ImportOptions:
     first_class: int | None = None
     shape: tuple[int, int] | None = None
     transpose: bool = False
+    text_order: str | None = None
+    direction: str | None = None
+    prefer: str | None = None
 
     def __post_init__(self) -> None:
-        for name, known in (("kind", KINDS), ("polarity", POLARITIES)):
+        choices = {"kind": KINDS, "polarity": POLARITIES, "text_order": TEXT_ORDERS, "direction": DIRECTIONS}
+        for name, known in choices.items():
             value = getattr(self, name)
             if value is not None and value not in known:
-                raise InputError(f"unknown {name} {value!r}. {suggest(value, known)}")
+                raise InputError(f"unknown {name.replace('_', ' ')} {value!r}. {suggest(value, known)}")
         if self.shape is not None and (len(self.shape) != 2 or min(self.shape) < 1):
             raise InputError("--shape is a width and a height, each at least 1")
         if self.first_class is not None and self.classes is None:

@@ -16,6 +16,7 @@ _MAX_STRETCH = 0.02
 class Word(NamedTuple):
     text: str
     outline: Outline
+    glued: bool = False  # no space parts it from the word stored before it
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,18 +27,24 @@ class TextLine:
     words: list[Word] = field(default_factory=list)
     direction: str | None = None
     spans: list[Span] = field(default_factory=list)  # of `words` in `text`, once they are matched
+    levels: list[int] = field(default_factory=list)
 
 
 class TextRegion(NamedTuple):
     type: str
     outline: Outline
     lines: list[TextLine]
+    text: str = ""  # its own, which PAGE has besides its lines'
 
 
 class Page(NamedTuple):
     regions: list[TextRegion]  # in reading order
     size: Sequence[float] = ()  # width and height, if the file states them
     image: str = ""  # as the file names it
+
+    @property
+    def has_size(self) -> bool:
+        return len(self.size) == 2 and min(self.size) >= 1
 
     @property
     def lines(self) -> list[TextLine]:
@@ -55,7 +62,7 @@ def bounds(points: Sequence[Sequence[Number]]) -> tuple[Number, Number, Number, 
 def fit_to_image(page: Page, width: int, height: int) -> tuple[list[LineTruth], list[RegionTruth]]:
     """Bring the coordinates to whole pixels inside the image, which may be the page at another scale."""
     across = down = 1.0
-    if len(page.size) == 2 and min(page.size) > 0:
+    if page.has_size:
         across, down = width / page.size[0], height / page.size[1]
         if abs(across / down - 1) > _MAX_STRETCH:
             stated = f"{page.size[0]:g} × {page.size[1]:g}"
@@ -65,7 +72,7 @@ def fit_to_image(page: Page, width: int, height: int) -> tuple[list[LineTruth], 
         return [[min(max(round(x * across), 0), width), min(max(round(y * down), 0), height)] for x, y in points]
 
     def box(points: Outline) -> Box:
-        x0, y0, x1, y1 = bounds(fit(points))
+        x0, y0, x1, y1 = bounds(fit(points)) if points else (0, 0, width, height)
         x0, y0 = min(x0, width - 1), min(y0, height - 1)
         return [x0, y0, max(x1, x0 + 1), max(y1, y0 + 1)]
 
@@ -74,13 +81,17 @@ def fit_to_image(page: Page, width: int, height: int) -> tuple[list[LineTruth], 
     for region in page.regions:
         first = len(lines)
         for line in region.lines:
-            truth = LineTruth(text=line.text, direction=line.direction or "rtl", box=box(line.outline))
+            truth = LineTruth(
+                text=line.text, direction=line.direction or "rtl", box=box(line.outline or region.outline)
+            )
             truth["polygon"] = fit(line.outline)
             if line.baseline:
                 truth["baseline"] = fit(line.baseline)
             if line.words:
                 placed = zip(line.spans, line.words, strict=True)
                 truth["words"] = [{"span": span, "box": box(word.outline)} for span, word in placed]
+            if line.levels:
+                truth["levels"] = line.levels
             lines.append(truth)
         regions.append({"type": region.type, "box": box(region.outline), "lines": [*range(first, len(lines))]})
     return lines, regions

@@ -5,6 +5,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from datagen.boxes import corners
+from datagen.convert.direction import likely_direction
 from datagen.convert.export_options import ExportOptions
 from datagen.convert.layout import bounds
 from datagen.convert.xml_file import write_xml
@@ -30,7 +31,10 @@ def write_documents(
 
 
 def regions_of(record: Truth) -> Iterator[tuple[RegionTruth, list[LineTruth]]]:
-    """Yield each region, in reading order, with its lines. Each has a polygon and a baseline from the left."""
+    """Yield each region, in reading order, with its lines. Each has a baseline from the left.
+
+    A line's polygon is empty if its source did not say where it lies.
+    """
     lines = [_whole(line) for line in record.get("lines") or [_only_line(record)]]
     for region in record.get("regions") or [RegionTruth(type="paragraph", lines=[*range(len(lines))])]:
         inside = [lines[number] for number in region["lines"]]
@@ -44,7 +48,8 @@ def _only_line(record: Truth) -> LineTruth:
     text = record.get("text")
     if not text or "\n" in text:
         raise InputError(f"{record['id']} has no {'line boxes' if text else 'text'}, which this format needs")
-    return {"text": text, "direction": "rtl", "box": [0, 0, record["width"], record["height"]]}
+    direction = record.get("direction") or likely_direction(text)
+    return {"text": text, "direction": direction, "box": [0, 0, record["width"], record["height"]]}
 
 
 def _whole(line: LineTruth) -> LineTruth:
@@ -53,7 +58,7 @@ def _whole(line: LineTruth) -> LineTruth:
     baseline = line.get("baseline") or [[x0, y], [x1, y]]
     # To kraken a baseline that starts on the right is text upside down, whatever the script.
     baseline = baseline[::-1] if baseline[0][0] > baseline[-1][0] else baseline
-    return {**line, "polygon": line.get("polygon") or corners(line["box"]), "baseline": baseline}
+    return {**line, "polygon": line.get("polygon", corners(line["box"])), "baseline": baseline}
 
 
 def text_in(line: LineTruth, part: PieceTruth) -> str:

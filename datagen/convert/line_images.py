@@ -8,16 +8,19 @@ from typing import NamedTuple
 import regex
 
 from datagen.boxes import corners
+from datagen.convert.direction import likely_direction
 from datagen.convert.export_options import ExportOptions
+from datagen.convert.outlines import outlined
 from datagen.errors import InputError
-from datagen.script.bidi import embedding_levels, visual_order
+from datagen.script.controls import drawn_order
 from datagen.store.png import encode_png
 from datagen.store.reader import Dataset
 from datagen.straighten import MARGIN, straighten
-from datagen.truth import LineTruth, Truth
+from datagen.truth import Truth
 
 log = logging.getLogger("datagen")
 
+_LINE_SHARE = 1 / 3  # of its image's height, below which a line is cut out
 _BIDI_CONTROL = regex.compile(r"\p{Bidi_Control}")
 
 
@@ -28,11 +31,12 @@ class LineImage(NamedTuple):
     box: list[int]
     text: str
     direction: str
+    levels: list[int]
 
     @property
     def visual_text(self) -> str:
         """The characters from left to right. Brackets are not mirrored, so reordering gives the text back."""
-        order = visual_order(embedding_levels(self.text, self.direction))
+        order = drawn_order({"text": self.text, "direction": self.direction, "levels": self.levels})
         return _BIDI_CONTROL.sub("", "".join(self.text[index] for index in order))
 
 
@@ -40,36 +44,48 @@ def line_images(dataset: Dataset, options: ExportOptions) -> Iterator[LineImage]
     """Yield a word, line or glyph as it is, and each line of a page cut out and straightened."""
     written = passed_over = 0
     for record in options.records(dataset):
-        is_page = dataset.kind == "pages" or len(record.get("lines") or ()) > 1
-        for line in _cut_lines(dataset, record) if is_page and record.get("lines") else [_whole(dataset, record)]:
+        for line in _cut_lines(dataset, record) if _is_page(dataset, record) else [_whole(dataset, record)]:
             if line:
                 written += 1
                 yield line
             else:
                 passed_over += 1
     if not written:
-        raise InputError(f"{dataset.path} has no text line by line, which this format needs")
+        raise InputError(
+            f"{dataset.path} has no text line by line, which this format needs: "
+            f"left out {passed_over:,} lines or images that have no text, or no usable outline"
+        )
     if passed_over:
-        log.warning("left out %d lines or images that have no text, or do not say where each line lies", passed_over)
+        log.warning("left out %d lines or images that have no text, or no usable outline", passed_over)
+
+
+def _is_page(dataset: Dataset, record: Truth) -> bool:
+    lines = record.get("lines") or []
+    if len(lines) != 1 or dataset.kind == "pages":
+        return bool(lines)
+    # An imported page may have only one line.
+    return "origin" in record and lines[0]["box"][3] - lines[0]["box"][1] < _LINE_SHARE * record["height"]
 
 
 def _whole(dataset: Dataset, record: Truth) -> LineImage | None:
     text = (record.get("text") or "").strip()
-    if not text or "\n" in text:
+    if not text or "\n" in text or ("origin" in record and not all(outlined(record))):
         return None
-    line = (record.get("lines") or [LineTruth()])[0]
-    box = line.get("box") or record.get("box") or [0, 0, record["width"], record["height"]]
+    line = record["lines"][0] if record.get("lines") else record
+    box = line.get("box") or [0, 0, record["width"], record["height"]]
     name = PurePosixPath(record["split"], record["file_name"])
-    return LineImage(name, dataset.png(record), record["height"], box, _flat(text), line.get("direction") or "rtl")
+    direction = line.get("direction") or likely_direction(text)
+    return LineImage(name, dataset.png(record), record["height"], box, _flat(text), direction, line.get("levels", []))
 
 
 def _cut_lines(dataset: Dataset, record: Truth) -> Iterator[LineImage | None]:
     page, name = dataset.image(record), PurePosixPath(record["split"], record["file_name"])
-    for number, line in enumerate(record["lines"]):
-        text, direction = _flat(line.get("text") or ""), line.get("direction") or "rtl"
-        if not text or not (line.get("polygon") or line.get("box")):
+    for number, (line, usable) in enumerate(zip(record["lines"], outlined(record), strict=True)):
+        text = _flat(line.get("text") or "")
+        if not text or not usable:
             yield None
             continue
+        direction = line.get("direction") or likely_direction(text)
         baseline = line.get("baseline") or [[0, 0]]
         # Ours start where reading does, even on a page that is upside down; other tools' run either way.
         backwards = baseline[0][0] > baseline[-1][0] if "source" in dataset.manifest else direction == "rtl"
@@ -77,7 +93,8 @@ def _cut_lines(dataset: Dataset, record: Truth) -> Iterator[LineImage | None]:
         height, width = image.shape
         box = [MARGIN, MARGIN, width - MARGIN, height - MARGIN]
         png = encode_png(image, record.get("dpi"))
-        yield LineImage(name.with_stem(f"{name.stem}-{number:03d}"), png, height, box, text, direction)
+        file = name.with_stem(f"{name.stem}-{number:03d}")
+        yield LineImage(file, png, height, box, text, direction, line.get("levels", []))
 
 
 def _flat(text: str) -> str:

@@ -1,91 +1,120 @@
 """From a page as a foreign file has it to an entry: its text in logical order, and its image."""
 
-import unicodedata
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from datagen.boxes import corners
 from datagen.convert.entry import Entry
+from datagen.convert.import_options import ImportOptions
 from datagen.convert.layout import Page, TextLine, TextRegion, Word, bounds
 from datagen.convert.source import Source
-from datagen.errors import InputError
-from datagen.script.normalise import clean_line
+from datagen.convert.transcriptions import clean, levels_of, to_logical
+from datagen.convert.word_order import joined, put_in_logical_order
 
 
-def page_entry(source: Source, name: str, page: Page) -> Iterator[Entry]:
+def page_entry(source: Source, name: str, page: Page, notes: Counter[str]) -> Iterator[Entry]:
     """Yield the page in the file `name`, or count why it can't be used."""
-    regions = []
-    for region in page.regions:
-        if lines := [_resolve(line, name) for line in region.lines]:
-            outline = region.outline or [point for line in lines for point in line.outline]
-            regions.append(TextRegion(region.type, outline, lines))
-    page = page._replace(regions=regions)
+    page = resolve_page(page, source.options, notes)
     found = source.find_image(name, page.image)
-    if found is None:
-        source.skip(name, "page without its image")
-    elif not regions:
+    if found is None and source.needs_images:
+        leaves = source.leaves(name, page.image)
+        source.skip(name, "page whose image's path leaves the dataset's folder" if leaves else "page without its image")
+    elif not page.regions:
         source.skip(name, "page without text lines")
     else:
-        yield Entry(name, {"text": page.text}, found, page=page)
+        yield Entry(name, {"text": page.text}, found, page=page, truth_file=name, notes=notes)
 
 
-def _resolve(line: TextLine, name: str) -> TextLine:
-    stored = [Word(text, word.outline) for word in line.words if (text := clean_line(word.text))]
+def resolve_page(page: Page, options: ImportOptions, notes: Counter[str]) -> Page:
+    """Return the page with clean text in logical order, counting in `notes` all that was not taken as it is."""
+    regions = [region._replace(lines=_with_region_text(region, notes)) for region in page.regions]
+    lines = _in_character_order([line for region in regions for line in region.lines], options, notes)
+    # On a page that is upside down, words that run to the right are in logical order.
+    may_reorder = options.text_order != "logical" and not _is_upside_down(regions)
+    cleaned = [_cleaned(line, options) for line in lines]
+    resolved = iter(zip(lines, put_in_logical_order(cleaned, may_reorder, notes), strict=True))
+    kept = []
+    for region in regions:
+        placed = [_placed(*next(resolved), notes) for _ in region.lines]
+        if inside := [line for line in placed if line.text or line.outline]:
+            outline = region.outline or [point for line in inside for point in line.outline]
+            kept.append(TextRegion(region.type, outline, inside))
+        if empty := len(placed) - len(inside):
+            notes["lines with neither text nor coordinates, left out"] += empty
+    page = page._replace(regions=kept)
+    if untranscribed := sum(not line.text for line in page.lines):
+        if page.text:
+            notes["lines without text, on pages that are partly transcribed"] += untranscribed
+        else:
+            notes["pages without any text, kept for their lines"] += 1
+    return page
+
+
+def _with_region_text(region: TextRegion, notes: Counter[str]) -> list[TextLine]:
+    """Add the rows of the region's own text that no line has: to empty lines if they tally, else as new lines."""
+    rows = [row for row in region.text.splitlines() if clean(row)]
+    if not rows:
+        return region.lines
+    texts = [clean(line.text or joined(line.words)) for line in region.lines]
+    if sorted("".join(texts).replace(" ", "")) == sorted(clean(region.text).replace(" ", "")):
+        return region.lines
+    cleaned = list(map(clean, rows))
+    anchors = [(-1, -1)]  # each line that has text, with its row
+    try:
+        for number, text in enumerate(texts):
+            if text:
+                anchors.append((number, cleaned.index(text, anchors[-1][1] + 1)))
+    except ValueError:
+        notes["regions whose text differs from their lines': the lines' text stands"] += 1
+        return region.lines
+    lines: list[TextLine] = []
+    for (line_before, row_before), (line_after, row_after) in pairwise([*anchors, (len(texts), len(rows))]):
+        empty, spare = region.lines[line_before + 1 : line_after], rows[row_before + 1 : row_after]
+        if len(empty) == len(spare):
+            lines += [replace(line, text=row) for line, row in zip(empty, spare, strict=True)]
+        else:
+            lines += [*empty, *(TextLine(row, []) for row in spare)]
+        lines += region.lines[line_after : line_after + 1]
+    notes["lines whose text only their region has"] += len(rows) - len(anchors) + 1
+    return lines
+
+
+def _in_character_order(lines: list[TextLine], options: ImportOptions, notes: Counter[str]) -> list[TextLine]:
+    texts = to_logical([line.text for line in lines], options, notes)
+    # Words are counted only where they are all the text that there is.
+    stored = [word.text for line in lines for word in line.words]
+    words = iter(to_logical(stored, options, Counter() if any(texts) else notes))
+    return [
+        replace(line, text=text, words=[word._replace(text=next(words)) for word in line.words])
+        for line, text in zip(lines, texts, strict=True)
+    ]
+
+
+def _is_upside_down(regions: list[TextRegion]) -> bool:
+    tops = ([bounds(line.outline)[1] for line in region.lines if line.outline] for region in regions)
+    steps = [below - above for column in tops for above, below in pairwise(column)]
+    return len(steps) > 1 and all(step < 0 for step in steps)
+
+
+def _cleaned(line: TextLine, options: ImportOptions) -> TextLine:
+    words: list[Word] = []
+    glued = True
+    for word in line.words:
+        glued = glued and word.glued and not word.text[:1].isspace()
+        if text := clean(word.text):
+            words.append(Word(text, word.outline, glued))
+            glued = not word.text[-1].isspace()
     outline = line.outline or [point for word in line.words for point in word.outline] or line.baseline
-    if not outline:
-        raise InputError(f"{name}: the line {line.text[:30]!r} has no coordinates")
-    text = clean_line(line.text) or " ".join(word.text for word in stored)
-    direction = line.direction or ("ltr" if _script(text) == "L" else "rtl")
-    words = _logical(stored) if direction == "rtl" else stored
-    spans = _spans(words, text)
-    joined = " ".join(word.text for word in words)
-    # Some tools write the line's text with its words from left to right. The words' places tell.
-    if spans is None and (words is not stored or sorted(text.split()) == sorted(joined.split())):
-        text, spans = joined, _spans(words, joined)
+    polygon = line.outline if len(line.outline) > 2 else corners(bounds(outline)) if outline else []
+    return TextLine(clean(line.text), polygon, line.baseline, words, line.direction or options.direction)
+
+
+def _placed(stored: TextLine, line: TextLine, notes: Counter[str]) -> TextLine:
+    """Turn the baseline to run as the line is read, and keep the order that its bidi controls gave it."""
     baseline = line.baseline if len(line.baseline) > 1 else []
-    if baseline and (baseline[0][0] > baseline[-1][0]) != (direction == "rtl"):
+    if baseline and (baseline[0][0] > baseline[-1][0]) != (line.direction == "rtl"):
         baseline = baseline[::-1]
-    if not spans or not all(word.outline for word in words):
-        words, spans = [], []
-    polygon = line.outline if len(line.outline) > 2 else corners(bounds(outline))
-    return TextLine(text, polygon, baseline, words, direction, spans)
-
-
-def _script(text: str) -> str:
-    """Return R if any letter runs right to left, else L if any runs left to right, else EN for a number."""
-    kinds = {"R" if kind == "AL" else kind for kind in map(unicodedata.bidirectional, text)}
-    return next((kind for kind in ("R", "L", "EN") if kind in kinds), "")
-
-
-def _logical(words: list[Word]) -> list[Word]:
-    """Return the words of a right-to-left line as they are read, if they are stored from the left."""
-    placed = [word for word in words if word.outline]
-    arabic = [word for word in placed if _script(word.text) == "R"]
-    if len(arabic) < 2:
-        arabic = placed if all(_script(word.text) != "L" for word in placed) else []
-    boxes = [bounds(word.outline) for word in arabic]
-    steps = [(b[0] + b[2] - a[0] - a[2], b[1] + b[3] - a[1] - a[3]) for a, b in pairwise(boxes)]
-    if sum(1 if dx > 0 else -1 for dx, dy in steps if abs(dx) > abs(dy)) <= 0:
-        return words
-    runs: list[list[Word]] = []
-    latin: int | None = None  # the run of Latin words that may yet go on
-    for word in words:
-        script = _script(word.text)
-        if latin is not None and script in ("L", "EN"):
-            runs[latin:] = [[*(earlier for run in runs[latin:] for earlier in run), word]]
-            continue
-        if script in ("L", "R"):
-            latin = len(runs) if script == "L" else None
-        runs.append([word])
-    return [word for run in reversed(runs) for word in run]
-
-
-def _spans(words: list[Word], text: str) -> list[list[int]] | None:
-    spans, end = [], 0
-    for word in words:
-        start = text.find(word.text, end)
-        if start < 0:
-            return None
-        end = start + len(word.text)
-        spans.append([start, end])
-    return spans
+    levels = levels_of(stored.text, line.direction, notes) if clean(stored.text) == line.text else []
+    return replace(line, baseline=baseline, levels=levels)

@@ -16,11 +16,6 @@ JSONL = (".jsonl", ".ndjson", ".jsonl.gz")
 TABLES = (".csv", ".tsv", ".csv.gz", ".tsv.gz")
 
 
-def clean_text(text: str) -> str:
-    """Return a transcription as a record holds it, with its empty lines left out."""
-    return "\n".join(filter(None, map(clean_line, text.splitlines())))
-
-
 def find_listed_image(source: Source, name: str, reference: str) -> str | None:
     """Lists often give only the file's name, and keep the images in a folder of their own."""
     if not reference:
@@ -44,7 +39,7 @@ def row_truth(row: Row, name: str, place: str, text: str | None = "text", label:
             raise InputError(f"{place}: the split {given!r} is not train, validation or test")
     truth = {
         "split": split,
-        "text": clean_text(cell(row, text)),
+        "text": cell(row, text) if clean_line(cell(row, text)) else "",
         "label": cell(row, label),
         "writer": cell(row, "writer"),
         "group": cell(row, "group"),

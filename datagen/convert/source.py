@@ -15,7 +15,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, cast
 
-from datagen.convert.images import is_image
+from datagen.convert.image_search import ImageIndex, collection_of
 from datagen.convert.import_options import ImportOptions
 from datagen.decoding import decode_lines
 from datagen.errors import InputError
@@ -27,6 +27,7 @@ MAX_DOCUMENT_BYTES = 64_000_000  # of one page's XML, JSON or text
 
 _LITTER = re.compile(r"(?i)\..*|__MACOSX|Thumbs\.db|desktop\.ini|(README|LICEN[CS]E)(\.md|\.txt)?|.*\.(box|lstmf)")
 _ABSOLUTE = re.compile(r"/|[A-Za-z][\w+.-]*:/")
+_HEAD_BYTES = 65_536
 _NAMES_KEPT = 1_000
 _NAMES_SHOWN = 5
 
@@ -54,19 +55,26 @@ def _natural(name: str) -> tuple[list[int | str], str]:
     return [int(part) if number % 2 else part for number, part in enumerate(parts)], name
 
 
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(names[:_NAMES_SHOWN]) + more
+
+
 class Source:
     """A folder, or one file and what it names beside it. Names are relative, with forward slashes.
 
     A file counts as used once it has been opened or found, so what is left at the end can be named.
     """
 
-    def __init__(self, path: Path, title: str, options: ImportOptions, out: Path) -> None:
+    def __init__(self, path: Path, title: str, options: ImportOptions, out: Path, needs_images: bool = True) -> None:
         self.root = path if path.is_dir() else path.parent
-        self.title, self.options = title, options
+        self.title, self.options, self.needs_images = title, options, needs_images
         self.used: set[str] = set()
         self.left_out: set[str] = set()
         self.skipped: Counter[str] = Counter()
         self.passed_over: dict[str, list[str]] = defaultdict(list)
+        self.notes: Counter[str] = Counter()
+        self._noted: dict[str, dict[str, None]] = defaultdict(dict)
         self._real_root, self._out = self.root.resolve(), out.resolve()
         self.names = sorted(self._walk(), key=_natural) if path.is_dir() else [path.name]
         self._chosen = None if path.is_dir() else path.name
@@ -107,6 +115,11 @@ class Source:
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}") from None
 
+    def head(self, name: str) -> bytes:
+        """Return the start of a file, to look for ASCII in it whatever its encoding."""
+        with self.open(name) as file:
+            return file.read(_HEAD_BYTES).replace(b"\0", b"")
+
     def lines(self, name: str, limit: int = MAX_FILE_BYTES) -> Iterator[str]:
         with self.open(name) as file:
             size = 0
@@ -116,8 +129,8 @@ class Source:
                     raise InputError(f"{name} is past the limit of {limit:,} bytes")
                 yield line
 
-    def find(self, name: str, reference: str) -> str | None:
-        """Return the file that the file `name` refers to, from its own folder or from the top."""
+    def _candidates(self, name: str, reference: str) -> list[str]:
+        """Return what a reference in the file `name` may stand for; nothing if it leaves the folder."""
         reference = reference.strip().replace("\\", "/")
         candidates = [posixpath.normpath(posixpath.join(posixpath.dirname(name), reference))]
         if _ABSOLUTE.match(reference):
@@ -125,8 +138,16 @@ class Source:
             candidates = [posixpath.normpath(reference[len(root) :]) for root in roots if reference.startswith(root)]
         elif ".." not in reference.split("/"):
             candidates.append(posixpath.normpath(reference))
-        if not candidates or any(path.startswith("/") or path.split("/")[0] == ".." for path in candidates):
-            raise OutsideError(f"{name} names {reference}, a path that leaves the dataset's folder")
+        return [] if any(path.startswith("/") or path.split("/")[0] == ".." for path in candidates) else candidates
+
+    def leaves(self, name: str, reference: str) -> bool:
+        return not self._candidates(name, reference)
+
+    def find(self, name: str, reference: str) -> str | None:
+        """Return the file that the file `name` refers to, from its own folder or from the top."""
+        candidates = self._candidates(name, reference)
+        if not candidates:
+            raise OutsideError(f"{name} names {reference.strip()}, a path that leaves the dataset's folder")
         for candidate in candidates:
             for form in ("", "NFC", "NFD"):
                 spelt = unicodedata.normalize(form, candidate) if form else candidate  # type: ignore[arg-type]
@@ -135,31 +156,34 @@ class Source:
                     return spelt
         return None
 
-    def find_image(self, name: str, reference: str) -> str | None:
-        """Return a page's image: the one it names, or one so named, or named like itself, nearest to it."""
-        last = posixpath.basename(reference.strip().replace("\\", "/"))
+    def find_image(self, name: str, reference: str = "") -> str | None:
+        """Return a page's image: the one it names, or the nearest with that name or its own that is not another's."""
+        reference = reference.strip().replace("\\", "/")
         # Tools often store where the scan lay on their own machine. Only the last part is of use.
-        absolute = _ABSOLUTE.match(reference.strip().replace("\\", "/"))
-        if last and (found := self.find(name, last if absolute else reference)):
-            return found
-        for stem in (last, posixpath.basename(name)):
-            shared = {
-                image: len(posixpath.commonpath([image, name]))
-                for image in self._images_by_stem.get(printable(posixpath.splitext(stem)[0]), ())
-                if image not in self.used
-            }
-            nearest = [image for image, length in shared.items() if length == max(shared.values())]
-            if len(nearest) == 1:
-                self.used.add(nearest[0])
-                return nearest[0]
-        return self.find(name, reference) if absolute else None
+        named = posixpath.basename(reference) if self.leaves(name, reference) else reference
+        beside = posixpath.normpath(posixpath.join(posixpath.dirname(name), named))
+        if named and os.path.isfile(self.root / beside) and not self.leaves(name, named):
+            return self.find(name, named)
+        near = self._images.find(printable(name), printable(reference))
+        # `page/7.xml` names `7.png`: its own book's comes before one at the top.
+        if near is None or "/" in named or collection_of(near) != collection_of(name):
+            if named and not self.leaves(name, named) and (found := self.find(name, named)):
+                return found
+            near = near or self._images.find(printable(name), printable(name))
+        if near is not None:
+            self.used.add(near)
+            if collection_of(near) != collection_of(name):
+                self.note(f"{name} ({near})", "images found in another folder by their name alone")
+        return near
 
     @cached_property
-    def _images_by_stem(self) -> dict[str, list[str]]:
-        images = defaultdict(list)
-        for name in filter(is_image, os.listdir(self.root) if self._chosen else self.names):
-            images[printable(posixpath.splitext(posixpath.basename(name))[0])].append(name)
-        return images
+    def _images(self) -> ImageIndex:
+        return ImageIndex({printable(name): name for name in (os.listdir(self.root) if self._chosen else self.names)})
+
+    def note(self, name: str, what: str, count: int = 1) -> None:
+        """Count something that was kept, but not as the file has it, or on a guess."""
+        self.notes[what] += count
+        self._noted[what][printable(name)] = None
 
     def skip(self, name: str, reason: str) -> None:
         self.left_out.add(name)
@@ -182,9 +206,13 @@ class Source:
 
     def report(self) -> Iterator[str]:
         """Yield a phrase for each reason why files were passed over."""
-        for reason, names in self.passed_over.items():
-            more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-            yield f"{reason}: {', '.join(names[:_NAMES_SHOWN])}{more}"
+        return (f"{reason}: {_listed(names)}" for reason, names in self.passed_over.items())
+
+    def warn(self) -> None:
+        for phrase in self.report():
+            log.warning("skipped %s", phrase)
+        for what, count in self.notes.items():
+            log.warning("%s %s: %s", f"{count:,}", what, _listed(list(self._noted[what])))
 
     def checksum(self) -> str:
         """Hash the files that were used, and the names of those that were not."""

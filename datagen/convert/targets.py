@@ -2,9 +2,11 @@
 
 import logging
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 from datagen.convert.export_options import LEVELS
+from datagen.convert.outlines import outlined
 from datagen.errors import InputError
 from datagen.progress import progress
 from datagen.store.reader import Dataset
@@ -23,11 +25,11 @@ class Target(NamedTuple):
 def targets(record: Truth, level: str) -> Iterator[Target]:
     if level == "letter" and record.get("label") and record.get("box"):
         yield Target(record["label"], record["box"], record.get("text") or "")
-    for line in record.get("lines") or ():
+    lines = record.get("lines") or []
+    for line in compress(lines, outlined(record)) if level == "line" else lines:
         text = line.get("text") or ""
         if level == "line":
-            if line.get("box"):
-                yield Target(level, line["box"], text, line.get("polygon"))
+            yield Target(level, line["box"], text, line.get("polygon"))
         elif level == "letter":
             for letter in line.get("letters") or ():
                 yield Target(letter.get("label") or level, letter["box"], text[slice(*letter["span"])])
@@ -51,6 +53,8 @@ def find_classes(dataset: Dataset, level: str) -> list[str]:
         labels.update(target.label for target in targets(record, level))
         if level in ("word", "letter"):  # a line of digits or Latin rightly has no sub-words
             unboxed += sum(not line.get(f"{level}s") for line in record.get("lines") or ())
+        elif level == "line":
+            unboxed += outlined(record).count(False)
     if not labels:
         raise no_boxes(dataset, level)
     if unboxed:

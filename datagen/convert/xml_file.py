@@ -32,8 +32,6 @@ def documents(source: Source, root_tag: str, *suffixes: str) -> Iterator[tuple[s
 
 
 def parse(data: bytes, name: str, encoding: str | None = None) -> Element:
-    if len(data) > MAX_DOCUMENT_BYTES:
-        raise InputError(f"{name} is past the limit of {MAX_DOCUMENT_BYTES:,} bytes")
     builder, parser, depth = TreeBuilder(), expat.ParserCreate(), 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -55,7 +53,7 @@ def parse(data: bytes, name: str, encoding: str | None = None) -> Element:
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, doctype
     try:
-        parser.Parse(_decode(data, name, encoding).strip("\ufeff\x1a \t\r\n"), True)
+        parser.Parse(decode(data, name, encoding).strip("\ufeff\x1a \t\r\n"), True)
     except expat.ExpatError as error:
         raise InputError(f"{name} is not well-formed XML: {error}") from None
     return builder.close()
@@ -65,8 +63,10 @@ def _local(name: str) -> str:
     return name.rpartition(":")[2]
 
 
-def _decode(data: bytes, name: str, encoding: str | None) -> str:
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     """Editors change the encoding and leave the declaration, so that counts only for a code page."""
+    if len(data) > MAX_DOCUMENT_BYTES:
+        raise InputError(f"{name} is past the limit of {MAX_DOCUMENT_BYTES:,} bytes")
     try:
         if encoding is None and (declared := _DECLARED.match(data)):
             try:

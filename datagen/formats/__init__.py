@@ -32,6 +32,7 @@ READERS = {
     "page": "PAGE XML with the page images",
     "alto": "ALTO XML with the page images",
     "line_boxes": "a JSON file of line boxes and texts for each page image",
+    "paddleocr": "PaddleOCR's detection labels",
     "inkml": "pen strokes in InkML",
     "strokes": "pen strokes in JSONL (also ADAB's letters)",
     "arrays": "a CSV of pixels, or .npz (AHCD and HMBD need no options)",

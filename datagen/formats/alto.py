@@ -1,5 +1,6 @@
 """The Library of Congress's ALTO. Versions 2 to 4 are read; 4 is written."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -10,46 +11,80 @@ from datagen.convert.export_options import ExportOptions
 from datagen.convert.layout import Outline, Page, TextLine, TextRegion, Word, bounds
 from datagen.convert.layout_export import letters_in, regions_of, text_in, write_documents
 from datagen.convert.pages import page_entry
+from datagen.convert.reading_order import in_reading_order
 from datagen.convert.source import Source
 from datagen.convert.xml_file import add, documents, numbers, points
 from datagen.errors import InputError
 from datagen.store.reader import Dataset
 from datagen.truth import LineTruth, Polyline, Truth
 
+ROOT = "alto"
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 
 
 def read(source: Source) -> Iterator[Entry]:
-    for name, root in documents(source, "alto"):
+    for name, root in documents(source, ROOT):
         with source.reading(name):
-            pages = root.findall("Layout/Page")
-            if len(pages) != 1:
-                raise InputError(f"{name} has {len(pages)} pages, and must have one, as it names one image")
-            size = numbers(f"{pages[0].get('WIDTH', '')} {pages[0].get('HEIGHT', '')}", name)
-            unit = root.findtext("Description/MeasurementUnit", "pixel").strip()
-            if unit != "pixel" and len(size) != 2:
-                raise InputError(f"{name} measures in {unit}, so its Page needs a WIDTH and a HEIGHT")
-            labels = {tag.get("ID"): tag.get("LABEL") for tag in root.findall("Tags/*")}
-            regions = [_region(block, labels, name) for block in _in_reading_order(root)]
-            yield from page_entry(source, name, Page(regions, size, root.findtext(".//fileName", "")))
+            notes: Counter[str] = Counter()
+            yield from page_entry(source, name, parse_page(root, name, notes), notes)
 
 
-def _in_reading_order(root: Element) -> list[Element]:
-    blocks = list(root.iter("TextBlock"))
-    by_id = {block.get("ID"): block for block in blocks}
-    references = (ref for member in root.findall("ReadingOrder//ElementRef") for ref in member.get("REF", "").split())
-    return list(dict.fromkeys([*(by_id[ref] for ref in references if ref in by_id), *blocks]))
+def parse_page(root: Element, name: str, notes: Counter[str]) -> Page:
+    pages = root.findall("Layout/Page")
+    if len(pages) != 1:
+        raise InputError(f"{name} has {len(pages)} pages, and must have one, as it names one image")
+    size = numbers(f"{pages[0].get('WIDTH', '')} {pages[0].get('HEIGHT', '')}", name)
+    unit = root.findtext("Description/MeasurementUnit", "pixel").strip()
+    if unit != "pixel" and len(size) != 2:
+        raise InputError(f"{name} measures in {unit}, so its Page needs a WIDTH and a HEIGHT")
+    labels = {tag.get("ID"): tag.get("LABEL") for tag in root.findall("Tags/*")}
+    marks_spaces = root.find(".//SP") is not None
+    blocks = [(block, held) for block in root.iter() if (held := block.findall("TextLine"))]
+    regions = []
+    for block, elements in in_reading_order(root, blocks, _named(root), notes):
+        label = next(filter(None, map(labels.get, block.get("TAGREFS", "").split())), "paragraph")
+        lines = [_line(line, block, _words(line, marks_spaces, name, notes), name) for line in elements]
+        regions.append(TextRegion(label, _outline(block, name), lines))
+    return Page(regions, size, root.findtext(".//fileName", ""))
 
 
-def _region(block: Element, labels: dict[str | None, str | None], name: str) -> TextRegion:
-    label = next(filter(None, map(labels.get, block.get("TAGREFS", "").split())), "paragraph")
-    return TextRegion(label, _outline(block, name), [_line(line, block, name) for line in block.findall("TextLine")])
+def _named(root: Element) -> list[Element]:
+    """Return the blocks and lines that `ReadingOrder` names, or else the blocks as `IDNEXT` chains them."""
+    by_id = {element.get("ID"): element for element in root.iter() if element.get("ID")}
+    by_id.update({string.get("ID"): line for line in root.iter("TextLine") for string in line.findall("String[@ID]")})
+    references = [ref for member in root.findall("ReadingOrder//ElementRef") for ref in member.get("REF", "").split()]
+    following = {element: by_id.get(element.get("IDNEXT")) for element in root.findall(".//*[@IDNEXT]")}
+    if references or not following:
+        return [by_id[ref] for ref in references if ref in by_id]
+    chained, named = set(following.values()), []
+    for start in root.iter():
+        block: Element | None = start
+        if start not in chained and (start.tag == "TextBlock" or start in following):
+            while block is not None:
+                named.append(block)
+                block = following.pop(block, None)
+    return named
 
 
-def _line(line: Element, block: Element, name: str) -> TextLine:
-    words = [Word(string.get("CONTENT", ""), _outline(string, name)) for string in line.findall("String")]
-    if words and (hyphen := line.find("HYP")) is not None:
-        words[-1] = Word(words[-1].text + hyphen.get("CONTENT", ""), words[-1].outline)
+def _words(line: Element, marks_spaces: bool, name: str, notes: Counter[str]) -> list[Word]:
+    """In a file that marks its spaces with `SP`, strings without one between them are one word."""
+    words: list[Word] = []
+    glued = False
+    for part in line:
+        text = part.get("CONTENT", "")
+        if part.tag == "String":
+            if glued and words[-1].text[-1:].isalpha() and text[:1].isalpha():
+                notes["strings joined without a space, since the file marks its other spaces with SP"] += 1
+            words.append(Word(text, _outline(part, name), glued))
+            glued = marks_spaces
+        elif part.tag == "SP":
+            glued = False
+        elif part.tag == "HYP" and words:
+            words[-1] = words[-1]._replace(text=words[-1].text + text)
+    return words
+
+
+def _line(line: Element, block: Element, words: list[Word], name: str) -> TextLine:
     outline = _outline(line, name) or [point for word in words for point in word.outline]
     if not line.findall("Shape/Polygon") and outline:
         outline = corners(bounds(outline))
@@ -80,7 +115,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
 
 
 def _document(record: Truth, image: str, level: str) -> Element:
-    root = Element("alto", xmlns=_NAMESPACE)
+    root = Element(ROOT, xmlns=_NAMESPACE)
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
     add(add(description, "sourceImageInformation"), "fileName", image)
@@ -99,6 +134,9 @@ def _document(record: Truth, image: str, level: str) -> Element:
         block = add(space, "TextBlock", ID=f"r{index}", TAGREFS=tag, **_placed(region["box"]))
         _add_shape(block, corners(region["box"]))
         for number, line in enumerate(lines):
+            if not line["polygon"]:
+                add(add(block, "TextLine", ID=f"r{index}l{number}"), "String", CONTENT=line["text"])
+                continue
             element = add(block, "TextLine", ID=f"r{index}l{number}", **_placed(line["box"]))
             element.attrib.update(BASELINE=_listed(line["baseline"]), BASEDIRECTION=line["direction"])
             _add_shape(element, line["polygon"])

@@ -34,7 +34,7 @@ _LABEL_KEYS = ("y", "labels", "label", "class", "target")
 _FEWEST_PIXELS = 16
 _LINES_SNIFFED = 20
 _IMAGES_JUDGED = 101
-_NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*")
+_NUMBER = re.compile(r"\s*[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?\s*")
 
 
 def read(source: Source) -> Iterator[Entry]:

@@ -1,19 +1,28 @@
-"""hOCR 1.2: an XHTML file beside each image, with its text in logical order."""
+"""hOCR 1.2: an XHTML file beside each image, with its text in logical order. Of others', the text is read."""
 
+import re
 from collections.abc import Sequence
 from html import escape
+from html.parser import HTMLParser
 from pathlib import Path
 from typing import Literal
 
-from datagen.boxes import union
+from datagen.boxes import corners, union
 from datagen.convert.export_options import ExportOptions
+from datagen.convert.layout import Page, TextLine, TextRegion, Word
 from datagen.convert.targets import no_boxes, targets
-from datagen.convert.xml_file import NOT_XML
+from datagen.convert.xml_file import MAX_DEPTH, NOT_XML, numbers
 from datagen.errors import InputError
 from datagen.store.reader import Dataset
 from datagen.store.staging import put_file
 from datagen.truth import LineTruth, Truth
 
+_LINE_CLASSES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_footer", "ocr_caption", "ocr_textfloat"}
+_WORD_CLASSES = {"ocrx_word", "ocr_word"}
+_VOID_TAGS = ("br", "hr", "img", "link", "meta")
+_IGNORED_TAGS = ("head", "script", "style", "del")
+_ALTERNATIVES = ("lstm_choices", "timestep", "symbol", "choice")  # the ids of Tesseract's other guesses
+_BOX = re.compile(r"bbox((?: +-?\d+){4})")
 _Parts = tuple[Literal["words", "letters"], ...]
 _PARTS: dict[str, _Parts] = {"line": (), "word": ("words",), "letter": ("words", "letters")}
 _DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
@@ -31,6 +40,79 @@ _DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
 </body>
 </html>
 """
+
+
+class _Parser(HTMLParser):
+    """Collects the lines. hOCR is HTML, so tags may stay open and entities have names."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name, self.pages = name, 0
+        self.lines: list[list[Word]] = []
+        self._open: list[tuple[str, str]] = []  # each element's tag, and what it is or lies in
+        self._spaced = True
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in _VOID_TAGS:
+            self._spaced = self._spaced or tag == "br"
+            return
+        if len(self._open) >= MAX_DEPTH:
+            raise InputError(f"{self.name} is past the limit of {MAX_DEPTH} nested elements")
+        attributes = {key: value or "" for key, value in attrs}
+        classes, inside = set(attributes.get("class", "").split()), self._open[-1][1] if self._open else ""
+        if inside == "ignored" or tag in _IGNORED_TAGS or attributes.get("id", "").startswith(_ALTERNATIVES):
+            inside = "ignored"
+        elif "ocr_page" in classes:
+            self.pages, inside = self.pages + 1, "page"
+        elif classes & _LINE_CLASSES or (tag in ("p", "div") and inside):
+            inside, self._spaced = "line", True
+            self.lines.append([])
+        elif classes & _WORD_CLASSES and self.lines:
+            box = _BOX.search(attributes.get("title", ""))
+            self.lines[-1].append(Word("", corners(numbers(box[1], self.name)) if box else [], not self._spaced))
+            inside, self._spaced = "word", False
+        self._open.append((tag, inside))
+
+    def handle_endtag(self, tag: str) -> None:
+        if any(tag == opened for opened, _ in self._open):
+            while self._open.pop()[0] != tag:
+                pass
+
+    def handle_data(self, data: str) -> None:
+        inside = self._open[-1][1] if self._open else ""
+        if inside == "word" and self.lines[-1]:
+            # Tesseract indents a word's letters when it gives their boxes.
+            word = self.lines[-1][-1]
+            self.lines[-1][-1] = word._replace(text=word.text + ("" if data.isspace() else data))
+        elif inside == "line":
+            if not data.isspace():
+                self.lines[-1].append(Word(data, [], not self._spaced))
+            self._spaced = data[-1:].isspace()
+
+
+def parse_page(text: str, name: str) -> Page:
+    parser = _Parser(name)
+    try:
+        parser.feed(text)
+        parser.close()
+    except AssertionError as error:  # its way to refuse a broken declaration
+        raise InputError(f"{name} is not HTML: {error}") from None
+    if parser.pages != 1:
+        raise InputError(f"{name} has {parser.pages} hOCR pages, and must have one")
+    marks_spaces = any(not word.glued for words in parser.lines for word in words[1:])
+    lines = [
+        TextLine(
+            "", [], words=[word._replace(glued=word.glued and (marks_spaces or _is_bare(words))) for word in words]
+        )
+        for words in parser.lines
+        if words
+    ]
+    return Page([TextRegion("paragraph", [], lines)])
+
+
+def _is_bare(words: list[Word]) -> bool:
+    """Return whether the line has text outside its word elements, and so its own spaces."""
+    return not all(word.outline for word in words)
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
@@ -61,8 +143,8 @@ def _page(record: Truth, image: str, level: str) -> str:
     groups = [region["lines"] for region in record.get("regions") or ()]
     groups.append(sorted(set(range(len(lines))).difference(*groups)))
     areas = []
-    for numbers in groups:
-        if held := [lines[number] for number in numbers if lines[number].get("box")]:
+    for group in groups:
+        if held := [lines[number] for number in group if lines[number].get("box")]:
             box = union(line["box"] for line in held)
             content = "\n" + "".join(f"{_line(line, level)}\n" for line in held)
             paragraph = _element("p", "ocr_par", box, content, direction=held[0].get("direction") or "rtl")

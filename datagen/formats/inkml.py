@@ -17,7 +17,7 @@ from datagen.store.reader import Dataset
 from datagen.truth import Truth
 
 _NAMESPACE = "http://www.w3.org/2003/InkML"
-_VALUE = re.compile(r"""\s*([!'"]?)\s*(-?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|#[0-9A-Fa-f]+|[TF*?])""")
+_VALUE = re.compile(r"""\s*+([!'"]?)\s*+(-?\s*+(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|#[0-9A-Fa-f]+|[TF*?])""")
 _ANNOTATIONS = {"truth": "text", "label": "label", "writer": "writer", "group": "group"}
 
 
@@ -36,7 +36,8 @@ def read(source: Source) -> Iterator[Entry]:
             elif "text" not in truth and "label" not in truth:
                 source.skip(name, "ink without a `truth` annotation")
             else:
-                yield Entry(name, truth, image, strokes)
+                units = {channel.get("units", "") for channel in root.iter("channel") if channel.get("name") == "Y"}
+                yield Entry(name, truth, image, strokes, units=" ".join(sorted(units)))
 
 
 def _group_truths(root: Element) -> str:

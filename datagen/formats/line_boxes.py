@@ -1,5 +1,6 @@
 """A page as JSON: `image`, and `lines` that each have a `bbox` and a `text`."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import orjson
@@ -13,14 +14,11 @@ from datagen.convert.source import MAX_DOCUMENT_BYTES, Source
 from datagen.convert.xml_file import numbers
 from datagen.errors import InputError
 
-_HEAD_BYTES = 65_536
-
 
 def read(source: Source) -> Iterator[Entry]:
     for name in source.unused(".json"):
         with source.reading(name):
-            with source.open(name) as file:
-                head = file.read(_HEAD_BYTES).replace(b"\0", b"")
+            head = source.head(name)
             if b'"lines"' not in head or b'"bbox"' not in head:
                 continue
             try:
@@ -31,9 +29,8 @@ def read(source: Source) -> Iterator[Entry]:
                 source.used.add(name)
                 lines = [_line(line, f"{name}, line box {number}") for number, line in enumerate(page["lines"], 1)]
                 size = numbers(f"{cell(page, 'width')} {cell(page, 'height')}", name)
-                yield from page_entry(
-                    source, name, Page([TextRegion("paragraph", [], lines)], size, cell(page, "image"))
-                )
+                regions = [TextRegion("paragraph", [], lines)]
+                yield from page_entry(source, name, Page(regions, size, cell(page, "image")), Counter())
 
 
 def _line(line: Row, place: str) -> TextLine:

@@ -1,66 +1,87 @@
 """A CSV, TSV or JSONL list of images with their texts or classes."""
 
-import csv
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from datagen.convert.classes import our_label
 from datagen.convert.entry import Entry
-from datagen.convert.images import SUFFIXES
+from datagen.convert.images import SUFFIXES, is_image
 from datagen.convert.rows import JSONL, TABLES, Row, cell, find_listed_image, row_truth
 from datagen.convert.source import Source
 from datagen.errors import InputError, suggest
 from datagen.script.joining import is_arabic_letter
-from datagen.tables import csv_rows, jsonl_rows
+from datagen.script.normalise import clean_line
+from datagen.tables import csv_rows, jsonl_rows, split_rows
 
-IMAGE_COLUMNS = ("file_name", "image", "image_path", "filename", "file", "path", "img")
-_TEXT_COLUMNS = ("text", "transcription", "ground_truth", "gt", "sentence")
+_ARABIC_IMAGE_COLUMNS = ("الصورة", "صورة", "اسم_الصورة", "الملف", "ملف", "اسم_الملف", "تصویر")
+IMAGE_COLUMNS = ("file_name", "image", "image_path", "filename", "file", "path", "img", *_ARABIC_IMAGE_COLUMNS)
+_TEXT_COLUMNS = ("text", "transcription", "ground_truth", "gt", "sentence", "النص", "نص", "متن")
+_EASYOCR_TEXT = "words"  # its trainer cuts a row at the first comma, so the text's own are not quoted
 _LABEL_COLUMNS = ("label", "class")
 _IMAGE_NAME = rf"[^\t,;|]*?(?:{'|'.join(map(re.escape, SUFFIXES))})"
 _ROW_WITHOUT_HEADER = re.compile(rf'"?({_IMAGE_NAME})"?([\t,;| ])(.*)', re.IGNORECASE)
+_JSON_OBJECT = re.compile(r"""\[?\s*\{\s*(["'])\w+\1\s*:""")
 _LINES_SNIFFED = 20
+_ROWS_SNIFFED = 200
 
 
 def read(source: Source) -> Iterator[Entry]:
-    listed: set[str] = set()
     for name in source.unused(*JSONL, *TABLES, ".txt"):
         if not name.lower().endswith(".gt.txt"):
             with source.reading(name):
-                yield from list(_entries(source, name, listed))
+                yield from list(_entries(source, name))
 
 
-def _entries(source: Source, name: str, listed: set[str]) -> Iterator[Entry]:
-    rows = list(_rows(source, name))
+def _entries(source: Source, name: str) -> Iterator[Entry]:
+    notes: Counter[str] = Counter()
+    rows = list(_rows(source, name, notes))
     columns = list({column: None for row in rows for column in row})
     options = source.options
     image = _column(options.image_column, IMAGE_COLUMNS, columns, name) if rows else None
     if image is None:
+        if any(is_image(cell(row, column)) for row in rows[:_ROWS_SNIFFED] for column in row):
+            source.skip(name, "list of images with unknown columns (give --image-column and --text-column)")
         return
     source.used.add(name)
-    text = _column(options.text_column, _TEXT_COLUMNS, columns, name)
+    for what, count in notes.items():
+        source.note(name, what, count)
+    easyocr = (_EASYOCR_TEXT,) if image == "filename" and "label" not in columns else ()
+    text = _column(options.text_column, _TEXT_COLUMNS + easyocr, columns, name)
     label = _column(options.label_column, _LABEL_COLUMNS, columns, name)
     if text is None and label is None:
         raise InputError(f"{name} has no column `text` or `label`: give --text-column, one of {', '.join(columns)}")
     if label and not (text or options.label_column) and _are_transcriptions({cell(row, label) for row in rows}):
         text, label = label, None
+    yield from _listed(source, name, rows, image, text, label)
+
+
+def _listed(
+    source: Source, name: str, rows: Iterable[Row], image: str, text: str | None, label: str | None
+) -> Iterator[Entry]:
+    """Yield an entry for each row of the list `name`. The last three arguments name its columns."""
+    listed: set[str] = set()
     for number, row in enumerate(rows, 1):
-        place = f"{name}, row {number}"
+        place, reference = f"{name}, row {number}", cell(row, image)
         truth = row_truth(row, name, place, text, label)
-        found = find_listed_image(source, name, cell(row, image))
-        if found is None:
-            source.skip(cell(row, image) or place, "listed image that is missing")
-        elif found in listed:
-            source.skip(found, "image listed again")
+        found = find_listed_image(source, name, reference)
+        origin = found or reference
+        if found is None and (source.needs_images or not reference):
+            source.skip(reference or place, "listed image that is missing")
+        elif origin in listed:
+            source.skip(origin, "image listed again")
+        elif _JSON_OBJECT.match(truth.get("text") or truth.get("label", "")):
+            source.skip(origin, "row that holds JSON in place of a transcription")
         elif "text" in truth or "label" in truth:
-            listed.add(found)
-            yield Entry(found, {"source": source.title, **truth} if "/" not in name else truth, found)
+            listed.add(origin)
+            yield Entry(origin, {"source": source.title, **truth} if "/" not in name else truth, found, truth_file=name)
         else:
-            source.skip(found, "empty transcription")
+            source.skip(origin, "empty transcription")
 
 
 def _are_transcriptions(labels: Iterable[str]) -> bool:
-    return any(any(map(is_arabic_letter, label)) and not our_label(label) for label in labels)
+    return any(any(map(is_arabic_letter, clean_line(label))) and not our_label(label) for label in labels)
 
 
 def _key(column: str) -> str:
@@ -75,15 +96,14 @@ def _column(chosen: str | None, usual: tuple[str, ...], columns: list[str], name
     return _key(chosen)
 
 
-def _rows(source: Source, name: str) -> Iterator[Row]:
+def _rows(source: Source, name: str, notes: Counter[str]) -> Iterator[Row]:
     if name.lower().endswith(JSONL):
         for row in jsonl_rows(source.lines(name), name):
             yield {_key(column): value for column, value in row.items()}
         return
     plain = name.lower().endswith(".txt")
     if plain:  # most are transcriptions or notes, in any encoding, and none of our business
-        with source.open(name) as file:
-            start = file.read(4096).replace(b"\0", b"").lower()
+        start = source.head(name)[:4096].lower()
         if not any(suffix.encode() in start for suffix in SUFFIXES):
             return
     lines = source.lines(name)
@@ -92,23 +112,27 @@ def _rows(source: Source, name: str) -> Iterator[Row]:
     if first is None:
         return
     if match := _ROW_WITHOUT_HEADER.match(first):
-        yield from _bare_rows(chain(head, lines), match[2], name, quoted=not plain)
+        yield from _bare_rows(chain(head, lines), match[2], name, notes, quoted=not plain)
         return
     wanted = [source.options.image_column] if source.options.image_column else IMAGE_COLUMNS
-    header, rows = csv_rows(chain(head, lines), name, [*wanted, *(column.replace("_", " ") for column in wanted)])
+    spellings = [*wanted, *(column.replace("_", " ") for column in wanted)]
+    header, rows = csv_rows(chain(head, lines), name, spellings, notes, open_ended=(_EASYOCR_TEXT,))
     keys = list(map(_key, header))
     if source.options.image_column or not set(keys).isdisjoint(IMAGE_COLUMNS):
-        yield from (dict(zip(keys, row, strict=False)) for row in rows)
+        named = max(at for at, key in enumerate(keys) if key) + 1
+        for cells in rows:
+            if any(map(str.strip, cells[named:])):
+                notes["rows with cells beyond the named columns, which are passed over"] += 1
+            yield dict(zip(keys, cells, strict=False))
+    elif not plain:  # enough of it to tell whether it lists images
+        yield from ({"": value.strip('"')} for line in head[1:3] for value in re.split(r"[\t,;|\n]", line))
 
 
-def _bare_rows(lines: Iterator[str], delimiter: str, name: str, quoted: bool) -> Iterator[dict[str, str]]:
+def _bare_rows(lines: Iterator[str], delimiter: str, name: str, notes: Counter[str], quoted: bool) -> Iterator[Row]:
     """Without a header, a row is an image's name and then its text or class."""
-    try:
-        rows = csv.reader(lines, delimiter=delimiter) if quoted else (line.split(delimiter, 1) for line in lines)
-        for number, row in enumerate(rows, 1):
-            if any(value.strip() for value in row[2:]):
-                raise InputError(f"{name}, row {number} has more than two cells: add a header with `image` and `text`")
-            if any(value.strip() for value in row):
-                yield dict(zip(("image", "label"), row, strict=False))
-    except csv.Error as error:
-        raise InputError(f"{name}: {error}") from None
+    rows = split_rows(lines, name, delimiter, 2, notes) if quoted else (line.split(delimiter, 1) for line in lines)
+    for number, row in enumerate(rows, 1):
+        if any(value.strip() for value in row[2:]):
+            raise InputError(f"{name}, row {number} has more than two cells: add a header with `image` and `text`")
+        if any(value.strip() for value in row):
+            yield dict(zip(("image", "label"), row, strict=False))

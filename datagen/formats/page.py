@@ -1,6 +1,7 @@
 """PRImA's PAGE XML. Any version from 2010 is read; 2019 is written."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -11,12 +12,14 @@ from datagen.convert.export_options import ExportOptions
 from datagen.convert.layout import Outline, Page, TextLine, TextRegion, Word
 from datagen.convert.layout_export import letters_in, regions_of, text_in, write_documents
 from datagen.convert.pages import page_entry
+from datagen.convert.reading_order import Block, in_reading_order
 from datagen.convert.source import Source
 from datagen.convert.xml_file import add, documents, numbers, points
 from datagen.errors import InputError
 from datagen.store.reader import Dataset
 from datagen.truth import LineTruth, Polyline, Truth
 
+ROOT = "PcGts"
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 _DIRECTIONS = {"right-to-left": "rtl", "left-to-right": "ltr"}
 _DIRECTION_NAMES = {ours: theirs for theirs, ours in _DIRECTIONS.items()}
@@ -25,14 +28,31 @@ _NO_TIME = "1970-01-01T00:00:00Z"  # the schema demands dates, and equal dataset
 
 
 def read(source: Source) -> Iterator[Entry]:
-    for name, root in documents(source, "PcGts"):
+    for name, root in documents(source, ROOT):
         with source.reading(name):
-            page = root.find("Page")
-            if page is None:
-                raise InputError(f"{name} has no Page element")
-            size = numbers(f"{page.get('imageWidth', '')} {page.get('imageHeight', '')}", name)
-            regions = [_region(element, page, name) for element in _in_reading_order(page, name)]
-            yield from page_entry(source, name, Page(regions, size, page.get("imageFilename", "")))
+            notes: Counter[str] = Counter()
+            yield from page_entry(source, name, parse_page(root, name, notes), notes)
+
+
+def parse_page(root: Element, name: str, notes: Counter[str]) -> Page:
+    pages = root.findall("Page")
+    if len(pages) != 1:
+        raise InputError(f"{name} has {len(pages) or 'no'} Page element{'s' * bool(pages)}, and must have one")
+    page = pages[0]
+    size = numbers(f"{page.get('imageWidth', '')} {page.get('imageHeight', '')}", name)
+    by_id = {element.get("id"): element for element in page.iter()}
+    named = [by_id[ref] for order in page.findall("ReadingOrder") for ref in _references(order, name) if ref in by_id]
+    blocks = in_reading_order(page, _blocks(page, name), named, notes)
+    stretches = Counter(block for block, _ in blocks)
+    regions = [_region(block, lines, page, name) for block, lines in blocks]
+    # A region's own text can be set beside its lines only where they are all together.
+    regions = [
+        region._replace(text=_text(block)) if stretches[block] == 1 and not _has_parts(block) else region
+        for region, (block, _) in zip(regions, blocks, strict=True)
+    ]
+    if several := sum(len(set(_readings(line))) > 1 for _, lines in blocks for line in lines):
+        notes["lines with several readings: the one with the lowest index stands"] += several
+    return Page(regions, size, page.get("imageFilename", ""))
 
 
 def _by_index(elements: list[Element], name: str) -> list[Element]:
@@ -53,38 +73,48 @@ def _references(group: Element, name: str) -> Iterator[str]:
         yield from _references(member, name)
 
 
-def _in_reading_order(page: Element, name: str) -> list[Element]:
-    """Return the regions that hold lines. A table's cells go with it, and what the order omits comes last."""
-    by_id = {element.get("id"): element for element in page.iter()}
-    listed = [by_id[ref] for order in page.findall("ReadingOrder") for ref in _references(order, name) if ref in by_id]
-    regions = [*listed, *_by_index([element for element in page if element.tag.endswith("Region")], name)]
-    own = set(listed)
-    holders = (
-        part
-        for region in regions
-        for part in region.iter()
-        if part.find("TextLine") is not None and (part is region or part not in own)
-    )
-    return list(dict.fromkeys(holders))
+def _has_parts(region: Element) -> bool:
+    """Return whether regions inside this one have text, which its own then only repeats."""
+    inner = (part for child in region if child.tag != "TextLine" for part in child.iter())
+    return any(_text(part) for part in inner)
 
 
-def _region(region: Element, page: Element, name: str) -> TextRegion:
+def _blocks(page: Element, name: str) -> list[Block]:
+    """Return what holds lines or text: regions, and the cells and regions inside them."""
+    regions = _by_index([element for element in page if element.tag.endswith("Region")], name)
+    blocks = []
+    for part in (part for region in regions for part in region.iter()):
+        lines = _by_index(part.findall("TextLine"), name)
+        if lines or (part.tag.endswith(("Region", "Cell")) and _text(part) and not _has_parts(part)):
+            blocks.append((part, lines))
+    return blocks + [(page, lines) for lines in [page.findall("TextLine")] if lines]
+
+
+def _region(region: Element, elements: list[Element], page: Element, name: str) -> TextRegion:
     lines = []
-    for line in _by_index(region.findall("TextLine"), name):
-        words = [Word(_text(word), _points(word, "Coords", name)) for word in line.findall("Word")]
+    for line in elements:
+        words = [Word(_word_text(word), _points(word, "Coords", name)) for word in line.findall("Word")]
         stated = next(filter(None, (part.get("readingDirection") for part in (line, region, page))), "")
         outline, baseline = _points(line, "Coords", name), _points(line, "Baseline", name)
         lines.append(TextLine(_text(line), outline, baseline, words, _DIRECTIONS.get(stated)))
     custom = re.search(r"structure\s*\{type:([^;}]+)", region.get("custom", ""))
-    return TextRegion(
-        custom[1] if custom else region.get("type") or "paragraph", _points(region, "Coords", name), lines
-    )
+    kind = custom[1] if custom else region.get("type") or "paragraph"
+    return TextRegion(kind, _points(region, "Coords", name), lines)
+
+
+def _readings(element: Element) -> list[str]:
+    """Return the texts that are not empty. The one with the lowest index is the main one, and comes first."""
+    readings = sorted(element.findall("TextEquiv"), key=lambda reading: reading.get("index", "").zfill(9))
+    texts = (reading.findtext("Unicode") or reading.findtext("PlainText", "") for reading in readings)
+    return [text for text in texts if text.strip()]
 
 
 def _text(element: Element) -> str:
-    """Of several readings, the one with the lowest index is the main one."""
-    readings = sorted(element.findall("TextEquiv"), key=lambda reading: reading.get("index", "").zfill(9))
-    return readings[0].findtext("Unicode", "") if readings else ""
+    return next(iter(_readings(element)), "")
+
+
+def _word_text(word: Element) -> str:
+    return _text(word) or "".join(map(_text, word.findall("Glyph")))
 
 
 def _points(element: Element, tag: str, name: str) -> Outline:
@@ -100,7 +130,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
 
 
 def _document(record: Truth, image: str, level: str) -> Element:
-    root = Element("PcGts", xmlns=_NAMESPACE)
+    root = Element(ROOT, xmlns=_NAMESPACE)
     metadata = add(root, "Metadata")
     for tag, content in (("Creator", "mashq"), ("Created", _NO_TIME), ("LastChange", _NO_TIME)):
         add(metadata, tag, content)
@@ -114,7 +144,8 @@ def _document(record: Truth, image: str, level: str) -> Element:
         # eScriptorium takes a region's type from here.
         element.set("custom", f"readingOrder {{index:{index};}} structure {{type:{region['type']};}}")
         for number, line in enumerate(lines):
-            _add_line(element, line, number, level)
+            if line["polygon"]:  # else the region's text holds it
+                _add_line(element, line, number, level)
         _add_text(element, "\n".join(line["text"] for line in lines))
     return root
 

@@ -24,13 +24,14 @@ def write_dataset(
     kind: str,
     source: dict[str, Any],
     skipped: Counter[str] | None = None,
+    notes: Counter[str] | None = None,
     force: bool = False,
     pack: bool = False,
 ) -> Dataset:
     """Number the samples and store them. One without a `split` goes to test.
 
     `source` says where they came from, and must hold a hash of the content: where the folder
-    already has a dataset with an equal `source`, nothing is written. `skipped` is read at the end.
+    already has a dataset with an equal `source`, nothing is written. `skipped` and `notes` are read at the end.
     """
     description: Manifest = {"kind": kind, "source": source, "pack": _SHARD_SIZE if pack else None}
     with Workspace(folder, description, force=force) as workspace:
@@ -45,6 +46,8 @@ def write_dataset(
             except InputError:
                 workspace.discard()
                 raise
+            if notes:
+                workspace.description["notes"] = dict(sorted(notes.items()))
             workspace.finish(shards, skipped or Counter())
     return Dataset(folder)
 

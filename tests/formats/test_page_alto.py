@@ -142,7 +142,7 @@ def test_encodings(read, declared, saved):
         ('<!DOCTYPE PcGts [<!ENTITY a SYSTEM "p.png">]>' + page(region("a", "&a;")), "entities"),
         (page("<a>" * 200 + "</a>" * 200), "nested"),
         (page(region("a", "باب"))[:-9], "not well-formed"),
-        (page(region("a", "باب"), "../p.png"), "leaves the dataset's folder"),
+        (page(region("a", "باب"), "../q.png"), "leaves the dataset's folder"),
         (page(region("a", "باب"), "other.png"), "page without its image"),
         (page(region("a", "باب"), size=(100, 400)), "its image is 400 × 100"),
         (page(region("a", "باب")).replace("400,10", "nan,10"), "not a list of numbers"),

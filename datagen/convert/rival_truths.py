@@ -1,0 +1,48 @@
+"""Choosing one truth where several files describe one image."""
+
+import re
+from collections import defaultdict
+
+from datagen.convert.entry import Entry
+from datagen.convert.image_search import collection_of, stem_of
+from datagen.convert.source import Source
+
+_GROUND_TRUTH = re.compile(r"(?i)(?<![a-z])(gt|truth|groundtruth|corrected)(?![a-z])")
+_MACHINE_MADE = re.compile(r"(?i)(?<![a-z])(ocr(?!-d)|htr|pred|predictions?|hyp|out|output|results?)(?![a-z])")
+
+
+def looks_machine_made(name: str) -> bool:
+    return bool(_MACHINE_MADE.search(name)) and not _GROUND_TRUTH.search(name)
+
+
+def one_truth_an_image(entries: list[Entry], source: Source) -> list[Entry]:
+    """Keep the likeliest entry for each image, and count the others. Between equals, the first stays."""
+    rivals: dict[object, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        if entry.truth_file:
+            image = entry.image if isinstance(entry.image, str) else None
+            rivals[image or (collection_of(entry.origin), stem_of(entry.origin))].append(entry)
+    beaten = set()
+    for group in (group for group in rivals.values() if len(group) > 1):
+        taken = min(group, key=lambda entry: _doubts(entry, source.options.prefer))
+        for entry in group:
+            if entry is not taken:
+                beaten.add(id(entry))
+                source.skip(
+                    f"{entry.truth_file} (took {taken.truth_file})", "second truth for one image (--prefer decides)"
+                )
+    return [entry for entry in entries if id(entry) not in beaten]
+
+
+def _doubts(entry: Entry, prefer: str | None) -> tuple[bool, ...]:
+    name = entry.truth_file
+    image = entry.image if isinstance(entry.image, str) else entry.origin
+    return (
+        prefer is None or prefer not in name,
+        looks_machine_made(name),
+        entry.page is None,
+        collection_of(name) != collection_of(image),
+        entry.page is not None and not entry.page.text,
+        entry.page is not None and stem_of(name) != stem_of(image),
+        entry.page is not None and not _GROUND_TRUTH.search(name),
+    )

@@ -1,0 +1,96 @@
+"""Which image a truth file gets, and which truth an image gets."""
+
+import pytest
+
+from datagen import InputError
+from tests.formats.documents import FIRST, SECOND, alto, alto_line, noted, one_line, texts
+
+ALTO = alto(f"<TextBlock>{alto_line(SECOND)}</TextBlock>")
+
+
+@pytest.mark.parametrize(
+    "orphan, owner, image",
+    [
+        ("book1/p.xml", "book2/p.xml", "book2/p.png"),
+        ("z/p.xml", "a/p.xml", "a/p.png"),
+        ("kamil/page/p.xml", "tabari/page/p.xml", "tabari/images/p.png"),
+        ("gt/kamil/p.xml", "gt/tabari/p.xml", "images/tabari/p.png"),
+        ("typed/kamil/p.xml", "typed/tabari/p.xml", "photos/tabari/p.png"),
+        ("kamil/p.xml", "p.xml", "p.png"),
+        ("kamil/p.xml", "tabari/p.gt.txt", "tabari/p.png"),
+    ],
+)
+def test_no_page_takes_anothers_image(scans, orphan, owner, image):
+    dataset = scans({orphan: one_line(FIRST), owner: one_line(SECOND) if "xml" in owner else SECOND, image: None})
+    assert texts(dataset) == [SECOND]
+    (reason,) = dataset.manifest["skipped"]
+    assert orphan in reason
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        {"book2/p.png": None},
+        {"other/p.png": None, "book1/q.png": None},
+        {"other/p.png": None, "other/q.xml": one_line("", "q.png")},
+    ],
+)
+def test_nor_an_untranscribed_image_of_another_book(scans, others):
+    with pytest.raises(InputError, match=r"page without its image: book1/p\.xml"):
+        scans({"book1/p.xml": one_line(FIRST), **others}, format="page")
+
+
+@pytest.mark.parametrize("reference", ["../../elsewhere/scans/p.png", "C:\\scans\\p.tif", "/home/a/p.png", "p.png", ""])
+@pytest.mark.parametrize(
+    "truth, image, guessed", [("page/p.xml", "scans/p.png", 0), ("typed/p.xml", "photos/p.png", 1)]
+)
+def test_an_image_is_found_by_its_name(scans, reference, truth, image, guessed):
+    dataset = scans({truth: one_line(FIRST, reference), image: None})
+    assert (texts(dataset), noted(dataset, "by their name alone")) == ([FIRST], guessed)
+
+
+def test_a_books_own_image_comes_before_one_at_the_top(scans):
+    dataset = scans({"p.png": None, "book/p.png": None, "book/page/p.xml": one_line(FIRST)})
+    assert list(dataset.manifest["skipped"]) == ["image without truth: p.png"]
+
+
+@pytest.mark.parametrize(
+    "taken, other, content",
+    [
+        ("OCR-D-GT/p.xml", "OCR-D-OCR/p.xml", one_line(SECOND, "OCR-D-IMG/p.png")),
+        ("page/p.xml", "ocr/p.xml", one_line(SECOND)),
+        ("page/p.xml", "alto/p.xml", ALTO),
+        ("OCR-D-IMG/p.xml", "OCR-D-IMG/p.gt.txt", SECOND),
+    ],
+    ids=range(4),
+)
+def test_two_truths_for_one_image_give_one_sample_and_a_warning(scans, caplog, taken, other, content):
+    files = {"OCR-D-IMG/p.png": None, taken: one_line(FIRST), other: content}
+    assert texts(scans(files)) == [FIRST]
+    assert f"(--prefer decides): {other} (took {taken})" in caplog.text
+    assert "without its image" not in caplog.text
+    assert texts(scans(files, prefer=other)) == [SECOND]
+
+
+def test_a_list_and_a_transcription_for_one_image(scans, caplog):
+    assert texts(scans({"a.png": None, "list.csv": f"image,text\na.png,{FIRST}", "a.gt.txt": SECOND})) == [FIRST]
+    assert "a.gt.txt (took list.csv)" in caplog.text
+
+
+def test_a_list_does_not_take_the_image_of_another(scans):
+    lists = {"book/list.csv": f"image,text\na.png,{FIRST}", "list.csv": f"image,text\na.png,{SECOND}"}
+    assert texts(scans({"a.png": None, **lists})) == [SECOND]
+
+
+@pytest.mark.parametrize("image, truth", [("p.png", "txt/p.txt"), ("b/images/p.bin.png", "b/gt/p.gt.txt")])
+def test_transcriptions_in_a_folder_of_their_own(scans, image, truth):
+    assert texts(scans({image: None, truth: FIRST})) == [FIRST]
+
+
+@pytest.mark.parametrize(
+    "name, content",
+    [("pred/p.txt", FIRST), ("labels/p.txt", "0 0.5 0.5 0.25 0.1\n"), ("p.txt", "1,2,3,4,5,6,7,8,باب\n")],
+)
+def test_predictions_and_boxes_are_not_transcriptions(scans, name, content):
+    with pytest.raises(InputError, match="nothing to import"):
+        scans({"p.png": None, name: content})
