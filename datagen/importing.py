@@ -10,6 +10,7 @@ from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
 
+from datagen.compression import plain_name
 from datagen.convert.archive import unpacked
 from datagen.convert.assembly import infer_kind, label_classes, make_samples
 from datagen.convert.entry import Entry
@@ -71,7 +72,7 @@ def _import(path: Path, out: Path, options: ImportOptions, *, force: bool, pack:
         raise InputError(f"{path} is a mashq dataset already; `datagen export --format native` copies one")
     if out.resolve() == path.resolve() or out.is_file():
         raise InputError(f"{out} holds your own data: choose another --out")
-    title = printable(Path(os.path.abspath(path)).name if path.is_dir() else Path(path.name.removesuffix(".gz")).stem)
+    title = printable(Path(os.path.abspath(path)).name if path.is_dir() else Path(plain_name(path.name)).stem)
     with unpacked(path) as place:
         source = Source(place, title, options, out, images)
         entries, formats = _gather(source, path)

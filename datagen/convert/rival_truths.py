@@ -1,5 +1,6 @@
 """Choosing one truth where several files describe one image."""
 
+import posixpath
 import re
 from collections import defaultdict
 
@@ -15,6 +16,10 @@ def looks_machine_made(name: str) -> bool:
     return bool(_MACHINE_MADE.search(name)) and not _GROUND_TRUTH.search(name)
 
 
+def skip_second_truth(source: Source, name: str, taken: str) -> None:
+    source.skip(f"{name} (took {taken})", "second truth for one image (--prefer decides)")
+
+
 def one_truth_an_image(entries: list[Entry], source: Source) -> list[Entry]:
     """Keep the likeliest entry for each image, and count the others. Between equals, the first stays."""
     rivals: dict[object, list[Entry]] = defaultdict(list)
@@ -24,25 +29,25 @@ def one_truth_an_image(entries: list[Entry], source: Source) -> list[Entry]:
             rivals[image or (collection_of(entry.origin), stem_of(entry.origin))].append(entry)
     beaten = set()
     for group in (group for group in rivals.values() if len(group) > 1):
-        taken = min(group, key=lambda entry: _doubts(entry, source.options.prefer))
+        shared = posixpath.commonpath([posixpath.dirname(entry.truth_file) for entry in group])
+        taken = min(group, key=lambda entry: _doubts(entry, shared, source.options.prefer))
         for entry in group:
             if entry is not taken:
                 beaten.add(id(entry))
-                source.skip(
-                    f"{entry.truth_file} (took {taken.truth_file})", "second truth for one image (--prefer decides)"
-                )
+                skip_second_truth(source, entry.truth_file, taken.truth_file)
     return [entry for entry in entries if id(entry) not in beaten]
 
 
-def _doubts(entry: Entry, prefer: str | None) -> tuple[bool, ...]:
+def _doubts(entry: Entry, shared_folder: str, prefer: str | None) -> tuple[bool, ...]:
     name = entry.truth_file
+    own_part = name.removeprefix(shared_folder)
     image = entry.image if isinstance(entry.image, str) else entry.origin
     return (
         prefer is None or prefer not in name,
-        looks_machine_made(name),
+        looks_machine_made(own_part),
         entry.page is None,
         collection_of(name) != collection_of(image),
         entry.page is not None and not entry.page.text,
         entry.page is not None and stem_of(name) != stem_of(image),
-        entry.page is not None and not _GROUND_TRUTH.search(name),
+        entry.page is not None and not _GROUND_TRUTH.search(own_part),
     )

@@ -12,8 +12,9 @@ from datagen.truth import Truth
 
 Row = Mapping[str, object]  # as the file has it, so each value must be checked
 
-JSONL = (".jsonl", ".ndjson", ".jsonl.gz")
-TABLES = (".csv", ".tsv", ".csv.gz", ".tsv.gz")
+_PACKINGS = ("", ".gz", ".bz2", ".xz")
+JSONL = (".ndjson", *(f".jsonl{packing}" for packing in _PACKINGS))
+TABLES = tuple(suffix + packing for suffix in (".csv", ".tsv") for packing in _PACKINGS)
 
 
 def find_listed_image(source: Source, name: str, reference: str) -> str | None:

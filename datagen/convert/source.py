@@ -1,20 +1,19 @@
 """What every reader is given: a folder of the user's files, and the account of which were used."""
 
-import gzip
 import hashlib
 import logging
 import os
 import posixpath
 import re
 import unicodedata
-import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
-from typing import IO, cast
+from typing import IO
 
+from datagen.compression import open_decompressed
 from datagen.convert.image_search import ImageIndex, collection_of
 from datagen.convert.import_options import ImportOptions
 from datagen.decoding import decode_lines
@@ -110,9 +109,9 @@ class Source:
     @contextmanager
     def open(self, name: str) -> Iterator[IO[bytes]]:
         try:
-            with (gzip.open if name.lower().endswith(".gz") else open)(self.path(name), "rb") as file:
-                yield cast(IO[bytes], file)
-        except (OSError, EOFError, zlib.error) as error:
+            with open(self.path(name), "rb") as file, open_decompressed(file, name) as stream:
+                yield stream
+        except OSError as error:
             raise InputError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}") from None
 
     def head(self, name: str) -> bytes:

@@ -94,3 +94,19 @@ def test_transcriptions_in_a_folder_of_their_own(scans, image, truth):
 def test_predictions_and_boxes_are_not_transcriptions(scans, name, content):
     with pytest.raises(InputError, match="nothing to import"):
         scans({"p.png": None, name: content})
+
+
+def test_a_folder_that_holds_all_the_files_says_nothing_of_which_is_truth(scans):
+    files = {"ocr/p.png": None, "ocr/p.xml": one_line(FIRST), "ocr/p.gt.txt": SECOND}
+    assert texts(scans(files)) == [FIRST]
+
+
+def test_nor_that_its_transcriptions_are_predictions(scans):
+    assert texts(scans({"arabic-ocr/p.png": None, "arabic-ocr/txt/p.txt": FIRST})) == [FIRST]
+
+
+@pytest.mark.parametrize("truth, other", [(FIRST, b"\0\1\2"), ("", SECOND)], ids=["unreadable", "empty"])
+def test_a_txt_never_stands_in_for_a_gt_txt(scans, caplog, truth, other):
+    dataset = scans({"a.png": None, "a.gt.txt": truth, "a.txt": other, "b.png": None, "b.txt": FIRST})
+    assert set(texts(dataset)) == {FIRST}
+    assert "a.txt (took a.gt.txt)" in caplog.text

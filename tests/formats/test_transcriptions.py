@@ -1,6 +1,9 @@
 """Other tools' lists, and the order of their labels going in and out."""
 
+import bz2
+import gzip
 import json
+import lzma
 
 import arabic_reshaper
 import pytest
@@ -52,6 +55,13 @@ def test_an_open_quote_does_not_swallow_rows(scans, header):
     labels = [f'"{FIRST}', SECOND, f'{THIRD}"', FIRST]
     rows = "".join(f"{number}.png\t{label}\n" for number, label in enumerate(labels))
     assert texts(scans({**{f"{number}.png": None for number in range(4)}, "labels.tsv": header + rows})) == labels
+
+
+@pytest.mark.parametrize("suffix, module", [("gz", gzip), ("bz2", bz2), ("xz", lzma)])
+def test_a_compressed_list(scans, suffix, module):
+    assert texts(scans({"0.png": None, f"a.csv.{suffix}": module.compress(f"image,text\n0.png,{FIRST}".encode())})) == [
+        FIRST
+    ]
 
 
 def test_a_cell_under_no_header_is_counted(scans):
