@@ -4,16 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
-import cv2
 import numpy as np
 from numpy.random import Generator
 
 from datagen.arrays import Matrix, Points
 from datagen.hand.letter import Letter
+from datagen.hand.strokes import bend, resample, smooth
 
 _STEP = 0.03  # between the points of a stroke
 _DOT_STYLES = {"apart": 0.4, "dash": 0.2, "joined": 0.4}
-_WAVES = 6
 # The middle of each dot in a group, from right to left, in units of the writer's spacing.
 _GROUPS = {1: [(0, 0)], 2: [(0.5, 0), (-0.5, 0)], 3: [(0.5, 0.3), (-0.5, 0.3), (0, -0.55)]}
 _DOT_OFFSETS = np.array([(0, 0), (0, 0.04), (0, 0.08), (0.06, 0), (-0.06, 0), (0, 0.12), (0, -0.06), (0, 0.16)])
@@ -50,18 +49,18 @@ class Writer:
 
     def write(self, letter: Letter, dots: int, above: bool, habit: Generator, chance: Generator) -> list[Points]:
         """Return the letter's strokes. `habit` must start alike whenever this writer writes this body."""
-        strokes = [_smooth(_resample(stroke, _STEP / 3), self.rounding / (_STEP / 3)) for stroke in letter.strokes]
+        strokes = [smooth(resample(stroke, _STEP / 3), self.rounding / (_STEP / 3)) for stroke in letter.strokes]
         middle = [] if letter.dots is None else [letter.dots[None]]
         points = np.concatenate(strokes + middle)
-        points = _bend(points, habit, 1.0, 0.05)
-        points = _bend(points, chance, 0.9, 0.03 * self.wobble)
-        points = _bend(points, chance, 0.25, 0.005 * self.wobble)
+        points = bend(points, habit, 1.0, 0.05)
+        points = bend(points, chance, 0.9, 0.03 * self.wobble)
+        points = bend(points, chance, 0.25, 0.005 * self.wobble)
         parts = np.split(points, np.cumsum([len(stroke) for stroke in strokes]))
         strokes = parts[:-1]
         if middle:
             strokes += self._dots(parts[-1][0], dots, above, np.concatenate(strokes), chance)
         matrix = self._affine(chance)
-        return [_resample(stroke @ matrix.T, _STEP) for stroke in strokes]
+        return [resample(stroke @ matrix.T, _STEP) for stroke in strokes]
 
     def _affine(self, chance: Generator) -> Matrix:
         slant, tilt, proportion, size = chance.normal(0, (0.05, 0.04, 0.06, 0.06))
@@ -84,22 +83,3 @@ class Writer:
         if number > 1 and self.dot_style != "apart":
             return [places[:2], *(place + drag for place in places[2:])]
         return [place + drag for place in places]
-
-
-def _bend(points: Points, rng: Generator, wavelength: float, amount: float) -> Points:
-    """Bend the paper and not the path, so that strokes which met or lay on each other still do."""
-    waves = rng.normal(0, 2 * math.pi / wavelength / math.sqrt(2), (2, _WAVES))
-    heights = rng.normal(0, amount * math.sqrt(2 / _WAVES), (_WAVES, 2))
-    # A steep bend would fold the paper, and turn a loop inside out.
-    steepness = np.linalg.norm(waves, axis=0) @ np.linalg.norm(heights, axis=1)
-    return points + np.sin(points @ waves + rng.uniform(0, 2 * math.pi, _WAVES)) @ heights / max(steepness, 1)
-
-
-def _resample(stroke: Points, step: float) -> Points:
-    along = np.concatenate(([0], np.hypot(*np.diff(stroke, axis=0).T).cumsum()))
-    at = np.linspace(0, along[-1], round(along[-1] / step) + 1)
-    return np.column_stack((np.interp(at, along, stroke[:, 0]), np.interp(at, along, stroke[:, 1])))
-
-
-def _smooth(stroke: Points, sigma: float) -> Points:
-    return cv2.GaussianBlur(stroke, (1, 2 * math.ceil(3 * sigma) + 1), sigma, borderType=cv2.BORDER_REPLICATE)

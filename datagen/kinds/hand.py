@@ -3,15 +3,13 @@
 from collections import Counter
 from functools import lru_cache, partial
 
-import numpy as np
-from numpy.random import Generator
-
 from datagen.compose.finish import finish_letter
 from datagen.compose.paint import paint_letter
 from datagen.errors import InputError
 from datagen.hand.ink import ink_strokes
 from datagen.hand.letter import Letter, trace_letter
 from datagen.hand.writer import Writer
+from datagen.kinds.handwriting import deal_writers, generator, writer_name
 from datagen.kinds.letter_kind import LetterKind, shape_letter
 from datagen.recipe.hand import HandSettings
 from datagen.recipe.recipe import Recipe
@@ -42,7 +40,7 @@ class Hand(LetterKind):
             raise InputError("the fonts draw none of the alphabet")
         self.count = settings.count or settings.writers * len(alphabet(settings.alphabet))
         self.writers = min(settings.writers, self.count)
-        self.split_ends = _split_ends(self.writers, settings.splits)
+        self.by_split = deal_writers(self.writers, settings.splits)
         if settings.shaper == "reshaper":
             for font, style, classes in self.models:
                 for text, form in classes:
@@ -55,14 +53,14 @@ class Hand(LetterKind):
         text, form = classes[(turn + number * _HEAD_START) % len(classes)]
         setter, letter = self.with_shaper(partial(self._letter, font, style, text, form))
         writer, size = _writer(settings.seed, number, settings.sizes)
-        split = next(split for split, end in zip(SPLITS, self.split_ends, strict=True) if number < end)
+        split = next(split for split, writers in zip(SPLITS, self.by_split, strict=True) if number in writers)
         label, body, dots = label_of(text, form), dotless_label(text, form), dots_of(text)
         truth = self.start_record(index, split, text, setter, size)
         truth |= {"label": label, "dotless": body, "dots": dots.number, "dots_place": dots.place}
-        truth["writer"] = f"w{number:04}"
+        truth["writer"] = writer_name(number)
 
-        habit = _generator(settings.seed, _HABIT_STREAM, number, int.from_bytes((body or label).encode()))
-        chance = _generator(settings.seed, _SAMPLE_STREAM, index)
+        habit = generator(settings.seed, _HABIT_STREAM, number, int.from_bytes((body or label).encode()))
+        chance = generator(settings.seed, _SAMPLE_STREAM, index)
         em = settings.em(size)
         strokes = [stroke * em for stroke in writer.write(letter, dots.number, dots.place == "above", habit, chance)]
         pen = max(writer.pen * em, _THINNEST_PEN)
@@ -83,19 +81,5 @@ def _traced(setter: Typesetter, text: str, form: str) -> Letter:
 
 @lru_cache(maxsize=4_096)
 def _writer(seed: int, number: int, sizes: tuple[float, ...]) -> tuple[Writer, float]:
-    rng = _generator(seed, _WRITER_STREAM, number)
+    rng = generator(seed, _WRITER_STREAM, number)
     return Writer.draw(rng), sizes[rng.integers(len(sizes))]
-
-
-def _generator(seed: int, *purpose: int) -> Generator:
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=purpose))
-
-
-def _split_ends(writers: int, shares: tuple[float, ...]) -> list[int]:
-    """Deal out the writers by the shares. Each split with a share gets one while there are enough."""
-    counts = [0] * len(shares)
-    for split in [split for split in (0, 2, 1) if shares[split]][:writers]:
-        counts[split] = 1
-    for _ in range(writers - sum(counts)):
-        counts[max(range(len(shares)), key=lambda split: shares[split] / (counts[split] + 0.5))] += 1
-    return np.cumsum(counts).tolist()

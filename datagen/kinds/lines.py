@@ -13,6 +13,7 @@ from datagen.compose.finish import finish_lines
 from datagen.compose.paint import paint
 from datagen.compose.sheet import Sheet
 from datagen.errors import InputError
+from datagen.kinds.handwriting import Pen
 from datagen.kinds.text_kind import LOOK_STREAM, Look, TextKind
 from datagen.limits import MAX_IMAGE_SIDE
 from datagen.progress import progress
@@ -39,6 +40,7 @@ class _Choice(NamedTuple):
     text: str
     whole_text: str  # before wrapping; its pieces share a shaper, since they were measured with it
     rng: Random
+    pen: Pen | None
 
 
 class Lines(TextKind):
@@ -72,6 +74,8 @@ class Lines(TextKind):
             for choice, setter, line, sheet in zip(batch, setters, lines, sheets, strict=True):
                 truth = self.start_record(choice.number, SPLITS[choice.split], line.text, setter, choice.look.size)
                 truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
+                if choice.pen:
+                    truth["writer"] = choice.pen.writer
                 degradation = self.degradation(choice.number)
                 sample = finish_lines([line], sheet, truth, degradation, masks=settings.masks, height=settings.height)
                 self.record_order([line], truth)
@@ -86,6 +90,7 @@ class Lines(TextKind):
             look = self.look(slot % len(self.fonts), rng)
             text = self.prepare(unit, look, rng, skipped)
             assert text is not None, "skipped slots are given no index"
+            rank = slot
         else:
             split, rank, font = self.deal(index)
             rng = self.random(LOOK_STREAM, index)
@@ -93,8 +98,8 @@ class Lines(TextKind):
             texts = self.texts(split, rank, look, rng, skipped)
             text = _excerpt(texts, settings.line_words, rng) if settings.line_words else next(texts)
             piece = rng.getrandbits(32)
-        pieces = self._wrap(text, look)
-        return _Choice(index, split, look, pieces[piece % len(pieces)], " ".join(pieces), rng)
+        pieces, pen = self._wrap(text, look), self.pen(index, split, rank, look)
+        return _Choice(index, split, look, pieces[piece % len(pieces)], " ".join(pieces), rng, pen)
 
     def _set(self, choice: _Choice, setter: Typesetter) -> SetLine:
         settings, text, look = self.settings, choice.text, choice.look
@@ -103,12 +108,13 @@ class Lines(TextKind):
         )
         line = set_line(setter, text, look.em, direction=settings.direction, space=look.space, kashidas=kashidas)
         if kashidas and line.advance > self._room(look) * look.em:
-            return set_line(setter, text, look.em, direction=settings.direction, space=look.space)
-        return line
+            line = set_line(setter, text, look.em, direction=settings.direction, space=look.space)
+        return choice.pen.write(line, look.em, widest=self._room(look) * look.em) if choice.pen else line
 
     def _paint(self, choice: _Choice, setter: Typesetter, line: SetLine) -> Sheet:
         look = choice.look
-        return paint([line], setter.face.pen * look.em, margin=self._margin(look), rows=self._band(look))
+        pen = choice.pen.width(look.em) if choice.pen else setter.face.pen * look.em
+        return paint([line], pen, margin=self._margin(look), rows=self._band(look))
 
     def _margin(self, look: Look) -> int:
         return round(_MARGIN * look.em) if self.settings.margin is None else self.settings.margin

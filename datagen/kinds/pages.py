@@ -40,7 +40,10 @@ class Pages(TextKind):
             bold = "bold-slant" if "slant" in look.style else "bold"
             setter, bold_setter = (self.typesetter(font, name, shaper, look.dotless_yeh) for name in (look.style, bold))
             sentences = self.texts(split, rank, look, self.random(TEXT_STREAM, index), passed_over)
-            page = Page(style, setter, bold_setter, sentences, self.random(LAYOUT_STREAM, index))
+            pen = self.pen(index, split, rank, look)
+            page = Page(
+                style, setter, bold_setter, sentences, self.random(LAYOUT_STREAM, index), pen.write if pen else None
+            )
             return setter, layout.lay_out(page), passed_over
 
         setter, regions, passed_over = self.with_shaper(attempt)
@@ -50,7 +53,9 @@ class Pages(TextKind):
         lines = [line for region in regions for line in region.lines]
         truth = self.start_record(index, SPLITS[split], "\n".join(line.text for line in lines), setter, look.size)
         truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts()} - {setter.font.id}))
-        sheet = paint(lines, setter.face.pen * look.em, page=(style.width, style.height))
+        if pen := self.pen(index, split, rank, look):
+            truth["writer"] = pen.writer
+        sheet = paint(lines, pen.width(look.em) if pen else setter.face.pen * look.em, page=(style.width, style.height))
         sample = finish_lines(lines, sheet, truth, self.degradation(index), masks=self.settings.masks)
         self.record_order(lines, truth)
         truth["regions"] = _describe_regions(regions, truth["lines"])

@@ -14,6 +14,7 @@ from datagen.corpus.signs import HONORIFIC, NOTE_CHARACTERS, add_signs
 from datagen.corpus.splits import SplitCycle
 from datagen.errors import InputError
 from datagen.kinds.corrected import text_corrections
+from datagen.kinds.handwriting import Pen, Writers
 from datagen.kinds.kind import Kind, shared_typesetter
 from datagen.recipe.recipe import Recipe
 from datagen.recipe.text import TextSettings
@@ -60,6 +61,7 @@ class TextKind(Kind):
         self._records_levels = "bidi-controls" in self.corrections
         shares = [share if corpus.count(split) else 0 for split, share in enumerate(settings.splits)]
         self.cycle = SplitCycle(shares)
+        self.writers = Writers(settings, settings.hand, len(self.fonts)) if settings.hand else None
 
     def _check_fonts(self, characters: Sequence[str]) -> None:
         """Find whether some text may fall back. Under `--missing error`, stop at the first that would."""
@@ -95,8 +97,17 @@ class TextKind(Kind):
     def deal(self, index: int) -> tuple[int, int, int]:
         """Return a sample's split, its rank there, and its font. Each split goes round the fonts."""
         split, rank = self.cycle[index]
+        if self.writers:
+            return split, rank, self.writers.font_in_turn(split, rank)
         # The small splits start from the other end, so that a few samples already show every font.
         return split, rank, (split - 3 - rank if split else rank) % len(self.fonts)
+
+    def pen(self, index: int, split: int, rank: int, look: Look) -> Pen | None:
+        """Return who writes a sample, or None if it is printed."""
+        if not self.writers:
+            return None
+        writer = self.writers.of_font(split, look.font, rank // len(self.fonts))
+        return self.writers.pen(writer, index, self.typesetter(look.font, look.style).face)
 
     def look(self, font: int, rng: Random) -> Look:
         settings = self.settings

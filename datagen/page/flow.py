@@ -1,6 +1,6 @@
 """What a layout works with: one page's style, fonts and text, and the flowing of blocks through frames."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
@@ -49,6 +49,7 @@ class Page:
     bold_setter: Typesetter
     sentences: Iterator[str]
     rng: Random
+    write: Callable[[SetLine, float], SetLine] | None = None  # turns print, at so many pixels to the em, into a hand
 
     def flow(self, block: Block, words: list[str], frames: list[Frame]) -> list[Region]:
         """Set a block in the first frame, and return a region for each frame that it reached.
@@ -67,7 +68,7 @@ class Page:
         while text is not None:
             following = next(texts, None)
             room = width - indent * em
-            line = self._set(setter, text, em, room if following is not None and not block.centred else None)
+            line = self.set(setter, text, em, room if following is not None and not block.centred else None)
             while frames and not frames[0].add(line, em, step, spare=block.keep_with_next * style.leading * em):
                 del frames[0]
                 regions.append(Region(block.type, []))
@@ -87,7 +88,7 @@ class Page:
         choices = (text.translate(_ARABIC_DIGITS), text)
         return [choice for choice in choices if self.setter.missing(choice) is None][:1]
 
-    def _set(self, setter: Typesetter, text: str, em: float, width: float | None) -> SetLine:
+    def set(self, setter: Typesetter, text: str, em: float, width: float | None = None) -> SetLine:
         """Set a line, justified to `width` if the page is justified and a width is given."""
         style = self.style
         kashidas = None
@@ -97,4 +98,5 @@ class Page:
             words = text.split(" ")
             natural = sum(map(setter.width, words)) + style.space * (len(words) - 1)
             kashidas = fill_with_kashidas(setter, words, width / em - natural)
-        return set_line(setter, text, em, direction=style.direction, space=style.space, kashidas=kashidas, width=width)
+        line = set_line(setter, text, em, direction=style.direction, space=style.space, kashidas=kashidas, width=width)
+        return self.write(line, em) if self.write else line

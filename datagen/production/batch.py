@@ -31,7 +31,7 @@ def open_batch(names: Sequence[str], recipe_file: str | None, flags: dict[str, A
         # The glyph grid is whole unless it was asked for by name, and it reads no text.
         unused = (*_ABOUT_TEXT, *(() if chosen else ("count",))) if name in ("glyphs", "hand") else ()
         recipes.append(quiet_recipe({key: settings[key] for key in settings if key not in unused} | {"kind": name}))
-    warn_of_ignored(settings, [recipe.kind for recipe in recipes])
+    warn_of_ignored(settings, recipes)
     with ExitStack() as stack:
         if sum("-" in recipe.text for recipe in recipes) > 1:
             kept = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "standard-input"

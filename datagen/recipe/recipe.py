@@ -33,7 +33,7 @@ class Recipe(HandSettings, PageSettings, LineSettings, GlyphSettings):
         self._fill(settings)
         # `settings()` spells out every default, and must make the same recipe without a word.
         changed = [name for name in settings if getattr(self, name) != Recipe.model_fields[name].default]
-        warn_of_ignored(changed, [self.kind])
+        warn_of_ignored(changed, [self])
 
     @classmethod
     def _without_warning(cls, settings: Mapping[str, Any]) -> Self:
@@ -77,11 +77,14 @@ def own_settings(recipe: Recipe) -> Settings:
     return model.model_construct(**{name: getattr(recipe, name) for name in model.model_fields})
 
 
-def warn_of_ignored(settings: Iterable[str], kinds: Sequence[str]) -> None:
+def warn_of_ignored(settings: Iterable[str], recipes: Sequence[Recipe]) -> None:
+    kinds = [recipe.kind for recipe in recipes]
     for name in settings:
         if (takers := kinds_taking(name)) and not set(takers) & set(kinds):
             flag = f"--{name.replace('_', '-')}"
-            log.warning("%s is ignored: it is for %s, not %s", flag, name_kinds(takers), name_kinds([*kinds]))
+            log.warning("%s is ignored: it is for %s, not %s", flag, name_kinds(takers), name_kinds(kinds))
+        elif name == "writers" and not any(recipe.kind == "hand" or recipe.hand for recipe in recipes):
+            log.warning("--writers is ignored without --hand")
 
 
 def _implied(settings: Mapping[str, Any]) -> dict[str, object]:
@@ -91,6 +94,8 @@ def _implied(settings: Mapping[str, Any]) -> dict[str, object]:
         defaults.update(LOW_RES)
     if settings.get("layout") in LAYOUTS:
         defaults.update(find_layout(settings["layout"]).DEFAULTS)
+    if settings.get("hand"):
+        defaults["shaper"] = "harfbuzz"  # a hand stacks and joins letters as the font's own rules do
     if "effects" in settings:
         defaults["degrade"] = "none"
     return defaults

@@ -82,6 +82,7 @@ class SplitSettings(Settings):
     """For kinds whose text or writers are dealt out to the splits."""
 
     splits: Annotated[Shares, Flag("T,V,T", "Shares of train, validation and test.")] = (0.8, 0.1, 0.1)
+    writers: Annotated[int, Field(ge=1, le=1_000_000), Flag("N", "Simulated writers, of hand or --hand.")] = 60
 
     @model_validator(mode="after")
     def _check_splits(self) -> Self:

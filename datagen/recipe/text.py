@@ -27,6 +27,9 @@ class TextSettings(SplitSettings):
     ] = 1
     split_by: Annotated[Literal["text", "word"], Flag("text|word", "What no two splits share.")] = "text"
 
+    hand: Annotated[
+        Literal["everyday", "scribe"] | None, Flag("everyday|scribe", "Simulated handwriting, learnt from the fonts.")
+    ] = None
     fallback: Annotated[FontNames, Flag("LIST", "Fonts to try before the bundled ones.")] = ()
     direction: Annotated[Literal["rtl", "ltr", "auto"], Flag("rtl|ltr|auto", "Base direction of lines.")] = "rtl"
     word_spacing: Annotated[Range, within(0.2, 10), Flag("RANGE", "Times the font's space.")] = (1.0, 1.0)

@@ -38,6 +38,17 @@ def pages() -> np.ndarray:
     return np.hstack(shown)
 
 
+def handwriting(nastaliq: str) -> np.ndarray:
+    fonts, columns = ["amiri", "noto-naskh-arabic", nastaliq], []
+    for seed, hand in enumerate(("everyday", "scribe"), 1):
+        recipe = Recipe(kind="lines", hand=hand, fonts=fonts, count=6, line_words=6, sizes=16, seed=seed, height=64)
+        lines = [sample.image[:, -520:] for sample in Samples(recipe)]
+        columns.append(
+            np.vstack([np.pad(line, ((0, 0), (560 - line.shape[1], 0)), constant_values=255) for line in lines])
+        )
+    return np.hstack(columns)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         vocalised = ("كَتَبَ الْخَطَّاطُ سَطْرًا جَمِيلًا عَلَى وَرَقٍ مَصْقُولٍ قَدِيمٍ", {"fonts": "amiri"})
@@ -47,4 +58,5 @@ if __name__ == "__main__":
         stretched = ("نهر طويل يسقي حقول القمح", {"fonts": "amiri", "kashidas": 1, "shaper": "harfbuzz"})
         save("samples.png", boxed_lines(Path(folder), vocalised, mixed))
         save("scripts.png", boxed_lines(Path(folder), persian, urdu, stretched))
+    save("handwriting.png", handwriting(sys.argv[1]))
     Image.fromarray(pages()).save(HERE / "pages.jpg", quality=75)

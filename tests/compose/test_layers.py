@@ -1,6 +1,7 @@
 """Rules, figures, colour and pen-drawn letters on a sheet, judged by the finished pixels."""
 
 from copy import copy
+from itertools import chain
 
 import cv2
 import numpy as np
@@ -11,6 +12,7 @@ from datagen.compose.graphics import Figure, Rule, Tint
 from datagen.compose.pen import written_with_pen
 from datagen.degrade.catalogue import effect_names
 from datagen.degrade.presets import PRESETS
+from datagen.hand.strokes import Writing
 from tests.pixels import assert_boxes_fit, assert_spans_hold, letters_of
 
 GEOMETRIC = [
@@ -135,8 +137,12 @@ def test_a_warp_keeps_ink_just_outside_the_box_of_a_new_sheet():
 @pytest.mark.parametrize("effects", [[], *GEOMETRIC], ids=str)
 def test_letters_drawn_with_a_pen_get_the_truth_of_their_strokes(line, compose, effects):
     zigzag = np.array([[0, 0], [-8, -25], [-16, 0]], float)
-    letters = [[np.add(zigzag, (200 - 24 * n, n)), np.array([[192.0 - 24 * n, -35]])] for n in range(line.letter_count)]
-    sample, sheet = compose(written_with_pen(line, letters, 4), effects)
+    letters = [
+        [np.add(zigzag, (200 - 24 * n, n)), np.array([[192.0 - 24 * n, -35]] * 2)] for n in range(line.letter_count)
+    ]
+    starts = np.add.outer(5 * np.arange(len(letters)), [0, 3]).ravel()
+    writing = Writing(np.concatenate([*chain(*letters)]), starts, 2 * np.arange(len(letters)))
+    sample, sheet = compose(written_with_pen(line, writing, 4), effects)
     assert_boxes_fit(sample, darker_than=128, slack=1)
     assert_spans_hold(sample.truth["lines"][0])
     assert len(letters_of(sample)) == 8 < len(line.bitmaps)

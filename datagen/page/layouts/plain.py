@@ -5,7 +5,6 @@ from itertools import islice
 from datagen.page.blocks import FOOTNOTE, HEADING, PARAGRAPH
 from datagen.page.flow import Page, Region
 from datagen.page.frame import Frame
-from datagen.typeset.line import set_line
 
 DEFAULTS: dict[str, object] = {}
 
@@ -66,7 +65,7 @@ def _page_number(page: Page) -> list[Region]:
     style = page.style
     if style.number is None or not (numeral := page.numeral(str(style.number))):
         return []
-    line = set_line(page.setter, numeral[0], style.em * 0.9, direction=style.direction)
+    line = page.set(page.setter, numeral[0], style.em * 0.9)
     line.x = round((style.width - line.advance) / 2)
     line.y = style.height - style.margin + round(min(style.em, style.margin / 3)) - line.ink[1]
     return [Region("page-number", [line])]

@@ -1,0 +1,67 @@
+"""What a simulated writer of joined text keeps from line to line. Lengths are in ems."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+SHAPE_TERMS = 10  # of a letter's distortion: four linear and six quadratic
+_SHAPES = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Habits:
+    pen: float  # the width of a round pen, or of a broad one's thinnest line
+    nib: tuple[float, float]  # from one corner of a broad pen's edge to the other
+    slant: float  # how far the top of an upright leans to the right, for its height
+    proportion: float  # width for height
+    descent: float  # how far a sub-word steps down to the left, for its length
+    tallness: float  # of uprights and tails, against the font's
+    teeth: float  # their height, against the font's
+    toothless: float  # the chance that seen is one plain stroke
+    loops: float  # their size, against the font's; a small one fills with ink
+    rounding: float  # the length over which corners are cut
+    join: float  # added between joined letters
+    gap: float  # added between sub-words
+    space: float  # between words, against the line's own
+    joined_dots: float  # the chance that two dots are a dash, and three a caret
+    dot_drag: tuple[float, float]  # how the pen moves while it makes a dot
+    dot_shift: tuple[float, float]  # sideways, and away from the letter
+    wobble: float  # scales all that differs from one letter to the next
+    drift: float  # of the baseline
+    shapes: NDArray[np.float64]  # [letter body, term]: the writer's own way with each
+
+    @classmethod
+    def draw(cls, hand: str, rng: Generator) -> Self:
+        """`everyday` is quick, with a thin round pen. `scribe` is steadier and closer, with a cut reed."""
+        quick = hand == "everyday"
+
+        def either(everyday: tuple[float, float], scribe: tuple[float, float]) -> float:
+            return rng.uniform(*(everyday if quick else scribe))
+
+        edge, angle = either((0, 0.012), (0.03, 0.085)), rng.uniform(0.6, 1.4)
+        drag, way = either((0.035, 0.08), (0.02, 0.045)), rng.normal(0.6, 0.6)
+        return cls(
+            pen=either((0.035, 0.075), (0.04, 0.07)),
+            nib=(edge * math.cos(angle), -edge * math.sin(angle)),
+            slant=rng.normal(0.02, 0.17 if quick else 0.11),
+            proportion=math.exp(rng.normal(0.05, 0.18) if quick else rng.normal(-0.08, 0.15)),
+            descent=either((-0.03, 0.14), (-0.01, 0.12)),
+            tallness=either((0.65, 1.3), (0.75, 1.3)),
+            teeth=either((0.55, 1.3), (0.7, 1.2)),
+            toothless=rng.choice([0, 0.5, 1], p=[0.5, 0.2, 0.3]) if quick else rng.choice([0, 0.15, 0.6]),
+            loops=either((0.35, 1.2), (0.45, 1.1)),
+            rounding=either((0.02, 0.055), (0.012, 0.035)),
+            join=either((-0.03, 0.09), (-0.04, 0.03)),
+            gap=either((-0.04, 0.14), (-0.1, 0.04)),
+            space=either((0.6, 1.9), (0.1, 1.0)),
+            joined_dots=rng.choice([0, 0.6, 1], p=[0.2, 0.2, 0.6] if quick else [0.5, 0.3, 0.2]),
+            dot_drag=(drag * math.cos(way), drag * math.sin(way)),
+            dot_shift=(rng.normal(-0.02, 0.04), either((0, 0.09), (0, 0.05))),
+            wobble=either((0.7, 1.4), (0.4, 0.95)),
+            drift=either((0.02, 0.12), (0.01, 0.06)),
+            shapes=rng.normal(0, 1, (_SHAPES, SHAPE_TERMS)),
+        )
