@@ -56,6 +56,7 @@ class Truth(TypedDict, total=False):
     text: str
 
     # How it was drawn.
+    part: str
     font: str
     fallback: str
     style: str

@@ -87,7 +87,9 @@ def test_help_lists_each_setting_once_under_its_kinds_without_numpy(run):
     assert "--kashidas" in sections["words and lines"]
     assert "--columns" in sections["pages"]
     listed = re.findall(r"^  --([a-z-]+)", "\n".join(sections.values()), re.MULTILINE)
-    assert sorted(name.replace("-", "_") for name in listed) == sorted(Recipe.model_fields.keys() - {"kind", "effects"})
+    assert sorted(name.replace("-", "_") for name in listed) == sorted(
+        Recipe.model_fields.keys() - {"kind", "effects", "mix"}
+    )
 
 
 def test_a_key_that_an_older_manifest_lacks_has_its_default(tmp_path):

@@ -3,10 +3,12 @@
 from datagen.kinds.glyphs import Glyphs
 from datagen.kinds.kind import Kind
 from datagen.kinds.lines import Lines, Words
+from datagen.kinds.mix import Mix
 from datagen.kinds.pages import Pages
+from datagen.kinds.text_kind import TextKind
 from datagen.recipe.recipe import Recipe
 
-_CLASSES: dict[str, type[Kind]] = {"glyphs": Glyphs, "words": Words, "lines": Lines, "pages": Pages}
+_TEXT_KINDS: dict[str, type[TextKind]] = {"words": Words, "lines": Lines, "pages": Pages}
 
 
 def open_kind(recipe: Recipe) -> Kind:
@@ -14,4 +16,7 @@ def open_kind(recipe: Recipe) -> Kind:
         from datagen.kinds.hand import Hand
 
         return Hand(recipe)
-    return _CLASSES[recipe.kind](recipe)
+    if recipe.kind == "glyphs":
+        return Glyphs(recipe)
+    kind = _TEXT_KINDS[recipe.kind]
+    return Mix(recipe, kind) if recipe.mix else kind(recipe)

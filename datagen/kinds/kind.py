@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from random import Random
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from datagen.corpus.corpus import Corpus
 from datagen.degrade.pipeline import Degradation
@@ -16,6 +16,7 @@ from datagen.errors import InputError
 from datagen.recipe.recipe import Recipe, own_settings
 from datagen.sample import Sample
 from datagen.store.layout import sample_names
+from datagen.store.manifest import TextEntry
 from datagen.truth import Truth
 from datagen.typeset.check.repertoire import Fault
 from datagen.typeset.font import FALLBACK_IDS, Font, bundled_fonts
@@ -69,6 +70,17 @@ class Kind:
         shared.fonts, shared.own_fallbacks = list(map(share, self.fonts)), list(map(share, self.own_fallbacks))
         shared.corpus = self.corpus.copy_to(folder) if self.corpus else None
         return shared
+
+    def stored_settings(self) -> dict[str, Any]:
+        """Return the recipe as a manifest holds it, which names files but not their folders."""
+        return self.recipe.settings() | {
+            "fonts": [font.id for font in self.fonts],
+            "fallback": [font.id for font in self.own_fallbacks],
+            "text": self.recipe.text_names(),
+        }
+
+    def text_entry(self) -> TextEntry | None:
+        return self.corpus.source if self.corpus else None
 
     def bundled_fallbacks(self) -> list[Font]:
         return [bundled_fonts()[name] for name in FALLBACK_IDS]

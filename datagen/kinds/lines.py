@@ -27,7 +27,6 @@ from datagen.typeset.line import SetLine, set_line
 from datagen.typeset.typesetter import Typesetter
 from datagen.typeset.wrap import wrap_evenly
 
-_DEFAULT_COUNT = 1_000
 _MARGIN = 0.25  # ems, as are the rest
 _ASCENT, _DESCENT = 0.8, 0.3
 _OVERHANG = 0.75  # room for ink that reaches past the first and last letters' advances
@@ -52,11 +51,12 @@ class Lines(TextKind):
 
     settings: LineSettings
     shard_size = 250
+    default_count = 1_000
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
         settings = self.settings
-        self.count = settings.count or _DEFAULT_COUNT
+        self.count = settings.count or self.default_count
         self._odd_slots, self._odd_starts, self._odd_ends = array("q", [-1]), array("q", [0]), array("q", [0])
         if settings.in_order:
             self._number_samples()

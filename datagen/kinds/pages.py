@@ -17,17 +17,17 @@ from datagen.sample import SPLITS, Sample
 from datagen.truth import LineTruth, RegionTruth
 from datagen.typeset.typesetter import Typesetter
 
-_DEFAULT_COUNT = 100
 _MARGIN = 0.11  # of the page's shorter side
 
 
 class Pages(TextKind):
     settings: PageSettings
     shard_size = 5
+    default_count = 100
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
-        self.count = self.settings.count or _DEFAULT_COUNT
+        self.count = self.settings.count or self.default_count
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
         split, rank, font = self.deal(index)

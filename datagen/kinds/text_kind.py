@@ -41,6 +41,7 @@ class Look(NamedTuple):
 class TextKind(Kind):
     settings: TextSettings
     corpus: Corpus
+    default_count: int
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
@@ -58,7 +59,7 @@ class TextKind(Kind):
         self._check_fonts(characters)
         self.corrections.update(text_corrections(settings, characters, [*self.fonts, *self.own_fallbacks]))
         # Every line has them or none does, since Hugging Face's loader needs one set of columns.
-        self._records_levels = "bidi-controls" in self.corrections
+        self.records_levels = "bidi-controls" in self.corrections
         shares = [share if corpus.count(split) else 0 for split, share in enumerate(settings.splits)]
         self.cycle = SplitCycle(shares)
         self.writers = Writers(settings, settings.hand, len(self.fonts)) if settings.hand else None
@@ -82,7 +83,7 @@ class TextKind(Kind):
 
     def record_order(self, lines: Sequence[SetLine], truth: Truth) -> None:
         """Add each line's bidi levels, where the text has controls that its labels lack."""
-        if self._records_levels:
+        if self.records_levels:
             for line, record in zip(lines, truth["lines"], strict=True):
                 record["levels"] = line.levels
 

@@ -11,6 +11,7 @@ from typing import Any
 from datagen.kinds.catalogue import open_kind
 from datagen.kinds.kind import Kind
 from datagen.recipe.file import read_recipe
+from datagen.recipe.mix import overridden
 from datagen.recipe.recipe import quiet_recipe, warn_of_ignored
 
 _DEFAULT_KINDS = ("glyphs", "pages")
@@ -19,11 +20,7 @@ _ABOUT_TEXT = ("text", "text_licence", "encoding", "column", "lexicon")
 
 def open_batch(names: Sequence[str], recipe_file: str | None, flags: dict[str, Any]) -> list[Kind]:
     """Open every kind before any is written, so that bad input is refused with nothing changed."""
-    settings = read_recipe(recipe_file) if recipe_file else {}
-    for replaced, by in (("text", "lexicon"), ("lexicon", "text")):
-        if by in flags:
-            settings.pop(replaced, None)
-    settings.update(flags)
+    settings = overridden(read_recipe(recipe_file) if recipe_file else {}, flags)
     in_file = settings.pop("kind", ())
     chosen = list(dict.fromkeys(names or map(str, in_file if isinstance(in_file, list | tuple) else [in_file])))
     recipes = []

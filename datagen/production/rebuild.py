@@ -68,7 +68,12 @@ def rebuild(
             "text": given.text or [_locate_text(name, nearby) for name in wanted["recipe"]["text"]],
             **{key: value for key, value in (("encoding", encoding), ("column", column)) if value},
         }
-        require_effects([table["name"] for table in settings.get("effects", ())], wanted.get("providers", {}))
+        if settings.get("mix"):
+            located = {name.partition("::")[0]: name for name in (*settings["fonts"], *settings["fallback"])}
+            settings["mix"] = [_locate_part(part, located, given.text, nearby) for part in settings["mix"]]
+            settings["text"] = ()
+        effects = [table for each in (settings, *settings.get("mix", ())) for table in each.get("effects", ())]
+        require_effects([table["name"] for table in effects], wanted.get("providers", {}))
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is not a whole mashq manifest: its recipe or fonts are damaged ({error})") from None
     try:
@@ -110,6 +115,18 @@ def _locate_font(font: FontEntry, offered: Sequence[str], nearby: Sequence[Path]
         )
     axes = "".join(f"@{tag}={value:f}" for tag, value in font["axes"].items())
     return f"{font['id']}::{file or only_offer[0]}#{font['index']}{axes}"
+
+
+def _locate_part(
+    part: dict[str, Any], fonts: dict[str, str], offered: Sequence[str], nearby: Sequence[Path]
+) -> dict[str, Any]:
+    """The parts of a mix have texts of their own, so those that are offered are told apart by name."""
+    by_name = {Path(os.path.abspath(path)).name: path for path in offered}
+    return part | {
+        "fonts": [fonts[name] for name in part["fonts"]],
+        "fallback": [fonts[name] for name in part["fallback"]],
+        "text": [by_name.get(name) or _locate_text(name, nearby) for name in part["text"]],
+    }
 
 
 def _locate_text(name: str, nearby: Sequence[Path]) -> str:

@@ -84,26 +84,22 @@ def produce(
 
 def describe(kind: Kind, pack: bool) -> Manifest:
     """Return the head of the manifest. It names files but not their folders."""
-    recipe = kind.recipe
+    recipe, text = kind.recipe, kind.text_entry()
+    drawing = [part.recipe for part in recipe.mix] or [recipe]
     return {
         "kind": recipe.kind,
         "seed": recipe.seed,
         "preset": recipe.degrade,
-        "recipe": {
-            **recipe.settings(),
-            "fonts": [font.id for font in kind.fonts],
-            "fallback": [font.id for font in kind.own_fallbacks],
-            "text": recipe.text_names(),
-        },
+        "recipe": kind.stored_settings(),
         "providers": providers(kind.effects),
         "fonts": [_describe_font(font) for font in kind.fonts],
         "fallback": [_describe_font(font) for font in kind.own_fallbacks],
         "bundled_fallback": [_describe_font(font) for font in kind.bundled_fallbacks() if kind.falls_back],
-        "text": kind.corpus.source if kind.corpus else None,
+        "text": text,
         "pack": kind.shard_size if pack else None,
         "corrections": sorted(kind.corrections),
         "notes": dict(kind.notes),
-        "versions": {"wordfreq": version("wordfreq")} if kind.corpus and recipe.lexicon else {},
+        "versions": {"wordfreq": version("wordfreq")} if text and any(each.lexicon for each in drawing) else {},
     }
 
 

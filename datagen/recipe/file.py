@@ -33,6 +33,14 @@ def read_recipe(name: str | Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {error}") from None
     except RecursionError:
         raise InputError(f"{path} is nested too deeply to be a recipe") from None
+    parts = settings.get("mix")
+    for table in (settings, *(parts if isinstance(parts, list) else ())):
+        if isinstance(table, dict):
+            _find_files(table, path)
+    return settings
+
+
+def _find_files(settings: dict[str, Any], path: Path) -> None:
     for key in settings.keys() & {"text", "fonts", "fallback"}:
         value = settings[key]
         if isinstance(value, list):
@@ -40,7 +48,6 @@ def read_recipe(name: str | Path) -> dict[str, Any]:
         elif isinstance(value, str):
             whole = key == "text" or _beside(path, value) != value
             settings[key] = [_beside(path, item.strip()) for item in ([value] if whole else value.split(","))]
-    return settings
 
 
 def _beside(recipe: Path, name: object) -> object:

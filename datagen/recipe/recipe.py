@@ -2,9 +2,10 @@
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Self
 
-from pydantic import TypeAdapter, ValidationError, field_validator
+from pydantic import InstanceOf, TypeAdapter, ValidationError, field_validator
 
 from datagen.degrade.effect import Effect
 from datagen.errors import InputError, suggest
@@ -14,11 +15,19 @@ from datagen.recipe.effects import build_effects, with_preset
 from datagen.recipe.glyphs import GlyphSettings
 from datagen.recipe.hand import HandSettings
 from datagen.recipe.lines import LineSettings
+from datagen.recipe.mix import own_of_part, part_tables
 from datagen.recipe.pages import PageSettings
 from datagen.recipe.shared import LOW_RES, Settings
 from datagen.recipe.values import explain
 
 log = logging.getLogger("datagen")
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    weight: float
+    recipe: "Recipe"
 
 
 class Recipe(HandSettings, PageSettings, LineSettings, GlyphSettings):
@@ -28,12 +37,11 @@ class Recipe(HandSettings, PageSettings, LineSettings, GlyphSettings):
     """
 
     effects: tuple[Effect, ...] = ()
+    mix: tuple[InstanceOf[Part], ...] = ()
 
     def __init__(self, /, **settings: Any) -> None:
         self._fill(settings)
-        # `settings()` spells out every default, and must make the same recipe without a word.
-        changed = [name for name in settings if getattr(self, name) != Recipe.model_fields[name].default]
-        warn_of_ignored(changed, [self])
+        warn_of_ignored(_changed(self, settings), [self])
 
     @classmethod
     def _without_warning(cls, settings: Mapping[str, Any]) -> Self:
@@ -44,9 +52,11 @@ class Recipe(HandSettings, PageSettings, LineSettings, GlyphSettings):
 
     def _fill(self, settings: Mapping[str, Any]) -> None:
         try:
-            super().__init__(**{**_implied(settings), **settings})
+            super().__init__(**{**_implied(settings), **settings, "mix": ()})
         except ValidationError as error:
             raise InputError(explain(error, type(self))) from None
+        if settings.get("mix"):  # once the settings that the parts share are known to be sound
+            self.__dict__["mix"] = tuple(_part(*table) for table in part_tables(settings))
 
     @field_validator("kind")
     @classmethod
@@ -64,11 +74,19 @@ class Recipe(HandSettings, PageSettings, LineSettings, GlyphSettings):
     def settings(self) -> dict[str, Any]:
         """Return JSON that builds the same recipe, with the preset spelled out as its effects."""
         effects = [{"name": effect.name, **effect.model_dump(mode="json")} for effect in self.all_effects()]
-        plain = self.model_dump(mode="json", exclude={"effects"})
-        return {**plain, "degrade": "none", "rotate": None, "effects": effects}
+        plain = self.model_dump(mode="json", exclude={"effects", "mix"})
+        mix = [{"name": part.name, "weight": part.weight, **own_of_part(part.recipe.settings())} for part in self.mix]
+        return {**plain, "degrade": "none", "rotate": None, "effects": effects, "mix": mix}
 
 
 quiet_recipe = Recipe._without_warning
+
+
+def _part(name: str, weight: float, settings: Mapping[str, Any]) -> Part:
+    try:
+        return Part(name, weight, quiet_recipe(settings))
+    except InputError as error:
+        raise InputError(f"mix, part {name}: {error}") from None
 
 
 def own_settings(recipe: Recipe) -> Settings:
@@ -79,12 +97,19 @@ def own_settings(recipe: Recipe) -> Settings:
 
 def warn_of_ignored(settings: Iterable[str], recipes: Sequence[Recipe]) -> None:
     kinds = [recipe.kind for recipe in recipes]
-    for name in settings:
+    parts = [part.recipe for recipe in recipes for part in recipe.mix]
+    of_parts = [name for part in parts for name in _changed(part, part.model_fields_set)]
+    for name in dict.fromkeys([*settings, *sorted(of_parts)]):
         if (takers := kinds_taking(name)) and not set(takers) & set(kinds):
             flag = f"--{name.replace('_', '-')}"
             log.warning("%s is ignored: it is for %s, not %s", flag, name_kinds(takers), name_kinds(kinds))
-        elif name == "writers" and not any(recipe.kind == "hand" or recipe.hand for recipe in recipes):
+        elif name == "writers" and not any(recipe.kind == "hand" or recipe.hand for recipe in (*recipes, *parts)):
             log.warning("--writers is ignored without --hand")
+
+
+def _changed(recipe: Recipe, names: Iterable[str]) -> list[str]:
+    """`settings()` spells out every default, and must make the same recipe without a warning."""
+    return [name for name in names if getattr(recipe, name) != Recipe.model_fields[name].default]
 
 
 def _implied(settings: Mapping[str, Any]) -> dict[str, object]:
