@@ -10,13 +10,14 @@ MAX_LINE_CHARACTERS = 1_000_000  # a whole book on one line still fits
 MAX_WORD_CHARACTERS = 1_000
 MAX_MASK_LETTERS = 65_535
 MAX_MIX_PARTS = 64
+MAX_EFFECTS = 200
 MAX_SAMPLES = 1_000_000_000
 MAX_SETTINGS_BYTES = 16_000_000
 
 
-def check_image_size(width: int, height: int) -> None:
+def check_image_size(width: int, height: int, advice: str = "") -> None:
     if max(width, height) > MAX_IMAGE_SIDE or width * height > MAX_IMAGE_PIXELS:
         raise InputError(
             f"an image of {width} × {height} px is past the limit of {MAX_IMAGE_SIDE:,} px a side "
-            f"and {MAX_IMAGE_PIXELS:,} px in all"
+            f"and {MAX_IMAGE_PIXELS:,} px in all{advice and ': '}{advice}"
         )

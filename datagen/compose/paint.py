@@ -42,7 +42,7 @@ def paint(
         left, top, right, bottom = min(x0, 0), min(y0, 0), max(x1, page[0]), max(y1, page[1])
     else:
         left, top, right, bottom = x0 - margin, y0 - margin, x1 + margin, y1 + margin
-    check_image_size(right - left, bottom - top)
+    check_image_size(right - left, bottom - top, "lower --dpi" if page else _advice(margin, y1 - y0))
     coverage, ink = np.zeros((bottom - top, right - left), np.uint8), _moved((x0, y0, x1, y1), -left, -top)
     sheet = Sheet(coverage, pen, ink, None if page else margin, paper_colour=paper_colour, may_stray=False)
     for line in lines:
@@ -58,10 +58,14 @@ def paint(
 def paint_letter(coverage: Coverage, pen: float, margin: int) -> Sheet:
     """Put a margin around one letter's coverage, which is tight on its ink."""
     height, width = coverage.shape
-    check_image_size(width + 2 * margin, height + 2 * margin)
+    check_image_size(width + 2 * margin, height + 2 * margin, _advice(margin, height))
     padded = np.zeros((height + 2 * margin, width + 2 * margin), np.uint8)
     padded[margin : margin + height, margin : margin + width] = coverage
     return Sheet(padded, pen, (margin, margin, margin + width, margin + height), margin, may_stray=False)
+
+
+def _advice(margin: int, text_height: int) -> str:
+    return "lower --margin" if 2 * margin > text_height else "lower --sizes or --max-width"
 
 
 def _moved(box: Sequence[int], x: int, y: int) -> Box:

@@ -28,6 +28,7 @@ WHITE, BLACK = (255,), (0,)
 _NO_IMAGE = np.zeros((0, 0), np.uint8)
 _HALF_PIXEL, _MINUS_HALF_PIXEL = translation(0.5, 0.5), translation(-0.5, -0.5)
 _SUBPIXEL_BITS = 4
+_GROWN = "the effects enlarged it, so lower --rotate or their settings, or draw a smaller image"
 
 
 @dataclass
@@ -147,7 +148,7 @@ class Sheet:
         x0, y0, x1, y1 = self.bounds(distance)
         left, top, right, bottom = max(-x0, 0), max(-y0, 0), max(x1 - width, 0), max(y1 - height, 0)
         if left or top or right or bottom:
-            check_image_size(width + left + right, height + top + bottom)
+            check_image_size(width + left + right, height + top + bottom, _GROWN)
             self._resample(lambda layer, _: cv2.copyMakeBorder(layer, top, bottom, left, right, cv2.BORDER_CONSTANT))
             self._record(lambda points: points + np.array([left, top]))
 
@@ -166,7 +167,7 @@ class Sheet:
             left, top, right, bottom = min(left, 0), min(top, 0), max(right, width), max(bottom, height)
         else:
             left, top, right, bottom = self.bounds(max(self.margin, 1))
-        check_image_size(right - left, bottom - top)
+        check_image_size(right - left, bottom - top, _GROWN)
         # OpenCV puts pixel centres on whole numbers. Only the part inside the frame is resampled.
         to_frame = _MINUS_HALF_PIXEL @ translation(-x0, -y0) @ matrix @ _HALF_PIXEL
         affine = not matrix[2, :2].any()
@@ -206,11 +207,13 @@ class Sheet:
     def scale_to_height(self, height: int) -> None:
         old_height, old_width = self.shape
         factor = height / old_height
-        self.resize(max(round(old_width * factor), 1), height)
+        width = max(round(old_width * factor), 1)
+        check_image_size(width, height, "lower --height or --max-width")
+        self.resize(width, height)
         self.pen *= factor
 
     def resize(self, width: int, height: int) -> None:
-        check_image_size(width, height)
+        check_image_size(width, height, _GROWN)
         factors = (width / self.shape[1], height / self.shape[0])
         if self.mask is not None and min(factors) < 1:
             # Dilated first, or a dot could fall between the mask's new pixels.

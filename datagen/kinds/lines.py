@@ -14,6 +14,7 @@ from datagen.compose.paint import paint
 from datagen.compose.sheet import Sheet
 from datagen.errors import InputError
 from datagen.kinds.handwriting import Pen
+from datagen.kinds.room import advise
 from datagen.kinds.text_kind import LOOK_STREAM, Look, TextKind
 from datagen.limits import MAX_IMAGE_SIDE
 from datagen.progress import progress
@@ -25,7 +26,7 @@ from datagen.script.joining import TATWEEL
 from datagen.typeset.kashida import scatter_kashidas
 from datagen.typeset.line import SetLine, set_line
 from datagen.typeset.typesetter import Typesetter
-from datagen.typeset.wrap import wrap_evenly
+from datagen.typeset.wrap import TooNarrowError, wrap_evenly
 
 _MARGIN = 0.25  # ems, as are the rest
 _ASCENT, _DESCENT = 0.8, 0.3
@@ -107,29 +108,15 @@ class Lines(TextKind):
             scatter_kashidas(setter, text.split(" "), settings.kashidas, choice.rng) if settings.kashidas else None
         )
         line = set_line(setter, text, look.em, direction=settings.direction, space=look.space, kashidas=kashidas)
-        if kashidas and line.advance > self._room(look) * look.em:
+        widest = _room(settings, look.em) * look.em
+        if kashidas and line.advance > widest:
             line = set_line(setter, text, look.em, direction=settings.direction, space=look.space)
-        return choice.pen.write(line, look.em, widest=self._room(look) * look.em) if choice.pen else line
+        return choice.pen.write(line, look.em, widest=widest) if choice.pen else line
 
     def _paint(self, choice: _Choice, setter: Typesetter, line: SetLine) -> Sheet:
-        look = choice.look
-        pen = choice.pen.width(look.em) if choice.pen else setter.face.pen * look.em
-        return paint([line], pen, margin=self._margin(look), rows=self._band(look))
-
-    def _margin(self, look: Look) -> int:
-        return round(_MARGIN * look.em) if self.settings.margin is None else self.settings.margin
-
-    def _band(self, look: Look) -> tuple[int, int] | None:
-        """Under a fixed height, text with no tall letters must not be blown up to fill it."""
-        return (-round(_ASCENT * look.em), round(_DESCENT * look.em)) if self.settings.height else None
-
-    def _room(self, look: Look) -> float:
-        """Return the ems of text that keep the finished image within the maximum width."""
-        settings, margins = self.settings, 2 * self._margin(look)
-        width: float = settings.max_width
-        if settings.height and (band := self._band(look)):
-            width = min(width * (band[1] - band[0] + margins) / settings.height, MAX_IMAGE_SIDE / 2)
-        return (width - margins) / look.em - _OVERHANG
+        em = choice.look.em
+        pen = choice.pen.width(em) if choice.pen else setter.face.pen * em
+        return paint([line], pen, margin=_margin(self.settings, em), rows=_band(self.settings, em))
 
     def _setter(self, text: str, look: Look) -> Typesetter:
         def attempt(shaper: str) -> Typesetter:
@@ -144,11 +131,15 @@ class Lines(TextKind):
         return self.with_shaper(attempt)
 
     def _wrap(self, text: str, look: Look) -> list[str]:
-        room = self._room(look)
+        room = _room(self.settings, look.em)
         # Words are seldom an em a character, and shaping every line to be sure would hold up the start.
         if len(text) * 0.9 + text.count(" ") * max(look.space - 0.9, 0) + 3 < room:
             return [text]
-        return wrap_evenly(self._setter(text, look), text, room, look.space)
+        try:
+            return wrap_evenly(self._setter(text, look), text, room, look.space)
+        except TooNarrowError as error:
+            advice = advise(self.settings, look.size, _room, error.needed)
+            raise InputError(f"the line has no room for one letter of {look.size:g} pt: {advice}") from None
 
     def _number_samples(self) -> None:
         fonts, count = len(self.fonts), 0
@@ -179,6 +170,24 @@ class Lines(TextKind):
 
 class Words(Lines):
     shard_size = 1_000
+
+
+def _margin(settings: LineSettings, em: float) -> int:
+    return round(_MARGIN * em) if settings.margin is None else settings.margin
+
+
+def _band(settings: LineSettings, em: float) -> tuple[int, int] | None:
+    """Under a fixed height, text with no tall letters must not be blown up to fill it."""
+    return (-round(_ASCENT * em), round(_DESCENT * em)) if settings.height else None
+
+
+def _room(settings: LineSettings, em: float) -> float:
+    """Return the ems of text that keep the finished image within the maximum width."""
+    margins = 2 * _margin(settings, em)
+    width: float = settings.max_width
+    if settings.height and (band := _band(settings, em)):
+        width = min(width * (band[1] - band[0] + margins) / settings.height, MAX_IMAGE_SIDE / 2)
+    return (width - margins) / em - _OVERHANG
 
 
 def _excerpt(texts: Iterator[str], lengths: Range, rng: Random) -> str:

@@ -8,6 +8,7 @@ from datagen.boxes import union
 from datagen.compose.finish import finish_lines
 from datagen.compose.paint import paint
 from datagen.errors import InputError
+from datagen.kinds.room import advise
 from datagen.kinds.text_kind import LAYOUT_STREAM, LOOK_STREAM, TEXT_STREAM, Look, TextKind
 from datagen.page.flow import Page, PageStyle, Region
 from datagen.page.layouts import find_layout
@@ -16,8 +17,10 @@ from datagen.recipe.recipe import Recipe
 from datagen.sample import SPLITS, Sample
 from datagen.truth import LineTruth, RegionTruth
 from datagen.typeset.typesetter import Typesetter
+from datagen.typeset.wrap import TooNarrowError
 
 _MARGIN = 0.11  # of the page's shorter side
+_LEAST_ROOM = 2.0  # ems for one line with its indent, and about those between columns
 
 
 class Pages(TextKind):
@@ -46,10 +49,13 @@ class Pages(TextKind):
             )
             return setter, layout.lay_out(page), passed_over
 
-        setter, regions, passed_over = self.with_shaper(attempt)
+        try:
+            setter, regions, passed_over = self.with_shaper(attempt)
+        except TooNarrowError as error:
+            raise self._no_room(look, max(error.needed, _LEAST_ROOM)) from None
         skipped += passed_over
         if not any(region.type not in ("footnote", "page-number") for region in regions):
-            raise InputError(f"no line of {look.size:g} pt fits on the page: lower --sizes or --margin")
+            raise self._no_room(look, _LEAST_ROOM)
         lines = [line for region in regions for line in region.lines]
         truth = self.start_record(index, SPLITS[split], "\n".join(line.text for line in lines), setter, look.size)
         truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts()} - {setter.font.id}))
@@ -61,6 +67,10 @@ class Pages(TextKind):
         truth["regions"] = _describe_regions(regions, truth["lines"])
         return sample
 
+    def _no_room(self, look: Look, needed: float) -> InputError:
+        advice = advise(self.settings, look.size, _room, needed)
+        return InputError(f"no line of {look.size:g} pt fits on the page: {advice}")
+
     def _page_style(self, look: Look, rng: Random) -> PageStyle:
         settings = self.settings
         width, height = settings.page_size()
@@ -68,7 +78,7 @@ class Pages(TextKind):
         return PageStyle(
             width=width,
             height=height,
-            margin=round(_MARGIN * min(width, height)) if settings.margin is None else settings.margin,
+            margin=_margin(settings),
             em=look.em,
             space=look.space,
             leading=rng.uniform(*settings.leading),
@@ -79,6 +89,17 @@ class Pages(TextKind):
             footnotes=notes if rng.random() < settings.footnotes else 0,
             number=number if rng.random() < settings.page_numbers else None,
         )
+
+
+def _margin(settings: PageSettings) -> int:
+    return round(_MARGIN * min(settings.page_size())) if settings.margin is None else settings.margin
+
+
+def _room(settings: PageSettings, em: float) -> float:
+    """Return roughly the ems of a column's width or height, whichever is less."""
+    width, height = ((side - 2 * _margin(settings)) / em for side in settings.page_size())
+    columns = max(settings.columns)
+    return min((width - _LEAST_ROOM * (columns - 1)) / columns, height)
 
 
 def _describe_regions(regions: list[Region], lines: list[LineTruth]) -> list[RegionTruth]:

@@ -9,6 +9,8 @@ from datagen.degrade.catalogue import find_effect
 from datagen.degrade.effect import Effect
 from datagen.degrade.effects.rotation import Rotation
 from datagen.degrade.presets import PRESETS
+from datagen.errors import InputError
+from datagen.limits import MAX_EFFECTS
 from datagen.recipe.shared import Settings
 from datagen.recipe.values import explain
 
@@ -16,6 +18,7 @@ from datagen.recipe.values import explain
 def build_effects(tables: Any) -> tuple[Effect, ...]:
     if not isinstance(tables, list | tuple):
         raise ValueError("write each effect as an [[effects]] table with a name")
+    _check_count(len(tables))
     return tuple(table if isinstance(table, Effect) else _build_effect(table) for table in tables)
 
 
@@ -28,7 +31,13 @@ def with_preset(settings: Settings, own: Sequence[Effect]) -> tuple[Effect, ...]
             effects[at] = effects[at].model_copy(update={"sigma": settings.rotate, "p": 1.0})
         elif settings.rotate:
             effects.append(Rotation(sigma=settings.rotate))
+    _check_count(len(effects))  # as the manifest will list them
     return tuple(effects)
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_EFFECTS:
+        raise InputError(f"{count:,} effects are past the limit of {MAX_EFFECTS} for a recipe with its preset")
 
 
 def _build_effect(table: Any) -> Effect:

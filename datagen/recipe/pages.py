@@ -42,7 +42,7 @@ class PageSettings(TextSettings):
     def _check_paper(self) -> Self:
         size = self.page_size()
         if self.kind == "pages":
-            check_image_size(*size)
+            check_image_size(*size, "lower --dpi or use a smaller --paper")
         return self
 
     def page_size(self) -> tuple[int, int]:

@@ -8,6 +8,14 @@ from datagen.script.joining import split_letters
 from datagen.typeset.typesetter import Typesetter
 
 
+class TooNarrowError(InputError):
+    """One letter is wider than the line. The kind knows which setting to blame."""
+
+    def __init__(self, needed: float) -> None:
+        super().__init__("a single letter is wider than the line")
+        self.needed = needed
+
+
 def wrap(setter: Typesetter, words: Iterable[str], width: float, space: float, indent: float = 0) -> Iterator[str]:
     """Fill each line with as many words as fit. `indent` narrows the first line."""
     return balanced(_fill(setter, words, width, space, indent))
@@ -51,6 +59,6 @@ def _cut_word(setter: Typesetter, word: str, width: float) -> Iterator[str]:
             yield word[start:end]
             start = end
         if setter.width(word[start:boundary]) > width:
-            raise InputError("a single letter is wider than the line: lower --sizes, or widen the line or page")
+            raise TooNarrowError(setter.width(word[start:boundary]))
         end = boundary
     yield word[start:]
