@@ -7,6 +7,8 @@ import numpy as np
 from datagen import Recipe, Samples
 from datagen.script.joining import is_invisible
 
+PALEST_VISIBLE = 215  # hairlines are pale, but a pixel of 254 is no ink to any eye
+
 
 def draw_lines(folder, *texts, **settings):
     """Return the samples of `lines --text` for these lines."""
@@ -20,16 +22,15 @@ def letters_of(sample):
 
 
 def assert_boxes_fit(sample, darker_than=255, slack=0):
-    """All ink is inside letter boxes, and ink comes within `slack` pixels of each side of each box."""
+    """All ink is inside letter boxes, and visible ink comes within `slack` pixels of each side."""
     ink = sample.image < darker_than
     covered = np.zeros_like(ink)
     boxes = [letter["box"] for letter in letters_of(sample)] if "lines" in sample.truth else [sample.truth["box"]]
-    # Hairlines are pale, so for the sides any clear trace of ink counts.
-    trace = sample.image < max(darker_than, 215)
+    visible = sample.image <= PALEST_VISIBLE
     for x0, y0, x1, y1 in boxes:
         assert 0 <= x0 < x1 <= ink.shape[1] and 0 <= y0 < y1 <= ink.shape[0]
         covered[y0:y1, x0:x1] = True
-        inside = trace[y0:y1, x0:x1]
+        inside = visible[y0:y1, x0:x1]
         for side in (inside, inside[::-1], inside.T, inside.T[::-1]):
             assert side[: slack + 1].any(), (sample.truth["id"], (x0, y0, x1, y1))
     assert not (ink & ~covered).any(), sample.truth["id"]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from datagen.arrays import Boxes, Indexes, Mask
+from datagen.arrays import Boxes, Coverage, Indexes, Mask
 from datagen.compose.sheet import Box, Sheet
-from datagen.typeset.glyph_cache import Bitmap
+from datagen.typeset.glyph_cache import FAINT, Bitmap
 
 # Once ink has been resampled, a pixel counts as ink from a quarter of full coverage.
 INK = 64
@@ -40,9 +40,20 @@ def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, 
         -1, 4
     )
     tight[:, :2] += boxes[:, :2]
-    seen = tight[:, 2:3] > 0
+    pale = (tight[:, 2] == 0).nonzero()[0]
     tight[:, 2:] += tight[:, :2]
-    return np.where(seen, tight, boxes)
+    for letter in pale:
+        tight[letter] = _pale_box(sheet.coverage, boxes[letter].tolist())
+    return tight
+
+
+def _pale_box(coverage: Coverage, box: list[int]) -> Box:
+    """Tighten the box of a letter that has no pixel as dark as `INK` on what can be seen of it."""
+    x0, y0, x1, y1 = box
+    inside = coverage[y0:y1, x0:x1]
+    darkest = int(inside.max())
+    x, y, width, height = cv2.boundingRect((inside >= min(FAINT, darkest)).view(np.uint8))
+    return x0 + x, y0 + y, x0 + x + width, y0 + y + height
 
 
 def fit_mask(mask: Mask, sheet: Sheet, boxes: Boxes) -> Mask:

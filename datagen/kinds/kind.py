@@ -13,6 +13,7 @@ from typing import Any, Self, TypeVar
 from datagen.corpus.corpus import Corpus
 from datagen.degrade.pipeline import Degradation
 from datagen.errors import InputError
+from datagen.kinds.corrected import is_tiny
 from datagen.recipe.recipe import Recipe, own_settings
 from datagen.sample import Sample
 from datagen.store.layout import sample_names
@@ -47,6 +48,8 @@ class Kind:
         self.fonts = find_fonts(recipe.fonts, self.skipped)
         self.own_fallbacks: list[Font] = []
         self.effects = recipe.all_effects()
+        if is_tiny(self.settings, self.fonts, self.effects):
+            self.corrections.add("visible-ink")
         self._typesetters: dict[tuple[int, str, str, bool], Typesetter] = {}
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:

@@ -2,7 +2,7 @@
 
 import struct
 import threading
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cached_property
 
 import cv2
@@ -11,11 +11,14 @@ import uharfbuzz as hb
 from numpy.typing import NDArray
 
 from datagen.arrays import Coverage
+from datagen.errors import InputError
 from datagen.typeset.face import Face
 
 PHASES = 4  # positions within a pixel, along each axis
 # Outer rows and columns fainter than this are cut, so that each side of a box touches visible ink.
 FAINT = 40
+_DARKENED = 64  # the darkest pixel of a glyph that would be fainter than that all over
+_LEGIBLE_EM = 64  # pixels
 _CACHE_BYTES = 64_000_000
 _EXTENT = struct.Struct("4i")
 _OVERHEAD_BYTES = 900  # of the Python objects around one bitmap
@@ -44,9 +47,18 @@ class Bitmap:
 
 
 def _visible(coverage: Coverage) -> Coverage:
-    visible = cv2.threshold(coverage, FAINT - 1, 255, cv2.THRESH_BINARY)[1]
-    # A dot at a tiny size can be faint all over, and is still ink.
-    return visible if cv2.hasNonZero(visible) else coverage
+    return cv2.threshold(coverage, FAINT - 1, 255, cv2.THRESH_BINARY)[1]
+
+
+def trimmed(coverage: Coverage, left: int, top: int) -> Bitmap | None:
+    """Return a bitmap with visible ink on each side, or None if it is blank. The coverage lies at `left`, `top`."""
+    x, y, width, height = cv2.boundingRect(_visible(coverage))
+    if not width:
+        if not coverage.any():
+            return None
+        # Dropout control: at a tiny size a dot or mark can be too faint to see, though it is in the label.
+        return trimmed(cv2.convertScaleAbs(coverage, alpha=_DARKENED / int(coverage.max())), left, top)
+    return Bitmap(coverage[y : y + height, x : x + width], left + x, top + y)
 
 
 class _Rasterisers(threading.local):
@@ -59,8 +71,8 @@ class _Rasterisers(threading.local):
 _RASTERISERS = _Rasterisers()
 
 
-def rasterise(face: Face, em: float, glyphs: Iterable[tuple[int, float, float]]) -> Bitmap:
-    """Draw each (glyph id, x, y) at `em` pixels to the em. The bitmap is tight on the ink."""
+def rasterise(face: Face, em: float, glyphs: Sequence[tuple[int, float, float]]) -> Bitmap:
+    """Draw each (glyph id, x, y) at `em` pixels to the em. The bitmap is tight on visible ink."""
     scale, raster = em / face.units, _RASTERISERS.raster
     raster.clear()
     for glyph, x, y in glyphs:
@@ -70,10 +82,15 @@ def rasterise(face: Face, em: float, glyphs: Iterable[tuple[int, float, float]])
     left, top, width, height, stride = image.extents
     if width and height:
         coverage = np.ndarray((height, stride), np.uint8, image.buffer)
-        x, y, width, height = cv2.boundingRect(_visible(coverage))
-    if not width or not height:
-        return Bitmap(np.ones((1, 1), np.uint8), left, top)
-    return Bitmap(coverage[y : y + height, x : x + width], left + x, top + y)
+        if bitmap := trimmed(coverage, left, top):
+            return bitmap
+    if em >= _LEGIBLE_EM:
+        raise InputError(f"the font {face.id} draws nothing for its glyph {', '.join(str(each[0]) for each in glyphs)}")
+    # Too small to leave any coverage at all: a larger drawing shows which pixel it is in.
+    zoom = _LEGIBLE_EM / em
+    large = rasterise(face, _LEGIBLE_EM, [(glyph, x * zoom, y * zoom) for glyph, x, y in glyphs])
+    left, top = int((large.left + large.width / 2) // zoom), int((large.top + large.height / 2) // zoom)
+    return Bitmap(np.full((1, 1), _DARKENED, np.uint8), left, top)
 
 
 class Strike(dict[int, Bitmap]):

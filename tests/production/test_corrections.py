@@ -14,6 +14,9 @@ from datagen import Recipe, rebuild, render
         ("تم \u06dd١٢", {}, "auto-shaper"),
         ("ںب", {}, "auto-shaper"),
         ("باڵا", {}, "lam-alef"),
+        ("قال نعم", {"sizes": 3}, "visible-ink"),
+        ("قال نعم", {"height": 12}, "visible-ink"),
+        ("قال نعم", {"height": 32}, None),
         ("قال نعم", {}, None),
     ],
 )
