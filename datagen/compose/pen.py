@@ -11,7 +11,7 @@ from datagen.arrays import Coverage
 from datagen.boxes import union
 from datagen.hand.strokes import Writing
 from datagen.limits import check_image_size
-from datagen.typeset.glyph_cache import FAINT, Bitmap
+from datagen.typeset.glyph_cache import Bitmap, trimmed
 from datagen.typeset.line import SetLine
 from datagen.typeset.run import Run
 from datagen.typeset.structure import NOTHING
@@ -54,8 +54,9 @@ def _bitmaps(writing: Writing, pen: float, nib: tuple[float, float]) -> list[Bit
             ink = cv2.dilate(ink, edge)
         for _ in range(halvings):
             ink = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-        x, y, width, height = cv2.boundingRect(cv2.threshold(ink, FAINT - 1, 255, cv2.THRESH_BINARY)[1])
-        bitmaps.append(Bitmap(ink[y : y + height, x : x + width], left + x, top + y))
+        bitmap = trimmed(ink, left, top)
+        assert bitmap is not None, "every letter has a stroke"
+        bitmaps.append(bitmap)
     return bitmaps
 
 

@@ -18,6 +18,7 @@ from datagen.kinds.handwriting import Pen, Writers
 from datagen.kinds.kind import Kind, shared_typesetter
 from datagen.recipe.recipe import Recipe
 from datagen.recipe.text import TextSettings
+from datagen.script.controls import reverses_arabic
 from datagen.script.joining import is_mark
 from datagen.truth import Truth
 from datagen.typeset.fonts import find_fonts
@@ -124,6 +125,9 @@ class TextKind(Kind):
             text = add_marks(text, look.mark_rate, rng)
         if self.settings.footnote_marks or self.settings.honorifics:
             text = add_signs(text, self.settings.footnote_marks, self.settings.honorifics, rng)
+        if self.records_levels and reverses_arabic(text, self.settings.direction):
+            skipped[f"{self.corpus.unit}: U+202D runs their Arabic letters from left to right"] += 1
+            return None
         if fault := self.typesetter(look.font, look.style).missing(text):
             skipped[self.lacks(look.font, fault, self.corpus.unit)] += 1
             return None

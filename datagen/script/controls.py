@@ -8,10 +8,12 @@ from typing import Any
 import regex
 
 from datagen.script.bidi import base_direction, embedding_levels, visual_order
+from datagen.script.joining import is_arabic_letter
 from datagen.script.normalise import BIDI_CONTROLS, clean_line
 
 _EMBEDDINGS, _ISOLATES = "\u202a\u202b\u202d\u202e", "\u2066\u2067\u2068"
 _POP_EMBEDDING, _POP_ISOLATE = "\u202c", "\u2069"
+_LEFT_TO_RIGHT_OVERRIDE = "\u202d"
 _MAX_DEPTH = 125  # Unicode's
 _CONTROL = re.compile(f"[{BIDI_CONTROLS}]")
 _CONTROLS_ALONE = re.compile(f"(?:^| )([{BIDI_CONTROLS}](?:[ {BIDI_CONTROLS}]*[{BIDI_CONTROLS}])?)(?= |$)")
@@ -33,6 +35,14 @@ def resolve(text: str, direction: str) -> tuple[str, str, list[int]]:
         return text, direction, levels
     kept = [level for char, level in zip(text, levels, strict=True) if char not in BIDI_CONTROLS]
     return without_controls(text), direction, kept
+
+
+def reverses_arabic(text: str, direction: str) -> bool:
+    """Whether an override runs Arabic letters from left to right, where they would not join as their label says."""
+    if _LEFT_TO_RIGHT_OVERRIDE not in text:
+        return False
+    label, _, levels = resolve(text, direction)
+    return any(level % 2 == 0 and is_arabic_letter(char) for char, level in zip(label, levels, strict=True))
 
 
 def clean_keeping_order(raw: str, direction: str, *, keep_signs: bool = False) -> str:

@@ -49,6 +49,11 @@ def test_controls_decide_the_order_and_stay_out_of_the_label(tmp_path, source, s
     assert (cv2.dilate(raqm, np.ones((7, 7)))[ours > 128] > 64).mean() > 0.97
 
 
+def test_arabic_that_an_override_turns_round_is_skipped(tmp_path):
+    (kept,) = draw_lines(tmp_path, f"{LRO}سلام{PDF} ١", "سطر", fonts="amiri")
+    assert kept.truth["text"] == "سطر"
+
+
 def test_controls_that_change_nothing_change_no_sample(tmp_path):
     (marked,), (plain,) = (
         draw_lines(tmp_path, f"{RLM}قال{RLM} نعم.{RLM}", fonts="amiri"),
