@@ -11,8 +11,8 @@ from bench.evaluation.running import run
 from bench.names import PathLike
 from bench.results.schema import Result
 from bench.tasks import get_task
-from bench.worker.client import describe
-from bench.worker.entrant import Entrant, as_entrant
+from bench.worker.client import TIMEOUT, Worker
+from bench.worker.entrant import Description, Entrant, as_entrant
 from bench.worker.finding import recognizers
 from datagen import InputError
 
@@ -30,6 +30,10 @@ def run_lineup(
         kind = None if dataset is None else dataset.kind
     jobs: list[tuple[Entrant, str | None]] = []
     refusals = []
+
+    def describe(name: str) -> Description:
+        with Worker(name, timeout=settings.get("timeout", TIMEOUT)) as worker:
+            return worker.description
 
     def refuse(name: str, error: InputError) -> None:
         refusals.append(f"{name} did not run: {error}")

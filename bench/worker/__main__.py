@@ -3,20 +3,25 @@
 import gc
 import logging
 import os
+import shutil
 import signal
 import sys
 import threading
 import time
 import traceback
+from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from datagen import InputError
 from datagen.console import explain, prepare_streams
 
+_MAX_ERROR_CHARACTERS = 400
 
-def _die_with(parent: int) -> None:
+
+def _die_with(parent: int, scratch: str) -> None:
     while os.getppid() == parent:
         time.sleep(0.25)
+    shutil.rmtree(scratch, ignore_errors=True)  # a harness that was killed could not
     os.killpg(0, signal.SIGKILL)  # the harness made this process the leader of a new group
 
 
@@ -45,16 +50,18 @@ def serve(connection: Connection) -> None:
         except (Exception, SystemExit) as error:
             if os.environ.get("BENCH_TRACEBACK"):
                 traceback.print_exc()
-            reply = Reply(error=f"{type(error).__name__}: {error} ({_place(error)})")
+            reply = Reply(error=f"{type(error).__name__}: {str(error)[:_MAX_ERROR_CHARACTERS]} ({_place(error)})")
         sys.stdout.flush()
-        connection.send(reply)
+        with suppress(ConnectionError):
+            connection.send(reply)
 
 
 if __name__ == "__main__":
-    descriptor, parent, level = map(int, sys.argv[1:])
+    descriptor, parent, level = map(int, sys.argv[1:4])
     os.set_inheritable(descriptor, False)
-    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=_die_with, args=(parent, sys.argv[4]), daemon=True).start()
     prepare_streams()
     for name in ("datagen", "bench", "baselines"):
         logging.getLogger(name).setLevel(level)
     serve(Connection(descriptor))
+    _die_with(parent, sys.argv[4])  # the harness is gone, or is about to kill this process

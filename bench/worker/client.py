@@ -1,6 +1,7 @@
 """The harness's end of a recognizer's process: starting it, sending it requests, and replacing it after a fault."""
 
 import logging
+import math
 import os
 import signal
 import subprocess
@@ -22,6 +23,9 @@ from datagen.recognizer import Input
 
 TIMEOUT = 120.0
 _MAX_DEATHS_BEFORE_AN_ANSWER = 20
+# Importing a recognizer and loading its model may take far longer than an answer.
+_START_TIMEOUTS, _MIN_START_SECONDS = 5, 20.0
+_FIRST_NOTICE_SECONDS, _MAX_SILENT_SECONDS = 10, 60
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OMP_THREAD_LIMIT",
@@ -33,6 +37,8 @@ _THREAD_VARIABLES = (
 )
 _STANDARD_ERROR = 2
 
+log = logging.getLogger("bench")
+
 
 class _Raised(Exception):
     """The request raised an exception. The process lives on."""
@@ -40,6 +46,10 @@ class _Raised(Exception):
 
 class _Died(Exception):
     """The process crashed, or hung and was killed."""
+
+
+class _TimedOut(_Died):
+    pass
 
 
 def describe(recognizer: str) -> Description:
@@ -79,10 +89,13 @@ class Worker:
         if self._connection.closed:
             self._start()
         name = self.entrant.recognizer
+        limit = max(_START_TIMEOUTS * self.timeout, _MIN_START_SECONDS) if request.is_start_up else math.inf
         try:
-            return self._exchange(request)
+            return self._exchange(request, limit)
         except _Raised as error:
             raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
+        except _TimedOut as error:
+            raise InputError(f"{name} {error} in `{request.step}`; a longer --timeout gives it more time") from None
         except _Died as error:
             raise InputError(f"{name} {error} in `{request.step}`") from None
 
@@ -117,7 +130,7 @@ class Worker:
         """Return 0 if the process is gone."""
         with suppress(_Died, _Raised):
             if not self._connection.closed:
-                return self._exchange(PeakMemory())
+                return self._exchange(PeakMemory(), self.timeout)
         return 0
 
     def _start(self) -> None:
@@ -128,7 +141,7 @@ class Worker:
             "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
             "TMPDIR": str(self.scratch),  # a killed process cannot tidy up
         }
-        arguments = theirs.fileno(), os.getpid(), logging.getLogger("bench").getEffectiveLevel()
+        arguments = theirs.fileno(), os.getpid(), log.getEffectiveLevel(), self.scratch
         with theirs:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "bench.worker", *map(str, arguments)],
@@ -139,8 +152,9 @@ class Worker:
                 start_new_session=True,
             )
 
-    def _exchange(self, request: Request[Returned], timeout: float = float("inf")) -> Returned:
-        deadline = time.monotonic() + timeout
+    def _exchange(self, request: Request[Returned], timeout: float) -> Returned:
+        started, notice = time.monotonic(), _FIRST_NOTICE_SECONDS
+        deadline = started + timeout
         try:
             self._connection.send(request)
             while not self._connection.poll(max(min(deadline - time.monotonic(), 0.5), 0)):
@@ -148,7 +162,10 @@ class Worker:
                     raise EOFError
                 if time.monotonic() >= deadline:
                     self._kill()
-                    raise _Died(f"timed out after {timeout:g} s")
+                    raise _TimedOut(f"timed out after {timeout:g} s")
+                if time.monotonic() >= started + notice:
+                    log.info("%s: still in `%s` after %s s", self.entrant.recognizer, request.step, f"{notice:,}")
+                    notice += min(notice, _MAX_SILENT_SECONDS)
             reply = self._connection.recv()
         except (EOFError, ConnectionError):
             code = self._kill()

@@ -2,13 +2,15 @@
 
 import os
 import re
+import reprlib
 import resource
 import sys
 import tempfile
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
@@ -38,7 +40,8 @@ class State:
 
 
 class Request(ABC, Generic[Returned]):
-    step: ClassVar[str]  # as messages name it
+    step: str  # as messages name it
+    is_start_up: ClassVar[bool] = False  # and so has a time limit, unlike training
 
     @abstractmethod
     def execute(self, state: State) -> Returned: ...
@@ -51,7 +54,8 @@ class Reply(NamedTuple, Generic[Returned]):
 
 @dataclass
 class Describe(Request[Description]):
-    step = "describe"
+    step = "import"
+    is_start_up = True
     name: str
 
     def execute(self, state: State) -> Description:
@@ -67,7 +71,8 @@ class Instance(NamedTuple):
 class Construct(Request[Instance]):
     """Make a new instance. One that is to train gets an empty folder for checkpoints, unless its context has one."""
 
-    step = "construct"
+    step = "__init__"
+    is_start_up = True
     entrant: Entrant
     context: Context
     to_train: bool = False
@@ -85,6 +90,7 @@ class Construct(Request[Instance]):
 @dataclass
 class Load(Request[Cost]):
     step = "load"
+    is_start_up = True
     path: Path
 
     def execute(self, state: State) -> Cost:
@@ -123,10 +129,8 @@ class Save(Request[None]):
 
 
 class Predict(Request[tuple[list[Answer[Any]], Cost]]):
-    step = "predict"
-
     def __init__(self, task: str, inputs: Sequence[Input]) -> None:
-        self.task = task
+        self.task = self.step = task
         # Plain values cross several times as fast as pickled arrays in dataclasses.
         self.inputs = [(x.image.tobytes(), x.image.shape, x.kind, x.strokes, x.form, x.dpi) for x in inputs]
 
@@ -135,9 +139,7 @@ class Predict(Request[tuple[list[Answer[Any]], Cost]]):
             Input(np.ndarray(shape, np.uint8, bytearray(pixels)), kind, strokes, form, dpi)
             for pixels, shape, kind, strokes, form, dpi in self.inputs
         ]
-        answers, cost = _timed(lambda: _as_list(getattr(state.recognizer, self.task)(inputs)))
-        if len(answers) != len(self.inputs):
-            raise InputError(f"malformed answer: {len(answers)} answers to {len(self.inputs)} inputs")
+        answers, cost = _timed(lambda: _as_list(getattr(state.recognizer, self.task)(inputs), len(self.inputs)))
         return list(map(get_task(self.task).accept, answers)), cost
 
 
@@ -154,10 +156,14 @@ class PeakMemory(Request[int]):
         return max(own, child) * unit
 
 
-def _as_list(answers: object) -> list[object]:
-    if isinstance(answers, str | bytes | dict) or not hasattr(answers, "__iter__"):
-        raise InputError(f"malformed answer: expected a list with one answer an input, not {repr(answers)[:60]}")
-    return list(answers)
+def _as_list(answers: object, inputs: int) -> list[object]:
+    if isinstance(answers, str | bytes | dict) or not isinstance(answers, Iterable):
+        raise InputError(f"malformed answer: expected a list with one answer an input, not {reprlib.repr(answers)}")
+    found = list(islice(answers, inputs + 1))  # a generator may never end
+    if len(found) != inputs:
+        count = len(found) if len(found) < inputs else f"over {inputs}"
+        raise InputError(f"malformed answer: {count} answers to {inputs} inputs")
+    return found
 
 
 def _cpu_seconds() -> float:
