@@ -1,10 +1,11 @@
 """Opening the data of a run, and reading the truth that its task needs."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from bench.names import PathLike
 from bench.tasks.task import Task
@@ -17,10 +18,20 @@ from datagen.truth import Truth
 log = logging.getLogger("bench")
 
 
+class Selection(NamedTuple):
+    """The records that a task can use, each with its `row` in its split, and counts of the others by reason."""
+
+    rows: list[Truth]
+    left_out: dict[str, int]
+    caveats: dict[str, int]  # of records that are used all the same
+
+
 def usual_folder(usual: UsualData) -> Path:
     """Return the dataset's folder, after rendering it if it is absent or unfinished."""
     out = Path("data", usual.name)
-    if not (out / usual.kind / MANIFEST).is_file():
+    if (out / usual.kind / MANIFEST).is_file():
+        log.info("using %s, as no --data is given", out / usual.kind)
+    else:
         from datagen import Recipe, render
 
         log.info("%s is absent, so it is rendered first", out / usual.kind)
@@ -29,41 +40,35 @@ def usual_folder(usual: UsualData) -> Path:
 
 
 @contextmanager
-def open_dataset(path: PathLike) -> Iterator[Dataset]:
+def open_dataset(path: PathLike, needs_images: bool = True) -> Iterator[Dataset]:
     if (Path(path) / MANIFEST).is_file():  # saves importing the readers of foreign formats
         yield Dataset(path)
         return
-    from datagen import open_data
+    from datagen.importing import open_data, open_truth
 
-    with open_data(path) as dataset:
+    with ExitStack() as stack:
+        try:
+            dataset = stack.enter_context(open_data(path))
+        except InputError:
+            if needs_images:
+                raise
+            # Only now, so that data with a few images missing has the same samples here as in a run.
+            dataset = stack.enter_context(open_truth(path))
         yield dataset
 
 
-def read_rows(dataset: Dataset, splits: Iterable[str], boxes: bool) -> list[Truth]:
-    """Return the splits' records, each with its `row` in its split. Without `boxes` they take far less memory."""
-    rows = []
-    for split in splits:
-        for number, record in enumerate(dataset.records(split)):
-            record["row"] = number
-            if not boxes:
-                record.pop("lines", None)
-            rows.append(record)
-    return rows
-
-
-def read_test_rows(dataset: Dataset, task: Task[Any]) -> list[Truth]:
-    rows = read_rows(dataset, ["test"], task.needs_boxes)
-    if not rows:
+def select_test(dataset: Dataset, task: Task[Any], ids: Container[str] | None = None) -> Selection:
+    """Select from the test split, or from the samples with these `ids`: a protocol may test on any split."""
+    if ids is None and "test" not in dataset.counts:
         raise InputError(f"{dataset.path.name} has no test samples; it has only {', '.join(dataset.counts)}")
-    check_truth(rows, task, "the data")
-    return rows
+    splits = ["test"] if ids is None else sorted(dataset.counts)
+    records = (record for record in _numbered(dataset, splits) if ids is None or record["id"] in ids)
+    return _select(records, task, "test", task.needs_boxes)
 
 
-def read_training_rows(dataset: Dataset, split: str, task: Task[Any]) -> list[Truth]:
-    rows = read_rows(dataset, [split], boxes=False)  # the recognizer reads its own
-    if not task.needs_boxes:
-        check_truth(rows, task, "the training data")
-    return rows
+def select_training(dataset: Dataset, split: str, task: Task[Any]) -> list[Truth]:
+    # The recognizer reads its own boxes.
+    return _select(_numbered(dataset, [split]), task, "training", boxes=False).rows
 
 
 def training_split(dataset: Dataset) -> str:
@@ -71,11 +76,39 @@ def training_split(dataset: Dataset) -> str:
     return "train" if "train" in dataset.counts else next(iter(dataset.counts), "train")
 
 
-def check_truth(rows: Sequence[Truth], task: Task[Any], name: str) -> None:
-    if not task.has_truth(rows):
-        raise InputError(f"the task {task.name} needs {task.needs} for each sample, which {name} does not have")
-
-
 def form_of(row: Truth) -> str | None:
     form = str(row.get("label")).rpartition(".")[2]
     return form if form in FORMS else None
+
+
+def _numbered(dataset: Dataset, splits: Sequence[str]) -> Iterator[Truth]:
+    for split in splits:
+        for number, record in enumerate(dataset.records(split)):
+            record["row"] = number
+            yield record
+
+
+def _select(records: Iterable[Truth], task: Task[Any], role: str, boxes: bool) -> Selection:
+    """Without `boxes` the rows take far less memory."""
+    rows = []
+    left_out, caveats = defaultdict(list), defaultdict(list)
+    for record in records:
+        # A recognizer may learn to find boxes from other truth than the boxes that it is tested on.
+        if (role == "test" or not task.needs_boxes) and not task.has_truth(record):
+            left_out[f"without {task.needs}"].append(record.get("origin") or record["id"])
+            continue
+        if caveat := task.caveat(record):
+            caveats[caveat].append(record.get("origin") or record["id"])
+        if not boxes:
+            record.pop("lines", None)
+        rows.append(record)
+    if left_out and not rows:
+        data = "the data" if role == "test" else "the training data"
+        raise InputError(f"the task {task.name} needs {task.needs} for each sample, which {data} does not have")
+    total = f"{len(rows) + sum(map(len, left_out.values())):,}"
+    for verb, found in (("are left out, being", left_out), ("are", caveats)):
+        for reason, names in found.items():
+            log.warning(
+                "%s of %s %s samples, such as %s, %s %s", f"{len(names):,}", total, role, names[0], verb, reason
+            )
+    return Selection(rows, *({reason: len(names) for reason, names in x.items()} for x in (left_out, caveats)))

@@ -82,7 +82,13 @@ task_option = option(
     help="[the recognizer's first that suits the data]",
 )
 seed_option = option("--seed", type=click.IntRange(0, 2**32 - 1), default=0, metavar="N", help="[0]")
-timeout_option = option("--timeout", type=float, default=120.0, metavar="S", help="A slower answer has failed. [120]")
+timeout_option = option(
+    "--timeout",
+    type=float,
+    default=120.0,
+    metavar="S",
+    help="A slower answer has failed; starting may take 5 times as long. [120]",
+)
 scoring_options = _together(
     option("--profile", metavar="NAME", help="How texts are compared: strict, standard, letters, kitab. [standard]"),
     option("--fold-persian", is_flag=True, default=None, help="Count Persian yeh and kaf as the Arabic ones."),

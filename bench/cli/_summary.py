@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from datagen.console import format_table
+from datagen import InputError
+from datagen.console import format_table, show_controls
 
 if TYPE_CHECKING:
     from bench.reporting.tables import Table
@@ -21,14 +22,23 @@ def print_table(table: "Table") -> None:
     click.echo(format_table(table.header, rows, table.left))
 
 
+def check_answered(results: list["Result"]) -> None:
+    """Fail on a result that measures nothing, once it has been kept and printed."""
+    for result in results:
+        if result["failures"] == result["samples"]:
+            raise InputError(f"{result['recognizer']} failed on every sample: {next(iter(result['failure_reasons']))}")
+
+
 def print_result(result: "Result") -> None:
     from bench.reporting import tables
     from bench.results.wording import conditions, entrant_title, unit_of
 
-    click.echo(
+    left_out = sum(result["left_out"].values())
+    heading = (
         f"{entrant_title(result)}: {result['task']} on {result['dataset']['name']} ({conditions(result)})"
         f", {result['samples']:,} {unit_of(result)}, {result['failures']:,} failed"
     )
+    click.echo(show_controls(heading) + f", {left_out:,} left out" * bool(left_out))
     facets = ["font", "source", *["form"] * (result["task"] == "detect")]
     shown = [facet for facet in facets if 1 < len(result["by"].get(facet, ())) <= _GROUPS_SHOWN]
     for table in (
@@ -44,6 +54,6 @@ def print_result(result: "Result") -> None:
             print_table(table)
     click.echo()
     if sources := tables.sources_of(result):
-        click.echo(f"published: {'; '.join(sources)}. The data differ from ours.")
+        click.echo(f"published: {show_controls('; '.join(sources))}. The data differ from ours.")
     if "folder" in result:
         click.echo(f"kept in {result['folder']}")

@@ -9,6 +9,7 @@ import click
 from bench.cli import _options as shared
 from bench.cli._options import PATH, option
 from datagen import InputError
+from datagen.console import show_controls
 
 log = logging.getLogger("bench")
 
@@ -28,7 +29,7 @@ def command(images: tuple[Path, ...], lines: bool, draw: bool, out: Path, **flag
     settings = {"lines": lines, "draw": out if draw else None, "threads": flags["threads"], "timeout": flags["timeout"]}
     failures = []
     for answer, path in zip(read(shared.take_entrant(flags), images, **settings), images, strict=True):
-        click.echo(answer["text"])
+        click.echo(show_controls("\n".join(answer["text"].splitlines())))
         if "error" in answer:
             failures.append(f"{path}: {answer['error']}")
         if "drawn" in answer:

@@ -8,7 +8,7 @@ import click
 
 from bench.cli import _options as shared
 from bench.cli._options import PATH, option
-from bench.cli._summary import print_result, print_table
+from bench.cli._summary import check_answered, print_result, print_table
 
 
 @click.command(short_help="Measure recognizers: accuracy, with intervals, and speed.")
@@ -50,10 +50,13 @@ def command(recognizer: tuple[str, ...], json_file: Path | None, **flags: Any) -
         if json_file:
             write_output(json_file, encode_results(result))
         print_result(result)
+        check_answered([result])
         return
     results, refusals = run_lineup(entrants, **settings)
     if json_file:
         write_output(json_file, encode_results(results))
     print_table(leaderboard(results))
+    if "all" not in names or all(result["failures"] == result["samples"] for result in results):
+        check_answered(results)
     if refusals and "all" not in names:
         sys.exit(2)

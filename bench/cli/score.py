@@ -7,7 +7,7 @@ import click
 
 from bench.cli import _options as shared
 from bench.cli._options import PATH, option
-from bench.cli._summary import print_result
+from bench.cli._summary import check_answered, print_result
 
 
 @click.command(short_help="Score a predictions file, or a kept run again.")
@@ -22,7 +22,8 @@ def command(predictions: Path, json_file: Path | None, **flags: Any) -> None:
     """Score PREDICTIONS without running anything.
 
     They are a run's folder under results/; a JSONL, CSV or TSV file with an `id` and a `text`, `label`,
-    `detections` or `lines` for each test sample; or a folder with NAME.txt for each image NAME.
+    `detections` or `lines` for each test sample; or NAME.txt, or PAGE, ALTO or hOCR, for each image
+    NAME, alone or in a folder. The data may be truth without its images.
     """
     from bench import score
     from bench.results.writing import check_output, encode_results, write_output
@@ -34,3 +35,4 @@ def command(predictions: Path, json_file: Path | None, **flags: Any) -> None:
     if json_file:
         write_output(json_file, encode_results(result))
     print_result(result)
+    check_answered([result])

@@ -7,6 +7,7 @@ import click
 from bench.cli import _options as shared
 from bench.cli._options import PATH, option
 from bench.cli._summary import print_table
+from datagen import InputError
 
 _AXES = ("noise", "blur", "angle", "size")
 
@@ -55,3 +56,6 @@ def command(recognizer: tuple[str, ...], **flags: Any) -> None:
     folder = keep_sweeps(sweeps, flags["results"])
     print_table(sweep_table(sweeps))
     click.echo(f"\nwrote {folder / 'sweep.svg'}, with its figures as CSV and JSON")
+    for each in sweeps:
+        if all(point["failures"] == point["samples"] for point in each["points"]):
+            raise InputError(f"{each['recognizer']} failed on every sample")

@@ -17,6 +17,7 @@ from bench.cli._options import PATH, option
 @shared.task_option
 @shared.seed_option
 @shared.threads_option(None)
+@shared.timeout_option
 def command(**flags: Any) -> None:
     """Train on a dataset's train split, or on all of it if it has none. With --model, go on from that model.
 
@@ -26,6 +27,6 @@ def command(**flags: Any) -> None:
     from bench.results.wording import amount, duration
 
     started = time.perf_counter()
-    settings = {name: flags[name] for name in ("data", "out", "task", "threads", "seed", "force")}
+    settings = {name: flags[name] for name in ("data", "out", "task", "threads", "seed", "force", "timeout")}
     path = train(shared.take_entrant(flags), **settings)
     click.echo(f"{path}: wrote {amount(path.stat().st_size / 1e6)} MB in {duration(time.perf_counter() - started)}")

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from bench.datasets import form_of, open_dataset, read_test_rows, read_training_rows, training_split, usual_folder
+from bench.datasets import Selection, form_of, open_dataset, select_test, select_training, training_split, usual_folder
 from bench.evaluation.models import Models
 from bench.evaluation.protocols import Fold, Protocol, make_folds
 from bench.names import PathLike, printable
@@ -37,6 +37,7 @@ class Plan:
     data: PathLike  # as the user named it, or the usual folder
     dataset: Dataset
     training_set: Dataset
+    test_split: Selection
     protocol: Protocol
     protocol_name: str  # as the result records it
     folds: list[Fold]
@@ -73,7 +74,8 @@ def open_plan(
         models = Models(worker, task.name, protocol.seed)  # refuses a bad option before anything is rendered
         data = usual_folder(about.datasets[task.name]) if data is None else data
         dataset = stack.enter_context(open_dataset(data)) if given is None else given
-        test = read_test_rows(dataset, task)
+        selection = select_test(dataset, task)
+        test = selection.rows
         if protocol.known_form and not all(map(form_of, test)):
             raise InputError("--known-form needs labels with a form, such as beh.init")
         if other is not None or models.need_samples:
@@ -83,7 +85,8 @@ def open_plan(
         else:
             remedy = "give --train, or leave out --protocol" if about.fits else "leave out --protocol"
             raise InputError(f"the protocol {protocol.name} trains, but {about.name} comes trained: {remedy}")
-        yield Plan(worker, models, task, data, dataset, dataset if other is None else other, protocol, name, folds)
+        training_set = dataset if other is None else other
+        yield Plan(worker, models, task, data, dataset, training_set, selection, protocol, name, folds)
 
 
 def _divide(
@@ -91,10 +94,10 @@ def _divide(
 ) -> tuple[str, list[Fold]]:
     name = protocol.name
     if other is None:
-        train = read_training_rows(dataset, "train", task)
+        train = select_training(dataset, "train", task)
         name = name or ("per-font" if dataset.kind == "glyphs" and test[0].get("font") else "pooled")
     else:
-        train = read_training_rows(other, training_split(other), task)
+        train = select_training(other, training_split(other), task)
     same = other is None or other.digest == dataset.digest
     if same and name not in _PLAIN_PROTOCOLS and "train" not in dataset.counts:
         train = []  # they are the test rows again

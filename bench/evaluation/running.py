@@ -12,8 +12,9 @@ from bench.evaluation.protocols import Protocol
 from bench.evaluation.timing import describe_machine
 from bench.metrics.scoring import Scoring
 from bench.names import PathLike
+from bench.results.identity import dataset_info
 from bench.results.schema import Leakage, PublishedInfo, Result, RunInfo
-from bench.results.writing import dataset_info, keep_result, make_result
+from bench.results.writing import keep_result, score_run
 from bench.tasks.answers import Answer
 from bench.tasks.task import LETTER_KINDS
 from bench.worker.client import TIMEOUT, Worker
@@ -60,10 +61,10 @@ def run(
             "timing": plan.models.costs.timing(threads),
             "machine": describe_machine(),
         }
-        result = make_result(info, rows, answers, scoring or Scoring())
+        scored = score_run(info, plan.dataset, plan.test_split._replace(rows=rows), answers, scoring or Scoring())
         if results is not None:
-            keep_result(result, Path(results), plan.dataset, rows, answers)
-        return result
+            keep_result(scored, Path(results))
+        return scored.result
 
 
 def _predict_folds(plan: Plan) -> tuple[list[Truth], list[Answer[Any]], Leakage | None]:

@@ -1,7 +1,8 @@
 """Accuracy against noise, blur, angle and size: one model, and the test samples drawn again at each level."""
 
+import logging
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,9 +11,10 @@ from bench.evaluation.plan import Plan, entrant_info, open_plan
 from bench.evaluation.protocols import Fold, Protocol
 from bench.metrics.scoring import Scoring
 from bench.names import PathLike
+from bench.results.identity import dataset_info
 from bench.results.schema import FORMAT, Sweep, SweepPoint
 from bench.results.scores import score_answers
-from bench.results.writing import dataset_info, scoring_info
+from bench.results.writing import scoring_info
 from bench.tasks.answers import Answer
 from bench.worker.client import TIMEOUT, Worker
 from bench.worker.entrant import Entrant
@@ -30,6 +32,9 @@ LEVELS: dict[str, Sequence[float]] = {
     "size": (6, 8, 10, 14, 20, 28),
 }
 _EFFECTS = {"noise": ("gaussian_noise", "sigma"), "blur": ("blur", "sigma"), "angle": ("rotation", "angle")}
+_REMEDY = "give its --fonts and --text, or another --data"
+
+log = logging.getLogger("bench")
 
 
 def sweep(
@@ -71,6 +76,7 @@ def sweep(
             "protocol": plan.protocol_name,
             "dataset": dataset_info(plan.dataset, plan.data),
             "scoring": scoring_info(scoring),
+            "rules": plan.task.rules,
             "points": [_point(plan, axis, level, found, scoring) for (axis, level), found in pairs.items()],
         }
 
@@ -79,15 +85,17 @@ def _settings(plan: Plan, fonts: str | None, text: Sequence[PathLike]) -> dict[s
     """Return the keywords of the dataset's recipe, after checking that it still draws the dataset."""
     settings = plan.dataset.manifest.get("recipe")
     if not settings or "fonts" not in settings:
-        raise InputError("a sweep draws the test samples again, so it needs a dataset made by `datagen render`")
+        raise InputError(f"a sweep draws its samples again, but {plan.data} was not made by `datagen render`")
+    if settings.get("mix"):
+        raise InputError(f"{plan.data} is a mix, whose parts set their own effects and sizes: render one part to sweep")
     settings = {**settings, **{name: value for name, value in (("fonts", fonts), ("text", text)) if value}}
     row = plan.folds[0].test[0]
     try:
         truth = Samples(Recipe(**settings))[index_of(row["id"])].truth
     except (InputError, IndexError) as error:
-        raise InputError(f"the dataset cannot be drawn again; give its --fonts and --text. {error}") from None
+        raise InputError(f"{plan.data} cannot be drawn again: {_REMEDY}. {error}") from None
     if any(truth.get(field) != row.get(field) for field in ("text", "font", "split")):
-        raise InputError("the dataset's recipe no longer draws it: give its --fonts and --text, or render it again")
+        raise InputError(f"the recipe of {plan.data} draws other samples than it holds: {_REMEDY}")
     return {**settings, "effects": [], "masks": False}
 
 
@@ -131,11 +139,14 @@ def _predict_redrawn(plan: Plan, samples: Samples, rows: list[Truth]) -> list[tu
 def _point(plan: Plan, axis: str, level: float, pairs: list[tuple[Truth, Answer[Any]]], scoring: Scoring) -> SweepPoint:
     rows, answers = zip(*pairs, strict=True)
     scores = score_answers(plan.task, rows, answers, scoring, breakdowns=False)
+    reasons = Counter(answer.error for answer in answers if answer.error is not None)
+    for reason, times in reasons.most_common(1):
+        log.warning("at %s %g, %s of %s samples failed, and count as wrong: %s", axis, level, times, len(rows), reason)
     return {
         "axis": axis,
         "level": level,
         "samples": len(rows),
-        "failures": sum(answer.error is not None for answer in answers),
+        "failures": reasons.total(),
         "metrics": scores["metrics"],
         "intervals": scores["intervals"],
     }

@@ -11,12 +11,12 @@ from pathlib import Path
 import orjson
 from filelock import FileLock, Timeout
 
-from bench.datasets import open_dataset, read_training_rows, training_split, usual_folder
+from bench.datasets import open_dataset, select_training, training_split, usual_folder
 from bench.evaluation.models import Models
 from bench.evaluation.plan import entrant_info
 from bench.names import PathLike, slug
 from bench.tasks import get_task
-from bench.worker.client import Worker
+from bench.worker.client import TIMEOUT, Worker
 from bench.worker.entrant import Entrant
 from bench.worker.requests import Save
 from datagen import InputError
@@ -34,9 +34,10 @@ def train(
     threads: int | None = None,
     seed: int = 0,
     force: bool = False,
+    timeout: float = TIMEOUT,
 ) -> Path:
     """Train on `data`, or on what the recognizer generates, or on its usual dataset. Return the model's path."""
-    with Worker(recognizer, threads or usable_cores()) as worker, ExitStack() as stack:
+    with Worker(recognizer, threads or usable_cores(), timeout) as worker, ExitStack() as stack:
         about, entrant = worker.description, worker.entrant
         if not (about.fits and about.saves):
             raise InputError(f"{about.name} cannot be trained into a file: that needs `fit` and `save`")
@@ -52,7 +53,7 @@ def train(
             dataset = stack.enter_context(open_dataset(usual_folder(about.datasets[task])))
         rows = []
         if dataset is not None:
-            rows = read_training_rows(dataset, training_split(dataset), get_task(task))
+            rows = select_training(dataset, training_split(dataset), get_task(task))
             if "train" not in dataset.counts:
                 log.warning("the data has no train split, so all of it is used: do not test this model on it")
             log.info("%s: training on %s samples", about.name, f"{len(rows):,}")

@@ -1,16 +1,18 @@
 """The normalisation profiles under which texts are compared."""
 
 import unicodedata
+from collections.abc import Sequence
 
 import regex
 
 from datagen.errors import InputError, suggest
-from datagen.script.normalise import strip_marks
+from datagen.script.normalise import clean_line, strip_marks
 
 PROFILES = ("strict", "standard", "letters", "kitab")
 
-_BIDI_CONTROLS = regex.compile(r"\p{Bidi_Control}")
-_NO_WIDTH = regex.compile("[\u0640\u200b-\u200d\u2060\ufeff]")
+_STANDARD = ("standard", "letters")
+_ANY_MARK = regex.compile(r"\p{M}")
+_NO_WIDTH = regex.compile("[\u0640\u200c\u200d]")
 _DIGITS = regex.compile(r"\p{Nd}")
 _SPACED_PUNCTUATION = regex.compile(r" ?([\p{P}\p{S}]) ?")
 _NOT_ARABIC_LETTERS = regex.compile(r"[^\p{L}&&\p{Script=Arabic}]+", regex.VERSION1)
@@ -26,10 +28,14 @@ def check_profile(profile: str) -> None:
 
 def normalise(text: str, profile: str = "standard", fold_persian: bool = False) -> str:
     """Return the text as it is scored; docs/metrics.md gives each profile's rules."""
+    return join_words(split_words(text, profile, fold_persian), profile)
+
+
+def split_words(text: str, profile: str, fold_persian: bool) -> list[str]:
+    """Return the words as they are scored. An answer is first cleaned just as stored truth has been."""
     check_profile(profile)
-    text = _BIDI_CONTROLS.sub("", text)
-    standard = profile in ("standard", "letters")
-    if standard:
+    text = clean_line(text)  # which also spells out the signs that imported truth keeps whole
+    if profile in _STANDARD:
         text = _NO_WIDTH.sub("", strip_marks(unicodedata.normalize("NFKC", text)))
         text = _DIGITS.sub(lambda match: str(unicodedata.decimal(match[0], match[0])), text)
     if fold_persian:
@@ -37,7 +43,11 @@ def normalise(text: str, profile: str = "standard", fold_persian: bool = False) 
     text = unicodedata.normalize("NFC", text)  # last, as a removal can bring a hamza next to its letter
     if profile == "kitab":
         text = _KITAB_MARKS.sub("", text).translate(_KITAB_LETTERS)
-    if profile == "letters":
-        text = _NOT_ARABIC_LETTERS.sub(" ", text)
-    text = " ".join(text.split())
-    return _SPACED_PUNCTUATION.sub(r"\1", text) if standard else text
+    if profile == "letters":  # a mark that is left, such as a madda on a waw, does not part a word
+        text = _NOT_ARABIC_LETTERS.sub(" ", _ANY_MARK.sub("", text))
+    return text.split()
+
+
+def join_words(words: Sequence[str], profile: str) -> str:
+    text = " ".join(words)
+    return _SPACED_PUNCTUATION.sub(r"\1", text) if profile in _STANDARD else text

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bench.metrics.profiles import check_profile, normalise
+from bench.metrics.profiles import check_profile, join_words, normalise, split_words
 from datagen import InputError
 
 
@@ -21,3 +21,9 @@ class Scoring:
 
     def text(self, text: str) -> str:
         return normalise(text, self.profile, self.fold_persian)
+
+    def words(self, text: str) -> list[str]:
+        return split_words(text, self.profile, self.fold_persian)
+
+    def join(self, words: list[str]) -> str:
+        return join_words(words, self.profile)

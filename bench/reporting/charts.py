@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from bench.reporting.tables import ranking_conditions
 from bench.reporting.templates import fill
 from bench.results.schema import Estimates, Result, Sweep, primary_metric
 from bench.results.wording import conditions, entrant_title, unit_of
@@ -105,5 +106,5 @@ def speed_chart(results: list[Result]) -> str | None:
         for number, result in enumerate(timed)
     ]
     panel = _panel(points, f"{unit_of(timed[0])} a second", task.title(metric), logarithmic=True)
-    names = [f"{entrant_title(result)} ({conditions(result)})" for result in timed]
+    names = [f"{entrant_title(result)} ({ranking_conditions(result)})" for result in timed]
     return _chart(f"{timed[0]['task']} on {timed[0]['dataset']['name']}", names, [panel], joined=False)

@@ -1,6 +1,7 @@
 """The report: the same results as Markdown, as CSV, and as one HTML file that needs nothing else."""
 
 import base64
+import logging
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -14,9 +15,10 @@ from bench.reporting.charts import speed_chart
 from bench.reporting.diff import Piece, diff_pieces
 from bench.reporting.templates import fill
 from bench.reporting.text import encode_csv, escape_markdown, markdown_table
+from bench.results.identity import content_of
 from bench.results.loading import latest, read_json, read_results
-from bench.results.schema import WORST, Group, Result
-from bench.results.wording import conditions, entrant_title, unit_of
+from bench.results.schema import WORST, Group, Result, corrections_since
+from bench.results.wording import cautions, describe_outdated, entrant_title, unit_of
 from bench.tasks import get_task
 from datagen import InputError
 from datagen.store.atomic import write_atomic
@@ -25,6 +27,8 @@ _MARK = "bench report, format 1"
 _COLUMNS = ("recognizer", "task", "dataset", "digest", "protocol", "by", "group", "metric", "value", "low", "high")
 _CONFUSIONS_SHOWN = 10
 _FONT = "noto-naskh-arabic"
+
+log = logging.getLogger("bench")
 
 
 class _Worst(BaseModel):
@@ -45,6 +49,7 @@ class _WorstFile(BaseModel):
 
 
 class _Section(NamedTuple):
+    result: Result
     title: str
     shown_as: str
     notes: list[str]
@@ -55,8 +60,9 @@ class _Section(NamedTuple):
 
 def report(paths: Sequence[PathLike] = ("results",), out: PathLike = "results") -> list[Path]:
     """Write report.html, report.md and report.csv in `out`, of the newest result of each kind. Return their paths."""
-    results = tables.ranked(list(latest([result for path in paths for result in read_results(path)]).values()))
-    sections = list(map(_section, results))
+    stored = latest([result for path in paths for result in read_results(path)]).values()
+    sections = sorted(map(_up_to_date, stored), key=lambda section: tables.rank(section.result))
+    results = [section.result for section in sections]
     files = {
         Path(out, "report.html"): _html(results, sections).encode(),
         Path(out, "report.md"): "\n\n".join(_markdown(results, sections)).encode() + b"\n",
@@ -74,11 +80,31 @@ def report(paths: Sequence[PathLike] = ("results",), out: PathLike = "results") 
     return list(files)
 
 
-def _section(result: Result) -> _Section:
+def _up_to_date(result: Result) -> _Section:
+    """A result from before a correction is scored again, or else shown as it is with the reason."""
+    if not corrections_since(result):
+        return _section(result, _worst(result), [])
+    from bench.results.rescoring import rescored  # late: these bring OpenCV
+    from bench.results.worst import worst_samples
+
+    outdated = f"{entrant_title(result)} on {result['dataset']['name']} {describe_outdated(result)}"
+    try:
+        with rescored(result) as scored:
+            log.info("%s on %s was scored again", entrant_title(result), result["dataset"]["name"])
+            worst = [_Worst.model_validate(sample) for sample in worst_samples(*scored)]
+            return _section(scored.result, worst, [f"{outdated}. Its answers were scored again for this report."])
+    except InputError as error:
+        warning = f"{outdated}. It can't be scored again: {error}"
+    log.warning("%s", warning)
+    return _section(result, _worst(result), [warning])
+
+
+def _section(result: Result, worst: list[_Worst], warnings: list[str]) -> _Section:
     machine = ", ".join(f"{name} {value}" for name, value in result["machine"].items())
     notes = [f"{result['samples']:,} {unit_of(result)}, digest {result['dataset']['digest'][:12]}. {machine}"]
     notes += [f"Published: {source}. The data differ from ours." for source in tables.sources_of(result)]
-    warnings = [f"{count:,} failed, and count as wrong: {why}" for why, count in result["failure_reasons"].items()]
+    warnings += cautions(result)
+    warnings += [f"{count:,} failed, and count as wrong: {why}" for why, count in result["failure_reasons"].items()]
     warnings += [f"{n:,} test {what} also occur in training." for what, n in (result["leakage"] or {}).items() if n]
     parts = [
         ("Figures", tables.metrics_table(result)),
@@ -89,7 +115,7 @@ def _section(result: Result) -> _Section:
     title = f"{entrant_title(result)}: {result['task']} on {result['dataset']['name']}"
     shown = [(name, table) for name, table in parts if table.rows]
     shown_as = get_task(result["task"]).shown_as
-    return _Section(f"{title} ({conditions(result)})", shown_as, notes, warnings, shown, _worst(result))
+    return _Section(result, f"{title} ({tables.ranking_conditions(result)})", shown_as, notes, warnings, shown, worst)
 
 
 def _worst(result: Result) -> list[_Worst]:
@@ -107,7 +133,7 @@ def _worst(result: Result) -> list[_Worst]:
 
 
 def _html(results: list[Result], sections: list[_Section]) -> str:
-    groups = groupby(results, lambda result: (result["task"], result["dataset"]["digest"]))
+    groups = groupby(results, lambda result: (result["task"], content_of(result["dataset"])))
     charts = list(filter(None, (speed_chart(list(group)) for _, group in groups)))
     font = None
     if any(section.shown_as == "text" and section.worst for section in sections):  # the reader may have no Arabic font
@@ -128,9 +154,11 @@ def _markdown(results: list[Result], sections: list[_Section]) -> Iterator[str]:
 
 
 def _csv_rows(result: Result) -> Iterator[list[object]]:
-    dataset = result["dataset"]
-    head = [entrant_title(result), result["task"], dataset["name"], dataset["digest"], conditions(result)]
+    dataset, conditions = result["dataset"], tables.ranking_conditions(result)
+    head = [entrant_title(result), result["task"], dataset["name"], dataset["digest"], conditions]
     counts = {"samples": result["samples"], "failures": result["failures"]}
+    if left_out := sum(result["left_out"].values()):
+        counts["left_out"] = left_out
     overall = cast(Group, {**result["metrics"], **counts, **result["timing"], "intervals": result["intervals"]})
     groups = [("", "", overall)]
     groups += [(facet, name, group) for facet, by in result["by"].items() for name, group in by.items()]

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from bench.results.schema import Result, Sweep, group_metrics, primary_metric
+from bench.results.identity import content_of
+from bench.results.schema import Result, Sweep, corrections_since, group_metrics, primary_metric
 from bench.results.wording import amount, conditions, duration, entrant_title, percent, span, unit_of
 from bench.tasks import get_task
 
@@ -84,30 +85,32 @@ def timing_table(result: Result) -> Table:
     return Table(["cost", ""], [[title, write(value)] for title, value, write in costs if value])
 
 
-def ranked(results: list[Result]) -> list[Result]:
-    """Put together the results that can be compared, the best first."""
+def ranking_conditions(result: Result) -> str:
+    outdated = not all(correction.rare for correction in corrections_since(result))
+    return conditions(result) + f", rules {result.get('rules', 1)}" * outdated
 
-    def key(result: Result) -> tuple[str, str, str, str, float]:
-        metric = primary_metric(result["task"], result)
-        value = result["metrics"][metric] * (1 if metric in get_task(result["task"]).error_rates else -1)
-        return result["task"], result["dataset"]["name"], result["dataset"]["digest"], conditions(result), value
 
-    return sorted(results, key=key)
+def rank(result: Result) -> tuple[str, str, str, str, float]:
+    """Sorting by this puts together the results that can be compared, the best first."""
+    task, dataset = get_task(result["task"]), result["dataset"]
+    metric = primary_metric(task.name, result)
+    value = result["metrics"][metric] * (1 if metric in task.error_rates else -1)
+    return task.name, dataset["name"], content_of(dataset), ranking_conditions(result), value
 
 
 def leaderboard(results: list[Result]) -> Table:
     header = ["task", "dataset", "protocol", "recognizer", "metric", "value", "95% interval", "published"]
     digests = defaultdict(set)
     for result in results:
-        digests[result["dataset"]["name"]].add(result["dataset"]["digest"])
+        digests[result["dataset"]["name"]].add(content_of(result["dataset"]))
     rows = []
-    for result in ranked(results):
-        name, digest = result["dataset"]["name"], result["dataset"]["digest"]
+    for result in sorted(results, key=rank):
+        name, digest = result["dataset"]["name"], content_of(result["dataset"])
         dataset = f"{name} ({digest[:6]})" if len(digests[name]) > 1 else name  # or they would look comparable
         metric, timing = primary_metric(result["task"], result), result["timing"]
         rows.append(
             [
-                *(result["task"], dataset, conditions(result), entrant_title(result)),
+                *(result["task"], dataset, ranking_conditions(result), entrant_title(result)),
                 get_task(result["task"]).title(metric),
                 *(percent(result["metrics"][metric]), span(result["intervals"].get(metric))),
                 _published(result, metric),

@@ -3,6 +3,7 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from bench.reporting.text import one_line
+from datagen.console import show_controls
 
 _environment = Environment(
     loader=PackageLoader("bench.reporting", "pages"),
@@ -15,4 +16,4 @@ _environment.filters["one_line"] = one_line
 
 
 def fill(template: str, **values: object) -> str:
-    return _environment.get_template(template).render(values)
+    return show_controls(_environment.get_template(template).render(values))

@@ -6,14 +6,15 @@ import re
 from collections.abc import Iterable, Sequence
 
 from bench.reporting.tables import Table
+from datagen.console import show_controls
 
 _MARKDOWN_SIGNS = re.compile(r"[\\`*\[\]|~$@#!]|(?<!\w)_|_(?!\w)")
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_BREAKS = re.compile(r"[\t-\r\x85\u2028\u2029]")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t")
 
 
 def one_line(text: str) -> str:
-    return _CONTROLS.sub(" ", text)
+    return show_controls(_BREAKS.sub(" ", text))
 
 
 def escape_markdown(text: str) -> str:
@@ -39,5 +40,6 @@ def encode_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes
     writer = csv.writer(file)
     writer.writerow(header)
     for row in rows:
-        writer.writerow(f"'{x}" if isinstance(x, str) and x.startswith(_FORMULA_STARTS) else x for x in row)
+        cells = (show_controls(x) if isinstance(x, str) else x for x in row)
+        writer.writerow(f"'{x}" if isinstance(x, str) and x.startswith(_FORMULA_STARTS) else x for x in cells)
     return file.getvalue().encode()

@@ -1,18 +1,22 @@
 """Whether a new result is worse than an old one: in accuracy by a paired test, and in speed by a threshold."""
 
+import logging
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from bench.metrics.permutation import paired_p_value
 from bench.names import PathLike
+from bench.results.identity import same_data
 from bench.results.loading import latest, read_results
-from bench.results.schema import Result
-from bench.results.wording import amount, duration, entrant_title, percent, unit_of
+from bench.results.schema import Result, corrections_since
+from bench.results.wording import amount, conditions, describe_outdated, duration, entrant_title, percent, unit_of
 from bench.tasks import get_task
 from datagen import InputError
 
 # Seconds lost over a whole run that a busy machine can account for.
 _ANSWERING_NOISE, _TRAINING_NOISE = 0.02, 1.0
+
+log = logging.getLogger("bench")
 
 
 class Change(NamedTuple):
@@ -46,14 +50,12 @@ def compare(
         raise InputError("--max-slowdown is a ratio of times, so it must be at least 1")
     olds, news = (latest([side] if isinstance(side, dict) else read_results(side)) for side in (old, new))
     changes = []
-    for key, before in olds.items():
-        after = news.get(key) or next((each for other, each in news.items() if other[:-1] == key[:-1]), None)
-        if len(olds) == len(news) == 1:
-            after = next(iter(news.values()))
+    for before in olds.values():
+        after = next(iter(news.values())) if len(olds) == len(news) == 1 else _counterpart(before, list(news.values()))
         if after is None:
             changes.append(Change(_subject(before, before), "result", "", "", "", None, "missing"))
             continue
-        _check_comparable(before, after)
+        before, after = _comparable(before, after)
         changes += [*_accuracy(before, after, alpha), *_speed(before, after, max_slowdown, cpu_time)]
     if all(change.verdict == "missing" for change in changes):
         raise InputError("the two sides share no recognizer with the same task, dataset and protocol")
@@ -65,18 +67,67 @@ def _subject(old: Result, new: Result) -> str:
     return f"{names}, {new['task']} {new['dataset']['name']}"
 
 
-def _check_comparable(old: Result, new: Result) -> None:
-    if old["dataset"]["digest"] != new["dataset"]["digest"]:
-        named = (f"{each['dataset']['name']} (digest {each['dataset']['digest'][:12]})" for each in (old, new))
-        raise InputError(f"the results are of different datasets: {' and '.join(named)}")
+def _counterpart(old: Result, news: list[Result]) -> Result | None:
+    """Return the newest result of the same run: on the same data, or failing that on data of the same name."""
+
+    def run_of(result: Result) -> tuple[str, ...]:
+        return entrant_title(result), result["task"], conditions(result)
+
+    def likeness(new: Result) -> tuple[bool, bool]:
+        return same_data(old["dataset"], new["dataset"]), old["dataset"]["name"] == new["dataset"]["name"]
+
+    candidates = [new for new in reversed(news) if run_of(new) == run_of(old) and any(likeness(new))]
+    return max(candidates, key=likeness, default=None)
+
+
+def _on_equal_terms(result: Result, other: Result) -> Result:
+    """Score a result again if the other has later rules, or if nothing else can tell that their data is the same."""
+    rules = result.get("rules", 1)
+    outdated = corrections_since(result) if rules != other.get("rules", 1) else ()
+    unidentified = "content" not in result["dataset"] and not same_data(result["dataset"], other["dataset"])
+    title = f"{entrant_title(result)} on {result['dataset']['name']}"
+    if rules > max(get_task(result["task"]).rules, other.get("rules", 1)):
+        raise InputError(f"{title} was scored by rules {rules}, which this mashq does not know. Upgrade it")
+    if not (outdated or unidentified):
+        return result
+    from bench.results.rescoring import rescored  # late: it brings OpenCV
+
+    try:
+        with rescored(result, other["dataset"].get("path")) as scored:
+            log.info("%s was scored again, by rules %s", title, scored.result["rules"])
+            return scored.result
+    except InputError as error:
+        alike = same_data(result["dataset"], other["dataset"])
+        if not (outdated and (alike or result["dataset"].get("path") == other["dataset"].get("path"))):
+            raise InputError(
+                f"{_different_datasets(result, other)}, and {title} can't be scored again: {error}"
+            ) from None
+        message = f"{title} {describe_outdated(result)}. It can't be scored again: {error}"
+        if not (alike and all(correction.rare for correction in outdated)):
+            raise InputError(message) from None
+        log.warning("%s", message)
+        return result
+
+
+def _different_datasets(old: Result, new: Result) -> str:
+    named = (f"{each['dataset']['name']} (digest {each['dataset']['digest'][:12]})" for each in (old, new))
+    return f"the results are of different datasets: {' and '.join(named)}"
+
+
+def _comparable(old: Result, new: Result) -> tuple[Result, Result]:
     if old["task"] != new["task"]:
         raise InputError(f"the results are of different tasks: {old['task']} and {new['task']}")
     for rule in get_task(old["task"]).scoring_fields:
         if old["scoring"].get(rule) != new["scoring"].get(rule):
             raise InputError(f"the results differ in --{rule.replace('_', '-')}: `bench score` scores one again")
+    old = _on_equal_terms(old, new)
+    new = _on_equal_terms(new, old)
+    if not same_data(old["dataset"], new["dataset"]):
+        raise InputError(_different_datasets(old, new))
     ids = {paired["samples"] for each in (old, new) if (paired := each.get("paired"))}
     if old["samples"] != new["samples"] or len(ids) > 1:
         raise InputError("the results are of different test samples: use the same protocol and seed")
+    return old, new
 
 
 def _accuracy(old: Result, new: Result, alpha: float) -> Iterator[Change]:

@@ -29,6 +29,7 @@ class _Named(_Open):
 
 class _Dataset(_Named):
     digest: str
+    content: str = ""
     kind: str = "samples"
     path: str | None = None
 
@@ -77,7 +78,10 @@ class _Result(_Open):
     train: _Dataset | None = None
     scoring: _Scoring = _Scoring()
     created: str = ""
+    rules: Annotated[int, Field(ge=1)] = 1
     samples: int
+    left_out: dict[str, int] = {}
+    caveats: dict[str, int] = {}
     failures: int = 0
     failure_reasons: dict[str, int] = {}
     leakage: dict[str, int] | None = None
@@ -139,6 +143,9 @@ def _checked(value: Any, path: Path) -> Result:
         reason = ": ".join(filter(None, (".".join(map(str, fault["loc"])), fault["msg"].removeprefix("Value error, "))))
         raise InputError(f"{path} is not a whole result of `bench`: {reason}") from None
     # Validation turns whole numbers into floats.
+    for dataset in filter(None, (checked["dataset"], checked["train"])):
+        if not dataset["content"]:
+            del dataset["content"]
     return cast(Result, {**checked, **{key: value[key] for key in ("by", "timing") if key in value}})
 
 

@@ -1,110 +1,103 @@
-"""Reading another program's predictions, and finding the sample that each is about."""
+"""Reading another program's predictions: a table, JSON lines, or a file for each image."""
 
-import logging
-import unicodedata
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from pathlib import Path, PurePosixPath
-from typing import Any
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from bench.tasks import TASKS, get_task
 from bench.tasks.answers import Answer, Value
 from bench.tasks.task import Task
 from datagen import InputError
+from datagen.convert.import_options import ImportOptions
 from datagen.decoding import decode_lines
+from datagen.limits import MAX_LINE_CHARACTERS
 from datagen.tables import csv_rows, jsonl_rows
-from datagen.truth import Truth
 
-Prediction = Mapping[str, object]  # a row of another program's file, unchecked
+# The kinds of file that hold one image's text. A folder's predictions are of the first kind that it has.
+FILE_KINDS = (".pred.txt", ".txt", ".hocr", ".xml", ".html", ".xhtml")
 
-_KEYS = ("id", "file_name", "image", "file", "path")
+_NAME_FIELDS = ("id", "file_name", "image", "file", "path")
+_ANY_TEXT = "prediction"  # the field for whichever task answers in text
 
-log = logging.getLogger("bench")
+
+class Prediction(NamedTuple):
+    """A row of a list, or a file that is read only once it has been found to be of a sample."""
+
+    name: str  # a sample's id, or its image's path
+    fields: Mapping[str, object] = {}
+    file: Path | None = None
+
+    def answer(self, task: Task[Value], encoding: str | None) -> Answer[Value]:
+        if self.file is not None:
+            return task.accept(_read_text(self.file, encoding))
+        if error := self.fields.get("error"):
+            return task.failure(error if isinstance(error, str) else "its `error` is set")
+        return task.accept(self.fields.get(task.field, self.fields.get(_ANY_TEXT)))
 
 
 def read_predictions(path: Path, encoding: str | None = None) -> list[Prediction]:
-    """Read JSONL, a CSV or TSV table, or a folder with a text file for each image."""
+    ImportOptions(encoding=encoding)  # refuses an unknown one
     if path.is_dir():
-        files = (file for file in sorted(path.rglob("*.txt")) if not file.name.endswith(".gt.txt"))
-        rows: list[Prediction] = [
-            {"id": file.relative_to(path).as_posix().removesuffix(".txt"), "prediction": _text(file, encoding)}
-            for file in files
-            if not file.name.startswith(".")
-        ]
+        names = (file.relative_to(path).as_posix() for file in sorted(path.rglob("*")) if file.is_file())
+        found = [Prediction(name, file=path / name) for name in names if _holds_prediction(name)]
     elif not path.exists():
         raise InputError(f"there are no predictions at {path}")
+    elif file_kind(path.name) not in (None, ".txt"):
+        found = [Prediction(path.name, file=path)]
     else:
         with path.open("rb") as file:
-            rows = list(_rows(decode_lines(file, str(path), encoding), path))
-    if not rows:
+            found = list(_listed(decode_lines(file, str(path), encoding), path))
+    if not found:
         raise InputError(f"{path} holds no predictions")
-    return rows
+    return found
 
 
-def _text(path: Path, encoding: str | None) -> str:
-    with path.open("rb") as file:
-        return "".join(decode_lines(file, str(path), encoding)).strip()
-
-
-def _rows(lines: Iterator[str], path: Path) -> Iterator[Prediction]:
-    if path.suffix.lower() not in (".csv", ".tsv"):
-        yield from jsonl_rows(lines, str(path))
-        return
-    header, rows = csv_rows(lines, str(path), _KEYS)
-    yield from (dict(zip(header, row, strict=False)) for row in rows)
+def file_kind(name: str) -> str | None:
+    return next((kind for kind in FILE_KINDS if name.lower().endswith(kind)), None)
 
 
 def tasks_of(predictions: list[Prediction]) -> list[Task[Any]]:
     """Return the tasks that the predictions have a field for."""
-    fields = {name for prediction in predictions for name in prediction}
-    return [x for x in map(get_task, TASKS) if x.field in fields or (x.answers_in_text and "prediction" in fields)]
+    fields = {name for each in predictions for name in (each.fields if each.file is None else [_ANY_TEXT])}
+    return [x for x in map(get_task, TASKS) if x.field in fields or (x.answers_in_text and _ANY_TEXT in fields)]
 
 
-def _clean(name: str) -> str:
-    return unicodedata.normalize("NFC", name.strip().replace("\\", "/"))
+def _holds_prediction(name: str) -> bool:
+    hidden = any(part.startswith(".") for part in name.split("/"))
+    return file_kind(name) is not None and not hidden and not name.lower().endswith(".gt.txt")
 
 
-def _endings(name: str) -> Iterator[str]:
-    """Yield a path, then the same without its first folder, and so on."""
-    parts = PurePosixPath(_clean(name)).parts
-    return ("/".join(parts[start:]) for start in range(len(parts)))
+def _listed(lines: Iterator[str], path: Path) -> Iterator[Prediction]:
+    if path.suffix.lower() in (".csv", ".tsv"):
+        header, cells = csv_rows(lines, str(path), _NAME_FIELDS)
+        yield from (_named(dict(zip(header, row, strict=False)), path) for row in cells)
+        return
+    if path.suffix.lower() == ".txt":  # one image's text, unless it is JSON lines by another name
+        first = next((line for line in lines if line.strip()), "")
+        if not (first.lstrip().startswith("{") and any(f'"{field}"' in first for field in _NAME_FIELDS)):
+            yield Prediction(path.name, file=path)
+            return
+        lines = chain([first], lines)
+    yield from (_named(row, path) for row in jsonl_rows(lines, str(path)))
 
 
-def _index(rows: list[Truth]) -> dict[str, set[int]]:
-    index = defaultdict(set)
-    for number, row in enumerate(rows):
-        for ending in _endings(row.get("origin") or row["file_name"]):
-            for name in (ending, ending.rpartition(".")[0]):
-                index[name].add(number)
-    index.pop("", None)
-    return {**index, **{row["id"]: {number} for number, row in enumerate(rows)}}
+def _named(row: Mapping[str, object], path: Path) -> Prediction:
+    name = next((row[field] for field in _NAME_FIELDS if field in row), None)
+    if not isinstance(name, str | int | float):
+        raise InputError(f"{path}: each prediction needs an `id`, which may be the image's path")
+    return Prediction(str(name), row)
 
 
-def match_predictions(
-    predictions: list[Prediction], rows: list[Truth], task: Task[Value], path: Path
-) -> list[Answer[Value]]:
-    """Return an answer for each row. A row without a prediction has failed."""
-    index = _index(rows)
-    answers: dict[int, Answer[Value]] = {}
-    strays = []
-    for prediction in predictions:
-        key = next((str(prediction[name]) for name in _KEYS if name in prediction), None)
-        if key is None:
-            raise InputError(f"{path}: each prediction needs an `id`, which may be the image's path")
-        numbers = next((index[ending] for ending in _endings(key) if ending in index), None)
-        if numbers is None:
-            strays.append(key)
-            continue
-        if len(numbers) > 1:
-            first = rows[min(numbers)]
-            raise InputError(f"{path}: {key!r} fits several samples; give a whole path or an id, such as {first['id']}")
-        if (number := min(numbers)) in answers:
-            raise InputError(f"{path} has two predictions for {key!r}")
-        given = prediction.get(task.field, prediction.get("prediction"))
-        error = prediction.get("error")
-        answers[number] = task.failure(str(error)) if error else task.accept(given)
-    if not answers:
-        raise InputError(f"no id in {path} is a test sample's: it has {strays[0]!r}, and the data {rows[0]['id']!r}")
-    if strays:
-        log.warning("%s predictions, such as %r, are of no test sample, and are left out", len(strays), strays[0])
-    return [answers.get(number) or task.failure("no prediction") for number in range(len(rows))]
+def _read_text(path: Path, encoding: str | None) -> str:
+    if path.suffix.lower() != ".txt":
+        from datagen.importing import read_page_text
+
+        return read_page_text(path, encoding)
+    lines, length = [], 0
+    with path.open("rb") as file:
+        for line in decode_lines(file, str(path), encoding):
+            lines.append(line)
+            if (length := length + len(line)) > MAX_LINE_CHARACTERS:
+                raise InputError(f"{path} is past the limit of {MAX_LINE_CHARACTERS:,} characters for one answer")
+    return "".join(lines).strip()

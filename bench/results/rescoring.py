@@ -1,24 +1,33 @@
-"""Scoring without running: a kept run under other rules, or another program's predictions."""
+"""Scoring without running: another program's predictions, or a kept run under other rules."""
 
+import logging
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
-from bench.datasets import check_truth, open_dataset, read_rows, read_test_rows
+from bench.datasets import Selection, open_dataset, select_test
 from bench.metrics.scoring import Scoring
 from bench.names import PathLike, printable
+from bench.results.identity import dataset_info, is_dataset_of
 from bench.results.loading import read_results
-from bench.results.predictions import match_predictions, read_predictions, tasks_of
+from bench.results.matching import match_predictions
+from bench.results.predictions import Prediction, read_predictions, tasks_of
 from bench.results.schema import PREDICTIONS, RESULT, Result, RunInfo
-from bench.results.writing import dataset_info, keep_result, make_result
+from bench.results.writing import Scored, keep_result, score_run
 from bench.tasks import TASKS, get_task
+from bench.tasks.answers import Answer
 from bench.tasks.task import Task
-from datagen import InputError
+from datagen import Dataset, InputError
 
 _RUN_FIELDS = (
     *("recognizer", "variant", "options", "model", "task", "protocol", "known_form", "seed"),
     *("dataset", "train", "leakage", "published", "timing", "machine"),
 )
+
+log = logging.getLogger("bench")
 
 
 def score(
@@ -35,60 +44,116 @@ def score(
 
     `rules` are fields of `Scoring`. Those not given stay as they were in the run.
     """
-    path, earlier = _locate(Path(predictions))
-    if earlier and task not in (None, earlier["task"]):
-        raise InputError(f"{predictions} is a run of the task {earlier['task']}, not {task}")
-    scoring = replace(Scoring(**earlier["scoring"]) if earlier else Scoring(), **rules)
-    given = read_predictions(path, encoding)
-    if data is None:
-        data = earlier["dataset"]["path"] if earlier else None
-        if data is None or not Path(data).exists():
-            raise InputError(f"give --data: {f'{data} is gone' if data else 'the dataset that the predictions are of'}")
-    with open_dataset(data) as dataset:
-        if earlier:
-            if dataset.digest != earlier["dataset"]["digest"]:
-                raise InputError(f"{data} is not the dataset of that run: its digest differs")
-            chosen = get_task(earlier["task"])
-            info = cast(RunInfo, {key: earlier.get(key) for key in _RUN_FIELDS})
-            info["dataset"] = dataset_info(dataset, data)
-            # A protocol may have tested on any part of the data.
-            tested = {prediction.get("id") for prediction in given}
-            rows = [x for x in read_rows(dataset, sorted(dataset.counts), chosen.needs_boxes) if x["id"] in tested]
-            if len(rows) != earlier["samples"]:
-                raise InputError(f"{path} has {len(rows):,} of the run's {earlier['samples']:,} predictions")
-            check_truth(rows, chosen, "the data")
-        else:
-            chosen = _choose_task(task, tasks_of(given), dataset.kind, path)
-            info = {
-                "recognizer": path.absolute().stem,
-                "task": chosen.name,
-                "protocol": "predictions",
-                "timing": {},
-                "machine": {},
-                "dataset": dataset_info(dataset, data),
-            }
-            rows = read_test_rows(dataset, chosen)
-        info["recognizer"] = printable(name or info["recognizer"])
-        answers = match_predictions(given, rows, chosen, path)
-        result = make_result(info, rows, answers, scoring)
+    path = Path(predictions)
+    if earlier := _kept_run(path):
+        if task not in (None, earlier["task"]):
+            raise InputError(f"{predictions} is a run of the task {earlier['task']}, not {task}")
+        scoring = replace(Scoring(**earlier["scoring"]), **rules)
+        opened = _score_kept_run(earlier, [data or earlier["dataset"]["path"]], scoring)
+    else:
+        opened = _score_predictions(path, data, task, Scoring(**rules), encoding)
+    with opened as scored:
+        scored.result["recognizer"] = printable(name or scored.result["recognizer"])
         if results is not None:
-            keep_result(result, Path(results), dataset, rows, answers)
-        return result
+            keep_result(scored, Path(results))
+        return scored.result
 
 
-def _locate(path: Path) -> tuple[Path, Result | None]:
-    """Return the file of predictions, and the result of the run that kept it, if one did."""
+@contextmanager
+def rescored(earlier: Result, other_place: str | None = None) -> Iterator[Scored]:
+    """Score the same run by the present rules, on its data where it was or at `other_place`. Nothing is written."""
+    places = list(dict.fromkeys((earlier["dataset"].get("path"), other_place)))
+    with _score_kept_run(earlier, places, Scoring(**earlier["scoring"])) as scored:
+        scored.result["created"], scored.result["folder"] = earlier["created"], earlier["folder"]
+        yield scored
+
+
+def _kept_run(path: Path) -> Result | None:
     if path.name == PREDICTIONS and path.with_name(RESULT).is_file():
         path = path.parent
     if not ((path / RESULT).is_file() or (path.suffix == ".json" and path.is_file())):
-        return path, None
+        return None
     try:
         earlier, *others = read_results(path)
     except InputError as error:
         raise InputError(f"{error}. Predictions go in a .jsonl, .csv or .tsv file") from None
-    if others or not (folder := earlier["folder"]):
+    if others or not earlier["folder"]:
         raise InputError(f"{path} is not one kept run: name a folder under results/")
-    return Path(folder, PREDICTIONS), earlier
+    return earlier
+
+
+@contextmanager
+def _score_predictions(
+    path: Path, data: PathLike | None, task_name: str | None, scoring: Scoring, encoding: str | None
+) -> Iterator[Scored]:
+    given = read_predictions(path, encoding)
+    if data is None:
+        raise InputError("give --data: the dataset that the predictions are of")
+    if not Path(data).exists():
+        raise InputError(f"there is no file or folder at {data}")
+    with open_dataset(data, needs_images=False) as dataset:
+        task = _choose_task(task_name, tasks_of(given), dataset.kind, path)
+        info: RunInfo = {
+            "recognizer": path.absolute().stem,
+            "task": task.name,
+            "protocol": "predictions",
+            "timing": {},
+            "machine": {},
+            "dataset": dataset_info(dataset, data),
+        }
+        test = select_test(dataset, task)
+        matched = match_predictions(given, dataset, test.rows, path)
+        _warn_of_truth_files(matched, test, Path(data))
+        yield score_run(info, dataset, test, _answers(matched, task, encoding), scoring)
+
+
+@contextmanager
+def _score_kept_run(earlier: Result, places: Sequence[PathLike | None], scoring: Scoring) -> Iterator[Scored]:
+    task, path = get_task(earlier["task"]), _kept_predictions(earlier)
+    given = {each.name: each for each in read_predictions(path)}
+    with _open_data_of(earlier, places) as (dataset, place):
+        test = select_test(dataset, task, given)
+        if (count := len(test.rows) + sum(test.left_out.values())) != earlier["samples"]:
+            raise InputError(f"{path} has {count:,} of the run's {earlier['samples']:,} predictions")
+        test = test._replace(left_out=dict(Counter(test.left_out) + Counter(earlier.get("left_out"))))
+        info = cast(RunInfo, {key: earlier.get(key) for key in _RUN_FIELDS})
+        info["dataset"] = dataset_info(dataset, place)
+        yield score_run(info, dataset, test, _answers([given[row["id"]] for row in test.rows], task, None), scoring)
+
+
+def _kept_predictions(earlier: Result) -> Path:
+    if not (folder := earlier.get("folder")):
+        raise InputError("the run's predictions were not kept")
+    if not (Path(folder, PREDICTIONS).is_file() and Path(folder, RESULT).is_file()):
+        raise InputError(f"the run's predictions are gone from {folder}")
+    if read_results(folder)[0]["created"] != earlier["created"]:
+        raise InputError(f"the run's predictions are gone: {folder} holds another run")
+    return Path(folder, PREDICTIONS)
+
+
+@contextmanager
+def _open_data_of(earlier: Result, places: Sequence[PathLike | None]) -> Iterator[tuple[Dataset, PathLike]]:
+    present = [place for place in places if place is not None and Path(place).exists()]
+    if not present:
+        raise InputError(f"the run's dataset is gone from {places[0]}: `bench score --data` names its new place")
+    for place in present:
+        with open_dataset(place, needs_images=False) as dataset:
+            if is_dataset_of(dataset, earlier["dataset"]):
+                yield dataset, place
+                return
+            imported = "source" in dataset.manifest
+    cause = ". Its files have changed, or a correction has changed how they are imported" * imported
+    raise InputError(f"{present[-1]} is not the dataset of that run: its digest differs{cause}")
+
+
+def _answers(predictions: Sequence[Prediction | None], task: Task[Any], encoding: str | None) -> list[Answer[Any]]:
+    return [task.failure("no prediction") if x is None else x.answer(task, encoding) for x in predictions]
+
+
+def _warn_of_truth_files(matched: Sequence[Prediction | None], test: Selection, data: Path) -> None:
+    files = ((each.file, data / row.get("origin", "")) for each, row in zip(matched, test.rows, strict=True) if each)
+    if same := [file for file, truth in files if file is not None and truth.is_file() and file.samefile(truth)]:
+        log.warning("%s predictions, such as %s, are the very files that hold the truth", f"{len(same):,}", same[0])
 
 
 def _choose_task(name: str | None, possible: list[Task[Any]], kind: str, path: Path) -> Task[Any]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NotRequired, Required, TypedDict, cast
 
 from bench.tasks import get_task
-from bench.tasks.task import Details
+from bench.tasks.task import Correction, Details
 
 FORMAT = 1
 RESULT, PREDICTIONS, WORST = "result.json", "predictions.jsonl", "worst.json"
@@ -27,6 +27,7 @@ class EntrantInfo(TypedDict, total=False):
 class DatasetInfo(TypedDict):
     name: str
     digest: str
+    content: NotRequired[str]
     kind: str
     path: str | None
 
@@ -123,7 +124,10 @@ class Result(RunInfo, Scores):
     format: int
     created: str
     scoring: ScoringInfo
+    rules: int
     samples: int
+    left_out: dict[str, int]
+    caveats: dict[str, int]
     failures: int
     failure_reasons: dict[str, int]
     folder: NotRequired[str | None]
@@ -139,6 +143,7 @@ class SweepPoint(Estimates):
 class Sweep(Subject):
     format: int
     scoring: ScoringInfo
+    rules: int
     points: list[SweepPoint]
 
 
@@ -154,6 +159,10 @@ class WorstSample(TypedDict):
 
 def group_metrics(group: Group) -> dict[str, float]:
     return {name: cast(float, value) for name, value in group.items() if name not in ("intervals", "samples")}
+
+
+def corrections_since(result: Result) -> Sequence[Correction]:
+    return get_task(result["task"]).corrections[result.get("rules", 1) - 1 :]
 
 
 def primary_metric(task: str, estimates: Estimates) -> str:

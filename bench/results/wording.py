@@ -1,6 +1,6 @@
 """How a result's recognizer, conditions and numbers are written, in comparisons and reports alike."""
 
-from bench.results.schema import Result, Subject, Sweep
+from bench.results.schema import Result, Subject, Sweep, corrections_since
 from bench.tasks import get_task
 
 _UNITS = {"hand": "glyphs"}
@@ -43,6 +43,17 @@ def conditions(result: Result | Sweep) -> str:
     if scoring and "classes" in fields and scoring.get("classes") == "letters":
         words.append("letter classes")
     return ", ".join(words)
+
+
+def describe_outdated(result: Result) -> str:
+    changes = "; ".join(correction.summary for correction in corrections_since(result))
+    return f"was scored by rules {result.get('rules', 1)}, which have been corrected: {changes}"
+
+
+def cautions(result: Result) -> list[str]:
+    """Return a sentence for each count of samples that were left out, or whose scores mislead."""
+    sentences = [f"{count:,} more samples were left out, being {why}." for why, count in result["left_out"].items()]
+    return sentences + [f"{count:,} samples are {what}." for what, count in result["caveats"].items()]
 
 
 def unit_of(result: Subject) -> str:

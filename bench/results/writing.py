@@ -7,13 +7,14 @@ from collections import Counter
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 
+from bench.datasets import Selection
 from bench.metrics.scoring import Scoring
-from bench.names import PathLike, printable, slug
-from bench.results.schema import FORMAT, PREDICTIONS, RESULT, WORST, DatasetInfo, Result, RunInfo, ScoringInfo
+from bench.names import printable, slug
+from bench.results.schema import FORMAT, PREDICTIONS, RESULT, WORST, Result, RunInfo, ScoringInfo
 from bench.results.scores import score_answers
 from bench.results.worst import worst_samples
 from bench.tasks import get_task
@@ -27,32 +28,41 @@ _REASONS_KEPT = 10
 log = logging.getLogger("bench")
 
 
-def dataset_info(dataset: Dataset, path: PathLike) -> DatasetInfo:
-    place = printable(os.path.abspath(path))
-    return {"name": Path(place).name, "digest": dataset.digest, "kind": dataset.kind, "path": place}
+class Scored(NamedTuple):
+    """A result, with all that it was made from."""
+
+    result: Result
+    dataset: Dataset
+    rows: list[Truth]
+    answers: list[Answer[Any]]
 
 
 def scoring_info(scoring: Scoring) -> ScoringInfo:
     return {"profile": scoring.profile, "fold_persian": scoring.fold_persian, "classes": scoring.classes}
 
 
-def make_result(info: RunInfo, rows: list[Truth], answers: list[Answer[Any]], scoring: Scoring) -> Result:
+def score_run(info: RunInfo, dataset: Dataset, test: Selection, answers: list[Answer[Any]], scoring: Scoring) -> Scored:
+    task, rows = get_task(info["task"]), test.rows
     reasons = Counter(answer.error for answer in answers if answer.error is not None)
     for reason, times in reasons.most_common(3):
         log.warning("%s of %s samples failed, and count as wrong: %s", f"{times:,}", f"{len(rows):,}", reason)
-    scores = score_answers(get_task(info["task"]), rows, answers, scoring)
+    scores = score_answers(task, rows, answers, scoring)
     if unscored := scores.get("unscored_detections"):
         log.warning("%s detections are not scored: their labels have no dotless class", f"{unscored:,}")
-    return {
+    result: Result = {
         "format": FORMAT,
         **info,
         "created": datetime.now(UTC).isoformat(timespec="milliseconds"),
         "scoring": scoring_info(scoring),
+        "rules": task.rules,
         "samples": len(rows),
+        "left_out": test.left_out,
+        "caveats": test.caveats,
         "failures": reasons.total(),
         "failure_reasons": dict(reasons.most_common(_REASONS_KEPT)),
         **scores,
     }
+    return Scored(result, dataset, rows, answers)
 
 
 def new_folder(results: Path, name: str) -> Path:
@@ -66,8 +76,9 @@ def new_folder(results: Path, name: str) -> Path:
             number += 1
 
 
-def keep_result(result: Result, results: Path, dataset: Dataset, rows: list[Truth], answers: list[Answer[Any]]) -> None:
+def keep_result(scored: Scored, results: Path) -> None:
     """Write a new folder under `results`, and name it in the result."""
+    result, _, rows, answers = scored
     name = slug(result["recognizer"], result.get("variant"), result["task"], result["dataset"]["name"])
     folder = new_folder(results, name)
     result["folder"] = printable(os.path.abspath(folder))
@@ -77,7 +88,7 @@ def keep_result(result: Result, results: Path, dataset: Dataset, rows: list[Trut
         for row, (value, error, _) in zip(rows, answers, strict=True)
     )
     write_atomic(folder / PREDICTIONS, b"".join(lines))
-    worst = worst_samples(result, dataset, rows, answers)
+    worst = worst_samples(*scored)
     write_atomic(folder / WORST, orjson.dumps({"format": FORMAT, "created": result["created"], "samples": worst}))
     write_atomic(folder / RESULT, encode_results(result))  # last: a folder without it is unfinished
 

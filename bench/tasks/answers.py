@@ -1,6 +1,7 @@
 """An answer, and the checks on the parts that tasks build theirs from: texts, boxes, detections and lines."""
 
 import math
+import reprlib
 from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Generic, NamedTuple, TypedDict, TypeVar
@@ -40,7 +41,7 @@ class MalformedAnswer(ValueError):
     """An answer is not of its task's shape."""
 
     def __init__(self, expected: str, given: object) -> None:
-        super().__init__(f"expected {expected}, not {repr(given)[:60]}")
+        super().__init__(f"expected {expected}, not {reprlib.repr(given)[:60]}")
 
 
 def parse_text(given: object) -> str:

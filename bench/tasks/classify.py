@@ -10,7 +10,7 @@ import numpy as np
 from bench.metrics.bootstrap import Counts, Metric, Ratio, Values, divide
 from bench.metrics.confusions import list_confusions
 from bench.tasks.answers import Answer, parse_text
-from bench.tasks.task import Example, Measurements, Task
+from bench.tasks.task import Correction, Example, Measurements, Task
 from datagen.arrays import Indexes
 from datagen.script.joining import FORMS
 from datagen.script.labels import letter_name, text_of
@@ -30,16 +30,19 @@ class Classify(Task[str]):
     titles = {"macro_f1": "macro-F1"}  # noqa: RUF012
     scoring_fields = ("classes",)
     shown_as = "label"
+    corrections = (Correction("answers may name classes in any way that imported truth does", rare=True),)
 
-    def has_truth(self, rows: Sequence[Truth]) -> bool:
-        return all(isinstance(row.get("label"), str) for row in rows)
+    def has_truth(self, row: Truth) -> bool:
+        return isinstance(row.get("label"), str) and row["label"] != ""
 
     def parse(self, given: object) -> Answer[str]:
         return Answer(parse_text(given))
 
     def measure(self, rows: Sequence[Truth], answers: Sequence[str], scoring: "Scoring") -> Measurements:
         fold, letters = cache(fold_labels), scoring.classes == "letters"
-        pairs = [fold(row["label"], answer, letters) for row, answer in zip(rows, answers, strict=True)]
+        truths = [row["label"] for row in rows]
+        labels = _as_imported(set(truths), set(answers))
+        pairs = [fold(truth, labels[answer], letters) for truth, answer in zip(truths, answers, strict=True)]
         counts, totals = Counter(pairs), Counter(truth for truth, _ in pairs)
         accuracy = Ratio([truth == answer for truth, answer in pairs], np.ones(len(pairs)))
         per_class = {label: {"samples": n, "accuracy": counts[label, label] / n} for label, n in totals.items()}
@@ -55,9 +58,23 @@ class Classify(Task[str]):
 TASK = Classify()
 
 
+def _as_imported(truths: set[str], answers: set[str]) -> dict[str, str]:
+    """Return the label that each answer would be if it were a class of an imported dataset, such as `Beh_Initial`."""
+    labels = {answer: answer for answer in answers}
+    if foreign := answers - truths - {""}:
+        from datagen.convert.classes import is_hmbd, labels_of, our_label
+        from datagen.convert.import_options import ImportOptions
+        from datagen.script.normalise import clean_line
+
+        names = {answer: answer.strip() for answer in foreign}
+        hmbd = labels_of(set(names.values()), ImportOptions()) if is_hmbd(set(names.values())) else {}
+        for answer, name in names.items():
+            labels[answer] = name if name in truths else hmbd.get(name) or our_label(name) or clean_line(name)
+    return labels
+
+
 def fold_labels(truth: str, answer: str, letters: bool) -> tuple[str, str]:
     """Bring both to the letter when asked to, or when the truth has no form."""
-    answer = answer.strip()
     if letters or truth.rpartition(".")[2] not in FORMS:
         return _letter(truth), _letter(answer)
     return truth, answer

@@ -36,9 +36,8 @@ class Detect(Task[Sequence[FoundLetter]]):
     titles = {"ap50": "AP50"}  # noqa: RUF012
     shown_as = "boxes"
 
-    def has_truth(self, rows: Sequence[Truth]) -> bool:
-        in_lines = any(line.get("letters") for row in rows for line in row.get("lines") or ())
-        return in_lines or all("box" in row and "label" in row for row in rows)
+    def has_truth(self, row: Truth) -> bool:
+        return bool(true_letters(row))
 
     def parse(self, given: object) -> Answer[Sequence[FoundLetter]]:
         return Answer([parse_letter(each, needs_label=True) for each in parse_list(given, "a list of detections")])

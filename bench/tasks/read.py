@@ -1,9 +1,11 @@
 """Reading text: character and word error rates, and the Arabic kinds of error."""
 
+import logging
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +13,7 @@ import numpy as np
 from bench.metrics.bootstrap import Counts, Metric, Ratio
 from bench.metrics.confusions import list_confusions
 from bench.tasks.answers import Answer, parse_line, parse_list, parse_text
-from bench.tasks.task import Example, Measurements, Task
+from bench.tasks.task import Correction, Example, Measurements, Task
 from datagen.script.dots import dotless_label
 from datagen.script.joining import FORMS, TATWEEL, is_arabic_letter, is_mark, split_letters
 from datagen.truth import Truth
@@ -24,6 +26,8 @@ _SEATS = str.maketrans("أإآٱؤئى", "ااااويي", "ء\u0653\u0654\u0655
 _HAMZAS = set("أإآٱؤئء\u0653\u0654\u0655")
 _FROM_PERSIAN = str.maketrans("یپچژڤ", "ىبحرف")
 
+log = logging.getLogger("bench")
+
 
 class Read(Task[str]):
     name = "read"
@@ -34,18 +38,34 @@ class Read(Task[str]):
     titles = {"cer": "CER", "wer": "WER", **{f"cer_{kind}": f"CER, {kind}" for kind in ERROR_KINDS}}  # noqa: RUF012
     scoring_fields = ("profile", "fold_persian")
     shown_as = "text"
+    corrections = (
+        Correction(
+            "truth and answer are cleaned alike, words are counted before spaces around punctuation are removed, "
+            "Quranic marks are marks, and untranscribed pages are left out"
+        ),
+    )
 
-    def has_truth(self, rows: Sequence[Truth]) -> bool:
-        return all(isinstance(row.get("text"), str) for row in rows)
+    def has_truth(self, row: Truth) -> bool:
+        return isinstance(row.get("text"), str) and row["text"] != ""
+
+    def caveat(self, row: Truth) -> str | None:
+        if any(line.get("text") == "" for line in row.get("lines") or ()):
+            return "only partly transcribed, so what is read in their other lines counts as errors"
+        return None
 
     def parse(self, given: object) -> Answer[str]:
         if isinstance(given, str):
             return Answer(parse_text(given))
         lines = [parse_line(each) for each in parse_list(given, "text or a list of lines")]
-        return Answer("\n".join(line["text"] for line in lines), lines=lines)
+        return Answer(parse_text("\n".join(line["text"] for line in lines)), lines=lines)
 
     def measure(self, rows: Sequence[Truth], answers: Sequence[str], scoring: "Scoring") -> Measurements:
         """CER is the sum of Levenshtein distances over the sum of the truths' lengths; WER is the same on words."""
+        answers, reordered = _in_logical_order(rows, answers)
+        if reordered:
+            log.warning(
+                "%s lines of the answers are in visual order, and are scored in logical order", f"{reordered:,}"
+            )
         confusions: Counter[tuple[str, str]] = Counter()
         counts = [_count(row["text"], answer, scoring, confusions) for row, answer in zip(rows, answers, strict=True)]
 
@@ -66,17 +86,29 @@ class Read(Task[str]):
         return Measurements(metrics, by_form, {"confusions": list_confusions(confusions)})
 
     def example(self, row: Truth, answer: str, scoring: "Scoring") -> Example:
+        (answer,), _ = _in_logical_order([row], [answer])
         return Example((scoring.text(row["text"]), scoring.text(answer)))
 
 
 TASK = Read()
 
 
+def _in_logical_order(rows: Sequence[Truth], answers: Sequence[str]) -> tuple[list[str], int]:
+    """Turn, and count, the lines whose presentation forms show visual order: folder by folder, as an import does."""
+    from datagen.script.stored_order import REORDERED, in_logical_order
+
+    notes: Counter[str] = Counter()
+    folders = groupby(zip(rows, answers, strict=True), lambda pair: pair[0].get("origin", "").rpartition("/")[0])
+    texts = [text for _, pairs in folders for text in in_logical_order((answer for _, answer in pairs), notes)]
+    return texts, notes[REORDERED]
+
+
 def _count(truth: str, answer: str, scoring: "Scoring", confusions: Counter[tuple[str, str]]) -> Counter[str]:
     """Return one sample's letters by form and edits by kind, and add its edits to `confusions`."""
     from rapidfuzz.distance import Levenshtein  # late: the recognizer's process only parses
 
-    truth, answer = scoring.text(truth), scoring.text(answer)
+    true_words, words = scoring.words(truth), scoring.words(answer)
+    truth, answer = scoring.join(true_words), scoring.join(words)
     forms = {x.start: x.form for x in split_letters(truth) if is_arabic_letter(x.base) and x.base != TATWEEL}
     count = Counter(forms.values())
     edits = Levenshtein.editops(truth, answer)
@@ -86,9 +118,8 @@ def _count(truth: str, answer: str, scoring: "Scoring", confusions: Counter[tupl
         confusions[wanted, given] += 1
         if wanted and here in forms:
             count[f"wrong {forms[here]}"] += 1
-    words = truth.split()
-    count.update(edits=len(edits), length=len(truth), words=len(words))
-    count["word edits"] = Levenshtein.distance(words, answer.split())
+    count.update(edits=len(edits), length=len(truth), words=len(true_words))
+    count["word edits"] = Levenshtein.distance(true_words, words)
     return count
 
 

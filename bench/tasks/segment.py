@@ -8,7 +8,7 @@ import numpy as np
 from bench.metrics.bootstrap import Counts, Metric, Ratio, Values
 from bench.metrics.boxes import MIN_IOU, areas, as_boxes, intersections, ious
 from bench.tasks.answers import Answer, FoundLine, parse_line, parse_list
-from bench.tasks.task import Example, Measurements, Task
+from bench.tasks.task import Correction, Example, Measurements, Task
 from datagen.arrays import Indexes
 from datagen.script.joining import FORMS
 from datagen.truth import Box, Truth
@@ -30,9 +30,14 @@ class Segment(Task[Sequence[FoundLine]]):
     headlines = ("letter_accuracy", "paw_accuracy", "line_accuracy")
     titles = {f"paw_{name}": f"sub-word {name}" for name in (*_OUTCOMES, "precision")}  # noqa: RUF012
     shown_as = "boxes"
+    corrections = (Correction("pages that lack an outline for any line are left out", rare=True),)
 
-    def has_truth(self, rows: Sequence[Truth]) -> bool:
-        return any(_true_boxes(row, "line") for row in rows)
+    def has_truth(self, row: Truth) -> bool:
+        if not _true_boxes(row, "line") or "origin" not in row:
+            return bool(_true_boxes(row, "line"))
+        from datagen.convert.outlines import outlined
+
+        return all(outlined(row))
 
     def parse(self, given: object) -> Answer[Sequence[FoundLine]]:
         return Answer([parse_line(each) for each in parse_list(given, "a list of lines")])

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
 
 LETTER_KINDS = ("glyphs", "hand")  # the kinds of dataset that have one letter an image
+_MAX_REASON_CHARACTERS = 500
 
 
 class Details(TypedDict, total=False):
@@ -41,6 +42,13 @@ class Example(NamedTuple):
     boxes: Sequence[Sequence[float]] = ()
 
 
+class Correction(NamedTuple):
+    """A change in how answers are scored. Unless it is `rare`, results from before and after can't be compared."""
+
+    summary: str
+    rare: bool = False  # only unusual answers or truth are scored differently
+
+
 class Task(ABC, Generic[Value]):
     """`Value` is an answer as a predictions file holds it. A recognizer answers in its method called `name`."""
 
@@ -55,9 +63,11 @@ class Task(ABC, Generic[Value]):
     titles: ClassVar[Mapping[str, str]] = {}  # of the metrics whose names won't do
     scoring_fields: ClassVar[Sequence[str]] = ()  # the fields of `Scoring` that its metrics depend on
     shown_as: ClassVar[Literal["label", "text", "boxes"]]
+    corrections: ClassVar[Sequence[Correction]] = ()  # of its rules, the oldest first; only ever add to it
 
     @abstractmethod
-    def has_truth(self, rows: Sequence[Truth]) -> bool: ...
+    def has_truth(self, row: Truth) -> bool:
+        """A sample without it is left out, and counted."""
 
     @abstractmethod
     def parse(self, given: object) -> Answer[Value]:
@@ -68,6 +78,15 @@ class Task(ABC, Generic[Value]):
 
     @abstractmethod
     def example(self, row: Truth, answer: Value, scoring: "Scoring") -> Example: ...
+
+    def caveat(self, row: Truth) -> str | None:
+        """Return what the user should know of a sample that is scored, to follow "these samples are"."""
+        return None
+
+    @property
+    def rules(self) -> int:
+        """The version of its scoring, which results record."""
+        return 1 + len(self.corrections)
 
     @property
     def answers_in_text(self) -> bool:
@@ -87,4 +106,4 @@ class Task(ABC, Generic[Value]):
             return self.failure(f"malformed answer: {error}")
 
     def failure(self, reason: str) -> Answer[Value]:
-        return Answer(self.empty, printable(reason))
+        return Answer(self.empty, printable(reason[:_MAX_REASON_CHARACTERS]))

@@ -39,6 +39,9 @@ def score_texts(pairs, profile="strict", **fields):
         ("standard", "نامه\u200cها ( هٰذا ) + 1", "نامهها(هذا)+1"),
         ("standard", "قال َ له", "قال له"),
         ("letters", "قالَ: abc (نعم)،لا ١٢", "قال نعم لا"),
+        ("strict", "ﻻ\xad ﷺ\x1b[0m", "لا صلى الله عليه وسلم"),
+        ("standard", "يَكۡتُبُ", "يكتب"),
+        ("letters", "يَكۡتُبُ قَالُوٓاْ", "يكتب قالوا"),
         ("kitab", "إِلى مدرسـة ٱلآن، ١", "الي مدرسه الان، ١"),
     ],
 )
@@ -62,6 +65,14 @@ def test_error_rates_are_jiwers():
 
 
 @pytest.mark.parametrize(
+    ("truth", "answer"),
+    [("تفاح، موز، عنب، تين، خوخ", "تفاح، موز، عنب، تين، جوخ"), ("قال (نعم) ثم - لا", "قال ( نعم ) ثم لا")],
+)
+def test_words_are_counted_before_spaces_around_punctuation_go(truth, answer):
+    assert score_texts([(truth, answer)], "standard")["metrics"]["wer"] == pytest.approx(jiwer.wer(truth, answer))
+
+
+@pytest.mark.parametrize(
     ("truth", "answer", "kind"),
     [
         ("بيت", "بنت", "dots"),
@@ -74,6 +85,7 @@ def test_error_rates_are_jiwers():
         ("ماء", "ما", "hamza"),
         ("أمر", "لمر", "other"),
         ("كَتب", "كتب", "marks"),
+        ("يكۡتب", "يكتب", "marks"),
         ("من هو", "منهو", "spaces"),
         ("سنة ١٢", "سنة ١٣", "digits"),
         ("نعم،", "نعم.", "punctuation"),

@@ -1,7 +1,9 @@
 import csv
 import json
+import os
 import shutil
 import subprocess
+from html import escape
 from pathlib import Path
 
 import lxml.html
@@ -46,17 +48,37 @@ def test_users_text_stays_text(files):
     assert {"", "font", "size", "form"} <= {row["by"] for row in rows}
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
-def test_in_a_browser(files, tmp_path):
-    flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
-    command = [
-        "chromium",
-        *flags,
-        f"--user-data-dir={tmp_path / 'profile'}",
-        "--dump-dom",
-        files[0].absolute().as_uri(),
-    ]
-    check_page(subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode())
+@pytest.fixture
+def browser(tmp_path):
+    """Return a file's page as Chromium has it once loaded."""
+    if not shutil.which("chromium"):
+        pytest.skip("needs chromium")
+    flags = ["--headless", "--disable-gpu", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}"]
+    flags += ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)  # it does not start as root otherwise
+
+    def load(path):
+        command = ["chromium", *flags, "--dump-dom", path.absolute().as_uri()]
+        return subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
+
+    return load
+
+
+def test_in_a_browser(files, browser):
+    check_page(browser(files[0]))
+
+
+def test_the_leaderboards_scores_are_in_view_on_a_phone(files, browser):
+    script = """
+        const cells = [...this.contentDocument.querySelector('table').querySelectorAll('td')];
+        const boxes = cells.filter(cell => cell.textContent.endsWith('%')).map(cell => cell.getBoundingClientRect());
+        document.body.textContent = JSON.stringify(boxes.map(box => [box.left, box.right]))
+    """
+    frame = Path("frame.html")
+    page = escape(files[0].read_text("utf-8"))
+    frame.write_text(f'<meta charset="utf-8"><iframe width="390" onload="{script}" srcdoc="{page}"></iframe>', "utf-8")
+    scores = json.loads(lxml.html.fromstring(browser(frame)).findtext("body"))
+    assert [0 <= left < right <= 390 for left, right in scores] == [True, True]
 
 
 def test_a_report_replaces_a_report_and_nothing_else(files):

@@ -181,3 +181,9 @@ def test_a_sweep_changes_one_thing_and_never_trains_on_a_swept_size(run, glyphs,
     failed = {(point["axis"], point["level"]) for point in points if point["failures"]}
     assert (len(points), failed) == (6, {("noise", 30), ("size", 200)})
     assert (folder / "sweep.svg").read_text().count("<polyline") == 4
+
+
+def test_a_mix_is_not_swept(rendered):
+    mix = rendered("lines", count=4, splits="0,0,100", mix=[{"weight": 1, "sizes": "12"}, {"weight": 1, "sizes": "20"}])
+    with pytest.raises(InputError, match="is a mix"):
+        bench.sweep("cmd:echo {image}", mix.path)

@@ -14,7 +14,7 @@ from bench.tasks.task import Example, Measurements, Task
 class Count(Task[str]):
     name, field, empty, needs, shown_as = "count", "words", "", "a text", "label"
     headlines = ("right_counts",)
-    def has_truth(self, rows): return all("text" in row for row in rows)
+    def has_truth(self, row): return "text" in row
     def parse(self, given): return Answer(parse_text(given))
     def example(self, row, answer, scoring): return Example((str(len(row["text"].split())), answer))
     def measure(self, rows, answers, scoring):
