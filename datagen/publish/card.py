@@ -39,13 +39,15 @@ def write_card(dataset: Dataset, credit: Credit, columns: list[str]) -> str:
     environment.filters.update(md=_as_markdown, yaml=_as_yaml, number="{:,}".format, share="{:.1%}".format)
     manifest = dataset.manifest
     recipe = manifest.get("recipe") or {}
-    language = recipe.get("lexicon") or recipe.get("language", "und").partition("-")[0]
+    parts = recipe.get("mix") or [recipe]
+    languages = [part.get("lexicon") or part.get("language", "und").partition("-")[0] for part in parts]
     return environment.from_string(files(__package__).joinpath("card.md.jinja").read_text("utf-8")).render(
         credit=credit,
         dataset=dataset,
         manifest=manifest,
         recipe=recipe,
-        language="ar" if language == "und" else language,
+        languages=dict.fromkeys("ar" if language == "und" else language for language in languages),
+        simulated=(bool(recipe) and dataset.kind == "hand") or any(part.get("hand") for part in parts),
         other_licence=(slug(credit.licence) or "custom") if credit.has_own_licence else None,
         licence_link=credit.licence_url or LICENCE_FILE,
         size=_SIZES[max(len(str(len(dataset))) - 3, 0)],
@@ -63,7 +65,9 @@ def rebuild_command(manifest: Manifest) -> str:
     for key, fonts in (("fonts", manifest.get("fonts", ())), ("fallback", manifest.get("fallback", ()))):
         if own := dict.fromkeys(font["file"] for font in fonts if not font["bundled"]):
             words += [f"--{key}", ",".join(own)]
-    for name in manifest["recipe"].get("text", ()):
+    recipe = manifest["recipe"]
+    of_parts = dict.fromkeys(name for part in recipe.get("mix") or () for name in part.get("text", ()))
+    for name in of_parts or recipe.get("text", ()):
         words += ["--text", name]
     return " ".join(shlex.join(words).splitlines())
 

@@ -97,3 +97,22 @@ def test_an_uncommon_licence_has_a_link(words, caplog):
         front, _ = read_card(publish_dataset(words, force=True, **options))
         assert (front["license"], front["license_link"]) == ("other", address)
     assert "license_link" not in read_card(publish_dataset(words, force=True))[0]
+
+
+def test_the_card_of_a_mix_covers_all_its_parts(run, tmp_path):
+    (tmp_path / "a.txt").write_text("باب البيت\nنهر طويل\n", "utf-8")
+    (tmp_path / "b.txt").write_text("کتاب من\nپدر خوب\n", "utf-8")
+    (tmp_path / "mix.toml").write_text(
+        'kind = "lines"\ncount = 4\nfonts = "amiri"\nsplits = "100,0,0"\n[[mix]]\nweight = 1\ntext = "a.txt"\n'
+        '[[mix]]\nweight = 1\ntext = "b.txt"\nlanguage = "fa"\nhand = "everyday"\n'
+    )
+    run("datagen", "render", "--recipe", "mix.toml", "--jobs", "1")
+    out = publish_dataset(tmp_path / "data/lines")
+    front, body = read_card(out)
+    assert front["language"] == ["ar", "fa"]
+    assert "handwriting is simulated" in body
+    assert "a mix of 2 parts" in body
+    command = shlex.split(re.search("```sh\n(.*)\n```", body)[1])
+    assert command[4:] == ["--text", "a.txt", "--text", "b.txt"]
+    shutil.copy(out / "manifest.json", tmp_path)
+    assert "digest matches" in run(*command, "--jobs", "1", "--out", "again").stdout
