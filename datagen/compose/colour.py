@@ -21,7 +21,7 @@ def composite(sheet: Sheet, *, last: bool = False) -> None:
     for box, colour in sheet.tints:
         polygon = np.rint(sheet.outline(box) - 0.5).astype(np.int32)
         cv2.fillPoly(ink, [polygon], _levels(colour, channels))
-    sheet.image = _over(_times(ink, coverage), coverage, background)
+    sheet.image = blend(ink, coverage, background)
     sheet.background, sheet.blank_margins = background, False
 
 
@@ -30,6 +30,11 @@ def with_channels(picture: Picture, channels: int) -> Picture:
     if (picture.ndim == 2) == (channels == 1):
         return picture
     return cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY if channels == 1 else cv2.COLOR_GRAY2RGB)
+
+
+def blend(over: Picture, alpha: Coverage, under: Picture) -> Picture:
+    """Return `over` where `alpha` is 255, `under` where it is 0, and a mixture between."""
+    return _over(_times(over, alpha), alpha, under)
 
 
 def _levels(colour: Colour, channels: int) -> list[int]:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from datagen.degrade.effect import Effect
+from datagen.degrade.rearrangement import Rearrangement
 from datagen.errors import InputError, suggest
 from datagen.store.manifest import Provider
 
@@ -92,7 +93,7 @@ def _load(name: str) -> type[Effect]:
         raise InputError(f"{culprit} is not a subclass of datagen.Effect: {source.entry_point.value}")
     if getattr(effect, "name", None) != name:
         raise InputError(f"{culprit} must have `name = {name!r}`, as its entry point does")
-    if getattr(effect, "stage", None) not in ("ink", "image"):
+    if getattr(effect, "stage", None) not in ("ink", "image") and not issubclass(effect, Rearrangement):
         raise InputError(f"{culprit} must have `stage = 'ink'` or `stage = 'image'`")
     return effect
 

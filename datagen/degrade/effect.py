@@ -19,6 +19,7 @@ class Effect(BaseModel):
 
     Effects of the `ink` stage change the ink's shape or place, and the truth is fitted to what they
     leave. Effects of the `image` stage then change the composited image and leave the truth alone.
+    Before both, a `Rearrangement` moves the sub-words of lines that are yet to be painted.
 
     A sample's effects draw their `first_parameters` from one random stream, in turn. Any other
     parameter was added later: it has a stream of its own, and is recorded only when it is set.
@@ -27,7 +28,7 @@ class Effect(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     name: ClassVar[str]
-    stage: ClassVar[Literal["ink", "image"]]
+    stage: ClassVar[Literal["sub-words", "ink", "image"]]
     # The settings that it was published with, and "seed" if it was `seeded`. Never add to them.
     # If they are not given, they are all but those whose default is None.
     first_parameters: ClassVar[tuple[str, ...] | None] = None

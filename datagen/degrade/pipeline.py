@@ -8,9 +8,12 @@ import cv2
 import numpy as np
 
 from datagen.compose.sheet import Sheet
-from datagen.degrade.effect import Drawn, Effect, draw_seed, draw_uniform, named_rng
+from datagen.compose.subwords import SubWords
+from datagen.degrade.effect import Drawn, Effect, draw_seed, draw_uniform, named_rng, seeded_rng
+from datagen.degrade.rearrangement import Rearrangement
 from datagen.degrade.warp import Warp, warp_once
 from datagen.errors import InputError
+from datagen.typeset.line import SetLine
 
 _Step = tuple[Effect, Drawn]
 
@@ -23,6 +26,7 @@ class Degradation:
         self._drawn: dict[str, Drawn] = {}
         self._unset: dict[str, list[str]] = {}
         self._steps: list[_Step] = []
+        self._rearrangements: list[tuple[Rearrangement, Drawn]] = []
         if not effects:
             return
         rng = np.random.default_rng(seed)
@@ -34,7 +38,10 @@ class Degradation:
             drawn = self._drawn[key] = {"applied": applied, **effect.draw(rng)}
             if effect.later_defaults:
                 self._draw_later_parameters(effect, key, list(seed))
-            if applied:
+            if applied and isinstance(effect, Rearrangement):
+                drawn["applied"] = False  # until there are lines to apply it to: a lone letter has none
+                self._rearrangements.append((effect, drawn))
+            elif applied:
                 self._steps.append((effect, drawn))
                 self.changes_ink |= effect.stage == "ink"
 
@@ -57,6 +64,17 @@ class Degradation:
         for key, unset in self._unset.items():
             record[key] = {name: value for name, value in record[key].items() if name not in unset}
         return record
+
+    def apply_to_lines(self, lines: list[SetLine], pen: float, *, in_place: bool = False) -> list[SetLine]:
+        """Return the lines with their sub-words moved. `in_place` keeps each in its box, as a page needs."""
+        if not self._rearrangements:
+            return lines
+        each_line = [SubWords(line, pen) for line in lines]
+        for effect, drawn in self._rearrangements:
+            drawn["applied"], rng = True, seeded_rng(drawn)
+            for sub_words in each_line:
+                effect.rearrange(sub_words, drawn, rng)
+        return [sub_words.set_line(in_place=in_place) for sub_words in each_line]
 
     def apply_to_ink(self, sheet: Sheet) -> None:
         warps: list[tuple[Warp, Drawn]] = []

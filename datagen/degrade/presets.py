@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 Table = dict[str, object]
 
+_TEXT_KINDS = ("words", "lines", "pages")
+
 
 def _noisy(kind: str) -> list[Table]:
     # A line is cut from a page that has been straightened, so little of the page's angle is left.
@@ -61,6 +63,62 @@ def _photo(kind: str) -> list[Table]:
     ]
 
 
+def _lithograph(kind: str) -> list[Table]:
+    by_hand: list[Table] = [{"name": "jitter"}, {"name": "crowding"}, {"name": "lost_spaces"}]
+    # Slanting a whole page would take its margins along.
+    slant: list[Table] = [{"name": "elastic", "p": 0.5}, {"name": "shear", "angle": (-4, 8)}]
+    return [
+        *(by_hand if kind in _TEXT_KINDS else []),
+        *(slant if kind != "pages" else []),
+        *_skewed_in_a_frame(kind, 0.3),
+        {"name": "ink_spread", "p": 0.7, "distance": (0.03, 0.2), "roughness": (0.02, 0.07)},
+        {"name": "blots", "p": 0.6},
+        *_neighbours(kind),
+        {"name": "faded_ink", "p": 0.4, "strength": (0.1, 0.35)},
+        {"name": "speckle", "density": (0, 1.5), "size": (0.4, 0.8)},
+        {"name": "mottling", "p": 0.5, "strength": (0.04, 0.15)},
+        {"name": "paper", "tone": (225, 255), "ink": (0, 40), "texture": (1, 3)},
+        {"name": "binarise", "p": 0.6, "threshold": (0.4, 0.55), "sigma": (0.15, 0.3), "min_pen": 1.5},
+        {"name": "blur", "sigma": (0.04, 0.16)},
+    ]
+
+
+def _aged(kind: str) -> list[Table]:
+    worn_type: list[Table] = [
+        {"name": "jitter", "shift": (0.2, 0.7), "rise": (0.1, 0.35), "turn": (0, 1.5), "scale": (0, 0.04)},
+        {"name": "crowding", "p": 0.5, "gap": (0.6, 1.3), "space": (1.5, 4), "overlap": (0, 0.3)},
+        {"name": "lost_spaces", "p": 0.8, "share": (0.1, 0.7), "gap": (0.7, 1.5)},
+    ]
+    cockled: list[Table] = [{"name": "elastic", "p": 0.5}]
+    cut: list[Table] = [{"name": "cut_out", "p": 0.6}]
+    return [
+        *(worn_type if kind in _TEXT_KINDS else []),
+        *(cockled if kind != "pages" else []),
+        *_skewed_in_a_frame(kind, 0.4),
+        {"name": "ink_spread", "p": 0.5, "distance": (0.03, 0.18)},
+        {"name": "blots", "p": 0.5, "share": (0.03, 0.25)},
+        {"name": "broken_strokes", "p": 0.3, "rate": (0.3, 1.5)},
+        *_neighbours(kind),
+        {"name": "faded_ink", "p": 0.8},
+        {"name": "bleed_through", "p": 0.6, "strength": (0.04, 0.18)},
+        {"name": "speckle", "p": 0.5, "density": (0, 0.8), "size": (0.3, 0.7)},
+        {"name": "stains", "p": 0.6},
+        {"name": "mottling"},
+        {"name": "paper", "tone": (175, 255), "ink": (5, 40), "texture": (1, 4)},
+        {"name": "blur", "sigma": (0.06, 0.22)},
+        {"name": "gaussian_noise", "sigma": (0.5, 2.5)},
+        *(cut if kind in ("words", "lines") else []),
+    ]
+
+
+def _skewed_in_a_frame(kind: str, chance: float) -> list[Table]:
+    """A page's frame turns with it. A line is cut out afterwards, with whichever sides were near."""
+    if kind == "pages":
+        return [{"name": "frame", "p": 2 * chance, "ends": 1, "along": 1, "gap": (4, 9)}, _skew(kind, 1)]
+    frame: list[Table] = [{"name": "frame", "p": chance if kind == "lines" else chance / 2}]
+    return [_skew(kind, 1.5), *(frame if kind in _TEXT_KINDS else [])]
+
+
 def _skew(kind: str, carelessness: float) -> Table:
     return {"name": "rotation", "sigma": carelessness * {"glyphs": 1.0, "words": 0.7, "pages": 0.7}.get(kind, 0.15)}
 
@@ -76,4 +134,6 @@ PRESETS: dict[str, Callable[[str], list[Table]]] = {
     "scan": _scan,
     "photocopy": _photocopy,
     "photo": _photo,
+    "lithograph": _lithograph,
+    "aged": _aged,
 }

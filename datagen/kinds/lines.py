@@ -12,6 +12,7 @@ from datagen.batches import batches
 from datagen.compose.finish import finish_lines
 from datagen.compose.paint import paint
 from datagen.compose.sheet import Sheet
+from datagen.degrade.pipeline import Degradation
 from datagen.errors import InputError
 from datagen.kinds.handwriting import Pen
 from datagen.kinds.room import advise
@@ -71,13 +72,12 @@ class Lines(TextKind):
         for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2)):
             setters = [self._setter(choice.whole_text, choice.look) for choice in batch]
             lines = list(map(self._set, batch, setters))
-            sheets = list(map(self._paint, batch, setters, lines))
-            for choice, setter, line, sheet in zip(batch, setters, lines, sheets, strict=True):
+            painted = list(map(self._paint, batch, setters, lines))
+            for choice, setter, (line, sheet, degradation) in zip(batch, setters, painted, strict=True):
                 truth = self.start_record(choice.number, SPLITS[choice.split], line.text, setter, choice.look.size)
                 truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
                 if choice.pen:
                     truth["writer"] = choice.pen.writer
-                degradation = self.degradation(choice.number)
                 sample = finish_lines([line], sheet, truth, degradation, masks=settings.masks, height=settings.height)
                 self.record_order([line], truth)
                 yield sample
@@ -113,10 +113,11 @@ class Lines(TextKind):
             line = set_line(setter, text, look.em, direction=settings.direction, space=look.space)
         return choice.pen.write(line, look.em, widest=widest) if choice.pen else line
 
-    def _paint(self, choice: _Choice, setter: Typesetter, line: SetLine) -> Sheet:
-        em = choice.look.em
+    def _paint(self, choice: _Choice, setter: Typesetter, line: SetLine) -> tuple[SetLine, Sheet, Degradation]:
+        em, degradation = choice.look.em, self.degradation(choice.number)
         pen = choice.pen.width(em) if choice.pen else setter.face.pen * em
-        return paint([line], pen, margin=_margin(self.settings, em), rows=_band(self.settings, em))
+        [line] = degradation.apply_to_lines([line], pen)
+        return line, paint([line], pen, margin=_margin(self.settings, em), rows=_band(self.settings, em)), degradation
 
     def _setter(self, text: str, look: Look) -> Typesetter:
         def attempt(shaper: str) -> Typesetter:

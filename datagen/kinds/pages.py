@@ -61,8 +61,10 @@ class Pages(TextKind):
         truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts()} - {setter.font.id}))
         if pen := self.pen(index, split, rank, look):
             truth["writer"] = pen.writer
-        sheet = paint(lines, pen.width(look.em) if pen else setter.face.pen * look.em, page=(style.width, style.height))
-        sample = finish_lines(lines, sheet, truth, self.degradation(index), masks=self.settings.masks)
+        pen_width, degradation = pen.width(look.em) if pen else setter.face.pen * look.em, self.degradation(index)
+        lines = degradation.apply_to_lines(lines, pen_width, in_place=True)
+        sheet = paint(lines, pen_width, page=(style.width, style.height))
+        sample = finish_lines(lines, sheet, truth, degradation, masks=self.settings.masks)
         self.record_order(lines, truth)
         truth["regions"] = _describe_regions(regions, truth["lines"])
         return sample

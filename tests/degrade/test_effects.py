@@ -35,7 +35,7 @@ def allowed_ends(effect):
     return [{key: pair[end] for key, pair in ends.items()} for end in (0, 1)]
 
 
-@pytest.mark.parametrize("name", EFFECTS)
+@pytest.mark.parametrize("name", [name for name in EFFECTS if EFFECTS[name].stage != "sub-words"])
 def test_an_effect_is_replayed_from_its_record(draw, image, name):
     effect = EFFECTS[name](**({"sigma": 3} if name == "rotation" else {}))
     [(sample, _)], [(clean, plain)] = draw(TEXT, [effect], **LOOK), draw(TEXT, **LOOK)

@@ -32,9 +32,12 @@ def contrast_at(image, x, y, pen):
 
 def erased(draw, effects, text=TEXT, seeds=(0,), **settings):
     """Return the pieces that have under a quarter of their contrast with the paper around them."""
-    lost = []
-    pieces = [list(pieces_of(clean)) for clean, _ in draw(text, **settings)]
+    lost, pieces = [], None
+    # Sub-words move before the sheet is painted. They are listed first, so alone they draw the same numbers.
+    moves = [effect for effect in effects if getattr(effect, "stage", None) == "sub-words"]
     for seed in seeds:
+        if moves or not pieces:
+            pieces = [list(pieces_of(clean)) for clean, _ in draw(text, moves, seed=seed, **settings)]
         for before, (sample, sheet) in zip(pieces, draw(text, effects, seed=seed, **settings), strict=True):
             places = sheet.move(np.array([place for place, _ in before]))
             for (x, y), (_, darkness) in zip(places, before, strict=True):

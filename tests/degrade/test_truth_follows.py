@@ -18,6 +18,10 @@ EXTREMES = {
     "elastic": [{"amplitude": 0.6, "spacing": 3}, {"amplitude": 0.6, "spacing": 100}],
     "ink_spread": [{"distance": 0.5, "roughness": 0.2}, {"distance": 0, "roughness": 0.2}],
     "erosion": [{"distance": 0.3, "roughness": 0.2}, {"distance": 0.3, "roughness": 0}],
+    "blots": [{"distance": 0.6, "share": 1}, {"distance": 0.6, "share": 0.5, "size": 3}],
+    "jitter": [{"shift": 2, "rise": 1.5, "turn": 8, "scale": 0.15}],
+    "crowding": [{"gap": 0, "space": 0, "overlap": 0.5}],
+    "lost_spaces": [{"share": 1, "gap": 0}],
     "broken_strokes": [{"rate": 20, "width": 0.6}],
     "binarise": [
         {"threshold": 0.15, "sigma": 0.5, "roughness": 0.2},
@@ -55,7 +59,8 @@ def check_truth(sample, ink=None):
 
 
 def test_every_effect_on_the_ink_is_tried():
-    assert {*EXTREMES, "neighbours"} == {name for name in effect_names() if find_effect(name).stage == "ink"}
+    beside_the_text = {"neighbours", "frame", "cut_out"}
+    assert {*EXTREMES, *beside_the_text} == {name for name in effect_names() if find_effect(name).stage != "image"}
 
 
 @pytest.mark.parametrize("effect", SINGLE, ids=describe)

@@ -1,0 +1,38 @@
+"""Ink that has paled, or run dry, in patches."""
+
+from typing import Annotated
+
+import cv2
+import numpy as np
+
+from datagen.compose.colour import blend
+from datagen.compose.sheet import Sheet
+from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.degrade.grain import above, clouds, reduced
+
+
+class FadedInk(Effect):
+    """Takes up to the share `strength` of their darkness from the letters, in patches `size` pen widths wide."""
+
+    name = "faded_ink"
+    stage = "image"
+    seeded = True
+    spares_margins = True
+    handles_colour = True
+    first_parameters = ("strength", "size", "seed")
+
+    strength: Annotated[Range, within(0, 0.7)] = (0.15, 0.5)
+    size: Annotated[Range, within(2, 200)] = (4.0, 25.0)
+
+    def apply(self, sheet: Sheet, drawn: Drawn) -> None:
+        text = sheet.text_slices(2)
+        ink, image, scale = sheet.coverage[text], sheet.image[text], max(sheet.pen, 1)
+        shares = drawn["strength"] * sheet.sturdiness**2 / (1 + np.exp(-2 * above(0.4)))
+        field = clouds(reduced(ink.shape, scale), drawn["size"], seeded_rng(drawn))
+        fading = cv2.resize(cv2.LUT(field, np.rint(255 * shares).astype(np.uint8)), ink.shape[::-1])
+        # The middle of a stroke pales more than its edge, where real ink gathers too.
+        cv2.multiply(fading, ink, dst=fading, scale=1 / 255)
+        if sheet.background is None:
+            cv2.add(image, cv2.multiply(cv2.bitwise_not(image), fading, scale=1 / 255), dst=image)
+        else:
+            image[:] = blend(sheet.background[text], fading, image)
