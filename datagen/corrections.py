@@ -9,6 +9,7 @@ from typing import Any
 CORRECTIONS = {
     "font-check": "a character, form, digit or mark that a font draws wrongly counts as missing",
     "tight-boxes": "boxes of slanted and thickened text leave out the space after a word",
+    "synthetic-styles": "thickening erases no part of a glyph, and slanting moves no mark off its letter",
     "visible-ink": "in tiny type, a dot too faint to see is darkened, and a pale letter's box is fitted to what shows",
     "marked-ligatures": "a ligature is one letter also when its last part has a mark, which alone was that part's box",
     "auto-shaper": "`auto` takes HarfBuzz for what presentation forms are not known to draw rightly",

@@ -40,6 +40,8 @@ def text_corrections(settings: TextSettings, characters: Collection[str], fonts:
     bold = "bold" in settings.styles or (isinstance(settings, PageSettings) and settings.headings > 0)
     if settings.shaper != "reshaper" and (any("slant" in style for style in settings.styles) or (bold and own_fonts)):
         yield "tight-boxes"
+    if bold and own_fonts:
+        yield "synthetic-styles"
     if settings.shaper == "auto" and any(map(is_turned_down, characters)):
         yield "auto-shaper"
     if has_controls("".join(characters)):

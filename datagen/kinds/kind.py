@@ -50,6 +50,8 @@ class Kind:
         self.effects = recipe.all_effects()
         if is_tiny(self.settings, self.fonts, self.effects):
             self.corrections.add("visible-ink")
+        if not all(font.bundled_as for font in self.fonts) and set(self.settings.styles) != {"regular"}:
+            self.corrections.add("synthetic-styles")
         self._typesetters: dict[tuple[int, str, str, bool], Typesetter] = {}
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:

@@ -70,9 +70,10 @@ class TextKind(Kind):
         settings = self.settings
         marked = any(map(is_mark, characters))
         for font, style in product(range(len(self.fonts)), dict.fromkeys(settings.styles)):
-            repertoire = self.typesetter(font, style).face.repertoire
+            face = self.typesetter(font, style).face
+            repertoire = face.repertoire
             doubtful = [char for char in characters if repertoire.reasons(char)]
-            if repertoire.overrules_character_map(characters):
+            if face.space_has_ink or repertoire.overrules_character_map(characters):
                 self.corrections.add("font-check")
             if settings.missing == "fallback" and (doubtful or (marked and not self.fonts[font].bundled_as)):
                 self.falls_back = True

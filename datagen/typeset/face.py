@@ -22,8 +22,12 @@ class Face:
     def __init__(self, font: Font, style: str, raised: bool, language: str) -> None:
         self.id = font.id
         self.hb = open_hb_font(font, "bold" in style)
-        if "slant" in style:
-            self.hb.synthetic_slant = _SLANT
+        self.slant = _SLANT if "slant" in style else 0.0
+        # Shaped upright: in a font without anchors HarfBuzz would place marks by the slanted letters' extents.
+        self.upright = open_hb_font(font, "bold" in style) if self.slant else self.hb
+        if self.slant:
+            self.hb.synthetic_slant = self.slant
+        self.thickened = bool(self.hb.synthetic_bold[0])
         self.repertoire = open_repertoire(font, "bold" in style, language)
         self.covers = self.repertoire.covers
         # A raised face is for footnote numbers. More units to the em shrink everything that it draws.
@@ -32,6 +36,7 @@ class Face:
         self.has_space = self.glyph(" ") != 0
         self.space = self.advance(self.glyph(" ")) if self.has_space else 0.25
         self._inked = InkedGlyphs(self.hb.face)
+        self.space_has_ink = self.has_ink(self.glyph(" "))
 
     def glyph(self, char: str) -> int:
         """Return the glyph id that the character map gives, or 0."""
@@ -47,7 +52,7 @@ class Face:
         buffer = hb.Buffer()
         buffer.add_str(text)
         buffer.direction, buffer.script, buffer.language = "rtl", "Arab", "und"
-        hb.shape(self.hb, buffer)
+        hb.shape(self.upright, buffer)
         return buffer
 
     @cached_property

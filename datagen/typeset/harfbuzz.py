@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from functools import lru_cache
+from math import floor
 from operator import itemgetter
 
 import uharfbuzz as hb
@@ -36,17 +37,19 @@ def shape(face: Face, text: str, pattern: str, rtl: bool, language: str, whole_w
     buffer.cluster_level = hb.BufferClusterLevel.MONOTONE_CHARACTERS
     buffer.guess_segment_properties()
     buffer.script = face.repertoire.script_for(text) or buffer.script or "Arab"
-    hb.shape(face.hb, buffer)
+    hb.shape(face.upright, buffer)
 
     margin, units, last = face.space * padding, face.units, len(text) - 1
-    pen, inked, blank = 0, [], []
+    slant, pen, inked, blank = face.slant, 0, [], []
     marked, bodied = set[int](), set[int]()
     for info, position in zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True):
         glyph, offset = info.codepoint, info.cluster - padding
-        if face.has_ink(glyph):
+        # A ruled font's spaces have ink, which is no part of the word between them.
+        if face.has_ink(glyph) and (0 <= offset <= last or not face.space_has_ink):
             letter = letter_at[0 if offset < 0 else last if offset > last else offset]
             (marked if offset in marks else bodied).add(letter)
-            inked.append((letter, glyph, (pen + position.x_offset) / units - margin, -position.y_offset / units))
+            x = pen + position.x_offset + (floor(slant * position.y_offset + 0.5) if slant else 0)
+            inked.append((letter, glyph, x / units - margin, -position.y_offset / units))
         elif 0 <= offset <= last:
             blank.append(letter_at[offset])
         pen += position.x_advance

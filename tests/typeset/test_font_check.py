@@ -3,6 +3,7 @@
 import os
 import shutil
 
+import cv2
 import numpy as np
 import pytest
 from fontTools.feaLib.builder import addOpenTypeFeaturesFromString
@@ -195,3 +196,36 @@ def test_the_cache_changes_only_speed(tmp_path, run):
     for file, size in sizes.items():
         file.write_bytes(file.read_bytes()[: size // 2] + b"\xff\n[1]\n7")
     assert digest("cache", "torn") == digest("file/cache", "unwritable") == cold
+
+
+def test_thickening_erases_no_contour_that_is_wound_the_other_way(tmp_path):
+    def stray_square(font, names):
+        pen = TTGlyphPen(font.getGlyphSet())
+        font.getGlyphSet()[names["ا"]].draw(pen)
+        for at, point in enumerate([(60, 800), (100, 800), (100, 840), (60, 840)]):
+            (pen.lineTo if at else pen.moveTo)(point)
+        pen.closePath()
+        font["glyf"][names["ا"]] = pen.glyph()
+
+    font = font_with(tmp_path, stray_square)
+    plain, bold = (draw_lines(tmp_path, "ا", fonts=font, styles=style, sizes=96, margin=0)[0] for style in STYLES[:2])
+    assert (bold.image[:20] < 128).sum() >= 0.9 * (plain.image[:20] < 128).sum() > 40
+
+
+def test_the_ink_of_a_ruled_fonts_space_joins_no_word(tmp_path):
+    (tmp_path / "plain").mkdir()
+    fonts = font_with(tmp_path, remapped(" ", "_")), font_with(tmp_path / "plain", without())
+    ruled, plain = (draw_lines(tmp_path, "رقم", fonts=font, shaper="harfbuzz")[0] for font in fonts)
+    assert same_pixels(ruled, plain)
+
+
+def test_slant_keeps_a_mark_over_its_letter_in_a_font_without_anchors(tmp_path):
+    font = system_font("nazli.ttf")
+
+    def mark_and_letter(style):
+        (sample,) = draw_lines(tmp_path, "دً", fonts=font, styles=style, sizes=96)
+        _, _, stats, centres = cv2.connectedComponentsWithStats((sample.image < 128).astype(np.uint8))
+        return centres[1 + stats[1:, cv2.CC_STAT_TOP].argmin()] - centres[1 + stats[1:, cv2.CC_STAT_AREA].argmax()]
+
+    (x, y), (slanted_x, _) = mark_and_letter("regular"), mark_and_letter("slant")
+    assert slanted_x == pytest.approx(x - 0.2 * y, abs=1.5)
