@@ -17,7 +17,7 @@ from datagen.tables import csv_rows, jsonl_rows
 # The kinds of file that hold one image's text. A folder's predictions are of the first kind that it has.
 FILE_KINDS = (".pred.txt", ".txt", ".hocr", ".xml", ".html", ".xhtml")
 
-_NAME_FIELDS = ("id", "file_name", "image", "file", "path")
+_NAME_FIELDS = ("id", "file_name", "image", "file", "path", "filename", "file name")
 _ANY_TEXT = "prediction"  # the field for whichever task answers in text
 
 

@@ -76,7 +76,7 @@ def test_any_text_scored_against_itself_has_no_errors(texts):
 
 def test_a_plain_tsv_keeps_its_quote_marks():
     texts = {"a": '"كتب" الولد', "b": 'قال "نعم', "c": LINES[0]}
-    put("p.tsv", "file_name\ttext\n" + "".join(f"{name}.png\t{text}\n" for name, text in texts.items()))
+    put("p.tsv", "File Name\tText\n" + "".join(f"{name}.png\t{text}\n" for name, text in texts.items()))
     assert score("p.tsv", put_scans("scans", texts), profile="strict")["metrics"]["cer"] == 0
 
 
