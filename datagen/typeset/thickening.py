@@ -21,9 +21,8 @@ def thins(face: Face, glyph: int) -> bool:
     raster.transform = (scale, 0, 0, -scale, 0, 0)
     raster.draw_glyph(face.hb, glyph)
     thick = np.ndarray((area.height, area.stride), np.uint8, raster.render().buffer)
-    return bool(
-        np.count_nonzero((plain_coverage(face, scale, [(glyph, 0, 0)], area) > 192) & (thick < 64)) > _MOST_LOST
-    )
+    lost = np.subtract(plain_coverage(face, scale, [(glyph, 0, 0)], area), thick, dtype=np.int16)
+    return bool(lost.clip(0).sum() > 255 * _MOST_LOST)
 
 
 def plain_coverage(
