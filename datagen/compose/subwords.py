@@ -19,7 +19,7 @@ from datagen.typeset.structure import LETTER, LONE_CHARACTER, NOTHING
 
 Numbers = NDArray[np.float64]
 
-_FINEST_PEN = 1.5  # pixels; resampling would fade the dots of a finer one
+FINEST_PEN = 1.5  # pixels; resampling would fade the dots of a finer one
 _MOST_STRETCH = 1.25
 # Pens kept clear between letters, lest an alef seem joined to the next; beside digits and punctuation, lest a zero
 # melt into a letter; and between two numbers, lest they read as one.
@@ -34,7 +34,6 @@ class SubWords:
 
     def __init__(self, line: SetLine, pen: float) -> None:
         self.line, self.pen = line, pen
-        self.resamples = pen >= _FINEST_PEN
         self._of_glyph, words, signs = _group(line)
         self.count = len(words)
         self.spaces = words[1:] != words[:-1]
@@ -56,8 +55,6 @@ class SubWords:
 
     def reshape(self, linear: Numbers) -> None:
         """Apply a 2 × 2 matrix to each sub-word, about its middle on the baseline. Its neighbours make way."""
-        if not self.resamples:
-            return
         left, right = self.columns()
         middle, growth = (left + right) / 2, (linear[:, 0, 0] - 1) * (right - left)
         shifts = -linear[:, :, 0] * middle[:, None]
@@ -90,7 +87,7 @@ class SubWords:
 
         `in_place` is for a page: the line keeps within the box that it was set in, and is stretched to fill it.
         """
-        self._fit_width(_MOST_STRETCH if in_place else 1)
+        self._fit_width(_MOST_STRETCH if in_place and self.pen >= FINEST_PEN else 1)
         if in_place:
             self._fit_height()
         line, matrices = self.line, self._matrices[self._of_glyph]
@@ -141,8 +138,6 @@ class SubWords:
         x0, _, x1, _ = self.line.ink
         left, right = self._x.min() - 0.5, self._x.max() + 0.5
         factor = min((x1 - x0) / (right - left), most_stretch)
-        if factor > 1 and not self.resamples:
-            factor = 1
         across = x1 - factor * right if self.line.direction == "rtl" else x0 - factor * left
         self._transform(np.tile(np.diag([factor, 1.0]), (self.count, 1, 1)), np.tile([across, 0], (self.count, 1)))
 

@@ -67,10 +67,11 @@ class Degradation:
 
     def apply_to_lines(self, lines: list[SetLine], pen: float, *, in_place: bool = False) -> list[SetLine]:
         """Return the lines with their sub-words moved. `in_place` keeps each in its box, as a page needs."""
-        if not self._rearrangements:
+        steps = [step for step in self._rearrangements if pen >= step[0].finest_pen]
+        if not steps:
             return lines
         each_line = [SubWords(line, pen) for line in lines]
-        for effect, drawn in self._rearrangements:
+        for effect, drawn in steps:
             drawn["applied"], rng = True, seeded_rng(drawn)
             for sub_words in each_line:
                 effect.rearrange(sub_words, drawn, rng)

@@ -102,7 +102,7 @@ def _aged(kind: str) -> list[Table]:
         {"name": "faded_ink", "p": 0.8},
         {"name": "bleed_through", "p": 0.6, "strength": (0.04, 0.18)},
         {"name": "speckle", "p": 0.5, "density": (0, 0.8), "size": (0.3, 0.7)},
-        {"name": "stains", "p": 0.6},
+        {"name": "stains", "p": 0.6, "size": (30, 200) if kind == "pages" else (10, 50)},
         {"name": "mottling"},
         {"name": "paper", "tone": (175, 255), "ink": (5, 40), "texture": (1, 4)},
         {"name": "blur", "sigma": (0.06, 0.22)},

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
+from datagen import Recipe
 from datagen.degrade.catalogue import effect_names, find_effect
 
 TEXT = "تَحَجَّجَ الشيخ في ٢٠٠٥ بثلاث (Data) لا غير."
@@ -158,3 +159,27 @@ def test_neighbours_keep_clear_of_the_line(draw, margin, depth):
         ink[: top - 2] = ink[bottom + 2 :] = False
         check_truth(sample, ink)
         assert not sample.mask[:top].any() and not sample.mask[bottom:].any()
+
+
+@pytest.mark.parametrize("preset", ["lithograph", "aged"])
+@pytest.mark.parametrize(
+    ("kind", "settings"),
+    [
+        ("words", {"count": 10}),
+        ("lines", {"count": 5, "line_words": 5, "marks": "add"}),
+        ("lines", {"count": 5, "line_words": 5, "hand": "scribe", "height": 64}),
+        ("pages", {"count": 2, "paper": "70x50", "sizes": 12}),
+    ],
+    ids=str,
+)
+def test_old_print_has_the_truth_of_its_letters_alone(draw, preset, kind, settings):
+    """The same sample without its dirt shows the letters' ink, and must have the same truth."""
+    effects = [effect.model_copy(update={"p": 1}) for effect in Recipe(kind=kind, degrade=preset).all_effects()]
+    effects = [effect for effect in effects if effect.name not in ("frame", "neighbours", "cut_out")]
+    ink_only = [effect.model_copy(update={"p": 0}) if effect.stage == "image" else effect for effect in effects]
+    ink_only, effects = ([each for each in listed if each.name != "blur"] for listed in (ink_only, effects))
+    drawn = (draw("", listed, kind, masks=True, **settings) for listed in (ink_only, effects))
+    for (clean, _), (dirty, _) in zip(*drawn, strict=True):
+        check_truth(clean)
+        assert dirty.truth["lines"] == clean.truth["lines"]
+        assert np.array_equal(dirty.mask, clean.mask)

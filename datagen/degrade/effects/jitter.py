@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from datagen.compose.subwords import SubWords
+from datagen.compose.subwords import FINEST_PEN, SubWords
 from datagen.degrade.effect import Drawn, Range, within
 from datagen.degrade.rearrangement import Rearrangement
 
@@ -18,6 +18,7 @@ class Jitter(Rearrangement):
     """
 
     name = "jitter"
+    finest_pen = FINEST_PEN
     first_parameters = ("shift", "rise", "turn", "scale", "seed")
 
     shift: Annotated[Range, within(0, 2)] = (0.2, 0.6)
