@@ -49,6 +49,19 @@ def handwriting(nastaliq: str) -> np.ndarray:
     return np.hstack(columns)
 
 
+def old_print(nastaliq: str) -> np.ndarray:
+    looks: list[dict] = [{"fonts": "amiri"}, {"fonts": nastaliq}, {"fonts": "amiri", "hand": "scribe"}]
+    columns = []
+    for seed, degrade in enumerate(("lithograph", "aged")):
+        shared = {"kind": "lines", "degrade": degrade, "line_words": 9, "sizes": 14, "dpi": 300, "height": 72}
+        recipes = [Recipe(count=2, seed=3 * seed + number, **shared, **look) for number, look in enumerate(looks)]
+        lines = [sample.image[:, -480:] for recipe in recipes for sample in Samples(recipe)]
+        columns.append(
+            np.vstack([np.pad(line, ((3, 3), (500 - line.shape[1], 0)), constant_values=255) for line in lines])
+        )
+    return np.hstack(columns)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         vocalised = ("كَتَبَ الْخَطَّاطُ سَطْرًا جَمِيلًا عَلَى وَرَقٍ مَصْقُولٍ قَدِيمٍ", {"fonts": "amiri"})
@@ -59,4 +72,5 @@ if __name__ == "__main__":
         save("samples.png", boxed_lines(Path(folder), vocalised, mixed))
         save("scripts.png", boxed_lines(Path(folder), persian, urdu, stretched))
     save("handwriting.png", handwriting(sys.argv[1]))
+    save("old-print.png", old_print(sys.argv[1]))
     Image.fromarray(pages()).save(HERE / "pages.jpg", quality=75)

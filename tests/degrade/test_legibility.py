@@ -56,6 +56,13 @@ def test_presets_keep_every_dot(draw, preset, kind, size, dpi):
     assert not erased(draw, effects, text, seeds, sizes=size, dpi=dpi)
 
 
+@pytest.mark.parametrize("preset", ["lithograph", "aged"])
+@pytest.mark.parametrize("hand", ["everyday", "scribe"])
+def test_old_print_keeps_the_dots_of_handwriting(draw, preset, hand):
+    effects = [effect.model_copy(update={"p": 1}) for effect in Recipe(kind="lines", degrade=preset).all_effects()]
+    assert not erased(draw, effects, seeds=range(2), hand=hand, sizes=12, dpi=300)
+
+
 @pytest.mark.parametrize(("size", "dpi"), SIZES[:-1])
 @pytest.mark.parametrize("preset", list(PRESETS)[1:])
 def test_presets_keep_the_dots_of_glyphs(draw, preset, size, dpi):
