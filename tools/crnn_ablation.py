@@ -1,61 +1,208 @@
-"""What each part of the `books` recipe is worth: short trainings of equal length, scored on real lines.
+"""What each part of a recipe is worth, and how trained models compare with Tesseract, on real lines.
 
-    python tools/crnn_ablation.py OUT FOLDER...
+    python tools/crnn_ablation.py OUT FOLDER... --recipe print --size medium --marks
+    python tools/crnn_ablation.py OUT FOLDER... --table print.npz hand.npz tesseract
 
-Each FOLDER is scanned lines with their text. Models are kept in OUT, so a second call only scores them.
+The first trains once for each part, without it, for the same number of steps. The second trains nothing.
+Each FOLDER is images of lines with their .gt.txt files. Those named persian and urdu are read in that language, with
+Persian letters folded, and one named vocalised with marks. Checkpoints, models and scores are kept in OUT, so the
+same command goes on where it stopped.
 """
 
 import argparse
+import hashlib
+import json
+import logging
+import math
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import bench
+from baselines.crnn.model import Model
+from baselines.crnn.plan import Plan
+from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import Stream
-from baselines.crnn.training import train
-from datagen import read_recipe
+from datagen import InputError, Recipe, read_recipe
+from datagen.recipe.mix import overridden
+from datagen.store.atomic import open_atomic
 
-BOOKS: dict[str, Any] = read_recipe("books") | {"line_words": [2, 4]}
+Settings = dict[str, Any]
 
-
-def without(*names: str) -> dict[str, Any]:
-    return {"effects": [effect for effect in BOOKS["effects"] if effect["name"] not in names]}
-
-
-CHANGES: dict[str, dict[str, Any]] = {
-    "books": {},
-    "no-effects": {"effects": []},
+LANGUAGES = {"persian": ("fa", "fas"), "urdu": ("ur", "urd")}  # as crnn and Tesseract name them
+VOCALISED = "vocalised"
+HALVES = {"first": ["first"], "second": ["second"], "whole": ["first", "second"]}
+FAMILIES = {
+    "geometry": {"stretch", "shear", "rotation", "elastic"},
+    "ink": {"ink_spread", "erosion", "broken_strokes", "binarise"},
+    "dirt": {"neighbours", "speckle"},
+    "optics": {"blur", "paper", "gaussian_noise"},
+}
+OVERRIDES: dict[str, Settings] = {
     "five-fonts": {"fonts": "all"},
     "no-marks": {"marks": "strip"},
     # The reshaper can't place marks, nor stretch every font, so this is to be compared with no-marks.
     "no-marks-reshaper": {"marks": "strip", "shaper": "auto", "kashidas": 0},
-    "no-geometry": without("stretch", "shear", "rotation", "elastic"),
-    "no-ink": without("ink_spread", "erosion", "broken_strokes", "binarise"),
-    "no-dirt": without("neighbours", "speckle"),
-    "no-optics": without("blur", "paper", "gaussian_noise"),
-    "another-seed": {"seed": 1},
+    "no-hand": {"hand": None},
 }
 
 
-def main() -> None:
+def variations(name: str) -> dict[str, Settings]:
+    """Return the recipe, the same with another seed, and it without each thing that it has."""
+    whole = Recipe(**{"kind": "lines", **read_recipe(name)}).settings()
+    if name == "books":  # short lines, for short runs
+        whole["line_words"] = [2, 4]
+    tables = whole["mix"] or [whole]
+
+    def without(names: set[str]) -> Settings:
+        def kept(table: Settings) -> Settings:
+            return table | {"effects": [effect for effect in table["effects"] if effect["name"] not in names]}
+
+        return kept(whole) | {"mix": [kept(part) for part in whole["mix"]]}
+
+    runs = {Path(name).stem: whole, "another-seed": whole | {"seed": whole["seed"] + 1}}
+    for part in whole["mix"] if len(tables) > 1 else ():
+        runs[f"no-part-{part['name']}"] = whole | {"mix": [other for other in whole["mix"] if other is not part]}
+    for run, flags in OVERRIDES.items():
+        if any(table[key] != value for table in tables for key, value in flags.items()):
+            runs[run] = overridden(whole, flags)
+    effects = {effect["name"] for table in tables for effect in table["effects"]}
+    groups = FAMILIES | {name: {name} for name in sorted(effects.difference(*FAMILIES.values()))} | {"effects": effects}
+    return runs | {f"no-{group}": without(names) for group, names in groups.items() if names & effects}
+
+
+def trained(name: str, settings: Settings, options: argparse.Namespace) -> Path:
+    stream, plan = Stream(settings), Plan(SIZES[options.size], options.steps, 3e-3, marks=options.marks)
+    manifest = stream.manifest()
+    texts = [path for table in (settings, *settings["mix"]) for path in map(Path, table["text"]) if path.is_file()]
+    model = options.out / f"{name}-{digest(manifest, repr(plan), *texts)}.npz"
+    if not model.exists():
+        from baselines.crnn.training import train
+
+        checkpoints = model.with_suffix(".checkpoints")
+        checkpoints.mkdir(exist_ok=True)
+        context = bench.Context(threads=options.threads, seed=stream.recipe.seed, checkpoints=checkpoints)
+        train(stream, None, manifest, plan, context).save(model)
+        shutil.rmtree(checkpoints)
+    return model
+
+
+def digest(*things: object) -> str:
+    """Hash JSON values, and files by their content."""
+    parts = [each.read_bytes() if isinstance(each, Path) else json.dumps(each).encode() for each in things]
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:12]
+
+
+def entrant_for(reader: str, folder: Path, tessdata: Path | None) -> tuple[bench.Entrant, bool]:
+    """Return who reads a folder, and whether it has the folder's language and marks."""
+    language, tesseract_language = LANGUAGES.get(folder.name, ("ar", "ara"))
+    if reader == "tesseract":
+        where = {"tessdata": str(tessdata)} if tessdata else {}
+        return bench.Entrant(reader, options={"language": tesseract_language, **where}), True
+    model, marks = Model.load(Path(reader)), folder.name == VOCALISED
+    options = {"language": language if language in model.languages else "ar", "marks": marks and model.marks}
+    return bench.Entrant("crnn", options=options, model=reader), options == {"language": language, "marks": marks}
+
+
+def files_of(folder: Path, half: str) -> list[Path]:
+    """Return the images and texts of half of a folder, in name order. An odd one goes to the second half."""
+    images = sorted(path for path in folder.iterdir() if path.suffix != ".txt" and path.with_suffix(".gt.txt").exists())
+    if len(images) < 2:
+        raise InputError(f"{folder} has fewer than two images with .gt.txt files")
+    chosen = images[: len(images) // 2] if half == "first" else images[len(images) // 2 :]
+    return [path for image in chosen for path in (image, image.with_suffix(".gt.txt"))]
+
+
+def profiles_of(folder: Path) -> list[str]:
+    return ["strict"] * (folder.name == VOCALISED) + ["standard", "letters"]
+
+
+def counted(entrant: bench.Entrant, folder: Path, half: str, out: Path) -> dict[str, list[float]]:
+    """Return errors and characters under each profile, and lines and CPU seconds under `speed`."""
+    files, model = files_of(folder, half), entrant.model and Path(entrant.model)
+    kept = out / "scores" / f"{folder.name}-{half}-{digest(entrant.recognizer, entrant.options, model, *files)}.json"
+    if not kept.exists():
+        with tempfile.TemporaryDirectory() as work:
+            (data := Path(work, folder.name)).mkdir()
+            for path in files:
+                shutil.copy(path, data)
+            run = bench.run(entrant, data, results=Path(work, "results"))
+            if run["failures"]:
+                raise InputError(f"{entrant.recognizer} failed on {folder}: {run['failure_reasons']}")
+            lines, speed = run["samples"], run["timing"]["samples_per_cpu_second"]
+            counts: dict[str, list[float]] = {"speed": [lines, lines / speed if speed else math.nan]}
+            for profile in profiles_of(folder):
+                rules: Settings = {"profile": profile, "fold_persian": folder.name in LANGUAGES}
+                paired = bench.score(str(run["folder"]), results=None, **rules)["paired"]
+                assert paired
+                counts[profile] = [sum(column) for column in paired["counts"]["cer"]]
+        kept.parent.mkdir(exist_ok=True)
+        with open_atomic(kept) as file:
+            file.write(json.dumps(counts).encode())
+    return json.loads(kept.read_bytes())
+
+
+def ratio(entrant: bench.Entrant, folder: Path, lines: str, key: str, out: Path) -> float:
+    pairs = [counted(entrant, folder, half, out)[key] for half in HALVES[lines]]
+    return sum(above for above, _ in pairs) / sum(below for _, below in pairs)
+
+
+def ablation(options: argparse.Namespace) -> Iterator[list[str]]:
+    runs = variations(options.recipe)
+    if unknown := [name for name in options.only or () if name not in runs]:
+        raise InputError(f"there is no run {unknown[0]}, only {', '.join(runs)}")
+    yield ["Run", *(folder.name for folder in options.folders), "Mean"]
+    for name in options.only or runs:
+        model, rates, cells = trained(name, runs[name], options), [], []
+        for folder in options.folders:
+            entrant, able = entrant_for(str(model), folder, None)
+            rates.append(ratio(entrant, folder, options.lines or "first", profiles_of(folder)[0], options.out))
+            cells.append(f"{rates[-1]:.1%}" + "†" * (not able))
+        yield [name, *cells, f"{sum(rates) / len(rates):.1%}"]
+
+
+def table(options: argparse.Namespace) -> Iterator[list[str]]:
+    halves = [options.lines] if options.lines else list(HALVES)
+    yield ["Set", "Reader", "Profile", *(f"CER, {half}" for half in halves), "Lines per CPU second"]
+    for folder in options.folders:
+        for reader in options.table:
+            entrant, able = entrant_for(reader, folder, options.tessdata)
+            speed = ratio(entrant, folder, halves[-1], "speed", options.out)
+            for profile in profiles_of(folder):
+                rates = [f"{ratio(entrant, folder, half, profile, options.out):.1%}" for half in halves]
+                yield [folder.name, Path(reader).stem + "†" * (not able), profile, *rates, f"{speed:.1f}"]
+
+
+def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out", type=Path)
     parser.add_argument("folders", type=Path, nargs="+")
+    parser.add_argument("--lines", choices=HALVES, help="of each folder [first; with --table, all three]")
+    parser.add_argument("--table", nargs="+", metavar="MODEL|tesseract")
+    parser.add_argument("--tessdata", type=Path, help="a folder with Tesseract's ara, fas and urd models")
+    parser.add_argument("--recipe", default="books")
+    parser.add_argument("--size", choices=SIZES, default="small")
+    parser.add_argument("--marks", action="store_true", help="learn vowel marks and ZWNJ")
     parser.add_argument("--steps", type=int, default=400)
-    parser.add_argument("--only", nargs="+", choices=CHANGES, default=CHANGES)
-    options = parser.parse_args()
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--only", nargs="+", metavar="RUN")
+    options = parser.parse_args(arguments)
     options.out.mkdir(parents=True, exist_ok=True)
-    print("| Run |", *(f"{folder.name} |" for folder in options.folders), "Mean |")
-    print("|---" * (len(options.folders) + 2) + "|")
-    for name in options.only:
-        model = options.out / f"{name}-{options.steps}.npz"
-        if not model.exists():
-            stream = Stream(BOOKS | CHANGES[name])
-            context = bench.Context(seed=stream.recipe.seed)
-            train(stream, None, stream.manifest(), options.steps, 3e-3, context).save(model)
-        entrant = bench.Entrant("crnn", model=model)
-        rates = [bench.run(entrant, folder, results=None)["metrics"]["cer"] for folder in options.folders]
-        print(f"| {name} |", *(f"{rate:.1%} |" for rate in (*rates, sum(rates) / len(rates))), flush=True)
+    has_note = False
+    try:
+        for number, row in enumerate(table(options) if options.table else ablation(options)):
+            print("|", " | ".join(row), "|" + ("" if number else "\n" + "|---" * len(row) + "|"), flush=True)
+            has_note |= "†" in "".join(row)
+    except (InputError, OSError) as error:
+        parser.error(str(error))
+    if has_note:
+        print("\n† Read as Arabic without marks: the model lacks that language, or marks.")
 
 
 if __name__ == "__main__":
+    logging.basicConfig(stream=sys.stderr, format="%(message)s")
+    logging.getLogger("baselines").setLevel(logging.INFO)
     main()

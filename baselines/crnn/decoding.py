@@ -1,11 +1,59 @@
-"""Greedy CTC decoding."""
+"""From the network's frames to a line's text, in the language and with the marks that were asked for."""
+
+import re
+import unicodedata
 
 import numpy as np
 
-from baselines.arrays import Scores
+from baselines.arrays import Probabilities, Scores
+from baselines.crnn.beam_search import BeamSearch
+from baselines.crnn.labels import is_unread, keeps_zwnj, readable_text
+from baselines.crnn.model import Model
+from datagen.errors import InputError
+from datagen.script.visual_order import to_logical_order
+
+_REPEATED_MARK = re.compile("([\u064b-\u0652\u0670])\\1+")
+_SECOND_SPELLING = 0.9  # of the first one's probability
+
+
+class Decoder:
+    def __init__(self, model: Model, language: str, marks: bool, ngram_weight: float) -> None:
+        if language not in model.languages:
+            raise InputError(
+                f"this model was not trained on language={language}, only on {', '.join(model.languages)}: "
+                f"give another --model, or tune this one with --option language={language}"
+            )
+        if marks and not model.marks:
+            raise InputError(
+                "this model was not trained to read vowel marks: "
+                "give another --model, or train one with --option marks=true"
+            )
+        folds, counts = model.languages[language]
+        self._marks, self._zwnj, self._has_marks = marks, keeps_zwnj(language, marks), model.marks
+        spellings = [
+            "" if is_unread(char, marks=marks, zwnj=self._zwnj) else folds.get(char, char) for char in model.alphabet
+        ]
+        self._alphabet = "".join(dict.fromkeys("".join(spellings)))
+        # Probabilities are added before any choice is made: a yeh that is half Arabic and half Persian is still a yeh.
+        self._merge = None
+        if spellings != list(model.alphabet):
+            self._merge = np.zeros((len(spellings) + 1, len(self._alphabet) + 1), np.float32)
+            for number, spelling in enumerate(["", *spellings]):
+                for rank, target in enumerate([self._alphabet.index(char) + 1 for char in spelling] or [0]):
+                    self._merge[number, target] = _SECOND_SPELLING**rank
+        self._search = BeamSearch(self._alphabet, counts, ngram_weight) if counts and ngram_weight else None
+
+    def __call__(self, probabilities: Probabilities) -> str:
+        if self._merge is not None:
+            probabilities = probabilities @ self._merge
+        visual = self._search(probabilities) if self._search else greedy_decode(probabilities, self._alphabet)
+        text = to_logical_order(" ".join(visual.split()))
+        if self._has_marks or self._zwnj:
+            return _REPEATED_MARK.sub(r"\1", readable_text(text, marks=self._marks, zwnj=self._zwnj))
+        return unicodedata.normalize("NFC", text)
 
 
 def greedy_decode(scores: Scores, alphabet: str) -> str:
     """Return the likeliest class of each frame, without repeats and blanks."""
     best = scores.argmax(axis=1)
-    return " ".join("".join(alphabet[number - 1] for number in best[np.diff(best, prepend=0) != 0] if number).split())
+    return "".join(alphabet[number - 1] for number in best[np.diff(best, prepend=0) != 0] if number)

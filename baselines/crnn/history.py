@@ -17,6 +17,8 @@ class TrainingRun(TypedDict, total=False):
     versions: dict[str, str]
     steps: int
     lines_shown: int
+    lines_widened: int  # of those shown, for CTC to have a frame for each character
+    lines_skipped: int
     cpu_seconds: int
     bfloat16: bool
     torch: str

@@ -1,70 +1,79 @@
-"""The network in NumPy, so that reading needs no PyTorch."""
+"""The network in ONNX Runtime, so that reading needs no PyTorch. Its graph is built here, from a model's arrays."""
+
+import os
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from baselines.arrays import Features, Scores, Weights
-from baselines.crnn.model import CONVOLUTIONS, HIDDEN, Model
+from baselines.arrays import Probabilities, Weights
+from baselines.crnn import protobuf
+from baselines.crnn.model import Model
 from datagen.arrays import Coverage
 
 _EPSILON = 1e-5  # PyTorch's, in batch normalisation
+_GATE_ORDER = [0, 3, 1, 2]  # PyTorch has input, forget, cell, output; ONNX has input, output, forget, cell
 
 
 class Inference:
-    def __init__(self, model: Model) -> None:
-        weights = model.weights
-        self._layers = []
-        for number in range(len(CONVOLUTIONS) + 1):
-            scale = weights[f"norms.{number}.weight"] / np.sqrt(weights[f"norms.{number}.running_var"] + _EPSILON)
-            bias = weights[f"norms.{number}.bias"] - scale * weights[f"norms.{number}.running_mean"]
-            kernel = weights[f"convolutions.{number}.weight"].transpose(2, 3, 1, 0) * scale
-            self._layers.append((np.ascontiguousarray(kernel.reshape(-1, len(scale))), bias))
+    def __init__(self, model: Model, threads: int = 1) -> None:
+        # Its official builds report to Microsoft, and only this, set before the import, stops all of that.
+        os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+        import onnxruntime
 
-        def bidirectional(name: str) -> Weights:
-            # Gates in the order input, forget, output, cell. The first three are halved, because
-            # sigmoid(x) = (tanh(x / 2) + 1) / 2 lets one tanh serve all four.
-            gates = np.stack([weights[f"lstm.{name}_{way}"] for way in ("l0", "l0_reverse")]).reshape(2, 4, HIDDEN, -1)
-            gates = gates[:, [0, 1, 3, 2]] * np.array([0.5, 0.5, 0.5, 1], np.float32)[:, None, None]
-            return np.ascontiguousarray(gates.reshape(2, 4 * HIDDEN, -1).transpose(0, 2, 1))
+        onnxruntime.disable_telemetry_events()  # in case the program had imported it already
+        options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads, options.inter_op_num_threads = threads, 1
+        options.enable_mem_pattern = False  # a plan for each width would be used once
+        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        self._session = onnxruntime.InferenceSession(build_graph(model), options, ["CPUExecutionProvider"])
+        self._arguments = model, threads
 
-        self._input_weights, self._recurrent_weights = bidirectional("weight_ih"), bidirectional("weight_hh")
-        self._gate_bias = bidirectional("bias_ih") + bidirectional("bias_hh")
-        classes = len(model.alphabet) + 1
-        self._out, self._out_bias = weights["out.weight"][:classes].T.copy(), weights["out.bias"][:classes]
+    def __reduce__(self) -> tuple[type, tuple[Model, int]]:
+        """A session can't be copied to another process, so it is made again there."""
+        return Inference, self._arguments
 
-    def __call__(self, strip: Coverage) -> Scores:
-        """Return the log probability of each [frame, class]."""
-        maps = strip[..., None] * np.float32(1 / 255)
-        for (_, _, kernel, (down, across)), (matrix, bias) in zip(CONVOLUTIONS, self._layers, strict=False):
-            padded = np.pad(maps, ((1, 1), (1, 1), (0, 0)))
-            windows = sliding_window_view(padded, (kernel, kernel), (0, 1))[::down, ::across].transpose(0, 1, 3, 4, 2)
-            maps = _linear_relu(windows.reshape(-1, len(matrix)), matrix, bias).reshape(*windows.shape[:2], -1)
-        frames = _linear_relu(maps.transpose(1, 0, 2).reshape(maps.shape[1], -1), *self._layers[-1])
-        scores = (frames + self._lstm(frames)) @ self._out + self._out_bias
-        scores -= scores.max(axis=1, keepdims=True)
-        return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
-
-    def _lstm(self, frames: Features) -> Features:
-        inputs = np.stack([frames, frames[::-1]]) @ self._input_weights + self._gate_bias
-        hidden_states = np.zeros((len(frames) + 1, 2, 1, HIDDEN), np.float32)
-        cell, gates = np.zeros_like(hidden_states[0]), np.empty((2, 1, 4 * HIDDEN), np.float32)
-        sigmoids, half = gates[..., : 3 * HIDDEN], np.float32(0.5)
-        input_gate, forget_gate, output_gate, cell_gate = np.split(gates, 4, axis=2)
-        for projected, previous, hidden in zip(
-            inputs.transpose(1, 0, 2)[:, :, None], hidden_states, hidden_states[1:], strict=False
-        ):
-            np.matmul(previous, self._recurrent_weights, out=gates)
-            gates += projected
-            np.tanh(gates, out=gates)
-            sigmoids *= half
-            sigmoids += half
-            cell *= forget_gate
-            cell += input_gate * cell_gate
-            np.multiply(output_gate, np.tanh(cell), out=hidden)
-        return np.concatenate([hidden_states[1:, 0, 0], hidden_states[:0:-1, 1, 0]], axis=1)
+    def __call__(self, strip: Coverage) -> Probabilities:
+        """Return the probability of each [frame, class]."""
+        return self._session.run(None, {"strip": strip[None, None] * np.float32(1 / 255)})[0]
 
 
-def _linear_relu(rows: Features, matrix: Weights, bias: Weights) -> Features:
-    result = rows @ matrix
-    result += bias
-    return np.maximum(result, 0, out=result)
+def build_graph(model: Model) -> bytes:
+    shape, weights, classes = model.shape, model.weights, len(model.alphabet) + 1
+    nodes: list[bytes] = []
+    tensors: list[bytes] = []
+
+    def apply(operator: str, *inputs: str | np.ndarray, **attributes: protobuf.Attribute) -> str:
+        names = []
+        for each in inputs:
+            names.append(each if isinstance(each, str) else f"constant{len(tensors)}")
+            if not isinstance(each, str):
+                tensors.append(protobuf.tensor(names[-1], each))
+        nodes.append(protobuf.node(operator, names, output := f"{operator}{len(nodes)}", **attributes))
+        return output
+
+    def normalised(number: int) -> tuple[Weights, Weights]:
+        """Return a convolution's kernel and bias, with its batch normalisation folded in."""
+        scale = weights[f"norms.{number}.weight"] / np.sqrt(weights[f"norms.{number}.running_var"] + _EPSILON)
+        bias = weights[f"norms.{number}.bias"] - scale * weights[f"norms.{number}.running_mean"]
+        return weights[f"convolutions.{number}.weight"] * scale[:, None, None, None], bias
+
+    def gates(name: str) -> Weights:
+        both = np.stack([weights[f"lstm.{name}_{way}"] for way in ("l0", "l0_reverse")])
+        return both.reshape(2, 4, -1)[:, _GATE_ORDER].reshape(both.shape)
+
+    def reshaped(value: str, *sizes: int) -> str:
+        return apply("Reshape", value, np.array([-1, *sizes]))
+
+    maps = "strip"
+    for number, layer in enumerate(shape.convolutions):
+        maps = apply("Relu", apply("Conv", maps, *normalised(number), strides=layer[2:], pads=(1, 1, 1, 1)))
+    kernel, bias = normalised(len(shape.convolutions))
+    columns = reshaped(apply("Transpose", maps, perm=(0, 3, 2, 1)), kernel.shape[1])
+    steps = apply("Relu", apply("Gemm", columns, kernel[:, :, 0, 0], bias, transB=1))
+    lstm = gates("weight_ih"), gates("weight_hh"), np.hstack([gates("bias_ih"), gates("bias_hh")])
+    sequence = reshaped(steps, 1, shape.features)
+    states = apply("LSTM", sequence, *lstm, direction="bidirectional", hidden_size=shape.features // 2)
+    steps = apply("Add", steps, reshaped(states, shape.features))
+    used = (np.arange(shape.frames_per_step)[:, None] * shape.classes + np.arange(classes)).ravel()
+    scores = apply("Gemm", steps, weights["out.weight"][used], weights["out.bias"][used], transB=1)
+    result = protobuf.variable(apply("Softmax", reshaped(scores, classes), axis=1), "frames", classes)
+    return protobuf.model(nodes, tensors, protobuf.variable("strip", 1, 1, shape.strip.height, "columns"), result)

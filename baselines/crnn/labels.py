@@ -5,10 +5,23 @@ import unicodedata
 
 from datagen.script.normalise import strip_marks
 
-_KASHIDAS = re.compile("ـ+(?=[\u0620-\u063f\u0641-\u064a\u066e-\u06d3])")
+ZWNJ = "\u200c"
+_LETTER = "[\u0620-\u063f\u0641-\u064a\u066e\u066f\u0671-\u06d3]"
+_KASHIDAS = re.compile(f"ـ+(?={_LETTER})")
+_IDLE_ZWNJ = re.compile(f"(?<!\\S){ZWNJ}+|{ZWNJ}+(?!\\S)|{ZWNJ}+(?={ZWNJ})")
 
 
-def readable_text(text: str) -> str:
-    """Return the label without vowel marks, kashidas or invisible characters."""
-    visible = "".join(char for char in text if unicodedata.category(char) != "Cf")
-    return " ".join(_KASHIDAS.sub("", strip_marks(unicodedata.normalize("NFC", visible))).split())
+def readable_text(text: str, *, marks: bool = False, zwnj: bool = False) -> str:
+    """Return the label in NFC, without kashidas and invisible characters, and without vowel marks unless asked."""
+    visible = "".join(char for char in text if unicodedata.category(char) != "Cf" or (zwnj and char == ZWNJ))
+    visible = unicodedata.normalize("NFC", visible)
+    return " ".join(_IDLE_ZWNJ.sub("", _KASHIDAS.sub("", visible if marks else strip_marks(visible))).split())
+
+
+def keeps_zwnj(language: str, marks: bool) -> bool:
+    return marks or language != "ar"
+
+
+def is_unread(char: str, *, marks: bool, zwnj: bool) -> bool:
+    """Tell whether a class of the network counts as the blank."""
+    return (char == ZWNJ and not zwnj) or (not marks and not strip_marks(char))

@@ -1,54 +1,55 @@
-"""The network's shape, and its file: arrays, an alphabet, and the record of how it was trained."""
+"""A model and its file: the network's shape and arrays, what it can read, and the record of how it was trained."""
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from baselines.arrays import Weights
 from baselines.crnn.history import TrainingRun
-from baselines.crnn.strip import NORMALISER
+from baselines.crnn.language_model import LetterCounts
+from baselines.crnn.shape import SIZES, Shape
 from baselines.model_file import ModelFormat, StoredArrays
 
-# Channels in and out, kernel, and stride down and across. Each has padding 1, then batch normalisation and ReLU.
-CONVOLUTIONS = ((1, 24, 4, (2, 2)), (24, 64, 3, (2, 2)), (64, 64, 3, (1, 1)), (64, 96, 3, (2, 1)))
-COLUMN = CONVOLUTIONS[-1][1] * NORMALISER.height // 8
-FEATURES = 256
-HIDDEN = FEATURES // 2  # each way
-CLASSES = 320  # the blank, the alphabet, and room for the characters that fine-tuning meets
 
-
-class _Format(ModelFormat):
+class HeaderFormat(ModelFormat):
     """The version is in the header, `about`, which is JSON as bytes."""
 
     def with_version(self, arrays: Mapping[str, ArrayLike]) -> Mapping[str, ArrayLike]:
         header = {"model": self.recognizer, "format": self.version, **json.loads(str(arrays["about"]))}
-        return {**arrays, "about": np.frombuffer(json.dumps(header).encode(), np.uint8)}
+        return {**arrays, "about": _as_array(header)}
 
     def version_of(self, arrays: StoredArrays) -> int:
-        header = json.loads(arrays["about"].tobytes())
+        header = header_of(arrays)
         if header["model"] != self.recognizer:
             raise ValueError("another model")
         return int(header["format"])
 
 
-FORMAT = _Format("crnn", max_bytes=64 * 2**20)
+def header_of(arrays: StoredArrays) -> dict[str, Any]:
+    return json.loads(arrays["about"].tobytes())
 
 
-def shapes() -> dict[str, tuple[int, ...]]:
-    """Return the shape of each array, under the name that PyTorch gives it."""
-    layers = [(out, into, kernel, kernel) for into, out, kernel, _ in CONVOLUTIONS] + [(FEATURES, COLUMN, 1, 1)]
-    found: dict[str, tuple[int, ...]] = {"out.weight": (CLASSES, FEATURES), "out.bias": (CLASSES,)}
-    for number, shape in enumerate(layers):
-        found[f"convolutions.{number}.weight"] = shape
-        found |= {f"norms.{number}.{part}": shape[:1] for part in ("weight", "bias", "running_mean", "running_var")}
-    for way in ("l0", "l0_reverse"):
-        found |= {f"lstm.weight_ih_{way}": (4 * HIDDEN, FEATURES), f"lstm.weight_hh_{way}": (4 * HIDDEN, HIDDEN)}
-        found |= {f"lstm.bias_{part}_{way}": (4 * HIDDEN,) for part in ("ih", "hh")}
-    return found
+def _as_array(header: Mapping[str, Any]) -> np.ndarray:
+    return np.frombuffer(json.dumps(header).encode(), np.uint8)
+
+
+def _describe_network(arrays: StoredArrays) -> StoredArrays:
+    """Format 1 had one shape, and wrote its alphabet as it was, without marks."""
+    implied = {"shape": asdict(SIZES["small"]), "marks": False, "languages": {"ar": {"folds": {}, "letters": None}}}
+    return {**arrays, "about": _as_array(header_of(arrays) | implied)}
+
+
+FORMAT = HeaderFormat("crnn", {1: _describe_network}, max_bytes=64 * 2**20)
+
+
+class Language(NamedTuple):
+    folds: dict[str, str]  # as in `languages.FOLDS`
+    counts: LetterCounts | None
 
 
 @dataclass(frozen=True)
@@ -58,24 +59,47 @@ class Model:
     weights: dict[str, Weights]
     alphabet: str
     history: list[TrainingRun]
+    shape: Shape
+    languages: dict[str, Language]
+    marks: bool  # whether it was taught to read them
 
-    def save(self, path: Path, *, exact: bool = False) -> None:
-        """Write the file. Matrices are kept in half precision unless `exact`."""
-        arrays = {
-            name: array if exact or array.ndim == 1 else array.astype(np.float16)
-            for name, array in self.weights.items()
+    def save(self, path: Path) -> None:
+        """Write the file. Matrices are kept in half precision."""
+        arrays: dict[str, ArrayLike] = {
+            name: array if array.ndim == 1 else array.astype(np.float16) for name, array in self.weights.items()
         }
-        FORMAT.write(path, {"about": json.dumps({"alphabet": self.alphabet, "history": self.history}), **arrays})
+        languages = {}
+        for name, (folds, counts) in self.languages.items():
+            languages[name] = {"folds": folds, "letters": counts.letters if counts else None}
+            if counts:  # by column, the differences of sorted numbers compress to a third
+                arrays[f"ngrams.{name}"] = np.ascontiguousarray(np.diff(counts.rows.T, prepend=0))
+        header = {"shape": asdict(self.shape), "alphabet": self.alphabet, "marks": self.marks, "languages": languages}
+        FORMAT.write(path, {"about": json.dumps(header | {"history": self.history}), **arrays})
 
     @classmethod
     def load(cls, path: Path) -> "Model":
         def build(arrays: StoredArrays) -> Model:
-            header = json.loads(arrays["about"].tobytes())
-            weights = {name: arrays[name].astype(np.float32) for name in shapes()}
-            model = cls(weights, header["alphabet"], list(header["history"]))
-            sound = all(weights[name].shape == shape for name, shape in shapes().items())
-            if not (sound and isinstance(model.alphabet, str) and len(model.alphabet) < CLASSES):
+            header = header_of(arrays)
+            shape, alphabet = Shape.from_json(header["shape"]), header["alphabet"]
+            weights = {name: arrays[name].astype(np.float32) for name in shape.arrays()}
+            sound = all(
+                weights[name].shape == size and np.isfinite(weights[name]).all()
+                for name, size in shape.arrays().items()
+            )
+            if not (sound and isinstance(alphabet, str) and len(alphabet) < shape.classes):
                 raise ValueError("the arrays do not fit together")
-            return model
+            languages = {name: _language(name, each, arrays) for name, each in dict(header["languages"]).items()}
+            return cls(weights, alphabet, list(header["history"]), shape, languages, bool(header["marks"]))
 
         return FORMAT.read(path, build)
+
+
+def _language(name: str, stored: Mapping[str, Any], arrays: StoredArrays) -> Language:
+    folds = dict(stored["folds"])
+    if not all(isinstance(spelling, str) and len(spelling) <= 2 for spelling in folds.values()):
+        raise ValueError("not characters")
+    if stored["letters"] is None:
+        return Language(folds, None)
+    counts = LetterCounts(stored["letters"], arrays[f"ngrams.{name}"].cumsum(axis=1).T)
+    counts.check()
+    return Language(folds, counts)

@@ -1,23 +1,30 @@
-"""The network in PyTorch, for training. `inference` computes the same in NumPy."""
+"""The network in PyTorch, for training. `inference` computes the same in ONNX Runtime."""
+
+from collections.abc import Mapping
 
 import torch
 from torch import Tensor, nn
 
 from baselines.arrays import Weights
-from baselines.crnn.model import CLASSES, COLUMN, CONVOLUTIONS, FEATURES, HIDDEN, shapes
+from baselines.crnn.shape import Shape
 
 
 class Network(nn.Module):
-    def __init__(self, weights: dict[str, Weights] | None = None) -> None:
+    def __init__(self, shape: Shape, weights: Mapping[str, Weights] | None = None) -> None:
         super().__init__()
-        layers = [nn.Conv2d(into, out, kernel, stride, 1, bias=False) for into, out, kernel, stride in CONVOLUTIONS]
-        layers.append(nn.Conv2d(COLUMN, FEATURES, 1, bias=False))
+        self.shape, sizes = shape, shape.arrays()
+        inputs = [sizes[f"convolutions.{number}.weight"][1] for number in range(len(shape.convolutions) + 1)]
+        layers = [
+            nn.Conv2d(into, layer.channels, layer.kernel, (layer.down, layer.across), 1, bias=False)
+            for into, layer in zip(inputs, shape.convolutions, strict=False)
+        ]
+        layers.append(nn.Conv2d(inputs[-1], shape.features, 1, bias=False))
         self.convolutions = nn.ModuleList(layers)
         self.norms = nn.ModuleList(nn.BatchNorm2d(layer.out_channels) for layer in layers)
-        self.lstm = nn.LSTM(FEATURES, HIDDEN, bidirectional=True)
-        self.out = nn.Linear(FEATURES, CLASSES)
+        self.lstm = nn.LSTM(shape.features, shape.features // 2, bidirectional=True)
+        self.out = nn.Linear(shape.features, shape.frames_per_step * shape.classes)
         if weights is not None:
-            self.load_state_dict({name: torch.from_numpy(array) for name, array in weights.items()}, strict=False)
+            self.load_state_dict({name: torch.from_numpy(weights[name]) for name in sizes}, strict=False)
         for layer in layers:
             layer.weight.data = layer.weight.data.contiguous(memory_format=torch.channels_last)
 
@@ -25,14 +32,16 @@ class Network(nn.Module):
         """Map [line, row, column] ink from 0 to 1 to [frame, line, class] scores of the first `classes`."""
         maps = strips[..., None].permute(0, 3, 1, 2)
         for number, (convolution, norm) in enumerate(zip(self.convolutions, self.norms, strict=True)):
-            if number == len(CONVOLUTIONS):  # a frame's rows become its channels
+            if number == len(self.shape.convolutions):  # a step's rows become its channels
                 maps = maps.permute(0, 3, 2, 1).flatten(2)[:, None].permute(0, 3, 1, 2)
             maps = norm(convolution(maps)).relu_()
-        frames = maps[:, :, 0].permute(2, 0, 1).contiguous()
+        steps = maps[:, :, 0].permute(2, 0, 1).contiguous()
         # With a residual connection around the LSTM, the convolutions learn from the first step on.
-        frames = frames + self.lstm(frames)[0]
-        return nn.functional.linear(frames, self.out.weight[:classes], self.out.bias[:classes])
+        steps = steps + self.lstm(steps)[0]
+        each = self.shape.frames_per_step
+        weight, bias = (array.unflatten(0, (each, -1))[:, :classes].flatten(0, 1) for array in self.out.parameters())
+        return nn.functional.linear(steps, weight, bias).unflatten(2, (each, classes)).transpose(1, 2).flatten(0, 1)
 
     def arrays(self) -> dict[str, Weights]:
         state = self.state_dict()
-        return {name: state[name].contiguous().numpy().copy() for name in shapes()}
+        return {name: state[name].contiguous().numpy().copy() for name in self.shape.arrays()}

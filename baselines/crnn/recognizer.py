@@ -5,17 +5,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from baselines.crnn.decoding import greedy_decode
+from baselines.crnn.decoding import Decoder
 from baselines.crnn.history import TrainingRun
 from baselines.crnn.inference import Inference
+from baselines.crnn.languages import FOLDS
 from baselines.crnn.model import Model
-from baselines.crnn.strip import NORMALISER, measure, natural_width
+from baselines.crnn.plan import Plan
+from baselines.crnn.shape import SIZES
+from baselines.crnn.strip import measure, natural_width
 from baselines.layout import find_lines
 from datagen import Sample
 from datagen.arrays import Grey
 from datagen.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
-from datagen.script.visual_order import to_logical_order
 
 _NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 3e-3
 _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
@@ -24,8 +26,10 @@ _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
 class Crnn(Recognizer):
     """Convolutions, a BiLSTM and CTC, trained on generated lines alone.
 
-    The options are for training. `recipe`, `fonts` and `text` say what to generate when no data is given.
-    `tune` starts from the shipped model, and `rate` is the peak learning rate.
+    `language` (ar, fa or ur) and `marks` say what to write, and what training keeps of its labels. `ngram_weight` is
+    that of the model's letter n-gram. The rest are for training. `recipe`, `fonts` and `text` say what to generate when
+    no data is given. `tune` starts from the shipped model, `size` names a new network, and `rate` is the peak learning
+    rate.
     """
 
     tasks = ("read",)
@@ -41,14 +45,26 @@ class Crnn(Recognizer):
         tune: bool = False,
         steps: int | None = None,
         rate: float | None = None,
+        language: str = "ar",
+        marks: bool = False,
+        size: str | None = None,
+        ngram_weight: float = 0.5,
     ) -> None:
+        if language not in FOLDS:
+            raise InputError(f"language is one of {', '.join(FOLDS)}, not {language!r}")
+        if size is not None and size not in SIZES:
+            raise InputError(f"size is one of {', '.join(SIZES)}, not {size!r}")
+        if not 0 <= ngram_weight <= 2:
+            raise InputError("ngram_weight must be from 0 to 2")
         if steps is not None and steps < 1:
             raise InputError("steps must be at least 1")
         if rate is not None and not 0 < rate <= 0.1:
             raise InputError("rate must be above 0 and at most 0.1")
         self.recipe, self.fonts, self.text = recipe, fonts, text
         self.tune, self.steps, self.rate = tune, steps, rate
+        self.language, self.marks, self.size, self.ngram_weight = language, marks, size, ngram_weight
         self.model: Model | None = None
+        self._decoder: Decoder | None = None
 
     def shipped_model(self) -> Path:
         return Path(__file__).with_name("books.npz")
@@ -68,6 +84,10 @@ class Crnn(Recognizer):
         start = self.model or (Model.load(self.shipped_model()) if self.tune else None)
         steps = self.steps or (_TUNING_STEPS if start else _NEW_STEPS)
         learning_rate = self.rate or (_TUNING_LEARNING_RATE if start else _NEW_LEARNING_RATE)
+        shape = start.shape if start else SIZES[self.size or "small"]
+        if self.size and SIZES[self.size] != shape:
+            raise InputError(f"size={self.size} is for a new network: the model to go on from has another shape")
+        plan = Plan(shape, steps, learning_rate, self.language, self.marks, samples is not None or bool(self.text))
         manifest: TrainingRun = {"command": self._command(samples is not None, steps, learning_rate)}
         if samples is None:
             samples = stream = Stream(self._settings())
@@ -78,40 +98,46 @@ class Crnn(Recognizer):
             raise InputError("there are no samples to train on")
         else:
             manifest["samples"] = len(samples)
-        self._use(train(samples, start, manifest, steps, learning_rate, self.context))
+        self._use(train(samples, start, manifest, plan, self.context))
 
     def read(self, inputs: Sequence[Input]) -> list[str | list[Line]]:
+        assert self.model is not None, "fit or load comes first"
+        # Not on loading: a model that can't do what is asked may be about to learn it.
+        self._decoder = self._decoder or Decoder(self.model, self.language, self.marks, self.ngram_weight)
         return [self._read_page(each.image) if each.kind == "page" else self._read_line(each.image) for each in inputs]
 
     def _read_page(self, image: Grey) -> list[Line]:
         return [Line(found.box, text) for found in find_lines(image) if (text := self._read_line(found.image))]
 
     def _read_line(self, image: Grey) -> str:
-        assert self.model is not None, "fit or load comes first"
-        if (line := measure(image)) is None:
+        assert self.model and self._decoder
+        shape = self.model.shape
+        if (line := measure(image, shape)) is None:
             return ""
-        scores = self._network(NORMALISER.strip(line, natural_width(line)))
-        return to_logical_order(greedy_decode(scores, self.model.alphabet))
+        return self._decoder(self._network(shape.strip.strip(line, natural_width(line, shape))))
 
     def _use(self, model: Model) -> None:
-        self.model, self._network = model, Inference(model)
+        self.model, self._network, self._decoder = model, Inference(model, self.context.threads), None
 
     def _settings(self) -> dict[str, Any]:
         from datagen import read_recipe
+        from datagen.recipe.mix import overridden
 
         settings = read_recipe(self.recipe)
-        settings["seed"] = self.context.seed or settings.get("seed", 0)
+        flags: dict[str, Any] = {"seed": self.context.seed or settings.get("seed", 0)}
         if self.fonts:
-            settings["fonts"] = self.fonts
+            flags["fonts"] = self.fonts
         if self.text:
-            settings |= {"text": self.text, "lexicon": None, "text_licence": None}
-        return settings
+            flags |= {"text": self.text, "text_licence": None}
+        return overridden(settings, flags)
 
     def _command(self, has_data: bool, steps: int, learning_rate: float) -> str:
         """Return the command for this training, without the folders of this machine."""
         sources = {} if has_data else {"recipe": self.recipe, "fonts": self.fonts, "text": self.text}
         options = [f"{name}={Path(value).name}" for name, value in sources.items() if value]
-        options += ["tune=true"] * self.tune + [f"steps={steps}", f"rate={learning_rate:g}"]
+        options += [f"size={self.size}"] * bool(self.size) + [f"language={self.language}"] * (self.language != "ar")
+        options += ["marks=true"] * self.marks + ["tune=true"] * self.tune
+        options += [f"steps={steps}", f"rate={learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)
         return shlex.join(words + [word for option in options for word in ("--option", option)])

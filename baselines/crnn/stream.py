@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from baselines.crnn.history import TrainingFont, TrainingRun
-from datagen import InputError, Recipe, Sample, Samples, describe_fonts
+from datagen import InputError, Recipe, Sample, Samples
 from datagen.corpus.splits import SplitCycle
 from datagen.limits import MAX_SAMPLES
 from datagen.store.manifest import library_versions
+from datagen.typeset.fonts import find_fonts
 
 _PERIOD = 1_000  # samples after which the order of splits repeats
 
@@ -36,10 +37,17 @@ class Stream(Sequence[Sample]):
 
     def manifest(self) -> TrainingRun:
         """Describe the data, without the folders of this machine."""
-        names = {"fonts": self.recipe.fonts, "fallback": self.recipe.fallback}
-        settings = self.recipe.settings() | {key: [Path(name).name for name in names[key]] for key in names}
-        fonts = [
-            TrainingFont(id=font["id"], version=font["version"], sha256=font["sha256"])
-            for font in describe_fonts(self.recipe.fonts)
-        ]
-        return {"recipe": settings | {"text": self.recipe.text_names()}, "fonts": fonts, "versions": library_versions()}
+        settings = _without_folders(self.recipe.settings(), self.recipe)
+        parts = [part.recipe for part in self.recipe.mix]
+        settings["mix"] = [_without_folders(*pair) for pair in zip(settings["mix"], parts, strict=True)]
+        fonts = {
+            (font.id, font.sha256): TrainingFont(id=font.id, version=font.version, sha256=font.sha256)
+            for names in dict.fromkeys(recipe.fonts for recipe in parts or [self.recipe])
+            for font in find_fonts(names, check=False)
+        }
+        return {"recipe": settings, "fonts": list(fonts.values()), "versions": library_versions()}
+
+
+def _without_folders(settings: dict[str, Any], recipe: Recipe) -> dict[str, Any]:
+    fonts = {key: [Path(name).name for name in getattr(recipe, key)] for key in ("fonts", "fallback")}
+    return settings | fonts | {"text": recipe.text_names()}

@@ -6,22 +6,32 @@ import cv2
 import numpy as np
 
 from baselines.arrays import Binary
+from baselines.crnn.shape import MAX_WIDTH, Shape
+from baselines.crnn.tracking import tracked_line
 from baselines.layout.background import flatten_background
-from baselines.line_normaliser import LineInk, LineNormaliser, grey_quantiles
+from baselines.line_normaliser import LineInk, grey_quantiles
 from datagen.arrays import Grey
 
-# The spread is the ink's mean distance from the centre line.
-NORMALISER = LineNormaliser(height=40, centre=21.5, spread=4.4, aspect=0.95, margin=8)
-STRIDE = 4  # columns to a frame of the network's output
 _MIN_CONTRAST = 32
-_MAX_WIDTH = 16_384
 _SLICES = 8
 _OUTLIER_SPREADS = 4.3  # from the centre line, beyond which ink is not the line's
 _MIN_SPREADS_FOR_SLOPE = 110  # a shorter line's slope would follow its letters
 
 
-def measure(image: Grey) -> LineInk | None:
+def measure(image: Grey, shape: Shape) -> LineInk | None:
     """Find the ink of a grey image, or None if it is blank. Large print is reduced, without aliasing."""
+    if (line := tracked_line(image) if shape.centre_line == "tracked" else _straight_line(image)) is None:
+        return None
+    ink, spread = line.ink, shape.strip.spread
+    while line.spread > 2.6 * spread and min(ink.shape) > 1:
+        ink = cv2.resize(ink[: len(ink) // 2 * 2, : ink.shape[1] // 2 * 2], None, None, 0.5, 0.5, cv2.INTER_AREA)
+        line = LineInk(ink, line.centre / 2 - 0.25, line.slope, line.spread / 2)
+    if line.spread > 1.3 * spread:
+        return line._replace(ink=cv2.GaussianBlur(ink, (3, 3), 0.33 * line.spread / spread))
+    return line
+
+
+def _straight_line(image: Grey) -> LineInk | None:
     if np.count_nonzero(image == 255) < image.size / 2:  # tinted paper may be unevenly lit
         image = flatten_background(image)[0]
     darkest, paper = grey_quantiles(image, lambda pixels: [min(pixels * 0.002, 50) + 0.5, pixels * 0.7])
@@ -31,13 +41,7 @@ def measure(image: Grey) -> LineInk | None:
     ink = cv2.LUT(image, np.rint(shades * 255).astype(np.uint8))
     left, top, width, height = cv2.boundingRect(cv2.compare(ink, np.array([127.0]), cv2.CMP_GT))
     ink = ink[max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
-    line = _fit(ink)
-    while line.spread > 2.6 * NORMALISER.spread and min(ink.shape) > 1:
-        ink = cv2.resize(ink[: len(ink) // 2 * 2, : ink.shape[1] // 2 * 2], None, None, 0.5, 0.5, cv2.INTER_AREA)
-        line = LineInk(ink, line.centre / 2 - 0.25, line.slope, line.spread / 2)
-    if line.spread > 1.3 * NORMALISER.spread:
-        return line._replace(ink=cv2.GaussianBlur(ink, (3, 3), 0.33 * line.spread / NORMALISER.spread))
-    return line
+    return _fit(ink)
 
 
 def _fit(ink: Binary) -> LineInk:
@@ -64,7 +68,7 @@ def _fit(ink: Binary) -> LineInk:
     return LineInk(ink, centre, slope, spread)
 
 
-def natural_width(line: LineInk, zoom: float = 1.0) -> int:
+def natural_width(line: LineInk, shape: Shape, zoom: float = 1.0) -> int:
     """Return the columns that the line's strip needs: a whole number of frames."""
-    columns = min(NORMALISER.length(line) * zoom + 2 * NORMALISER.margin, _MAX_WIDTH)
-    return math.ceil(columns / STRIDE) * STRIDE + STRIDE
+    columns = min(shape.strip.length(line) * zoom + 2 * shape.strip.margin, MAX_WIDTH)
+    return math.ceil(columns / shape.stride) * shape.stride + shape.stride

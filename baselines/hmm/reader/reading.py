@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from baselines.hmm.reader.model import COST_STEP, EMISSION_WEIGHT, Model
-from baselines.hmm.reader.ngram import build_ngram
 from baselines.hmm.reader.search import DecodingGraph, beam_search, frame_costs
 from baselines.hmm.reader.strip import MAX_FRAMES, NORMALISER, measure, strip_of
 from baselines.hmm.reader.trie import build_trie
+from baselines.ngram import build_ngram
 from datagen.arrays import Coverage, Grey
 from datagen.script.visual_order import to_logical_order
 

@@ -12,9 +12,9 @@ from baselines.hmm.baum_welch import SKIP, STAY, STEP, Expectation, Ragged, Stat
 from baselines.hmm.codebooks import learn_codebooks, quantise, smoothed, smoothing_kernel
 from baselines.hmm.reader.examples import Example
 from baselines.hmm.reader.model import EMISSION_WEIGHT, Model, cost_table, tokens_of
-from baselines.hmm.reader.ngram import count_ngrams
 from baselines.hmm.reader.projection import BATCH_SIZE, learn_projection, project, windows_of
 from baselines.hmm.reader.units import SPACE, Unit
+from baselines.ngram import count_ngrams
 from datagen.errors import InputError
 from datagen.progress import progress
 

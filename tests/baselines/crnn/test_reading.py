@@ -1,4 +1,6 @@
 import json
+import os
+import pickle
 import subprocess
 import sys
 
@@ -9,9 +11,8 @@ import pytest
 
 from baselines.crnn import Crnn
 from baselines.crnn.labels import readable_text
-from baselines.crnn.strip import measure, natural_width
 from datagen import InputError, Recipe, Samples
-from datagen.recognizer import Input
+from datagen.recognizer import Context, Input
 
 SHIPPED = Crnn().shipped_model()
 
@@ -53,14 +54,6 @@ def test_reads_a_page_line_by_line(crnn):
     )
 
 
-def test_margins_and_neighbours_hardly_change_the_scale(tmp_path):
-    image = draw(tmp_path, "وصل المسافر إلى المدينة قبل غروب الشمس")
-    crowded = np.pad(image, 30, constant_values=255)
-    bottom = np.flatnonzero(image.min(axis=1) < 128)[-1]
-    crowded[:10, 30:-30] = image[bottom - 10 : bottom]  # the descenders of a line above
-    assert natural_width(measure(crowded)) == pytest.approx(natural_width(measure(image)), rel=0.05)
-
-
 @pytest.mark.parametrize("shape", [(1, 1), (1, 900), (900, 1), (2, 3), (60, 400)])
 def test_odd_images(crnn, shape):
     noise = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
@@ -79,6 +72,48 @@ def test_reading_needs_no_torch(tmp_path):
     )
     command = [sys.executable, "-X", "utf8", "-c", program, tmp_path / "line.png"]
     assert subprocess.check_output(command, encoding="utf-8").strip() == "كتاب جديد في التاريخ"
+
+
+def test_the_runtime_keeps_no_telemetry(tmp_path):
+    program = (
+        "import os, sys\n"
+        "def guard(event, arguments):\n"
+        "    if event == 'import' and arguments[0] == 'onnxruntime':\n"
+        "        assert os.environ.get('ORT_DISABLE_TELEMETRY') == '1'\n"
+        "        print('off before the import')\n"
+        "sys.addaudithook(guard)\n"
+        "from baselines.crnn import Crnn; crnn = Crnn(); crnn.load(crnn.shipped_model())"
+    )
+    environment = {name: value for name, value in os.environ.items() if name != "ORT_DISABLE_TELEMETRY"}
+    environment |= {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
+    assert b"off before" in subprocess.check_output([sys.executable, "-c", program], env=environment)
+    assert not list(tmp_path.iterdir()), "it stores a device's id and a queue of events"
+
+
+def test_the_runtime_takes_the_threads_of_the_context():
+    crnn = Crnn()
+    crnn.context = Context(threads=2)
+    crnn.load(SHIPPED)
+    assert crnn._network._session.get_session_options().intra_op_num_threads == 2
+
+
+def test_a_loaded_recognizer_can_go_to_another_process(crnn, tmp_path):
+    text = "كتاب جديد في التاريخ"
+    assert pickle.loads(pickle.dumps(crnn)).read([Input(draw(tmp_path, text), "line")]) == [text]
+
+
+@pytest.mark.parametrize(("options", "message"), [({"language": "fa"}, "only on ar"), ({"marks": True}, "vowel marks")])
+def test_a_model_says_what_it_cannot_read(options, message):
+    crnn = Crnn(**options)
+    crnn.load(SHIPPED)
+    with pytest.raises(InputError, match=message):
+        crnn.read([Input(np.full((9, 9), 255, np.uint8), "line")])
+
+
+@pytest.mark.parametrize("options", [{"language": "en"}, {"size": "huge"}, {"ngram_weight": float("nan")}])
+def test_bad_options_are_refused(options):
+    with pytest.raises(InputError, match=next(iter(options))):
+        Crnn(**options)
 
 
 def test_the_shipped_model_is_small_and_has_its_manifest(crnn):
@@ -100,3 +135,9 @@ def test_other_files_are_refused(tmp_path, content):
 )
 def test_what_is_read_of_a_label(label, read):
     assert readable_text(label) == read
+
+
+def test_marks_and_zwnj_are_kept_when_asked():
+    label = "\u200cد\u0651\u064eر می\u200c\u200cرود\u200c \u200fهـ\u0670ذا"
+    assert readable_text(label, marks=True, zwnj=True) == "د\u064e\u0651ر می\u200cرود هـ\u0670ذا"
+    assert readable_text(label, zwnj=True) == "در می\u200cرود هذا"

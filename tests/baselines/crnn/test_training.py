@@ -1,19 +1,28 @@
 from itertools import islice
 
 import numpy as np
+import onnx
 import pytest
 
-from baselines.crnn import Crnn, batches
-from baselines.crnn.inference import Inference
+from baselines.crnn import Crnn, batches, tally
+from baselines.crnn.inference import Inference, build_graph
+from baselines.crnn.languages import FOLDS
 from baselines.crnn.model import Model
+from baselines.crnn.plan import Plan
+from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import Stream
+from baselines.crnn.strip import measure, natural_width
 from datagen import InputError, Recipe, Sample, Samples
 from datagen.recognizer import Context, Input
 
 torch = pytest.importorskip("torch")
 
 from baselines.crnn import training  # noqa: E402
+from baselines.crnn.muon import Muon  # noqa: E402
 from baselines.crnn.network import Network  # noqa: E402
+from baselines.crnn.trainer import Trainer  # noqa: E402
+
+PLAN = Plan(SIZES["small"], 1, 1e-3)
 
 
 @pytest.fixture(autouse=True)
@@ -27,12 +36,36 @@ def words():
     return list(Samples(Recipe(kind="words", count=12)))
 
 
-def test_numpy_computes_what_torch_does():
+@pytest.mark.parametrize("size", [None, *SIZES])
+def test_the_runtime_computes_what_torch_does(size):
     model = Model.load(Crnn().shipped_model())
-    strip = np.random.default_rng(0).integers(0, 256, (40, 96), np.uint8)
+    if size:
+        torch.manual_seed(0)
+        weights = {name: 3 * array for name, array in Network(SIZES[size]).arrays().items()}
+        model = Model(weights, "abc", [], SIZES[size], {}, False)
+    onnx.checker.check_model(build_graph(model), full_check=True)
+    strip = np.random.default_rng(0).integers(0, 256, (model.shape.strip.height, 96), np.uint8)
     with torch.no_grad():
-        scores = Network(model.weights).eval()(torch.from_numpy(strip[None]) / 255, len(model.alphabet) + 1)
-    np.testing.assert_allclose(Inference(model)(strip), scores.log_softmax(2)[:, 0].numpy(), atol=5e-3)
+        network = Network(model.shape, model.weights).eval()
+        expected = network(torch.from_numpy(strip[None]) / 255, len(model.alphabet) + 1).softmax(2)[:, 0].numpy()
+    assert len(expected) == model.shape.frames(96) and expected.std(axis=0).max() > 0.01
+    np.testing.assert_allclose(Inference(model)(strip), expected, atol=1e-3)
+
+
+@pytest.mark.parametrize("size", [(8, 20), (20, 8)])
+def test_muon_steps_as_torchs_does(size):
+    torch.manual_seed(0)
+    ours, theirs = torch.ones(size), torch.ones(size)
+    optimisers = (
+        Muon([ours], 0.05, 0.9, torch.float32),
+        torch.optim.Muon([theirs], weight_decay=0.05, momentum=0.9, adjust_lr_fn="match_rms_adamw"),
+    )
+    for _ in range(4):
+        ours.grad = theirs.grad = torch.randn(size)
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = 1.0
+            optimiser.step()
+    assert (ours - theirs).norm() < 0.04 * (theirs - 1).norm()
 
 
 def test_only_the_train_split_is_streamed():
@@ -43,7 +76,7 @@ def test_only_the_train_split_is_streamed():
 
 
 def test_batches_resume_at_any_step(words):
-    whole, resumed = islice(batches.batches(words, 3), 8, 14), batches.batches(words, 3, start=8)
+    whole, resumed = islice(batches.batches(words, PLAN, 3), 8, 14), batches.batches(words, PLAN, 3, start=8)
     for expected, found in zip(whole, resumed, strict=False):
         assert found.texts == expected.texts
         assert np.array_equal(found.strips, expected.strips)
@@ -61,24 +94,123 @@ def test_tuning_learns_a_new_letter(tmp_path):
     assert "tune=true" in loaded.model.history[-1]["command"]
 
 
-def test_an_interrupted_run_goes_on_from_its_checkpoint(words, tmp_path, monkeypatch):
-    step, rates = training._Trainer.step, []
+def interrupt(monkeypatch, at):
+    """Return the list of steps taken, the one that is cut short included."""
+    step, taken = Trainer.step, []
 
     def interrupted_once(self, batch, rate):
-        rates.append(rate)
-        if len(rates) == 3:
+        taken.append(rate)
+        if len(taken) == at:
             raise KeyboardInterrupt
         return step(self, batch, rate)
 
     monkeypatch.setattr(training, "_REPORT_EVERY", 2)
-    monkeypatch.setattr(training._Trainer, "step", interrupted_once)
-    crnn = Crnn(steps=3)
-    crnn.context = Context(checkpoints=tmp_path)
+    monkeypatch.setattr(Trainer, "step", interrupted_once)
+    return taken
+
+
+def test_an_interrupted_run_gives_the_same_model(tmp_path, monkeypatch):
+    monkeypatch.setattr(tally, "_MIN_WORDS", 3)
+    (tmp_path / "recipe.toml").write_text('kind = "words"\nmarks = "add"')
+    whole, cut = (Crnn(str(tmp_path / "recipe.toml"), steps=5, size="medium", marks=True) for _ in range(2))
+    whole.fit(None)
+    taken = interrupt(monkeypatch, at=4)
+    cut.context = Context(checkpoints=tmp_path)
     with pytest.raises(KeyboardInterrupt):
-        crnn.fit(words)
+        cut.fit(None)
+    cut.fit(None)
+    assert len(taken) == 4 + 3
+    cut.save(tmp_path / "model")
+    assert all(np.array_equal(array, cut.model.weights[name]) for name, array in whole.model.weights.items())
+    loaded = Model.load(tmp_path / "model")
+    assert (loaded.alphabet, loaded.shape, loaded.marks) == (whole.model.alphabet, SIZES["medium"], True)
+    assert np.array_equal(loaded.languages["ar"].counts.rows, whole.model.languages["ar"].counts.rows)
+    assert [(stage["steps"], stage["lines_shown"]) for stage in loaded.history] == [(5, 20)]
+
+
+def test_a_checkpoint_of_another_recipe_is_refused(tmp_path, monkeypatch):
+    interrupt(monkeypatch, at=3)
+    crnn = Crnn(str(tmp_path / "recipe.toml"), steps=3)
+    crnn.context = Context(checkpoints=tmp_path)
+    (tmp_path / "recipe.toml").write_text('kind = "words"')
+    with pytest.raises(KeyboardInterrupt):
+        crnn.fit(None)
+    (tmp_path / "recipe.toml").write_text('kind = "words"\ndegrade = "scan"')
+    with pytest.raises(InputError, match=r"other settings \(recipe\)"):
+        crnn.fit(None)
+
+
+def test_tuning_keeps_marks_and_zwnj_when_asked(tmp_path):
+    text = "دَر می\u200cرود"
+    (tmp_path / "text.txt").write_text(text, encoding="utf-8")
+    sample = Samples(Recipe(kind="lines", text=tmp_path / "text.txt", fonts="noto-naskh-arabic"))[0]
+    tuned = Crnn(tune=True, steps=60, rate=0.004, language="fa", marks=True)
+    tuned.fit([sample])
+    tuned.save(tmp_path / "model")
+
+    def read(**options):
+        crnn = Crnn(**options)
+        crnn.load(tmp_path / "model")
+        return crnn.read([Input(sample.image, "line")])[0]
+
+    assert read(language="fa", marks=True) == text
+    assert read(language="fa") == "در می\u200cرود"
+    assert "\u200c" not in read()
+
+
+def test_marks_that_are_not_asked_for_cost_nothing_in_tuning():
+    def loss(likeliest):
+        weights = Network(PLAN.shape).arrays()
+        weights["out.weight"][:], weights["out.bias"][:] = 0, -9
+        weights["out.bias"][[1, likeliest]] = 0
+        batch = batches.Batch(np.zeros((2, 40, 32), np.uint8), ["ب", "ب"], 0, 0)
+        return Trainer(PLAN, weights, "ب\u064eت", bfloat16=False).step(batch, 0)
+
+    assert loss(2) == pytest.approx(loss(0), rel=1e-3)
+    assert loss(3) > 2 * loss(0)
+
+
+def test_lines_with_too_few_frames_are_widened_or_counted(words, caplog):
+    image = words[0].image
+    frames = PLAN.shape.frames(natural_width(measure(image, PLAN.shape), PLAN.shape))
+    crnn = Crnn(steps=2)
+    crnn.fit([Sample(image, {"text": "ب" * frames}), Sample(image, {"text": "ت" * 9 * frames})])
+    (record,) = crnn.model.history
+    assert crnn.model.alphabet == "ب"
+    assert record["lines_widened"] == record["lines_shown"] == 8 and record["lines_skipped"] == 12
+    assert "8 of 8 lines shown had too few frames" in caplog.text and "12 lines were passed over" in caplog.text
+
+
+def test_a_mix_with_a_hand_trains_and_its_parts_are_described(tmp_path):
+    for name, word in (("ar", "كتاب"), ("fa", "کتابی")):
+        (tmp_path / f"{name}.txt").write_text("\n".join(f"{word} {n}" for n in range(30)), encoding="utf-8")
+    (tmp_path / "mix.toml").write_text(
+        '[[mix]]\ntext = "ar.txt"\nfonts = "amiri"\nhand = "everyday"\n'
+        '[[mix]]\ntext = "fa.txt"\nfonts = "noto-naskh-arabic"'
+    )
+    crnn = Crnn(str(tmp_path / "mix.toml"), steps=6, size="medium")
+    crnn.fit(None)
+    (record,) = crnn.model.history
+    assert [font["id"] for font in record["fonts"]] == ["amiri", "noto-naskh-arabic"]
+    assert str(tmp_path) not in str(record)
+    assert {name: each.folds for name, each in crnn.model.languages.items()} == {"ar": FOLDS["ar"], "fa": FOLDS["fa"]}
+
+    crnn = Crnn(str(tmp_path / "mix.toml"), fonts="amiri", text=str(tmp_path / "ar.txt"), steps=2)
+    crnn.fit(None)
+    assert [font["id"] for font in crnn.model.history[0]["fonts"]] == ["amiri"]
+    assert list(crnn.model.languages) == ["ar"]
+
+
+def test_transcriptions_go_into_no_ngram(words, monkeypatch):
+    monkeypatch.setattr(tally, "_MIN_WORDS", 1)
+    crnn = Crnn(steps=2)
     crnn.fit(words)
-    assert rates[3:] == rates[2:3]
-    assert [stage["steps"] for stage in crnn.model.history] == [3]
+    assert crnn.model.languages == {"ar": ({}, None)}
+
+
+def test_tuning_cannot_change_the_size(words):
+    with pytest.raises(InputError, match="another shape"):
+        Crnn(tune=True, size="large").fit(words)
 
 
 def test_own_fonts_and_text_replace_the_recipes(tmp_path):

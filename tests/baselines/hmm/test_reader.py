@@ -7,10 +7,10 @@ import pytest
 from baselines.hmm import Hmm
 from baselines.hmm.reader import projection, training
 from baselines.hmm.reader.examples import boxed_examples, generated_samples
-from baselines.hmm.reader.ngram import build_ngram, count_ngrams
 from baselines.hmm.reader.units import KASHIDA, SPACE, Unit, boundaries, units_of
 from baselines.hmm.recognizer import SHIPPED
 from baselines.mlp import AdamW
+from baselines.ngram import build_ngram, count_ngrams
 from baselines.word_list import read_words
 from datagen import InputError, Recipe, Sample, Samples
 from datagen.recognizer import Context, Input

@@ -19,20 +19,20 @@ class Ngram(NamedTuple):
     next_contexts: Integers  # [context, token], the next context
 
 
-def count_ngrams(tokens: Integers, size: int) -> Integers:
+def count_ngrams(tokens: Integers, size: int, order: int = ORDER) -> Integers:
     """Return rows of (length, n-gram, count)."""
     rows, ngrams = [], np.zeros(len(tokens), np.int64)
-    for length in range(1, ORDER + 1):
+    for length in range(1, order + 1):
         ngrams = ngrams[: len(tokens) - length + 1] * size + tokens[length - 1 :]
         distinct, counts = np.unique(ngrams, return_counts=True)
         rows.append(np.column_stack((np.full(len(counts), length), distinct, counts)))
     return np.concatenate(rows)
 
 
-def build_ngram(rows: Integers, size: int) -> Ngram:
+def build_ngram(rows: Integers, size: int, order: int = ORDER) -> Ngram:
     probabilities, next_contexts = [np.full((1, size), 1 / size, np.float32)], [np.zeros((1, size), np.int32)]
     contexts, shorter, numbered = np.zeros(1, np.int64), np.zeros(1, np.intp), 1
-    for length in range(1, ORDER + 1):
+    for length in range(1, order + 1):
         _, ngrams, counts = rows[rows[:, 0] == length].T
         known = np.isin(ngrams // size, contexts)
         ngrams, counts = ngrams[known], counts[known]
@@ -44,7 +44,7 @@ def build_ngram(rows: Integers, size: int) -> Ngram:
         ][shorter]
         probabilities.append(seen / seen.sum(axis=1, keepdims=True))
         next_contexts.append(next_contexts[-1][shorter])
-        if length < ORDER:
+        if length < order:
             least = max(_MIN_CONTEXT_COUNT, np.sort(counts)[-_MAX_CONTEXTS] if len(counts) > _MAX_CONTEXTS else 0)
             endings = ngrams % size ** (length - 1)
             kept = (counts >= least) & np.isin(endings, contexts)

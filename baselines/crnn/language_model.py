@@ -1,0 +1,71 @@
+"""A letter n-gram of one language's words. It knows nothing of their order, as generated text has none to teach."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import regex
+
+from baselines.arrays import Integers
+from baselines.ngram import Ngram, build_ngram, count_ngrams
+from datagen.script.normalise import strip_marks
+
+ORDER = 5
+BOUNDARY = 0  # the token of whatever is no letter
+MAX_LETTERS = 400
+_DAMPING = 0.6  # a word counts as this power of its frequency: other texts have other common words
+_MAX_ROWS = 120_000  # of each length
+_WORD = regex.compile(r"[[\p{Script=Arabic}&&\p{Lo}--[\ufdf0-\ufdfd]]\u200c]+", regex.V1)
+_UNSPELT = regex.compile(r"[\p{Mn}\u0640]")
+
+
+def is_letter(char: str) -> bool:
+    return bool(_WORD.match(char))
+
+
+def is_transparent(char: str) -> bool:
+    """Tell whether a character neither belongs to a word's spelling nor ends it."""
+    return bool(_UNSPELT.match(char)) or not strip_marks(char)
+
+
+def words_of(text: str) -> list[str]:
+    return _WORD.findall(_UNSPELT.sub("", strip_marks(text)))
+
+
+class LetterCounts(NamedTuple):
+    letters: str  # token n + 1 is `letters[n]`
+    rows: Integers  # from `count_ngrams`
+
+    @classmethod
+    def of_words(cls, words: Mapping[str, int], alphabet: str) -> "LetterCounts":
+        """All the alphabet's letters get a token, so that those which the language lacks are unlikely in it."""
+        letters = "".join(sorted(filter(is_letter, alphabet)))
+        tokens = {ord(letter): number for number, letter in enumerate(f" {letters}")}
+        least = min(words.values())
+        text = " " + "".join(f"{word} " * math.floor((words[word] / least) ** _DAMPING) for word in sorted(words))
+        numbers, size = np.frombuffer(text.translate(tokens).encode("utf-32-le"), "<u4"), len(tokens)
+        rows = count_ngrams(numbers.astype(np.int64), size, ORDER)
+        for place in range(1, ORDER - 1):  # none reaches across a boundary
+            rows = rows[(rows[:, 0] <= place + 1) | (rows[:, 1] // size**place % size != BOUNDARY)]
+        kept = []
+        for length in range(1, ORDER + 1):
+            own = rows[rows[:, 0] == length]
+            kept.append(own[np.sort(np.argsort(-own[:, 2], kind="stable")[:_MAX_ROWS])])
+        return cls(letters, np.concatenate(kept))
+
+    def check(self) -> None:
+        """Raise `ValueError` unless these are counts of n-grams of the letters."""
+        if not (isinstance(self.letters, str) and len(self.letters) < MAX_LETTERS and self.rows.dtype == np.int64):
+            raise ValueError("not an n-gram")
+        lengths, ngrams, counts = self.rows.T
+        if not (
+            set(np.unique(lengths)) <= set(range(1, ORDER + 1))
+            and ((ngrams >= 0) & (ngrams < (len(self.letters) + 1) ** lengths) & (counts > 0)).all()
+            and (np.diff(ngrams)[np.diff(lengths) == 0] > 0).all()
+            and (np.diff(lengths) >= 0).all()
+        ):
+            raise ValueError("not an n-gram")
+
+    def automaton(self) -> Ngram:
+        return build_ngram(self.rows, len(self.letters) + 1, ORDER)

@@ -1,0 +1,42 @@
+"""Muon (Jordan et al., 2024): Nesterov momentum, orthogonalised by Newton-Schulz iteration.
+
+PyTorch's own always iterates in bfloat16, which takes seconds a step on a processor without instructions for it.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import torch
+from torch import Tensor
+
+_COEFFICIENTS = 3.4445, -4.7750, 2.0315
+_ITERATIONS = 5
+_ADAMW_RMS = 0.2  # an update is scaled to this, so that one learning rate serves both optimisers
+
+
+class Muon(torch.optim.Optimizer):
+    def __init__(self, matrices: Iterable[Tensor], weight_decay: float, momentum: float, dtype: torch.dtype) -> None:
+        super().__init__(matrices, {"lr": 0.0})
+        self._weight_decay, self._momentum, self._dtype = weight_decay, momentum, dtype
+
+    @torch.no_grad()
+    def step(self, closure: Any = None) -> Any:
+        (group,) = self.param_groups
+        for matrix in group["params"]:
+            if not (state := self.state[matrix]):
+                state["momentum"] = torch.zeros_like(matrix)
+            average = state["momentum"].lerp_(matrix.grad, 1 - self._momentum)
+            update = _orthogonalised(matrix.grad.lerp(average, self._momentum).to(self._dtype))
+            matrix.mul_(1 - group["lr"] * self._weight_decay)
+            matrix.add_(update, alpha=-group["lr"] * _ADAMW_RMS * max(matrix.shape) ** 0.5)
+
+
+def _orthogonalised(matrix: Tensor) -> Tensor:
+    if matrix.shape[0] > matrix.shape[1]:
+        return _orthogonalised(matrix.T).T
+    linear, cubic, quintic = _COEFFICIENTS
+    matrix = matrix / matrix.norm().clamp(min=1e-7)
+    for _ in range(_ITERATIONS):
+        gram = matrix @ matrix.T
+        matrix = torch.addmm(matrix, torch.addmm(gram, gram, gram, beta=cubic, alpha=quintic), matrix, beta=linear)
+    return matrix

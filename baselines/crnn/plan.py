@@ -1,0 +1,20 @@
+"""What one training is to do."""
+
+from dataclasses import dataclass
+
+from baselines.crnn.labels import keeps_zwnj
+from baselines.crnn.shape import Shape
+
+
+@dataclass(frozen=True)
+class Plan:
+    shape: Shape
+    steps: int
+    learning_rate: float  # at its peak
+    language: str = "ar"
+    marks: bool = False
+    own_text: bool = False  # the user's transcriptions or text, not a recipe's
+
+    @property
+    def zwnj(self) -> bool:
+        return keeps_zwnj(self.language, self.marks)
