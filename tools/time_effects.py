@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from typing import Any, ClassVar
 
 import cv2
 import numpy as np
@@ -9,18 +10,38 @@ from numpy.typing import NDArray
 
 from datagen import Effect, Recipe, Samples, Sheet
 from datagen.compose.colour import composite
+from datagen.compose.subwords import SubWords
 from datagen.degrade.catalogue import effect_names, find_effect
+from datagen.degrade.effect import Drawn
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import PRESETS
+from datagen.degrade.rearrangement import Rearrangement
+from datagen.typeset.line import SetLine
 
 PEN = 3.8  # Noto Naskh Arabic at 12 pt and 300 dpi
 
-
-def clean_ink(kind: str) -> NDArray[np.uint8]:
-    return 255 - Samples(Recipe(kind=kind, degrade="none", fonts="noto-naskh-arabic", sizes=12, dpi=300))[0].image
+Clean = tuple[NDArray[np.uint8], list[SetLine]]  # a sample's ink and its lines
 
 
-def milliseconds(effects: Sequence[Effect], ink: NDArray[np.uint8], margin: int | None, runs: int) -> float:
+class KeepLines(Rearrangement):
+    """Hands over a sample's set lines, which effects on sub-words are timed on."""
+
+    name = "keep_lines"
+    lines: ClassVar[list[SetLine]] = []
+
+    def rearrange(self, sub_words: SubWords, drawn: Drawn, rng: np.random.Generator) -> None:
+        self.lines.append(sub_words.line)
+
+
+def clean_sample(kind: str) -> Clean:
+    look: dict[str, Any] = {"kind": kind, "fonts": "noto-naskh-arabic", "sizes": 12, "dpi": 300}
+    KeepLines.lines.clear()
+    Samples(Recipe(**look, effects=[KeepLines()]))[0]
+    return 255 - Samples(Recipe(**look))[0].image, KeepLines.lines.copy()
+
+
+def milliseconds(effects: Sequence[Effect], clean: Clean, margin: int | None, runs: int) -> float:
+    ink, lines = clean
     x, y, width, height = cv2.boundingRect(ink)
     times = []
     for seed in range(runs + 1):
@@ -29,6 +50,7 @@ def milliseconds(effects: Sequence[Effect], ink: NDArray[np.uint8], margin: int 
             Degradation(effects, [seed]),
         )
         start = time.thread_time()
+        degradation.apply_to_lines(lines, PEN, in_place=margin is None)
         degradation.apply_to_ink(sheet)
         composite(sheet)
         degradation.apply_to_image(sheet)
@@ -42,7 +64,7 @@ def preset_effects(name: str, kind: str) -> tuple[Effect, ...]:
 
 def main() -> None:
     cv2.setNumThreads(1)
-    page, line = clean_ink("pages"), clean_ink("lines")
+    page, line = clean_sample("pages"), clean_sample("lines")
     rows = {name: (preset_effects(name, "pages"), preset_effects(name, "lines"), 16) for name in list(PRESETS)[1:]}
     for name in effect_names():
         effect = find_effect(name)
