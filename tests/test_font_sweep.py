@@ -22,6 +22,9 @@ DRAWN = [
     "NotoNaskhArabic_400Regular.ttf regular auto urdu-year",
     "NotoNaskhArabic_400Regular.ttf regular auto bidi-controls",
     "IBMPlexSansArabic_400Regular.ttf regular harfbuzz quranic",
+    "ae_Ostorah.ttf bold harfbuzz arabic-hamzas",
+    "nazli.ttf slant harfbuzz each-mark",
+    "UKIJElipbe-b.ttf bold harfbuzz european-digits",
 ]
 # These may be refused instead.
 TRAPS = [

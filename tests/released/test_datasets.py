@@ -13,8 +13,13 @@ RENDERED = [path / "manifest.json" for path in DATASETS if not path.name.startsw
 MANIFESTS = {f"{path.parent.name}": path for path in RENDERED} | {
     path.stem: path for path in sorted(FILES.glob("manifests/*.json"))
 }
-# The release boxed faint pixels beside slanted and thickened letters.
-CORRECTED = {"slanted-lines", "lines-synthetic-bold"}
+# The manifests that hold a wrong box, and the correction that their rebuild must name.
+CORRECTED = {
+    "lines-books-recipe": "marked-ligatures",
+    "lines-slanted-harfbuzz": "tight-boxes",
+    "lines-standard": "marked-ligatures",
+    "pages-standard": "marked-ligatures",
+}
 OWN_FONT = Path(__file__).parents[2] / "fonts/noto-kufi-arabic/NotoKufiArabic_400Regular.ttf"
 
 
@@ -59,8 +64,11 @@ def test_a_manifest_rebuilds(name, tmp_path):
     skip_if_computed_otherwise(stored)
     text = [str(FILES / file) for file in stored["recipe"]["text"]]
     outcome = rebuild(MANIFESTS[name], tmp_path, text=text, fonts=[str(OWN_FONT)], jobs=1)
-    if name in CORRECTED and not outcome.matches:
-        assert any("correct" in difference for difference in outcome.differences), outcome.differences
+    if name in CORRECTED:
+        assert not outcome.matches
+        assert any(f"correction {CORRECTED[name]}" in difference for difference in outcome.differences), (
+            outcome.differences
+        )
     else:
         assert outcome.matches, outcome.differences
     assert outcome.dataset.counts == stored["counts"]

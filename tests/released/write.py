@@ -87,6 +87,7 @@ MANIFESTS = {
     ),
     "lines-skipping": ("lines", {"text": "mixed.txt", "count": None, "missing": "skip"}),
     **{f"words-lexicon-{name}": ("words", {"lexicon": name}) for name in ("ar", "fa", "ur")},
+    "lines-slanted-harfbuzz": ("lines", {"styles": "slant", "shaper": "harfbuzz", "text": "text.txt"}),
     "lines-bold": ("lines", {"styles": "regular,bold"}),
     "lines-synthetic-bold": ("lines", {"styles": "bold", "fonts": OWN_FONT, "text": "text.txt"}),
     "pages-book": ("pages", {"layout": "book", "paper": "a5", "count": 6, "dpi": 100, "degrade": "none"}),
@@ -149,6 +150,8 @@ def write_datasets(scratch):
     for name, (kind, settings) in MANIFESTS.items():
         made = render(recipe(kind, settings), scratch / name, jobs=1)
         shutil.copy(made.path / "manifest.json", f"manifests/{name}.json")
+    for name in ("lines", "pages"):
+        shutil.copy(RELEASE / f"manifests/{name}.json", f"manifests/{name}-standard.json")
 
 
 def write_models(_scratch):
