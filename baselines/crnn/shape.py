@@ -90,11 +90,12 @@ SIZES = {
         features=256,
         frames_per_step=1,
     ),
+    # Its rows are halved early and its LSTM is narrow, so that it costs little more than `small` on a longer strip.
     "medium": Shape(
         LineNormaliser(height=48, centre=26.0, spread=5.2, aspect=1.05, margin=8),
         "tracked",
-        _layers((16, 4, 2, 2), (48, 3, 2, 2), (64, 3, 1, 1), (96, 3, 2, 1), (96, 3, 2, 1)),
-        features=256,
+        _layers((16, 4, 2, 2), (48, 3, 2, 2), (80, 3, 2, 1), (80, 3, 1, 1), (96, 3, 2, 1)),
+        features=192,
         frames_per_step=2,
     ),
     "large": Shape(
