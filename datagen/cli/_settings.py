@@ -46,7 +46,7 @@ def _option(name: str, field: "FieldInfo", kinds_defaults: dict[str, object]) ->
         how = {"is_flag": True, "default": None}
     elif flag.metavar == "RANGE":
         how["callback"] = _range
-    elif flag.metavar.startswith("PATH"):
+    elif flag.metavar.startswith(("PATH", "REGEX")):
         how["multiple"] = True
     elif flag.metavar != "LIST":
         how["type"] = next((number for number in (int, float) if number in types), str)

@@ -4,18 +4,22 @@ import copy
 import hashlib
 import re
 import struct
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
+from weakref import WeakValueDictionary
 
-from datagen.corpus import lexicon, units
+from datagen.corpus import composed, lexicon, units
+from datagen.corpus.pattern_texts import PatternTexts
 from datagen.corpus.sources import PROSE, UNPACKED_IN_FOLDER, read_lines
 from datagen.corpus.splits import part_by_word, split_of_text
 from datagen.corpus.spool import Spool
 from datagen.errors import InputError
 from datagen.progress import progress
 from datagen.quoting import QUOTES_KEPT
+from datagen.recipe.lines import LineSettings
 from datagen.recipe.text import TextSettings
 from datagen.script.controls import clean_keeping_order
 from datagen.script.normalise import clean_line, has_quranic_marks, strip_marks
@@ -26,10 +30,15 @@ _ENTRY = struct.Struct("<QIB")  # offset, length, split
 _ALL = 3
 _CORRECTION_OF_NOTE = {QUOTES_KEPT: "table-quotes", REORDERED: "visual-order", UNPACKED_IN_FOLDER: "compressed-text"}
 _MARKED = re.compile("[\u064b-\u0652]")
+# The parts of a mix often share a lexicon, which takes seconds to cut and index.
+_open_lexicons: WeakValueDictionary[tuple, "Corpus"] = WeakValueDictionary()
 
 
 class Corpus:
     """Units are words, lines or sentences, as the recipe's kind needs. Memory does not grow with them."""
+
+    most_tried = sys.maxsize  # how many units to look through for one that a font can, or can't, draw
+    _patterned: PatternTexts | None = None
 
     def __init__(self, settings: TextSettings) -> None:
         self.skipped: Counter[str] = Counter()
@@ -39,6 +48,14 @@ class Corpus:
         self.unit = {"words": "words", "pages": "sentences"}.get(settings.kind, "lines")
         self._text = Spool()
         self._entries = [Spool() for _ in range(_ALL + 1)]
+        if isinstance(settings, LineSettings) and settings.pattern:
+            self._take_patterns(settings)
+            return
+        reading = (settings.marks == "strip", settings.shaper == "reshaper", settings.direction)
+        key = (settings.lexicon, self.unit, *reading, settings.split_by, settings.splits)
+        if same := _open_lexicons.get(key):
+            vars(self).update(vars(same))
+            return
         self.source = _describe_source(settings)
         for unit in self._cut(settings, self._lines(settings)):
             if settings.split_by == "word":
@@ -52,12 +69,25 @@ class Corpus:
         if not self.count():
             reasons = "".join(f"; skipped {count} {reason}" for reason, count in self.skipped.items())
             raise InputError(f"the text is empty: no {self.unit} in {', '.join(settings.text)}{reasons}")
+        if settings.lexicon:
+            _open_lexicons[key] = self
+
+    def _take_patterns(self, settings: LineSettings) -> None:
+        self._patterned = texts = PatternTexts(settings)
+        self.source = {"name": "patterns", "licence": "CC0-1.0", "sha256": texts.sha256, "lines": 0}
+        self.characters, self.most_tried = texts.characters, 2_000
+        if texts.redrawn:
+            self.notes["patterns: some of their texts can't be labels, and are drawn again"] = texts.redrawn
 
     def count(self, split: int = _ALL) -> int:
+        if self._patterned:
+            return self._patterned.count(split)
         return self._entries[split].size // _ENTRY.size
 
     def get(self, number: int, split: int = _ALL) -> tuple[str, int]:
         """Return a unit and its split. Units are numbered in the order of the text."""
+        if self._patterned:
+            return self._patterned.get(number, split)
         offset, length, split = _ENTRY.unpack(self._entries[split].read(number * _ENTRY.size, _ENTRY.size))
         return self._text.read(offset, length).decode(), split
 
@@ -71,10 +101,9 @@ class Corpus:
         clean: Callable[[str], str] = clean_line
         if self.unit != "words":
             clean = partial(clean_keeping_order, direction=settings.direction)
-        if settings.lexicon == "books":
-            from datagen.corpus.book_text import book_lines
-
-            lines = book_lines()
+        lines: Iterable[str]
+        if settings.lexicon and settings.lexicon in composed.SOURCES:
+            lines = composed.composed_lines(settings.lexicon)
         elif settings.lexicon:
             lines = lexicon.lexicon_lines(settings.lexicon, sentences=settings.kind != "words")
         else:
@@ -115,6 +144,8 @@ class Corpus:
 
 
 def _describe_source(settings: TextSettings) -> TextEntry:
+    if settings.lexicon and settings.lexicon in composed.SOURCES:
+        return composed.SOURCES[settings.lexicon].copy()
     if settings.lexicon:
         return {"name": f"wordfreq ({settings.lexicon})", "licence": lexicon.LICENCE}
     if not settings.text:

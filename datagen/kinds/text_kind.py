@@ -79,7 +79,7 @@ class TextKind(Kind):
                 self.falls_back = True
             if settings.missing == "error" and (doubtful or marked):
                 # A letter may fail in one form only, or under one mark, so the text itself decides.
-                units = (self.corpus.get(number)[0] for number in range(self.corpus.count()))
+                units = (self.corpus.get(number)[0] for number in range(self.corpus.count())[: self.corpus.most_tried])
                 if fault := next(filter(None, map(repertoire.fault, chain(doubtful, units))), None):
                     self.lacks(font, fault, self.corpus.unit)
 
@@ -138,7 +138,7 @@ class TextKind(Kind):
         """Yield the split's drawable units once each, in the text's order, from this sample's own start."""
         count = self.corpus.count(split)
         start = self._shuffled(rank, count, split)
-        units = (self.corpus.get((start + step) % count, split)[0] for step in range(count))
+        units = (self.corpus.get((start + step) % count, split)[0] for step in range(count)[: self.corpus.most_tried])
         drawable = (text for unit in units if (text := self.prepare(unit, look, rng, skipped)))
         found = False
         while candidates := list(islice(drawable, self.settings.boost)):

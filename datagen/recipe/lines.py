@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from datagen.limits import MAX_IMAGE_SIDE
 from datagen.ranges import Range, within
@@ -11,6 +11,12 @@ from datagen.recipe.values import Chance, Flag
 
 
 class LineSettings(TextSettings):
+    pattern: Annotated[
+        tuple[str, ...],
+        BeforeValidator(lambda value: (value,) if isinstance(value, str) else value),
+        Field(max_length=100),
+        Flag("REGEX", "Draw texts that match, such as '[0-9]{14}'. May be repeated."),
+    ] = ()
     height: Annotated[int | None, Field(ge=8, le=4_000), Flag("PX", "Scale each image to this height.")] = None
     max_width: Annotated[
         int, Field(ge=16, le=MAX_IMAGE_SIDE), Flag("PX", "Longer lines wrap into further samples.")
@@ -22,6 +28,8 @@ class LineSettings(TextSettings):
 
     @model_validator(mode="after")
     def _check_choice_of_text(self) -> Self:
+        if self.pattern and (self.text or self.lexicon):
+            raise ValueError("give only one of --pattern, --text and --lexicon; a recipe's [[mix]] can join them")
         if (self.boost > 1 or self.line_words) and self.in_order:
             raise ValueError("--boost and --line-words choose among the text, so they need --count")
         return self

@@ -18,7 +18,8 @@ class TextSettings(SplitSettings):
     encoding: Annotated[str | None, Flag("NAME", "The text's encoding. [detected]")] = None
     text_licence: Annotated[str | None, Flag("NAME", "The text's licence, for the manifest.")] = None
     lexicon: Annotated[
-        Literal["ar", "fa", "ur", "books"] | None, Flag("ar|fa|ur|books", "Take the text from wordfreq's word list.")
+        Literal["ar", "fa", "ur", "books", "ar-text", "fa-text", "ur-text", "vocalised", "uthmani"] | None,
+        Flag("NAME", "Random words: ar, fa, ur, books, ar-text, fa-text, ur-text, vocalised or uthmani."),
     ] = None
     marks: Annotated[Literal["keep", "strip", "add"], Flag("keep|strip|add", "Vowel marks.")] = "keep"
     mark_rate: Annotated[Range, within(0, 1), Flag("RANGE", "Share of letters that `add` marks.")] = (0.2, 1.0)
