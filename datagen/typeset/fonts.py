@@ -15,6 +15,7 @@ from datagen.errors import InputError, suggest
 from datagen.progress import progress
 from datagen.typeset.check.refusal import RefusedFontError, refusal
 from datagen.typeset.font import FaceInfo, Font, bundled_fonts
+from datagen.typeset.font_sets import SETS, font_set
 from datagen.typeset.system_fonts import font_folders, may_have_arabic
 
 FONT_SUFFIXES = (".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2")
@@ -55,6 +56,8 @@ class _Finder:
             from datagen.typeset.book_fonts import book_font_names
 
             return [font for each in book_font_names() for font in self.resolve(each)]
+        if name in SETS and not Path(name).exists():
+            return [font for each in font_set(name) for font in self.resolve(each)]
         if name == "system" and not Path(name).exists():
             files = [file for folder in font_folders() for file in font_files(folder) if may_have_arabic(file)]
             return self._usable(files, "no usable Arabic font is installed")
@@ -75,7 +78,7 @@ class _Finder:
             return self._read(path, int(parts["index"]) if parts["index"] else None, axes)
         if path.suffix.lower() in FONT_SUFFIXES or len(path.parts) > 1:
             raise InputError(f"there is no font file or folder {name}")
-        raise InputError(f"unknown font {name!r}. {suggest(name, ['all', 'system', *bundled])}")
+        raise InputError(f"unknown font {name!r}. {suggest(name, ['all', 'system', *bundled, *SETS])}")
 
     def _usable(self, files: list[Path], if_none: str) -> list[Font]:
         fonts = []
