@@ -47,7 +47,7 @@ def uthmani_lines() -> Iterator[str]:
                 word += f" {_END_OF_VERSE}{str(rng.randint(1, rng.choice((30, 286)))).translate(_ARABIC_DIGITS)}"
             line.append(word)
         text = " ".join(line)
-        yield unicodedata.normalize("NFC", text.replace(SUKUN, _HIGH_SUKUN) if rng.random() < 0.1 else text)
+        yield unicodedata.normalize("NFC", text.replace(SUKUN, _HIGH_SUKUN) if rng.random() < 0.5 else text)
 
 
 def _spelt(word: str, rng: Random) -> str:
