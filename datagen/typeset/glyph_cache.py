@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from datagen.arrays import Coverage
 from datagen.errors import InputError
 from datagen.typeset.face import Face
-from datagen.typeset.thickening import plain_coverage, thins
+from datagen.typeset.thickening import dilated_coverage, thins
 
 PHASES = 4  # positions within a pixel, along each axis
 # Outer rows and columns fainter than this are cut, so that each side of a box touches visible ink.
@@ -87,7 +87,7 @@ def rasterise(face: Face, em: float, glyphs: Sequence[tuple[int, float, float]])
             pad = round(em * face.hb.synthetic_bold[0]) + 2  # what grew thinner may be the glyph's edge
             left, top = left - pad, top - pad
             area = hb.RasterExtents(left, top, width + 2 * pad, height + 2 * pad, 0)
-            coverage = np.maximum(np.pad(coverage[:, :width], pad), plain_coverage(face, scale, glyphs, area))
+            coverage = np.maximum(np.pad(coverage[:, :width], pad), dilated_coverage(face, scale, glyphs, area))
         if bitmap := trimmed(coverage, left, top):
             return bitmap
     if em >= _LEGIBLE_EM:

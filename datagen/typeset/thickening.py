@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 import uharfbuzz as hb
@@ -9,31 +10,39 @@ import uharfbuzz as hb
 from datagen.arrays import Coverage
 from datagen.typeset.face import Face
 
+Glyphs = Sequence[tuple[int, float, float]]
+
 _EM = 64  # pixels
 _MOST_LOST = 2  # pixels of solid ink; corners lose a little
 
 
 @lru_cache(maxsize=65_536)
 def thins(face: Face, glyph: int) -> bool:
-    """Whether thickening takes ink away from a glyph, which then needs its plain outline drawn too."""
+    """Whether thickening takes ink away from a glyph, which then needs `dilated_coverage` too."""
     scale, raster = _EM / face.hb.face.upem, hb.RasterDraw()
     raster.extents = area = hb.RasterExtents(-_EM, -2 * _EM, 4 * _EM, 3 * _EM, 4 * _EM)
     raster.transform = (scale, 0, 0, -scale, 0, 0)
     raster.draw_glyph(face.hb, glyph)
     thick = np.ndarray((area.height, area.stride), np.uint8, raster.render().buffer)
-    lost = np.subtract(plain_coverage(face, scale, [(glyph, 0, 0)], area), thick, dtype=np.int16)
+    lost = np.subtract(_plain_coverage(face, scale, [(glyph, 0, 0)], area, 0.5, 0.5), thick, dtype=np.int16)
     return bool(lost.clip(0).sum() > 255 * _MOST_LOST)
 
 
-def plain_coverage(
-    face: Face, scale: float, glyphs: Sequence[tuple[int, float, float]], area: hb.RasterExtents
+def dilated_coverage(face: Face, scale: float, glyphs: Glyphs, area: hb.RasterExtents) -> Coverage:
+    """Thicken glyphs however they are wound, by drawing them at nine places."""
+    places = product((0, 0.5, 1), repeat=2)
+    return np.maximum.reduce([_plain_coverage(face, scale, glyphs, area, right, up) for right, up in places])
+
+
+def _plain_coverage(
+    face: Face, scale: float, glyphs: Glyphs, area: hb.RasterExtents, right: float, up: float
 ) -> Coverage:
-    """Draw glyphs without their thickening, in the middle of where they lie with it."""
-    shift = face.hb.synthetic_bold[0] / 2 * face.hb.face.upem * scale
+    """Draw glyphs without their thickening, moved by these shares of it. It grows them to the right and upwards."""
+    growth = face.hb.synthetic_bold[0] * face.hb.face.upem * scale
     raster = hb.RasterDraw()
     raster.extents = area
     for glyph, x, y in glyphs:
-        raster.transform = (scale, 0, 0, -scale, x + shift, y - shift)
+        raster.transform = (scale, 0, 0, -scale, x + right * growth, y - up * growth)
         raster.draw_glyph(_unthickened(face), glyph)
     image = raster.render()
     return np.ndarray((area.height, image.extents.stride), np.uint8, image.buffer)[:, : area.width]
