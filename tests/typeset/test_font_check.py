@@ -72,6 +72,7 @@ FAULTS = {
     "European digits for Arabic": (remapped("٠١٢٣٤٥٦٧٨٩", "0123456789"), "عام ٢٠٤٧", "a European digit"),
     "Persian four for Arabic": (remapped("٤", "۴"), "عام ٢٠٤٧", "a Persian digit"),
     "one letter for another": (remapped("ء", "د"), "ماء", "another letter"),
+    "Persian digits, with none to compare": (remapped("٤٥٦۴۵۶", "۴۵۶789"), "عام ٢٠٥٧", "a Persian digit"),
     "one digit for another": (remapped("7", "1"), "عام 2047", "another digit"),
     "one mark for another": (remapped("\u064f", "\u064e"), "كُتب", "another mark"),
     "mark lost in its letter": (mark_on_the_baseline, "كتبُ", "U+064F"),

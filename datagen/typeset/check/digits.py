@@ -20,6 +20,9 @@ DIGITS = EUROPEAN + ARABIC + PERSIAN
 _REFERENCES = ("amiri", "ibm-plex-sans-arabic-bold", "noto-kufi-arabic", "noto-naskh-arabic")
 _TELLING = (2, 3, 7, 8)  # unlike in European and Arabic, and alike in Arabic and Persian
 _SIDE = 16
+_TWINS = dict(zip("٤٥٦۴۵", "۴۵۶٤٥", strict=True))
+# In correlation, by which the other shape must win. Among Debian's fonts, display faces reach 0.28 and 0.62.
+_CLEAR_LEAD = {"٤": 0.4, "۴": 0.4, "٦": 0.8}
 
 
 def digit_fault(probe: Probe, digit: str, script: str | None) -> str:
@@ -29,17 +32,26 @@ def digit_fault(probe: Probe, digit: str, script: str | None) -> str:
     own = next(digits for digits in (EUROPEAN, ARABIC, PERSIAN) if digit in digits)
     if _look_european(probe, own, script) not in (None, own == EUROPEAN):
         return f"it is drawn as {'an Arabic' if own == EUROPEAN else 'a European'} digit"
-    picture, value = _picture(probe, digit, script), own.index(digit)
+    picture = _picture(probe, digit, script)
     if any(np.array_equal(picture, _picture(probe, other, script)) for other in own if other != digit):
         return "it is drawn as another digit is"
     # Urdu writes its six as Arabic does, so that one is right either way.
-    if own != EUROPEAN and value in (4, 5, 6) and digit != "۶":
-        twin = (PERSIAN if own == ARABIC else ARABIC)[value]
-        if np.array_equal(picture, _picture(probe, twin, script)) and _likeness(picture, twin) > _likeness(
-            picture, digit
-        ):
-            return f"it is drawn as {'a Persian' if own == ARABIC else 'an Arabic'} digit"
+    if digit in "٤٥٦۴۵" and _is_its_twin(probe, digit, script):
+        return f"it is drawn as {'a Persian' if own == ARABIC else 'an Arabic'} digit"
     return ""
+
+
+def _is_its_twin(probe: Probe, digit: str, script: str | None) -> bool:
+    """Whether an Arabic four, five or six has the Persian shape, or the reverse."""
+    picture, twin = _picture(probe, digit, script), _TWINS[digit]
+    if not picture.size:
+        return False
+    lead = _likeness(picture, twin) - _likeness(picture, digit)
+    if np.array_equal(picture, _picture(probe, twin, script)):
+        return lead > 0
+    if digit == "٥":  # the two fives are too alike to tell, so it goes with its neighbours
+        return all(_is_its_twin(probe, other, script) for other in "٤٦")
+    return lead > _CLEAR_LEAD.get(digit, 1)
 
 
 @lru_cache(maxsize=64)
