@@ -19,13 +19,13 @@ def difference(ours: Ink, theirs: Ink, reach: int) -> str:
         return f"it is {ours.shape[1]} px wide, and Raqm's {theirs.shape[1]}"
     height = max(len(ours), len(theirs)) + 2
     ours, theirs = (_padded(ink, height) for ink in (ours, theirs))
-    theirs = theirs[:, _align_columns(ours, theirs)]
     fault = _unmatched_ink(ours, theirs, reach)
     # Centring on the ink's box can be a pixel out.
     return fault if fault and all(_unmatched_ink(ours, np.roll(theirs, by, 0), reach) for by in (1, -1)) else ""
 
 
 def _unmatched_ink(ours: Ink, theirs: Ink, reach: int) -> str:
+    theirs = theirs[:, _align_columns(ours, theirs)]
     near = np.ones((2 * reach + 1,) * 2, np.uint8)
     for ink, other, fault in ((ours, theirs, "has ink that Raqm's lacks"), (theirs, ours, "lacks ink that Raqm's has")):
         unmatched = cv2.subtract(ink, cv2.dilate(other, near)) >= 128
