@@ -28,7 +28,7 @@ DRAWN = [
 ]
 # These may be refused instead.
 TRAPS = [
-    "KacstBook.ttf bold auto persian-digits",
+    "KacstBook.ttf bold auto persian-year",
     "AwamiNastaliq-Regular.ttf regular auto urdu",
     "IBMPlexSansArabic_400Regular.ttf regular auto rare-letters",
     "KacstOne.ttf regular harfbuzz european-digits",

@@ -27,6 +27,7 @@ TEXTS = {
     "bidi-controls": "هاتف \u202d٤١١ ٢٢ ٧٨٩\u202c فقط",
     "persian": "پدر چند کتاب\u200cها ژرف گرفت یکی",
     "persian-digits": "شماره ۰۱۲۳۴۵۶۷۸۹",
+    "persian-year": "سال ۹۹",
     "urdu": "ٹھنڈی ہوا بڑے شہر میں ہے۔",
     "urdu-ghunna": "میںنے کہا",
     "urdu-year": "سال \u0601۱۹۴۷",
