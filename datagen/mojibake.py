@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from datagen.decoding import ARABIC_LOG_ODDS, CODE_PAGES, log_odds
+from datagen.script.joining import is_invisible
 
 _LETTER = re.compile("[\u0621-\u063f\u0641-\u064a\u066e-\u06d3\u0750-\u077f\u08a0-\u08c9\ufb50-\ufdfb\ufe80-\ufefc]")
 _DIGIT = re.compile("[\u0660-\u0669\u06f0-\u06f9]")
@@ -37,7 +38,7 @@ class ArabicCheck:
         has_letter = _LETTER.search(text)
         if has_letter and not _UTF8_AS_ARABIC.search(text):
             self._arabic += 1
-        elif not text.strip():
+        elif not text.strip() or all(map(is_invisible, text)):
             return text
         else:
             if len(self._sample) < _SAMPLE_TEXTS:

@@ -76,10 +76,12 @@ def run_suite(tree: Path, selection: Sequence[str]) -> tuple[Times, str]:
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch) / "report.json"
         command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--continue-on-collection-errors"]
+        # pytest-benchmark times nothing if it takes itself for one of xdist's workers.
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_XDIST")}
         done = subprocess.run(
             [*command, "--tb=short", f"--basetemp={scratch}/tmp", f"--benchmark-json={report}", *selection],
             cwd=tree, capture_output=True, text=True,
-            env={**os.environ, "PYTHONPATH": str(tree), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+            env={**inherited, "PYTHONPATH": str(tree), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
         )  # fmt: skip
         found = json.loads(report.read_bytes() or "{}") if report.exists() else {}
     times = {entry["fullname"]: entry["stats"]["min"] for entry in found.get("benchmarks", ())}

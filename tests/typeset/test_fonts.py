@@ -110,7 +110,7 @@ def test_damaged_fonts_are_refused(files, tmp_path, damage):
 def test_other_refusals(files):
     for name, message in (
         ("amirri", "Did you mean 'amiri'"),
-        ("naskh", "Did you mean 'noto-naskh-arabic'"),
+        ("kufi", "Did you mean 'noto-kufi-arabic'"),
         ("gone.ttf", "no font file"),
         (files / "latin.ttf", "no Arabic letters"),
         (files / "both.ttc#2", "no face #2"),
