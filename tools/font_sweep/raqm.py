@@ -66,10 +66,8 @@ def _drawings(font: Path, text: str, style: str, features: tuple[str, ...]) -> I
     Some fonts have rules that reach across a space, or that swap European digits beside Arabic for others.
     """
     for pieces in [(text,)] if regex.search(r"\p{Bidi_Control}", text) else [(text,), tuple(text.split(" "))]:
-        # Synthetic bold leaves a contour at its plain weight if it is wound against the glyph's others.
-        for thickening in (_THICKENING, _THICKENING / 2) if "bold" in style else (0,):
-            ink = _draw(font, pieces, features, thickening)
-            yield slanted(ink) if "slant" in style else ink
+        ink = _draw(font, pieces, features, "bold" in style)
+        yield slanted(ink) if "slant" in style else ink
 
 
 def _presentation_forms(text: str) -> str:
@@ -83,17 +81,17 @@ def _presentation_forms(text: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def _draw(font: Path, pieces: tuple[str, ...], features: tuple[str, ...], thickening: float) -> Ink:
+def _draw(font: Path, pieces: tuple[str, ...], features: tuple[str, ...], bold: bool) -> Ink:
     em = EM * _OVERSAMPLING
-    face = ImageFont.truetype(BytesIO(_widened(font)) if thickening else font, em, layout_engine=ImageFont.Layout.RAQM)
+    face = ImageFont.truetype(BytesIO(_widened(font)) if bold else font, em, layout_engine=ImageFont.Layout.RAQM)
     layout: dict[str, Any] = {"direction": "rtl", "features": list(features) or None, "language": "und"}
     advances = [face.getlength(f"{piece} ", **layout) for piece in pieces]
     canvas, right = Image.new("L", (round(sum(advances)) + 2 * em, 4 * em)), sum(advances) + em
     for piece, advance in zip(pieces, advances, strict=True):
         ImageDraw.Draw(canvas).text((round(right), 5 * em // 2), piece, 255, face, "rs", **layout)
         right -= advance
-    if thickening:
-        side = 1 + round(thickening * em)
+    if bold:
+        side = 1 + round(_THICKENING * em)
         canvas = Image.fromarray(cv2.dilate(np.asarray(canvas), np.ones((side, side), np.uint8)))
     return np.pad(crop(np.asarray(canvas.reduce(_OVERSAMPLING))), EM // 4)
 
