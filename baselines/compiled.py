@@ -17,7 +17,7 @@ def compiled(function: Function) -> Function:
         dispatcher = njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # neither the package nor the user's cache folder is writable
         return cast(Function, njit(nogil=True, error_model="numpy")(function))
-    _drop_stale_index(Path(dispatcher.stats.cache_path), Path(inspect.getfile(function)), function.__qualname__)
+    _drop_stale_index(Path(str(dispatcher.stats.cache_path)), Path(inspect.getfile(function)), function.__qualname__)
     return cast(Function, dispatcher)
 
 
