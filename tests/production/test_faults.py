@@ -41,6 +41,8 @@ def started(folder, *arguments):
     process = subprocess.Popen(
         [sys.executable, "-m", *map(str, arguments)],
         cwd=folder, start_new_session=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
+        # A shell's background job ignores Ctrl-C, and its children would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )  # fmt: skip
     try:
         yield process
