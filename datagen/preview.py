@@ -13,6 +13,7 @@ from PIL import Image, ImageDraw, ImageFont, ImageOps, PngImagePlugin, Unidentif
 
 from datagen.compose.paint import paint
 from datagen.errors import InputError
+from datagen.script.controls import drawn_levels
 from datagen.script.normalise import clean_line
 from datagen.store.atomic import write_atomic
 from datagen.store.reader import Dataset
@@ -97,7 +98,9 @@ def _line_cell(image: Image.Image, record: Truth) -> Image.Image:
     letters = sum(len(line.get("letters") or ()) for line in record.get("lines") or ())
     wanted = max(_LETTER_PITCH * letters / image.width, 70 / image.height)
     picture = _annotate(image, record, min(wanted, _WIDTH / image.width), (0, 0, *image.size), record.get("lines"))
-    return _stack([picture, _text(record.get("text") or "", _WIDTH), _caption(_describe(record))])
+    lines = record.get("lines") or []
+    label = lines[0] if len(lines) == 1 and lines[0].get("text") == record.get("text") else record
+    return _stack([picture, _text(label, _WIDTH), _caption(_describe(record))])
 
 
 def _page_cell(image: Image.Image, record: Truth) -> Image.Image:
@@ -114,7 +117,7 @@ def _page_cell(image: Image.Image, record: Truth) -> Image.Image:
             y0, y1 = min(box[1] for box in shown), max(box[3] for box in shown)
         area = (max(x0 - 4, 0), max(y0 - 4, 0), min(x1 + 4, image.width), min(y1 + 4, image.height))
         zoom = min(zoom, room / max(area[2] - area[0], 1), 300 / max(area[3] - area[1], 1))
-        details += [_annotate(image, {"lines": [line]}, zoom, area, [line]), _text(line.get("text") or "", room)]
+        details += [_annotate(image, {"lines": [line]}, zoom, area, [line]), _text(line, room)]
     outlines: Truth = {**record, "lines": [{**line, "letters": []} for line in record.get("lines") or ()]}
     page = _annotate(image, outlines, _PAGE_WIDTH / image.width, (0, 0, *image.size))
     return _stack([page, _stack(details)], across=True, gap=_GAP)
@@ -203,11 +206,14 @@ def _label_setter() -> Typesetter:
     return Typesetter(first, tuple(others))
 
 
-def _text(text: str, width: int) -> Image.Image:
+def _text(truth: LineTruth | Truth, width: int) -> Image.Image:
     """Draw a label with our own typesetter, since Pillow's Arabic needs a system library."""
-    setter = _label_setter()
+    setter, text = _label_setter(), truth.get("text") or ""
     words = [word if setter.missing(word) is None else "?" for word in clean_line(text[:400]).split(" ")]
-    line = set_line(setter, " ".join(words), 22)
+    shown = " ".join(words)
+    # In the image's order, unless the text had to be cut or changed.
+    levels = drawn_levels(truth) if text and shown == text else None
+    line = set_line(setter, shown, 22, direction=truth.get("direction") or "rtl", levels=levels)
     if not line.runs:
         return _caption("(no text)")
     coverage = paint([line], 1, margin=3).coverage[:, -width:]

@@ -46,18 +46,20 @@ def set_line(
     em: float,
     *,
     direction: str = "rtl",
+    levels: list[int] | None = None,
     space: float | None = None,
     kashidas: Mapping[int, Kashida] | None = None,
     width: float | None = None,
 ) -> SetLine:
     """Set `text`, whose words are parted by single spaces, at `em` pixels to the em.
 
-    Bidi controls decide the order, and are left out of the line's text.
+    Bidi controls decide the order, and are left out of the line's text. A label has `levels` in their place.
 
     `space` is the gap between words in ems, and `kashidas` maps a word's index to its kashida.
     With `width`, in pixels, the gaps are whatever makes the line that wide.
     """
-    text, direction, levels = resolve(text, direction)
+    if levels is None:
+        text, direction, levels = resolve(text, direction)
     line = SetLine(text, direction, levels)
     uniform = levels.count(1) == len(levels)
     runs: list[tuple[int, Run]] = []

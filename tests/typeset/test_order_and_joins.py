@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image, ImageDraw, ImageFont
 
-from datagen import InputError, Recipe, Samples
+from datagen import InputError, Recipe, Samples, preview, render
+from datagen.compose.paint import paint
 from datagen.script import bidi
 from datagen.script.controls import balanced, clean_keeping_order, clean_with_levels, drawn_order, without_controls
 from datagen.script.joining import ALEFS, LAMS
@@ -139,3 +140,15 @@ def test_quranic_marks_are_marks_and_hamzas_are_spelling():
     ]
     assert strip_marks("".join(marks)) == "\u0653\u0654\u0655\u065f"
     assert strip_marks("لَهُۥ ٱلۡحَمۡدُۖ ۝١") == "له ٱلحمد ۝١"
+
+
+def test_the_preview_writes_a_label_in_the_order_of_its_image(tmp_path, monkeypatch):
+    (tmp_path / "text.txt").write_text(f"لغة C++{LRM} مرنة", "utf-8")
+    dataset = render(Recipe(kind="lines", text=tmp_path / "text.txt", fonts="amiri"), tmp_path, jobs=1)
+    captions = []
+    monkeypatch.setattr(
+        preview, "paint", lambda lines, *more, **named: captions.extend(lines) or paint(lines, *more, **named)
+    )
+    preview.write_preview(dataset.path)
+    (caption,) = captions
+    assert "".join(caption.text[at] for at in bidi.visual_order(caption.levels)) == "ةنرم C++ ةغل"
