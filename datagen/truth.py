@@ -37,11 +37,33 @@ class LineTruth(TypedDict, total=False):
     letters: list[LetterTruth]
 
 
+class CellTruth(TypedDict):
+    """Column 0 is the first in reading order. A cell that spans is listed once, at its first row and column."""
+
+    row: int
+    column: int
+    row_span: int
+    column_span: int
+    header: bool
+    text: str
+    box: Box
+    polygon: Polyline
+    lines: list[int]
+
+
 class RegionTruth(TypedDict, total=False):
     type: str
     box: Box
     polygon: Polyline
     lines: list[int]
+
+    # Tables.
+    html: str
+    cells: list[CellTruth]
+
+    # Fields.
+    key: str
+    value: str
 
 
 class Truth(TypedDict, total=False):
@@ -78,6 +100,10 @@ class Truth(TypedDict, total=False):
     # Words, lines and pages.
     lines: list[LineTruth]
     regions: list[RegionTruth]
+
+    # Pages of blocks.
+    layout: str
+    markdown: str
 
     # Where an imported sample came from.
     source: str
