@@ -13,7 +13,7 @@ from baselines.crnn.model import Model
 from baselines.crnn.plan import Plan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.strip import measure, natural_width
-from baselines.layout import find_lines
+from baselines.page_reader import LineReader, Reading, ctc_confidence, parse_page, read_page
 from datagen import Sample
 from datagen.arrays import Grey
 from datagen.errors import InputError, import_extra
@@ -101,20 +101,28 @@ class Crnn(Recognizer):
         self._use(train(samples, start, manifest, plan, self.context))
 
     def read(self, inputs: Sequence[Input]) -> list[str | list[Line]]:
+        read_line = self._line_reader()
+        return [
+            read_page(each.image, read_line) if each.kind == "page" else read_line(each.image).text for each in inputs
+        ]
+
+    def parse(self, inputs: Sequence[Input]) -> list[str]:
+        read_line = self._line_reader()
+        return [parse_page(each.image, read_line) for each in inputs]
+
+    def _line_reader(self) -> LineReader:
         assert self.model is not None, "fit or load comes first"
         # Not on loading: a model that can't do what is asked may be about to learn it.
         self._decoder = self._decoder or Decoder(self.model, self.language, self.marks, self.ngram_weight)
-        return [self._read_page(each.image) if each.kind == "page" else self._read_line(each.image) for each in inputs]
+        return self._read_line
 
-    def _read_page(self, image: Grey) -> list[Line]:
-        return [Line(found.box, text) for found in find_lines(image) if (text := self._read_line(found.image))]
-
-    def _read_line(self, image: Grey) -> str:
+    def _read_line(self, image: Grey) -> Reading:
         assert self.model and self._decoder
         shape = self.model.shape
         if (line := measure(image, shape)) is None:
-            return ""
-        return self._decoder(self._network(shape.strip.strip(line, natural_width(line, shape))))
+            return Reading("", 0.0)
+        probabilities = self._network(shape.strip.strip(line, natural_width(line, shape)))
+        return Reading(self._decoder(probabilities), ctc_confidence(probabilities))
 
     def _use(self, model: Model) -> None:
         self.model, self._network, self._decoder = model, Inference(model, self.context.threads), None
