@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from datagen.sample import Sample
 
-TASKS = ("classify", "detect", "read", "segment")
+TASKS = ("classify", "detect", "read", "segment", "parse")
 
 Box = Sequence[float]
 
@@ -23,7 +23,7 @@ Box = Sequence[float]
 class Input:
     """What a recognizer is asked about. It carries no truth."""
 
-    image: NDArray[np.uint8]  # grey, dark on light, indexed [y, x]
+    image: NDArray[np.uint8]  # indexed [y, x]; grey and dark on light, or RGB for a recognizer that sets `colour`
     kind: str = "glyph"  # glyph, word, line or page
     strokes: Sequence[Sequence[Sequence[float]]] | None = None  # [[[x, y], ...], ...], as in a record
     form: str | None = None  # isol, init, medi or fina, only under `--known-form`
@@ -65,7 +65,10 @@ class UsualData:
 
 
 class Published(NamedTuple):
-    """A paper's figure, printed beside ours. With `by`, such as ("form", "init"), it is one of a breakdown."""
+    """A paper's figure, printed beside ours on the data that stands in for the paper's.
+
+    With `by`, such as ("form", "init"), it is one of a breakdown.
+    """
 
     task: str
     metric: str
@@ -95,8 +98,10 @@ class Recognizer:
     datasets: ClassVar[Mapping[str, UsualData]] = {}  # by task; else glyphs for classify, pages for the rest
     variants: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # named sets of options
     published: ClassVar[Sequence[Published]] = ()
+    stand_ins: ClassVar[Mapping[str, Sequence[UsualData | str]]] = {}  # by task, for a paper's data; else `datasets`
     generates: ClassVar[Sequence[str]] = ()  # the tasks for which `fit(None)` makes its own data
     fine_tunes: ClassVar[bool] = False  # whether `fit` after `load` goes on from the loaded model
+    colour: bool = False  # whether images come in RGB, shaped (height, width, 3), grey ones too
 
     context: Context = Context()
 
@@ -130,4 +135,8 @@ class Recognizer:
 
     def segment(self, inputs: Sequence[Input]) -> Sequence[Sequence[Line]]:
         """Return each image's lines, with their sub-words and letters boxed tightly, dots included."""
+        raise NotImplementedError
+
+    def parse(self, inputs: Sequence[Input]) -> Sequence[str]:
+        """Return each page as Markdown, in reading order. Tables are HTML or pipe tables, the first column first."""
         raise NotImplementedError

@@ -68,7 +68,8 @@ def take_entrant(flags: dict[str, Any], name: str | None = None) -> Entrant:
 
 
 def take_scoring(flags: dict[str, Any]) -> dict[str, Any]:
-    return {name: flags[name] for name in ("profile", "fold_persian", "classes") if flags[name] is not None}
+    names = ("profile", "fold_persian", "fold_spelling", "classes")
+    return {name: flags[name] for name in names if flags[name] is not None}
 
 
 def threads_option(default: int | None) -> Decorator:
@@ -92,6 +93,7 @@ timeout_option = option(
 scoring_options = _together(
     option("--profile", metavar="NAME", help="How texts are compared: strict, standard, letters, kitab. [standard]"),
     option("--fold-persian", is_flag=True, default=None, help="Count Persian yeh and kaf as the Arabic ones."),
+    option("--fold-spelling", is_flag=True, default=None, help="Count أ إ آ ٱ as ا, ة as ه and ى as ي."),
     option("--classes", metavar="positional|letters", help="`letters` ignores the form. [positional]"),
 )
 output_options = _together(

@@ -39,7 +39,7 @@ def print_result(result: "Result") -> None:
         f", {result['samples']:,} {unit_of(result)}, {result['failures']:,} failed"
     )
     click.echo(show_controls(heading) + f", {left_out:,} left out" * bool(left_out))
-    facets = ["font", "source", *["form"] * (result["task"] == "detect")]
+    facets = ["layout", "font", "source", *["form"] * (result["task"] == "detect")]
     shown = [facet for facet in facets if 1 < len(result["by"].get(facet, ())) <= _GROUPS_SHOWN]
     for table in (
         tables.metrics_table(result),

@@ -13,6 +13,7 @@ class Scoring:
     profile: str = "standard"
     fold_persian: bool = False
     classes: str = "positional"
+    fold_spelling: bool = False
 
     def __post_init__(self) -> None:
         check_profile(self.profile)
@@ -20,10 +21,10 @@ class Scoring:
             raise InputError(f"--classes is positional or letters, not {self.classes!r}")
 
     def text(self, text: str) -> str:
-        return normalise(text, self.profile, self.fold_persian)
+        return normalise(text, self.profile, self.fold_persian, self.fold_spelling)
 
     def words(self, text: str) -> list[str]:
-        return split_words(text, self.profile, self.fold_persian)
+        return split_words(text, self.profile, self.fold_persian, self.fold_spelling)
 
     def join(self, words: list[str]) -> str:
         return join_words(words, self.profile)

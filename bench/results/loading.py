@@ -43,6 +43,7 @@ class _Scoring(BaseModel):
     profile: str = "standard"
     fold_persian: bool = False
     classes: str = "positional"
+    fold_spelling: bool = False
 
 
 class _Paired(_Open):
@@ -142,6 +143,8 @@ def _checked(value: Any, path: Path) -> Result:
         fault = error.errors()[0]
         reason = ": ".join(filter(None, (".".join(map(str, fault["loc"])), fault["msg"].removeprefix("Value error, "))))
         raise InputError(f"{path} is not a whole result of `bench`: {reason}") from None
+    if not checked["scoring"]["fold_spelling"]:
+        del checked["scoring"]["fold_spelling"]
     # Validation turns whole numbers into floats.
     for dataset in filter(None, (checked["dataset"], checked["train"])):
         if not dataset["content"]:

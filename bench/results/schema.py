@@ -36,6 +36,7 @@ class ScoringInfo(TypedDict):
     profile: str
     fold_persian: bool
     classes: str
+    fold_spelling: NotRequired[bool]  # only if set
 
 
 class PublishedInfo(TypedDict):

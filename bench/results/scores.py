@@ -1,4 +1,4 @@
-"""Scoring answers: every metric with its interval, in all and by font, size, form, angle and source."""
+"""Scoring answers: every metric with its interval, in all and by font, size, form, angle, layout and source."""
 
 import hashlib
 import math
@@ -21,6 +21,8 @@ from datagen.truth import Truth
 
 _ANGLES = ((0, "0"), (2, "0-2"), (5, "2-5"), (10, "5-10"), (math.inf, "10+"))
 
+_Streams = dict[str, np.random.Generator]  # by metric
+
 
 class _Bootstrap(NamedTuple):
     values: dict[str, float]
@@ -41,7 +43,7 @@ def score_answers(
     breakdowns: bool = True,
 ) -> Scores:
     measured = task.measure(rows, [answer.value for answer in answers], scoring)
-    rng = np.random.default_rng(0)
+    rng = _streams(task)
     overall = _bootstrap(measured.metrics, rng)
     headlines = {name: measured.metrics[name] for name in task.headlines if name in overall.values}
     if not headlines:
@@ -70,12 +72,18 @@ def score_answers(
     }
 
 
+def _streams(task: Task[Any]) -> _Streams:
+    first = np.random.default_rng(0)
+    later = {name: np.random.default_rng(number) for number, name in enumerate(task.later_metrics, 1)}
+    return defaultdict(lambda: first, later)
+
+
 def _bootstrap(
-    metrics: dict[str, Metric], rng: np.random.Generator, subset: Subset = ALL, only: type[Metric] = Metric
+    metrics: dict[str, Metric], rng: _Streams, subset: Subset = ALL, only: type[Metric] = Metric
 ) -> _Bootstrap:
     values = {name: value for name, metric in metrics.items() if not math.isnan(value := metric.value(subset))}
     chosen = (name for name in values if isinstance(metrics[name], only))
-    return _Bootstrap(values, {name: metrics[name].bootstrap(rng, subset) for name in chosen})
+    return _Bootstrap(values, {name: metrics[name].bootstrap(rng[name], subset) for name in chosen})
 
 
 def _macro_average(groups: list[_Bootstrap]) -> _Bootstrap:
@@ -94,6 +102,7 @@ def _facets(rows: Sequence[Truth]) -> dict[str, dict[str, Indexes]]:
         "size": ([row.get("size") for row in rows], "{:g}".format),
         "form": ([FORMS.index(form) if form else None for form in map(form_of, rows)], FORMS.__getitem__),
         "angle": ([row.get("angle") for row in rows], _angle_range),
+        "layout": ([row.get("layout") for row in rows], str),
         "source": ([row.get("source") for row in rows], str),
     }
     found = {}

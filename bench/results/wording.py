@@ -40,6 +40,7 @@ def conditions(result: Result | Sweep) -> str:
         words.append("known form")
     if scoring and "profile" in fields:
         words.append(f"{scoring['profile']} profile" + ", Persian folded" * scoring["fold_persian"])
+        words += ["spelling folded"] * scoring.get("fold_spelling", False)
     if scoring and "classes" in fields and scoring.get("classes") == "letters":
         words.append("letter classes")
     return ", ".join(words)

@@ -38,7 +38,8 @@ class Scored(NamedTuple):
 
 
 def scoring_info(scoring: Scoring) -> ScoringInfo:
-    return {"profile": scoring.profile, "fold_persian": scoring.fold_persian, "classes": scoring.classes}
+    info: ScoringInfo = {"profile": scoring.profile, "fold_persian": scoring.fold_persian, "classes": scoring.classes}
+    return {**info, "fold_spelling": True} if scoring.fold_spelling else info
 
 
 def score_run(info: RunInfo, dataset: Dataset, test: Selection, answers: list[Answer[Any]], scoring: Scoring) -> Scored:

@@ -12,6 +12,7 @@ from bench.metrics.confusions import list_confusions
 from bench.tasks.answers import Answer, parse_text
 from bench.tasks.task import Correction, Example, Measurements, Task
 from datagen.arrays import Indexes
+from datagen.recognizer import UsualData
 from datagen.script.joining import FORMS
 from datagen.script.labels import letter_name, text_of
 from datagen.truth import Truth
@@ -25,7 +26,7 @@ class Classify(Task[str]):
     field = "label"
     empty = ""
     needs = "a label"
-    usual_kind = "glyphs"
+    usual_data = UsualData("glyphs")
     headlines = ("accuracy", "macro_f1")
     titles = {"macro_f1": "macro-F1"}  # noqa: RUF012
     scoring_fields = ("classes",)

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bench.metrics.bootstrap import Counts, Metric, Ratio
+from bench.metrics.chrf import chrf
 from bench.metrics.confusions import list_confusions
+from bench.metrics.marks import count_mark_errors
 from bench.tasks.answers import Answer, parse_line, parse_list, parse_text
 from bench.tasks.task import Correction, Example, Measurements, Task
 from datagen.script.dots import dotless_label
@@ -35,8 +37,9 @@ class Read(Task[str]):
     empty = ""
     needs = "a text"
     headlines = error_rates = ("cer", "wer")
-    titles = {"cer": "CER", "wer": "WER", **{f"cer_{kind}": f"CER, {kind}" for kind in ERROR_KINDS}}  # noqa: RUF012
-    scoring_fields = ("profile", "fold_persian")
+    later_metrics = ("chrf", "mark_error_rate")
+    titles = {"cer": "CER", "wer": "WER", "chrf": "chrF"} | {f"cer_{kind}": f"CER, {kind}" for kind in ERROR_KINDS}
+    scoring_fields = ("profile", "fold_persian", "fold_spelling")
     shown_as = "text"
     corrections = (
         Correction(
@@ -61,13 +64,21 @@ class Read(Task[str]):
 
     def measure(self, rows: Sequence[Truth], answers: Sequence[str], scoring: "Scoring") -> Measurements:
         """CER is the sum of Levenshtein distances over the sum of the truths' lengths; WER is the same on words."""
+        from rapidfuzz.distance import Levenshtein  # late: the recognizer's process only parses
+
         answers, reordered = _in_logical_order(rows, answers)
         if reordered:
             log.warning(
                 "%s lines of the answers are in visual order, and are scored in logical order", f"{reordered:,}"
             )
         confusions: Counter[tuple[str, str]] = Counter()
-        counts = [_count(row["text"], answer, scoring, confusions) for row, answer in zip(rows, answers, strict=True)]
+        counts, truths, texts = [], [], []
+        for row, answer in zip(rows, answers, strict=True):
+            true_words, words = scoring.words(row["text"]), scoring.words(answer)
+            truths.append(scoring.join(true_words))
+            texts.append(scoring.join(words))
+            counts.append(_count_edits(truths[-1], texts[-1], confusions))
+            counts[-1].update({"word edits": Levenshtein.distance(true_words, words), "words": len(true_words)})
 
         def column(*names: str) -> Counts:
             return np.array([sum(count[name] for name in names) for count in counts])
@@ -79,9 +90,12 @@ class Read(Task[str]):
         metrics: dict[str, Metric] = {
             "cer": Ratio(column("edits"), length),
             "wer": Ratio(column("word edits"), column("words")),
+            "chrf": chrf(truths, texts),
             "letter_accuracy": letter_accuracy(*FORMS),
             **{f"cer_{kind}": Ratio(column(kind), length) for kind in ERROR_KINDS},
         }
+        if scoring.profile == "strict":
+            metrics["mark_error_rate"] = Ratio(*np.array(list(map(count_mark_errors, truths, texts))).T)
         by_form = {form: {"letter_accuracy": letter_accuracy(form)} for form in FORMS}
         return Measurements(metrics, by_form, {"confusions": list_confusions(confusions)})
 
@@ -103,23 +117,25 @@ def _in_logical_order(rows: Sequence[Truth], answers: Sequence[str]) -> tuple[li
     return texts, notes[REORDERED]
 
 
-def _count(truth: str, answer: str, scoring: "Scoring", confusions: Counter[tuple[str, str]]) -> Counter[str]:
+def _count_edits(truth: str, answer: str, confusions: Counter[tuple[str, str]]) -> Counter[str]:
     """Return one sample's letters by form and edits by kind, and add its edits to `confusions`."""
-    from rapidfuzz.distance import Levenshtein  # late: the recognizer's process only parses
+    from rapidfuzz.distance import Levenshtein
 
-    true_words, words = scoring.words(truth), scoring.words(answer)
-    truth, answer = scoring.join(true_words), scoring.join(words)
     forms = {x.start: x.form for x in split_letters(truth) if is_arabic_letter(x.base) and x.base != TATWEEL}
     count = Counter(forms.values())
-    edits = Levenshtein.editops(truth, answer)
-    for tag, here, there in ((edit.tag, edit.src_pos, edit.dest_pos) for edit in edits):
-        wanted, given = "" if tag == "insert" else truth[here], "" if tag == "delete" else answer[there]
-        count[error_kind(wanted, given, forms.get(here, "isol"))] += 1
-        confusions[wanted, given] += 1
+    edits: Counter[tuple[str, str, int]] = Counter()
+    for tag, start, end, given_start, given_end in Levenshtein.opcodes(truth, answer):
+        if tag == "insert":  # counted at once: a looping answer has a million
+            edits.update({("", char, start): n for char, n in Counter(answer[given_start:given_end]).items()})
+        elif tag != "equal":
+            given = answer[given_start:given_end] or [""] * (end - start)
+            edits.update(zip(truth[start:end], given, range(start, end), strict=True))
+    for (wanted, char, here), times in edits.items():
+        count[error_kind(wanted, char, forms.get(here, "isol"))] += times
+        confusions[wanted, char] += times
         if wanted and here in forms:
-            count[f"wrong {forms[here]}"] += 1
-    count.update(edits=len(edits), length=len(truth), words=len(true_words))
-    count["word edits"] = Levenshtein.distance(true_words, words)
+            count[f"wrong {forms[here]}"] += times
+    count.update(edits=edits.total(), length=len(truth))
     return count
 
 

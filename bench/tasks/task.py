@@ -9,6 +9,7 @@ from bench.metrics.bootstrap import Metric
 from bench.metrics.confusions import Confusion
 from bench.names import printable
 from bench.tasks.answers import Answer, MalformedAnswer, Value
+from datagen.recognizer import UsualData
 from datagen.truth import Truth
 
 if TYPE_CHECKING:
@@ -57,12 +58,13 @@ class Task(ABC, Generic[Value]):
     empty: Value  # what a failed sample is scored as
     needs: ClassVar[str]  # the truth, as a message names it
     needs_boxes: ClassVar[bool] = False
-    usual_kind: ClassVar[str] = "pages"  # of dataset
+    usual_data: ClassVar[UsualData] = UsualData("pages")
     headlines: ClassVar[Sequence[str]]  # the metrics that sum it up, the one that ranks first
     error_rates: ClassVar[Sequence[str]] = ()  # the headlines of which less is better
+    later_metrics: ClassVar[Sequence[str]] = ()  # resampled apart, so that adding one moves no other's interval
     titles: ClassVar[Mapping[str, str]] = {}  # of the metrics whose names won't do
     scoring_fields: ClassVar[Sequence[str]] = ()  # the fields of `Scoring` that its metrics depend on
-    shown_as: ClassVar[Literal["label", "text", "boxes"]]
+    shown_as: ClassVar[Literal["label", "text", "boxes", "page"]]
     corrections: ClassVar[Sequence[Correction]] = ()  # of its rules, the oldest first; only ever add to it
 
     @abstractmethod
@@ -94,7 +96,7 @@ class Task(ABC, Generic[Value]):
         return isinstance(self.empty, str)
 
     def suits(self, kind: str) -> bool:
-        return (kind in LETTER_KINDS) == (self.usual_kind in LETTER_KINDS)
+        return (kind in LETTER_KINDS) == (self.usual_data.kind in LETTER_KINDS)
 
     def title(self, metric: str) -> str:
         return self.titles.get(metric) or metric.replace("_", " ")

@@ -16,7 +16,7 @@ from bench.tasks import TASKS, get_task
 from bench.worker.command import command_class
 from bench.worker.entrant import ENTRY_POINTS, Description, Entrant
 from datagen.errors import InputError, suggest
-from datagen.recognizer import Published, Recognizer, UsualData
+from datagen.recognizer import Published, Recognizer
 
 # What is not a Python class enters by a prefix. Its adapter makes a class of the rest of the name.
 ADAPTERS = {"cmd:": command_class}
@@ -103,7 +103,7 @@ def _parameters(found: type[Recognizer]) -> dict[str, inspect.Parameter]:
 
 def describe_class(name: str) -> Description:
     found = find_class(name)
-    usual = {task: UsualData(get_task(task).usual_kind) for task in found.tasks}
+    usual = {task: get_task(task).usual_data for task in found.tasks}
     return Description(
         name=name,
         summary=(found.__doc__ or "").strip().partition("\n")[0],

@@ -1,0 +1,43 @@
+"""A page's Markdown as it is scored: its blocks, with their text normalised, and of a bounded size."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from datagen.convert.markdown_text import Block, Cell, read_blocks, without_pictures
+
+if TYPE_CHECKING:
+    from bench.metrics.scoring import Scoring
+
+# An answer is read as Markdown up to this many times the truth's length, and this many characters more.
+_LENGTH_RATIO, _SPARE_CHARACTERS = 4, 30_000
+
+
+class PageText(NamedTuple):
+    blocks: list[Block]
+    words: list[str]
+    text: str
+    excess: str = ""  # what is past the bound, markup and all
+
+    @property
+    def lines(self) -> list[str]:
+        return [text for block in self.blocks for text in block.texts() if text]
+
+    @property
+    def tables(self) -> list[Sequence[Sequence[Cell]]]:
+        return [block.rows for block in self.blocks if block.kind == "table"]
+
+
+def read_page(markdown: str, scoring: "Scoring", excess: str = "") -> PageText:
+    blocks = read_blocks(markdown)
+    words = scoring.words("\n".join(text for block in blocks for text in block.texts()))
+    return PageText([_normalised(block, scoring) for block in blocks], words, scoring.join(words), excess)
+
+
+def read_answer(markdown: str, truth: str, scoring: "Scoring") -> PageText:
+    markdown, bound = without_pictures(markdown), _LENGTH_RATIO * len(truth) + _SPARE_CHARACTERS
+    return read_page(markdown[:bound], scoring, " ".join(markdown[bound:].split()))
+
+
+def _normalised(block: Block, scoring: "Scoring") -> Block:
+    rows = [[cell._replace(text=scoring.text(cell.text)) for cell in row] for row in block.rows]
+    return Block(block.kind, list(filter(None, map(scoring.text, block.lines))), rows)

@@ -1,0 +1,196 @@
+"""The task `parse`. TEDS is checked against `apted`, and chrF against sacreBLEU."""
+
+import random
+
+import pytest
+import sacrebleu
+from apted import APTED, Config
+from hypothesis import given
+from hypothesis import strategies as st
+from rapidfuzz.distance import Levenshtein
+
+from bench import Scoring, normalise
+from bench.metrics.chrf import chrf
+from bench.metrics.teds import teds
+from bench.tasks import get_task
+from datagen.convert.markdown_text import Cell, plain_text, read_blocks
+
+A = "ذهب الولد إلى المدرسة في الصباح الباكر وهو يحمل حقيبته الثقيلة على ظهره ويغني"
+B = "كانت السماء صافية والطيور تحلق فوق الحقول الخضراء الممتدة حتى الأفق البعيد جدا"
+C = "تقرير الشركة عن مبيعات الربع الأخير من السنة يظهر نموا واضحا لدى جميع الفروع"
+TABLE = "<table><tr><th>الصنف</th><th>العدد</th></tr><tr><td>قلم</td><td>12</td></tr></table>"
+PIPES = "| الصنف | العدد |\n|---|--:|\n| **قلم** | ١٢ |"
+PAGE = f"# عنوان\n\n{A}\n\n{TABLE}\n\n1. أولا\n2. ثانيا\n\n- بند\n\n![](figure)\n\n<span class='footnote'>{B}</span>"
+
+
+def measure(truths, answers, task="parse", **rules):
+    rows = [{"markdown": truth, "text": truth} for truth in truths]
+    metrics = get_task(task).measure(rows, answers, Scoring(**rules)).metrics
+    return {name: metric.value() for name, metric in metrics.items()}
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        PAGE,
+        PAGE.replace("\n", "\r\n"),
+        f"```markdown\n{PAGE}\n```",
+        f'<div dir="rtl">\n{PAGE}\n</div>',
+        f"عنوان\n===\n\n*{A}*\n\n{PIPES}\n\n1. أولا\n\n2. ثانيا\n\n• بند\n\n![ر](data:image/png;base64,AAAA)\n\n> {B}",
+        f"<html><head><title>x</title><style>p {{}}</style></head><body><h2>عنوان</h2><p>{A}<TABLE border=1><thead><tr>"
+        f"<td>الصنف<td>العدد<tbody><tr><td><b>قلم</b><td>&#49;2</table><ol><li>أولا<li>ثانيا</ol><ul><li>بند</ul>{B}",
+        f"**عنوان**\n\n    {A}\n\n```html\n{TABLE}\n```\n1\\. أولا\n2\\. ثانيا\n\n* بند\n\n<page_note>{B}</page_note>",
+        f"عنوان\n{A}\n{TABLE}\n1. أولا\n2. ثانيا\n\n---\n\n## بند\n[{B}](http://example.org)",
+    ],
+)
+def test_the_markup_does_not_count(answer):
+    assert measure([PAGE], [answer]) == {"cer": 0, "teds": 1, "reading_order": 1, "wer": 0, "chrf": 1}
+
+
+@pytest.mark.parametrize(
+    ("markdown", "text"),
+    [
+        (r"\| \* \<b\> \# a < b &amp; c", "| * <b> # a < b & c"),
+        ("[1]: مرجع", "[1]: مرجع"),
+        ("نص[^1]\n\n[^1]: حاشية", "نص1\n1 حاشية"),
+        ("3. أ\n7) ب", "3. أ\n7) ب"),
+        (
+            "<table><caption>جدول</caption><tr><td>أ<br>ب<td>-<td><table><tr><td>ج<td>د</table></table>",
+            "جدول\nأ ب - ج د",
+        ),
+        ("<table><tr><td>أ</td><td>ب</td><td colsp", "أ ب"),
+        ("<p>&#" + "1" * 5000, "&#" + "1" * 5000),
+    ],
+    ids=range(7),
+)
+def test_what_is_text(markdown, text):
+    assert plain_text(markdown) == text
+
+
+def test_a_pipe_table_needs_no_head():
+    (table,) = read_blocks("| | |\n|-|-|\n| أ | ب |")
+    assert table.rows == [[Cell("أ"), Cell("ب")]]
+
+
+@given(
+    st.lists(st.sampled_from([*"|-\n`<>*# أ", "<table>", "</table>", "<tr>", "<td>", "</td>", "<li>", "<ol>", "1. "]))
+)
+def test_any_page_is_a_perfect_answer_to_itself(parts):
+    page = f"{A}\n\n{''.join(parts)}"
+    figures = measure([page], [page])
+    assert (figures["cer"], figures["reading_order"], figures.get("teds", 1)) == (0, 1, 1)
+
+
+class PaperCosts(Config):
+    """A node is (tag, spans, text, children)."""
+
+    def children(self, node):
+        return node[3]
+
+    def rename(self, one, other):
+        if one[:2] != other[:2]:
+            return 1
+        return Levenshtein.distance(one[2], other[2]) / max(len(one[2]), len(other[2]), 1)
+
+
+def test_teds_is_the_papers_by_apted():
+    rng = random.Random(0)
+
+    def table():
+        def cell():
+            return Cell("".join(rng.choices("ابج", k=rng.randrange(4))), *rng.choices([1, 2], [9, 1], k=2))
+
+        return [[cell() for _ in range(rng.randrange(5))] for _ in range(rng.randrange(5))]
+
+    def tree(rows):
+        return ["table", (), "", [["tr", (), "", [["td", cell[1:3], cell.text, []] for cell in row]] for row in rows]]
+
+    for _ in range(300):
+        one, other = table(), table()
+        if rng.random() < 0.3:  # the same cells in other rows
+            cells = [cell for row in one for cell in row]
+            other = [cells[:3], cells[3:]]
+        distance = APTED(tree(one), tree(other), PaperCosts()).compute_edit_distance()
+        nodes = max(1 + len(rows) + sum(map(len, rows)) for rows in (one, other))
+        assert teds(one, other) == pytest.approx(max(1 - distance / nodes, 0)), (one, other)
+
+
+def test_tables_are_paired_and_one_that_is_missing_or_invented_scores_nothing():
+    other = "<table><tr><td colspan=2>المجموع</td></tr></table>"
+    assert measure([f"{TABLE}\n\n{other}"], [f"{other}\n\n{TABLE}"])["teds"] == 1
+    assert measure([f"{TABLE}\n\n{other}"], [TABLE])["teds"] == measure([TABLE], [TABLE * 2])["teds"] == 0.5
+    assert measure([TABLE], [TABLE.replace("قلم", "علم")])["teds"] == pytest.approx(1 - 1 / 3 / 7)
+    assert measure([other], [other.replace(" colspan=2", "")])["teds"] == pytest.approx(2 / 3)
+    flat = measure([TABLE, A], ["الصنف العدد قلم 12", A])
+    assert (flat["teds"], flat["cer"]) == (0, 0)
+    assert "teds" not in measure([A], [TABLE])
+
+
+@pytest.mark.parametrize(
+    ("answer", "share"),
+    [
+        (f"{A} {B} {C}", 1),
+        (f"{A} {B} {C}".replace(" ", "\n\n"), 1),
+        (f"{A} {B} {C}".replace("ي", "ب").replace("ر", "ز"), 1),
+        (f"{A} {B} {C} " * 50, 1),
+        (f"{B}\n\n{A}\n\n{C}", 2 / 3),
+        (f"{C}\n\n{A}\n\n{B}".replace("ي", "ب"), 2 / 3),
+        (f"{A}\n\n{C}", 2 / 3),
+        (f"{C}\n\n{B}\n\n{A}", 1 / 3),
+        ("لا أستطيع قراءة هذه الصورة فمن فضلك أرسل نسخة أوضح منها. " * 5, 0),
+        ("في", 0),
+        ("", 0),
+    ],
+    ids=range(11),
+)
+def test_reading_order(answer, share):
+    assert measure([f"{A}\n\n{B}\n\n{C}"], [answer])["reading_order"] == pytest.approx(share, abs=0.02)
+
+
+def test_text_that_is_printed_twice_is_in_order():
+    page = f"{A}\n\nنعم\n\n{B} {A}\n\nنعم\n\n{A}"
+    assert measure([page], [page.replace("ق", "ف")])["reading_order"] == 1
+
+
+def test_a_looping_answer_is_read_to_a_bound_and_charged_in_full(caplog):
+    answer = TABLE.removesuffix("</table>") + "<tr><td>قلم</td><td>12</td></tr>" * 30_000
+    figures = measure([TABLE], [answer])
+    assert figures["cer"] > 30_000 * len("قلم 12") / len("الصنف العدد قلم 12")
+    assert 0 < figures["teds"] < 0.01
+    assert "1 answers are many times as long" in caplog.text
+
+
+def test_a_pile_of_marks_is_normalised_as_nfc_does():
+    assert normalise("ب" + "\u0651\u064e" * 200_000, "strict") == "ب" + "\u064e" * 200_000 + "\u0651" * 200_000
+
+
+TEXTS = st.text("ابج د😀", max_size=12)
+
+
+@given(st.lists(st.tuples(TEXTS.filter(str.strip), TEXTS), min_size=1, max_size=5))
+def test_chrf_is_sacrebleus(pairs):
+    truths, answers = map(list, zip(*pairs, strict=True))
+    assert chrf(truths, answers).value() == pytest.approx(sacrebleu.corpus_chrf(answers, [truths]).score / 100)
+
+
+def test_read_gives_the_chrf_of_the_normalised_text():
+    figures = measure([A, B], [A.replace("إ", "ا"), C], "read", profile="kitab")
+    truths, answers = ([normalise(text, "kitab") for text in side] for side in ((A, B), (A, C)))
+    assert figures["chrf"] == pytest.approx(sacrebleu.corpus_chrf(answers, [truths]).score / 100)
+    assert "mark_error_rate" not in figures
+
+
+@pytest.mark.parametrize(
+    ("answer", "errors"),
+    [("دَرَّسَ لي", 0), ("ذَرَّسَ لى", 0), ("درس لي", 4), ("دُرَّسَ لي", 1), ("دَرَسَ لي", 1), ("دَرَّسَ لِي", 1), ("دَسَ لي", 2)],
+)
+def test_the_mark_error_rate(answer, errors):
+    assert measure(["دَرَّسَ لي"], [answer], "read", profile="strict")["mark_error_rate"] == errors / 4
+
+
+@pytest.mark.parametrize(
+    ("profile", "text"),
+    [("strict", "اِلي مدرسه ٣ ، امن"), ("standard", "الي مدرسه 3،امن"), ("letters", "الي مدرسه امن")],
+)
+def test_spelling_is_folded_on_top_of_any_profile(profile, text):
+    assert normalise("إِلى مدرسة ٣ ، ا\u0653من", profile, fold_spelling=True) == text
