@@ -7,7 +7,7 @@ pixels of the input image, end exclusive. Text is in logical order.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +46,36 @@ class Line(NamedTuple):
     words: Sequence[Box] = ()
     paws: Sequence[Box] = ()
     letters: Sequence[Detection] = ()
+
+
+class PlacedLine(Line):
+    """A line with what PAGE, ALTO and hOCR can hold besides its box. It unpacks as a `Line` does.
+
+    The baseline runs from the line's left end to its right end, as seen upright. Lines that follow each other with the
+    same `region` number are one region.
+    """
+
+    polygon: Sequence[Sequence[float]] = ()
+    baseline: Sequence[Sequence[float]] = ()
+    region: int = 0
+    region_type: str = "paragraph"
+
+    def __new__(
+        cls,
+        box: Box,
+        text: str = "",
+        words: Sequence[Box] = (),
+        paws: Sequence[Box] = (),
+        letters: Sequence[Detection] = (),
+        *,
+        polygon: Sequence[Sequence[float]] = (),
+        baseline: Sequence[Sequence[float]] = (),
+        region: int = 0,
+        region_type: str = "paragraph",
+    ) -> Self:
+        line = super().__new__(cls, box, text, words, paws, letters)
+        line.polygon, line.baseline, line.region, line.region_type = polygon, baseline, region, region_type
+        return line
 
 
 @dataclass(frozen=True)

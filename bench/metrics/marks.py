@@ -16,9 +16,9 @@ def count_mark_errors(truth: str, answer: str) -> tuple[int, int]:
     total = sum(map(len, true_marks.values()))
     errors = total + sum(map(len, marks.values()))
     if true_marks and marks:
-        for tag, start, end, given_start, _ in Levenshtein.opcodes(true_bases, bases):
-            for at in range(start, end) if tag in ("equal", "replace") else ():
-                wanted, given = true_marks.get(at, ""), marks.get(given_start + at - start, "")
+        for run in Levenshtein.opcodes(true_bases, bases):
+            for at in range(run.src_start, run.src_end) if run.tag in ("equal", "replace") else ():
+                wanted, given = true_marks.get(at, ""), marks.get(run.dest_start + at - run.src_start, "")
                 errors += Levenshtein.distance(wanted, given) - len(wanted) - len(given)
     return errors, total
 

@@ -3,14 +3,14 @@
 import math
 import reprlib
 from collections.abc import Mapping, Sequence
-from numbers import Real
-from typing import Generic, NamedTuple, TypedDict, TypeVar
+from numbers import Integral, Real
+from typing import Generic, NamedTuple, NotRequired, TypedDict, TypeVar
 
 import numpy as np
 
 from bench.names import printable
 from datagen.limits import MAX_LINE_CHARACTERS
-from datagen.recognizer import Detection, Line
+from datagen.recognizer import Detection, Line, PlacedLine
 
 Value = TypeVar("Value")
 
@@ -29,6 +29,10 @@ class FoundLine(TypedDict):
     words: list[list[float]]
     paws: list[list[float]]
     letters: list[FoundLetter]
+    polygon: NotRequired[list[list[float]]]
+    baseline: NotRequired[list[list[float]]]
+    region: NotRequired[int]
+    region_type: NotRequired[str]
 
 
 class Answer(NamedTuple, Generic[Value]):
@@ -67,14 +71,32 @@ def parse_letter(given: object, needs_label: bool = False) -> FoundLetter:
 
 
 def parse_line(given: object) -> FoundLine:
-    fields = _fields(given, Line)
-    return {
+    fields = {**_fields(given, Line), **(vars(given) if isinstance(given, PlacedLine) else {})}
+    line: FoundLine = {
         "box": _box(fields),
         "text": parse_text(fields.get("text", "")),
         "words": [_box(each) for each in parse_list(fields.get("words", ()), "a list of words")],
         "paws": [_box(each) for each in parse_list(fields.get("paws", ()), "a list of sub-words")],
         "letters": [parse_letter(each) for each in parse_list(fields.get("letters", ()), "a list of letters")],
     }
+    if (polygon := fields.get("polygon")) is not None:
+        line["polygon"] = _points(polygon)
+    if (baseline := fields.get("baseline")) is not None:
+        line["baseline"] = _points(baseline)
+    if (region := fields.get("region")) is not None:
+        if not isinstance(region, Integral):
+            raise MalformedAnswer("a region's number", region)
+        line["region"] = int(_number(region, _MAX_COORDINATE))
+    if (region_type := fields.get("region_type")) is not None:
+        line["region_type"] = parse_text(region_type)
+    return line
+
+
+def _points(given: object) -> list[list[float]]:
+    points = [parse_list(each, "a point") for each in parse_list(given, "a list of points")]
+    if any(len(point) != 2 for point in points):
+        raise MalformedAnswer("points of x and y", given)
+    return [[_number(each, _MAX_COORDINATE) for each in point] for point in points]
 
 
 def _number(given: object, limit: float = math.inf) -> float:

@@ -124,12 +124,12 @@ def _count_edits(truth: str, answer: str, confusions: Counter[tuple[str, str]]) 
     forms = {x.start: x.form for x in split_letters(truth) if is_arabic_letter(x.base) and x.base != TATWEEL}
     count = Counter(forms.values())
     edits: Counter[tuple[str, str, int]] = Counter()
-    for tag, start, end, given_start, given_end in Levenshtein.opcodes(truth, answer):
-        if tag == "insert":  # counted at once: a looping answer has a million
-            edits.update({("", char, start): n for char, n in Counter(answer[given_start:given_end]).items()})
-        elif tag != "equal":
-            given = answer[given_start:given_end] or [""] * (end - start)
-            edits.update(zip(truth[start:end], given, range(start, end), strict=True))
+    for run in Levenshtein.opcodes(truth, answer):
+        start, end, given = run.src_start, run.src_end, answer[run.dest_start : run.dest_end]
+        if run.tag == "insert":  # counted at once: a looping answer has a million
+            edits.update({("", char, start): n for char, n in Counter(given).items()})
+        elif run.tag != "equal":
+            edits.update(zip(truth[start:end], given or [""] * (end - start), range(start, end), strict=True))
     for (wanted, char, here), times in edits.items():
         count[error_kind(wanted, char, forms.get(here, "isol"))] += times
         confusions[wanted, char] += times

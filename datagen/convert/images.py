@@ -1,7 +1,8 @@
-"""Reading any image file as a dataset holds it: 8-bit grey, upright, dark on light."""
+"""Reading any image file as a dataset holds it: upright, and 8-bit grey with dark ink or else RGB."""
 
 import os
 import warnings
+from typing import IO
 
 import cv2
 import numpy as np
@@ -14,7 +15,7 @@ from datagen.limits import MAX_IMAGE_PIXELS, check_image_size
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp", ".jp2", ".pbm", ".pgm", ".ppm")
 # Named, because some of Pillow's other readers start programs.
-_DECODERS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "JPEG2000", "PPM")
+DECODERS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "JPEG2000", "PPM")
 _JUDGED_SIDE = 384
 _WINDOW = 41
 _MOSTLY = 0.65
@@ -25,28 +26,55 @@ def is_image(name: str) -> bool:
     return name.lower().endswith(SUFFIXES)
 
 
-def read_image(path: str | os.PathLike[str], polarity: str = "auto") -> Grey:
-    """Return the file's pixels, indexed [y, x]. `polarity` says what its ink is: `dark`, `light` or `auto`."""
+def read_image(path: str | os.PathLike[str], polarity: str = "auto", *, colour: bool = False) -> NDArray[np.uint8]:
+    """Return the file's pixels, indexed [y, x]. `polarity` says what its ink is: `dark`, `light` or `auto`.
+
+    With `colour` they are RGB, and are inverted only for `light`.
+    """
+    try:
+        # Given a path, Pillow maps a plain TIFF into memory and scrambles it if it is rotated.
+        with open(path, "rb") as file:
+            return decode_image(file, str(path), polarity, colour=colour)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+
+
+def decode_image(file: IO[bytes], name: str, polarity: str = "auto", *, colour: bool = False) -> NDArray[np.uint8]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of odd metadata, and of a size that we check ourselves
-            # Given a path, Pillow maps a plain TIFF into memory and scrambles it if it is rotated.
-            with open(path, "rb") as file, Image.open(file, formats=_DECODERS) as image:
+            with Image.open(file, formats=DECODERS) as image:
                 check_image_size(*image.size)
                 if image.format != "MPO" and getattr(image, "is_animated", False):  # a camera's MPO adds a preview
                     raise InputError("it holds several pages; save each as a file of its own")
                 ImageOps.exif_transpose(image, in_place=True)
-                grey = _grey(image)
+                pixels = to_rgb(image) if colour else to_grey(image)
     except Image.DecompressionBombError:
-        raise InputError(f"cannot read {path}: it is past the limit of {MAX_IMAGE_PIXELS:,} px") from None
+        raise InputError(f"cannot read {name}: it is past the limit of {MAX_IMAGE_PIXELS:,} px") from None
     except Image.UnidentifiedImageError:
-        raise InputError(f"cannot read {path}: it is not a PNG, JPEG, TIFF or other known image") from None
+        raise InputError(f"cannot read {name}: it is not a PNG, JPEG, TIFF or other known image") from None
     except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:  # all are Pillow's ways to say "damaged"
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
-    return ~grey if polarity == "light" or (polarity == "auto" and is_light_on_dark(grey)) else grey
+        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}") from None
+    if polarity == "auto" and not colour:
+        return dark_on_light(pixels)
+    return ~pixels if polarity == "light" else pixels
 
 
-def _grey(image: Image.Image) -> Grey:
+def dark_on_light(grey: Grey) -> Grey:
+    return ~grey if is_light_on_dark(grey) else grey
+
+
+def to_rgb(image: Image.Image) -> NDArray[np.uint8]:
+    if image.mode.startswith(("I", "F", "LAB")):
+        return cv2.cvtColor(to_grey(image), cv2.COLOR_GRAY2RGB)
+    if not image.has_transparency_data:
+        return np.array(image.convert("RGB"))
+    rgba = image.convert("RGBA")
+    over_white = np.array(Image.alpha_composite(Image.new("RGBA", image.size, "white"), rgba).convert("RGB"))
+    return cv2.cvtColor(to_grey(image), cv2.COLOR_GRAY2RGB) if np.ptp(over_white) < _FAINT else over_white
+
+
+def to_grey(image: Image.Image) -> Grey:
     if image.mode.startswith(("I", "F")):
         deep = np.asarray(image)
         grey = to_eight_bits(deep)

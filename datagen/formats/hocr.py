@@ -125,9 +125,12 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
         raise no_boxes(dataset, needed)
     for record in options.records(dataset):
         path = out / record["split"] / record["file_name"]
-        document = _DOCUMENT.format(title=escape(record["id"]), page=_page(record, path.name, options.level or "word"))
         put_file(path, dataset.png(record))
-        put_file(path.with_suffix(".hocr"), NOT_XML.sub("", document))
+        put_file(path.with_suffix(".hocr"), document(record, path.name, options.level or "word"))
+
+
+def document(record: Truth, image_name: str, level: str) -> str:
+    return NOT_XML.sub("", _DOCUMENT.format(title=escape(record["id"]), page=_page(record, image_name, level)))
 
 
 def _element(
