@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Grey = NDArray[np.uint8]  # 0 is black
+Picture = NDArray[np.uint8]  # grey, or with a last axis of red, green, blue and perhaps alpha
+Colour = tuple[int, ...]  # one grey level, or red, green and blue
 Coverage = NDArray[np.uint8]  # how much of each pixel is inked; 255 is all of it
 Mask = NDArray[np.uint16]  # 0 for paper, n for the ink of the nth letter
 Bilevel = NDArray[np.bool_]  # True is ink

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from datagen.arrays import Grey, Mask
+from datagen.arrays import Mask, Picture
 from datagen.truth import Truth
 
 SPLITS = ("train", "validation", "test")
@@ -12,10 +12,11 @@ SPLITS = ("train", "validation", "test")
 class Sample:
     """An image and the fields of its record (docs/dataset.md).
 
-    `image` is 8-bit grey, dark on light, indexed [y, x]. `mask`, if asked for, has the same shape
-    and holds 0 for paper and n for the ink of the nth letter, counted from 1 through all lines.
+    `image` is 8-bit grey, dark on light, indexed [y, x]; in colour it is RGB, indexed [y, x, channel].
+    `mask`, if asked for, holds 0 for paper and n for the ink of the nth letter, counted from 1 through
+    all lines.
     """
 
-    image: Grey
+    image: Picture
     truth: Truth
     mask: Mask | None = None

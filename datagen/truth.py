@@ -66,6 +66,16 @@ class RegionTruth(TypedDict, total=False):
     value: str
 
 
+class ColourTruth(TypedDict):
+    paper: str  # as #rrggbb, like `ink`
+    ink: str
+    background: str
+    stamp: bool
+    watermark: bool
+    fold: bool
+    shadow: bool
+
+
 class Truth(TypedDict, total=False):
     id: str
     file_name: str
@@ -87,6 +97,7 @@ class Truth(TypedDict, total=False):
     shaper: str
     angle: float
     effects: dict[str, EffectParameters]
+    colours: ColourTruth
 
     # Single letters.
     label: str

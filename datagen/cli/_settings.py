@@ -46,13 +46,14 @@ def _option(name: str, field: "FieldInfo", kinds_defaults: dict[str, object]) ->
         how = {"is_flag": True, "default": None}
     elif flag.metavar == "RANGE":
         how["callback"] = _range
-    elif flag.metavar.startswith(("PATH", "REGEX")):
+    elif flag.metavar.startswith(("PATH", "DIR", "REGEX")):
         how["multiple"] = True
     elif flag.metavar != "LIST":
         how["type"] = next((number for number in (int, float) if number in types), str)
     usual = _as_typed(field.default, flag.metavar)
     defaults = "; ".join([usual, *(f"{value} for {kind}" for kind, value in kinds_defaults.items())])
-    return click.Option([f"--{name.replace('_', '-')}"], help=flag.help + (f" [{defaults}]" if usual else ""), **how)
+    spellings = [f"--{name.replace('_', '-')}", *(["--color"] if name == "colour" else [])]
+    return click.Option([*spellings, name], help=flag.help + (f" [{defaults}]" if usual else ""), **how)
 
 
 def _as_typed(value: object, metavar: str) -> str:

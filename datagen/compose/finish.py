@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from datagen.arrays import Points
+from datagen.arrays import Picture, Points
 from datagen.boxes import unions
 from datagen.compose.boxes import fit_mask, ink_box, moved_boxes
 from datagen.compose.colour import composite
@@ -13,7 +13,7 @@ from datagen.compose.paint import paint_mask
 from datagen.compose.sheet import Sheet
 from datagen.compose.truth import describe_lines
 from datagen.sample import Sample
-from datagen.truth import EffectParameters, Truth
+from datagen.truth import ColourTruth, EffectParameters, Truth
 from datagen.typeset.line import SetLine
 
 
@@ -29,8 +29,27 @@ class Effects(Protocol):
     def record(self) -> dict[str, EffectParameters]: ...
 
 
+class Colours(Protocol):
+    """One sample's colours, as `colouring.sample.Colouring` draws them."""
+
+    def prepare(self, sheet: Sheet) -> None: ...
+
+    def ground(self, sheet: Sheet) -> Picture: ...
+
+    def add_wear(self, sheet: Sheet) -> None: ...
+
+    def record(self, sheet: Sheet) -> ColourTruth: ...
+
+
 def finish_lines(
-    lines: Sequence[SetLine], sheet: Sheet, truth: Truth, effects: Effects, *, masks: bool, height: int | None = None
+    lines: Sequence[SetLine],
+    sheet: Sheet,
+    truth: Truth,
+    effects: Effects,
+    *,
+    masks: bool,
+    height: int | None = None,
+    colouring: Colours | None = None,
 ) -> Sample:
     """Finish a sheet of lines, and add them to `truth` with the size, angle and effects."""
     bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]
@@ -39,6 +58,8 @@ def finish_lines(
     if masks:
         sheet.mask = paint_mask(bitmaps, glyph_boxes, roles, sheet.shape)
     drawn_pen = sheet.pen
+    if colouring:
+        colouring.prepare(sheet)
     effects.apply_to_ink(sheet)
     if height is not None and height != sheet.shape[0]:
         sheet.scale_to_height(height)
@@ -50,7 +71,7 @@ def finish_lines(
     else:
         boxes = unions(glyph_boxes, first_glyphs)
     described = describe_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
-    sample = _finish_image(sheet, truth, effects)
+    sample = _finish_image(sheet, truth, effects, colouring)
     truth["lines"] = described
     return sample
 
@@ -71,9 +92,14 @@ def finish_letter(
     return _finish_image(sheet, truth, effects)
 
 
-def _finish_image(sheet: Sheet, truth: Truth, effects: Effects) -> Sample:
+def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colours | None = None) -> Sample:
     record = effects.record()
-    composite(sheet, last=not record)
+    if colouring:
+        composite(sheet, colouring.ground(sheet))
+        colouring.add_wear(sheet)
+        truth["colours"] = colouring.record(sheet)
+    else:
+        composite(sheet, last=not record)
     if record:
         effects.apply_to_image(sheet)
         truth["effects"] = record

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
-from datagen.compose.colour import with_channels
-from datagen.compose.sheet import Box, Colour, Picture, Sheet
+from datagen.arrays import Colour, Picture
+from datagen.compose.sheet import Box, Sheet
 
 
 @dataclass
@@ -33,18 +32,22 @@ class Rule(Graphic):
 
 @dataclass
 class Figure(Graphic):
-    """A picture under the ink, scaled to its box. One of a single pixel is a fill."""
+    """A grey, RGB or RGBA picture under the ink, scaled to its box."""
 
     picture: Picture
 
     def paint(self, sheet: Sheet) -> None:
-        channels = len(sheet.paper_colour)
-        if sheet.figures is None:
-            sheet.figures = np.zeros((*sheet.shape, channels + 1), np.uint8)
-        area = sheet.figures[self.area]
-        scaled = cv2.resize(self.picture, area.shape[1::-1], interpolation=cv2.INTER_AREA)
-        area[..., :channels] = np.atleast_3d(with_channels(scaled, channels))
-        area[..., channels] = 255
+        sheet.figures.append((self.box, self.picture))
+
+
+@dataclass
+class Fill(Graphic):
+    """A flat colour under the ink."""
+
+    colour: Colour
+
+    def paint(self, sheet: Sheet) -> None:
+        sheet.figures.append((self.box, np.array([[self.colour]], np.uint8)))
 
 
 @dataclass

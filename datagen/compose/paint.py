@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.arrays import Boxes, Coverage, Mask
+from datagen.arrays import Boxes, Colour, Coverage, Mask
 from datagen.boxes import union
 from datagen.compose.graphics import Graphic
-from datagen.compose.sheet import WHITE, Box, Colour, Sheet
+from datagen.compose.sheet import WHITE, Box, Sheet
 from datagen.errors import InputError
 from datagen.limits import MAX_MASK_LETTERS, check_image_size
 from datagen.typeset.glyph_cache import Bitmap

@@ -4,24 +4,23 @@ Points are (x, y) in continuous pixels: pixel [j, i] covers i to i + 1 and j to 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.arrays import Coverage, Mask, Matrix, Points
+from datagen.arrays import Colour, Coverage, Mask, Matrix, Picture, Points
 from datagen.boxes import corners
 from datagen.compose.bending import Shifts, bend, follow, steepness
+from datagen.compose.contrast import USUAL_CONTRAST, Contrast
 from datagen.compose.geometry import convex_hull, padded_hull, project, translation
 from datagen.limits import check_image_size
 
 Box = tuple[int, int, int, int]
-Colour = tuple[int, ...]  # one grey level, or red, green and blue
-Picture = NDArray[np.uint8]  # grey, or with a last axis of channels
 _Layer = NDArray[Any]
 
 WHITE, BLACK = (255,), (0,)
@@ -51,10 +50,13 @@ class Sheet:
     _: KW_ONLY
     # Graphics are apart from the letters, whose boxes would otherwise take them in.
     rules: Coverage | None = None
-    figures: Picture | None = None  # the paper's channels and then alpha, premultiplied
+    figures: list[tuple[Box, Picture]] = field(default_factory=list)  # as drawn; compositing moves and lays them
     paper_colour: Colour = WHITE  # with three channels, the image is RGB
     ink_colour: Colour = BLACK
     tints: list[tuple[Box, Colour]] = field(default_factory=list)  # areas, as drawn, with an ink of their own
+    # What the text stands on. On a `board`, which is the first figure, and on a `screen`, a scene replaces the paper.
+    mount: Literal["paper", "board", "screen"] = "paper"
+    least_contrast: float = USUAL_CONTRAST
     may_stray: bool = True  # whether there may be ink outside `frame`, which a warp must then look for
 
     # What the effects on the ink did, so that the truth can follow.
@@ -93,6 +95,11 @@ class Sheet:
         return min(self.pen / 2, 1.0)
 
     @cached_property
+    def contrast(self) -> Contrast:
+        """What the text can spare of its contrast with the ground. Ask only once its colours are settled."""
+        return Contrast(self.least_contrast, [(self.ink_colour, self.paper_colour)])
+
+    @cached_property
     def frame(self) -> Points:
         """A convex outline around the text and graphics, which moves with them."""
         return np.array(corners(self.ink), np.float64)
@@ -103,12 +110,12 @@ class Sheet:
             points = move(points)
         return points
 
-    def outline(self, box: Box) -> Points:
+    def outline(self, box: Sequence[float]) -> Points:
         """Return, clockwise from its top left, where the edge of a box as it was drawn lies now."""
         points = np.array(corners(box), np.float64)
         if not self.bent:
             return self.move(points)
-        steps = max(box[2] - box[0], box[3] - box[1])
+        steps = max(math.ceil(max(box[2] - box[0], box[3] - box[1])), 1)
         sides = np.linspace(points, np.roll(points, -1, axis=0), steps, endpoint=False, axis=1)
         simplified = (cv2.approxPolyDP(self.move(side).astype(np.float32), 0.5, False) for side in sides)
         return np.concatenate([side[: max(len(side) - 1, 1), 0] for side in simplified]).astype(np.float64)
@@ -262,8 +269,6 @@ class Sheet:
             self.mask = resample(self.mask, cv2.INTER_NEAREST)
         if self.rules is not None:
             self.rules = resample(self.rules, cv2.INTER_LINEAR)
-        if self.figures is not None:
-            self.figures = resample(self.figures, cv2.INTER_LINEAR)
         if self.image.size:
             self.image = resample(self.image, cv2.INTER_LINEAR)
 

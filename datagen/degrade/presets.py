@@ -118,6 +118,26 @@ def _aged(kind: str) -> list[Table]:
     ]
 
 
+def _scene(kind: str) -> list[Table]:
+    # The first of these that is drawn applies: a quarter are subtitles, a quarter plates, and the rest signs.
+    mounts: list[Table] = [{"name": "subtitle", "p": 0.25}, {"name": "plate", "p": 0.33}, {"name": "sign"}]
+    lettering: list[Table] = [{"name": "drop_shadow", "p": 0.4}, {"name": "outline", "p": 0.4}]
+    slant: list[Table] = [{"name": "shear", "p": 0.5, "angle": (-10, 10)}]
+    tilt = 0.12 if kind == "pages" else 0.25
+    return [
+        *(mounts if kind in ("words", "lines") else []),
+        {"name": "perspective", "p": 0.8, "horizontal": (-tilt, tilt), "vertical": (-tilt, tilt)},
+        *(slant if kind != "pages" else []),
+        _skew(kind, 3),
+        *(lettering if kind != "pages" else []),
+        {"name": "glare", "p": 0.4},
+        {"name": "motion_blur", "p": 0.35, "length": (0.6, 1.3)},
+        {"name": "blur", "sigma": (0.05, 0.2)},
+        {"name": "gaussian_noise", "sigma": (1, 4)},
+        {"name": "jpeg", "p": 0.6, "quality": (60, 92)},
+    ]
+
+
 def _skewed_in_a_frame(kind: str, chance: float) -> list[Table]:
     """A page's frame turns with it. A line is cut out afterwards, with whichever sides were near."""
     if kind == "pages":
@@ -143,4 +163,5 @@ PRESETS: dict[str, Callable[[str], list[Table]]] = {
     "photo": _photo,
     "lithograph": _lithograph,
     "aged": _aged,
+    "scene": _scene,
 }

@@ -111,10 +111,10 @@ def _outline(element: Element, name: str) -> Outline:
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
-    write_documents(dataset, out, options, _document)
+    write_documents(dataset, out, options, document)
 
 
-def _document(record: Truth, image: str, level: str) -> Element:
+def document(record: Truth, image: str, level: str) -> Element:
     root = Element(ROOT, xmlns=_NAMESPACE)
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")

@@ -126,10 +126,10 @@ def _points(element: Element, tag: str, name: str) -> Outline:
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
-    write_documents(dataset, out, options, _document)
+    write_documents(dataset, out, options, document)
 
 
-def _document(record: Truth, image: str, level: str) -> Element:
+def document(record: Truth, image: str, level: str) -> Element:
     root = Element(ROOT, xmlns=_NAMESPACE)
     metadata = add(root, "Metadata")
     for tag, content in (("Creator", "mashq"), ("Created", _NO_TIME), ("LastChange", _NO_TIME)):

@@ -15,9 +15,10 @@ from datagen.degrade.pipeline import Degradation
 from datagen.errors import InputError
 from datagen.kinds.corrected import is_tiny
 from datagen.recipe.recipe import Recipe, own_settings
+from datagen.recipe.values import file_names
 from datagen.sample import Sample
 from datagen.store.layout import sample_names
-from datagen.store.manifest import TextEntry
+from datagen.store.manifest import BackgroundEntry, TextEntry
 from datagen.truth import Truth
 from datagen.typeset.check.repertoire import Fault
 from datagen.typeset.font import FALLBACK_IDS, Font, bundled_fonts
@@ -82,7 +83,11 @@ class Kind:
             "fonts": [font.id for font in self.fonts],
             "fallback": [font.id for font in self.own_fallbacks],
             "text": self.recipe.text_names(),
+            "backgrounds": file_names(self.recipe.backgrounds),
         }
+
+    def background_entries(self) -> list[BackgroundEntry]:
+        return []
 
     def text_entry(self) -> TextEntry | None:
         return self.corpus.source if self.corpus else None

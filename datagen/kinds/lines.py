@@ -78,7 +78,10 @@ class Lines(TextKind):
                 truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
                 if choice.pen:
                     truth["writer"] = choice.pen.writer
-                sample = finish_lines([line], sheet, truth, degradation, masks=settings.masks, height=settings.height)
+                colouring = self.colouring(choice.number)
+                sample = finish_lines(
+                    [line], sheet, truth, degradation, masks=settings.masks, height=settings.height, colouring=colouring
+                )
                 self.record_order([line], truth)
                 yield sample
 

@@ -7,16 +7,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Self
 
+from datagen.compose.colour import with_channels
+from datagen.compose.palette import RGB_BLACK, RGB_WHITE, colour_record
 from datagen.corpus.splits import SplitCycle
 from datagen.errors import InputError
 from datagen.kinds.kind import Kind
 from datagen.kinds.text_kind import TextKind
-from datagen.limits import MAX_SAMPLES
+from datagen.limits import MAX_BACKGROUNDS, MAX_SAMPLES
 from datagen.recipe.mix import own_of_part
 from datagen.recipe.recipe import Recipe, own_settings
 from datagen.sample import SPLITS, Sample
 from datagen.store.layout import sample_names
-from datagen.store.manifest import TextEntry
+from datagen.store.manifest import BackgroundEntry, TextEntry
 from datagen.truth import EffectParameters
 from datagen.typeset.font import Font
 
@@ -36,6 +38,8 @@ class Mix(Kind):
         self.corrections = {name for part in self.parts for name in part.corrections}
         self.skipped = sum((part.skipped for part in self.parts), Counter())
         self.notes = sum((part.notes for part in self.parts), Counter())
+        if len(self.background_entries()) > MAX_BACKGROUNDS:
+            raise InputError(f"mix: the parts' backgrounds together are past the limit of {MAX_BACKGROUNDS:,} pictures")
 
         # Where in its own period a part draws each split, and the order in which a split takes the parts that have it.
         self._places = [
@@ -54,6 +58,7 @@ class Mix(Kind):
 
         # Every record has the fields of every part, since Hugging Face's loader needs one set of columns.
         self._has_writers = any(part.writers for part in self.parts)
+        self._in_colour = any(part.colourist for part in self.parts)
         self._no_effects: dict[str, EffectParameters] = {}
         for part in self.parts:
             part.records_levels = "bidi-controls" in self.corrections
@@ -82,7 +87,7 @@ class Mix(Kind):
             if self._no_effects:
                 own = truth.get("effects", {})
                 truth["effects"] = {key: blank | own.get(key, {}) for key, blank in self._no_effects.items()}
-            yield sample
+            yield _as_rgb(sample) if self._in_colour and "colours" not in truth else sample
 
     def _locate(self, index: int) -> tuple[int, int]:
         """Return a sample's part, and its index there."""
@@ -106,7 +111,14 @@ class Mix(Kind):
             {"name": named.name, "weight": named.weight, **own_of_part(part.stored_settings())}
             for named, part in zip(self.recipe.mix, self.parts, strict=True)
         ]
-        return super().stored_settings() | {"text": [], "mix": parts}
+        return super().stored_settings() | {"text": [], "backgrounds": [], "mix": parts}
+
+    def background_entries(self) -> list[BackgroundEntry]:
+        return [
+            {**entry, "part": named.name}
+            for named, part in zip(self.recipe.mix, self.parts, strict=True)
+            for entry in part.background_entries()
+        ]
 
     def text_entry(self) -> TextEntry:
         sources = list({part.corpus.source["sha256"]: part.corpus.source for part in self.parts}.values())
@@ -128,6 +140,12 @@ def _open_part(recipe: Recipe, number: int, kind: type[TextKind]) -> TextKind:
         return kind(part.recipe.model_copy(update={"seed": seed, "count": MAX_SAMPLES}))
     except InputError as error:
         raise InputError(f"mix, part {part.name}: {error}") from None
+
+
+def _as_rgb(sample: Sample) -> Sample:
+    """Return a grey part's sample as a colour dataset holds it."""
+    sample.truth["colours"] = colour_record(RGB_WHITE, RGB_BLACK)
+    return Sample(with_channels(sample.image, 3), sample.truth, sample.mask)
 
 
 def _distinct(fonts: Iterable[Font]) -> list[Font]:

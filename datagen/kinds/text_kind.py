@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, product
 from math import gcd
+from pathlib import Path
 from random import Random
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
+from datagen.compose.palette import Palette, grey_palette
 from datagen.corpus.boost import Rarity
 from datagen.corpus.corpus import Corpus
 from datagen.corpus.marks import ADDED_MARKS, add_marks
@@ -20,13 +22,19 @@ from datagen.recipe.recipe import Recipe
 from datagen.recipe.text import TextSettings
 from datagen.script.controls import reverses_arabic
 from datagen.script.joining import is_mark
+from datagen.store.manifest import BackgroundEntry
 from datagen.truth import Truth
 from datagen.typeset.fonts import find_fonts
 from datagen.typeset.line import SetLine
 from datagen.typeset.reshaper import unplaced_mark
 from datagen.typeset.typesetter import Typesetter
 
+if TYPE_CHECKING:
+    from datagen.colouring.colourist import Colourist
+    from datagen.colouring.sample import Colouring
+
 LOOK_STREAM, TEXT_STREAM, ORDER_STREAM, LAYOUT_STREAM = range(4)
+_COLOUR_STREAM = 200
 
 
 class Look(NamedTuple):
@@ -43,10 +51,15 @@ class TextKind(Kind):
     settings: TextSettings
     corpus: Corpus
     default_count: int
+    colourist: "Colourist | None" = None
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
         settings = self.settings
+        if settings.colour:
+            from datagen.colouring.colourist import Colourist  # grey runs start sooner without Pillow
+
+            self.colourist = Colourist(settings, self.skipped)
         self.own_fallbacks = find_fonts(settings.fallback, self.skipped, need_arabic=False)
         self.corpus = corpus = Corpus(settings)
         self.skipped += corpus.skipped
@@ -82,6 +95,23 @@ class TextKind(Kind):
                 units = (self.corpus.get(number)[0] for number in range(self.corpus.count())[: self.corpus.most_tried])
                 if fault := next(filter(None, map(repertoire.fault, chain(doubtful, units))), None):
                     self.lacks(font, fault, self.corpus.unit)
+
+    def copy_to(self, folder: Path) -> Self:
+        shared = super().copy_to(folder)
+        shared.colourist = self.colourist.copy_to(folder) if self.colourist else None
+        return shared
+
+    def background_entries(self) -> list[BackgroundEntry]:
+        backgrounds = self.colourist.backgrounds if self.colourist else []
+        return [{"file": background.name, "sha256": background.sha256} for background in backgrounds]
+
+    def colouring(self, index: int) -> "Colouring | None":
+        return self.colourist.colouring(index, self.random(_COLOUR_STREAM, index)) if self.colourist else None
+
+    def palette(self, index: int) -> Palette:
+        """Return the inks and fills that a layout may use, which are grey without `--colour`."""
+        colouring = self.colouring(index)
+        return colouring.palette if colouring else grey_palette(self.random(_COLOUR_STREAM, index))
 
     def record_order(self, lines: Sequence[SetLine], truth: Truth) -> None:
         """Add each line's bidi levels, where the text has controls that its labels lack."""

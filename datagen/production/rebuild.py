@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +15,7 @@ from datagen.errors import InputError
 from datagen.kinds.catalogue import open_kind
 from datagen.production.render import produce
 from datagen.recipe.recipe import Recipe, quiet_recipe
-from datagen.store.manifest import FontEntry, Manifest, TextEntry, changed_providers, read_manifest
+from datagen.store.manifest import BackgroundEntry, FontEntry, Manifest, TextEntry, changed_providers, read_manifest
 from datagen.store.reader import Dataset
 from datagen.typeset.check.refusal import RefusedFontError
 from datagen.typeset.fonts import font_files
@@ -40,6 +41,7 @@ def rebuild(
     fonts: str | Sequence[str] = (),
     fallback: str | Sequence[str] = (),
     text: str | Sequence[str] = (),
+    backgrounds: str | Sequence[str] = (),
     encoding: str | None = None,
     column: str | None = None,
     jobs: int | None = None,
@@ -50,7 +52,7 @@ def rebuild(
 ) -> Rebuilt:
     """Render the manifest's dataset to `out/KIND`, and compare the digests.
 
-    The user's own fonts and text are looked for where `fonts` and `text` say, then beside the
+    The user's own fonts, text and backgrounds are looked for where those arguments say, then beside the
     manifest, then in the current folder. The other arguments are `render`'s.
     """
     path = Path(manifest)
@@ -58,7 +60,7 @@ def rebuild(
     if not isinstance(wanted.get("recipe"), dict):
         raise InputError(f"{path} describes imported data, which has no recipe to rebuild from")
     nearby = [path if path.is_dir() else path.parent, Path()]
-    given = Recipe(kind="lines", fonts=fonts or "all", fallback=fallback, text=text)
+    given = Recipe(kind="lines", fonts=fonts or "all", fallback=fallback, text=text, backgrounds=backgrounds)
     offered = [*(given.fonts if fonts else ()), *given.fallback]
     try:
         settings = {
@@ -72,6 +74,11 @@ def rebuild(
             located = {name.partition("::")[0]: name for name in (*settings["fonts"], *settings["fallback"])}
             settings["mix"] = [_locate_part(part, located, given.text, nearby) for part in settings["mix"]]
             settings["text"] = ()
+        if entries := wanted.get("backgrounds"):
+            for each in settings.get("mix") or [settings]:
+                own = [entry for entry in entries if entry.get("part") == each.get("name")]
+                usual = [folder / Path(name).name for folder in nearby for name in each["backgrounds"]]
+                each["backgrounds"] = _locate_backgrounds(own, given.backgrounds, usual)
         effects = [table for each in (settings, *settings.get("mix", ())) for table in each.get("effects", ())]
         require_effects([table["name"] for table in effects], wanted.get("providers", {}))
     except (KeyError, TypeError, AttributeError) as error:
@@ -135,6 +142,25 @@ def _locate_text(name: str, nearby: Sequence[Path]) -> str:
             return str(folder / Path(name).name)
     source = "what was read from standard input" if name == "-" else name
     raise InputError(f"the manifest needs its text, {source}: give it with --text")
+
+
+def _locate_backgrounds(entries: Sequence[BackgroundEntry], offered: Sequence[str], usual: Sequence[Path]) -> list[str]:
+    """Return the folders that hold just the pictures with these hashes, or else the pictures themselves."""
+    from datagen.colouring.pictures import find_backgrounds
+
+    hashes, folders = {entry["sha256"] for entry in entries}, []
+    files: dict[str, str] = {}
+    for place in [*offered, *(str(place) for place in usual if place.name not in ("", "..") and place.exists())]:
+        if hashes <= files.keys():
+            break
+        found = {each.sha256: str(each.path) for each in find_backgrounds([place], Counter())}
+        if (hashes - files.keys()) & found.keys():
+            files |= found
+            folders.append(place)
+    if lost := [entry["file"] for entry in entries if entry["sha256"] not in files]:
+        others = f" and {len(lost) - 1:,} more" if len(lost) > 1 else ""
+        raise InputError(f"the manifest needs the background {lost[0]}{others}, unchanged: give it with --backgrounds")
+    return folders if hashes == files.keys() else [files[sha256] for sha256 in sorted(hashes)]
 
 
 def _differences(wanted: Manifest, made: Manifest) -> Iterator[str]:

@@ -86,7 +86,7 @@ def describe(kind: Kind, pack: bool) -> Manifest:
     """Return the head of the manifest. It names files but not their folders."""
     recipe, text = kind.recipe, kind.text_entry()
     drawing = [part.recipe for part in recipe.mix] or [recipe]
-    return {
+    head: Manifest = {
         "kind": recipe.kind,
         "seed": recipe.seed,
         "preset": recipe.degrade,
@@ -101,6 +101,10 @@ def describe(kind: Kind, pack: bool) -> Manifest:
         "notes": dict(kind.notes),
         "versions": {"wordfreq": version("wordfreq")} if text and any(each.lexicon for each in drawing) else {},
     }
+    if backgrounds := kind.background_entries():
+        head["backgrounds"] = backgrounds
+        head["versions"]["pillow"] = version("pillow")  # it decodes them
+    return head
 
 
 def _describe_font(font: Font) -> FontEntry:

@@ -7,6 +7,7 @@ from typing import Any
 from datagen.decoding import decode_lines
 from datagen.errors import InputError, suggest
 from datagen.limits import MAX_SETTINGS_BYTES
+from datagen.recipe.values import setting_name
 
 BUILT_IN = Path(__file__).parent.with_name("recipes")
 
@@ -14,7 +15,7 @@ BUILT_IN = Path(__file__).parent.with_name("recipes")
 def read_recipe(name: str | Path) -> dict[str, Any]:
     """Return the settings of a recipe file or a built-in recipe, to pass to `Recipe`.
 
-    Paths of fonts and text are taken from the file's own folder. Keys may be spelled as flags are.
+    Paths of fonts, text and backgrounds are taken from the file's own folder. Keys may be spelled as flags are.
     """
     path = Path(name).expanduser()
     if not path.exists():
@@ -28,7 +29,7 @@ def read_recipe(name: str | Path) -> dict[str, Any]:
     with path.open("rb") as file:
         text = "".join(decode_lines(file, str(path), has_encoding_option=False))
     try:
-        settings = {key.replace("-", "_"): value for key, value in tomllib.loads(text).items()}
+        settings = {setting_name(key): value for key, value in tomllib.loads(text).items()}
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
     except RecursionError:
@@ -41,12 +42,12 @@ def read_recipe(name: str | Path) -> dict[str, Any]:
 
 
 def _find_files(settings: dict[str, Any], path: Path) -> None:
-    for key in settings.keys() & {"text", "fonts", "fallback"}:
+    for key in settings.keys() & {"text", "fonts", "fallback", "backgrounds"}:
         value = settings[key]
         if isinstance(value, list):
             settings[key] = [_beside(path, item) for item in value]
         elif isinstance(value, str):
-            whole = key == "text" or _beside(path, value) != value
+            whole = key not in ("fonts", "fallback") or _beside(path, value) != value
             settings[key] = [_beside(path, item.strip()) for item in ([value] if whole else value.split(","))]
 
 

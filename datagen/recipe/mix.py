@@ -6,6 +6,7 @@ from typing import Any
 
 from datagen.errors import InputError
 from datagen.limits import MAX_MIX_PARTS
+from datagen.recipe.values import setting_name
 
 _MIXED_KINDS = ("words", "lines", "pages")
 _OF_THE_WHOLE = ("kind", "seed", "count", "masks", "splits", "split_by", "mix")
@@ -24,7 +25,7 @@ def part_tables(settings: Mapping[str, Any]) -> list[tuple[str, float, dict[str,
         raise InputError(f"mix: only {', '.join(_MIXED_KINDS)} can be mixed, not {settings.get('kind')}")
     parts = []
     for number, table in enumerate(tables, 1):
-        own = {str(key).replace("-", "_"): value for key, value in table.items()}
+        own = {setting_name(key): value for key, value in table.items()}
         name, weight = str(own.pop("name", number)), own.pop("weight", 1)
         if isinstance(weight, bool) or not isinstance(weight, int | float) or not 0 < weight < math.inf:
             raise InputError(f"mix, part {name}: give a weight above 0")
@@ -50,7 +51,7 @@ def overridden(settings: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[st
     def without(table: Any) -> Any:
         if not isinstance(table, Mapping):
             return table
-        return {key: value for key, value in table.items() if str(key).replace("-", "_") not in beaten}
+        return {key: value for key, value in table.items() if setting_name(key) not in beaten}
 
     kept = without(settings)
     if isinstance(kept.get("mix"), list):

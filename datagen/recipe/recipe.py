@@ -11,6 +11,7 @@ from datagen.degrade.effect import Effect
 from datagen.errors import InputError, suggest
 from datagen.page.layouts import LAYOUTS, find_layout
 from datagen.recipe.catalogue import KINDS, kinds_taking, name_kinds
+from datagen.recipe.colour import ONLY_IN_COLOUR
 from datagen.recipe.effects import build_effects, with_preset
 from datagen.recipe.glyphs import GlyphSettings
 from datagen.recipe.hand import HandSettings
@@ -40,6 +41,8 @@ class Recipe(HandSettings, PageSettings, LineSettings, GlyphSettings):
     mix: tuple[InstanceOf[Part], ...] = ()
 
     def __init__(self, /, **settings: Any) -> None:
+        if "color" in settings:
+            settings["colour"] = settings.pop("color")
         self._fill(settings)
         warn_of_ignored(_changed(self, settings), [self])
 
@@ -105,6 +108,8 @@ def warn_of_ignored(settings: Iterable[str], recipes: Sequence[Recipe]) -> None:
             log.warning("%s is ignored: it is for %s, not %s", flag, name_kinds(takers), name_kinds(kinds))
         elif name == "writers" and not any(recipe.kind == "hand" or recipe.hand for recipe in (*recipes, *parts)):
             log.warning("--writers is ignored without --hand")
+        elif name in ONLY_IN_COLOUR and not any(recipe.colour for recipe in (*recipes, *parts)):
+            log.warning("--%s is ignored without --colour", name)
 
 
 def _changed(recipe: Recipe, names: Iterable[str]) -> list[str]:
@@ -121,6 +126,10 @@ def _implied(settings: Mapping[str, Any]) -> dict[str, object]:
         defaults.update(find_layout(settings["layout"]).DEFAULTS)
     if settings.get("hand"):
         defaults["shaper"] = "harfbuzz"  # a hand stacks and joins letters as the font's own rules do
+    if settings.get("backgrounds") or (
+        settings.get("degrade") == "scene" and settings.get("kind") in kinds_taking("colour")
+    ):
+        defaults["colour"] = True
     if "effects" in settings:
         defaults["degrade"] = "none"
     return defaults

@@ -24,7 +24,7 @@ def comparable(stored: Mapping[str, Any], recipe: Recipe) -> dict[str, Any]:
         ]
     if isinstance(parts := settings["mix"], list) and len(parts) == len(recipe.mix):
         settings["mix"] = [
-            comparable(table, part.recipe) | {"text": None} if isinstance(table, dict) else table
+            comparable(table, part.recipe) | {"text": None, "backgrounds": None} if isinstance(table, dict) else table
             for table, part in zip(parts, recipe.mix, strict=True)
         ]
     return {name: value for name, value in settings.items() if recipe.kind in (kinds_taking(name) or [recipe.kind])}

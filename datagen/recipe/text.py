@@ -1,18 +1,17 @@
 """The settings of the kinds that draw text: words, lines and pages."""
 
 import codecs
-import os
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from datagen.ranges import Range, within
+from datagen.recipe.colour import ColourSettings
 from datagen.recipe.shared import SplitSettings
-from datagen.recipe.values import Chance, Flag, FontNames, Paths
+from datagen.recipe.values import Chance, Flag, FontNames, Paths, file_names
 
 
-class TextSettings(SplitSettings):
+class TextSettings(ColourSettings, SplitSettings):
     text: Annotated[Paths, Flag("PATH|-", "A file, a folder or standard input. [bundled prose]")] = ()
     column: Annotated[str | None, Flag("NAME", "The column of a CSV or JSONL file. [text]")] = None
     encoding: Annotated[str | None, Flag("NAME", "The text's encoding. [detected]")] = None
@@ -55,5 +54,4 @@ class TextSettings(SplitSettings):
 
     def text_names(self) -> list[str]:
         """Return the text's file names without their folders."""
-        names = ("-" if path == "-" else Path(os.path.abspath(path)).name for path in self.text)
-        return [name.encode(errors="replace").decode() for name in names]
+        return file_names(self.text)

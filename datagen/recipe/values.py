@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -25,6 +26,17 @@ def listed(value: Any) -> Any:
     if isinstance(value, str):
         return tuple(part.strip() for part in value.split(",") if part.strip())
     return value if isinstance(value, list | tuple) else (value,)
+
+
+def setting_name(key: object) -> str:
+    """Return the setting that a key names. It may be spelled as its flag is, or the American way."""
+    return "colour" if key == "color" else str(key).replace("-", "_")
+
+
+def file_names(paths: Iterable[str]) -> list[str]:
+    """Return the names of files or folders without the folders above them, as a manifest holds them."""
+    names = ("-" if path == "-" else os.path.basename(os.path.abspath(path)) for path in paths)
+    return [name.encode(errors="replace").decode() for name in names]
 
 
 def _paths(value: Any) -> Any:

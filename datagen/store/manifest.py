@@ -4,7 +4,7 @@ import hashlib
 import platform
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, TypedDict, cast
+from typing import Any, NotRequired, TypedDict, cast
 
 import orjson
 
@@ -37,6 +37,12 @@ class TextEntry(TypedDict, total=False):
     lines: int
 
 
+class BackgroundEntry(TypedDict):
+    file: str
+    sha256: str
+    part: NotRequired[str]  # of a mix
+
+
 class Provider(TypedDict):
     """The distribution that registered an effect. Both are None for an object that was passed in unregistered."""
 
@@ -57,6 +63,7 @@ class Manifest(TypedDict, total=False):
     fallback: list[FontEntry]
     bundled_fallback: list[FontEntry]
     text: TextEntry | None
+    backgrounds: list[BackgroundEntry]
     source: dict[str, Any]
     pack: int | None
     versions: dict[str, str]

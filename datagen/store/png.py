@@ -1,4 +1,4 @@
-"""Grey PNG files. Deflating with ISA-L is three to five times as fast as OpenCV's encoder."""
+"""Grey and RGB PNG files. Deflating with ISA-L is three to five times as fast as OpenCV's encoder."""
 
 import struct
 from functools import lru_cache
@@ -9,13 +9,14 @@ import numpy as np
 from isal import isal_zlib
 from numpy.typing import NDArray
 
-from datagen.arrays import Grey, Mask
+from datagen.arrays import Mask, Picture
 from datagen.errors import InputError
 from datagen.limits import check_image_size
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _METRES_PER_INCH = 0.0254
 _SMALL_BYTES = 16_384
+_GREY, _RGB = 0, 2  # colour types
 
 
 def _chunk(kind: bytes, data: bytes) -> bytes:
@@ -27,19 +28,21 @@ _DATA_CRC = isal_zlib.crc32(b"IDAT")
 
 
 @lru_cache(maxsize=16_384)
-def _head(width: int, height: int, depth: int, dpi: int | None) -> bytes:
-    head = SIGNATURE + _chunk(b"IHDR", struct.pack(">IIB4x", width, height, depth))
+def _head(width: int, height: int, depth: int, colour_type: int, dpi: int | None) -> bytes:
+    head = SIGNATURE + _chunk(b"IHDR", struct.pack(">IIBB3x", width, height, depth, colour_type))
     if dpi:  # Tesseract and layout tools read the resolution from here
         density = round(dpi / _METRES_PER_INCH)
         head += _chunk(b"pHYs", struct.pack(">IIB", density, density, 1))
     return head
 
 
-def encode_png(pixels: Grey | Mask, dpi: int | None = None) -> bytes:
-    """Encode 8- or 16-bit grey."""
-    height, width = pixels.shape
-    head = _head(width, height, 8 * pixels.itemsize, dpi)
-    if pixels.itemsize == 2:
+def encode_png(pixels: Picture | Mask, dpi: int | None = None) -> bytes:
+    """Encode 8- or 16-bit grey, or 8-bit RGB."""
+    height, width = pixels.shape[:2]
+    head = _head(width, height, 8 * pixels.itemsize, _GREY if pixels.ndim == 2 else _RGB, dpi)
+    if pixels.ndim == 3:
+        pixels = pixels.reshape(height, 3 * width)
+    elif pixels.itemsize == 2:
         pixels = pixels.astype(">u2").view(np.uint8)
     rows = np.empty((height, pixels.shape[1] + 1), np.uint8)
     rows[:, 0], rows[:, 1:] = 0, pixels  # each row starts with its filter: none
@@ -48,12 +51,13 @@ def encode_png(pixels: Grey | Mask, dpi: int | None = None) -> bytes:
     return b"".join((head, len(data).to_bytes(4), b"IDAT", data, isal_zlib.crc32(data, _DATA_CRC).to_bytes(4), _END))
 
 
-def decode_png(data: bytes, name: str) -> NDArray[Any]:
-    """Decode a dataset's image or mask. The file says whether it has 8 bits or 16."""
+def decode_png(data: bytes, name: str, *, rgb: bool = False) -> NDArray[Any]:
+    """Decode a dataset's image or mask. The file says whether grey has 8 bits or 16."""
     pixels = None
     if data.startswith(SIGNATURE) and b"IEND" in data[-64:]:
         check_image_size(*struct.unpack_from(">II", data.ljust(24), 16))
-        pixels = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_GRAYSCALE | cv2.IMREAD_ANYDEPTH)
+        flags = cv2.IMREAD_COLOR_RGB if rgb else cv2.IMREAD_GRAYSCALE | cv2.IMREAD_ANYDEPTH
+        pixels = cv2.imdecode(np.frombuffer(data, np.uint8), flags)
     if pixels is None:
         raise InputError(f"{name} is damaged: it is not a whole PNG file")
     return pixels

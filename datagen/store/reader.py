@@ -9,7 +9,7 @@ from pathlib import Path
 
 import orjson
 
-from datagen.arrays import Grey, Mask
+from datagen.arrays import Mask, Picture
 from datagen.errors import InputError
 from datagen.sample import SPLITS, Sample
 from datagen.store.layout import METADATA, index_of, tar_name
@@ -47,8 +47,9 @@ class Dataset:
     def samples(self, split: str | None = None) -> Iterator[Sample]:
         return (Sample(self.image(record), record, self.mask(record)) for record in self.records(split))
 
-    def image(self, record: Truth) -> Grey:
-        return decode_png(self.png(record), self._name(record, record["file_name"]))
+    def image(self, record: Truth) -> Picture:
+        """Return the pixels: RGB if the record has `colours`, and else grey."""
+        return decode_png(self.png(record), self._name(record, record["file_name"]), rgb="colours" in record)
 
     def mask(self, record: Truth) -> Mask | None:
         name = record.get("mask_file_name")

@@ -13,7 +13,7 @@ import numpy as np
 import orjson
 from xxhash import xxh3_128_hexdigest
 
-from datagen.arrays import Grey, Mask
+from datagen.arrays import Mask, Picture
 from datagen.batches import batches
 from datagen.sample import SPLITS, Sample
 from datagen.store.atomic import open_atomic
@@ -23,7 +23,7 @@ from datagen.store.png import encode_png
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
 
 
-def pixel_checksum(pixels: Grey | Mask) -> str:
+def pixel_checksum(pixels: Picture | Mask) -> str:
     """Return the XXH3-128 of the pixels row by row; a mask's are little-endian 16-bit words."""
     return xxh3_128_hexdigest(np.ascontiguousarray(pixels, "<u2" if pixels.itemsize == 2 else None).data)
 

@@ -138,7 +138,7 @@ def _check_images(
                 pixels = read(record)
             except InputError:
                 pixels = None
-            shaped = pixels is not None and pixels.shape == (record.get("height"), record.get("width"))
+            shaped = pixels is not None and pixels.shape[:2] == (record.get("height"), record.get("width"))
             if pixels is None or not shaped or pixel_checksum(pixels) != checksum:
                 yield Problem("changed", place + name)
     yield from (Problem("extra", place + name) for name in sorted(members or ()))

@@ -40,7 +40,7 @@ log = logging.getLogger("datagen")
 # The workers of a killed run hold its lock for a moment longer.
 _LOCK_PATIENCE = 2.0
 # Names that say nothing of the content: the same text under another name makes the same dataset.
-_INCIDENTAL = {"text", "encoding", "column", "file", "name"}
+_INCIDENTAL = {"text", "encoding", "column", "file", "name", "backgrounds"}
 
 
 # Brings a stored recipe to a form that is equal for equal datasets, whichever release wrote it.
@@ -50,7 +50,7 @@ SettingsOf = Callable[[Mapping[str, Any]], Mapping[str, object]]
 def differences(old: Manifest, new: Manifest, settings_of: SettingsOf) -> list[str]:
     """Name the settings in which two descriptions of a dataset differ."""
     found = []
-    for key in ("kind", "recipe", "fonts", "fallback", "text", "source", "pack"):
+    for key in ("kind", "recipe", "fonts", "fallback", "text", "backgrounds", "source", "pack"):
         before, after = old.get(key), new.get(key)
         if key == "recipe" and isinstance(before, dict) and isinstance(after, dict):
             before, after = _essence(settings_of(before)), _essence(settings_of(after))

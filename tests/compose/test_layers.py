@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from datagen import Effect, Sheet
-from datagen.compose.graphics import Figure, Rule, Tint
+from datagen.compose.graphics import Figure, Fill, Rule, Tint
 from datagen.compose.pen import written_with_pen
 from datagen.degrade.catalogue import effect_names
 from datagen.degrade.presets import PRESETS
@@ -29,10 +29,6 @@ geometric = pytest.mark.parametrize("effects", GEOMETRIC, ids=lambda effects: "+
 RED, GREEN, BLUE, CREAM = (200, 0, 0), (0, 200, 0), (0, 0, 120), (250, 240, 200)
 
 
-def fill(box, colour):
-    return Figure(box, np.array([[colour]], np.uint8))
-
-
 def distances(outline, pixels):
     """Return how far inside the outline each of the chosen pixels lies."""
     polygon, centres = outline.astype(np.float32), np.argwhere(pixels)[:, ::-1] + 0.5
@@ -42,7 +38,7 @@ def distances(outline, pixels):
 @geometric
 @pytest.mark.parametrize("page", [(600, 400), None])
 def test_graphics_far_from_the_text_survive_and_their_outlines_follow(line, compose, effects, page):
-    rule, figure = Rule((0, 0, 600, 6)), fill((520, 340, 600, 400), GREEN)
+    rule, figure = Rule((0, 0, 600, 6)), Fill((520, 340, 600, 400), GREEN)
     graphics = [rule, figure, Tint(rule.box, RED)]
     sample, sheet = compose(line, effects, page, graphics=graphics, paper_colour=(255, 255, 255))
     red, green, blue = cv2.split(sample.image.astype(np.int16))
@@ -55,6 +51,19 @@ def test_graphics_far_from_the_text_survive_and_their_outlines_follow(line, comp
         assert distances(outline, pixels).min() > -1.2
         assert pixels.sum() == pytest.approx(cv2.contourArea(outline.astype(np.float32)), rel=0.06)
         assert not sample.mask[pixels].any()
+
+
+@pytest.mark.parametrize("effects", [[], *GEOMETRIC], ids=str)
+def test_a_picture_moves_as_ink_does(line, compose, effects):
+    """The same chequers are drawn once as a picture with holes, and once as rules."""
+    squares = np.indices((4, 6)).sum(axis=0) % 2
+    picture = np.zeros((120, 180, 4), np.uint8)
+    picture[..., 3] = 255 * np.kron(squares, np.ones((30, 30), int))
+    rules = [Rule((420 + 30 * x, 280 + 30 * y, 450 + 30 * x, 310 + 30 * y)) for y, x in np.argwhere(squares).tolist()]
+    pictured, _ = compose(copy(line), effects, graphics=[Figure((420, 280, 600, 400), picture)])
+    ruled, _ = compose(line, effects, graphics=rules)
+    assert (ruled.image < 128).sum() > 6000
+    assert (np.abs(pictured.image.astype(int) - ruled.image) > 160).sum() < 20
 
 
 @pytest.mark.parametrize("effects", [[], [{"name": "ink_spread", "roughness": 0}], [{"name": "stretch", "factor": 2}]])
@@ -75,7 +84,7 @@ def test_rules_wear_as_letters_do(line, compose, name, sign):
 
 def test_binarising_keeps_a_hairline_and_light_text_on_a_dark_fill(line, compose):
     banner = (180, 150, 460, 240)
-    graphics = [Rule((50, 50, 550, 51)), fill(banner, 40), Tint(banner, (240,))]
+    graphics = [Rule((50, 50, 550, 51)), Fill(banner, (40,)), Tint(banner, (240,))]
     sample, _ = compose(line, [{"name": "blur", "sigma": 0.4}, {"name": "binarise"}], graphics=graphics)
     assert set(np.unique(sample.image)) == {0, 255}
     assert (sample.image[45:56, 52:548] == 0).any(axis=0).all()
@@ -91,7 +100,10 @@ def test_colours_are_blended_by_coverage(line, compose):
     assert sample.truth == grey.truth
 
 
-@pytest.mark.parametrize("effects", [[{"name": name}] for name in effect_names()] + [PRESETS["scan"]("lines")], ids=str)
+COLOURLESS = [name for name in effect_names() if name not in ("sign", "plate", "subtitle", "outline")]
+
+
+@pytest.mark.parametrize("effects", [[{"name": name}] for name in COLOURLESS] + [PRESETS["scan"]("lines")], ids=str)
 def test_every_effect_does_to_each_channel_what_it_does_to_grey(line, compose, effects):
     # Off-white, or the grey sheet's blank margins would be skipped.
     grey, _ = compose(copy(line), effects, None, margin=20, paper_colour=(250,))

@@ -69,8 +69,9 @@ class Binarise(Effect):
         cv2.bitwise_or(found, ink, dst=found)
         if sheet.background is not None:
             # A dark fill turns black, and the ink on it white.
-            dark = with_channels(sheet.background, 1)[text] < 128
-            found[dark] = 255 - ink[dark]
+            dark = with_channels(sheet.background, 1) < sheet.contrast.divide
+            black[dark] = 255
+            found[dark[text] & (ink > 0)] = 0
         sheet.image = with_channels(cv2.bitwise_not(black, dst=black), len(sheet.paper_colour))
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import cv2
 import numpy as np
 
+from datagen.compose.colour import dim
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import soften
@@ -20,6 +21,7 @@ class BleedThrough(Effect):
     name = "bleed_through"
     stage = "image"
     seeded = True
+    handles_colour = True
     first_parameters = ("strength", "seed")
 
     strength: Annotated[Range, within(0, 0.5)] = (0.04, 0.15)
@@ -33,4 +35,4 @@ class BleedThrough(Effect):
         back = np.roll(cv2.flip(cv2.resize(sheet.coverage[text], size), 1), shift, axis=(0, 1))
         back = soften(back, _SIGMA * sheet.pen / scale)
         light = cv2.convertScaleAbs(back, alpha=-drawn["strength"] * sheet.sturdiness, beta=255)
-        cv2.multiply(front, cv2.resize(light, front.shape[::-1]), dst=front, scale=1 / 255)
+        dim(front, cv2.resize(light, front.shape[1::-1]))

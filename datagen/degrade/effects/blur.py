@@ -13,6 +13,7 @@ class Blur(Effect):
     name = "blur"
     stage = "image"
     spares_margins = True
+    handles_colour = True
     first_parameters = ("sigma",)
 
     sigma: Annotated[Range, within(0, 2)] = (0.1, 0.3)

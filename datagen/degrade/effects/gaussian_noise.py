@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from datagen.arrays import Grey
+from datagen.compose.colour import channels_of, with_channels
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 
@@ -23,11 +24,12 @@ def _standard_noise() -> Grey:
 
 
 class GaussianNoise(Effect):
-    """Adds noise with a deviation of `sigma` grey levels."""
+    """Adds noise with a deviation of `sigma` grey levels, alike in all channels."""
 
     name = "gaussian_noise"
     stage = "image"
     seeded = True
+    handles_colour = True
     first_parameters = ("sigma", "seed")
 
     sigma: Annotated[Range, within(0, 100)] = (4.0, 10.0)
@@ -35,7 +37,7 @@ class GaussianNoise(Effect):
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         # Fresh noise for a page costs more than all the rest, so each band reads a pool from a random place.
         rng = seeded_rng(drawn)
-        height, width = sheet.image.shape
+        height, width = sheet.shape
         rows = min(max(_BAND_PIXELS // width, 1), height)
         pool = _standard_noise()
         if rows == height:
@@ -46,9 +48,11 @@ class GaussianNoise(Effect):
         step = min(max(drawn["sigma"] // 2, 1), 4)
         levels = np.rint(_DEVIATES * drawn["sigma"] / step) * step
         # Adding the positive part and taking away the negative one keeps to OpenCV's quick 8-bit paths.
-        lighter, darker = (cv2.LUT(pool[None], part.clip(0, 255).astype(np.uint8))[0] for part in (levels, -levels))
+        tables = (part.clip(0, 255).astype(np.uint8) for part in (levels, -levels))
+        lighter, darker = (with_channels(cv2.LUT(pool[None], table), channels_of(sheet.image))[0] for table in tables)
         for top in range(0, height, rows):
             band = sheet.image[top : top + rows]
-            start = int(rng.integers(len(pool) - band.size + 1))
-            cv2.add(band, lighter[start : start + band.size].reshape(band.shape), dst=band)
-            cv2.subtract(band, darker[start : start + band.size].reshape(band.shape), dst=band)
+            count = len(band) * width
+            start = int(rng.integers(len(pool) - count + 1))
+            cv2.add(band, lighter[start : start + count].reshape(band.shape), dst=band)
+            cv2.subtract(band, darker[start : start + count].reshape(band.shape), dst=band)

@@ -16,6 +16,7 @@ class LowResolution(Effect):
     name = "low_resolution"
     stage = "image"
     spares_margins = True
+    handles_colour = True
     first_parameters = ("pen_pixels",)
 
     pen_pixels: Annotated[Range, within(0.5, 20)] = (1.5, 2.5)
@@ -28,7 +29,7 @@ class LowResolution(Effect):
         if step <= 1:
             return
         area = sheet.smear(2 * step)
-        height, width = area.shape
+        height, width = area.shape[:2]
         # A blur and linear sampling give what averaging by area does, several times as fast.
         coarse = cv2.resize(soften(area, 0.3 * (step - 1)), (math.ceil(width / step), math.ceil(height / step)))
         cv2.resize(coarse, (width, height), dst=area)

@@ -5,6 +5,7 @@ from typing import Annotated
 import cv2
 import numpy as np
 
+from datagen.compose.colour import blend, channels_of, flat, in_channels
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 
@@ -20,6 +21,7 @@ class Neighbours(Effect):
     stage = "ink"
     seeded = True
     confined = True
+    handles_colour = True
     first_parameters = ("above", "below", "seed")
 
     above: Annotated[Range, within(0, 8)] = (0.0, 2.0)
@@ -46,7 +48,7 @@ class Neighbours(Effect):
         ):
             if depth > 0:
                 moved = np.roll(bits, int(width * rng.uniform(0.15, 0.85)), axis=1)
-                cv2.multiply(edge, cv2.bitwise_not(moved), dst=edge, scale=1 / 255)
+                edge[:] = blend(flat(moved.shape, in_channels(sheet.ink_colour, channels_of(edge))), moved, edge)
                 sheet.blank_margins = False
 
 

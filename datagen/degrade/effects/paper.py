@@ -5,6 +5,7 @@ from typing import Annotated
 
 import cv2
 
+from datagen.compose.colour import dim
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.grain import DEVIATION, MEAN, grain
@@ -18,6 +19,7 @@ class Paper(Effect):
     name = "paper"
     stage = "image"
     seeded = True
+    handles_colour = True
     first_parameters = ("tone", "ink", "texture", "seed")
 
     tone: Annotated[Range, within(128, 255)] = (220.0, 250.0)
@@ -28,10 +30,10 @@ class Paper(Effect):
         rng, pixels = seeded_rng(drawn), sheet.image
         # Fibres and the clouds that they form are mixed small, and enlarged once.
         scale = max(sheet.pen / 2, 1)
-        shape = tuple(math.ceil(side / scale) for side in pixels.shape)
+        shape = tuple(math.ceil(side / scale) for side in sheet.shape)
         fibres, clouds = grain(shape, 0, rng), grain(shape, 3 * _CLOUD_GRAINS, rng)
         gain = drawn["texture"] * sheet.sturdiness / DEVIATION
         paper = cv2.addWeighted(fibres, 0.8 * gain, clouds, 0.6 * gain, drawn["tone"] - 1.4 * gain * MEAN)
         ink = drawn["ink"] * sheet.sturdiness / drawn["tone"]
         cv2.convertScaleAbs(pixels, pixels, 1 - ink, 255 * ink)
-        cv2.multiply(pixels, cv2.resize(paper, pixels.shape[::-1]), dst=pixels, scale=1 / 255)
+        dim(pixels, cv2.resize(paper, sheet.shape[::-1]))

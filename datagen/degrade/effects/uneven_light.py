@@ -6,6 +6,7 @@ from typing import Annotated
 import cv2
 import numpy as np
 
+from datagen.compose.colour import dim
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 
@@ -19,13 +20,14 @@ class UnevenLight(Effect):
     name = "uneven_light"
     stage = "image"
     seeded = True
+    handles_colour = True
     first_parameters = ("strength", "seed")
 
     strength: Annotated[Range, within(0, 0.8)] = (0.1, 0.35)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         lamp_x, lamp_y, turn, offset, weight = seeded_rng(drawn).random(5).tolist()
-        height, width = sheet.image.shape
+        height, width = sheet.shape
         side = max(height, width)
         steps = np.linspace(-0.5, 0.5, _GRID)
         x, y = steps * (width / side), steps[:, None] * (height / side)
@@ -34,4 +36,4 @@ class UnevenLight(Effect):
         shade = falloff + 0.3 * weight * shadow
         shade = (shade.max() - shade) / max(np.ptp(shade), 1e-6) * min(side / (_NARROWEST * sheet.pen), 1)
         light = np.rint(255 * (1 - drawn["strength"] * sheet.sturdiness * (1 - shade))).astype(np.uint8)
-        cv2.multiply(sheet.image, cv2.resize(light, (width, height)), dst=sheet.image, scale=1 / 255)
+        dim(sheet.image, cv2.resize(light, (width, height)))

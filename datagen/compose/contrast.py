@@ -1,0 +1,130 @@
+"""Contrast as WCAG 2 defines it, and the account of how much of it a sheet's text can spare.
+
+A colour is judged by a grey level that errs against it: `least_level` where it is the lighter of
+two, and `most_level` where it is the darker. Both bounds also hold for mixtures of colours, so
+veiling, shading and resampling can be worked out on single numbers.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from datagen.arrays import Colour, Picture
+
+USUAL_CONTRAST = 4.5  # WCAG's level AA for body text
+
+_WEIGHTS = (0.2126, 0.7152, 0.0722)
+_LEVELS = np.arange(256)
+_LIGHT = np.where(_LEVELS <= 10, _LEVELS / 255 / 12.92, ((_LEVELS / 255 + 0.055) / 1.055) ** 2.4)
+_LIGHT_OF = _LIGHT.tolist()
+_FLARE = 0.05
+_ROUNDING = 1.5  # levels that 8-bit blending may lose
+_STEPS = np.linspace(0, 1, 65)[:, None]
+
+
+def least_level(colour: Colour) -> float:
+    """Return a grey level that is no lighter than the colour."""
+    return sum(weight * level for weight, level in zip(_WEIGHTS, _rgb(colour), strict=True))
+
+
+def most_level(colour: Colour) -> float:
+    """Return the grey level that is as light as the colour."""
+    return _level(sum(weight * _LIGHT_OF[level] for weight, level in zip(_WEIGHTS, _rgb(colour), strict=True)))
+
+
+def darkest_level(picture: Picture) -> float:
+    return float(cv2.transform(picture, np.array([_WEIGHTS])).min())
+
+
+def lightest_level(picture: Picture) -> float:
+    return _level(float(cv2.transform(cv2.LUT(picture, _LIGHT.astype(np.float32)), np.array([_WEIGHTS])).max()))
+
+
+def is_light(colour: Colour) -> bool:
+    return most_level(colour) >= 128
+
+
+def mixed(colour: Colour, other: Colour, share: float) -> Colour:
+    """Return the colour with this share of another in it."""
+    return tuple(round(own + (far - own) * share) for own, far in zip(colour, other, strict=True))
+
+
+def darkened(colour: Colour, against: Colour, contrast: float) -> Colour:
+    """Return the colour, darkened until it has this contrast with a light one, or is black."""
+    wanted = _level((_light(least_level(against)) + _FLARE) / contrast - _FLARE)
+    while (level := most_level(colour)) > wanted:
+        colour = tuple(int(each * min(wanted / level, 0.98)) for each in colour)
+    return colour
+
+
+def lightened(colour: Colour, against: Colour, contrast: float) -> Colour:
+    """Return the colour, lightened until it has this contrast with a dark one, or is white."""
+    wanted, level = _level((_light(most_level(against)) + _FLARE) * contrast - _FLARE), least_level(colour)
+    if level >= wanted - 1e-6:
+        return colour
+    return mixed(colour, (255,) * len(colour), min((wanted + 0.5 - level) / (255 - level), 1))
+
+
+class Contrast:
+    """The worst pairs of ink and ground on a sheet, and the `least` ratio that each must keep.
+
+    Whatever tints the ground or lights the sheet asks `spend` how strong it may be.
+    """
+
+    def __init__(self, least: float, pairs: Iterable[tuple[Colour, Colour]]) -> None:
+        self.least = least
+        # Rows of the lighter level, the darker level, and whether the ink is the lighter.
+        self._rows: list[list[float]] = []
+        self.add(pairs)
+
+    def add(self, pairs: Iterable[tuple[Colour, Colour]]) -> None:
+        for ink, ground in pairs:
+            lighter, darker = sorted((ink, ground), key=most_level, reverse=True)
+            self._rows.append([least_level(lighter), most_level(darker), lighter is ink])
+
+    @property
+    def ink_is_light(self) -> bool:
+        """Of the first pair, which is the sheet's own ink and paper."""
+        return bool(self._rows[0][2])
+
+    @property
+    def divide(self) -> float:
+        """The level nearest to middle grey that parts the first pair with room to spare."""
+        lighter, darker, _ = self._rows[0]
+        return (max if self.ink_is_light else min)(128, (lighter + darker) / 2)
+
+    def spend(self, colour: Colour, strength: float, *, over_ink: bool = False, headroom: float = 1.0) -> float:
+        """Return the share, up to `strength`, of a colour that may be mixed into the ground, or into all."""
+        return self._mix(least_level(colour), most_level(colour), strength, over_ink, headroom)
+
+    def spend_on_picture(self, picture: Picture, strength: float, headroom: float) -> float:
+        """Return the share, up to `strength`, of an RGB picture that may be mixed into the ground."""
+        level = lightest_level(picture) if self.ink_is_light else darkest_level(picture)
+        return self._mix(level, level, strength, False, headroom)
+
+    def _mix(self, least: float, most: float, strength: float, over_ink: bool, headroom: float) -> float:
+        lighter, darker, light_ink = np.array(self._rows, np.float64).T
+        shares = _STEPS * strength
+        # The colour covers only part of the sheet, so it counts where it harms and never where it helps.
+        lighter = lighter + np.minimum(least - lighter, 0) * shares * (over_ink or 1 - light_ink)
+        darker = darker + np.maximum(most - darker, 0) * shares * (over_ink or light_ink)
+        ratios = (_light(lighter - _ROUNDING) + _FLARE) / (_light(darker + _ROUNDING) + _FLARE)
+        holds = ((ratios >= self.least * headroom) | (ratios == ratios[0])).all(axis=1)
+        step = int(holds.sum()) - 1
+        self._rows = np.stack([lighter[step], darker[step], light_ink], axis=1).tolist()
+        return float(shares[step, 0])
+
+
+def _rgb(colour: Colour) -> Colour:
+    return colour * 3 if len(colour) == 1 else colour
+
+
+def _light(level: float | NDArray[np.float64]) -> Any:
+    return np.interp(level, _LEVELS, _LIGHT)
+
+
+def _level(light: float) -> float:
+    return float(np.interp(light, _LIGHT, _LEVELS))
