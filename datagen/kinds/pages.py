@@ -64,7 +64,9 @@ class Pages(TextKind):
         pen_width, degradation = pen.width(look.em) if pen else setter.face.pen * look.em, self.degradation(index)
         lines = degradation.apply_to_lines(lines, pen_width, in_place=True)
         sheet = paint(lines, pen_width, page=(style.width, style.height))
-        sample = finish_lines(lines, sheet, truth, degradation, masks=self.settings.masks)
+        sample = finish_lines(
+            lines, sheet, truth, degradation, masks=self.settings.masks, colouring=self.colouring(index)
+        )
         self.record_order(lines, truth)
         truth["regions"] = _describe_regions(regions, truth["lines"])
         return sample
