@@ -23,7 +23,13 @@ class Selection(NamedTuple):
 
     rows: list[Truth]
     left_out: dict[str, int]
-    caveats: dict[str, int]  # of records that are used all the same
+    caveats: dict[str, list[Truth]]  # the records that are used all the same
+
+    def count_caveats(self) -> dict[str, int]:
+        """Count those of `rows`, which may have been narrowed since."""
+        ids = {row["id"] for row in self.rows} if self.caveats else set()
+        counts = {caveat: sum(row["id"] in ids for row in rows) for caveat, rows in self.caveats.items()}
+        return {caveat: count for caveat, count in counts.items() if count}
 
 
 def usual_folder(usual: UsualData) -> Path:
@@ -98,17 +104,19 @@ def _select(records: Iterable[Truth], task: Task[Any], role: str, boxes: bool) -
             left_out[f"without {task.needs}"].append(record.get("origin") or record["id"])
             continue
         if caveat := task.caveat(record):
-            caveats[caveat].append(record.get("origin") or record["id"])
+            caveats[caveat].append(record)
         if not boxes:
             record.pop("lines", None)
+            record.pop("regions", None)
         rows.append(record)
     if left_out and not rows:
         data = "the data" if role == "test" else "the training data"
         raise InputError(f"the task {task.name} needs {task.needs} for each sample, which {data} does not have")
+    named = {caveat: [row.get("origin") or row["id"] for row in found] for caveat, found in caveats.items()}
     total = f"{len(rows) + sum(map(len, left_out.values())):,}"
-    for verb, found in (("are left out, being", left_out), ("are", caveats)):
+    for verb, found in (("are left out, being", left_out), ("are", named)):
         for reason, names in found.items():
             log.warning(
                 "%s of %s %s samples, such as %s, %s %s", f"{len(names):,}", total, role, names[0], verb, reason
             )
-    return Selection(rows, *({reason: len(names) for reason, names in x.items()} for x in (left_out, caveats)))
+    return Selection(rows, {reason: len(names) for reason, names in left_out.items()}, caveats)

@@ -35,6 +35,7 @@ class Hmm(Recognizer):
     tasks = ("classify", "read")
     datasets: ClassVar = {"read": UsualData("lines")}
     variants: ClassVar = {"paper": {"paper": True}}
+    stand_ins: ClassVar = {"classify": ("adab",)}
     published = (
         Published("classify", "accuracy", 0.2143, "Hassan et al., at best, on unseen pen letters of their own"),
     )

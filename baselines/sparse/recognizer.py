@@ -25,6 +25,7 @@ class Sparse(Recognizer):
         "paper": _PAPER,
         "random": {**_PAPER, "scaling": False, "kmeans": False, "ranking": False},
     }
+    stand_ins: ClassVar = {"classify": ("hmbd",)}
     published = (Published("classify", "accuracy", 0.6375, "Alsaidi et al., on 113 classes cut from IFN/ENIT"),)
 
     model: "Model"

@@ -23,6 +23,7 @@ class Strokes(Recognizer):
     variants: ClassVar[Mapping[str, Mapping[str, Any]]] = {
         "paper": {"even_steps": False, "outline": False, "secondaries": 0.0, "neighbours": 1}
     }
+    stand_ins: ClassVar = {"classify": ("ahcd",)}
     published = (
         Published("classify", "accuracy", 0.8, "Khedher and Abandah 2002, on distinctive letters by their 48 writers"),
     )

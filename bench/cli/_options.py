@@ -34,7 +34,7 @@ def _pairs(context: click.Context, parameter: click.Parameter, values: tuple[str
 
 
 def entrant_options(several: bool = False, everyone: bool = True) -> Decorator:
-    forms = "A name from `bench list`, FILE.py, module:Class, or 'cmd:PROGRAM {image}'."
+    forms = "A name from `bench list`, FILE.py, module:Class, 'cmd:PROGRAM {image}', 'serve:PROGRAM' or openai:MODEL."
     return _together(
         option(
             "--recognizer",
@@ -81,6 +81,9 @@ task_option = option(
     "--task",
     type=TASKS,
     help="[the recognizer's first that suits the data]",
+)
+limit_option = option(
+    "--limit", type=click.IntRange(1), metavar="N", help="Test N samples, the same for every recognizer. [all]"
 )
 seed_option = option("--seed", type=click.IntRange(0, 2**32 - 1), default=0, metavar="N", help="[0]")
 timeout_option = option(

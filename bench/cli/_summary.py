@@ -38,7 +38,8 @@ def print_result(result: "Result") -> None:
         f"{entrant_title(result)}: {result['task']} on {result['dataset']['name']} ({conditions(result)})"
         f", {result['samples']:,} {unit_of(result)}, {result['failures']:,} failed"
     )
-    click.echo(show_controls(heading) + f", {left_out:,} left out" * bool(left_out))
+    counts = {"cut short": result.get("cut_short"), "left out": left_out}
+    click.echo(show_controls(heading) + "".join(f", {count:,} {what}" for what, count in counts.items() if count))
     facets = ["layout", "font", "source", *["form"] * (result["task"] == "detect")]
     shown = [facet for facet in facets if 1 < len(result["by"].get(facet, ())) <= _GROUPS_SHOWN]
     for table in (

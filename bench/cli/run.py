@@ -25,7 +25,9 @@ from bench.cli._summary import check_answered, print_result, print_table
 @option("--test-share", type=float, metavar="P", help="Of writers or groups [0.25], or of samples [0.5].")
 @option("--known-form", is_flag=True, help="Tell the recognizer each glyph's form.")
 @shared.scoring_options
+@shared.limit_option
 @shared.seed_option
+@option("--fresh", is_flag=True, help="Ask again for the answers of a run that was stopped.")
 @shared.threads_option(1)
 @shared.timeout_option
 @shared.output_options
@@ -33,13 +35,15 @@ def command(recognizer: tuple[str, ...], json_file: Path | None, **flags: Any) -
     """Score each recognizer on the test split, after training it if it has no model.
 
     Several recognizers give one table. With `all`, each installed one does every task that it can.
+    The same command resumes a run that was stopped.
     """
     from bench import Protocol, Scoring, run, run_lineup
     from bench.reporting.tables import leaderboard
     from bench.results.writing import check_output, encode_results, write_output
 
     names = shared.split_names(recognizer)
-    settings = {name: flags[name] for name in ("data", "train", "task", "threads", "timeout", "results")}
+    passed_on = ("data", "train", "task", "threads", "timeout", "results", "limit", "fresh")
+    settings = {name: flags[name] for name in passed_on}
     settings["protocol"] = Protocol(flags["protocol"], flags["test_share"], flags["known_form"], flags["seed"])
     settings["scoring"] = Scoring(**shared.take_scoring(flags))
     entrants = [shared.take_entrant(flags, name) for name in names]

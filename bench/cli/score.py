@@ -17,20 +17,22 @@ from bench.cli._summary import check_answered, print_result
 @option("--recognizer", "name", metavar="NAME", help="What to call the system. [the file's name]")
 @option("--encoding", metavar="NAME", help="The predictions' encoding. [detected]")
 @shared.scoring_options
+@shared.limit_option
+@option("--seed", type=click.IntRange(0, 2**32 - 1), metavar="N", help="Of --limit. [the kept run's, or 0]")
 @shared.output_options
 def command(predictions: Path, json_file: Path | None, **flags: Any) -> None:
     """Score PREDICTIONS without running anything.
 
     They are a run's folder under results/; a JSONL, CSV or TSV file with an `id` and a `text`, `label`,
-    `detections` or `lines` for each test sample; or NAME.txt, or PAGE, ALTO or hOCR, for each image
-    NAME, alone or in a folder. The data may be truth without its images.
+    `markdown`, `detections` or `lines` for each test sample; or NAME.txt, NAME.md, PAGE, ALTO or hOCR
+    for each image NAME, alone or in a folder. The data may be truth without its images.
     """
     from bench import score
     from bench.results.writing import check_output, encode_results, write_output
 
     if json_file:
         check_output(json_file)
-    settings = {name: flags[name] for name in ("data", "task", "name", "encoding", "results")}
+    settings = {name: flags[name] for name in ("data", "task", "name", "encoding", "results", "limit", "seed")}
     result = score(predictions, **settings, **shared.take_scoring(flags))
     if json_file:
         write_output(json_file, encode_results(result))

@@ -13,6 +13,7 @@ from bench.evaluation.models import Models
 from bench.evaluation.protocols import Fold, Protocol, make_folds
 from bench.names import PathLike, printable
 from bench.results.schema import EntrantInfo, ModelInfo
+from bench.subsets import Subset
 from bench.tasks import get_task
 from bench.tasks.task import Task
 from bench.worker.client import Worker
@@ -41,6 +42,12 @@ class Plan:
     protocol: Protocol
     protocol_name: str  # as the result records it
     folds: list[Fold]
+
+    def narrowed(self, subset: Subset) -> "Plan":
+        """Training stays as it is."""
+        ids = subset.choose(row for fold in self.folds for row in fold.test)
+        folds = (fold._replace(test=[row for row in fold.test if row["id"] in ids]) for fold in self.folds)
+        return replace(self, folds=[fold for fold in folds if fold.test])
 
     def make_model(self, fold: Fold) -> set[int]:
         """Make the fold's model the one that answers, and return the fingerprints of its training images."""

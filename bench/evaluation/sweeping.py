@@ -12,7 +12,7 @@ from bench.evaluation.protocols import Fold, Protocol
 from bench.metrics.scoring import Scoring
 from bench.names import PathLike
 from bench.results.identity import dataset_info
-from bench.results.schema import FORMAT, Sweep, SweepPoint
+from bench.results.schema import Subject, Sweep, SweepPoint, format_of
 from bench.results.scores import score_answers
 from bench.results.writing import scoring_info
 from bench.tasks.answers import Answer
@@ -69,12 +69,15 @@ def sweep(
                 if key[0] == "size" and plan.dataset.kind == "glyphs":  # at one size a class has one image
                     rows = list({(row["font"], row["style"], row["label"]): row for row in rows}.values())
                 pairs[key] += _predict_redrawn(plan, Samples(recipe), rows)
-        return {
-            "format": FORMAT,
+        subject: Subject = {
             **entrant_info(worker.entrant),
             "task": plan.task.name,
             "protocol": plan.protocol_name,
             "dataset": dataset_info(plan.dataset, plan.data),
+        }
+        return {
+            "format": format_of(subject, scoring_info(scoring)),
+            **subject,
             "scoring": scoring_info(scoring),
             "rules": plan.task.rules,
             "points": [_point(plan, axis, level, found, scoring) for (axis, level), found in pairs.items()],

@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from bench.results.schema import Machine, Timing
-from bench.worker.requests import Cost
+from bench.worker.requests import Call, Cost
 
 
 @dataclass
@@ -19,10 +20,14 @@ class Costs:
 
     fits: list[Cost] = field(default_factory=list)
     loads: list[float] = field(default_factory=list)
-    singles: list[tuple[int, Cost]] = field(default_factory=list)  # these two hold each call's size and cost
-    batches: list[tuple[int, Cost]] = field(default_factory=list)
+    singles: list[Call] = field(default_factory=list)
+    batches: list[Call] = field(default_factory=list)
     model_sizes: list[int] = field(default_factory=list)
     peak_memory: int = 0
+
+    def add_calls(self, singles: Sequence[Call], batches: Sequence[Call]) -> None:
+        self.singles += singles
+        self.batches += batches
 
     def timing(self, threads: int) -> Timing:
         calls = self.batches or self.singles
@@ -33,7 +38,7 @@ class Costs:
             "train_seconds": sum((cost.seconds for cost in self.fits), 0.0),
             "train_cpu_seconds": sum((cost.cpu_seconds for cost in self.fits), 0.0),
             "load_seconds": float(np.mean(self.loads)) if self.loads else None,
-            "samples_per_second": count / seconds if seconds else None,
+            "samples_per_second": count / seconds if count and seconds else None,
             "samples_per_cpu_second": count / cpu_seconds if cpu_seconds else None,
             "latency_median_seconds": float(np.median(latencies)) if latencies else None,
             "latency_p95_seconds": float(np.percentile(latencies, 95)) if latencies else None,

@@ -1,5 +1,6 @@
 """Marking the differences between two texts without breaking the joins of their letters."""
 
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -14,16 +15,28 @@ class Piece(NamedTuple):
 
 
 def diff_pieces(truth: str, answer: str) -> tuple[list[Piece], list[Piece]]:
-    edits = Levenshtein.editops(truth, answer)
+    (true_pieces,), (pieces,) = diff_texts([truth], [answer])
+    return true_pieces, pieces
+
+
+def diff_texts(truths: Sequence[str], answers: Sequence[str]) -> tuple[list[list[Piece]], list[list[Piece]]]:
+    """Compare each side as one text, however it is cut up, and return the pieces of each of its parts."""
+    edits = Levenshtein.editops(*(" ".join(filter(None, texts)) for texts in (truths, answers)))
     lost = {edit.src_pos for edit in edits if edit.tag != "insert"}
     added = {edit.dest_pos for edit in edits if edit.tag != "delete"}
-    return _pieces(truth, lost), _pieces(answer, added)
+    return list(_each_in_pieces(truths, lost)), list(_each_in_pieces(answers, added))
 
 
-def _pieces(text: str, changed: set[int]) -> list[Piece]:
+def _each_in_pieces(texts: Sequence[str], changed: set[int]) -> Iterator[list[Piece]]:
+    start = 0
+    for text in texts:
+        yield _pieces(text, [start + position in changed for position in range(len(text))])
+        start += len(text) + bool(text)
+
+
+def _pieces(text: str, flags: list[bool]) -> list[Piece]:
     """Cut between letters only. A browser may shape each piece alone, so a cut through a join gets a ZWJ each side."""
     letters = split_letters(text)
-    flags = [position in changed for position in range(len(text))]
     joins = set()
     for number, letter in enumerate(letters):
         start = letter.start

@@ -9,16 +9,18 @@ from typing import Annotated, NamedTuple, cast
 
 from pydantic import BaseModel, Field, ValidationError
 
+from bench.metrics.scoring import Scoring
 from bench.names import PathLike
 from bench.reporting import tables
 from bench.reporting.charts import speed_chart
 from bench.reporting.diff import Piece, diff_pieces
+from bench.reporting.page_view import BlockView, page_views
 from bench.reporting.templates import fill
 from bench.reporting.text import encode_csv, escape_markdown, markdown_table
 from bench.results.identity import content_of
 from bench.results.loading import latest, read_json, read_results
 from bench.results.schema import WORST, Group, Result, corrections_since
-from bench.results.wording import cautions, describe_outdated, entrant_title, unit_of
+from bench.results.wording import cautions, describe_outdated, entrant_title, percent, unit_of
 from bench.tasks import get_task
 from datagen import InputError
 from datagen.store.atomic import write_atomic
@@ -39,9 +41,17 @@ class _Worst(BaseModel):
     answer: str = ""
     error: str | None = None
     image: Annotated[str, Field(pattern=r"^data:image/(png|jpeg);base64,")]
+    figures: dict[str, float] = {}
 
     def differences(self) -> tuple[list[Piece], list[Piece]]:
         return diff_pieces(self.truth, self.answer)
+
+    def pages(self, result: Result) -> tuple[list[BlockView], list[BlockView]]:
+        return page_views(self.truth, self.answer, Scoring(**result["scoring"]))
+
+    def summary(self, result: Result) -> str:
+        task = get_task(result["task"])
+        return ", ".join(f"{task.title(name)} {percent(value)}" for name, value in self.figures.items())
 
 
 class _WorstFile(BaseModel):
@@ -136,7 +146,8 @@ def _html(results: list[Result], sections: list[_Section]) -> str:
     groups = groupby(results, lambda result: (result["task"], content_of(result["dataset"])))
     charts = list(filter(None, (speed_chart(list(group)) for _, group in groups)))
     font = None
-    if any(section.shown_as == "text" and section.worst for section in sections):  # the reader may have no Arabic font
+    # The reader may have no Arabic font.
+    if any(section.shown_as in ("text", "page") and section.worst for section in sections):
         from datagen.typeset.fonts import bundled_fonts
 
         font = base64.b64encode(bundled_fonts()[_FONT].path.read_bytes()).decode()
@@ -159,6 +170,7 @@ def _csv_rows(result: Result) -> Iterator[list[object]]:
     counts = {"samples": result["samples"], "failures": result["failures"]}
     if left_out := sum(result["left_out"].values()):
         counts["left_out"] = left_out
+    counts |= result.get("usage", {}) | ({"cut_short": result["cut_short"]} if "cut_short" in result else {})
     overall = cast(Group, {**result["metrics"], **counts, **result["timing"], "intervals": result["intervals"]})
     groups = [("", "", overall)]
     groups += [(facet, name, group) for facet, by in result["by"].items() for name, group in by.items()]

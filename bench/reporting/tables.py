@@ -5,12 +5,16 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from bench.results.identity import content_of
-from bench.results.schema import Result, Sweep, corrections_since, group_metrics, primary_metric
+from bench.results.schema import PublishedInfo, Result, Sweep, corrections_since, group_metrics, primary_metric
 from bench.results.wording import amount, conditions, duration, entrant_title, percent, span, unit_of
 from bench.tasks import get_task
 
 if TYPE_CHECKING:
     from bench.results.comparison import Change
+
+
+# A page's CER says nothing of these.
+_ALSO_RANKED = {"teds": "TEDS", "reading_order": "reading order"}
 
 
 class Table(NamedTuple):
@@ -19,8 +23,13 @@ class Table(NamedTuple):
     left: int = 1  # how many columns are words and not numbers
 
 
+def _published_figures(result: Result) -> list[PublishedInfo]:
+    """A result without `stands_in` holds its recognizer's figures whatever its data was."""
+    return result.get("published", []) if result.get("stands_in") else []
+
+
 def _published(result: Result, metric: str, by: list[str] | None = None) -> str:
-    figures = (x for x in result.get("published") or () if x["metric"] == metric and list(x["by"] or ()) == (by or []))
+    figures = (x for x in _published_figures(result) if x["metric"] == metric and list(x["by"] or ()) == (by or []))
     return ", ".join(percent(figure["value"]) for figure in figures)
 
 
@@ -52,7 +61,7 @@ def breakdown_table(result: Result, facet: str) -> Table:
     for name in names:
         header += [task.title(name), "95% interval", "published"]
         for row, (key, group) in zip(rows, groups.items(), strict=True):
-            bounds = group.get("intervals", {}).get(name) if name == names[0] else None
+            bounds = group.get("intervals", {}).get(name) if name == names[0] or task.shown_as == "page" else None
             row += [percent(group_metrics(group).get(name)), span(bounds), _published(result, name, [facet, key])]
     return _without_empty_columns(Table(header, rows))
 
@@ -81,6 +90,7 @@ def timing_table(result: Result) -> Table:
         ("peak memory", timing.get("peak_memory_bytes"), megabytes),
         ("model size", timing.get("model_bytes"), megabytes),
         ("threads", timing.get("threads"), str),
+        *((name.replace("_", " "), count, "{:,}".format) for name, count in result.get("usage", {}).items()),
     ]
     return Table(["cost", ""], [[title, write(value)] for title, value, write in costs if value])
 
@@ -107,18 +117,21 @@ def leaderboard(results: list[Result]) -> Table:
     for result in sorted(results, key=rank):
         name, digest = result["dataset"]["name"], content_of(result["dataset"])
         dataset = f"{name} ({digest[:6]})" if len(digests[name]) > 1 else name  # or they would look comparable
-        metric, timing = primary_metric(result["task"], result), result["timing"]
+        task, timing = get_task(result["task"]), result["timing"]
+        metric = primary_metric(task.name, result)
         rows.append(
             [
                 *(result["task"], dataset, ranking_conditions(result), entrant_title(result)),
-                get_task(result["task"]).title(metric),
+                task.title(metric),
                 *(percent(result["metrics"][metric]), span(result["intervals"].get(metric))),
                 _published(result, metric),
+                *(percent(result["metrics"].get(name)) for name in _ALSO_RANKED),
                 amount(timing.get("samples_per_second")),
                 duration(timing["train_seconds"]) if timing.get("train_seconds") else "",
                 f"{result['failures']:,}",
             ]
         )
+    header += _ALSO_RANKED.values()
     return _without_empty_columns(Table([*header, "a second", "training", "failures"], rows, 5))
 
 
@@ -145,4 +158,4 @@ def changes_table(changes: list["Change"]) -> Table:
 
 
 def sources_of(result: Result) -> list[str]:
-    return list(dict.fromkeys(figure["source"] for figure in result.get("published") or ()))
+    return list(dict.fromkeys(figure["source"] for figure in _published_figures(result)))

@@ -118,7 +118,7 @@ def _comparable(old: Result, new: Result) -> tuple[Result, Result]:
     if old["task"] != new["task"]:
         raise InputError(f"the results are of different tasks: {old['task']} and {new['task']}")
     for rule in get_task(old["task"]).scoring_fields:
-        if old["scoring"].get(rule) != new["scoring"].get(rule):
+        if old["scoring"].get(rule, False) != new["scoring"].get(rule, False):
             raise InputError(f"the results differ in --{rule.replace('_', '-')}: `bench score` scores one again")
     old = _on_equal_terms(old, new)
     new = _on_equal_terms(new, old)
@@ -126,7 +126,10 @@ def _comparable(old: Result, new: Result) -> tuple[Result, Result]:
         raise InputError(_different_datasets(old, new))
     ids = {paired["samples"] for each in (old, new) if (paired := each.get("paired"))}
     if old["samples"] != new["samples"] or len(ids) > 1:
-        raise InputError("the results are of different test samples: use the same protocol and seed")
+        remedy = "use the same protocol and seed"
+        if subsets := [(each["limit"], each.get("limit_seed", 0)) for each in (old, new) if "limit" in each]:
+            remedy = "`bench score RUN --limit {} --seed {}` scores the larger run on the subset".format(*min(subsets))
+        raise InputError(f"the results are of different test samples: {remedy}")
     return old, new
 
 

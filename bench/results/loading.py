@@ -15,6 +15,8 @@ from datagen import InputError
 
 MAX_RESULT_BYTES = 256_000_000
 
+_ONLY_IF_STORED = {"limit", "limit_seed", "stands_in", "resumed", "usage", "cut_short"}
+
 _Bounds = Annotated[list[float], Field(min_length=2, max_length=2)] | None
 _Count = Annotated[int, Field(ge=0, lt=2**31)]
 
@@ -95,6 +97,12 @@ class _Result(_Open):
     timing: dict[str, Annotated[float, Field(ge=0)] | None] = {}
     machine: dict[str, Any] = {}
     paired: _Paired | None = None
+    limit: Annotated[int, Field(ge=1)] = 1
+    limit_seed: int = 0
+    stands_in: bool = False
+    resumed: int = 0
+    usage: dict[str, int] = {}
+    cut_short: int = 0
     folder: str | None = None
 
     @model_validator(mode="after")
@@ -145,6 +153,8 @@ def _checked(value: Any, path: Path) -> Result:
         raise InputError(f"{path} is not a whole result of `bench`: {reason}") from None
     if not checked["scoring"]["fold_spelling"]:
         del checked["scoring"]["fold_spelling"]
+    for name in _ONLY_IF_STORED - value.keys():
+        del checked[name]
     # Validation turns whole numbers into floats.
     for dataset in filter(None, (checked["dataset"], checked["train"])):
         if not dataset["content"]:

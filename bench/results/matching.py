@@ -14,7 +14,7 @@ from datagen.truth import Truth
 
 # What tools add to an image's name: OCRopus has 1.bin.png and 1.txt, Calamari 1.pred.txt, Tesseract 1.png.txt.
 _SUFFIX = re.compile(
-    rf"({'|'.join(map(re.escape, SUFFIXES))}|\.(txt|xml|x?html|hocr|json|inkml|bin|nrm|raw|pred|gt))$", re.IGNORECASE
+    rf"({'|'.join(map(re.escape, SUFFIXES))}|\.(txt|md|xml|x?html|hocr|json|inkml|bin|nrm|raw|pred|gt))$", re.IGNORECASE
 )
 _MAX_FOLDERS, _MAX_SUFFIXES = 32, 4
 
@@ -22,7 +22,7 @@ log = logging.getLogger("bench")
 
 
 def match_predictions(
-    predictions: list[Prediction], dataset: Dataset, rows: list[Truth], path: Path
+    predictions: list[Prediction], dataset: Dataset, rows: list[Truth], path: Path, markdown_first: bool
 ) -> list[Prediction | None]:
     """Return each row's prediction, if it has one."""
     ids = {row["id"] for row in rows}
@@ -30,6 +30,7 @@ def match_predictions(
         matched = [(each.name, each) for each in predictions]
     else:
         matched = _match_by_path(predictions, dataset, ids, path)
+        matched = _of_one_kind(matched, path, markdown_first) if path.is_dir() else matched
     found: dict[str, Prediction] = {}
     for sample, prediction in matched:
         if (first := found.setdefault(sample, prediction)) is not prediction:
@@ -65,13 +66,16 @@ def _match_by_path(
         raise InputError(f"no id in {path} is a test sample's: it has {strays[0][:200]!r}, and the data {example!r}")
     if strays:
         log.warning("%s predictions, such as %.200r, are of no scored sample, and are left out", len(strays), strays[0])
-    return _of_one_kind(matched, path) if path.is_dir() else matched
+    return matched
 
 
-def _of_one_kind(matched: list[tuple[str, Prediction]], folder: Path) -> list[tuple[str, Prediction]]:
+def _of_one_kind(
+    matched: list[tuple[str, Prediction]], folder: Path, markdown_first: bool
+) -> list[tuple[str, Prediction]]:
     """Files of another kind beside the predictions may be the truth, so they never fill a gap."""
     kinds = {file_kind(each.name) for _, each in matched}
-    kind, *others = (kind for kind in FILE_KINDS if kind in kinds)
+    order = sorted(FILE_KINDS, key=lambda kind: kind != ".md") if markdown_first else FILE_KINDS
+    kind, *others = (kind for kind in order if kind in kinds)
     if others:
         log.warning(
             "the %s files in %s are the predictions; its %s are passed over", kind, folder, " and ".join(others)

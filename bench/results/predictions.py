@@ -1,5 +1,6 @@
 """Reading another program's predictions: a table, JSON lines, or a file for each image."""
 
+import re
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from pathlib import Path
@@ -15,10 +16,12 @@ from datagen.limits import MAX_LINE_CHARACTERS
 from datagen.tables import csv_rows, jsonl_rows
 
 # The kinds of file that hold one image's text. A folder's predictions are of the first kind that it has.
-FILE_KINDS = (".pred.txt", ".txt", ".hocr", ".xml", ".html", ".xhtml")
+FILE_KINDS = (".pred.txt", ".txt", ".hocr", ".xml", ".html", ".xhtml", ".md")
 
+_NO_PREDICTION = re.compile(r"\.gt\.(txt|md)$|(^|/)(README|LICEN[CS]E)\.md$", re.IGNORECASE)
 _NAME_FIELDS = ("id", "file_name", "image", "file", "path", "filename", "file name")
 _ANY_TEXT = "prediction"  # the field for whichever task answers in text
+_USAGE = ("prompt_tokens", "completion_tokens", "total_tokens", "retries", "cut_short")
 
 
 class Prediction(NamedTuple):
@@ -30,10 +33,28 @@ class Prediction(NamedTuple):
 
     def answer(self, task: Task[Value], encoding: str | None) -> Answer[Value]:
         if self.file is not None:
-            return task.accept(_read_text(self.file, encoding))
-        if error := self.fields.get("error"):
-            return task.failure(error if isinstance(error, str) else "its `error` is set")
-        return task.accept(self.fields.get(task.field, self.fields.get(_ANY_TEXT)))
+            return task.accept(_read_text(self.file, encoding, task))
+        return stored_answer(self.fields, task)
+
+
+def as_prediction(name: str, answer: Answer[Value], task: Task[Value]) -> dict[str, object]:
+    """Return a line of a predictions file."""
+    fields: dict[str, object] = {"id": name, task.field: answer.value}
+    if answer.error is not None:
+        fields["error"] = answer.error or "it failed"
+    if answer.usage:
+        fields["usage"] = answer.usage
+    return fields
+
+
+def stored_answer(fields: Mapping[str, object], task: Task[Value]) -> Answer[Value]:
+    if error := fields.get("error"):
+        answer = task.failure(error if isinstance(error, str) else "its `error` is set")
+    else:
+        answer = task.accept(fields.get(task.field, fields.get(_ANY_TEXT)))
+    if not isinstance(usage := fields.get("usage"), dict):
+        return answer
+    return answer._replace(usage={name: n for name in _USAGE if type(n := usage.get(name)) is int and 0 <= n < 2**31})
 
 
 def read_predictions(path: Path, encoding: str | None = None) -> list[Prediction]:
@@ -58,14 +79,16 @@ def file_kind(name: str) -> str | None:
 
 
 def tasks_of(predictions: list[Prediction]) -> list[Task[Any]]:
-    """Return the tasks that the predictions have a field for."""
+    """Return the tasks that the predictions have a field for, the likeliest first."""
     fields = {name for each in predictions for name in (each.fields if each.file is None else [_ANY_TEXT])}
-    return [x for x in map(get_task, TASKS) if x.field in fields or (x.answers_in_text and _ANY_TEXT in fields)]
+    tasks = [x for x in map(get_task, TASKS) if x.field in fields or (x.answers_in_text and _ANY_TEXT in fields)]
+    is_markdown = all(each.file is not None and file_kind(each.name) == ".md" for each in predictions)
+    return sorted(tasks, key=lambda task: task.field != "markdown") if is_markdown else tasks
 
 
 def _holds_prediction(name: str) -> bool:
     hidden = any(part.startswith(".") for part in name.split("/"))
-    return file_kind(name) is not None and not hidden and not name.lower().endswith(".gt.txt")
+    return file_kind(name) is not None and not hidden and not _NO_PREDICTION.search(name)
 
 
 def _listed(lines: Iterator[str], path: Path) -> Iterator[Prediction]:
@@ -89,7 +112,16 @@ def _named(row: Mapping[str, object], path: Path) -> Prediction:
     return Prediction(str(name), row)
 
 
-def _read_text(path: Path, encoding: str | None) -> str:
+def _read_text(path: Path, encoding: str | None, task: Task[Any]) -> str:
+    if path.suffix.lower() == ".md":
+        from datagen.convert.markdown_text import plain_text, without_pictures
+        from datagen.convert.source import MAX_DOCUMENT_BYTES
+        from datagen.convert.xml_file import decode
+
+        with path.open("rb") as file:  # a picture's data URL may be longer than any line of text
+            markdown = without_pictures(decode(file.read(MAX_DOCUMENT_BYTES + 1), str(path), encoding))
+        is_taken_whole = task.field == "markdown" or len(markdown) > MAX_LINE_CHARACTERS  # which fails the sample
+        return markdown.lstrip("\ufeff").strip() if is_taken_whole else plain_text(markdown)
     if path.suffix.lower() != ".txt":
         from datagen.importing import read_page_text
 

@@ -17,6 +17,7 @@ from bench.results.matching import match_predictions
 from bench.results.predictions import Prediction, read_predictions, tasks_of
 from bench.results.schema import PREDICTIONS, RESULT, Result, RunInfo
 from bench.results.writing import Scored, keep_result, score_run
+from bench.subsets import Subset, subset_of
 from bench.tasks import TASKS, get_task
 from bench.tasks.answers import Answer
 from bench.tasks.task import Task
@@ -26,6 +27,7 @@ _RUN_FIELDS = (
     *("recognizer", "variant", "options", "model", "task", "protocol", "known_form", "seed"),
     *("dataset", "train", "leakage", "published", "timing", "machine"),
 )
+_OCCASIONAL_RUN_FIELDS = ("limit", "limit_seed", "stands_in", "resumed")
 
 log = logging.getLogger("bench")
 
@@ -38,20 +40,25 @@ def score(
     name: str | None = None,
     encoding: str | None = None,
     results: PathLike | None = "results",
+    limit: int | None = None,
+    seed: int | None = None,
     **rules: Any,
 ) -> Result:
     """Return the result of a predictions file on `data`, or of a kept run again.
 
-    `rules` are fields of `Scoring`. Those not given stay as they were in the run.
+    `rules` are fields of `Scoring`. Those not given stay as they were in the run. `limit` scores only the subset that
+    a run with that `limit` and `seed` tests; the seed is the kept run's unless it is given.
     """
     path = Path(predictions)
+    if seed is not None and limit is None:
+        raise InputError("--seed chooses the subset of --limit: give that too")
     if earlier := _kept_run(path):
         if task not in (None, earlier["task"]):
             raise InputError(f"{predictions} is a run of the task {earlier['task']}, not {task}")
         scoring = replace(Scoring(**earlier["scoring"]), **rules)
-        opened = _score_kept_run(earlier, [data or earlier["dataset"]["path"]], scoring)
+        opened = _score_kept_run(earlier, [data or earlier["dataset"]["path"]], scoring, _subset(earlier, limit, seed))
     else:
-        opened = _score_predictions(path, data, task, Scoring(**rules), encoding)
+        opened = _score_predictions(path, data, task, Scoring(**rules), encoding, limit, seed or 0)
     with opened as scored:
         scored.result["recognizer"] = printable(name or scored.result["recognizer"])
         if results is not None:
@@ -66,6 +73,23 @@ def rescored(earlier: Result, other_place: str | None = None) -> Iterator[Scored
     with _score_kept_run(earlier, places, Scoring(**earlier["scoring"])) as scored:
         scored.result["created"], scored.result["folder"] = earlier["created"], earlier["folder"]
         yield scored
+
+
+def _subset(earlier: Result, limit: int | None, seed: int | None) -> Subset | None:
+    """A run on a subset has the answers of any smaller one by the same seed, and of no other."""
+    own_seed = earlier.get("limit_seed", earlier.get("seed") or 0)
+    if "limit" in earlier and limit is not None and (limit > earlier["limit"] or seed not in (None, own_seed)):
+        raise InputError(f"the run has only the answers of --limit {earlier['limit']} --seed {own_seed}")
+    return subset_of(earlier["samples"], limit, own_seed if seed is None else seed)
+
+
+def _narrowed(info: RunInfo, test: Selection, subset: Subset | None) -> Selection:
+    """Also note the subset in `info`."""
+    if subset is None:
+        return test
+    info["limit"], info["limit_seed"] = subset
+    ids = subset.choose(test.rows)
+    return test._replace(rows=[row for row in test.rows if row["id"] in ids])
 
 
 def _kept_run(path: Path) -> Result | None:
@@ -84,7 +108,13 @@ def _kept_run(path: Path) -> Result | None:
 
 @contextmanager
 def _score_predictions(
-    path: Path, data: PathLike | None, task_name: str | None, scoring: Scoring, encoding: str | None
+    path: Path,
+    data: PathLike | None,
+    task_name: str | None,
+    scoring: Scoring,
+    encoding: str | None,
+    limit: int | None,
+    seed: int,
 ) -> Iterator[Scored]:
     given = read_predictions(path, encoding)
     if data is None:
@@ -92,7 +122,7 @@ def _score_predictions(
     if not Path(data).exists():
         raise InputError(f"there is no file or folder at {data}")
     with open_dataset(data, needs_images=False) as dataset:
-        task = _choose_task(task_name, tasks_of(given), dataset.kind, path)
+        task = _choose_task(task_name, tasks_of(given), dataset, path)
         info: RunInfo = {
             "recognizer": path.absolute().stem,
             "task": task.name,
@@ -102,13 +132,18 @@ def _score_predictions(
             "dataset": dataset_info(dataset, data),
         }
         test = select_test(dataset, task)
-        matched = match_predictions(given, dataset, test.rows, path)
+        found = match_predictions(given, dataset, test.rows, path, markdown_first=task.field == "markdown")
+        by_id = {row["id"]: each for row, each in zip(test.rows, found, strict=True)}
+        test = _narrowed(info, test, subset_of(len(test.rows), limit, seed))
+        matched = [by_id[row["id"]] for row in test.rows]
         _warn_of_truth_files(matched, test, Path(data))
         yield score_run(info, dataset, test, _answers(matched, task, encoding), scoring)
 
 
 @contextmanager
-def _score_kept_run(earlier: Result, places: Sequence[PathLike | None], scoring: Scoring) -> Iterator[Scored]:
+def _score_kept_run(
+    earlier: Result, places: Sequence[PathLike | None], scoring: Scoring, subset: Subset | None = None
+) -> Iterator[Scored]:
     task, path = get_task(earlier["task"]), _kept_predictions(earlier)
     given = {each.name: each for each in read_predictions(path)}
     with _open_data_of(earlier, places) as (dataset, place):
@@ -116,8 +151,10 @@ def _score_kept_run(earlier: Result, places: Sequence[PathLike | None], scoring:
         if (count := len(test.rows) + sum(test.left_out.values())) != earlier["samples"]:
             raise InputError(f"{path} has {count:,} of the run's {earlier['samples']:,} predictions")
         test = test._replace(left_out=dict(Counter(test.left_out) + Counter(earlier.get("left_out"))))
-        info = cast(RunInfo, {key: earlier.get(key) for key in _RUN_FIELDS})
+        keys = (*_RUN_FIELDS, *(key for key in _OCCASIONAL_RUN_FIELDS if key in earlier))
+        info = cast(RunInfo, {key: earlier.get(key) for key in keys})
         info["dataset"] = dataset_info(dataset, place)
+        test = _narrowed(info, test, subset)
         yield score_run(info, dataset, test, _answers([given[row["id"]] for row in test.rows], task, None), scoring)
 
 
@@ -156,9 +193,12 @@ def _warn_of_truth_files(matched: Sequence[Prediction | None], test: Selection, 
         log.warning("%s predictions, such as %s, are the very files that hold the truth", f"{len(same):,}", same[0])
 
 
-def _choose_task(name: str | None, possible: list[Task[Any]], kind: str, path: Path) -> Task[Any]:
+def _choose_task(name: str | None, possible: list[Task[Any]], dataset: Dataset, path: Path) -> Task[Any]:
     task = None if name is None else get_task(name)
     if not possible or task not in (None, *possible):
         wanted = [task] if task else map(get_task, TASKS)
         raise InputError(f"{path}: the predictions have no field {' or '.join(f'`{x.field}`' for x in wanted)}")
-    return task or next((each for each in possible if each.suits(kind)), possible[0])
+    suited = [each for each in possible if each.suits(dataset.kind)] or possible
+    if task is None and suited[0].field == "markdown" and not any(map(suited[0].has_truth, dataset.records())):
+        return suited[:2][-1]  # Markdown files of pages that have only their text are read
+    return task or suited[0]

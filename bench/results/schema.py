@@ -6,7 +6,7 @@ from typing import NotRequired, Required, TypedDict, cast
 from bench.tasks import get_task
 from bench.tasks.task import Correction, Details
 
-FORMAT = 1
+FORMAT = 2  # the newest; see `format_of`
 RESULT, PREDICTIONS, WORST = "result.json", "predictions.jsonl", "worst.json"
 
 Intervals = dict[str, list[float] | None]  # each metric's low and high
@@ -84,6 +84,8 @@ class Subject(EntrantInfo):
     dataset: DatasetInfo
     known_form: NotRequired[bool]
     train: NotRequired[DatasetInfo | None]
+    limit: NotRequired[int]  # these two only if a subset was tested
+    limit_seed: NotRequired[int]
 
 
 class RunInfo(Subject, total=False):
@@ -92,6 +94,8 @@ class RunInfo(Subject, total=False):
     seed: int
     leakage: Leakage | None
     published: list[PublishedInfo]
+    stands_in: bool  # whether the dataset does, for that of `published`
+    resumed: int
     timing: Required[Timing]
     machine: Required[Machine]
 
@@ -121,7 +125,14 @@ class Scores(Estimates, Details):
     paired: Paired | None
 
 
-class Result(RunInfo, Scores):
+class UsageInfo(TypedDict, total=False):
+    """What an endpoint said of its answers."""
+
+    usage: dict[str, int]
+    cut_short: int
+
+
+class Result(RunInfo, Scores, UsageInfo):
     format: int
     created: str
     scoring: ScoringInfo
@@ -156,6 +167,12 @@ class WorstSample(TypedDict):
     answer: NotRequired[str]
     error: str | None
     image: str  # a data URL
+    figures: NotRequired[dict[str, float]]  # a page's own headline metrics
+
+
+def format_of(subject: Subject, scoring: ScoringInfo) -> int:
+    """Return the oldest format whose readers would not misread it: those of 1 pass over the fields that they lack."""
+    return 2 if subject["task"] == "parse" or "limit" in subject or scoring.get("fold_spelling") else 1
 
 
 def group_metrics(group: Group) -> dict[str, float]:

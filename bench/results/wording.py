@@ -1,9 +1,12 @@
 """How a result's recognizer, conditions and numbers are written, in comparisons and reports alike."""
 
+import hashlib
+
 from bench.results.schema import Result, Subject, Sweep, corrections_since
 from bench.tasks import get_task
 
 _UNITS = {"hand": "glyphs"}
+_LONGEST_OPTION = 100
 
 
 def percent(value: float | None) -> str:
@@ -23,11 +26,19 @@ def duration(seconds: float) -> str:
 
 
 def entrant_title(result: Subject) -> str:
-    settings = [result.get("variant"), *(f"{name}={value}" for name, value in (result.get("options") or {}).items())]
+    options = (result.get("options") or {}).items()
+    settings = [result.get("variant"), *(f"{name}={_abridged(value)}" for name, value in options)]
     if model := result.get("model"):
         settings.append(model["name"])
     named = ", ".join(filter(None, settings))
     return f"{result['recognizer']} ({named})" if named else result["recognizer"]
+
+
+def _abridged(value: str) -> str:
+    """A prompt would fill the table. The hash tells two apart."""
+    if len(value) <= _LONGEST_OPTION:
+        return value
+    return f"{value[:30]}… {hashlib.sha256(value.encode()).hexdigest()[:6]}"
 
 
 def conditions(result: Result | Sweep) -> str:
@@ -43,6 +54,8 @@ def conditions(result: Result | Sweep) -> str:
         words += ["spelling folded"] * scoring.get("fold_spelling", False)
     if scoring and "classes" in fields and scoring.get("classes") == "letters":
         words.append("letter classes")
+    if limit := result.get("limit"):
+        words.append(f"subset of {limit:,}" + (f" by seed {seed}" if (seed := result.get("limit_seed")) else ""))
     return ", ".join(words)
 
 
@@ -54,6 +67,8 @@ def describe_outdated(result: Result) -> str:
 def cautions(result: Result) -> list[str]:
     """Return a sentence for each count of samples that were left out, or whose scores mislead."""
     sentences = [f"{count:,} more samples were left out, being {why}." for why, count in result["left_out"].items()]
+    if cut_short := result.get("cut_short"):
+        sentences.append(f"{cut_short:,} answers were cut short, and are scored as they are.")
     return sentences + [f"{count:,} samples are {what}." for what, count in result["caveats"].items()]
 
 

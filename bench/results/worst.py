@@ -12,50 +12,65 @@ from bench.results.schema import Result, WorstSample, primary_metric
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
 from datagen import Dataset
-from datagen.arrays import Grey
+from datagen.arrays import Picture
 from datagen.truth import Truth
 
 _MAX_SHOWN = {"pages": 3, "lines": 12}
 _MAX_SHOWN_OTHERWISE = 24
 _LONGEST_SIDE = 1_100
+_LENGTH_RATIO, _SPARE_CHARACTERS = 3, 2_000  # of the longest answer that is shown whole
 _BOX_COLOUR = (60, 60, 220)
 
 
 def worst_samples(result: Result, dataset: Dataset, rows: list[Truth], answers: list[Answer[Any]]) -> list[WorstSample]:
     task, scoring = get_task(result["task"]), Scoring(**result["scoring"])
-    metric = primary_metric(task.name, result)
     assert result["paired"]
-    numerators, totals = np.array(result["paired"]["counts"][metric])
-    errors = numerators if metric in task.error_rates else totals - numerators
-    order = np.lexsort((totals, -errors))  # by rate, the worst would all be page numbers
+    counts = {name: np.array(pair) for name, pair in result["paired"]["counts"].items()}
+    errors = {name: x[0] if name in task.error_rates else x[1] - x[0] for name, x in counts.items()}
+    metric = primary_metric(task.name, result)
+    # A page may have every letter right, and its tables or its order wrong.
+    quotas = dict.fromkeys(counts, 1) if task.shown_as == "page" else {}
+    quotas[metric] = _MAX_SHOWN.get(dataset.kind, _MAX_SHOWN_OTHERWISE)
     chosen: dict[object, WorstSample] = {}
-    for number in order[errors[order] > 0]:
-        row, answer = rows[number], answers[number]
-        example = task.example(row, answer.value, scoring)
-        # One example of each confusion says more than many of the first.
-        key = example.texts if task.shown_as == "label" else number
-        if key in chosen:
-            continue
-        chosen[key] = {
-            "id": row.get("origin") or row["id"],
-            "errors": int(errors[number]),
-            "of": int(totals[number]),
-            "error": answer.error,
-            "image": _picture(dataset.image(row), example.boxes),
-        }
-        if example.texts:
-            chosen[key]["truth"], chosen[key]["answer"] = example.texts
-        if len(chosen) == _MAX_SHOWN.get(dataset.kind, _MAX_SHOWN_OTHERWISE):
-            break
+    for name, quota in quotas.items():
+        order = np.lexsort((counts[name][1], -errors[name]))  # by rate, the worst would all be page numbers
+        wanted = len(chosen) + quota
+        for number in order[errors[name][order] > 0]:
+            row, answer = rows[number], answers[number]
+            example = task.example(row, answer.value, scoring)
+            # One example of each confusion says more than many of the first.
+            key = example.texts if task.shown_as == "label" else number
+            if key in chosen:
+                continue
+            chosen[key] = {
+                "id": row.get("origin") or row["id"],
+                "errors": int(errors[metric][number]),
+                "of": int(counts[metric][1][number]),
+                "error": answer.error,
+                "image": _picture(dataset.image(row), example.boxes),
+            }
+            if example.texts:
+                chosen[key]["truth"], chosen[key]["answer"] = example.texts[0], _abridged(*example.texts)
+            if task.shown_as == "page":
+                own = {title: pair[:, number].tolist() for title, pair in counts.items()}
+                chosen[key]["figures"] = {title: part / whole for title, (part, whole) in own.items() if whole}
+            if len(chosen) == wanted:
+                break
     return list(chosen.values())
 
 
-def _picture(image: Grey, boxes: Sequence[Sequence[float]]) -> str:
-    scale = min(_LONGEST_SIDE / max(image.shape), 1)
-    size = [max(round(side * scale), 1) for side in image.shape[::-1]]
-    picture = cv2.resize(image, size, interpolation=cv2.INTER_AREA)
-    if boxes:
-        picture = cv2.cvtColor(picture, cv2.COLOR_GRAY2BGR)
+def _abridged(truth: str, answer: str) -> str:
+    """The start of a loop shows what it is."""
+    most = _LENGTH_RATIO * len(truth) + _SPARE_CHARACTERS
+    return answer if len(answer) <= most else f"{answer[:most]}…"
+
+
+def _picture(image: Picture, boxes: Sequence[Sequence[float]]) -> str:
+    height, width = image.shape[:2]
+    scale = min(_LONGEST_SIDE / max(height, width), 1)
+    picture = cv2.resize(image, [max(round(side * scale), 1) for side in (width, height)], interpolation=cv2.INTER_AREA)
+    if boxes or picture.ndim == 3:
+        picture = cv2.cvtColor(picture, cv2.COLOR_RGB2BGR if picture.ndim == 3 else cv2.COLOR_GRAY2BGR)
     for x0, y0, x1, y1 in ([round(side * scale) for side in box] for box in boxes):
         cv2.rectangle(picture, (x0, y0), (x1, y1), _BOX_COLOUR)
     kind = "jpeg" if picture.size > 100_000 else "png"  # a noisy page is a megabyte as PNG

@@ -14,7 +14,8 @@ import orjson
 from bench.datasets import Selection
 from bench.metrics.scoring import Scoring
 from bench.names import printable, slug
-from bench.results.schema import FORMAT, PREDICTIONS, RESULT, WORST, Result, RunInfo, ScoringInfo
+from bench.results.predictions import as_prediction
+from bench.results.schema import PREDICTIONS, RESULT, WORST, Result, RunInfo, ScoringInfo, UsageInfo, format_of
 from bench.results.scores import score_answers
 from bench.results.worst import worst_samples
 from bench.tasks import get_task
@@ -51,19 +52,32 @@ def score_run(info: RunInfo, dataset: Dataset, test: Selection, answers: list[An
     if unscored := scores.get("unscored_detections"):
         log.warning("%s detections are not scored: their labels have no dotless class", f"{unscored:,}")
     result: Result = {
-        "format": FORMAT,
+        "format": format_of(info, scoring_info(scoring)),
         **info,
         "created": datetime.now(UTC).isoformat(timespec="milliseconds"),
         "scoring": scoring_info(scoring),
         "rules": task.rules,
         "samples": len(rows),
         "left_out": test.left_out,
-        "caveats": test.caveats,
+        "caveats": test.count_caveats(),
         "failures": reasons.total(),
         "failure_reasons": dict(reasons.most_common(_REASONS_KEPT)),
+        **_sum_usage(answers),
         **scores,
     }
     return Scored(result, dataset, rows, answers)
+
+
+def _sum_usage(answers: list[Answer[Any]]) -> UsageInfo:
+    usage: Counter[str] = Counter()
+    for answer in answers:
+        if answer.usage:
+            usage.update(answer.usage)
+    if not usage:
+        return {}
+    if cut_short := usage.pop("cut_short", 0):
+        log.warning("%s answers were cut short, and are scored as they are: see --option max_tokens", f"{cut_short:,}")
+    return {"usage": dict(usage), "cut_short": cut_short}
 
 
 def new_folder(results: Path, name: str) -> Path:
@@ -83,14 +97,15 @@ def keep_result(scored: Scored, results: Path) -> None:
     name = slug(result["recognizer"], result.get("variant"), result["task"], result["dataset"]["name"])
     folder = new_folder(results, name)
     result["folder"] = printable(os.path.abspath(folder))
-    field = get_task(result["task"]).field
+    task = get_task(result["task"])
     lines = (
-        orjson.dumps({"id": row["id"], field: value, **({} if error is None else {"error": error})}) + b"\n"
-        for row, (value, error, _) in zip(rows, answers, strict=True)
+        orjson.dumps(as_prediction(row["id"], answer, task)) + b"\n" for row, answer in zip(rows, answers, strict=True)
     )
     write_atomic(folder / PREDICTIONS, b"".join(lines))
     worst = worst_samples(*scored)
-    write_atomic(folder / WORST, orjson.dumps({"format": FORMAT, "created": result["created"], "samples": worst}))
+    write_atomic(
+        folder / WORST, orjson.dumps({"format": result["format"], "created": result["created"], "samples": worst})
+    )
     write_atomic(folder / RESULT, encode_results(result))  # last: a folder without it is unfinished
 
 

@@ -39,6 +39,8 @@ class Answer(NamedTuple, Generic[Value]):
     value: Value
     error: str | None = None  # why the sample failed
     lines: list[FoundLine] | None = None  # where a text was found, if the recognizer says
+    usage: Mapping[str, int] | None = None  # an endpoint's tokens and retries, and `cut_short` if it was
+    transient: bool = False  # the server was at fault, so asking later may help
 
 
 class MalformedAnswer(ValueError):

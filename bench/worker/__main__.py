@@ -33,6 +33,7 @@ def _place(error: BaseException) -> str:
 
 def serve(connection: Connection) -> None:
     gc.disable()  # importing makes many objects and no garbage
+    from bench.worker.adapter import Broken
     from bench.worker.requests import Reply, State
 
     state = State()
@@ -46,7 +47,7 @@ def serve(connection: Connection) -> None:
         try:
             reply = Reply(request.execute(state))
         except (InputError, OSError, MemoryError) as error:
-            reply = Reply(error=explain(error) or type(error).__name__)
+            reply = Reply(error=explain(error) or type(error).__name__, needs_restart=isinstance(error, Broken))
         except (Exception, SystemExit) as error:
             if os.environ.get("BENCH_TRACEBACK"):
                 traceback.print_exc()

@@ -17,7 +17,8 @@ from typing import Any, Self
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
 from bench.worker.entrant import Description, Entrant, as_entrant
-from bench.worker.requests import Construct, Cost, Describe, PeakMemory, Predict, Request, Returned
+from bench.worker.environment import worker_environment
+from bench.worker.requests import Call, Close, Describe, Instance, PeakMemory, Predict, Request, Returned
 from datagen import InputError
 from datagen.recognizer import Input
 
@@ -26,15 +27,7 @@ _MAX_DEATHS_BEFORE_AN_ANSWER = 20
 # Importing a recognizer and loading its model may take far longer than an answer.
 _START_TIMEOUTS, _MIN_START_SECONDS = 5, 20.0
 _FIRST_NOTICE_SECONDS, _MAX_SILENT_SECONDS = 10, 60
-_THREAD_VARIABLES = (
-    "OMP_NUM_THREADS",
-    "OMP_THREAD_LIMIT",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "NUMBA_NUM_THREADS",
-    "OPENCV_FOR_THREADS_NUM",
-)
+_CLOSE_SECONDS = 3.0
 _STANDARD_ERROR = 2
 
 log = logging.getLogger("bench")
@@ -52,6 +45,10 @@ class _TimedOut(_Died):
     pass
 
 
+class _Broken(_Died):
+    """A server crashed or flooded, and the process was killed with whatever was left of it."""
+
+
 def describe(recognizer: str) -> Description:
     """Return what a recognizer declares: its tasks, variants, options and so on."""
     with Worker(recognizer) as worker:
@@ -60,6 +57,8 @@ def describe(recognizer: str) -> Description:
 
 class Worker:
     """A recognizer in a process group of its own, so that killing it also kills the programs that it started."""
+
+    instance: Instance  # the latest that was constructed
 
     def __init__(self, recognizer: str | Entrant, threads: int = 1, timeout: float = TIMEOUT) -> None:
         if threads < 1:
@@ -76,9 +75,19 @@ class Worker:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._kill()
-        self._scratch.cleanup()
+    def __exit__(self, error: object, *_: object) -> None:
+        try:
+            if error is None and self._replay and self.instance.is_adapter and not self._connection.closed:
+                with suppress(_Died, _Raised):
+                    self._exchange(Close(), _CLOSE_SECONDS)
+        finally:
+            self._kill()
+            self._scratch.cleanup()
+
+    @property
+    def colour(self) -> bool:
+        """Whether the recognizer takes RGB. Its process converts what it is sent, but can't bring colour back."""
+        return self.instance.colour
 
     @cached_property
     def description(self) -> Description:
@@ -96,15 +105,20 @@ class Worker:
             raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
         except _TimedOut as error:
             raise InputError(f"{name} {error} in `{request.step}`; a longer --timeout gives it more time") from None
+        except _Broken as error:
+            raise InputError(f"{name}: {error}") from None
         except _Died as error:
             raise InputError(f"{name} {error} in `{request.step}`") from None
 
     def build(self, request: Request[Returned]) -> Returned:
         """Take a step in making a model, the first being `Construct`. After a crash the steps are taken again."""
-        self._replay = [request] if isinstance(request, Construct) else [*self._replay, request]
-        return self.call(request)
+        value = self.call(request)
+        if isinstance(value, Instance):
+            self.instance, self._replay = value, []
+        self._replay.append(request)
+        return value
 
-    def predict(self, task: str, inputs: list[Input]) -> tuple[list[Answer[Any]], list[tuple[int, Cost]]]:
+    def predict(self, task: str, inputs: list[Input]) -> tuple[list[Answer[Any]], list[Call]]:
         """Return an answer for each input, whatever the recognizer does, and the size and cost of each good call.
 
         A batch that fails is sent again one input at a time, so only those at fault fail.
@@ -135,12 +149,6 @@ class Worker:
 
     def _start(self) -> None:
         self._connection, theirs = Pipe()
-        environment = {
-            **os.environ,
-            **dict.fromkeys(_THREAD_VARIABLES, str(self.threads)),
-            "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-            "TMPDIR": str(self.scratch),  # a killed process cannot tidy up
-        }
         arguments = theirs.fileno(), os.getpid(), log.getEffectiveLevel(), self.scratch
         with theirs:
             self._process = subprocess.Popen(
@@ -148,7 +156,7 @@ class Worker:
                 stdin=subprocess.DEVNULL,
                 stdout=_STANDARD_ERROR,
                 pass_fds=[theirs.fileno()],
-                env=environment,
+                env=worker_environment(self.threads, self.scratch),
                 start_new_session=True,
             )
 
@@ -171,6 +179,9 @@ class Worker:
             code = self._kill()
             how = (signal.strsignal(-code) or f"signal {-code}").lower() if code < 0 else f"exit code {code}"
             raise _Died(f"crashed ({how})") from None
+        if reply.needs_restart:
+            self._kill()
+            raise _Broken(reply.error)
         if reply.error is not None:
             raise _Raised(reply.error)
         return reply.value

@@ -2,52 +2,50 @@
 
 import os
 import selectors
-import shlex
-import shutil
 import subprocess
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from bench.tasks import TASKS, get_task
+from bench.tasks import get_task
+from bench.tasks.answers import Answer
+from bench.worker.adapter import Adapter, adapter_tasks, check_program, png_of, program_files, split_command
 from datagen import InputError
 from datagen.limits import MAX_LINE_CHARACTERS
-from datagen.recognizer import Input, Recognizer, UsualData
-from datagen.store.png import encode_png
+from datagen.recognizer import Input
 
 _PLACEHOLDER = "{image}"
 _MAX_OUTPUT_BYTES = 4 * MAX_LINE_CHARACTERS  # UTF-8 takes up to four a character
 _CHUNK_BYTES = 65_536
 
 
-def command_class(template: str) -> type[Recognizer]:
-    try:
-        words = shlex.split(template)
-    except ValueError as error:
-        raise InputError(f"cmd:{template}: {str(error).lower()}") from None
+def command_class(template: str) -> type[Adapter]:
+    words = split_command("cmd:", template)
     if not any(_PLACEHOLDER in word for word in words[1:]):
         raise InputError(f"cmd:{template}: write {_PLACEHOLDER} where the program takes the image's path")
-    if shutil.which(words[0]) is None:
-        raise InputError(f"there is no program {words[0]!r} to run")
+    check_program(words[0])
 
-    class Command(Recognizer):
+    class Command(Adapter):
         """A program that prints what it reads."""
 
-        tasks = ("read", *(name for name in TASKS if name != "read" and get_task(name).answers_in_text))
-        datasets = {"read": UsualData("lines")}  # noqa: RUF012
+        tasks = adapter_tasks(only_text=True)
 
-        def read(self, inputs: Sequence[Input]) -> list[str]:
-            return [_run_program(words, each) for each in inputs]
+        def __init__(self, colour: bool = False) -> None:
+            self.colour = colour
 
-    for task in Command.tasks:
-        setattr(Command, task, Command.read)
+        def ask(self, task: str, each: Input) -> Answer[Any]:
+            return get_task(task).accept(_run_program(words, each))
+
+        def source_files(self) -> list[Path]:
+            return program_files(words)
+
     return Command
 
 
 def _run_program(words: list[str], each: Input) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "image.png")
-        path.write_bytes(encode_png(each.image, each.dpi))
+        path.write_bytes(png_of(each))
         command = [word.replace(_PLACEHOLDER, str(path)) for word in words]
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as program:
             output, errors = _read_output(program)

@@ -17,7 +17,7 @@ ENTRY_POINTS = "mashq.recognizers"
 
 @dataclass(frozen=True)
 class Entrant:
-    """A recognizer with its settings. `recognizer` is a name, `module:Class`, a `.py` file or `cmd:...`."""
+    """A recognizer with its settings. `recognizer` takes any form that docs/recognizers.md lists."""
 
     recognizer: str
     variant: str | None = None
@@ -49,6 +49,7 @@ class Description:
     saves: bool
     loads: bool
     fine_tunes: bool
+    stand_ins: Mapping[str, tuple["UsualData | str", ...]] = field(default_factory=dict)
 
     def choose_task(self, task: str | None, kind: str | None = None) -> str:
         """Check `task`, or choose the first one that suits a kind of dataset."""

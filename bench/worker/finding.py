@@ -5,7 +5,7 @@ import importlib.util
 import inspect
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -14,12 +14,14 @@ from typing import Any
 
 from bench.tasks import TASKS, get_task
 from bench.worker.command import command_class
+from bench.worker.endpoint import endpoint_class
 from bench.worker.entrant import ENTRY_POINTS, Description, Entrant
+from bench.worker.server import server_class
 from datagen.errors import InputError, suggest
-from datagen.recognizer import Published, Recognizer
+from datagen.recognizer import Published, Recognizer, UsualData
 
 # What is not a Python class enters by a prefix. Its adapter makes a class of the rest of the name.
-ADAPTERS = {"cmd:": command_class}
+ADAPTERS = {"cmd:": command_class, "serve:": server_class, "openai:": endpoint_class}
 
 
 def recognizers() -> list[str]:
@@ -103,12 +105,12 @@ def _parameters(found: type[Recognizer]) -> dict[str, inspect.Parameter]:
 
 def describe_class(name: str) -> Description:
     found = find_class(name)
-    usual = {task: get_task(task).usual_data for task in found.tasks}
+    usual = {**{task: get_task(task).usual_data for task in found.tasks}, **found.datasets}
     return Description(
         name=name,
         summary=(found.__doc__ or "").strip().partition("\n")[0],
         tasks=tuple(found.tasks),
-        datasets={**usual, **found.datasets},
+        datasets=usual,
         variants=tuple(found.variants),
         options={key: "" if x.default is x.empty else str(x.default) for key, x in _parameters(found).items()},
         published=tuple(Published(*figure) for figure in found.published),
@@ -117,7 +119,12 @@ def describe_class(name: str) -> Description:
         saves=_defines(found, "save"),
         loads=_defines(found, "load"),
         fine_tunes=found.fine_tunes,
+        stand_ins={task: _listed(found.stand_ins.get(task, data)) for task, data in usual.items()},
     )
+
+
+def _listed(data: Sequence[UsualData | str] | UsualData) -> tuple[UsualData | str, ...]:
+    return (data,) if isinstance(data, str | UsualData) else tuple(data)
 
 
 def construct(entrant: Entrant) -> Recognizer:

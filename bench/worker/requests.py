@@ -1,14 +1,16 @@
 """The messages that the harness sends to a recognizer's process. Each is executed, and timed, there."""
 
+import inspect
 import os
-import re
 import reprlib
 import resource
 import sys
 import tempfile
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -18,9 +20,12 @@ import numpy as np
 
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
+from bench.worker.adapter import Adapter, Refused
 from bench.worker.entrant import Description, Entrant
 from bench.worker.finding import construct, describe_class
+from bench.worker.pixels import as_wanted
 from bench.worker.samples import Place, StoredSamples
+from bench.worker.usage import peak_resident_bytes
 from datagen import Dataset, InputError
 from datagen.recognizer import Context, Input, Recognizer
 
@@ -32,11 +37,25 @@ class Cost(NamedTuple):
     cpu_seconds: float
 
 
+Call = tuple[int, Cost]  # with how many inputs it had
+
+
+class Finished(NamedTuple):
+    """One of the requests that are made side by side."""
+
+    number: int
+    answer: Answer[Any]
+    seconds: float
+    stops_the_run: bool = False
+
+
 class State:
     """What the process keeps from one request to the next."""
 
     recognizer: Recognizer
     samples: StoredSamples | None = None
+    threads: ThreadPoolExecutor | None = None
+    open_requests: frozenset[Future[Finished]] = frozenset()
 
 
 class Request(ABC, Generic[Returned]):
@@ -50,6 +69,7 @@ class Request(ABC, Generic[Returned]):
 class Reply(NamedTuple, Generic[Returned]):
     value: Returned | None = None
     error: str | None = None
+    needs_restart: bool = False
 
 
 @dataclass
@@ -65,6 +85,11 @@ class Describe(Request[Description]):
 class Instance(NamedTuple):
     shipped_model: Path | None
     cost: Cost
+    colour: bool
+    source_files: list[Path]
+    is_adapter: bool = False
+    concurrency: int | None = None
+    pacing_options: Sequence[str] = ()
 
 
 @dataclass
@@ -84,7 +109,14 @@ class Construct(Request[Instance]):
         if self.to_train and self.context.checkpoints is None:
             state.recognizer.context = replace(self.context, checkpoints=Path(tempfile.mkdtemp()))
         shipped = state.recognizer.shipped_model()
-        return Instance(None if shipped is None else Path(os.fspath(shipped)), cost)
+        recognizer, model = state.recognizer, None if shipped is None else Path(os.fspath(shipped))
+        if isinstance(recognizer, Adapter):
+            files, pacing = recognizer.source_files(), recognizer.pacing_options
+            return Instance(model, cost, _wants_colour(recognizer), files, True, recognizer.concurrency, pacing)
+        files = [] if model is None else [model]
+        with suppress(TypeError, OSError):  # a class that was not made from a file
+            files.append(Path(inspect.getfile(type(recognizer))))
+        return Instance(model, cost, _wants_colour(recognizer), files)
 
 
 @dataclass
@@ -106,7 +138,8 @@ class Fit(Request[Cost]):
     places: Sequence[Place] = ()
 
     def execute(self, state: State) -> Cost:
-        state.samples = None if self.folder is None else StoredSamples(Dataset(self.folder), self.places)
+        colour = _wants_colour(state.recognizer)
+        state.samples = None if self.folder is None else StoredSamples(Dataset(self.folder), self.places, colour)
         return _timed(lambda: state.recognizer.fit(state.samples))[1]
 
 
@@ -131,29 +164,80 @@ class Save(Request[None]):
 class Predict(Request[tuple[list[Answer[Any]], Cost]]):
     def __init__(self, task: str, inputs: Sequence[Input]) -> None:
         self.task = self.step = task
-        # Plain values cross several times as fast as pickled arrays in dataclasses.
-        self.inputs = [(x.image.tobytes(), x.image.shape, x.kind, x.strokes, x.form, x.dpi) for x in inputs]
+        self.inputs = list(map(_packed, inputs))
 
     def execute(self, state: State) -> tuple[list[Answer[Any]], Cost]:
-        inputs = [
-            Input(np.ndarray(shape, np.uint8, bytearray(pixels)), kind, strokes, form, dpi)
-            for pixels, shape, kind, strokes, form, dpi in self.inputs
-        ]
-        answers, cost = _timed(lambda: _as_list(getattr(state.recognizer, self.task)(inputs), len(self.inputs)))
+        recognizer = state.recognizer
+        inputs = [_unpacked(each, recognizer) for each in self.inputs]
+        if isinstance(recognizer, Adapter):
+            before = recognizer.cpu_seconds()
+            checked, cost = _timed(lambda: [recognizer.ask(self.task, each) for each in inputs])
+            return checked, Cost(cost.seconds, cost.cpu_seconds + recognizer.cpu_seconds() - before)
+        answers, cost = _timed(lambda: _as_list(getattr(recognizer, self.task)(inputs), len(self.inputs)))
         return list(map(get_task(self.task).accept, answers)), cost
 
 
+class Exchange(Request[list[Finished]]):
+    """Open a request for each of these inputs, and return once any that is open has finished."""
+
+    def __init__(self, task: str, inputs: Mapping[int, Input], timeout: float) -> None:
+        self.task = self.step = task
+        self.inputs, self.timeout = {number: _packed(each) for number, each in inputs.items()}, timeout
+
+    def execute(self, state: State) -> list[Finished]:
+        adapter = state.recognizer
+        assert isinstance(adapter, Adapter)
+        adapter.timeout = self.timeout
+        state.threads = state.threads or ThreadPoolExecutor(adapter.concurrency)
+        opened = {state.threads.submit(self._ask, adapter, number) for number in list(self.inputs)}
+        done, waiting = wait(state.open_requests | opened, return_when=FIRST_COMPLETED)
+        state.open_requests = frozenset(waiting)
+        return [future.result() for future in done]
+
+    def _ask(self, adapter: Adapter, number: int) -> Finished:
+        each = _unpacked(self.inputs.pop(number), adapter)
+        try:
+            answer, cost = _timed(lambda: adapter.ask(self.task, each))
+        except Refused as error:
+            return Finished(number, get_task(self.task).failure(str(error)), 0.0, stops_the_run=True)
+        return Finished(number, answer, cost.seconds)
+
+
 class PeakMemory(Request[int]):
-    """The bytes of the process or of its largest child."""
+    """The bytes of the process or of its largest child; 0 if the work is done elsewhere."""
 
     step = "peak_memory"
 
     def execute(self, state: State) -> int:
+        adapter = state.recognizer if isinstance(state.recognizer, Adapter) else None
+        if adapter and adapter.concurrency:
+            return 0
         unit = 1 if sys.platform == "darwin" else 1024
         own, child = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-        if sys.platform == "linux":  # where ru_maxrss starts at the parent's
-            own = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
-        return max(own, child) * unit
+        own = peak_resident_bytes() if sys.platform == "linux" else own * unit
+        return max(own, child * unit, adapter.peak_memory() if adapter else 0)
+
+
+class Close(Request[None]):
+    step = "close"
+
+    def execute(self, state: State) -> None:
+        if isinstance(state.recognizer, Adapter):
+            state.recognizer.close()
+
+
+def _wants_colour(recognizer: Recognizer) -> bool:
+    return recognizer.colour is True  # a class that predates the switch may use the name for something else
+
+
+def _packed(each: Input) -> tuple[Any, ...]:
+    """Plain values cross several times as fast as pickled arrays in dataclasses."""
+    return each.image.tobytes(), each.image.shape, each.kind, each.strokes, each.form, each.dpi
+
+
+def _unpacked(packed: tuple[Any, ...], recognizer: Recognizer) -> Input:
+    pixels, shape, *rest = packed
+    return Input(as_wanted(np.ndarray(shape, np.uint8, bytearray(pixels)), _wants_colour(recognizer)), *rest)
 
 
 def _as_list(answers: object, inputs: int) -> list[object]:

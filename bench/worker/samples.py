@@ -10,6 +10,7 @@ from typing import Any
 import orjson
 from isal import isal_zlib
 
+from bench.worker.pixels import as_wanted
 from datagen import Dataset, Sample
 from datagen.arrays import Grey
 from datagen.store.layout import METADATA
@@ -34,8 +35,8 @@ def _open_records(folder: Path, split: str) -> tuple[mmap.mmap, list[tuple[int, 
 class StoredSamples(Sequence[Sample]):
     """The records at `places`. The harness has checked them already."""
 
-    def __init__(self, dataset: Dataset, places: Sequence[Place]) -> None:
-        self._dataset, self._places = dataset, places
+    def __init__(self, dataset: Dataset, places: Sequence[Place], colour: bool) -> None:
+        self._dataset, self._places, self._colour = dataset, places, colour
         self._fingerprints: dict[Place, int] = {}
 
     def __len__(self) -> int:
@@ -46,7 +47,7 @@ class StoredSamples(Sequence[Sample]):
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
-            return StoredSamples(self._dataset, self._places[index])
+            return StoredSamples(self._dataset, self._places[index], self._colour)
         return self._read(self._places[index])
 
     def _read(self, place: Place) -> Sample:
@@ -58,7 +59,7 @@ class StoredSamples(Sequence[Sample]):
         image = self._dataset.image(record)
         if place not in self._fingerprints:
             self._fingerprints[place] = fingerprint(image)
-        return Sample(image, record, self._dataset.mask(record))
+        return Sample(as_wanted(image, self._colour), record, self._dataset.mask(record))
 
     def fingerprints(self) -> set[int]:
         """Return those of all images, reading only the ones that the recognizer did not."""

@@ -17,6 +17,7 @@ from datagen.convert.archive import ZIP_ERRORS
 from datagen.convert.classes import is_hmbd
 from datagen.convert.entry import Entry
 from datagen.convert.images import is_image, is_light_on_dark, to_eight_bits
+from datagen.convert.known_sets import AHCD_FILE
 from datagen.convert.rows import TABLES
 from datagen.convert.source import MAX_FILE_BYTES, Source, log
 from datagen.convert.split_names import split_in, split_named
@@ -27,7 +28,6 @@ from datagen.truth import Truth
 
 Array = NDArray[Any]  # as the file has it: any type and shape
 
-_AHCD = re.compile(r"csv(TrainImages.13440|TestImages.3360)x1024\.csv")
 _HMBD_WRITER = re.compile(r"AHCR_(\d+)_")
 _IMAGE_KEYS = ("x", "images", "image", "data")
 _LABEL_KEYS = ("y", "labels", "label", "class", "target")
@@ -122,7 +122,7 @@ def _read_csv(source: Source, name: str) -> Iterator[Entry]:
         raise InputError(f"{name} is not a table of pixels: {error}") from None
     if (odd := np.flatnonzero(~((values >= 0) & (values <= 255)).all(axis=1))).size:
         raise InputError(f"{name}: row {odd[0] + 1} has a pixel that is not between 0 and 255")
-    if _AHCD.fullmatch(posixpath.basename(name)) and values.shape[1] == 32 * 32:
+    if AHCD_FILE.fullmatch(posixpath.basename(name)) and values.shape[1] == 32 * 32:
         images = ~_scaled(values, name).reshape(-1, 32, 32).transpose(0, 2, 1)
         letters = {str(number): label_of(letter, "isol") for number, letter in enumerate(BASIC_LETTERS, 1)}
         labels = labels if source.options.classes else [letters.get(label, label) for label in labels]

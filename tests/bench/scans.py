@@ -54,3 +54,11 @@ def hocr(lines):
         for n, line in enumerate(lines)
     )
     return f"<html><body><div class='ocr_page' title='bbox 0 0 {WIDTH} {HEIGHT}'>{body}</div></body></html>"
+
+
+def put_numbered_scans(folder, count):
+    """The image of `كلمة N` is 100 + N pixels wide, so a recognizer can tell which it has."""
+    for number in range(count):
+        put(f"{folder}/{number}.gt.txt", f"كلمة {number}")
+        cv2.imwrite(f"{folder}/{number}.png", np.full((8, 100 + number), 255, np.uint8))
+    return folder

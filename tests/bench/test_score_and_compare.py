@@ -19,7 +19,7 @@ def test_the_truth_scores_perfectly(pages, task):
     records = [{**x, "detections": [y for line in x["lines"] for y in line["letters"]]} for x in pages.records()]
     metrics = bench.score(write("p.jsonl", records), pages.path, task=task, results=None)["metrics"]
     for name, value in metrics.items():
-        assert value == pytest.approx(int(name.endswith(("accuracy", "precision", "recall", "ap50")))), name
+        assert value == pytest.approx(int(name.endswith(("accuracy", "precision", "recall", "ap50", "chrf")))), name
 
 
 def test_files_tables_and_folders_give_the_same(lines):
@@ -100,7 +100,7 @@ def test_a_recognizer_that_is_gone_regresses(result):
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"format": 2}, "Upgrade"), ({"metrics": {}}, "lack accuracy"), ({"timing": {"threads": "1"}}, "threads")],
+    [({"format": 3}, "Upgrade"), ({"metrics": {}}, "lack accuracy"), ({"timing": {"threads": "1"}}, "threads")],
 )
 def test_damaged_results(result, change, message):
     Path("r.json").write_text(json.dumps({**result(), **change}))
