@@ -15,6 +15,11 @@ MAX_MIX_PARTS = 64
 MAX_EFFECTS = 200
 MAX_SAMPLES = 1_000_000_000
 MAX_SETTINGS_BYTES = 16_000_000
+MAX_MARKUP_CHARACTERS = 4_000_000  # in one file
+MAX_BLOCK_CHARACTERS = 50_000  # in a paragraph, an item or a cell
+MAX_MARKUP_DEPTH = 10  # of lists, quotations and tables in each other
+MAX_TABLE_COLUMNS = 40
+MAX_TABLE_CELLS = 20_000  # rows times columns
 
 
 def check_image_size(width: int, height: int, advice: str = "") -> None:

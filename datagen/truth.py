@@ -114,6 +114,7 @@ class Truth(TypedDict, total=False):
 
     # Pages of blocks.
     layout: str
+    heading_font: str
     markdown: str
 
     # Where an imported sample came from.

@@ -65,10 +65,9 @@ def command(kinds: tuple[str, ...], out: Path, recipe_file: str | None, manifest
 def _rebuild(manifest: Path, out: Path, settings: dict[str, Any], how: dict[str, Any]) -> None:
     from datagen.production.rebuild import rebuild
 
-    if fixed := sorted(settings.keys() - {"fonts", "fallback", "text", "encoding", "column", "backgrounds"}):
-        raise InputError(
-            f"--manifest fixes --{fixed[0].replace('_', '-')}; only say where --fonts, --text and --backgrounds are"
-        )
+    if fixed := sorted(settings.keys() - {"fonts", "fallback", "text", "encoding", "column", "backgrounds", "markup"}):
+        flag = fixed[0].replace("_", "-")
+        raise InputError(f"--manifest fixes --{flag}; only say where --fonts, --text, --markup and --backgrounds are")
     outcome = rebuild(manifest, out, **settings, **how)
     if outcome.dataset is None:
         click.echo("this part is written; other parts have yet to end")

@@ -18,5 +18,9 @@ def open_kind(recipe: Recipe) -> Kind:
         return Hand(recipe)
     if recipe.kind == "glyphs":
         return Glyphs(recipe)
+    if recipe.kind == "pages" and (recipe.markup or any(part.recipe.markup for part in recipe.mix)):
+        from datagen.kinds.markup import MarkupPages
+
+        return MarkupPages(recipe)
     kind = _TEXT_KINDS[recipe.kind]
     return Mix(recipe, kind) if recipe.mix else kind(recipe)

@@ -61,7 +61,7 @@ class TextKind(Kind):
 
             self.colourist = Colourist(settings, self.skipped)
         self.own_fallbacks = find_fonts(settings.fallback, self.skipped, need_arabic=False)
-        self.corpus = corpus = Corpus(settings)
+        self.corpus = corpus = self.open_corpus()
         self.skipped += corpus.skipped
         self.notes += corpus.notes
         self.corrections |= corpus.corrections
@@ -77,6 +77,9 @@ class TextKind(Kind):
         shares = [share if corpus.count(split) else 0 for split, share in enumerate(settings.splits)]
         self.cycle = SplitCycle(shares)
         self.writers = Writers(settings, settings.hand, len(self.fonts)) if settings.hand else None
+
+    def open_corpus(self) -> Corpus:
+        return Corpus(self.settings)
 
     def _check_fonts(self, characters: Sequence[str]) -> None:
         """Find whether some text may fall back. Under `--missing error`, stop at the first that would."""

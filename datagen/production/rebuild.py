@@ -42,6 +42,7 @@ def rebuild(
     fallback: str | Sequence[str] = (),
     text: str | Sequence[str] = (),
     backgrounds: str | Sequence[str] = (),
+    markup: str | Sequence[str] = (),
     encoding: str | None = None,
     column: str | None = None,
     jobs: int | None = None,
@@ -52,7 +53,7 @@ def rebuild(
 ) -> Rebuilt:
     """Render the manifest's dataset to `out/KIND`, and compare the digests.
 
-    The user's own fonts, text and backgrounds are looked for where those arguments say, then beside the
+    The user's own fonts, text, markup and backgrounds are looked for where those arguments say, then beside the
     manifest, then in the current folder. The other arguments are `render`'s.
     """
     path = Path(manifest)
@@ -70,6 +71,8 @@ def rebuild(
             "text": given.text or [_locate_text(name, nearby) for name in wanted["recipe"]["text"]],
             **{key: value for key, value in (("encoding", encoding), ("column", column)) if value},
         }
+        if names := settings.get("markup"):
+            settings["markup"] = markup or [_locate_text(name, nearby, "markup") for name in names]
         if settings.get("mix"):
             located = {name.partition("::")[0]: name for name in (*settings["fonts"], *settings["fallback"])}
             settings["mix"] = [_locate_part(part, located, given.text, nearby) for part in settings["mix"]]
@@ -136,12 +139,12 @@ def _locate_part(
     }
 
 
-def _locate_text(name: str, nearby: Sequence[Path]) -> str:
+def _locate_text(name: str, nearby: Sequence[Path], flag: str = "text") -> str:
     for folder in nearby:
         if name != "-" and Path(name).name not in ("", "..") and (folder / Path(name).name).exists():
             return str(folder / Path(name).name)
     source = "what was read from standard input" if name == "-" else name
-    raise InputError(f"the manifest needs its text, {source}: give it with --text")
+    raise InputError(f"the manifest needs its {flag}, {source}: give it with --{flag}")
 
 
 def _locate_backgrounds(entries: Sequence[BackgroundEntry], offered: Sequence[str], usual: Sequence[Path]) -> list[str]:

@@ -42,7 +42,7 @@ def read_recipe(name: str | Path) -> dict[str, Any]:
 
 
 def _find_files(settings: dict[str, Any], path: Path) -> None:
-    for key in settings.keys() & {"text", "fonts", "fallback", "backgrounds"}:
+    for key in settings.keys() & {"text", "fonts", "fallback", "backgrounds", "markup"}:
         value = settings[key]
         if isinstance(value, list):
             settings[key] = [_beside(path, item) for item in value]

@@ -9,7 +9,7 @@ from pydantic import InstanceOf, TypeAdapter, ValidationError, field_validator
 
 from datagen.degrade.effect import Effect
 from datagen.errors import InputError, suggest
-from datagen.page.layouts import LAYOUTS, find_layout
+from datagen.page.layouts import layout_defaults
 from datagen.recipe.catalogue import KINDS, kinds_taking, name_kinds
 from datagen.recipe.colour import ONLY_IN_COLOUR
 from datagen.recipe.effects import build_effects, with_preset
@@ -122,8 +122,7 @@ def _implied(settings: Mapping[str, Any]) -> dict[str, object]:
     defaults = dict(KINDS.get(str(settings.get("kind")), Settings).own_defaults)
     if _is_true(settings.get("low_res", False)):
         defaults.update(LOW_RES)
-    if settings.get("layout") in LAYOUTS:
-        defaults.update(find_layout(settings["layout"]).DEFAULTS)
+    defaults.update(layout_defaults(settings))
     if settings.get("hand"):
         defaults["shaper"] = "harfbuzz"  # a hand stacks and joins letters as the font's own rules do
     if settings.get("backgrounds") or (

@@ -40,7 +40,7 @@ log = logging.getLogger("datagen")
 # The workers of a killed run hold its lock for a moment longer.
 _LOCK_PATIENCE = 2.0
 # Names that say nothing of the content: the same text under another name makes the same dataset.
-_INCIDENTAL = {"text", "encoding", "column", "file", "name", "backgrounds"}
+_INCIDENTAL = {"text", "encoding", "column", "file", "name", "backgrounds", "markup"}
 
 
 # Brings a stored recipe to a form that is equal for equal datasets, whichever release wrote it.

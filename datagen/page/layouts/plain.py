@@ -2,21 +2,31 @@
 
 from itertools import islice
 
-from datagen.page.blocks import FOOTNOTE, HEADING, PARAGRAPH
-from datagen.page.flow import Page, Region
+from datagen.page.blocks import Text, heading, paragraph
+from datagen.page.content.numbers import ARABIC_DIGITS
+from datagen.page.flow import flow_text
 from datagen.page.frame import Frame
+from datagen.page.page import Page, Region
+from datagen.page.styles import TextStyle
 
 DEFAULTS: dict[str, object] = {}
 
+_PARAGRAPH = TextStyle(justified=True, indent=1.5, space_before=0.4, fitted=False)
+_HEADING = TextStyle(1.35, bold=True, align="centre", space_before=0.4, keep_with_next=1.5, fitted=False)
+_FOOTNOTE = TextStyle(0.75, justified=True, fitted=False)
 _HEADING_WORDS = 5
 _GUTTER = 2.0  # ems
 
 
-def lay_out(page: Page) -> list[Region]:
+def lay_out(page: Page) -> None:
     # The body's first sentence is taken first, so that a short text doesn't go to the footnotes.
-    opening = list(islice(page.sentences, 1))
-    notes, bottom = _footnotes(page)
-    return [*_body(page, opening, _columns(page, bottom)), *notes, *_page_number(page)]
+    opening = list(islice(page.source.sentences, 1))
+    style, notes = page.style, page.draft()
+    bottom = style.height - style.margin
+    down = bottom - _footnotes(notes)
+    _body(page, opening, _columns(page, round(down - style.em) if notes.regions else bottom))
+    page.paste(notes, down)
+    _page_number(page)
 
 
 def _columns(page: Page, bottom: int) -> list[Frame]:
@@ -27,45 +37,42 @@ def _columns(page: Page, bottom: int) -> list[Frame]:
     return [Frame(left, width, style.margin, bottom) for left in lefts[:: -1 if style.rtl else 1]]
 
 
-def _body(page: Page, sentences: list[str], columns: list[Frame]) -> list[Region]:
-    regions: list[Region] = []
+def _body(page: Page, sentences: list[str], columns: list[Frame]) -> None:
+    source = page.source.sentences
     while sentences and columns:
         words = [word for word in sentences[0].split(" ")[:_HEADING_WORDS] if word[-1].isalnum()]
-        after_heading = bool(regions) and regions[-1].type == HEADING.type
+        after_heading = bool(page.regions) and page.regions[-1].block.type == "heading"
         if words and not after_heading and page.rng.random() < page.style.heading_chance:
-            regions += page.flow(HEADING, words, columns)
+            flow_text(page, heading(" ".join(words)), _HEADING, columns)
             if not columns:
                 break
-            sentences = list(islice(page.sentences, 1)) or sentences
-        sentences += islice(page.sentences, page.rng.randint(1, 5))
-        regions += page.flow(PARAGRAPH, " ".join(sentences).split(" "), columns)
-        sentences = list(islice(page.sentences, 1)) if columns else []
-    return regions
+            sentences = list(islice(source, 1)) or sentences
+        sentences += islice(source, page.rng.randint(1, 5))
+        flow_text(page, paragraph(" ".join(sentences)), _PARAGRAPH, columns)
+        sentences = list(islice(source, 1)) if columns else []
 
 
-def _footnotes(page: Page) -> tuple[list[Region], int]:
-    """Set the footnotes at the foot of the page. Return them, and where the body must end."""
+def _footnotes(page: Page) -> int:
+    """Set the footnotes from the top of a draft, and return their height."""
     style = page.style
-    bottom = style.height - style.margin
-    frame = Frame(style.margin, style.width - 2 * style.margin, 0, (bottom - style.margin) // 4)
-    notes: list[Region] = []
-    frames = [frame]
-    for number, sentence in enumerate(islice(page.sentences, style.footnotes), 1):
-        notes += page.flow(FOOTNOTE, [*page.numeral(f"({number})"), *sentence.split(" ")], frames)
-        if not frames:
+    frame = Frame(style.margin, style.width - 2 * style.margin, 0, (style.height - 2 * style.margin) // 4)
+    for number, sentence in enumerate(islice(page.source.sentences, style.footnotes), 1):
+        if flow_text(page, Text("footnote", " ".join([*_numeral(page, f"({number})"), sentence])), _FOOTNOTE, [frame]):
             break
-    shift = bottom - round(frame.lowest_ink)
-    for note in notes:
-        for line in note.lines:
-            line.y += shift
-    return notes, round(shift - style.em) if notes else bottom
+    return round(frame.lowest_ink)
 
 
-def _page_number(page: Page) -> list[Region]:
+def _page_number(page: Page) -> None:
     style = page.style
-    if style.number is None or not (numeral := page.numeral(str(style.number))):
-        return []
-    line = page.set(page.setter, numeral[0], style.em * 0.9)
+    if style.number is None or not (numeral := _numeral(page, str(style.number))):
+        return
+    line = page.set(page.fonts.regular, numeral[0], style.em * 0.9)
     line.x = round((style.width - line.advance) / 2)
     line.y = style.height - style.margin + round(min(style.em, style.margin / 3)) - line.ink[1]
-    return [Region("page-number", [line])]
+    page.regions.append(Region(Text("page-number", line.text), [line]))
+
+
+def _numeral(page: Page, text: str) -> list[str]:
+    """Return the numeral as a word in digits that the font has, or no word if it has none."""
+    choices = (text.translate(ARABIC_DIGITS), text)
+    return [choice for choice in choices if page.fonts.regular.missing(choice) is None][:1]

@@ -1,0 +1,100 @@
+"""A page's Markdown against its regions, as GitHub's cmark reads it, and as `--markup` typesets it again."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import cmarkgfm
+import lxml.html
+from cmarkgfm.cmark import Options
+
+from datagen import Recipe, Samples
+
+
+def structure(truth: Any) -> list[tuple]:
+    """Return each region's type and what is printed in it, without the spaces, which depend on where lines break."""
+
+    def printed(holder: Any) -> str:
+        return _solid("".join(truth["lines"][index]["text"] for index in holder["lines"]))
+
+    found: list[tuple] = []
+    for region in truth["regions"]:
+        if region["type"] == "table":
+            assert all(printed(cell) == _solid(cell["text"]) for cell in region["cells"])
+            names = ("row", "column", "row_span", "column_span", "header")
+            found.append(("table", [(*(cell[name] for name in names), printed(cell)) for cell in region["cells"]]))
+        elif region["type"] == "field":
+            assert printed(region) == _solid(region["key"] + region["value"])
+            found.append(("field", _solid(region["key"]), _solid(region["value"])))
+        else:
+            found.append((region["type"], printed(region)))
+    return found
+
+
+def parsed(markdown: str) -> list[tuple]:
+    """Return the same from the Markdown alone."""
+    html = cmarkgfm.markdown_to_html_with_extensions(markdown, Options.CMARK_OPT_UNSAFE, ["table", "strikethrough"])
+    blocks = lxml.html.fragment_fromstring(html, "div")
+    return [_block(element) for element in blocks if isinstance(element.tag, str)]
+
+
+def check_markdown(truth: Any) -> None:
+    for theirs, ours in zip(parsed(truth["markdown"]), structure(truth), strict=True):
+        same = (
+            re.fullmatch(re.escape(theirs[1]).replace("\0", "[.)]"), ours[1])
+            if ours[0] == theirs[0] == "list"
+            else theirs == ours
+        )
+        assert same, f"cmark reads {theirs}, but the page has {ours}"
+    assert all(region["html"] in truth["markdown"] for region in truth["regions"] if "html" in region)
+
+
+def check_typeset_again(truth: Any, folder: Path, **settings: Any) -> None:
+    """The paper is long enough for any page to stay one."""
+    (folder / "page.md").write_text(truth["markdown"], "utf-8")
+    settings = {"paper": "250x1500", "sizes": 12, "dpi": 60, "degrade": "none", **settings}
+    (again,) = Samples(Recipe(kind="pages", markup=folder / "page.md", **settings))
+    assert structure(again.truth) == structure(truth)
+    assert again.truth["markdown"] == truth["markdown"]
+
+
+def _solid(text: str) -> str:
+    return "".join(text.split())
+
+
+def _block(element: Any) -> tuple:
+    if element.tag == "table":
+        return "table", _cells(element)
+    if element.tag in ("ul", "ol"):
+        return "list", _solid(_items(element))
+    text, key = _solid(element.text_content()), element.find(".//strong")
+    if key is not None:
+        return "field", _solid(key.text_content()), _solid(key.tail or "")
+    if element.find("img") is not None:
+        return "figure", text
+    if (span := element.find("span")) is not None:
+        return span.get("class"), text
+    assert {each.tag for each in element.iterdescendants()} <= {"p", "br"}, f"text became markup in {text}"
+    return {"p": "paragraph", "blockquote": "verse"}.get(element.tag) or {"h": "heading"}[element.tag[0]], text
+
+
+def _items(element: Any) -> str:
+    """HTML keeps a list's numbers, but not whether a stop or a bracket followed them."""
+    text = ""
+    for number, item in enumerate(element, int(element.get("start", 1))):
+        text += f"{number}\0" * (element.tag == "ol") + (item.text or "")
+        for child in item:
+            text += _items(child) if child.tag in ("ul", "ol") else child.text_content()
+    return text
+
+
+def _cells(table: Any) -> list[tuple]:
+    cells = []
+    taken: set[tuple[int, int]] = set()
+    for row, element in enumerate(table.iter("tr")):
+        for cell in element:
+            column = next(column for column in range(len(taken) + 1) if (row, column) not in taken)
+            rows, columns = int(cell.get("rowspan", 1)), int(cell.get("colspan", 1))
+            taken |= {(row + down, column + across) for down in range(rows) for across in range(columns)}
+            cells.append((row, column, rows, columns, cell.tag == "th", _solid(cell.text_content())))
+    return cells

@@ -1,0 +1,115 @@
+"""A page's truth against its pixels. Each check raises AssertionError with the first fault that it finds."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any, NamedTuple
+from unittest import mock
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from datagen import Recipe, Samples
+from datagen.compose import finish
+from datagen.compose.sheet import Sheet
+
+INK = 64  # of 255, as docs/dataset.md counts it
+_LEAST_CONTRAST = 60  # grey levels between a letter and what is under it
+
+
+class Drawn(NamedTuple):
+    """A sample with the layers that its image was made of, so that letters can be told from rules and pictures."""
+
+    image: NDArray[np.uint8]
+    truth: Any
+    mask: NDArray[np.uint16]
+    letters: NDArray[np.uint8]
+    rules: NDArray[np.uint8]
+    background: NDArray[np.uint8]
+
+
+def draw_pages(**settings: Any) -> Iterator[Drawn]:
+    samples, composite = Samples(Recipe(kind="pages", masks=True, **settings)), finish.composite
+    layers: list[NDArray[np.uint8]] = []
+
+    def keep_layers(sheet: Sheet, *args: Any, **options: Any) -> None:
+        letters, rules = (
+            sheet.coverage.copy(),
+            np.zeros_like(sheet.coverage) if sheet.rules is None else sheet.rules.copy(),
+        )
+        own_rules, sheet.coverage, sheet.rules = sheet.rules, np.zeros_like(letters), None
+        composite(sheet, *(each.copy() for each in args), **options)
+        layers[:] = letters.copy(), rules, sheet.image.copy()
+        sheet.coverage, sheet.rules = letters, own_rules
+        composite(sheet, *args, **options)
+
+    for index in range(len(samples)):
+        with mock.patch.object(finish, "composite", keep_layers):
+            sample = samples[index]
+        assert sample.mask is not None
+        yield Drawn(sample.image, sample.truth, sample.mask, *layers)
+
+
+def check_pixels(page: Drawn) -> None:
+    lines, (height, width) = page.truth["lines"], page.letters.shape
+    boxes = np.array([letter["box"] for line in lines for letter in line["letters"]])
+    line_of_letter = np.repeat(np.arange(len(lines)), [len(line["letters"]) for line in lines])
+    ys, xs = np.nonzero(page.letters >= INK)
+    assert page.mask[ys, xs].all(), "ink belongs to no letter"
+    letters = page.mask[ys, xs] - 1
+    x0, y0, x1, y1 = boxes[letters].T
+    assert ((x0 <= xs) & (xs < x1) & (y0 <= ys) & (ys < y1)).all(), "a letter's ink is outside its box"
+    assert (boxes[:, :2] >= 0).all() and (boxes[:, 2:] <= (width, height)).all(), "a box leaves the page"
+
+    owners = line_of_letter[letters]
+    line_at = np.full((height + 2, width + 2), -1, np.int32)
+    line_at[ys + 1, xs + 1] = owners
+    for dy, dx in ((0, 1), (1, 0)):
+        beside = line_at[ys + 1 + dy, xs + 1 + dx]
+        touching = owners[(beside >= 0) & (beside != owners)]
+        assert not len(touching), f"another line touches {lines[touching[0]]['text']}"
+    crossed = owners[page.rules[ys, xs] >= 2 * INK]
+    assert not len(crossed), f"a rule crosses {lines[crossed[0]]['text']}"
+
+    contrast = np.abs(page.image[ys, xs].astype(int) - page.background[ys, xs]).reshape(len(ys), -1).max(axis=1)
+    clearest = np.zeros(len(boxes))
+    np.maximum.at(clearest, letters, contrast * 255.0 / page.letters[ys, xs])
+    faint = line_of_letter[(clearest < _LEAST_CONTRAST) & np.isin(np.arange(len(boxes)), letters)]
+    assert not len(faint), f"a letter can't be seen in {lines[faint[0]]['text']}"
+    assert len(set(owners.tolist())) == len(lines), "a line has no ink"
+    _check_holders(page.truth, np.stack([xs, ys], axis=1), owners)
+
+
+def _check_holders(truth: Any, points: NDArray[np.intp], owners: NDArray[np.intp]) -> None:
+    regions, lines = truth["regions"], truth["lines"]
+    assert [index for region in regions for index in region["lines"]] == list(range(len(lines)))
+    order = owners.argsort(kind="stable")
+    starts = owners[order].searchsorted(np.arange(len(lines) + 1))
+    for region in regions:
+        if "cells" in region:
+            assert [index for cell in region["cells"] for index in cell["lines"]] == region["lines"]
+        for holder in (region, *region.get("cells", ())):
+            x0, y0, x1, y1 = holder["box"]
+            assert 0 <= x0 < x1 <= truth["width"] and 0 <= y0 < y1 <= truth["height"]
+            polygon = np.array(holder["polygon"], np.float32)
+            for index in holder["lines"]:
+                (a, b, c, d), text = lines[index]["box"], lines[index]["text"]
+                assert x0 <= a and y0 <= b and c <= x1 and d <= y1, f"{text} is outside its {region['type']}'s box"
+                hull = cv2.convexHull(points[order[starts[index] : starts[index + 1]]].astype(np.int32))[:, 0] + 0.5
+                depth = min(cv2.pointPolygonTest(polygon, point, True) for point in hull.tolist())
+                assert depth >= -0.5, f"{text} is outside its {region['type']}'s polygon"
+
+
+def check_apart(truth: Any) -> None:
+    """For a page that is not turned: no two regions overlap, and a table's cells tile it."""
+    for one, other in combinations(truth["regions"], 2):
+        assert not _shared_area(one["box"], other["box"]), f"a {one['type']} overlaps a {other['type']}"
+    for table in (region for region in truth["regions"] if "cells" in region):
+        boxes = [cell["box"] for cell in table["cells"]]
+        assert sum(_shared_area(box, box) for box in boxes) == _shared_area(table["box"], table["box"])
+        assert not any(_shared_area(*pair) for pair in combinations(boxes, 2)), "two cells overlap"
+
+
+def _shared_area(one: list[int], other: list[int]) -> int:
+    width, height = (min(one[axis + 2], other[axis + 2]) - max(one[axis], other[axis]) for axis in (0, 1))
+    return max(width, 0) * max(height, 0)
