@@ -1,9 +1,11 @@
 """A contact sheet: a few samples with their boxes and labels drawn."""
 
+import math
 import os
 from collections.abc import Sequence
 from functools import cache
 from io import BytesIO
+from itertools import pairwise
 from pathlib import Path
 from random import Random
 
@@ -11,13 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont, ImageOps, PngImagePlugin, UnidentifiedImageError
 
+from datagen.boxes import corners
 from datagen.compose.paint import paint
 from datagen.errors import InputError
 from datagen.script.controls import drawn_levels
 from datagen.script.normalise import clean_line
 from datagen.store.atomic import write_atomic
 from datagen.store.reader import Dataset
-from datagen.truth import LetterTruth, LineTruth, Truth
+from datagen.truth import CellTruth, LetterTruth, LineTruth, RegionTruth, Truth
 from datagen.typeset.font import FALLBACK_IDS, bundled_fonts
 from datagen.typeset.line import set_line
 from datagen.typeset.typesetter import Typesetter
@@ -26,10 +29,10 @@ _WIDTH, _GAP = 1500, 14
 _COUNTS = {"pages": 3, "lines": 8, "words": 24}
 _FORM_COLOURS = {"isol": "#d62728", "init": "#1f77b4", "medi": "#2ca02c", "fina": "#e67e00"}
 _LINE_COLOUR, _BASELINE_COLOUR, _REGION_COLOUR, _CAPTION_COLOUR = "#9467bd", "#17becf", "#8c8c00", "#555555"
-_LABEL_COLOUR = "#0b3d91"
+_LABEL_COLOUR, _CELL_COLOUR, _ORDER_COLOUR = "#0b3d91", "#00875a", "#d6007f"
 _LETTER_PITCH = 26  # pixels a letter after zooming, which leaves room for its label
 _LABEL_SIZE = 11
-_PAGE_WIDTH = 520
+_PAGE_WIDTH = 760
 _SIGNATURE = "mashq preview"
 # Looking further into a huge dataset would only make the user wait.
 _RECORDS_SEEN = 50_000
@@ -81,6 +84,8 @@ def contact_sheet(dataset: Dataset, count: int | None = None) -> NDArray[np.uint
         _caption("line", _LINE_COLOUR),
         _caption("baseline", _BASELINE_COLOUR),
         _caption("region", _REGION_COLOUR),
+        _caption("cell", _CELL_COLOUR),
+        _caption("reading order", _ORDER_COLOUR),
     ]
     return np.asarray(_stack([_stack(legend, across=True), body]))
 
@@ -104,7 +109,7 @@ def _line_cell(image: Image.Image, record: Truth) -> Image.Image:
 
 
 def _page_cell(image: Image.Image, record: Truth) -> Image.Image:
-    """The whole page with its lines and regions, beside the starts of its first lines enlarged."""
+    """The whole page with its structure, beside the starts of its first lines enlarged."""
     room = _WIDTH - _PAGE_WIDTH - _GAP
     details = [_caption(_describe(record))]
     for line in [line for line in record.get("lines") or () if line.get("box")][:3]:
@@ -143,23 +148,48 @@ def _annotate(
         (x0, y0), (x1, y1) = place([box[:2], box[2:]])
         draw.rectangle((x0, y0, max(x1 - 1, x0), max(y1 - 1, y0)), outline=colour)
 
-    for region in record.get("regions") or ():
-        if region.get("box"):
-            frame(region["box"], _REGION_COLOUR)
+    def outline(part: LineTruth | RegionTruth | CellTruth, colour: str) -> None:
+        if part.get("polygon"):
+            draw.line(place([*part["polygon"], part["polygon"][0]]), colour)
+        elif part.get("box"):
+            frame(part["box"], colour)
+
     if record.get("box"):
         frame(record["box"], _colour(record))
     for stroke in record.get("strokes") or ():
         draw.line(place(stroke), _BASELINE_COLOUR)
     for line in record.get("lines") or ():
-        if line.get("polygon"):
-            draw.line(place([*line["polygon"], line["polygon"][0]]), _LINE_COLOUR)
-        elif line.get("box"):
-            frame(line["box"], _LINE_COLOUR)
+        outline(line, _LINE_COLOUR)
         draw.line(place(line.get("baseline") or ()), _BASELINE_COLOUR)
         for letter in line.get("letters") or ():
             frame(letter["box"], _colour(letter))
+    regions = [region for region in record.get("regions") or () if region.get("box")]
+    for region in regions:
+        for cell in region.get("cells") or ():
+            outline(cell, _CELL_COLOUR)
+        outline(region, _REGION_COLOUR)
+    _draw_reading_order(
+        draw, [(region["type"], place(region.get("polygon") or corners(region["box"]))) for region in regions]
+    )
     letters = [letter for line in labelled or () for letter in line.get("letters") or ()]
     return _stack([picture, _letter_labels(letters, left, zoom, size[0])], gap=0) if letters else picture
+
+
+def _draw_reading_order(draw: ImageDraw.ImageDraw, regions: Sequence[tuple[str, list[tuple[float, float]]]]) -> None:
+    """Tag each region's top right corner with its number and type, and draw an arrow from each middle to the next."""
+    middles = [np.mean([np.min(points, axis=0), np.max(points, axis=0)], axis=0).tolist() for _, points in regions]
+    for (x0, y0), (x1, y1) in pairwise(middles):
+        back = math.atan2(y0 - y1, x0 - x1)
+        barbs = [(x1 + 8 * math.cos(back + turn), y1 + 8 * math.sin(back + turn)) for turn in (-0.4, 0.4)]
+        draw.line([(x0, y0), (x1, y1)], _ORDER_COLOUR)
+        draw.polygon([(x1, y1), *barbs], _ORDER_COLOUR)
+    font = _caption_font(10)
+    for number, (kind, points) in enumerate(regions, 1):
+        tag, (x, y) = f"{number} {kind[:20]}", max(points, key=lambda point: point[0] - point[1])
+        width = font.getlength(tag) + 4
+        x, y = max(x, width), max(y, 10)
+        draw.rectangle((x - width, y - 10, x, y), _ORDER_COLOUR)
+        draw.text((x - 2, y - 1), tag, "white", font, "rs")
 
 
 def _letter_labels(letters: Sequence[LetterTruth], left: int, zoom: float, width: int) -> Image.Image:
@@ -183,7 +213,7 @@ def _colour(letter: LetterTruth | Truth) -> str:
 
 
 def _describe(record: Truth) -> str:
-    parts = [record["id"], record.get("font") or record.get("source"), record.get("shaper")]
+    parts = [record["id"], record.get("layout"), record.get("font") or record.get("source"), record.get("shaper")]
     parts += [f"{value:g}{unit}" for value, unit in ((record.get("size"), " pt"), (record.get("angle"), "°")) if value]
     return "  ".join(filter(None, parts))
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from datagen.convert.export_options import LEVELS
+from datagen.convert.export_options import LEVELS, TEXT_ORDERS
 from datagen.exporting import export_dataset
 from datagen.formats import WRITERS
 
-_FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<11} {each.summary}" for name, each in WRITERS.items())
+_FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<14} {each.summary}" for name, each in WRITERS.items())
 
 
 @click.command(short_help="Write a dataset in another tool's format.", epilog=_FORMAT_LIST)
@@ -19,6 +19,11 @@ _FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<11} {each.summary}" for n
 @click.option("--level", metavar="|".join(LEVELS), help="What gets a box; a paw is a sub-word.")
 @click.option("--split", metavar="NAME", help="Only train, validation or test. [all]")
 @click.option("--label", metavar="LABEL", help="For opencv: the glyph to find, such as beh.init.")
+@click.option("--prompt", metavar="TEXT", help="For chat: the question that each image comes with.")
+@click.option(
+    "--text-order", metavar="|".join(TEXT_ORDERS), help="Of labels. [logical for lmdb and doctr; visual for easyocr]"
+)
+@click.option("--flat", is_flag=True, help="For page and alto: no regions inside tables and figures, as kraken needs.")
 @click.option("--force", is_flag=True, help="Replace an earlier export in the same place.")
 def command(path: Path, name: str, out: Path, **options: Any) -> None:
     """Write the dataset in DIR, rendered or imported, loose or packed, in another tool's format."""

@@ -107,6 +107,8 @@ def _one_line(text: str) -> str:
 def _inherited_licence(dataset: Dataset) -> str:
     """Images of a text carry its licence. The OFL sets no terms on what is drawn with a font."""
     manifest = dataset.manifest
+    if manifest.get("backgrounds"):  # the images hold parts of pictures whose terms we were not told
+        return UNKNOWN
     if origin := manifest.get("source") or manifest.get("text"):
         return _one_line(origin.get("licence") or UNKNOWN)
     return "MIT" if all(font["bundled"] for font in manifest.get("fonts") or ()) else UNKNOWN

@@ -10,7 +10,8 @@ from datagen.truth import Truth
 if TYPE_CHECKING:
     from datagen.store.reader import Dataset
 
-LEVELS = ("line", "word", "paw", "letter")
+LEVELS = ("region", "cell", "line", "word", "paw", "letter")
+TEXT_ORDERS = ("logical", "visual")
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,15 @@ class ExportOptions:
     level: str | None = None
     split: str | None = None
     label: str | None = None
+    prompt: str | None = None
+    text_order: str | None = None
+    flat: bool | None = None
 
     def __post_init__(self) -> None:
         if self.level is not None and self.level not in LEVELS:
             raise InputError(f"unknown level {self.level!r}. {suggest(self.level, LEVELS)}")
+        if self.text_order is not None and self.text_order not in TEXT_ORDERS:
+            raise InputError(f"unknown text order {self.text_order!r}. {suggest(self.text_order, TEXT_ORDERS)}")
 
     def splits(self, dataset: "Dataset") -> list[str]:
         """Return the splits to write. None of them is empty."""

@@ -1,47 +1,98 @@
 """What the writers of PAGE and ALTO share: a record as regions of lines, and a file beside each image."""
 
-from collections.abc import Callable, Iterator
+import logging
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from datagen.boxes import corners
+import cv2
+import numpy as np
+
+from datagen.boxes import corners, union
 from datagen.convert.direction import likely_direction
 from datagen.convert.export_options import ExportOptions
 from datagen.convert.layout import bounds
 from datagen.convert.xml_file import write_xml
 from datagen.errors import InputError
 from datagen.store.reader import Dataset
-from datagen.truth import LetterTruth, LineTruth, PieceTruth, RegionTruth, Truth
+from datagen.truth import CellTruth, LetterTruth, LineTruth, PieceTruth, Polyline, RegionTruth, Truth
+
+log = logging.getLogger("datagen")
 
 # Where a baseline is unknown, it is put this far down the line's box: kraken drops a line without one.
 _BASELINE_DEPTH = 0.7
 
 
+class Area(NamedTuple):
+    """A region, or a part of a table or figure. It holds either lines or parts.
+
+    Each line has a baseline from the left. Its polygon is empty if its source did not say where it lies.
+    """
+
+    type: str
+    outline: Polyline
+    lines: list[LineTruth]
+    parts: Sequence["Area"] = ()
+    cell: CellTruth | None = None
+
+    @property
+    def is_figure(self) -> bool:
+        return self.type == "figure" and not self.lines
+
+
 def write_documents(
-    dataset: Dataset, out: Path, options: ExportOptions, build: Callable[[Truth, str, str], Element]
+    dataset: Dataset, out: Path, options: ExportOptions, build: Callable[[Truth, str, str, bool], Element]
 ) -> None:
-    """Write each image, and beside it the XML that `build(record, image name, level)` returns."""
-    if options.level == "paw":
-        raise InputError("PAGE and ALTO have no element for a sub-word: choose --level line, word or letter")
+    """Write each image, and beside it the XML that `build(record, image name, level, flat)` returns."""
+    nested = 0
     for record in options.records(dataset):
         image = out / record["split"] / f"{record['id']}.png"
         image.parent.mkdir(exist_ok=True)
-        write_xml(build(record, image.name, options.level or "word"), image.with_suffix(".xml"))
+        write_xml(build(record, image.name, options.level or "word", bool(options.flat)), image.with_suffix(".xml"))
         image.write_bytes(dataset.png(record))
+        nested += sum(len(region["lines"]) for region in record.get("regions") or () if _has_parts(region))
+    if nested and not options.flat:
+        log.warning("%d lines are nested in tables and figures, where kraken does not look: for it, add --flat", nested)
 
 
-def regions_of(record: Truth) -> Iterator[tuple[RegionTruth, list[LineTruth]]]:
-    """Yield each region, in reading order, with its lines. Each has a baseline from the left.
-
-    A line's polygon is empty if its source did not say where it lies.
-    """
-    lines = [_whole(line) for line in record.get("lines") or [_only_line(record)]]
+def areas_of(record: Truth, flat: bool) -> Iterator[Area]:
+    """Yield the regions in reading order. If `flat`, tables and figures hold their lines themselves."""
+    given = record.get("lines") or ([] if record.get("regions") else [_only_line(record)])
+    lines = [_whole(line) for line in given]
     for region in record.get("regions") or [RegionTruth(type="paragraph", lines=[*range(len(lines))])]:
         inside = [lines[number] for number in region["lines"]]
-        # A rotated line's polygon reaches beyond its ink, and must still lie within its region.
-        points = [point for line in inside for point in (*line["polygon"], *line["baseline"], *corners(line["box"]))]
-        box = bounds(points + corners(region.get("box", inside[0]["box"])))
-        yield {"type": region["type"], "box": list(box)}, inside
+        outline = _outline(region, inside)
+        if flat or not _has_parts(region):
+            yield Area(region["type"], outline, inside)
+        elif cells := region.get("cells"):
+            held = ([lines[number] for number in cell["lines"]] for cell in cells)
+            parts = [Area("cell", _outline(cell, own), own, cell=cell) for cell, own in zip(cells, held, strict=True)]
+            yield Area(
+                region["type"], _widened(outline, [point for part in parts for point in part.outline]), [], parts
+            )
+        else:
+            yield Area(region["type"], outline, [], [Area(region["type"], outline, inside)])
+
+
+def _has_parts(region: RegionTruth) -> bool:
+    return bool(region.get("cells") or (region["type"] == "figure" and region["lines"]))
+
+
+def _outline(region: RegionTruth | CellTruth, lines: Sequence[LineTruth]) -> Polyline:
+    """A rotated line's polygon reaches beyond its ink, and must still lie within its region."""
+    points = [point for line in lines for point in (*line["polygon"], *line["baseline"])]
+    if region.get("polygon"):
+        return _widened(region["polygon"], points)
+    boxes = [line["box"] for line in lines] + ([region["box"]] if "box" in region else [])
+    return corners(bounds(points + corners(union(boxes))))
+
+
+def _widened(polygon: Polyline, points: Polyline) -> Polyline:
+    contour = np.array(polygon, np.int32)
+    if all(cv2.pointPolygonTest(contour, point, False) >= 0 for point in points):
+        return polygon
+    return cv2.convexHull(np.array(polygon + points, np.int32))[:, 0].tolist()
 
 
 def _only_line(record: Truth) -> LineTruth:

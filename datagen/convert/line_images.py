@@ -1,22 +1,26 @@
-"""A dataset as images of single lines, for trainers that read nothing else."""
+"""A dataset as images of single lines or words, for trainers that read nothing else."""
 
 import logging
-from collections.abc import Iterator
-from pathlib import PurePosixPath
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 import regex
 
+from datagen.arrays import Picture
 from datagen.boxes import corners
 from datagen.convert.direction import likely_direction
 from datagen.convert.export_options import ExportOptions
 from datagen.convert.outlines import outlined
+from datagen.convert.text_boxes import rightwards, word_quad
 from datagen.errors import InputError
-from datagen.script.controls import drawn_order
+from datagen.script.controls import drawn_levels, drawn_order
 from datagen.store.png import encode_png
 from datagen.store.reader import Dataset
+from datagen.store.staging import put_file
 from datagen.straighten import MARGIN, straighten
-from datagen.truth import Truth
+from datagen.truth import LineTruth, Polyline, Truth
 
 log = logging.getLogger("datagen")
 
@@ -39,12 +43,44 @@ class LineImage(NamedTuple):
         order = drawn_order({"text": self.text, "direction": self.direction, "levels": self.levels})
         return _BIDI_CONTROL.sub("", "".join(self.text[index] for index in order))
 
+    def label(self, order: str) -> str:
+        return self.visual_text if order == "visual" else self.text
+
+
+class Alphabet:
+    """The characters and the length of the labels, which a trainer must be told."""
+
+    def __init__(self) -> None:
+        self.characters: set[str] = set()
+        self.longest = 0
+
+    def add(self, label: str) -> str:
+        self.characters.update(label)
+        self.longest = max(self.longest, len(label))
+        return label
+
+    def write(self, out: Path) -> None:
+        put_file(out / "characters.txt", "".join(sorted(self.characters)) + "\n")
+        log.info(
+            "characters.txt lists the labels' %d characters; the longest label has %d",
+            len(self.characters),
+            self.longest,
+        )
+
+
+def images_by_split(dataset: Dataset, options: ExportOptions) -> Iterator[tuple[str, Iterator[LineImage]]]:
+    return groupby(line_images(dataset, options), key=lambda line: line.name.parts[0])
+
 
 def line_images(dataset: Dataset, options: ExportOptions) -> Iterator[LineImage]:
-    """Yield a word, line or glyph as it is, and each line of a page cut out and straightened."""
+    """Yield a word, line or glyph as it is, and each line of a page cut out and straightened.
+
+    At the level `word`, each word of a line or page is cut out.
+    """
     written = passed_over = 0
+    unit = options.level or "line"
     for record in options.records(dataset):
-        for line in _cut_lines(dataset, record) if _is_page(dataset, record) else [_whole(dataset, record)]:
+        for line in _images(dataset, record, options.level):
             if line:
                 written += 1
                 yield line
@@ -52,11 +88,18 @@ def line_images(dataset: Dataset, options: ExportOptions) -> Iterator[LineImage]
                 passed_over += 1
     if not written:
         raise InputError(
-            f"{dataset.path} has no text line by line, which this format needs: "
+            f"{dataset.path} has no text {unit} by {unit}, which this format needs: "
             f"left out {passed_over:,} lines or images that have no text, or no usable outline"
         )
     if passed_over:
         log.warning("left out %d lines or images that have no text, or no usable outline", passed_over)
+
+
+def _images(dataset: Dataset, record: Truth, level: str | None) -> Iterable[LineImage | None]:
+    is_page = _is_page(dataset, record)
+    if level == "word" and (is_page or len((record.get("text") or "").split()) > 1):
+        return _cut_words(dataset, record)
+    return _cut_lines(dataset, record) if is_page else [_whole(dataset, record)]
 
 
 def _is_page(dataset: Dataset, record: Truth) -> bool:
@@ -79,22 +122,37 @@ def _whole(dataset: Dataset, record: Truth) -> LineImage | None:
 
 
 def _cut_lines(dataset: Dataset, record: Truth) -> Iterator[LineImage | None]:
-    page, name = dataset.image(record), PurePosixPath(record["split"], record["file_name"])
+    page = dataset.image(record)
     for number, (line, usable) in enumerate(zip(record["lines"], outlined(record), strict=True)):
-        text = _flat(line.get("text") or "")
-        if not text or not usable:
+        outline = line.get("polygon") or corners(line["box"])
+        yield _cut(page, record, f"{number:03d}", line, outline, rightwards(dataset, line)) if usable else None
+
+
+def _cut_words(dataset: Dataset, record: Truth) -> Iterator[LineImage | None]:
+    page = dataset.image(record)
+    for number, line in enumerate(record.get("lines") or [LineTruth()]):
+        if not line.get("words"):
             yield None
             continue
-        direction = line.get("direction") or likely_direction(text)
-        baseline = line.get("baseline") or [[0, 0]]
-        # Ours start where reading does, even on a page that is upside down; other tools' run either way.
-        backwards = baseline[0][0] > baseline[-1][0] if "source" in dataset.manifest else direction == "rtl"
-        image = straighten(page, line.get("polygon") or corners(line["box"]), baseline[:: -1 if backwards else 1])
-        height, width = image.shape
-        box = [MARGIN, MARGIN, width - MARGIN, height - MARGIN]
-        png = encode_png(image, record.get("dpi"))
-        file = name.with_stem(f"{name.stem}-{number:03d}")
-        yield LineImage(file, png, height, box, text, direction, line.get("levels", []))
+        levels, baseline = drawn_levels(line), rightwards(dataset, line)  # a word's order depends on its neighbours
+        for place, word in enumerate(line["words"]):
+            span = slice(*word["span"])
+            alone: LineTruth = {**line, "text": line["text"][span], "levels": levels[span]}
+            yield _cut(
+                page, record, f"{number:03d}-{place:03d}", alone, word_quad(dataset, record, line, word), baseline
+            )
+
+
+def _cut(
+    page: Picture, record: Truth, suffix: str, line: LineTruth, outline: Polyline, baseline: Polyline
+) -> LineImage | None:
+    if not (text := _flat(line.get("text") or "")):
+        return None
+    image, name = straighten(page, outline, baseline), PurePosixPath(record["split"], record["file_name"])
+    height, width = image.shape[:2]
+    box, direction = [MARGIN, MARGIN, width - MARGIN, height - MARGIN], line.get("direction") or likely_direction(text)
+    png = encode_png(image, record.get("dpi"))
+    return LineImage(name.with_stem(f"{name.stem}-{suffix}"), png, height, box, text, direction, line.get("levels", []))
 
 
 def _flat(text: str) -> str:

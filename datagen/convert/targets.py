@@ -1,8 +1,9 @@
 """What a detector is to find in a sample: the boxes of one level, each with a class."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
+from types import MappingProxyType
 from typing import NamedTuple
 
 from datagen.convert.export_options import LEVELS
@@ -14,15 +15,40 @@ from datagen.truth import Box, Polyline, Truth
 
 log = logging.getLogger("datagen")
 
+_PLACE_IN_TABLE = ("row", "column", "row_span", "column_span", "header")
+
 
 class Target(NamedTuple):
-    label: str  # a letter's own label; at other levels, the level's name
+    label: str  # a letter's label or a region's type; at other levels, the level's name
     box: Box
     text: str
     polygon: Polyline | None = None
+    details: Mapping[str, object] = MappingProxyType({})
 
 
 def targets(record: Truth, level: str) -> Iterator[Target]:
+    if level in ("region", "cell"):
+        return _regions(record) if level == "region" else _cells(record)
+    return _pieces(record, level)
+
+
+def _regions(record: Truth) -> Iterator[Target]:
+    for order, region in enumerate(record.get("regions") or ()):
+        if region.get("box"):
+            text = "\n".join(record["lines"][number].get("text") or "" for number in region["lines"])
+            details = {"reading_order": order} | ({"html": region["html"]} if region.get("html") else {})
+            yield Target(region["type"], region["box"], text, region.get("polygon"), details)
+
+
+def _cells(record: Truth) -> Iterator[Target]:
+    tables = (region["cells"] for region in record.get("regions") or () if region.get("cells"))
+    for table, cells in enumerate(tables):
+        for cell in cells:
+            place = {key: value for key, value in cell.items() if key in _PLACE_IN_TABLE}
+            yield Target("cell", cell["box"], cell["text"], cell.get("polygon"), {"table": table, **place})
+
+
+def _pieces(record: Truth, level: str) -> Iterator[Target]:
     if level == "letter" and record.get("label") and record.get("box"):
         yield Target(record["label"], record["box"], record.get("text") or "")
     lines = record.get("lines") or []
@@ -62,8 +88,15 @@ def find_classes(dataset: Dataset, level: str) -> list[str]:
     return sorted(labels)
 
 
-def no_boxes(dataset: Dataset, level: str) -> InputError:
+def has_boxes(dataset: Dataset, level: str) -> bool:
+    return any(any(targets(record, level)) for record in dataset.records())
+
+
+def no_boxes(dataset: Dataset, level: str, levels: Sequence[str] = LEVELS) -> InputError:
     first = next(dataset.records())
-    others = [other for other in LEVELS if any(targets(first, other))]
+    # A region is seldom what someone wanted who asked for something finer.
+    others = [
+        other for other in levels if (other not in LEVELS[:2] or level in LEVELS[:2]) and any(targets(first, other))
+    ]
     hint = f"use --level {' or '.join(others)}" if others else "this format needs to know where the text lies"
     return InputError(f"{dataset.path} has no {level} boxes: {hint}")

@@ -5,22 +5,32 @@ from typing import NamedTuple
 
 class Writer(NamedTuple):
     summary: str
-    options: tuple[str, ...] = ()  # those that it takes besides `split`
+    options: tuple[str, ...] = ()  # those that it takes besides `split` and `level`
+    levels: tuple[str, ...] = ()
 
 
-# Each is a module here with `write(dataset, out, options)`, which fills the empty folder `out`.
+_BOXES = ("region", "cell", "line", "word", "paw", "letter")
+_ELEMENTS = ("line", "word", "letter")
+_TEXTS = ("line", "word")
+
+# Each is a module here, with _ for -, whose `write(dataset, out, options)` fills the empty folder `out`.
 WRITERS = {
     "parquet": Writer("Parquet shards with the images inside, for Hugging Face datasets"),
     "native": Writer("mashq's own layout as loose files; unpacks a packed dataset"),
     "croissant": Writer("Parquet shards with Croissant 1.0 metadata"),
     "webdataset": Writer("tar shards of image, text and record"),
-    "coco": Writer("COCO detection", ("level",)),
-    "yolo": Writer("YOLO detection", ("level",)),
-    "page": Writer("PAGE XML 2019, for kraken and eScriptorium", ("level",)),
-    "alto": Writer("ALTO 4, for kraken and eScriptorium", ("level",)),
-    "hocr": Writer("hOCR", ("level",)),
+    "chat": Writer("conversations for vision-language models, as LLaMA-Factory reads them", ("prompt",)),
+    "coco": Writer("COCO detection", levels=_BOXES),
+    "yolo": Writer("YOLO detection", levels=_BOXES),
+    "page": Writer("PAGE XML 2019, for kraken and eScriptorium", ("flat",), _ELEMENTS),
+    "alto": Writer("ALTO 4, for kraken and eScriptorium", ("flat",), _ELEMENTS),
+    "hocr": Writer("hOCR", levels=_ELEMENTS),
     "tesstrain": Writer("line images with .gt.txt and .box, for Tesseract"),
     "paddleocr": Writer("line images, label files and a character list"),
+    "paddleocr-det": Writer("PaddleOCR's detection labels", levels=_TEXTS),
+    "lmdb": Writer("line images and labels in LMDB, for scene-text trainers", ("text_order",), _TEXTS),
+    "easyocr": Writer("line images and labels.csv, for EasyOCR's trainer", ("text_order",), _TEXTS),
+    "doctr": Writer("docTR's recognition and detection folders", ("text_order",), _TEXTS),
     "opencv": Writer("positive and negative lists for one glyph's cascade", ("label",)),
     "folders": Writer("one folder a class"),
     "inkml": Writer("pen strokes as InkML"),

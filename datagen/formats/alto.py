@@ -9,14 +9,14 @@ from datagen.boxes import corners
 from datagen.convert.entry import Entry
 from datagen.convert.export_options import ExportOptions
 from datagen.convert.layout import Outline, Page, TextLine, TextRegion, Word, bounds
-from datagen.convert.layout_export import letters_in, regions_of, text_in, write_documents
+from datagen.convert.layout_export import Area, areas_of, letters_in, text_in, write_documents
 from datagen.convert.pages import page_entry
 from datagen.convert.reading_order import in_reading_order
 from datagen.convert.source import Source
 from datagen.convert.xml_file import add, documents, numbers, points
 from datagen.errors import InputError
 from datagen.store.reader import Dataset
-from datagen.truth import LineTruth, Polyline, Truth
+from datagen.truth import CellTruth, LineTruth, Polyline, Truth
 
 ROOT = "alto"
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
@@ -114,34 +114,53 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     write_documents(dataset, out, options, document)
 
 
-def document(record: Truth, image: str, level: str) -> Element:
+def document(record: Truth, image: str, level: str, flat: bool = False) -> Element:
     root = Element(ROOT, xmlns=_NAMESPACE)
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
     add(add(description, "sourceImageInformation"), "fileName", image)
-    regions = list(regions_of(record))
-    types = list(dict.fromkeys(region["type"] for region, _ in regions))
     tags = add(root, "Tags")
-    for number, label in enumerate(types):
-        add(tags, "OtherTag", ID=f"type{number}", LABEL=label, DESCRIPTION=f"block type {label}")
     order = add(add(root, "ReadingOrder"), "OrderedGroup", ID="order")
     width, height = record["width"], record["height"]
     page = add(add(root, "Layout"), "Page", ID="page", PHYSICAL_IMG_NR=1, WIDTH=width, HEIGHT=height)
-    space = add(page, "PrintSpace", **_placed([0, 0, width, height]))
-    for index, (region, lines) in enumerate(regions):
+    space, areas = add(page, "PrintSpace", **_placed([0, 0, width, height])), list(areas_of(record, flat))
+    labels = dict.fromkeys(each.type for area in areas for each in (area, *area.parts))
+    types = {label: f"type{number}" for number, label in enumerate(labels)}
+    for label, identifier in types.items():
+        add(tags, "OtherTag", ID=identifier, LABEL=label, DESCRIPTION=f"block type {label}")
+    for index, area in enumerate(areas):
         add(order, "ElementRef", ID=f"order{index}", REF=f"r{index}")
-        tag = f"type{types.index(region['type'])}"
-        block = add(space, "TextBlock", ID=f"r{index}", TAGREFS=tag, **_placed(region["box"]))
-        _add_shape(block, corners(region["box"]))
-        for number, line in enumerate(lines):
-            if not line["polygon"]:
-                add(add(block, "TextLine", ID=f"r{index}l{number}"), "String", CONTENT=line["text"])
-                continue
-            element = add(block, "TextLine", ID=f"r{index}l{number}", **_placed(line["box"]))
-            element.attrib.update(BASELINE=_listed(line["baseline"]), BASEDIRECTION=line["direction"])
-            _add_shape(element, line["polygon"])
-            _add_strings(element, line, level)
+        block = _add_block(space, area, f"r{index}", types[area.type], level)
+        if area.is_figure and area.parts:
+            _add_block(block, area._replace(parts=()), f"r{index}i", types[area.type], level)
+        for number, part in enumerate(area.parts):
+            identifier = f"r{index}c{number}"
+            roles = [_add_role(tags, part.cell, f"{identifier}role")] if part.cell else []
+            _add_block(block, part, identifier, " ".join([types[part.type], *roles]), level)
     return root
+
+
+def _add_block(parent: Element, area: Area, identifier: str, tags: str, level: str) -> Element:
+    name = "ComposedBlock" if area.parts else "Illustration" if area.is_figure else "TextBlock"
+    kind = None if name == "TextBlock" else area.type
+    block = add(parent, name, ID=identifier, TYPE=kind, TAGREFS=tags, **_placed(bounds(area.outline)))
+    _add_shape(block, area.outline)
+    for number, line in enumerate(area.lines):
+        if not line["polygon"]:
+            add(add(block, "TextLine", ID=f"{identifier}l{number}"), "String", CONTENT=line["text"])
+            continue
+        element = add(block, "TextLine", ID=f"{identifier}l{number}", **_placed(line["box"]))
+        element.attrib.update(BASELINE=_listed(line["baseline"]), BASEDIRECTION=line["direction"])
+        _add_shape(element, line["polygon"])
+        _add_strings(element, line, level)
+    return block
+
+
+def _add_role(tags: Element, cell: CellTruth, identifier: str) -> str:
+    """ALTO has no word for a cell's place, so a tag describes it."""
+    place = f"row:{cell['row']};column:{cell['column']};row_span:{cell['row_span']};column_span:{cell['column_span']}"
+    add(tags, "LayoutTag", ID=identifier, LABEL="header-cell" if cell["header"] else "cell", DESCRIPTION=place)
+    return identifier
 
 
 def _add_strings(element: Element, line: LineTruth, level: str) -> None:

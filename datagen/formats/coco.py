@@ -70,12 +70,12 @@ def _copy_images(dataset: Dataset, records: Iterable[Truth], folder: Path) -> It
         )
 
 
-def _annotations(records: Iterable[Truth], level: str, classes: dict[str, int]) -> Iterator[_Annotation]:
+def _annotations(records: Iterable[Truth], level: str, classes: dict[str, int]) -> Iterator[dict[str, object]]:
     ids = count(1)  # pycocotools takes 0 for "no match"
     for record in records:
         for target in targets(record, level):
             x0, y0, x1, y1 = target.box
-            yield {
+            annotation: _Annotation = {
                 "id": next(ids),
                 "image_id": _image_id(record),
                 "category_id": classes[target.label],
@@ -85,3 +85,4 @@ def _annotations(records: Iterable[Truth], level: str, classes: dict[str, int]) 
                 "iscrowd": 0,
                 "text": target.text,
             }
+            yield {**annotation, **target.details}

@@ -60,7 +60,7 @@ def _without(dataset: Dataset, record: Truth, boxes: list[list[int]]) -> bytes:
     if not boxes:
         return dataset.png(record)
     image = dataset.image(record)
-    paper = np.percentile(image[::2, ::2], 75)
+    paper = np.percentile(image[::2, ::2], 75, axis=(0, 1))
     for x0, y0, x1, y1 in boxes:
         image[y0:y1, x0:x1] = paper
     return encode_png(image, record.get("dpi"))

@@ -6,7 +6,6 @@ import posixpath
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
 from pathlib import Path
 
 import orjson
@@ -14,7 +13,7 @@ import orjson
 from datagen.convert.entry import Entry
 from datagen.convert.export_options import ExportOptions
 from datagen.convert.layout import Page, TextLine, TextRegion
-from datagen.convert.line_images import line_images
+from datagen.convert.line_images import Alphabet, images_by_split
 from datagen.convert.pages import resolve_page
 from datagen.convert.rows import cell, find_listed_image, row_truth
 from datagen.convert.source import Source
@@ -83,16 +82,15 @@ def _lines(text: str, place: str, notes: Counter[str]) -> list[TextLine]:
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
-    characters: set[str] = set()
-    longest = 0
-    for split, lines in groupby(line_images(dataset, options), key=lambda line: line.name.parts[0]):
+    alphabet = Alphabet()
+    for split, lines in images_by_split(dataset, options):
         # It reads from left to right and never reorders a label, so a CTC model needs the visual ones.
         with (out / f"{split}_logical.txt").open("wb") as logical, (out / f"{split}_visual.txt").open("wb") as visual:
             for line in lines:
                 put_file(out / line.name, line.png)
                 logical.write(f"{line.name}\t{line.text}\n".encode())
                 visual.write(f"{line.name}\t{line.visual_text}\n".encode())
-                characters.update(line.text)
-                longest = max(longest, len(line.text))
-    put_file(out / CHARACTERS, "".join(f"{char}\n" for char in sorted(characters - {" "})))
-    log.info("train on the _visual.txt labels, with use_space_char: true and max_text_length: %d or more", longest + 2)
+                alphabet.add(line.text)
+    put_file(out / CHARACTERS, "".join(f"{char}\n" for char in sorted(alphabet.characters - {" "})))
+    longest = alphabet.longest + 2
+    log.info("train on the _visual.txt labels, with use_space_char: true and max_text_length: %d or more", longest)

@@ -10,7 +10,7 @@ from datagen.boxes import corners
 from datagen.convert.entry import Entry
 from datagen.convert.export_options import ExportOptions
 from datagen.convert.layout import Outline, Page, TextLine, TextRegion, Word
-from datagen.convert.layout_export import letters_in, regions_of, text_in, write_documents
+from datagen.convert.layout_export import Area, areas_of, letters_in, text_in, write_documents
 from datagen.convert.pages import page_entry
 from datagen.convert.reading_order import Block, in_reading_order
 from datagen.convert.source import Source
@@ -129,25 +129,44 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     write_documents(dataset, out, options, document)
 
 
-def document(record: Truth, image: str, level: str) -> Element:
+def document(record: Truth, image: str, level: str, flat: bool = False) -> Element:
     root = Element(ROOT, xmlns=_NAMESPACE)
     metadata = add(root, "Metadata")
     for tag, content in (("Creator", "mashq"), ("Created", _NO_TIME), ("LastChange", _NO_TIME)):
         add(metadata, tag, content)
     page = add(root, "Page", imageFilename=image, imageWidth=record["width"], imageHeight=record["height"])
     order = add(add(page, "ReadingOrder"), "OrderedGroup", id="order")
-    for index, (region, lines) in enumerate(regions_of(record)):
+    for index, area in enumerate(areas_of(record, flat)):
         add(order, "RegionRefIndexed", index=index, regionRef=f"r{index}")
-        element = _add_part(page, "TextRegion", f"r{index}", corners(region["box"]))
-        element.set("type", region["type"] if region["type"] in _REGION_TYPES else "other")
-        element.set("readingDirection", _DIRECTION_NAMES[lines[0]["direction"]])
-        # eScriptorium takes a region's type from here.
-        element.set("custom", f"readingOrder {{index:{index};}} structure {{type:{region['type']};}}")
-        for number, line in enumerate(lines):
-            if line["polygon"]:  # else the region's text holds it
-                _add_line(element, line, number, level)
-        _add_text(element, "\n".join(line["text"] for line in lines))
+        _add_region(page, area, f"r{index}", index, level)
     return root
+
+
+def _add_region(parent: Element, area: Area, identifier: str, index: int, level: str) -> None:
+    cells = [part.cell for part in area.parts if part.cell]
+    figure = "ChartRegion" if area.parts else "ImageRegion"
+    tag = "TableRegion" if cells else figure if area.is_figure else "TextRegion"
+    element = _add_part(parent, tag, identifier, area.outline)
+    if tag == "TextRegion":
+        element.set("type", area.type if area.type in _REGION_TYPES else "other")
+    if area.lines:
+        element.set("readingDirection", _DIRECTION_NAMES[area.lines[0]["direction"]])
+    # eScriptorium takes a region's type from here.
+    element.set("custom", f"readingOrder {{index:{index};}} structure {{type:{area.type};}}")
+    if cells:
+        element.set("rows", str(max(cell["row"] + cell["row_span"] for cell in cells)))
+        element.set("columns", str(max(cell["column"] + cell["column_span"] for cell in cells)))
+    if cell := area.cell:
+        place = {"rowIndex": cell["row"], "columnIndex": cell["column"]}
+        spans = {"rowSpan": cell["row_span"], "colSpan": cell["column_span"]}
+        add(add(element, "Roles"), "TableCellRole", **place, **spans, header=str(cell["header"]).lower())
+    for number, part in enumerate(area.parts):
+        _add_region(element, part, f"{identifier}c{number}", number, level)
+    for number, line in enumerate(area.lines):
+        if line["polygon"]:  # else the region's text holds it
+            _add_line(element, line, number, level)
+    if area.lines:
+        _add_text(element, "\n".join(line["text"] for line in area.lines))
 
 
 def _add_line(region: Element, line: LineTruth, index: int, level: str) -> None:

@@ -25,7 +25,9 @@ _MEANINGS = {
     "angle": "rotation in degrees",
     "box": "the glyph's ink",
     "lines": "each line's `text` and geometry, in reading order",
-    "regions": "blocks of lines, in reading order",
+    "regions": "blocks of lines, in reading order; a table has its `cells` and `html`",
+    "markdown": "all that is printed, in reading order, with tables in HTML",
+    "colours": "the paper, ink and background, and whether it is stamped, watermarked, folded or in shadow",
     "effects": "the parameters of each degradation",
     "strokes": "the pen's path",
     "checksum": "XXH3-128 of the decoded pixels",
@@ -41,6 +43,7 @@ def write_card(dataset: Dataset, credit: Credit, columns: list[str]) -> str:
     recipe = manifest.get("recipe") or {}
     parts = recipe.get("mix") or [recipe]
     languages = [part.get("lexicon") or part.get("language", "und").partition("-")[0] for part in parts]
+    meanings = _MEANINGS | ({"image": "8-bit RGB"} if "colours" in columns else {})
     return environment.from_string(files(__package__).joinpath("card.md.jinja").read_text("utf-8")).render(
         credit=credit,
         dataset=dataset,
@@ -52,8 +55,8 @@ def write_card(dataset: Dataset, credit: Credit, columns: list[str]) -> str:
         licence_link=credit.licence_url or LICENCE_FILE,
         size=_SIZES[max(len(str(len(dataset))) - 3, 0)],
         task="image-classification" if "label" in columns else "image-to-text",
-        explained={name: _MEANINGS[name] for name in columns if name in _MEANINGS},
-        others=[name for name in columns if name not in _MEANINGS],
+        explained={name: meanings[name] for name in columns if name in meanings},
+        others=[name for name in columns if name not in meanings],
         fonts=[*manifest.get("fonts", ()), *manifest.get("fallback", ())],
         statistics=_statistics(dataset),
         rebuild=rebuild_command(manifest) if recipe else None,
@@ -66,9 +69,9 @@ def rebuild_command(manifest: Manifest) -> str:
         if own := dict.fromkeys(font["file"] for font in fonts if not font["bundled"]):
             words += [f"--{key}", ",".join(own)]
     recipe = manifest["recipe"]
-    of_parts = dict.fromkeys(name for part in recipe.get("mix") or () for name in part.get("text", ()))
-    for name in of_parts or recipe.get("text", ()):
-        words += ["--text", name]
+    for key in ("text", "markup", "backgrounds"):
+        for name in dict.fromkeys(name for part in recipe.get("mix") or [recipe] for name in part.get(key) or ()):
+            words += [f"--{key}", name]
     return " ".join(shlex.join(words).splitlines())
 
 

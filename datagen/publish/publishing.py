@@ -72,4 +72,6 @@ def publish_dataset(
         )
     if own := [font["file"] for font in dataset.manifest.get("fonts", ()) if not font["bundled"]]:
         log.warning("check that you may publish images drawn with %s", ", ".join(dict.fromkeys(own)))
+    if dataset.manifest.get("backgrounds"):
+        log.warning("check that you may publish the pictures of --backgrounds, parts of which are in the images")
     return target
