@@ -56,9 +56,7 @@ def main() -> None:
             render("colour mixed", given.count + 1, "three", jobs=3)
             datagen_render("--manifest", made / "0/pages", *pictures, "--jobs", 2, "--out", made / "rebuilt")
             same = len({Dataset(made / out / "pages").digest for out in ("0", "three", "rebuilt")}) == 1
-            print(
-                f"with one worker, with three, and from the manifest with two: {'one digest' if same else 'they differ'}"
-            )
+            print("one worker, three, and two from the manifest:", "one digest" if same else "the digests differ")
             holds &= same
     sys.exit(not holds)
 
