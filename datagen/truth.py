@@ -70,6 +70,8 @@ class ColourTruth(TypedDict):
     paper: str  # as #rrggbb, like `ink`
     ink: str
     background: str
+    contrast: float
+    faint: bool
     stamp: bool
     watermark: bool
     fold: bool

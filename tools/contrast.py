@@ -1,6 +1,7 @@
 """The contrast of colour words after each preset, from their pixels, by WCAG's formula.
 
-A word's contrast is between the median of its most fully inked pixels and that of the bare pixels near them.
+It measures otherwise than the generator does: between the median of a word's solid ink and that of the bare
+pixels within three of it. The last column is the least that the records state.
 """
 
 import argparse
@@ -36,14 +37,15 @@ def contrast(image: Picture, coverage: Coverage) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=300, help="words under each preset")
+    parser.add_argument("--count", type=int, default=200, help="words under each preset")
     count, rows = parser.parse_args().count, []
     cv2.setNumThreads(1)
     for preset in PRESETS:
         words = Samples(Recipe(kind="words", count=count, degrade=preset, colour=True, effects=[KeepCoverage()]))
-        ratios = [contrast(sample.image, KeepCoverage.kept[0]) for sample in words]
-        rows.append([preset, *(f"{ratio:.1f}" for ratio in np.percentile(ratios, (0, 5, 50)))])
-    print(format_table(["", "least", "5th percentile", "median"], rows))
+        pairs = [(contrast(word.image, KeepCoverage.kept[0]), word.truth["colours"]["contrast"]) for word in words]
+        ratios, recorded = zip(*pairs, strict=True)
+        rows.append([preset, *(f"{ratio:.2f}" for ratio in (*np.percentile(ratios, (0, 5, 50)), min(recorded)))])
+    print(format_table(["", "least", "5th percentile", "median", "least recorded"], rows))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,14 @@
 """The colours of one sample, from its palette to the shadow that falls on it."""
 
+import math
+from collections.abc import Sequence
 from random import Random
 
 import cv2
 
 from datagen.arrays import Picture
 from datagen.colouring import textures
+from datagen.colouring.levels import hold_contrast
 from datagen.colouring.pictures import Background
 from datagen.colouring.seals import stamp, watermark
 from datagen.colouring.shading import fold, shadow
@@ -22,7 +25,7 @@ from datagen.compose.palette import (
 )
 from datagen.compose.sheet import Sheet
 from datagen.recipe.colour import ColourSettings
-from datagen.truth import ColourTruth
+from datagen.truth import Box, ColourTruth
 
 _FROM_DOCUMENTS = 0.5  # of words and lines; the rest are in any two colours
 _LIGHT_INK = 0.35  # of that rest
@@ -97,8 +100,13 @@ class Colouring:
             if self._wear[name]:
                 add(sheet, self._rng)
 
-    def record(self, sheet: Sheet) -> ColourTruth:
-        return colour_record(sheet.paper_colour, sheet.ink_colour, self._background, **self._wear)
+    def finish(self, sheet: Sheet, words: Sequence[Box]) -> ColourTruth:
+        """Give back what contrast the effects on the image took, and return the record."""
+        measured = hold_contrast(sheet, words)
+        contrast, faint = math.floor(100 * measured) / 100, measured < sheet.least_contrast
+        return colour_record(
+            sheet.paper_colour, sheet.ink_colour, self._background, contrast, faint=faint, **self._wear
+        )
 
     def _suit_picture(self, sheet: Sheet, picture: Picture) -> None:
         """Choose the ink and veil that let most of the user's picture show. A page keeps its layout's inks."""

@@ -43,6 +43,12 @@ def lightest_level(picture: Picture) -> float:
     return _level(float(cv2.transform(cv2.LUT(picture, _LIGHT.astype(np.float32)), np.array([_WEIGHTS])).max()))
 
 
+def ratios(colours: NDArray[np.float64], others: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return the contrast of each pair of colours, whose last axis is red, green and blue."""
+    first, second = (_light(each) @ _WEIGHTS + _FLARE for each in (colours, others))
+    return np.maximum(first / second, second / first)
+
+
 def is_light(colour: Colour) -> bool:
     return most_level(colour) >= 128
 
@@ -111,8 +117,8 @@ class Contrast:
         # The colour covers only part of the sheet, so it counts where it harms and never where it helps.
         lighter = lighter + np.minimum(least - lighter, 0) * shares * (over_ink or 1 - light_ink)
         darker = darker + np.maximum(most - darker, 0) * shares * (over_ink or light_ink)
-        ratios = (_light(lighter - _ROUNDING) + _FLARE) / (_light(darker + _ROUNDING) + _FLARE)
-        holds = ((ratios >= self.least * headroom) | (ratios == ratios[0])).all(axis=1)
+        left = (_light(lighter - _ROUNDING) + _FLARE) / (_light(darker + _ROUNDING) + _FLARE)
+        holds = ((left >= self.least * headroom) | (left == left[0])).all(axis=1)
         step = int(holds.sum()) - 1
         self._rows = np.stack([lighter[step], darker[step], light_ink], axis=1).tolist()
         return float(shares[step, 0])

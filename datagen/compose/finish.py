@@ -13,7 +13,7 @@ from datagen.compose.paint import paint_mask
 from datagen.compose.sheet import Sheet
 from datagen.compose.truth import describe_lines
 from datagen.sample import Sample
-from datagen.truth import ColourTruth, EffectParameters, Truth
+from datagen.truth import Box, ColourTruth, EffectParameters, Truth
 from datagen.typeset.line import SetLine
 
 
@@ -38,7 +38,7 @@ class Colours(Protocol):
 
     def add_wear(self, sheet: Sheet) -> None: ...
 
-    def record(self, sheet: Sheet) -> ColourTruth: ...
+    def finish(self, sheet: Sheet, words: Sequence[Box]) -> ColourTruth: ...
 
 
 def finish_lines(
@@ -71,9 +71,11 @@ def finish_lines(
     else:
         boxes = unions(glyph_boxes, first_glyphs)
     described = describe_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
-    sample = _finish_image(sheet, truth, effects, colouring)
+    _finish_image(sheet, truth, effects, colouring)
+    if colouring:
+        truth["colours"] = colouring.finish(sheet, [word["box"] for line in described for word in line["words"]])
     truth["lines"] = described
-    return sample
+    return Sample(sheet.image, truth, sheet.mask)
 
 
 def finish_letter(
@@ -89,15 +91,15 @@ def finish_letter(
         truth["strokes"] = [sheet.move(stroke).round(2).tolist() for stroke in strokes]
     if masks:
         sheet.mask = (sheet.coverage >= faintest).astype(np.uint16)
-    return _finish_image(sheet, truth, effects)
+    _finish_image(sheet, truth, effects)
+    return Sample(sheet.image, truth, sheet.mask)
 
 
-def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colours | None = None) -> Sample:
+def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colours | None = None) -> None:
     record = effects.record()
     if colouring:
         composite(sheet, colouring.ground(sheet))
         colouring.add_wear(sheet)
-        truth["colours"] = colouring.record(sheet)
     else:
         composite(sheet, last=not record)
     if record:
@@ -105,4 +107,3 @@ def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colou
         truth["effects"] = record
     truth["height"], truth["width"] = sheet.shape
     truth["angle"] = round(sheet.angle, 2)
-    return Sample(sheet.image, truth, sheet.mask)

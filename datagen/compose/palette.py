@@ -86,13 +86,17 @@ def ink_and_ground(rng: Random, contrast: float, *, light_ink: bool) -> tuple[Co
     return (light, dark) if light_ink else (dark, light)
 
 
-def colour_record(paper: Colour, ink: Colour, background: str = "", **wear: bool) -> ColourTruth:
+def colour_record(
+    paper: Colour, ink: Colour, background: str = "", contrast: float = 0.0, **flags: bool
+) -> ColourTruth:
     return {
         "paper": f"#{bytes(paper).hex()}",
         "ink": f"#{bytes(ink).hex()}",
         "background": background,
-        "stamp": wear.get("stamp", False),
-        "watermark": wear.get("watermark", False),
-        "fold": wear.get("fold", False),
-        "shadow": wear.get("shadow", False),
+        "contrast": contrast,
+        "faint": flags.get("faint", False),
+        "stamp": flags.get("stamp", False),
+        "watermark": flags.get("watermark", False),
+        "fold": flags.get("fold", False),
+        "shadow": flags.get("shadow", False),
     }

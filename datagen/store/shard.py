@@ -58,6 +58,10 @@ class ShardWriter:
                         notes[
                             f"samples of {sample.truth['font']}: drawn wholly or partly in the fallback {others}"
                         ] += 1
+                    if "colours" in sample.truth and sample.truth["colours"]["faint"]:
+                        notes[
+                            "samples with a word under --contrast: its type is too fine, or its effects too strong"
+                        ] += 1
                 for split, name, data in files:
                     if not self.pack:
                         _write_file(f"{root}/{split}/{name}", data)

@@ -1,6 +1,7 @@
 """The user's pictures: as people save them, in the manifest, and in a rebuild."""
 
 import hashlib
+import pickle
 import shutil
 from collections import Counter
 from random import Random
@@ -12,6 +13,7 @@ from PIL import Image
 from datagen import InputError, Recipe, read_recipe, rebuild, render
 from datagen.colouring import pictures
 from datagen.colouring.pictures import find_backgrounds
+from datagen.kinds.catalogue import open_kind
 
 WORDS = {"kind": "words", "count": 12, "fonts": "amiri"}
 QUARTERS = np.array([[(200, 30, 30), (30, 200, 30)], [(30, 30, 200), (255, 255, 255)]], np.uint8)
@@ -111,3 +113,10 @@ def test_a_mix_with_one_coloured_part_is_all_rgb_and_rebuilds(folder, tmp_path):
         assert is_grey == (sample.truth["part"] == "1")
         assert (len(sample.truth["colours"]["background"]) == 12) == (sample.truth["part"] == "2")
     assert rebuild(made.path, tmp_path / "again", backgrounds=folder, jobs=1).matches
+
+
+def test_a_cluster_gets_its_own_copies(folder, tmp_path):
+    kind = open_kind(Recipe(**WORDS, backgrounds=folder))
+    here, sent = kind.draw(0, Counter()), pickle.dumps(kind.copy_to(tmp_path))
+    shutil.rmtree(folder)
+    assert np.array_equal(pickle.loads(sent).draw(0, Counter()).image, here.image)

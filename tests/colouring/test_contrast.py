@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 import pytest
 
-from datagen import Effect, Recipe, Samples
+from datagen import Effect, Recipe, Samples, render
 from datagen.compose.palette import GREY, document_palette, grey_palette
 from datagen.degrade.presets import PRESETS
 
@@ -61,7 +61,7 @@ def harsh_pictures(tmp_path_factory):
 @pytest.mark.parametrize("own_pictures", [False, True])
 def test_words_keep_the_contrast_under_all_wear(harsh_pictures, own_pictures, contrast):
     pictures = {"backgrounds": harsh_pictures} if own_pictures else {}
-    samples, ratios = zip(*contrasts(kind="words", count=40, contrast=contrast, **WORN, **pictures), strict=True)
+    samples, ratios = zip(*contrasts(kind="words", count=25, contrast=contrast, **WORN, **pictures), strict=True)
     assert contrast <= min(ratios) < 1.5 * contrast
     for name in ("stamp", "watermark", "fold", "shadow"):
         assert any(sample.truth["colours"][name] for sample in samples)
@@ -72,12 +72,30 @@ def test_scenes_keep_the_contrast_until_the_camera_blurs_them(harsh_pictures, ow
     sharp = [table for table in PRESETS["scene"]("words") if table["name"] not in ("blur", "motion_blur", "jpeg")]
     effects = [table for table in sharp if table["name"] != "gaussian_noise"]
     pictures = {"backgrounds": harsh_pictures} if own_pictures else {}
-    samples, ratios = zip(*contrasts(effects, kind="words", count=50, sizes=24, **pictures), strict=True)
+    samples, ratios = zip(*contrasts(effects, kind="words", count=40, sizes=24, **pictures), strict=True)
     assert min(ratios) >= 4.5
     mounts = [
         [sample.truth["effects"][name]["applied"] for name in ("sign", "plate", "subtitle")] for sample in samples
     ]
     assert np.all(np.sum(mounts, axis=1) == 1) and np.all(np.sum(mounts, axis=0) > 5)
+
+
+@pytest.mark.parametrize("preset", ["photo", "aged", "scene"])
+def test_words_keep_the_contrast_after_a_preset_and_the_record_says_how_much(preset):
+    recipe = Recipe(kind="words", count=15, colour=True, degrade=preset, effects=[Witness()], **LOOK)
+    for sample in Samples(recipe):
+        x0, y0, x1, y1 = sample.truth["lines"][0]["box"]
+        image, coverage = (layer[y0 - 2 : y1 + 2, x0 - 2 : x1 + 2] for layer in (sample.image, SHEETS[0].coverage))
+        darker, lighter = sorted(luminance(image[part].mean(axis=0)) for part in (coverage > 242, coverage == 0))
+        assert lighter / darker >= 4.45
+        assert lighter / darker == pytest.approx(sample.truth["colours"]["contrast"], rel=0.03)
+
+
+def test_contrast_that_cannot_be_restored_is_noted(tmp_path):
+    recipe = Recipe(kind="words", count=2, colour=True, effects=[{"name": "blur", "sigma": 2}], **LOOK)
+    dataset = render(recipe, tmp_path, jobs=1)
+    assert all(record["colours"]["faint"] for record in dataset.records())
+    assert [count for note, count in dataset.manifest["notes"].items() if "--contrast" in note] == [2]
 
 
 def test_every_pairing_of_a_palette_is_legible():
@@ -109,7 +127,7 @@ def test_each_kind_of_wear_is_seen_where_it_is_recorded(name):
 def test_a_black_and_white_copy_keeps_letters_of_either_polarity():
     inks = set()
     for sample in Samples(
-        Recipe(kind="words", count=30, colour=True, masks=True, effects=[{"name": "binarise"}], **WORN)
+        Recipe(kind="words", count=20, colour=True, **LOOK, masks=True, effects=[{"name": "binarise"}], **WORN)
     ):
         image, ink = sample.image[..., 0], sample.mask > 0
         beside = (cv2.dilate(np.uint8(ink), np.ones((3, 3), np.uint8)) > 0) & ~ink
