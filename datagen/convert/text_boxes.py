@@ -61,8 +61,8 @@ def rightwards(dataset: Dataset, line: LineTruth) -> Polyline:
 
 def word_quad(dataset: Dataset, record: Truth, line: LineTruth, word: PieceTruth) -> Polyline:
     """Return the rectangle along the baseline that holds a word's letters, and no more height than its line has."""
-    pieces = letters_in(line, word) or [word]
-    return _quad(dataset, record, line, [point for piece in pieces for point in corners(piece["box"])])
+    boxes = [letter["box"] for letter in letters_in(line, word)] or [word["box"]]
+    return _quad(dataset, record, line, [point for box in boxes for point in corners(box)])
 
 
 def _line_box(dataset: Dataset, record: Truth, line: LineTruth) -> TextBox:
