@@ -65,9 +65,14 @@ def open_dataset(path: PathLike, needs_images: bool = True) -> Iterator[Dataset]
 
 def select_test(dataset: Dataset, task: Task[Any], ids: Container[str] | None = None) -> Selection:
     """Select from the test split, or from the samples with these `ids`: a protocol may test on any split."""
-    if ids is None and "test" not in dataset.counts:
+    split = "train" if _is_all_called_train(dataset) else "test"
+    if ids is None and split == "train":
+        log.warning(
+            "%s has only a train split, as Hugging Face calls data without splits: it is tested", dataset.path.name
+        )
+    elif ids is None and "test" not in dataset.counts:
         raise InputError(f"{dataset.path.name} has no test samples; it has only {', '.join(dataset.counts)}")
-    splits = ["test"] if ids is None else sorted(dataset.counts)
+    splits = [split] if ids is None else sorted(dataset.counts)
     records = (record for record in _numbered(dataset, splits) if ids is None or record["id"] in ids)
     return _select(records, task, "test", task.needs_boxes)
 
@@ -75,6 +80,15 @@ def select_test(dataset: Dataset, task: Task[Any], ids: Container[str] | None = 
 def select_training(dataset: Dataset, split: str, task: Task[Any]) -> list[Truth]:
     # The recognizer reads its own boxes.
     return _select(_numbered(dataset, [split]), task, "training", boxes=False).rows
+
+
+def has_train_split(dataset: Dataset) -> bool:
+    """Return whether it has samples to train on besides those that are tested."""
+    return "train" in dataset.counts and not _is_all_called_train(dataset)
+
+
+def _is_all_called_train(dataset: Dataset) -> bool:
+    return list(dataset.counts) == ["train"] and dataset.manifest.get("source", {}).get("formats") == ["parquet"]
 
 
 def training_split(dataset: Dataset) -> str:

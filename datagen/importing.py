@@ -1,7 +1,6 @@
 """Importing foreign data: running the readers over a folder, and storing what they find."""
 
 import os
-import re
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -53,6 +52,7 @@ def import_dataset(
     text_order: str | None = None,
     direction: str | None = None,
     prefer: str | None = None,
+    markdown_column: str | None = None,
 ) -> Dataset:
     """Make the folder `out` a dataset of the folder, zip or file at `path`. docs/import.md lists the formats."""
     if format is not None and format not in READERS:
@@ -61,6 +61,7 @@ def import_dataset(
     options = ImportOptions(
         format, kind, encoding, polarity, skip_unreadable, image_column, text_column, label_column,
         tuple(classes) if classes else None, first_class, shape, transpose, text_order, direction, prefer,
+        markdown_column,
     )  # fmt: skip
     return _import(Path(path).expanduser(), Path(out).expanduser(), options, force=force, pack=pack)
 
@@ -142,8 +143,10 @@ def read_page_text(path: Path, encoding: str | None = None) -> str:
         data = file.read(MAX_DOCUMENT_BYTES + 1)
     notes: Counter[str] = Counter()
     text = decode(data, str(path), encoding)
-    if re.search(r"""class\s*=\s*["']?ocr_page""", text) and not re.search(r"<(\w+:)?(PcGts|alto)[\s>]", text):
-        found = hocr.parse_page(text, str(path))
+    if hocr.is_hocr(text):
+        found, *others = hocr.parse_pages(text, str(path))
+        if others:
+            raise InputError(f"{path} has {1 + len(others)} hOCR pages, and must have one")
     else:
         root = parse(data, str(path), encoding)
         parsers = {page.ROOT: page.parse_page, alto.ROOT: alto.parse_page}

@@ -8,7 +8,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from bench.datasets import Selection, form_of, open_dataset, select_test, select_training, training_split, usual_folder
+from bench.datasets import (
+    Selection,
+    form_of,
+    has_train_split,
+    open_dataset,
+    select_test,
+    select_training,
+    training_split,
+    usual_folder,
+)
 from bench.evaluation.models import Models
 from bench.evaluation.protocols import Fold, Protocol, make_folds
 from bench.names import PathLike, printable
@@ -101,12 +110,12 @@ def _divide(
 ) -> tuple[str, list[Fold]]:
     name = protocol.name
     if other is None:
-        train = select_training(dataset, "train", task)
+        train = select_training(dataset, "train", task) if has_train_split(dataset) else []
         name = name or ("per-font" if dataset.kind == "glyphs" and test[0].get("font") else "pooled")
     else:
         train = select_training(other, training_split(other), task)
     same = other is None or other.digest == dataset.digest
-    if same and name not in _PLAIN_PROTOCOLS and "train" not in dataset.counts:
+    if same and name not in _PLAIN_PROTOCOLS and not has_train_split(dataset):
         train = []  # they are the test rows again
     folds = make_folds(replace(protocol, name=name), train, test, one_dataset=same)
     return name or ("pooled" if same else "cross-dataset"), folds

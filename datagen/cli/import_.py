@@ -43,6 +43,7 @@ def _classes(context: click.Context, parameter: click.Parameter, value: str | No
 @option("--skip-unreadable", is_flag=True, help="Name damaged files and go on, instead of stopping.")
 @option("--image-column", metavar="NAME", help="A list's column of file names, or the array of images.")
 @option("--text-column", metavar="NAME", help="A list's column of transcriptions.")
+@option("--markdown-column", metavar="NAME", help="A Parquet file's column of pages as Markdown.")
 @option("--label-column", metavar="NAME", help="The column or array of classes; in a pixel CSV also first or last.")
 @option("--classes", metavar="LIST", callback=_classes, help="Names for numbered classes, in order, or `alphabet`.")
 @option("--first-class", type=int, metavar="N", help="The number of the first of --classes. [0 or 1, as fits]")

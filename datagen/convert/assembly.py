@@ -26,7 +26,17 @@ from datagen.truth import LineTruth, Truth
 
 # What stands for a field in the records that lack it: Hugging Face needs one type a column.
 _BLANKS = Truth(
-    text="", label="", writer="", group="", row=0, strokes=[], lines=[], regions=[], direction="", levels=[]
+    text="",
+    markdown="",
+    label="",
+    writer="",
+    group="",
+    row=0,
+    strokes=[],
+    lines=[],
+    regions=[],
+    direction="",
+    levels=[],
 )
 _LONGEST_GLYPH = 2  # lam-alef
 # Folders that sort files by type, and so say nothing of where they are from.
@@ -35,6 +45,7 @@ _FILE_TYPE_FOLDERS = ("alto", "data", "gt", "images", "img", "page", "xml")
 
 def label_classes(entries: list[Entry], options: ImportOptions) -> None:
     """Give each entry our label for its class, and the letter as its text."""
+    entries = [entry for entry in entries if not entry.is_record]
     truths = [entry.truth for entry in entries]
     if names := {truth["label"] for truth in truths if truth.get("label")}:
         labels = labels_of(names, options)
@@ -57,7 +68,9 @@ def infer_kind(entries: list[Entry], path: Path) -> str:
     for entry in entries:
         truth = entry.truth
         glyph = "label" in truth and len(truth.get("text", "")) <= _LONGEST_GLYPH
-        if entry.strokes or glyph or (entry.page and len(entry.page.lines) > 1):
+        if entry.is_record:
+            examples.setdefault(truth["id"].rpartition("-")[0], entry.origin)
+        elif entry.strokes or glyph or "markdown" in truth or (entry.page and len(entry.page.lines) > 1):
             examples.setdefault("hand" if entry.strokes else "glyphs" if glyph else "pages", entry.origin)
         else:
             texts["pages" if "\n" in truth["text"] else "lines" if " " in truth["text"] else "words"] += 1
@@ -75,13 +88,14 @@ def infer_kind(entries: list[Entry], path: Path) -> str:
 def make_samples(entries: list[Entry], source: Source) -> Iterator[Sample]:
     blanks, line_blanks = _blanks(entries)
     scales = _scales(entries, source)
-    places = {origin: _place(origin, source.title) for origin in {entry.origin for entry in entries}}
+    places = {origin: place_of(origin, source.title) for origin in {entry.origin for entry in entries}}
     for entry in progress(entries, "import", "image"):
         sample = None
         with source.reading(entry.image if isinstance(entry.image, str) else entry.origin):
-            sample = _sample(entry, source, {**places[entry.origin], **blanks, **entry.truth}, scales.get(id(entry), 1))
+            truth = entry.truth if entry.is_record else {**places[entry.origin], **blanks, **entry.truth}
+            sample = _sample(entry, source, cast(Truth, truth), scales.get(id(entry), 1))
         if sample:
-            for line in sample.truth.get("lines", ()):
+            for line in () if entry.is_record else sample.truth.get("lines", ()):
                 line.update(cast(LineTruth, {name: blank for name, blank in line_blanks.items() if name not in line}))
             yield sample
 
@@ -116,7 +130,7 @@ def _blanks(entries: list[Entry]) -> tuple[Truth, LineTruth]:
     return cast(Truth, {name: blank for name, blank in _BLANKS.items() if name in fields}), line_blanks
 
 
-def _place(origin: str, title: str) -> Truth:
+def place_of(origin: str, title: str) -> Truth:
     """Return what a file's path says: its split, and the collection that it is part of."""
     origin = printable(origin)
     folders = origin.split("/")[:-1]
@@ -153,9 +167,11 @@ def _note_geometry(entry: Entry, truth: Truth, image: Grey, source: Source) -> N
 
 
 def _sample(entry: Entry, source: Source, truth: Truth, scale: float) -> Sample:
-    image, strokes = entry.image, entry.strokes
+    image, strokes, mask = entry.image, entry.strokes, None
     if isinstance(image, str):
         image = _read_named_image(source, image)
+    elif callable(image):
+        image, mask = image()
     try:
         if image is None:
             image, strokes = draw_strokes(strokes, scale) if strokes else (_blank_image(entry), [])
@@ -166,4 +182,4 @@ def _sample(entry: Entry, source: Source, truth: Truth, scale: float) -> Sample:
         raise InputError(f"{entry.origin}: {error}") from None
     if strokes:
         truth["strokes"] = stroke_lists(strokes)
-    return Sample(image, truth)
+    return Sample(image, truth, mask)

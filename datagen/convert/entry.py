@@ -1,9 +1,10 @@
 """What every reader gives back."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from datagen.arrays import Grey, Points
+from datagen.arrays import Grey, Mask, Picture, Points
 from datagen.convert.layout import Page
 from datagen.truth import Truth
 
@@ -14,9 +15,11 @@ class Entry:
 
     origin: str
     truth: Truth  # its `text` is as the file has it, unless there is a `page`
-    image: str | Grey | None = None  # a file's name, or finished pixels; None to draw the strokes, if any
+    # A file's name, finished pixels, or a function that reads them; None to draw the strokes, if any.
+    image: str | Grey | Callable[[], tuple[Picture, Mask | None]] | None = None
     strokes: list[Points] = field(default_factory=list)
     units: str = ""  # of the strokes, if the file names them
     page: Page | None = None  # becomes `lines` and `regions` once the image's size is known
     truth_file: str = ""  # where other files may describe the same image
     notes: Counter[str] | None = None  # what the reader did not take as it is; counted if the entry is kept
+    is_record: bool = False  # `truth` is a whole record of one of our datasets, and is taken as it is

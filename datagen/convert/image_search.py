@@ -11,7 +11,7 @@ from datagen.convert.images import is_image
 Collection = tuple[str, ...]
 
 _FILE_TYPE = (
-    r"alto|annotations?|data|ground|groundtruth|gt|hocr|images?|imgs?|jpe?g|json|labels?|ocr|pages?|pagexml|png|"
+    r"alto|annotations?|data|ground|groundtruth|gt|hocr|images?|imgs?|jpe?g|json|labels?|markdown|md|ocr|pages?|pagexml|png|"
     r"scans?|texts?|tiff?|transcriptions?|truth|txt|xmls?"
 )
 _FILE_TYPE_FOLDER = re.compile(rf"(?i)ocr-d-.*|({_FILE_TYPE})([ _.-]({_FILE_TYPE}))*")

@@ -30,6 +30,7 @@ class ImportOptions:
     text_order: str | None = None
     direction: str | None = None
     prefer: str | None = None
+    markdown_column: str | None = None
 
     def __post_init__(self) -> None:
         choices = {"kind": KINDS, "polarity": POLARITIES, "text_order": TEXT_ORDERS, "direction": DIRECTIONS}

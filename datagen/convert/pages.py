@@ -14,17 +14,19 @@ from datagen.convert.transcriptions import clean, levels_of, to_logical
 from datagen.convert.word_order import joined, put_in_logical_order
 
 
-def page_entry(source: Source, name: str, page: Page, notes: Counter[str]) -> Iterator[Entry]:
-    """Yield the page in the file `name`, or count why it can't be used."""
+def page_entry(source: Source, name: str, page: Page, notes: Counter[str], part: str = "") -> Iterator[Entry]:
+    """Yield the page in the file `name`, or count why it can't be used. `part` tells a file's several pages apart."""
     page = resolve_page(page, source.options, notes)
     found = source.find_image(name, page.image)
     if found is None and source.needs_images:
         leaves = source.leaves(name, page.image)
-        source.skip(name, "page whose image's path leaves the dataset's folder" if leaves else "page without its image")
+        source.skip(
+            name + part, "page whose image's path leaves the dataset's folder" if leaves else "page without its image"
+        )
     elif not page.regions:
-        source.skip(name, "page without text lines")
+        source.skip(name + part, "page without text lines")
     else:
-        yield Entry(name, {"text": page.text}, found, page=page, truth_file=name, notes=notes)
+        yield Entry(name + part, {"text": page.text}, found, page=page, truth_file=name, notes=notes)
 
 
 def resolve_page(page: Page, options: ImportOptions, notes: Counter[str]) -> Page:

@@ -10,6 +10,8 @@ from datagen.convert.source import Source
 
 _GROUND_TRUTH = re.compile(r"(?i)(?<![a-z])(gt|truth|groundtruth|corrected)(?![a-z])")
 _MACHINE_MADE = re.compile(r"(?i)(?<![a-z])(ocr(?!-d)|htr|pred|predictions?|hyp|out|output|results?)(?![a-z])")
+# hOCR and Markdown are what engines write, so beside other truth they are most likely an answer.
+_OUTPUT_SUFFIXES = (".hocr", ".html", ".xhtml", ".htm", ".md", ".markdown")
 
 
 def looks_machine_made(name: str) -> bool:
@@ -45,6 +47,7 @@ def _doubts(entry: Entry, shared_folder: str, prefer: str | None) -> tuple[bool,
     return (
         prefer is None or prefer not in name,
         looks_machine_made(own_part),
+        name.lower().endswith(_OUTPUT_SUFFIXES) and not _GROUND_TRUTH.search(own_part),
         entry.page is None,
         collection_of(name) != collection_of(image),
         entry.page is not None and not entry.page.text,

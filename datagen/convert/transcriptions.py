@@ -7,11 +7,16 @@ from itertools import groupby
 from datagen.convert.direction import direction_note, has_two_readings, likely_direction
 from datagen.convert.entry import Entry
 from datagen.convert.import_options import ImportOptions
+from datagen.convert.markdown_text import plain_text, without_pictures
 from datagen.convert.source import Source, log
+from datagen.errors import InputError
 from datagen.mojibake import ArabicCheck
 from datagen.script.controls import clean_with_levels, has_controls
 from datagen.script.normalise import clean_line
-from datagen.script.stored_order import from_visual_order, in_logical_order
+from datagen.script.stored_order import REORDERED, from_visual_order, in_logical_order
+from datagen.truth import Truth
+
+MAX_MARKDOWN_CHARACTERS = 100_000  # a newspaper's page has about 30,000
 
 # In logical order these letters end words, and begin none.
 _WORD_FIRST, _WORD_LAST = re.compile(r"\b[ةى]\w"), re.compile(r"\w[ةى]\b")
@@ -20,6 +25,23 @@ _WORD_FIRST, _WORD_LAST = re.compile(r"\b[ةى]\w"), re.compile(r"\w[ةى]\b")
 def clean(text: str) -> str:
     """A sign such as ﷺ stays one character, as it is one sign in the image."""
     return clean_line(text, keep_signs=True)
+
+
+def markdown_truth(markdown: str, place: str) -> Truth:
+    """Return a page's `markdown`, cleaned but for its spacing, and its `text`. Nothing if it is blank."""
+    markdown = without_pictures(markdown)
+    if len(markdown) > MAX_MARKDOWN_CHARACTERS:
+        raise InputError(f"{place} is past the limit of {MAX_MARKDOWN_CHARACTERS:,} characters for a page's Markdown")
+    markdown = re.sub(r"\r\n?", "\n", markdown)
+    notes: Counter[str] = Counter()
+    list(in_logical_order([markdown], notes))
+    if notes[REORDERED]:  # its markup could not be turned with it
+        raise InputError(
+            f"{place} is in visual order, as its presentation forms show: Markdown must be in logical order"
+        )
+    markdown = re.sub(r"\S+", lambda word: clean(word[0]), markdown).strip("\n")
+    text = plain_text(markdown)
+    return {"text": text, "markdown": markdown} if text else {}
 
 
 def to_logical(texts: list[str], options: ImportOptions, notes: Counter[str]) -> list[str]:
@@ -44,7 +66,9 @@ def levels_of(raw: str, direction: str | None, notes: Counter[str]) -> list[int]
 def clean_transcriptions(entries: list[Entry], source: Source) -> None:
     """Make each text a label, and warn of texts that seem to be damaged or backwards."""
     check = ArabicCheck()
-    texts = [entry for entry in entries if "text" in entry.truth]
+    texts = [entry for entry in entries if "text" in entry.truth and not entry.is_record]
+    if source.options.text_order == "visual" and any("markdown" in entry.truth for entry in texts):
+        raise InputError("--text-order visual does not apply to Markdown, which must be in logical order")
     for entry in texts:
         if "label" not in entry.truth:
             check.add(entry.truth["text"])

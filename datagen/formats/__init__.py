@@ -48,5 +48,8 @@ READERS = {
     "arrays": "a CSV of pixels, or .npz (AHCD and HMBD need no options)",
     "listing": "a CSV, TSV or JSONL list of images with texts or classes",
     "pairs": "NAME.png with NAME.gt.txt",
+    "hocr": "hOCR with the page images",
+    "markdown": "NAME.png with NAME.md, a page as Markdown",
+    "parquet": "Parquet: mashq's own, or images beside a text, Markdown or class column",
     "folders": "one folder of images a class, such as beh.init or ب",
 }

@@ -8,9 +8,12 @@ import orjson
 
 from datagen.convert.credit import Credit, credit_for
 from datagen.convert.export_options import ExportOptions
-from datagen.formats.parquet import pa, write_shards
+from datagen.errors import import_extra
+from datagen.formats.parquet import write_shards
 from datagen.store.reader import Dataset
 from datagen.store.staging import put_file
+
+pa = import_extra("pyarrow", "parquet")
 
 _Node = dict[str, object]  # of JSON-LD, whose keys are open
 

@@ -5,21 +5,22 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from datagen.convert.classes import our_label
+from datagen.convert.columns import (
+    IMAGE_COLUMNS,
+    LABEL_COLUMNS,
+    TEXT_COLUMNS,
+    are_transcriptions,
+    choose_column,
+    column_key,
+)
 from datagen.convert.entry import Entry
 from datagen.convert.images import SUFFIXES, is_image
 from datagen.convert.rows import JSONL, TABLES, Row, cell, find_listed_image, row_truth
 from datagen.convert.source import Source
-from datagen.errors import InputError, suggest
-from datagen.script.joining import is_arabic_letter
-from datagen.script.normalise import clean_line
+from datagen.errors import InputError
 from datagen.tables import csv_rows, jsonl_rows, split_rows
 
-_ARABIC_IMAGE_COLUMNS = ("الصورة", "صورة", "اسم_الصورة", "الملف", "ملف", "اسم_الملف", "تصویر")
-IMAGE_COLUMNS = ("file_name", "image", "image_path", "filename", "file", "path", "img", *_ARABIC_IMAGE_COLUMNS)
-_TEXT_COLUMNS = ("text", "transcription", "ground_truth", "gt", "sentence", "النص", "نص", "متن")
 _EASYOCR_TEXT = "words"  # its trainer cuts a row at the first comma, so the text's own are not quoted
-_LABEL_COLUMNS = ("label", "class")
 _IMAGE_NAME = rf"[^\t,;|]*?(?:{'|'.join(map(re.escape, SUFFIXES))})"
 _ROW_WITHOUT_HEADER = re.compile(rf'"?({_IMAGE_NAME})"?([\t,;| ])(.*)', re.IGNORECASE)
 _JSON_OBJECT = re.compile(r"""\[?\s*\{\s*(["'])\w+\1\s*:""")
@@ -39,7 +40,7 @@ def _entries(source: Source, name: str) -> Iterator[Entry]:
     rows = list(_rows(source, name, notes))
     columns = list({column: None for row in rows for column in row})
     options = source.options
-    image = _column(options.image_column, IMAGE_COLUMNS, columns, name) if rows else None
+    image = choose_column(options.image_column, IMAGE_COLUMNS, columns, name) if rows else None
     if image is None:
         if any(is_image(cell(row, column)) for row in rows[:_ROWS_SNIFFED] for column in row):
             source.skip(name, "list of images with unknown columns (give --image-column and --text-column)")
@@ -48,11 +49,11 @@ def _entries(source: Source, name: str) -> Iterator[Entry]:
     for what, count in notes.items():
         source.note(name, what, count)
     easyocr = (_EASYOCR_TEXT,) if image == "filename" and "label" not in columns else ()
-    text = _column(options.text_column, _TEXT_COLUMNS + easyocr, columns, name)
-    label = _column(options.label_column, _LABEL_COLUMNS, columns, name)
+    text = choose_column(options.text_column, TEXT_COLUMNS + easyocr, columns, name)
+    label = choose_column(options.label_column, LABEL_COLUMNS, columns, name)
     if text is None and label is None:
         raise InputError(f"{name} has no column `text` or `label`: give --text-column, one of {', '.join(columns)}")
-    if label and not (text or options.label_column) and _are_transcriptions({cell(row, label) for row in rows}):
+    if label and not (text or options.label_column) and are_transcriptions({cell(row, label) for row in rows}):
         text, label = label, None
     yield from _listed(source, name, rows, image, text, label)
 
@@ -80,26 +81,10 @@ def _listed(
             source.skip(origin, "empty transcription")
 
 
-def _are_transcriptions(labels: Iterable[str]) -> bool:
-    return any(any(map(is_arabic_letter, clean_line(label))) and not our_label(label) for label in labels)
-
-
-def _key(column: str) -> str:
-    return "_".join(column.casefold().split())
-
-
-def _column(chosen: str | None, usual: tuple[str, ...], columns: list[str], name: str) -> str | None:
-    if chosen is None:
-        return next((column for column in usual if column in columns), None)
-    if _key(chosen) not in columns:
-        raise InputError(f"{name} has no column {chosen!r}. {suggest(chosen, columns)}")
-    return _key(chosen)
-
-
 def _rows(source: Source, name: str, notes: Counter[str]) -> Iterator[Row]:
     if name.lower().endswith(JSONL):
         for row in jsonl_rows(source.lines(name), name):
-            yield {_key(column): value for column, value in row.items()}
+            yield {column_key(column): value for column, value in row.items()}
         return
     plain = name.lower().endswith(".txt")
     if plain:  # most are transcriptions or notes, in any encoding, and none of our business
@@ -117,7 +102,7 @@ def _rows(source: Source, name: str, notes: Counter[str]) -> Iterator[Row]:
     wanted = [source.options.image_column] if source.options.image_column else IMAGE_COLUMNS
     spellings = [*wanted, *(column.replace("_", " ") for column in wanted)]
     header, rows = csv_rows(chain(head, lines), name, spellings, notes, open_ended=(_EASYOCR_TEXT,))
-    keys = list(map(_key, header))
+    keys = list(map(column_key, header))
     if source.options.image_column or not set(keys).isdisjoint(IMAGE_COLUMNS):
         named = max(at for at, key in enumerate(keys) if key) + 1
         for cells in rows:

@@ -7,15 +7,15 @@ from typing import Any
 
 import orjson
 
+from datagen.convert.entry import Entry
 from datagen.convert.export_options import ExportOptions
+from datagen.convert.source import Source
 from datagen.convert.stored_files import stored_files
 from datagen.errors import InputError, import_extra
 from datagen.progress import progress
+from datagen.store.layout import index_of
 from datagen.store.reader import Dataset
 from datagen.truth import Truth
-
-pa = import_extra("pyarrow", "parquet")
-pq = import_extra("pyarrow.parquet", "parquet")
 
 SHARD_BYTES = 256_000_000
 # A row group is held in memory, here and by every reader.
@@ -24,12 +24,34 @@ _GROUP_PIXELS = 32_000_000
 _IMAGE_COLUMNS = {"file_name": "image", "mask_file_name": "mask"}
 
 
+def read(source: Source) -> Iterator[Entry]:
+    if not (names := list(source.unused(".parquet", ".pq"))):
+        return
+    try:
+        import_extra("pyarrow.parquet", "parquet")
+    except InputError:
+        if not source.used:
+            raise
+        for name in names:
+            source.skip(name, "Parquet file, which needs the `parquet` extra")
+        return
+    from datagen.convert.parquet_rows import parquet_entries
+
+    entries: list[Entry] = []
+    for name in names:
+        with source.reading(name):
+            entries += list(parquet_entries(source, name))
+    # Our samples are numbered across the splits.
+    yield from sorted(entries, key=lambda entry: index_of(entry.truth["id"]) if entry.is_record else -1)
+
+
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     write_shards(dataset, out, options)
 
 
 def write_shards(dataset: Dataset, out: Path, options: ExportOptions) -> tuple[Any, dict[str, list[Path]]]:
     """Return the Arrow schema, and each split's files."""
+    pq = import_extra("pyarrow.parquet", "parquet")
     schema = _infer_schema(dataset)
     (out / "data").mkdir()
     shards = {}
@@ -61,6 +83,8 @@ def _row_groups(records: Iterable[Truth]) -> Iterator[list[Truth]]:
 
 def _infer_schema(dataset: Dataset) -> Any:
     """Find one type for each field from all records of all splits, as readers demand that they agree."""
+    import pyarrow as pa
+
     schema = pa.schema([])
     try:
         for group in _row_groups(progress(dataset.records(), "columns", "record", len(dataset))):
@@ -76,6 +100,8 @@ def _infer_schema(dataset: Dataset) -> Any:
 
 
 def _table(dataset: Dataset, records: list[Truth], schema: Any) -> Any:
+    import pyarrow as pa
+
     rows: list[dict[str, object]] = [dict(record) for record in records]
     for record, row in zip(records, rows, strict=True):
         for column, (name, png) in stored_files(dataset, record).items():
