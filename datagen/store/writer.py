@@ -54,6 +54,6 @@ def write_dataset(
 
 def _numbered(samples: Iterable[Sample], kind: str) -> Iterator[Sample]:
     for index, sample in enumerate(samples):
-        height, width = sample.image.shape
+        height, width = sample.image.shape[:2]
         head: Truth = {**sample_names(kind, index), "split": "test", "width": width, "height": height}
         yield Sample(sample.image, {**head, **sample.truth, **sample_names(kind, index)}, sample.mask)
