@@ -97,7 +97,8 @@ def test_parquet_that_cannot_be_used(scans, content, options, message):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("p.md", "utf-8-sig"), ("p.gt.md", "utf-16"), ("P.png.MD", "utf-16-le"), ("md/p.md", "utf-8")]
+    ("name", "encoding"),
+    [("p.md", "utf-8-sig"), ("p.gt.md", "utf-16"), ("P.png.MD", "utf-16-le"), ("md/p.md", "utf-8")],
 )
 def test_a_page_with_its_markdown(scans, name, encoding):
     stored = f"{MARKDOWN}\n".replace("\n", "\r\n").encode(encoding)
