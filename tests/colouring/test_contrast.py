@@ -80,6 +80,17 @@ def test_scenes_keep_the_contrast_until_the_camera_blurs_them(harsh_pictures, ow
     assert np.all(np.sum(mounts, axis=1) == 1) and np.all(np.sum(mounts, axis=0) > 5)
 
 
+@pytest.mark.parametrize("own_pictures", [False, True])
+def test_the_inks_and_fills_of_bent_pages_keep_the_contrast(harsh_pictures, own_pictures):
+    effects = [{"name": "rotation", "angle": 9}, {"name": "curl", "depth": 10}]
+    page = {"kind": "pages", "layout": "form,invoice", "paper": "a5", "dpi": 96, "sizes": 12, "count": 2, **WORN}
+    tinted = 0
+    for _, ratio in contrasts(effects, **page, **{"backgrounds": harsh_pictures} if own_pictures else {}):
+        assert ratio >= 4.5
+        tinted += bool(SHEETS[0].tints and SHEETS[0].figures)
+    assert tinted
+
+
 @pytest.mark.parametrize("preset", ["photo", "aged", "scene"])
 def test_words_keep_the_contrast_after_a_preset_and_the_record_says_how_much(preset):
     recipe = Recipe(kind="words", count=15, colour=True, degrade=preset, effects=[Witness()], **LOOK)

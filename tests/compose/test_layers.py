@@ -53,6 +53,18 @@ def test_graphics_far_from_the_text_survive_and_their_outlines_follow(line, comp
         assert not sample.mask[pixels].any()
 
 
+@geometric
+def test_a_grid_of_hairlines_stays_closed(line, compose, effects):
+    across = [Rule((20, y, 201, y + 1)) for y in range(20, 141, 40)]
+    down = [Rule((x, 20, x + 1, 141)) for x in range(20, 201, 60)]
+    sample, sheet = compose(line, effects, graphics=across + down)
+    paper = cv2.connectedComponents(np.uint8(sample.image > 215), connectivity=4)[1]
+    x, y = (
+        sheet.move(np.array([(x, y) for x in (50, 110, 170) for y in (40, 80, 120)] + [(300, 80)], float)).astype(int).T
+    )
+    assert len(set(paper[y, x].tolist())) == 10
+
+
 @pytest.mark.parametrize("effects", [[], *GEOMETRIC], ids=str)
 def test_a_picture_moves_as_ink_does(line, compose, effects):
     """The same chequers are drawn once as a picture with holes, and once as rules."""
