@@ -4,19 +4,20 @@ import re
 
 _ARABIC_DIGITS, _PERSIAN_DIGITS = "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹"
 _YEH, _ALEF_MAKSURA, _FARSI_YEH, _YEH_BARREE = "\u064a", "\u0649", "\u06cc", "\u06d2"
-_KAF, _KEHEH = "\u0643", "\u06a9"
+_KAF, _KEHEH, _SWASH_KAF = "\u0643", "\u06a9", "\u06aa"
 _HEH, _HEH_GOAL, _HEH_DOACHASHMEE = "\u0647", "\u06c1", "\u06be"
 _TEH_MARBUTA, _TEH_MARBUTA_GOAL = "\u0629", "\u06c3"
 _HEH_HAMZA, _HEH_GOAL_HAMZA = "\u06c0", "\u06c2"
 
 _NOT_URDU = {_HEH_GOAL: _HEH, _HEH_DOACHASHMEE: _HEH, _TEH_MARBUTA_GOAL: _TEH_MARBUTA, "\u06d4": "."}
-_NOT_ARABIC = {_YEH: _FARSI_YEH, _ALEF_MAKSURA: _FARSI_YEH, _KAF: _KEHEH} | dict(
+_NOT_ARABIC = {_YEH: _FARSI_YEH, _ALEF_MAKSURA: _FARSI_YEH, _KAF: _KEHEH, _SWASH_KAF: _KEHEH} | dict(
     zip(_ARABIC_DIGITS, _PERSIAN_DIGITS, strict=True)
 )
 # What each language writes for another's character. Where there are two, the n-gram chooses, or else the first stands.
 FOLDS = {
     "ar": _NOT_URDU
-    | {_FARSI_YEH: _YEH + _ALEF_MAKSURA, _YEH_BARREE: _YEH + _ALEF_MAKSURA, _KEHEH: _KAF}
+    | {_FARSI_YEH: _YEH + _ALEF_MAKSURA, _YEH_BARREE: _YEH + _ALEF_MAKSURA, _KEHEH: _KAF, _SWASH_KAF: _KAF}
+    | {"\u06e1": "\u0652"}  # the sukun of printed Qurans
     | {_HEH_HAMZA: _TEH_MARBUTA, _HEH_GOAL_HAMZA: _TEH_MARBUTA}
     | dict(zip(_PERSIAN_DIGITS, _ARABIC_DIGITS, strict=True)),
     "fa": _NOT_URDU | _NOT_ARABIC | {_YEH_BARREE: _FARSI_YEH, _HEH_GOAL_HAMZA: _HEH_HAMZA},

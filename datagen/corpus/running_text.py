@@ -9,6 +9,7 @@ from random import Random
 
 from datagen.corpus.lexicon import word_frequencies
 from datagen.script.joining import ZWNJ
+from datagen.script.labels import BASIC_LETTERS
 from datagen.script.normalise import clean_line
 
 _PHRASES = Path(__file__).with_name("phrases")
@@ -16,7 +17,7 @@ _LINES = 40_000
 _WORDS_IN_A_LINE = 12
 _FREQUENCY_POWER = 0.88
 _WESTERN, _ARABIC, _PERSIAN = "0123456789", "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹"
-_KASRA, _HAMZA_ABOVE = "\u0650", "\u0654"
+_KASRA, _HAMZA_ABOVE, _SWASH_KAF = "\u0650", "\u0654", "\u06aa"
 _JOINS_LEFT = "بپتٹثجچحخسشصضطظعغفقکگلمنهہھی"
 
 
@@ -24,8 +25,17 @@ def _sometimes(chance: float, old: str, new: str, text: str, rng: Random) -> str
     return re.sub(old, new, text) if rng.random() < chance else text
 
 
+def swash_kafs(chance: float, text: str, rng: Random) -> str:
+    """In some lines, write half of the kafs that join a letter in their long form, which fills a line."""
+    if rng.random() >= chance:
+        return text
+    return re.sub(r"[كک](?=[\u064b-\u0652]*\w)", lambda kaf: rng.choice((kaf[0], _SWASH_KAF)), text)
+
+
 def _arabic_word(word: str, rng: Random) -> str:
     chance = rng.random()
+    if chance > 0.985:  # an initial, an abbreviation or the letter of a list
+        return rng.choice(BASIC_LETTERS)
     if chance < 0.1 and word[0] not in "وف":
         return rng.choice("وووف") + word
     if chance < 0.16 and len(word) > 2 and not word.startswith("ال") and word[-1] not in "ةىءاه":
@@ -38,7 +48,7 @@ def _arabic_spelling(text: str, rng: Random) -> str:
     text = _sometimes(0.12, r"ي\b", "ى", text, rng)
     text = _sometimes(0.1, "ى", "ي", text, rng)
     text = _sometimes(0.15, "ة", "ه", text, rng)
-    return _sometimes(0.1, r"ئ(?=\w)", "ي", text, rng)
+    return swash_kafs(0.1, _sometimes(0.1, r"ئ(?=\w)", "ي", text, rng), rng)
 
 
 def _persian_word(word: str, rng: Random) -> str:
@@ -84,7 +94,7 @@ def _persian_spelling(text: str, rng: Random) -> str:
     text = _sometimes(0.3, "آ", "ا", text, rng)
     text = _sometimes(0.3, r"ک\b", "ك", text, rng)
     text = _sometimes(0.5, rf"(?<=می){ZWNJ}|{ZWNJ}(?=ها|تر)", "", text, rng)
-    return _sometimes(0.7, r"\bبه ", "ب", text, rng)
+    return swash_kafs(0.4, _sometimes(0.7, r"\bبه ", "ب", text, rng), rng)
 
 
 def _urdu_word(word: str, rng: Random) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from random import Random
 
 from datagen.corpus.marks import DAMMA, FATHA, KASRA, SHADDA, SUKUN
+from datagen.corpus.running_text import swash_kafs
 from datagen.corpus.vocalised import DAGGER_ALEF, LINES, TANWEEN, WASLA, Morphology
 
 _MADDA, _SILENT, _HIGH_SUKUN, _END_OF_VERSE = "\u0653", "\u06df", "\u06e1", "\u06dd"
@@ -46,8 +47,8 @@ def uthmani_lines() -> Iterator[str]:
             elif chance < 0.09:
                 word += f" {_END_OF_VERSE}{str(rng.randint(1, rng.choice((30, 286)))).translate(_ARABIC_DIGITS)}"
             line.append(word)
-        text = " ".join(line)
-        yield unicodedata.normalize("NFC", text.replace(SUKUN, _HIGH_SUKUN) if rng.random() < 0.5 else text)
+        text = swash_kafs(0.3, " ".join(line), rng)
+        yield unicodedata.normalize("NFC", text.replace(SUKUN, _HIGH_SUKUN) if rng.random() < 0.75 else text)
 
 
 def _spelt(word: str, rng: Random) -> str:

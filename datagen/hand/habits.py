@@ -33,9 +33,12 @@ class Habits:
     wobble: float  # scales all that differs from one letter to the next
     drift: float  # of the baseline
     shapes: NDArray[np.float64]  # [letter body, term]: the writer's own way with each
+    allographs: float  # the chance that a sub-word has handwriting's own shapes, and not the font's
+    favourites: list[list[float]]  # the first and second choice among each part's shapes, from 0 to 1
+    flicks: bool  # whether a flick of the tail stands for the dots of a last noon, dad or qaf
 
     @classmethod
-    def draw(cls, hand: str, rng: Generator) -> Self:
+    def draw(cls, hand: str, rng: Generator, allographs: float) -> Self:
         """`everyday` is quick, with a thin round pen. `scribe` is steadier and closer, with a cut reed."""
         quick = hand == "everyday"
 
@@ -45,12 +48,12 @@ class Habits:
         edge, angle = either((0, 0.012), (0.03, 0.085)), rng.uniform(0.6, 1.4)
         drag, way = either((0.035, 0.08), (0.02, 0.045)), rng.normal(0.6, 0.6)
         return cls(
-            pen=either((0.035, 0.075), (0.04, 0.07)),
+            pen=either((0.035, 0.085), (0.04, 0.095)),
             nib=(edge * math.cos(angle), -edge * math.sin(angle)),
             slant=rng.normal(0.02, 0.17 if quick else 0.11),
             proportion=math.exp(rng.normal(0.05, 0.18) if quick else rng.normal(-0.08, 0.15)),
             descent=either((-0.03, 0.14), (-0.01, 0.12)),
-            tallness=either((0.65, 1.3), (0.75, 1.3)),
+            tallness=either((0.45, 1.25), (0.55, 1.3)),
             teeth=either((0.55, 1.3), (0.7, 1.2)),
             toothless=rng.choice([0, 0.5, 1], p=[0.5, 0.2, 0.3]) if quick else rng.choice([0, 0.15, 0.6]),
             loops=either((0.35, 1.2), (0.45, 1.1)),
@@ -64,4 +67,7 @@ class Habits:
             wobble=either((0.7, 1.4), (0.4, 0.95)),
             drift=either((0.02, 0.12), (0.01, 0.06)),
             shapes=rng.normal(0, 1, (_SHAPES, SHAPE_TERMS)),
+            allographs=float(np.clip(allographs + rng.uniform(-2, 2) * min(allographs, 1 - allographs), 0, 1)),
+            favourites=rng.random((_SHAPES, 2)).tolist(),
+            flicks=rng.random() < (0.15 if quick else 0.03),
         )

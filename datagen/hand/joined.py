@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from datagen.arrays import Indexes, Points
 from datagen.hand import template as column
+from datagen.hand.allographs import allograph, pieces_of
 from datagen.hand.habits import SHAPE_TERMS, Habits
 from datagen.hand.strokes import Writing, bend
 from datagen.hand.template import ROUNDEST, Template, join_of, template
@@ -30,6 +31,7 @@ _HABIT, _CHANCE = 0.85, 0.6  # their shares of it
 _X_HEIGHT = 0.25  # about the baseline, which `tallness` leaves alone
 _BENT_REACH = 0.45  # from a letter's middle; past it a letter is bent no further, lest it fold
 _USUAL_ALEF = 0.68
+_LONGEST_BODY = 0.8  # of a letter that joins the next; the rest is a kashida
 
 
 class _Letter(NamedTuple):
@@ -38,6 +40,10 @@ class _Letter(NamedTuple):
     y: float
     joins_previous: bool
     body: int  # alike for letters that differ only in their dots
+    span: tuple[float, float]  # the left and right of its body in print
+    text: str  # its letters, or nothing if it has marks
+    form: str
+    is_allograph: bool = False  # then its template is of the usual size, whatever the font's
 
 
 def letter_size(face: Face) -> float:
@@ -48,19 +54,27 @@ def letter_size(face: Face) -> float:
 
 def write_line(line: SetLine, em: float, size: float, habits: Habits, rng: Generator) -> Writing:
     """Return the line in a writer's hand. `size` is its font's `letter_size`. The baseline starts at (0, 0)."""
-    letters = _letters(line, em, rng.random(line.letter_count) < habits.joined_dots)
+    joined_dots = (rng.random(line.letter_count) < habits.joined_dots).tolist()
+    letters = _letters(line, em, joined_dots)
+    paws = np.flatnonzero([not letter.joins_previous for letter in letters])
+    for start, end in pairwise([*paws.tolist(), len(letters)]):
+        if rng.random() < habits.allographs and all(pieces_of(each.text, each.form) for each in letters[start:end]):
+            letters[start:end] = _allographs(letters[start:end], joined_dots[start:end], size, habits, rng)
     rows = np.concatenate([letter.template.points for letter in letters])
     lengths = np.array([len(letter.template.points) for letter in letters])
     firsts, owners = lengths.cumsum() - lengths, np.arange(len(letters)).repeat(lengths)
     origins = np.array([(letter.x, letter.y) for letter in letters])[owners]
-    printed = (rows[:, column.PLACE] + origins) / size
-    points = printed + _by_habit(rows, letters, owners, size, habits, rng)
+    sizes = np.array([1 if letter.is_allograph else size for letter in letters])[owners, None]
+    printed = rows[:, column.PLACE] / sizes + origins / size
+    points = printed + _by_habit(rows, letters, owners, sizes, habits, rng)
     points = _distort(points, letters, owners, firsts, habits, rng)
     leaves, enters = _chain(points, letters, owners, firsts, size, habits, rng)
 
-    paws = np.flatnonzero([not letter.joins_previous for letter in letters])
+    spans = np.array([letter.span for letter in letters]) / size
+    extents = np.minimum.reduceat(spans[:, 0], paws), np.maximum.reduceat(spans[:, 1], paws)
     words = np.searchsorted([word[2] for word in line.words], paws, side="right")
-    points = _set_down(points, printed, firsts[paws], np.flatnonzero(rows[:, column.IS_BODY]), words, habits, rng)
+    bodies = np.flatnonzero(rows[:, column.IS_BODY])
+    points = _set_down(points, printed[:, 1], extents, firsts[paws], bodies, words, habits, rng)
     points = bend(points, rng, 0.45, 0.009 * habits.wobble) * size
     points[:, 0] -= points[:, 0].min()
 
@@ -74,24 +88,43 @@ def write_line(line: SetLine, em: float, size: float, habits: Habits, rng: Gener
     return Writing(points, strokes, np.searchsorted(owners[order][strokes], np.arange(len(letters))))
 
 
-def _letters(line: SetLine, em: float, joined_dots: NDArray[np.bool_]) -> list[_Letter]:
+def _letters(line: SetLine, em: float, joined_dots: list[bool]) -> list[_Letter]:
     letters: list[_Letter] = []
-    first, joined = 0, iter(joined_dots.tolist())
+    first, joined = 0, iter(joined_dots)
     for offset, run in line.runs:
         glyphs, roles = run.glyphs, run.structure.roles
         left = (line.glyph_boxes[first, 0].item() - line.bitmaps[first].left) / em - glyphs[0][1]
         starts = [at for at, role in enumerate(roles) if role != NOTHING]
-        for (start, end), (base, _, form), label in zip(
-            pairwise([*starts, len(roles)]), run.structure.names, run.labels, strict=True
+        for (start, end), (base, more, form), (begins, ends), label in zip(
+            pairwise([*starts, len(roles)]), run.structure.names, run.structure.letters, run.labels, strict=True
         ):
             _, x, y = glyphs[start]
             own = tuple([(glyph, round(at - x, 3), round(down - y, 3)) for glyph, at, down in glyphs[start:end]])
             # The label says what was drawn, which for a dotless yeh is not what the text has.
             letter = (text_of(label) or line.text[offset + base])[0]
             shape = template(run.face, own, letter, form, next(joined))
-            letters.append(_Letter(shape, x + left, y, roles[start] == LETTER, _body(letter, form)))
+            text = line.text[offset + begins : offset + ends] if ends - begins == 1 + len(more) else ""
+            if text and "alef_maksura." in label:
+                text = text[:-1] + "ى"
+            x += left
+            span = x + shape.span[0], x + shape.span[1]
+            letters.append(_Letter(shape, x, y, roles[start] == LETTER, _body(letter, form), span, text, form))
         first += len(roles)
     return letters
+
+
+def _allographs(
+    letters: list[_Letter], joined_dots: list[bool], size: float, habits: Habits, rng: Generator
+) -> list[_Letter]:
+    """Return a sub-word in handwriting's own shapes. Its last letter is on the baseline, and the rest hang on it."""
+    written: list[_Letter] = []
+    height = 0.0
+    for letter, joined in zip(reversed(letters), reversed(joined_dots), strict=True):
+        shape = allograph(letter.text, letter.form, habits.favourites, habits.flicks, joined, rng)
+        y = height - shape.body[-1, 1] if written else 0.0
+        height = y + shape.body[0, 1]
+        written.append(letter._replace(template=shape, y=y * size, is_allograph=True))
+    return written[::-1]
 
 
 @lru_cache(maxsize=4_096)
@@ -100,7 +133,7 @@ def _body(letter: str, form: str) -> int:
 
 
 def _by_habit(
-    rows: NDArray[np.float64], letters: list[_Letter], owners: Indexes, size: float, habits: Habits, rng: Generator
+    rows: NDArray[np.float64], letters: list[_Letter], owners: Indexes, sizes: Points, habits: Habits, rng: Generator
 ) -> Points:
     """Return how far the writer's corners, loops, teeth and dots move each point."""
     count = len(letters)
@@ -109,7 +142,7 @@ def _by_habit(
     teeth = np.where(plain, 0.08, habits.teeth) - 1
     moves = rows[:, column.ROUNDING] * (habits.rounding / ROUNDEST) + rows[:, column.LOOP] * loops[owners, None]
     moves[:, 1] += rows[:, column.TOOTH] * teeth[owners]
-    moves /= size
+    moves /= sizes
     dots = (rng.normal(0, 0.022 * habits.wobble, (count, 2)) + habits.dot_shift)[owners]
     away = rows[:, column.AWAY]
     moves[:, 0] += np.abs(away) * dots[:, 0]
@@ -147,8 +180,7 @@ def _chain(
     """Move each joined letter to where the one before it ends. Return the two points of each join."""
     joined = np.flatnonzero([letter.joins_previous for letter in letters])
     pairs = (letters[number - 1 : number + 1] for number in joined.tolist())
-    found = [join_of(a.template, b.template, round(b.x - a.x, 3), round(b.y - a.y, 3)) for a, b in pairs]
-    joins = np.array(found).reshape(-1, 4)
+    joins = np.array([_join(before, after, size) for before, after in pairs]).reshape(-1, 4)
     leaves, enters = firsts[joined - 1] + joins[:, 0].astype(np.intp), firsts[joined] + joins[:, 1].astype(np.intp)
     steps = joins[:, 2:] / size
     stretches = habits.join + rng.exponential(0.025 * habits.wobble, len(joined))
@@ -159,17 +191,30 @@ def _chain(
     return leaves, enters
 
 
+def _join(before: _Letter, after: _Letter, size: float) -> tuple[int, int, float, float]:
+    if not before.is_allograph:
+        return join_of(before.template, after.template, round(after.x - before.x, 3), round(after.y - before.y, 3))
+    kashida = before.span[1] - before.span[0] - (_LONGEST_BODY * len(before.text)) * size
+    return len(before.template.body) - 1, 0, -max(kashida, 0), 0.0
+
+
 def _set_down(
-    points: Points, printed: Points, firsts: Indexes, bodies: Indexes, words: Indexes, habits: Habits, rng: Generator
+    points: Points,
+    heights: NDArray[np.float64],
+    extents: tuple[NDArray[np.float64], NDArray[np.float64]],
+    firsts: Indexes,
+    bodies: Indexes,
+    words: Indexes,
+    habits: Habits,
+    rng: Generator,
 ) -> Points:
     """Turn and scale each sub-word, which starts at one of `firsts`, and space them out in the order of print."""
     count, sizes = len(firsts), np.diff(firsts, append=len(points))
     paw, starts = np.arange(count).repeat(sizes), np.searchsorted(bodies, firsts)
-    left, right, printed_left, printed_right = (
-        extreme.reduceat(of[bodies, 0], starts) for of in (points, printed) for extreme in (np.minimum, np.maximum)
-    )
+    left, right = (extreme.reduceat(points[bodies, 0], starts) for extreme in (np.minimum, np.maximum))
+    printed_left, printed_right = extents
     # Chaining lets errors add up, so the sub-word as a whole goes back to the height that it had in print.
-    sunk = np.add.reduceat(points[:, 1] - printed[:, 1], firsts) / sizes
+    sunk = np.add.reduceat(points[:, 1] - heights, firsts) / sizes
     x, y = points[:, 0] - ((left + right) / 2)[paw], points[:, 1] - sunk[paw]
     scale, turn, lean, rise = rng.normal(0, habits.wobble, (4, count)) * [[0.08], [0.05], [0.05], [0.035]]
     slope = (turn - habits.descent) / np.maximum(right - left, 1.5) * 1.5

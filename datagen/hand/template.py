@@ -5,7 +5,7 @@ Habits add up linearly, so a whole line's letters are put in a writer's hand by 
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import regex
@@ -41,6 +41,10 @@ class Template:
     body: Points  # the stroke that its neighbours join
     is_seen: bool
 
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        return float(self.body[:, 0].min()), float(self.body[:, 0].max())
+
 
 @lru_cache(maxsize=16_384)
 def template(face: Face, glyphs: Glyphs, letter: str, form: str, joined_dots: bool) -> Template:
@@ -65,6 +69,20 @@ def template(face: Face, glyphs: Glyphs, letter: str, form: str, joined_dots: bo
     for group in _groups(dots):
         rows += _dots(group, body, joined_dots)
     return Template(np.concatenate(rows), body, bool(_SEEN.match(letter)))
+
+
+def from_strokes(strokes: list[Points], groups: list[Points], joined_dots: bool) -> Template:
+    """Return a letter that was never printed: its body's stroke, any others, and its groups of dots."""
+    body = strokes[0]
+    rows = [_body(body, Traced((), (), (), None), "", "isol"), *map(_stroke, strokes[1:])]
+    for group in groups:
+        rows += _dots(group, body, joined_dots)
+    return Template(np.concatenate(rows), body, is_seen=False)
+
+
+def dots_about(place: Points, number: int, side: int) -> Points:
+    """Return a group of dots. A third goes up if `side` is 1, and down if it is -1."""
+    return place + np.array(_DOT_GROUPS[number]) * (_DOT_SPACING, _DOT_SPACING * side)
 
 
 def _stroke(points: Points) -> NDArray[np.float64]:

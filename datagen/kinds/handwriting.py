@@ -75,6 +75,7 @@ class Writers:
 
     def __init__(self, settings: TextSettings, hand: str, fonts: int) -> None:
         self._seed, self._hand, self._fonts = settings.seed, hand, fonts
+        self._allographs = settings.allographs
         self._by_split = deal_writers(settings.writers, settings.splits)
         if (needed := sum(map(bool, settings.splits))) > settings.writers:
             raise InputError(f"--writers {settings.writers} can't fill {needed} splits, which share no writer")
@@ -91,10 +92,10 @@ class Writers:
         return writers[turn % len(writers)]
 
     def pen(self, writer: int, index: int, face: Face) -> Pen:
-        habits = _habits(self._seed, self._hand, writer)
+        habits = _habits(self._seed, self._hand, writer, self._allographs)
         return Pen(writer_name(writer), habits, generator(self._seed, _SAMPLE_STREAM, index), letter_size(face))
 
 
 @lru_cache(maxsize=256)
-def _habits(seed: int, hand: str, writer: int) -> Habits:
-    return Habits.draw(hand, generator(seed, _WRITER_STREAM, writer))
+def _habits(seed: int, hand: str, writer: int, allographs: float) -> Habits:
+    return Habits.draw(hand, generator(seed, _WRITER_STREAM, writer), allographs)

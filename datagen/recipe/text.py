@@ -30,6 +30,9 @@ class TextSettings(ColourSettings, SplitSettings):
     hand: Annotated[
         Literal["everyday", "scribe"] | None, Flag("everyday|scribe", "Simulated handwriting, learnt from the fonts.")
     ] = None
+    allographs: Annotated[
+        Chance, Flag("P", "Share of handwritten sub-words in handwriting's own shapes, not the font's.")
+    ] = 0.5
     fallback: Annotated[FontNames, Flag("LIST", "Fonts to try before the bundled ones.")] = ()
     direction: Annotated[Literal["rtl", "ltr", "auto"], Flag("rtl|ltr|auto", "Base direction of lines.")] = "rtl"
     word_spacing: Annotated[Range, within(0.2, 10), Flag("RANGE", "Times the font's space.")] = (1.0, 1.0)
