@@ -84,6 +84,7 @@ class Kind:
             "fallback": [font.id for font in self.own_fallbacks],
             "text": self.recipe.text_names(),
             "backgrounds": file_names(self.recipe.backgrounds),
+            "markup": [],  # only the kind that reads it names it
         }
 
     def background_entries(self) -> list[BackgroundEntry]:

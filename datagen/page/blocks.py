@@ -8,7 +8,7 @@ from datagen.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS
 
 TextType = Literal["paragraph", "heading", "footnote", "page-number", "header", "caption"]
 ChartKind = Literal["columns", "bars", "line", "pie"]
-PictureKind = Literal["scene", "portrait", "emblem", "barcode", "matrix"]
+PictureKind = Literal["scene", "town", "portrait", "emblem", "barcode", "matrix"]
 
 
 @dataclass(frozen=True)

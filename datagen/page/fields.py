@@ -18,8 +18,6 @@ _SMALLEST_VALUE = 0.75  # times the key's size, to keep it on one line
 
 def place_field(page: Page, block: Field, style: TextStyle, frame: Frame) -> bool:
     """Set the field if all of it fits."""
-    if not block.key:
-        return True
     look, em, rtl = page.design.field, page.style.scaled(style.scale), page.style.rtl
     boxed, stacked = look.kind in ("boxed", "shaded", "stacked"), look.kind == "stacked"
     key_style = TextStyle(style.scale, bold=look.bold_key or style.bold, leading=1.5)

@@ -129,9 +129,11 @@ def page_border(page: Page, frame: Frame) -> Frame:
     return replace(frame.inset(inset, inset), top=frame.top + inset, bottom=frame.bottom - inset)
 
 
-def columns(page: Page, frame: Frame, count: int, gutter: float, *, ruled: bool = False) -> list[Frame]:
-    """Part the room that is left into as many of `count` columns as are wide enough to read."""
-    count = max(min(count, int((frame.width / page.em + gutter) / (8 + gutter))), 1)
+def columns(
+    page: Page, frame: Frame, count: int, gutter: float, *, ruled: bool = False, narrowest: float = 8
+) -> list[Frame]:
+    """Part the room that is left into as many of `count` columns as are `narrowest` ems wide."""
+    count = max(min(count, int((frame.width / page.em + gutter) / (narrowest + gutter))), 1)
     parts = frame.split([1] * count, gutter * page.em, page.style.rtl)
     for part in sorted(parts, key=lambda part: part.left)[1:] if ruled and frame.room > 0 else ():
         x = part.left - round(gutter * page.em / 2)

@@ -71,6 +71,7 @@ class Page:
 
     def measure(self, text: str, style: TextStyle) -> float:
         """Return the pixels that the text takes on one line."""
+        text = self.printable(text)
         setter, words = self.fonts.choose(style, text), text.split()
         ems = sum(map(setter.width, words)) + self.space(setter) * max(len(words) - 1, 0)
         return ems * self.style.scaled(style.scale)

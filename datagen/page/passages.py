@@ -70,9 +70,11 @@ class Passages:
     def picture(self, frame: Frame, height: float, *, numbered: bool = True) -> bool:
         """`height` is in ems."""
         width = min(frame.width / self.page.em, height * (2.2 if numbered else 9))
-        title = self.rng.choice(("منظر عام", "مشهد", "صورة")) + f" من {self.rng.choice(self.facts.country['cities'])}"
+        figure = Figure(shows=self.rng.choice(("town", "scene")), size=(width, height))
+        title = self.rng.choice(("منظر عام", "مشهد", "صورة", "لقطة"))
+        title += f" من {self.rng.choice(self.facts.country['cities'])}" if figure.shows == "town" else " من الطبيعة"
         title += "" if numbered else self.rng.choice(("", " (أرشيف)", f" (تصوير: {self.facts.person()})"))
-        return self._captioned(frame, "شكل" * numbered, title, Figure(size=(width, height)), above=False)
+        return self._captioned(frame, "شكل" * numbered, title, figure, above=False)
 
     def _captioned(self, frame: Frame, kind: str, title: str, block: Block, *, above: bool) -> bool:
         if kind:
@@ -98,7 +100,7 @@ class Passages:
             return
         scale, widest = scale or self.verse_scale([poem], frames[0]), self._widest_half(poem)
         room = frames[0].width / page.style.scaled(scale)
-        half = max(min(widest * self.rng.uniform(1.02, 1.25), (room - look.gap) / 2), widest)
+        half = max(min(widest * self.rng.uniform(1.02, 1.15), (room - look.gap) / 2), widest)
         own = replace(look, half=half, staggered=look.staggered or 2 * widest + 1 > room)
         page.design = replace(page.design, verse=own)
         for verse in poem.verses:
@@ -107,7 +109,7 @@ class Passages:
 
     def _widest_half(self, poem: Poem) -> float:
         page = self.page
-        halves = (page.printable(half) for verse in poem.verses for half in (verse.first, verse.second))
+        halves = (half for verse in poem.verses for half in (verse.first, verse.second))
         return max((page.measure(half, TextStyle()) for half in halves), default=0) / page.em
 
     def fill(self, frames: list[Frame], opening: str = "") -> None:
@@ -116,8 +118,8 @@ class Passages:
         while frames and misses < _MOST_MISSES:
             step, style = page.style.leading * page.em, page.design.paragraph
             room = sum(frame.room // step for frame in frames) * frames[0].width * _FULLNESS - style.indent * page.em
-            sentences = self.prose.paragraph(1, 3)
-            while sentences and page.measure(page.printable(f"{opening} {' '.join(sentences)}".strip()), style) > room:
+            sentences = self.prose.paragraph(1, 1 if misses else 3)
+            while sentences and page.measure(" ".join([opening, *sentences]), style) > room:
                 sentences.pop()
             draft, trial = page.draft(), [replace(frame) for frame in frames]
             if sentences and not place(draft, paragraph(" ".join([opening, *sentences]).strip()), trial):

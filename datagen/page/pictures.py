@@ -22,7 +22,7 @@ def draw_picture(kind: str, width: int, height: int, series: Sequence[Colour], r
     shrink = min(_LONGEST_SIDE / max(width, height), 1)
     size = (max(round(width * shrink), 8), max(round(height * shrink), 8))
     picture = _sky(size, colours[0], rng)
-    (_portrait if kind == "portrait" else rng.choice((_hills, _town, _town, _sea)))(picture, colours, rng)
+    rng.choice({"portrait": [_portrait], "town": [_town]}.get(kind, [_hills, _hills, _sea]))(picture, colours, rng)
     return picture
 
 

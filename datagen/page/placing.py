@@ -3,7 +3,19 @@
 from dataclasses import replace
 from typing import Any
 
-from datagen.page.blocks import Block, Divider, Field, Figure, Items, Table, Text, Verse, paragraph, with_texts
+from datagen.page.blocks import (
+    Block,
+    Divider,
+    Field,
+    Figure,
+    Items,
+    Table,
+    Text,
+    Verse,
+    paragraph,
+    texts_of,
+    with_texts,
+)
 from datagen.page.fields import place_field
 from datagen.page.figures import place_divider, place_figure
 from datagen.page.flow import flow_text
@@ -24,6 +36,8 @@ def place(page: Page, block: Block, frames: Frame | list[Frame], **changes: Any)
     waiting = [with_texts(block, page.printable)]
     while waiting and frames:
         block = waiting.pop(0)
+        if (isinstance(block, Field) and not block.key) or (isinstance(block, Verse) and len(texts_of(block)) < 2):
+            block = paragraph("".join(texts_of(block)))  # the fonts could draw only half of it
         style = replace(_style(page, block), **changes) if changes else _style(page, block)
         if isinstance(block, Text):
             waiting[:0] = filter(None, [flow_text(page, block, style, frames)])
@@ -51,10 +65,9 @@ def place_line(page: Page, block: Text, frame: Frame, **changes: Any) -> bool:
     """Set a short text on one line, in smaller type if that helps. Wrap it only if it would be far too small."""
     style = replace(page.design.of(block), **changes)
     scale, least = style.scale, max(0.5 * style.scale, min(style.scale, 0.7))
-    text = page.printable(block.text)
-    while page.measure(text, replace(style, scale=scale)) > frame.width and scale * 0.9 >= least:
+    while page.measure(block.text, replace(style, scale=scale)) > frame.width and scale * 0.9 >= least:
         scale *= 0.9
-    return place_whole(page, frame, replace(block, text=text), **{**changes, "scale": scale, "indent": 0})
+    return place_whole(page, frame, block, **{**changes, "scale": scale, "indent": 0})
 
 
 def _style(page: Page, block: Block) -> TextStyle:

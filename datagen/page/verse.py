@@ -2,22 +2,20 @@
 
 from dataclasses import replace
 
-from datagen.page.blocks import Verse, paragraph
-from datagen.page.flow import direction_of, flow_text, set_apart
+from datagen.page.blocks import Verse
+from datagen.page.flow import direction_of, set_apart
 from datagen.page.frame import Frame
 from datagen.page.page import Page, Region
 from datagen.page.styles import TextStyle
 from datagen.script.controls import without_controls
 
-_MOST_STRETCH = 1.8
+_MOST_STRETCH = 2.4
 
 
 def place_verse(page: Page, block: Verse, style: TextStyle, frame: Frame) -> bool:
     """Set the verse if all of it fits."""
     look, em, halves = page.design.verse, page.style.scaled(style.scale), (block.first, block.second)
     style = replace(style, indent=0)
-    if not all(halves):
-        return not flow_text(page, paragraph("".join(halves)), style, [frame])
     widths = [page.measure(half, style) for half in halves]
     gap = look.gap * em
     half = max(*widths, min(look.half * em or 1.25 * max(widths), (frame.width - gap) / 2))

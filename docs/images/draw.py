@@ -38,6 +38,40 @@ def pages() -> np.ndarray:
     return np.hstack(shown)
 
 
+def layouts(names: str, height: int, **settings: object) -> np.ndarray:
+    """One page of each layout, given as `name:font:seed`, side by side."""
+    shown = []
+    for name, font, seed in (each.split(":") for each in names.split()):
+        recipe = Recipe(kind="pages", layout=name, fonts=font, seed=int(seed), **{"degrade": "none", **settings})
+        page = Image.fromarray(Samples(recipe)[0].image).convert("RGB")
+        page = page.resize((round(page.width * height / page.height), height), Image.Resampling.LANCZOS)
+        shown.append(np.pad(np.asarray(page), ((3, 3), (3, 3), (0, 0)), constant_values=190))
+    return np.hstack(shown)
+
+
+def colours() -> np.ndarray:
+    recipes = (
+        Recipe(kind="lines", colour=True, line_words=(2, 4), count=12, height=72),
+        Recipe(kind="words", degrade="scene", sizes="20-32", count=24, height=72),
+    )
+    strips = (
+        [np.pad(sample.image, ((3, 3), (3, 3), (0, 0)), constant_values=255) for sample in Samples(recipe)]
+        for recipe in recipes
+    )
+    return np.vstack([np.hstack(strip)[:, -1400:] for strip in strips])
+
+
+def documents() -> dict[str, np.ndarray]:
+    printed = "newspaper:noto-naskh-arabic:3 report:ibm-plex-sans-arabic:5 invoice:noto-sans-arabic:2"
+    old = layouts("poetry:amiri:4 periodical:amiri:1", 640, degrade="scan")
+    filled = layouts("form:noto-naskh-arabic:2", 640, hand="everyday", colour=True)
+    return {
+        "documents.jpg": layouts(f"{printed} receipt:noto-kufi-arabic:1", 640, colour=True),
+        "layouts.jpg": np.hstack([old, filled]),
+        "colours.jpg": colours(),
+    }
+
+
 def handwriting(nastaliq: str) -> np.ndarray:
     fonts, columns = ["amiri", "noto-naskh-arabic", nastaliq], []
     for seed, hand in enumerate(("everyday", "scribe"), 1):
@@ -73,4 +107,5 @@ if __name__ == "__main__":
         save("scripts.png", boxed_lines(Path(folder), persian, urdu, stretched))
     save("handwriting.png", handwriting(sys.argv[1]))
     save("old-print.png", old_print(sys.argv[1]))
-    Image.fromarray(pages()).save(HERE / "pages.jpg", quality=75)
+    for name, picture in {**documents(), "pages.jpg": pages()}.items():
+        Image.fromarray(picture).save(HERE / name, quality=75)

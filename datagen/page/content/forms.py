@@ -8,6 +8,7 @@ class Entries:
 
     def __init__(self, facts: Facts, share_filled: float) -> None:
         self._facts, self._rng, self._share = facts, facts.rng, share_filled
+        self.any_filled = share_filled > 0
         self._woman = self._rng.random() < 0.45
         self._name = facts.person("women" if self._woman else "men", full=True)
 

@@ -14,6 +14,7 @@ class Poem(NamedTuple):
     verses: list[Verse]
     poet: str = ""
     metre: str = ""
+    said: str = "قال"
 
 
 @cache
@@ -22,7 +23,7 @@ def _poems() -> list[Poem]:
     for poem in vocabulary("poems")["poems"]:
         halves = list(map(clean_line, poem["verses"]))
         verses = [Verse(*pair) for pair in zip(halves[::2], halves[1::2], strict=True)]
-        poems.append(Poem(verses, poem["poet"], poem["metre"]))
+        poems.append(Poem(verses, poem["poet"], poem["metre"], poem.get("said", "قال")))
     return poems
 
 

@@ -16,10 +16,11 @@ class Statistics:
 
     def __init__(self, facts: Facts) -> None:
         self._facts, self._rng = facts, facts.rng
+        self._modern = facts.today.year > 1990
         self._used: list[object] = []
 
     def table(self, topic: str | None, most_columns: int, most_rows: int) -> tuple[str, Table]:
-        if most_columns >= 5 and _plan not in self._used and self._rng.random() < 0.25:
+        if most_columns >= 5 and self._modern and _plan not in self._used and self._rng.random() < 0.25:
             self._used.append(_plan)
             return _plan(self._facts, most_rows)
         subject, names = self._subject(topic, most_rows)
@@ -42,7 +43,7 @@ class Statistics:
         return title, Chart(kind, tuple(names), tuple(rng.uniform(0.15, 0.97) for _ in names), ticks)
 
     def _subject(self, topic: str | None, most_rows: int) -> tuple[dict[str, Any], list[str]]:
-        subjects = vocabulary("statistics")["subjects"]
+        subjects = [each for each in vocabulary("statistics")["subjects"] if self._modern or not each.get("modern")]
         unused = [each for each in subjects if each not in self._used] or subjects
         subject = self._rng.choice([each for each in unused if topic in each["topics"]] or unused)
         self._used.append(subject)

@@ -47,10 +47,11 @@ def lay_out(page: Page) -> None:
     if rng.random() < 0.5:
         place_whole(page, frame, paragraph(rng.choice(words["instructions"])), scale=0.85, align="centre")
     form = _Form(page, frame, facts, entries, in_grid=rng.random() < 0.18)
-    form.applicant(words)
+    form.applicant(words, personal=not subject.get("contact_only"))
     form.section(subject["section"])
     form.fields(frame, form.some(subject["fields"], 4, 8))
-    for extra in rng.sample(("table", "table", "questions", "attachments"), rng.randint(1, 3)):
+    extras = ["table", "table", "questions", *["attachments"] * (not subject.get("contact_only"))]
+    for extra in rng.sample(extras, rng.randint(1, 3)):
         form.extra(extra, subject, words)
     form.declaration(words)
     foot.paste()
@@ -82,18 +83,18 @@ class _Form:
             place_line(page, block, frame, keep_with_next=0, space_before=0)
         return True
 
-    def applicant(self, words: dict[str, Any]) -> None:
+    def applicant(self, words: dict[str, Any], *, personal: bool) -> None:
         page, rng, frame = self.page, self.rng, self.frame
         self.section(rng.choice(words["personal"]))
         wide = [f"{rng.choice(words['names'])}:name", *self.some(words["wide_fields"], 1, 2)]
-        if rng.random() < 0.25 and frame.width > 32 * page.em:
+        if personal and self.entries.any_filled and rng.random() < 0.35 and frame.width > 32 * page.em:
             with page.across(frame, frame.width / page.em - 7, 6) as (beside, corner):
                 self.fields(beside, wide, 1)
                 place(page, Figure(shows="portrait", size=(5.5, 7)), corner)
             frame.skip(0.3 * page.em)
         else:
             self.fields(frame, wide, 1)
-        self.fields(frame, self.some(words["fields"], 3, 8))
+        self.fields(frame, self.some(words["fields" if personal else "contact_fields"], 3, 8))
 
     def fields(self, frame: Frame, fields: list[str], across: int | None = None) -> None:
         page, design = self.page, self.page.design
@@ -105,7 +106,7 @@ class _Form:
             place_whole(page, frame, table_of(cells))
             return
         if self.aligned:
-            keys = (page.measure(page.printable(key + ":"), TextStyle(bold=True)) for key, _ in pairs)
+            keys = (page.measure(key + ":", TextStyle(bold=True)) for key, _ in pairs)
             page.design = replace(design, field=replace(design.field, key_width=max(keys) / page.em + 0.2))
         for row in rows:
             frame.skip(design.field.space * page.em * frame.used)

@@ -117,7 +117,7 @@ class _Stories:
         page, rng, prose = self.page, self.rng, self.passages.prose
         title, level = prose.headline(), 2 if span > 1 else 3
         # As large as one line allows, or two in a narrow box.
-        fit = frame.width / (page.measure(page.printable(title), replace(page.design.heading, scale=1)) or 1)
+        fit = frame.width / (page.measure(title, replace(page.design.heading, scale=1)) or 1)
         scale = min(max(fit * (0.88 if fit > 1.9 else 1.45), 1.2), min(0.7 + span, 4.2), frame.room / page.em / 7)
         look = {"scale": max(scale, 1), "align": rng.choice(("centre", "centre", "start")), "ink": "text"}
         if span > 1 and rng.random() < 0.3:

@@ -14,7 +14,7 @@ from datagen.page.styles import Design, TableStyle, VerseStyle
 
 DEFAULTS = {
     "paper": "a5,b5,170x240,160x240",
-    "sizes": "11-16",
+    "sizes": "11-15",
     "columns": "1,1,1,2",
     "align": "spaces,kashida",
     "leading": (1.4, 1.85),
@@ -64,7 +64,7 @@ def lay_out(page: Page) -> None:
     foot.reserve()
     if kind == "bordered":
         frame = page_border(page, frame)
-    frames = columns(page, frame, page.style.columns, rng.uniform(1.2, 2), ruled=rng.random() < 0.7)
+    frames = columns(page, frame, page.style.columns, rng.uniform(1.2, 2), ruled=rng.random() < 0.7, narrowest=12)
     _body(page, passages, frames, opens=kind == "masthead", unbroken=kind == "bordered" and rng.random() < 0.6)
     foot.paste()
 
@@ -111,7 +111,7 @@ def _body(page: Page, passages: Passages, frames: list[Frame], *, opens: bool, u
         place(page, passages.paragraph(2, 7), frames)
         if frames and poems and not unbroken and rng.random() < 0.15:
             poem = poems.pop()
-            place(page, paragraph(f"قال {poem.poet or 'الشاعر'}:"), frames, keep_with_next=2)
+            place(page, paragraph(f"{poem.said} {poem.poet or 'الشاعر'}:"), frames, keep_with_next=2)
             passages.verses(poem._replace(verses=poem.verses[: rng.randint(1, 4)]), frames)
         elif frames and not unbroken and rng.random() < 0.05:
             passages.table(frames[0], numbered=False)

@@ -48,7 +48,7 @@ def lay_out(page: Page) -> None:
     frames, titled = [frame], rng.random() < page.style.heading_chance
     divider, commented = rng.choice((None, Divider("short"), Divider("ornament"))), rng.random() < 0.2
     for index, poem in enumerate(poems):
-        if frame.room < 7 * page.em and index:
+        if frame.room < 9 * page.em and index:
             break
         if divider and index:
             place(page, divider, frames)
@@ -67,9 +67,9 @@ def _introduce(page: Page, passages: Passages, poem: Poem, frames: list[Frame], 
     if not poem.poet:
         place(page, heading(passages.prose.title(), 2), frames, align="centre")
     elif titled:
-        place(page, heading(poem.verses[0].first, 2), frames, align="centre", keep_with_next=3, space_after=0)
+        place(page, heading(poem.verses[0].first, 2), frames, align="centre", keep_with_next=2, space_after=0)
         place(page, Text("caption", f"{poem.poet} - من {poem.metre}"), frames, align="centre", space_after=0.8)
     else:
-        form = page.rng.choice(("قال {} [من {}]:", "وقال {} (من {}):", "وأنشد {}، وهي من {}:"))
-        words = paragraph(form.format(poem.poet, poem.metre))
+        form = page.rng.choice(("{} {} [من {}]:", "و{} {} (من {}):", "و{} {}، وهي من {}:"))
+        words = paragraph(form.format(poem.said, poem.poet, poem.metre))
         place(page, words, frames, space_before=0.6, space_after=0.3, keep_with_next=2)

@@ -28,7 +28,7 @@ def lay_out(page: Page) -> None:
     page.design, passages = draw_design(rng), Passages(page, "report", facts)
     frame, firm, number = page.type_area(0.06, 0.12), facts.firm(), folio(page, facts)
     title = facts.digits(f"{rng.choice(('تقرير عن', 'دراسة عن', 'مذكرة بشأن'))} {passages.prose.title()}")
-    if rng.random() < 0.35:
+    if opens := rng.random() < 0.35:
         _opening(page, frame, facts, firm, title)
         passages.counts = dict.fromkeys(passages.counts, 0)
         number = number and Text("page-number", facts.digits(1))
@@ -43,7 +43,8 @@ def lay_out(page: Page) -> None:
         beside = Text("header", facts.date(spelt=True)) if rng.random() < 0.4 else None
         running_line(foot.draft, foot.frame, *((beside, None, number) if beside else (None, number, None)))
     foot.reserve()
-    _body(page, passages, columns(page, frame, page.style.columns, rng.uniform(1.5, 2.5), ruled=rng.random() < 0.3))
+    frames = columns(page, frame, page.style.columns, rng.uniform(1.5, 2.5), ruled=rng.random() < 0.3)
+    _body(page, passages, frames, *((1, 0) if opens else (rng.randint(1, 6), rng.randint(0, 3))))
     foot.paste()
 
 
@@ -60,9 +61,8 @@ def _opening(page: Page, frame: Frame, facts: Facts, firm: str, title: str) -> N
         place(page, Divider(), frame)
 
 
-def _body(page: Page, passages: Passages, frames: list[Frame]) -> None:
+def _body(page: Page, passages: Passages, frames: list[Frame], chapter: int, section: int) -> None:
     rng, prose, digits = page.rng, passages.prose, passages.facts.digits
-    chapter, section = rng.randint(1, 6), rng.randint(0, 3)
     numbering = rng.choice(("", "", "{1}. ", "{0}.{1} ", "{1}- "))
     exhibits = ["table", *rng.sample(("table", "chart", "chart", "list", "list", "picture", "box"), 7)]
     if rng.random() < 0.4:

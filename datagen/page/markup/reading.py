@@ -83,7 +83,7 @@ _LONGEST_FIELD, _LONGEST_HALF_LINE = 160, 100  # characters
 
 def read_blocks(text: str, name: str, direction: str, skipped: Counter[str], notes: Counter[str]) -> list[Block]:
     try:
-        root = parse_html(to_html(text, skipped))
+        root = parse_html(to_html(text, skipped), skipped)
         return list(_Reader(direction, skipped, notes).blocks(root.children))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -178,7 +178,7 @@ class _Reader:
         bold, aside = cast(Element, solid[0]), _Reader(self.direction, Counter(), Counter())
         after = nodes[nodes.index(bold) + 1 :]
         key, value = aside.text(bold.children), aside.text(after)
-        if value.startswith(":") and not named:
+        if value.startswith(":") and not named and not key.endswith(":"):
             key, value = key + ":", value[1:].lstrip()
         if not key or not (named or (key.endswith(":") and len(key + value) <= _LONGEST_FIELD)):
             return None

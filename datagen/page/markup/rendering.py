@@ -31,9 +31,7 @@ def to_html(text: str, skipped: Counter[str]) -> str:
         skipped["front matter: not printed"] += 1
         text = "\n" * matter[0].count("\n") + text[matter.end() :]
     text = _MARK_BEFORE_SYNTAX.sub(r"\1", text.removesuffix("\x1a"))
-    return _parser().render(
-        _GAP_IN_TABLE.sub(lambda gap: "\n<!---->" * (gap[0].count("\n") - 1) + "\n", text), {"skipped": skipped}
-    )
+    return _parser().render(_GAP_IN_TABLE.sub("\n", text), {"skipped": skipped})
 
 
 @cache

@@ -1,5 +1,6 @@
 """HTML as a tree, with the end tags that people leave out supplied."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
@@ -40,9 +41,9 @@ class _Builder(HTMLParser):
     # A <script> or <title> that is never closed must not swallow the rest of the file.
     CDATA_CONTENT_ELEMENTS = RCDATA_CONTENT_ELEMENTS = ()  # type: ignore[assignment,misc,unused-ignore]
 
-    def __init__(self) -> None:
+    def __init__(self, skipped: Counter[str]) -> None:
         super().__init__()
-        self.open = [Element("")]
+        self.open, self._skipped = [Element("")], skipped
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         while tag in _ENDS and self._close(*_ENDS[tag]):
@@ -62,6 +63,10 @@ class _Builder(HTMLParser):
     def handle_data(self, data: str) -> None:
         self.open[-1].children.append(data)
 
+    def handle_comment(self, data: str) -> None:
+        if data.strip():
+            self._skipped["HTML comments: not printed"] += 1
+
     def parse_marked_section(self, i: int, report: int = 1) -> int:
         """Word writes `<![if …]>`, which a browser takes for a comment. The standard library may fail on it."""
         return self.parse_bogus_comment(i)
@@ -76,8 +81,8 @@ class _Builder(HTMLParser):
         return False
 
 
-def parse_html(text: str) -> Element:
-    builder = _Builder()
+def parse_html(text: str, skipped: Counter[str]) -> Element:
+    builder = _Builder(skipped)
     builder.feed(text)
     builder.close()
     return builder.open[0]
