@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from datagen.compose.graphics import Rule
 from datagen.page.blocks import Item, Items
 from datagen.page.flow import direction_of, printed_part, set_apart
 from datagen.page.frame import Frame
@@ -65,14 +66,8 @@ def split_lists(block: Items) -> tuple[Items, Items | None]:
 
 
 def _bullet(page: Page, depth: int, frame: Frame, baseline: int, em: float, rtl: bool) -> None:
-    kind = page.design.bullet if depth % 2 == 0 else "dash" if page.design.bullet == "ring" else "ring"
-    # Larger than any font's zero, which is a dot too.
-    width = max(round(em * {"dash": 0.5, "diamond": 0.46, "ring": 0.4}.get(kind, 0.32)), 2)
-    height = page.hairline + 1 if kind == "dash" else width
+    side = max(round(0.32 * em), 2)  # larger than any font's zero, which is a dot too
     centre = frame.right + 0.7 * em if rtl else frame.left - 0.7 * em
-    x, y = round(centre - width / 2), round(baseline - 0.25 * em - height / 2)
-    box = (x, y, x + width, y + height)
-    if kind in ("dash", "square"):
-        page.rule(box)
-    else:
-        page.graphics.append(Shape(box, kind))
+    x, y = round(centre - side / 2), round(baseline - 0.25 * em - side / 2)
+    box = (x, y, x + side, y + side)
+    page.graphics.append(Shape(box, "disc") if (page.design.bullet == "disc") == (depth % 2 == 0) else Rule(box))

@@ -33,7 +33,8 @@ def place(page: Page, block: Block, frames: Frame | list[Frame], **changes: Any)
     Frames that are full are taken off the list. `changes` are to the `TextStyle` that the design gives the block.
     """
     frames = frames if isinstance(frames, list) else [frames]
-    waiting = [with_texts(block, page.printable)]
+    ran_over = isinstance(block, Table) and block.measure is not None  # and so its cells were looked through then
+    waiting = [block if ran_over else with_texts(block, page.printable)]
     while waiting and frames:
         block = waiting.pop(0)
         if (isinstance(block, Field) and not block.key) or (isinstance(block, Verse) and len(texts_of(block)) < 2):

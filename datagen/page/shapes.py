@@ -1,6 +1,7 @@
 """Rules that are not solid boxes: dashes, dots, bullets and ornaments."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import cv2
 import numpy as np
@@ -25,9 +26,9 @@ class Dashes(Rule):
 
 @dataclass
 class Shape(Rule):
-    """A disc, ring or diamond that fills its box."""
+    """A disc or a diamond that fills its box."""
 
-    kind: str
+    kind: Literal["disc", "diamond"]
 
     def paint(self, sheet: Sheet) -> None:
         super().paint(sheet)
@@ -35,5 +36,4 @@ class Shape(Rule):
         area = sheet.rules[self.area]
         down, across = (np.abs(np.linspace(-1, 1, side * _ZOOM)) for side in area.shape)
         distance = down[:, None] + across if self.kind == "diamond" else np.hypot(down[:, None], across)
-        inked = (distance <= 1) & (distance >= 0.6 * (self.kind == "ring"))
-        area[:] = cv2.resize(inked.astype(np.uint8) * 255, area.shape[::-1], interpolation=cv2.INTER_AREA)
+        area[:] = cv2.resize((distance <= 1).astype(np.uint8) * 255, area.shape[::-1], interpolation=cv2.INTER_AREA)

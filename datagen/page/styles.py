@@ -11,7 +11,7 @@ Ink = Literal["text", "accent", "pen", "on_dark"]  # as in `compose.palette`
 Ground = Literal["shade", "dark"]
 Ruling = Literal["grid", "rows", "columns", "head", "dashed", "none"]
 FieldKind = Literal["inline", "apart", "dotted", "underlined", "boxed", "shaded", "stacked"]
-Bullet = Literal["disc", "ring", "square", "dash", "diamond"]
+Bullet = Literal["disc", "square"]  # a ring, a diamond or a dash would look like ٥, ٠ or a hyphen
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class FieldStyle:
 
 @dataclass(frozen=True)
 class VerseStyle:
-    half: float = 0  # the width that half-lines are stretched to, if not what the frame gives
+    half: float = 11  # the width that half-lines are stretched to, if the frame allows
     gap: float = 2.5
     staggered: bool = False  # the second half goes on a line of its own
 
@@ -128,7 +128,7 @@ def draw_design(rng: Random) -> Design:
         ),
         title_align=rng.choice(("centre", "centre", "start")),
         caption=replace(usual.caption, bold=rng.random() < 0.5, align=rng.choice(("centre", "centre", "start"))),
-        bullet=rng.choice(("disc", "disc", "ring", "square", "dash", "diamond")),
+        bullet=rng.choice(("disc", "disc", "square")),
         table=draw_table_style(rng),
     )
 

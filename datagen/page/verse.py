@@ -18,7 +18,7 @@ def place_verse(page: Page, block: Verse, style: TextStyle, frame: Frame) -> boo
     style = replace(style, indent=0)
     widths = [page.measure(half, style) for half in halves]
     gap = look.gap * em
-    half = max(*widths, min(look.half * em or 1.25 * max(widths), (frame.width - gap) / 2))
+    half = max(*widths, min(look.half * em, (frame.width - gap) / 2))
     trial, lines = replace(frame), []
     if half > frame.width * 0.9:
         for text, own in zip(halves, (style, replace(style, align="end", space_before=0)), strict=True):

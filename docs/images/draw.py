@@ -62,8 +62,8 @@ def colours() -> np.ndarray:
 
 
 def documents() -> dict[str, np.ndarray]:
-    printed = "newspaper:noto-naskh-arabic:3 report:ibm-plex-sans-arabic:5 invoice:noto-sans-arabic:2"
-    old = layouts("poetry:amiri:4 periodical:amiri:1", 640, degrade="scan")
+    printed = "newspaper:noto-naskh-arabic:0 report:ibm-plex-sans-arabic:5 invoice:noto-sans-arabic:7"
+    old = layouts("poetry:amiri:4 periodical:amiri:14", 640, degrade="scan")
     filled = layouts("form:noto-naskh-arabic:2", 640, hand="everyday", colour=True)
     return {
         "documents.jpg": layouts(f"{printed} receipt:noto-kufi-arabic:1", 640, colour=True),

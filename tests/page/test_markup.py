@@ -67,7 +67,7 @@ def test_text_stays_text(text):
     ("text", "blocks"),
     [
         ("عنوان\n===\nسطر\nآخر", [heading("عنوان"), paragraph("سطر آخر")]),
-        ("\u200f## عنوان", [heading("عنوان", 2)]),
+        ("\u200f##\xa0عنوان", [heading("عنوان", 2)]),
         ("---\ntitle: x\n---\nنص", [paragraph("نص")]),
         ("**نص** و[رابط](http://example.org) `a*b`", [paragraph("نص ورابط a*b")]),
         ("**الاسم**: ليلى", [Field("الاسم:", "ليلى")]),

@@ -100,8 +100,12 @@ def _purchases(page: Page, frame: Frame, bill: Bill, bilingual: bool) -> Bill:
         # The same choices for each try.
         rng, shorter = Random(seed), replace(bill, purchases=bill.purchases[:count])
         draft, trial, joined = page.draft(), replace(frame), rng.random() < 0.5
+        # Empty rows can be seen only between rules.
+        blanks = rng.randint(1, 3) * (
+            page.design.table.rules in ("grid", "rows") and (bool(page.write) or rng.random() < 0.25)
+        )
         roomy = frame.width > 36 * page.em
-        table = _table(shorter, rng, roomy=roomy, bilingual=bilingual, joined=joined, pad=page.write is not None)
+        table = _table(shorter, rng, roomy=roomy, bilingual=bilingual, joined=joined, blanks=blanks)
         if place_whole(draft, trial, table) and (joined or _sums(draft, trial, shorter, rng)):
             page.paste(draft)
             frame.follow(trial)
@@ -110,7 +114,7 @@ def _purchases(page: Page, frame: Frame, bill: Bill, bilingual: bool) -> Bill:
     return replace(bill, purchases=[])
 
 
-def _table(bill: Bill, rng: Random, *, roomy: bool, bilingual: bool, joined: bool, pad: bool) -> Table:
+def _table(bill: Bill, rng: Random, *, roomy: bool, bilingual: bool, joined: bool, blanks: int) -> Table:
     facts = bill.facts
     chances = {"م": 0.7, "الرمز": 0.4 * roomy, "البيان": 1, "الوحدة": 0.5 * roomy, "الكمية": 1, "السعر": 1, "المبلغ": 1}
     names = [name for name, chance in chances.items() if rng.random() < chance]
@@ -123,7 +127,7 @@ def _table(bill: Bill, rng: Random, *, roomy: bool, bilingual: bool, joined: boo
         values = (facts.digits(number), each.code, each.name, each.unit, facts.digits(each.quantity))
         texts = dict(zip(chances, (*values, facts.money(each.price), facts.money(each.amount)), strict=True))
         rows.append([Cell(texts[name], entry=True) for name in names])
-    rows += [[""] * len(names)] * (rng.randint(1, 3) * (pad or rng.random() < 0.15))
+    rows += [[""] * len(names)] * blanks
     for label, amount in bill.sums() if joined else ():
         rows.append([Cell(label, len(names) - 1, bold=True), Cell(facts.money(amount), bold=True, entry=True)])
     return table_of(rows)

@@ -24,7 +24,7 @@ _LOWEST_STORY = 15  # ems
 
 
 def lay_out(page: Page) -> None:
-    rng, facts = page.rng, Facts(page.rng, (1965, 2026))
+    rng, facts = page.rng, Facts(page.rng)
     design = draw_design(rng)
     page.design = replace(
         design,

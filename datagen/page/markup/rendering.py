@@ -20,13 +20,16 @@ _FRONT_MATTER = re.compile(r"\A\s*---[ \t]*\n(?=[\w\"'-]+ *:)(?:.*\n){1,200}?(?:
 # A blank line would end the HTML, and the indented rows after it would be taken for code.
 _GAP_IN_TABLE = re.compile(r"(?<=>)[ \t]*\n\s*\n(?=[ \t]*<(?:/?t[rdh]|/?thead|/?tbody|/?tfoot|/table)[\s>])", re.I)
 # Arabic editors put a direction mark before a line's `#` or `-`, which hides it from the parser.
-_MARK_BEFORE_SYNTAX = re.compile(rf"^( *)[{BIDI_CONTROLS}]+(?= *(?:[#>|]|[-*+] |[0-9]+[.)] ))", re.M)
+_MARK_BEFORE_SYNTAX = re.compile(rf"^( *)[{BIDI_CONTROLS}\u200b]+(?= *(?:[#>|]|[-*+] |[0-9]+[.)] ))", re.M)
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _NOTE_MARK = re.compile(r"\[\^([^\]\s]{1,20})\](:?)")
 _PIPE = re.compile(r"(?<!\\)\|")
 _CONTAINERS = ("bullet_list", "ordered_list", "blockquote")
 
 
 def to_html(text: str, skipped: Counter[str]) -> str:
+    # A label has plain spaces and no colour codes anyway, and beside a `#` or `-` they would hide it.
+    text = _COLOUR_CODE.sub("", text).replace("\xa0", " ")
     if matter := _FRONT_MATTER.match(text):
         skipped["front matter: not printed"] += 1
         text = "\n" * matter[0].count("\n") + text[matter.end() :]
