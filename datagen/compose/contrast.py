@@ -5,8 +5,8 @@ two, and `most_level` where it is the darker. Both bounds also hold for mixtures
 veiling, shading and resampling can be worked out on single numbers.
 """
 
+import math
 from collections.abc import Iterable
-from typing import Any
 
 import cv2
 import numpy as np
@@ -16,7 +16,7 @@ from datagen.arrays import Colour, Picture
 
 USUAL_CONTRAST = 4.5  # WCAG's level AA for body text
 
-_WEIGHTS = (0.2126, 0.7152, 0.0722)
+_WEIGHTS = _RED, _GREEN, _BLUE = (0.2126, 0.7152, 0.0722)
 _LEVELS = np.arange(256)
 _LIGHT = np.where(_LEVELS <= 10, _LEVELS / 255 / 12.92, ((_LEVELS / 255 + 0.055) / 1.055) ** 2.4)
 _LIGHT_OF = _LIGHT.tolist()
@@ -27,12 +27,14 @@ _STEPS = np.linspace(0, 1, 65)[:, None]
 
 def least_level(colour: Colour) -> float:
     """Return a grey level that is no lighter than the colour."""
-    return sum(weight * level for weight, level in zip(_WEIGHTS, _rgb(colour), strict=True))
+    red, green, blue = _rgb(colour)
+    return _RED * red + _GREEN * green + _BLUE * blue
 
 
 def most_level(colour: Colour) -> float:
     """Return the grey level that is as light as the colour."""
-    return _level(sum(weight * _LIGHT_OF[level] for weight, level in zip(_WEIGHTS, _rgb(colour), strict=True)))
+    red, green, blue = _rgb(colour)
+    return _level(_RED * _LIGHT_OF[red] + _GREEN * _LIGHT_OF[green] + _BLUE * _LIGHT_OF[blue])
 
 
 def darkest_level(picture: Picture) -> float:
@@ -60,7 +62,7 @@ def mixed(colour: Colour, other: Colour, share: float) -> Colour:
 
 def darkened(colour: Colour, against: Colour, contrast: float) -> Colour:
     """Return the colour, darkened until it has this contrast with a light one, or is black."""
-    wanted = _level((_light(least_level(against)) + _FLARE) / contrast - _FLARE)
+    wanted = _level((_LIGHT_OF[int(least_level(against) + 1e-6)] + _FLARE) / contrast - _FLARE)
     while (level := most_level(colour)) > wanted:
         colour = tuple(int(each * min(wanted / level, 0.98)) for each in colour)
     return colour
@@ -68,7 +70,10 @@ def darkened(colour: Colour, against: Colour, contrast: float) -> Colour:
 
 def lightened(colour: Colour, against: Colour, contrast: float) -> Colour:
     """Return the colour, lightened until it has this contrast with a dark one, or is white."""
-    wanted, level = _level((_light(most_level(against)) + _FLARE) * contrast - _FLARE), least_level(colour)
+    wanted, level = (
+        _level((_LIGHT_OF[math.ceil(most_level(against) - 1e-6)] + _FLARE) * contrast - _FLARE),
+        least_level(colour),
+    )
     if level >= wanted - 1e-6:
         return colour
     return mixed(colour, (255,) * len(colour), min((wanted + 0.5 - level) / (255 - level), 1))
@@ -128,9 +133,10 @@ def _rgb(colour: Colour) -> Colour:
     return colour * 3 if len(colour) == 1 else colour
 
 
-def _light(level: float | NDArray[np.float64]) -> Any:
-    return np.interp(level, _LEVELS, _LIGHT)
+def _light(levels: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.interp(levels, _LEVELS, _LIGHT)
 
 
 def _level(light: float) -> float:
-    return float(np.interp(light, _LIGHT, _LEVELS))
+    light = min(max(light, 0), 1)
+    return 255 * (12.92 * light if light <= 0.0031308 else 1.055 * light ** (1 / 2.4) - 0.055)

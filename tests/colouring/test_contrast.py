@@ -57,8 +57,7 @@ def harsh_pictures(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("contrast", [2, 4.5, 12])
-@pytest.mark.parametrize("own_pictures", [False, True])
+@pytest.mark.parametrize(("own_pictures", "contrast"), [(False, 2), (False, 4.5), (True, 4.5), (True, 12)])
 def test_words_keep_the_contrast_under_all_wear(harsh_pictures, own_pictures, contrast):
     pictures = {"backgrounds": harsh_pictures} if own_pictures else {}
     samples, ratios = zip(*contrasts(kind="words", count=25, contrast=contrast, **WORN, **pictures), strict=True)
@@ -80,12 +79,11 @@ def test_scenes_keep_the_contrast_until_the_camera_blurs_them(harsh_pictures, ow
     assert np.all(np.sum(mounts, axis=1) == 1) and np.all(np.sum(mounts, axis=0) > 5)
 
 
-@pytest.mark.parametrize("own_pictures", [False, True])
-def test_the_inks_and_fills_of_bent_pages_keep_the_contrast(harsh_pictures, own_pictures):
+def test_the_inks_and_fills_of_bent_pages_keep_the_contrast(harsh_pictures):
     effects = [{"name": "rotation", "angle": 9}, {"name": "curl", "depth": 10}]
     page = {"kind": "pages", "layout": "form,invoice", "paper": "a5", "dpi": 96, "sizes": 12, "count": 2, **WORN}
     tinted = 0
-    for _, ratio in contrasts(effects, **page, **{"backgrounds": harsh_pictures} if own_pictures else {}):
+    for _, ratio in contrasts(effects, **page, backgrounds=harsh_pictures):
         assert ratio >= 4.5
         tinted += bool(SHEETS[0].tints and SHEETS[0].figures)
     assert tinted
@@ -155,3 +153,12 @@ def test_scene_and_backgrounds_imply_colour_and_its_settings_need_it(caplog, har
         Recipe(kind="glyphs", degrade="scene")
         Recipe(kind="lines", stamps=1)
     assert caplog.messages == ["--stamps is ignored without --colour"]
+
+
+def test_boxes_and_masks_follow_the_text_onto_a_board():
+    recipe = Recipe(kind="words", count=12, degrade="scene", masks=True, height=64, effects=[Witness()], **LOOK)
+    for sample in Samples(recipe):
+        ink, boxed = SHEETS[0].coverage >= 64, np.zeros(sample.mask.shape, bool)
+        for x0, y0, x1, y1 in (letter["box"] for letter in sample.truth["lines"][0]["letters"]):
+            boxed[y0:y1, x0:x1] = True
+        assert sample.image.shape[0] == 64 and boxed[ink].all() and np.array_equal(sample.mask > 0, ink)

@@ -60,7 +60,7 @@ def check_truth(sample, ink=None):
 
 
 def test_every_effect_on_the_ink_is_tried():
-    beside_the_text = {"neighbours", "frame", "cut_out"}
+    beside_the_text = {"neighbours", "frame", "cut_out", "sign", "plate", "subtitle"}
     assert {*EXTREMES, *beside_the_text} == {name for name in effect_names() if find_effect(name).stage != "image"}
 
 
