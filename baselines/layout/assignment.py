@@ -15,8 +15,9 @@ def assign_ink(blobs: Blobs, tracks: list[Track]) -> list[tuple[Integers, Intege
         owner[track.bodies] = number
     marks = np.flatnonzero(blobs.is_text & (owner < 0))
     owner[marks] = _owners_of_marks(blobs, tracks, marks)
-    points: Integers = cv2.findNonZero(blobs.mask(owner >= 0))
-    x, y = points.reshape(-1, 2).T
+    left, top, right, bottom = blobs.extent(np.flatnonzero(owner >= 0))
+    points: Integers = cv2.findNonZero((owner >= 0).view(np.uint8).take(blobs.labels[top:bottom, left:right]))
+    x, y = (points.reshape(-1, 2) + np.array((left, top))).T
     labels = blobs.labels[y, x]
     owners = owner[labels]
     for tall in np.flatnonzero((owner >= 0) & (blobs.height > 1.5 * blobs.size)):

@@ -1,11 +1,23 @@
 """The connected components of a page, sorted into letter bodies, marks, and what is not text."""
 
+from copy import copy
+from functools import cached_property
+
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary, Components, Flags
+from baselines.arrays import Binary, Components, Flags, Floats, Integers
+from datagen.errors import InputError
 
+Extent = tuple[int, int, int, int]  # x0, y0, x1, y1 in the levelled page, end exclusive
+
+MAX_BLOBS = 100_000  # a dense newspaper page has 40,000
 _MIN_SIZE = 4  # pixels; nothing smaller can be read
+
+
+def check_blob_count(count: int) -> None:
+    if count > MAX_BLOBS:
+        raise InputError(f"the image has {count:,} connected components; the limit for a page is {MAX_BLOBS:,}")
 
 
 class Blobs:
@@ -17,7 +29,10 @@ class Blobs:
         self.left, self.top, self.width, self.height, self.area = stats.T.astype(np.int64)
         self.right, self.bottom = self.left + self.width, self.top + self.height
         self.x, self.y = np.nan_to_num(centres.T)
-        self.size = size = self._text_size() if size is None else size
+        self._sort(self.text_size(np.arange(1, len(stats))) if size is None else size)
+
+    def _sort(self, size: float) -> None:
+        self.size = size
         picture = (self.height > 7 * size) | ((self.height > 3 * size) & (self.width > 12 * size))
         rule = (self.width > 5 * size) & (self.height < 0.3 * size + 0.012 * self.width)
         rule |= (self.height > 3 * size) & (self.width < 0.08 * self.height)
@@ -28,9 +43,9 @@ class Blobs:
         self.is_figure[0] = False
         self.is_body = self.is_text & (self.height > 0.5 * size) & (self.area > 0.03 * size**2)
 
-    def _text_size(self) -> float:
+    def text_size(self, members: Integers) -> float:
         """Return the median height, by weights that let neither many specks nor one picture decide it."""
-        fit = np.flatnonzero(self.height[1:] >= _MIN_SIZE) + 1
+        fit = members[self.height[members] >= _MIN_SIZE]
         if not len(fit):
             return 0.0
         fit = fit[np.argsort(self.height[fit])]
@@ -38,15 +53,43 @@ class Blobs:
         weight = np.cumsum(np.minimum(area, np.sort(area)[-1 - min(len(area) // 8, 20)]))
         return float(self.height[fit[np.searchsorted(weight, weight[-1] / 2)]])
 
+    def part(self, members: Integers, size: float | None = None) -> "Blobs":
+        """Return the same components, of which only `members` can be text, and that of another size if given."""
+        part = copy(self)
+        part._sort(size or self.size)
+        chosen = np.zeros(len(self.area), bool)
+        chosen[members] = True
+        part.is_text &= chosen
+        part.is_body &= chosen
+        return part
+
+    @cached_property
+    def stroke(self) -> Floats:
+        """The thickness of each component's strokes: twice its area over its perimeter."""
+        ink = (self.labels > 0).view(np.uint8)
+        rim = ink > cv2.erode(ink, cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)))
+        return 2 * self.area / np.bincount(self.labels[rim], minlength=len(self.area)).clip(1)
+
+    def extent(self, members: Integers) -> Extent:
+        left, top = self.left[members].min(), self.top[members].min()
+        return int(left), int(top), int(self.right[members].max()), int(self.bottom[members].max())
+
+    def within(self, members: Integers, extent: tuple[float, float, float, float]) -> Integers:
+        """Return those of `members` whose centres lie in a box."""
+        x, y = self.x[members], self.y[members]
+        return members[(extent[0] <= x) & (x < extent[2]) & (extent[1] <= y) & (y < extent[3])]
+
     def mask(self, chosen: Flags) -> Binary:
         """Return 1 on the components whose flag is set."""
         return chosen.astype(np.uint8).take(self.labels)
 
-    def border(self) -> Flags:
-        """Flag the scanner's border, and the crumbs along it."""
+    def border(self, *, spare_rules: bool = False) -> Flags:
+        """Flag the scanner's border, and the crumbs along it. The rules of a tightly cut table may be spared."""
         height, width = self.labels.shape
         at_edge = (self.left == 0) | (self.top == 0) | (self.right == width) | (self.bottom == height)
         border = self.is_figure & at_edge
+        if spare_rules and border.any():
+            border &= self.stroke > 0.3 * self.size
         if border.any():
             step = max(1, int(self.size / 8))
             small = self.labels[::step, ::step]

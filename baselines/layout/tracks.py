@@ -28,7 +28,7 @@ class Track:
 
 def find_tracks(blobs: Blobs, bodies: Integers) -> list[Track]:
     """Return the lines that these bodies form, from the top."""
-    ridges = _ridges(blobs, bodies)
+    ridges = _ridges(blobs, bodies) if len(bodies) else []
     if not ridges:
         return []
     if len(ridges) > _MAX_RIDGES:
@@ -43,6 +43,7 @@ def find_tracks(blobs: Blobs, bodies: Integers) -> list[Track]:
             _trim(ridge, blobs)
             if not any(_merge(track, ridge, blobs) for track in _nearest_first(tracks, ridge)):
                 tracks.append(ridge)
+    tracks = _without_strays(tracks, blobs)
     middle = float(np.median(x))
     return sorted((track for track in tracks if _is_text(track, blobs)), key=lambda track: float(track.at(middle)))
 
@@ -78,7 +79,7 @@ def _nearest_first(tracks: list[Track], piece: Track) -> list[Track]:
 
 def _height_above(track: Track, piece: Track) -> float:
     """Return how far `piece` lies above `track`, where they are nearest."""
-    x = np.clip((track.x[0] + track.x[-1]) / 2, piece.x[0], piece.x[-1])
+    x = min(max((track.x[0] + track.x[-1]) / 2, piece.x[0]), piece.x[-1])
     return float(track.at(x) - piece.at(x))
 
 
@@ -94,6 +95,41 @@ def _merge(track: Track, piece: Track, blobs: Blobs) -> bool:
         return True
     small = np.median(blobs.height[piece.bodies]) < 0.7 * size and blobs.width[piece.bodies].max() < size
     return bool(small and beyond.mean() < 0.5 and -1.2 * size < rise < 1.7 * size)
+
+
+def _without_strays(tracks: list[Track], blobs: Blobs) -> list[Track]:
+    """Dissolve the tracks that run too close to a heavier one: the bars of kafs, or a line's split ridge.
+
+    Their bodies are then shared out like marks.
+    """
+    size, longest = blobs.size, max(float(np.ptp(track.x)) for track in tracks)
+    levels = sorted(track.y.mean() for track in tracks if np.ptp(track.x) > max(longest / 2, 6 * size))
+    if len(levels) < 4:
+        return tracks
+    reach = min(0.6 * float(np.median(np.diff(levels))), 1.9 * size)
+
+    def is_stray(piece: Track, host: Track) -> bool:
+        if (~((host.x[0] - size < piece.x) & (piece.x < host.x[-1] + size))).mean() > 0.3:
+            return False
+        apart = float(abs(piece.y - host.at(piece.x)).mean())
+        is_light = np.ptp(piece.x) < 4 * size or _density(piece, blobs) < 0.5 * _density(host, blobs)
+        return apart < (reach if is_light else reach / 2)
+
+    spans = {track: (float(track.y.min()), float(track.y.max())) for track in tracks}
+    kept: list[Track] = []
+    for track in sorted(tracks, key=lambda track: -blobs.area[track.bodies].sum()):
+        near = (
+            host
+            for host in kept
+            if spans[host][0] - reach < spans[track][1] and spans[track][0] < spans[host][1] + reach
+        )
+        if not any(is_stray(track, host) for host in near):
+            kept.append(track)
+    return kept
+
+
+def _density(track: Track, blobs: Blobs) -> float:
+    return float(blobs.area[track.bodies].sum() / (np.ptp(track.x) + 1))
 
 
 def _is_text(track: Track, blobs: Blobs) -> bool:

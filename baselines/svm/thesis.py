@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from baselines.arrays import Binary, Components, Flags, Integers
-from baselines.layout.lines import check_blob_count
+from baselines.layout.blobs import check_blob_count
 from baselines.svm.assembly import Glyph, assemble
 from baselines.svm.classifier import Classifier
 from baselines.svm.features import binarise, ink_features

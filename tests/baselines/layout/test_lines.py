@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from baselines.layout import find_line, find_lines, lines, tracks
+from baselines.layout import blobs, find_line, find_lines, tracks
 from datagen import InputError, Recipe, Samples
 
 
@@ -63,7 +63,7 @@ def test_grain_is_not_text():
     assert find_lines(np.random.default_rng(0).normal(230, 6, (400, 400)).clip(0, 255).astype(np.uint8)) == []
 
 
-@pytest.mark.parametrize(("module", "limit"), [(lines, "MAX_BLOBS"), (tracks, "_MAX_RIDGES")])
+@pytest.mark.parametrize(("module", "limit"), [(blobs, "MAX_BLOBS"), (tracks, "_MAX_RIDGES")])
 def test_too_much_ink_is_refused(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 5)
     with pytest.raises(InputError, match="the limit"):

@@ -1,0 +1,115 @@
+import cv2
+import numpy as np
+import pytest
+
+from baselines.layout import find_lines
+from baselines.layout.blocks import Table, find_blocks
+from baselines.layout.level_page import level_page
+from datagen import Recipe, Samples
+from tests.baselines.drawn_pages import CELLS, PITCH, PROSE, VERSES, Sheet, table
+
+
+def assert_finds(sheet, within=3):
+    found = [line.box for line in find_lines(sheet.image)]
+    assert len(found) == len(sheet.boxes)
+    assert np.abs(np.subtract(found, sheet.boxes)).max() <= within
+
+
+def tables(image):
+    return [block for block in find_blocks(level_page(image)) if isinstance(block, Table)]
+
+
+def test_verse_is_read_across():
+    assert_finds(Sheet(760, 520).prose(700, 50).verse(720, 240))
+
+
+@pytest.mark.parametrize("sign", ["a short line", "full stops"])
+def test_narrow_columns_of_prose_are_read_down(sign):
+    sheet, columns = Sheet(760, 330), [list(column) for column in zip(*VERSES, strict=True)]
+    if sign == "a short line":
+        columns[0][2] = "يكلف سيف"
+    else:
+        columns[1][1:4] = "وتصغر في عين. العظيم العظائم", "وقد عجزت. عنه الجيوش الخضارم", "وذلك ما لا تدعيه. الضراغم"
+    for side, column in enumerate(columns):
+        for number, text in enumerate(column):
+            sheet.put(text, 720 - side * 370, 50 + number * PITCH)
+    assert_finds(sheet)
+
+
+def test_a_running_head_and_a_headline_come_before_ruled_columns():
+    sheet = (
+        Sheet(1160, 480).put("مجلة العلوم", 1120, 40).rule(40, 60, 1120, 60).put("رحلة في البحر الواسع", 900, 160, 36)
+    )
+    right = 1120
+    for _ in range(2):
+        sheet.prose(right, 250).put("وعاد", right, 250 + 4 * PITCH)
+        left = min(box[0] for box in sheet.boxes[-5:])
+        sheet.rule(left - 9, 220, left - 9, 440)  # in a gutter no wider than a space may be
+        right = left - 16
+    assert_finds(sheet)
+
+
+def test_letters_that_touch_a_frame_are_kept():
+    sheet = Sheet(640, 260).prose(580, 60)
+    for inset in (0, 7):
+        cv2.rectangle(sheet.image, (30 - inset, 20 - inset), (580 + inset, 230 + inset), 0, 2)
+    assert_finds(sheet, within=5)
+
+
+def test_dotted_leaders_and_pictures_are_not_text():
+    sheet = Sheet(860, 260).prose(820, 60)
+    sheet.image[212:214, 300:820] = np.resize([0, 0, 255, 255, 255], 520)
+    cv2.circle(sheet.image, (110, 120), 70, 70, cv2.FILLED)
+    assert_finds(sheet)
+
+
+def test_light_text_on_a_dark_banner_is_found():
+    sheet = Sheet(640, 300).put("أخبار المدرسة اليوم", 600, 50, 16).darken(0, 0, 640, 80).prose(600, 130)
+    assert_finds(sheet)
+    assert np.median(find_lines(sheet.image)[0].image) == 255
+
+
+@pytest.mark.parametrize("look", ["grid", "level rules", "dark head", "skewed", "cut close"])
+def test_a_table_has_its_spans_and_its_empty_and_wrapped_cells(look):
+    sheet = table(Sheet(640, 380).put(PROSE[0], 580, 45), 580, 80, upright_rules=look != "level rules")
+    image = sheet.put(PROSE[1], 580, 362).darken(60, 80, 582, 132 if look == "dark head" else 80).image
+    if look == "skewed":
+        image = cv2.warpAffine(image, cv2.getRotationMatrix2D((320, 190), 2.5, 1), (640, 380), borderValue=255)
+    elif look == "cut close":
+        image = image[80:326, 60:582].copy()
+    (found,) = tables(image)
+    assert [(*cell[:4], len(lines)) for cell, lines in found.cells.items()] == [(*x[:4], len(x[4])) for x in CELLS]
+
+
+def test_a_table_without_rules_is_read_across():
+    sheet = Sheet(700, 300)
+    for row, verse in enumerate(VERSES[:5]):
+        for column, word in enumerate(sorted(verse[0].split(), key=len)[-3:]):
+            sheet.put(word, 660 - 240 * column, 50 + 50 * row)
+    assert_finds(sheet)
+    assert len(tables(sheet.image)[0].cells) == 15
+
+
+def test_justified_narrow_columns_are_neither_table_nor_verse():
+    settings = {"paper": "a5", "sizes": 24, "dpi": 90, "columns": 2, "align": "spaces", "degrade": "none"}
+    sample = Samples(Recipe(kind="pages", fonts="amiri", **settings))[0]
+    found = [line.box for line in find_lines(sample.image)]
+    assert np.abs(np.subtract(found, [line["box"] for line in sample.truth["lines"]])).max() <= 3
+
+
+def test_the_bar_of_a_kaf_is_no_line_of_its_own():
+    sheet = Sheet(640, 330)
+    for number, text in enumerate(PROSE):
+        sheet.put(text, 600, 60 + 70 * number)
+    cv2.line(sheet.image, (400, 106), (424, 95), 0, 3)
+    assert len(find_lines(sheet.image)) == 4
+
+
+def test_a_polygon_holds_its_ink_and_the_baseline_lies_under_the_letters():
+    sheet = Sheet(640, 90).put(PROSE[0], 600, 50)
+    (line,) = find_lines(sheet.image)
+    inside = cv2.fillPoly(np.zeros_like(sheet.image), [line.polygon.astype(np.int32)], 1)
+    assert inside[sheet.image < 128].all()
+    x0, y0, x1, y1 = sheet.boxes[0]
+    assert not inside[y0:y1, x0:x1].all()
+    assert np.abs(line.baseline[[0, -1]] - [(x0, 50), (x1, 50)]).max() <= 2
