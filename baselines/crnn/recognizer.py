@@ -32,9 +32,9 @@ class Crnn(Recognizer):
     rate.
     """
 
-    tasks = ("read",)
+    tasks = ("read", "parse")
     datasets = {"read": UsualData("lines")}  # noqa: RUF012
-    generates = ("read",)
+    generates = ("read", "parse")
     fine_tunes = True
 
     def __init__(

@@ -1,14 +1,97 @@
 """From a page to its lines, or to its Markdown."""
 
-from baselines.layout import find_lines
-from baselines.page_reader.line_reader import LineReader
+import numpy as np
+
+from baselines.layout import TextLine
+from baselines.layout.blocks import Block, Table
+from baselines.layout.verse import Facing, half_lines
+from baselines.page_reader.bullets import without_bullet
+from baselines.page_reader.line_reader import LineReader, Reading, remembering
+from baselines.page_reader.markdown import markdown_of
+from baselines.page_reader.paragraphs import BodyType, group_lines, name_furniture, rank_headings
+from baselines.page_reader.regions import ReadCell, ReadLine, Region
+from baselines.page_reader.rhyme import is_verse
+from baselines.page_reader.upright import View, upright_view
 from datagen.arrays import Grey
-from datagen.recognizer import Line
+from datagen.boxes import corners
+from datagen.recognizer import Line, PlacedLine
+
+_Part = Region | list[ReadLine]  # a table or a verse, or a run of lines that is yet to be grouped
 
 
 def read_page(image: Grey, read_line: LineReader) -> list[Line]:
-    return [Line(found.box, text) for found in find_lines(image) if (text := read_line(found.image).text)]
+    """Return the lines in reading order, placed in the image as it came, whichever way up that is."""
+    view, regions = _read(image, read_line)
+    return [_placed(line, view, number, region.type) for number, region in enumerate(regions) for line in region.lines]
 
 
 def parse_page(image: Grey, read_line: LineReader) -> str:
-    return "\n".join(line.text for line in read_page(image, read_line))
+    return markdown_of(_read(image, read_line)[1])
+
+
+def _read(image: Grey, read_line: LineReader) -> tuple[View, list[Region]]:
+    read_line = remembering(read_line)
+    view = upright_view(image, read_line)
+    parts = [part for block in view.blocks for part in _read_block(block, view.size, read_line) if part]
+    runs = [part for part in parts if isinstance(part, list)]
+    others = [[line] for part in parts if isinstance(part, Region) for line in part.lines]
+    if not parts:
+        return view, []
+    body = BodyType.of(runs + others if sum(map(len, runs)) < 5 else runs)
+    regions = [region for part in parts for region in (group_lines(part, body) if isinstance(part, list) else [part])]
+    name_furniture(regions, body, view.rules.across)
+    rank_headings(regions)
+    return view, regions
+
+
+def _read_block(block: Block, size: float, read_line: LineReader) -> list[_Part]:
+    def read(*lines: TextLine | None) -> list[ReadLine]:
+        return [ReadLine(line, text) for line in lines if line and (text := read_line(line.image).text)]
+
+    if isinstance(block, Table):
+        cells = {place: read(*lines) for place, lines in block.cells.items()}
+        texts = [ReadCell(place, " ".join(line.text for line in lines)) for place, lines in cells.items()]
+        lines = [line for lines in cells.values() for line in lines]
+        return [Region("table", lines, cells=texts)] if lines else []
+    if isinstance(block, Facing):
+        rows = [read(*row) for row in block.rows]
+        if sum(":" in line.text for row in rows for line in row) > 1.5 * len(rows):  # a form's fields
+            return [[line] for row in rows for line in row]
+        if is_verse([(row[0].text, row[1].text) for row in rows if len(row) == 2], block.is_verse):
+            return [Region("verse", row) if len(row) == 2 else row for row in rows]
+        return [part for column in block.columns for part in _read_column(column, size, read_line)]
+    return _read_column(block.lines, size, read_line)
+
+
+def _read_column(lines: list[TextLine], size: float, read_line: LineReader) -> list[_Part]:
+    parts: list[_Part] = []
+    run: list[ReadLine] = []
+    for line in lines:
+        halves = [ReadLine(half, read_line(half.image).text) for half in half_lines(line, size) or ()]
+        if halves and all(len(half.text.split()) > 1 and ":" not in half.text for half in halves):
+            parts += [run, Region("verse", halves)]
+            run = []
+            continue
+        item = without_bullet(line, size)
+        reading = read_line((item or line).image)
+        if _is_text(reading):
+            run.append(ReadLine(item or line, reading.text, item is not None))
+    return [*parts, run]
+
+
+def _is_text(reading: Reading) -> bool:
+    """Say no to what is made of a blot, an ornament or a piece of a picture."""
+    signs = sum(map(str.isalnum, reading.text))
+    return signs > 3 or (signs > 0 and reading.confidence > 0.6)
+
+
+def _placed(line: ReadLine, view: View, region: int, region_type: str) -> Line:
+    box = view.to_image(np.array(corners(line.found.box)))
+    return PlacedLine(
+        (*box.min(axis=0).tolist(), *box.max(axis=0).tolist()),
+        line.text,
+        polygon=view.to_image(line.found.polygon).tolist(),
+        baseline=view.to_image(line.found.baseline).tolist(),
+        region=region,
+        region_type=region_type,
+    )
