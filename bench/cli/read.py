@@ -8,31 +8,60 @@ import click
 
 from bench.cli import _options as shared
 from bench.cli._options import PATH, option
+from bench.evaluation.read_formats import READ_FORMATS
 from datagen import InputError
 from datagen.console import show_controls
 
 log = logging.getLogger("bench")
 
 
-@click.command(short_help="Print the text of images.")
-@click.argument("images", nargs=-1, required=True, type=PATH, metavar="IMAGE...")
+@click.command(short_help="Print or save the text of images and PDFs.")
+@click.argument("images", nargs=-1, required=True, type=PATH, metavar="FILE...")
 @shared.entrant_options()
 @option("--lines", is_flag=True, help="Each image is one line of text, and gives one line of output.")
+@option(
+    "--format",
+    type=click.Choice(list(READ_FORMATS)),
+    help="With --out, save a file a page. page, alto and hocr get their image beside them. [text]",
+)
 @option("--draw", is_flag=True, help="Save each image, with what was found, as OUT/NAME-read.png.")
-@option("--out", type=PATH, default=".", metavar="DIR", help="Where --draw saves. [.]")
+@option("--out", type=PATH, metavar="DIR", help="Where --format and --draw save. [. for --draw]")
 @shared.threads_option(None)
 @shared.timeout_option
-def command(images: tuple[Path, ...], lines: bool, draw: bool, out: Path, **flags: Any) -> None:
-    """Print the text of each IMAGE, in the order given."""
+def command(
+    images: tuple[Path, ...], lines: bool, format: str | None, draw: bool, out: Path | None, **flags: Any
+) -> None:
+    """Print the text of each image, PDF or multi-page TIFF, in the order given.
+
+    A page that fails gives an empty line, and exit code 2 once the others are read.
+    """
     from bench import read
 
-    settings = {"lines": lines, "draw": out if draw else None, "threads": flags["threads"], "timeout": flags["timeout"]}
+    saves = format is not None and out is not None
+    if out and not format and not draw:
+        log.warning("nothing is saved in %s without --format or --draw", out)
+    readings = read(
+        shared.take_entrant(flags),
+        images,
+        lines=lines,
+        draw=(out or Path()) if draw else None,
+        threads=flags["threads"],
+        timeout=flags["timeout"],
+        format=format or "text",
+        out=out if saves else None,
+    )
     failures = []
-    for answer, path in zip(read(shared.take_entrant(flags), images, **settings), images, strict=True):
-        click.echo(show_controls("\n".join(answer["text"].splitlines())))
-        if "error" in answer:
-            failures.append(f"{path}: {answer['error']}")
-        if "drawn" in answer:
-            log.info("wrote %s%s", answer["drawn"], "" if answer.get("lines") else ", but no boxes were found")
+    for reading in readings:
+        if not saves:
+            click.echo(show_controls("\n".join(reading["text"].splitlines())))
+        if "error" in reading:
+            page = f", page {reading['page']}" if "page" in reading else ""
+            failures.append(f"{reading['file']}{page}: {reading['error']}")
+            if len(failures) > 1:  # the first is the command's last word
+                log.warning("%s", failures[-1])
+        if "written" in reading:
+            log.info("wrote %s", reading["written"])
+        if "drawn" in reading:
+            log.info("wrote %s%s", reading["drawn"], "" if reading.get("lines") else ", but no boxes were found")
     if failures:
         raise InputError(failures[0] + f" ({len(failures) - 1} more failed)" * (len(failures) > 1))

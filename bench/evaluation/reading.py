@@ -1,32 +1,41 @@
-"""Reading the user's images, and drawing what was found."""
+"""Reading the user's files, page by page."""
 
-from collections.abc import Iterator, Sequence
+import logging
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import cv2
 
 from bench.evaluation.batching import predict
+from bench.evaluation.drawing import save_drawing
+from bench.evaluation.line_check import has_several_lines
 from bench.evaluation.models import Models
+from bench.evaluation.page_files import Page, open_pages
+from bench.evaluation.transcripts import Transcripts, output_stems, page_stem
 from bench.names import PathLike
-from bench.tasks.answers import FoundLine
+from bench.tasks.answers import Answer, FoundLine, parse_line
 from bench.worker.client import TIMEOUT, Worker
 from bench.worker.entrant import Entrant
 from datagen import InputError
-from datagen.arrays import Grey
+from datagen.convert.images import dark_on_light
 from datagen.production.pool import usable_cores
 from datagen.recognizer import Input
-from datagen.store.atomic import write_atomic
 
-# Blue, green, red.
-_COLOURS = {"letters": (60, 60, 220), "words": (70, 160, 30), "lines": (210, 110, 20)}
+# Pages that are held at once.
+_MAX_HELD_PAGES, _MAX_HELD_BYTES = 1_024, 64_000_000
+
+log = logging.getLogger("bench")
 
 
 class Reading(TypedDict):
     text: str
+    file: str
+    page: NotRequired[int]
     lines: NotRequired[list[FoundLine]]
     error: NotRequired[str]
     drawn: NotRequired[str]
+    written: NotRequired[str]
 
 
 def read(
@@ -37,56 +46,101 @@ def read(
     draw: PathLike | None = None,
     threads: int | None = None,
     timeout: float = TIMEOUT,
+    format: str = "text",
+    out: PathLike | None = None,
 ) -> Iterator[Reading]:
-    """Yield each image's answer, in order: its `text`, perhaps its `lines`, and an `error` if it failed.
+    """Yield each page's answer, in order: its `text` and `file`, perhaps its `lines`, and an `error` if it failed.
 
-    With `lines`, each image is one line of text. With `draw`, a copy of each image with what was found
-    is saved in that folder, and named in the answer as `drawn`.
+    A PDF or TIFF of several pages gives an answer for each, with its `page`, from 1. With `lines`, each image is one
+    line of text. With `draw`, a copy of each image with what was found is saved in that folder, and named in the
+    answer as `drawn`. With `out`, each answer is saved in that folder in `format`, and named as `written`. Under the
+    format `markdown`, that is also what `text` holds.
     """
-    from datagen import read_image
-
     paths = [Path(image) for image in images]
     for path in paths:
         if not path.is_file():
-            raise InputError(f"there is no image file at {path}")
+            raise InputError(f"there is no image file at {path}" + ", but a folder: name its files" * path.is_dir())
+    if out is None and format not in ("text", "markdown"):
+        raise InputError(f"the format {format!r} is written to files: name their folder with --out")
+    if lines and format == "markdown":
+        raise InputError("--format markdown is for pages: leave out --lines")
+    stems = output_stems(paths)
+    transcripts = None if out is None else Transcripts(format, Path(out), stems)
     with Worker(recognizer, threads or usable_cores(), timeout) as worker:
         about = worker.description
-        models = Models(worker, about.choose_task("read"))
+        task = about.choose_task("parse" if format == "markdown" else "read")
+        models = Models(worker, task)
         if models.need_samples:
             raise InputError(f"{about.name} ships no model: make one with `bench train`, and give it as --model")
         models.use_pretrained()
-        kind = "line" if lines else "page"
-        for index, answer in predict(worker, "read", range(len(paths)), lambda at: Input(read_image(paths[at]), kind)):
-            reading = Reading(text=" ".join(answer.value.split()) if lines else answer.value)
-            if answer.lines is not None:
-                reading["lines"] = answer.lines
-            if answer.error is not None:
-                reading["error"] = answer.error
-            if draw is not None:
-                picture = _outlined(read_image(paths[index]), answer.lines or [])
-                reading["drawn"] = str(_save(picture, Path(draw), paths[index].stem))
+        pages = (
+            (page_stem(stem, page.number), page)
+            for path, stem in zip(paths, stems, strict=True)
+            for page in open_pages(path, worker.colour)
+        )
+        for stem, page, answer in _answers(worker, task, "line" if lines else "page", pages):
+            reading = _reading(page, answer, lines)
+            if draw is not None and page.image is not None:
+                reading["drawn"] = str(save_drawing(page.image, answer.lines or [], Path(draw), stem))
+            if transcripts and "error" not in reading:
+                _write(transcripts, stem, page, reading, lines)
             yield reading
 
 
-def _outlined(image: Grey, lines: list[FoundLine]) -> bytes:
-    """Return a PNG file."""
-    picture = cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
-    boxes = {
-        "letters": [letter["box"] for line in lines for letter in line["letters"]],
-        "words": [box for line in lines for box in line["words"] or line["paws"]],
-        "lines": [line["box"] for line in lines],
-    }
-    for gap, (level, colour) in enumerate(_COLOURS.items()):
-        for x0, y0, x1, y1 in (map(round, box) for box in boxes[level]):
-            cv2.rectangle(picture, (x0 - 2 * gap, y0 - 2 * gap), (x1 - 1 + 2 * gap, y1 - 1 + 2 * gap), colour)
-    return cv2.imencode(".png", picture)[1].tobytes()
+def _answers(
+    worker: Worker, task: str, kind: str, pages: Iterable[tuple[str, Page]]
+) -> Iterator[tuple[str, Page, Answer[Any]]]:
+    """Ask about the pages that could be opened, and keep the others in their places."""
+    for held in _portions(pages):
+        inputs = [Input(page.image, kind) for _, page in held if page.image is not None]
+        answers = predict(worker, task, range(len(inputs)), inputs.__getitem__)
+        for stem, page in held:
+            yield stem, page, Answer("", page.error) if page.image is None else next(answers)[1]
 
 
-def _save(picture: bytes, folder: Path, stem: str) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    path, number = folder / f"{stem}-read.png", 1
-    while path.exists():
-        number += 1
-        path = folder / f"{stem}-read-{number}.png"
-    write_atomic(path, picture)
-    return path
+def _portions(pages: Iterable[tuple[str, Page]]) -> Iterator[list[tuple[str, Page]]]:
+    held, size = [], 0
+    for stem, page in pages:
+        held.append((stem, page))
+        size += 0 if page.image is None else page.image.nbytes
+        if len(held) >= _MAX_HELD_PAGES or size >= _MAX_HELD_BYTES:
+            yield held
+            held, size = [], 0
+    yield held
+
+
+def _reading(page: Page, answer: Answer[str], is_line: bool) -> Reading:
+    reading = Reading(text=" ".join(answer.value.split()) if is_line else answer.value, file=str(page.path))
+    if page.number:
+        reading["page"] = page.number
+    if answer.lines is not None:
+        reading["lines"] = answer.lines
+    if answer.error is not None:
+        reading["error"] = answer.error
+    elif is_line and page.image is not None:
+        grey = page.image if page.image.ndim == 2 else dark_on_light(cv2.cvtColor(page.image, cv2.COLOR_RGB2GRAY))
+        if has_several_lines(grey):
+            log.warning("%s is not one line of text, but seems to hold several: leave out --lines to read them", page)
+    elif not answer.value.strip():
+        log.warning("no text was found in %s", page)
+    return reading
+
+
+def _write(transcripts: Transcripts, stem: str, page: Page, reading: Reading, is_line: bool) -> None:
+    """Note in `reading` the file that was written, or the reason that none could be."""
+    assert page.image is not None
+    lines = [line for line in reading.get("lines", ()) if line["text"].strip()]
+    if is_line:
+        height, width = page.image.shape[:2]
+        lines = [parse_line({"box": (0, 0, width, height), "text": reading["text"]})]
+    try:
+        if not transcripts.needs_lines:
+            reading["written"] = str(transcripts.write_text(stem, reading["text"]))
+        elif not reading["text"].strip():
+            log.warning("nothing is written for %s, which gave no text", page)
+        elif lines:
+            reading["written"] = str(transcripts.write_lines(stem, page, lines))
+        else:
+            reading["error"] = "the recognizer does not say where its lines are: use --format text, or --lines"
+    except InputError as error:
+        reading["error"] = str(error)

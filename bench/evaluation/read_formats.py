@@ -1,0 +1,3 @@
+"""What `bench read` can write, with each format's suffix. `--help` imports this, so it imports nothing."""
+
+READ_FORMATS = {"text": ".txt", "markdown": ".md", "page": ".xml", "alto": ".xml", "hocr": ".hocr"}
