@@ -114,14 +114,15 @@ def _named(row: Mapping[str, object], path: Path) -> Prediction:
 
 def _read_text(path: Path, encoding: str | None, task: Task[Any]) -> str:
     if path.suffix.lower() == ".md":
-        from datagen.convert.markdown_text import plain_text, without_pictures
+        from datagen.convert.markdown_text import MAX_MARKDOWN_CHARACTERS, plain_text, without_pictures
         from datagen.convert.source import MAX_DOCUMENT_BYTES
         from datagen.convert.xml_file import decode
 
         with path.open("rb") as file:  # a picture's data URL may be longer than any line of text
             markdown = without_pictures(decode(file.read(MAX_DOCUMENT_BYTES + 1), str(path), encoding))
-        is_taken_whole = task.field == "markdown" or len(markdown) > MAX_LINE_CHARACTERS  # which fails the sample
-        return markdown.lstrip("\ufeff").strip() if is_taken_whole else plain_text(markdown)
+        if task.field == "markdown":
+            return markdown.lstrip("\ufeff").strip()
+        return plain_text(markdown[:MAX_MARKDOWN_CHARACTERS]) + markdown[MAX_MARKDOWN_CHARACTERS:]  # the rest is a loop
     if path.suffix.lower() != ".txt":
         from datagen.importing import read_page_text
 

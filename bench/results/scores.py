@@ -98,11 +98,11 @@ def _macro_average(groups: list[_Bootstrap]) -> _Bootstrap:
 def _facets(rows: Sequence[Truth]) -> dict[str, dict[str, Indexes]]:
     """Return, for each field that the rows have, the samples of each of its groups."""
     facets: dict[str, tuple[list[Any], Callable[[Any], str]]] = {
+        "layout": ([row.get("layout") for row in rows], str),
         "font": ([row.get("font") for row in rows], str),
         "size": ([row.get("size") for row in rows], "{:g}".format),
         "form": ([FORMS.index(form) if form else None for form in map(form_of, rows)], FORMS.__getitem__),
         "angle": ([row.get("angle") for row in rows], _angle_range),
-        "layout": ([row.get("layout") for row in rows], str),
         "source": ([row.get("source") for row in rows], str),
     }
     found = {}

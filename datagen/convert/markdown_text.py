@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 Kind = Literal["heading", "paragraph", "item", "table"]
 
+MAX_MARKDOWN_CHARACTERS = 100_000  # of one page. The parser is slow on some texts, so callers bound them
+
 _MAX_SPAN = 1_000  # as in HTML
 _HEADINGS = {f"h{level}" for level in range(1, 7)}
 _BLOCK_TAGS = _HEADINGS | {

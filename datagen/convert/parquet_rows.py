@@ -123,6 +123,9 @@ class _Columns:
 
 def parquet_entries(source: Source, name: str) -> Iterator[Entry]:
     columns, options = _Columns(source, name), source.options
+    if not columns.count:
+        source.skip(name, "Parquet file without rows")
+        return
     files = [key for key in columns.keys if columns.holds_files(key)]
     usual = (*(key for key in IMAGE_COLUMNS if key in files), *files[: len(files) == 1], *IMAGE_COLUMNS)
     image = choose_column(options.image_column, usual, columns.keys, name)

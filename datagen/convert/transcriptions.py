@@ -7,7 +7,7 @@ from itertools import groupby
 from datagen.convert.direction import direction_note, has_two_readings, likely_direction
 from datagen.convert.entry import Entry
 from datagen.convert.import_options import ImportOptions
-from datagen.convert.markdown_text import plain_text, without_pictures
+from datagen.convert.markdown_text import MAX_MARKDOWN_CHARACTERS, plain_text, without_pictures
 from datagen.convert.source import Source, log
 from datagen.errors import InputError
 from datagen.mojibake import ArabicCheck
@@ -15,8 +15,6 @@ from datagen.script.controls import clean_with_levels, has_controls
 from datagen.script.normalise import clean_line
 from datagen.script.stored_order import REORDERED, from_visual_order, in_logical_order
 from datagen.truth import Truth
-
-MAX_MARKDOWN_CHARACTERS = 100_000  # a newspaper's page has about 30,000
 
 # In logical order these letters end words, and begin none.
 _WORD_FIRST, _WORD_LAST = re.compile(r"\b[ةى]\w"), re.compile(r"\w[ةى]\b")
@@ -32,7 +30,8 @@ def markdown_truth(markdown: str, place: str) -> Truth:
     markdown = without_pictures(markdown)
     if len(markdown) > MAX_MARKDOWN_CHARACTERS:
         raise InputError(f"{place} is past the limit of {MAX_MARKDOWN_CHARACTERS:,} characters for a page's Markdown")
-    markdown = re.sub(r"\r\n?", "\n", markdown)
+    # Markdown takes only ASCII's spaces, as after a heading's sign.
+    markdown = re.sub(r"[^\S\t\n]", " ", re.sub(r"\r\n?", "\n", markdown))
     notes: Counter[str] = Counter()
     list(in_logical_order([markdown], notes))
     if notes[REORDERED]:  # its markup could not be turned with it

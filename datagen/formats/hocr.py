@@ -206,8 +206,6 @@ def _is_bare(words: list[Word]) -> bool:
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
-    if options.level == "paw":
-        raise InputError("hOCR has no element for a sub-word: use --level line, word or letter")
     if dataset.kind == "glyphs":
         raise InputError(f"{dataset.path} holds single glyphs, and hOCR needs lines: try --format coco or folders")
     needed = options.level or "line"

@@ -1,7 +1,7 @@
 """A chat-completions server on loopback.
 
 `REQUEST`, `completion` and `error` follow CreateChatCompletionRequest, CreateChatCompletionResponse and ErrorResponse
-of OpenAI's published OpenAPI description, cut down to the fields that are used here.
+of OpenAI's published OpenAPI description, as its own SDK's generated types give them, cut down to what is used here.
 """
 
 import base64

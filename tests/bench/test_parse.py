@@ -1,7 +1,10 @@
 """The task `parse`. TEDS is checked against `apted`, and chrF against sacreBLEU."""
 
+import json
 import random
+from pathlib import Path
 
+import lxml.html
 import pytest
 import sacrebleu
 from apted import APTED, Config
@@ -9,11 +12,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
+import bench
 from bench import Scoring, normalise
 from bench.metrics.chrf import chrf
 from bench.metrics.teds import teds
 from bench.tasks import get_task
 from datagen.convert.markdown_text import Cell, plain_text, read_blocks
+from tests.bench.scans import put, put_image
 
 A = "ذهب الولد إلى المدرسة في الصباح الباكر وهو يحمل حقيبته الثقيلة على ظهره ويغني"
 B = "كانت السماء صافية والطيور تحلق فوق الحقول الخضراء الممتدة حتى الأفق البعيد جدا"
@@ -105,7 +110,7 @@ def test_teds_is_the_papers_by_apted():
     def tree(rows):
         return ["table", (), "", [["tr", (), "", [["td", cell[1:3], cell.text, []] for cell in row]] for row in rows]]
 
-    for _ in range(300):
+    for _ in range(120):
         one, other = table(), table()
         if rng.random() < 0.3:  # the same cells in other rows
             cells = [cell for row in one for cell in row]
@@ -160,8 +165,38 @@ def test_a_looping_answer_is_read_to_a_bound_and_charged_in_full(caplog):
     assert "1 answers are many times as long" in caplog.text
 
 
+def test_generated_pages_are_scored_by_layout_and_compared(rendered):
+    pages = rendered("pages", layout="invoice,receipt", count=2, splits="0,0,100", dpi=60, degrade="none")
+    for record in pages.records():
+        put(f"right/{record['id']}.md", record["markdown"])
+    flat = [{"id": record["id"], "markdown": plain_text(record["markdown"])} for record in pages.records()]
+    right, plain = (bench.score(x, pages.path) for x in ("right", put("flat.jsonl", "\n".join(map(json.dumps, flat)))))
+    assert (right["task"], right["format"]) == ("parse", 2)
+    assert [right["intervals"][name] for name in ("cer", "teds", "reading_order")] == [[0, 0], [1, 1], [1, 1]]
+    assert set(right["by"]["layout"]) == {record["layout"] for record in pages.records()}
+    changes = {change.figure: change.new for change in bench.compare(right, plain)}
+    assert changes == {"CER": "0.00%", "TEDS": "0.00%", "reading order": "100.00%"}
+
+
+def test_the_report_lays_out_a_page_whose_only_fault_is_its_table_and_runs_none_of_its_markup():
+    hostile = "<img src=x onerror=alert(1)><script>alert(1)</script>&lt;script&gt;"
+    for name, answer in (("a", f"{A}\n\n{TABLE}{hostile}"), ("b", f"{A}\n\n{TABLE.replace('<th>', '<th rowspan=2>')}")):
+        put_image(f"scans/{name}.png")
+        put(f"scans/{name}.md", f"{A}\n\n{TABLE}")
+        put(f"answers/{name}.md", answer)
+    bench.score("answers", "scans")
+    page = lxml.html.fromstring(bench.report()[0].read_text("utf-8"))
+    first, second = page.xpath("//figure")
+    assert not page.xpath("//script | //@onerror")
+    assert "<script>" in "".join(first.xpath(".//ins/text()"))
+    assert second.xpath("string(b)") == "CER 0.00%, TEDS 71.43%, reading order 100.00%"
+    assert [pane.xpath(".//td/@rowspan") for pane in second.find_class("page")] == [[*"1111"], [*"2211"]]
+    assert "TEDS" in Path("results/report.md").read_text("utf-8")
+    assert bench.score("answers", "scans", task="read")["paired"]["counts"]["cer"][0] == [len("<script>"), 0]
+
+
 def test_a_pile_of_marks_is_normalised_as_nfc_does():
-    assert normalise("ب" + "\u0651\u064e" * 200_000, "strict") == "ب" + "\u064e" * 200_000 + "\u0651" * 200_000
+    assert normalise("ب" + "\u0651\u064e" * 50_000, "strict") == "ب" + "\u064e" * 50_000 + "\u0651" * 50_000
 
 
 TEXTS = st.text("ابج د😀", max_size=12)

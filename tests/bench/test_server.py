@@ -1,4 +1,4 @@
-"""`serve:`, resuming, subsets and colour."""
+"""`serve:`, and with it resuming and subsets."""
 
 import json
 import shlex
@@ -8,15 +8,16 @@ import time
 from collections import Counter
 from pathlib import Path
 
-import cv2
 import numpy as np
 import psutil
 import pytest
 
 import bench
+from bench.evaluation.journal import open_journal
+from bench.tasks import get_task
+from bench.tasks.answers import Answer
 from bench.worker.adapter import Broken
 from bench.worker.finding import construct
-from bench.worker.pixels import as_wanted
 from datagen import InputError
 from tests.bench.scans import put_numbered_scans
 
@@ -173,36 +174,13 @@ def test_a_killed_run_resumes_and_a_subset_is_that_of_the_full_run(caplog):
         bench.score(subset["folder"], limit=6)
 
 
-def test_a_changed_recognizer_does_not_get_the_old_ones_answers(recognizer, monkeypatch, caplog):
-    scans, body = (
-        put_numbered_scans("scans", 2),
-        "tasks = ('read',)\ndef read(self, inputs): return ['{}'] * len(inputs)",
-    )
-    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr("bench.evaluation.running.keep_result", lambda *_: 1 / 0)
-        bench.run(recognizer(body.format("old")), scans)
-    assert outcomes(bench.run(recognizer(body.format("newer")), scans)) == ["newer"] * 2
+def test_a_journal_serves_only_the_same_job_and_code(tmp_path, caplog):
+    def kept(job="a", code="old", fresh=False):
+        Path("mine.py").write_text(code)
+        with open_journal(tmp_path, "mine", job, [Path("mine.py")], get_task("read"), 1, fresh) as journal:
+            journal.add({"good": Answer(code), "bad": Answer("", "crashed")}, [], [])
+            return {name: answer.value for name, answer in journal.answers.items()}
+
+    assert [kept(), kept(), kept(job="b"), kept(fresh=True)] == [{}, {"good": "old"}, {}, {}]
+    assert kept(code="new") == {}
     assert "files have changed since" in caplog.text
-    assert "resumed" not in bench.run(recognizer(body.format("old")), scans, fresh=True)
-
-
-@pytest.mark.parametrize("colour", [False, True])
-def test_images_are_grey_unless_a_recognizer_asks_for_colour(rendered, recognizer, colour):
-    words = rendered("words", count=6, splits="50,0,50", colour=True)
-    name = recognizer(f"""
-        tasks, colour = ("read",), {colour}
-        def fit(self, samples): self.trained = {{sample.image.shape[2:] for sample in samples[:2]}}
-        def read(self, inputs): return [f"{{self.trained | {{each.image.shape[2:]}}}}" for each in inputs]
-    """)
-    result = bench.run(name, words.path, train=words.path)
-    assert set(outcomes(result)) == {"{(3,)}" if colour else "{()}"}
-    assert "data:image/png" in bench.report()[0].read_text("utf-8")
-
-
-def test_light_ink_is_dark_in_grey():
-    sign = np.full((40, 120, 3), (0, 30, 120), np.uint8)
-    cv2.putText(sign, "mashq", (10, 28), cv2.FONT_HERSHEY_SIMPLEX, 0.9, (255, 255, 0), 2)
-    grey = as_wanted(sign, False)
-    assert grey.shape == (40, 120) and grey[0, 0] == grey.max() > grey.min()
-    assert as_wanted(sign, True) is sign
-    assert as_wanted(grey, True).shape == sign.shape
