@@ -94,7 +94,7 @@ class _Columns:
 
     def file(self, key: str, number: int) -> bytes:
         """Rows are asked for in their order, so a few images are in memory at a time."""
-        at, values = self._cursors.pop(key, None) or (0, self._values(key))
+        at, values = self._cursors.pop(key, (0, self._values(key)))
         if at > number:
             at, values = 0, self._values(key)
         for _ in range(number + 1 - at):
