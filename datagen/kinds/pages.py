@@ -1,5 +1,6 @@
 """Pages: blocks in a layout, with regions in reading order."""
 
+import logging
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -14,7 +15,7 @@ from datagen.errors import InputError
 from datagen.kinds.room import advise
 from datagen.kinds.text_kind import LAYOUT_STREAM, LOOK_STREAM, TEXT_STREAM, Look, TextKind
 from datagen.page.content.prose import Source
-from datagen.page.layouts import PROSE_LAYOUTS, find_layout, layout_names
+from datagen.page.layouts import CHOOSABLE, PROSE_LAYOUTS, find_layout, layout_names
 from datagen.page.markdown import to_markdown
 from datagen.page.page import Fonts, Page
 from datagen.page.styles import PageStyle
@@ -33,6 +34,8 @@ _LEAST_ROOM = 2.0  # ems for one line with its indent, and about those between c
 _TYPE_SIZES = (6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 24, 28, 32, 36, 42, 48, 56, 64, 72, 84, 96)  # points
 _OTHER_HEADING_FONT = 0.5  # the chance of one
 _NOT_THE_BODY = ("footnote", "page-number")
+
+log = logging.getLogger("datagen")
 
 
 class Plan(NamedTuple):
@@ -61,6 +64,10 @@ class Pages(TextKind):
         if made_up := set(self.layouts).difference(PROSE_LAYOUTS):
             # Their own words have digits and Latin, whatever the text has.
             self.falls_back |= settings.missing == "fallback" and not all(font.bundled_as for font in self.fonts)
+        if made_up and settings.by_layout and made_up == set(self.layouts):
+            used = {name for layout in made_up for name in find_layout(layout).DEFAULTS}
+            for name in sorted(set(CHOOSABLE) - used - set(_left_to_layouts(settings))):
+                log.warning("--%s is ignored: --layout %s has no use for it", name.replace("_", "-"), settings.layout)
         if made_up and settings.split_by == "word":
             self.notes["layouts: their own labels and titles are in every split, in spite of --split-by word"] += 1
 

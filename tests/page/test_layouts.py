@@ -113,6 +113,11 @@ def test_each_layout_chooses_only_what_the_user_leaves():
     assert (given["width"], given["height"]) == (331, 468) and given["size"] >= 12
 
 
+def test_a_setting_that_no_layout_uses_is_warned_of(caplog):
+    Samples(Recipe(kind="pages", layout="receipt,form", columns=2, page_numbers=1, **SMALL))
+    assert caplog.messages == ["--columns is ignored: --layout receipt,form has no use for it"]
+
+
 def test_in_a_list_every_page_has_markdown():
     pages = Samples(Recipe(kind="pages", layout=["book", "receipt", "receipt"], count=3, **SMALL))
     truths = [page.truth for page in pages]

@@ -16,7 +16,7 @@ _MARKUP_DEFAULTS = {"sizes": "11-14", "align": "ragged,spaces,kashida", "leading
 
 
 class Layout(Protocol):
-    DEFAULTS: Mapping[str, object]  # of the settings in `CHOOSABLE`; `paper` may list several, parted by commas
+    DEFAULTS: Mapping[str, object]  # of the settings in `CHOOSABLE` that it uses; `paper` may be a list, with commas
 
     def lay_out(self, page: "Page") -> None:
         """Fill the page, in reading order."""

@@ -13,7 +13,13 @@ from datagen.page.page import Page
 from datagen.page.placing import place, place_line, place_whole
 from datagen.page.styles import FieldKind, FieldStyle, Ground, TextStyle, draw_design
 
-DEFAULTS = {"paper": "a4,a4,a4,letter,b5", "sizes": "10-13", "leading": (1.5, 1.8), "page_numbers": 0.4}
+DEFAULTS = {
+    "paper": "a4,a4,a4,letter,b5",
+    "sizes": "10-13",
+    "align": "ragged,spaces",
+    "leading": (1.5, 1.8),
+    "page_numbers": 0.4,
+}
 
 _NARROWEST_FIELD = 16  # ems
 

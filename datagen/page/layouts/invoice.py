@@ -13,7 +13,13 @@ from datagen.page.page import Page
 from datagen.page.placing import place, place_line, place_whole
 from datagen.page.styles import FieldKind, FieldStyle, Ground, draw_design
 
-DEFAULTS = {"paper": "a4,a4,a4,letter,b5", "sizes": "11-13", "leading": (1.5, 1.8), "page_numbers": 0.3}
+DEFAULTS = {
+    "paper": "a4,a4,a4,letter,b5",
+    "sizes": "11-13",
+    "align": "ragged,spaces",
+    "leading": (1.5, 1.8),
+    "page_numbers": 0.3,
+}
 
 _IN_ENGLISH = {
     "م": "No.",
