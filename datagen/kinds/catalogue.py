@@ -4,11 +4,8 @@ from datagen.kinds.glyphs import Glyphs
 from datagen.kinds.kind import Kind
 from datagen.kinds.lines import Lines, Words
 from datagen.kinds.mix import Mix
-from datagen.kinds.pages import Pages
 from datagen.kinds.text_kind import TextKind
 from datagen.recipe.recipe import Recipe
-
-_TEXT_KINDS: dict[str, type[TextKind]] = {"words": Words, "lines": Lines, "pages": Pages}
 
 
 def open_kind(recipe: Recipe) -> Kind:
@@ -18,9 +15,13 @@ def open_kind(recipe: Recipe) -> Kind:
         return Hand(recipe)
     if recipe.kind == "glyphs":
         return Glyphs(recipe)
-    if recipe.kind == "pages" and (recipe.markup or any(part.recipe.markup for part in recipe.mix)):
-        from datagen.kinds.markup import MarkupPages
+    kind: type[TextKind] = Words if recipe.kind == "words" else Lines
+    if recipe.kind == "pages":  # the other kinds start sooner without the layout engine
+        if recipe.markup or any(part.recipe.markup for part in recipe.mix):
+            from datagen.kinds.markup import MarkupPages
 
-        return MarkupPages(recipe)
-    kind = _TEXT_KINDS[recipe.kind]
+            return MarkupPages(recipe)
+        from datagen.kinds.pages import Pages
+
+        kind = Pages
     return Mix(recipe, kind) if recipe.mix else kind(recipe)
