@@ -60,7 +60,9 @@ class Blobs:
         chosen = np.zeros(len(self.area), bool)
         chosen[members] = True
         part.is_text &= chosen
-        part.is_body &= chosen
+        # A word with no tall letter is as low as a mark, but much longer.
+        is_flat_word = part.is_text & (part.width > 1.2 * part.size) & (part.height > 0.35 * part.size)
+        part.is_body = (part.is_body & chosen) | is_flat_word
         return part
 
     @cached_property

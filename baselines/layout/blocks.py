@@ -8,7 +8,7 @@ import numpy as np
 from baselines.arrays import Integers
 from baselines.layout.blobs import Blobs, Extent
 from baselines.layout.columns import Zone, find_zones
-from baselines.layout.display import find_emblems, find_headlines, find_pictures
+from baselines.layout.display import find_emblems, find_headlines, find_pictures, is_barcode
 from baselines.layout.level_page import LevelPage
 from baselines.layout.tables import Grid, GridCell, find_tables
 from baselines.layout.text_line import TextLine, cut_lines
@@ -26,6 +26,7 @@ class Passage:
 @dataclass(frozen=True)
 class Table:
     cells: dict[GridCell, list[TextLine]]  # in reading order
+    is_boxed: bool
 
     @property
     def lines(self) -> list[TextLine]:
@@ -52,7 +53,8 @@ def find_blocks(page: LevelPage) -> list[Block]:
     for held in find_headlines(blobs, _outside(blobs, candidates, [extent for extent, _ in insets])):
         free = np.setdiff1d(free, held)
         headlines.append(len(insets))
-        insets.append((blobs.extent(held), Passage(_lines(page, blobs.part(held, blobs.text_size(held))))))
+        own = [] if is_barcode(blobs, held) else _lines(page, blobs.part(held, blobs.text_size(held)))
+        insets.append((blobs.extent(held), Passage(own)))
     unclaimed = _outside(blobs, candidates, [extent for extent, _ in insets])
     emblems = find_emblems(blobs, unclaimed)
     free = _outside(blobs, free, emblems)
@@ -92,7 +94,7 @@ def _table(page: LevelPage, grid: Grid, members: Integers) -> Table:
         if not cells[cell] and blobs.area[held].sum() > 0.02 * blobs.size**2:  # a zero or a dash has no body
             track = Track(blobs.x[held[:1]], blobs.y[held[:1]], held)
             cells[cell] = list(cut_lines(page, blobs, [track]).values())
-    return Table(cells)
+    return Table(cells, grid.is_boxed)
 
 
 def _in_order(zone: Zone, lines: list[TextLine], insets: list[tuple[Extent, Block]]) -> list[Block]:

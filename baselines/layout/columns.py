@@ -52,6 +52,9 @@ class _Cutter:
         self.x, self.y = (self.left + self.right) / 2, (self.top + self.bottom) / 2
         # The length of line that it holds, or would.
         self.text = (self.right - self.left) * (1 + (self.bottom - self.top) / (3 * self.size))
+        at, start, end = np.reshape(rules.across, (-1, 3, 1)).transpose(1, 0, 2)
+        is_inset = (top - self.size < at) & (at < bottom + self.size) & (left < end) & (start < right)
+        self.free_rules = np.reshape(rules.across, (-1, 3))[~is_inset.any(axis=1)]
         self.headlines = len(bodies) + np.array(headlines, np.intp)
 
     def zones(self, items: Integers, depth: int, *, is_column: bool) -> list[Zone]:
@@ -117,6 +120,8 @@ class _Cutter:
         # A column to the right must have several lines; the left one may have only begun.
         if self.text[right].sum() <= 4 * _MIN_WIDTH * size or self.text[left].sum() <= _MIN_WIDTH * size:
             return False
+        if self._is_form(items):
+            return False
         level = abs(self.top[right].min() - self.top[left].min()) < max(4 * size, 0.25 * height)
         # One row to the left, beside a short run, is a line with a wide space between short lines.
         tall = self.bottom[left].max() - self.top[left].min() > 2 * size or height > 3 * _MIN_HEIGHT * size
@@ -124,6 +129,13 @@ class _Cutter:
         return bool(
             level and tall and narrowest > (_MIN_WIDTH + 0.5) * size and max(map(self._fill, (right, left))) > _MIN_FILL
         )
+
+    def _is_form(self, items: Integers) -> bool:
+        """Tell whether most rows are underlined or boxed, as fields are."""
+        at, start, end = self.free_rules.T
+        top, bottom, middle = self.top[items].min(), self.bottom[items].max(), (start + end) / 2
+        among = (top < at) & (at < bottom) & (start < self.right[items].max()) & (middle > self.left[items].min())
+        return bool(among.sum() > max(2, (bottom - top) / (8 * self.size)))
 
     def _fill(self, items: Integers) -> float:
         """Return the share of their box that the items would cover, were each one text height tall."""

@@ -55,20 +55,30 @@ def find_emblems(blobs: Blobs, members: Integers) -> list[Extent]:
     return [blobs.extent(np.array([number])) for number in tall[is_heavy & is_dense]]
 
 
+def is_barcode(blobs: Blobs, headline: Integers) -> bool:
+    height, width = blobs.height[headline], blobs.width[headline]
+    return bool(
+        ((height > 0.8 * height.max()) & (blobs.area[headline] > 0.6 * width * height)).mean() > 0.6
+        and len(headline) > 5
+    )
+
+
 def _row_of(blobs: Blobs, seed: int, members: Integers, usual: float) -> Integers:
-    """Return the heavy components in a row with `seed`, and the light ones among and on them. A blot has no row."""
+    """Return the heavy components in a row with `seed`, and the light ones among and on them. A logo has no row."""
     height = blobs.height[seed]
     band = blobs.within(members, (0, blobs.top[seed] - 0.45 * height, np.inf, blobs.bottom[seed] + 0.45 * height))
     heavy = band[blobs.stroke[band] > max(1.3 * usual, 0.5 * blobs.stroke[seed])]
     row = next(run for run in split_at_gaps(heavy, blobs.left, blobs.right, height) if seed in run)
-    if len(row) < 3:
+    if len(row) < 3 or (blobs.height[row] > 0.4 * height).sum() < 2:
         return row[:0]
     left, top, right, bottom = blobs.extent(row)
     among = blobs.within(band, (left - 0.4 * height, top, right + 0.2 * height, bottom))
-    mark = band[:, None]
+    near = blobs.within(members, (left, top - 0.4 * height, right, bottom + 0.4 * height))
+    near = near[~blobs.is_body[near] | (blobs.stroke[near] > 1.15 * usual)]
+    mark = near[:, None]
     over = (blobs.left[row] < blobs.right[mark]) & (blobs.left[mark] < blobs.right[row])
     gap = np.maximum(blobs.top[row] - blobs.bottom[mark], blobs.top[mark] - blobs.bottom[row])
-    return np.union1d(np.union1d(row, among), band[(over & (gap < 0.2 * height)).any(axis=1)])
+    return np.union1d(np.union1d(row, among), near[(over & (gap < 0.2 * height)).any(axis=1)])
 
 
 def _adjoin(blobs: Blobs, one: Integers, other: Integers) -> bool:

@@ -9,14 +9,13 @@ from baselines.page_reader.bullets import without_bullet
 from baselines.page_reader.line_reader import LineReader, Reading, remembering
 from baselines.page_reader.markdown import markdown_of
 from baselines.page_reader.paragraphs import BodyType, group_lines, name_furniture, rank_headings
-from baselines.page_reader.regions import ReadCell, ReadLine, Region
+from baselines.page_reader.regions import Part, ReadLine, Region
 from baselines.page_reader.rhyme import is_verse
+from baselines.page_reader.tables import table_parts
 from baselines.page_reader.upright import View, upright_view
 from datagen.arrays import Grey
 from datagen.boxes import corners
 from datagen.recognizer import Line, PlacedLine
-
-_Part = Region | list[ReadLine]  # a table or a verse, or a run of lines that is yet to be grouped
 
 
 def read_page(image: Grey, read_line: LineReader) -> list[Line]:
@@ -44,15 +43,12 @@ def _read(image: Grey, read_line: LineReader) -> tuple[View, list[Region]]:
     return view, regions
 
 
-def _read_block(block: Block, size: float, read_line: LineReader) -> list[_Part]:
+def _read_block(block: Block, size: float, read_line: LineReader) -> list[Part]:
     def read(*lines: TextLine | None) -> list[ReadLine]:
         return [ReadLine(line, text) for line in lines if line and (text := read_line(line.image).text)]
 
     if isinstance(block, Table):
-        cells = {place: read(*lines) for place, lines in block.cells.items()}
-        texts = [ReadCell(place, " ".join(line.text for line in lines)) for place, lines in cells.items()]
-        lines = [line for lines in cells.values() for line in lines]
-        return [Region("table", lines, cells=texts)] if lines else []
+        return table_parts({place: read(*lines) for place, lines in block.cells.items()}, block.is_boxed)
     if isinstance(block, Facing):
         rows = [read(*row) for row in block.rows]
         if sum(":" in line.text for row in rows for line in row) > 1.5 * len(rows):  # a form's fields
@@ -63,8 +59,8 @@ def _read_block(block: Block, size: float, read_line: LineReader) -> list[_Part]
     return _read_column(block.lines, size, read_line)
 
 
-def _read_column(lines: list[TextLine], size: float, read_line: LineReader) -> list[_Part]:
-    parts: list[_Part] = []
+def _read_column(lines: list[TextLine], size: float, read_line: LineReader) -> list[Part]:
+    parts: list[Part] = []
     run: list[ReadLine] = []
     for line in lines:
         halves = [ReadLine(half, read_line(half.image).text) for half in half_lines(line, size) or ()]

@@ -47,3 +47,6 @@ class Region:
     @property
     def text(self) -> str:
         return " ".join(line.text for line in self.lines)
+
+
+Part = Region | list[ReadLine]  # a table or a verse, or a run of lines that is yet to be grouped

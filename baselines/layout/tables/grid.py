@@ -13,7 +13,7 @@ from baselines.layout.tables.edges import column_edges, row_edges, tier_edges
 from baselines.layout.tables.phrases import Phrases
 
 MAX_FIELDS = 5_000  # more is graph paper or a halftone
-_MAX_LINES_IN_CELL = 14  # more is a column of a ruled page
+_MAX_LINES_IN_CELL, _MAX_OPEN_LINES = 14, 4  # more is a column of a ruled page
 _MAX_UNRULED_BANDS = 4  # a head of two tiers, the body, and a total
 _SHORT_ENTRY = 6  # text heights
 
@@ -29,6 +29,7 @@ class GridCell(NamedTuple):
 class Grid(NamedTuple):
     extent: Extent
     cells: list[GridCell]  # in reading order
+    is_boxed: bool  # whether it has rules at its sides
 
 
 def fit_grid(extent: Extent, phrases: Phrases, rules: Rules, panels: list[Extent]) -> Grid | None:
@@ -45,6 +46,8 @@ def fit_grid(extent: Extent, phrases: Phrases, rules: Rules, panels: list[Extent
     unruled_ys = _unruled_rows(phrases, [top, *ruled_ys, bottom], columns, panels)
     xs, ys = [right, *columns[::-1], left], [top, *sorted(ruled_ys + unruled_ys), bottom]
     if len(ys) < 3 or len(xs) * len(ys) > MAX_FIELDS:
+        return None
+    if np.mean(np.diff(ys) < 1.3 * size) > 0.25:  # the gaps between a form's boxes
         return None
 
     hiding = [panel for panel in panels if not _shows_rules(panel, rules, size)]
@@ -67,7 +70,19 @@ def fit_grid(extent: Extent, phrases: Phrases, rules: Rules, panels: list[Extent
     if not ruled_xs:
         _span_totals(leftward, xs, ys, phrases)
     cells = _cells(xs, ys, leftward, downward)
-    return Grid(extent, cells) if _is_table(cells, phrases, has_ruled_rows=len(unruled_ys) < 2) else None
+    # A newspaper also has rules both ways, but few, and none at its sides.
+    is_boxed = all(_is_ruled(rules.down, x, top, bottom, size) for x in (left, right))
+    if (
+        not is_boxed
+        and len({cell.row for cell in cells}) < 5
+        and any(_holds_prose(phrases.within(cell.extent)) for cell in cells)
+    ):
+        return None
+    return Grid(extent, cells, is_boxed) if _is_table(cells, phrases, has_ruled_rows=len(unruled_ys) < 2) else None
+
+
+def _holds_prose(held: Phrases) -> bool:
+    return len(held.levels()) > _MAX_OPEN_LINES or bool((held.height > _MAX_OPEN_LINES * held.size).any())
 
 
 def _inner(rules: list[Rule], between: tuple[int, int], along: tuple[int, int], size: float) -> list[float]:

@@ -19,13 +19,14 @@ class Phrases:
     left: Floats
     right: Floats
     y: Floats  # the centre of its ink
+    height: Floats  # closely set lines may run together into one phrase
     size: float
 
     def __len__(self) -> int:
         return len(self.y)
 
     def __getitem__(self, chosen: Flags | Integers) -> "Phrases":
-        return Phrases(self.left[chosen], self.right[chosen], self.y[chosen], self.size)
+        return Phrases(self.left[chosen], self.right[chosen], self.y[chosen], self.height[chosen], self.size)
 
     @property
     def x(self) -> Floats:
@@ -51,10 +52,11 @@ def find_phrases(blobs: Blobs, members: Integers, walls: list[Rule]) -> Phrases:
         canvas[y0:y1, x0:x1] = 1
     for at, start, end in walls:
         canvas[int(start / step) : int(end / step) + 1, int(at / step) : int(at / step) + 1] = 0
-    count, labels = cv2.connectedComponents(canvas, connectivity=4)
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(canvas, connectivity=4)
     owner, area = labels[y, x], blobs.area[members]
     left, right = np.full(count, np.inf), np.zeros(count)
     np.minimum.at(left, owner, blobs.left[members])
     np.maximum.at(right, owner, blobs.right[members])
     centre = np.bincount(owner, area * blobs.y[members], count) / np.bincount(owner, area, count).clip(1)
-    return Phrases(left, right, centre, size)[np.setdiff1d(owner[blobs.is_body[members]], 0)]
+    height = stats[:, cv2.CC_STAT_HEIGHT] * float(step)
+    return Phrases(left, right, centre, height, size)[np.setdiff1d(owner[blobs.is_body[members]], 0)]

@@ -31,7 +31,7 @@ def find_tables(page: LevelPage, members: Integers) -> list[Grid]:
     uprights = [(int(at), int(start), int(at) + 1, int(end)) for at, start, end in rules.down]
     candidates = _nets(rules, size) + [
         (x0, y0, x1, y1)
-        for x0, y0, x1, y1 in (*_ladders(rules.across, phrases), *_aligned_rows(phrases))
+        for x0, y0, x1, y1 in (*_ladders(rules.across, phrases), *_aligned_rows(phrases, page.panels))
         if not any(_overlap((x0 + size, y0 + size, x1 - size, y1 - size), upright) for upright in uprights)
     ]
     grids: list[Grid] = []
@@ -107,14 +107,15 @@ def _agreeing(bands: list[Extent], phrases: Phrases) -> list[Extent]:
             others = bands[1:] if end == 0 else bands[:-1]
             edges, held = np.array(column_edges(phrases.within(union(others)))), phrases.within(bands[end])
             crossing = ((held.left[:, None] < edges) & (held.right[:, None] > edges)).any(axis=1)
-            if len(held) > 1 and (len(held.levels()) < 2 or crossing.sum() <= max(1, 0.2 * len(held))):
+            fills = len(set(np.searchsorted(edges, held.x))) > 0.75 * (len(edges) + 1)
+            if len(held) > 1 and (len(held.levels()) < 2 or (fills and crossing.sum() <= max(1, 0.2 * len(held)))):
                 break
             bands = others
     return bands
 
 
-def _aligned_rows(phrases: Phrases) -> Iterator[Extent]:
-    """Yield each run of at least four full rows through which two or more gaps pass."""
+def _aligned_rows(phrases: Phrases, panels: list[Extent]) -> Iterator[Extent]:
+    """Yield each run of at least four full rows through which two or more gaps pass. A dark head counts twice."""
     size, levels = phrases.size, phrases.levels()
 
     def count_gaps(run: list[Integers]) -> int:
@@ -135,7 +136,8 @@ def _aligned_rows(phrases: Phrases) -> Iterator[Extent]:
             end -= 1
         held = phrases[np.concatenate(levels[start:end])]
         counts = np.array([len(level) for level in levels[start:end]])
-        if (counts >= max(0.8 * counts.max(), 3)).sum() > 3 and not _is_justified(held):
+        has_head = any(top < held.y.min() < bottom < held.y.max() for _, top, _, bottom in panels)
+        if (counts >= max(0.8 * counts.max(), 3)).sum() + has_head > 3 and not _is_justified(held):
             left, right = held.left.min() - size / 2, held.right.max() + size / 2
             yield int(left), int(held.y.min() - 1.3 * size), int(right), int(held.y.max() + 1.2 * size)
             start = end

@@ -6,6 +6,7 @@ from baselines.layout import find_lines
 from baselines.layout.blocks import Table, find_blocks
 from baselines.layout.level_page import level_page
 from datagen import Recipe, Samples
+from datagen.boxes import union
 from tests.baselines.drawn_pages import CELLS, PITCH, PROSE, VERSES, Sheet, table
 
 
@@ -113,3 +114,18 @@ def test_a_polygon_holds_its_ink_and_the_baseline_lies_under_the_letters():
     x0, y0, x1, y1 = sheet.boxes[0]
     assert not inside[y0:y1, x0:x1].all()
     assert np.abs(line.baseline[[0, -1]] - [(x0, 50), (x1, 50)]).max() <= 2
+
+
+def test_a_line_keeps_a_last_word_that_has_no_tall_letter():
+    sheet = Sheet(640, 300).prose(600, 50).put("كل صحيفة حديثة سيئة", 600, 50 + 4 * PITCH)
+    assert_finds(sheet)
+
+
+def test_boxed_fields_side_by_side_are_read_across():
+    sheet = Sheet(760, 400)
+    for row, halves in enumerate(VERSES):
+        for side, text in enumerate(halves):
+            right, y = 720 - 370 * side, 50 + 60 * row
+            cv2.rectangle(sheet.put(text, right, y).image, (right - 320, y - 30), (right + 12, y + 20), 0, 1)
+        sheet.boxes[-2:] = [union(sheet.boxes[-2:])]
+    assert_finds(sheet)

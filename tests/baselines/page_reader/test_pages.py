@@ -66,6 +66,17 @@ def test_notes_and_the_page_number_are_named(crnn):
     assert [line.region_type for line in lines] == ["paragraph"] * 4 + ["footnote", "page-number"]
 
 
+def test_a_receipt_s_fields_are_no_rows_of_its_table(crnn):
+    sheet = Sheet(460, 290)
+    rows = [("البائع:", "طارق"), ("الصنف", "الحجم"), ("عصير", "كبير"), ("حليب", "صغير"), ("الدفع:", "نقدا")]
+    for number, (key, value) in enumerate(rows):
+        sheet.put(key, 420, 52 + 48 * number).put(value, 150, 52 + 48 * number)
+    for number in range(6):
+        sheet.rule(30, 22 + 48 * number, 430, 22 + 48 * number)
+    page = html.fromstring(MarkdownIt().render(crnn.parse([Input(sheet.image, "page")])[0]))
+    assert [(part.tag, len(part)) for part in page] == [("p", 0), ("table", 3), ("p", 0)]
+
+
 def test_the_text_overrules_the_shape_of_two_columns():
     prose = [(f"{a}. ثم", f"قال. {b[:-n]}") for n, (a, b) in enumerate(VERSES, 1)]
     plain = [(a, b[:-n]) for n, (a, b) in enumerate(VERSES, 1)]
