@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from bench.cli import _options as shared
 from bench.cli._options import PATH, option
-from bench.evaluation.read_formats import READ_FORMATS
+from bench.evaluation.read_formats import PRINTED_FORMATS, READ_FORMATS
 from datagen import InputError
 from datagen.console import show_controls
 
@@ -22,29 +23,28 @@ log = logging.getLogger("bench")
 @option(
     "--format",
     type=click.Choice(list(READ_FORMATS)),
-    help="With --out, save a file a page. page, alto and hocr get their image beside them. [text]",
+    help="Save a file a page. Without --out, text and markdown are printed. [text]",
 )
 @option("--draw", is_flag=True, help="Save each image, with what was found, as OUT/NAME-read.png.")
-@option("--out", type=PATH, metavar="DIR", help="Where --format and --draw save. [. for --draw]")
+@option("--out", type=PATH, default=".", metavar="DIR", help="Where --format and --draw save. [.]")
 @shared.threads_option(None)
 @shared.timeout_option
-def command(
-    images: tuple[Path, ...], lines: bool, format: str | None, draw: bool, out: Path | None, **flags: Any
-) -> None:
+def command(images: tuple[Path, ...], lines: bool, format: str | None, draw: bool, out: Path, **flags: Any) -> None:
     """Print the text of each image, PDF or multi-page TIFF, in the order given.
 
     A page that fails gives an empty line, and exit code 2 once the others are read.
     """
     from bench import read
 
-    saves = format is not None and out is not None
-    if out and not format and not draw:
+    has_out = click.get_current_context().get_parameter_source("out") != ParameterSource.DEFAULT
+    saves = format is not None and (has_out or format not in PRINTED_FORMATS)
+    if has_out and not format and not draw:
         log.warning("nothing is saved in %s without --format or --draw", out)
     readings = read(
         shared.take_entrant(flags),
         images,
         lines=lines,
-        draw=(out or Path()) if draw else None,
+        draw=out if draw else None,
         threads=flags["threads"],
         timeout=flags["timeout"],
         format=format or "text",

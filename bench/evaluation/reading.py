@@ -12,6 +12,7 @@ from bench.evaluation.drawing import save_drawing
 from bench.evaluation.line_check import has_several_lines
 from bench.evaluation.models import Models
 from bench.evaluation.page_files import Page, open_pages
+from bench.evaluation.read_formats import PRINTED_FORMATS
 from bench.evaluation.transcripts import Transcripts, output_stems, page_stem
 from bench.names import PathLike
 from bench.tasks.answers import Answer, FoundLine, parse_line
@@ -60,8 +61,8 @@ def read(
     for path in paths:
         if not path.is_file():
             raise InputError(f"there is no image file at {path}" + ", but a folder: name its files" * path.is_dir())
-    if out is None and format not in ("text", "markdown"):
-        raise InputError(f"the format {format!r} is written to files: name their folder with --out")
+    if out is None and format not in PRINTED_FORMATS:
+        raise InputError(f"the format {format!r} is written to files: give their folder as `out`")
     if lines and format == "markdown":
         raise InputError("--format markdown is for pages: leave out --lines")
     stems = output_stems(paths)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bench.evaluation.page_files import Page
 from bench.evaluation.page_record import upright_record
-from bench.evaluation.read_formats import READ_FORMATS
+from bench.evaluation.read_formats import PRINTED_FORMATS, READ_FORMATS
 from bench.tasks.answers import FoundLine
 from datagen import InputError
 from datagen.convert.xml_file import write_xml
@@ -51,7 +51,7 @@ class Transcripts:
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file, and --out names a folder")
         self._format, self._folder, self._suffix = format, folder, READ_FORMATS[format]
-        self.needs_lines = format not in ("text", "markdown")
+        self.needs_lines = format not in PRINTED_FORMATS
         wanted = set(stems)
         for file in sorted(folder.iterdir()) if folder.is_dir() else ():
             if file.suffix == self._suffix and wanted & {file.stem, _PAGE_SUFFIX.sub("", file.stem)}:
