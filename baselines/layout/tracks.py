@@ -112,7 +112,8 @@ def _without_strays(tracks: list[Track], blobs: Blobs) -> list[Track]:
         if (~((host.x[0] - size < piece.x) & (piece.x < host.x[-1] + size))).mean() > 0.3:
             return False
         apart = float(abs(piece.y - host.at(piece.x)).mean())
-        is_light = np.ptp(piece.x) < 4 * size or _density(piece, blobs) < 0.5 * _density(host, blobs)
+        # A line in small type may run as close, but its letters follow one another.
+        is_light = np.ptp(piece.x) < 4 * size or blobs.width[piece.bodies].sum() < 0.5 * np.ptp(piece.x)
         return apart < (reach if is_light else reach / 2)
 
     spans = {track: (float(track.y.min()), float(track.y.max())) for track in tracks}
@@ -126,10 +127,6 @@ def _without_strays(tracks: list[Track], blobs: Blobs) -> list[Track]:
         if not any(is_stray(track, host) for host in near):
             kept.append(track)
     return kept
-
-
-def _density(track: Track, blobs: Blobs) -> float:
-    return float(blobs.area[track.bodies].sum() / (np.ptp(track.x) + 1))
 
 
 def _is_text(track: Track, blobs: Blobs) -> bool:

@@ -129,3 +129,10 @@ def test_boxed_fields_side_by_side_are_read_across():
             cv2.rectangle(sheet.put(text, right, y).image, (right - 320, y - 30), (right + 12, y + 20), 0, 1)
         sheet.boxes[-2:] = [union(sheet.boxes[-2:])]
     assert_finds(sheet)
+
+
+def test_a_small_line_close_under_a_heading_is_its_own():
+    sheet = Sheet(640, 340).put("مؤسسة الخدمات العامة", 600, 50, 18).put("خدمة العملاء والمراجعة", 600, 76, 9)
+    for number, text in enumerate(PROSE):
+        sheet.put(text, 600, 140 + 56 * number)
+    assert_finds(sheet)
