@@ -39,7 +39,10 @@ FAMILIES = {
     "geometry": {"stretch", "shear", "rotation", "elastic"},
     "ink": {"ink_spread", "erosion", "broken_strokes", "binarise"},
     "dirt": {"neighbours", "speckle"},
-    "optics": {"blur", "paper", "gaussian_noise"},
+    "optics": {"blur", "paper", "gaussian_noise", "jpeg"},
+    "spacing": {"jitter", "crowding", "lost_spaces"},
+    "wear": {"blots", "faded_ink", "stains", "mottling", "bleed_through"},
+    "edges": {"frame", "cut_out"},
 }
 OVERRIDES: dict[str, Settings] = {
     "five-fonts": {"fonts": "all"},
@@ -47,6 +50,7 @@ OVERRIDES: dict[str, Settings] = {
     # The reshaper can't place marks, nor stretch every font, so this is to be compared with no-marks.
     "no-marks-reshaper": {"marks": "strip", "shaper": "auto", "kashidas": 0},
     "no-hand": {"hand": None},
+    "no-allographs": {"allographs": 0},
 }
 
 
@@ -67,7 +71,8 @@ def variations(name: str) -> dict[str, Settings]:
     for part in whole["mix"] if len(tables) > 1 else ():
         runs[f"no-part-{part['name']}"] = whole | {"mix": [other for other in whole["mix"] if other is not part]}
     for run, flags in OVERRIDES.items():
-        if any(table[key] != value for table in tables for key, value in flags.items()):
+        affected = [table for table in tables if table["hand"] or run != "no-allographs"]
+        if any(table[key] != value for table in affected for key, value in flags.items()):
             runs[run] = overridden(whole, flags)
     effects = {effect["name"] for table in tables for effect in table["effects"]}
     groups = FAMILIES | {name: {name} for name in sorted(effects.difference(*FAMILIES.values()))} | {"effects": effects}
@@ -75,17 +80,19 @@ def variations(name: str) -> dict[str, Settings]:
 
 
 def trained(name: str, settings: Settings, options: argparse.Namespace) -> Path:
-    stream, plan = Stream(settings), Plan(SIZES[options.size], options.steps, 3e-3, marks=options.marks)
+    start = options.start and Model.load(options.start)
+    shape = start.shape if start else SIZES[options.size]
+    stream, plan = Stream(settings), Plan(shape, options.steps, 3e-3, marks=options.marks)
     manifest = stream.manifest()
     texts = [path for table in (settings, *settings["mix"]) for path in map(Path, table["text"]) if path.is_file()]
-    model = options.out / f"{name}-{digest(manifest, repr(plan), *texts)}.npz"
+    model = options.out / f"{name}-{digest(manifest, repr(plan), options.start, *texts)}.npz"
     if not model.exists():
         from baselines.crnn.training import train
 
         checkpoints = model.with_suffix(".checkpoints")
         checkpoints.mkdir(exist_ok=True)
         context = bench.Context(threads=options.threads, seed=stream.recipe.seed, checkpoints=checkpoints)
-        train(stream, None, manifest, plan, context).save(model)
+        train(stream, start, manifest, plan, context).save(model)
         shutil.rmtree(checkpoints)
     return model
 
@@ -185,6 +192,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--tessdata", type=Path, help="a folder with Tesseract's ara, fas and urd models")
     parser.add_argument("--recipe", default="books")
     parser.add_argument("--size", choices=SIZES, default="small")
+    parser.add_argument("--start", type=Path, metavar="MODEL", help="begin each run from it, and not from nothing")
     parser.add_argument("--marks", action="store_true", help="learn vowel marks and ZWNJ")
     parser.add_argument("--steps", type=int, default=400)
     parser.add_argument("--threads", type=int, default=1)

@@ -12,6 +12,7 @@ from datagen.compose.palette import RGB_BLACK, RGB_WHITE, colour_record
 from datagen.corpus.splits import SplitCycle
 from datagen.errors import InputError
 from datagen.kinds.kind import Kind
+from datagen.kinds.pages import Pages
 from datagen.kinds.text_kind import TextKind
 from datagen.limits import MAX_BACKGROUNDS, MAX_SAMPLES
 from datagen.recipe.mix import own_of_part
@@ -59,6 +60,10 @@ class Mix(Kind):
         # Every record has the fields of every part, since Hugging Face's loader needs one set of columns.
         self._has_writers = any(part.writers for part in self.parts)
         self._in_colour = any(part.colourist for part in self.parts)
+        pages = [part for part in self.parts if isinstance(part, Pages)]
+        has_blocks = any(part.has_blocks for part in pages)
+        for page in pages:
+            page.has_blocks = has_blocks
         self._no_effects: dict[str, EffectParameters] = {}
         for part in self.parts:
             part.records_levels = "bidi-controls" in self.corrections

@@ -7,7 +7,7 @@ from tools import crnn_ablation
 
 RECIPE = """
 kind = "words"
-effects = [{name = "blur"}, {name = "jpeg"}]
+effects = [{name = "blur"}, {name = "frame"}]
 [[mix]]
 name = "plain"
 [[mix]]
@@ -34,7 +34,8 @@ def test_each_run_lacks_one_thing(tmp_path):
     assert [part.name for part in runs["no-part-plain"].mix] == ["written"]
     assert [part.recipe.hand for part in runs["mine"].mix] == [None, "everyday"]
     assert [part.recipe.hand for part in runs["no-hand"].mix] == [None, None]
-    assert [[effect.name for effect in part.recipe.effects] for part in runs["no-jpeg"].mix] == [["blur"]] * 2
+    assert [[effect.name for effect in part.recipe.effects] for part in runs["no-edges"].mix] == [["blur"]] * 2
+    assert {part.recipe.allographs for part in runs["no-allographs"].mix} == {0}
     assert "no-ink" not in runs
 
 
