@@ -82,7 +82,7 @@ def variations(name: str) -> dict[str, Settings]:
 def trained(name: str, settings: Settings, options: argparse.Namespace) -> Path:
     start = options.start and Model.load(options.start)
     shape = start.shape if start else SIZES[options.size]
-    stream, plan = Stream(settings), Plan(shape, options.steps, 3e-3, marks=options.marks)
+    stream, plan = Stream(settings), Plan(shape, options.steps, 5e-3, marks=options.marks)
     manifest = stream.manifest()
     texts = [path for table in (settings, *settings["mix"]) for path in map(Path, table["text"]) if path.is_file()]
     model = options.out / f"{name}-{digest(manifest, repr(plan), options.start, *texts)}.npz"

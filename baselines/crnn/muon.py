@@ -1,6 +1,7 @@
 """Muon (Jordan et al., 2024): Nesterov momentum, orthogonalised by Newton-Schulz iteration.
 
 PyTorch's own always iterates in bfloat16, which takes seconds a step on a processor without instructions for it.
+This one takes stacks of matrices, each orthogonalised alone.
 """
 
 from collections.abc import Iterable
@@ -10,7 +11,7 @@ import torch
 from torch import Tensor
 
 _COEFFICIENTS = 3.4445, -4.7750, 2.0315
-_ITERATIONS = 5
+_ITERATIONS = 4  # one fewer than usual, since the first starts from a tighter bound on the norm
 _ADAMW_RMS = 0.2  # an update is scaled to this, so that one learning rate serves both optimisers
 
 
@@ -28,15 +29,19 @@ class Muon(torch.optim.Optimizer):
             average = state["momentum"].lerp_(matrix.grad, 1 - self._momentum)
             update = _orthogonalised(matrix.grad.lerp(average, self._momentum).to(self._dtype))
             matrix.mul_(1 - group["lr"] * self._weight_decay)
-            matrix.add_(update, alpha=-group["lr"] * _ADAMW_RMS * max(matrix.shape) ** 0.5)
+            matrix.add_(update, alpha=-group["lr"] * _ADAMW_RMS * max(matrix.shape[1:]) ** 0.5)
 
 
 def _orthogonalised(matrix: Tensor) -> Tensor:
-    if matrix.shape[0] > matrix.shape[1]:
-        return _orthogonalised(matrix.T).T
+    if matrix.shape[1] > matrix.shape[2]:
+        return _orthogonalised(matrix.mT).mT
     linear, cubic, quintic = _COEFFICIENTS
-    matrix = matrix / matrix.norm().clamp(min=1e-7)
-    for _ in range(_ITERATIONS):
-        gram = matrix @ matrix.T
-        matrix = torch.addmm(matrix, torch.addmm(gram, gram, gram, beta=cubic, alpha=quintic), matrix, beta=linear)
+    for iteration in range(_ITERATIONS):
+        gram = matrix @ matrix.mT
+        if not iteration:
+            # With a margin for bfloat16's rounding: past 1, the iteration diverges.
+            bound = 1.02 * gram.norm(dim=(1, 2), keepdim=True).clamp(min=1e-14)
+            matrix, gram = matrix / bound.sqrt(), gram / bound
+        polynomial = torch.baddbmm(gram, gram, gram, beta=cubic, alpha=quintic)
+        matrix = torch.baddbmm(matrix, polynomial, matrix, beta=linear)
     return matrix

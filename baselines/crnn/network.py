@@ -8,6 +8,9 @@ from torch import Tensor, nn
 from baselines.arrays import Weights
 from baselines.crnn.shape import Shape
 
+# Most frames are blank. A network that has to learn this does so by wrecking its features.
+_FIRST_BLANK_SCORE = 6.0
+
 
 class Network(nn.Module):
     def __init__(self, shape: Shape, weights: Mapping[str, Weights] | None = None) -> None:
@@ -25,6 +28,8 @@ class Network(nn.Module):
         self.out = nn.Linear(shape.features, shape.frames_per_step * shape.classes)
         if weights is not None:
             self.load_state_dict({name: torch.from_numpy(weights[name]) for name in sizes}, strict=False)
+        else:
+            self.out.bias.data[:: shape.classes] = _FIRST_BLANK_SCORE
         for layer in layers:
             layer.weight.data = layer.weight.data.contiguous(memory_format=torch.channels_last)
 

@@ -19,7 +19,7 @@ from datagen.arrays import Grey
 from datagen.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
-_NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 3e-3
+_NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 5e-3
 _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
 
 

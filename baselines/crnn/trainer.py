@@ -13,6 +13,9 @@ from baselines.crnn.network import Network
 from baselines.crnn.plan import Plan
 from datagen import InputError
 
+_ADAMW_RATE = 1.7  # times Muon's: the output layer learns rare characters slowly
+_GATES = 4
+
 
 class Trainer:
     def __init__(self, plan: Plan, arrays: Mapping[str, np.ndarray] | None, alphabet: str, bfloat16: bool) -> None:
@@ -69,12 +72,14 @@ class Trainer:
         for matrix, weight in zip(self.matrices, self.hidden, strict=True):
             assert weight.grad is not None
             matrix.grad = _as_matrix(weight.grad)
-        for optimiser in self.optimisers.values():
-            optimiser.param_groups[0]["lr"] = learning_rate
+        for name, optimiser in self.optimisers.items():
+            optimiser.param_groups[0]["lr"] = learning_rate * (_ADAMW_RATE if name == "adamw" else 1)
             optimiser.step()
         return loss.item() / len(labels)
 
 
 def _as_matrix(weight: Tensor) -> Tensor:
-    """Return a view with one row for each output, which is what Muon takes."""
-    return weight.permute(0, 2, 3, 1).view(len(weight), -1) if weight.ndim == 4 else weight
+    """Return a view with one row for each output. An LSTM's gates are stacked, which is cheaper to orthogonalise."""
+    if weight.ndim == 4:
+        return weight.permute(0, 2, 3, 1).view(1, len(weight), -1)
+    return weight.unflatten(0, (_GATES, -1))

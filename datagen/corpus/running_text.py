@@ -13,6 +13,7 @@ from datagen.script.labels import BASIC_LETTERS
 from datagen.script.normalise import clean_line
 
 _PHRASES = Path(__file__).with_name("phrases")
+_CLASSICAL = Path(__file__).with_name("classical") / "phrases.txt"
 _LINES = 40_000
 _WORDS_IN_A_LINE = 12
 _FREQUENCY_POWER = 0.88
@@ -94,6 +95,7 @@ def _persian_spelling(text: str, rng: Random) -> str:
     text = _sometimes(0.3, "آ", "ا", text, rng)
     text = _sometimes(0.3, r"ک\b", "ك", text, rng)
     text = _sometimes(0.5, rf"(?<=می){ZWNJ}|{ZWNJ}(?=ها|تر)", "", text, rng)
+    text = _sometimes(0.5, r"(?<=\bدر) |(?<=\bاز) |(?<=\bو) |(?<=[ادرو]) (?=را\b)", "", text, rng)
     return swash_kafs(0.4, _sometimes(0.7, r"\bبه ", "ب", text, rng), rng)
 
 
@@ -160,7 +162,8 @@ def running_lines(code: str) -> Iterator[str]:
     spelt = ((word.translate(language.variants).strip(ZWNJ), share) for word, share in word_frequencies(code).items())
     words, shares = zip(*((word, share) for word, share in spelt if word and letters.issuperset(word)), strict=True)
     weights = list(accumulate(share**_FREQUENCY_POWER for share in shares))
-    phrases = (_PHRASES / f"{code}.txt").read_text(encoding="utf-8").splitlines()
+    files = [_PHRASES / f"{code}.txt", *[_CLASSICAL] * (code == "ar")]
+    phrases = [phrase for file in files for phrase in file.read_text(encoding="utf-8").splitlines()]
     for _ in range(_LINES):
         line: list[str] = []
         gap, stop_chance = " " * (rng.random() < 0.35), rng.choice((0, 0.2, 0.4, 0.5))

@@ -51,7 +51,7 @@ class Habits:
             pen=either((0.035, 0.085), (0.04, 0.095)),
             nib=(edge * math.cos(angle), -edge * math.sin(angle)),
             slant=rng.normal(0.02, 0.17 if quick else 0.11),
-            proportion=math.exp(rng.normal(0.05, 0.18) if quick else rng.normal(-0.08, 0.15)),
+            proportion=math.exp(rng.normal(0.05, 0.18) if quick else rng.normal(-0.15, 0.2)),
             descent=either((-0.03, 0.14), (-0.01, 0.12)),
             tallness=either((0.45, 1.25), (0.55, 1.3)),
             teeth=either((0.55, 1.3), (0.7, 1.2)),

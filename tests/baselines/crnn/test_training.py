@@ -53,19 +53,15 @@ def test_the_runtime_computes_what_torch_does(size):
 
 
 @pytest.mark.parametrize("size", [(8, 20), (20, 8)])
-def test_muon_steps_as_torchs_does(size):
+def test_muon_steps_along_the_nearest_orthogonal_matrix(size):
     torch.manual_seed(0)
-    ours, theirs = torch.ones(size), torch.ones(size)
-    optimisers = (
-        Muon([ours], 0.05, 0.9, torch.float32),
-        torch.optim.Muon([theirs], weight_decay=0.05, momentum=0.9, adjust_lr_fn="match_rms_adamw"),
-    )
-    for _ in range(4):
-        ours.grad = theirs.grad = torch.randn(size)
-        for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = 1.0
-            optimiser.step()
-    assert (ours - theirs).norm() < 0.04 * (theirs - 1).norm()
+    weights, scales = torch.zeros(2, *size), torch.tensor([1e-3, 50])[:, None, None]
+    weights.grad = torch.randn(2, *size) * scales
+    optimiser = Muon([weights], 0.05, 0.9, torch.float32)
+    optimiser.param_groups[0]["lr"] = 1 / (0.2 * 20**0.5)
+    optimiser.step()
+    left, _, right = torch.linalg.svd(weights.grad, full_matrices=False)
+    torch.testing.assert_close(left.mT @ -weights @ right.mT, torch.eye(8).expand(2, 8, 8), atol=0.35, rtol=0)
 
 
 def test_only_the_train_split_is_streamed():
