@@ -4,9 +4,9 @@
     python tools/crnn_ablation.py OUT FOLDER... --table print.npz hand.npz tesseract
 
 The first trains once for each part, without it, for the same number of steps. The second trains nothing.
-Each FOLDER is images of lines with their .gt.txt files. Those named persian and urdu are read in that language, with
-Persian letters folded, and one named vocalised with marks. Checkpoints, models and scores are kept in OUT, so the
-same command goes on where it stopped.
+Each FOLDER is images of lines with their .gt.txt files. Those named persian and urdu, or persian-NAME and so
+on, are read in that language, with Persian letters folded, and those named vocalised with marks.
+Checkpoints, models and scores are kept in OUT, so the same command goes on where it stopped.
 """
 
 import argparse
@@ -36,10 +36,10 @@ LANGUAGES = {"persian": ("fa", "fas"), "urdu": ("ur", "urd")}  # as crnn and Tes
 VOCALISED = "vocalised"
 HALVES = {"first": ["first"], "second": ["second"], "whole": ["first", "second"]}
 FAMILIES = {
-    "geometry": {"stretch", "shear", "rotation", "elastic"},
+    "geometry": {"stretch", "shear", "rotation", "elastic", "perspective"},
     "ink": {"ink_spread", "erosion", "broken_strokes", "binarise"},
     "dirt": {"neighbours", "speckle"},
-    "optics": {"blur", "paper", "gaussian_noise", "jpeg"},
+    "optics": {"blur", "motion_blur", "paper", "gaussian_noise", "jpeg"},
     "spacing": {"jitter", "crowding", "lost_spaces"},
     "wear": {"blots", "faded_ink", "stains", "mottling", "bleed_through"},
     "edges": {"frame", "cut_out"},
@@ -103,13 +103,17 @@ def digest(*things: object) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:12]
 
 
+def sort_of(folder: Path) -> str:
+    return folder.name.partition("-")[0]
+
+
 def entrant_for(reader: str, folder: Path, tessdata: Path | None) -> tuple[bench.Entrant, bool]:
     """Return who reads a folder, and whether it has the folder's language and marks."""
-    language, tesseract_language = LANGUAGES.get(folder.name, ("ar", "ara"))
+    language, tesseract_language = LANGUAGES.get(sort_of(folder), ("ar", "ara"))
     if reader == "tesseract":
         where = {"tessdata": str(tessdata)} if tessdata else {}
         return bench.Entrant(reader, options={"language": tesseract_language, **where}), True
-    model, marks = Model.load(Path(reader)), folder.name == VOCALISED
+    model, marks = Model.load(Path(reader)), sort_of(folder) == VOCALISED
     options = {"language": language if language in model.languages else "ar", "marks": marks and model.marks}
     return bench.Entrant("crnn", options=options, model=reader), options == {"language": language, "marks": marks}
 
@@ -124,7 +128,7 @@ def files_of(folder: Path, half: str) -> list[Path]:
 
 
 def profiles_of(folder: Path) -> list[str]:
-    return ["strict"] * (folder.name == VOCALISED) + ["standard", "letters"]
+    return ["strict"] * (sort_of(folder) == VOCALISED) + ["standard", "letters"]
 
 
 def counted(entrant: bench.Entrant, folder: Path, half: str, out: Path) -> dict[str, list[float]]:
@@ -142,7 +146,7 @@ def counted(entrant: bench.Entrant, folder: Path, half: str, out: Path) -> dict[
             lines, speed = run["samples"], run["timing"]["samples_per_cpu_second"]
             counts: dict[str, list[float]] = {"speed": [lines, lines / speed if speed else math.nan]}
             for profile in profiles_of(folder):
-                rules: Settings = {"profile": profile, "fold_persian": folder.name in LANGUAGES}
+                rules: Settings = {"profile": profile, "fold_persian": sort_of(folder) in LANGUAGES}
                 paired = bench.score(str(run["folder"]), results=None, **rules)["paired"]
                 assert paired
                 counts[profile] = [sum(column) for column in paired["counts"]["cer"]]

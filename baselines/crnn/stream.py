@@ -5,8 +5,11 @@ from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
+import cv2
+
 from baselines.crnn.history import TrainingFont, TrainingRun
 from datagen import InputError, Recipe, Sample, Samples
+from datagen.convert.images import dark_on_light
 from datagen.corpus.splits import SplitCycle
 from datagen.limits import MAX_SAMPLES
 from datagen.store.manifest import library_versions
@@ -32,7 +35,7 @@ class Stream(Sequence[Sample]):
         # A text too short to fill every split is dealt in another order.
         for index in islice(count(period * _PERIOD + self._indexes[place]), 50):
             if (sample := self._samples[index]).truth["split"] == "train":
-                return sample
+                return _in_grey(sample)
         raise InputError("the text is too short: none of it falls in the train split")
 
     def manifest(self) -> TrainingRun:
@@ -46,6 +49,13 @@ class Stream(Sequence[Sample]):
             for font in find_fonts(names, check=False)
         }
         return {"recipe": settings, "fonts": list(fonts.values()), "versions": library_versions()}
+
+
+def _in_grey(sample: Sample) -> Sample:
+    """Return it as a recognizer is given it."""
+    if sample.image.ndim == 2:
+        return sample
+    return Sample(dark_on_light(cv2.cvtColor(sample.image, cv2.COLOR_RGB2GRAY)), sample.truth, sample.mask)
 
 
 def _without_folders(settings: dict[str, Any], recipe: Recipe) -> dict[str, Any]:

@@ -64,6 +64,13 @@ def test_muon_steps_along_the_nearest_orthogonal_matrix(size):
     torch.testing.assert_close(left.mT @ -weights @ right.mT, torch.eye(8).expand(2, 8, 8), atol=0.35, rtol=0)
 
 
+def test_a_colour_recipe_is_streamed_in_grey_with_dark_ink():
+    stream = Stream({"kind": "words", "colour": True, "stamps": 0, "watermarks": 0, "masks": True})
+    for sample in map(stream.__getitem__, range(12)):
+        assert sample.image.ndim == 2
+        assert sample.image[sample.mask > 0].mean() < sample.image[sample.mask == 0].mean()
+
+
 def test_only_the_train_split_is_streamed():
     stream = Stream({"kind": "words"})
     records = [stream[number].truth for number in range(40)]
