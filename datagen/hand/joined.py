@@ -30,7 +30,7 @@ _DISTORTION = np.array([0.13, 0.1, 0.06, 0.12, 0.1, 0.16, 0.2, 0.16, 0.14, 0.1])
 _HABIT, _CHANCE = 0.85, 0.6  # their shares of it
 _X_HEIGHT = 0.25  # about the baseline, which `tallness` leaves alone
 _BENT_REACH = 0.45  # from a letter's middle; past it a letter is bent no further, lest it fold
-_USUAL_ALEF = 0.68
+_USUAL_ALEF, _USUAL_PEN = 0.68, 0.085
 _LONGEST_BODY = 0.8  # of a letter that joins the next; the rest is a kashida
 
 
@@ -146,7 +146,8 @@ def _by_habit(
     dots = (rng.normal(0, 0.022 * habits.wobble, (count, 2)) + habits.dot_shift)[owners]
     away = rows[:, column.AWAY]
     moves[:, 0] += np.abs(away) * dots[:, 0]
-    moves[:, 1] += away * np.abs(dots[:, 1])
+    heavy = max(habits.pen + abs(habits.nib[1]) - _USUAL_PEN, 0)  # its dots would touch their letter
+    moves[:, 1] += away * (np.abs(dots[:, 1]) + heavy)
     return moves + rows[:, column.DRAG, None] * habits.dot_drag
 
 
