@@ -28,6 +28,7 @@ from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import Stream
 from datagen import InputError, Recipe, read_recipe
 from datagen.recipe.mix import overridden
+from datagen.script.joining import is_arabic_letter
 from datagen.store.atomic import open_atomic
 
 Settings = dict[str, Any]
@@ -128,7 +129,11 @@ def files_of(folder: Path, half: str) -> list[Path]:
 
 
 def profiles_of(folder: Path) -> list[str]:
-    return ["strict"] * (sort_of(folder) == VOCALISED) + ["standard", "letters"]
+    """`letters` would leave nothing to score of lines that are all numbers."""
+    has_letters = any(
+        any(map(is_arabic_letter, path.read_text("utf-8", "replace"))) for path in folder.glob("*.gt.txt")
+    )
+    return ["strict"] * (sort_of(folder) == VOCALISED) + ["standard"] + ["letters"] * has_letters
 
 
 def counted(entrant: bench.Entrant, folder: Path, half: str, out: Path) -> dict[str, list[float]]:

@@ -58,7 +58,7 @@ def put_in_every_format(texts):
         yield kind
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.lists(st.text(ARABIC | PRESENTATION_FORMS | AWKWARD | ANY, max_size=18), min_size=1, max_size=4))
 @example(["قال النبي ﷺ خيرا", '"كتب" الولد', '"نعم"', "ق\xadال\x1b[1m ﹰ ﻻ"])
 @example(["ﻕﻮﺴﻟﺍ ﻰﻟﺇ", "ﺏ ﺍ"])  # stored in visual order

@@ -108,3 +108,11 @@ def test_a_bad_part_is_named(settings, message):
 def test_a_setting_that_a_part_ignores_is_warned_of(caplog):
     mixed([{"columns": 2}])
     assert "--columns is ignored" in caplog.text
+
+
+def test_prose_pages_beside_pages_of_blocks_have_the_same_fields():
+    parts = [{"layout": "book"}, {"layout": "report"}]
+    first, second = Samples(Recipe(kind="pages", mix=parts, count=2, splits=(1, 0, 0), dpi=60, degrade="none"))
+    assert {first.truth["layout"], second.truth["layout"]} == {"book", "report"}
+    assert first.truth.keys() == second.truth.keys()
+    assert first.truth["markdown"] and second.truth["markdown"]
