@@ -64,6 +64,23 @@ def test_muon_steps_along_the_nearest_orthogonal_matrix(size):
     torch.testing.assert_close(left.mT @ -weights @ right.mT, torch.eye(8).expand(2, 8, 8), atol=0.35, rtol=0)
 
 
+def test_muon_has_the_momentum_and_decay_of_torchs():
+    torch.manual_seed(0)
+    ours, theirs = torch.ones(1, 8, 20), torch.ones(8, 20)
+    optimisers = (
+        Muon([ours], 0.05, 0.9, torch.float32),
+        torch.optim.Muon([theirs], weight_decay=0.05, momentum=0.9, adjust_lr_fn="match_rms_adamw"),
+    )
+    for _ in range(4):
+        ours.grad = torch.randn(1, 8, 20)
+        theirs.grad = ours.grad[0]
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = 1.0
+            optimiser.step()
+    # Their iterations differ, and leave singular values at different places near 1.
+    assert (ours[0] - theirs).norm() < 0.2 * (theirs - 1).norm()
+
+
 def test_a_colour_recipe_is_streamed_in_grey_with_dark_ink():
     stream = Stream({"kind": "words", "colour": True, "stamps": 0, "watermarks": 0, "masks": True})
     for sample in map(stream.__getitem__, range(12)):
