@@ -1,9 +1,8 @@
-"""What each part of a recipe is worth, and how trained models compare with Tesseract, on real lines.
+"""What each part of a recipe is worth, on real lines.
 
     python tools/crnn_ablation.py OUT FOLDER... --recipe print --size medium --marks
-    python tools/crnn_ablation.py OUT FOLDER... --table print.npz hand.npz tesseract
 
-The first trains once for each part, without it, for the same number of steps. The second trains nothing.
+It trains once for each part, without it, for the same number of steps.
 Each FOLDER is images of lines with their .gt.txt files. Those named persian and urdu, or persian-NAME and so
 on, are read in that language, with Persian letters folded, and those named vocalised with marks.
 Checkpoints, models and scores are kept in OUT, so the same command goes on where it stopped.
@@ -13,7 +12,6 @@ import argparse
 import hashlib
 import json
 import logging
-import math
 import shutil
 import sys
 import tempfile
@@ -28,12 +26,11 @@ from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import Stream
 from datagen import InputError, Recipe, read_recipe
 from datagen.recipe.mix import overridden
-from datagen.script.joining import is_arabic_letter
-from datagen.store.atomic import open_atomic
+from datagen.store.atomic import write_atomic
 
 Settings = dict[str, Any]
 
-LANGUAGES = {"persian": ("fa", "fas"), "urdu": ("ur", "urd")}  # as crnn and Tesseract name them
+LANGUAGES = {"persian": "fa", "urdu": "ur"}
 VOCALISED = "vocalised"
 HALVES = {"first": ["first"], "second": ["second"], "whole": ["first", "second"]}
 FAMILIES = {
@@ -108,13 +105,9 @@ def sort_of(folder: Path) -> str:
     return folder.name.partition("-")[0]
 
 
-def entrant_for(reader: str, folder: Path, tessdata: Path | None) -> tuple[bench.Entrant, bool]:
+def entrant_for(reader: Path, folder: Path) -> tuple[bench.Entrant, bool]:
     """Return who reads a folder, and whether it has the folder's language and marks."""
-    language, tesseract_language = LANGUAGES.get(sort_of(folder), ("ar", "ara"))
-    if reader == "tesseract":
-        where = {"tessdata": str(tessdata)} if tessdata else {}
-        return bench.Entrant(reader, options={"language": tesseract_language, **where}), True
-    model, marks = Model.load(Path(reader)), sort_of(folder) == VOCALISED
+    model, language, marks = Model.load(reader), LANGUAGES.get(sort_of(folder), "ar"), sort_of(folder) == VOCALISED
     options = {"language": language if language in model.languages else "ar", "marks": marks and model.marks}
     return bench.Entrant("crnn", options=options, model=reader), options == {"language": language, "marks": marks}
 
@@ -128,42 +121,26 @@ def files_of(folder: Path, half: str) -> list[Path]:
     return [path for image in chosen for path in (image, image.with_suffix(".gt.txt"))]
 
 
-def profiles_of(folder: Path) -> list[str]:
-    """`letters` would leave nothing to score of lines that are all numbers."""
-    has_letters = any(
-        any(map(is_arabic_letter, path.read_text("utf-8", "replace"))) for path in folder.glob("*.gt.txt")
-    )
-    return ["strict"] * (sort_of(folder) == VOCALISED) + ["standard"] + ["letters"] * has_letters
-
-
-def counted(entrant: bench.Entrant, folder: Path, half: str, out: Path) -> dict[str, list[float]]:
-    """Return errors and characters under each profile, and lines and CPU seconds under `speed`."""
+def counted(entrant: bench.Entrant, folder: Path, half: str, out: Path) -> list[int]:
+    """Return the errors and the characters."""
     files, model = files_of(folder, half), entrant.model and Path(entrant.model)
-    kept = out / "scores" / f"{folder.name}-{half}-{digest(entrant.recognizer, entrant.options, model, *files)}.json"
+    kept = out / "scores" / f"{folder.name}-{half}-{digest(entrant.options, model, *files)}.json"
     if not kept.exists():
-        with tempfile.TemporaryDirectory() as work:
-            (data := Path(work, folder.name)).mkdir()
+        scoring = bench.Scoring("strict" if sort_of(folder) == VOCALISED else "standard", sort_of(folder) in LANGUAGES)
+        with tempfile.TemporaryDirectory() as data:
             for path in files:
                 shutil.copy(path, data)
-            run = bench.run(entrant, data, results=Path(work, "results"))
-            if run["failures"]:
-                raise InputError(f"{entrant.recognizer} failed on {folder}: {run['failure_reasons']}")
-            lines, speed = run["samples"], run["timing"]["samples_per_cpu_second"]
-            counts: dict[str, list[float]] = {"speed": [lines, lines / speed if speed else math.nan]}
-            for profile in profiles_of(folder):
-                rules: Settings = {"profile": profile, "fold_persian": sort_of(folder) in LANGUAGES}
-                paired = bench.score(str(run["folder"]), results=None, **rules)["paired"]
-                assert paired
-                counts[profile] = [sum(column) for column in paired["counts"]["cer"]]
+            run = bench.run(entrant, data, scoring=scoring, results=None)
+        if run["failures"] or not run["paired"]:
+            raise InputError(f"{entrant.recognizer} failed on {folder}: {run['failure_reasons']}")
         kept.parent.mkdir(exist_ok=True)
-        with open_atomic(kept) as file:
-            file.write(json.dumps(counts).encode())
+        write_atomic(kept, json.dumps([sum(column) for column in run["paired"]["counts"]["cer"]]).encode())
     return json.loads(kept.read_bytes())
 
 
-def ratio(entrant: bench.Entrant, folder: Path, lines: str, key: str, out: Path) -> float:
-    pairs = [counted(entrant, folder, half, out)[key] for half in HALVES[lines]]
-    return sum(above for above, _ in pairs) / sum(below for _, below in pairs)
+def error_rate(entrant: bench.Entrant, folder: Path, lines: str, out: Path) -> float:
+    pairs = [counted(entrant, folder, half, out) for half in HALVES[lines]]
+    return sum(errors for errors, _ in pairs) / sum(characters for _, characters in pairs)
 
 
 def ablation(options: argparse.Namespace) -> Iterator[list[str]]:
@@ -174,31 +151,17 @@ def ablation(options: argparse.Namespace) -> Iterator[list[str]]:
     for name in options.only or runs:
         model, rates, cells = trained(name, runs[name], options), [], []
         for folder in options.folders:
-            entrant, able = entrant_for(str(model), folder, None)
-            rates.append(ratio(entrant, folder, options.lines or "first", profiles_of(folder)[0], options.out))
+            entrant, able = entrant_for(model, folder)
+            rates.append(error_rate(entrant, folder, options.lines, options.out))
             cells.append(f"{rates[-1]:.1%}" + "†" * (not able))
         yield [name, *cells, f"{sum(rates) / len(rates):.1%}"]
-
-
-def table(options: argparse.Namespace) -> Iterator[list[str]]:
-    halves = [options.lines] if options.lines else list(HALVES)
-    yield ["Set", "Reader", "Profile", *(f"CER, {half}" for half in halves), "Lines per CPU second"]
-    for folder in options.folders:
-        for reader in options.table:
-            entrant, able = entrant_for(reader, folder, options.tessdata)
-            speed = ratio(entrant, folder, halves[-1], "speed", options.out)
-            for profile in profiles_of(folder):
-                rates = [f"{ratio(entrant, folder, half, profile, options.out):.1%}" for half in halves]
-                yield [folder.name, Path(reader).stem + "†" * (not able), profile, *rates, f"{speed:.1f}"]
 
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out", type=Path)
     parser.add_argument("folders", type=Path, nargs="+")
-    parser.add_argument("--lines", choices=HALVES, help="of each folder [first; with --table, all three]")
-    parser.add_argument("--table", nargs="+", metavar="MODEL|tesseract")
-    parser.add_argument("--tessdata", type=Path, help="a folder with Tesseract's ara, fas and urd models")
+    parser.add_argument("--lines", choices=HALVES, default="first", help="of each folder [first]")
     parser.add_argument("--recipe", default="books")
     parser.add_argument("--size", choices=SIZES, default="small")
     parser.add_argument("--start", type=Path, metavar="MODEL", help="begin each run from it, and not from nothing")
@@ -210,7 +173,7 @@ def main(arguments: list[str] | None = None) -> None:
     options.out.mkdir(parents=True, exist_ok=True)
     has_note = False
     try:
-        for number, row in enumerate(table(options) if options.table else ablation(options)):
+        for number, row in enumerate(ablation(options)):
             print("|", " | ".join(row), "|" + ("" if number else "\n" + "|---" * len(row) + "|"), flush=True)
             has_note |= "†" in "".join(row)
     except (InputError, OSError) as error:

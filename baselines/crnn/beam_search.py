@@ -32,7 +32,8 @@ class BeamSearch:
         # For each prefix: its probability ending in a blank, that ending in its last class, and its context.
         beam: dict[str, list] = {"": [1.0, 0.0, self._word_start]}
         for candidates in self._choices(probabilities):
-            beam = self._extend(beam, candidates)
+            sure_blank = len(candidates) == 1 and not candidates[0][0]
+            beam = _recombined(beam) if sure_blank else self._extend(beam, candidates)
 
         def finished(prefix: str) -> float:
             blank, held, context = beam[prefix]
@@ -89,3 +90,11 @@ class BeamSearch:
             return 1.0, context
         after = self._word_start if token == BOUNDARY else self._next_contexts.item(context, token)
         return self._factors.item(context, token), after
+
+
+def _recombined(beam: dict[str, list]) -> dict[str, list]:
+    """Pass a sure blank. Prefixes with the same context go on alike from here, so only the likeliest is kept."""
+    best: dict[int, tuple[str, float]] = {}
+    for prefix, (blank, held, context) in beam.items():  # the likeliest come first
+        best.setdefault(context, (prefix, blank + held))
+    return {prefix: [chance, 0.0, context] for context, (prefix, chance) in best.items()}

@@ -13,6 +13,7 @@ from datagen.errors import InputError
 from datagen.script.visual_order import to_logical_order
 
 _REPEATED_MARK = re.compile("([\u064b-\u0652\u0670])\\1+")
+_SURE_BLANK = 0.997  # leaves too little for any other class to be tried
 _SECOND_SPELLING = 0.9  # of the first one's probability
 
 
@@ -44,6 +45,8 @@ class Decoder:
         self._search = BeamSearch(self._alphabet, counts, ngram_weight) if counts and ngram_weight else None
 
     def __call__(self, probabilities: Probabilities) -> str:
+        blank = probabilities[:, 0] > _SURE_BLANK
+        probabilities = probabilities[~(blank & np.r_[False, blank[:-1]])]  # of a run of blanks, one will do
         if self._merge is not None:
             probabilities = probabilities @ self._merge
         visual = self._search(probabilities) if self._search else greedy_decode(probabilities, self._alphabet)

@@ -19,6 +19,7 @@ from datagen.arrays import Grey
 from datagen.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
+_SHIPPED = ("books",)
 _NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 5e-3
 _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
 
@@ -27,9 +28,9 @@ class Crnn(Recognizer):
     """Convolutions, a BiLSTM and CTC, trained on generated lines alone.
 
     `language` (ar, fa or ur) and `marks` say what to write, and what training keeps of its labels. `ngram_weight` is
-    that of the model's letter n-gram. The rest are for training. `recipe`, `fonts` and `text` say what to generate when
-    no data is given. `tune` starts from the shipped model, `size` names a new network, and `rate` is the peak learning
-    rate.
+    that of the model's letter n-gram, and `shipped` names a shipped model. The rest are for training. `recipe`, `fonts`
+    and `text` say what to generate when no data is given. `tune` starts from the shipped model, `size` names a new
+    network, and `rate` is the peak learning rate.
     """
 
     tasks = ("read", "parse")
@@ -49,7 +50,10 @@ class Crnn(Recognizer):
         marks: bool = False,
         size: str | None = None,
         ngram_weight: float = 0.5,
+        shipped: str = "books",
     ) -> None:
+        if shipped not in _SHIPPED:
+            raise InputError(f"shipped is one of {', '.join(_SHIPPED)}, not {shipped!r}")
         if language not in FOLDS:
             raise InputError(f"language is one of {', '.join(FOLDS)}, not {language!r}")
         if size is not None and size not in SIZES:
@@ -63,11 +67,12 @@ class Crnn(Recognizer):
         self.recipe, self.fonts, self.text = recipe, fonts, text
         self.tune, self.steps, self.rate = tune, steps, rate
         self.language, self.marks, self.size, self.ngram_weight = language, marks, size, ngram_weight
+        self.shipped = shipped
         self.model: Model | None = None
         self._decoder: Decoder | None = None
 
     def shipped_model(self) -> Path:
-        return Path(__file__).with_name("books.npz")
+        return Path(__file__).with_name(f"{self.shipped}.npz")
 
     def load(self, path: Path) -> None:
         self._use(Model.load(path))
@@ -144,7 +149,7 @@ class Crnn(Recognizer):
         sources = {} if has_data else {"recipe": self.recipe, "fonts": self.fonts, "text": self.text}
         options = [f"{name}={Path(value).name}" for name, value in sources.items() if value]
         options += [f"size={self.size}"] * bool(self.size) + [f"language={self.language}"] * (self.language != "ar")
-        options += ["marks=true"] * self.marks + ["tune=true"] * self.tune
+        options += ["marks=true"] * self.marks + ["tune=true", f"shipped={self.shipped}"] * self.tune
         options += [f"steps={steps}", f"rate={learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)

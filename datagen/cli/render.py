@@ -26,7 +26,12 @@ def _shard(context: click.Context, parameter: click.Parameter, value: str | None
 @click.argument("kinds", nargs=-1, metavar="[KIND]...")
 @option("--out", type=click.Path(path_type=Path), default="data", show_default=True, help="Each kind goes to OUT/KIND.")
 @option("--recipe", "recipe_file", metavar="FILE", help="Settings and effects in TOML; flags override it.")
-@option("--manifest", type=click.Path(path_type=Path), help="Rebuild a dataset and check its digest.")
+@option(
+    "--manifest",
+    type=click.Path(path_type=Path),
+    metavar="FILE|NAME",
+    help="Rebuild a dataset, or a standard one such as `pages`, and check its digest.",
+)
 @option("--pack", is_flag=True, help="Write tar shards instead of loose files.")
 @option("--force", is_flag=True, help="Replace a different dataset in the same place.")
 @option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Worker processes; all cores by default.")

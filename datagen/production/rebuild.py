@@ -14,6 +14,7 @@ from datagen.degrade.presets import PRESETS
 from datagen.errors import InputError
 from datagen.kinds.catalogue import open_kind
 from datagen.production.render import produce
+from datagen.production.standard import find_manifest
 from datagen.recipe.recipe import Recipe, quiet_recipe
 from datagen.store.manifest import BackgroundEntry, FontEntry, Manifest, TextEntry, changed_providers, read_manifest
 from datagen.store.reader import Dataset
@@ -53,10 +54,11 @@ def rebuild(
 ) -> Rebuilt:
     """Render the manifest's dataset to `out/KIND`, and compare the digests.
 
-    The user's own fonts, text, markup and backgrounds are looked for where those arguments say, then beside the
-    manifest, then in the current folder. The other arguments are `render`'s.
+    `manifest` is a path, or the name of a standard dataset. The user's own fonts, text, markup and backgrounds are
+    looked for where those arguments say, then beside the manifest, then in the current folder. The other arguments are
+    `render`'s.
     """
-    path = Path(manifest)
+    path = find_manifest(Path(manifest))
     wanted = read_manifest(path)
     if not isinstance(wanted.get("recipe"), dict):
         raise InputError(f"{path} describes imported data, which has no recipe to rebuild from")

@@ -36,6 +36,16 @@ def test_there_are_standard_datasets():
     assert {"glyphs", "words", "lines", "pages"} <= {path.stem for path in STANDARD}
 
 
+def test_a_standard_dataset_is_found_by_name_unless_a_file_has_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert rebuild("words", "out").matches
+    with pytest.raises(InputError, match=r"at word, and the standard ones are .*glyphs"):
+        rebuild("word", "out")
+    Path("words").write_text("{}")
+    with pytest.raises(InputError, match="not a mashq manifest"):
+        rebuild("words", "out")
+
+
 def test_the_schemas_can_fail(rendered):
     dataset = rendered("lines", count=10, masks=True)
     record = next(dataset.records())

@@ -39,14 +39,13 @@ def test_each_run_lacks_one_thing(tmp_path):
     assert "no-ink" not in runs
 
 
-def test_the_table_has_both_halves_and_is_kept(folder, tmp_path, capsys, monkeypatch):
-    arguments = [str(tmp_path / "out"), str(folder), "--table", str(Crnn().shipped_model())]
-    crnn_ablation.main(arguments)
-    printed = capsys.readouterr().out
-    assert "| persian | books† | standard | 0.0% | 11.1% | 5.6% |" in printed
+def test_each_half_is_scored_and_kept(folder, tmp_path, monkeypatch):
+    entrant, able = crnn_ablation.entrant_for(Crnn(shipped="books").shipped_model(), folder)
+    assert not able
+    halves = [crnn_ablation.error_rate(entrant, folder, half, tmp_path) for half in ("first", "second")]
+    assert halves == [0, 1 / 9]
     monkeypatch.setattr(crnn_ablation.bench, "run", None)
-    crnn_ablation.main(arguments)
-    assert capsys.readouterr().out == printed
+    assert crnn_ablation.error_rate(entrant, folder, "whole", tmp_path) == 1 / 18
 
 
 def test_a_run_is_trained_once_and_scored_on_the_first_half(folder, tmp_path, capsys, monkeypatch):

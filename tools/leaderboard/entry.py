@@ -1,0 +1,61 @@
+"""An entry: one recognizer's figures. It holds no text or image of any set, and no path, address or key."""
+
+import json
+import re
+from pathlib import Path
+from typing import NotRequired, TypedDict
+
+from datagen import InputError
+from datagen.store.atomic import write_atomic
+
+FORMAT = 1
+FOLDER = Path(__file__).with_name("entries")
+
+
+class Figures(TypedDict):
+    content: str  # the dataset's hash
+    model: str | None  # the model's, if one was named
+    samples: int
+    failures: int
+    processor: str
+    scores: dict[str, dict[str, float]]  # by rules: `cer`, and whichever of `second`, `mean`, `teds` and folders apply
+    speed: NotRequired[float]  # samples a CPU second
+    tesseract_speed: NotRequired[float]  # in the same run
+
+
+class Entry(TypedDict):
+    format: int
+    title: str
+    sets: dict[str, Figures]
+
+
+def read_entries(folder: Path) -> dict[str, Entry]:
+    entries = {}
+    for path in sorted(folder.glob("*.json")):
+        try:
+            entries[path.stem] = json.loads(path.read_bytes())
+            version = entries[path.stem]["format"]
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{path} is not an entry of the leaderboard") from None
+        if version != FORMAT:
+            raise InputError(f"{path} has format {version}, and this script reads {FORMAT}")
+    return entries
+
+
+def require_same_data(entries: dict[str, Entry]) -> None:
+    contents: dict[str, str] = {}
+    for entry in entries.values():
+        for name, figures in entry["sets"].items():
+            if contents.setdefault(name, figures["content"]) != figures["content"]:
+                raise InputError(f"the entries were measured on different data under the name {name}")
+
+
+def entry_path(folder: Path, name: str) -> Path:
+    if not re.fullmatch(r"[\w.-]{1,60}", name, re.ASCII):
+        raise InputError(f"{name!r} can't name a file: give --name, of letters, digits, dots and hyphens")
+    return folder / f"{name}.json"
+
+
+def write_entry(path: Path, entry: Entry) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomic(path, json.dumps(entry, indent=1).encode() + b"\n")
