@@ -6,7 +6,7 @@ import numpy as np
 from numpy import float32
 
 from baselines.arrays import Features, Floats, Probabilities, Scores, Weights
-from baselines.compiled import compiled
+from datagen.compiled import compiled
 
 Layers = list[Weights]  # each is [inputs + 1, outputs]; the last row is the bias
 

@@ -1,10 +1,13 @@
 """Cutting work into batches. Doing one step at a time over a batch keeps that step's code and tables in
 the processor's caches, which saves about a third of the time on small images."""
 
-from collections.abc import Callable, Iterable, Iterator
+import gc
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 Item = TypeVar("Item")
+Steps = Generator[None, None, Item]  # work that pauses after each of its steps, and returns its result
 
 _BATCH_PIXELS = 3_000_000
 _ITEM_PIXELS = 20_000  # stands for what an item holds besides its image
@@ -20,3 +23,29 @@ def batches(items: Iterable[Item], pixels: Callable[[Item], int]) -> Iterator[li
             batch, held = [], 0
     if batch:
         yield batch
+
+
+def in_lockstep(works: Iterable[Steps[Item]]) -> list[Item]:
+    """Take the first step of each work, then the second of each, and so on. Return their results."""
+    running = dict(enumerate(works))
+    results: dict[int, Item] = {}
+    while running:
+        for number, work in list(running.items()):
+            try:
+                next(work)
+            except StopIteration as end:
+                results[number] = end.value
+                del running[number]
+    return [results[number] for number in range(len(results))]
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Drawing makes no cycles, and searching its caches for some costs a twentieth of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

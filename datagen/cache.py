@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -18,6 +19,13 @@ def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "mashq")
 
 
+@cache
+def code_version(*patterns: str) -> str:
+    """Hash these files of the package, so that what they worked out lasts only as long as they are unchanged."""
+    files = sorted(file for pattern in patterns for file in Path(__file__).parent.glob(pattern))
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()
+
+
 class Findings(Generic[Finding]):
     """JSON values by name, about one `subject`, which must name everything that they depend on.
 
@@ -29,16 +37,21 @@ class Findings(Generic[Finding]):
         self._path = cache_folder() / folder / f"{hashlib.sha256(repr(subject).encode()).hexdigest()[:32]}.jsonl"
         self._known: dict[str, Finding] = {}
         with suppress(OSError):
-            for line in self._path.read_bytes().splitlines():
-                with suppress(ValueError, TypeError):
-                    name, finding = orjson.loads(line)
-                    self._known[name] = finding
+            lines = self._path.read_bytes().split(b"\n")[1:]
+            try:
+                self._known = dict(orjson.loads(b"[%b]" % b",".join(lines)))
+            except (ValueError, TypeError):
+                for line in lines:
+                    with suppress(ValueError, TypeError):
+                        name, finding = orjson.loads(line)
+                        self._known[name] = finding
 
     def get(self, name: str, work_out: Callable[[], Finding]) -> Finding:
         if name not in self._known:
             self._known[name] = work_out()
             with suppress(OSError):
-                self._path.parent.mkdir(parents=True, exist_ok=True)
+                if len(self._known) == 1:
+                    self._path.parent.mkdir(parents=True, exist_ok=True)
                 with self._path.open("ab", buffering=0) as file:
                     file.write(b"\n" + orjson.dumps([name, self._known[name]]))
         return self._known[name]

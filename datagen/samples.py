@@ -3,7 +3,10 @@
 import operator
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
+from datagen.batches import collector_paused
+from datagen.errors import InputError
 from datagen.kinds.catalogue import open_kind
 from datagen.recipe.recipe import Recipe
 from datagen.sample import Sample
@@ -14,23 +17,35 @@ _BATCH = 64
 class Samples:
     """The samples that `render` would write for a recipe, drawn on demand.
 
-    It is a map-style dataset for PyTorch's `DataLoader`, with forked or spawned workers.
+    It is a map-style dataset for PyTorch's `DataLoader`, with forked or spawned workers. With `truth="text"` the images
+    are the same, and their truth has no `lines`, which saves finding the boxes.
     """
 
-    def __init__(self, recipe: Recipe) -> None:
-        self.recipe = recipe
-        self._kind = open_kind(recipe)
+    def __init__(self, recipe: Recipe, truth: Literal["all", "text"] = "all") -> None:
+        if truth not in ("all", "text"):
+            raise InputError(f'truth is "all" or "text", not {truth!r}')
+        self.recipe, self._has_lines = recipe, truth == "all"
+        with collector_paused():
+            self._kind = open_kind(recipe)
+        if not self._has_lines:
+            self._kind.skip_lines()
 
     def __len__(self) -> int:
         return self._kind.count
 
     def __getitem__(self, index: int) -> Sample:
-        return self._kind.draw(range(len(self))[operator.index(index)], Counter())
+        return self.__getitems__([operator.index(index)])[0]
 
     def __iter__(self) -> Iterator[Sample]:
-        for start in range(0, len(self), _BATCH):
-            yield from self._kind.draw_all(range(len(self))[start : start + _BATCH], Counter())
+        size = 1 if self.recipe.kind == "pages" else _BATCH
+        for start in range(0, len(self), size):
+            yield from self.__getitems__(range(len(self))[start : start + size])
 
     def __getitems__(self, indexes: Sequence[int]) -> list[Sample]:
         """PyTorch's way to ask for a batch, which is drawn faster than its samples one by one."""
-        return list(self._kind.draw_all([range(len(self))[index] for index in indexes], Counter()))
+        with collector_paused():
+            samples = list(self._kind.draw_all([range(len(self))[index] for index in indexes], Counter()))
+        if not self._has_lines:
+            for sample in samples:
+                sample.truth.pop("lines", None)
+        return samples

@@ -10,8 +10,8 @@ from numpy import float32, int32, uint64
 from baselines.arrays import Features, Flags, Floats, Integers, Symbols
 from baselines.cascade.haar import POINTS, SIDE, HaarFeatures, corners_of, integrate, random_features
 from baselines.cascade.stages import LEAF_SCALE, Stage
-from baselines.compiled import compiled
 from datagen.arrays import Grey
+from datagen.compiled import compiled
 
 _FEATURES = 1536  # drawn afresh for each stage
 _BLOCK = 64  # features whose histograms fit in the processor's first cache together

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.arrays import Floats, Integers
-from baselines.compiled import compiled
+from datagen.compiled import compiled
 
 SIGNS = ("0 none", "1 above", "2 above", "3 above", "1 below", "2 below", "hamza above", "hamza below", "madda")
 LETTER = np.dtype(

@@ -5,8 +5,8 @@ import numpy as np
 from numpy import float32, uint64
 
 from baselines.arrays import Floats
-from baselines.compiled import compiled
 from datagen.arrays import Grey, Points
+from datagen.compiled import compiled
 
 WORKING_EM = 32  # patches are cut from a copy of the image at this many pixels to the em
 

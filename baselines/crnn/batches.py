@@ -50,7 +50,11 @@ def batches(samples: Sequence[Sample], plan: Plan, seed: int, start: int = 0) ->
     def pool(number: int) -> tuple[list[_Example], int]:
         places = [divmod(place, len(samples)) for place in range(number * size, (number + 1) * size)]
         indexes = [at if isinstance(samples, Stream) else int(shuffled(epoch)[at]) for epoch, at in places]
-        examples = {index: _example(samples[index], plan) for index in set(indexes)}
+        if isinstance(samples, Stream):
+            drawn = zip(indexes, samples.batch(indexes), strict=True)
+            examples = {index: _example(sample, plan, samples.direction(sample)) for index, sample in drawn}
+        else:
+            examples = {index: _example(samples[index], plan) for index in set(indexes)}
         usable = [example for index in indexes if (example := examples[index])]
         if not usable:
             raise InputError(f"none of {len(examples):,} training samples in a row has ink and text that fits it")
@@ -84,14 +88,14 @@ def batches(samples: Sequence[Sample], plan: Plan, seed: int, start: int = 0) ->
         skip = 0
 
 
-def _example(sample: Sample, plan: Plan) -> _Example | None:
+def _example(sample: Sample, plan: Plan, direction: str | None = None) -> _Example | None:
     if "\n" in sample.truth.get("text", "").strip():
         raise InputError("crnn learns from lines, not pages: cut them up with `datagen export --format tesstrain`")
     text = readable_text(sample.truth.get("text", ""), marks=plan.marks, zwnj=plan.zwnj)
     if not text or (line := measure(sample.image, plan.shape)) is None:
         return None
     drawn = sample.truth.get("lines") or [{}]
-    direction = drawn[0].get("direction") if drawn[0].get("letters") else None
+    direction = drawn[0].get("direction") if drawn[0].get("letters") else direction
     visual = to_visual_order(text, direction or line_direction(text))
     least = _min_width(visual, plan.shape)
     fits = least <= min(_MAX_WIDENING * natural_width(line, plan.shape), MAX_WIDTH)

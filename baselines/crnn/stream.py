@@ -1,7 +1,7 @@
 """The train split of a recipe, drawn on demand."""
 
 from collections.abc import Mapping, Sequence
-from itertools import count, islice
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from datagen import InputError, Recipe, Sample, Samples
 from datagen.convert.images import dark_on_light
 from datagen.corpus.splits import SplitCycle
 from datagen.limits import MAX_SAMPLES
+from datagen.script.bidi import base_direction
 from datagen.store.manifest import library_versions
 from datagen.typeset.fonts import find_fonts
 
@@ -23,7 +24,7 @@ class Stream(Sequence[Sample]):
         self.recipe = Recipe(**{"kind": "lines", **settings, "count": MAX_SAMPLES})
         if self.recipe.kind not in ("lines", "words") or not self.recipe.splits[0]:
             raise InputError("crnn needs a recipe of lines or words that has a train split")
-        self._samples = Samples(self.recipe)
+        self._samples = Samples(self.recipe, truth="text")
         cycle = SplitCycle(self.recipe.splits)
         self._indexes = [index for index in range(_PERIOD) if cycle[index][0] == 0] or [0]
 
@@ -31,10 +32,23 @@ class Stream(Sequence[Sample]):
         return MAX_SAMPLES // _PERIOD * len(self._indexes)
 
     def __getitem__(self, number: Any) -> Any:
-        period, place = divmod(number, len(self._indexes))
+        return self.batch([number])[0]
+
+    def batch(self, numbers: Sequence[int]) -> list[Sample]:
+        """Return these samples, which is quicker than one by one."""
+        places = (divmod(number, len(self._indexes)) for number in numbers)
+        indexes = [period * _PERIOD + self._indexes[place] for period, place in places]
+        return list(map(self._of_train_split, indexes, self._samples.__getitems__(indexes)))
+
+    def direction(self, sample: Sample) -> str:
+        """Return the base direction that a sample's line was set in."""
+        parts = {part.name: part.recipe for part in self.recipe.mix}
+        return base_direction(sample.truth["text"], parts.get(sample.truth.get("part", ""), self.recipe).direction)
+
+    def _of_train_split(self, index: int, drawn: Sample) -> Sample:
         # A text too short to fill every split is dealt in another order.
-        for index in islice(count(period * _PERIOD + self._indexes[place]), 50):
-            if (sample := self._samples[index]).truth["split"] == "train":
+        for sample in chain([drawn], map(self._samples.__getitem__, range(index + 1, index + 50))):
+            if sample.truth["split"] == "train":
                 return _in_grey(sample)
         raise InputError("the text is too short: none of it falls in the train split")
 

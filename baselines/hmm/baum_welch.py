@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.arrays import Floats, Integers, Probabilities, Scores
-from baselines.compiled import compiled
+from datagen.compiled import compiled
 
 Item = TypeVar("Item", bound=np.integer)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.arrays import Features, Floats, Integers
-from baselines.compiled import compiled
+from datagen.compiled import compiled
 
 _RESIDUAL_TOLERANCE = 1e-5  # of the first correlation: what rounding leaves of a signal that is explained
 _DEPENDENCE_TOLERANCE = 1e-5  # the squared distance of an atom from the span of those already chosen

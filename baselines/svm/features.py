@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from baselines.arrays import Binary, Features, Integers
-from baselines.compiled import compiled
 from datagen.arrays import Grey
+from datagen.compiled import compiled
 
 FEATURES = 56
 _PROFILE_LENGTH = 20

@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from baselines.arrays import Components, Features, Flags, Floats, Integers
-from baselines.compiled import compiled
 from baselines.svm.features import FEATURES, measure
 from baselines.svm.strip import SIZE, Strip
+from datagen.compiled import compiled
 
 _MAX_PIECES = 7
 _GRID = 4

@@ -7,10 +7,10 @@ import cv2
 import numpy as np
 
 from baselines.arrays import Binary, Components, Flags, Integers
-from baselines.compiled import compiled
 from baselines.layout import TextLine
 from baselines.svm.features import binarise
 from datagen.arrays import Points
+from datagen.compiled import compiled
 from datagen.errors import InputError
 
 SIZE = 36  # pixels from the baseline to the top of an alef

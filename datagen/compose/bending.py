@@ -4,6 +4,7 @@ The grid is shaped (rows, columns, 2) and stretched over the image as `cv2.resiz
 """
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import cv2
@@ -27,19 +28,26 @@ def bend(image: NDArray[Any], shifts: Shifts, box: tuple[int, int, int, int], in
     cell = height / len(shifts)
     bent = np.zeros(image.shape, image.dtype)
     # Between two rows of the grid, the map changes by the same step from each row of pixels to the next.
-    while top < bottom:
-        place = (top + 0.5) / cell - 0.5
-        row = math.floor(place)
-        end = min(max(math.ceil((row + 1.5) * cell - 0.5), top + 1), top + _BAND_PIXELS // width + 1, bottom)
-        upper = wide[max(row, 0)]
-        change = wide[min(row + 1, len(wide) - 1)] - upper
-        first, step = upper + change * (place - row), change / cell
-        first[:, 1] += top
-        step[:, 1] += 1
-        source = np.arange(end - top, dtype=np.float32)[:, None, None] * step
-        source += first
-        cv2.remap(image, source, None, interpolation, dst=bent[top:end, left:right])
-        top = end
+    tops, rows, shares = [top], [], []
+    while tops[-1] < bottom:
+        place = (tops[-1] + 0.5) / cell - 0.5
+        rows.append(row := math.floor(place))
+        shares.append(place - row)
+        end = max(math.ceil((row + 1.5) * cell - 0.5), tops[-1] + 1)
+        tops.append(min(end, tops[-1] + _BAND_PIXELS // width + 1, bottom))
+    counts = np.arange(_BAND_PIXELS // width + 1, dtype=np.float32)[:, None, None]
+    together = max(_BAND_PIXELS // (4 * width), 1)
+    for at in range(0, len(rows), together):
+        bands = slice(at, at + together)
+        upper = wide[[max(row, 0) for row in rows[bands]]]
+        change = wide[[min(row + 1, len(wide) - 1) for row in rows[bands]]] - upper
+        firsts, steps = upper + change * np.array(shares[bands], np.float32)[:, None, None], change / cell
+        firsts[..., 1] += np.array(tops[:-1][bands], np.float32)[:, None]
+        steps[..., 1] += 1
+        for first, step, (start, end) in zip(firsts, steps, pairwise(tops[at:]), strict=False):
+            source = counts[: end - start] * step
+            source += first
+            cv2.remap(image, source, None, interpolation, dst=bent[start:end, left:right])
     return bent
 
 
@@ -58,6 +66,6 @@ def follow(points: Points, shifts: Shifts, shape: tuple[int, ...]) -> Points:
 
 def steepness(shifts: Shifts, shape: tuple[int, ...]) -> float:
     """Return the most that a shift changes from one pixel to the next."""
-    return max(
-        float(np.abs(np.diff(shifts, axis=axis)).max(initial=0)) * shifts.shape[axis] / shape[axis] for axis in (0, 1)
-    )
+    pairs = (shifts[1:], shifts[:-1]), (shifts[:, 1:], shifts[:, :-1])
+    changes = [float(np.abs(after - before).max(initial=0)) for after, before in pairs]
+    return max(change * shifts.shape[axis] / shape[axis] for axis, change in enumerate(changes))

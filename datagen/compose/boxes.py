@@ -6,13 +6,17 @@ import cv2
 import numpy as np
 
 from datagen.arrays import Boxes, Coverage, Indexes, Mask
+from datagen.batches import Steps
+from datagen.boxes import unions
 from datagen.compose.sheet import Box, Sheet
+from datagen.typeset import long_run
 from datagen.typeset.glyph_cache import FAINT, Bitmap
 
 # Once ink has been resampled, a pixel counts as ink from a quarter of full coverage.
 INK = 64
 # How far from the centre of an inked pixel resampling can leave that much.
 _REACH = 0.8
+_TO_CENTRES = np.array([0.5, 0.5, -0.5, -0.5])
 
 
 def ink_box(sheet: Sheet) -> tuple[Box, int]:
@@ -22,28 +26,40 @@ def ink_box(sheet: Sheet) -> tuple[Box, int]:
     return (x, y, x + width, y + height) if width else sheet.bounds(), faintest
 
 
-def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Boxes:
+def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Steps[Boxes]:
     """Move each letter's outline as the ink moved, then tighten its box on the ink that is there."""
-    outlines = [bitmap.contour for bitmap in bitmaps] if sheet.bent else [bitmap.hull for bitmap in bitmaps]
-    lengths = np.fromiter(map(len, outlines), np.intp) // 4
-    offsets = np.frombuffer(b"".join(outlines), np.int16).reshape(-1, 2)
-    points = sheet.move(offsets + (glyph_boxes[:, :2] + 0.5).repeat(lengths, axis=0))
-    starts = (lengths.cumsum() - lengths)[firsts]
+    if sheet.upright:  # the centres of a letter's outermost pixels stay outermost
+        points = sheet.move(np.add(unions(glyph_boxes, firsts), _TO_CENTRES).reshape(-1, 2)).reshape(-1, 4)
+        least, most = points[:, :2], points[:, 2:]
+    else:
+        outlines = [bitmap.contour for bitmap in bitmaps] if sheet.bent else [bitmap.hull for bitmap in bitmaps]
+        yield
+        lengths = np.fromiter(map(len, outlines), np.intp) // 4
+        offsets = np.frombuffer(b"".join(outlines), np.int16).reshape(-1, 2)
+        points = sheet.move(offsets + (glyph_boxes[:, :2] + 0.5).repeat(lengths, axis=0))
+        starts = (lengths.cumsum() - lengths)[firsts]
+        least, most = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
     reach = _REACH + sheet.spread
     size = np.array(sheet.shape[::-1])
-    low = np.minimum(np.maximum(np.ceil(np.minimum.reduceat(points, starts) - (reach + 0.5)), 0), size - 1)
-    high = np.minimum(np.maximum(np.floor(np.maximum.reduceat(points, starts) + (reach + 0.5)), low + 1), size)
+    low = np.minimum(np.maximum(np.ceil(least - (reach + 0.5)), 0), size - 1)
+    high = np.minimum(np.maximum(np.floor(most + (reach + 0.5)), low + 1), size)
     boxes = np.concatenate([low, high], axis=1).astype(np.intp)
-
-    ink, bound = cv2.threshold(sheet.coverage, INK - 1, 255, cv2.THRESH_BINARY)[1], cv2.boundingRect
-    tight = np.array([number for x0, y0, x1, y1 in boxes.tolist() for number in bound(ink[y0:y1, x0:x1])]).reshape(
-        -1, 4
-    )
-    tight[:, :2] += boxes[:, :2]
-    pale = (tight[:, 2] == 0).nonzero()[0]
-    tight[:, 2:] += tight[:, :2]
-    for letter in pale:
+    yield
+    if sheet.upright:  # to keep in step with the sheets that are not
+        yield
+    tight = _inked_parts(sheet.coverage, boxes)
+    for letter in (tight[:, 0] == tight[:, 2]).nonzero()[0].tolist():
         tight[letter] = _pale_box(sheet.coverage, boxes[letter].tolist())
+    return tight
+
+
+def _inked_parts(coverage: Coverage, boxes: Boxes) -> Boxes:
+    if loops := long_run.loops:
+        return loops.inked_parts(coverage, boxes, INK)
+    ink = cv2.threshold(coverage, INK - 1, 255, cv2.THRESH_BINARY)[1]
+    tight = np.array([cv2.boundingRect(ink[y0:y1, x0:x1]) for x0, y0, x1, y1 in boxes.tolist()]).reshape(-1, 4)
+    tight[:, :2] += boxes[:, :2]
+    tight[:, 2:] += tight[:, :2]
     return tight
 
 

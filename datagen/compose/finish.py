@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from datagen.arrays import Picture, Points
+from datagen.batches import Steps, in_lockstep
 from datagen.boxes import unions
 from datagen.compose.boxes import fit_mask, ink_box, moved_boxes
 from datagen.compose.colour import composite
@@ -22,9 +23,9 @@ class Effects(Protocol):
 
     changes_ink: bool
 
-    def apply_to_ink(self, sheet: Sheet) -> None: ...
+    def ink_steps(self, sheet: Sheet) -> Steps[None]: ...
 
-    def apply_to_image(self, sheet: Sheet) -> None: ...
+    def image_steps(self, sheet: Sheet) -> Steps[None]: ...
 
     def record(self) -> dict[str, EffectParameters]: ...
 
@@ -48,33 +49,55 @@ def finish_lines(
     effects: Effects,
     *,
     masks: bool,
-    height: int | None = None,
     colouring: Colours | None = None,
 ) -> Sample:
     """Finish a sheet of lines, and add them to `truth` with the size, angle and effects."""
-    bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]
-    glyph_boxes = np.concatenate([line.glyph_boxes + np.array([line.x, line.y] * 2) for line in lines])
-    roles = np.frombuffer(b"".join([run.structure.roles for line in lines for _, run in line.runs]), np.uint8)
+    return in_lockstep([finishing_steps(lines, sheet, truth, effects, masks=masks, colouring=colouring)])[0]
+
+
+def finishing_steps(
+    lines: Sequence[SetLine],
+    sheet: Sheet,
+    truth: Truth,
+    effects: Effects,
+    *,
+    masks: bool,
+    colouring: Colours | None = None,
+    height: int | None = None,
+    describe: bool = True,
+) -> Steps[Sample]:
+    """The work of `finish_lines`. Without `describe`, boxes are found only if a mask or the colours need them."""
+    describe = describe or masks or colouring is not None
+    if describe:
+        bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]
+        glyph_boxes = np.concatenate([line.glyph_boxes + np.array([line.x, line.y] * 2) for line in lines])
+        roles = np.frombuffer(b"".join([run.structure.roles for line in lines for _, run in line.runs]), np.uint8)
     if masks:
         sheet.mask = paint_mask(bitmaps, glyph_boxes, roles, sheet.shape)
     drawn_pen = sheet.pen
     if colouring:
         colouring.prepare(sheet)
-    effects.apply_to_ink(sheet)
+    yield from effects.ink_steps(sheet)
+    yield
     if height is not None and height != sheet.shape[0]:
         sheet.scale_to_height(height)
-    first_glyphs = roles.nonzero()[0]
-    if sheet.moves or effects.changes_ink:
-        boxes = moved_boxes(bitmaps, glyph_boxes, first_glyphs, sheet)
-        if sheet.mask is not None:
-            sheet.mask = fit_mask(sheet.mask, sheet, boxes)
-    else:
-        boxes = unions(glyph_boxes, first_glyphs)
-    described = describe_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
-    _finish_image(sheet, truth, effects, colouring)
+    yield
+    if describe:
+        first_glyphs = roles.nonzero()[0]
+        if sheet.moves or effects.changes_ink:
+            boxes = yield from moved_boxes(bitmaps, glyph_boxes, first_glyphs, sheet)
+            if sheet.mask is not None:
+                sheet.mask = fit_mask(sheet.mask, sheet, boxes)
+        else:
+            boxes = unions(glyph_boxes, first_glyphs)
+        yield
+        described = describe_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
+        yield
+    yield from _finish_image(sheet, truth, effects, colouring)
     if colouring:
         truth["colours"] = colouring.finish(sheet, [word["box"] for line in described for word in line["words"]])
-    truth["lines"] = described
+    if describe:
+        truth["lines"] = described
     return Sample(sheet.image, truth, sheet.mask)
 
 
@@ -84,18 +107,18 @@ def finish_letter(
     """Finish a sheet of one letter, and add its box and any pen strokes to `truth`."""
     box, faintest = sheet.ink, 1
     if effects.changes_ink:
-        effects.apply_to_ink(sheet)
+        in_lockstep([effects.ink_steps(sheet)])
         box, faintest = ink_box(sheet)
     truth["box"] = list(box)
     if strokes:
         truth["strokes"] = [sheet.move(stroke).round(2).tolist() for stroke in strokes]
     if masks:
         sheet.mask = (sheet.coverage >= faintest).astype(np.uint16)
-    _finish_image(sheet, truth, effects)
+    in_lockstep([_finish_image(sheet, truth, effects)])
     return Sample(sheet.image, truth, sheet.mask)
 
 
-def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colours | None = None) -> None:
+def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colours | None = None) -> Steps[None]:
     record = effects.record()
     if colouring:
         composite(sheet, colouring.ground(sheet))
@@ -103,7 +126,7 @@ def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colou
     else:
         composite(sheet, last=not record)
     if record:
-        effects.apply_to_image(sheet)
+        yield from effects.image_steps(sheet)
         truth["effects"] = record
     truth["height"], truth["width"] = sheet.shape
     truth["angle"] = round(sheet.angle, 2)

@@ -5,7 +5,7 @@ import numpy as np
 
 from datagen.arrays import Matrix, Points
 
-_CORNER_SIGNS = ((-1, -1), (1, -1), (1, 1), (-1, 1))
+_CORNER_SIGNS = np.array([[(-1, -1)], [(1, -1)], [(1, 1)], [(-1, 1)]])
 
 
 def translation(x: float, y: float) -> Matrix:
@@ -22,4 +22,4 @@ def convex_hull(points: Points) -> Points:
 
 def padded_hull(points: Points, pad: Points) -> Points:
     """Return the convex hull of the points with (across, down) pixels of room around each."""
-    return convex_hull(np.concatenate([points + pad * signs for signs in _CORNER_SIGNS]))
+    return convex_hull((points + pad * _CORNER_SIGNS).reshape(-1, 2))

@@ -12,6 +12,7 @@ from datagen.compose.graphics import Graphic
 from datagen.compose.sheet import WHITE, Box, Sheet
 from datagen.errors import InputError
 from datagen.limits import MAX_MASK_LETTERS, check_image_size
+from datagen.typeset import long_run
 from datagen.typeset.glyph_cache import Bitmap
 from datagen.typeset.line import SetLine
 from datagen.typeset.structure import NOTHING
@@ -48,7 +49,12 @@ def paint(
     for line in lines:
         line.x -= left
         line.y -= top
-        _paint_line(line, coverage, shared=len(lines) > 1)
+        long_run.count_glyphs(len(line.bitmaps))
+        if loops := long_run.loops:
+            joined = np.frombuffer(b"".join([bitmap.pixels.data for bitmap in line.bitmaps]), np.uint8)
+            loops.add_bitmaps(coverage, joined, line.glyph_boxes, line.x, line.y)
+        else:
+            _paint_line(line, coverage, shared=len(lines) > 1)
     for graphic in graphics:
         graphic.box = _moved(graphic.box, -left, -top)
         graphic.paint(sheet)

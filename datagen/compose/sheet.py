@@ -62,6 +62,7 @@ class Sheet:
     # What the effects on the ink did, so that the truth can follow.
     moves: list[Callable[[Points], Points]] = field(default_factory=list)
     bent: bool = False
+    upright_moves: int = 0  # how many of the moves only shift or scale
     spread: float = 0.0
     angle: float = 0.0
     coming_blur: float = 0.0  # the deviation of the blurs listed so far, which wait for the image
@@ -88,6 +89,11 @@ class Sheet:
     def shape(self) -> tuple[int, ...]:
         """Height and width."""
         return self.coverage.shape
+
+    @property
+    def upright(self) -> bool:
+        """Whether rows are still rows, and columns columns."""
+        return self.upright_moves == len(self.moves)
 
     @property
     def sturdiness(self) -> float:
@@ -122,9 +128,10 @@ class Sheet:
 
     def bounds(self, pad: float | Points = 0) -> Box:
         """Return a box around the text and graphics as they lie now. With `pad` it may reach past the sheet."""
-        x0, y0 = np.floor(self.frame.min(axis=0) - self.spread - pad).astype(int).tolist()
-        x1, y1 = np.ceil(self.frame.max(axis=0) + self.spread + pad).astype(int).tolist()
-        return x0, y0, x1, y1
+        (xs, ys), spread = self.frame.T.tolist(), self.spread  # for so few points, NumPy takes five times as long
+        across, down = pad.tolist() if isinstance(pad, np.ndarray) and pad.ndim else (float(pad),) * 2
+        x0, y0 = math.floor(min(xs) - spread - across), math.floor(min(ys) - spread - down)
+        return x0, y0, math.ceil(max(xs) + spread + across), math.ceil(max(ys) + spread + down)
 
     def text_slices(self, pad: float = 0) -> tuple[slice, slice]:
         """Return the rows and columns that hold text or graphics, to spare effects a page's blank margins."""
@@ -157,7 +164,7 @@ class Sheet:
         if left or top or right or bottom:
             check_image_size(width + left + right, height + top + bottom, _GROWN)
             self._resample(lambda layer, _: cv2.copyMakeBorder(layer, top, bottom, left, right, cv2.BORDER_CONSTANT))
-            self._record(lambda points: points + np.array([left, top]))
+            self._shift_or_scale(lambda points: points + np.array([left, top]))
 
     def warp(self, matrix: Matrix, *, nearest: bool = False, gain: float = 1.0) -> None:
         """Apply a 3 × 3 affine or projective matrix, and fit the sheet around the result.
@@ -239,7 +246,7 @@ class Sheet:
             return cv2.resize(layer, (width, height), interpolation=cv2.INTER_AREA)
 
         self._resample(resample)
-        self._record(lambda points: points * factors)
+        self._shift_or_scale(lambda points: points * factors)
         self._magnify(max(factors))
 
     def _frame_stray_ink(self) -> None:
@@ -272,6 +279,7 @@ class Sheet:
         if self.image.size:
             self.image = resample(self.image, cv2.INTER_LINEAR)
 
-    def _record(self, move: Callable[[Points], Points]) -> None:
+    def _shift_or_scale(self, move: Callable[[Points], Points]) -> None:
         self.frame = move(self.frame)
         self.moves.append(move)
+        self.upright_moves += 1

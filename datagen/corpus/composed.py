@@ -1,11 +1,9 @@
 """The lexicons whose lines we compose: where each comes from, and its lines, which are kept on disk."""
 
-import hashlib
 from collections.abc import Iterator
 from importlib.metadata import version
-from pathlib import Path
 
-from datagen.cache import Findings
+from datagen.cache import Findings, code_version
 from datagen.corpus.lexicon import LICENCE
 from datagen.errors import import_extra
 from datagen.store.manifest import TextEntry
@@ -23,11 +21,8 @@ SOURCES: dict[str, TextEntry] = {
 
 def composed_lines(name: str) -> list[str]:
     import_extra("wordfreq", "lexicon")  # the manifest of any lexicon names its version
-    folder, digest = Path(__file__).parent, hashlib.sha256()
-    for file in sorted([*folder.rglob("*"), *folder.with_name("script").glob("*.py")]):
-        if file.suffix in (".py", ".txt", ".toml"):
-            digest.update(file.read_bytes())
-    findings: Findings[list[str]] = Findings("lexicons", (name, version("wordfreq"), digest.hexdigest()))
+    code = code_version("corpus/**/*.py", "corpus/**/*.txt", "corpus/**/*.toml", "script/*.py")
+    findings: Findings[list[str]] = Findings("lexicons", (name, version("wordfreq"), code))
     return findings.get("lines", lambda: list(_compose(name)))
 
 

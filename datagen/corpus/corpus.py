@@ -2,16 +2,19 @@
 
 import copy
 import hashlib
+import logging
 import re
 import struct
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from weakref import WeakValueDictionary
 
 from datagen.corpus import composed, lexicon, units
+from datagen.corpus.kept_index import Reading, index_folder, keep_index, load_index
 from datagen.corpus.pattern_texts import PatternTexts
 from datagen.corpus.sources import PROSE, UNPACKED_IN_FOLDER, read_lines
 from datagen.corpus.splits import part_by_word, split_of_text
@@ -33,11 +36,14 @@ _MARKED = re.compile("[\u064b-\u0652]")
 # The parts of a mix often share a lexicon, which takes seconds to cut and index.
 _open_lexicons: WeakValueDictionary[tuple, "Corpus"] = WeakValueDictionary()
 
+log = logging.getLogger("datagen")
+
 
 class Corpus:
     """Units are words, lines or sentences, as the recipe's kind needs. Memory does not grow with them."""
 
     most_tried = sys.maxsize  # how many units to look through for one that a font can, or can't, draw
+    keeps_index = True
     _patterned: PatternTexts | None = None
 
     def __init__(self, settings: TextSettings) -> None:
@@ -57,6 +63,23 @@ class Corpus:
             vars(self).update(vars(same))
             return
         self.source = _describe_source(settings)
+        how = (*key, settings.encoding, settings.column)
+        folder = index_folder(settings.text, settings.lexicon, how) if self.keeps_index else None
+        if folder and (kept := load_index(folder)):
+            self._take_index(*kept)
+        else:
+            with _warnings_given() as warnings:
+                self._read(settings)
+            if (
+                folder
+                and log.isEnabledFor(logging.WARNING)
+                and folder == index_folder(settings.text, settings.lexicon, how)
+            ):
+                keep_index(folder, self._reading(warnings), [self._text, *self._entries])
+        if settings.lexicon:
+            _open_lexicons[key] = self
+
+    def _read(self, settings: TextSettings) -> None:
         for unit in self._cut(settings, self._lines(settings)):
             if settings.split_by == "word":
                 for split, words in part_by_word(unit, settings.splits, self.skipped):
@@ -69,8 +92,25 @@ class Corpus:
         if not self.count():
             reasons = "".join(f"; skipped {count} {reason}" for reason, count in self.skipped.items())
             raise InputError(f"the text is empty: no {self.unit} in {', '.join(settings.text)}{reasons}")
-        if settings.lexicon:
-            _open_lexicons[key] = self
+
+    def _reading(self, warnings: list[str]) -> Reading:
+        return Reading(
+            skipped=dict(self.skipped),
+            notes=dict(self.notes),
+            corrections=sorted(self.corrections),
+            characters="".join(sorted(self.characters)),
+            warnings=warnings,
+            sha256=self.source["sha256"],
+            lines=self.source["lines"],
+        )
+
+    def _take_index(self, reading: Reading, spools: list[Spool]) -> None:
+        self._text, *self._entries = spools
+        self.skipped, self.notes = Counter(reading["skipped"]), Counter(reading["notes"])
+        self.corrections, self.characters = set(reading["corrections"]), set(reading["characters"])
+        self.source |= {"sha256": reading["sha256"], "lines": reading["lines"]}
+        for warning in reading["warnings"]:
+            log.warning("%s", warning)
 
     def _take_patterns(self, settings: LineSettings) -> None:
         self._patterned = texts = PatternTexts(settings)
@@ -141,6 +181,23 @@ class Corpus:
         self._entries[split].append(entry)
         self._entries[_ALL].append(entry)
         self.characters.update(unit)
+
+
+@contextmanager
+def _warnings_given() -> Iterator[list[str]]:
+    """Collect them as they pass, so that a run that takes the kept index can give them again."""
+    warnings: list[str] = []
+
+    def collect(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING:
+            warnings.append(record.getMessage())
+        return True
+
+    log.addFilter(collect)
+    try:
+        yield warnings
+    finally:
+        log.removeFilter(collect)
 
 
 def _describe_source(settings: TextSettings) -> TextEntry:

@@ -17,6 +17,17 @@ class Spool:
         self._tail = bytearray()
         self._path: Path | None = None
 
+    @classmethod
+    def of_file(cls, path: Path) -> "Spool":
+        """Return the bytes of a file, which stays the caller's."""
+        spool = cls()
+        spool.size = path.stat().st_size
+        if spool.size > _MEMORY_BYTES:
+            spool._path = path.absolute()
+        else:
+            spool._tail = bytearray(path.read_bytes())
+        return spool
+
     def append(self, data: bytes) -> None:
         self._tail += data
         self.size += len(data)

@@ -13,6 +13,9 @@ __all__ = ["PRESETS", "Drawn", "Effect", "Range", "seeded_rng", "within"]
 
 Drawn = dict[str, float]
 
+# Unused generators by seed, made for a whole batch at once. Only speed depends on them.
+READY: dict[int, np.random.Generator] = {}
+
 
 class Effect(BaseModel):
     """One degradation, applied with probability `p`. docs/degradations.md shows how to write one.
@@ -91,7 +94,7 @@ class Effect(BaseModel):
 
 
 def draw_uniform(bounds: tuple[float, ...], rng: np.random.Generator) -> float:
-    return round(float(rng.uniform(bounds[0], bounds[1])), 4)
+    return round(bounds[0] + (bounds[1] - bounds[0]) * rng.random(), 4)  # as `rng.uniform`, in a quarter of the time
 
 
 def draw_seed(rng: np.random.Generator) -> int:
@@ -101,7 +104,9 @@ def draw_seed(rng: np.random.Generator) -> int:
 def seeded_rng(drawn: Drawn, parameter: str = "") -> np.random.Generator:
     """Return a `seeded` effect's generator. The work of a later parameter names it, and gets one of its own."""
     seed = int(drawn["seed"])
-    return named_rng([seed], parameter) if parameter else np.random.default_rng(seed)
+    if parameter:
+        return named_rng([seed], parameter)
+    return READY.pop(seed, None) or np.random.default_rng(seed)
 
 
 def named_rng(seed: list[int], name: str) -> np.random.Generator:

@@ -32,10 +32,11 @@ def grain(shape: tuple[int, ...], size: float, rng: np.random.Generator, table: 
     """
     scale = max(size / _FEATURE, 1)
     rows, columns = (max(round(side / scale), 1) for side in shape)
-    top, left = rng.integers(_SIDE, size=2).tolist()
+    top, left = int(rng.integers(_SIDE)), int(rng.integers(_SIDE))
     field = _pool()[top : top + min(rows, _SIDE), left : left + min(columns, _SIDE)]
     field = field if table is None else cv2.LUT(field, table)
-    field = cv2.copyMakeBorder(field, 0, max(rows - _SIDE, 0), 0, max(columns - _SIDE, 0), cv2.BORDER_WRAP)
+    if table is None or max(rows, columns) > _SIDE:  # it is a copy too, which callers may change
+        field = cv2.copyMakeBorder(field, 0, max(rows - _SIDE, 0), 0, max(columns - _SIDE, 0), cv2.BORDER_WRAP)
     return field if field.shape == shape else cv2.resize(field, shape[::-1])
 
 

@@ -7,10 +7,12 @@ from itertools import groupby
 import cv2
 import numpy as np
 
+from datagen.batches import Steps, in_lockstep
 from datagen.compose.sheet import Sheet
 from datagen.compose.subwords import SubWords
-from datagen.degrade.effect import Drawn, Effect, draw_seed, draw_uniform, named_rng, seeded_rng
+from datagen.degrade.effect import READY, Drawn, Effect, draw_seed, draw_uniform, named_rng, seeded_rng
 from datagen.degrade.rearrangement import Rearrangement
+from datagen.degrade.seeding import generators
 from datagen.degrade.warp import Warp, warp_once
 from datagen.errors import InputError
 from datagen.typeset.line import SetLine
@@ -21,15 +23,15 @@ _Step = tuple[Effect, Drawn]
 class Degradation:
     """What will be done to one sample."""
 
-    def __init__(self, effects: Sequence[Effect], seed: Sequence[int]) -> None:
+    def __init__(self, effects: Sequence[Effect], seed: Sequence[int], rng: np.random.Generator | None = None) -> None:
         self.changes_ink = False
         self._drawn: dict[str, Drawn] = {}
         self._unset: dict[str, list[str]] = {}
-        self._steps: list[_Step] = []
+        self._steps: list[_Step | None] = []  # a place for each effect, so that a batch's samples keep in step
         self._rearrangements: list[tuple[Rearrangement, Drawn]] = []
         if not effects:
             return
-        rng = np.random.default_rng(seed)
+        rng = rng or np.random.default_rng(seed)
         uses: dict[str, int] = {}
         for effect in effects:
             use = uses[effect.name] = uses.get(effect.name, 0) + 1
@@ -38,12 +40,22 @@ class Degradation:
             drawn = self._drawn[key] = {"applied": applied, **effect.draw(rng)}
             if effect.later_defaults:
                 self._draw_later_parameters(effect, key, list(seed))
-            if applied and isinstance(effect, Rearrangement):
-                drawn["applied"] = False  # until there are lines to apply it to: a lone letter has none
+            if applied and effect.stage == "sub-words" and isinstance(effect, Rearrangement):
+                drawn["applied"] = applied = False  # until there are lines to apply it to: a lone letter has none
                 self._rearrangements.append((effect, drawn))
-            elif applied:
-                self._steps.append((effect, drawn))
-                self.changes_ink |= effect.stage == "ink"
+            self._steps.append((effect, drawn) if applied else None)
+            self.changes_ink |= applied and effect.stage == "ink"
+
+    @classmethod
+    def of_batch(cls, effects: Sequence[Effect], seeds: Sequence[Sequence[int]]) -> "list[Degradation]":
+        if not effects:
+            return [cls(effects, seed) for seed in seeds]
+        batch = [cls(effects, seed, rng) for seed, rng in zip(seeds, generators(seeds), strict=True)]
+        steps = [step for each in batch for step in (*each._rearrangements, *each._steps) if step]
+        own_seeds = [int(drawn["seed"]) for effect, drawn in steps if effect.seeded and "seed" in drawn]
+        READY.clear()
+        READY.update(zip(own_seeds, generators([[seed] for seed in own_seeds]), strict=True))
+        return batch
 
     def _draw_later_parameters(self, effect: Effect, key: str, seed: list[int]) -> None:
         drawn, defaults = self._drawn[key], effect.later_defaults
@@ -78,29 +90,42 @@ class Degradation:
         return [sub_words.set_line(in_place=in_place) for sub_words in each_line]
 
     def apply_to_ink(self, sheet: Sheet) -> None:
+        in_lockstep([self.ink_steps(sheet)])
+
+    def apply_to_image(self, sheet: Sheet) -> None:
+        in_lockstep([self.image_steps(sheet)])
+
+    def ink_steps(self, sheet: Sheet) -> Steps[None]:
+        on_ink = [step for step in self._steps if step and step[0].stage != "image"]
         warps: list[tuple[Warp, Drawn]] = []
-        for effect, drawn in self._steps:
+        for step in self._steps:
+            yield
+            if step is None:
+                continue
+            effect, drawn = step
             if effect.stage == "image":
                 sheet.coming_blur = math.hypot(sheet.coming_blur, effect.blurs(sheet, drawn))
                 continue
-            if warps and not (isinstance(effect, Warp) and effect.joins()):
-                warp_once(sheet, warps)
-                warps = []
+            del on_ink[0]
             if isinstance(effect, Warp):
                 warps.append((effect, drawn))
+                if not (on_ink and isinstance(following := on_ink[0][0], Warp) and following.joins()):
+                    warp_once(sheet, warps)
+                    warps = []
             elif effect.suits(sheet):
                 sheet.may_stray |= not effect.confined
                 effect.apply(sheet, drawn)
             else:
                 drawn["applied"] = False
-        if warps:
-            warp_once(sheet, warps)
 
-    def apply_to_image(self, sheet: Sheet) -> None:
-        steps = [step for step in self._steps if step[1]["applied"]]
+    def image_steps(self, sheet: Sheet) -> Steps[None]:
         if sheet.image.ndim == 2:
-            _develop(sheet, steps)
+            for step in self._steps:
+                yield
+                if step and step[1]["applied"]:
+                    _develop(sheet, [step])
             return
+        steps = [step for step in self._steps if step and step[1]["applied"]]
         for whole, group in groupby(steps, lambda step: step[0].handles_colour):
             (_develop if whole else _develop_each_channel)(sheet, list(group))
 

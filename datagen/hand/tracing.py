@@ -1,12 +1,15 @@
 """Any glyphs as the centre lines of their ink. Lengths are in ems, and y points down."""
 
+from base64 import b64decode, b64encode
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
+import uharfbuzz as hb
 
 from datagen.arrays import Points
+from datagen.cache import Findings, code_version
 from datagen.hand.route import route
 from datagen.hand.skeleton import branches_of, prune, thin
 from datagen.hand.strokes import resample
@@ -29,6 +32,24 @@ class Traced(NamedTuple):
 @lru_cache(maxsize=32_768)
 def trace(face: Face, glyphs: tuple[tuple[int, float, float], ...]) -> Traced:
     """Trace the (glyph id, x, y) that together make a letter's body, or one of its marks."""
+    strokes, dots, loops, knot = _findings(face).get(repr(glyphs), lambda: _as_json(_trace(face, glyphs)))
+    points = (tuple(np.frombuffer(b64decode(each)).reshape(-1, 2).copy() for each in part) for part in (strokes, dots))
+    return Traced(next(points), next(points), tuple(map(tuple, loops)), knot and tuple(knot))
+
+
+@lru_cache(maxsize=256)
+def _findings(face: Face) -> Findings[list[Any]]:
+    """Tracing is a third of the time of a first thousand lines, so it is kept on disk."""
+    versions = code_version("hand/*.py", "typeset/*.py"), hb.version_string(), cv2.__version__, np.__version__
+    return Findings("traces", (face.identity, face.units, versions))
+
+
+def _as_json(traced: Traced) -> list[Any]:
+    points = [[b64encode(each.tobytes()).decode() for each in part] for part in (traced.strokes, traced.dots)]
+    return [*points, [list(map(float, loop)) for loop in traced.loops], traced.knot and list(map(float, traced.knot))]
+
+
+def _trace(face: Face, glyphs: tuple[tuple[int, float, float], ...]) -> Traced:
     bitmap = rasterise(face, _EM, [(glyph, x * _EM, y * _EM) for glyph, x, y in glyphs])
     ink = np.pad(bitmap.pixels > bitmap.pixels.max() // 2, 1).astype(np.uint8)
     corner = np.array([bitmap.left, bitmap.top]) - 0.5

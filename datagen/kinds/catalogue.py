@@ -1,6 +1,5 @@
 """The class that draws each kind."""
 
-from datagen.kinds.glyphs import Glyphs
 from datagen.kinds.kind import Kind
 from datagen.kinds.lines import Lines, Words
 from datagen.kinds.mix import Mix
@@ -14,6 +13,8 @@ def open_kind(recipe: Recipe) -> Kind:
 
         return Hand(recipe)
     if recipe.kind == "glyphs":
+        from datagen.kinds.glyphs import Glyphs
+
         return Glyphs(recipe)
     kind: type[TextKind] = Words if recipe.kind == "words" else Lines
     if recipe.kind == "pages":  # the other kinds start sooner without the layout engine

@@ -39,6 +39,7 @@ class Kind:
     shard_size: int  # samples in one piece of work
     corpus: Corpus | None = None
     falls_back = False  # whether some character may be drawn from another font than the sample's
+    describes_lines = True  # if not, the kind may leave `lines` out of its truth
 
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
@@ -62,6 +63,9 @@ class Kind:
     def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
         """Yield what `draw` returns for each index. A kind may do so faster than one by one."""
         return (self.draw(index, skipped) for index in indexes)
+
+    def skip_lines(self) -> None:
+        self.describes_lines = False
 
     def __getstate__(self) -> dict[str, object]:
         return {**self.__dict__, "_typesetters": {}}
@@ -131,6 +135,9 @@ class Kind:
 
     def degradation(self, index: int) -> Degradation:
         return Degradation(self.effects, (self.settings.seed, index))
+
+    def degradations(self, indexes: Sequence[int]) -> list[Degradation]:
+        return Degradation.of_batch(self.effects, [(self.settings.seed, index) for index in indexes])
 
     def start_record(self, index: int, split: str, text: str, setter: Typesetter, size: float) -> Truth:
         names = sample_names(self.settings.kind, index)

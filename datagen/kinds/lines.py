@@ -8,10 +8,9 @@ from itertools import chain, islice
 from random import Random
 from typing import NamedTuple
 
-from datagen.batches import batches
-from datagen.compose.finish import finish_lines
+from datagen.batches import Steps, batches, in_lockstep
+from datagen.compose.finish import finishing_steps
 from datagen.compose.paint import paint
-from datagen.compose.sheet import Sheet
 from datagen.degrade.pipeline import Degradation
 from datagen.errors import InputError
 from datagen.kinds.handwriting import Pen
@@ -25,7 +24,7 @@ from datagen.recipe.recipe import Recipe
 from datagen.sample import SPLITS, Sample
 from datagen.script.joining import TATWEEL
 from datagen.typeset.kashida import scatter_kashidas
-from datagen.typeset.line import SetLine, set_line
+from datagen.typeset.line import Arranged, SetLine, arrange, place_glyphs
 from datagen.typeset.typesetter import Typesetter
 from datagen.typeset.wrap import TooNarrowError, wrap_evenly
 
@@ -67,23 +66,12 @@ class Lines(TextKind):
         return next(self.draw_all([index], skipped))
 
     def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
-        settings = self.settings
         choices = [self._choose(index, skipped) for index in indexes]
         for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2)):
             setters = [self._setter(choice.whole_text, choice.look) for choice in batch]
-            lines = list(map(self._set, batch, setters))
-            painted = list(map(self._paint, batch, setters, lines))
-            for choice, setter, (line, sheet, degradation) in zip(batch, setters, painted, strict=True):
-                truth = self.start_record(choice.number, SPLITS[choice.split], line.text, setter, choice.look.size)
-                truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
-                if choice.pen:
-                    truth["writer"] = choice.pen.writer
-                colouring = self.colouring(choice.number)
-                sample = finish_lines(
-                    [line], sheet, truth, degradation, masks=settings.masks, height=settings.height, colouring=colouring
-                )
-                self.record_order([line], truth)
-                yield sample
+            lines = place_glyphs(list(map(self._arrange, batch, setters)))
+            degradations = self.degradations([choice.number for choice in batch])
+            yield from in_lockstep(map(self._drawing_steps, batch, setters, lines, degradations))
 
     def _choose(self, index: int, skipped: Counter[str]) -> _Choice:
         settings = self.settings
@@ -105,22 +93,45 @@ class Lines(TextKind):
         pieces, pen = self._wrap(text, look), self.pen(index, split, rank, look)
         return _Choice(index, split, look, pieces[piece % len(pieces)], " ".join(pieces), rng, pen)
 
-    def _set(self, choice: _Choice, setter: Typesetter) -> SetLine:
+    def _arrange(self, choice: _Choice, setter: Typesetter) -> Arranged:
         settings, text, look = self.settings, choice.text, choice.look
         kashidas = (
             scatter_kashidas(setter, text.split(" "), settings.kashidas, choice.rng) if settings.kashidas else None
         )
-        line = set_line(setter, text, look.em, direction=settings.direction, space=look.space, kashidas=kashidas)
-        widest = _room(settings, look.em) * look.em
-        if kashidas and line.advance > widest:
-            line = set_line(setter, text, look.em, direction=settings.direction, space=look.space)
-        return choice.pen.write(line, look.em, widest=widest) if choice.pen else line
+        arranged = arrange(setter, text, look.em, direction=settings.direction, space=look.space, kashidas=kashidas)
+        if kashidas and arranged.line.advance > _room(settings, look.em) * look.em:
+            return arrange(setter, text, look.em, direction=settings.direction, space=look.space)
+        return arranged
 
-    def _paint(self, choice: _Choice, setter: Typesetter, line: SetLine) -> tuple[SetLine, Sheet, Degradation]:
-        em, degradation = choice.look.em, self.degradation(choice.number)
+    def _drawing_steps(
+        self, choice: _Choice, setter: Typesetter, line: SetLine, degradation: Degradation
+    ) -> Steps[Sample]:
+        settings, em = self.settings, choice.look.em
+        if choice.pen:
+            line = choice.pen.write(line, em, widest=_room(settings, em) * em)
+        yield
         pen = choice.pen.width(em) if choice.pen else setter.face.pen * em
         [line] = degradation.apply_to_lines([line], pen)
-        return line, paint([line], pen, margin=_margin(self.settings, em), rows=_band(self.settings, em)), degradation
+        yield
+        sheet = paint([line], pen, margin=_margin(settings, em), rows=_band(settings, em))
+        yield
+        truth = self.start_record(choice.number, SPLITS[choice.split], line.text, setter, choice.look.size)
+        truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
+        if choice.pen:
+            truth["writer"] = choice.pen.writer
+        sample = yield from finishing_steps(
+            [line],
+            sheet,
+            truth,
+            degradation,
+            masks=settings.masks,
+            colouring=self.colouring(choice.number),
+            height=settings.height,
+            describe=self.describes_lines,
+        )
+        if self.describes_lines:
+            self.record_order([line], truth)
+        return sample
 
     def _setter(self, text: str, look: Look) -> Typesetter:
         def attempt(shaper: str) -> Typesetter:

@@ -63,6 +63,8 @@ class _Shelf:
 class _Documents(Corpus):
     """The files' blocks. As a corpus, it gives their text to the font check."""
 
+    keeps_index = False
+
     def __init__(self, settings: PageSettings) -> None:
         self.files = _Shelf()
         super().__init__(settings)

@@ -5,14 +5,13 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from datagen.compose.colour import with_channels
 from datagen.compose.palette import RGB_BLACK, RGB_WHITE, colour_record
 from datagen.corpus.splits import SplitCycle
 from datagen.errors import InputError
 from datagen.kinds.kind import Kind
-from datagen.kinds.pages import Pages
 from datagen.kinds.text_kind import TextKind
 from datagen.limits import MAX_BACKGROUNDS, MAX_SAMPLES
 from datagen.recipe.mix import own_of_part
@@ -22,6 +21,9 @@ from datagen.store.layout import sample_names
 from datagen.store.manifest import BackgroundEntry, TextEntry
 from datagen.truth import EffectParameters
 from datagen.typeset.font import Font
+
+if TYPE_CHECKING:
+    from datagen.kinds.pages import Pages
 
 _PERIOD = 1_000  # samples after which the order of splits, and that of parts within a split, repeat
 
@@ -60,7 +62,7 @@ class Mix(Kind):
         # Every record has the fields of every part, since Hugging Face's loader needs one set of columns.
         self._has_writers = any(part.writers for part in self.parts)
         self._in_colour = any(part.colourist for part in self.parts)
-        pages = [part for part in self.parts if isinstance(part, Pages)]
+        pages = cast("list[Pages]", self.parts) if recipe.kind == "pages" else []
         has_blocks = any(part.has_blocks for part in pages)
         for page in pages:
             page.has_blocks = has_blocks
@@ -93,6 +95,10 @@ class Mix(Kind):
                 own = truth.get("effects", {})
                 truth["effects"] = {key: blank | own.get(key, {}) for key, blank in self._no_effects.items()}
             yield _as_rgb(sample) if self._in_colour and "colours" not in truth else sample
+
+    def skip_lines(self) -> None:
+        for part in self.parts:
+            part.skip_lines()
 
     def _locate(self, index: int) -> tuple[int, int]:
         """Return a sample's part, and its index there."""

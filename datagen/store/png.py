@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from datagen.arrays import Mask, Picture
 from datagen.errors import InputError
 from datagen.limits import check_image_size
+from datagen.store.huffman import huffman_compress
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _METRES_PER_INCH = 0.0254
-_SMALL_BYTES = 16_384
+_SMALL_BYTES, _LARGE_BYTES = 16_384, 3_000_000
 _GREY, _RGB = 0, 2  # colour types
 
 
@@ -46,8 +47,9 @@ def encode_png(pixels: Picture | Mask, dpi: int | None = None) -> bytes:
         pixels = pixels.astype(">u2").view(np.uint8)
     rows = np.empty((height, pixels.shape[1] + 1), np.uint8)
     rows[:, 0], rows[:, 1:] = 0, pixels  # each row starts with its filter: none
+    data: bytes | memoryview | None = huffman_compress(rows) if rows.size > _LARGE_BYTES else None
     # For a small image, building a Huffman table takes four times as long as the rest and saves few bytes.
-    data = isal_zlib.compress(rows.data, int(rows.size > _SMALL_BYTES))
+    data = data or isal_zlib.compress(rows.data, int(rows.size > _SMALL_BYTES))
     return b"".join((head, len(data).to_bytes(4), b"IDAT", data, isal_zlib.crc32(data, _DATA_CRC).to_bytes(4), _END))
 
 

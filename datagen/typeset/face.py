@@ -8,6 +8,7 @@ from datagen.script.joining import TATWEEL, ZWJ
 from datagen.typeset.check.repertoire import open_repertoire
 from datagen.typeset.font import Font
 from datagen.typeset.hb_font import InkedGlyphs, open_hb_font
+from datagen.typeset.verdicts import GlyphVerdicts
 
 # What a shaper returns: the advance; the id, x and y of each inked glyph, one after another in the
 # order of their letters; the letter of each; the letters that were given an inkless glyph; and those
@@ -35,7 +36,9 @@ class Face:
         self.units, self.rise = (units / _RAISED_SCALE, _RAISED_BY) if raised else (units, 0.0)
         self.has_space = self.glyph(" ") != 0
         self.space = self.advance(self.glyph(" ")) if self.has_space else 0.25
-        self._inked = InkedGlyphs(self.hb.face)
+        self.identity = (font.sha256, font.index, font.axes, bool(font.bundled_as), style)
+        outlines = InkedGlyphs(self.hb.face)
+        self.inked = GlyphVerdicts("ink", (font.sha256, font.index), lambda glyph: glyph != 0 and outlines[glyph])
         self.space_has_ink = self.has_ink(self.glyph(" "))
 
     def glyph(self, char: str) -> int:
@@ -46,7 +49,7 @@ class Face:
         return self.hb.get_glyph_h_advance(glyph) / self.units
 
     def has_ink(self, glyph: int) -> bool:
-        return glyph != 0 and self._inked[glyph]
+        return self.inked[glyph]
 
     def _shape(self, text: str) -> hb.Buffer:
         buffer = hb.Buffer()

@@ -3,15 +3,14 @@
 import struct
 import threading
 from collections.abc import Sequence
-from functools import cached_property
 
 import cv2
 import numpy as np
 import uharfbuzz as hb
-from numpy.typing import NDArray
 
 from datagen.arrays import Coverage
 from datagen.errors import InputError
+from datagen.typeset import long_run
 from datagen.typeset.face import Face
 from datagen.typeset.thickening import dilated_coverage, thins
 
@@ -28,23 +27,34 @@ _OVERHEAD_BYTES = 900  # of the Python objects around one bitmap
 class Bitmap:
     """Coverage, 255 for full ink. Its geometry is packed, so that a line's can be joined in one step."""
 
-    def __init__(self, pixels: Coverage, left: int, top: int) -> None:
-        self.pixels, self.left, self.top = pixels, left, top  # from the pixel that holds the glyph's origin
-        self.height, self.width = pixels.shape
-        self.extent = _EXTENT.pack(left, top, left + self.width, top + self.height)
+    __slots__ = ("_contour", "_hull", "extent", "height", "left", "pixels", "top", "width")
 
-    @cached_property
+    def __init__(self, pixels: Coverage, left: int, top: int) -> None:
+        self.pixels = np.ascontiguousarray(pixels)
+        self.left, self.top = left, top  # from the pixel that holds the glyph's origin
+        self.height, self.width = height, width = pixels.shape
+        self.extent = _EXTENT.pack(left, top, left + width, top + height)
+        self._contour = self._hull = b""
+
+    @property
     def contour(self) -> bytes:
         """The x and y, as 16-bit numbers, of each pixel on the ink's edge."""
-        return self._edge(cv2.CHAIN_APPROX_NONE).astype(np.int16).tobytes()
+        if not self._contour and (loops := long_run.loops):
+            self._contour = loops.edge_points(self.pixels, FAINT).tobytes()
+        elif not self._contour:
+            edges = cv2.findContours(_visible(self.pixels), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
+            self._contour = np.concatenate(edges).astype(np.int16).tobytes()
+        return self._contour
 
-    @cached_property
+    @property
     def hull(self) -> bytes:
         """The same for the corners of the ink's convex hull."""
-        return cv2.convexHull(self._edge(cv2.CHAIN_APPROX_SIMPLE)).astype(np.int16).tobytes()
-
-    def _edge(self, method: int) -> NDArray[np.int32]:
-        return np.concatenate(cv2.findContours(_visible(self.pixels), cv2.RETR_EXTERNAL, method)[0])
+        if not self._hull and (loops := long_run.loops):
+            self._hull = loops.hull_points(self.pixels, FAINT).tobytes()
+        elif not self._hull:
+            edge = np.frombuffer(self.contour, np.int16).astype(np.int32).reshape(-1, 2)
+            self._hull = cv2.convexHull(edge).astype(np.int16).tobytes()
+        return self._hull
 
 
 def _visible(coverage: Coverage) -> Coverage:
@@ -53,13 +63,17 @@ def _visible(coverage: Coverage) -> Coverage:
 
 def trimmed(coverage: Coverage, left: int, top: int) -> Bitmap | None:
     """Return a bitmap with visible ink on each side, or None if it is blank. The coverage lies at `left`, `top`."""
-    x, y, width, height = cv2.boundingRect(_visible(coverage))
+    if loops := long_run.loops:
+        x, y, right, bottom = loops.inked_part(coverage, 0, 0, coverage.shape[1], len(coverage), FAINT)
+        width, height = right - x, bottom - y
+    else:
+        x, y, width, height = cv2.boundingRect(_visible(coverage))
     if not width:
         if not coverage.any():
             return None
         # Dropout control: at a tiny size a dot or mark can be too faint to see, though it is in the label.
         return trimmed(cv2.convertScaleAbs(coverage, alpha=_DARKENED / int(coverage.max())), left, top)
-    return Bitmap(coverage[y : y + height, x : x + width], left + x, top + y)
+    return Bitmap(coverage[y : y + height, x : x + width].copy(), left + x, top + y)
 
 
 class _Rasterisers(threading.local):

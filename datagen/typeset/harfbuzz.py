@@ -1,5 +1,6 @@
 """The `harfbuzz` shaper: the font's own OpenType rules."""
 
+import re
 from bisect import bisect_right
 from functools import lru_cache
 from math import floor
@@ -9,6 +10,10 @@ import uharfbuzz as hb
 
 from datagen.script.patterns import letters_of
 from datagen.typeset.face import Face, Shaped
+
+_MONOTONE_CHARACTERS = hb.BufferClusterLevel.MONOTONE_CHARACTERS
+_ARABIC_LETTER_FIRST = re.compile("[\u0621-\u063a\u0641-\u064a][\u0621-\u0652]*")  # and no digit
+_LETTER = itemgetter(0)
 
 
 @lru_cache(maxsize=16_384)
@@ -34,25 +39,29 @@ def shape(face: Face, text: str, pattern: str, rtl: bool, language: str, whole_w
     buffer.add_str(f" {text} " if padding else text)
     buffer.direction = "rtl" if rtl else "ltr"
     buffer.language = language  # left unset, it would come from the locale
-    buffer.cluster_level = hb.BufferClusterLevel.MONOTONE_CHARACTERS
+    buffer.cluster_level = _MONOTONE_CHARACTERS
     buffer.guess_segment_properties()
-    buffer.script = face.repertoire.script_for(text) or buffer.script or "Arab"
+    if not _ARABIC_LETTER_FIRST.fullmatch(text):  # else the guess is right
+        buffer.script = face.repertoire.script_for(text) or buffer.script or "Arab"
     hb.shape(face.upright, buffer)
 
     margin, units, last = face.space * padding, face.units, len(text) - 1
-    slant, pen, inked, blank = face.slant, 0, [], []
-    marked, bodied = set[int](), set[int]()
+    slant, has_ink, pen, inked, blank = face.slant, face.inked, 0, [], []
     for info, position in zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True):
         glyph, offset = info.codepoint, info.cluster - padding
+        across, up, advance, _ = position.position
         # A ruled font's spaces have ink, which is no part of the word between them.
-        if face.has_ink(glyph) and (0 <= offset <= last or not face.space_has_ink):
+        if has_ink[glyph] and (0 <= offset <= last or not face.space_has_ink):
             letter = letter_at[0 if offset < 0 else last if offset > last else offset]
-            (marked if offset in marks else bodied).add(letter)
-            x = pen + position.x_offset + (floor(slant * position.y_offset + 0.5) if slant else 0)
-            inked.append((letter, glyph, x / units - margin, -position.y_offset / units))
+            x = pen + across + floor(slant * up + 0.5) if slant else pen + across
+            inked.append((letter, offset, glyph, x / units - margin, -up / units))
         elif 0 <= offset <= last:
             blank.append(letter_at[offset])
-        pen += position.x_advance
-    inked.sort(key=itemgetter(0))
-    glyphs = [number for entry in inked for number in entry[1:]]
-    return pen / units - 2 * margin, glyphs, tuple([entry[0] for entry in inked]), tuple(blank), tuple(marked - bodied)
+        pen += advance
+    inked.sort(key=_LETTER)
+    glyphs: list[float] = []
+    for entry in inked:
+        glyphs += entry[2:]
+    owners = tuple(map(_LETTER, inked))
+    bodiless = tuple(set(owners).difference([each[0] for each in inked if each[1] not in marks])) if marks else ()
+    return pen / units - 2 * margin, glyphs, owners, tuple(blank), bodiless

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from datagen.arrays import Boxes
+from datagen.boxes import unions
 from datagen.script.bidi import visual_order
 from datagen.script.controls import resolve
 from datagen.typeset.glyph_cache import GLYPHS, PHASES, Bitmap
@@ -40,6 +43,12 @@ class SetLine:
         return {run.face.id for _, run in self.runs}
 
 
+class Arranged(NamedTuple):
+    line: SetLine  # as yet without glyphs
+    lefts: list[float]  # of its runs, in ems
+    em: float
+
+
 def set_line(
     setter: Typesetter,
     text: str,
@@ -58,6 +67,24 @@ def set_line(
     `space` is the gap between words in ems, and `kashidas` maps a word's index to its kashida.
     With `width`, in pixels, the gaps are whatever makes the line that wide.
     """
+    arranged = arrange(
+        setter, text, em, direction=direction, levels=levels, space=space, kashidas=kashidas, width=width
+    )
+    return place_glyphs([arranged])[0]
+
+
+def arrange(
+    setter: Typesetter,
+    text: str,
+    em: float,
+    *,
+    direction: str = "rtl",
+    levels: list[int] | None = None,
+    space: float | None = None,
+    kashidas: Mapping[int, Kashida] | None = None,
+    width: float | None = None,
+) -> Arranged:
+    """The first half of `set_line`: shape the words, and put them in order."""
     if levels is None:
         text, direction, levels = resolve(text, direction)
     line = SetLine(text, direction, levels)
@@ -103,24 +130,33 @@ def set_line(
             lefts[item] = pen
             pen += runs[item][1].advance
     line.advance = pen * em
-    if runs:
-        _place(line, [run for _, run in runs], lefts, em)
-    return line
+    return Arranged(line, lefts, em)
 
 
-def _place(line: SetLine, runs: Sequence[Run], lefts: Sequence[float], em: float) -> None:
-    counts = [len(run.structure.roles) for run in runs]
-    glyphs = np.frombuffer(bytearray().join([run.packed for run in runs])).reshape(-1, 3)
-    glyphs[:, 1] += np.array(lefts).repeat(counts)
-    origins, phases = np.divmod(np.floor(glyphs[:, 1:] * (em * PHASES) + 0.5).astype(np.intp), PHASES)
-    keys = (glyphs[:, 0].astype(np.intp) * PHASES**2 + phases[:, 0] * PHASES + phases[:, 1]).tolist()
-    faces = {run.face for run in runs}
-    if len(faces) == 1:
-        line.bitmaps = list(map(GLYPHS.strike(faces.pop(), em).__getitem__, keys))
-    else:
-        strikes = (GLYPHS.strike(run.face, em) for run in runs)
-        each = (strike for strike, count in zip(strikes, counts, strict=True) for _ in range(count))
-        line.bitmaps = [strike[key] for strike, key in zip(each, keys, strict=True)]
-    extents = np.frombuffer(b"".join([bitmap.extent for bitmap in line.bitmaps]), np.int32)
-    line.glyph_boxes = boxes = np.add(extents.reshape(-1, 2, 2), origins[:, None]).reshape(-1, 4)
-    line.ink = boxes.min(axis=0).tolist()[:2] + boxes.max(axis=0).tolist()[2:]
+def place_glyphs(arranged: Sequence[Arranged]) -> list[SetLine]:
+    """The second half, for several lines at once: find each glyph's bitmap and its box."""
+    inked = [each for each in arranged if each.lefts]
+    if inked:
+        runs = [run for line, _, _ in inked for _, run in line.runs]
+        counts = np.array([len(run.structure.roles) for run in runs])
+        glyphs = np.frombuffer(bytearray().join([run.packed for run in runs])).reshape(-1, 3)
+        glyphs[:, 1] += np.array([left for each in inked for left in each.lefts]).repeat(counts)
+        scales = np.array([em * PHASES for _, lefts, em in inked for _ in lefts]).repeat(counts)[:, None]
+        origins, phases = np.divmod(np.floor(glyphs[:, 1:] * scales + 0.5).astype(np.intp), PHASES)
+        keys = (glyphs[:, 0].astype(np.intp) * PHASES**2 + phases[:, 0] * PHASES + phases[:, 1]).tolist()
+        starts = [0, *accumulate([sum([len(run.structure.roles) for _, run in line.runs]) for line, _, _ in inked])]
+        for (line, _, em), (start, end) in zip(inked, pairwise(starts), strict=True):
+            line.bitmaps = _bitmaps(line, em, keys[start:end])
+        extents = np.frombuffer(b"".join([bitmap.extent for line, _, _ in inked for bitmap in line.bitmaps]), np.int32)
+        boxes = np.add(extents.reshape(-1, 2, 2), origins[:, None]).reshape(-1, 4)
+        inks = unions(boxes, starts[:-1])
+        for (line, _, _), (start, end), ink in zip(inked, pairwise(starts), inks.tolist(), strict=True):
+            line.glyph_boxes, line.ink = boxes[start:end], ink
+    return [each.line for each in arranged]
+
+
+def _bitmaps(line: SetLine, em: float, keys: list[int]) -> list[Bitmap]:
+    if len(faces := {run.face for _, run in line.runs}) == 1:
+        return list(map(GLYPHS.strike(faces.pop(), em).__getitem__, keys))
+    strikes = (GLYPHS.strike(run.face, em) for _, run in line.runs for _ in run.structure.roles)
+    return [strike[key] for strike, key in zip(strikes, keys, strict=True)]

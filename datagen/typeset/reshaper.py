@@ -1,20 +1,17 @@
 """The `reshaper` shaper: arabic-reshaper's presentation form for each letter, set side by side."""
 
 import unicodedata
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 import regex
-from arabic_reshaper import ArabicReshaper
 from bidi import get_display
-from fontTools.unicodedata import mirrored
 
 from datagen.errors import InputError, name_character
 from datagen.script.joining import TATWEEL, is_invisible, is_lam_alef, is_mark, joining_type
 from datagen.script.patterns import letters_of
 from datagen.typeset.face import Face, Shaped
 
-# Ligatures of whole words are off, so that every letter keeps a glyph and a class of its own.
-_RESHAPER = ArabicReshaper({"ARABIC LIGATURE ALLAH": False})
 _TAGS = {"isol": "<isolated>", "init": "<initial>", "medi": "<medial>", "fina": "<final>"}
 # Besides letters with presentation forms, what HarfBuzz is known to set as one glyph beside the last. Signs
 # that hold their digits, the fraction slash and other scripts' letters are among what is left out.
@@ -34,10 +31,24 @@ class UnfaithfulError(InputError):
 
 
 @cache
+def _reshaper() -> Callable[[str], str]:
+    from arabic_reshaper import ArabicReshaper  # here, since it is slow to import and many recipes have no use for it
+
+    # Ligatures of whole words are off, so that every letter keeps a glyph and a class of its own.
+    return ArabicReshaper({"ARABIC LIGATURE ALLAH": False}).reshape
+
+
+def mirrored(code: int) -> int | None:
+    from fontTools import unicodedata
+
+    return unicodedata.mirrored(code)
+
+
+@cache
 def presentation_form(text: str, form: str) -> str | None:
     """Return the one character that shows a letter or lam-alef in this form, if there is one."""
     before, after = TATWEEL * (form in ("medi", "fina")), TATWEEL * (form in ("init", "medi"))
-    shown = str(get_display(_RESHAPER.reshape(before + text + after), base_dir="R"))
+    shown = str(get_display(_reshaper()(before + text + after), base_dir="R"))
     shown = shown.removeprefix(after).removesuffix(before)
     # The library gives the nearest form where Unicode has none, such as a final for a medial noon ghunna.
     wanted = " ".join([_TAGS[form], *(f"{ord(char):04X}" for char in text)])

@@ -20,8 +20,19 @@ class Run(NamedTuple):
     face: Face
     advance: float
     packed: array  # glyph id, x and y of one glyph after another, letter by letter
-    labels: list[str]
+    text: str
     structure: Structure
+    known_labels: list[str]  # filled when they are first asked for
+
+    @property
+    def labels(self) -> list[str]:
+        if not self.known_labels:
+            text = self.text
+            self.known_labels[:] = [
+                _label(text[base] + "".join([text[other] for other in more]) if more else text[base], form)
+                for base, more, form in self.structure.names
+            ]
+        return self.known_labels
 
     @property
     def glyphs(self) -> tuple[tuple[int, float, float], ...]:
@@ -46,9 +57,4 @@ def shape_run(
         advance, glyphs, owners, blank, bodiless = harfbuzz.shape(face, drawn, pattern, rtl, language, whole_word)
     if face.rise:
         glyphs[2::3] = [y - face.rise for y in glyphs[2::3]]
-    structure = structure_of(pattern, owners, blank, bodiless, kashida)
-    labels = [
-        _label(text[base] + "".join([text[other] for other in more]) if more else text[base], form)
-        for base, more, form in structure.names
-    ]
-    return Run(face, advance, array("d", glyphs), labels, structure)
+    return Run(face, advance, array("d", glyphs), text, structure_of(pattern, owners, blank, bodiless, kashida), [])

@@ -1,7 +1,7 @@
 """HarfBuzz thickens a contour by the way that it is wound, so one that is wound against the others grows thinner."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 
 import numpy as np
@@ -9,6 +9,7 @@ import uharfbuzz as hb
 
 from datagen.arrays import Coverage
 from datagen.typeset.face import Face
+from datagen.typeset.verdicts import GlyphVerdicts
 
 Glyphs = Sequence[tuple[int, float, float]]
 
@@ -16,9 +17,17 @@ _EM = 64  # pixels
 _MOST_LOST = 2  # pixels of solid ink; corners lose a little
 
 
-@lru_cache(maxsize=65_536)
 def thins(face: Face, glyph: int) -> bool:
     """Whether thickening takes ink away from a glyph, which then needs `dilated_coverage` too."""
+    return _thinned(face)[glyph]
+
+
+@lru_cache(maxsize=256)
+def _thinned(face: Face) -> GlyphVerdicts:
+    return GlyphVerdicts("thins", face.identity, partial(_loses_ink, face))
+
+
+def _loses_ink(face: Face, glyph: int) -> bool:
     scale, raster = _EM / face.hb.face.upem, hb.RasterDraw()
     raster.extents = area = hb.RasterExtents(-_EM, -2 * _EM, 4 * _EM, 3 * _EM, 4 * _EM)
     raster.transform = (scale, 0, 0, -scale, 0, 0)

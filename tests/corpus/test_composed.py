@@ -77,7 +77,8 @@ def test_lines_are_composed_once(tmp_path, monkeypatch):
     assert calls == ["vocalised", "uthmani"]
 
 
-def test_an_open_lexicon_is_shared_only_where_it_is_read_alike(monkeypatch):
+def test_an_open_lexicon_is_shared_only_where_it_is_read_alike(tmp_path, monkeypatch):
+    monkeypatch.setenv("MASHQ_CACHE", str(tmp_path))
     calls = []
     monkeypatch.setattr(composed, "composed_lines", lambda name: calls.append(name) or ["قَلَمٌ"])
     settings = ({}, {"fonts": "amiri"}, {"marks": "strip"})

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from baselines.arrays import Features, Floats, Ink, Integers
-from baselines.compiled import compiled
 from datagen.arrays import Grey
+from datagen.compiled import compiled
 
 _SIDE = 32
 _CELLS = 12

@@ -1,15 +1,13 @@
 """The characters, forms and marks that one font draws rightly in one weight."""
 
-import hashlib
 from collections.abc import Callable, Iterable
-from functools import cache, cached_property, lru_cache
-from pathlib import Path
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import regex
 import uharfbuzz as hb
 
-from datagen.cache import Findings
+from datagen.cache import Findings, code_version
 from datagen.errors import name_character
 from datagen.script.joining import FORMS, TATWEEL, is_arabic_letter, is_invisible, is_mark, joining_type, split_letters
 from datagen.typeset.check import digits, letters, marks
@@ -41,7 +39,8 @@ class Repertoire:
 
     def __init__(self, font: Font, bold: bool, language: str) -> None:
         self._font, self._bold, self._language = font, bold, language
-        subject = (font.sha256, font.index, font.axes, bool(font.bundled_as), bold, language, _check_version())
+        version = code_version("typeset/check/*.py", "typeset/hb_font.py") + hb.version_string()
+        subject = (font.sha256, font.index, font.axes, bool(font.bundled_as), bold, language, version)
         self._findings: Findings[dict[str, str]] = Findings("font-check", subject)
         # What is right in every form, so that most text needs no closer look.
         self._plain: set[str] = set()
@@ -53,10 +52,11 @@ class Repertoire:
 
     def fault(self, text: str) -> Fault | None:
         """Return something in the text that the font can't draw as it stands there."""
-        if self._plain_and_marks.issuperset(text) and self._marked.issuperset(_MARKED.findall(text)):
+        marked = _MARKED.findall(text)
+        if self._plain_and_marks.issuperset(text) and self._marked.issuperset(marked):
             return None
         units = [char for char in text if char not in self._plain_and_marks]
-        units += [unit for unit in _MARKED.findall(text) if unit not in self._marked]
+        units += [unit for unit in marked if unit not in self._marked]
         doubtful = {unit: reasons for unit in dict.fromkeys(units) if (reasons := self.reasons(unit))}
         for unit, reasons in doubtful.items():
             if "" in reasons:
@@ -145,13 +145,6 @@ def _forms(char: str) -> tuple[str, ...]:
     if not is_arabic_letter(char):
         return ("isol",)
     return FORMS if char == TATWEEL else {"D": FORMS, "R": ("isol", "fina")}.get(joining_type(char), ("isol",))
-
-
-@cache
-def _check_version() -> str:
-    """Verdicts hold for as long as the code that reached them is unchanged."""
-    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parent.with_name("hb_font.py")]
-    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest() + hb.version_string()
 
 
 @lru_cache(maxsize=1_024)

@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 KERNEL = """
-from baselines.compiled import compiled
+from datagen.compiled import compiled
 from {module} import Pair
 
 @compiled

@@ -1,0 +1,17 @@
+"""When to take up the compiled loops. They take a second to load, which a short run would not win back."""
+
+from types import ModuleType
+
+_GLYPHS_BEFORE_COMPILING = 10_000  # about 200 lines, or three pages
+
+loops: ModuleType | None = None  # `bitmap_loops`, once it pays. The results are the same without it
+_painted = 0
+
+
+def count_glyphs(count: int) -> None:
+    global loops, _painted
+    _painted += count
+    if loops is None and _painted > _GLYPHS_BEFORE_COMPILING:
+        from datagen.typeset import bitmap_loops
+
+        loops = bitmap_loops

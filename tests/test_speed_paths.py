@@ -1,0 +1,126 @@
+"""Each quick way gives what the plain way gives."""
+
+import os
+import zlib
+
+import cv2
+import numpy as np
+import pytest
+
+from datagen import InputError, Recipe, Samples
+from datagen.corpus import kept_index
+from datagen.corpus.corpus import Corpus
+from datagen.degrade.seeding import generators
+from datagen.hand import tracing
+from datagen.store.huffman import huffman_compress
+from datagen.store.png import encode_png
+from datagen.typeset import bitmap_loops, long_run
+from datagen.typeset.face import open_face
+from datagen.typeset.font import bundled_fonts
+from datagen.typeset.glyph_cache import GLYPHS
+
+RECIPES = [
+    {"height": 32, "marks": "add"},
+    {"degrade": "photo", "masks": True, "sizes": 6},
+    {"degrade": "lithograph", "hand": "scribe"},
+    {"degrade": "scene"},
+    {"mix": [{"name": "a", "degrade": "photocopy"}, {"name": "b", "rotate": 20}]},
+]
+
+
+def contents(samples):
+    return [(each.image.tobytes(), each.truth, each.mask is not None and each.mask.tobytes()) for each in samples]
+
+
+@pytest.mark.parametrize("settings", RECIPES, ids=lambda settings: next(iter(settings)))
+def test_batches_compiled_loops_and_text_truth_change_no_sample(settings, monkeypatch):
+    recipe = Recipe(kind="lines", count=8, line_words=(2, 4), **settings)
+    monkeypatch.setattr(long_run, "count_glyphs", lambda count: None)
+    monkeypatch.setattr(long_run, "loops", None)
+    GLYPHS.strikes.clear()
+    samples = Samples(recipe)
+    one_by_one = contents(samples[index] for index in range(8))
+    monkeypatch.setattr(long_run, "loops", bitmap_loops)
+    GLYPHS.strikes.clear()
+    assert contents(samples.__getitems__(range(8))) == one_by_one
+    assert all(truth.pop("lines") for _, truth, _ in one_by_one)
+    assert contents(Samples(recipe, truth="text")) == one_by_one
+
+
+def test_truth_is_all_or_text():
+    assert "lines" not in Samples(Recipe(kind="pages", dpi=50), truth="text")[0].truth
+    with pytest.raises(InputError, match="truth is"):
+        Samples(Recipe(kind="lines"), truth="boxes")
+
+
+@pytest.mark.parametrize("first", [(), (0,), (2**55 + 7,), (2**64, 1)])
+def test_generators_are_numpys(first):
+    seeds = [(*first, number) for number in (0, 1, 2, 99, 2**31, 2**32 - 1, 2**32)]
+    for ours, seed in zip(generators(seeds), seeds, strict=True):
+        theirs = np.random.default_rng(seed)
+        assert ours.bit_generator.state == theirs.bit_generator.state
+        assert ours.spawn(1)[0].random() == theirs.spawn(1)[0].random()
+
+
+@pytest.mark.parametrize("width", [2_000, 2_001, 2_002, 2_003])
+def test_zlib_inflates_our_huffman_codes(width):
+    rows = np.random.default_rng(width).normal(200, 4, (33, width)).astype(np.uint8)
+    rows[1:30] = np.arange(width) % 256  # bytes that the sampled rows lack
+    assert zlib.decompress(huffman_compress(rows)) == rows.tobytes()
+
+
+def test_a_large_noisy_png_opens_and_a_clean_one_stays_small():
+    noisy = np.random.default_rng(0).normal(200, 4, (1_800, 1_800)).astype(np.uint8)
+    assert (cv2.imdecode(np.frombuffer(encode_png(noisy), np.uint8), cv2.IMREAD_UNCHANGED) == noisy).all()
+    assert len(encode_png(np.full_like(noisy, 255))) < noisy.size / 50
+
+
+def test_a_trace_from_disk_is_the_one_worked_out():
+    face = open_face(bundled_fonts()["amiri"])
+    glyphs = ((face.glyph("ق"), 0.0, 0.0),)
+    tracing.trace(face, glyphs)
+    tracing._findings.cache_clear()
+    np.testing.assert_equal(tracing.trace.__wrapped__(face, glyphs), tracing._trace(face, glyphs))
+
+
+@pytest.fixture
+def text(tmp_path, monkeypatch):
+    monkeypatch.setenv("MASHQ_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(kept_index, "_LEAST_BYTES", 0)
+    monkeypatch.setattr(kept_index, "_SETTLED_SECONDS", 0)
+    (path := tmp_path / "text.txt").write_text("ذهب الولد إلى المدرسة في الصباح\nثم عاد إلى البيت\n" * 9, "cp1256")
+    return path
+
+
+def units(path, **settings):
+    corpus = Corpus(Recipe(kind="lines", text=path, **settings))
+    return [corpus.get(number) for number in range(corpus.count())], corpus.source, corpus.characters, corpus.notes
+
+
+def test_a_text_is_read_once_and_warned_of_each_time(text, monkeypatch, caplog):
+    first = units(text)
+    monkeypatch.setattr(Corpus, "_read", None)
+    assert units(text) == first
+    assert caplog.text.count("is not Unicode") == 2
+
+
+def test_a_changed_text_other_settings_or_a_damaged_index_are_read_again(text):
+    first, state = units(text), text.stat()
+    [index] = text.parent.glob("cache/texts/*")
+    (index / "0").write_bytes(b"")
+    assert units(text) == first and kept_index.load_index(index)
+    assert {split for _, split in units(text, splits=(0, 1, 0))[0]} == {1}
+    text.write_bytes(text.read_bytes().replace("ذهب".encode("cp1256"), "جاء".encode("cp1256")))
+    os.utime(text, ns=(state.st_atime_ns, state.st_mtime_ns))
+    assert units(text)[0][0][0].startswith("جاء")
+
+
+def test_old_indexes_make_room_but_not_those_in_use(text, monkeypatch):
+    monkeypatch.setattr(kept_index, "_MOST_BYTES", 0)
+    units(text)
+    [old] = text.parent.glob("cache/texts/*")
+    units(text, splits=(0, 1, 0))
+    assert old.exists()
+    os.utime(old, (0, 0))
+    units(text, splits=(0, 0, 1))
+    assert not old.exists() and len(list(old.parent.iterdir())) == 2

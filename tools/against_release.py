@@ -1,0 +1,91 @@
+"""Time the generator against an earlier commit, in turns: python tools/against_release.py [--base COMMIT]
+
+Each job is a whole process on one core, with the caches on disk warm. Start-up is included, but not in `stream`, whose
+start-up is `first-sample`. It needs what the `books` recipe needs.
+"""
+
+import argparse
+import io
+import json
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+from pathlib import Path
+
+from commands import measure
+
+ROOT = Path(__file__).parents[1]
+LINES = "lines --shaper harfbuzz --height 48"
+RENDERS = {
+    "lines": (LINES, 6_000),
+    "photo": (f"{LINES} --degrade photo", 3_000),
+    "pages": ("pages --layout book --degrade scan --dpi 300", 80),
+}
+STREAMS = {"stream": 5_120, "first-sample": 1}
+JOBS = (*STREAMS, *RENDERS)
+
+STREAM = """
+import inspect, sys, time, cv2, xxhash
+from datagen import Recipe, Samples, read_recipe
+cv2.setNumThreads(1)
+count, out = int(sys.argv[1]), sys.argv[2]
+only_text = count > 1 and "truth" in inspect.signature(Samples).parameters
+samples = Samples(Recipe(**read_recipe("books") | {"count": count}), **{"truth": "text"} if only_text else {})
+drawn = (each for at in range(0, count, 64) for each in samples.__getitems__(range(at, min(at + 64, count))))
+start_up = time.process_time() if count > 1 else 0
+with open(out, "w") as file:
+    print(start_up, *(xxhash.xxh3_128_hexdigest(sample.image.tobytes()) for sample in drawn), file=file)
+"""
+
+
+def run(tree: Path, job: str, share: float) -> tuple[float, list[str]]:
+    """Return the CPU seconds, and each image's checksum."""
+    python = ("env", f"PYTHONPATH={tree}", sys.executable, "-P")
+    with tempfile.TemporaryDirectory() as work:
+        if job in STREAMS:
+            cost = measure(*python, "-c", STREAM, max(round(STREAMS[job] * share), 1), out := Path(work, "checksums"))
+            start_up, *checksums = out.read_text().split()
+            return cost.cpu - float(start_up), checksums
+        flags, count = RENDERS[job]
+        how = ("--count", max(round(count * share), 1), "--jobs", 1, "--out", work)
+        cost = measure(*python, "-m", "datagen", "render", *flags.split(), *how)
+        files = sorted(Path(work).glob("*/*/metadata.jsonl"))
+        return cost.cpu, [json.loads(line)["checksum"] for file in files for line in file.read_bytes().splitlines()]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--base", default="65742a5", help="a commit, or the folder of a checkout")
+    parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--share", type=float, default=1.0, help="of each job's usual size")
+    parser.add_argument("--only", nargs="+", choices=JOBS, default=JOBS)
+    parser.add_argument("--warm-up", action=argparse.BooleanOptionalAction, default=True)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if not (base := Path(options.base)).is_dir():
+            archive = subprocess.run(["git", "archive", options.base], cwd=ROOT, stdout=subprocess.PIPE, check=True)
+            with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
+                tar.extractall(base := Path(folder), filter="data")
+        trees = (base.resolve(), ROOT)
+        print(
+            "| Job | Images | CPU s, before | Now | Ratio | Of each turn | Images that differ |",
+            "|---" * 7 + "|",
+            sep="\n",
+        )
+        for job in options.only:
+            if options.warm_up:  # to compile the code, and fill the caches on disk
+                for tree in trees:
+                    run(tree, job, options.share)
+            turns = [[run(tree, job, options.share) for tree in trees] for _ in range(options.turns)]
+            before, now = (statistics.median(turn[side][0] for turn in turns) for side in (0, 1))
+            (_, old), (_, new) = turns[0]
+            ratios = ", ".join(f"{first / second:.2f}" for (first, _), (second, _) in turns)
+            differ = sum(first != second for first, second in zip(old, new, strict=True))
+            cells = (job, f"{len(new):,}", f"{before:.1f}", f"{now:.1f}", f"{before / now:.2f}×", ratios, differ)
+            print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
