@@ -3,26 +3,41 @@
 import argparse
 import json
 import shutil
+import statistics
 import sys
 import tempfile
 import textwrap
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
+import cv2
 from commands import datagen_render, measure
 
 from datagen.console import format_table
 from datagen.corpus.sources import PROSE, read_lines
 from datagen.script.normalise import strip_marks
+from datagen.store.png import encode_png
 from datagen.typeset.fonts import bundled_fonts
 
 FONT = bundled_fonts()["noto-naskh-arabic"]
 TRDG = "import PIL.ImageFont; PIL.ImageFont.core.HAVE_RAQM = False; import trdg.run; trdg.run.main()"
-ROUNDS = 3
+TRDG_FASTEST = "-l ar -f 48 -na 2 -e png -t 1 -ws -im L"
+# Skew, a wavy distortion, blur and noise: trdg's flags, and our nearest effects.
+TRDG_DEGRADED = "-k 1 -rk -d 1 -do 0 -bl 1 -rbl -b 0"
+DEGRADED = 'effects = [{name="rotation", angle=[-1, 1]}, {name="elastic"}, {name="blur"}, {name="gaussian_noise"}]'
 
-Row = tuple[str, str, float, float]  # the task, the peer, and each side's images a CPU second
+
+class Row(NamedTuple):
+    task: str
+    peer: str
+    images: int
+    ours: float  # CPU seconds, as are the rest
+    theirs: float
+    floor: float  # of only encoding and writing our images
 
 
 def write_lines(source: str, count: int, path: Path) -> None:
@@ -36,31 +51,51 @@ def ours(kind: str, text: Path, out: Path, *options: object) -> float:
     return datagen_render(kind, "--text", text, "--fonts", FONT.id, "--jobs", 1, "--out", out, *options).cpu
 
 
-def best(work: Path, *runs: Callable[[], float]) -> list[float]:
-    """Run the commands in turn, several times, and return the least CPU time of each."""
+def in_turns(work: Path, turns: int, mine: Callable[[], float], theirs: Callable[[], float]) -> list[float]:
+    """Run both sides equally often. Return the median CPU time of each, and of writing our images again."""
     times = []
-    for _ in range(ROUNDS):
-        times.append([run() for run in runs])
-        shutil.rmtree(work / "out", ignore_errors=True)
-    return [min(column) for column in zip(*times, strict=True)]
+    for _ in range(turns):
+        times.append([mine(), theirs(), writing_alone(work / "out/ours", work / "out/again")])
+        shutil.rmtree(work / "out")
+    return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
-def compare_lines(text: Path, count: int, work: Path, trdg_python: str | None) -> Iterator[Row]:
+def writing_alone(dataset: Path, out: Path) -> float:
+    out.mkdir()
+    seconds = 0.0
+    for number, path in enumerate(sorted(dataset.rglob("*.png"))):
+        image = cv2.imread(str(path), cv2.IMREAD_GRAYSCALE)
+        if not number:
+            encode_png(image)  # loads what it needs
+        start = time.process_time()
+        (out / f"{number}.png").write_bytes(encode_png(image))
+        seconds += time.process_time() - start
+    return seconds
+
+
+def compare_lines(text: Path, count: int, work: Path, turns: int, trdg_python: str | None) -> Iterator[Row]:
     def plain() -> float:
         loop = Path(__file__).with_name("plain_loop.py")
-        return measure(sys.executable, loop, text, FONT.path, 48, work / "out/plain").cpu
+        return measure(sys.executable, loop, text, FONT.path, 48, work / "out/theirs").cpu
 
-    size = ("--sizes", 48, "--dpi", 72)
-    drawn, theirs = best(work, partial(ours, "lines", text, work / "out/ours", *size), plain)
-    yield "lines, 48 px to the em", "plain Pillow loop", count / drawn, count / theirs
+    def trdg(flags: str) -> float:
+        places = ("-i", text, "-ft", FONT.path, "--output_dir", work / "out/theirs")
+        cost = measure(trdg_python, "-c", TRDG, "-c", count, *TRDG_FASTEST.split(), *flags.split(), *places)
+        if (made := len(list(work.glob("out/theirs/*.png")))) != count:
+            sys.exit(f"trdg wrote {made} of {count} images")
+        return cost.cpu
+
+    mine = partial(ours, "lines", text, work / "out/ours", "--sizes", 48, "--dpi", 72)
+    yield Row("lines, 48 px to the em", "plain Pillow loop", count, *in_turns(work, turns, mine, plain))
     if trdg_python:
-        options = ("-l", "ar", "-i", text, "-c", count, "-f", 48, "-b", 1, "-na", 2, "-e", "png", "-t", 1)
-        theirs = measure(trdg_python, "-c", TRDG, *options, "-ft", FONT.path, "--output_dir", work / "trdg").cpu
-        (drawn,) = best(work, partial(ours, "lines", text, work / "out/ours", *size, "--height", 48))
-        yield "the same, scaled to 48 px high", "trdg 1.8", count / drawn, count / theirs
+        scaled, recipe = partial(mine, "--height", 48), work / "degraded.toml"
+        yield Row("scaled to 48 px high", "trdg 1.8", count, *in_turns(work, turns, scaled, partial(trdg, "-b 1")))
+        recipe.write_text(DEGRADED)
+        sides = partial(scaled, "--recipe", recipe), partial(trdg, TRDG_DEGRADED)
+        yield Row("the same, degraded", "trdg 1.8", count, *in_turns(work, turns, *sides))
 
 
-def compare_pages(text: Path, work: Path, degraded: bool) -> Iterator[Row]:
+def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterator[Row]:
     (work / "fonts").mkdir(exist_ok=True)
     shutil.copy(FONT.path, work / "fonts")
     prose = work / "prose.txt"
@@ -82,25 +117,30 @@ def compare_pages(text: Path, work: Path, degraded: bool) -> Iterator[Row]:
     ours("pages", prose, work / "counted", *options, "--force")
     records = [json.loads(line) for file in work.glob("counted/pages/*/metadata.jsonl") for line in file.open("rb")]
     our_words = sum(len(record["text"].split()) for record in records)
-    drawn, theirs = best(work, partial(ours, "pages", prose, work / "out", *options), text2image)
+    times = in_turns(work, turns, partial(ours, "pages", prose, work / "out/ours", *options), text2image)
     task = f"A4 at 300 dpi, {'degraded' if degraded else 'clean'} ({our_words // pages} words a page)"
-    yield task, f"text2image ({words // pages} words)", pages / drawn, pages / theirs
+    yield Row(task, f"text2image ({words // pages} words)", pages, *times)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--text", default=str(PROSE), help="a book to draw [the bundled prose, repeated]")
     parser.add_argument("--lines", type=int, default=5000)
+    parser.add_argument("--turns", type=int, default=3)
     parser.add_argument("--trdg", metavar="PYTHON", help="the Python of an environment that has trdg")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
-        write_lines(arguments.text, arguments.lines, work / "lines.txt")
-        rows = list(compare_lines(work / "lines.txt", arguments.lines, work, arguments.trdg))
-        if shutil.which("text2image"):
-            rows += [row for degraded in (False, True) for row in compare_pages(work / "lines.txt", work, degraded)]
-    table = [[task, peer, f"{mine:.1f}", f"{theirs:.1f}", f"{mine / theirs:.1f}×"] for task, peer, mine, theirs in rows]
-    print(format_table(["task", "peer", "ours /CPU s", "peer /CPU s", "ratio"], table, left=2))
+        write_lines(arguments.text, arguments.lines, text := work / "lines.txt")
+        ours("lines", text, work / "warm")  # compiles our code and checks the font, as an earlier run would have
+        rows = list(compare_lines(text, arguments.lines, work, arguments.turns, arguments.trdg))
+        for degraded in (False, True) if shutil.which("text2image") else ():
+            rows += compare_pages(text, work, arguments.turns, degraded)
+    table = [
+        [task, peer, *(f"{images / each:.1f}" for each in (mine, theirs, floor)), f"{theirs / mine:.1f}×"]
+        for task, peer, images, mine, theirs, floor in rows
+    ]
+    print(format_table(["task", "peer", "ours /CPU s", "peer", "writing alone", "ratio"], table, left=2))
 
 
 if __name__ == "__main__":
