@@ -5,7 +5,7 @@ import unicodedata
 
 import numpy as np
 
-from baselines.arrays import Probabilities, Scores
+from baselines.arrays import Integers, Probabilities, Scores
 from baselines.crnn.beam_search import BeamSearch
 from baselines.crnn.labels import is_unread, keeps_zwnj, readable_text
 from baselines.crnn.model import Model
@@ -14,6 +14,7 @@ from datagen.script.visual_order import to_logical_order
 
 _REPEATED_MARK = re.compile("([\u064b-\u0652\u0670])\\1+")
 _SURE_BLANK = 0.997  # leaves too little for any other class to be tried
+_LEAST_CLAIM = 0.05
 _SECOND_SPELLING = 0.9  # of the first one's probability
 
 
@@ -42,9 +43,15 @@ class Decoder:
             for number, spelling in enumerate(["", *spellings]):
                 for rank, target in enumerate([self._alphabet.index(char) + 1 for char in spelling] or [0]):
                     self._merge[number, target] = _SECOND_SPELLING**rank
+        self._step = model.shape.frames_per_step
+        self._wide = np.flatnonzero(
+            [False, *(char.isdecimal() or (char.isascii() and char.isalpha()) for char in model.alphabet)]
+        )
         self._search = BeamSearch(self._alphabet, counts, ngram_weight) if counts and ngram_weight else None
 
     def __call__(self, probabilities: Probabilities) -> str:
+        if self._step > 1:
+            probabilities = join_split_spikes(probabilities, self._wide, self._step)
         blank = probabilities[:, 0] > _SURE_BLANK
         probabilities = probabilities[~(blank & np.r_[False, blank[:-1]])]  # of a run of blanks, one will do
         if self._merge is not None:
@@ -54,6 +61,24 @@ class Decoder:
         if self._has_marks or self._zwnj:
             return _REPEATED_MARK.sub(r"\1", readable_text(text, marks=self._marks, zwnj=self._zwnj))
         return unicodedata.normalize("NFC", text)
+
+
+def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int) -> Probabilities:
+    """Give a character to one frame where two steps of the LSTM in a row each claim it, wholly or in part.
+
+    Their frames have blanks between them, so it would be read twice, or not at all. Two digits or Latin letters are
+    never so near each other. Arabic letters and marks may be, and the n-gram decides those.
+    """
+    claimed = probabilities[:, classes] > _LEAST_CLAIM
+    frames, columns = np.nonzero(claimed[:-step] & claimed[step:])
+    joined = probabilities.copy() if len(frames) else probabilities
+    for frame, number in zip(frames.tolist(), classes[columns].tolist(), strict=True):
+        first, second = joined[frame], joined[frame + step]
+        if joined[frame + 1 : frame + step, number].min() < 0.5:
+            moved = min(first[number], second[0])
+            first[0], first[number] = first[0] + first[number], 0
+            second[0], second[number] = second[0] - moved, second[number] + moved
+    return joined
 
 
 def greedy_decode(scores: Scores, alphabet: str) -> str:

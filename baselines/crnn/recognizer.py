@@ -19,7 +19,7 @@ from datagen.arrays import Grey
 from datagen.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
-_SHIPPED = ("books",)
+_SHIPPED = ("print", "books")
 _NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 5e-3
 _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
 
@@ -35,6 +35,7 @@ class Crnn(Recognizer):
 
     tasks = ("read", "parse")
     datasets = {"read": UsualData("lines")}  # noqa: RUF012
+    variants = {"books": {"shipped": "books"}}  # noqa: RUF012
     generates = ("read", "parse")
     fine_tunes = True
 
@@ -50,7 +51,7 @@ class Crnn(Recognizer):
         marks: bool = False,
         size: str | None = None,
         ngram_weight: float = 0.5,
-        shipped: str = "books",
+        shipped: str = "print",
     ) -> None:
         if shipped not in _SHIPPED:
             raise InputError(f"shipped is one of {', '.join(_SHIPPED)}, not {shipped!r}")

@@ -19,6 +19,8 @@ def construct(name, task, options):
 def answers(recognizer, task, options, model, datasets):
     """`model` is a file under models/, or None for the shipped one."""
     reader = construct(recognizer, task, options)
+    if recognizer == "crnn" and not model and "books" in reader.variants:  # the released model is now a variant
+        reader = construct(recognizer, task, options | reader.variants["books"])
     reader.load(FILES / "models" / model if model else reader.shipped_model())
     inputs = [
         Input(sample.image, _INPUT_KINDS[dataset.kind], sample.truth.get("strokes"), dpi=sample.truth.get("dpi"))

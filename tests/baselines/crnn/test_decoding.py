@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from baselines.crnn.beam_search import BeamSearch
-from baselines.crnn.decoding import Decoder, greedy_decode
+from baselines.crnn.decoding import Decoder, greedy_decode, join_split_spikes
 from baselines.crnn.language_model import LetterCounts, words_of
 from baselines.crnn.languages import FOLDS, language_of
 from baselines.crnn.model import Language, Model
@@ -107,3 +107,18 @@ def test_a_users_own_spelling_is_not_folded():
     tally.add(["فی البیت"], generated=False)
     folds, counts = tally.languages(Plan(start.shape, 1, 1, own_text=True), start, ALPHABET)["ar"]
     assert folds.keys() == FOLDS["ar"].keys() - {"ی"} and counts is None
+
+
+@pytest.mark.parametrize(
+    ("claims", "read"),
+    [
+        ([0.9, 0, 0.8], "7"),
+        ([0.3, 0, 0.4], "7"),
+        ([0.9, 0.9, 0.9], "7"),
+        ([0.9, 0, 0, 0, 0.8], "77"),
+        ([0.1, 0, 0.1], ""),
+    ],
+)
+def test_a_digit_that_two_steps_claim_is_read_once(claims, read):
+    frames = np.array([[1 - claim, claim] for claim in claims], np.float32)
+    assert greedy_decode(join_split_spikes(frames, np.array([1]), 2), "7") == read

@@ -19,12 +19,12 @@ def opened(path):
 
 @pytest.fixture(scope="module")
 def shipped():
-    return Model.load(Crnn().shipped_model())
+    return Model.load(Crnn(shipped="books").shipped_model())
 
 
 def test_format_1_is_saved_as_format_2_with_what_it_implied(shipped, tmp_path):
     shipped.save(tmp_path / "model")
-    (old, old_arrays), (new, new_arrays) = opened(Crnn().shipped_model()), opened(tmp_path / "model")
+    (old, old_arrays), (new, new_arrays) = opened(Crnn(shipped="books").shipped_model()), opened(tmp_path / "model")
     assert (old["format"], new["format"]) == (1, 2)
     assert new["shape"]["strip"] == {"height": 40, "centre": 21.5, "spread": 4.4, "aspect": 0.95, "margin": 8}
     assert (new["alphabet"], new["history"], new["marks"]) == (old["alphabet"], old["history"], False)

@@ -11,6 +11,7 @@ import pytest
 
 from baselines.crnn import Crnn
 from baselines.crnn.labels import readable_text
+from baselines.crnn.model import Model
 from datagen import InputError, Recipe, Samples
 from datagen.recognizer import Context, Input
 
@@ -104,22 +105,37 @@ def test_a_loaded_recognizer_can_go_to_another_process(crnn, tmp_path):
 
 @pytest.mark.parametrize(("options", "message"), [({"language": "fa"}, "only on ar"), ({"marks": True}, "vowel marks")])
 def test_a_model_says_what_it_cannot_read(options, message):
-    crnn = Crnn(**options)
-    crnn.load(SHIPPED)
+    crnn = Crnn(shipped="books", **options)
+    crnn.load(crnn.shipped_model())
     with pytest.raises(InputError, match=message):
         crnn.read([Input(np.full((9, 9), 255, np.uint8), "line")])
 
 
-@pytest.mark.parametrize("options", [{"language": "en"}, {"size": "huge"}, {"ngram_weight": float("nan")}])
+@pytest.mark.parametrize(
+    "options", [{"language": "en"}, {"size": "huge"}, {"shipped": "../x"}, {"ngram_weight": float("nan")}]
+)
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match=next(iter(options))):
         Crnn(**options)
 
 
-def test_the_shipped_model_is_small_and_has_its_manifest(crnn):
-    assert SHIPPED.stat().st_size < 5_000_000
-    assert json.loads(SHIPPED.with_suffix(".json").read_bytes()) == crnn.model.history
-    assert all(stage["recipe"]["lexicon"] == "books" for stage in crnn.model.history)
+@pytest.mark.parametrize("name", ["print", "books"])
+def test_a_shipped_model_is_small_and_comes_from_one_training_on_its_recipe(name):
+    path = Crnn(shipped=name).shipped_model()
+    assert path.stat().st_size < 5_000_000
+    [training] = Model.load(path).history
+    assert json.loads(path.with_suffix(".json").read_bytes()) == [training]
+    assert f"recipe={name} " in training["command"] and training["cpu_seconds"] < 7_200
+
+
+@pytest.mark.parametrize(
+    ("options", "text", "plain"),
+    [({"marks": True}, "كَتَبَ الْوَلَدُ", "كتب الولد"), ({"language": "fa"}, "این یک کتاب است", "اين يك كتاب است")],
+)
+def test_the_default_model_writes_marks_and_persian_only_when_asked(crnn, tmp_path, options, text, plain):
+    asked, inputs = Crnn(**options), [Input(draw(tmp_path, text), "line")]
+    asked.load(SHIPPED)
+    assert (asked.read(inputs), crnn.read(inputs)) == ([text], [plain])
 
 
 @pytest.mark.parametrize("content", [b"", b"not a model", SHIPPED.read_bytes()[:50_000]], ids=["empty", "text", "cut"])
