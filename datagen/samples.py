@@ -37,15 +37,20 @@ class Samples:
         return self.__getitems__([operator.index(index)])[0]
 
     def __iter__(self) -> Iterator[Sample]:
-        size = 1 if self.recipe.kind == "pages" else _BATCH
-        for start in range(0, len(self), size):
-            yield from self.__getitems__(range(len(self))[start : start + size])
+        for start in range(0, len(self), _BATCH):
+            yield from self._draw(range(len(self))[start : start + _BATCH])
 
     def __getitems__(self, indexes: Sequence[int]) -> list[Sample]:
         """PyTorch's way to ask for a batch, which is drawn faster than its samples one by one."""
         with collector_paused():
-            samples = list(self._kind.draw_all([range(len(self))[index] for index in indexes], Counter()))
-        if not self._has_lines:
-            for sample in samples:
+            return list(self._draw([range(len(self))[index] for index in indexes]))
+
+    def _draw(self, indexes: Sequence[int]) -> Iterator[Sample]:
+        """Large samples are drawn only as they are asked for."""
+        drawing = self._kind.draw_all(indexes, Counter())
+        for _ in indexes:
+            with collector_paused():
+                sample = next(drawing)
+            if not self._has_lines:
                 sample.truth.pop("lines", None)
-        return samples
+            yield sample

@@ -41,7 +41,8 @@ def main() -> None:
     count, rows = parser.parse_args().count, []
     cv2.setNumThreads(1)
     for preset in PRESETS:
-        words = Samples(Recipe(kind="words", count=count, degrade=preset, colour=True, effects=[KeepCoverage()]))
+        samples = Samples(Recipe(kind="words", count=count, degrade=preset, colour=True, effects=[KeepCoverage()]))
+        words = map(samples.__getitem__, range(count))  # one by one, since only the last coverage is kept
         pairs = [(contrast(word.image, KeepCoverage.kept[0]), word.truth["colours"]["contrast"]) for word in words]
         ratios, recorded = zip(*pairs, strict=True)
         rows.append([preset, *(f"{ratio:.2f}" for ratio in (*np.percentile(ratios, (0, 5, 50)), min(recorded)))])

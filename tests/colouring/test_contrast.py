@@ -42,8 +42,14 @@ def least_contrast(image, coverage):
     return np.maximum(darkest[judged] / light[judged], light[judged] / lightest[judged]).min()
 
 
+def one_by_one(recipe):
+    """Of a batch, the witness would keep only the last sheet."""
+    samples = Samples(recipe)
+    return (samples[index] for index in range(len(samples)))
+
+
 def contrasts(effects=(), **settings):
-    for sample in Samples(Recipe(**{"colour": True, **LOOK, **settings}, effects=[*effects, Witness()])):
+    for sample in one_by_one(Recipe(**{"colour": True, **LOOK, **settings}, effects=[*effects, Witness()])):
         yield sample, least_contrast(sample.image, SHEETS[0].coverage)
 
 
@@ -92,7 +98,7 @@ def test_the_inks_and_fills_of_bent_pages_keep_the_contrast(harsh_pictures):
 @pytest.mark.parametrize("preset", ["photo", "aged", "scene"])
 def test_words_keep_the_contrast_after_a_preset_and_the_record_says_how_much(preset):
     recipe = Recipe(kind="words", count=15, colour=True, degrade=preset, effects=[Witness()], **LOOK)
-    for sample in Samples(recipe):
+    for sample in one_by_one(recipe):
         x0, y0, x1, y1 = sample.truth["lines"][0]["box"]
         image, coverage = (layer[y0 - 2 : y1 + 2, x0 - 2 : x1 + 2] for layer in (sample.image, SHEETS[0].coverage))
         darker, lighter = sorted(luminance(image[part].mean(axis=0)) for part in (coverage > 242, coverage == 0))
@@ -157,7 +163,7 @@ def test_scene_and_backgrounds_imply_colour_and_its_settings_need_it(caplog, har
 
 def test_boxes_and_masks_follow_the_text_onto_a_board():
     recipe = Recipe(kind="words", count=12, degrade="scene", masks=True, height=64, effects=[Witness()], **LOOK)
-    for sample in Samples(recipe):
+    for sample in one_by_one(recipe):
         ink, boxed = SHEETS[0].coverage >= 64, np.zeros(sample.mask.shape, bool)
         for x0, y0, x1, y1 in (letter["box"] for letter in sample.truth["lines"][0]["letters"]):
             boxed[y0:y1, x0:x1] = True

@@ -32,7 +32,8 @@ def draw(tmp_path):
         if text:
             settings["text"] = tmp_path / "text.txt"
             settings["text"].write_text(text, encoding="utf-8")
-        for sample in Samples(Recipe(kind=kind, effects=[*effects, Witness()], **settings)):
-            yield sample, SHEETS[0]
+        drawn = Samples(Recipe(kind=kind, effects=[*effects, Witness()], **settings))
+        for index in range(len(drawn)):  # one by one: of a batch, the witness would keep only the last sheet
+            yield drawn[index], SHEETS[0]
 
     return samples
