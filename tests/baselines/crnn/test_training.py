@@ -105,7 +105,7 @@ def test_batches_resume_at_any_step(words):
 def test_tuning_learns_a_new_letter(tmp_path):
     (tmp_path / "text.txt").write_text("ڭدر", encoding="utf-8")
     sample = Samples(Recipe(kind="lines", text=tmp_path / "text.txt", fonts="noto-naskh-arabic"))[0]
-    tuned, loaded = Crnn(tune=True, steps=45, rate=0.004), Crnn()
+    tuned, loaded = Crnn(tune=True, steps=60, rate=0.004), Crnn()
     tuned.fit([sample])
     tuned.save(tmp_path / "model")
     loaded.load(tmp_path / "model")
