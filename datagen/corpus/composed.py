@@ -8,6 +8,7 @@ from datagen.corpus.lexicon import LICENCE
 from datagen.errors import import_extra
 from datagen.store.manifest import TextEntry
 
+TEXT_CODE = ("corpus/**/*.py", "corpus/**/*.txt", "corpus/**/*.toml", "script/*.py")  # what makes and cleans text
 SOURCES: dict[str, TextEntry] = {
     "books": {"name": "wordfreq (books)", "licence": LICENCE},
     **{
@@ -21,8 +22,7 @@ SOURCES: dict[str, TextEntry] = {
 
 def composed_lines(name: str) -> list[str]:
     import_extra("wordfreq", "lexicon")  # the manifest of any lexicon names its version
-    code = code_version("corpus/**/*.py", "corpus/**/*.txt", "corpus/**/*.toml", "script/*.py")
-    findings: Findings[list[str]] = Findings("lexicons", (name, version("wordfreq"), code))
+    findings: Findings[list[str]] = Findings("lexicons", (name, version("wordfreq"), code_version(*TEXT_CODE)))
     return findings.get("lines", lambda: list(_compose(name)))
 
 

@@ -15,14 +15,14 @@ from typing import TypedDict
 import orjson
 
 from datagen.cache import cache_folder, code_version
+from datagen.corpus.composed import TEXT_CODE
 from datagen.corpus.spool import Spool
 
 _LEAST_BYTES = 2_000_000  # a smaller text is read in a second or so
 _MOST_BYTES = 8_000_000_000  # of all indexes, besides those in use
 _IN_USE_SECONDS = 24 * 3_600
 _SETTLED_SECONDS = 2  # a file's times may be as coarse as this, so a newer one could change unseen
-_CODE: tuple[str, ...] = ("compression.py", "decoding.py", "limits.py", "mojibake.py", "quoting.py")
-_CODE += ("corpus/**/*.py", "corpus/**/*.txt", "corpus/**/*.toml", "script/*.py")
+_CODE = (*TEXT_CODE, "compression.py", "decoding.py", "limits.py", "mojibake.py", "quoting.py")
 _ABOUT = "about.json"
 
 
