@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.arrays import Integers
+from baselines.crnn.distortion import distorted
 from baselines.crnn.labels import readable_text
 from baselines.crnn.plan import Plan
 from baselines.crnn.shape import MAX_WIDTH, Shape
@@ -73,6 +74,7 @@ def batches(samples: Sequence[Sample], plan: Plan, seed: int, start: int = 0) ->
         least = np.array([each.min_width for each in examples])
         widths = np.maximum(natural, least)
         for group in rng.permutation(np.argsort(widths, kind="stable").reshape(-1, BATCH_SIZE))[skip:]:
+            damage = np.random.default_rng([seed, 2, number, group[0]])
             width = max(round(np.median(widths[group]) / _WIDTH_STEP), 1) * _WIDTH_STEP
             squeezed = max(int(widths[group].max() * 0.8), int(least[group].max()))
             width = max(width, -(-squeezed // _WIDTH_STEP) * _WIDTH_STEP)
@@ -81,6 +83,8 @@ def batches(samples: Sequence[Sample], plan: Plan, seed: int, start: int = 0) ->
                 own = min(widths[at], width) if widths[at] < 0.9 * width else width
                 pixels = shape.strip.strip(examples[at].line, own, zoom=zooms[at], shift=shifts[at], shear=shears[at])
                 pixels[: crops[at, 0]] = pixels[shape.strip.height - crops[at, 1] :] = 0
+                if number:  # a network must read before it can guess, so the first round is left whole
+                    pixels = distorted(pixels, examples[at].text, shape.strip.centre, damage)
                 strips.append(pixels if own == width else np.pad(pixels, ((0, 0), (0, width - own))))
             widened = sum(examples[at].min_width > natural[at] for at in group)
             yield Batch(np.stack(strips), [examples[at].text for at in group], widened, skipped)

@@ -99,10 +99,10 @@ SIZES = {
         frames_per_step=2,
     ),
     "large": Shape(
-        LineNormaliser(height=48, centre=26.0, spread=5.2, aspect=1.37, margin=8),
+        LineNormaliser(height=48, centre=26.0, spread=5.2, aspect=1.2, margin=8),
         "tracked",
-        _layers((24, 4, 2, 2), (64, 3, 2, 2), (64, 3, 1, 1), (96, 3, 2, 1), (96, 3, 1, 1)),
-        features=256,
+        _layers((16, 4, 2, 2), (64, 3, 2, 2), (96, 3, 2, 1), (96, 3, 1, 1), (128, 3, 2, 1), (128, 3, 1, 1)),
+        features=320,
         frames_per_step=2,
     ),
 }

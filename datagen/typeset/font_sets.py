@@ -18,6 +18,10 @@ _NPM = {
     "@fontsource/katibeh@5.3.0": ("katibeh-arabic-400-normal.woff2",),
     "@fontsource/markazi-text@5.3.0": ("markazi-text-arabic-400-normal.woff2",),
     "@fontsource/mirza@5.3.0": ("mirza-arabic-400-normal.woff2",),
+    "@fontsource/noto-nastaliq-urdu@5.3.0": (
+        "noto-nastaliq-urdu-arabic-400-normal.woff2",
+        "noto-nastaliq-urdu-arabic-700-normal.woff2",
+    ),
     "@fontsource/playpen-sans-arabic@5.3.0": ("playpen-sans-arabic-arabic-400-normal.woff2",),
 }
 _DEBIAN = {
@@ -56,7 +60,14 @@ SETS = {
         "UKIJNsq.ttf",
         "katibeh-arabic-400-normal.woff2",
     ),
-    "nastaliq": ("NotoNastaliqUrdu-Regular.ttf", "NotoNastaliqUrdu-Bold.ttf", "gulzar-arabic-400-normal.woff2"),
+    # Noto Nastaliq was redrawn between Debian's release and npm's.
+    "nastaliq": (
+        "NotoNastaliqUrdu-Regular.ttf",
+        "NotoNastaliqUrdu-Bold.ttf",
+        "gulzar-arabic-400-normal.woff2",
+        "noto-nastaliq-urdu-arabic-400-normal.woff2",
+        "noto-nastaliq-urdu-arabic-700-normal.woff2",
+    ),
     "quranic": (
         "amiri",
         "noto-naskh-arabic",

@@ -1,0 +1,59 @@
+"""Damage to a training strip that its label does not show, so that the network learns to read past it.
+
+The generator has no such effects, since what its truth holds is always in its image. Lengths are in a strip's pixels.
+"""
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from datagen.arrays import Coverage
+from datagen.script.joining import ZWNJ
+
+_DOT_HEIGHT, _DOT_AREA = 7, 36  # three dots that have run together
+_BODY = 4  # rows each side of the centre line, where a small piece of ink is a letter
+_WARP_SPACING = 10
+_COLUMNS_PER_HOLE = 60
+
+
+def distorted(strip: Coverage, text: str, centre: float, rng: Generator) -> Coverage:
+    """Only a line of bare words loses anything: a mark, digit or stop can't be told from its neighbours."""
+    bare = text.replace(" ", "").replace(ZWNJ, "").isalpha()
+    if bare and rng.random() < 0.3:
+        strip = _without_dots(strip, centre, rng.uniform(0.1, 0.6), rng)
+    if rng.random() < 0.5:
+        strip = _warped(strip, rng.uniform(0.4, 1.3) if bare else rng.uniform(0.3, 0.9), rng)
+    if bare and rng.random() < 0.3:
+        strip = _melted(strip, rng)
+    if bare and rng.random() < 0.4:
+        strip = _with_holes(strip, rng)
+    return strip
+
+
+def _without_dots(strip: Coverage, centre: float, share: float, rng: Generator) -> Coverage:
+    count, labels, stats, centres = cv2.connectedComponentsWithStats((strip > 70).view(np.uint8))
+    small = (stats[:, cv2.CC_STAT_HEIGHT] <= _DOT_HEIGHT) & (stats[:, cv2.CC_STAT_AREA] <= _DOT_AREA)
+    lost = small & (np.abs(centres[:, 1] - centre) > _BODY) & (rng.random(count) < share)
+    return cv2.subtract(strip, cv2.dilate(lost[labels] * np.uint8(255), np.ones((3, 3), np.uint8)))
+
+
+def _warped(strip: Coverage, amplitude: float, rng: Generator) -> Coverage:
+    height, width = strip.shape
+    knots = rng.standard_normal((height // _WARP_SPACING + 1, width // _WARP_SPACING + 1, 2), np.float32)
+    moves = cv2.resize(knots * np.float32(amplitude), (width, height), interpolation=cv2.INTER_CUBIC)
+    across = moves[..., 0] + np.arange(width, dtype=np.float32)
+    return cv2.remap(strip, across, moves[..., 1] + np.arange(height, dtype=np.float32)[:, None], cv2.INTER_LINEAR)
+
+
+def _melted(strip: Coverage, rng: Generator) -> Coverage:
+    """Blur and cut again, which fills loops and joins what is close."""
+    soft = cv2.GaussianBlur(strip, (0, 0), rng.uniform(0.7, 1.1))
+    return cv2.addWeighted(soft, 3.0, soft, 0, -rng.uniform(70, 200))
+
+
+def _with_holes(strip: Coverage, rng: Generator) -> Coverage:
+    (height, width), holed = strip.shape, strip.copy()
+    for _ in range(rng.poisson(width / _COLUMNS_PER_HOLE)):
+        left, top = rng.integers(width), rng.integers(height // 6, height * 3 // 4)
+        holed[top : top + rng.integers(4, 14), left : left + rng.integers(3, 8)] = 0
+    return holed
