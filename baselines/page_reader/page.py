@@ -1,5 +1,7 @@
 """From a page to its lines, or to its Markdown."""
 
+import logging
+
 import numpy as np
 
 from baselines.layout import TextLine
@@ -17,6 +19,8 @@ from datagen.arrays import Grey
 from datagen.boxes import corners
 from datagen.recognizer import Line, PlacedLine
 
+log = logging.getLogger("baselines")
+
 
 def read_page(image: Grey, read_line: LineReader) -> list[Line]:
     """Return the lines in reading order, placed in the image as it came, whichever way up that is."""
@@ -31,7 +35,10 @@ def parse_page(image: Grey, read_line: LineReader) -> str:
 def _read(image: Grey, read_line: LineReader) -> tuple[View, list[Region]]:
     read_line = remembering(read_line)
     view = upright_view(image, read_line)
-    parts = [part for block in view.blocks for part in _read_block(block, view.size, read_line) if part]
+    blots: list[str] = []
+    parts = [part for block in view.blocks for part in _read_block(block, view.size, read_line, blots) if part]
+    if blots:
+        log.warning("short, unsure lines left out of a page as blots: %d (%s)", len(blots), " | ".join(blots[:5]))
     runs = [part for part in parts if isinstance(part, list)]
     others = [[line] for part in parts if isinstance(part, Region) for line in part.lines]
     if not parts:
@@ -43,7 +50,7 @@ def _read(image: Grey, read_line: LineReader) -> tuple[View, list[Region]]:
     return view, regions
 
 
-def _read_block(block: Block, size: float, read_line: LineReader) -> list[Part]:
+def _read_block(block: Block, size: float, read_line: LineReader, blots: list[str]) -> list[Part]:
     def read(*lines: TextLine | None) -> list[ReadLine]:
         return [ReadLine(line, text) for line in lines if line and (text := read_line(line.image).text)]
 
@@ -55,11 +62,11 @@ def _read_block(block: Block, size: float, read_line: LineReader) -> list[Part]:
             return [[line] for row in rows for line in row]
         if is_verse([(row[0].text, row[1].text) for row in rows if len(row) == 2], block.is_verse):
             return [Region("verse", row) if len(row) == 2 else row for row in rows]
-        return [part for column in block.columns for part in _read_column(column, size, read_line)]
-    return _read_column(block.lines, size, read_line)
+        return [part for column in block.columns for part in _read_column(column, size, read_line, blots)]
+    return _read_column(block.lines, size, read_line, blots)
 
 
-def _read_column(lines: list[TextLine], size: float, read_line: LineReader) -> list[Part]:
+def _read_column(lines: list[TextLine], size: float, read_line: LineReader, blots: list[str]) -> list[Part]:
     parts: list[Part] = []
     run: list[ReadLine] = []
     for line in lines:
@@ -72,6 +79,8 @@ def _read_column(lines: list[TextLine], size: float, read_line: LineReader) -> l
         reading = read_line((item or line).image)
         if _is_text(reading):
             run.append(ReadLine(item or line, reading.text, item is not None))
+        elif any(map(str.isalnum, reading.text)):
+            blots.append(reading.text)
     return [*parts, run]
 
 

@@ -6,6 +6,7 @@ from lxml import html
 from markdown_it import MarkdownIt
 
 from baselines.crnn import Crnn
+from baselines.page_reader import Reading, read_page
 from baselines.page_reader.rhyme import is_verse
 from datagen.recognizer import Input
 from tests.baselines.drawn_pages import CELLS, PROSE, VERSES, Sheet, table
@@ -84,3 +85,13 @@ def test_the_text_overrules_the_shape_of_two_columns():
     assert is_verse([(b, b) for _, b in plain], by_shape=False)
     assert not is_verse(prose, by_shape=True)
     assert [is_verse(plain, by_shape) for by_shape in (True, False)] == [True, False]
+
+
+def test_a_short_unsure_line_is_left_out_with_a_warning(caplog):
+    sheet = Sheet(640, 150).put(PROSE[0], 600, 50).put("قال", 600, 100)
+
+    def read_line(image):
+        return Reading(PROSE[0], 0.99) if image.shape[1] > 200 else Reading("قال", 0.3)
+
+    assert [line.text for line in read_page(sheet.image, read_line)] == PROSE[:1]
+    assert "as blots: 1 (قال)" in caplog.text
