@@ -5,6 +5,7 @@
 It trains once for each part, without it, for the same number of steps.
 Each FOLDER is images of lines with their .gt.txt files. Those named persian and urdu, or persian-NAME and so
 on, are read in that language, with Persian letters folded, and those named vocalised with marks.
+With --own-lines, a run without a part also reads held-out lines of that part, as does the whole recipe's run.
 Checkpoints, models and scores are kept in OUT, so the same command goes on where it stopped.
 """
 
@@ -19,19 +20,27 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from rapidfuzz.distance import Levenshtein
+
 import bench
+from baselines.crnn import Crnn
+from baselines.crnn.labels import readable_text
 from baselines.crnn.model import Model
 from baselines.crnn.plan import Plan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import Stream
-from datagen import InputError, Recipe, read_recipe
+from bench.metrics.profiles import normalise
+from datagen import InputError, Recipe, Samples, read_recipe
+from datagen.corpus.splits import SplitCycle
 from datagen.recipe.mix import overridden
+from datagen.recognizer import Input
 from datagen.store.atomic import write_atomic
 
 Settings = dict[str, Any]
 
 LANGUAGES = {"persian": "fa", "urdu": "ur"}
 VOCALISED = "vocalised"
+OWN_LINES = 100
 HALVES = {"first": ["first"], "second": ["second"], "whole": ["first", "second"]}
 FAMILIES = {
     "geometry": {"stretch", "shear", "rotation", "elastic", "perspective"},
@@ -143,18 +152,43 @@ def error_rate(entrant: bench.Entrant, folder: Path, lines: str, out: Path) -> f
     return sum(errors for errors, _ in pairs) / sum(characters for _, characters in pairs)
 
 
+def own_error_rates(whole: Settings, part: str, models: list[Path]) -> Iterator[float]:
+    """Yield each model's CER on the part's test lines, with marks if the part has them and the model reads them."""
+    (settings,) = (table for table in whole["mix"] if table["name"] == part)
+    drawn = Samples(Recipe(**whole | {"mix": [settings], "count": 10 * OWN_LINES}), truth="text")
+    cycle = SplitCycle(drawn.recipe.splits)
+    samples = drawn.__getitems__([index for index in range(len(drawn)) if cycle[index][0] == 2])
+    for path in models:
+        model, language = Model.load(path), settings["language"]
+        reader = Crnn(language=language if language in model.languages else "ar", marks=model.marks)
+        reader.load(path)
+        profile = "strict" if settings["lexicon"] in ("vocalised", "uthmani") else "standard"
+        truths = [normalise(readable_text(each.truth["text"], marks=True), profile, True) for each in samples]
+        texts = reader.read([Input(each.image, "line") for each in samples])
+        edits = map(Levenshtein.distance, truths, (normalise(str(text), profile, True) for text in texts))
+        yield sum(edits) / sum(map(len, truths))
+
+
 def ablation(options: argparse.Namespace) -> Iterator[list[str]]:
     runs = variations(options.recipe)
     if unknown := [name for name in options.only or () if name not in runs]:
         raise InputError(f"there is no run {unknown[0]}, only {', '.join(runs)}")
-    yield ["Run", *(folder.name for folder in options.folders), "Mean"]
+    yield ["Run", *(folder.name for folder in options.folders), "Mean", *["Own lines"] * options.own_lines]
     for name in options.only or runs:
         model, rates, cells = trained(name, runs[name], options), [], []
         for folder in options.folders:
             entrant, able = entrant_for(model, folder)
             rates.append(error_rate(entrant, folder, options.lines, options.out))
             cells.append(f"{rates[-1]:.1%}" + "†" * (not able))
-        yield [name, *cells, f"{sum(rates) / len(rates):.1%}"]
+        cells.append(f"{sum(rates) / len(rates):.1%}")
+        if options.own_lines and name.startswith("no-part-"):
+            first = next(iter(runs))
+            pair = [trained(first, runs[first], options), model]
+            known, unknown_rate = own_error_rates(runs[first], name.removeprefix("no-part-"), pair)
+            cells.append(f"{known:.1%} → {unknown_rate:.1%}")
+        elif options.own_lines:
+            cells.append("")
+        yield [name, *cells]
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -166,6 +200,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--size", choices=SIZES, default="small")
     parser.add_argument("--start", type=Path, metavar="MODEL", help="begin each run from it, and not from nothing")
     parser.add_argument("--marks", action="store_true", help="learn vowel marks and ZWNJ")
+    parser.add_argument("--own-lines", action="store_true", help="also score each part on generated lines of its own")
     parser.add_argument("--steps", type=int, default=400)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--only", nargs="+", metavar="RUN")

@@ -19,7 +19,7 @@ from datagen.arrays import Grey
 from datagen.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
-_SHIPPED = ("print", "books")
+_SHIPPED = ("print", "handwriting", "books")
 _NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 5e-3
 _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
 
@@ -35,7 +35,7 @@ class Crnn(Recognizer):
 
     tasks = ("read", "parse")
     datasets = {"read": UsualData("lines")}  # noqa: RUF012
-    variants = {"books": {"shipped": "books"}}  # noqa: RUF012
+    variants = {"hand": {"shipped": "handwriting"}, "books": {"shipped": "books"}}  # noqa: RUF012
     generates = ("read", "parse")
     fine_tunes = True
 

@@ -58,3 +58,11 @@ def test_a_run_is_trained_once_and_scored_on_the_first_half(folder, tmp_path, ca
     crnn_ablation.main([*arguments, "--steps", "1", "--only", "mine"])
     assert capsys.readouterr().out.count("| mine |") == 2
     assert [path.name.split("-")[1] for path in (tmp_path / "out" / "scores").iterdir()] == ["first"]
+
+
+def test_a_part_is_scored_on_lines_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.setattr(crnn_ablation, "OWN_LINES", 8)
+    (tmp_path / "mine.toml").write_text(RECIPE)
+    whole, books = crnn_ablation.variations(str(tmp_path / "mine.toml"))["mine"], Crnn(shipped="books").shipped_model()
+    (plain,), (written,) = (crnn_ablation.own_error_rates(whole, part, [books]) for part in ("plain", "written"))
+    assert plain < written

@@ -119,7 +119,7 @@ def test_bad_options_are_refused(options):
         Crnn(**options)
 
 
-@pytest.mark.parametrize("name", ["print", "books"])
+@pytest.mark.parametrize("name", ["print", "handwriting", "books"])
 def test_a_shipped_model_is_small_and_comes_from_one_training_on_its_recipe(name):
     path = Crnn(shipped=name).shipped_model()
     assert path.stat().st_size < 5_000_000
@@ -136,6 +136,14 @@ def test_the_default_model_writes_marks_and_persian_only_when_asked(crnn, tmp_pa
     asked, inputs = Crnn(**options), [Input(draw(tmp_path, text), "line")]
     asked.load(SHIPPED)
     assert (asked.read(inputs), crnn.read(inputs)) == ([text], [plain])
+
+
+def test_the_hand_variant_reads_simulated_handwriting_better_than_the_default(crnn):
+    hand = Crnn(**Crnn.variants["hand"])
+    hand.load(hand.shipped_model())
+    samples = list(Samples(Recipe(kind="lines", count=12, hand="everyday", fonts="amiri", marks="strip")))
+    truths, inputs = [each.truth["text"] for each in samples], [Input(each.image, "line") for each in samples]
+    assert jiwer.cer(truths, hand.read(inputs)) < min(0.1, jiwer.cer(truths, crnn.read(inputs)))
 
 
 @pytest.mark.parametrize("content", [b"", b"not a model", SHIPPED.read_bytes()[:50_000]], ids=["empty", "text", "cut"])

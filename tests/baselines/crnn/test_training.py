@@ -230,7 +230,7 @@ def test_transcriptions_go_into_no_ngram(words, monkeypatch):
 
 def test_tuning_cannot_change_the_size(words):
     with pytest.raises(InputError, match="another shape"):
-        Crnn(tune=True, size="large").fit(words)
+        Crnn(tune=True, size="small").fit(words)
 
 
 def test_own_fonts_and_text_replace_the_recipes(tmp_path):
