@@ -102,3 +102,9 @@ def test_a_key_that_an_older_manifest_lacks_has_its_default(tmp_path):
         with pytest.raises(InputError, match=rf"different dataset \(its {next(iter(change))}\)"):
             render(Recipe(**settings | change), tmp_path, jobs=1)
     assert render(Recipe(**settings, columns=2), tmp_path, jobs=1).manifest == older
+
+
+def test_a_folder_does_not_hide_a_built_in_recipe(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "handwriting").mkdir()
+    assert read_recipe("handwriting")["hand"] == "everyday"

@@ -18,7 +18,7 @@ def read_recipe(name: str | Path) -> dict[str, Any]:
     Paths of fonts, text and backgrounds are taken from the file's own folder. Keys may be spelled as flags are.
     """
     path = Path(name).expanduser()
-    if not path.exists():
+    if not path.exists() or path.is_dir():  # a folder such as `--out print` must not hide a built-in recipe
         built_in = {file.stem: file for file in sorted(BUILT_IN.glob("*.toml"))}
         if str(name) not in built_in:
             hint = f" {suggest(str(name), built_in)}" if built_in and not path.suffix else ""
