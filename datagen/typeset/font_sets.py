@@ -60,7 +60,7 @@ SETS = {
         "UKIJNsq.ttf",
         "katibeh-arabic-400-normal.woff2",
     ),
-    # Noto Nastaliq was redrawn between Debian's release and npm's.
+    # Noto Nastaliq is here in two releases, Debian's and npm's, since open Nastaliq faces are few.
     "nastaliq": (
         "NotoNastaliqUrdu-Regular.ttf",
         "NotoNastaliqUrdu-Bold.ttf",
