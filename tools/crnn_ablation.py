@@ -61,9 +61,10 @@ OVERRIDES: dict[str, Settings] = {
 }
 
 
-def variations(name: str) -> dict[str, Settings]:
+def variations(name: str, seed: int = 0) -> dict[str, Settings]:
     """Return the recipe, the same with another seed, and it without each thing that it has."""
     whole = Recipe(**{"kind": "lines", **read_recipe(name)}).settings()
+    whole["seed"] += seed
     if name == "books":  # short lines, for short runs
         whole["line_words"] = [2, 4]
     tables = whole["mix"] or [whole]
@@ -170,7 +171,7 @@ def own_error_rates(whole: Settings, part: str, models: list[Path]) -> Iterator[
 
 
 def ablation(options: argparse.Namespace) -> Iterator[list[str]]:
-    runs = variations(options.recipe)
+    runs = variations(options.recipe, options.seed)
     if unknown := [name for name in options.only or () if name not in runs]:
         raise InputError(f"there is no run {unknown[0]}, only {', '.join(runs)}")
     yield ["Run", *(folder.name for folder in options.folders), "Mean", *["Own lines"] * options.own_lines]
@@ -202,6 +203,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--marks", action="store_true", help="learn vowel marks and ZWNJ")
     parser.add_argument("--own-lines", action="store_true", help="also score each part on generated lines of its own")
     parser.add_argument("--steps", type=int, default=400)
+    parser.add_argument("--seed", type=int, default=0, help="added to the recipe's, to repeat a run")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--only", nargs="+", metavar="RUN")
     options = parser.parse_args(arguments)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from datagen.arrays import Boxes, Coverage, Indexes, Mask
+from datagen.arrays import Boxes, Coverage, Indexes, Mask, Points
 from datagen.batches import Steps
 from datagen.boxes import unions
 from datagen.compose.sheet import Box, Sheet
@@ -29,21 +29,12 @@ def ink_box(sheet: Sheet) -> tuple[Box, int]:
 def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Steps[Boxes]:
     """Move each letter's outline as the ink moved, then tighten its box on the ink that is there."""
     if sheet.upright:  # the centres of a letter's outermost pixels stay outermost
-        points = sheet.move(np.add(unions(glyph_boxes, firsts), _TO_CENTRES).reshape(-1, 2)).reshape(-1, 4)
-        least, most = points[:, :2], points[:, 2:]
+        extents = sheet.move(np.add(unions(glyph_boxes, firsts), _TO_CENTRES).reshape(-1, 2)).reshape(-1, 4)
     else:
         outlines = [bitmap.contour for bitmap in bitmaps] if sheet.bent else [bitmap.hull for bitmap in bitmaps]
         yield
-        lengths = np.fromiter(map(len, outlines), np.intp) // 4
-        offsets = np.frombuffer(b"".join(outlines), np.int16).reshape(-1, 2)
-        points = sheet.move(offsets + (glyph_boxes[:, :2] + 0.5).repeat(lengths, axis=0))
-        starts = (lengths.cumsum() - lengths)[firsts]
-        least, most = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
-    reach = _REACH + sheet.spread
-    size = np.array(sheet.shape[::-1])
-    low = np.minimum(np.maximum(np.ceil(least - (reach + 0.5)), 0), size - 1)
-    high = np.minimum(np.maximum(np.floor(most + (reach + 0.5)), low + 1), size)
-    boxes = np.concatenate([low, high], axis=1).astype(np.intp)
+        extents = _moved_extents(outlines, glyph_boxes, firsts, sheet)
+    boxes = _pixel_boxes(extents, _REACH + sheet.spread + 0.5, sheet.shape)
     yield
     if sheet.upright:  # to keep in step with the sheets that are not
         yield
@@ -51,6 +42,25 @@ def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, 
     for letter in (tight[:, 0] == tight[:, 2]).nonzero()[0].tolist():
         tight[letter] = _pale_box(sheet.coverage, boxes[letter].tolist())
     return tight
+
+
+def _moved_extents(outlines: list[bytes], glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Points:
+    lengths = np.fromiter(map(len, outlines), np.intp) // 4
+    offsets = np.frombuffer(b"".join(outlines), np.int16).reshape(-1, 2)
+    starts = (lengths.cumsum() - lengths)[firsts]
+    if loops := long_run.loops:
+        return loops.extents(sheet.move(loops.placed_points(offsets, lengths, glyph_boxes)), starts)
+    points = sheet.move(offsets + (glyph_boxes[:, :2] + 0.5).repeat(lengths, axis=0))
+    return np.hstack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)])
+
+
+def _pixel_boxes(extents: Points, reach: float, shape: tuple[int, ...]) -> Boxes:
+    if loops := long_run.loops:
+        return loops.pixel_boxes(extents, reach, shape[1], shape[0])
+    size = np.array(shape[::-1])
+    low = np.minimum(np.maximum(np.ceil(extents[:, :2] - reach), 0), size - 1)
+    high = np.minimum(np.maximum(np.floor(extents[:, 2:] + reach), low + 1), size)
+    return np.concatenate([low, high], axis=1).astype(np.intp)
 
 
 def _inked_parts(coverage: Coverage, boxes: Boxes) -> Boxes:

@@ -51,7 +51,7 @@ def paint(
         line.y -= top
         long_run.count_glyphs(len(line.bitmaps))
         if loops := long_run.loops:
-            joined = np.frombuffer(b"".join([bitmap.pixels.data for bitmap in line.bitmaps]), np.uint8)
+            joined = np.frombuffer(b"".join([bitmap.packed for bitmap in line.bitmaps]), np.uint8)
             loops.add_bitmaps(coverage, joined, line.glyph_boxes, line.x, line.y)
         else:
             _paint_line(line, coverage, shared=len(lines) > 1)

@@ -94,7 +94,10 @@ class Effect(BaseModel):
 
 
 def draw_uniform(bounds: tuple[float, ...], rng: np.random.Generator) -> float:
-    return round(bounds[0] + (bounds[1] - bounds[0]) * rng.random(), 4)  # as `rng.uniform`, in a quarter of the time
+    """Return what `round(rng.uniform(*bounds), 4)` would, in a fraction of the time."""
+    value = bounds[0] + (bounds[1] - bounds[0]) * rng.random()
+    whole = round(scaled := value * 10_000)
+    return whole / 10_000 if whole and abs(scaled - whole) < 0.499 else round(value, 4)
 
 
 def draw_seed(rng: np.random.Generator) -> int:

@@ -1,10 +1,12 @@
-"""Compiled loops over glyphs' pixels. Each gives what its caller otherwise gets from OpenCV, a call a glyph."""
+"""Compiled loops over pixels and outlines. Each gives what its caller otherwise gets from many calls to OpenCV or NumPy."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.arrays import Boxes, Coverage
+from datagen.arrays import Boxes, Coverage, Indexes, Points
 from datagen.compiled import compiled
+
+Floats = NDArray[np.float32]
 
 
 @compiled
@@ -92,3 +94,68 @@ def hull_points(pixels: Coverage, least: int) -> NDArray[np.int16]:
             points[count], points[count + 1] = x, y
             count += 2
     return points[:count]
+
+
+@compiled
+def placed_points(offsets: NDArray[np.int16], lengths: Indexes, boxes: Boxes) -> Points:
+    """Return the centres of pixels, given as so many offsets from each box's top left."""
+    points, at = np.empty((len(offsets), 2)), 0
+    for glyph in range(len(lengths)):
+        for _ in range(lengths[glyph]):
+            points[at, 0], points[at, 1] = (
+                offsets[at, 0] + boxes[glyph, 0] + 0.5,
+                offsets[at, 1] + boxes[glyph, 1] + 0.5,
+            )
+            at += 1
+    return points
+
+
+@compiled
+def extents(points: Points, starts: Indexes) -> Points:
+    """Return the least and the most x and y of each stretch of points, from one of `starts` to the next."""
+    found = np.empty((len(starts), 4))
+    for at in range(len(starts)):
+        x0 = x1 = points[starts[at], 0]
+        y0 = y1 = points[starts[at], 1]
+        for point in range(starts[at], starts[at + 1] if at + 1 < len(starts) else len(points)):
+            x, y = points[point, 0], points[point, 1]
+            x0, y0, x1, y1 = min(x0, x), min(y0, y), max(x1, x), max(y1, y)
+        found[at, 0], found[at, 1], found[at, 2], found[at, 3] = x0, y0, x1, y1
+    return found
+
+
+@compiled
+def pixel_boxes(extents: Points, reach: float, width: int, height: int) -> Boxes:
+    """Return the box of the image's pixels within `reach` of each extent. It holds one at least."""
+    boxes = np.empty((len(extents), 4), np.intp)
+    for at in range(len(extents)):
+        for axis in range(2):
+            size = height if axis else width
+            low = min(max(np.ceil(extents[at, axis] - reach), 0), size - 1)
+            boxes[at, axis], boxes[at, axis + 2] = low, min(max(np.floor(extents[at, axis + 2] + reach), low + 1), size)
+    return boxes
+
+
+@compiled
+def bend_map(
+    wide: Floats, tops: Indexes, rows: Indexes, shares: Floats, cell: np.float32, pixels: int
+) -> tuple[Floats, int]:
+    """Return the map of the first bands, as `compose.bending` has them, that hold so many pixels, and their count."""
+    width, count = wide.shape[1], 1
+    while count < len(rows) and (tops[count + 1] - tops[0]) * width <= pixels:
+        count += 1
+    source = np.empty((tops[count] - tops[0], 2 * width), np.float32)
+    grid, first, step = wide.reshape(len(wide), 2 * width), np.empty_like(source[0]), np.empty_like(source[0])
+    for band in range(count):
+        upper, lower, share = grid[max(rows[band], 0)], grid[min(rows[band] + 1, len(grid) - 1)], shares[band]
+        for at in range(2 * width):
+            change = lower[at] - upper[at]
+            first[at], step[at] = upper[at] + change * share, change / cell
+        for at in range(width):
+            first[2 * at + 1] += np.float32(tops[band])
+            step[2 * at + 1] += np.float32(1)
+        for down in range(tops[band + 1] - tops[band]):
+            row, steps = source[tops[band] - tops[0] + down], np.float32(down)
+            for at in range(2 * width):
+                row[at] = steps * step[at] + first[at]
+    return source.reshape(len(source), width, 2), count

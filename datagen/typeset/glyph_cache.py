@@ -21,20 +21,24 @@ _DARKENED = 64  # the darkest pixel of a glyph that would be fainter than that a
 _LEGIBLE_EM = 64  # pixels
 _CACHE_BYTES = 64_000_000
 _EXTENT = struct.Struct("4i")
-_OVERHEAD_BYTES = 900  # of the Python objects around one bitmap
+_OVERHEAD_BYTES = 450  # of the Python objects around one bitmap
 
 
 class Bitmap:
-    """Coverage, 255 for full ink. Its geometry is packed, so that a line's can be joined in one step."""
+    """Coverage, 255 for full ink. It and its geometry are packed, so that a line's can be joined in one step."""
 
-    __slots__ = ("_contour", "_hull", "extent", "height", "left", "pixels", "top", "width")
+    __slots__ = ("_contour", "_hull", "extent", "height", "left", "packed", "top", "width")
 
     def __init__(self, pixels: Coverage, left: int, top: int) -> None:
-        self.pixels = np.ascontiguousarray(pixels)
+        self.packed = pixels.tobytes()
         self.left, self.top = left, top  # from the pixel that holds the glyph's origin
         self.height, self.width = height, width = pixels.shape
         self.extent = _EXTENT.pack(left, top, left + width, top + height)
         self._contour = self._hull = b""
+
+    @property
+    def pixels(self) -> Coverage:
+        return np.ndarray((self.height, self.width), np.uint8, self.packed)
 
     @property
     def contour(self) -> bytes:
@@ -73,7 +77,7 @@ def trimmed(coverage: Coverage, left: int, top: int) -> Bitmap | None:
             return None
         # Dropout control: at a tiny size a dot or mark can be too faint to see, though it is in the label.
         return trimmed(cv2.convertScaleAbs(coverage, alpha=_DARKENED / int(coverage.max())), left, top)
-    return Bitmap(coverage[y : y + height, x : x + width].copy(), left + x, top + y)
+    return Bitmap(coverage[y : y + height, x : x + width], left + x, top + y)
 
 
 class _Rasterisers(threading.local):
@@ -123,7 +127,7 @@ class Strike(dict[int, Bitmap]):
         glyph, phases = divmod(key, PHASES * PHASES)
         x, y = divmod(phases, PHASES)
         bitmap = self[key] = rasterise(self.face, self.em, [(glyph, x / PHASES, y / PHASES)])
-        self.cache.size += bitmap.pixels.size + _OVERHEAD_BYTES
+        self.cache.size += len(bitmap.packed) + _OVERHEAD_BYTES
         return bitmap
 
 
@@ -137,7 +141,7 @@ class GlyphCache:
     def strike(self, face: Face, em: float) -> Strike:
         while self.size > _CACHE_BYTES and self.strikes:
             oldest = self.strikes.pop(next(iter(self.strikes)))
-            self.size -= sum(bitmap.pixels.size + _OVERHEAD_BYTES for bitmap in oldest.values())
+            self.size -= sum(len(bitmap.packed) + _OVERHEAD_BYTES for bitmap in oldest.values())
         if (face, em) not in self.strikes:
             self.strikes[face, em] = Strike(face, em, self)
         return self.strikes[face, em]

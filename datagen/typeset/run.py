@@ -1,6 +1,6 @@
 """A shaped run: part of a word in one face and direction, with each glyph tied to its letter."""
 
-from array import array
+import struct
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ class Run(NamedTuple):
 
     face: Face
     advance: float
-    packed: array  # glyph id, x and y of one glyph after another, letter by letter
+    packed: bytes  # as doubles, the glyph id, x and y of one glyph after another, letter by letter
     text: str
     structure: Structure
     known_labels: list[str]  # filled when they are first asked for
@@ -36,7 +36,7 @@ class Run(NamedTuple):
 
     @property
     def glyphs(self) -> tuple[tuple[int, float, float], ...]:
-        return tuple(zip(map(int, self.packed[::3]), self.packed[1::3], self.packed[2::3], strict=True))
+        return tuple((int(glyph), x, y) for glyph, x, y in struct.iter_unpack("3d", self.packed))
 
 
 def shape_run(
@@ -57,4 +57,5 @@ def shape_run(
         advance, glyphs, owners, blank, bodiless = harfbuzz.shape(face, drawn, pattern, rtl, language, whole_word)
     if face.rise:
         glyphs[2::3] = [y - face.rise for y in glyphs[2::3]]
-    return Run(face, advance, array("d", glyphs), text, structure_of(pattern, owners, blank, bodiless, kashida), [])
+    packed = struct.pack(f"{len(glyphs)}d", *glyphs)
+    return Run(face, advance, packed, text, structure_of(pattern, owners, blank, bodiless, kashida), [])

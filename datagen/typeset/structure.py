@@ -1,5 +1,6 @@
 """How a run's glyphs make up letters and sub-words."""
 
+from bisect import bisect_left
 from collections.abc import Container, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -41,7 +42,9 @@ def structure_of(
 
     groups = _group(letters, set(owners).difference(bodiless), blank, stretch) if owners else []
     merged = [
-        letters[first]._replace(end=letters[end - 1].end, joins_next=letters[end - 1].joins_next)
+        letters[first]
+        if end == first + 1
+        else letters[first]._replace(end=letters[end - 1].end, joins_next=letters[end - 1].joins_next)
         for first, end in groups
     ]
     spans = tuple((written(letter.start), written(letter.end)) for letter in merged)
@@ -51,9 +54,13 @@ def structure_of(
         opens[first:end] = [PAW] + [LETTER] * (end - first - 1)
     roles, names = bytearray(), []
     for (first, end), role, letter in zip(groups, opens, merged, strict=True):
-        roles += bytes([role] + [NOTHING] * (sum(first <= owner < end for owner in owners) - 1))
-        base, *more = (written(part.start) for part in letters[first:end] if part.start not in stretch)
-        names.append((base, tuple(more), letter.form))
+        roles.append(role)
+        roles += bytes([NOTHING]) * (bisect_left(owners, end) - bisect_left(owners, first) - 1)
+        if end == first + 1:
+            names.append((written(letter.start), (), letter.form))
+        else:
+            base, *more = (written(part.start) for part in letters[first:end] if part.start not in stretch)
+            names.append((base, tuple(more), letter.form))
     return Structure(bytes(roles), spans, tuple(names), tuple((spans[a][0], spans[b - 1][1]) for a, b in paws))
 
 

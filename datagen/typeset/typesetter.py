@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import groupby
+from itertools import filterfalse, groupby
 from typing import NamedTuple
 
 import regex
@@ -25,6 +25,7 @@ _ATOM = regex.compile(
     r"|\p{Prepended_Concatenation_Mark}\d+|.[\p{M}\u200c\u200d]*",
     regex.DOTALL,
 )
+_SPACED_WORD = regex.compile(" ?[^ ]+| ")
 _NOTE = regex.compile(r"\(\d\d?\)")
 _LAST_YEH = regex.compile(r"ي(?![\p{M}\u200d]*[\p{L}\u200d])")
 
@@ -60,7 +61,8 @@ class Typesetter:
         """Return what keeps `text` from being drawn, or None."""
         if self.face.covers(text):
             return None
-        for atom in _ATOM.findall(text):
+        doubtful = filterfalse(self.face.covers, _SPACED_WORD.findall(text))
+        for atom in (atom for word in doubtful for atom in _ATOM.findall(word)):
             if self._face_for(atom) is None:
                 in_no_font = next((char for char in atom if self._face_for(char) is None), atom)
                 return self.face.repertoire.fault(in_no_font)

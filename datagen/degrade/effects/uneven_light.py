@@ -10,7 +10,7 @@ from datagen.compose.colour import dim
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 
-_GRID = 32
+_STEPS = np.linspace(-0.5, 0.5, 32)  # of the grid that the light is worked out on
 _NARROWEST = 150  # pen widths over which the light can fall by its whole strength
 
 
@@ -29,11 +29,11 @@ class UnevenLight(Effect):
         lamp_x, lamp_y, turn, offset, weight = seeded_rng(drawn).random(5).tolist()
         height, width = sheet.shape
         side = max(height, width)
-        steps = np.linspace(-0.5, 0.5, _GRID)
-        x, y = steps * (width / side), steps[:, None] * (height / side)
+        x, y = _STEPS * (width / side), _STEPS[:, None] * (height / side)
         falloff = (x - lamp_x + 0.5) ** 2 + (y - lamp_y + 0.5) ** 2
         shadow = np.tanh(8 * (x * math.cos(math.tau * turn) + y * math.sin(math.tau * turn) - 0.5 * offset))
         shade = falloff + 0.3 * weight * shadow
-        shade = (shade.max() - shade) / max(np.ptp(shade), 1e-6) * min(side / (_NARROWEST * sheet.pen), 1)
+        shade = shade.max() - shade
+        shade = shade / max(shade.max(), 1e-6) * min(side / (_NARROWEST * sheet.pen), 1)
         light = np.rint(255 * (1 - drawn["strength"] * sheet.sturdiness * (1 - shade))).astype(np.uint8)
         dim(sheet.image, cv2.resize(light, (width, height)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
+from itertools import filterfalse
 from typing import NamedTuple
 
 import regex
@@ -16,8 +17,9 @@ from datagen.typeset.font import Font
 from datagen.typeset.hb_font import open_hb_font
 
 ABSENT = "it is not in the font"
+_KEPT_WORDS = 512
 _FORM_NAMES = {"isol": "isolated", "init": "initial", "medi": "medial", "fina": "final"}
-_MARKED = regex.compile(r"\P{M}?\p{M}+")
+_MARKED = regex.compile(r"\P{M}?\p{M}+", regex.REVERSE)  # from the end, the search can skip to the next mark
 _DIGIT = regex.compile(f"[{digits.DIGITS}]")
 
 
@@ -46,17 +48,25 @@ class Repertoire:
         self._plain: set[str] = set()
         self._plain_and_marks: set[str] = set()
         self._marked: set[str] = set()
+        self._words: set[str] = set()  # of the last lines that passed, which are asked about again as they are shaped
 
     def covers(self, text: str) -> bool:
-        return self._plain.issuperset(text) or self.fault(text) is None
+        if text in self._words or self._plain.issuperset(text):
+            return True
+        if self.fault(text):
+            return False
+        if len(self._words) > _KEPT_WORDS:
+            self._words.clear()
+        self._words.update(text.split(" "))
+        return True
 
     def fault(self, text: str) -> Fault | None:
         """Return something in the text that the font can't draw as it stands there."""
         marked = _MARKED.findall(text)
         if self._plain_and_marks.issuperset(text) and self._marked.issuperset(marked):
             return None
-        units = [char for char in text if char not in self._plain_and_marks]
-        units += [unit for unit in marked if unit not in self._marked]
+        units = [*filterfalse(self._plain_and_marks.__contains__, text)]
+        units += filterfalse(self._marked.__contains__, reversed(marked))
         doubtful = {unit: reasons for unit in dict.fromkeys(units) if (reasons := self.reasons(unit))}
         for unit, reasons in doubtful.items():
             if "" in reasons:
