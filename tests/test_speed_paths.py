@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 from datagen import InputError, Recipe, Samples
+from datagen.compose.bending import bend
 from datagen.corpus import kept_index
 from datagen.corpus.corpus import Corpus
+from datagen.degrade.effect import draw_uniform
 from datagen.degrade.seeding import generators
 from datagen.hand import tracing
 from datagen.store.huffman import huffman_compress
@@ -45,6 +47,32 @@ def test_batches_compiled_loops_and_text_truth_change_no_sample(settings, monkey
     assert contents(samples.__getitems__(range(8))) == one_by_one
     assert all(truth.pop("lines") for _, truth, _ in one_by_one)
     assert contents(Samples(recipe, truth="text")) == one_by_one
+
+
+def test_the_compiled_product_is_opencvs_for_every_pair_of_levels():
+    pixels, light = (each.astype(np.uint8) for each in np.mgrid[:256, :256])
+    expected = cv2.multiply(pixels, light, scale=1 / 255)
+    bitmap_loops.dim(pixels.ravel(), light.ravel())
+    assert np.array_equal(pixels, expected)
+
+
+@pytest.mark.parametrize(("shape", "grid"), [((700, 300), (3, 2)), ((40, 900), (9, 50)), ((3, 5), (1, 1))])
+def test_the_compiled_bend_is_the_plain_one(shape, grid, monkeypatch):
+    rng = np.random.default_rng(0)
+    image, shifts = rng.integers(256, size=shape, dtype=np.uint8), rng.random((*grid, 2), np.float32)
+    bent = []
+    for loops in (None, bitmap_loops):
+        monkeypatch.setattr(long_run, "loops", loops)
+        bent.append(bend(image, shifts, (1, 1, shape[1] + 2, shape[0]), cv2.INTER_LINEAR))
+    assert bent[0].any()
+    assert np.array_equal(*bent)
+
+
+@pytest.mark.parametrize("bounds", [(-6, 6), (0, 0.0003), (0.00125, 0.00125), (-0.00001, 0), (0.5, 2_000)])
+def test_a_drawn_parameter_is_numpys_rounded(bounds):
+    ours, theirs = np.random.default_rng(0), np.random.default_rng(0)
+    for _ in range(2_000):
+        assert repr(draw_uniform(bounds, ours)) == repr(round(theirs.uniform(*bounds), 4))
 
 
 def test_truth_is_all_or_text():

@@ -6,6 +6,7 @@ import numpy as np
 from datagen.arrays import Colour, Coverage, Grey, Picture
 from datagen.compose.placing import placed
 from datagen.compose.sheet import BLACK, WHITE, Box, Sheet
+from datagen.typeset import long_run
 
 Area = tuple[slice, slice]
 
@@ -58,7 +59,11 @@ def underlay(sheet: Sheet, colour: Colour, alpha: Coverage, area: Area = _WHOLE)
 
 def dim(image: Picture, light: Grey) -> None:
     """Multiply a grey or RGB image, in place, by a light of its size. 255 changes nothing."""
-    cv2.multiply(image, with_channels(light, channels_of(image)), dst=image, scale=1 / 255)
+    light = with_channels(light, channels_of(image))
+    if (loops := long_run.loops) and image.flags.c_contiguous and image.shape == light.shape:
+        loops.dim(image.ravel(), light.ravel())
+    else:
+        cv2.multiply(image, light, dst=image, scale=1 / 255)
 
 
 def blend(over: Picture, alpha: Coverage, under: Picture) -> Picture:

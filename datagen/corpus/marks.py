@@ -31,7 +31,7 @@ def add_marks(text: str, chance: float, rng: Random) -> str:
     for at in compress(count(), is_bare):
         if random() >= chance:
             continue
-        previous, char, following = padded[at : at + 3]
+        previous, char, following = padded[at], text[at], padded[at + 2]
         first, last = not (is_arabic_letter(previous) or is_mark(previous)), not is_arabic_letter(following)
         if char == "إ":
             vowel = KASRA

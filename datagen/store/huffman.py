@@ -1,6 +1,7 @@
 """A zlib stream of Huffman codes alone. Noise has no repeats to find, so this is as small, in a third of the time."""
 
 import heapq
+from functools import cache
 
 import cv2
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 Bytes = NDArray[np.uint8]
 
-_SAMPLED_ROWS = 31  # one in so many
+_SAMPLED_ROWS = 61  # one in so many
 _MAX_BITS = 14  # of a code, so that four fit in a word beside a part of a byte
 _MAX_GROWTH = 1.05
 _ZLIB_HEADER = 0x0178
@@ -58,6 +59,7 @@ def _codes(lengths: list[int]) -> list[int]:
     return codes
 
 
+@cache
 def _reversed(code: int, bits: int) -> int:
     return int(f"{code:0{bits}b}"[::-1], 2)
 

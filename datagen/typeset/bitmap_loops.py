@@ -1,4 +1,4 @@
-"""Compiled loops over pixels and outlines. Each gives what its caller otherwise gets from many calls to OpenCV or NumPy."""
+"""Compiled loops over pixels and outlines. Each gives what its caller otherwise gets from OpenCV or NumPy."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -159,3 +159,11 @@ def bend_map(
             for at in range(2 * width):
                 row[at] = steps * step[at] + first[at]
     return source.reshape(len(source), width, 2), count
+
+
+@compiled
+def dim(pixels: NDArray[np.uint8], light: NDArray[np.uint8]) -> None:
+    """Multiply by `light` / 255, to the nearest level. Sixteen bits are enough, and four times as quick as floats."""
+    for at in range(len(pixels)):
+        product = np.uint16(np.uint16(pixels[at]) * np.uint16(light[at]) + np.uint16(128))
+        pixels[at] = np.uint16(product + (product >> 8)) >> 8

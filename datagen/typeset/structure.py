@@ -52,7 +52,8 @@ def structure_of(
     opens = [LONE_CHARACTER] * len(groups)
     for first, end in paws:
         opens[first:end] = [PAW] + [LETTER] * (end - first - 1)
-    roles, names = bytearray(), []
+    roles = bytearray()
+    names: list[tuple[int, tuple[int, ...], str]] = []
     for (first, end), role, letter in zip(groups, opens, merged, strict=True):
         roles.append(role)
         roles += bytes([NOTHING]) * (bisect_left(owners, end) - bisect_left(owners, first) - 1)
