@@ -1,6 +1,7 @@
 """How `datagen render` scales with workers, samples and text. Run it on a quiet machine."""
 
 import argparse
+import os
 import shutil
 import tempfile
 from collections import Counter
@@ -31,10 +32,13 @@ def memory(render: Callable[..., Cost], work: Path) -> Table:
         while file.tell() < 10**9:
             number += 1
             file.write("".join(f"{line} {number}\n" for line in lines))  # numbered, so that no two are equal
+    os.environ["MASHQ_CACHE"] = str(work / "cache")  # so that the text's copy goes with it
+    render("lines", "--count", 1_000)
     runs = {
         "10,000 lines": ("--count", 10_000),
         "100,000 lines": ("--count", 100_000),
         "10,000 lines from 1 GB of text": ("--count", 10_000, "--text", work / "big.txt"),
+        "the same, again": ("--count", 10_000, "--text", work / "big.txt"),
     }
     costs = {name: render("lines", *options, "--jobs", 1, "--pack") for name, options in runs.items()}
     return ["", "peak MB", "CPU s"], [
