@@ -52,13 +52,13 @@ class _Finder:
         bundled = bundled_fonts()
         if name == "all":
             return [font for font in bundled.values() if not font.id.endswith("-bold")]
-        if name == "books" and not Path(name).exists():
+        if name == "books" and not _hides_set(name):
             from datagen.typeset.book_fonts import book_font_names
 
             return [font for each in book_font_names() for font in self.resolve(each)]
-        if name in SETS and not Path(name).exists():
+        if name in SETS and not _hides_set(name):
             return [font for each in font_set(name) for font in self.resolve(each)]
-        if name == "system" and not Path(name).exists():
+        if name == "system" and not _hides_set(name):
             files = [file for folder in font_folders() for file in font_files(folder) if may_have_arabic(file)]
             return self._usable(files, "no usable Arabic font is installed")
         if name in bundled:
@@ -104,6 +104,14 @@ class _Finder:
             log.warning("skipped: the font %s can't be used: %s", font.id, why)
             self.skipped["faces of font collections: refused by the font check"] += 1
         return [font for font in fonts if font not in refusals]
+
+
+def _hides_set(name: str) -> bool:
+    """Tell whether fonts here have a set's name. Another folder, such as that of `--out books`, has no claim to it."""
+    path = Path(name)
+    if hides := path.is_file() or bool(path.is_dir() and font_files(path)):
+        log.warning("%s is taken from this folder, and is not the font set of that name", path)
+    return hides
 
 
 def font_files(folder: Path) -> list[Path]:

@@ -117,3 +117,17 @@ def test_other_refusals(files):
     ):
         with pytest.raises(InputError, match=message):
             find_fonts([str(name)])
+
+
+@pytest.mark.parametrize("name", ["books", "naskh"])
+def test_only_a_folder_of_fonts_hides_a_font_set(name, files, tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr("datagen.typeset.book_fonts.book_font_names", lambda: ["amiri"])
+    monkeypatch.setattr("datagen.typeset.fonts.font_set", lambda name: ["amiri"])
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).mkdir()
+    (tmp_path / name / "a.txt").write_text("كتاب")
+    assert [font.id for font in find_fonts([name])] == ["amiri"]
+    assert not caplog.text
+    shutil.copy(files / "plain.ttf", tmp_path / name)
+    assert [font.id for font in find_fonts([name])] == ["plain"]
+    assert "is not the font set of that name" in caplog.text
