@@ -1,19 +1,30 @@
-"""How `datagen render` scales with workers, samples and text. Run it on a quiet machine."""
+"""How `datagen` scales with workers, samples, text and recipes. Run it on a quiet machine."""
 
 import argparse
 import os
 import shutil
+import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from commands import Cost, datagen_render
+from commands import Cost, datagen_render, measure
 
 from datagen.console import format_table
 from datagen.corpus.sources import PROSE, read_lines
 
 Table = tuple[list[str], list[list[str]]]
+
+STREAM = """
+import sys, cv2
+from datagen import Recipe, Samples, read_recipe
+cv2.setNumThreads(1)
+name, count, truth = sys.argv[1], int(sys.argv[2]), sys.argv[3]
+samples = Samples(Recipe(**read_recipe(name) | {"count": count}), truth=truth)
+for at in range(0, count, 64):
+    samples.__getitems__(range(at, min(at + 64, count)))
+"""
 
 
 def workers(render: Callable[..., Cost], work: Path) -> Table:
@@ -57,8 +68,21 @@ def million(render: Callable[..., Cost], work: Path) -> Table:
     return ["", "s", "CPU s", "peak MB", "GB on disk"], rows
 
 
+def recipes(render: Callable[..., Cost], work: Path) -> Table:
+    def stream(name: str, count: int, truth: str = "text") -> Cost:
+        return measure(sys.executable, "-c", STREAM, name, count, truth)
+
+    rows, count = [], 6_400
+    for name in ("books", "print", "handwriting"):
+        stream(name, count)  # fills the caches on disk
+        first, costs = stream(name, 1).cpu, [stream(name, count, truth) for truth in ("text", "all")]
+        rates = (f"{count / (cost.cpu - first):.0f}" for cost in costs)
+        rows.append([name, f"{first:.1f}", *rates, f"{max(cost.megabytes for cost in costs):.0f}"])
+    return ["", "first sample, CPU s", "lines /CPU s", "with boxes", "peak MB"], rows
+
+
 def main() -> None:
-    studies = {study.__name__: study for study in (workers, memory, million)}
+    studies = {study.__name__: study for study in (workers, memory, million, recipes)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
     study = studies[parser.parse_args().study]
