@@ -4,11 +4,24 @@ import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, version_info
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+_NEWEST_TRIED_NUMBA = (0, 68)  # `_QuickCache` uses private names, so later ones keep their own cache
+
+
+class _QuickCache(FunctionCache):
+    """Loads machine code without readying the compiler, which imports SciPy and takes longer than all the rest."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 def compiled(function: Function) -> Function:
@@ -17,6 +30,8 @@ def compiled(function: Function) -> Function:
         dispatcher = njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # neither the package nor the user's cache folder is writable
         return cast(Function, njit(nogil=True, error_model="numpy")(function))
+    if version_info.short <= _NEWEST_TRIED_NUMBA:
+        dispatcher._cache = _QuickCache(function)
     _drop_stale_index(Path(str(dispatcher.stats.cache_path)), Path(inspect.getfile(function)), function.__qualname__)
     return cast(Function, dispatcher)
 

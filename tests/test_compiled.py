@@ -2,6 +2,10 @@ import os
 import subprocess
 import sys
 
+import numba
+
+from datagen.compiled import _NEWEST_TRIED_NUMBA
+
 KERNEL = """
 from datagen.compiled import compiled
 from {module} import Pair
@@ -11,6 +15,19 @@ def first(pair):
     return pair.a
 
 print(first(Pair(7, 8)))
+"""
+LOADED_THEN_COMPILED = """
+import sys
+import numpy as np
+from datagen.compiled import compiled
+
+@compiled
+def sums(rows):
+    return np.sort(rows[0] + rows[1])
+
+print(sums(np.array([[2, 1], [4, 3]])), sums.stats.cache_hits.total(), "numba.np.linalg" in sys.modules)
+if sys.argv[1:]:
+    print(sums(np.array([[1.0], [1.5]])))
 """
 
 
@@ -24,3 +41,10 @@ def test_machine_code_that_an_upgrade_left_behind_is_compiled_again(tmp_path):
         if not upgrade:
             (index,) = tmp_path.glob("__pycache__/*.nbi")
             os.utime(index, (0, 0))
+
+
+def test_kept_machine_code_loads_without_the_compiler_which_still_works_after(tmp_path):
+    (tmp_path / "kernel.py").write_text(LOADED_THEN_COMPILED)
+    for arguments in ([], ["again"]):
+        done = subprocess.run([sys.executable, "kernel.py", *arguments], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.splitlines() == [f"[4 6] 1 {numba.version_info.short > _NEWEST_TRIED_NUMBA}", "[2.5]"]

@@ -1,4 +1,4 @@
-"""When to take up the compiled loops. They take a second to load, which a short run would not win back."""
+"""When to take up the compiled loops. They take half a second to load, which a short run would not win back."""
 
 from types import ModuleType
 
