@@ -17,7 +17,6 @@ from typing import NamedTuple
 import cv2
 from commands import datagen_render, measure
 
-from datagen.console import format_table
 from datagen.corpus.sources import PROSE, read_lines
 from datagen.script.normalise import strip_marks
 from datagen.store.png import encode_png
@@ -29,6 +28,7 @@ TRDG_FASTEST = "-l ar -f 48 -na 2 -e png -t 1 -ws -im L"
 # Skew, a wavy distortion, blur and noise: trdg's flags, and our nearest effects.
 TRDG_DEGRADED = "-k 1 -rk -d 1 -do 0 -bl 1 -rbl -b 0"
 DEGRADED = 'effects = [{name="rotation", angle=[-1, 1]}, {name="elastic"}, {name="blur"}, {name="gaussian_noise"}]'
+TASKS = ("lines", "clean-pages", "degraded-pages")
 
 
 class Row(NamedTuple):
@@ -122,25 +122,33 @@ def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterato
     yield Row(task, f"text2image ({words // pages} words)", pages, *times)
 
 
+def print_rows(rows: Iterator[Row]) -> None:
+    """Print each as it ends, since a peer's turns can take half an hour."""
+    for task, peer, images, mine, theirs, floor in rows:
+        cells = task, peer, f"{images / mine:.1f}", f"{images / theirs:.1f}", f"{theirs / mine:.1f}×"
+        print("|", " | ".join(cells), f"| {images / floor:.1f} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--text", default=str(PROSE), help="a book to draw [the bundled prose, repeated]")
     parser.add_argument("--lines", type=int, default=5000)
     parser.add_argument("--turns", type=int, default=3)
     parser.add_argument("--trdg", metavar="PYTHON", help="the Python of an environment that has trdg")
+    parser.add_argument("--only", nargs="+", choices=TASKS, default=TASKS)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        work = Path(folder)
+        work, turns = Path(folder), arguments.turns
         write_lines(arguments.text, arguments.lines, text := work / "lines.txt")
         ours("lines", text, work / "warm")  # compiles our code and checks the font, as an earlier run would have
-        rows = list(compare_lines(text, arguments.lines, work, arguments.turns, arguments.trdg))
-        for degraded in (False, True) if shutil.which("text2image") else ():
-            rows += compare_pages(text, work, arguments.turns, degraded)
-    table = [
-        [task, peer, *(f"{images / each:.1f}" for each in (mine, theirs, floor)), f"{theirs / mine:.1f}×"]
-        for task, peer, images, mine, theirs, floor in rows
-    ]
-    print(format_table(["task", "peer", "ours /CPU s", "peer", "writing alone", "ratio"], table, left=2))
+        print("| Task | Peer | Ours, a CPU second | Peer | Ratio | Writing alone |", "|---" * 6 + "|", sep="\n")
+        for name in arguments.only:
+            if name == "lines":
+                print_rows(compare_lines(text, arguments.lines, work, turns, arguments.trdg))
+            elif shutil.which("text2image"):
+                print_rows(compare_pages(text, work, turns, name == "degraded-pages"))
+            else:
+                print(f"{name} is left out: text2image is not installed", file=sys.stderr)
 
 
 if __name__ == "__main__":
