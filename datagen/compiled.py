@@ -31,7 +31,7 @@ def compiled(function: Function) -> Function:
     except RuntimeError:  # neither the package nor the user's cache folder is writable
         return cast(Function, njit(nogil=True, error_model="numpy")(function))
     if version_info.short <= _NEWEST_TRIED_NUMBA:
-        dispatcher._cache = _QuickCache(function)
+        dispatcher._cache = _QuickCache(function)  # type: ignore[attr-defined]
     _drop_stale_index(Path(str(dispatcher.stats.cache_path)), Path(inspect.getfile(function)), function.__qualname__)
     return cast(Function, dispatcher)
 
