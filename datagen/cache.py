@@ -26,6 +26,24 @@ def code_version(*patterns: str) -> str:
     return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()
 
 
+def _file_about(subject: object, folder: str, suffix: str) -> Path:
+    return cache_folder() / folder / f"{hashlib.sha256(repr(subject).encode()).hexdigest()[:32]}{suffix}"
+
+
+def cached_bytes(folder: str, subject: object, work_out: Callable[[], bytes]) -> bytes:
+    """Return what `work_out` makes of `subject`. It is kept behind its hash, so a torn file is made again."""
+    path = _file_about(subject, folder, ".bin")
+    with suppress(OSError), path.open("rb") as file:
+        digest, data = file.read(hashlib.sha256().digest_size), file.read()
+        if hashlib.sha256(data).digest() == digest:
+            return data
+    data = work_out()
+    with suppress(OSError):
+        path.parent.mkdir(0o700, parents=True, exist_ok=True)  # it may hold a copy of a private file
+        path.write_bytes(hashlib.sha256(data).digest() + data)
+    return data
+
+
 class Findings(Generic[Finding]):
     """JSON values by name, about one `subject`, which must name everything that they depend on.
 
@@ -34,7 +52,7 @@ class Findings(Generic[Finding]):
     """
 
     def __init__(self, folder: str, subject: object) -> None:
-        self._path = cache_folder() / folder / f"{hashlib.sha256(repr(subject).encode()).hexdigest()[:32]}.jsonl"
+        self._path = _file_about(subject, folder, ".jsonl")
         self._known: dict[str, Finding] = {}
         with suppress(OSError):
             lines = self._path.read_bytes().split(b"\n")[1:]

@@ -1,10 +1,13 @@
 """Opening a font in HarfBuzz."""
 
+import hashlib
 from functools import lru_cache
 
+import fontTools
 import numpy as np
 import uharfbuzz as hb
 
+from datagen.cache import cached_bytes
 from datagen.typeset.font import Font, bundled_fonts
 
 _EMBOLDEN = 0.025
@@ -49,7 +52,16 @@ class InkedGlyphs(dict[int, bool]):
 def _open_blob(font: Font) -> hb.Blob:
     data = font.path.read_bytes()
     if data[:4] in (b"wOFF", b"wOF2"):
+        data = _unpacked(data)
+    return hb.Blob(data)
+
+
+def _unpacked(web_font: bytes) -> bytes:
+    """fontTools takes up to a second over a WOFF2 file, so the plain font is kept."""
+
+    def unpack() -> bytes:
         from datagen.typeset.font_file import unpack_woff
 
-        data = unpack_woff(data)
-    return hb.Blob(data)
+        return unpack_woff(web_font)
+
+    return cached_bytes("web-fonts", (hashlib.sha256(web_font).hexdigest(), fontTools.version), unpack)

@@ -7,7 +7,8 @@ import pytest
 from fontTools.ttLib import TTCollection, TTFont
 
 from datagen import InputError, describe_fonts
-from datagen.typeset.fonts import bundled_fonts, find_fonts
+from datagen.typeset import font_file, hb_font
+from datagen.typeset.fonts import bundled_fonts, find_fonts, read_font_file
 from tests.font_files import ARABIC, LATIN, cut_down, saved, with_cff_outlines, with_weight_axis
 from tests.pixels import assert_boxes_fit, draw_lines, letters_of
 
@@ -46,6 +47,25 @@ def test_the_registry_is_true_to_the_files():
 @pytest.mark.parametrize("name", ["outlines.otf", "web.woff", "web.woff2", "both.ttc", "both.ttc#1"])
 def test_every_container_draws_the_same_letters(files, tmp_path, name):
     assert np.abs(image(tmp_path, files / name) - image(tmp_path, files / "plain.ttf")).mean() < 1
+
+
+def test_a_web_font_is_unpacked_once_and_again_if_its_copy_is_torn(files, tmp_path, monkeypatch):
+    monkeypatch.setenv("MASHQ_CACHE", str(tmp_path))
+    calls, unpack = [], font_file.unpack_woff
+    monkeypatch.setattr(font_file, "unpack_woff", lambda data: calls.append(data) or unpack(data))
+    (font,) = read_font_file(files / "web.woff2")
+
+    def glyph_count():
+        hb_font._open_blob.cache_clear()
+        return hb_font.open_hb_font(font, False).face.glyph_count
+
+    expected = len(TTFont(files / "plain.ttf").getGlyphOrder())
+    assert (glyph_count(), glyph_count(), len(calls)) == (expected, expected, 1)
+    (kept,) = (tmp_path / "web-fonts").iterdir()
+    kept.write_bytes(kept.read_bytes()[:500])
+    assert (glyph_count(), glyph_count(), len(calls)) == (expected, expected, 2)
+    monkeypatch.setenv("MASHQ_CACHE", str(kept))  # a file, so nothing can be written under it
+    assert (glyph_count(), len(calls)) == (expected, 3)
 
 
 def test_variable_axes_and_bold(files, tmp_path):
