@@ -45,7 +45,8 @@ def run(tree: Path, job: str, share: float) -> tuple[float, list[str]]:
     python = ("env", f"PYTHONPATH={tree}", sys.executable, "-P")
     with tempfile.TemporaryDirectory() as work:
         if job in STREAMS:
-            cost = measure(*python, "-c", STREAM, max(round(STREAMS[job] * share), 1), out := Path(work, "checksums"))
+            count = 1 if job == "first-sample" else max(round(STREAMS[job] * share), 2)  # STREAM tells them by this
+            cost = measure(*python, "-c", STREAM, count, out := Path(work, "checksums"))
             start_up, *checksums = out.read_text().split()
             return cost.cpu - float(start_up), checksums
         flags, count = RENDERS[job]
