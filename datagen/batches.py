@@ -4,10 +4,13 @@ the processor's caches, which saves about a third of the time on small images.""
 import gc
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
-Steps = Generator[None, None, Item]  # work that pauses after each of its steps, and returns its result
+Steps = Generator[Any, None, Item]  # work that pauses after each of its steps, and returns its result
+
+# Yielded before a step whose result is large and soon used up: it is taken only when that result is asked for.
+WHEN_ASKED = True
 
 _BATCH_PIXELS = 3_000_000
 _ITEM_PIXELS = 20_000  # stands for what an item holds besides its image
@@ -25,18 +28,30 @@ def batches(items: Iterable[Item], pixels: Callable[[Item], int]) -> Iterator[li
         yield batch
 
 
-def in_lockstep(works: Iterable[Steps[Item]]) -> list[Item]:
-    """Take the first step of each work, then the second of each, and so on. Return their results."""
-    running = dict(enumerate(works))
+def in_lockstep(works: Iterable[Steps[Item]]) -> Iterator[Item]:
+    """Take the first step of each work, then the second of each, and so on. Yield their results, in order."""
+    unfinished = dict(enumerate(works))
+    running = dict(unfinished)
     results: dict[int, Item] = {}
     while running:
         for number, work in list(running.items()):
             try:
-                next(work)
+                if next(work) is WHEN_ASKED:
+                    del running[number]
             except StopIteration as end:
                 results[number] = end.value
                 del running[number]
-    return [results[number] for number in range(len(results))]
+    for number, work in unfinished.items():
+        yield results.pop(number) if number in results else completed(work)
+
+
+def completed(work: Steps[Item]) -> Item:
+    """Take all the steps that are left, and return the result."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            return end.value
 
 
 @contextmanager

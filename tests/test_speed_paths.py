@@ -1,5 +1,6 @@
 """Each quick way gives what the plain way gives."""
 
+import math
 import os
 import zlib
 
@@ -7,11 +8,15 @@ import cv2
 import numpy as np
 import pytest
 
-from datagen import InputError, Recipe, Samples
+from datagen import Effect, InputError, Recipe, Samples
+from datagen.batches import WHEN_ASKED, in_lockstep
 from datagen.compose.bending import bend
 from datagen.corpus import kept_index
 from datagen.corpus.corpus import Corpus
-from datagen.degrade.effect import draw_uniform
+from datagen.degrade import gaussian
+from datagen.degrade.catalogue import find_effect
+from datagen.degrade.effect import PRESETS, draw_seed, draw_uniform
+from datagen.degrade.pipeline import Degradation
 from datagen.degrade.seeding import generators
 from datagen.hand import tracing
 from datagen.store.huffman import huffman_compress
@@ -73,6 +78,62 @@ def test_a_drawn_parameter_is_numpys_rounded(bounds):
     ours, theirs = np.random.default_rng(0), np.random.default_rng(0)
     for _ in range(2_000):
         assert repr(draw_uniform(bounds, ours)) == repr(round(theirs.uniform(*bounds), 4))
+
+
+class TakesHalfWords(Effect):
+    """Leaves half a word of its generator unused always, never, or in some samples only."""
+
+    name, stage = "takes_half_words", "image"
+    chance: float
+
+    def draw(self, rng):
+        return {"seed": draw_seed(rng) if rng.random() < self.chance else 0}
+
+
+@pytest.mark.parametrize("chance", [0, 0.5, 1])
+@pytest.mark.parametrize("preset", PRESETS)
+def test_parameters_drawn_for_a_batch_are_those_drawn_alone(preset, chance):
+    halfway = find_effect("shear")(angle=(0.00125, 0.00125)), find_effect("shear")(angle=(-0.00001, 0))
+    effects = (TakesHalfWords(chance=chance), *Recipe(kind="lines", degrade=preset).all_effects(), *halfway)
+    seeds = [(3, number) for number in range(40)]
+    together = [each.record() for each in Degradation.of_batch(effects, seeds)]
+    assert repr(together) == repr([Degradation(effects, seed).record() for seed in seeds])
+
+
+@pytest.mark.parametrize("border", [cv2.BORDER_REPLICATE, cv2.BORDER_CONSTANT])
+def test_the_compiled_blur_is_opencvs(border, monkeypatch):
+    monkeypatch.setattr(long_run, "loops", bitmap_loops)
+    rng = np.random.default_rng(0)
+    for sigma in [0.001, 0.5, 1.0, 2.5, *rng.uniform(0, 2.5, 200)]:
+        image = rng.integers(256, size=rng.integers(13, 90, 2), dtype=np.uint8)
+        image[rng.random(image.shape) < rng.random()] = 255
+        expected, side = image.copy(), 2 * math.ceil(2 * sigma) + 1
+        expected[1:-1, 2:] = cv2.GaussianBlur(image[1:-1, 2:].copy(), (side, side), max(sigma, 0.01), borderType=border)
+        gaussian._by_loop(image[1:-1, 2:], sigma, border, image[1:-1, 2:])
+        assert np.array_equal(image, expected), sigma
+
+
+def test_an_opencv_that_rounds_otherwise_does_all_the_blurring(monkeypatch):
+    image = np.random.default_rng(0).integers(256, size=(30, 40), dtype=np.uint8)
+    monkeypatch.setattr(long_run, "loops", bitmap_loops)
+    monkeypatch.setattr(gaussian, "_loop_agrees", gaussian._loop_agrees.__wrapped__)
+    monkeypatch.setattr(cv2, "GaussianBlur", lambda pixels, size, *_, **__: cv2.blur(pixels, size))
+    assert np.array_equal(gaussian.gaussian_blur(image, 1, cv2.BORDER_CONSTANT), cv2.blur(image, (5, 5)))
+
+
+def test_a_step_that_waits_is_taken_only_when_its_result_is_asked_for():
+    taken = []
+
+    def work(name, waits):
+        taken.append(f"{name}1")
+        yield WHEN_ASKED if waits else None
+        taken.append(f"{name}2")
+        return name
+
+    results = in_lockstep([work("a", True), work("b", False), work("c", True)])
+    assert next(results) == "a"
+    assert taken == ["a1", "b1", "c1", "b2", "a2"]
+    assert list(results) == ["b", "c"]
 
 
 def test_truth_is_all_or_text():

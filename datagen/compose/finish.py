@@ -6,13 +6,13 @@ from typing import Protocol
 import numpy as np
 
 from datagen.arrays import Picture, Points
-from datagen.batches import Steps, in_lockstep
+from datagen.batches import WHEN_ASKED, Steps, completed
 from datagen.boxes import unions
 from datagen.compose.boxes import fit_mask, ink_box, moved_boxes
 from datagen.compose.colour import composite
 from datagen.compose.paint import paint_mask
 from datagen.compose.sheet import Sheet
-from datagen.compose.truth import describe_lines
+from datagen.compose.truth import describe_lines, place_lines
 from datagen.sample import Sample
 from datagen.truth import Box, ColourTruth, EffectParameters, Truth
 from datagen.typeset.line import SetLine
@@ -52,7 +52,7 @@ def finish_lines(
     colouring: Colours | None = None,
 ) -> Sample:
     """Finish a sheet of lines, and add them to `truth` with the size, angle and effects."""
-    return in_lockstep([finishing_steps(lines, sheet, truth, effects, masks=masks, colouring=colouring)])[0]
+    return completed(finishing_steps(lines, sheet, truth, effects, masks=masks, colouring=colouring))
 
 
 def finishing_steps(
@@ -91,13 +91,14 @@ def finishing_steps(
         else:
             boxes = unions(glyph_boxes, first_glyphs)
         yield
-        described = describe_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
+        placed = place_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
         yield
     yield from _finish_image(sheet, truth, effects, colouring)
     if colouring:
-        truth["colours"] = colouring.finish(sheet, [word["box"] for line in described for word in line["words"]])
+        truth["colours"] = colouring.finish(sheet, placed.words.tolist())
     if describe:
-        truth["lines"] = described
+        yield WHEN_ASKED
+        truth["lines"] = describe_lines(lines, placed)
     return Sample(sheet.image, truth, sheet.mask)
 
 
@@ -107,14 +108,14 @@ def finish_letter(
     """Finish a sheet of one letter, and add its box and any pen strokes to `truth`."""
     box, faintest = sheet.ink, 1
     if effects.changes_ink:
-        in_lockstep([effects.ink_steps(sheet)])
+        completed(effects.ink_steps(sheet))
         box, faintest = ink_box(sheet)
     truth["box"] = list(box)
     if strokes:
         truth["strokes"] = [sheet.move(stroke).round(2).tolist() for stroke in strokes]
     if masks:
         sheet.mask = (sheet.coverage >= faintest).astype(np.uint16)
-    in_lockstep([_finish_image(sheet, truth, effects)])
+    completed(_finish_image(sheet, truth, effects))
     return Sample(sheet.image, truth, sheet.mask)
 
 

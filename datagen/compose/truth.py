@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,20 +17,35 @@ from datagen.typeset.structure import LETTER, PAW
 _POINTS_ON_A_CURVE = 17
 
 
-def describe_lines(
-    lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: Sheet, drawn_pen: float
-) -> list[LineTruth]:
-    """Return the lines' records, from the box and role of each of their letters."""
+class PlacedLines(NamedTuple):
+    """Where the parts of all the lines lie, in logical order."""
+
+    letters: Boxes
+    paws: Boxes
+    words: Boxes
+    lines: list[tuple[Box, Polyline, Polyline]]  # box, polygon and baseline
+
+
+def place_lines(lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: Sheet, drawn_pen: float) -> PlacedLines:
+    """`boxes` and `roles` are those of the lines' letters."""
     # The room, as drawn, that a polygon needs for resampling, rounding and bends between its points.
     pad = (1 + sheet.spread + sheet.pen / 2 * sheet.bent) * max(drawn_pen / sheet.pen, 1)
     line_firsts = list(accumulate([line.letter_count for line in lines[:-1]], initial=0))
     word_firsts = [first + word[2] for line, first in zip(lines, line_firsts, strict=True) for word in line.words]
     group_firsts = (roles != LETTER).nonzero()[0]
-    paw_boxes = iter(unions(boxes, group_firsts)[roles[group_firsts] == PAW].tolist())
-    letter_boxes, word_boxes = iter(boxes.tolist()), iter(unions(boxes, word_firsts).tolist())
+    line_boxes = zip(lines, unions(boxes, line_firsts).tolist(), strict=True)
+    return PlacedLines(
+        boxes,
+        unions(boxes, group_firsts)[roles[group_firsts] == PAW],
+        unions(boxes, word_firsts),
+        [(box, *_outline(line, box, sheet, pad)) for line, box in line_boxes],
+    )
+
+
+def describe_lines(lines: Sequence[SetLine], placed: PlacedLines) -> list[LineTruth]:
+    letter_boxes, paw_boxes, word_boxes = (iter(boxes.tolist()) for boxes in placed[:3])
     records: list[LineTruth] = []
-    for line, box in zip(lines, unions(boxes, line_firsts).tolist(), strict=True):
-        polygon, baseline = _outline(line, box, sheet, pad)
+    for line, (box, polygon, baseline) in zip(lines, placed.lines, strict=True):
         records.append(
             {
                 "text": line.text,

@@ -64,13 +64,8 @@ class Effect(BaseModel):
 
     def draw(self, rng: np.random.Generator) -> Drawn:
         """Draw each first parameter that is a range. The keys never vary, so records keep one set of columns."""
-        later = self.later_defaults
-        drawn = {
-            key: draw_uniform(value, rng)
-            for key, value in self.__dict__.items()
-            if isinstance(value, tuple) and key not in later
-        }
-        if self.seeded and "seed" not in later:
+        drawn = {key: draw_uniform(bounds, rng) for key, bounds in first_ranges(self).items()}
+        if has_first_seed(self):
             drawn["seed"] = draw_seed(rng)
         return drawn
 
@@ -91,6 +86,15 @@ class Effect(BaseModel):
         if self.stage == "image":
             self.apply(sheet, drawn)
             sheet.blank_margins &= self.spares_margins
+
+
+def first_ranges(effect: Effect) -> dict[str, tuple[float, ...]]:
+    later = effect.later_defaults
+    return {key: value for key, value in effect.__dict__.items() if isinstance(value, tuple) and key not in later}
+
+
+def has_first_seed(effect: Effect) -> bool:
+    return effect.seeded and "seed" not in effect.later_defaults
 
 
 def draw_uniform(bounds: tuple[float, ...], rng: np.random.Generator) -> float:

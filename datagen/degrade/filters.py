@@ -1,20 +1,18 @@
 """Blurring and thickening that stay quick however wide the pen is."""
 
-import math
-
 import cv2
 import numpy as np
 
 from datagen.arrays import Grey
+from datagen.degrade.gaussian import gaussian_blur
 
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
-def soften(pixels: Grey, sigma: float, border: int = cv2.BORDER_REPLICATE) -> Grey:
+def soften(pixels: Grey, sigma: float, border: int = cv2.BORDER_REPLICATE, *, may_overwrite: bool = False) -> Grey:
     """Return a Gaussian blur, or for a wide one the three box blurs that come close to it."""
     if sigma < 4:
-        side = 2 * math.ceil(2 * sigma) + 1
-        return cv2.GaussianBlur(pixels, (side, side), max(sigma, 0.01), borderType=border)
+        return gaussian_blur(pixels, sigma, border, may_overwrite=may_overwrite)
     side = 2 * round(sigma - 0.5) + 1
     for _ in range(3):
         pixels = cv2.blur(pixels, (side, side), borderType=border)

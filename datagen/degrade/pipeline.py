@@ -7,9 +7,10 @@ from itertools import groupby
 import cv2
 import numpy as np
 
-from datagen.batches import Steps, in_lockstep
+from datagen.batches import Steps, completed
 from datagen.compose.sheet import Sheet
 from datagen.compose.subwords import SubWords
+from datagen.degrade.batch_draws import draw_each, draw_together
 from datagen.degrade.effect import READY, Drawn, Effect, draw_seed, draw_uniform, named_rng, seeded_rng
 from datagen.degrade.rearrangement import Rearrangement
 from datagen.degrade.seeding import generators
@@ -23,7 +24,8 @@ _Step = tuple[Effect, Drawn]
 class Degradation:
     """What will be done to one sample."""
 
-    def __init__(self, effects: Sequence[Effect], seed: Sequence[int], rng: np.random.Generator | None = None) -> None:
+    def __init__(self, effects: Sequence[Effect], seed: Sequence[int], draws: list[Drawn] | None = None) -> None:
+        """`draws` is what the seed gives the effects, if that is already known."""
         self.changes_ink = False
         self._drawn: dict[str, Drawn] = {}
         self._unset: dict[str, list[str]] = {}
@@ -31,13 +33,12 @@ class Degradation:
         self._rearrangements: list[tuple[Rearrangement, Drawn]] = []
         if not effects:
             return
-        rng = rng or np.random.default_rng(seed)
         uses: dict[str, int] = {}
-        for effect in effects:
-            use = uses[effect.name] = uses.get(effect.name, 0) + 1
-            key = f"{effect.name}_{use}" if use > 1 else effect.name
-            applied = bool(rng.random() < effect.p)
-            drawn = self._drawn[key] = {"applied": applied, **effect.draw(rng)}
+        for effect, drawn in zip(effects, draws or draw_each(effects, np.random.default_rng(seed)), strict=True):
+            name, applied = effect.name, bool(drawn["applied"])
+            use = uses[name] = uses.get(name, 0) + 1
+            key = f"{name}_{use}" if use > 1 else name
+            self._drawn[key] = drawn
             if effect.later_defaults:
                 self._draw_later_parameters(effect, key, list(seed))
             if applied and effect.stage == "sub-words" and isinstance(effect, Rearrangement):
@@ -50,7 +51,8 @@ class Degradation:
     def of_batch(cls, effects: Sequence[Effect], seeds: Sequence[Sequence[int]]) -> "list[Degradation]":
         if not effects:
             return [cls(effects, seed) for seed in seeds]
-        batch = [cls(effects, seed, rng) for seed, rng in zip(seeds, generators(seeds), strict=True)]
+        draws = draw_together(effects, generators(seeds))
+        batch = [cls(effects, seed, own) for seed, own in zip(seeds, draws, strict=True)]
         steps = [step for each in batch for step in (*each._rearrangements, *each._steps) if step]
         own_seeds = [int(drawn["seed"]) for effect, drawn in steps if effect.seeded and "seed" in drawn]
         READY.clear()
@@ -90,10 +92,10 @@ class Degradation:
         return [sub_words.set_line(in_place=in_place) for sub_words in each_line]
 
     def apply_to_ink(self, sheet: Sheet) -> None:
-        in_lockstep([self.ink_steps(sheet)])
+        completed(self.ink_steps(sheet))
 
     def apply_to_image(self, sheet: Sheet) -> None:
-        in_lockstep([self.image_steps(sheet)])
+        completed(self.image_steps(sheet))
 
     def ink_steps(self, sheet: Sheet) -> Steps[None]:
         on_ink = [step for step in self._steps if step and step[0].stage != "image"]

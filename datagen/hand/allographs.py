@@ -3,7 +3,6 @@
 import tomllib
 import unicodedata
 import zlib
-from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
 from pathlib import Path
@@ -11,10 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from datagen.arrays import Points
 from datagen.hand.strokes import resample, spline
-from datagen.hand.template import Template, dots_about, from_strokes
+from datagen.hand.template import JOINABLE, Template, dots_about, from_strokes
 from datagen.hand.tracing import STEP
 from datagen.script.dots import Dots, dots_of
 
@@ -74,14 +74,14 @@ def pieces_of(text: str, form: str) -> tuple[tuple[str, str, str, str], ...] | N
 
 
 def allograph(
-    text: str, form: str, favourites: Sequence[Sequence[float]], flicks: bool, joined_dots: bool, rng: Generator
+    text: str, form: str, favourites: NDArray[np.float64], flicks: bool, joined_dots: bool, rng: Generator
 ) -> Template:
     """Return a letter or ligature that `pieces_of` knows. `favourites` holds pairs of numbers from 0 to 1."""
     table, luck = _table(), iter(rng.random(5 * len(text) + 1).tolist())
 
     def choose(name: str, among: int) -> int:
-        pair = favourites[zlib.crc32(name.encode()) % len(favourites)]
-        return int(pair[next(luck) < _SECOND_CHOICE] * among)
+        pair = zlib.crc32(name.encode()) % len(favourites)
+        return int(favourites.item(pair, int(next(luck) < _SECOND_CHOICE)) * among)
 
     pieces = []
     for body, letter, sign, own_form in pieces_of(text, form) or ():
@@ -96,6 +96,7 @@ def allograph(
             mark = name, choose(name, len(table["parts"][name])), side
         dotted = next((at for at, name in enumerate(names) if name[0] == "*"), 0)
         pieces.append(_Piece(parts, dotted, dots_of("") if flicked or sign else dots, mark))
+    joined_dots = joined_dots and any(piece.dots.number in JOINABLE for piece in pieces)  # or it is built twice
     return _template(tuple(pieces), int(next(luck) * _VERSIONS), joined_dots)
 
 

@@ -34,7 +34,7 @@ class Habits:
     drift: float  # of the baseline
     shapes: NDArray[np.float64]  # [letter body, term]: the writer's own way with each
     allographs: float  # the chance that a sub-word has handwriting's own shapes, and not the font's
-    favourites: list[list[float]]  # the first and second choice among each part's shapes, from 0 to 1
+    favourites: NDArray[np.float64]  # the first and second choice among each part's shapes, from 0 to 1
     flicks: bool  # whether a flick of the tail stands for the dots of a last noon, dad or qaf
 
     @classmethod
@@ -68,6 +68,6 @@ class Habits:
             drift=either((0.02, 0.12), (0.01, 0.06)),
             shapes=rng.normal(0, 1, (_SHAPES, SHAPE_TERMS)),
             allographs=float(np.clip(allographs + rng.uniform(-2, 2) * min(allographs, 1 - allographs), 0, 1)),
-            favourites=rng.random((_SHAPES, 2)).tolist(),
+            favourites=rng.random((_SHAPES, 2)),
             flicks=rng.random() < (0.15 if quick else 0.03),
         )

@@ -23,6 +23,7 @@ Glyphs = tuple[tuple[int, float, float], ...]
 PLACE, ROUNDING, LOOP = slice(0, 2), slice(2, 4), slice(4, 6)  # each an x and a y
 TOOTH, DRAG, AWAY, IS_BODY, STARTS_STROKE = range(6, 11)
 ROUNDEST = 0.055  # the length over which corners are cut when `ROUNDING` is added whole
+JOINABLE = (2, 3)  # dots that a writer may make in one stroke
 
 _SEEN = regex.compile(r"\p{Joining_Group=Seen}")
 _TOOTH = regex.compile(r"[\p{jg=Beh}\p{jg=Noon}\p{jg=Nya}\p{jg=Yeh}\p{jg=Farsi_Yeh}]")
@@ -62,11 +63,14 @@ def template(face: Face, glyphs: Glyphs, letter: str, form: str, joined_dots: bo
     body = strokes[0]
     if not dots and len(strokes) == 1:
         dots = _lost_dots(letter, body)
+    groups = _groups(dots)
+    if joined_dots and not any(len(group) in JOINABLE for group in groups):
+        return template(face, glyphs, letter, form, False)
     rows = [_body(body, traced, letter, form), *(_stroke(smooth(stroke, 0.5)) for stroke in strokes[1:])]
     if traced.knot and _LOOPED.match(letter) and (letter not in "عغ" or form in ("medi", "fina")):
         rows.append(_stroke(np.add(_RING * traced.knot[2], traced.knot[:2])))
         rows[-1][:, LOOP] = _RING * traced.knot[2]
-    for group in _groups(dots):
+    for group in groups:
         rows += _dots(group, body, joined_dots)
     return Template(np.concatenate(rows), body, bool(_SEEN.match(letter)))
 
@@ -130,7 +134,7 @@ def _groups(dots: list[Points]) -> list[Points]:
 def _dots(places: Points, body: Points, joined: bool) -> list[NDArray[np.float64]]:
     middle = places.mean(axis=0)
     nearest = body[np.abs(body[:, 0] - middle[0]).argmin(), 1]
-    joined = joined and len(places) in (2, 3)
+    joined = joined and len(places) in JOINABLE
     places = middle + (places[places[:, 0].argsort()] - middle) * (1.45 if joined else 1.25)
 
     def clearance(shift: float) -> float:
@@ -151,7 +155,6 @@ def _dots(places: Points, body: Points, joined: bool) -> list[NDArray[np.float64
 @lru_cache(maxsize=65_536)
 def join_of(before: Template, after: Template, x: float, y: float) -> tuple[int, int, float, float]:
     """Return the point where the pen leaves one letter, where it enters the next, at (x, y), and the step between."""
-    steps = np.add(after.body, (x, y))[None] - before.body[:, None]
-    leaves, enters = divmod(int((steps * steps).sum(axis=2).argmin()), len(after.body))
-    across, down = steps[leaves, enters].tolist()
-    return leaves, enters, across, down
+    across, down = after.body[:, 0] + x - before.body[:, :1], after.body[:, 1] + y - before.body[:, 1:]
+    leaves, enters = divmod(int((across * across + down * down).argmin()), len(after.body))
+    return leaves, enters, across.item(leaves, enters), down.item(leaves, enters)

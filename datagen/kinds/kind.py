@@ -131,7 +131,10 @@ class Kind:
 
     def random(self, stream: int, number: int) -> Random:
         """Return the generator for one purpose and one sample; no two overlap."""
-        return Random((self.settings.seed << 8 | stream) << 64 | number)
+        return Random(self.stream_seed(stream, number))
+
+    def stream_seed(self, stream: int, number: int) -> int:
+        return (self.settings.seed << 8 | stream) << 64 | number
 
     def degradation(self, index: int) -> Degradation:
         return Degradation(self.effects, (self.settings.seed, index))

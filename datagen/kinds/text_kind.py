@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import chain, islice, product
 from math import gcd
 from pathlib import Path
@@ -187,7 +188,14 @@ class TextKind(Kind):
     def _shuffled(self, rank: int, count: int, split: int) -> int:
         """Visit every unit once, in a scattered order, before any comes again."""
         epoch, position = divmod(rank, count)
-        stride = round(count * 0.618) or 1
-        while gcd(stride, count) != 1:
-            stride += 1
-        return (self.random(ORDER_STREAM, epoch * 3 + split).randrange(count) + position * stride) % count
+        start, stride = _order(self.stream_seed(ORDER_STREAM, epoch * 3 + split), count)
+        return (start + position * stride) % count
+
+
+@lru_cache(maxsize=256)
+def _order(seed: int, count: int) -> tuple[int, int]:
+    """Return the first unit of one pass over a split, and the step from each to the next."""
+    stride = round(count * 0.618) or 1
+    while gcd(stride, count) != 1:
+        stride += 1
+    return Random(seed).randrange(count), stride

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import regex
@@ -34,6 +34,10 @@ class Letter(NamedTuple):
     @property
     def form(self) -> str:
         return form_of(self.joins_previous, self.joins_next)
+
+
+# Cached words hold many equal letters. Sharing them spares memory and the garbage collector's time.
+_shared_letter = lru_cache(maxsize=4_096)(Letter)
 
 
 def form_of(joins_previous: bool, joins_next: bool) -> str:
@@ -90,7 +94,7 @@ def split_letters(text: str) -> list[Letter]:
             carrier = None
         if kind != "T":
             joinable, reaches_forward = letter, kind in "DLC"
-    return [Letter(*letter) for letter in letters]
+    return [_shared_letter(*letter) for letter in letters]
 
 
 def is_lam_alef(first: Letter, second: Letter) -> bool:

@@ -3,11 +3,11 @@
 import os
 import tarfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import orjson
@@ -50,19 +50,9 @@ class ShardWriter:
         with ExitStack() as stack:
             tars: dict[str, BinaryIO] = {}
             root = os.fspath(self.root)
-            for batch in batches(samples, lambda sample: sample.image.size):
-                files = [file for sample in batch for file in _encode(sample)]
-                for sample in batch:
-                    records[sample.truth["split"]].append(orjson.dumps(sample.truth, option=orjson.OPT_APPEND_NEWLINE))
-                    if others := sample.truth.get("fallback"):
-                        notes[
-                            f"samples of {sample.truth['font']}: drawn wholly or partly in the fallback {others}"
-                        ] += 1
-                    if "colours" in sample.truth and sample.truth["colours"]["faint"]:
-                        notes[
-                            "samples with a word under --contrast: its type is too fine, or its effects too strong"
-                        ] += 1
-                for split, name, data in files:
+            images = (image for sample in samples for image in _record(sample, records, notes))
+            for batch in batches(images, lambda image: image.pixels.size):
+                for split, name, data in [(split, name, encode_png(pixels, dpi)) for split, name, pixels, dpi in batch]:
                     if not self.pack:
                         _write_file(f"{root}/{split}/{name}", data)
                         continue
@@ -84,15 +74,28 @@ class ShardWriter:
         return sum(counts.values())
 
 
-def _encode(sample: Sample) -> Iterator[tuple[str, str, bytes]]:
-    """Yield the split, name and content of the sample's files, and add their checksums to its truth."""
+class _Image(NamedTuple):
+    split: str
+    name: str
+    pixels: Picture | Mask
+    dpi: int | None
+
+
+def _record(sample: Sample, records: dict[str, list[bytes]], notes: Counter[str]) -> list[_Image]:
+    """Add the sample's checksums to its truth, and that to `records`, while it is in the processor's cache."""
     truth = sample.truth
-    yield truth["split"], truth["file_name"], encode_png(sample.image, truth.get("dpi"))
+    images = [_Image(truth["split"], truth["file_name"], sample.image, truth.get("dpi"))]
     if sample.mask is not None:
         truth["mask_file_name"] = truth["file_name"].removesuffix(".png") + "-mask.png"
         truth["mask_checksum"] = pixel_checksum(sample.mask)
-        yield truth["split"], truth["mask_file_name"], encode_png(sample.mask)
+        images.append(_Image(truth["split"], truth["mask_file_name"], sample.mask, None))
     truth["checksum"] = pixel_checksum(sample.image)
+    records[truth["split"]].append(orjson.dumps(truth, option=orjson.OPT_APPEND_NEWLINE))
+    if others := truth.get("fallback"):
+        notes[f"samples of {truth['font']}: drawn wholly or partly in the fallback {others}"] += 1
+    if "colours" in truth and truth["colours"]["faint"]:
+        notes["samples with a word under --contrast: its type is too fine, or its effects too strong"] += 1
+    return images
 
 
 TAR_END = bytes(2 * tarfile.BLOCKSIZE)

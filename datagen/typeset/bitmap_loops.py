@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.arrays import Boxes, Coverage, Indexes, Points
+from datagen.arrays import Boxes, Coverage, Grey, Indexes, Points
 from datagen.compiled import compiled
 
 Floats = NDArray[np.float32]
@@ -167,3 +167,50 @@ def dim(pixels: NDArray[np.uint8], light: NDArray[np.uint8]) -> None:
     for at in range(len(pixels)):
         product = np.uint16(np.uint16(pixels[at]) * np.uint16(light[at]) + np.uint16(128))
         pixels[at] = np.uint16(product + (product >> 8)) >> 8
+
+
+@compiled
+def blur(
+    pixels: Grey,
+    stride: int,
+    shape: tuple[int, int],
+    taps: tuple[np.uint16, ...],
+    replicate: bool,
+    out: Grey,
+    out_stride: int,
+) -> None:
+    """Filter down and across by `taps`, in 256ths from the middle outwards. Outside is 0 or a copy of the edge.
+
+    Both images are flat, with rows a stride apart, and may be the same. Each length of `taps` is compiled apart, so
+    that the loops over it are unrolled.
+    """
+    height, width = shape
+    radius, side = len(taps) - 1, 2 * len(taps) - 1
+    rows, padded = np.zeros((side, width), np.uint8), np.zeros(width + 2 * radius, np.uint16)
+    down = padded[radius : radius + width]
+    for y in range(-side + 1, height):
+        newest = rows[(y + 2 * radius + side) % side]
+        if replicate or 0 <= y + radius < height:
+            source = pixels[min(max(y + radius, 0), height - 1) * stride :]
+            for x in range(width):
+                newest[x] = source[x]
+        else:
+            newest[:] = 0
+        if y < 0:
+            continue
+        middle = rows[(y + radius) % side]
+        for x in range(width):
+            down[x] = taps[0] * np.uint16(middle[x])
+        for step in range(1, len(taps)):
+            above, below, tap = rows[(y + radius - step) % side], rows[(y + radius + step) % side], taps[step]
+            for x in range(width):
+                down[x] += np.uint16(tap * np.uint16(np.uint16(above[x]) + np.uint16(below[x])))
+        if replicate:
+            padded[:radius], padded[radius + width :] = down[0], down[width - 1]
+        row = out[y * out_stride :]
+        for x in range(width):
+            total = np.uint32(np.uint32(taps[0]) * np.uint32(padded[x + radius]) + np.uint32(2**15))
+            for step in range(1, len(taps)):
+                both = np.uint32(np.uint32(padded[x + radius - step]) + np.uint32(padded[x + radius + step]))
+                total = np.uint32(total + np.uint32(taps[step]) * both)
+            row[x] = total >> 16

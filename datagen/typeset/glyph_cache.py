@@ -1,5 +1,6 @@
 """Glyph bitmaps, rasterised once for each size and sub-pixel position."""
 
+import atexit
 import struct
 import threading
 from collections.abc import Sequence
@@ -148,3 +149,4 @@ class GlyphCache:
 
 
 GLYPHS = GlyphCache()
+atexit.register(GLYPHS.strikes.clear)  # as for shaped words

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Container, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from datagen.script.joining import Letter, is_lam_alef, split_paws
 from datagen.script.patterns import letters_of
@@ -14,6 +14,12 @@ NO_KASHIDA = (0, 0)
 
 # A glyph's role: what it opens, if anything.
 NOTHING, LETTER, PAW, LONE_CHARACTER = range(4)
+
+
+@lru_cache(maxsize=4_096)
+def _shared(*parts: Any) -> Any:
+    """Return one tuple for all that are equal, so that the structures of many words stay in the processor's cache."""
+    return parts
 
 
 class Structure(NamedTuple):
@@ -47,7 +53,7 @@ def structure_of(
         else letters[first]._replace(end=letters[end - 1].end, joins_next=letters[end - 1].joins_next)
         for first, end in groups
     ]
-    spans = tuple((written(letter.start), written(letter.end)) for letter in merged)
+    spans = tuple([_shared(written(letter.start), written(letter.end)) for letter in merged])
     paws = split_paws(merged)
     opens = [LONE_CHARACTER] * len(groups)
     for first, end in paws:
@@ -58,11 +64,11 @@ def structure_of(
         roles.append(role)
         roles += bytes([NOTHING]) * (bisect_left(owners, end) - bisect_left(owners, first) - 1)
         if end == first + 1:
-            names.append((written(letter.start), (), letter.form))
+            names.append(_shared(written(letter.start), (), letter.form))
         else:
             base, *more = (written(part.start) for part in letters[first:end] if part.start not in stretch)
             names.append((base, tuple(more), letter.form))
-    return Structure(bytes(roles), spans, tuple(names), tuple((spans[a][0], spans[b - 1][1]) for a, b in paws))
+    return Structure(bytes(roles), spans, tuple(names), tuple([_shared(spans[a][0], spans[b - 1][1]) for a, b in paws]))
 
 
 def _group(letters: Sequence[Letter], inked: set[int], blank: Container[int], stretch: range) -> list[tuple[int, int]]:

@@ -1,5 +1,6 @@
 """Shaping words: bidi levels and font fallback cut a word into runs, which are cached."""
 
+import atexit
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -122,6 +123,10 @@ def _shape_word(setter: Typesetter, text: str, levels: tuple[int, ...] | None, k
             )
         )
     return Word(sum(run.advance for _, _, run in runs), tuple(runs))
+
+
+# An ending interpreter searches all that is left for cycles, which takes ten times as long as freeing it.
+atexit.register(_shape_word.cache_clear)
 
 
 def word_levels(levels: Sequence[int]) -> tuple[int, ...] | None:

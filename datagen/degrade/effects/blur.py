@@ -25,4 +25,4 @@ class Blur(Effect):
         sigma = self.blurs(sheet, drawn)
         if sigma > 0.25:  # less changes no grey level
             area = sheet.smear(3 * sigma)
-            area[:] = soften(area, sigma)
+            area[:] = soften(area, sigma, may_overwrite=True)  # NumPy skips copying an array onto itself
