@@ -1,7 +1,7 @@
 """Time the generator against an earlier commit, in turns: python tools/against_release.py [--base COMMIT]
 
-Each job is a whole process on one core, with the caches on disk warm. Start-up is included, but not in `stream`, whose
-start-up is `first-sample`. It needs what the `books` recipe needs.
+Each job is a whole process on one core, with the caches on disk warm. Start-up and exit are included, but not in `stream`,
+whose start-up is `first-sample`. It needs what the `books` recipe needs.
 """
 
 import argparse
@@ -34,9 +34,10 @@ count, out = int(sys.argv[1]), sys.argv[2]
 only_text = count > 1 and "truth" in inspect.signature(Samples).parameters
 samples = Samples(Recipe(**read_recipe("books") | {"count": count}), **{"truth": "text"} if only_text else {})
 drawn = (each for at in range(0, count, 64) for each in samples.__getitems__(range(at, min(at + 64, count))))
-start_up = time.process_time() if count > 1 else 0
+start = time.process_time()
+checksums = [xxhash.xxh3_128_hexdigest(sample.image.tobytes()) for sample in drawn]
 with open(out, "w") as file:
-    print(start_up, *(xxhash.xxh3_128_hexdigest(sample.image.tobytes()) for sample in drawn), file=file)
+    print(time.process_time() - start, *checksums, file=file)
 """
 
 
@@ -47,8 +48,8 @@ def run(tree: Path, job: str, share: float) -> tuple[float, list[str]]:
         if job in STREAMS:
             count = 1 if job == "first-sample" else max(round(STREAMS[job] * share), 2)  # STREAM tells them by this
             cost = measure(*python, "-c", STREAM, count, out := Path(work, "checksums"))
-            start_up, *checksums = out.read_text().split()
-            return cost.cpu - float(start_up), checksums
+            drawing, *checksums = out.read_text().split()
+            return float(drawing) if job == "stream" else cost.cpu, checksums
         flags, count = RENDERS[job]
         how = ("--count", max(round(count * share), 1), "--jobs", 1, "--out", work)
         cost = measure(*python, "-m", "datagen", "render", *flags.split(), *how)

@@ -3,6 +3,7 @@
 import argparse
 import os
 import shutil
+import statistics
 import sys
 import tempfile
 from collections import Counter
@@ -75,9 +76,10 @@ def recipes(render: Callable[..., Cost], work: Path) -> Table:
     rows, count = [], 6_400
     for name in ("books", "print", "handwriting"):
         stream(name, count)  # fills the caches on disk
-        first, costs = stream(name, 1).cpu, [stream(name, count, truth) for truth in ("text", "all")]
-        rates = (f"{count / (cost.cpu - first):.0f}" for cost in costs)
-        rows.append([name, f"{first:.1f}", *rates, f"{max(cost.megabytes for cost in costs):.0f}"])
+        turns = [[stream(name, 1), stream(name, count), stream(name, count, "all")] for _ in range(3)]
+        first, *times = (statistics.median(cost.cpu for cost in costs) for costs in zip(*turns, strict=True))
+        rates = (f"{count / (seconds - first):.0f}" for seconds in times)
+        rows.append([name, f"{first:.1f}", *rates, f"{max(cost.megabytes for costs in turns for cost in costs):.0f}"])
     return ["", "first sample, CPU s", "lines /CPU s", "with boxes", "peak MB"], rows
 
 

@@ -16,6 +16,7 @@ from datagen.degrade.effect import Drawn
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import PRESETS
 from datagen.degrade.rearrangement import Rearrangement
+from datagen.typeset import long_run
 from datagen.typeset.line import SetLine
 
 PEN = 3.8  # Noto Naskh Arabic at 12 pt and 300 dpi
@@ -35,6 +36,7 @@ class KeepLines(Rearrangement):
 
 def clean_sample(kind: str) -> Clean:
     look: dict[str, Any] = {"kind": kind, "fonts": "noto-naskh-arabic", "sizes": 12, "dpi": 300}
+    long_run.count_glyphs(10**9)  # time the effects as a long run has them, with the compiled loops
     KeepLines.lines.clear()
     Samples(Recipe(**look, effects=[KeepLines()]))[0]
     return 255 - Samples(Recipe(**look))[0].image, KeepLines.lines.copy()
