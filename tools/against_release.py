@@ -1,7 +1,7 @@
 """Time the generator against an earlier commit, in turns: python tools/against_release.py [--base COMMIT]
 
-Each job is a whole process on one core, with the caches on disk warm. Start-up and exit are included, but not in `stream`,
-whose start-up is `first-sample`. It needs what the `books` recipe needs.
+Each job is a whole process on one core, with the caches on disk warm. Start-up and exit are included, but not in
+`stream`, whose start-up is `first-sample`. It needs what the `books` recipe needs.
 """
 
 import argparse

@@ -31,12 +31,12 @@ def check_answered(results: list["Result"]) -> None:
 
 def print_result(result: "Result") -> None:
     from bench.reporting import tables
-    from bench.results.wording import conditions, entrant_title, unit_of
+    from bench.results.wording import conditions, entrant_title, sample_count
 
     left_out = sum(result["left_out"].values())
     heading = (
         f"{entrant_title(result)}: {result['task']} on {result['dataset']['name']} ({conditions(result)})"
-        f", {result['samples']:,} {unit_of(result)}, {result['failures']:,} failed"
+        f", {sample_count(result)}, {result['failures']:,} failed"
     )
     counts = {"cut short": result.get("cut_short"), "left out": left_out}
     click.echo(show_controls(heading) + "".join(f", {count:,} {what}" for what, count in counts.items() if count))

@@ -20,7 +20,7 @@ from bench.reporting.text import encode_csv, escape_markdown, markdown_table
 from bench.results.identity import content_of
 from bench.results.loading import latest, read_json, read_results
 from bench.results.schema import WORST, Group, Result, corrections_since
-from bench.results.wording import cautions, describe_outdated, entrant_title, percent, unit_of
+from bench.results.wording import cautions, describe_outdated, entrant_title, percent, sample_count
 from bench.tasks import get_task
 from datagen import InputError
 from datagen.store.atomic import write_atomic
@@ -111,7 +111,7 @@ def _up_to_date(result: Result) -> _Section:
 
 def _section(result: Result, worst: list[_Worst], warnings: list[str]) -> _Section:
     machine = ", ".join(f"{name} {value}" for name, value in result["machine"].items())
-    notes = [f"{result['samples']:,} {unit_of(result)}, digest {result['dataset']['digest'][:12]}. {machine}"]
+    notes = [f"{sample_count(result)}, digest {result['dataset']['digest'][:12]}. {machine}"]
     notes += [f"Published: {source}. The data differ from ours." for source in tables.sources_of(result)]
     warnings += cautions(result)
     warnings += [f"{count:,} failed, and count as wrong: {why}" for why, count in result["failure_reasons"].items()]

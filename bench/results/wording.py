@@ -75,3 +75,8 @@ def cautions(result: Result) -> list[str]:
 def unit_of(result: Subject) -> str:
     kind = result["dataset"].get("kind", "samples")
     return _UNITS.get(kind, kind)
+
+
+def sample_count(result: Result) -> str:
+    unit = unit_of(result)
+    return f"{result['samples']:,} {unit.removesuffix('s') if result['samples'] == 1 else unit}"

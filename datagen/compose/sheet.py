@@ -32,7 +32,7 @@ _GROWN = "the effects enlarged it, so lower --rotate or their settings, or draw 
 
 @dataclass
 class Sheet:
-    """What an effect works on. docs/degradations.md lists the members that are public.
+    """What an effect works on. docs/writing-effects.md lists the members that are public.
 
     Effects on the ink change the layers, and the truth is fitted to the letters' `coverage`. The
     layers are then composited into `image`, which effects on the image change.

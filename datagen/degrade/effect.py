@@ -18,7 +18,7 @@ READY: dict[int, np.random.Generator] = {}
 
 
 class Effect(BaseModel):
-    """One degradation, applied with probability `p`. docs/degradations.md shows how to write one.
+    """One degradation, applied with probability `p`. docs/writing-effects.md shows how to write one.
 
     Effects of the `ink` stage change the ink's shape or place, and the truth is fitted to what they
     leave. Effects of the `image` stage then change the composited image and leave the truth alone.
