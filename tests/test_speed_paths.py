@@ -1,25 +1,28 @@
 """Each quick way gives what the plain way gives."""
 
+import io
 import math
 import os
+import platform
 import zlib
 
 import cv2
 import numpy as np
 import pytest
+from PIL import Image
 
 from datagen import Effect, InputError, Recipe, Samples
 from datagen.batches import WHEN_ASKED, in_lockstep
 from datagen.compose.bending import bend
 from datagen.corpus import kept_index
 from datagen.corpus.corpus import Corpus
-from datagen.degrade import gaussian
+from datagen.degrade import gaussian, lighting
 from datagen.degrade.catalogue import find_effect
 from datagen.degrade.effect import PRESETS, draw_seed, draw_uniform
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.seeding import generators
 from datagen.hand import tracing
-from datagen.store.huffman import huffman_compress
+from datagen.store.huffman import byte_counts, huffman_compress
 from datagen.store.png import encode_png
 from datagen.typeset import bitmap_loops, long_run
 from datagen.typeset.face import open_face
@@ -155,13 +158,50 @@ def test_generators_are_numpys(first):
 def test_zlib_inflates_our_huffman_codes(width):
     rows = np.random.default_rng(width).normal(200, 4, (33, width)).astype(np.uint8)
     rows[1:30] = np.arange(width) % 256  # bytes that the sampled rows lack
-    assert zlib.decompress(huffman_compress(rows)) == rows.tobytes()
+    assert zlib.decompress(huffman_compress(rows, byte_counts(rows[::32].copy()))) == rows.tobytes()
 
 
 def test_a_large_noisy_png_opens_and_a_clean_one_stays_small():
     noisy = np.random.default_rng(0).normal(200, 4, (1_800, 1_800)).astype(np.uint8)
     assert (cv2.imdecode(np.frombuffer(encode_png(noisy), np.uint8), cv2.IMREAD_UNCHANGED) == noisy).all()
     assert len(encode_png(np.full_like(noisy, 255))) < noisy.size / 50
+
+
+@pytest.mark.parametrize("shape", [(1_800, 1_800), (1_099, 1_000, 3)])
+def test_a_page_of_textured_paper_is_stored_as_differences(shape):
+    rng = np.random.default_rng(0)
+    texture = cv2.resize(rng.integers(0, 250, (30, 30, *shape[2:]), np.uint8), shape[1::-1])
+    page = texture + rng.integers(4, size=shape, dtype=np.uint8)
+    png = encode_png(page)
+    assert np.array_equal(np.asarray(Image.open(io.BytesIO(png))), page)
+    assert len(png) < page.size / 2
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="OpenCV rounds otherwise on another kind of processor")
+def test_the_compiled_light_is_opencvs(monkeypatch):
+    monkeypatch.setattr(long_run, "loops", bitmap_loops)
+    rng = np.random.default_rng(0)
+    for turn in range(100):
+        small = rng.integers((1, 2), 60)
+        light = rng.integers(256, size=small, dtype=np.uint8)
+        large = small * (2 + turn % 5) if turn % 2 else small + rng.integers(1, 300, 2)
+        image = rng.integers(256, size=np.add(large, 3), dtype=np.uint8)
+        expected = image.copy()
+        expected[1:-2, 3:] = cv2.multiply(image[1:-2, 3:], cv2.resize(light, large[::-1].tolist()), scale=1 / 255)
+        lighting._by_loop(image[1:-2, 3:], light)
+        assert np.array_equal(image, expected), (small, large)
+
+
+@pytest.mark.parametrize("effects", [[], [{"name": "gaussian_noise", "sigma": 90}, {"name": "uneven_light"}]])
+def test_compiled_loops_change_no_page(effects, monkeypatch):
+    effects = [{"name": "bleed_through"}, *effects]
+    recipe = Recipe(kind="pages", paper="a5", sizes=40, degrade="scan", effects=effects)
+    monkeypatch.setattr(long_run, "count_glyphs", lambda count: None)
+    pages = []
+    for loops in (None, bitmap_loops):
+        monkeypatch.setattr(long_run, "loops", loops)
+        pages.append(contents([Samples(recipe)[0]]))
+    assert pages[0] == pages[1]
 
 
 def test_a_trace_from_disk_is_the_one_worked_out():

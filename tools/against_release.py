@@ -12,9 +12,11 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from commands import measure
+from commands import cpu_in_short_turns
 
 ROOT = Path(__file__).parents[1]
 LINES = "lines --shaper harfbuzz --height 48"
@@ -41,20 +43,34 @@ with open(out, "w") as file:
 """
 
 
-def run(tree: Path, job: str, share: float) -> tuple[float, list[str]]:
-    """Return the CPU seconds, and each image's checksum."""
+class Outcome(NamedTuple):
+    cpu: float
+    checksums: list[str]  # of each image
+
+
+def command(tree: Path, job: str, share: float, out: Path) -> tuple[object, ...]:
     python = ("env", f"PYTHONPATH={tree}", sys.executable, "-P")
+    if job in STREAMS:
+        count = 1 if job == "first-sample" else max(round(STREAMS[job] * share), 2)  # STREAM tells them by this
+        return *python, "-c", STREAM, count, out
+    flags, count = RENDERS[job]
+    how = ("--count", max(round(count * share), 1), "--jobs", 1, "--out", out)
+    return *python, "-m", "datagen", "render", *flags.split(), *how
+
+
+def outcome(job: str, cpu: float, out: Path) -> Outcome:
+    if job in STREAMS:
+        drawing, *checksums = out.read_text().split()
+        return Outcome(float(drawing) if job == "stream" else cpu, checksums)
+    files = sorted(out.glob("*/*/metadata.jsonl"))
+    return Outcome(cpu, [json.loads(line)["checksum"] for file in files for line in file.read_bytes().splitlines()])
+
+
+def run(trees: Sequence[Path], job: str, share: float, expected: Sequence[float]) -> list[Outcome]:
     with tempfile.TemporaryDirectory() as work:
-        if job in STREAMS:
-            count = 1 if job == "first-sample" else max(round(STREAMS[job] * share), 2)  # STREAM tells them by this
-            cost = measure(*python, "-c", STREAM, count, out := Path(work, "checksums"))
-            drawing, *checksums = out.read_text().split()
-            return float(drawing) if job == "stream" else cost.cpu, checksums
-        flags, count = RENDERS[job]
-        how = ("--count", max(round(count * share), 1), "--jobs", 1, "--out", work)
-        cost = measure(*python, "-m", "datagen", "render", *flags.split(), *how)
-        files = sorted(Path(work).glob("*/*/metadata.jsonl"))
-        return cost.cpu, [json.loads(line)["checksum"] for file in files for line in file.read_bytes().splitlines()]
+        outs = [Path(work, str(number)) for number in range(len(trees))]
+        commands = [command(tree, job, share, out) for tree, out in zip(trees, outs, strict=True)]
+        return [outcome(job, *each) for each in zip(cpu_in_short_turns(commands, expected), outs, strict=True)]
 
 
 def main() -> None:
@@ -72,21 +88,23 @@ def main() -> None:
                 tar.extractall(base := Path(folder), filter="data")
         trees = (base.resolve(), ROOT)
         print(
-            "| Job | Images | CPU s, before | Now | Ratio | Of each turn | Images that differ |",
+            "| Job | Images | CPU s, before | Now | Ratio | Of each run | Images that differ |",
             "|---" * 7 + "|",
             sep="\n",
         )
         for job in options.only:
             if options.warm_up:  # to compile the code, and fill the caches on disk
-                for tree in trees:
-                    run(tree, job, options.share)
-            turns = [[run(tree, job, options.share) for tree in trees] for _ in range(options.turns)]
-            before, now = (statistics.median(turn[side][0] for turn in turns) for side in (0, 1))
+                run(trees, job, options.share, (1, 1))
+            turns: list[list[Outcome]] = []
+            for _ in range(options.turns):
+                turns.append(run(trees, job, options.share, [each.cpu for each in turns[-1]] if turns else (1, 1)))
+            before, now = (statistics.median(turn[side].cpu for turn in turns) for side in (0, 1))
             (_, old), (_, new) = turns[0]
-            ratios = ", ".join(f"{first / second:.2f}" for (first, _), (second, _) in turns)
+            ratios = [first.cpu / second.cpu for first, second in turns]
             differ = sum(first != second for first, second in zip(old, new, strict=True))
-            cells = (job, f"{len(new):,}", f"{before:.1f}", f"{now:.1f}", f"{before / now:.2f}×", ratios, differ)
-            print("|", " | ".join(map(str, cells)), "|", flush=True)
+            cells = (job, f"{len(new):,}", f"{before:.1f}", f"{now:.1f}", f"{statistics.median(ratios):.2f}×")
+            each = ", ".join(f"{ratio:.2f}" for ratio in ratios)
+            print("|", " | ".join((*cells, each, str(differ))), "|", flush=True)
 
 
 if __name__ == "__main__":

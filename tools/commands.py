@@ -1,10 +1,17 @@
 """Timing whole commands, start-up included."""
 
 import os
+import resource
+import signal
 import subprocess
 import sys
+import tempfile
 import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
+
+_ROUND_SECONDS = 0.5  # long enough that refilling the processor's caches counts for little
 
 
 class Cost(NamedTuple):
@@ -14,17 +21,58 @@ class Cost(NamedTuple):
 
 
 def measure(*command: object) -> Cost:
+    started = time.perf_counter()
+    with _running(command) as process:
+        usage = _usage(process, 0)
+    assert usage
+    return Cost(usage.ru_utime + usage.ru_stime, time.perf_counter() - started, usage.ru_maxrss / 1024)
+
+
+def cpu_in_short_turns(commands: Sequence[Sequence[object]], expected: Sequence[float]) -> list[float]:
+    """Run one command at a time, stopping each after a moment for the next, and return their CPU seconds.
+
+    A shared machine's speed drifts by a third within a minute, and this way all meet the same drift. Turns are as
+    long, against each other, as the `expected` times, so that all end together. No command may start another process.
+    """
+    seconds: dict[int, float] = {}
+    with ExitStack() as stack:
+        processes = [stack.enter_context(_running(command, stopped=True)) for command in commands]
+        while len(seconds) < len(processes):
+            for number, process in enumerate(processes):
+                if number in seconds:
+                    continue
+                os.kill(process.pid, signal.SIGCONT)
+                time.sleep(_ROUND_SECONDS * expected[number] / sum(expected))
+                os.kill(process.pid, signal.SIGSTOP)
+                if usage := _usage(process, os.WNOHANG):
+                    seconds[number] = usage.ru_utime + usage.ru_stime
+    return [seconds[number] for number in range(len(processes))]
+
+
+@contextmanager
+def _running(command: Sequence[object], *, stopped: bool = False) -> Iterator[subprocess.Popen[bytes]]:
     quiet = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     quiet.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
-    started = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, env=quiet)
-    assert process.stderr
-    errors = process.stderr.read()
-    _, status, usage = os.wait4(process.pid, 0)
+    with tempfile.TemporaryFile() as errors:
+        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors, env=quiet)
+        try:
+            if stopped:
+                os.kill(process.pid, signal.SIGSTOP)
+            yield process
+        finally:
+            process.kill()  # a stopped one would stay for ever
+        if process.returncode:
+            errors.seek(0)
+            sys.exit(f"{command[0]} failed:\n{errors.read().decode()[-2000:]}")
+
+
+def _usage(process: subprocess.Popen[bytes], options: int) -> resource.struct_rusage | None:
+    """Return what the process used, if it has ended."""
+    ended, status, usage = os.wait4(process.pid, options)
+    if not ended:
+        return None
     process.returncode = os.waitstatus_to_exitcode(status)
-    if status:
-        sys.exit(f"{command[0]} failed:\n{errors.decode()[-2000:]}")
-    return Cost(usage.ru_utime + usage.ru_stime, time.perf_counter() - started, usage.ru_maxrss / 1024)
+    return usage
 
 
 def datagen_render(*arguments: object) -> Cost:

@@ -36,7 +36,7 @@ class KeepLines(Rearrangement):
 
 def clean_sample(kind: str) -> Clean:
     look: dict[str, Any] = {"kind": kind, "fonts": "noto-naskh-arabic", "sizes": 12, "dpi": 300}
-    long_run.count_glyphs(10**9)  # time the effects as a long run has them, with the compiled loops
+    long_run.load_loops()  # as a long run has them
     KeepLines.lines.clear()
     Samples(Recipe(**look, effects=[KeepLines()]))[0]
     return 255 - Samples(Recipe(**look))[0].image, KeepLines.lines.copy()

@@ -5,20 +5,19 @@ from functools import cache
 
 import cv2
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from datagen.arrays import Grey
+from datagen.degrade.rows import flat_rows, is_in_rows
 from datagen.typeset import long_run
 
-_MOST_RADIUS = 5  # each radius takes most of a second to compile, and wider ones are rare
+_MOST_RADIUS = 6  # each radius takes most of a second to compile, and wider ones are rare
 _BORDERS = (cv2.BORDER_REPLICATE, cv2.BORDER_CONSTANT)
 
 
 def gaussian_blur(pixels: Grey, sigma: float, border: int, *, may_overwrite: bool = False) -> Grey:
     radius = math.ceil(2 * sigma)
-    is_grey = pixels.ndim == 2 and pixels.dtype == np.uint8 and min(pixels.shape) > 2 * radius
-    is_in_rows = is_grey and pixels.flags.writeable and pixels.strides[1] == 1 and pixels.strides[0] >= pixels.shape[1]
-    if long_run.loops and is_in_rows and 0 < radius <= _MOST_RADIUS and border in _BORDERS and _loop_agrees(radius):
+    fits = 0 < radius <= _MOST_RADIUS and border in _BORDERS and min(pixels.shape) > 2 * radius
+    if long_run.loops and fits and is_in_rows(pixels) and _loop_agrees(radius):
         return _by_loop(pixels, sigma, border, pixels if may_overwrite else np.empty(pixels.shape, np.uint8))
     return _by_opencv(pixels, sigma, border)
 
@@ -32,7 +31,7 @@ def _by_loop(pixels: Grey, sigma: float, border: int, out: Grey) -> Grey:
     assert long_run.loops
     replicate = border == cv2.BORDER_REPLICATE
     long_run.loops.blur(
-        _flat(pixels), pixels.strides[0], pixels.shape, _taps(sigma), replicate, _flat(out), out.strides[0]
+        flat_rows(pixels), pixels.strides[0], pixels.shape, _taps(sigma), replicate, flat_rows(out), out.strides[0]
     )
     return out
 
@@ -45,13 +44,6 @@ def _taps(sigma: float) -> tuple[np.uint16, ...]:
         outer.append(round(exact))
         error = exact - outer[-1]
     return tuple(np.array([256 - 2 * sum(outer), *reversed(outer)], np.uint16))
-
-
-def _flat(pixels: Grey) -> Grey:
-    """Return the memory from the first pixel to the last. Numba makes vector code only for what is contiguous."""
-    if pixels.flags.c_contiguous:
-        return pixels.ravel()
-    return as_strided(pixels, ((len(pixels) - 1) * pixels.strides[0] + pixels.shape[1],), (1,))
 
 
 @cache

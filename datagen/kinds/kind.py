@@ -64,6 +64,9 @@ class Kind:
         """Yield what `draw` returns for each index. A kind may do so faster than one by one."""
         return (self.draw(index, skipped) for index in indexes)
 
+    def expect_all(self) -> None:
+        """Hear that every sample will be drawn, and get ready for that if it pays."""
+
     def skip_lines(self) -> None:
         self.describes_lines = False
 

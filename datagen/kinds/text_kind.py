@@ -25,6 +25,7 @@ from datagen.script.controls import reverses_arabic
 from datagen.script.joining import is_mark
 from datagen.store.manifest import BackgroundEntry
 from datagen.truth import Truth
+from datagen.typeset import long_run
 from datagen.typeset.fonts import find_fonts
 from datagen.typeset.line import SetLine
 from datagen.typeset.reshaper import unplaced_mark
@@ -78,6 +79,10 @@ class TextKind(Kind):
         shares = [share if corpus.count(split) else 0 for split, share in enumerate(settings.splits)]
         self.cycle = SplitCycle(shares)
         self.writers = Writers(settings, settings.hand, len(self.fonts)) if settings.hand else None
+
+    def expect_all(self) -> None:
+        if self.count > 2 * self.shard_size:
+            long_run.load_loops()
 
     def open_corpus(self) -> Corpus:
         return Corpus(self.settings)

@@ -30,6 +30,7 @@ def usable_cores() -> int:
 def run_locally(job: Job, shards: Sequence[int], workers: int) -> Generator[int, None, None]:
     """Yield the number of samples in each shard as it ends. Dead workers are replaced."""
     workers = min(workers, len(shards))
+    job.kind.expect_all()  # before forking, so that it is done once
     if workers <= 1:
         yield from map(job.run, shards)
         return

@@ -9,22 +9,27 @@ from isal import isal_zlib
 from numpy.typing import NDArray
 
 Bytes = NDArray[np.uint8]
+Counts = NDArray[np.int64]  # of each byte
 
-_SAMPLED_ROWS = 61  # one in so many
 _MAX_BITS = 14  # of a code, so that four fit in a word beside a part of a byte
-_MAX_GROWTH = 1.05
 _ZLIB_HEADER = 0x0178
 
 
-def huffman_compress(rows: Bytes) -> memoryview | None:
-    """Return the stream, or None if looking for repeats would make a smaller one."""
-    sample = rows[::_SAMPLED_ROWS].copy()
-    counts = cv2.calcHist([sample], [0], None, [256], [0, 256]).ravel().astype(np.int64)
-    lengths = _code_lengths([*counts.tolist(), 0])  # the last ends the block
-    if counts @ lengths[:256] / 8 > _MAX_GROWTH * len(isal_zlib.compress(sample.data, 1)):
-        return None
+def byte_counts(sample: Bytes) -> Counts:
+    return cv2.calcHist([sample], [0], None, [256], [0, 256]).ravel().astype(np.int64)
+
+
+def coded_bytes(counts: Counts) -> float:
+    """Return about how long the counted bytes' codes would be. None is shorter than a bit."""
+    seen = counts[counts > 0]
+    return float(seen @ np.maximum(np.log2(seen.sum() / seen), 1)) / 8
+
+
+def huffman_compress(rows: Bytes, counts: Counts) -> memoryview:
+    """`counts` may be those of a sample."""
     from datagen.store.huffman_loop import write_codes
 
+    lengths = _code_lengths([*counts.tolist(), 0])  # the last ends the block
     codes = _codes(lengths)
     head, head_bits = _block_header(lengths)
     out = np.empty(rows.size * max(lengths) // 8 + head_bits // 8 + 32, np.uint8)

@@ -9,15 +9,18 @@ import numpy as np
 from isal import isal_zlib
 from numpy.typing import NDArray
 
-from datagen.arrays import Mask, Picture
+from datagen.arrays import Grey, Mask, Picture
 from datagen.errors import InputError
 from datagen.limits import check_image_size
-from datagen.store.huffman import huffman_compress
+from datagen.store.huffman import byte_counts, coded_bytes, huffman_compress
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _METRES_PER_INCH = 0.0254
 _SMALL_BYTES, _LARGE_BYTES = 16_384, 3_000_000
 _GREY, _RGB = 0, 2  # colour types
+_NO_FILTER, _UP = 0, 2
+_SAMPLED_ROWS, _TRIED_SAMPLES = 61, 3  # one in so many is counted, and one in so many of those deflated
+_MAX_GROWTH = 1.05  # of a file, for which looking for repeats is given up
 
 
 def _chunk(kind: bytes, data: bytes) -> bytes:
@@ -45,12 +48,35 @@ def encode_png(pixels: Picture | Mask, dpi: int | None = None) -> bytes:
         pixels = pixels.reshape(height, 3 * width)
     elif pixels.itemsize == 2:
         pixels = pixels.astype(">u2").view(np.uint8)
-    rows = np.empty((height, pixels.shape[1] + 1), np.uint8)
-    rows[:, 0], rows[:, 1:] = 0, pixels  # each row starts with its filter: none
-    data: bytes | memoryview | None = huffman_compress(rows) if rows.size > _LARGE_BYTES else None
+    # Only a large image wins back the time that choosing its filter and codes takes.
+    coded = _huffman_coded(pixels) if pixels.size > _LARGE_BYTES else None
     # For a small image, building a Huffman table takes four times as long as the rest and saves few bytes.
-    data = data or isal_zlib.compress(rows.data, int(rows.size > _SMALL_BYTES))
+    data = coded or isal_zlib.compress(_rows(pixels, _NO_FILTER).data, int(pixels.size + height > _SMALL_BYTES))
     return b"".join((head, len(data).to_bytes(4), b"IDAT", data, isal_zlib.crc32(data, _DATA_CRC).to_bytes(4), _END))
+
+
+def _rows(pixels: Grey, row_filter: int) -> Grey:
+    """Return the rows as PNG deflates them, each after its filter's number."""
+    rows = np.empty((len(pixels), pixels.shape[1] + 1), np.uint8)
+    rows[:, 0] = row_filter
+    if row_filter == _UP:
+        rows[0, 1:] = pixels[0]
+        np.subtract(pixels[1:], pixels[:-1], out=rows[1:, 1:])
+    else:
+        rows[:, 1:] = pixels
+    return rows
+
+
+def _huffman_coded(pixels: Grey) -> memoryview | None:
+    """Differences from the row above are the shorter on textured paper, and the levels themselves under plain noise."""
+    sample = pixels[1::_SAMPLED_ROWS].copy()
+    counts = {_NO_FILTER: byte_counts(sample), _UP: byte_counts(sample - pixels[:-1:_SAMPLED_ROWS])}
+    row_filter = min(counts, key=lambda each: coded_bytes(counts[each]))
+    tried = sample[::_TRIED_SAMPLES].copy()
+    by_repeats = len(isal_zlib.compress(tried.data, 1)) * sample.size / tried.size
+    if coded_bytes(counts[row_filter]) > _MAX_GROWTH * by_repeats:
+        return None
+    return huffman_compress(_rows(pixels, row_filter), counts[row_filter])
 
 
 def decode_png(data: bytes, name: str, *, rgb: bool = False) -> NDArray[Any]:

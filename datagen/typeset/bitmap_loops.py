@@ -7,6 +7,7 @@ from datagen.arrays import Boxes, Coverage, Grey, Indexes, Points
 from datagen.compiled import compiled
 
 Floats = NDArray[np.float32]
+Weights = NDArray[np.uint16]
 
 
 @compiled
@@ -170,6 +171,12 @@ def dim(pixels: NDArray[np.uint8], light: NDArray[np.uint8]) -> None:
 
 
 @compiled
+def add_signed(pixels: Grey, changes: NDArray[np.int8]) -> None:
+    for at in range(len(pixels)):
+        pixels[at] = min(max(np.int16(np.int16(pixels[at]) + np.int16(changes[at])), np.int16(0)), np.int16(255))
+
+
+@compiled
 def blur(
     pixels: Grey,
     stride: int,
@@ -214,3 +221,39 @@ def blur(
                 both = np.uint32(np.uint32(padded[x + radius - step]) + np.uint32(padded[x + radius + step]))
                 total = np.uint32(total + np.uint32(taps[step]) * both)
             row[x] = total >> 16
+
+
+@compiled
+def _widen(source: Grey, firsts: Indexes, longest: int, weights: Weights, pairs: Weights, wide: Weights) -> None:
+    """Interpolate a row. From `firsts[x]` on, up to `longest` pixels lie between the source's x and x + 1."""
+    # Scattering each pair four at a time is far quicker than gathering. What lands too far on is written over.
+    for offset in range((longest - 1) // 4 * 4, -1, -4):
+        for x in range(len(source) - 1):
+            four = (np.uint64(source[x]) | np.uint64(source[x + 1]) << np.uint64(8)) * np.uint64(0x0001_0001_0001_0001)
+            at = np.uint64(firsts[x] + offset)
+            for lane in range(4):  # compiled to one store
+                pairs[at + np.uint64(lane)] = four >> np.uint64(16 * lane)
+    left, right = weights[0], weights[1]
+    for x in range(len(wide)):
+        wide[x] = np.uint32(np.uint32(pairs[x] & 255) * left[x] + np.uint32(pairs[x] >> 8) * right[x]) >> 4
+
+
+@compiled
+def dim_by_enlarged(
+    pixels: Grey, stride: int, light: Grey, firsts: Indexes, across: Weights, rows: Indexes, down: Weights
+) -> None:
+    """`pixels` is flat. The light is interpolated in integers, by the weights that `degrade.lighting` gives."""
+    width, last, longest = across.shape[1], len(light) - 1, (firsts[1:] - firsts[:-1]).max()
+    pairs, level = np.empty(width + longest + 4, np.uint16), np.empty(width, np.uint8)
+    wide, held = np.empty((2, width), np.uint16), np.full(2, -1)
+    for y in range(len(rows)):
+        top, bottom = min(max(rows[y], 0), last), min(rows[y] + 1, last)
+        for row in (top, bottom):
+            if held[row % 2] != row:
+                held[row % 2] = row
+                _widen(light[row], firsts, longest, across, pairs, wide[row % 2])
+        above, below, upper, lower = wide[top % 2], wide[bottom % 2], np.uint32(down[0, y]), np.uint32(down[1, y])
+        for x in range(width):
+            first, second = np.uint32(upper * np.uint32(above[x])) >> 16, np.uint32(lower * np.uint32(below[x])) >> 16
+            level[x] = np.uint16(np.uint16(first) + np.uint16(second) + np.uint16(2)) >> 2
+        dim(pixels[y * stride : y * stride + width], level)

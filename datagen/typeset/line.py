@@ -142,7 +142,9 @@ def place_glyphs(arranged: Sequence[Arranged]) -> list[SetLine]:
         glyphs = np.frombuffer(bytearray().join([run.packed for run in runs])).reshape(-1, 3)
         glyphs[:, 1] += np.array([left for each in inked for left in each.lefts]).repeat(counts)
         scales = np.array([em * PHASES for _, lefts, em in inked for _ in lefts]).repeat(counts)[:, None]
-        origins, phases = np.divmod(np.floor(glyphs[:, 1:] * scales + 0.5).astype(np.intp), PHASES)
+        places = np.floor(glyphs[:, 1:] * scales + 0.5).astype(np.intp)
+        origins = places // PHASES
+        phases = places - origins * PHASES  # `divmod` takes several times as long
         keys = (glyphs[:, 0].astype(np.intp) * PHASES**2 + phases[:, 0] * PHASES + phases[:, 1]).tolist()
         starts = [0, *accumulate([sum([len(run.structure.roles) for _, run in line.runs]) for line, _, _ in inked])]
         for (line, _, em), (start, end) in zip(inked, pairwise(starts), strict=True):

@@ -9,9 +9,14 @@ _painted = 0
 
 
 def count_glyphs(count: int) -> None:
-    global loops, _painted
+    global _painted
     _painted += count
     if loops is None and _painted > _GLYPHS_BEFORE_COMPILING:
-        from datagen.typeset import bitmap_loops
+        load_loops()
 
-        loops = bitmap_loops
+
+def load_loops() -> None:
+    global loops
+    from datagen.typeset import bitmap_loops
+
+    loops = bitmap_loops

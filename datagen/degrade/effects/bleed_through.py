@@ -6,10 +6,10 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.compose.colour import dim
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import soften
+from datagen.degrade.lighting import dim_by_enlarged
 
 _SHIFT = 10  # pen widths, about half the distance between lines
 _SIGMA = 0.45  # pen widths
@@ -35,4 +35,4 @@ class BleedThrough(Effect):
         back = np.roll(cv2.flip(cv2.resize(sheet.coverage[text], size), 1), shift, axis=(0, 1))
         back = soften(back, _SIGMA * sheet.pen / scale)
         light = cv2.convertScaleAbs(back, alpha=-drawn["strength"] * sheet.sturdiness, beta=255)
-        dim(front, cv2.resize(light, front.shape[1::-1]))
+        dim_by_enlarged(front, light)

@@ -1,15 +1,18 @@
 """A scanner's sensor noise."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Annotated
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from datagen.arrays import Grey
+from datagen.arrays import Grey, Picture
 from datagen.compose.colour import channels_of, with_channels
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.typeset import long_run
 
 _BAND_PIXELS = 2**18
 _STEPS_A_SIGMA = 31
@@ -47,12 +50,25 @@ class GaussianNoise(Effect):
         # makes a page's file a third smaller and quicker to compress.
         step = min(max(drawn["sigma"] // 2, 1), 4)
         levels = np.rint(_DEVIATES * drawn["sigma"] / step) * step
-        # Adding the positive part and taking away the negative one keeps to OpenCV's quick 8-bit paths.
-        tables = (part.clip(0, 255).astype(np.uint8) for part in (levels, -levels))
-        lighter, darker = (with_channels(cv2.LUT(pool[None], table), channels_of(sheet.image))[0] for table in tables)
+        add = _adder(pool, levels, sheet.image)
         for top in range(0, height, rows):
             band = sheet.image[top : top + rows]
             count = len(band) * width
             start = int(rng.integers(len(pool) - count + 1))
-            cv2.add(band, lighter[start : start + count].reshape(band.shape), dst=band)
-            cv2.subtract(band, darker[start : start + count].reshape(band.shape), dst=band)
+            add(band, slice(start, start + count))
+
+
+def _adder(pool: Grey, levels: NDArray[np.float64], image: Picture) -> Callable[[Picture, slice], object]:
+    """Return a function that adds to a band of the image the levels of a stretch of the pool."""
+    if (loops := long_run.loops) and image.ndim == 2 and image.flags.c_contiguous and -levels[0] < 128:
+        signed = cv2.LUT(pool[None], levels.astype(np.int8))[0]
+        return lambda band, stretch: loops.add_signed(band.ravel(), signed[stretch])
+    # Adding the positive part and taking away the negative one keeps to OpenCV's quick 8-bit paths.
+    tables = (part.clip(0, 255).astype(np.uint8) for part in (levels, -levels))
+    lighter, darker = (with_channels(cv2.LUT(pool[None], table), channels_of(image))[0] for table in tables)
+
+    def add(band: Picture, stretch: slice) -> None:
+        cv2.add(band, lighter[stretch].reshape(band.shape), dst=band)
+        cv2.subtract(band, darker[stretch].reshape(band.shape), dst=band)
+
+    return add

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import cv2
 
-from datagen.compose.colour import dim
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.grain import DEVIATION, MEAN, grain
+from datagen.degrade.lighting import dim_by_enlarged
 
 _CLOUD_GRAINS = 10
 
@@ -36,4 +36,4 @@ class Paper(Effect):
         paper = cv2.addWeighted(fibres, 0.8 * gain, clouds, 0.6 * gain, drawn["tone"] - 1.4 * gain * MEAN)
         ink = drawn["ink"] * sheet.sturdiness / drawn["tone"]
         cv2.convertScaleAbs(pixels, pixels, 1 - ink, 255 * ink)
-        dim(pixels, cv2.resize(paper, sheet.shape[::-1]))
+        dim_by_enlarged(pixels, paper)

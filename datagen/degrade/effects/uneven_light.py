@@ -3,12 +3,11 @@
 import math
 from typing import Annotated
 
-import cv2
 import numpy as np
 
-from datagen.compose.colour import dim
 from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.degrade.lighting import dim_by_enlarged
 
 _STEPS = np.linspace(-0.5, 0.5, 32)  # of the grid that the light is worked out on
 _NARROWEST = 150  # pen widths over which the light can fall by its whole strength
@@ -36,4 +35,4 @@ class UnevenLight(Effect):
         shade = shade.max() - shade
         shade = shade / max(shade.max(), 1e-6) * min(side / (_NARROWEST * sheet.pen), 1)
         light = np.rint(255 * (1 - drawn["strength"] * sheet.sturdiness * (1 - shade))).astype(np.uint8)
-        dim(sheet.image, cv2.resize(light, (width, height)))
+        dim_by_enlarged(sheet.image, light)
