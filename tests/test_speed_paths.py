@@ -158,7 +158,10 @@ def test_generators_are_numpys(first):
 def test_zlib_inflates_our_huffman_codes(width):
     rows = np.random.default_rng(width).normal(200, 4, (33, width)).astype(np.uint8)
     rows[1:30] = np.arange(width) % 256  # bytes that the sampled rows lack
-    assert zlib.decompress(huffman_compress(rows, byte_counts(rows[::32].copy()))) == rows.tobytes()
+    assert (
+        zlib.decompress(huffman_compress(np.split(rows, [1, 8]), rows.size, byte_counts(rows[::32].copy())))
+        == rows.tobytes()
+    )
 
 
 def test_a_large_noisy_png_opens_and_a_clean_one_stays_small():

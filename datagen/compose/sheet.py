@@ -188,8 +188,10 @@ class Sheet:
 
         def resample(layer: _Layer, interpolation: int) -> _Layer:
             size, flags = (x1 - x0, y1 - y0), cv2.INTER_NEAREST if nearest else interpolation
-            warped = np.zeros((bottom - top, right - left, *layer.shape[2:]), layer.dtype)
-            framed = warped[y0 - top : y1 - top, x0 - left : x1 - left]
+            warped = np.empty((bottom - top, right - left, *layer.shape[2:]), layer.dtype)
+            rows = warped[y0 - top : y1 - top]
+            warped[: y0 - top] = warped[y1 - top :] = rows[:, : x0 - left] = rows[:, x1 - left :] = 0
+            framed = rows[:, x0 - left : x1 - left]
             if affine:
                 cv2.warpAffine(layer, to_frame[:2], size, framed, flags)
             else:

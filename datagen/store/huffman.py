@@ -1,6 +1,7 @@
 """A zlib stream of Huffman codes alone. Noise has no repeats to find, so this is as small, in a third of the time."""
 
 import heapq
+from collections.abc import Iterable
 from functools import cache
 
 import cv2
@@ -25,18 +26,25 @@ def coded_bytes(counts: Counts) -> float:
     return float(seen @ np.maximum(np.log2(seen.sum() / seen), 1)) / 8
 
 
-def huffman_compress(rows: Bytes, counts: Counts) -> memoryview:
-    """`counts` may be those of a sample."""
-    from datagen.store.huffman_loop import write_codes
+def huffman_compress(bands: Iterable[Bytes], size: int, counts: Counts) -> memoryview:
+    """The bands hold `size` bytes in all. `counts` may be those of a sample."""
+    from datagen.store.huffman_loop import pair_codes, write_codes
 
     lengths = _code_lengths([*counts.tolist(), 0])  # the last ends the block
     codes = _codes(lengths)
-    head, head_bits = _block_header(lengths)
-    out = np.empty(rows.size * max(lengths) // 8 + head_bits // 8 + 32, np.uint8)
-    out[: head_bits // 8 + 1] = np.frombuffer(head.to_bytes(head_bits // 8 + 1, "little"), np.uint8)
-    size = write_codes(rows.ravel(), np.array(codes, np.uint64), np.array(lengths, np.uint64), out, head_bits)
-    out[size : size + 4] = list(isal_zlib.adler32(rows.data).to_bytes(4))
-    return out[: size + 4].data
+    tables = np.array(codes, np.uint64), np.array(lengths, np.uint64)
+    pairs, checksum = pair_codes(*tables), 1
+    head, used = _block_header(lengths)
+    out = np.empty(size * max(lengths) // 8 + used // 8 + 32, np.uint8)
+    out[: used // 8 + 1] = list(head.to_bytes(used // 8 + 1, "little"))
+    for band in bands:
+        used = write_codes(band.ravel(), *tables, pairs, out, used)
+        checksum = isal_zlib.adler32(band.data, checksum)
+    at, held = divmod(used, 8)
+    last_bits = int(out[at]) | codes[-1] << held
+    tail = last_bits.to_bytes((held + lengths[-1] + 7) // 8, "little") + checksum.to_bytes(4)
+    out[at : at + len(tail)] = list(tail)
+    return out[: at + len(tail)].data
 
 
 def _code_lengths(counts: list[int]) -> list[int]:

@@ -20,6 +20,7 @@ _SMALL_BYTES, _LARGE_BYTES = 16_384, 3_000_000
 _GREY, _RGB = 0, 2  # colour types
 _NO_FILTER, _UP = 0, 2
 _SAMPLED_ROWS, _TRIED_SAMPLES = 61, 3  # one in so many is counted, and one in so many of those deflated
+_BAND_BYTES = 2**18  # so that a band is filtered, coded and summed in the processor's cache
 _MAX_GROWTH = 1.05  # of a file, for which looking for repeats is given up
 
 
@@ -55,15 +56,16 @@ def encode_png(pixels: Picture | Mask, dpi: int | None = None) -> bytes:
     return b"".join((head, len(data).to_bytes(4), b"IDAT", data, isal_zlib.crc32(data, _DATA_CRC).to_bytes(4), _END))
 
 
-def _rows(pixels: Grey, row_filter: int) -> Grey:
-    """Return the rows as PNG deflates them, each after its filter's number."""
-    rows = np.empty((len(pixels), pixels.shape[1] + 1), np.uint8)
+def _rows(pixels: Grey, row_filter: int, top: int = 0, count: int | None = None) -> Grey:
+    """Return the rows from `top` on as PNG deflates them, each after its filter's number."""
+    band = pixels[top:][:count]
+    rows = np.empty((len(band), band.shape[1] + 1), np.uint8)
     rows[:, 0] = row_filter
     if row_filter == _UP:
-        rows[0, 1:] = pixels[0]
-        np.subtract(pixels[1:], pixels[:-1], out=rows[1:, 1:])
+        rows[0, 1:] = band[0] - pixels[top - 1] if top else band[0]
+        np.subtract(band[1:], band[:-1], out=rows[1:, 1:])
     else:
-        rows[:, 1:] = pixels
+        rows[:, 1:] = band
     return rows
 
 
@@ -76,7 +78,9 @@ def _huffman_coded(pixels: Grey) -> memoryview | None:
     by_repeats = len(isal_zlib.compress(tried.data, 1)) * sample.size / tried.size
     if coded_bytes(counts[row_filter]) > _MAX_GROWTH * by_repeats:
         return None
-    return huffman_compress(_rows(pixels, row_filter), counts[row_filter])
+    count = _BAND_BYTES // pixels.shape[1]
+    bands = (_rows(pixels, row_filter, top, count) for top in range(0, len(pixels), count))
+    return huffman_compress(bands, pixels.size + len(pixels), counts[row_filter])
 
 
 def decode_png(data: bytes, name: str, *, rgb: bool = False) -> NDArray[Any]:
