@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from datagen.compiled import compiled
 
-Bytes, Words = NDArray[np.uint8], NDArray[np.uint64]
+Bytes = NDArray[np.uint8]
+Words = NDArray[np.uint64]
 
 
 @compiled

@@ -48,7 +48,8 @@ def encode_png(pixels: Picture | Mask, dpi: int | None = None) -> bytes:
     if pixels.ndim == 3:
         pixels = pixels.reshape(height, 3 * width)
     elif pixels.itemsize == 2:
-        pixels = pixels.astype(">u2").view(np.uint8)
+        pixels = pixels.astype(">u2")
+    pixels = pixels.view(np.uint8)
     # Only a large image wins back the time that choosing its filter and codes takes.
     coded = _huffman_coded(pixels) if pixels.size > _LARGE_BYTES else None
     # For a small image, building a Huffman table takes four times as long as the rest and saves few bytes.
