@@ -19,7 +19,7 @@ def shapes(text, form):
     """Yield the letter in each of its paths."""
     rng = np.random.default_rng(0)
     for place in np.linspace(0, 0.99, 10):
-        yield allograph(text, form, [[place, place]], False, False, rng)
+        yield allograph(text, form, np.full((1, 2), place), False, False, rng)
 
 
 @pytest.mark.parametrize("letter", BASIC_LETTERS + "ةىپچژ")
