@@ -107,8 +107,9 @@ def test_parameters_drawn_for_a_batch_are_those_drawn_alone(preset, chance):
 def test_the_compiled_blur_is_opencvs(border, monkeypatch):
     monkeypatch.setattr(long_run, "loops", bitmap_loops)
     rng = np.random.default_rng(0)
-    for sigma in [0.001, 0.5, 1.0, 2.5, *rng.uniform(0, 2.5, 200)]:
-        image = rng.integers(256, size=rng.integers(13, 90, 2), dtype=np.uint8)
+    widest = gaussian._MOST_RADIUS / 2
+    for sigma in [0.001, 0.5, 1.0, widest, *rng.uniform(0, widest, 200)]:
+        image = rng.integers(256, size=rng.integers(15, 90, 2), dtype=np.uint8)
         image[rng.random(image.shape) < rng.random()] = 255
         expected, side = image.copy(), 2 * math.ceil(2 * sigma) + 1
         expected[1:-1, 2:] = cv2.GaussianBlur(image[1:-1, 2:].copy(), (side, side), max(sigma, 0.01), borderType=border)

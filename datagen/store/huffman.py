@@ -21,7 +21,7 @@ def byte_counts(sample: Bytes) -> Counts:
 
 
 def coded_bytes(counts: Counts) -> float:
-    """Return about how long the counted bytes' codes would be. None is shorter than a bit."""
+    """Return about how long the counted bytes' codes would be, at a bit each or more."""
     seen = counts[counts > 0]
     return float(seen @ np.maximum(np.log2(seen.sum() / seen), 1)) / 8
 
