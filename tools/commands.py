@@ -11,7 +11,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
-_ROUND_SECONDS = 0.5  # long enough that refilling the processor's caches counts for little
+RENDER = (sys.executable, "-m", "datagen", "render")
+_SHORTEST_TURN_SECONDS = 0.25  # long enough that refilling the processor's caches counts for little
 
 
 class Cost(NamedTuple):
@@ -32,7 +33,7 @@ def cpu_in_short_turns(commands: Sequence[Sequence[object]], expected: Sequence[
     """Run one command at a time, stopping each after a moment for the next, and return their CPU seconds.
 
     A shared machine's speed drifts by a third within a minute, and this way all meet the same drift. Turns are as
-    long, against each other, as the `expected` times, so that all end together. No command may start another process.
+    long, against each other, as the `expected` times, so that all end together.
     """
     seconds: dict[int, float] = {}
     with ExitStack() as stack:
@@ -41,11 +42,12 @@ def cpu_in_short_turns(commands: Sequence[Sequence[object]], expected: Sequence[
             for number, process in enumerate(processes):
                 if number in seconds:
                     continue
-                os.kill(process.pid, signal.SIGCONT)
-                time.sleep(_ROUND_SECONDS * expected[number] / sum(expected))
-                os.kill(process.pid, signal.SIGSTOP)
+                os.killpg(process.pid, signal.SIGCONT)
+                time.sleep(_SHORTEST_TURN_SECONDS * expected[number] / min(expected))
                 if usage := _usage(process, os.WNOHANG):
                     seconds[number] = usage.ru_utime + usage.ru_stime
+                else:
+                    os.killpg(process.pid, signal.SIGSTOP)
     return [seconds[number] for number in range(len(processes))]
 
 
@@ -54,13 +56,15 @@ def _running(command: Sequence[object], *, stopped: bool = False) -> Iterator[su
     quiet = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     quiet.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
     with tempfile.TemporaryFile() as errors:
-        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors, env=quiet)
+        words = list(map(str, command))
+        process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=errors, env=quiet, process_group=0)
         try:
             if stopped:
-                os.kill(process.pid, signal.SIGSTOP)
+                os.killpg(process.pid, signal.SIGSTOP)
             yield process
         finally:
-            process.kill()  # a stopped one would stay for ever
+            if process.returncode is None:
+                os.killpg(process.pid, signal.SIGKILL)  # a stopped one would stay for ever
         if process.returncode:
             errors.seek(0)
             sys.exit(f"{command[0]} failed:\n{errors.read().decode()[-2000:]}")
@@ -76,4 +80,4 @@ def _usage(process: subprocess.Popen[bytes], options: int) -> resource.struct_ru
 
 
 def datagen_render(*arguments: object) -> Cost:
-    return measure(sys.executable, "-m", "datagen", "render", *arguments)
+    return measure(*RENDER, *arguments)

@@ -9,13 +9,12 @@ import tempfile
 import textwrap
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import cv2
-from commands import datagen_render, measure
+from commands import RENDER, cpu_in_short_turns, measure
 
 from datagen.corpus.sources import PROSE, read_lines
 from datagen.script.normalise import strip_marks
@@ -29,6 +28,8 @@ TRDG_FASTEST = "-l ar -f 48 -na 2 -e png -t 1 -ws -im L"
 TRDG_DEGRADED = "-k 1 -rk -d 1 -do 0 -bl 1 -rbl -b 0"
 DEGRADED = 'effects = [{name="rotation", angle=[-1, 1]}, {name="elastic"}, {name="blur"}, {name="gaussian_noise"}]'
 TASKS = ("lines", "clean-pages", "degraded-pages")
+
+Command = tuple[object, ...]
 
 
 class Row(NamedTuple):
@@ -47,15 +48,21 @@ def write_lines(source: str, count: int, path: Path) -> None:
     path.write_text("".join(f"{lines[number % len(lines)]}\n" for number in range(count)), "utf-8")
 
 
-def ours(kind: str, text: Path, out: Path, *options: object) -> float:
-    return datagen_render(kind, "--text", text, "--fonts", FONT.id, "--jobs", 1, "--out", out, *options).cpu
+def ours(kind: str, text: Path, out: Path, *options: object) -> Command:
+    return *RENDER, kind, "--text", text, "--fonts", FONT.id, "--jobs", 1, "--out", out, *options
 
 
-def in_turns(work: Path, turns: int, mine: Callable[[], float], theirs: Callable[[], float]) -> list[float]:
-    """Run both sides equally often. Return the median CPU time of each, and of writing our images again."""
-    times = []
+def in_turns(work: Path, turns: int, mine: Command, theirs: Command, guess: float, images: int = 0) -> list[float]:
+    """Return the median CPU time of each side, and of writing our images again.
+
+    The `guess` of their ratio only sets how long the first run's turns are. The peer must write so many `images`.
+    """
+    times: list[list[float]] = []
     for _ in range(turns):
-        times.append([mine(), theirs(), writing_alone(work / "out/ours", work / "out/again")])
+        sides = cpu_in_short_turns([mine, theirs], times[-1][:2] if times else (1, guess))
+        if (made := len(list(work.glob("out/theirs/*.png")))) != images:
+            sys.exit(f"the peer wrote {made} of {images} images")
+        times.append([*sides, writing_alone(work / "out/ours", work / "out/again")])
         shutil.rmtree(work / "out")
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
@@ -74,25 +81,17 @@ def writing_alone(dataset: Path, out: Path) -> float:
 
 
 def compare_lines(text: Path, count: int, work: Path, turns: int, trdg_python: str | None) -> Iterator[Row]:
-    def plain() -> float:
-        loop = Path(__file__).with_name("plain_loop.py")
-        return measure(sys.executable, loop, text, FONT.path, 48, work / "out/theirs").cpu
-
-    def trdg(flags: str) -> float:
-        places = ("-i", text, "-ft", FONT.path, "--output_dir", work / "out/theirs")
-        cost = measure(trdg_python, "-c", TRDG, "-c", count, *TRDG_FASTEST.split(), *flags.split(), *places)
-        if (made := len(list(work.glob("out/theirs/*.png")))) != count:
-            sys.exit(f"trdg wrote {made} of {count} images")
-        return cost.cpu
-
-    mine = partial(ours, "lines", text, work / "out/ours", "--sizes", 48, "--dpi", 72)
-    yield Row("lines, 48 px to the em", "plain Pillow loop", count, *in_turns(work, turns, mine, plain))
+    plain = sys.executable, Path(__file__).with_name("plain_loop.py"), text, FONT.path, 48, work / "out/theirs"
+    mine = ours("lines", text, work / "out/ours", "--sizes", 48, "--dpi", 72)
+    yield Row("lines, 48 px to the em", "plain Pillow loop", count, *in_turns(work, turns, mine, plain, 6, count))
     if trdg_python:
-        scaled, recipe = partial(mine, "--height", 48), work / "degraded.toml"
-        yield Row("scaled to 48 px high", "trdg 1.8", count, *in_turns(work, turns, scaled, partial(trdg, "-b 1")))
-        recipe.write_text(DEGRADED)
-        sides = partial(scaled, "--recipe", recipe), partial(trdg, TRDG_DEGRADED)
-        yield Row("the same, degraded", "trdg 1.8", count, *in_turns(work, turns, *sides))
+        trdg: Command = trdg_python, "-c", TRDG, "-c", count, *TRDG_FASTEST.split()
+        trdg += "-i", text, "-ft", FONT.path, "--output_dir", work / "out/theirs"
+        scaled, recipe = (*mine, "--height", 48), work / "degraded.toml"
+        times = in_turns(work, turns, scaled, (*trdg, "-b", 1), 30, count)
+        yield Row("scaled to 48 px high", "trdg 1.8", count, *times)
+        times = in_turns(work, turns, (*scaled, "--recipe", recipe), (*trdg, *TRDG_DEGRADED.split()), 20, count)
+        yield Row("the same, degraded", "trdg 1.8", count, *times)
 
 
 def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterator[Row]:
@@ -101,23 +100,20 @@ def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterato
     prose = work / "prose.txt"
     prose.write_text(" ".join(text.read_text("utf-8").split()), "utf-8")
     words = len(prose.read_text("utf-8").split())
-
-    def text2image() -> float:
-        flag = str(degraded).lower()
-        return measure(
-            "text2image", f"--text={prose}", f"--outputbase={work / 'page'}", f"--font={FONT.family}",
-            f"--fonts_dir={work / 'fonts'}", f"--fontconfig_tmpdir={work}", "--xsize=2480", "--ysize=3508",
-            "--resolution=300", "--ptsize=12", f"--degrade_image={flag}", f"--rotate_image={flag}",
-        ).cpu  # fmt: skip
-
-    text2image()
+    flag = str(degraded).lower()
+    text2image = (
+        "text2image", f"--text={prose}", f"--outputbase={work / 'page'}", f"--font={FONT.family}",
+        f"--fonts_dir={work / 'fonts'}", f"--fontconfig_tmpdir={work}", "--xsize=2480", "--ysize=3508",
+        "--resolution=300", "--ptsize=12", f"--degrade_image={flag}", f"--rotate_image={flag}",
+    )  # fmt: skip
+    measure(*text2image)
     pages = int((work / "page.box").read_text("utf-8").split()[-1]) + 1
-    options: tuple[object, ...] = ("--count", pages, "--sizes", 12, "--dpi", 300, "--margin", 100, "--leading", 1.8)
+    options: Command = ("--count", pages, "--sizes", 12, "--dpi", 300, "--margin", 100, "--leading", 1.8)
     options += ("--degrade", "noisy" if degraded else "none")
-    ours("pages", prose, work / "counted", *options, "--force")
+    measure(*ours("pages", prose, work / "counted", *options, "--force"))
     records = [json.loads(line) for file in work.glob("counted/pages/*/metadata.jsonl") for line in file.open("rb")]
     our_words = sum(len(record["text"].split()) for record in records)
-    times = in_turns(work, turns, partial(ours, "pages", prose, work / "out/ours", *options), text2image)
+    times = in_turns(work, turns, ours("pages", prose, work / "out/ours", *options), text2image, 3)
     task = f"A4 at 300 dpi, {'degraded' if degraded else 'clean'} ({our_words // pages} words a page)"
     yield Row(task, f"text2image ({words // pages} words)", pages, *times)
 
@@ -140,7 +136,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         work, turns = Path(folder), arguments.turns
         write_lines(arguments.text, arguments.lines, text := work / "lines.txt")
-        ours("lines", text, work / "warm")  # compiles our code and checks the font, as an earlier run would have
+        # Compiles our code and checks the font, as an earlier run would have.
+        (work / "degraded.toml").write_text(DEGRADED)
+        for number, options in enumerate([(), ("--recipe", work / "degraded.toml")]):
+            measure(*ours("lines", text, work / f"warm-{number}", "--sizes", 48, "--dpi", 72, "--height", 48, *options))
         print("| Task | Peer | Ours, a CPU second | Peer | Ratio | Writing alone |", "|---" * 6 + "|", sep="\n")
         for name in arguments.only:
             if name == "lines":
