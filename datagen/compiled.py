@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit, version_info
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -15,8 +15,18 @@ Function = TypeVar("Function", bound=Callable[..., object])
 _NEWEST_TRIED_NUMBA = (0, 68)  # `_QuickCache` uses private names, so later ones keep their own cache
 
 
+class _LeanResult(CompileResultCacheImpl):
+    """Leaves out the callees' environments that hold nothing. Loading one imports its part of the compiler."""
+
+    def reduce(self, cres: Any) -> Any:
+        *rest, environments = super().reduce(cres)
+        return *rest, tuple(each for each in environments if each.consts)
+
+
 class _QuickCache(FunctionCache):
     """Loads machine code without readying the compiler, which imports SciPy and takes longer than all the rest."""
+
+    _impl_class = _LeanResult
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         rtsys.initialize(target_context)

@@ -25,7 +25,7 @@ from datagen.compiled import compiled
 def sums(rows):
     return np.sort(rows[0] + rows[1])
 
-print(sums(np.array([[2, 1], [4, 3]])), sums.stats.cache_hits.total(), "numba.np.linalg" in sys.modules)
+print(sums(np.array([[2, 1], [4, 3]])), sums.stats.cache_hits.total(), "numba.np.arrayobj" in sys.modules)
 if sys.argv[1:]:
     print(sums(np.array([[1.0], [1.5]])))
 """

@@ -13,6 +13,7 @@ from PIL import Image
 
 from datagen import Effect, InputError, Recipe, Samples
 from datagen.batches import WHEN_ASKED, in_lockstep
+from datagen.compose import scaling
 from datagen.compose.bending import bend
 from datagen.corpus import kept_index
 from datagen.corpus.corpus import Corpus
@@ -123,6 +124,25 @@ def test_an_opencv_that_rounds_otherwise_does_all_the_blurring(monkeypatch):
     monkeypatch.setattr(gaussian, "_loop_agrees", gaussian._loop_agrees.__wrapped__)
     monkeypatch.setattr(cv2, "GaussianBlur", lambda pixels, size, *_, **__: cv2.blur(pixels, size))
     assert np.array_equal(gaussian.gaussian_blur(image, 1, cv2.BORDER_CONSTANT), cv2.blur(image, (5, 5)))
+
+
+def test_compiled_scaling_is_opencvs():
+    rng = np.random.default_rng(0)
+    for _ in range(400):
+        ink = rng.integers(256, size=rng.integers(1, 120, 2), dtype=np.uint8)
+        ink[rng.random(ink.shape) < rng.choice([0, 0.9, 0.999, 1])] = 0
+        ink[: rng.integers(len(ink))] *= bool(rng.integers(2))
+        twice = bool(rng.integers(2))
+        height, width = (math.ceil(side * rng.uniform(0.31 if twice else 0.61, 2)) for side in ink.shape)
+        expected = scaling._by_opencv(ink, width, height, twice)
+        assert np.array_equal(bitmap_loops.scaled_ink(ink, width, height, twice), expected), (ink.shape, expected.shape)
+
+
+def test_an_opencv_that_rounds_otherwise_does_all_the_scaling(monkeypatch):
+    monkeypatch.setattr(long_run, "loops", bitmap_loops)
+    monkeypatch.setattr(scaling, "_loop_agrees", scaling._loop_agrees.__wrapped__)
+    monkeypatch.setattr(cv2, "resize", lambda _, size, **__: np.full(size[::-1], 7, np.uint8))
+    assert (scaling.resized(np.zeros((30, 40), np.uint8), 32, 24, is_ink=True) == 7).all()
 
 
 def test_a_step_that_waits_is_taken_only_when_its_result_is_asked_for():

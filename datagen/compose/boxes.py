@@ -26,10 +26,17 @@ def ink_box(sheet: Sheet) -> tuple[Box, int]:
     return (x, y, x + width, y + height) if width else sheet.bounds(), faintest
 
 
+def grouped(boxes: Boxes, firsts: Sequence[int] | Indexes) -> Boxes:
+    """Return their `unions`. For one line's boxes, NumPy takes five times as long as the loop."""
+    if (loops := long_run.loops) and len(firsts) < len(boxes):
+        return loops.unions(boxes, np.asarray(firsts))
+    return unions(boxes, firsts)
+
+
 def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Steps[Boxes]:
     """Move each letter's outline as the ink moved, then tighten its box on the ink that is there."""
     if sheet.upright:  # the centres of a letter's outermost pixels stay outermost
-        extents = sheet.move(np.add(unions(glyph_boxes, firsts), _TO_CENTRES).reshape(-1, 2)).reshape(-1, 4)
+        extents = sheet.move(np.add(grouped(glyph_boxes, firsts), _TO_CENTRES).reshape(-1, 2)).reshape(-1, 4)
     else:
         outlines = [bitmap.contour for bitmap in bitmaps] if sheet.bent else [bitmap.hull for bitmap in bitmaps]
         yield

@@ -7,8 +7,7 @@ import numpy as np
 
 from datagen.arrays import Picture, Points
 from datagen.batches import WHEN_ASKED, Steps, completed
-from datagen.boxes import unions
-from datagen.compose.boxes import fit_mask, ink_box, moved_boxes
+from datagen.compose.boxes import fit_mask, grouped, ink_box, moved_boxes
 from datagen.compose.colour import composite
 from datagen.compose.paint import paint_mask
 from datagen.compose.sheet import Sheet
@@ -70,7 +69,8 @@ def finishing_steps(
     describe = describe or masks or colouring is not None
     if describe:
         bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]
-        glyph_boxes = np.concatenate([line.glyph_boxes + np.array([line.x, line.y] * 2) for line in lines])
+        on_sheet = [line.glyph_boxes + np.array((line.x, line.y) * 2) for line in lines]
+        glyph_boxes = np.concatenate(on_sheet) if len(lines) > 1 else on_sheet[0]
         roles = np.frombuffer(b"".join([run.structure.roles for line in lines for _, run in line.runs]), np.uint8)
     if masks:
         sheet.mask = paint_mask(bitmaps, glyph_boxes, roles, sheet.shape)
@@ -78,7 +78,6 @@ def finishing_steps(
     if colouring:
         colouring.prepare(sheet)
     yield from effects.ink_steps(sheet)
-    yield
     if height is not None and height != sheet.shape[0]:
         sheet.scale_to_height(height)
     yield
@@ -89,7 +88,7 @@ def finishing_steps(
             if sheet.mask is not None:
                 sheet.mask = fit_mask(sheet.mask, sheet, boxes)
         else:
-            boxes = unions(glyph_boxes, first_glyphs)
+            boxes = grouped(glyph_boxes, first_glyphs)
         yield
         placed = place_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
         yield

@@ -18,6 +18,7 @@ from datagen.boxes import corners
 from datagen.compose.bending import Shifts, bend, follow, steepness
 from datagen.compose.contrast import USUAL_CONTRAST, Contrast
 from datagen.compose.geometry import convex_hull, padded_hull, project, translation
+from datagen.compose.scaling import resized
 from datagen.limits import check_image_size
 
 Box = tuple[int, int, int, int]
@@ -239,16 +240,10 @@ class Sheet:
         def resample(layer: _Layer, interpolation: int) -> _Layer:
             if interpolation == cv2.INTER_NEAREST:
                 return cv2.resize(layer, (width, height), interpolation=cv2.INTER_NEAREST_EXACT)
-            # Linear sampling skips no stroke until the image is nearly halved, and exact halving is
-            # quick. Averaging by any other factor costs three times as much as both.
-            if min(factors) > 0.6:
-                return cv2.resize(layer, (width, height))
-            if min(factors) > 0.3:
-                layer = cv2.resize(layer, (2 * width, 2 * height))
-            return cv2.resize(layer, (width, height), interpolation=cv2.INTER_AREA)
+            return resized(layer, width, height, is_ink=layer is not self.image)
 
         self._resample(resample)
-        self._shift_or_scale(lambda points: points * factors)
+        self._shift_or_scale(np.array(factors).__mul__)
         self._magnify(max(factors))
 
     def _frame_stray_ink(self) -> None:

@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from datagen.arrays import Boxes
-from datagen.boxes import corners, unions
+from datagen.boxes import corners
+from datagen.compose.boxes import grouped
 from datagen.compose.paint import Roles
 from datagen.compose.sheet import Sheet
 from datagen.truth import Box, LineTruth, Polyline
+from datagen.typeset import long_run
 from datagen.typeset.line import SetLine
 from datagen.typeset.structure import LETTER, PAW
 
@@ -33,11 +35,11 @@ def place_lines(lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: She
     line_firsts = list(accumulate([line.letter_count for line in lines[:-1]], initial=0))
     word_firsts = [first + word[2] for line, first in zip(lines, line_firsts, strict=True) for word in line.words]
     group_firsts = (roles != LETTER).nonzero()[0]
-    line_boxes = zip(lines, unions(boxes, line_firsts).tolist(), strict=True)
+    line_boxes = zip(lines, grouped(boxes, line_firsts).tolist(), strict=True)
     return PlacedLines(
         boxes,
-        unions(boxes, group_firsts)[roles[group_firsts] == PAW],
-        unions(boxes, word_firsts),
+        grouped(boxes, group_firsts)[roles[group_firsts] == PAW],
+        grouped(boxes, word_firsts),
         [(box, *_outline(line, box, sheet, pad)) for line, box in line_boxes],
     )
 
@@ -81,6 +83,9 @@ def _outline(line: SetLine, box: Box, sheet: Sheet, pad: float) -> tuple[Polylin
     along = [line.x + x0 - pad + (x1 - x0 + 2 * pad) * step for step in steps]
     points = [(x, line.y + y0 - pad) for x in along] + [(x, line.y + y1 + pad) for x in reversed(along)]
     points += [(line.x + x0 + (x1 - x0) * step, line.y) for step in steps]
-    moved = np.rint(sheet.move(np.array(points, np.float64)))
-    inside = np.minimum(np.maximum(moved, 0), (width, height)).astype(int).tolist()
+    moved = sheet.move(np.array(points, np.float64))
+    if loops := long_run.loops:
+        inside = loops.nearest_points(moved, width, height).tolist()
+    else:
+        inside = np.minimum(np.maximum(np.rint(moved), 0), (width, height)).astype(int).tolist()
     return inside[: 2 * count], inside[2 * count :]

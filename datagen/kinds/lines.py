@@ -114,7 +114,6 @@ class Lines(TextKind):
         [line] = degradation.apply_to_lines([line], pen)
         yield
         sheet = paint([line], pen, margin=_margin(settings, em), rows=_band(settings, em))
-        yield
         truth = self.start_record(choice.number, SPLITS[choice.split], line.text, setter, choice.look.size)
         truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
         if choice.pen:

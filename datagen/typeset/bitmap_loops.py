@@ -138,6 +138,27 @@ def pixel_boxes(extents: Points, reach: float, width: int, height: int) -> Boxes
 
 
 @compiled
+def nearest_points(points: Points, width: int, height: int) -> Indexes:
+    """Return the corner of a pixel of the image that is nearest to each point."""
+    nearest = np.empty((len(points), 2), np.intp)
+    for at in range(len(points)):
+        nearest[at, 0] = min(max(np.rint(points[at, 0]), 0), width)
+        nearest[at, 1] = min(max(np.rint(points[at, 1]), 0), height)
+    return nearest
+
+
+@compiled
+def unions(boxes: Boxes, firsts: Indexes) -> Boxes:
+    found = np.empty((len(firsts), 4), np.intp)
+    for at in range(len(firsts)):
+        x0, y0, x1, y1 = boxes[firsts[at]]
+        for box in boxes[firsts[at] : firsts[at + 1] if at + 1 < len(firsts) else len(boxes)]:
+            x0, y0, x1, y1 = min(x0, box[0]), min(y0, box[1]), max(x1, box[2]), max(y1, box[3])
+        found[at, 0], found[at, 1], found[at, 2], found[at, 3] = x0, y0, x1, y1
+    return found
+
+
+@compiled
 def bend_map(
     wide: Floats, tops: Indexes, rows: Indexes, shares: Floats, cell: np.float32, pixels: int
 ) -> tuple[Floats, int]:
@@ -257,3 +278,64 @@ def dim_by_enlarged(
             first, second = np.uint32(upper * np.uint32(above[x])) >> 16, np.uint32(lower * np.uint32(below[x])) >> 16
             level[x] = np.uint16(np.uint16(first) + np.uint16(second) + np.uint16(2)) >> 2
         dim(pixels[y * stride : y * stride + width], level)
+
+
+@compiled
+def _linear_weights(before: int, after: int) -> tuple[Indexes, Weights]:
+    """Return the old pixel before each new one, and the weights of that and the next, in 2,048ths."""
+    firsts, weights, step = np.empty(after, np.intp), np.empty((2, after), np.uint16), 1 / (after / before)
+    for at in range(after):
+        place = np.float32((at + 0.5) * step - 0.5)
+        share = place - np.floor(place)
+        firsts[at] = np.floor(place)
+        weights[0, at] = np.rint((np.float32(1) - share) * np.float32(2_048))
+        weights[1, at] = np.rint(share * np.float32(2_048))
+    return firsts, weights
+
+
+@compiled
+def _scaled_across(ink: Coverage, width: int) -> tuple[Weights, int, int]:
+    """Also return the rows that have ink. Each column is worked out only from its first ink to its last."""
+    height, last = len(ink), ink.shape[1] - 1
+    rises, falls = np.zeros(last + 1, np.uint16), np.zeros(last + 1, np.uint16)  # from the bottom, and from the top
+    for y in range(height):
+        row, rise, fall = ink[y], np.uint16(height - y), np.uint16(y + 1)
+        for x in range(len(row)):
+            rises[x] = max(rises[x], rise if row[x] else np.uint16(0))
+            falls[x] = max(falls[x], fall if row[x] else np.uint16(0))
+    wide = np.zeros((height, width), np.uint16)
+    firsts, weights = _linear_weights(last + 1, width)
+    for x in range(width):
+        left, right, at = np.uint64(min(max(firsts[x], 0), last)), np.uint64(min(firsts[x] + 1, last)), np.uint64(x)
+        first, second = (weights[0, x], weights[1, x]) if left != right else (np.uint16(2_048), np.uint16(0))
+        for y in range(np.uint64(height - max(rises[left], rises[right])), np.uint64(max(falls[left], falls[right]))):
+            wide[y, at] = (first * ink[y, left] + second * ink[y, right]) >> 4
+    return wide, height - rises.max(), falls.max()
+
+
+@compiled
+def scaled_ink(ink: Coverage, width: int, height: int, twice: bool) -> Coverage:
+    """Interpolate linearly, in OpenCV's integers; if `twice`, to twice the size, and then average."""
+    times, last = 1 + twice, len(ink) - 1
+    wide, top, bottom = _scaled_across(ink, times * width)
+    firsts, weights = _linear_weights(last + 1, times * height)
+    scaled, sums = np.zeros((height, width), np.uint8), np.empty(times * width, np.uint16)
+    pairs = sums[: len(sums) // 2 * 2].view(np.uint32)
+    for y in range(height):
+        if firsts[times * y] >= bottom or firsts[times * (y + 1) - 1] + 1 < top:
+            continue
+        sums[:] = 0
+        for at in range(times * y, times * (y + 1)):
+            above, below = wide[min(max(firsts[at], 0), last)], wide[min(firsts[at] + 1, last)]
+            upper, lower = np.uint32(weights[0, at]), np.uint32(weights[1, at])
+            for x in range(len(sums)):
+                first, second = np.uint32(upper * np.uint32(above[x])), np.uint32(lower * np.uint32(below[x]))
+                sums[x] += np.uint16(np.uint16(first >> 16) + np.uint16(second >> 16) + np.uint16(2)) >> 2
+        row = scaled[y]
+        if twice:
+            for x in range(width):
+                row[x] = np.uint32((pairs[x] & 0xFFFF) + (pairs[x] >> 16) + 2) >> 2
+        else:
+            for x in range(width):
+                row[x] = sums[x]
+    return scaled
