@@ -1,7 +1,15 @@
 """Cutting the lines of a CSV or TSV file into cells, whether its quote marks are RFC 4180's or the text's own.
 
 Files of both kinds are common, and nothing marks which is which. Python's `csv` takes every leading quote mark for
-syntax, so it runs rows together and drops the marks. docs/text.md states the rules here.
+syntax, so it runs rows together and drops the marks.
+
+- `"yes" he said`, or a quote that is never closed, is text with its quote marks.
+- Quotes around a delimiter or `""` make a quoted cell.
+- So do quotes around several lines, unless those have an id, number or file name where the rows have theirs. Then
+  they are rows, with a warning.
+- `"yes"`, which needs no quoting, is quoted if the file quotes its header, all such cells, or others that need it. It
+  is text if other cells have bare quote marks. With no sign either way it is text in TSV and quoted in CSV, with a
+  warning.
 """
 
 import logging

@@ -1,4 +1,10 @@
-"""Run the benchmarks on this checkout and on a base revision, in turns, and fail on a confirmed slowdown."""
+"""Run the benchmarks on this checkout and on a base revision, in turns, and fail on a confirmed slowdown.
+
+The base runs today's benchmarks with its own code and entry points, so gated benchmarks import only public names.
+The gate also fails if there is no base, if nothing ran on both sides, or if the base can't run a benchmark that it had
+itself. Only a new benchmark may go uncompared: it is shown as `not run`, below the base's error. The rest of
+`tests/speed` times our kernels beside other libraries'.
+"""
 
 import argparse
 import json
@@ -121,7 +127,7 @@ def missed(comparison: Comparison, functions_of_base: Collection[str]) -> str | 
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--base", metavar="REVISION", help="[the fork from main, or HEAD, or HEAD~1]")
     parser.add_argument("--short", action="store_true", help="fewer benchmarks, one round, and a threshold of 2")
     parser.add_argument("--threshold", type=float, help="the slowdown that fails [1.25]")

@@ -1,4 +1,8 @@
-"""Print pip constraints that hold each dependency at the lowest version that pyproject.toml allows."""
+"""Print pip constraints that hold each dependency at the lowest version that pyproject.toml allows.
+
+A floor must therefore name a real release. `.ci/run` does not try those of the `dask` and `train` extras, nor
+compare digests: OpenCV 4 and 5 degrade an image slightly differently.
+"""
 
 import re
 import sys

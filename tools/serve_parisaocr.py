@@ -1,8 +1,12 @@
-"""Serve `parisaocr` to `bench`, from an environment of its own. docs/recognizers.md says how to make that.
+"""Serve `parisaocr` to `bench`, from an environment of its own. It imports nothing of mashq's.
 
-    bench run --recognizer 'serve:ENV/bin/python tools/serve_parisaocr.py' --data scans
+    python3 -m venv parisaocr && parisaocr/bin/pip install parisaocr==0.7.2
+    bench run --recognizer 'serve:parisaocr/bin/python tools/serve_parisaocr.py' --data scans
 
-It imports nothing of mashq's.
+Score it with `--fold-persian --fold-spelling`.
+
+If it stops at `torchvision::nms does not exist`, its torchvision was built for another torch. Install a matching pair,
+or remove the import of `_meta_registrations` from `torchvision/__init__.py`, which reading does not need.
 """
 
 import json

@@ -1,4 +1,9 @@
-"""Training: all cascades together, a stage at a time, and then the verifier."""
+"""Training: all cascades together, a stage at a time, and then the verifier.
+
+Each stage draws 1,536 features afresh, and finds its stumps from histograms of their values. Its hard negatives are
+the false alarms of the stages before it, mined for all glyphs in one pass over the pages. It grows until it rejects
+60% of them, or has 100 stumps. Its threshold is set on held-out positives.
+"""
 
 import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
