@@ -25,7 +25,9 @@ class Table(NamedTuple):
 
 def _published_figures(result: Result) -> list[PublishedInfo]:
     """A result without `stands_in` holds its recognizer's figures whatever its data was."""
-    return result.get("published", []) if result.get("stands_in") else []
+    # Folding the forms is an easier task than the one that a paper's figure is of.
+    is_folded = result["task"] == "classify" and result["scoring"]["classes"] == "letters"
+    return result.get("published", []) if result.get("stands_in") and not is_folded else []
 
 
 def _published(result: Result, metric: str, by: list[str] | None = None) -> str:

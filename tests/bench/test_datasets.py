@@ -78,3 +78,11 @@ def test_a_stored_result_shows_its_papers_figure_only_if_its_data_is_known_to_st
     assert result["published"]
     assert "published" not in metrics_table(result).header
     assert "published" in metrics_table({**result, "stands_in": True}).header
+
+
+def test_a_papers_accuracy_is_not_set_beside_one_of_folded_forms(glyphs):
+    result = {**bench.run("svm", glyphs.path), "stands_in": True}
+    result["published"] = [{"metric": "accuracy", "value": 0.5, "source": "a paper", "by": None}]
+    assert "published" in metrics_table(result).header
+    result["scoring"] = {**result["scoring"], "classes": "letters"}
+    assert "published" not in metrics_table(result).header
