@@ -12,16 +12,15 @@ Steps = Generator[Any, None, Item]  # work that pauses after each of its steps, 
 # Yielded before a step whose result is large and soon used up: it is taken only when that result is asked for.
 WHEN_ASKED = True
 
-_BATCH_PIXELS = 3_000_000
 _ITEM_PIXELS = 20_000  # stands for what an item holds besides its image
 
 
-def batches(items: Iterable[Item], pixels: Callable[[Item], int]) -> Iterator[list[Item]]:
+def batches(items: Iterable[Item], pixels: Callable[[Item], int], most_pixels: int = 3_000_000) -> Iterator[list[Item]]:
     batch, held = [], 0
     for item in items:
         batch.append(item)
         held += pixels(item) + _ITEM_PIXELS
-        if held > _BATCH_PIXELS:
+        if held > most_pixels:
             yield batch
             batch, held = [], 0
     if batch:

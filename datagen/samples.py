@@ -12,6 +12,7 @@ from datagen.recipe.recipe import Recipe
 from datagen.sample import Sample
 
 _BATCH = 64
+_TRAINERS_BATCH = 16  # whoever asks for so many at once will ask again
 
 
 class Samples:
@@ -42,6 +43,8 @@ class Samples:
 
     def __getitems__(self, indexes: Sequence[int]) -> list[Sample]:
         """PyTorch's way to ask for a batch, which is drawn faster than its samples one by one."""
+        if len(indexes) >= _TRAINERS_BATCH:
+            self._kind.expect_all()
         with collector_paused():
             return list(self._draw([range(len(self))[index] for index in indexes]))
 

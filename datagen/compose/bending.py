@@ -92,5 +92,5 @@ def follow(points: Points, shifts: Shifts, shape: tuple[int, ...]) -> Points:
 def steepness(shifts: Shifts, shape: tuple[int, ...]) -> float:
     """Return the most that a shift changes from one pixel to the next."""
     pairs = (shifts[1:], shifts[:-1]), (shifts[:, 1:], shifts[:, :-1])
-    changes = [float(np.abs(after - before).max(initial=0)) for after, before in pairs]
+    changes = [cv2.norm(after, before, cv2.NORM_INF) if after.size else 0.0 for after, before in pairs]
     return max(change * shifts.shape[axis] / shape[axis] for axis, change in enumerate(changes))

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from datagen.arrays import Coverage
+from datagen.compose.colour import dim
 from datagen.degrade.filters import brightest, soften
 from datagen.degrade.grain import DEVIATION, MEAN, grain
 
@@ -20,13 +21,16 @@ def cut_levels(
     soft: Coverage, sigma: float, shift: float, roughness: float, pen: float, rng: np.random.Generator
 ) -> Coverage:
     """Return where to cut ink blurred by `sigma`, to move its edge out by `shift` ± `roughness` pixels."""
-    shares = 1 / (1 + np.exp(np.clip(SLOPE * (shift + roughness * _WOBBLE) / sigma, -1.8, 2.5)))
+    depths = SLOPE * (shift + roughness * _WOBBLE) / sigma
+    shares = 1 / (1 + np.exp(np.minimum(np.maximum(depths, -1.8), 2.5)))  # `clip` takes several times as long
     return grain(soft.shape, 1.5 * pen, rng, np.rint(255 * shares).astype(np.uint8))
 
 
 def spare_thin_ink(levels: Coverage, soft: Coverage, sigma: float) -> Coverage:
     """Lower the levels to shares of the darkest ink nearby, so that dots and hairlines stay above them."""
-    return cv2.multiply(levels, brightest(soft, math.ceil(1.5 * sigma)), scale=1 / 255)
+    darkest = brightest(soft, math.ceil(1.5 * sigma))
+    dim(darkest, levels)
+    return darkest
 
 
 def move_edges(ink: Coverage, pen: float, shift: float, roughness: float, rng: np.random.Generator) -> Coverage:

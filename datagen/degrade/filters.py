@@ -1,5 +1,7 @@
 """Blurring and thickening that stay quick however wide the pen is."""
 
+from functools import cache
+
 import cv2
 import numpy as np
 
@@ -21,7 +23,12 @@ def soften(pixels: Grey, sigma: float, border: int = cv2.BORDER_REPLICATE, *, ma
 
 def brightest(pixels: Grey, radius: int) -> Grey:
     """Return the highest value in the square around each pixel."""
-    return cv2.dilate(pixels, np.ones((2 * radius + 1, 2 * radius + 1), np.uint8))
+    return cv2.dilate(pixels, _square(radius))
+
+
+@cache
+def _square(radius: int) -> Grey:
+    return np.ones((2 * radius + 1, 2 * radius + 1), np.uint8)
 
 
 def thicken(pixels: Grey, radius: int) -> Grey:

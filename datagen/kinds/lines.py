@@ -28,6 +28,7 @@ from datagen.typeset.line import Arranged, SetLine, arrange, place_glyphs
 from datagen.typeset.typesetter import Typesetter
 from datagen.typeset.wrap import TooNarrowError, wrap_evenly
 
+_BATCH_PIXELS = 12_000_000  # about a hundred lines
 _MARGIN = 0.25  # ems, as are the rest
 _ASCENT, _DESCENT = 0.8, 0.3
 _OVERHANG = 0.75  # room for ink that reaches past the first and last letters' advances
@@ -67,7 +68,7 @@ class Lines(TextKind):
 
     def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
         choices = [self._choose(index, skipped) for index in indexes]
-        for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2)):
+        for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2), _BATCH_PIXELS):
             setters = [self._setter(choice.whole_text, choice.look) for choice in batch]
             lines = place_glyphs(list(map(self._arrange, batch, setters)))
             degradations = self.degradations([choice.number for choice in batch])

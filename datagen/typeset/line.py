@@ -160,5 +160,8 @@ def place_glyphs(arranged: Sequence[Arranged]) -> list[SetLine]:
 def _bitmaps(line: SetLine, em: float, keys: list[int]) -> list[Bitmap]:
     if len(faces := {run.face for _, run in line.runs}) == 1:
         return list(map(GLYPHS.strike(faces.pop(), em).__getitem__, keys))
-    strikes = (GLYPHS.strike(run.face, em) for _, run in line.runs for _ in run.structure.roles)
-    return [strike[key] for strike, key in zip(strikes, keys, strict=True)]
+    bitmaps: list[Bitmap] = []
+    for _, run in line.runs:
+        own = keys[len(bitmaps) : len(bitmaps) + len(run.structure.roles)]
+        bitmaps += map(GLYPHS.strike(run.face, em).__getitem__, own)
+    return bitmaps

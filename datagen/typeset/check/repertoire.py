@@ -48,12 +48,13 @@ class Repertoire:
         self._plain: set[str] = set()
         self._plain_and_marks: set[str] = set()
         self._marked: set[str] = set()
+        self._never: set[str] = set()  # characters that are wrong in every form
         self._words: set[str] = set()  # of the last lines that passed, which are asked about again as they are shaped
 
     def covers(self, text: str) -> bool:
         if text in self._words or self._plain.issuperset(text):
             return True
-        if self.fault(text):
+        if not self._never.isdisjoint(text) or self.fault(text):
             return False
         if len(self._words) > _KEPT_WORDS:
             self._words.clear()
@@ -62,10 +63,10 @@ class Repertoire:
 
     def fault(self, text: str) -> Fault | None:
         """Return something in the text that the font can't draw as it stands there."""
-        marked = _MARKED.findall(text)
-        if self._plain_and_marks.issuperset(text) and self._marked.issuperset(marked):
+        marked, is_plain = _MARKED.findall(text), self._plain_and_marks.issuperset(text)
+        if is_plain and self._marked.issuperset(marked):
             return None
-        units = [*filterfalse(self._plain_and_marks.__contains__, text)]
+        units = [] if is_plain else [*filterfalse(self._plain_and_marks.__contains__, text)]
         units += filterfalse(self._marked.__contains__, reversed(marked))
         doubtful = {unit: reasons for unit in dict.fromkeys(units) if (reasons := self.reasons(unit))}
         for unit, reasons in doubtful.items():
@@ -80,7 +81,7 @@ class Repertoire:
     def reasons(self, unit: str) -> dict[str, str]:
         """Return, by form, why a character or a letter with its marks is not drawn rightly. "" is every form."""
         if len(unit) > 1:
-            parts_fail = any("" in self.reasons(char) for char in unit)
+            parts_fail = any("" in self.reasons(char) for char in filterfalse(self._plain_and_marks.__contains__, unit))
             found = {} if parts_fail else self._judge(unit, lambda: self._marked_letter(unit))
             if not found and not parts_fail:
                 self._marked.add(unit)
@@ -89,6 +90,8 @@ class Repertoire:
         if not found:
             self._plain_and_marks.add(unit)
             (self._marked if is_mark(unit) else self._plain).add(unit)
+        elif "" in found:
+            self._never.add(unit)
         return found
 
     def overrules_character_map(self, characters: Iterable[str]) -> bool:
