@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from commands import cpu_in_short_turns
+from commands import in_short_turns
 
 ROOT = Path(__file__).parents[1]
 LINES = "lines --shaper harfbuzz --height 48"
@@ -70,7 +70,7 @@ def run(trees: Sequence[Path], job: str, share: float, expected: Sequence[float]
     with tempfile.TemporaryDirectory() as work:
         outs = [Path(work, str(number)) for number in range(len(trees))]
         commands = [command(tree, job, share, out) for tree, out in zip(trees, outs, strict=True)]
-        return [outcome(job, *each) for each in zip(cpu_in_short_turns(commands, expected), outs, strict=True)]
+        return [outcome(job, cost.cpu, out) for cost, out in zip(in_short_turns(commands, expected), outs, strict=True)]
 
 
 def main() -> None:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 RENDER = (sys.executable, "-m", "datagen", "render")
 _SHORTEST_TURN_SECONDS = 0.25  # long enough that refilling the processor's caches counts for little
+_POLL_SECONDS = 0.025
 
 
 class Cost(NamedTuple):
@@ -26,29 +27,43 @@ def measure(*command: object) -> Cost:
     with _running(command) as process:
         usage = _usage(process, 0)
     assert usage
-    return Cost(usage.ru_utime + usage.ru_stime, time.perf_counter() - started, usage.ru_maxrss / 1024)
+    return _cost(usage, time.perf_counter() - started)
 
 
-def cpu_in_short_turns(commands: Sequence[Sequence[object]], expected: Sequence[float]) -> list[float]:
-    """Run one command at a time, stopping each after a moment for the next, and return their CPU seconds.
+def in_short_turns(commands: Sequence[Sequence[object]], expected: Sequence[float]) -> list[Cost]:
+    """Run one command at a time, stopping each after a moment for the next. Its wall time is the sum of its turns.
 
     A shared machine's speed drifts by a third within a minute, and this way all meet the same drift. Turns are as
     long, against each other, as the `expected` times, so that all end together.
     """
-    seconds: dict[int, float] = {}
+    costs: dict[int, Cost] = {}
+    walls = [0.0] * len(commands)
     with ExitStack() as stack:
         processes = [stack.enter_context(_running(command, stopped=True)) for command in commands]
-        while len(seconds) < len(processes):
+        while len(costs) < len(processes):
             for number, process in enumerate(processes):
-                if number in seconds:
+                if number in costs:
                     continue
-                os.killpg(process.pid, signal.SIGCONT)
-                time.sleep(_SHORTEST_TURN_SECONDS * expected[number] / min(expected))
-                if usage := _usage(process, os.WNOHANG):
-                    seconds[number] = usage.ru_utime + usage.ru_stime
-                else:
-                    os.killpg(process.pid, signal.SIGSTOP)
-    return [seconds[number] for number in range(len(processes))]
+                started = time.perf_counter()
+                usage = _take_turn(process, started + _SHORTEST_TURN_SECONDS * expected[number] / min(expected))
+                walls[number] += time.perf_counter() - started
+                if usage:
+                    costs[number] = _cost(usage, walls[number])
+    return [costs[number] for number in range(len(processes))]
+
+
+def _take_turn(process: subprocess.Popen[bytes], until: float) -> resource.struct_rusage | None:
+    os.killpg(process.pid, signal.SIGCONT)
+    while (left := until - time.perf_counter()) > 0:
+        time.sleep(min(left, _POLL_SECONDS))
+        if usage := _usage(process, os.WNOHANG):
+            return usage
+    os.killpg(process.pid, signal.SIGSTOP)
+    return None
+
+
+def _cost(usage: resource.struct_rusage, wall: float) -> Cost:
+    return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024)
 
 
 @contextmanager

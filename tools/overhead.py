@@ -5,12 +5,13 @@ recognizer. Both are timed with a recognizer that does nothing, since the SVM's 
 than the difference, and that is set against a whole `bench run --recognizer svm`.
 """
 
-import resource
-import subprocess
+import statistics
 import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Sequence
+
+from commands import in_short_turns
 
 from datagen import Dataset, Sample
 from datagen.recognizer import Input, Recognizer
@@ -40,18 +41,12 @@ def plain_loop(path: str) -> None:
         idle.classify([Input(sample.image) for sample in samples["test"]])
 
 
-def cpu_seconds(*arguments: str) -> float:
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
-
-
 def main(path: str) -> None:
     with tempfile.TemporaryDirectory() as results:
-        run = ("-m", "bench", "run", "--data", path, "--results", results, "--recognizer")
-        rounds = [(cpu_seconds(*run, __file__), cpu_seconds(__file__, path, "plain")) for _ in range(ROUNDS)]
-        svm = cpu_seconds(*run, "svm")
-    harness, plain = map(min, zip(*rounds, strict=True))
+        run = (sys.executable, "-m", "bench", "run", "--data", path, "--results", results, "--recognizer")
+        commands = [(*run, __file__), (sys.executable, __file__, path, "plain"), (*run, "svm")]
+        rounds = [[cost.cpu for cost in in_short_turns(commands, (1, 1, 3))] for _ in range(ROUNDS)]
+    harness, plain, svm = map(statistics.median, zip(*rounds, strict=True))
     print(
         f"CPU seconds: idle through bench {harness:.2f}, idle in a plain loop {plain:.2f}, svm through bench {svm:.2f}"
     )

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import cv2
-from commands import RENDER, cpu_in_short_turns, measure
+from commands import RENDER, in_short_turns, measure
 
 from datagen.corpus.sources import PROSE, read_lines
 from datagen.script.normalise import strip_marks
@@ -59,7 +59,7 @@ def in_turns(work: Path, turns: int, mine: Command, theirs: Command, guess: floa
     """
     times: list[list[float]] = []
     for _ in range(turns):
-        sides = cpu_in_short_turns([mine, theirs], times[-1][:2] if times else (1, guess))
+        sides = [cost.cpu for cost in in_short_turns([mine, theirs], times[-1][:2] if times else (1, guess))]
         if (made := len(list(work.glob("out/theirs/*.png")))) != images:
             sys.exit(f"the peer wrote {made} of {images} images")
         times.append([*sides, writing_alone(work / "out/ours", work / "out/again")])

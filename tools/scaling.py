@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from commands import Cost, datagen_render, measure
+from commands import RENDER, Cost, datagen_render, in_short_turns, measure
 
 from datagen.console import format_table
 from datagen.corpus.sources import PROSE, read_lines
@@ -30,10 +30,11 @@ for at in range(0, count, 64):
 
 def workers(render: Callable[..., Cost], work: Path) -> Table:
     rows = []
-    for name, options in (("30,000 lines", ("lines", "--count", 30_000)), ("1,200 pages", ("pages", "--count", 1_200))):
-        turns = [[render(*options, "--jobs", jobs).wall for jobs in (1, 2)] for _ in range(2)]
-        one, two = map(min, zip(*turns, strict=True))
-        rows.append([name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}×"])
+    for kind, count in (("lines", 30_000), ("lines", 100_000), ("pages", 1_200)):
+        with tempfile.TemporaryDirectory(dir=work) as out:
+            commands = [(*RENDER, kind, "--count", count, "--jobs", jobs, "--out", f"{out}/{jobs}") for jobs in (1, 2)]
+            one, two = (cost.wall for cost in in_short_turns(commands, (1.8, 1)))
+        rows.append([f"{count:,} {kind}", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}×"])
     return ["", "1 worker, s", "2 workers, s", "speed-up"], rows
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import orjson
-from isal import isal_zlib
+from xxhash import xxh3_64_intdigest
 
 from bench.worker.pixels import as_wanted
 from datagen import Dataset, Sample
@@ -19,8 +19,7 @@ Place = tuple[str, int]  # a split, and a row of it
 
 
 def fingerprint(image: Grey) -> int:
-    pixels = image.tobytes()
-    return isal_zlib.crc32(pixels, image.shape[1]) << 32 | isal_zlib.adler32(pixels)
+    return xxh3_64_intdigest(image.tobytes(), seed=image.shape[1])
 
 
 @lru_cache(maxsize=8)
