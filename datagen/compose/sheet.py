@@ -243,7 +243,8 @@ class Sheet:
             return resized(layer, width, height, is_ink=layer is not self.image)
 
         self._resample(resample)
-        self._shift_or_scale(np.array(factors).__mul__)
+        scale = np.array(factors)
+        self._shift_or_scale(lambda points: points * scale)
         self._magnify(max(factors))
 
     def _frame_stray_ink(self) -> None:
