@@ -1,5 +1,6 @@
 """Opening the data of a run, and reading the truth that its task needs."""
 
+import hashlib
 import logging
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
@@ -10,10 +11,10 @@ from typing import Any, NamedTuple
 from bench.names import PathLike
 from bench.tasks.task import Task
 from datagen import Dataset, InputError
+from datagen.arabic.joining import FORMS
+from datagen.core.truth import Truth
+from datagen.dataset.file_names import MANIFEST
 from datagen.recognizer import UsualData
-from datagen.script.joining import FORMS
-from datagen.store.layout import MANIFEST
-from datagen.truth import Truth
 
 log = logging.getLogger("bench")
 
@@ -50,7 +51,7 @@ def open_dataset(path: PathLike, needs_images: bool = True) -> Iterator[Dataset]
     if (Path(path) / MANIFEST).is_file():  # saves importing the readers of foreign formats
         yield Dataset(path)
         return
-    from datagen.importing import open_data, open_truth
+    from datagen.formats.importer import open_data, open_truth
 
     with ExitStack() as stack:
         try:
@@ -134,3 +135,20 @@ def _select(records: Iterable[Truth], task: Task[Any], role: str, boxes: bool) -
                 "%s of %s %s samples, such as %s, %s %s", f"{len(names):,}", total, role, names[0], verb, reason
             )
     return Selection(rows, {reason: len(names) for reason, names in left_out.items()}, caveats)
+
+
+class Subset(NamedTuple):
+    limit: int
+    seed: int
+
+    def choose(self, rows: Iterable[Truth]) -> set[str]:
+        """Return the ids. They depend on no recognizer, order or version, and a smaller subset lies in a larger."""
+        ranked = sorted((hashlib.sha256(f"{self.seed} {row['id']}".encode()).digest(), row["id"]) for row in rows)
+        return {name for _, name in ranked[: self.limit]}
+
+
+def subset_of(samples: int, limit: int | None, seed: int) -> Subset | None:
+    """Return None if all the samples are taken, since that is a full run."""
+    if limit is not None and limit < 1:
+        raise InputError("--limit must be at least 1")
+    return None if limit is None or limit >= samples else Subset(limit, seed)

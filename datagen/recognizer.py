@@ -4,15 +4,18 @@ It lives here because recognizers may import `datagen` but not `bench`. Boxes ar
 pixels of the input image, end exclusive. Text is in logical order.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
-import numpy as np
-from numpy.typing import NDArray
+if TYPE_CHECKING:  # `bench --help` imports this module
+    import numpy as np
+    from numpy.typing import NDArray
 
-from datagen.sample import Sample
+    from datagen.core.sample import Sample
 
 TASKS = ("classify", "detect", "read", "segment", "parse")
 

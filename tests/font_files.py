@@ -10,7 +10,7 @@ from fontTools.pens.t2CharStringPen import T2CharStringPen
 from fontTools.ttLib import TTFont, newTable
 from fontTools.ttLib.tables.TupleVariation import TupleVariation
 
-from datagen.typeset.fonts import bundled_fonts
+from datagen.fonts.finding import bundled_fonts
 
 LATIN = [*range(0x20, 0x7F)]
 ARABIC = [0x20, *range(0x60C, 0x66A)]

@@ -5,7 +5,7 @@ import unicodedata
 import numpy as np
 
 from datagen import Recipe, Samples
-from datagen.script.joining import is_invisible
+from datagen.arabic.joining import is_invisible
 
 PALEST_VISIBLE = 215  # hairlines are pale, but a pixel of 254 is no ink to any eye
 

@@ -17,7 +17,7 @@ def test_a_layout_a_format_and_a_task_are_each_one_file_and_one_line(tmp_path, r
     for folder in ("datagen", "bench", "fonts"):
         shutil.copytree(CHECKOUT / folder, tmp_path / folder)
     for file, code, table, line in (
-        ("datagen/page/layouts/notice.py", layout, "LAYOUTS = (", '"notice", '),
+        ("datagen/rendering/page/layouts/notice.py", layout, "LAYOUTS = (", '"notice", '),
         ("datagen/formats/tsv.py", writer, "WRITERS = {", '"tsv": Writer("line images and a list of their texts"), '),
         ("bench/tasks/count.py", task, "TASKS = (", '"count", '),
     ):

@@ -15,9 +15,10 @@ CHECKOUT = Path(__file__).parents[1]
     ("package", "imported", "broken"),
     [
         ("bench", "baselines.svm", "bench -> datagen <- baselines"),
-        ("datagen/store", "datagen.production", "import each other"),
+        ("datagen/fonts", "datagen.text", "only earlier stages"),
+        ("datagen/rendering/typeset", "datagen.rendering.page", "import each other"),
         ("baselines/hmm", "baselines.svm", "imports another"),
-        ("baselines/svm", "datagen.typeset.face", "and these parts"),
+        ("baselines/svm", "datagen.rendering.typeset.face", "and these parts"),
     ],
 )
 def test_a_planted_import_breaks_its_contract(tmp_path, package, imported, broken):
@@ -30,4 +31,4 @@ def test_a_planted_import_breaks_its_contract(tmp_path, package, imported, broke
     )  # fmt: skip
     assert done.returncode == 1
     assert f"{broken} BROKEN" in done.stdout
-    assert "3 kept, 1 broken" in done.stdout
+    assert "4 kept, 1 broken" in done.stdout

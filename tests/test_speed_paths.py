@@ -12,23 +12,24 @@ import pytest
 from PIL import Image
 
 from datagen import Effect, InputError, Recipe, Samples
-from datagen.batches import WHEN_ASKED, in_lockstep
-from datagen.compose import scaling
-from datagen.compose.bending import bend
-from datagen.corpus import kept_index
-from datagen.corpus.corpus import Corpus
+from datagen.core.batches import WHEN_ASKED, in_lockstep
+from datagen.core.files.huffman import byte_counts, huffman_compress
+from datagen.core.files.png import encode_png
 from datagen.degrade import gaussian, lighting
 from datagen.degrade.catalogue import find_effect
 from datagen.degrade.effect import PRESETS, draw_seed, draw_uniform
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.seeding import generators
-from datagen.hand import tracing
-from datagen.store.huffman import byte_counts, huffman_compress
-from datagen.store.png import encode_png
-from datagen.typeset import bitmap_loops, long_run
-from datagen.typeset.face import open_face
-from datagen.typeset.font import bundled_fonts
-from datagen.typeset.glyph_cache import GLYPHS
+from datagen.fonts.font import bundled_fonts
+from datagen.rendering import kernels as bitmap_loops
+from datagen.rendering import long_run
+from datagen.rendering.canvas import scaling
+from datagen.rendering.canvas.bending import bend
+from datagen.rendering.hand import tracing
+from datagen.rendering.typeset.face import open_face
+from datagen.rendering.typeset.glyph_cache import GLYPHS
+from datagen.text import corpus_cache as kept_index
+from datagen.text.corpus import Corpus
 
 RECIPES = [
     {"height": 32, "marks": "add"},
@@ -246,7 +247,7 @@ def text(tmp_path, monkeypatch):
 
 
 def units(path, **settings):
-    corpus = Corpus(Recipe(kind="lines", text=path, **settings))
+    corpus = Corpus(Recipe(kind="lines", text=path, **settings).for_corpus())
     return [corpus.get(number) for number in range(corpus.count())], corpus.source, corpus.characters, corpus.notes
 
 

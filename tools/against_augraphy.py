@@ -14,7 +14,7 @@ from pathlib import Path
 import cv2
 from time_effects import clean_sample, milliseconds
 
-from datagen.console import format_table
+from datagen.core.console import format_table
 from datagen.degrade.catalogue import find_effect
 
 NEAREST = {

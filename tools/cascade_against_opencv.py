@@ -19,7 +19,7 @@ from baselines.cascade.model import Model
 from baselines.cascade.scan import scan_scales
 from baselines.cascade.stages import Cascades
 from datagen import Recipe, Samples
-from datagen.console import format_table
+from datagen.core.console import format_table
 
 FACTOR = 1.19
 SMALLEST, LARGEST = 32, 72  # windows for 12 to 24 pt at 150 dpi

@@ -11,7 +11,7 @@ from pathlib import Path
 from commands import Cost, datagen_render
 
 from datagen import Dataset
-from datagen.console import format_table
+from datagen.core.console import format_table
 
 MOST_RATIO, MOST_MEGABYTES = 3.0, 500
 RUNS = {"grey book": ("--layout", "book"), "colour mixed": ("--layout", "mixed", "--colour")}

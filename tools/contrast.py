@@ -11,8 +11,8 @@ import cv2
 import numpy as np
 
 from datagen import Effect, Recipe, Samples, Sheet
-from datagen.arrays import Coverage, Picture
-from datagen.console import format_table
+from datagen.core.arrays import Coverage, Picture
+from datagen.core.console import format_table
 from datagen.degrade.effect import Drawn
 from datagen.degrade.presets import PRESETS
 

@@ -31,10 +31,10 @@ from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import Stream
 from bench.metrics.profiles import normalise
 from datagen import InputError, Recipe, Samples, read_recipe
-from datagen.corpus.splits import SplitCycle
-from datagen.recipe.mix import overridden
+from datagen.core.files.atomic import write_atomic
+from datagen.generate.recipe.mix import overridden
 from datagen.recognizer import Input
-from datagen.store.atomic import write_atomic
+from datagen.text.splits import SplitCycle
 
 Settings = dict[str, Any]
 

@@ -19,7 +19,7 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from datagen.console import format_table
+from datagen.core.console import format_table
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 CONFIRMATIONS = 2

@@ -16,10 +16,10 @@ from typing import NamedTuple
 import cv2
 from commands import RENDER, in_short_turns, measure
 
-from datagen.corpus.sources import PROSE, read_lines
-from datagen.script.normalise import strip_marks
-from datagen.store.png import encode_png
-from datagen.typeset.fonts import bundled_fonts
+from datagen.arabic.normalise import strip_marks
+from datagen.core.files.png import encode_png
+from datagen.fonts.finding import bundled_fonts
+from datagen.text.sources import PROSE, read_lines
 
 FONT = bundled_fonts()["noto-naskh-arabic"]
 TRDG = "import PIL.ImageFont; PIL.ImageFont.core.HAVE_RAQM = False; import trdg.run; trdg.run.main()"

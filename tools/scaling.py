@@ -12,8 +12,8 @@ from pathlib import Path
 
 from commands import RENDER, Cost, datagen_render, in_short_turns, measure
 
-from datagen.console import format_table
-from datagen.corpus.sources import PROSE, read_lines
+from datagen.core.console import format_table
+from datagen.text.sources import PROSE, read_lines
 
 Table = tuple[list[str], list[list[str]]]
 

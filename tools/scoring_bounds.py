@@ -8,9 +8,9 @@ import time
 
 from bench import Scoring
 from bench.tasks import get_task
-from datagen.convert.markdown_text import plain_text
-from datagen.limits import MAX_LINE_CHARACTERS
-from datagen.truth import Truth
+from datagen.core.limits import MAX_LINE_CHARACTERS
+from datagen.core.truth import Truth
+from datagen.formats.markdown_text import plain_text
 
 _SENTENCE = "ذهب الولد إلى المدرسة في الصباح الباكر وهو يحمل حقيبته"
 _TEXT_LOOPS = {

@@ -8,9 +8,9 @@ from unittest.mock import patch
 
 import bench
 from datagen import Recipe, Samples, render
-from datagen.console import format_table
-from datagen.page.layouts import report
-from datagen.page.styles import Design, draw_design
+from datagen.core.console import format_table
+from datagen.rendering.page.layouts import report
+from datagen.rendering.page.styles import Design, draw_design
 
 
 def rulings(recipe: Recipe) -> list[str]:

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from datagen import Effect, Recipe, Samples, Sheet
-from datagen.compose.colour import composite
-from datagen.compose.subwords import SubWords
 from datagen.degrade.catalogue import effect_names, find_effect
 from datagen.degrade.effect import Drawn
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import PRESETS
 from datagen.degrade.rearrangement import Rearrangement
-from datagen.typeset import long_run
-from datagen.typeset.line import SetLine
+from datagen.rendering import long_run
+from datagen.rendering.canvas.colour import composite
+from datagen.rendering.canvas.subwords import SubWords
+from datagen.rendering.typeset.line import SetLine
 
 PEN = 3.8  # Noto Naskh Arabic at 12 pt and 300 dpi
 

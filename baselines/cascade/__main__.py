@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from baselines.cascade import export_opencv
-from datagen.console import explain
-from datagen.errors import InputError
+from datagen.core.console import explain
+from datagen.core.errors import InputError
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})

@@ -7,11 +7,11 @@ import cv2
 import numpy as np
 from numpy import float32, int32, uint64
 
-from baselines.arrays import Features, Flags, Floats, Integers, Symbols
 from baselines.cascade.haar import POINTS, SIDE, HaarFeatures, corners_of, integrate, random_features
 from baselines.cascade.stages import LEAF_SCALE, Stage
-from datagen.arrays import Grey
-from datagen.compiled import compiled
+from baselines.shared.arrays import Features, Flags, Floats, Integers, Symbols
+from datagen.core.arrays import Grey
+from datagen.core.compiled import compiled
 
 _FEATURES = 1536  # drawn afresh for each stage
 _BLOCK = 64  # features whose histograms fit in the processor's first cache together

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from baselines.arrays import Floats, Integers
 from baselines.cascade.letters import Candidates
-from datagen.script.dots import DOTLESS_LABELS
+from baselines.shared.arrays import Floats, Integers
+from datagen.arabic.dots import DOTLESS_LABELS
 
 JOINS_PREVIOUS = np.array([label.endswith(("medi", "fina")) for label in DOTLESS_LABELS])
 JOINS_NEXT = np.array([label.endswith(("init", "medi")) for label in DOTLESS_LABELS])

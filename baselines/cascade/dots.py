@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from baselines.cascade.letters import SIGNS, Candidates
-from datagen.arrays import Grey
-from datagen.script.dots import DOTLESS_LABELS, dotless_label, dots_of
-from datagen.script.labels import alphabet, label_of
+from datagen.arabic.dots import DOTLESS_LABELS, dotless_label, dots_of
+from datagen.arabic.labels import alphabet, label_of
+from datagen.core.arrays import Grey
 
 _HAMZAS = {"أ": "hamza above", "ؤ": "hamza above", "ئ": "hamza above", "إ": "hamza below", "آ": "madda"}
 # In ems.

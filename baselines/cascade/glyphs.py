@@ -7,8 +7,8 @@ from baselines.cascade.chain import JOINS_NEXT, JOINS_PREVIOUS
 from baselines.cascade.dots import count_dots, name_letter
 from baselines.cascade.patches import WORKING_EM, resized
 from baselines.cascade.search import Search, sizes_between
-from datagen.arrays import Bilevel, Grey
-from datagen.script.dots import DOTLESS_LABELS
+from datagen.arabic.dots import DOTLESS_LABELS
+from datagen.core.arrays import Bilevel, Grey
 
 _EXTENTS = (0.4, 1.5)  # of a glyph's longer side, in ems
 _LONGEST_TATWEEL = 0.45

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.arrays import Flags, Floats, Integers
-from datagen.arrays import Grey
+from baselines.shared.arrays import Flags, Floats, Integers
+from datagen.core.arrays import Grey
 
 HaarFeatures = NDArray[np.int8]  # [feature, 14]
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.arrays import Floats, Integers
-from datagen.compiled import compiled
+from baselines.shared.arrays import Floats, Integers
+from datagen.core.compiled import compiled
 
 SIGNS = ("0 none", "1 above", "2 above", "3 above", "1 below", "2 below", "hamza above", "hamza below", "madda")
 LETTER = np.dtype(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from baselines.arrays import Flags, Floats, Integers
 from baselines.cascade.letters import CONFIDENT_SCORE, Candidates
-from datagen.arrays import Points
+from baselines.shared.arrays import Flags, Floats, Integers
+from datagen.core.arrays import Points
 
 _MAX_DEGREES = 25
 # In ems.

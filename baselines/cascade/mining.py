@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 import cv2
 import numpy as np
 
-from baselines.arrays import Floats
 from baselines.cascade.boosting import Windows
 from baselines.cascade.haar import ANCHOR, EM, SIDE, integrate
 from baselines.cascade.patches import WORKING_EM, crop_patches
 from baselines.cascade.scan import Hits, in_threads, scan
 from baselines.cascade.stages import Cascades, Stage
 from baselines.cascade.training_image import TrainingImage
-from datagen.arrays import Grey
-from datagen.script.dots import DOTLESS_LABELS
+from baselines.shared.arrays import Floats
+from datagen.arabic.dots import DOTLESS_LABELS
+from datagen.core.arrays import Grey
 
 _PIXEL_SIZE = WORKING_EM / EM
 _JITTER = 1.1  # pixels of the window, which moves in steps of 2

@@ -8,11 +8,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from baselines.arrays import Floats, Weights
 from baselines.cascade.stages import Cascades
 from baselines.cascade.verifier import SIZES
-from baselines.model_file import ModelFormat, StoredArrays
-from datagen.script.dots import DOTLESS_LABELS
+from baselines.shared.arrays import Floats, Weights
+from baselines.shared.model_file import ModelFormat, StoredArrays
+from datagen.arabic.dots import DOTLESS_LABELS
 
 FORMAT = ModelFormat("cascade")
 # Each field of `Cascades`, and its array in the file.

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from baselines.arrays import Floats
 from baselines.cascade.haar import ANCHOR, EM, SIDE
 from baselines.cascade.model import Model
 from baselines.cascade.stages import LEAF_SCALE, Stage
-from datagen.errors import InputError
-from datagen.script.dots import DOTLESS_LABELS
-from datagen.store.atomic import write_atomic
+from baselines.shared.arrays import Floats
+from datagen.arabic.dots import DOTLESS_LABELS
+from datagen.core.errors import InputError
+from datagen.core.files.atomic import write_atomic
 
 _FORMAT = 1
 

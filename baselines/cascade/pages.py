@@ -8,8 +8,8 @@ from random import Random
 from typing import Any
 
 from datagen import Recipe, Sample, Samples
-from datagen.script.joining import TATWEEL
-from datagen.script.labels import BASIC_LETTERS, alphabet
+from datagen.arabic.joining import TATWEEL
+from datagen.arabic.labels import BASIC_LETTERS, alphabet
 
 # Small pages, because each has only one font, size and angle.
 _PAGE = {"kind": "pages", "paper": "120x90", "margin": 30, "leading": (1.4, 2.0), "word_spacing": (0.8, 1.6)}

@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 from numpy import float32, uint64
 
-from baselines.arrays import Floats
-from datagen.arrays import Grey, Points
-from datagen.compiled import compiled
+from baselines.shared.arrays import Floats
+from datagen.core.arrays import Grey, Points
+from datagen.core.compiled import compiled
 
 WORKING_EM = 32  # patches are cut from a copy of the image at this many pixels to the em
 

@@ -4,16 +4,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from baselines.arrays import Flags
 from baselines.cascade.chain import JOINS_NEXT, JOINS_PREVIOUS, best_chain
 from baselines.cascade.dots import count_dots, name_letter
 from baselines.cascade.letters import CONFIDENT_SCORE, Candidates
 from baselines.cascade.lines import find_lines
-from datagen.arrays import Grey
-from datagen.boxes import union
+from baselines.shared.arrays import Flags
+from datagen.arabic.dots import DOTLESS_LABELS
+from datagen.arabic.labels import forms_of, text_of
+from datagen.core.arrays import Grey
+from datagen.core.boxes import union
 from datagen.recognizer import Detection, Line
-from datagen.script.dots import DOTLESS_LABELS
-from datagen.script.labels import forms_of, text_of
 
 _MIN_LINE_SCORE = 0.9  # the sum of its scores
 _MAX_REPEATS = 6

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from datagen import Sample
-from datagen.errors import InputError
+from datagen.core.errors import InputError
 from datagen.recognizer import Detection, Input, Line, Published, Recognizer
 
 if TYPE_CHECKING:

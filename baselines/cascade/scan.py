@@ -8,11 +8,11 @@ import cv2
 import numpy as np
 from numpy import float32, int32, uint64
 
-from baselines.arrays import Integers
 from baselines.cascade.haar import SIDE, integrate
 from baselines.cascade.stages import Cascades
-from datagen.arrays import Grey
-from datagen.compiled import compiled
+from baselines.shared.arrays import Integers
+from datagen.core.arrays import Grey
+from datagen.core.compiled import compiled
 
 _STRIP_ROWS = 96
 _LANES = 32  # windows are taken in whole multiples of this, to fill the vector registers

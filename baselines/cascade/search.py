@@ -7,7 +7,6 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from baselines.arrays import Floats, Integers
 from baselines.cascade.haar import ANCHOR, EM, SIDE
 from baselines.cascade.letters import CONFIDENT_SCORE, LETTER, Candidates, group_detections
 from baselines.cascade.model import Model
@@ -15,9 +14,10 @@ from baselines.cascade.patches import WORKING_EM, background_level, resized
 from baselines.cascade.scan import scan
 from baselines.cascade.stages import Cascades
 from baselines.cascade.verifier import verify
-from datagen.arrays import Grey
-from datagen.errors import InputError
-from datagen.script.dots import DOTLESS_LABELS
+from baselines.shared.arrays import Floats, Integers
+from datagen.arabic.dots import DOTLESS_LABELS
+from datagen.core.arrays import Grey
+from datagen.core.errors import InputError
 
 SMALLEST_EM, LARGEST_EM = 12, 600
 MAX_SQUARE_EMS = 60_000  # A4 holds 14,000 at 6 pt

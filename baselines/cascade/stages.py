@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from baselines.arrays import Integers, Labels, Weights
 from baselines.cascade.haar import HaarFeatures, corners_of, fit_window
+from baselines.shared.arrays import Integers, Labels, Weights
 
 # Leaf values are whole 1024ths, so that their sum is exact here and in OpenCV, in any order.
 LEAF_SCALE = 1024

@@ -12,7 +12,6 @@ from functools import partial
 
 import numpy as np
 
-from baselines.arrays import Floats
 from baselines.cascade.boosting import train_stage
 from baselines.cascade.mining import negatives, positives
 from baselines.cascade.model import Model
@@ -21,12 +20,13 @@ from baselines.cascade.scan import in_threads
 from baselines.cascade.stages import Cascades, Stage
 from baselines.cascade.training_image import TrainingImage, training_image
 from baselines.cascade.verifier_training import train_verifier
+from baselines.shared.arrays import Floats
 from datagen import Sample
-from datagen.arrays import Grey
-from datagen.errors import InputError
-from datagen.progress import progress
+from datagen.arabic.dots import DOTLESS_LABELS
+from datagen.core.arrays import Grey
+from datagen.core.errors import InputError
+from datagen.core.progress import progress
 from datagen.recognizer import Context
-from datagen.script.dots import DOTLESS_LABELS
 
 log = logging.getLogger("baselines")
 

@@ -5,15 +5,15 @@ from functools import cache
 
 import numpy as np
 
-from baselines.arrays import Floats, Integers
 from baselines.cascade.dots import sign_of
 from baselines.cascade.patches import WORKING_EM, background_level, resized
+from baselines.shared.arrays import Floats, Integers
 from datagen import Sample
-from datagen.arrays import Grey, Points
-from datagen.script.dots import DOTLESS_LABELS, dotless_label
-from datagen.script.joining import is_arabic_letter, is_mark
-from datagen.script.labels import text_of
-from datagen.truth import LineTruth
+from datagen.arabic.dots import DOTLESS_LABELS, dotless_label
+from datagen.arabic.joining import is_arabic_letter, is_mark
+from datagen.arabic.labels import text_of
+from datagen.core.arrays import Grey, Points
+from datagen.core.truth import LineTruth
 
 # The em is measured by the alef, because fonts of one nominal size differ in how large they look.
 _ALEF_HEIGHT = 0.72

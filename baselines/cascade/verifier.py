@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Floats, Ink, Probabilities, Scores
 from baselines.cascade.letters import SIGNS
 from baselines.cascade.patches import WORKING_EM, crop_patches
-from baselines.mlp import Layers, activations, softmax
-from datagen.arrays import Grey, Points
-from datagen.script.dots import DOTLESS_LABELS
+from baselines.shared.arrays import Floats, Ink, Probabilities, Scores
+from baselines.shared.mlp import Layers, activations, softmax
+from datagen.arabic.dots import DOTLESS_LABELS
+from datagen.core.arrays import Grey, Points
 
 NO_LETTER = len(DOTLESS_LABELS)
 # The outputs. Regression targets are measured from the window's anchor, in quarters of its em.

@@ -8,7 +8,6 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from baselines.arrays import Floats, Scores
 from baselines.cascade.haar import ANCHOR
 from baselines.cascade.mining import random_level
 from baselines.cascade.model import Model
@@ -26,8 +25,9 @@ from baselines.cascade.verifier import (
     normalise_contrast,
     patches_at,
 )
-from baselines.mlp import AdamW, Layers, softmax
-from datagen.arrays import Grey, Points
+from baselines.shared.arrays import Floats, Scores
+from baselines.shared.mlp import AdamW, Layers, softmax
+from datagen.core.arrays import Grey, Points
 
 log = logging.getLogger("baselines")
 

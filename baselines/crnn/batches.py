@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Integers
 from baselines.crnn.distortion import distorted
 from baselines.crnn.labels import readable_text
 from baselines.crnn.plan import Plan
 from baselines.crnn.shape import MAX_WIDTH, Shape
 from baselines.crnn.stream import Stream
 from baselines.crnn.strip import measure, natural_width
-from baselines.line_normaliser import LineInk
+from baselines.shared.arrays import Integers
+from baselines.shared.line_normaliser import LineInk
 from datagen import InputError, Sample
-from datagen.arrays import Coverage
-from datagen.script.visual_order import line_direction, to_visual_order
+from datagen.arabic.visual_order import line_direction, to_visual_order
+from datagen.core.arrays import Coverage
 
 BATCH_SIZE = 24  # lines
 _BATCHES_PER_POOL = 24  # new lines are bucketed by width in pools of so many batches

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from baselines.arrays import Flags, Probabilities
 from baselines.crnn.language_model import BOUNDARY, LetterCounts, is_letter, is_transparent
+from baselines.shared.arrays import Flags, Probabilities
 
 _BEAM = 12
 _MIN_CLASS = 0.004  # of the likeliest class of a frame

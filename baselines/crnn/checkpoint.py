@@ -10,7 +10,7 @@ import numpy as np
 from baselines.crnn.history import TrainingRun
 from baselines.crnn.model import HeaderFormat, header_of
 from baselines.crnn.tally import Tally
-from baselines.model_file import StoredArrays
+from baselines.shared.model_file import StoredArrays
 
 _FORMAT = HeaderFormat("crnn checkpoint")
 

@@ -5,12 +5,12 @@ import unicodedata
 
 import numpy as np
 
-from baselines.arrays import Integers, Probabilities, Scores
 from baselines.crnn.beam_search import BeamSearch
 from baselines.crnn.labels import is_unread, keeps_zwnj, readable_text
 from baselines.crnn.model import Model
-from datagen.errors import InputError
-from datagen.script.visual_order import to_logical_order
+from baselines.shared.arrays import Integers, Probabilities, Scores
+from datagen.arabic.visual_order import to_logical_order
+from datagen.core.errors import InputError
 
 _REPEATED_MARK = re.compile("([\u064b-\u0652\u0670])\\1+")
 _SURE_BLANK = 0.997  # leaves too little for any other class to be tried

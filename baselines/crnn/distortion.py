@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from datagen.arrays import Coverage
-from datagen.script.joining import ZWNJ
+from datagen.arabic.joining import ZWNJ
+from datagen.core.arrays import Coverage
 
 _DOT_HEIGHT, _DOT_AREA = 7, 36  # three dots that have run together
 _BODY = 4  # rows each side of the centre line, where a small piece of ink is a letter

@@ -4,10 +4,10 @@ import os
 
 import numpy as np
 
-from baselines.arrays import Probabilities, Weights
 from baselines.crnn import protobuf
 from baselines.crnn.model import Model
-from datagen.arrays import Coverage
+from baselines.shared.arrays import Probabilities, Weights
+from datagen.core.arrays import Coverage
 
 _EPSILON = 1e-5  # PyTorch's, in batch normalisation
 _GATE_ORDER = [0, 3, 1, 2]  # PyTorch has input, forget, cell, output; ONNX has input, output, forget, cell

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from datagen.script.normalise import strip_marks
+from datagen.arabic.normalise import strip_marks
 
 ZWNJ = "\u200c"
 _LETTER = "[\u0620-\u063f\u0641-\u064a\u066e\u066f\u0671-\u06d3]"

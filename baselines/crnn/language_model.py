@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import regex
 
-from baselines.arrays import Integers
-from baselines.ngram import Ngram, build_ngram, count_ngrams
-from datagen.script.normalise import strip_marks
+from baselines.shared.arrays import Integers
+from baselines.shared.ngram import Ngram, build_ngram, count_ngrams
+from datagen.arabic.normalise import strip_marks
 
 ORDER = 5
 BOUNDARY = 0  # the token of whatever is no letter

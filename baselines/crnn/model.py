@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from baselines.arrays import Weights
 from baselines.crnn.history import TrainingRun
 from baselines.crnn.language_model import LetterCounts
 from baselines.crnn.shape import SIZES, Shape
-from baselines.model_file import ModelFormat, StoredArrays
+from baselines.shared.arrays import Weights
+from baselines.shared.model_file import ModelFormat, StoredArrays
 
 
 class HeaderFormat(ModelFormat):

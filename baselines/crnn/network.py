@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import torch
 from torch import Tensor, nn
 
-from baselines.arrays import Weights
 from baselines.crnn.shape import Shape
+from baselines.shared.arrays import Weights
 
 # Most frames are blank. A network that has to learn this does so by wrecking its features.
 _FIRST_BLANK_SCORE = 6.0

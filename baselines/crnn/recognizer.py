@@ -13,10 +13,10 @@ from baselines.crnn.model import Model
 from baselines.crnn.plan import Plan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.strip import measure, natural_width
-from baselines.page_reader import LineReader, Reading, ctc_confidence, parse_page, read_page
+from baselines.page import LineReader, Reading, ctc_confidence, parse_page, read_page
 from datagen import Sample
-from datagen.arrays import Grey
-from datagen.errors import InputError, import_extra
+from datagen.core.arrays import Grey
+from datagen.core.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
 _SHIPPED = ("print", "handwriting", "books")
@@ -135,7 +135,7 @@ class Crnn(Recognizer):
 
     def _settings(self) -> dict[str, Any]:
         from datagen import read_recipe
-        from datagen.recipe.mix import overridden
+        from datagen.generate.recipe.mix import overridden
 
         settings = read_recipe(self.recipe)
         flags: dict[str, Any] = {"seed": self.context.seed or settings.get("seed", 0)}

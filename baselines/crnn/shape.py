@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from baselines.line_normaliser import LineNormaliser
+from baselines.shared.line_normaliser import LineNormaliser
 
 MAX_WIDTH = 16_384  # columns of a strip
 

@@ -9,12 +9,12 @@ import cv2
 
 from baselines.crnn.history import TrainingFont, TrainingRun
 from datagen import InputError, Recipe, Sample, Samples
-from datagen.convert.images import dark_on_light
-from datagen.corpus.splits import SplitCycle
-from datagen.limits import MAX_SAMPLES
-from datagen.script.bidi import base_direction
-from datagen.store.manifest import library_versions
-from datagen.typeset.fonts import find_fonts
+from datagen.arabic.bidi import base_direction
+from datagen.core.files.images import dark_on_light
+from datagen.core.limits import MAX_SAMPLES
+from datagen.dataset.manifest import library_versions
+from datagen.fonts.finding import find_fonts
+from datagen.text.splits import SplitCycle
 
 _PERIOD = 1_000  # samples after which the order of splits repeats
 

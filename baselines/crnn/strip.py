@@ -5,12 +5,12 @@ import math
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary
 from baselines.crnn.shape import MAX_WIDTH, Shape
 from baselines.crnn.tracking import tracked_line
 from baselines.layout.background import flatten_background
-from baselines.line_normaliser import LineInk, grey_quantiles
-from datagen.arrays import Grey
+from baselines.shared.arrays import Binary
+from baselines.shared.line_normaliser import LineInk, grey_quantiles
+from datagen.core.arrays import Grey
 
 _MIN_CONTRAST = 32
 _SLICES = 8

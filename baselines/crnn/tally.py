@@ -9,7 +9,7 @@ from baselines.crnn.language_model import LetterCounts, words_of
 from baselines.crnn.languages import FOLDS, language_of
 from baselines.crnn.model import Language, Model
 from baselines.crnn.plan import Plan
-from datagen.script.normalise import strip_marks
+from datagen.arabic.normalise import strip_marks
 
 _MIN_LANGUAGE_SHARE = 0.02  # of the lines
 _MIN_WORDS = 1_000  # different ones, for an n-gram

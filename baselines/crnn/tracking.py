@@ -5,10 +5,10 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from baselines.arrays import Floats
 from baselines.layout.background import flatten_background
-from baselines.line_normaliser import LineInk
-from datagen.arrays import Coverage, Grey
+from baselines.shared.arrays import Floats
+from baselines.shared.line_normaliser import LineInk
+from datagen.core.arrays import Coverage, Grey
 
 _MIN_CONTRAST = 32
 _SLICES, _MAX_ROWS = 48, 96  # of the grid on which the centre line is fitted

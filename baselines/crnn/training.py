@@ -17,7 +17,7 @@ from baselines.crnn.stream import Stream
 from baselines.crnn.tally import Tally
 from baselines.crnn.trainer import Trainer
 from datagen import InputError, Sample
-from datagen.progress import progress
+from datagen.core.progress import progress
 from datagen.recognizer import Context
 
 _WARM_UP_STEPS = 30

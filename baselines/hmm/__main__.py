@@ -4,8 +4,8 @@ import sys
 
 import click
 
-from datagen.console import explain, format_table
-from datagen.errors import InputError
+from datagen.core.console import explain, format_table
+from datagen.core.errors import InputError
 
 
 def _numbers(_context: click.Context, _option: click.Parameter, text: str) -> list[int]:

@@ -10,8 +10,8 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.arrays import Floats, Integers, Probabilities, Scores
-from datagen.compiled import compiled
+from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
+from datagen.core.compiled import compiled
 
 Item = TypeVar("Item", bound=np.integer)
 

@@ -4,8 +4,8 @@ import warnings
 
 import numpy as np
 
-from baselines.arrays import Features, Floats, Integers, Probabilities, Symbols, Weights
 from baselines.hmm.baum_welch import normalised
+from baselines.shared.arrays import Features, Floats, Integers, Probabilities, Symbols, Weights
 
 _VECTORS_PER_SYMBOL = 80
 _BATCH_SIZE = 512

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypedDict, TypeVar
 
-from baselines.model_file import ModelFormat, StoredArrays
+from baselines.shared.model_file import ModelFormat, StoredArrays
 
 Model = TypeVar("Model")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from datagen import Sample
-from datagen.errors import InputError
+from datagen.core.errors import InputError
 from datagen.recognizer import Input, Line, Published, Recognizer, UsualData
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ class Hmm(Recognizer):
         self.unlisted, self.ngram, self.lines, self.fonts = unlisted, ngram, lines, fonts
         self._words: set[str] = set()
         if words is not None:
-            from baselines.word_list import read_words
+            from baselines.shared.word_list import read_words
 
             self._words = read_words(words, max_words=_MAX_WORDS)
         self._classifier: Classifier | None = None
@@ -132,7 +132,7 @@ class Hmm(Recognizer):
     def _fit_reader(self, samples: Sequence[Sample] | None) -> None:
         from baselines.hmm.reader.examples import boxed_examples, generated_samples, has_letter_boxes, plain_examples
         from baselines.hmm.reader.training import adapt, train
-        from datagen.progress import progress
+        from datagen.core.progress import progress
 
         seed, checkpoints = self.context.seed, self.context.checkpoints
         if samples is not None and not len(samples):

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from baselines.arrays import Coordinates, Floats, Integers
 from baselines.layout.blobs import Blobs
 from baselines.layout.tracks import Track
+from baselines.shared.arrays import Coordinates, Floats, Integers
 
 
 def assign_ink(blobs: Blobs, tracks: list[Track]) -> list[tuple[Integers, Integers]]:

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from datagen.arrays import Grey
+from datagen.core.arrays import Grey
 
 _MIN_CONTRAST = 40  # grey levels; below this there is only grain or bleed-through
 _MAX_IMPULSES = 2e-5  # share of pixels that may be lone specks before the image is filtered

@@ -6,8 +6,8 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary, Components, Flags, Floats, Integers
-from datagen.errors import InputError
+from baselines.shared.arrays import Binary, Components, Flags, Floats, Integers
+from datagen.core.errors import InputError
 
 Extent = tuple[int, int, int, int]  # x0, y0, x1, y1 in the levelled page, end exclusive
 

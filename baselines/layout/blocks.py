@@ -5,7 +5,6 @@ from itertools import groupby
 
 import numpy as np
 
-from baselines.arrays import Integers
 from baselines.layout.blobs import Blobs, Extent
 from baselines.layout.columns import Zone, find_zones
 from baselines.layout.display import find_emblems, find_headlines, find_pictures, is_barcode
@@ -14,6 +13,7 @@ from baselines.layout.tables import Grid, GridCell, find_tables
 from baselines.layout.text_line import TextLine, cut_lines
 from baselines.layout.tracks import Track, find_tracks
 from baselines.layout.verse import Facing, face
+from baselines.shared.arrays import Integers
 
 
 @dataclass(frozen=True)

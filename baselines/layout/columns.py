@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Flags, Integers
 from baselines.layout.blobs import Blobs, Extent
 from baselines.layout.intervals import gaps_between
 from baselines.layout.rules import Rules
+from baselines.shared.arrays import Flags, Integers
 
 # In text heights.
 _GUTTER = 1.3

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from baselines.arrays import Integers
 from baselines.layout.blobs import Blobs, Extent
 from baselines.layout.intervals import split_at_gaps
+from baselines.shared.arrays import Integers
 
 # In text heights.
 _MIN_PICTURE, _MIN_EMBLEM = 3.5, 3

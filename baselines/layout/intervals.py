@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baselines.arrays import Floats, Integers
+from baselines.shared.arrays import Floats, Integers
 
 
 def gaps_between(starts: Floats | Integers, ends: Floats | Integers, least: float = 0) -> tuple[Floats, Floats]:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 import cv2
 import numpy as np
 
-from baselines.arrays import Floats
 from baselines.layout.background import flatten_background
 from baselines.layout.blobs import Blobs, Extent, check_blob_count
 from baselines.layout.panels import invert_panels
 from baselines.layout.rules import Rules, erase_rules
 from baselines.layout.skew import deskew, skew_angle
-from datagen.arrays import Grey
-from datagen.limits import check_image_size
+from baselines.shared.arrays import Floats
+from datagen.core.arrays import Grey
+from datagen.core.limits import check_image_size
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from baselines.layout.blocks import find_blocks
 from baselines.layout.level_page import level_page
 from baselines.layout.text_line import TextLine, cut_lines
 from baselines.layout.tracks import find_tracks
-from datagen.arrays import Grey
+from datagen.core.arrays import Grey
 
 
 def find_lines(image: Grey) -> list[TextLine]:

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary, Integers
-from datagen.arrays import Grey
+from baselines.shared.arrays import Binary, Integers
+from datagen.core.arrays import Grey
 
 _DARK = 0.68  # of the paper's brightness
 _MIN_SIDE = 14  # pixels

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary, Components, Flags
 from baselines.layout.blobs import Blobs, Extent
-from datagen.arrays import Grey
+from baselines.shared.arrays import Binary, Components, Flags
+from datagen.core.arrays import Grey
 
 _MIN_CONTRAST = 45  # grey levels; a hairline is paler than the text
 # In text heights.

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary, Floats
-from datagen.arrays import Grey
+from baselines.shared.arrays import Binary, Floats
+from datagen.core.arrays import Grey
 
 MAX_DEGREES = 25
 _MAX_POINTS = 20_000

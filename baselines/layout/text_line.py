@@ -6,12 +6,12 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary, Coordinates, Floats, Integers
 from baselines.layout.assignment import assign_ink
 from baselines.layout.blobs import Blobs, Extent
 from baselines.layout.level_page import LevelPage
 from baselines.layout.tracks import Track
-from datagen.arrays import Grey
+from baselines.shared.arrays import Binary, Coordinates, Floats, Integers
+from datagen.core.arrays import Grey
 
 _MARGIN = 0.25  # of the text's height, around each line
 _CLEARANCE = 2  # pixels between the ink and a line's polygon

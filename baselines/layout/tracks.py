@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from baselines.arrays import Coordinates, Floats, Integers
 from baselines.layout.blobs import Blobs
-from datagen.arrays import Coverage
-from datagen.errors import InputError
+from baselines.shared.arrays import Coordinates, Floats, Integers
+from datagen.core.arrays import Coverage
+from datagen.core.errors import InputError
 
 _SIZE = 8  # the text's height in the reduced image in which ridges are found
 _MAX_RIDGES = 1_000  # more is a photograph or noise

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from baselines.arrays import Features, Ink, Integers
+from baselines.shared.arrays import Features, Ink, Integers
 from baselines.sparse.pursuit import Codes, Dictionary, max_pool, unit_rows
 from baselines.sparse.settings import SIDE, Settings
 

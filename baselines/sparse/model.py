@@ -9,16 +9,16 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from baselines.arrays import Flags, Labels
-from baselines.model_file import StoredArrays
+from baselines.shared.arrays import Flags, Labels
+from baselines.shared.model_file import StoredArrays
 from baselines.sparse.layers import Layer, features_of
 from baselines.sparse.selection import choose_layers
 from baselines.sparse.settings import Settings
 from baselines.sparse.square import to_square
 from baselines.sparse.svm import OneVsOneSvm
 from datagen import Sample
-from datagen.errors import InputError
-from datagen.progress import progress
+from datagen.core.errors import InputError
+from datagen.core.progress import progress
 from datagen.recognizer import Input
 
 _BATCH_SIZE = 256  # letters; each takes a row of the kernel matrix

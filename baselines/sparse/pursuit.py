@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Features, Floats, Integers
-from datagen.compiled import compiled
+from baselines.shared.arrays import Features, Floats, Integers
+from datagen.core.compiled import compiled
 
 _RESIDUAL_TOLERANCE = 1e-5  # of the first correlation: what rounding leaves of a signal that is explained
 _DEPENDENCE_TOLERANCE = 1e-5  # the squared distance of an atom from the span of those already chosen

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.random import Generator
 
-from baselines.arrays import Features, Ink, Integers, Scores
+from baselines.shared.arrays import Features, Ink, Integers, Scores
 from baselines.sparse.layers import Layer, patches_of, windows_of
 from baselines.sparse.pursuit import unit_rows
 from baselines.sparse.settings import Settings

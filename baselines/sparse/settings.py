@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from datagen.errors import InputError
+from datagen.core.errors import InputError
 
 SIDE = 32  # of the square that a letter is fitted to
 _MAX_FEATURES, _MAX_UNREDUCED = 20_000, 5_000

@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from baselines.arrays import Ink
-from baselines.ink import letter_ink
+from baselines.shared.arrays import Ink
+from baselines.shared.ink import letter_ink
 from baselines.sparse.settings import SIDE
-from datagen.arrays import Grey
+from datagen.core.arrays import Grey
 
 _FILLED = 28  # of the square's side, by the letter's longer side
 _BLUR_SIGMA = 0.7

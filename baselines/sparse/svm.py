@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from baselines.arrays import Features, Flags, Floats, Integers, Scores, Weights
+from baselines.shared.arrays import Features, Flags, Floats, Integers, Scores, Weights
 
 _PCA_SAMPLES = 5_000
 

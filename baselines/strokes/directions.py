@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from baselines.arrays import Floats, Symbols
-from datagen.arrays import Points
+from baselines.shared.arrays import Floats, Symbols
+from datagen.core.arrays import Points
 
 MAX_LENGTH = 60  # so that no distance overflows a byte
 _TOLERANCE = 0.04  # of the path's extent

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numba import uint8
 
-from baselines.arrays import Integers, Symbols
+from baselines.shared.arrays import Integers, Symbols
 from baselines.strokes.directions import MAX_LENGTH
-from datagen.compiled import compiled
+from datagen.core.compiled import compiled
 
 _GAP_COST = 2
 _BLOCK = 256  # strings matched side by side, a byte each, so that a row of the table stays in the fastest cache

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from baselines.model_file import ModelFormat
+from baselines.shared.model_file import ModelFormat
 from baselines.strokes.settings import Settings
 from datagen import Sample
 from datagen.recognizer import Input, Published, Recognizer, UsualData

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from datagen.errors import InputError
+from datagen.core.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from baselines.arrays import Features, Integers
-from baselines.ink import INKED, letter_ink
-from datagen.arrays import Grey, Points
-from datagen.hand.route import route
-from datagen.hand.skeleton import branches_of, prune, thin
+from baselines.shared.arrays import Features, Integers
+from baselines.shared.ink import INKED, letter_ink
+from datagen.core.arrays import Grey, Points
+from datagen.rendering.hand.route import route
+from datagen.rendering.hand.skeleton import branches_of, prune, thin
 
 _SIDE = 48
 _BORDER = 2

@@ -8,16 +8,16 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from baselines.arrays import Features, Labels, Symbols
-from baselines.model_file import StoredArrays
+from baselines.shared.arrays import Features, Labels, Symbols
+from baselines.shared.model_file import StoredArrays
 from baselines.strokes.directions import even_steps, turns
 from baselines.strokes.distance import Strings
 from baselines.strokes.settings import Settings
 from baselines.strokes.shape import WEIGHTS, Shape, pen_path, trace
 from datagen import Sample
-from datagen.arrays import Points
-from datagen.errors import InputError
-from datagen.progress import progress
+from datagen.core.arrays import Points
+from datagen.core.errors import InputError
+from datagen.core.progress import progress
 from datagen.recognizer import Input
 
 _PATH_STEPS, _OUTLINE_STEPS = 32, 40

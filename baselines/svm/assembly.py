@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from baselines.svm.classes import class_text, joins_next, joins_previous
-from datagen.boxes import union
+from datagen.arabic.joining import is_arabic_letter
+from datagen.arabic.labels import label_of
+from datagen.arabic.visual_order import visual_indexes
+from datagen.core.boxes import union
 from datagen.recognizer import Box, Detection, Line
-from datagen.script.joining import is_arabic_letter
-from datagen.script.labels import label_of
-from datagen.script.visual_order import visual_indexes
 
 
 class Glyph(NamedTuple):

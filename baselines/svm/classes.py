@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from datagen.script.labels import label_of, letter_name, text_of
+from datagen.arabic.labels import label_of, letter_name, text_of
 
 NOT_A_LETTER = "none"
 SPECK = "speck"

@@ -8,10 +8,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from baselines.arrays import Features, Floats, Labels, Scores
-from baselines.model_file import ModelFormat, StoredArrays
-from datagen.errors import InputError
-from datagen.progress import progress
+from baselines.shared.arrays import Features, Floats, Labels, Scores
+from baselines.shared.model_file import ModelFormat, StoredArrays
+from datagen.core.errors import InputError
+from datagen.core.progress import progress
 
 FORMAT = ModelFormat("svm")
 _STORED_AS = {"scale": "reach"}  # other fields are stored under their own names

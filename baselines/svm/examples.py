@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Integers
+from baselines.shared.arrays import Integers
 from baselines.svm.classes import NOT_A_LETTER, SPECK, Letter, class_of, class_text
 from baselines.svm.strip import Strip
 from datagen import Recipe, Sample, Samples
-from datagen.errors import InputError
-from datagen.script.joining import form_of, split_letters
-from datagen.script.labels import alphabet
+from datagen.arabic.joining import form_of, split_letters
+from datagen.arabic.labels import alphabet
+from datagen.core.errors import InputError
 
 _ALPHABET = tuple(dict.fromkeys(text for text, _ in alphabet("extended")))
 _WARPS = [{"name": "stretch"}, {"name": "shear", "p": 0.5, "angle": (-4, 4)}, {"name": "elastic", "p": 0.6}]

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary, Features, Integers
-from datagen.arrays import Grey
-from datagen.compiled import compiled
+from baselines.shared.arrays import Binary, Features, Integers
+from datagen.core.arrays import Grey
+from datagen.core.compiled import compiled
 
 FEATURES = 56
 _PROFILE_LENGTH = 20

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from baselines.svm.classifier import scaling
-from datagen.errors import InputError
-from datagen.progress import progress
+from datagen.core.errors import InputError
+from datagen.core.progress import progress
 
 
 def export_libsvm(
@@ -20,7 +20,7 @@ def export_libsvm(
     """
     from baselines.svm.features import glyph_features
     from datagen import Dataset
-    from datagen.store.staging import put_file, staged
+    from datagen.dataset.staging import put_file, staged
 
     dataset = Dataset(data)
     with staged(Path(out), dataset.path, force) as folder:

@@ -13,8 +13,8 @@ from baselines.svm.correction import WordList
 from baselines.svm.lattice import Lattice
 from baselines.svm.spaces import gap_features, measure_gaps
 from baselines.svm.strip import SIZE, Strip, group_boxes, measure_ascent
-from datagen.arrays import Grey
-from datagen.boxes import union
+from datagen.core.arrays import Grey
+from datagen.core.boxes import union
 from datagen.recognizer import Line
 
 _LONG_LINE = 10  # in ascents; a shorter line may have no tall letter to give its size

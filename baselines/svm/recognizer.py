@@ -9,9 +9,9 @@ import numpy as np
 
 from baselines.svm.classifier import Classifier
 from datagen import Sample
-from datagen.errors import InputError, suggest
-from datagen.limits import check_image_size
-from datagen.progress import progress
+from datagen.core.errors import InputError, suggest
+from datagen.core.limits import check_image_size
+from datagen.core.progress import progress
 from datagen.recognizer import Input, Line, Published, Recognizer, UsualData
 
 _THESIS = "Ouled Jaafri 2017, on Microsoft's fonts"
@@ -62,8 +62,8 @@ class Svm(Recognizer):
         if words is not None:
             if cuts == "profiles":
                 raise InputError("the thesis has no word list: leave out either the variant or `words`")
+            from baselines.shared.word_list import read_words
             from baselines.svm.correction import WordList
-            from baselines.word_list import read_words
 
             self.words = WordList(read_words(words, split_tokens=False))
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from baselines.arrays import Features, Floats
+from baselines.shared.arrays import Features, Floats
 from baselines.svm.classifier import Classifier, kernel
-from datagen.errors import InputError
-from datagen.progress import progress
+from datagen.core.errors import InputError
+from datagen.core.progress import progress
 
 _SUPPORT_VECTORS = 2_400
 _BATCH_SIZE = 2_048

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from baselines.arrays import Features, Flags, Floats, Labels
+from baselines.shared.arrays import Features, Flags, Floats, Labels
 from baselines.svm.classes import Letter, class_text, joins_next
 from baselines.svm.strip import SIZE, Strip
-from datagen.script.joining import joining_type
+from datagen.arabic.joining import joining_type
 
 MEASURES = 6
 

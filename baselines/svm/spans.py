@@ -5,10 +5,10 @@ from itertools import accumulate
 import cv2
 import numpy as np
 
-from baselines.arrays import Components, Features, Flags, Floats, Integers
+from baselines.shared.arrays import Components, Features, Flags, Floats, Integers
 from baselines.svm.features import FEATURES, measure
 from baselines.svm.strip import SIZE, Strip
-from datagen.compiled import compiled
+from datagen.core.compiled import compiled
 
 _MAX_PIECES = 7
 _GRID = 4

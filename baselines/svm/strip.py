@@ -6,12 +6,12 @@ from typing import Self
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary, Components, Flags, Integers
 from baselines.layout import TextLine
+from baselines.shared.arrays import Binary, Components, Flags, Integers
 from baselines.svm.features import binarise
-from datagen.arrays import Points
-from datagen.compiled import compiled
-from datagen.errors import InputError
+from datagen.core.arrays import Points
+from datagen.core.compiled import compiled
+from datagen.core.errors import InputError
 
 SIZE = 36  # pixels from the baseline to the top of an alef
 _MAX_PIXELS = 8_000_000  # a row of dust must not be enlarged without end

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from baselines.arrays import Binary, Components, Flags, Integers
 from baselines.layout.blobs import check_blob_count
+from baselines.shared.arrays import Binary, Components, Flags, Integers
 from baselines.svm.assembly import Glyph, assemble
 from baselines.svm.classifier import Classifier
 from baselines.svm.features import binarise, ink_features
-from datagen.arrays import Grey
+from datagen.arabic.joining import form_of
+from datagen.core.arrays import Grey
 from datagen.recognizer import Line
-from datagen.script.joining import form_of
 
 _NARROWEST_LETTER = 12  # pixels at 300 dpi
 

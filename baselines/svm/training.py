@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Features
 from baselines.layout import find_line, find_lines
+from baselines.shared.arrays import Features
 from baselines.svm import thesis
 from baselines.svm.classes import NOT_A_LETTER, SPECK, class_text, joins_next
 from baselines.svm.classifier import Classifier
@@ -21,8 +21,8 @@ from baselines.svm.spaces import MEASURES, gap_features, measure_gaps, train_spa
 from baselines.svm.spans import FEATURE_WEIGHTS, find_spans, span_features
 from baselines.svm.strip import Strip, measure_ascent
 from datagen import Sample
-from datagen.errors import InputError
-from datagen.script.labels import alphabet, label_of
+from datagen.arabic.labels import alphabet, label_of
+from datagen.core.errors import InputError
 
 _MAX_PER_CLASS = 1_500
 _MAX_NON_LETTERS = 80_000

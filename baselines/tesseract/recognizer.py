@@ -7,9 +7,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from datagen.errors import InputError
+from datagen.core.errors import InputError
+from datagen.core.files.png import encode_png
 from datagen.recognizer import Input, Line, Recognizer, UsualData
-from datagen.store.png import encode_png
 
 _HOW_TO_GET = "On Debian or Ubuntu: apt install tesseract-ocr tesseract-ocr-ara. On macOS: brew install tesseract-lang"
 _WHOLE_PAGE, _RAW_LINE = 3, 13

@@ -2,7 +2,7 @@
 
 import os
 
-from datagen.console import Commands
+from datagen.core.console import Commands
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from bench import tasks
-from bench.worker.entrant import Entrant
+from bench.adapters.entrant import Entrant
 from datagen import InputError
 
 option = click.option
@@ -51,7 +51,7 @@ def entrant_options(several: bool = False, everyone: bool = True) -> Decorator:
 
 def split_names(values: Iterable[str]) -> list[str]:
     """Cut lists at their commas. A name with an adapter's prefix runs to the end of its list, commas and all."""
-    from bench.worker.finding import ADAPTERS
+    from bench.adapters.finding import ADAPTERS
 
     names: list[str] = []
     for value in values:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from datagen import InputError
-from datagen.console import format_table, show_controls
+from datagen.core.console import format_table, show_controls
 
 if TYPE_CHECKING:
     from bench.reporting.tables import Table

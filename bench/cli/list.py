@@ -3,7 +3,7 @@
 import click
 
 from datagen import InputError
-from datagen.console import format_table
+from datagen.core.console import format_table
 
 
 @click.command(short_help="Show the installed recognizers.")

@@ -9,9 +9,9 @@ from click.core import ParameterSource
 
 from bench.cli import _options as shared
 from bench.cli._options import PATH, option
-from bench.evaluation.read_formats import PRINTED_FORMATS, READ_FORMATS
+from bench.reading.formats import PRINTED_FORMATS, READ_FORMATS
 from datagen import InputError
-from datagen.console import show_controls
+from datagen.core.console import show_controls
 
 log = logging.getLogger("bench")
 

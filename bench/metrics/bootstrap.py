@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from datagen.arrays import Indexes
+from datagen.core.arrays import Indexes
 
 Counts = NDArray[np.int64]
 Values = NDArray[np.float64]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bench.metrics.bootstrap import Counts, Metric, Values, divide
-from datagen.arrays import Indexes
+from datagen.core.arrays import Indexes
 
 _ORDERS = 6
 _BETA = 2

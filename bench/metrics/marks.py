@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from datagen.script.normalise import strip_marks
+from datagen.arabic.normalise import strip_marks
 
 
 def count_mark_errors(truth: str, answer: str) -> tuple[int, int]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from datagen.convert.markdown_text import Block, Cell, read_blocks, without_pictures
+from datagen.formats.markdown_text import Block, TextCell, read_blocks, without_pictures
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
@@ -23,7 +23,7 @@ class PageText(NamedTuple):
         return [text for block in self.blocks for text in block.texts() if text]
 
     @property
-    def tables(self) -> list[Sequence[Sequence[Cell]]]:
+    def tables(self) -> list[Sequence[Sequence[TextCell]]]:
         return [block.rows for block in self.blocks if block.kind == "table"]
 
 

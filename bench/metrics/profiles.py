@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import regex
 
-from datagen.errors import InputError, suggest
-from datagen.script.normalise import clean_line, strip_marks
+from datagen.arabic.normalise import clean_line, strip_marks
+from datagen.core.errors import InputError, suggest
 
 PROFILES = ("strict", "standard", "letters", "kitab")
 

@@ -13,9 +13,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from bench.metrics.bootstrap import Values
-from datagen.convert.markdown_text import Cell
+from datagen.formats.markdown_text import TextCell
 
-Rows = Sequence[Sequence[Cell]]
+Rows = Sequence[Sequence[TextCell]]
 
 _SPARE_TABLES = 20
 
@@ -82,5 +82,5 @@ def _distance(truth: Rows, answer: Rows) -> float:
     return float(forest[-1])
 
 
-def _spans(cell: Cell) -> int:
+def _spans(cell: TextCell) -> int:
     return cell.row_span << 32 | cell.column_span

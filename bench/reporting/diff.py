@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from datagen.script.joining import ZWJ, is_lam_alef, split_letters
+from datagen.arabic.joining import ZWJ, is_lam_alef, split_letters
 
 
 class Piece(NamedTuple):

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from bench.metrics.page_text import read_answer, read_page
 from bench.metrics.scoring import Scoring
 from bench.reporting.diff import Piece, diff_texts
-from datagen.convert.markdown_text import Block, Cell
+from datagen.formats.markdown_text import Block, TextCell
 
 
 class BlockView(NamedTuple):
     kind: str
     lines: list[list[Piece]]
-    rows: list[list[tuple[Cell, list[Piece]]]]
+    rows: list[list[tuple[TextCell, list[Piece]]]]
 
 
 def page_views(truth: str, answer: str, scoring: Scoring) -> tuple[list[BlockView], list[BlockView]]:

@@ -23,7 +23,7 @@ from bench.results.schema import WORST, Group, Result, corrections_since
 from bench.results.wording import cautions, describe_outdated, entrant_title, percent, sample_count
 from bench.tasks import get_task
 from datagen import InputError
-from datagen.store.atomic import write_atomic
+from datagen.core.files.atomic import write_atomic
 
 _MARK = "bench report, format 1"
 _COLUMNS = ("recognizer", "task", "dataset", "digest", "protocol", "by", "group", "metric", "value", "low", "high")
@@ -148,7 +148,7 @@ def _html(results: list[Result], sections: list[_Section]) -> str:
     font = None
     # The reader may have no Arabic font.
     if any(section.shown_as in ("text", "page") and section.worst for section in sections):
-        from datagen.typeset.fonts import bundled_fonts
+        from datagen.fonts.finding import bundled_fonts
 
         font = base64.b64encode(bundled_fonts()[_FONT].path.read_bytes()).decode()
     leaderboard = tables.leaderboard(results)

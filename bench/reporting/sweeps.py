@@ -10,7 +10,7 @@ from bench.reporting.text import encode_csv
 from bench.results.schema import Sweep
 from bench.results.wording import entrant_title
 from bench.results.writing import new_folder
-from datagen.store.atomic import write_atomic
+from datagen.core.files.atomic import write_atomic
 
 _COLUMNS = ("recognizer", "axis", "level", "metric", "value", "low", "high", "samples")
 

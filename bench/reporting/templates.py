@@ -3,7 +3,7 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from bench.reporting.text import one_line
-from datagen.console import show_controls
+from datagen.core.console import show_controls
 
 _environment = Environment(
     loader=PackageLoader("bench.reporting", "pages"),

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from bench.reporting.tables import Table
-from datagen.console import show_controls
+from datagen.core.console import show_controls
 
 _MARKDOWN_SIGNS = re.compile(r"[\\`*\[\]|~$@#!]|(?<!\w)_|_(?!\w)")
 _BREAKS = re.compile(r"[\t-\r\x85\u2028\u2029]")

@@ -12,9 +12,9 @@ import orjson
 from bench.names import PathLike, printable
 from bench.results.schema import DatasetInfo
 from datagen import Dataset
-from datagen.script.normalise import clean_line
-from datagen.store.layout import METADATA
-from datagen.store.manifest import dataset_digest
+from datagen.arabic.normalise import clean_line
+from datagen.dataset.file_names import METADATA
+from datagen.dataset.manifest import dataset_digest
 
 _NAMES = ("origin", "source")
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from bench.results.predictions import FILE_KINDS, Prediction, file_kind
 from datagen import Dataset, InputError
-from datagen.convert.images import SUFFIXES
-from datagen.truth import Truth
+from datagen.core.files.images import SUFFIXES
+from datagen.core.truth import Truth
 
 # What tools add to an image's name: OCRopus has 1.bin.png and 1.txt, Calamari 1.pred.txt, Tesseract 1.png.txt.
 _SUFFIX = re.compile(

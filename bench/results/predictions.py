@@ -10,10 +10,10 @@ from bench.tasks import TASKS, get_task
 from bench.tasks.answers import Answer, Value
 from bench.tasks.task import Task
 from datagen import InputError
-from datagen.convert.import_options import ImportOptions
-from datagen.decoding import decode_lines
-from datagen.limits import MAX_LINE_CHARACTERS
-from datagen.tables import csv_rows, jsonl_rows
+from datagen.core.files.decoding import decode_lines
+from datagen.core.files.tables import csv_rows, jsonl_rows
+from datagen.core.limits import MAX_LINE_CHARACTERS
+from datagen.formats.importing.options import ImportOptions
 
 # The kinds of file that hold one image's text. A folder's predictions are of the first kind that it has.
 FILE_KINDS = (".pred.txt", ".txt", ".hocr", ".xml", ".html", ".xhtml", ".md")
@@ -114,9 +114,9 @@ def _named(row: Mapping[str, object], path: Path) -> Prediction:
 
 def _read_text(path: Path, encoding: str | None, task: Task[Any]) -> str:
     if path.suffix.lower() == ".md":
-        from datagen.convert.markdown_text import MAX_MARKDOWN_CHARACTERS, plain_text, without_pictures
-        from datagen.convert.source import MAX_DOCUMENT_BYTES
-        from datagen.convert.xml_file import decode
+        from datagen.formats.importing.source import MAX_DOCUMENT_BYTES
+        from datagen.formats.markdown_text import MAX_MARKDOWN_CHARACTERS, plain_text, without_pictures
+        from datagen.formats.xml_file import decode
 
         with path.open("rb") as file:  # a picture's data URL may be longer than any line of text
             markdown = without_pictures(decode(file.read(MAX_DOCUMENT_BYTES + 1), str(path), encoding))
@@ -124,7 +124,7 @@ def _read_text(path: Path, encoding: str | None, task: Task[Any]) -> str:
             return markdown.lstrip("\ufeff").strip()
         return plain_text(markdown[:MAX_MARKDOWN_CHARACTERS]) + markdown[MAX_MARKDOWN_CHARACTERS:]  # the rest is a loop
     if path.suffix.lower() != ".txt":
-        from datagen.importing import read_page_text
+        from datagen.formats.importer import read_page_text
 
         return read_page_text(path, encoding)
     lines, length = [], 0

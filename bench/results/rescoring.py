@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
-from bench.datasets import Selection, open_dataset, select_test
+from bench.datasets import Selection, Subset, open_dataset, select_test, subset_of
 from bench.metrics.scoring import Scoring
 from bench.names import PathLike, printable
 from bench.results.identity import dataset_info, is_dataset_of
@@ -17,7 +17,6 @@ from bench.results.matching import match_predictions
 from bench.results.predictions import Prediction, read_predictions, tasks_of
 from bench.results.schema import PREDICTIONS, RESULT, Result, RunInfo
 from bench.results.writing import Scored, keep_result, score_run
-from bench.subsets import Subset, subset_of
 from bench.tasks import TASKS, get_task
 from bench.tasks.answers import Answer
 from bench.tasks.task import Task

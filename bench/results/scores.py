@@ -15,9 +15,9 @@ from bench.results.schema import Group, Intervals, Scores
 from bench.tasks.answers import Answer, Value
 from bench.tasks.task import Task
 from datagen import InputError
-from datagen.arrays import Indexes
-from datagen.script.joining import FORMS
-from datagen.truth import Truth
+from datagen.arabic.joining import FORMS
+from datagen.core.arrays import Indexes
+from datagen.core.truth import Truth
 
 _ANGLES = ((0, "0"), (2, "0-2"), (5, "2-5"), (10, "5-10"), (math.inf, "10+"))
 

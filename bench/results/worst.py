@@ -12,8 +12,8 @@ from bench.results.schema import Result, WorstSample, primary_metric
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
 from datagen import Dataset
-from datagen.arrays import Picture
-from datagen.truth import Truth
+from datagen.core.arrays import Picture
+from datagen.core.truth import Truth
 
 _MAX_SHOWN = {"pages": 3, "lines": 12}
 _MAX_SHOWN_OTHERWISE = 24

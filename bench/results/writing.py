@@ -21,8 +21,8 @@ from bench.results.worst import worst_samples
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
 from datagen import Dataset, InputError
-from datagen.store.atomic import write_atomic
-from datagen.truth import Truth
+from datagen.core.files.atomic import write_atomic
+from datagen.core.truth import Truth
 
 _REASONS_KEPT = 10
 

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, NotRequired, TypedDict, TypeVar
 import numpy as np
 
 from bench.names import printable
-from datagen.limits import MAX_LINE_CHARACTERS
+from datagen.core.limits import MAX_LINE_CHARACTERS
 from datagen.recognizer import Detection, Line, PlacedLine
 
 Value = TypeVar("Value")

@@ -11,11 +11,11 @@ from bench.metrics.bootstrap import Counts, Metric, Ratio, Values, divide
 from bench.metrics.confusions import list_confusions
 from bench.tasks.answers import Answer, parse_text
 from bench.tasks.task import Correction, Example, Measurements, Task
-from datagen.arrays import Indexes
+from datagen.arabic.joining import FORMS
+from datagen.arabic.labels import letter_name, text_of
+from datagen.core.arrays import Indexes
+from datagen.core.truth import Truth
 from datagen.recognizer import UsualData
-from datagen.script.joining import FORMS
-from datagen.script.labels import letter_name, text_of
-from datagen.truth import Truth
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
@@ -63,9 +63,9 @@ def _as_imported(truths: set[str], answers: set[str]) -> dict[str, str]:
     """Return the label that each answer would be if it were a class of an imported dataset, such as `Beh_Initial`."""
     labels = {answer: answer for answer in answers}
     if foreign := answers - truths - {""}:
-        from datagen.convert.classes import is_hmbd, labels_of, our_label
-        from datagen.convert.import_options import ImportOptions
-        from datagen.script.normalise import clean_line
+        from datagen.arabic.normalise import clean_line
+        from datagen.formats.importing.classes import is_hmbd, labels_of, our_label
+        from datagen.formats.importing.options import ImportOptions
 
         names = {answer: answer.strip() for answer in foreign}
         hmbd = labels_of(set(names.values()), ImportOptions()) if is_hmbd(set(names.values())) else {}

@@ -12,11 +12,11 @@ from bench.metrics.bootstrap import Counts, Metric, Ratio, Values, divide
 from bench.metrics.boxes import MIN_IOU, as_boxes, ious
 from bench.tasks.answers import Answer, FoundLetter, parse_letter, parse_list
 from bench.tasks.task import Example, Measurements, Task
-from datagen.arrays import Indexes
-from datagen.script.dots import DOTLESS_LABELS, dotless_label
-from datagen.script.joining import FORMS
-from datagen.script.labels import text_of
-from datagen.truth import LetterTruth, Truth
+from datagen.arabic.dots import DOTLESS_LABELS, dotless_label
+from datagen.arabic.joining import FORMS
+from datagen.arabic.labels import text_of
+from datagen.core.arrays import Indexes
+from datagen.core.truth import LetterTruth, Truth
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring

@@ -13,9 +13,9 @@ from bench.metrics.reading_order import characters_in_order
 from bench.metrics.teds import page_teds
 from bench.tasks.answers import Answer, parse_text
 from bench.tasks.task import Example, Measurements, Task
-from datagen.convert.markdown_text import without_pictures
+from datagen.core.truth import Truth
+from datagen.formats.markdown_text import without_pictures
 from datagen.recognizer import UsualData
-from datagen.truth import Truth
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring

@@ -16,9 +16,9 @@ from bench.metrics.confusions import list_confusions
 from bench.metrics.marks import count_mark_errors
 from bench.tasks.answers import Answer, parse_line, parse_list, parse_text
 from bench.tasks.task import Correction, Example, Measurements, Task
-from datagen.script.dots import dotless_label
-from datagen.script.joining import FORMS, TATWEEL, is_arabic_letter, is_mark, split_letters
-from datagen.truth import Truth
+from datagen.arabic.dots import dotless_label
+from datagen.arabic.joining import FORMS, TATWEEL, is_arabic_letter, is_mark, split_letters
+from datagen.core.truth import Truth
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
@@ -109,7 +109,7 @@ TASK = Read()
 
 def _in_logical_order(rows: Sequence[Truth], answers: Sequence[str]) -> tuple[list[str], int]:
     """Turn, and count, the lines whose presentation forms show visual order: folder by folder, as an import does."""
-    from datagen.script.stored_order import REORDERED, in_logical_order
+    from datagen.arabic.stored_order import REORDERED, in_logical_order
 
     notes: Counter[str] = Counter()
     folders = groupby(zip(rows, answers, strict=True), lambda pair: pair[0].get("origin", "").rpartition("/")[0])

@@ -9,9 +9,9 @@ from bench.metrics.bootstrap import Counts, Metric, Ratio, Values
 from bench.metrics.boxes import MIN_IOU, areas, as_boxes, intersections, ious
 from bench.tasks.answers import Answer, FoundLine, parse_line, parse_list
 from bench.tasks.task import Correction, Example, Measurements, Task
-from datagen.arrays import Indexes
-from datagen.script.joining import FORMS
-from datagen.truth import Box, Truth
+from datagen.arabic.joining import FORMS
+from datagen.core.arrays import Indexes
+from datagen.core.truth import BoxTruth, Truth
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
@@ -35,7 +35,7 @@ class Segment(Task[Sequence[FoundLine]]):
     def has_truth(self, row: Truth) -> bool:
         if not _true_boxes(row, "line") or "origin" not in row:
             return bool(_true_boxes(row, "line"))
-        from datagen.convert.outlines import outlined
+        from datagen.formats.outlines import outlined
 
         return all(outlined(row))
 
@@ -70,7 +70,7 @@ class Segment(Task[Sequence[FoundLine]]):
 TASK = Segment()
 
 
-def _true_boxes(row: Truth, level: str) -> list[tuple[Box, str]]:
+def _true_boxes(row: Truth, level: str) -> list[tuple[BoxTruth, str]]:
     """Return the boxes, each with its form if it is a letter's."""
     lines = row.get("lines") or ()
     if level == "letter":

@@ -9,8 +9,8 @@ from bench.metrics.bootstrap import Metric
 from bench.metrics.confusions import Confusion
 from bench.names import printable
 from bench.tasks.answers import Answer, MalformedAnswer, Value
+from datagen.core.truth import Truth
 from datagen.recognizer import UsualData
-from datagen.truth import Truth
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring

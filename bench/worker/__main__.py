@@ -13,7 +13,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from datagen import InputError
-from datagen.console import explain, prepare_streams
+from datagen.core.console import explain, prepare_streams
 
 _MAX_ERROR_CHARACTERS = 400
 
@@ -33,7 +33,7 @@ def _place(error: BaseException) -> str:
 
 def serve(connection: Connection) -> None:
     gc.disable()  # importing makes many objects and no garbage
-    from bench.worker.adapter import Broken
+    from bench.adapters.adapter import Broken
     from bench.worker.requests import Reply, State
 
     state = State()

@@ -14,10 +14,10 @@ from multiprocessing.connection import Pipe
 from pathlib import Path
 from typing import Any, Self
 
+from bench.adapters.entrant import Description, Entrant, as_entrant
+from bench.adapters.environment import worker_environment
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
-from bench.worker.entrant import Description, Entrant, as_entrant
-from bench.worker.environment import worker_environment
 from bench.worker.requests import Call, Close, Describe, Instance, PeakMemory, Predict, Request, Returned
 from datagen import InputError
 from datagen.recognizer import Input

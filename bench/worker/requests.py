@@ -18,14 +18,14 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from bench.adapters.adapter import Adapter, Refused
+from bench.adapters.entrant import Description, Entrant
+from bench.adapters.finding import construct, describe_class
+from bench.adapters.usage import peak_resident_bytes
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
-from bench.worker.adapter import Adapter, Refused
-from bench.worker.entrant import Description, Entrant
-from bench.worker.finding import construct, describe_class
 from bench.worker.pixels import as_wanted
 from bench.worker.samples import Place, StoredSamples
-from bench.worker.usage import peak_resident_bytes
 from datagen import Dataset, InputError
 from datagen.recognizer import Context, Input, Recognizer
 

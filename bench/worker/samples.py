@@ -12,8 +12,8 @@ from xxhash import xxh3_64_intdigest
 
 from bench.worker.pixels import as_wanted
 from datagen import Dataset, Sample
-from datagen.arrays import Grey
-from datagen.store.layout import METADATA
+from datagen.core.arrays import Grey
+from datagen.dataset.file_names import METADATA
 
 Place = tuple[str, int]  # a split, and a row of it
 

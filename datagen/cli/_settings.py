@@ -14,7 +14,7 @@ class SettingsCommand(click.Command):
 
     @cached_property
     def _groups(self) -> dict[str, list[click.Parameter]]:
-        from datagen.recipe.catalogue import KINDS, kinds_taking, name_kinds
+        from datagen.generate.recipe.catalogue import KINDS, kinds_taking, name_kinds
 
         fields = {name: field for model in KINDS.values() for name, field in model.model_fields.items()}
         del fields["kind"]
@@ -37,7 +37,7 @@ class SettingsCommand(click.Command):
 
 
 def _option(name: str, field: "FieldInfo", kinds_defaults: dict[str, object]) -> click.Option:
-    from datagen.recipe.values import Flag
+    from datagen.generate.recipe.values import Flag
 
     flag = next(note for note in field.metadata if isinstance(note, Flag))
     how: dict[str, Any] = {"metavar": flag.metavar}

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from datagen.store.reader import Dataset
+    from datagen.dataset.reader import Dataset
 
 _REASONS_SHOWN = 8
 

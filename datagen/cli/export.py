@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from datagen.convert.export_options import LEVELS, TEXT_ORDERS
-from datagen.exporting import export_dataset
 from datagen.formats import WRITERS
+from datagen.formats.exporter import export_dataset
+from datagen.formats.exporting.options import LEVELS, TEXT_ORDERS
 
 _FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<14} {each.summary}" for name, each in WRITERS.items())
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from datagen.console import format_table
+from datagen.core.console import format_table
 
 if TYPE_CHECKING:
-    from datagen.font_report import FontReport
+    from datagen.fonts.report import FontReport
 
 _EXAMPLES = 10
 
@@ -23,7 +23,7 @@ def command(paths: tuple[str, ...], fonts: str | None, as_json: bool) -> None:
     `forms` are the presentation forms that --shaper reshaper needs. Each bundled id also has a bold
     face, such as amiri-bold.
     """
-    from datagen.font_report import describe_fonts
+    from datagen.fonts.report import describe_fonts
 
     found = [font for name in (*paths, fonts or ("" if paths else "all")) if name for font in describe_fonts(name)]
     if as_json:

@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from datagen.cli._summary import print_summary
-from datagen.convert.import_options import DIRECTIONS, KINDS, POLARITIES, TEXT_ORDERS
 from datagen.formats import READERS
+from datagen.formats.importing.options import DIRECTIONS, KINDS, POLARITIES, TEXT_ORDERS
 
 option = click.option
 _FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<14} {summary}" for name, summary in READERS.items())
@@ -56,7 +56,7 @@ def command(path: Path, out: Path, **options: Any) -> None:
 
     Folders named train, validation and test are splits. Data without them is all test.
     """
-    from datagen.importing import import_dataset
+    from datagen.formats.importer import import_dataset
 
     started = time.perf_counter()
     dataset = import_dataset(path, out, **options)

@@ -11,8 +11,8 @@ import click
 @click.option("--count", type=click.IntRange(1, 200), help="Samples to show.")
 def command(folder: Path, out: Path | None, count: int | None) -> None:
     """Draw a few of a dataset's samples with their truth. For a folder of datasets, do so for each."""
-    from datagen.preview import write_preview
-    from datagen.store.layout import datasets_in
+    from datagen.dataset.file_names import datasets_in
+    from datagen.dataset.preview import write_preview
 
     for dataset in [folder] if out else datasets_in(folder):
         click.echo(f"wrote {write_preview(dataset, out, count)}")

@@ -22,7 +22,7 @@ def command(path: Path, out: Path | None, **options: Any) -> None:
 
     Nothing is uploaded.
     """
-    from datagen.publish.publishing import publish_dataset
+    from datagen.formats.publishing.folder import publish_dataset
 
     folder = publish_dataset(path, out, **options)
     click.echo(f"{folder}: ready to upload; README.md is its card")

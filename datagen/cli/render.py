@@ -10,7 +10,7 @@ import click
 
 from datagen.cli._settings import SettingsCommand
 from datagen.cli._summary import print_summary
-from datagen.errors import InputError
+from datagen.core.errors import InputError
 
 option = click.option
 
@@ -42,9 +42,9 @@ def command(kinds: tuple[str, ...], out: Path, recipe_file: str | None, manifest
 
     The same command resumes an unfinished dataset, and leaves a finished one as it is.
     """
-    from datagen.production.batch import open_batch
-    from datagen.production.render import produce
-    from datagen.production.tuning import tune_process
+    from datagen.generate.batch import open_batch
+    from datagen.generate.render import produce
+    from datagen.generate.workers.tuning import tune_process
 
     how = {name: flags.pop(name) for name in ("jobs", "force", "pack", "scheduler", "shard")}
     settings = {name: value for name, value in flags.items() if value not in (None, ())}
@@ -68,7 +68,7 @@ def command(kinds: tuple[str, ...], out: Path, recipe_file: str | None, manifest
 
 
 def _rebuild(manifest: Path, out: Path, settings: dict[str, Any], how: dict[str, Any]) -> None:
-    from datagen.production.rebuild import rebuild
+    from datagen.generate.rebuild import rebuild
 
     if fixed := sorted(settings.keys() - {"fonts", "fallback", "text", "encoding", "column", "backgrounds", "markup"}):
         flag = fixed[0].replace("_", "-")

@@ -4,7 +4,7 @@ import json
 
 import click
 
-from datagen.console import format_table
+from datagen.core.console import format_table
 
 _FORM_NAMES = {"isol": "isolated", "init": "initial", "medi": "medial", "fina": "final"}
 
@@ -17,7 +17,7 @@ _FORM_NAMES = {"isol": "isolated", "init": "initial", "medi": "medial", "fina": 
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with every class.")
 def command(path: str, column: str | None, encoding: str | None, rarest: int, as_json: bool) -> None:
     """Set a dataset, text file, folder or standard input (-) beside Khedher and Abandah's counts."""
-    from datagen.stats import PUBLISHED, measure
+    from datagen.dataset.stats import PUBLISHED, measure
 
     found = measure(path, encoding=encoding, column=column)
     if as_json:

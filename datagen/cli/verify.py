@@ -10,9 +10,9 @@ import click
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 def command(folder: Path) -> None:
     """Name each missing, changed or extra file, and exit 1 if there is any."""
-    from datagen.store.layout import datasets_in
-    from datagen.store.reader import Dataset
-    from datagen.store.verify import verify
+    from datagen.dataset.file_names import datasets_in
+    from datagen.dataset.reader import Dataset
+    from datagen.dataset.verify import verify
 
     whole = True
     for path in datasets_in(folder):

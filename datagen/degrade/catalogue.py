@@ -12,10 +12,10 @@ from importlib.metadata import EntryPoint, distributions
 from pathlib import Path
 from typing import NamedTuple
 
+from datagen.core.errors import InputError, suggest
+from datagen.core.provenance import Provider
 from datagen.degrade.effect import Effect
 from datagen.degrade.rearrangement import Rearrangement
-from datagen.errors import InputError, suggest
-from datagen.store.manifest import Provider
 
 log = logging.getLogger("datagen")
 

@@ -5,10 +5,10 @@ import math
 import cv2
 import numpy as np
 
-from datagen.arrays import Coverage
-from datagen.compose.colour import dim
+from datagen.core.arrays import Coverage
 from datagen.degrade.filters import brightest, soften
-from datagen.degrade.grain import DEVIATION, MEAN, grain
+from datagen.rendering.canvas.colour import dim
+from datagen.rendering.canvas.grain import DEVIATION, MEAN, grain
 
 # Across a blurred edge, coverage follows a logistic curve of this slope per deviation of the blur.
 SLOPE = 1.7

@@ -5,9 +5,9 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from datagen.compose.sheet import Sheet
+from datagen.core.ranges import Range, within
 from datagen.degrade.presets import PRESETS
-from datagen.ranges import Range, within
+from datagen.rendering.canvas.sheet import Sheet
 
 __all__ = ["PRESETS", "Drawn", "Effect", "Range", "seeded_rng", "within"]
 

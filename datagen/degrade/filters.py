@@ -5,7 +5,7 @@ from functools import cache
 import cv2
 import numpy as np
 
-from datagen.arrays import Grey
+from datagen.core.arrays import Grey
 from datagen.degrade.gaussian import gaussian_blur
 
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))

@@ -6,9 +6,9 @@ from functools import cache
 import cv2
 import numpy as np
 
-from datagen.arrays import Grey
+from datagen.core.arrays import Grey
 from datagen.degrade.rows import flat_rows, is_in_rows
-from datagen.typeset import long_run
+from datagen.rendering import long_run
 
 _MOST_RADIUS = 6  # each radius takes most of a second to compile, and wider ones are rare
 _BORDERS = (cv2.BORDER_REPLICATE, cv2.BORDER_CONSTANT)

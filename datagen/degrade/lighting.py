@@ -7,10 +7,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.arrays import Grey, Picture
-from datagen.compose.colour import dim
+from datagen.core.arrays import Grey, Picture
 from datagen.degrade.rows import flat_rows, is_in_rows
-from datagen.typeset import long_run
+from datagen.rendering import long_run
+from datagen.rendering.canvas.colour import dim
 
 _FEWEST_PIXELS = 500_000  # a smaller image's light stays in the processor's cache anyway
 _WHOLE = 2_048  # of a weight

@@ -7,11 +7,11 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.arrays import Colour, Coverage, Picture
-from datagen.compose.colour import blend, flat, in_channels
-from datagen.compose.geometry import convex_hull
-from datagen.compose.sheet import Sheet
+from datagen.core.arrays import Colour, Coverage, Picture
 from datagen.degrade.effect import Drawn, Effect
+from datagen.rendering.canvas.colour import blend, flat, in_channels
+from datagen.rendering.canvas.geometry import convex_hull
+from datagen.rendering.canvas.sheet import Sheet
 
 _SCENE_SHOWN = 1.2  # pen widths around a board
 

@@ -7,16 +7,16 @@ from itertools import groupby
 import cv2
 import numpy as np
 
-from datagen.batches import Steps, completed
-from datagen.compose.sheet import Sheet
-from datagen.compose.subwords import SubWords
+from datagen.core.batches import Steps, completed
+from datagen.core.errors import InputError
 from datagen.degrade.batch_draws import draw_each, draw_together
 from datagen.degrade.effect import READY, Drawn, Effect, draw_seed, draw_uniform, named_rng, seeded_rng
 from datagen.degrade.rearrangement import Rearrangement
 from datagen.degrade.seeding import generators
 from datagen.degrade.warp import Warp, warp_once
-from datagen.errors import InputError
-from datagen.typeset.line import SetLine
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.subwords import SubWords
+from datagen.rendering.typeset.line import SetLine
 
 _Step = tuple[Effect, Drawn]
 

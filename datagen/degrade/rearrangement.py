@@ -4,8 +4,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from datagen.compose.subwords import SubWords
 from datagen.degrade.effect import Drawn, Effect
+from datagen.rendering.canvas.subwords import SubWords
 
 
 class Rearrangement(Effect):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from datagen.arrays import Grey, Picture
+from datagen.core.arrays import Grey, Picture
 
 
 def is_in_rows(pixels: Picture) -> bool:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from datagen.arrays import Matrix
-from datagen.compose.geometry import translation
-from datagen.compose.sheet import Sheet
+from datagen.core.arrays import Matrix
 from datagen.degrade.effect import Drawn, Effect
+from datagen.rendering.canvas.geometry import translation
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class Warp(Effect):

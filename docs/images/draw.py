@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from datagen import Recipe, Samples, render
-from datagen.preview import contact_sheet
+from datagen.dataset.preview import contact_sheet
 
 HERE = Path(__file__).parent
 

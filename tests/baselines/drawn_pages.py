@@ -5,12 +5,12 @@ from functools import cache
 import cv2
 import numpy as np
 
-from datagen.compose.finish import finish_lines
-from datagen.compose.paint import paint
 from datagen.degrade.pipeline import Degradation
-from datagen.typeset.fonts import bundled_fonts
-from datagen.typeset.line import set_line
-from datagen.typeset.typesetter import Typesetter
+from datagen.fonts.finding import bundled_fonts
+from datagen.rendering.canvas.finish import finish_lines
+from datagen.rendering.canvas.paint import paint
+from datagen.rendering.typeset.line import set_line
+from datagen.rendering.typeset.typesetter import Typesetter
 
 PROSE = [
     "ذهب الولد إلى المدرسة في الصباح الباكر مع أخيه",

@@ -10,9 +10,9 @@ from importlib.metadata import entry_points
 import numpy as np
 import pytest
 
-from baselines.model_file import ModelFormat
+from baselines.shared.model_file import ModelFormat
+from bench.adapters.finding import describe_class
 from bench.tasks import get_task
-from bench.worker.finding import describe_class
 from datagen import InputError
 from datagen.recognizer import Context, Input
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from baselines.mlp import AdamW, softmax
+from baselines.shared.mlp import AdamW, softmax
 
 torch = pytest.importorskip("torch")
 

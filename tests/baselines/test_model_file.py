@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from baselines.model_file import ModelFormat
+from baselines.shared.model_file import ModelFormat
 from datagen import InputError
 
 

@@ -7,7 +7,7 @@ from baselines.hmm import Hmm
 from baselines.sparse import Sparse
 from baselines.strokes import Strokes
 from baselines.svm import Svm
-from datagen import progress
+from datagen.core import progress
 from datagen.recognizer import Context
 
 

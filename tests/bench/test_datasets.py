@@ -12,9 +12,9 @@ from PIL import Image
 
 import bench
 from bench import Protocol, UsualData
-from bench.evaluation.plan import _divide
-from bench.evaluation.stand_ins import stands_in
 from bench.reporting.tables import metrics_table
+from bench.running.paper_datasets import stands_in
+from bench.running.plan import _divide
 from bench.tasks import get_task
 from bench.worker.pixels import as_wanted
 from datagen import InputError, import_dataset

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import bench
-from bench.worker import chat_client
-from bench.worker.adapter import Refused
-from bench.worker.endpoint import unwrapped
-from bench.worker.finding import construct
+from bench.adapters import chat_client
+from bench.adapters.adapter import Refused
+from bench.adapters.endpoint import unwrapped
+from bench.adapters.finding import construct
 from datagen import InputError
 from tests.bench.chat_server import ChatServer, completion, error
 from tests.bench.scans import put_numbered_scans

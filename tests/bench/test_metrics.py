@@ -17,7 +17,7 @@ from bench.tasks import get_task
 from bench.tasks.classify import fold_labels
 from bench.tasks.detect import detection_class, true_letters
 from bench.tasks.segment import match_boxes
-from datagen.script.dots import DOTLESS_LABELS
+from datagen.arabic.dots import DOTLESS_LABELS
 
 
 def score(name, rows, answers, profile="standard"):

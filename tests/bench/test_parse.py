@@ -17,7 +17,7 @@ from bench import Scoring, normalise
 from bench.metrics.chrf import chrf
 from bench.metrics.teds import teds
 from bench.tasks import get_task
-from datagen.convert.markdown_text import Cell, plain_text, read_blocks
+from datagen.formats.markdown_text import TextCell, plain_text, read_blocks
 from tests.bench.scans import put, put_image
 
 A = "ذهب الولد إلى المدرسة في الصباح الباكر وهو يحمل حقيبته الثقيلة على ظهره ويغني"
@@ -74,7 +74,7 @@ def test_what_is_text(markdown, text):
 
 def test_a_pipe_table_needs_no_head():
     (table,) = read_blocks("| | |\n|-|-|\n| أ | ب |")
-    assert table.rows == [[Cell("أ"), Cell("ب")]]
+    assert table.rows == [[TextCell("أ"), TextCell("ب")]]
 
 
 @given(
@@ -103,7 +103,7 @@ def test_teds_is_the_papers_by_apted():
 
     def table():
         def cell():
-            return Cell("".join(rng.choices("ابج", k=rng.randrange(4))), *rng.choices([1, 2], [9, 1], k=2))
+            return TextCell("".join(rng.choices("ابج", k=rng.randrange(4))), *rng.choices([1, 2], [9, 1], k=2))
 
         return [[cell() for _ in range(rng.randrange(5))] for _ in range(rng.randrange(5))]
 

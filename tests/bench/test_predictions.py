@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import bench
 from bench.metrics.profiles import PROFILES
 from datagen import InputError, import_dataset
-from datagen.script.stored_order import in_logical_order
+from datagen.arabic.stored_order import in_logical_order
 from tests.bench.scans import alto, hocr, page_xml, put, put_image, put_scans
 
 LINES = ["ذهب الولد إلى السوق", "ثم عاد قبل المساء"]

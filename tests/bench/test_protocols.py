@@ -3,8 +3,8 @@ from itertools import product
 import pytest
 
 from bench import Protocol
-from bench.evaluation.leakage import count_shared_texts
-from bench.evaluation.protocols import make_folds
+from bench.running.leakage import count_shared_texts
+from bench.running.protocols import make_folds
 from datagen import InputError
 
 ROWS = [

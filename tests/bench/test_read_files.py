@@ -8,10 +8,10 @@ from lxml import etree
 from PIL import Image, TiffImagePlugin
 
 import bench
-from bench.evaluation import page_files
-from bench.evaluation.line_check import has_several_lines
-from bench.evaluation.page_files import open_pages
-from bench.evaluation.transcripts import output_stems
+from bench.reading import page_files
+from bench.reading.line_check import has_several_lines
+from bench.reading.page_files import open_pages
+from bench.reading.transcripts import output_stems
 from datagen import InputError, import_dataset, read_image
 from tests.baselines.drawn_pages import PROSE, Sheet
 

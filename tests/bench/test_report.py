@@ -12,7 +12,7 @@ import pytest
 import bench
 from bench.reporting.diff import diff_pieces
 from datagen import InputError
-from datagen.script.joining import ZWJ, split_letters
+from datagen.arabic.joining import ZWJ, split_letters
 
 HOSTILE = '</p><script>document.title="run"</script><img src=x>|'
 

@@ -131,7 +131,7 @@ def test_all_runs_each_task_and_passes_over_what_cannot_run(pages, recognizer, m
         def detect(self, inputs): return [[Detection((0, 0, 9, 9), "beh.init")] for each in inputs]
         classify = None
     """)
-    monkeypatch.setattr("bench.evaluation.lineup.recognizers", lambda: ["absent.py", "mine.py"])
+    monkeypatch.setattr("bench.running.lineup.recognizers", lambda: ["absent.py", "mine.py"])
     results, refusals = bench.run_lineup(["all"], pages.path)
     assert [(result["task"], result["failures"]) for result in results] == [("segment", 0), ("detect", 0)]
     assert refusals == ["absent.py did not run: there is no file absent.py"]

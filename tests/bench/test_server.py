@@ -13,11 +13,11 @@ import psutil
 import pytest
 
 import bench
-from bench.evaluation.journal import open_journal
+from bench.adapters.adapter import Broken
+from bench.adapters.finding import construct
+from bench.running.journal import open_journal
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
-from bench.worker.adapter import Broken
-from bench.worker.finding import construct
 from datagen import InputError
 from tests.bench.scans import put_numbered_scans
 

@@ -8,11 +8,11 @@ import pytest
 from pydantic import ValidationError
 
 from datagen import Recipe, Samples, Sheet
-from datagen.compose.colour import composite
+from datagen.core.errors import InputError
 from datagen.degrade.catalogue import effect_names, find_effect
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import PRESETS
-from datagen.errors import InputError
+from datagen.rendering.canvas.colour import composite
 
 EFFECTS = {name: find_effect(name) for name in effect_names()}
 TEXT = "ذهب الشيخ إلى السوق في الصباح الباكر"

@@ -18,7 +18,7 @@ from typing import Annotated
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import soften
-from datagen.degrade.sheet import Sheet
+from datagen import Sheet
 
 class Fade(Effect):
     name = "fade"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from datagen import InputError
-from datagen.importing import import_dataset
+from datagen.formats.importer import import_dataset
 
 
 def pictures(height=12, width=12):

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from datagen import Recipe, render
-from datagen.exporting import export_dataset
-from datagen.formats import parquet
-from datagen.publish.publishing import publish_dataset
+from datagen.formats.exporter import export_dataset
+from datagen.formats.publishing.folder import publish_dataset
+from datagen.formats.writers import parquet
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ from pycocotools.coco import COCO
 from pycocotools.cocoeval import COCOeval
 
 from datagen import InputError, Recipe, Sample, render
-from datagen.exporting import export_dataset
-from datagen.store.writer import write_dataset
+from datagen.dataset.writer import write_dataset
+from datagen.formats.exporter import export_dataset
 
 LEVELS = ("line", "word", "paw", "letter")
 

@@ -12,7 +12,7 @@ import pytest
 from PIL import Image
 
 from datagen import InputError, export_dataset, import_dataset, open_data
-from datagen.importing import open_truth
+from datagen.formats.importer import open_truth
 
 MARKDOWN = "# عنوان\n\n- بند  \n  تال\n\n| أ | ب |\n|---|---|\n| 1 | 2 |"
 TEXT = "عنوان\nبند\nتال\nأ ب\n1 2"

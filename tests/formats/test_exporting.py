@@ -3,8 +3,8 @@ import shutil
 import pytest
 
 from datagen import InputError
-from datagen.exporting import export_dataset
-from datagen.store.staging import staged
+from datagen.dataset.staging import staged
+from datagen.formats.exporter import export_dataset
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ import pytest
 from PIL import Image
 
 from datagen import InputError, export_dataset, import_dataset
-from datagen.importing import read_page_text
+from datagen.formats.importer import read_page_text
 
 ROUNDS = 100
 MAX_CPU_SECONDS = 30

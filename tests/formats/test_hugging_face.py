@@ -5,11 +5,11 @@ import pyarrow.parquet as pq
 import pytest
 
 from datagen import InputError, Recipe, Sample, render
-from datagen.exporting import export_dataset
-from datagen.formats import parquet
-from datagen.publish.publishing import publish_dataset
-from datagen.store.verify import verify
-from datagen.store.writer import write_dataset
+from datagen.dataset.verify import verify
+from datagen.dataset.writer import write_dataset
+from datagen.formats.exporter import export_dataset
+from datagen.formats.publishing.folder import publish_dataset
+from datagen.formats.writers import parquet
 
 PAGES = {"count": 10, "paper": "70x60", "sizes": "10", "layout": "book", "degrade": "photo", "masks": True}
 RECIPES = [

@@ -3,7 +3,7 @@ import pytest
 from PIL import Image, ImageOps
 
 from datagen import InputError
-from datagen.convert.images import is_light_on_dark, read_image
+from datagen.core.files.images import is_light_on_dark, read_image
 
 PICTURE = np.full((40, 90), 255, np.uint8)
 PICTURE[8:30, 70:74] = PICTURE[26:30, 10:74] = 0

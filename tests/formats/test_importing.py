@@ -7,9 +7,9 @@ import pytest
 from PIL import Image
 
 from datagen import Dataset, InputError
-from datagen.convert.classes import our_label
-from datagen.exporting import export_dataset
-from datagen.importing import import_dataset, open_data
+from datagen.formats.exporter import export_dataset
+from datagen.formats.importer import import_dataset, open_data
+from datagen.formats.importing.classes import our_label
 
 PICTURE = np.full((20, 30), 255, np.uint8)
 PICTURE[4:15, 20:23] = PICTURE[12:15, 5:23] = 0

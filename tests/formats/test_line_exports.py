@@ -12,9 +12,9 @@ from bidi import get_display
 from PIL import Image
 
 from datagen import InputError, Recipe, Sample, render
-from datagen.exporting import export_dataset
-from datagen.store.writer import write_dataset
-from datagen.straighten import straighten
+from datagen.core.straighten import straighten
+from datagen.dataset.writer import write_dataset
+from datagen.formats.exporter import export_dataset
 
 TEXTS = ["غرفة ١٢٣ رقم 456", "في Open Data Lab اليوم", "قال (نعم) ثم لا", "دَرَسَ"]
 needs_tesseract = pytest.mark.skipif(not shutil.which("tesseract"), reason="needs Tesseract")

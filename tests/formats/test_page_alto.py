@@ -5,8 +5,8 @@ from lxml import etree
 from PIL import Image
 
 from datagen import InputError
-from datagen.exporting import export_dataset
-from datagen.importing import import_dataset, open_data
+from datagen.formats.exporter import export_dataset
+from datagen.formats.importer import import_dataset, open_data
 
 SCHEMAS = {"page": "pagecontent-2019-07-15.xsd", "alto": "alto-4-4.xsd"}
 

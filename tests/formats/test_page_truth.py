@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from datagen import InputError, export_dataset, import_dataset
-from datagen.importing import open_truth, read_page_text
+from datagen.formats.importer import open_truth, read_page_text
 from tests.formats.documents import (
     FIRST,
     SECOND,

@@ -7,8 +7,8 @@ import pytest
 from lxml import etree
 
 from datagen import InputError
-from datagen.exporting import export_dataset
-from datagen.importing import import_dataset, open_data
+from datagen.formats.exporter import export_dataset
+from datagen.formats.importer import import_dataset, open_data
 
 BEH = [[[140, 100], [138, 120], [100, 120], [98, 102]], [[120, 130]]]
 

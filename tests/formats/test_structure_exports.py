@@ -6,9 +6,9 @@ from lxml import etree
 from pycocotools.coco import COCO
 
 from datagen import Dataset, Sample, export_dataset, import_dataset
-from datagen.boxes import corners
-from datagen.preview import contact_sheet
-from datagen.store.writer import write_dataset
+from datagen.core.boxes import corners
+from datagen.dataset.preview import contact_sheet
+from datagen.dataset.writer import write_dataset
 
 SCHEMAS = {"page": "pagecontent-2019-07-15.xsd", "alto": "alto-4-4.xsd"}
 PLACE = ("row", "column", "row_span", "column_span")

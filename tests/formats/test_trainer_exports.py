@@ -12,9 +12,9 @@ from bidi import get_display
 from PIL import Image
 
 from datagen import InputError, Recipe, Sample, export_dataset, import_dataset, render, verify, write_preview
+from datagen.dataset.writer import write_dataset
 from datagen.formats import WRITERS
-from datagen.formats import lmdb as lmdb_format
-from datagen.store.writer import write_dataset
+from datagen.formats.writers import lmdb as lmdb_format
 
 TEXTS = ['قال: "نعم, لا"', "غرفة ١٢٣ رقم 456", "NA", "في Open Lab اليوم", "*"]
 

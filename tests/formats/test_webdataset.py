@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from datagen.exporting import export_dataset
-from datagen.formats import webdataset
+from datagen.formats.exporter import export_dataset
+from datagen.formats.writers import webdataset
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 

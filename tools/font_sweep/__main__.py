@@ -13,7 +13,7 @@ from pathlib import Path
 
 from PIL import features
 
-from datagen.console import format_table
+from datagen.core.console import format_table
 from tools.font_sweep.cases import SHAPERS, STYLES, TEXTS, Case, arabic_fonts
 from tools.font_sweep.judging import judge
 

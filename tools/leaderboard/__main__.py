@@ -9,7 +9,7 @@ import click
 import bench
 from bench.cli._options import PATH, entrant_options
 from datagen import InputError
-from datagen.store.atomic import write_atomic
+from datagen.core.files.atomic import write_atomic
 from tools.leaderboard.entry import FOLDER, FORMAT, Entry, entry_path, read_entries, require_same_data, write_entry
 from tools.leaderboard.measuring import data_of, measure
 from tools.leaderboard.page import PAGE, build_page

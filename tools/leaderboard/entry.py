@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NotRequired, TypedDict
 
 from datagen import InputError
-from datagen.store.atomic import write_atomic
+from datagen.core.files.atomic import write_atomic
 
 FORMAT = 1
 FOLDER = Path(__file__).with_name("entries")

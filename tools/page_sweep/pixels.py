@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from datagen import Recipe, Samples
-from datagen.compose import finish
-from datagen.compose.sheet import Sheet
+from datagen.rendering.canvas import finish
+from datagen.rendering.canvas.sheet import Sheet
 
 INK = 64  # of 255, as docs/dataset.md counts it
 _LEAST_CONTRAST = 60  # grey levels between a letter and what is under it

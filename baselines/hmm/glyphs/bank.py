@@ -7,11 +7,11 @@ from typing import Self
 
 import numpy as np
 
-from baselines.arrays import Integers, Probabilities, Scores, Symbols, Weights
 from baselines.hmm.baum_welch import SKIP, STAY, STEP, Ragged, States, count_symbols, expect, normalised
 from baselines.hmm.codebooks import cluster, smoothed, smoothing_kernel
-from datagen.compiled import compiled
-from datagen.progress import progress
+from baselines.shared.arrays import Integers, Probabilities, Scores, Symbols, Weights
+from datagen.core.compiled import compiled
+from datagen.core.progress import progress
 
 _SAMPLES_PER_STYLE = 25
 _ITERATIONS = 5

@@ -6,14 +6,14 @@ from typing import Self
 
 import numpy as np
 
-from baselines.arrays import Labels
 from baselines.hmm.glyphs.bank import Bank
 from baselines.hmm.glyphs.front_ends import FRONT_ENDS, WINDOW_SYMBOLS
 from baselines.hmm.glyphs.pen import LEVELS
-from baselines.model_file import StoredArrays
+from baselines.shared.arrays import Labels
+from baselines.shared.model_file import StoredArrays
 from datagen import Sample
-from datagen.errors import InputError
-from datagen.progress import progress
+from datagen.core.errors import InputError
+from datagen.core.progress import progress
 from datagen.recognizer import Input
 
 _PRIOR_WEIGHT = 3.0

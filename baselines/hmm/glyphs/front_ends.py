@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Features, Integers, Symbols, Weights
 from baselines.hmm.codebooks import learn_codebooks, quantise
 from baselines.hmm.glyphs.bank import Bank
 from baselines.hmm.glyphs.pen import Strokes, even_steps, pen_codebooks, recorded_steps
 from baselines.hmm.glyphs.window import edge_windows, pixel_windows
+from baselines.shared.arrays import Features, Integers, Symbols, Weights
 from datagen import Sample
-from datagen.arrays import Grey
+from datagen.core.arrays import Grey
 
 WINDOW_SYMBOLS = 128
 _CODEBOOK_SAMPLES = 500

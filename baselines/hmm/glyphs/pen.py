@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.arrays import Floats, Symbols, Weights
+from baselines.shared.arrays import Floats, Symbols, Weights
 
 LEVELS = 16
 _STEPS = 24

@@ -12,9 +12,9 @@ import numpy as np
 
 from baselines.hmm.glyphs.front_ends import FRONT_ENDS
 from datagen import Dataset, InputError, Sample
-from datagen.errors import suggest
-from datagen.progress import progress
-from datagen.truth import Truth
+from datagen.core.errors import suggest
+from datagen.core.progress import progress
+from datagen.core.truth import Truth
 
 _UNSEEN = 10  # of each class, in a run
 _POOL = 60  # of each class, at least, that the runs draw from

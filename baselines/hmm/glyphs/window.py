@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from baselines.arrays import Features, Floats, Ink, Integers
-from datagen.arrays import Grey
-from datagen.compiled import compiled
+from baselines.shared.arrays import Features, Floats, Ink, Integers
+from datagen.core.arrays import Grey
+from datagen.core.compiled import compiled
 
 _SIDE = 32
 _CELLS = 12

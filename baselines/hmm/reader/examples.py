@@ -8,17 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Floats
 from baselines.hmm.reader.strip import NORMALISER, measure, strip_of
 from baselines.hmm.reader.units import Unit, boundaries, units_of
 from baselines.layout import find_line
+from baselines.shared.arrays import Floats
 from datagen import Recipe, Sample, Samples
-from datagen.arrays import Coverage, Grey
-from datagen.boxes import corners
-from datagen.corpus.book_text import book_lines
-from datagen.script.normalise import clean_line
-from datagen.straighten import straighten
-from datagen.truth import Truth
+from datagen.arabic.normalise import clean_line
+from datagen.core.arrays import Coverage, Grey
+from datagen.core.boxes import corners
+from datagen.core.straighten import straighten
+from datagen.core.truth import Truth
+from datagen.text.book_text import book_lines
 
 _MAX_FRAMES = 4_000  # Baum-Welch's memory grows with the square
 _NASKH = "amiri,noto-naskh-arabic"

@@ -8,13 +8,13 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.arrays import Integers, Probabilities, Symbols, Weights
 from baselines.hmm.baum_welch import States, normalised
 from baselines.hmm.codebooks import quantise
 from baselines.hmm.reader.projection import STREAM_SIZE, STREAMS, WINDOW_PIXELS, project, windows_of
 from baselines.hmm.reader.units import SPACE, Unit
-from baselines.model_file import StoredArrays
-from datagen.arrays import Coverage
+from baselines.shared.arrays import Integers, Probabilities, Symbols, Weights
+from baselines.shared.model_file import StoredArrays
+from datagen.core.arrays import Coverage
 
 QuantisedCosts = NDArray[np.uint8]  # in units of COST_STEP
 COST_STEP = 1 / 8

@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from baselines.arrays import Features, Floats, Integers, Scores, Weights
 from baselines.hmm.reader.strip import NORMALISER
-from baselines.mlp import AdamW, Layers, activations, softmax
-from baselines.model_file import open_arrays
-from datagen.arrays import Coverage
-from datagen.progress import progress
-from datagen.store.atomic import open_atomic
+from baselines.shared.arrays import Features, Floats, Integers, Scores, Weights
+from baselines.shared.mlp import AdamW, Layers, activations, softmax
+from baselines.shared.model_file import open_arrays
+from datagen.core.arrays import Coverage
+from datagen.core.files.atomic import open_atomic
+from datagen.core.progress import progress
 
 _WINDOW_FRAMES = 21  # about an em
 WINDOW_PIXELS = _WINDOW_FRAMES * NORMALISER.height

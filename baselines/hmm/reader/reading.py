@@ -8,9 +8,9 @@ from baselines.hmm.reader.model import COST_STEP, EMISSION_WEIGHT, Model
 from baselines.hmm.reader.search import DecodingGraph, beam_search, frame_costs
 from baselines.hmm.reader.strip import MAX_FRAMES, NORMALISER, measure, strip_of
 from baselines.hmm.reader.trie import build_trie
-from baselines.ngram import build_ngram
-from datagen.arrays import Coverage, Grey
-from datagen.script.visual_order import to_logical_order
+from baselines.shared.ngram import build_ngram
+from datagen.arabic.visual_order import to_logical_order
+from datagen.core.arrays import Coverage, Grey
 
 _BEAM = 16.0
 _INSERTION_PENALTY = -2.0  # offsets the n-gram's liking for fewer letters

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Costs, Integers, Symbols
 from baselines.hmm.baum_welch import STEP
 from baselines.hmm.reader.model import QuantisedCosts
 from baselines.hmm.reader.trie import Trie
-from baselines.ngram import Ngram
-from datagen.compiled import compiled
+from baselines.shared.arrays import Costs, Integers, Symbols
+from baselines.shared.ngram import Ngram
+from datagen.core.compiled import compiled
 
 _MAX_ACTIVE_PATHS = 64  # that go on from a frame
 _MAX_CANDIDATES = 4_096  # for the paths that arrive at a frame

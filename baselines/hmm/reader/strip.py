@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from baselines.layout.background import flatten_background
-from baselines.line_normaliser import LineInk, LineNormaliser, grey_quantiles
-from datagen.arrays import Coverage, Grey
-from datagen.errors import InputError
+from baselines.shared.line_normaliser import LineInk, LineNormaliser, grey_quantiles
+from datagen.core.arrays import Coverage, Grey
+from datagen.core.errors import InputError
 
 # The spread is a standard deviation, about a fifth of an em. Naskh's stacked letters need the widening, and the
 # space's model reads the margins.

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from baselines.arrays import Integers, Weights
 from baselines.hmm.baum_welch import SKIP, STAY, STEP, Expectation, Ragged, States, count_symbols, expect, normalised
 from baselines.hmm.codebooks import learn_codebooks, quantise, smoothed, smoothing_kernel
 from baselines.hmm.reader.examples import Example
 from baselines.hmm.reader.model import EMISSION_WEIGHT, Model, cost_table, tokens_of
 from baselines.hmm.reader.projection import BATCH_SIZE, learn_projection, project, windows_of
 from baselines.hmm.reader.units import SPACE, Unit
-from baselines.ngram import count_ngrams
-from datagen.errors import InputError
-from datagen.progress import progress
+from baselines.shared.arrays import Integers, Weights
+from baselines.shared.ngram import count_ngrams
+from datagen.core.errors import InputError
+from datagen.core.progress import progress
 
 _SYMBOLS = 64
 _FRAMES_PER_STATE, _MAX_STATES = 2.0, 7

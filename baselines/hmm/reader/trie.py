@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Flags, Integers
-from datagen.script.joining import LAM, LIGATING_ALEFS, TATWEEL, is_arabic_letter
+from baselines.shared.arrays import Flags, Integers
+from datagen.arabic.joining import LAM, LIGATING_ALEFS, TATWEEL, is_arabic_letter
 
 _TOKEN = re.compile(f"{LAM}[{LIGATING_ALEFS}]|.")
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Floats
-from datagen.script.joining import TATWEEL, form_of, is_lam_alef, split_letters
-from datagen.script.visual_order import line_direction, to_visual_order, visual_indexes
-from datagen.truth import LineTruth
+from baselines.shared.arrays import Floats
+from datagen.arabic.joining import TATWEEL, form_of, is_lam_alef, split_letters
+from datagen.arabic.visual_order import line_direction, to_visual_order, visual_indexes
+from datagen.core.truth import LineTruth
 
 
 class Unit(NamedTuple):

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.arrays import Flags
 from baselines.layout.blobs import Extent
 from baselines.layout.intervals import split_at_gaps
 from baselines.layout.rules import Rule, Rules
 from baselines.layout.tables.edges import column_edges, row_edges, tier_edges
 from baselines.layout.tables.phrases import Phrases
+from baselines.shared.arrays import Flags
 
 MAX_FIELDS = 5_000  # more is graph paper or a halftone
 _MAX_LINES_IN_CELL, _MAX_OPEN_LINES = 14, 4  # more is a column of a ruled page

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from baselines.arrays import Flags, Floats, Integers
 from baselines.layout.blobs import Blobs, Extent
 from baselines.layout.intervals import split_at_gaps
 from baselines.layout.rules import Rule
+from baselines.shared.arrays import Flags, Floats, Integers
 
 MAX_SPACE = 0.9  # in text heights
 _CORE = 0.4  # text heights above and below a letter's centre, which its neighbours on the line share

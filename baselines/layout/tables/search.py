@@ -5,7 +5,6 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from baselines.arrays import Integers
 from baselines.layout.blobs import Extent
 from baselines.layout.intervals import gaps_between, split_at_gaps
 from baselines.layout.level_page import LevelPage
@@ -13,7 +12,8 @@ from baselines.layout.rules import Rule, Rules, edges_of, join_rules
 from baselines.layout.tables.edges import column_edges
 from baselines.layout.tables.grid import Grid, fit_grid
 from baselines.layout.tables.phrases import MAX_SPACE, Phrases, find_phrases
-from datagen.boxes import union
+from baselines.shared.arrays import Integers
+from datagen.core.boxes import union
 
 _MAX_RULES = 1_000
 # In text heights, from the middle of a row to the next, and to its rule.

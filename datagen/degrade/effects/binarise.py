@@ -7,13 +7,13 @@ from typing import Annotated
 import cv2
 from pydantic import Field
 
-from datagen.arrays import Coverage, Grey
-from datagen.compose.boxes import INK
-from datagen.compose.colour import with_channels
-from datagen.compose.sheet import Sheet
+from datagen.core.arrays import Coverage, Grey
 from datagen.degrade.edges import SLOPE, WOBBLES, cut_levels, spare_thin_ink
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import brightest, soften, thicken
+from datagen.rendering.canvas.boxes import INK
+from datagen.rendering.canvas.colour import with_channels
+from datagen.rendering.canvas.sheet import Sheet
 
 _WIDEST_BLUR = 0.5  # pen widths; more would melt dots into their letters
 _FAINTEST = 40  # coverage that a letter's outline takes in

@@ -6,10 +6,10 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import soften
 from datagen.degrade.lighting import dim_by_enlarged
+from datagen.rendering.canvas.sheet import Sheet
 
 _SHIFT = 10  # pen widths, about half the distance between lines
 _SIGMA = 0.45  # pen widths

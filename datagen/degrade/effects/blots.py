@@ -5,11 +5,11 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.edges import SLOPE
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import soften, thicken
-from datagen.degrade.grain import above, clouds, reduced
+from datagen.rendering.canvas.grain import above, clouds, reduced
+from datagen.rendering.canvas.sheet import Sheet
 
 _LOWEST_CUT = 1.5  # deviations of the blur, times its slope
 

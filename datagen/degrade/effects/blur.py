@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class Blur(Effect):

@@ -6,9 +6,9 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.arrays import Coverage
-from datagen.compose.sheet import Sheet
+from datagen.core.arrays import Coverage
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.rendering.canvas.sheet import Sheet
 
 _LONGEST_DOTS = 4.5  # pen widths: three dots that have run together
 _SUBPIXEL_BITS = 4

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from datagen.compose.subwords import SubWords
 from datagen.degrade.effect import Drawn, Range, within
 from datagen.degrade.rearrangement import Rearrangement
+from datagen.rendering.canvas.subwords import SubWords
 
 _UNEVENNESS = 0.4  # pen widths, either way
 

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.rendering.canvas.sheet import Sheet
 
 _COLUMNS = 48
 _DEEPEST = 0.08  # of the sheet's width, so that a short word is not folded

@@ -6,8 +6,8 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.rendering.canvas.sheet import Sheet
 
 _ROUGHNESS = 1.5  # pen widths by which a corner may lie further out
 _CORE = 2.5  # pen widths either side of the line's middle, which are kept between words too

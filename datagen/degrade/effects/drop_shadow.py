@@ -6,10 +6,10 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.compose.colour import underlay
-from datagen.compose.sheet import BLACK, Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften
+from datagen.rendering.canvas.colour import underlay
+from datagen.rendering.canvas.sheet import BLACK, Sheet
 
 
 class DropShadow(Effect):

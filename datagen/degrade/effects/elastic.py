@@ -4,8 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class Elastic(Effect):

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import cv2
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.edges import move_edges
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class Erosion(Effect):

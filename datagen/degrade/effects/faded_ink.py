@@ -5,10 +5,10 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.compose.colour import blend
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.grain import above, clouds, reduced
+from datagen.rendering.canvas.colour import blend
+from datagen.rendering.canvas.grain import above, clouds, reduced
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class FadedInk(Effect):

@@ -6,10 +6,10 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.arrays import Indexes
-from datagen.boxes import corners
-from datagen.compose.sheet import Sheet
+from datagen.core.arrays import Indexes
+from datagen.core.boxes import corners
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.rendering.canvas.sheet import Sheet
 
 _WANDER = 0.3  # pen widths that a rule strays outwards
 _KNOT_SPACING = 12  # pen widths between changes of its course and weight

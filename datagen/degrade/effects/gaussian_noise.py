@@ -8,11 +8,11 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.arrays import Grey, Picture
-from datagen.compose.colour import channels_of, with_channels
-from datagen.compose.sheet import Sheet
+from datagen.core.arrays import Grey, Picture
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.typeset import long_run
+from datagen.rendering import long_run
+from datagen.rendering.canvas.colour import channels_of, with_channels
+from datagen.rendering.canvas.sheet import Sheet
 
 _BAND_PIXELS = 2**18
 _STEPS_A_SIGMA = 31

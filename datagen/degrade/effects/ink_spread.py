@@ -4,10 +4,10 @@ from typing import Annotated
 
 import cv2
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.edges import WOBBLES, move_edges
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import thicken
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class InkSpread(Effect):

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from datagen.compose.subwords import FINEST_PEN, SubWords
 from datagen.degrade.effect import Drawn, Range, within
 from datagen.degrade.rearrangement import Rearrangement
+from datagen.rendering.canvas.subwords import FINEST_PEN, SubWords
 
 _DEVIATIONS = 2  # at which each move is cut
 _MOST_TILT = 1.0  # pen widths that turning may lift the end of a long sub-word off the baseline

@@ -5,8 +5,8 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class Jpeg(Effect):

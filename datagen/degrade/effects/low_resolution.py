@@ -5,9 +5,9 @@ from typing import Annotated
 
 import cv2
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class LowResolution(Effect):

@@ -5,9 +5,9 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.grain import DEVIATION, MEAN, above, clouds, grain, reduced
+from datagen.rendering.canvas.grain import DEVIATION, MEAN, above, clouds, grain, reduced
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class Mottling(Effect):

@@ -5,9 +5,9 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from datagen.compose.colour import blend, channels_of, flat, in_channels
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.rendering.canvas.colour import blend, channels_of, flat, in_channels
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class Neighbours(Effect):

@@ -6,12 +6,12 @@ from typing import Annotated
 
 import cv2
 
-from datagen.compose.colour import in_channels, underlay
-from datagen.compose.contrast import darkened, lightened, most_level
-from datagen.compose.palette import RGB_BLACK, RGB_WHITE, hsv, roomy
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften, thicken
+from datagen.rendering.canvas.colour import in_channels, underlay
+from datagen.rendering.canvas.contrast import darkened, lightened, most_level
+from datagen.rendering.canvas.palette import RGB_BLACK, RGB_WHITE, hsv, roomy
+from datagen.rendering.canvas.sheet import Sheet
 
 _SEEN = 45  # grey levels between the ground and a black or white outline that shows on it
 

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import cv2
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.grain import DEVIATION, MEAN, grain
 from datagen.degrade.lighting import dim_by_enlarged
+from datagen.rendering.canvas.grain import DEVIATION, MEAN, grain
+from datagen.rendering.canvas.sheet import Sheet
 
 _CLOUD_GRAINS = 10
 

@@ -3,11 +3,11 @@
 from random import Random
 from typing import Annotated
 
-from datagen.compose.contrast import darkened, lightened
-from datagen.compose.palette import RGB_BLACK, hsv, roomy
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Range, within
 from datagen.degrade.mounting import Board, Mounting
+from datagen.rendering.canvas.contrast import darkened, lightened
+from datagen.rendering.canvas.palette import RGB_BLACK, hsv, roomy
+from datagen.rendering.canvas.sheet import Sheet
 
 _FACES = ((245, 245, 242), (245, 245, 242), (215, 219, 222), (250, 205, 30))
 _ENAMELS = ((15, 15, 18), (15, 15, 18), (15, 15, 18), (10, 35, 120), (140, 15, 20), (10, 80, 45))

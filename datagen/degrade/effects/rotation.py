@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from datagen.arrays import Matrix
-from datagen.compose.sheet import Sheet
+from datagen.core.arrays import Matrix
 from datagen.degrade.effect import Drawn, Range, within
 from datagen.degrade.warp import Warp
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class Rotation(Warp):

@@ -3,10 +3,10 @@
 from random import Random
 from typing import Annotated
 
-from datagen.compose.palette import ink_and_ground
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Range, within
 from datagen.degrade.mounting import Board, Mounting
+from datagen.rendering.canvas.palette import ink_and_ground
+from datagen.rendering.canvas.sheet import Sheet
 
 _LIGHT_INK = 0.55
 _BORDERED = 0.6

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import numpy as np
 
-from datagen.arrays import Picture
-from datagen.compose.sheet import Sheet
+from datagen.core.arrays import Picture
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
+from datagen.rendering.canvas.sheet import Sheet
 
 _BATCH_PIXELS = 2**18
 

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, within
+from datagen.rendering.canvas.sheet import Sheet
 
 
 class Stretch(Effect):

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import numpy as np
 
-from datagen.compose.contrast import lightened
-from datagen.compose.palette import RGB_BLACK, roomy
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Range, within
 from datagen.degrade.mounting import Mounting
+from datagen.rendering.canvas.contrast import lightened
+from datagen.rendering.canvas.palette import RGB_BLACK, roomy
+from datagen.rendering.canvas.sheet import Sheet
 
 _INKS = ((255, 255, 255), (255, 255, 255), (245, 245, 240), (255, 240, 70))
 _BANDED = 0.4

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import numpy as np
 
-from datagen.compose.sheet import Sheet
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.lighting import dim_by_enlarged
+from datagen.rendering.canvas.sheet import Sheet
 
 _STEPS = np.linspace(-0.5, 0.5, 32)  # of the grid that the light is worked out on
 _NARROWEST = 150  # pen widths over which the light can fall by its whole strength

@@ -9,8 +9,8 @@ from baselines.cascade.letters import LETTER
 from bench.metrics.boxes import as_boxes, ious
 from bench.tasks.detect import detection_class, true_letters
 from datagen import InputError, Recipe, Samples
+from datagen.arabic.dots import DOTLESS_LABELS
 from datagen.recognizer import Input
-from datagen.script.dots import DOTLESS_LABELS
 
 WORDS = "خرج التاجر من بيته قبل شروق الشمس وسار نحو السوق حتى بلغ دكان صديقه ثم جلس ينتظر القافلة"
 

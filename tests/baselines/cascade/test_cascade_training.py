@@ -6,8 +6,8 @@ from baselines.cascade.mining import positives
 from baselines.cascade.model import Model
 from baselines.cascade.training_image import training_image
 from datagen import InputError, Recipe, Samples
+from datagen.arabic.dots import DOTLESS_LABELS
 from datagen.recognizer import Context
-from datagen.script.dots import DOTLESS_LABELS
 
 
 @pytest.fixture(scope="module")

@@ -9,12 +9,12 @@ from baselines.hmm.reader import projection, training
 from baselines.hmm.reader.examples import boxed_examples, generated_samples
 from baselines.hmm.reader.units import KASHIDA, SPACE, Unit, boundaries, units_of
 from baselines.hmm.recognizer import SHIPPED
-from baselines.mlp import AdamW
-from baselines.ngram import build_ngram, count_ngrams
-from baselines.word_list import read_words
+from baselines.shared.mlp import AdamW
+from baselines.shared.ngram import build_ngram, count_ngrams
+from baselines.shared.word_list import read_words
 from datagen import InputError, Recipe, Sample, Samples
+from datagen.arabic.normalise import strip_marks
 from datagen.recognizer import Context, Input
-from datagen.script.normalise import strip_marks
 
 
 def reader(model=SHIPPED, **options):

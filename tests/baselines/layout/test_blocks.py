@@ -6,7 +6,7 @@ from baselines.layout import find_lines
 from baselines.layout.blocks import Table, find_blocks
 from baselines.layout.level_page import level_page
 from datagen import Recipe, Samples
-from datagen.boxes import union
+from datagen.core.boxes import union
 from tests.baselines.drawn_pages import CELLS, PITCH, PROSE, VERSES, Sheet, table
 
 

@@ -8,8 +8,8 @@ from baselines.svm import Svm, reduced
 from baselines.svm.classes import class_text
 from baselines.svm.thesis import cut_page
 from datagen import InputError, Recipe, Samples
+from datagen.arabic.labels import alphabet, label_of
 from datagen.recognizer import Context, Input
-from datagen.script.labels import alphabet, label_of
 
 
 def reader(**options):

@@ -1,0 +1,126 @@
+"""A model behind a chat-completions server as a recognizer: `openai:MODEL --option url=http://HOST:PORT/v1`."""
+
+import base64
+import logging
+import re
+from collections import Counter
+from typing import Any
+
+from bench.adapters.adapter import Adapter, png_of
+from bench.tasks import get_task
+from bench.tasks.answers import Answer
+from datagen import InputError
+from datagen.recognizer import Input
+
+PROMPTS = {
+    "read": "Transcribe the text in this image exactly as it is written, in reading order. Give only the text.",
+    "parse": "Convert this page to Markdown, with all of its text exactly as it is written, in reading order. "
+    "Write tables as HTML. Give only the Markdown.",
+    "classify": "Which Arabic letter is this? Give only the letter, with a tatweel on each side where it joins.",
+}
+
+_MAX_CONCURRENCY = 256
+_CUT_SHORT = ("length", "content_filter")  # of the reasons why an answer ends
+_THOUGHTS = re.compile(r"\s*<think>.*?(?:</think>|\Z)", re.DOTALL)
+_FENCE = re.compile(r"(`{3,}+|~{3,}+)(?:[ \t]*+([\w+-]*+)[ \t]*+\r?\n)?", re.ASCII)
+
+log = logging.getLogger("bench")
+
+
+def endpoint_class(model: str) -> type[Adapter]:
+    if not model.strip():
+        raise InputError("openai: needs the model's name, as in openai:MODEL --option url=http://HOST:PORT/v1")
+
+    class Endpoint(Adapter):
+        """A vision-language model behind a chat-completions server."""
+
+        tasks = tuple(PROMPTS)
+        pacing_options = ("concurrency", "retries")
+
+        def __init__(
+            self,
+            url: str,
+            prompt: str | None = None,
+            concurrency: int = 4,
+            max_tokens: int | None = None,
+            temperature: float = 0.0,
+            retries: int = 5,
+            colour: bool = True,
+        ) -> None:
+            from bench.adapters.chat_client import ChatClient  # late: TLS is slow to import
+
+            if not 1 <= concurrency <= _MAX_CONCURRENCY:
+                raise InputError(f"--option concurrency must be from 1 to {_MAX_CONCURRENCY}")
+            if retries < 0 or not temperature >= 0 or (max_tokens is not None and max_tokens < 1):
+                raise InputError("--option max_tokens must be at least 1, and retries and temperature at least 0")
+            self._client = ChatClient(url, retries)
+            self._client.refuse_key_in(model, prompt or "")
+            self._settings: dict[str, object] = {"temperature": temperature}
+            if max_tokens is not None:
+                self._settings["max_tokens"] = max_tokens
+            self._prompt, self.concurrency, self.colour = prompt, concurrency, colour
+
+        def ask(self, task: str, each: Input) -> Answer[Any]:
+            from bench.adapters.chat_client import RequestFailed
+
+            image = f"data:image/png;base64,{base64.b64encode(png_of(each)).decode()}"
+            parts = [
+                {"type": "image_url", "image_url": {"url": image}},
+                {"type": "text", "text": self._prompt or PROMPTS[task]},
+            ]
+            request, usage = {"model": model, "messages": [{"role": "user", "content": parts}]}, Counter[str]()
+            while True:
+                settings = self._settings
+                try:
+                    completion = self._client.complete({**request, **settings}, self.timeout, usage)
+                    answer = _answer(task, completion, usage)
+                except RequestFailed as error:
+                    if error.unsupported in settings.keys() & {"max_tokens", "temperature"}:
+                        self._do_without(error.unsupported)
+                        continue
+                    answer = get_task(task).failure(str(error))._replace(transient=error.transient)
+                return answer._replace(usage=dict(usage))
+
+        def _do_without(self, name: str) -> None:
+            """OpenAI's reasoning models take no temperature, and their limit by a name that other servers ignore."""
+            settings = dict(self._settings)
+            if (value := settings.pop(name, None)) is not None and name == "max_tokens":
+                settings["max_completion_tokens"] = value
+            elif value is not None:
+                log.warning("%s refuses a temperature, so its answers may differ from run to run", model)
+            self._settings = settings
+
+    return Endpoint
+
+
+def _answer(task_name: str, completion: Any, usage: Counter[str]) -> Answer[Any]:
+    task = get_task(task_name)
+    try:
+        for name in ("prompt_tokens", "completion_tokens", "total_tokens"):
+            if type(count := (completion.get("usage") or {}).get(name)) is int and 0 <= count < 2**31:
+                usage[name] += count
+        choice = completion["choices"][0]
+        content, refusal = choice["message"].get("content"), choice["message"].get("refusal")
+        if isinstance(content, list):  # some servers answer in the parts that a question has
+            content = "".join(part["text"] for part in content if part["type"] == "text")
+    except (AttributeError, LookupError, TypeError):
+        return task.failure("malformed answer: it is not a chat completion")
+    if is_cut_short := choice.get("finish_reason") in _CUT_SHORT:
+        usage["cut_short"] += 1
+    if refusal and not content:
+        return task.failure("the model refused to answer")
+    if content is None:
+        return task.failure("it was cut short before it began" if is_cut_short else "the model gave no text")
+    return task.accept(unwrapped(content) if isinstance(content, str) else content)
+
+
+def unwrapped(content: str) -> str:
+    """Return an answer without the thoughts before it and the code fence around it, which may lack its end."""
+    text = content[thoughts.end() :] if (thoughts := _THOUGHTS.match(content)) else content
+    if not (fence := _FENCE.match(text := text.strip())):
+        return text
+    inside = text[fence.end() :]
+    is_closed, inside = inside.endswith(fence[1]), inside.removesuffix(fence[1])
+    if fence[1] in inside and not (is_closed and (fence[2] or "").lower() in ("markdown", "md")):
+        return text  # it only begins with a fenced block
+    return inside.strip()

@@ -1,0 +1,1 @@
+"""`bench read`: reading the user's scans, and writing their transcripts."""

@@ -1,0 +1,156 @@
+"""The pages of a user's file: one of an image, or several of a TIFF or a PDF. A bad page spoils no other."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageOps
+
+from datagen import InputError, read_image
+from datagen.core.files.images import dark_on_light, to_grey, to_rgb
+from datagen.core.limits import MAX_IMAGE_SIDE, check_image_size
+
+MAX_PAGES = 10_000
+_TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_SUBFILE_TYPE, _NOT_A_PAGE = 254, 0b101  # the TIFF tag, and its flags for a thumbnail and a mask
+_X_RESOLUTION, _Y_RESOLUTION = 282, 283
+_PILLOW_ERRORS = (OSError, ValueError, SyntaxError, EOFError, TypeError, KeyError, Image.DecompressionBombError)
+_PDF_DPI = 300
+_MAX_PDF_PIXELS = 40_000_000
+_NEARLY = 1 - 2e-5  # PDFium rounds sizes up, and one pixel more would have a whole scan resampled
+
+
+class Page(NamedTuple):
+    path: Path
+    number: int | None  # from 1, if the file has several
+    image: NDArray[np.uint8] | None
+    error: str | None = None  # why there is no image
+
+    def __str__(self) -> str:
+        return f"{self.path}, page {self.number}" if self.number else str(self.path)
+
+
+def open_pages(path: Path, colour: bool = False) -> Iterator[Page]:
+    """Yield at least one page. A file is known by its content, whatever its name."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(1024)
+        if head.startswith(_TIFF_SIGNATURES):
+            yield from _tiff_pages(path, colour)
+        elif b"%PDF-" in head and not head.startswith((b"\x89PNG", b"\xff\xd8")):
+            yield from _pdf_pages(path, colour)
+        else:
+            yield Page(path, None, read_image(path, colour=colour))
+    except (InputError, *_PILLOW_ERRORS) as error:
+        yield Page(path, None, None, _reason(error).removeprefix(f"cannot read {path}: "))
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    return getattr(error, "strerror", None) or f"it is damaged or of an unusual kind ({error})"
+
+
+def _pixels(image: Image.Image, colour: bool) -> NDArray[np.uint8]:
+    return to_rgb(image) if colour else dark_on_light(to_grey(image))
+
+
+def _check_page_count(pages: int) -> None:
+    if pages > MAX_PAGES:
+        raise InputError(f"it is past the limit of {MAX_PAGES:,} pages")
+
+
+def _tiff_pages(path: Path, colour: bool) -> Iterator[Page]:
+    with path.open("rb") as file:
+
+        def opened() -> Any:
+            return Image.open(file, formats=("TIFF",))
+
+        with warnings.catch_warnings(action="ignore"):  # of odd metadata, and of a size that is checked below
+            try:
+                frames, is_whole = _tiff_frames(opened())
+            except Image.UnidentifiedImageError:
+                raise InputError("it is a TIFF file that is damaged or of an unusual kind") from None
+            tiff = opened()
+        for number, frame in enumerate(frames, 1):
+            page = Page(path, number if len(frames) > 1 or not is_whole else None, None)
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    tiff.seek(frame)
+                    page = page._replace(image=_pixels(_tiff_image(tiff), colour))
+            except (InputError, *_PILLOW_ERRORS) as error:
+                page = page._replace(error=_reason(error))
+            yield page
+        if not is_whole:
+            yield Page(path, len(frames) + 1, None, "the file is damaged or cut short from here on")
+
+
+def _tiff_frames(tiff: Any) -> tuple[list[int], bool]:
+    """Return the frames that are pages, and whether the file's list of frames ends as it should."""
+    frames: list[int] = []
+    for frame in count():
+        _check_page_count(frame)
+        try:
+            tiff.seek(frame)
+        except _PILLOW_ERRORS as error:
+            return frames or [0], isinstance(error, EOFError)
+        if not tiff.tag_v2.get(_SUBFILE_TYPE, 0) & _NOT_A_PAGE:
+            frames.append(frame)
+    raise AssertionError
+
+
+def _tiff_image(tiff: Any) -> Image.Image:
+    check_image_size(*tiff.size)
+    across, down = (float(tiff.tag_v2.get(tag, 1)) for tag in (_X_RESOLUTION, _Y_RESOLUTION))
+    image: Image.Image = ImageOps.exif_transpose(tiff)
+    if 1.2 * down < across < 4 * down:  # a fax has half as many rows to the inch as columns
+        height = round(image.height * across / down)
+        check_image_size(image.width, height)
+        return image.resize((image.width, height), Image.Resampling.NEAREST)
+    return image
+
+
+def _pdf_pages(path: Path, colour: bool) -> Iterator[Page]:
+    import pypdfium2 as pdfium
+
+    try:
+        document = pdfium.PdfDocument(path)
+    except pdfium.PdfiumError as error:
+        if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
+            raise InputError("it is a locked PDF: save a copy without the password") from None
+        raise InputError("it is a PDF that is damaged, cut short or empty") from None
+    with closing(document):
+        document.init_forms()  # or what was typed into a form is not drawn
+        _check_page_count(len(document))
+        for index in range(len(document)):
+            page = Page(path, index + 1 if len(document) > 1 else None, None)
+            try:
+                with closing(document[index]) as sheet:
+                    page = page._replace(image=_pixels(_render(sheet), colour))
+            except (InputError, pdfium.PdfiumError) as error:
+                page = page._replace(error=_reason(error))
+            yield page
+
+
+def _render(sheet: Any) -> Image.Image:
+    """Draw a scan at its own resolution, which the page's stated size may belie, and anything else at 300 dpi."""
+    import pypdfium2 as pdfium
+
+    width, height = sheet.get_size()
+    parts, scales = list(sheet.get_objects(max_depth=1)), []
+    for part in parts:
+        if isinstance(part, pdfium.PdfImage):
+            left, bottom, right, top = part.get_bounds()
+            if (area := (right - left) * (top - bottom)) > width * height / 2:
+                scales.append(math.sqrt(math.prod(part.get_px_size()) / area))
+                x, y = (left + right) / 2, (bottom + top) / 2
+                part.transform(pdfium.PdfMatrix().translate(-x, -y).scale(_NEARLY, _NEARLY).translate(x, y))
+    scale = max(scales if len(parts) == len(scales) == 1 else [*scales, _PDF_DPI / 72])
+    scale = min(scale, math.sqrt(_MAX_PDF_PIXELS / (width * height)), (MAX_IMAGE_SIDE - 1) / max(width, height))
+    return sheet.render(scale * _NEARLY).to_pil()

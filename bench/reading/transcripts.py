@@ -1,0 +1,95 @@
+"""The files that `bench read --format` writes. None replaces another: it may hold a day's corrections."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from bench.reading.formats import PRINTED_FORMATS, READ_FORMATS
+from bench.reading.page_files import Page
+from bench.reading.page_record import upright_record
+from bench.tasks.answers import FoundLine
+from datagen import InputError
+from datagen.core.errors import suggest
+from datagen.core.files.atomic import open_atomic, write_atomic
+from datagen.core.files.png import encode_png
+from datagen.formats.writers import alto, hocr, page
+from datagen.formats.xml_file import write_xml
+
+_PAGE_SUFFIX = re.compile(r"-p\d{4,}$")
+_UNFIT_FOR_XML = re.compile('[\x00-\x1f"\\\\\ud800-\udfff\ufffe\uffff]')  # or for hOCR's quoted file name
+
+
+def output_stems(paths: Sequence[Path]) -> list[str]:
+    """Return a name for each file's outputs, with a number where two would be alike, in any case of letters."""
+    own = [_UNFIT_FOR_XML.sub("_", path.stem) for path in paths]
+    reserved, used, stems = {stem.casefold() for stem in own}, set(), []
+    for stem in own:
+        name, number = stem, 1
+        while name.casefold() in used or (number > 1 and name.casefold() in reserved):
+            number += 1
+            name = f"{stem}-{number}"
+        used.add(name.casefold())
+        stems.append(name)
+    return stems
+
+
+def page_stem(stem: str, number: int | None) -> str:
+    return f"{stem}-p{number:04}" if number else stem
+
+
+class Transcripts:
+    """Writes pages in one format to one folder. It refuses at once if a name that it needs is taken."""
+
+    def __init__(self, format: str, folder: Path, stems: Sequence[str]) -> None:
+        if format not in READ_FORMATS:
+            raise InputError(f"there is no format {format!r}. {suggest(format, READ_FORMATS)}")
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"{folder} is a file, and --out names a folder")
+        self._format, self._folder, self._suffix = format, folder, READ_FORMATS[format]
+        self.needs_lines = format not in PRINTED_FORMATS
+        wanted = set(stems)
+        for file in sorted(folder.iterdir()) if folder.is_dir() else ():
+            if file.suffix == self._suffix and wanted & {file.stem, _PAGE_SUFFIX.sub("", file.stem)}:
+                raise InputError(f"{file} exists, and may hold corrections: move it away, or give another --out")
+
+    def write_text(self, stem: str, text: str) -> Path:
+        return self._put(stem + self._suffix, f"{text}\n".encode() if text else b"")
+
+    def write_lines(self, stem: str, source: Page, lines: list[FoundLine]) -> Path:
+        """Write the document, and beside it the image that its coordinates are in."""
+        assert source.image is not None
+        image, record = upright_record(stem, source.image, lines)
+        name = self._put_image(stem, image, source)
+        if self._format == "hocr":
+            return self._put(stem + self._suffix, hocr.document(record, name, "line").encode())
+        writer = page if self._format == "page" else alto
+        with open_atomic(path := self._free_path(stem + self._suffix)) as partial:
+            write_xml(writer.document(record, name, "line"), Path(partial.name))
+        return path
+
+    def _put_image(self, stem: str, image: NDArray[np.uint8], source: Page) -> str:
+        """Return its name. The input itself serves if it lies there, and so does an earlier run's copy."""
+        assert source.image is not None
+        path = self._folder / f"{stem}.png"
+        if path.exists() and path.samefile(source.path) and np.array_equal(image, source.image):
+            return path.name
+        png = encode_png(image) if image.ndim == 2 else cv2.imencode(".png", image[..., ::-1])[1].tobytes()
+        if not (path.is_file() and path.read_bytes() == png):
+            self._put(path.name, png)
+        return path.name
+
+    def _put(self, name: str, data: bytes) -> Path:
+        write_atomic(path := self._free_path(name), data)
+        return path
+
+    def _free_path(self, name: str) -> Path:
+        path = self._folder / name
+        if os.path.lexists(path):
+            raise InputError(f"{path} exists: move it away, or give another --out")
+        self._folder.mkdir(parents=True, exist_ok=True)
+        return path

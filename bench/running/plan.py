@@ -1,0 +1,131 @@
+"""One evaluation, settled before any work: its task, its data, and the folds with a model for each."""
+
+import hashlib
+import logging
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from bench.adapters.entrant import Entrant
+from bench.datasets import (
+    Selection,
+    Subset,
+    form_of,
+    has_train_split,
+    open_dataset,
+    select_test,
+    select_training,
+    training_split,
+    usual_folder,
+)
+from bench.names import PathLike, printable
+from bench.results.schema import EntrantInfo, ModelInfo
+from bench.running.models import Models
+from bench.running.protocols import Fold, Protocol, make_folds
+from bench.tasks import get_task
+from bench.tasks.task import Task
+from bench.worker.client import Worker
+from bench.worker.requests import FingerprintTraining
+from datagen import Dataset, InputError
+from datagen.core.arrays import Grey
+from datagen.core.truth import Truth
+from datagen.recognizer import Input
+
+_INPUT_KINDS = {"words": "word", "lines": "line", "pages": "page"}
+_PLAIN_PROTOCOLS = (None, "pooled", "per-font")  # those that hold nothing out of training
+
+log = logging.getLogger("bench")
+
+
+@dataclass(frozen=True)
+class Plan:
+    worker: Worker
+    models: Models
+    task: Task[Any]
+    data: PathLike  # as the user named it, or the usual folder
+    dataset: Dataset
+    training_set: Dataset
+    test_split: Selection
+    protocol: Protocol
+    protocol_name: str  # as the result records it
+    folds: list[Fold]
+
+    def narrowed(self, subset: Subset) -> "Plan":
+        """Training stays as it is."""
+        ids = subset.choose(row for fold in self.folds for row in fold.test)
+        folds = (fold._replace(test=[row for row in fold.test if row["id"] in ids]) for fold in self.folds)
+        return replace(self, folds=[fold for fold in folds if fold.test])
+
+    def make_model(self, fold: Fold) -> set[int]:
+        """Make the fold's model the one that answers, and return the fingerprints of its training images."""
+        if not fold.train:
+            self.models.use_pretrained()
+            return set()
+        title = ", ".join(filter(None, (self.worker.description.name, fold.name)))
+        log.info("%s: training on %s samples", title, f"{len(fold.train):,}")
+        self.models.train(self.training_set, fold.train)
+        fingerprints = self.worker.call(FingerprintTraining())
+        self.models.reload()
+        return fingerprints
+
+    def make_input(self, image: Grey, row: Truth) -> Input:
+        """Return all that a recognizer may know of a test sample."""
+        form = form_of(row) if self.protocol.known_form else None
+        kind = _INPUT_KINDS.get(self.dataset.kind, "glyph")
+        return Input(image, kind, row.get("strokes") or None, form, row.get("dpi") or None)
+
+
+@contextmanager
+def open_plan(
+    worker: Worker, data: PathLike | None, train: PathLike | None, task_name: str | None, protocol: Protocol
+) -> Iterator[Plan]:
+    """Imported data lasts for the block."""
+    about = worker.description
+    with ExitStack() as stack:
+        given = None if data is None else stack.enter_context(open_dataset(data))
+        other = None if train is None else stack.enter_context(open_dataset(train))
+        task = get_task(about.choose_task(task_name, None if given is None else given.kind))
+        models = Models(worker, task.name, protocol.seed)  # refuses a bad option before anything is rendered
+        data = usual_folder(about.datasets[task.name]) if data is None else data
+        dataset = stack.enter_context(open_dataset(data)) if given is None else given
+        selection = select_test(dataset, task)
+        test = selection.rows
+        if protocol.known_form and not all(map(form_of, test)):
+            raise InputError("--known-form needs labels with a form, such as beh.init")
+        if other is not None or models.need_samples:
+            name, folds = _divide(protocol, task, dataset, other, test)
+        elif protocol.name in _PLAIN_PROTOCOLS:
+            name, folds = "pretrained", [Fold("", [], test)]
+        else:
+            remedy = "give --train, or leave out --protocol" if about.fits else "leave out --protocol"
+            raise InputError(f"the protocol {protocol.name} trains, but {about.name} comes trained: {remedy}")
+        training_set = dataset if other is None else other
+        yield Plan(worker, models, task, data, dataset, training_set, selection, protocol, name, folds)
+
+
+def _divide(
+    protocol: Protocol, task: Task[Any], dataset: Dataset, other: Dataset | None, test: list[Truth]
+) -> tuple[str, list[Fold]]:
+    name = protocol.name
+    if other is None:
+        train = select_training(dataset, "train", task) if has_train_split(dataset) else []
+        name = name or ("per-font" if dataset.kind == "glyphs" and test[0].get("font") else "pooled")
+    else:
+        train = select_training(other, training_split(other), task)
+    same = other is None or other.digest == dataset.digest
+    if same and name not in _PLAIN_PROTOCOLS and not has_train_split(dataset):
+        train = []  # they are the test rows again
+    folds = make_folds(replace(protocol, name=name), train, test, one_dataset=same)
+    return name or ("pooled" if same else "cross-dataset"), folds
+
+
+def entrant_info(entrant: Entrant) -> EntrantInfo:
+    model: ModelInfo | None = None
+    if entrant.model is not None:
+        with open(entrant.model, "rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        model = {"name": printable(Path(entrant.model).name), "sha256": digest}
+    options = {name: printable(str(value)) for name, value in entrant.options.items()}
+    return {"recognizer": printable(entrant.recognizer), "variant": entrant.variant, "options": options, "model": model}

@@ -1,0 +1,20 @@
+# The public names. `lazy_loader` reads this file, and imports each on first use.
+from .core.errors import InputError as InputError
+from .core.files.images import read_image as read_image
+from .core.sample import Sample as Sample
+from .dataset.preview import write_preview as write_preview
+from .dataset.reader import Dataset as Dataset
+from .dataset.stats import measure as measure
+from .dataset.verify import verify as verify
+from .degrade.effect import Effect as Effect
+from .fonts.report import describe_fonts as describe_fonts
+from .formats.exporter import export_dataset as export_dataset
+from .formats.importer import import_dataset as import_dataset
+from .formats.importer import open_data as open_data
+from .formats.publishing.folder import publish_dataset as publish_dataset
+from .generate.rebuild import rebuild as rebuild
+from .generate.recipe.file import read_recipe as read_recipe
+from .generate.recipe.recipe import Recipe as Recipe
+from .generate.render import render as render
+from .generate.samples import Samples as Samples
+from .rendering.canvas.sheet import Sheet as Sheet

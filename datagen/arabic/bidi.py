@@ -1,0 +1,83 @@
+"""The Unicode bidirectional algorithm, with each character's offset kept."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+
+from bidi import get_display
+
+from datagen.core.errors import InputError
+
+_LEVEL = re.compile(r"Level\(\s*(\d+)")
+# Arabic letters, marks and plain punctuation: in a right-to-left line they all sit at level 1.
+_ONLY_RIGHT_TO_LEFT = re.compile("[ -/:-@\\[-`{-~«»\u060c\u061b\u061f-\u065f\u066e-\u06d5\u200c\u200d\u2010-\u2027]*")
+is_all_right_to_left = _ONLY_RIGHT_TO_LEFT.fullmatch
+_SEPARATORS = ("B", "S")
+_TRAILING = ("WS", "FSI", "LRI", "RLI", "PDI", "BN", "LRE", "RLE", "LRO", "RLO", "PDF")
+
+
+def base_direction(text: str, direction: str) -> str:
+    """Resolve `auto` by the first strong character outside isolates; text without one is right to left."""
+    if direction != "auto":
+        return direction
+    isolates = 0
+    for kind in map(unicodedata.bidirectional, text):
+        if kind in ("L", "R", "AL") and not isolates:
+            return "ltr" if kind == "L" else "rtl"
+        isolates = max(isolates + (kind in ("LRI", "RLI", "FSI")) - (kind == "PDI"), 0)
+    return "rtl"
+
+
+def embedding_levels(text: str, direction: str) -> list[int]:
+    """Return the level of each character of one line; odd levels run right to left."""
+    base = int(direction == "rtl")
+    if base and is_all_right_to_left(text):
+        return [1] * len(text)
+    _check_resolver()
+    levels = _resolved_levels(text, base)
+    trailing = True
+    for index in reversed(range(len(text))):  # rule L1
+        kind = unicodedata.bidirectional(text[index])
+        trailing = kind in _SEPARATORS or (trailing and kind in _TRAILING)
+        if trailing:
+            levels[index] = base
+    return levels
+
+
+def _resolved_levels(text: str, base: int) -> list[int]:
+    """python-bidi has no interface for its conformant resolver's levels. It shows one a UTF-8 byte when debugging."""
+    report = str(get_display(text, base_dir="R" if base else "L", debug=True))
+    listing = report.rpartition("\n    levels: [")[2].partition("]")[0]
+    by_byte, data = _LEVEL.findall(listing), text.encode()
+    if len(by_byte) != len(data):
+        raise _changed_resolver()
+    return [int(level) for level, byte in zip(by_byte, data, strict=True) if byte & 0xC0 != 0x80]
+
+
+@cache
+def _check_resolver() -> None:
+    if _resolved_levels("ب (a1) ٢", 1) != [1, 1, 1, 2, 2, 1, 1, 2]:
+        raise _changed_resolver()
+
+
+def _changed_resolver() -> InputError:
+    from importlib.metadata import version
+
+    return InputError(
+        f"python-bidi {version('python-bidi')} does not report embedding levels as mashq expects, "
+        "so mixed text can't be put in order: install the version that constraints.txt names"
+    )
+
+
+def visual_order(levels: Sequence[int]) -> list[int]:
+    """Return the indexes of items at these levels from left to right (rule L2)."""
+    order = list(range(len(levels)))
+    for level in range(max(levels, default=0), 0, -1):
+        start = 0
+        for position in range(len(order) + 1):
+            if position == len(order) or levels[order[position]] < level:
+                if position - start > 1:
+                    order[start:position] = order[start:position][::-1]
+                start = position + 1
+    return order

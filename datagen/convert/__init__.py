@@ -1,1 +1,0 @@
-"""What importing and exporting are made of, whatever the format: finding files, options, images, page geometry."""

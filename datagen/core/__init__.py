@@ -1,0 +1,1 @@
+"""Types, errors, limits and other small parts that every stage uses."""

@@ -1,0 +1,128 @@
+"""The fields of a sample's record, as docs/dataset.md describes them. At run time these are plain dicts.
+
+Imported data has only the fields that its source had, so most are optional.
+"""
+
+from typing import TypedDict
+
+Span = list[int]  # start and end, in code points of the line's text
+BoxTruth = list[int]  # x0, y0, x1, y1, end exclusive
+Polyline = list[list[int]]
+Strokes = list[list[list[float]]]
+EffectParameters = dict[str, float]
+
+
+class PieceTruth(TypedDict):
+    """A word or a sub-word."""
+
+    span: Span
+    box: BoxTruth
+
+
+class LetterTruth(TypedDict):
+    span: Span
+    label: str
+    box: BoxTruth
+
+
+class LineTruth(TypedDict, total=False):
+    text: str
+    direction: str
+    levels: list[int]
+    box: BoxTruth
+    polygon: Polyline
+    baseline: Polyline
+    words: list[PieceTruth]
+    paws: list[PieceTruth]
+    letters: list[LetterTruth]
+
+
+class CellTruth(TypedDict):
+    """Column 0 is the first in reading order. A cell that spans is listed once, at its first row and column."""
+
+    row: int
+    column: int
+    row_span: int
+    column_span: int
+    header: bool
+    text: str
+    box: BoxTruth
+    polygon: Polyline
+    lines: list[int]
+
+
+class RegionTruth(TypedDict, total=False):
+    type: str
+    box: BoxTruth
+    polygon: Polyline
+    lines: list[int]
+
+    # Tables.
+    html: str
+    cells: list[CellTruth]
+
+    # Fields.
+    key: str
+    value: str
+
+
+class ColourTruth(TypedDict):
+    paper: str  # as #rrggbb, like `ink`
+    ink: str
+    background: str
+    contrast: float
+    faint: bool
+    stamp: bool
+    watermark: bool
+    fold: bool
+    shadow: bool
+
+
+class Truth(TypedDict, total=False):
+    id: str
+    file_name: str
+    split: str
+    width: int
+    height: int
+    checksum: str
+    mask_file_name: str
+    mask_checksum: str
+    text: str
+
+    # How it was drawn.
+    part: str
+    font: str
+    fallback: str
+    style: str
+    size: float
+    dpi: int
+    shaper: str
+    angle: float
+    effects: dict[str, EffectParameters]
+    colours: ColourTruth
+
+    # Single letters.
+    label: str
+    dotless: str | None
+    dots: int
+    dots_place: str
+    box: BoxTruth
+    writer: str
+    strokes: Strokes
+
+    # Words, lines and pages.
+    lines: list[LineTruth]
+    regions: list[RegionTruth]
+
+    # Pages of blocks.
+    layout: str
+    heading_font: str
+    markdown: str
+
+    # Where an imported sample came from.
+    source: str
+    origin: str
+    group: str
+    row: int
+    direction: str  # of a text without `lines`, as are `levels`
+    levels: list[int]

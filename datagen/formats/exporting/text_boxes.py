@@ -1,0 +1,83 @@
+"""Lines and words as text detectors and their recognizers take them: an outline with its text."""
+
+import logging
+from collections.abc import Iterator
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from datagen.core.boxes import corners
+from datagen.core.truth import LineTruth, PieceTruth, Polyline, Truth
+from datagen.dataset.reader import Dataset
+from datagen.formats.exporting.options import ExportOptions
+from datagen.formats.exporting.xml_pages import letters_in, text_in
+from datagen.formats.outlines import outlined
+
+log = logging.getLogger("datagen")
+
+
+class TextBox(NamedTuple):
+    text: str
+    polygon: Polyline
+    quad: Polyline  # four corners, clockwise from the text's own top left
+
+
+def text_boxes(
+    dataset: Dataset, options: ExportOptions, split: str, level: str
+) -> Iterator[tuple[Truth, list[TextBox]]]:
+    """Yield each record of a split that has lines or words with outlines, and those."""
+    unboxed = empty = 0
+    for record in options.records(dataset, split):
+        lines = record.get("lines") or []
+        if level == "line":
+            kept = list(compress(lines, outlined(record)))
+            boxes = [_line_box(dataset, record, line) for line in kept]
+        else:
+            kept = [line for line in lines if line.get("words")]
+            quads = ((line, word, word_quad(dataset, record, line, word)) for line in kept for word in line["words"])
+            boxes = [TextBox(text_in(line, word), quad, quad) for line, word, quad in quads]
+        if boxes:
+            unboxed += len(lines) - len(kept)
+            yield record, boxes
+        else:
+            empty += 1
+    if unboxed:
+        log.warning(
+            "%s: %d lines have no %s boxes; a detector will take their ink for background", split, unboxed, level
+        )
+    if empty:
+        log.warning("%s: left out %d images that have no %s boxes", split, empty, level)
+
+
+def rightwards(dataset: Dataset, line: LineTruth) -> Polyline:
+    """Return a line's baseline from the text's own left, or a level one if it has none."""
+    baseline = line.get("baseline") or [[0, 0], [1, 0]]
+    # Ours start where reading does, even on a page that is upside down; other tools' run either way.
+    drawn = "source" not in dataset.manifest
+    backwards = line.get("direction", "rtl") == "rtl" if drawn else baseline[0][0] > baseline[-1][0]
+    return baseline[::-1] if backwards else baseline
+
+
+def word_quad(dataset: Dataset, record: Truth, line: LineTruth, word: PieceTruth) -> Polyline:
+    """Return the rectangle along the baseline that holds a word's letters, and no more height than its line has."""
+    boxes = [letter["box"] for letter in letters_in(line, word)] or [word["box"]]
+    return _quad(dataset, record, line, [point for box in boxes for point in corners(box)])
+
+
+def _line_box(dataset: Dataset, record: Truth, line: LineTruth) -> TextBox:
+    polygon = line.get("polygon") or corners(line["box"])
+    return TextBox(line.get("text") or "", polygon, _quad(dataset, record, line, polygon))
+
+
+def _quad(dataset: Dataset, record: Truth, line: LineTruth, points: Polyline) -> Polyline:
+    baseline = np.array(rightwards(dataset, line), np.float64)
+    angle = np.arctan2(*(baseline[-1] - baseline[0])[::-1])
+    axes = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    turned = np.array(points) @ axes.T
+    low, high = turned.min(axis=0), turned.max(axis=0)
+    if "source" not in dataset.manifest and line.get("polygon"):  # upright boxes of turned letters overshoot it
+        outline = np.array(line["polygon"]) @ axes.T
+        low, high = np.maximum(low, outline.min(axis=0)), np.minimum(high, outline.max(axis=0))
+    quad = np.rint(np.array(corners([*low, *high])) @ axes)
+    return np.clip(quad, 0, (record["width"], record["height"])).astype(int).tolist()

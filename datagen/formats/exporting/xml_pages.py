@@ -1,0 +1,121 @@
+"""What the writers of PAGE and ALTO share: a record as regions of lines, and a file beside each image."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+import cv2
+import numpy as np
+
+from datagen.core.boxes import corners, union
+from datagen.core.errors import InputError
+from datagen.core.truth import CellTruth, LetterTruth, LineTruth, PieceTruth, Polyline, RegionTruth, Truth
+from datagen.dataset.reader import Dataset
+from datagen.formats.direction import likely_direction
+from datagen.formats.exporting.options import ExportOptions
+from datagen.formats.foreign_page import bounds
+from datagen.formats.xml_file import write_xml
+
+log = logging.getLogger("datagen")
+
+# Where a baseline is unknown, it is put this far down the line's box: kraken drops a line without one.
+_BASELINE_DEPTH = 0.7
+
+
+class Area(NamedTuple):
+    """A region, or a part of a table or figure. It holds either lines or parts.
+
+    Each line has a baseline from the left. Its polygon is empty if its source did not say where it lies.
+    """
+
+    type: str
+    outline: Polyline
+    lines: list[LineTruth]
+    parts: Sequence["Area"] = ()
+    cell: CellTruth | None = None
+
+    @property
+    def is_figure(self) -> bool:
+        return self.type == "figure" and not self.lines
+
+
+def write_documents(
+    dataset: Dataset, out: Path, options: ExportOptions, build: Callable[[Truth, str, str, bool], Element]
+) -> None:
+    """Write each image, and beside it the XML that `build(record, image name, level, flat)` returns."""
+    nested = 0
+    for record in options.records(dataset):
+        image = out / record["split"] / f"{record['id']}.png"
+        image.parent.mkdir(exist_ok=True)
+        write_xml(build(record, image.name, options.level or "word", bool(options.flat)), image.with_suffix(".xml"))
+        image.write_bytes(dataset.png(record))
+        nested += sum(len(region["lines"]) for region in record.get("regions") or () if _has_parts(region))
+    if nested and not options.flat:
+        log.warning("%d lines are nested in tables and figures, where kraken does not look: for it, add --flat", nested)
+
+
+def areas_of(record: Truth, flat: bool) -> Iterator[Area]:
+    """Yield the regions in reading order. If `flat`, tables and figures hold their lines themselves."""
+    given = record.get("lines") or ([] if record.get("regions") else [_only_line(record)])
+    lines = [_whole(line) for line in given]
+    for region in record.get("regions") or [RegionTruth(type="paragraph", lines=[*range(len(lines))])]:
+        inside = [lines[number] for number in region["lines"]]
+        outline = _outline(region, inside)
+        if flat or not _has_parts(region):
+            yield Area(region["type"], outline, inside)
+        elif cells := region.get("cells"):
+            held = ([lines[number] for number in cell["lines"]] for cell in cells)
+            parts = [Area("cell", _outline(cell, own), own, cell=cell) for cell, own in zip(cells, held, strict=True)]
+            yield Area(
+                region["type"], _widened(outline, [point for part in parts for point in part.outline]), [], parts
+            )
+        else:
+            yield Area(region["type"], outline, [], [Area(region["type"], outline, inside)])
+
+
+def _has_parts(region: RegionTruth) -> bool:
+    return bool(region.get("cells") or (region["type"] == "figure" and region["lines"]))
+
+
+def _outline(region: RegionTruth | CellTruth, lines: Sequence[LineTruth]) -> Polyline:
+    """A rotated line's polygon reaches beyond its ink, and must still lie within its region."""
+    points = [point for line in lines for point in (*line["polygon"], *line["baseline"])]
+    if region.get("polygon"):
+        return _widened(region["polygon"], points)
+    boxes = [line["box"] for line in lines] + ([region["box"]] if "box" in region else [])
+    return corners(bounds(points + corners(union(boxes))))
+
+
+def _widened(polygon: Polyline, points: Polyline) -> Polyline:
+    contour = np.array(polygon, np.int32)
+    if all(cv2.pointPolygonTest(contour, point, False) >= 0 for point in points):
+        return polygon
+    return cv2.convexHull(np.array(polygon + points, np.int32))[:, 0].tolist()
+
+
+def _only_line(record: Truth) -> LineTruth:
+    text = record.get("text")
+    if not text or "\n" in text:
+        raise InputError(f"{record['id']} has no {'line boxes' if text else 'text'}, which this format needs")
+    direction = record.get("direction") or likely_direction(text)
+    return {"text": text, "direction": direction, "box": [0, 0, record["width"], record["height"]]}
+
+
+def _whole(line: LineTruth) -> LineTruth:
+    x0, y0, x1, y1 = line["box"]
+    y = round(y0 + _BASELINE_DEPTH * (y1 - y0))
+    baseline = line.get("baseline") or [[x0, y], [x1, y]]
+    # To kraken a baseline that starts on the right is text upside down, whatever the script.
+    baseline = baseline[::-1] if baseline[0][0] > baseline[-1][0] else baseline
+    return {**line, "polygon": line.get("polygon", corners(line["box"])), "baseline": baseline}
+
+
+def text_in(line: LineTruth, part: PieceTruth) -> str:
+    return line["text"][slice(*part["span"])]
+
+
+def letters_in(line: LineTruth, word: PieceTruth) -> list[LetterTruth]:
+    start, end = word["span"]
+    return [letter for letter in line.get("letters", ()) if start <= letter["span"][0] < end]

@@ -1,0 +1,1 @@
+"""What the readers share: finding files and images, and cleaning what they hold."""

@@ -1,0 +1,1 @@
+"""The formats that `datagen import` reads, one a file."""

@@ -1,0 +1,123 @@
+"""A CSV, TSV or JSONL list of images with their texts or classes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from datagen.core.errors import InputError
+from datagen.core.files.images import SUFFIXES, is_image
+from datagen.core.files.tables import csv_rows, jsonl_rows, split_rows
+from datagen.formats.importing.columns import (
+    IMAGE_COLUMNS,
+    LABEL_COLUMNS,
+    TEXT_COLUMNS,
+    are_transcriptions,
+    choose_column,
+    column_key,
+)
+from datagen.formats.importing.entry import Entry
+from datagen.formats.importing.rows import JSONL, TABLES, Row, cell, find_listed_image, row_truth
+from datagen.formats.importing.source import Source
+
+_EASYOCR_TEXT = "words"  # its trainer cuts a row at the first comma, so the text's own are not quoted
+_IMAGE_NAME = rf"[^\t,;|]*?(?:{'|'.join(map(re.escape, SUFFIXES))})"
+_ROW_WITHOUT_HEADER = re.compile(rf'"?({_IMAGE_NAME})"?([\t,;| ])(.*)', re.IGNORECASE)
+_JSON_OBJECT = re.compile(r"""\[?\s*\{\s*(["'])\w+\1\s*:""")
+_LINES_SNIFFED = 20
+_ROWS_SNIFFED = 200
+
+
+def read(source: Source) -> Iterator[Entry]:
+    for name in source.unused(*JSONL, *TABLES, ".txt"):
+        if not name.lower().endswith(".gt.txt"):
+            with source.reading(name):
+                yield from list(_entries(source, name))
+
+
+def _entries(source: Source, name: str) -> Iterator[Entry]:
+    notes: Counter[str] = Counter()
+    rows = list(_rows(source, name, notes))
+    columns = list({column: None for row in rows for column in row})
+    options = source.options
+    image = choose_column(options.image_column, IMAGE_COLUMNS, columns, name) if rows else None
+    if image is None:
+        if any(is_image(cell(row, column)) for row in rows[:_ROWS_SNIFFED] for column in row):
+            source.skip(name, "list of images with unknown columns (give --image-column and --text-column)")
+        return
+    source.used.add(name)
+    for what, count in notes.items():
+        source.note(name, what, count)
+    easyocr = (_EASYOCR_TEXT,) if image == "filename" and "label" not in columns else ()
+    text = choose_column(options.text_column, TEXT_COLUMNS + easyocr, columns, name)
+    label = choose_column(options.label_column, LABEL_COLUMNS, columns, name)
+    if text is None and label is None:
+        raise InputError(f"{name} has no column `text` or `label`: give --text-column, one of {', '.join(columns)}")
+    if label and not (text or options.label_column) and are_transcriptions({cell(row, label) for row in rows}):
+        text, label = label, None
+    yield from _listed(source, name, rows, image, text, label)
+
+
+def _listed(
+    source: Source, name: str, rows: Iterable[Row], image: str, text: str | None, label: str | None
+) -> Iterator[Entry]:
+    """Yield an entry for each row of the list `name`. The last three arguments name its columns."""
+    listed: set[str] = set()
+    for number, row in enumerate(rows, 1):
+        place, reference = f"{name}, row {number}", cell(row, image)
+        truth = row_truth(row, name, place, text, label)
+        found = find_listed_image(source, name, reference)
+        origin = found or reference
+        if found is None and (source.needs_images or not reference):
+            source.skip(reference or place, "listed image that is missing")
+        elif origin in listed:
+            source.skip(origin, "image listed again")
+        elif _JSON_OBJECT.match(truth.get("text") or truth.get("label", "")):
+            source.skip(origin, "row that holds JSON in place of a transcription")
+        elif "text" in truth or "label" in truth:
+            listed.add(origin)
+            yield Entry(origin, {"source": source.title, **truth} if "/" not in name else truth, found, truth_file=name)
+        else:
+            source.skip(origin, "empty transcription")
+
+
+def _rows(source: Source, name: str, notes: Counter[str]) -> Iterator[Row]:
+    if name.lower().endswith(JSONL):
+        for row in jsonl_rows(source.lines(name), name):
+            yield {column_key(column): value for column, value in row.items()}
+        return
+    plain = name.lower().endswith(".txt")
+    if plain:  # most are transcriptions or notes, in any encoding, and none of our business
+        start = source.head(name)[:4096].lower()
+        if not any(suffix.encode() in start for suffix in SUFFIXES):
+            return
+    lines = source.lines(name)
+    head = list(islice(lines, _LINES_SNIFFED))
+    first = next((line for line in head if line.strip(" \t\n,;")), None)
+    if first is None:
+        return
+    if match := _ROW_WITHOUT_HEADER.match(first):
+        yield from _bare_rows(chain(head, lines), match[2], name, notes, quoted=not plain)
+        return
+    wanted = [source.options.image_column] if source.options.image_column else IMAGE_COLUMNS
+    spellings = [*wanted, *(column.replace("_", " ") for column in wanted)]
+    header, rows = csv_rows(chain(head, lines), name, spellings, notes, open_ended=(_EASYOCR_TEXT,))
+    keys = list(map(column_key, header))
+    if source.options.image_column or not set(keys).isdisjoint(IMAGE_COLUMNS):
+        named = max(at for at, key in enumerate(keys) if key) + 1
+        for cells in rows:
+            if any(map(str.strip, cells[named:])):
+                notes["rows with cells beyond the named columns, which are passed over"] += 1
+            yield dict(zip(keys, cells, strict=False))
+    elif not plain:  # enough of it to tell whether it lists images
+        yield from ({"": value.strip('"')} for line in head[1:3] for value in re.split(r"[\t,;|\n]", line))
+
+
+def _bare_rows(lines: Iterator[str], delimiter: str, name: str, notes: Counter[str], quoted: bool) -> Iterator[Row]:
+    """Without a header, a row is an image's name and then its text or class."""
+    rows = split_rows(lines, name, delimiter, 2, notes) if quoted else (line.split(delimiter, 1) for line in lines)
+    for number, row in enumerate(rows, 1):
+        if any(value.strip() for value in row[2:]):
+            raise InputError(f"{name}, row {number} has more than two cells: add a header with `image` and `text`")
+        if any(value.strip() for value in row):
+            yield dict(zip(("image", "label"), row, strict=False))

@@ -1,0 +1,1 @@
+"""The formats that `datagen export` writes, one a file."""

@@ -1,0 +1,99 @@
+"""hOCR 1.2: an XHTML file beside each image, with its text in logical order. Lines and words are read, not letters."""
+
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+from typing import Literal
+
+from datagen.core.boxes import union
+from datagen.core.errors import InputError
+from datagen.core.truth import LineTruth, Truth
+from datagen.dataset.reader import Dataset
+from datagen.dataset.staging import put_file
+from datagen.formats.exporting.options import ExportOptions
+from datagen.formats.exporting.targets import no_boxes, targets
+from datagen.formats.xml_file import NOT_XML
+
+_Parts = tuple[Literal["words", "letters"], ...]
+_PARTS: dict[str, _Parts] = {"line": (), "word": ("words",), "letter": ("words", "letters")}
+_DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE html>
+<html xmlns="http://www.w3.org/1999/xhtml">
+<head>
+<title>{title}</title>
+<meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>
+<meta name="ocr-system" content="mashq"/>
+<meta name="ocr-capabilities" content="ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrx_cinfo ocrp_dir"/>
+<meta name="ocr-number-of-pages" content="1"/>
+</head>
+<body>
+{page}
+</body>
+</html>
+"""
+
+
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    if dataset.kind == "glyphs":
+        raise InputError(f"{dataset.path} holds single glyphs, and hOCR needs lines: try --format coco or folders")
+    needed = options.level or "line"
+    if not any(any(targets(record, needed)) for record in dataset.records()):
+        raise no_boxes(dataset, needed)
+    for record in options.records(dataset):
+        path = out / record["split"] / record["file_name"]
+        put_file(path, dataset.png(record))
+        put_file(path.with_suffix(".hocr"), document(record, path.name, options.level or "word"))
+
+
+def document(record: Truth, image_name: str, level: str) -> str:
+    return NOT_XML.sub("", _DOCUMENT.format(title=escape(record["id"]), page=_page(record, image_name, level)))
+
+
+def _element(
+    tag: str, kind: str, box: Sequence[int], content: str, *properties: str, direction: str | None = None
+) -> str:
+    title = escape("; ".join([f"bbox {' '.join(map(str, box))}", *properties]))
+    attribute = f' dir="{escape(direction)}"' if direction else ""
+    return f'<{tag} class="{kind}"{attribute} title="{title}">{content}</{tag}>'
+
+
+def _page(record: Truth, image: str, level: str) -> str:
+    lines = record.get("lines") or []
+    groups = [region["lines"] for region in record.get("regions") or ()]
+    groups.append(sorted(set(range(len(lines))).difference(*groups)))
+    areas = []
+    for group in groups:
+        if held := [lines[number] for number in group if lines[number].get("box")]:
+            box = union(line["box"] for line in held)
+            content = "\n" + "".join(f"{_line(line, level)}\n" for line in held)
+            paragraph = _element("p", "ocr_par", box, content, direction=held[0].get("direction") or "rtl")
+            areas.append(_element("div", "ocr_carea", box, paragraph) + "\n")
+    properties = [f'image "{image}"', "ppageno 0"]
+    if dpi := record.get("dpi"):
+        properties.append(f"scan_res {dpi} {dpi}")
+    return _element("div", "ocr_page", [0, 0, record["width"], record["height"]], "\n" + "".join(areas), *properties)
+
+
+def _line(line: LineTruth, level: str) -> str:
+    text = line.get("text") or ""
+    content = _marked_up(line, 0, len(text), _PARTS[level])
+    properties = []
+    if baseline := line.get("baseline"):
+        (xa, ya), (xb, yb) = baseline[0], baseline[-1]
+        if xa != xb:  # a slope, and a height that counts from the box's bottom left corner
+            slope = (yb - ya) / (xb - xa) + 0.0
+            properties.append(f"baseline {slope:.5f} {round(ya + slope * (line['box'][0] - xa)) - line['box'][3]}")
+    return _element("span", "ocr_line", line["box"], content, *properties, direction=line.get("direction"))
+
+
+def _marked_up(line: LineTruth, start: int, end: int, levels: _Parts) -> str:
+    """Wrap each word or letter of a stretch of the line, and keep what lies between them."""
+    text, pieces = line.get("text") or "", []
+    for part in (line.get(levels[0]) or ()) if levels else ():
+        first, last = part["span"]
+        if start <= first and last <= end:
+            inner = _marked_up(line, first, last, levels[1:])
+            kind = "ocrx_word" if levels[0] == "words" else "ocrx_cinfo"
+            pieces += [escape(text[start:first]), _element("span", kind, part["box"], inner)]
+            start = last
+    return "".join(pieces) + escape(text[start:end])

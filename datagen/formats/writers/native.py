@@ -1,0 +1,25 @@
+"""mashq's own layout as loose files, which Hugging Face's `imagefolder` loader reads."""
+
+import shutil
+from pathlib import Path
+
+from datagen.core.errors import InputError
+from datagen.dataset.file_names import MANIFEST, METADATA
+from datagen.dataset.manifest import encode_manifest
+from datagen.dataset.reader import Dataset
+from datagen.dataset.staging import put_file
+from datagen.formats.exporting.options import ExportOptions
+from datagen.formats.exporting.stored_files import stored_files
+
+
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    if options.splits(dataset) != list(dataset.counts):
+        raise InputError("--split does not apply to native: a dataset's digest covers all of its splits")
+    for record in options.records(dataset):
+        for name, png in stored_files(dataset, record).values():
+            put_file(out / record["split"] / name, png)
+    names = [f"{split}/{METADATA}" for split in dataset.counts]
+    for name in names:
+        shutil.copyfile(dataset.path / name, out / name)
+    hashes = {name: digest for name, digest in dataset.manifest["files"].items() if name in names}
+    put_file(out / MANIFEST, encode_manifest({**dataset.manifest, "pack": None, "files": hashes}))

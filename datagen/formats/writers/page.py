@@ -1,0 +1,90 @@
+"""PRImA's PAGE XML. Any version from 2010 is read; 2019 is written."""
+
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from datagen.core.boxes import corners
+from datagen.core.truth import LineTruth, Polyline, Truth
+from datagen.dataset.reader import Dataset
+from datagen.formats.exporting.options import ExportOptions
+from datagen.formats.exporting.xml_pages import Area, areas_of, letters_in, text_in, write_documents
+from datagen.formats.xml_file import add
+
+ROOT = "PcGts"
+_NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
+_DIRECTIONS = {"right-to-left": "rtl", "left-to-right": "ltr"}
+_DIRECTION_NAMES = {ours: theirs for theirs, ours in _DIRECTIONS.items()}
+_REGION_TYPES = ("paragraph", "heading", "caption", "header", "footer", "page-number", "footnote", "marginalia")
+_NO_TIME = "1970-01-01T00:00:00Z"  # the schema demands dates, and equal datasets should give equal files
+
+
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    write_documents(dataset, out, options, document)
+
+
+def document(record: Truth, image: str, level: str, flat: bool = False) -> Element:
+    root = Element(ROOT, xmlns=_NAMESPACE)
+    metadata = add(root, "Metadata")
+    for tag, content in (("Creator", "mashq"), ("Created", _NO_TIME), ("LastChange", _NO_TIME)):
+        add(metadata, tag, content)
+    page = add(root, "Page", imageFilename=image, imageWidth=record["width"], imageHeight=record["height"])
+    order = add(add(page, "ReadingOrder"), "OrderedGroup", id="order")
+    for index, area in enumerate(areas_of(record, flat)):
+        add(order, "RegionRefIndexed", index=index, regionRef=f"r{index}")
+        _add_region(page, area, f"r{index}", index, level)
+    return root
+
+
+def _add_region(parent: Element, area: Area, identifier: str, index: int, level: str) -> None:
+    cells = [part.cell for part in area.parts if part.cell]
+    figure = "ChartRegion" if area.parts else "ImageRegion"
+    tag = "TableRegion" if cells else figure if area.is_figure else "TextRegion"
+    element = _add_part(parent, tag, identifier, area.outline)
+    if tag == "TextRegion":
+        element.set("type", area.type if area.type in _REGION_TYPES else "other")
+    if area.lines:
+        element.set("readingDirection", _DIRECTION_NAMES[area.lines[0]["direction"]])
+    # eScriptorium takes a region's type from here.
+    element.set("custom", f"readingOrder {{index:{index};}} structure {{type:{area.type};}}")
+    if cells:
+        element.set("rows", str(max(cell["row"] + cell["row_span"] for cell in cells)))
+        element.set("columns", str(max(cell["column"] + cell["column_span"] for cell in cells)))
+    if cell := area.cell:
+        place = {"rowIndex": cell["row"], "columnIndex": cell["column"]}
+        spans = {"rowSpan": cell["row_span"], "colSpan": cell["column_span"]}
+        add(add(element, "Roles"), "TableCellRole", **place, **spans, header=str(cell["header"]).lower())
+    for number, part in enumerate(area.parts):
+        _add_region(element, part, f"{identifier}c{number}", number, level)
+    for number, line in enumerate(area.lines):
+        if line["polygon"]:  # else the region's text holds it
+            _add_line(element, line, number, level)
+    if area.lines:
+        _add_text(element, "\n".join(line["text"] for line in area.lines))
+
+
+def _add_line(region: Element, line: LineTruth, index: int, level: str) -> None:
+    element = _add_part(region, "TextLine", f"{region.get('id')}l{index}", line["polygon"])
+    element.set("readingDirection", _DIRECTION_NAMES[line["direction"]])
+    element.set("custom", f"readingOrder {{index:{index};}}")
+    add(element, "Baseline", points=_listed(line["baseline"]))
+    for number, word in enumerate(line.get("words", ()) if level != "line" else ()):
+        holder = _add_part(element, "Word", f"{element.get('id')}w{number}", corners(word["box"]))
+        for position, letter in enumerate(letters_in(line, word) if level == "letter" else ()):
+            glyph = _add_part(holder, "Glyph", f"{holder.get('id')}g{position}", corners(letter["box"]))
+            _add_text(glyph, text_in(line, letter))
+        _add_text(holder, text_in(line, word))
+    _add_text(element, line["text"])
+
+
+def _add_part(parent: Element, tag: str, identifier: str, outline: Polyline) -> Element:
+    element = add(parent, tag, id=identifier)
+    add(element, "Coords", points=_listed(outline))
+    return element
+
+
+def _add_text(element: Element, text: str) -> None:
+    add(add(element, "TextEquiv"), "Unicode", text)
+
+
+def _listed(outline: Polyline) -> str:
+    return " ".join(f"{x},{y}" for x, y in outline)

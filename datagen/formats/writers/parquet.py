@@ -1,0 +1,88 @@
+"""Parquet shards as Hugging Face lays them out: `data/<split>-00000-of-00001.parquet`, images inside."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from datagen.core.errors import InputError, import_extra
+from datagen.core.progress import progress
+from datagen.core.truth import Truth
+from datagen.dataset.reader import Dataset
+from datagen.formats.exporting.options import ExportOptions
+from datagen.formats.exporting.stored_files import stored_files
+
+SHARD_BYTES = 256_000_000
+# A row group is held in memory, here and by every reader.
+_GROUP_ROWS = 1_000
+_GROUP_PIXELS = 32_000_000
+_IMAGE_COLUMNS = {"file_name": "image", "mask_file_name": "mask"}
+
+
+def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    write_shards(dataset, out, options)
+
+
+def write_shards(dataset: Dataset, out: Path, options: ExportOptions) -> tuple[Any, dict[str, list[Path]]]:
+    """Return the Arrow schema, and each split's files."""
+    pq = import_extra("pyarrow.parquet", "parquet")
+    schema = _infer_schema(dataset)
+    (out / "data").mkdir()
+    shards = {}
+    for split in options.splits(dataset):
+        tables = (_table(dataset, group, schema) for group in _row_groups(options.records(dataset, split)))
+        parts: list[Path] = []
+        for first in tables:
+            parts.append(out / "data" / f"{split}-{len(parts):05d}")
+            with parts[-1].open("wb") as file, pq.ParquetWriter(file, schema, compression="zstd") as writer:
+                for table in chain([first], tables):
+                    writer.write_table(table)
+                    if file.tell() >= SHARD_BYTES:
+                        break
+        shards[split] = [part.rename(f"{part}-of-{len(parts):05d}.parquet") for part in parts]
+    return schema, shards
+
+
+def _row_groups(records: Iterable[Truth]) -> Iterator[list[Truth]]:
+    group, pixels = [], 0
+    for record in records:
+        group.append(record)
+        pixels += record["width"] * record["height"]
+        if len(group) == _GROUP_ROWS or pixels >= _GROUP_PIXELS:
+            yield group
+            group, pixels = [], 0
+    if group:
+        yield group
+
+
+def _infer_schema(dataset: Dataset) -> Any:
+    """Find one type for each field from all records of all splits, as readers demand that they agree."""
+    import pyarrow as pa
+
+    schema = pa.schema([])
+    try:
+        for group in _row_groups(progress(dataset.records(), "columns", "record", len(dataset))):
+            schema = pa.unify_schemas([schema, pa.schema(pa.infer_type(group))], promote_options="permissive")
+    except (pa.ArrowInvalid, pa.ArrowTypeError) as error:
+        raise InputError(f"the records of {dataset.path} disagree on the type of a field: {error}") from None
+    images = [column for name, column in _IMAGE_COLUMNS.items() if name in schema.names]
+    image = pa.struct({"bytes": pa.binary(), "path": pa.string()})
+    return pa.schema(
+        [*((name, image) for name in images), *(field for field in schema if field.name not in _IMAGE_COLUMNS)],
+        metadata={"huggingface": orjson.dumps({"info": {"features": {name: {"_type": "Image"} for name in images}}})},
+    )
+
+
+def _table(dataset: Dataset, records: list[Truth], schema: Any) -> Any:
+    import pyarrow as pa
+
+    rows: list[dict[str, object]] = [dict(record) for record in records]
+    for record, row in zip(records, rows, strict=True):
+        for column, (name, png) in stored_files(dataset, record).items():
+            row[column] = {"bytes": png, "path": name}
+    try:
+        return pa.Table.from_pylist(rows, schema)
+    except (pa.ArrowInvalid, pa.ArrowTypeError) as error:
+        raise InputError(f"the records from {records[0]['id']} on disagree on the type of a field: {error}") from None

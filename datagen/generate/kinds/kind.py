@@ -1,0 +1,157 @@
+"""What all kinds share: the recipe's fonts, typesetters, effects and random streams."""
+
+import copy
+import shutil
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from random import Random
+from typing import Any, Self, TypeVar
+
+from datagen.core.errors import InputError
+from datagen.core.provenance import BackgroundEntry, TextEntry
+from datagen.core.sample import Sample
+from datagen.core.truth import Truth
+from datagen.dataset.file_names import sample_names
+from datagen.degrade.pipeline import Degradation
+from datagen.fonts.check.repertoire import Fault
+from datagen.fonts.finding import find_fonts
+from datagen.fonts.font import FALLBACK_IDS, Font, bundled_fonts
+from datagen.generate.recipe.recipe import Recipe, own_settings
+from datagen.generate.recipe.values import file_names
+from datagen.rendering.typeset.reshaper import UnfaithfulError
+from datagen.rendering.typeset.typesetter import Typesetter
+from datagen.text.corpus import Corpus
+
+Result = TypeVar("Result")
+
+# One object for each combination, since shaped words are cached by their typesetter.
+shared_typesetter = lru_cache(maxsize=256)(Typesetter)
+
+
+class Kind:
+    """A recipe with its fonts found and its text read: a pure function from index to sample."""
+
+    count: int
+    shard_size: int  # samples in one piece of work
+    corpus: Corpus | None = None
+    falls_back = False  # whether some character may be drawn from another font than the sample's
+    describes_lines = True  # if not, the kind may leave `lines` out of its truth
+
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe = recipe
+        self.settings = own_settings(recipe)
+        self.skipped: Counter[str] = Counter()
+        self.notes: Counter[str] = Counter()  # what was guessed or changed
+        self.fonts = find_fonts(recipe.fonts, self.skipped)
+        self.own_fallbacks: list[Font] = []
+        self.effects = recipe.all_effects()
+        self._typesetters: dict[tuple[int, str, str, bool], Typesetter] = {}
+
+    def draw(self, index: int, skipped: Counter[str]) -> Sample:
+        """Return a sample, and count in `skipped` any text that was passed over to find its own."""
+        raise NotImplementedError
+
+    def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
+        """Yield what `draw` returns for each index. A kind may do so faster than one by one."""
+        return (self.draw(index, skipped) for index in indexes)
+
+    def expect_all(self) -> None:
+        """Hear that every sample will be drawn, and get ready for that if it pays."""
+
+    def skip_lines(self) -> None:
+        self.describes_lines = False
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**self.__dict__, "_typesetters": {}}
+
+    def copy_to(self, folder: Path) -> Self:
+        """Return the same function, reading fonts and text from a folder that other machines reach."""
+
+        def share(font: Font) -> Font:
+            return replace(font, path=Path(shutil.copyfile(font.path, folder / font.sha256)))
+
+        shared = copy.copy(self)
+        shared.fonts, shared.own_fallbacks = list(map(share, self.fonts)), list(map(share, self.own_fallbacks))
+        shared.corpus = self.corpus.copy_to(folder) if self.corpus else None
+        return shared
+
+    def stored_settings(self) -> dict[str, Any]:
+        """Return the recipe as a manifest holds it, which names files but not their folders."""
+        return self.recipe.settings() | {
+            "fonts": [font.id for font in self.fonts],
+            "fallback": [font.id for font in self.own_fallbacks],
+            "text": self.recipe.text_names(),
+            "backgrounds": file_names(self.recipe.backgrounds),
+            "markup": [],  # only the kind that reads it names it
+        }
+
+    def background_entries(self) -> list[BackgroundEntry]:
+        return []
+
+    def text_entry(self) -> TextEntry | None:
+        return self.corpus.source if self.corpus else None
+
+    def bundled_fallbacks(self) -> list[Font]:
+        return [bundled_fonts()[name] for name in FALLBACK_IDS]
+
+    def typesetter(
+        self, font: int, style: str = "regular", shaper: str = "harfbuzz", dotless_yeh: bool = False
+    ) -> Typesetter:
+        key = (font, style, shaper, dotless_yeh)
+        if key not in self._typesetters:
+            if len(self._typesetters) > 256:
+                self._typesetters.clear()
+            self._typesetters[key] = self._open_typesetter(*key)
+        return self._typesetters[key]
+
+    def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool) -> Typesetter:
+        return shared_typesetter(self.fonts[font], (), style, shaper, self.settings.language)
+
+    def with_shaper(self, attempt: Callable[[str], Result]) -> Result:
+        """Call `attempt` with the recipe's shaper; for `auto`, with the first one that is faithful."""
+        if self.settings.shaper != "auto":
+            return attempt(self.settings.shaper)
+        try:
+            return attempt("reshaper")
+        except UnfaithfulError:
+            return attempt("harfbuzz")
+
+    def lacks(self, font: int, fault: Fault, unit: str) -> str:
+        """Return the reason for skipping a unit, unless the recipe makes a missing character an error."""
+        name = self.fonts[font].id
+        if self.settings.missing == "error":
+            raise InputError(f"the font {name} lacks {fault}; see --missing fallback or skip")
+        return f"{unit}: {name} lacks {fault}"
+
+    def random(self, stream: int, number: int) -> Random:
+        """Return the generator for one purpose and one sample; no two overlap."""
+        return Random(self.stream_seed(stream, number))
+
+    def stream_seed(self, stream: int, number: int) -> int:
+        return (self.settings.seed << 8 | stream) << 64 | number
+
+    def degradation(self, index: int) -> Degradation:
+        return Degradation(self.effects, (self.settings.seed, index))
+
+    def degradations(self, indexes: Sequence[int]) -> list[Degradation]:
+        return Degradation.of_batch(self.effects, [(self.settings.seed, index) for index in indexes])
+
+    def start_record(self, index: int, split: str, text: str, setter: Typesetter, size: float) -> Truth:
+        names = sample_names(self.settings.kind, index)
+        return {
+            "id": names["id"],
+            "file_name": names["file_name"],
+            "split": split,
+            "width": 0,
+            "height": 0,
+            "text": text,
+            "font": setter.font.id,
+            "style": setter.style,
+            "size": size,
+            "dpi": self.settings.dpi,
+            "shaper": setter.shaper,
+            "angle": 0.0,
+        }

@@ -1,0 +1,229 @@
+"""Pages: blocks in a layout, with regions in reading order."""
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from random import Random
+from typing import NamedTuple
+
+from datagen.arabic.controls import balanced
+from datagen.arabic.normalise import strip_marks
+from datagen.core.errors import InputError
+from datagen.core.sample import SPLITS, Sample
+from datagen.generate.kinds.room import advise
+from datagen.generate.kinds.text_kind import LAYOUT_STREAM, LOOK_STREAM, TEXT_STREAM, Look, TextKind
+from datagen.generate.recipe.pages import PageSettings
+from datagen.generate.recipe.recipe import Recipe, quiet_recipe
+from datagen.rendering.canvas.finish import finish_lines
+from datagen.rendering.canvas.paint import paint
+from datagen.rendering.canvas.palette import GREY
+from datagen.rendering.page.content.prose import Source
+from datagen.rendering.page.layouts import CHOOSABLE, PROSE_LAYOUTS, find_layout, layout_names
+from datagen.rendering.page.markdown import to_markdown
+from datagen.rendering.page.page import Fonts, Page
+from datagen.rendering.page.styles import PageStyle
+from datagen.rendering.page.truth import Structure, describe_regions
+from datagen.rendering.typeset.typesetter import Typesetter
+from datagen.rendering.typeset.wrap import TooNarrowError
+from datagen.text.topics import topic_of
+
+CHOICE_STREAM, _TURN_STREAM = 100, 101
+_MARGIN = 0.11  # of the page's shorter side
+_LEAST_ROOM = 2.0  # ems for one line with its indent, and about those between columns
+_TYPE_SIZES = (6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 24, 28, 32, 36, 42, 48, 56, 64, 72, 84, 96)  # points
+_OTHER_HEADING_FONT = 0.5  # the chance of one
+_NOT_THE_BODY = ("footnote", "page-number")
+
+log = logging.getLogger("datagen")
+
+
+class Plan(NamedTuple):
+    """What is settled about a page before it is laid out."""
+
+    split: int
+    rank: int
+    look: Look
+    heading_font: int
+    style: PageStyle
+    settings: PageSettings  # with what the layout chose
+
+
+class Pages(TextKind):
+    settings: PageSettings
+    shard_size = 5
+    default_count = 100
+
+    def __init__(self, recipe: Recipe) -> None:
+        super().__init__(recipe)
+        settings = self.settings
+        self.count = settings.count or self.default_count
+        self.layouts = layout_names(settings.layout)
+        self.has_blocks = settings.has_blocks
+        self._choices = {name: _settings_of_layout(settings, name) for name in self.layouts}
+        if made_up := set(self.layouts).difference(PROSE_LAYOUTS):
+            # Their own words have digits and Latin, whatever the text has.
+            self.falls_back |= settings.missing == "fallback" and not all(font.bundled_as for font in self.fonts)
+        if made_up and settings.by_layout and made_up == set(self.layouts):
+            used = {name for layout in made_up for name in find_layout(layout).DEFAULTS}
+            for name in sorted(set(CHOOSABLE) - used - set(_left_to_layouts(settings))):
+                log.warning("--%s is ignored: --layout %s has no use for it", name.replace("_", "-"), settings.layout)
+        if made_up and settings.split_by == "word":
+            self.notes["layouts: their own labels and titles are in every split, in spite of --split-by word"] += 1
+
+    def draw(self, index: int, skipped: Counter[str]) -> Sample:
+        turn, place = divmod(index, len(self.layouts))
+        # Shuffled each time round, or a layout could keep to one font or split.
+        name = self.random(_TURN_STREAM, turn).sample(self.layouts, len(self.layouts))[place]
+        plan = self.plan(index, name, *self.assign_split_and_font(index))
+
+        def attempt(shaper: str) -> tuple[Page, Counter[str]]:
+            passed_over: Counter[str] = Counter()
+            sentences = self.texts(plan.split, plan.rank, plan.look, self.random(TEXT_STREAM, index), passed_over)
+            page = self.blank_page(index, plan, shaper, sentences, passed_over)
+            find_layout(name).lay_out(page)
+            return page, passed_over
+
+        try:
+            page, passed_over = self.with_shaper(attempt)
+        except TooNarrowError as error:
+            raise self.no_room(plan, error.needed) from None
+        skipped += passed_over
+        if not any(region.lines and region.block.type not in _NOT_THE_BODY for region in page.regions):
+            raise self.no_room(plan)
+        return self.finish(index, plan, page, name)
+
+    def plan(self, number: int, layout: str, split: int, rank: int, font: int) -> Plan:
+        rng, settings, heading_font = self.random(LOOK_STREAM, number), self.settings, font
+        look = self.look(font, rng)
+        if not settings.has_blocks:
+            return Plan(split, rank, look, font, _page_style(settings, look, rng), settings)
+        choices = self.random(CHOICE_STREAM, number)
+        settings = choices.choice(self._choices[layout])
+        size = choices.choice(settings.sizes)
+        look = look._replace(size=size, em=settings.em(size))
+        if choices.random() < _OTHER_HEADING_FONT and not self.writers:
+            heading_font = choices.randrange(len(self.fonts))
+        style = replace(
+            _page_style(settings, look, rng),
+            free_margin=settings.margin is None,
+            free_paper="paper" in _left_to_layouts(self.settings),
+            type_sizes=tuple(map(settings.em, _TYPE_SIZES)),
+        )
+        return Plan(split, rank, look, heading_font, style, settings)
+
+    def blank_page(self, index: int, plan: Plan, shaper: str, sentences: Iterator[str], skipped: Counter[str]) -> Page:
+        look, settings = plan.look, self.settings
+        bold = "bold-slant" if "slant" in look.style else "bold"
+        faces = ((look.font, look.style), (look.font, bold), (plan.heading_font, bold))
+        fonts = Fonts(*(self.typesetter(font, style, shaper, look.dotless_yeh) for font, style in faces))
+        pen = self.pen(index, plan.split, plan.rank, look)
+        bundled = not (settings.text or settings.lexicon)
+        return Page(
+            plan.style,
+            fonts,
+            Source(sentences, topic_of if bundled else None, lambda number: self.cycle[number][0] == plan.split),
+            self.random(LAYOUT_STREAM, index),
+            self.printable(look.font, fonts.regular, skipped),
+            self.palette(index) if settings.has_blocks else GREY,
+            pen.write if pen else None,
+        )
+
+    def printable(self, font: int, setter: Typesetter, skipped: Counter[str]) -> Callable[[str], str]:
+        """Return a function that takes out of a text, and counts, the words that can't be drawn."""
+        bare = self.settings.marks == "strip" or self.settings.shaper == "reshaper"
+        counted: set[str] = set()  # a block may be tried more than once
+
+        def printable(text: str) -> str:
+            text = " ".join(strip_marks(text).split()) if bare else text
+            if not setter.missing(text):
+                return text
+            kept = []
+            for word in balanced(text.split(" ")):
+                if not (fault := setter.missing(word)):
+                    kept.append(word)
+                elif text not in counted:
+                    skipped[self.lacks(font, fault, "words")] += 1
+            counted.add(text)
+            return " ".join(kept)
+
+        return printable
+
+    def finish(self, index: int, plan: Plan, page: Page, layout: str) -> Sample:
+        setter, look = page.fonts.regular, plan.look
+        lines = [line for region in page.regions for line in region.lines]
+        text = "\n".join(line.text for line in lines)
+        truth = self.start_record(index, SPLITS[plan.split], text, setter, look.size)
+        own_fonts = {setter.font.id, page.fonts.display.font.id}
+        truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts()} - own_fonts))
+        pen_width = setter.face.pen * look.em
+        if pen := self.pen(index, plan.split, plan.rank, look):
+            truth["writer"] = pen.writer
+            pen_width = min(pen.width(look.em), pen_width) if page.writes_only_entries else pen.width(look.em)
+        degradation = self.degradation(index)
+        lines = degradation.apply_to_lines(lines, pen_width, in_place=True)
+        x, y = lines[0].x, lines[0].y
+        sheet = paint(lines, pen_width, page=(page.style.width, page.style.height), graphics=page.graphics)
+        sample = finish_lines(
+            lines, sheet, truth, degradation, masks=self.settings.masks, colouring=self.colouring(index)
+        )
+        self.record_order(lines, truth)
+        truth["regions"] = describe_regions(page.regions, truth["lines"])
+        if self.has_blocks:
+            structure = Structure(sheet, lines, truth["lines"], (lines[0].x - x, lines[0].y - y), pen_width)
+            for record, region in zip(truth["regions"], page.regions, strict=True):
+                structure.add_to(record, region)
+            truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
+            truth["markdown"] = to_markdown(region.block for region in page.regions)
+        return sample
+
+    def no_room(self, plan: Plan, needed: float = 0, what: str = "no line") -> InputError:
+        advice = advise(plan.settings, plan.look.size, _room, max(needed, _LEAST_ROOM))
+        return InputError(f"{what} of {plan.look.size:g} pt fits on the page: {advice}")
+
+
+def _left_to_layouts(settings: PageSettings) -> list[str]:
+    return [name for name in settings.by_layout if getattr(settings, name) == PageSettings.model_fields[name].default]
+
+
+def _settings_of_layout(settings: PageSettings, layout: str) -> list[PageSettings]:
+    """Return the settings with the layout's own choices, once for each paper that it may take."""
+    defaults = find_layout(layout).DEFAULTS
+    own = {name: defaults[name] for name in _left_to_layouts(settings) if name in defaults}
+    if not own:
+        return [settings]
+    choices = []
+    for paper in str(own.get("paper", settings.paper)).split(","):
+        checked = quiet_recipe({"kind": "pages", "dpi": settings.dpi, "sizes": settings.sizes, **own, "paper": paper})
+        choices.append(settings.model_copy(update={name: getattr(checked, name) for name in own}))
+    return choices
+
+
+def _page_style(settings: PageSettings, look: Look, rng: Random) -> PageStyle:
+    width, height = settings.page_size()
+    notes, number = rng.randint(1, 3), rng.randint(1, 499)
+    return PageStyle(
+        width=width,
+        height=height,
+        margin=_margin(settings),
+        em=look.em,
+        space=look.space,
+        leading=rng.uniform(*settings.leading),
+        direction=settings.direction,
+        columns=rng.choice(settings.columns),
+        align=rng.choice(settings.align),
+        heading_chance=settings.headings,
+        footnotes=notes if rng.random() < settings.footnotes else 0,
+        number=number if rng.random() < settings.page_numbers else None,
+    )
+
+
+def _margin(settings: PageSettings) -> int:
+    return round(_MARGIN * min(settings.page_size())) if settings.margin is None else settings.margin
+
+
+def _room(settings: PageSettings, em: float) -> float:
+    """Return roughly the ems of a column's width or height, whichever is less."""
+    width, height = ((side - 2 * _margin(settings)) / em for side in settings.page_size())
+    columns = max(settings.columns)
+    return min((width - _LEAST_ROOM * (columns - 1)) / columns, height)

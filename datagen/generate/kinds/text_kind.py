@@ -1,0 +1,200 @@
+"""What words, lines and pages share: choosing a sample's split, font, look and text."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, islice, product
+from math import gcd
+from pathlib import Path
+from random import Random
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+from datagen.arabic.controls import has_controls, reverses_arabic
+from datagen.arabic.joining import is_mark
+from datagen.core.errors import InputError
+from datagen.core.provenance import BackgroundEntry
+from datagen.core.truth import Truth
+from datagen.fonts.finding import find_fonts
+from datagen.generate.kinds.handwriting import Pen, Writers
+from datagen.generate.kinds.kind import Kind, shared_typesetter
+from datagen.generate.recipe.recipe import Recipe
+from datagen.generate.recipe.text import TextSettings
+from datagen.rendering import long_run
+from datagen.rendering.canvas.palette import Palette, grey_palette
+from datagen.rendering.typeset.line import SetLine
+from datagen.rendering.typeset.reshaper import unplaced_mark
+from datagen.rendering.typeset.typesetter import Typesetter
+from datagen.text.boost import Rarity
+from datagen.text.corpus import Corpus
+from datagen.text.marks import ADDED_MARKS, add_marks
+from datagen.text.signs import HONORIFIC, NOTE_CHARACTERS, add_signs
+from datagen.text.splits import SplitCycle
+
+if TYPE_CHECKING:
+    from datagen.generate.kinds.colourist import Colourist
+    from datagen.rendering.colour.sample import Colouring
+
+LOOK_STREAM, TEXT_STREAM, ORDER_STREAM, LAYOUT_STREAM = range(4)
+_COLOUR_STREAM = 200
+
+
+class Look(NamedTuple):
+    font: int
+    style: str
+    size: float
+    em: float  # pixels
+    space: float  # ems between words
+    mark_rate: float
+    dotless_yeh: bool
+
+
+class TextKind(Kind):
+    settings: TextSettings
+    corpus: Corpus
+    default_count: int
+    colourist: "Colourist | None" = None
+
+    def __init__(self, recipe: Recipe) -> None:
+        super().__init__(recipe)
+        settings = self.settings
+        if settings.colour:
+            from datagen.generate.kinds.colourist import Colourist  # grey runs start sooner without Pillow
+
+            self.colourist = Colourist(settings, self.skipped)
+        self.own_fallbacks = find_fonts(settings.fallback, self.skipped, need_arabic=False)
+        self.corpus = corpus = self.open_corpus()
+        self.skipped += corpus.skipped
+        self.notes += corpus.notes
+        self.rarity = Rarity(corpus) if settings.boost > 1 else None
+        added = ADDED_MARKS * (settings.marks == "add") + NOTE_CHARACTERS * bool(settings.footnote_marks)
+        characters = sorted(corpus.characters.union(added, HONORIFIC * bool(settings.honorifics)))
+        if settings.shaper == "reshaper" and (mark := next(filter(is_mark, characters), None)):
+            raise unplaced_mark(mark)
+        self._check_fonts(characters)
+        # Every line has them or none does, since Hugging Face's loader needs one set of columns.
+        self.records_levels = bool(has_controls("".join(characters)))
+        shares = [share if corpus.count(split) else 0 for split, share in enumerate(settings.splits)]
+        self.cycle = SplitCycle(shares)
+        self.writers = Writers(settings, settings.hand, len(self.fonts)) if settings.hand else None
+
+    def expect_all(self) -> None:
+        if self.count > 2 * self.shard_size:
+            long_run.load_loops()
+
+    def open_corpus(self) -> Corpus:
+        return Corpus(self.settings.for_corpus())
+
+    def _check_fonts(self, characters: Sequence[str]) -> None:
+        """Find whether some text may fall back. Under `--missing error`, stop at the first that would."""
+        settings = self.settings
+        marked = any(map(is_mark, characters))
+        for font, style in product(range(len(self.fonts)), dict.fromkeys(settings.styles)):
+            repertoire = self.typesetter(font, style).face.repertoire
+            doubtful = [char for char in characters if repertoire.reasons(char)]
+            if settings.missing == "fallback" and (doubtful or (marked and not self.fonts[font].bundled_as)):
+                self.falls_back = True
+            if settings.missing == "error" and (doubtful or marked):
+                # A letter may fail in one form only, or under one mark, so the text itself decides.
+                units = (self.corpus.get(number)[0] for number in range(self.corpus.count())[: self.corpus.most_tried])
+                if fault := next(filter(None, map(repertoire.fault, chain(doubtful, units))), None):
+                    self.lacks(font, fault, self.corpus.unit)
+
+    def copy_to(self, folder: Path) -> Self:
+        shared = super().copy_to(folder)
+        shared.colourist = self.colourist.copy_to(folder) if self.colourist else None
+        return shared
+
+    def background_entries(self) -> list[BackgroundEntry]:
+        backgrounds = self.colourist.backgrounds if self.colourist else []
+        return [{"file": background.name, "sha256": background.sha256} for background in backgrounds]
+
+    def colouring(self, index: int) -> "Colouring | None":
+        return self.colourist.colouring(index, self.random(_COLOUR_STREAM, index)) if self.colourist else None
+
+    def palette(self, index: int) -> Palette:
+        """Return the inks and fills that a layout may use, which are grey without `--colour`."""
+        colouring = self.colouring(index)
+        return colouring.palette if colouring else grey_palette(self.random(_COLOUR_STREAM, index))
+
+    def record_order(self, lines: Sequence[SetLine], truth: Truth) -> None:
+        """Add each line's bidi levels, where the text has controls that its labels lack."""
+        if self.records_levels:
+            for line, record in zip(lines, truth["lines"], strict=True):
+                record["levels"] = line.levels
+
+    def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool) -> Typesetter:
+        settings = self.settings
+        fallbacks = (*self.own_fallbacks, *self.bundled_fallbacks()) if settings.missing == "fallback" else ()
+        raises_notes = settings.footnote_marks > 0
+        return shared_typesetter(
+            self.fonts[font], fallbacks, style, shaper, settings.language, raises_notes, dotless_yeh
+        )
+
+    def assign_split_and_font(self, index: int) -> tuple[int, int, int]:
+        """Return a sample's split, its rank there, and its font. Each split goes round the fonts."""
+        split, rank = self.cycle[index]
+        if self.writers:
+            return split, rank, self.writers.font_in_turn(split, rank)
+        # The small splits start from the other end, so that a few samples already show every font.
+        return split, rank, (split - 3 - rank if split else rank) % len(self.fonts)
+
+    def pen(self, index: int, split: int, rank: int, look: Look) -> Pen | None:
+        """Return who writes a sample, or None if it is printed."""
+        if not self.writers:
+            return None
+        writer = self.writers.of_font(split, look.font, rank // len(self.fonts))
+        return self.writers.pen(writer, index, self.typesetter(look.font, look.style).face)
+
+    def look(self, font: int, rng: Random) -> Look:
+        settings = self.settings
+        style, size = rng.choice(settings.styles), rng.choice(settings.sizes)
+        space = self.typesetter(font, style).face.space * rng.uniform(*settings.word_spacing)
+        mark_rate = rng.uniform(*settings.mark_rate)
+        dotless_yeh = bool(settings.dotless_yeh) and rng.random() < settings.dotless_yeh
+        return Look(font, style, size, settings.em(size), space, mark_rate, dotless_yeh)
+
+    def prepare(self, text: str, look: Look, rng: Random, skipped: Counter[str]) -> str | None:
+        """Return the text as it will be drawn, or None, with a reason counted, if it can't be."""
+        if self.settings.marks == "add":
+            text = add_marks(text, look.mark_rate, rng)
+        if self.settings.footnote_marks or self.settings.honorifics:
+            text = add_signs(text, self.settings.footnote_marks, self.settings.honorifics, rng)
+        if self.records_levels and reverses_arabic(text, self.settings.direction):
+            skipped[f"{self.corpus.unit}: U+202D runs their Arabic letters from left to right"] += 1
+            return None
+        if fault := self.typesetter(look.font, look.style).missing(text):
+            skipped[self.lacks(look.font, fault, self.corpus.unit)] += 1
+            return None
+        return text
+
+    def texts(self, split: int, rank: int, look: Look, rng: Random, skipped: Counter[str]) -> Iterator[str]:
+        """Yield the split's drawable units once each, in the text's order, from this sample's own start."""
+        count = self.corpus.count(split)
+        start = self._shuffled(rank, count, split)
+        units = (self.corpus.get((start + step) % count, split)[0] for step in range(count)[: self.corpus.most_tried])
+        drawable = (text for unit in units if (text := self.prepare(unit, look, rng, skipped)))
+        found = False
+        while candidates := list(islice(drawable, self.settings.boost)):
+            found = True
+            yield max(candidates, key=self.rarity) if self.rarity else candidates[0]
+        if not found:
+            fault = self.typesetter(look.font, look.style).missing(self.corpus.get(start, split)[0])
+            raise InputError(
+                f"the font {self.fonts[look.font].id} can draw none of a split's {self.corpus.unit}: it lacks "
+                f"{fault or 'vowel marks'}. Name a font that has it with --fallback"
+            )
+
+    def _shuffled(self, rank: int, count: int, split: int) -> int:
+        """Visit every unit once, in a scattered order, before any comes again."""
+        epoch, position = divmod(rank, count)
+        start, stride = _order(self.stream_seed(ORDER_STREAM, epoch * 3 + split), count)
+        return (start + position * stride) % count
+
+
+@lru_cache(maxsize=256)
+def _order(seed: int, count: int) -> tuple[int, int]:
+    """Return the first unit of one pass over a split, and the step from each to the next."""
+    stride = round(count * 0.618) or 1
+    while gcd(stride, count) != 1:
+        stride += 1
+    return Random(seed).randrange(count), stride

@@ -1,0 +1,36 @@
+"""Reading the recipe in a manifest that another release may have written."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from datagen.degrade.effect import Effect
+from datagen.generate.recipe.catalogue import kinds_taking
+from datagen.generate.recipe.recipe import Recipe, quiet_recipe
+
+
+def comparable(stored: Mapping[str, Any], recipe: Recipe) -> dict[str, Any]:
+    """Return stored settings in a form that is equal for equal datasets of the recipe's kind.
+
+    A key that they lack has its default, and one that the kind ignores is left out.
+    """
+    settings = {**quiet_recipe({"kind": recipe.kind, "layout": recipe.layout, "effects": ()}).settings(), **stored}
+    if isinstance(tables := settings["effects"], list):
+        defaults = {effect.name: _defaults(effect) for effect in recipe.all_effects()}
+        settings["effects"] = [
+            {**defaults.get(str(table.get("name")), {}), **table} if isinstance(table, dict) else table
+            for table in tables
+        ]
+    if isinstance(parts := settings["mix"], list) and len(parts) == len(recipe.mix):
+        settings["mix"] = [
+            comparable(table, part.recipe) | {"text": None, "backgrounds": None} if isinstance(table, dict) else table
+            for table, part in zip(parts, recipe.mix, strict=True)
+        ]
+    return {name: value for name, value in settings.items() if recipe.kind in (kinds_taking(name) or [recipe.kind])}
+
+
+def _defaults(effect: Effect) -> dict[str, Any]:
+    fields = type(effect).model_fields.items()
+    defaults = {name: field.get_default(call_default_factory=True) for name, field in fields if not field.is_required()}
+    return to_jsonable_python(defaults)

@@ -1,0 +1,91 @@
+"""Running shards in local processes."""
+
+import gc
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+
+import cv2
+
+from datagen.generate.workers.job import Job
+
+_RESTARTS = 3
+_job: Job
+
+log = logging.getLogger("datagen")
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_locally(job: Job, shards: Sequence[int], workers: int) -> Generator[int, None, None]:
+    """Yield the number of samples in each shard as it ends. Dead workers are replaced."""
+    workers = min(workers, len(shards))
+    job.kind.expect_all()  # before forking, so that it is done once
+    if workers <= 1:
+        yield from map(job.run, shards)
+        return
+    waiting = deque(shards)
+    threads = cv2.getNumThreads()
+    cv2.setNumThreads(1)  # a forked child would wait for ever on OpenCV's threads, which it lacks
+    try:
+        for _ in range(_RESTARTS + 1):
+            try:
+                yield from _run_pool(job, waiting, workers)
+                return
+            except BrokenProcessPool:
+                log.warning("a worker died; its shard will be drawn again")
+    finally:
+        cv2.setNumThreads(threads)
+    raise ChildProcessError("workers keep dying, perhaps for lack of memory: run again with fewer --jobs to resume")
+
+
+def _run_pool(job: Job, waiting: deque[int], workers: int) -> Generator[int, None, None]:
+    """Work through `waiting`. If the pool breaks, what was under way is put back."""
+    # Forked workers start at once, with the fonts open. Elsewhere forking is not safe.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (job, os.getpid()))
+    running: dict[Future[int], int] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < 2 * workers:
+                future = pool.submit(_run_shard, waiting[0])
+                running[future] = waiting.popleft()
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield future.result()
+                del running[future]
+    except BaseException:
+        waiting.extendleft(running.values())
+        for process in list(pool._processes.values()):  # `kill_workers` needs Python 3.14
+            process.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(job: Job, parent: int) -> None:
+    global _job
+    _job = job
+    gc.freeze()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and stops us
+    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+
+
+def _die_with(parent: int) -> None:
+    """After `kill -9` of the parent, nobody else would stop this worker."""
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(1)
+
+
+def _run_shard(shard: int) -> int:
+    return _job.run(shard)

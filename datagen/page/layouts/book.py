@@ -1,7 +1,0 @@
-"""`plain`, with a mix of all its options."""
-
-from datagen.page.layouts.plain import lay_out
-
-__all__ = ["DEFAULTS", "lay_out"]
-
-DEFAULTS = {"columns": "1,2", "align": "ragged,spaces,kashida", "headings": 0.25, "footnotes": 0.5, "page_numbers": 1}

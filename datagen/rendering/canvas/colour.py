@@ -1,0 +1,130 @@
+"""Compositing a sheet's layers into its image: figures over the paper, and ink over both."""
+
+import cv2
+import numpy as np
+
+from datagen.core.arrays import Colour, Coverage, Grey, Picture
+from datagen.rendering import long_run
+from datagen.rendering.canvas.placing import placed
+from datagen.rendering.canvas.sheet import BLACK, WHITE, Rect, Sheet
+
+Area = tuple[slice, slice]
+
+_WHOLE: Area = (slice(None), slice(None))
+_SUBPIXEL_BITS = 4
+
+
+def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False) -> None:
+    """`ground` takes the place of flat paper, and becomes the sheet's own.
+
+    If this is the `last` that is done with the sheet, its coverage is given up: a page's memory is slow to get.
+    """
+    coverage = all_ink(sheet)
+    if not sheet.figures and not sheet.tints and (sheet.paper_colour, sheet.ink_colour) == (WHITE, BLACK):
+        sheet.image = cv2.bitwise_not(coverage, coverage if last else None)
+        return
+    channels = len(sheet.paper_colour)
+    background = flat(sheet.shape, sheet.paper_colour) if ground is None else ground
+    for box, picture in sheet.figures:
+        _lay(sheet, box, picture, background)
+    sheet.image, sheet.background, sheet.blank_margins = background.copy(), background, False
+    x, y, width, height = cv2.boundingRect(coverage)
+    if not width:
+        return
+    inked = np.s_[y : y + height, x : x + width]
+    ink = flat((height, width), in_channels(sheet.ink_colour, channels))
+    for box, colour in sheet.tints:
+        cv2.fillPoly(
+            ink, [np.rint(sheet.outline(box) - (x + 0.5, y + 0.5)).astype(np.int32)], in_channels(colour, channels)
+        )
+    sheet.image[inked] = blend(ink, coverage[inked], background[inked])
+
+
+def all_ink(sheet: Sheet, area: Area = _WHOLE) -> Coverage:
+    """Return the coverage of the letters and rules together."""
+    return sheet.coverage[area] if sheet.rules is None else cv2.max(sheet.coverage[area], sheet.rules[area])
+
+
+def underlay(sheet: Sheet, colour: Colour, alpha: Coverage, area: Area = _WHOLE) -> None:
+    """Mix a colour into the ground of a composited sheet, as if it had been there before the ink."""
+    if sheet.background is None:
+        sheet.background = flat(sheet.shape, sheet.paper_colour)
+    image, ground = sheet.image[area], sheet.background[area]
+    tinted = blend(flat(alpha.shape, in_channels(colour, len(sheet.paper_colour))), alpha, ground)
+    bare = cv2.bitwise_not(all_ink(sheet, area))
+    cv2.add(image, _times(cv2.subtract(tinted, ground), bare), dst=image)
+    cv2.subtract(image, _times(cv2.subtract(ground, tinted), bare), dst=image)
+    ground[:], sheet.blank_margins = tinted, False
+
+
+def dim(image: Picture, light: Grey) -> None:
+    """Multiply a grey or RGB image, in place, by a light of its size. 255 changes nothing."""
+    light = with_channels(light, channels_of(image))
+    if (loops := long_run.loops) and image.flags.c_contiguous and image.shape == light.shape:
+        loops.dim(image.ravel(), light.ravel())
+    else:
+        cv2.multiply(image, light, dst=image, scale=1 / 255)
+
+
+def blend(over: Picture, alpha: Coverage, under: Picture) -> Picture:
+    """Return `over` where `alpha` is 255, `under` where it is 0, and a mixture between."""
+    return _over(_times(over, alpha), alpha, under)
+
+
+def flat(shape: tuple[int, ...], colour: Colour) -> Picture:
+    if len(colour) == 1:
+        return np.full(shape[:2], colour[0], np.uint8)
+    # Row by row, since NumPy is slow to repeat three bytes.
+    return np.full((1, shape[1], 3), colour, np.uint8).repeat(shape[0], axis=0)
+
+
+def channels_of(picture: Picture) -> int:
+    return 1 if picture.ndim == 2 else picture.shape[2]
+
+
+def with_channels(picture: Picture, channels: int) -> Picture:
+    """Return a grey or RGB picture as grey, for one channel, or as RGB."""
+    if (picture.ndim == 2) == (channels == 1):
+        return picture
+    return cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY if channels == 1 else cv2.COLOR_GRAY2RGB)
+
+
+def in_channels(colour: Colour, channels: int) -> Colour:
+    if len(colour) == channels:
+        return colour
+    return colour * 3 if channels == 3 else (int(with_channels(np.array([[colour]], np.uint8), 1)[0, 0]),)
+
+
+def _lay(sheet: Sheet, box: Rect, picture: Picture, background: Picture) -> None:
+    channels = channels_of(background)
+    if box[0] >= box[2] or box[1] >= box[3]:
+        return
+    if picture.shape[:2] == (1, 1) and channels_of(picture) < 4:
+        _fill(sheet, box, in_channels(tuple(picture.ravel().tolist()), channels), background)
+    elif found := placed(_premultiplied(picture), box, sheet):
+        area, moved = found
+        colours = cv2.cvtColor(moved, cv2.COLOR_RGBA2GRAY if channels == 1 else cv2.COLOR_RGBA2RGB)
+        background[area] = _over(colours, cv2.extractChannel(moved, 3), background[area])
+
+
+def _fill(sheet: Sheet, box: Rect, colour: Colour, background: Picture) -> None:
+    x0, y0, x1, y1 = box
+    if not sheet.moves:
+        cv2.rectangle(background, (x0, y0), (x1 - 1, y1 - 1), colour, cv2.FILLED)
+        return
+    outline = sheet.outline((x0 + 0.5, y0 + 0.5, x1 - 0.5, y1 - 0.5))  # smoothing adds half a pixel all round
+    fixed = np.rint((outline - 0.5) * 2**_SUBPIXEL_BITS).astype(np.int32)
+    cv2.fillPoly(background, [fixed], colour, cv2.LINE_AA, _SUBPIXEL_BITS)
+
+
+def _premultiplied(picture: Picture) -> Picture:
+    conversion = {1: cv2.COLOR_GRAY2RGBA, 3: cv2.COLOR_RGB2RGBA, 4: cv2.COLOR_RGBA2mRGBA}[channels_of(picture)]
+    return cv2.cvtColor(picture, conversion)
+
+
+def _times(picture: Picture, alpha: Coverage) -> Picture:
+    return cv2.multiply(picture, with_channels(alpha, channels_of(picture)), scale=1 / 255)
+
+
+def _over(premultiplied: Picture, alpha: Coverage, under: Picture) -> Picture:
+    return cv2.add(premultiplied, _times(under, cv2.bitwise_not(alpha)))

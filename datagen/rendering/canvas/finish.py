@@ -1,0 +1,132 @@
+"""From a painted sheet to a sample: degrade the ink, fit the truth to it, composite, and degrade the image."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from datagen.core.arrays import Picture, Points
+from datagen.core.batches import WHEN_ASKED, Steps, completed
+from datagen.core.sample import Sample
+from datagen.core.truth import BoxTruth, ColourTruth, EffectParameters, Truth
+from datagen.rendering.canvas.boxes import fit_mask, grouped, ink_box, moved_boxes
+from datagen.rendering.canvas.colour import composite
+from datagen.rendering.canvas.paint import paint_mask
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.truth import describe_lines, place_lines
+from datagen.rendering.typeset.line import SetLine
+
+
+class Effects(Protocol):
+    """One sample's effects, as `degrade.pipeline.Degradation` draws them."""
+
+    changes_ink: bool
+
+    def ink_steps(self, sheet: Sheet) -> Steps[None]: ...
+
+    def image_steps(self, sheet: Sheet) -> Steps[None]: ...
+
+    def record(self) -> dict[str, EffectParameters]: ...
+
+
+class Colours(Protocol):
+    """One sample's colours, as `colouring.sample.Colouring` draws them."""
+
+    def prepare(self, sheet: Sheet) -> None: ...
+
+    def ground(self, sheet: Sheet) -> Picture: ...
+
+    def add_wear(self, sheet: Sheet) -> None: ...
+
+    def finish(self, sheet: Sheet, words: Sequence[BoxTruth]) -> ColourTruth: ...
+
+
+def finish_lines(
+    lines: Sequence[SetLine],
+    sheet: Sheet,
+    truth: Truth,
+    effects: Effects,
+    *,
+    masks: bool,
+    colouring: Colours | None = None,
+) -> Sample:
+    """Finish a sheet of lines, and add them to `truth` with the size, angle and effects."""
+    return completed(finishing_steps(lines, sheet, truth, effects, masks=masks, colouring=colouring))
+
+
+def finishing_steps(
+    lines: Sequence[SetLine],
+    sheet: Sheet,
+    truth: Truth,
+    effects: Effects,
+    *,
+    masks: bool,
+    colouring: Colours | None = None,
+    height: int | None = None,
+    describe: bool = True,
+) -> Steps[Sample]:
+    """The work of `finish_lines`. Without `describe`, boxes are found only if a mask or the colours need them."""
+    describe = describe or masks or colouring is not None
+    if describe:
+        bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]
+        on_sheet = [line.glyph_boxes + np.array((line.x, line.y) * 2) for line in lines]
+        glyph_boxes = np.concatenate(on_sheet) if len(lines) > 1 else on_sheet[0]
+        roles = np.frombuffer(b"".join([run.structure.roles for line in lines for _, run in line.runs]), np.uint8)
+    if masks:
+        sheet.mask = paint_mask(bitmaps, glyph_boxes, roles, sheet.shape)
+    drawn_pen = sheet.pen
+    if colouring:
+        colouring.prepare(sheet)
+    yield from effects.ink_steps(sheet)
+    if height is not None and height != sheet.shape[0]:
+        sheet.scale_to_height(height)
+    yield
+    if describe:
+        first_glyphs = roles.nonzero()[0]
+        if sheet.moves or effects.changes_ink:
+            boxes = yield from moved_boxes(bitmaps, glyph_boxes, first_glyphs, sheet)
+            if sheet.mask is not None:
+                sheet.mask = fit_mask(sheet.mask, sheet, boxes)
+        else:
+            boxes = grouped(glyph_boxes, first_glyphs)
+        yield
+        placed = place_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
+        yield
+    yield from _finish_image(sheet, truth, effects, colouring)
+    if colouring:
+        truth["colours"] = colouring.finish(sheet, placed.words.tolist())
+    if describe:
+        yield WHEN_ASKED
+        truth["lines"] = describe_lines(lines, placed)
+    return Sample(sheet.image, truth, sheet.mask)
+
+
+def finish_letter(
+    sheet: Sheet, truth: Truth, effects: Effects, *, masks: bool, strokes: Sequence[Points] = ()
+) -> Sample:
+    """Finish a sheet of one letter, and add its box and any pen strokes to `truth`."""
+    box, faintest = sheet.ink, 1
+    if effects.changes_ink:
+        completed(effects.ink_steps(sheet))
+        box, faintest = ink_box(sheet)
+    truth["box"] = list(box)
+    if strokes:
+        truth["strokes"] = [sheet.move(stroke).round(2).tolist() for stroke in strokes]
+    if masks:
+        sheet.mask = (sheet.coverage >= faintest).astype(np.uint16)
+    completed(_finish_image(sheet, truth, effects))
+    return Sample(sheet.image, truth, sheet.mask)
+
+
+def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colours | None = None) -> Steps[None]:
+    record = effects.record()
+    if colouring:
+        composite(sheet, colouring.ground(sheet))
+        colouring.add_wear(sheet)
+    else:
+        composite(sheet, last=not record)
+    if record:
+        yield from effects.image_steps(sheet)
+        truth["effects"] = record
+    truth["height"], truth["width"] = sheet.shape
+    truth["angle"] = round(sheet.angle, 2)

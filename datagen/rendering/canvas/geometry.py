@@ -1,0 +1,25 @@
+"""Points and convex outlines under a 3 × 3 matrix."""
+
+import cv2
+import numpy as np
+
+from datagen.core.arrays import Matrix, Points
+
+_CORNER_SIGNS = np.array([[(-1, -1)], [(1, -1)], [(1, 1)], [(-1, 1)]])
+
+
+def translation(x: float, y: float) -> Matrix:
+    return np.array([[1, 0, x], [0, 1, y], [0, 0, 1]], np.float64)
+
+
+def project(points: Points, matrix: Matrix) -> Points:
+    return cv2.perspectiveTransform(points.reshape(-1, 1, 2), matrix).reshape(-1, 2)
+
+
+def convex_hull(points: Points) -> Points:
+    return cv2.convexHull(points.astype(np.float32)).reshape(-1, 2).astype(np.float64)
+
+
+def padded_hull(points: Points, pad: Points) -> Points:
+    """Return the convex hull of the points with (across, down) pixels of room around each."""
+    return convex_hull((points + pad * _CORNER_SIGNS).reshape(-1, 2))

@@ -1,0 +1,60 @@
+"""What a sheet holds besides letters. `paint` takes these, and `Sheet.outline` says where a box went."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from datagen.core.arrays import Colour, Picture
+from datagen.rendering.canvas.sheet import Rect, Sheet
+
+
+@dataclass
+class Graphic:
+    box: Rect
+
+    def paint(self, sheet: Sheet) -> None:
+        raise NotImplementedError
+
+    @property
+    def area(self) -> tuple[slice, slice]:
+        x0, y0, x1, y1 = self.box
+        return slice(y0, y1), slice(x0, x1)
+
+
+class Rule(Graphic):
+    """A box full of ink, which wears as the letters' ink does."""
+
+    def paint(self, sheet: Sheet) -> None:
+        if sheet.rules is None:
+            sheet.rules = np.zeros(sheet.shape, np.uint8)
+        sheet.rules[self.area] = 255
+
+
+@dataclass
+class Figure(Graphic):
+    """A grey, RGB or RGBA picture under the ink, scaled to its box."""
+
+    picture: Picture
+
+    def paint(self, sheet: Sheet) -> None:
+        sheet.figures.append((self.box, self.picture))
+
+
+@dataclass
+class Fill(Graphic):
+    """A flat colour under the ink."""
+
+    colour: Colour
+
+    def paint(self, sheet: Sheet) -> None:
+        sheet.figures.append((self.box, np.array([[self.colour]], np.uint8)))
+
+
+@dataclass
+class Tint(Graphic):
+    """An area whose letters and rules have an ink of their own, such as a light heading on a dark fill."""
+
+    colour: Colour
+
+    def paint(self, sheet: Sheet) -> None:
+        sheet.tints.append((self.box, self.colour))

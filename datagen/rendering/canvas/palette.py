@@ -1,0 +1,102 @@
+"""The inks and fills of one sample, by what they are for."""
+
+from colorsys import hsv_to_rgb
+from random import Random
+from typing import NamedTuple
+
+from datagen.core.arrays import Colour
+from datagen.core.truth import ColourTruth
+from datagen.rendering.canvas.contrast import darkened, lightened, mixed
+
+RGB_WHITE: Colour = (255, 255, 255)
+RGB_BLACK: Colour = (0, 0, 0)
+# Hues, in turns, that printers and pens favour: blues, teal, greens, reds, brown and purple.
+_PRINTED_HUES = (0.58, 0.61, 0.64, 0.5, 0.36, 0.42, 0.0, 0.97, 0.06, 0.77)
+_PAPER_HUES = (0.1, 0.12, 0.14, 0.16, 0.3, 0.56, 0.97)
+# Colours start this far above the least contrast, which leaves some for pictures, stamps and shadows.
+_HEADROOM = 1.6
+_MOST_CONTRAST = 17
+
+
+class Palette(NamedTuple):
+    """`text`, `accent` and `pen` are legible on `paper` and `shade`, and `on_dark` on `dark`.
+
+    `series` is for charts and pictures, on which no text lies.
+    """
+
+    paper: Colour
+    text: Colour
+    accent: Colour
+    pen: Colour
+    shade: Colour
+    dark: Colour
+    on_dark: Colour
+    series: tuple[Colour, ...]
+
+
+GREY = Palette((255,), (0,), (0,), (30,), (228,), (45,), (255,), ((70,), (170,), (115,), (205,), (35,)))
+
+
+def roomy(contrast: float) -> float:
+    """Return the contrast to choose colours by, so that `contrast` is left in the end."""
+    return min(contrast * _HEADROOM, _MOST_CONTRAST)
+
+
+def hsv(hue: float, saturation: float, value: float) -> Colour:
+    return tuple(round(255 * level) for level in hsv_to_rgb(hue % 1, saturation, value))
+
+
+def grey_palette(rng: Random) -> Palette:
+    return GREY._replace(
+        accent=(rng.choice((0, 0, rng.randint(20, 60))),),
+        pen=(rng.randint(10, 55),),
+        shade=(rng.randint(212, 240),),
+        dark=(rng.randint(0, 70),),
+        series=tuple(rng.sample(GREY.series, len(GREY.series))),
+    )
+
+
+def document_palette(rng: Random, contrast: float) -> Palette:
+    """Pale paper, text that is mostly near black, and one house colour."""
+    wanted, hue = roomy(contrast), rng.choice(_PRINTED_HUES) + rng.uniform(-0.02, 0.02)
+    house = hsv(hue, rng.uniform(0.6, 1), rng.uniform(0.45, 0.8))
+    tinge = rng.uniform(0, 0.04) if rng.random() < 0.45 else rng.uniform(0.05, 0.2)
+    paper = hsv(rng.choice(_PAPER_HUES), tinge, rng.uniform(0.96, 1))
+    paper, shade = (
+        lightened(ground, RGB_BLACK, 1.1 * wanted) for ground in (paper, mixed(paper, house, rng.uniform(0.08, 0.17)))
+    )
+    text = hsv(hue, rng.uniform(0.5, 1), 0.3) if rng.random() < 0.25 else hsv(hue, 0.2, rng.uniform(0.02, 0.16))
+    pen = hsv(rng.choice((0.62, 0.64, 0.66, 0.68, 0.99)), rng.uniform(0.7, 0.95), rng.choice((0.15, 0.5, 0.65, 0.75)))
+    text, accent, pen = (darkened(darkened(ink, shade, wanted), paper, wanted) for ink in (text, house, pen))
+    on_dark = lightened(rng.choice((RGB_WHITE, RGB_WHITE, paper, (255, 236, 150))), RGB_BLACK, 1.1 * wanted)
+    step = rng.choice((0.09, 0.2, 0.38))
+    series = tuple(hsv(hue + step * at, rng.uniform(0.45, 0.85), rng.uniform(0.6, 0.92)) for at in range(5))
+    return Palette(paper, text, accent, pen, shade, darkened(house, on_dark, wanted), on_dark, series)
+
+
+def ink_and_ground(rng: Random, contrast: float, *, light_ink: bool) -> tuple[Colour, Colour]:
+    """Return any two colours that a sign painter or a designer might pair."""
+    wanted = roomy(contrast)
+    light = hsv(rng.random(), rng.choice((0, 0.1, 0.3, 0.6)) * rng.uniform(0.5, 1.3), rng.uniform(0.9, 1))
+    if rng.random() < 0.15:
+        light = hsv(rng.uniform(0.12, 0.17), rng.uniform(0.6, 1), 1)  # the only strong colour that is light
+    dark = hsv(rng.choice((*_PRINTED_HUES, rng.random())), rng.uniform(0.5, 1), rng.choice((0.1, 0.4, 0.6, 0.8)))
+    light = lightened(light, RGB_BLACK, max(1.1 * wanted, 12))
+    dark = darkened(dark, light, wanted)
+    return (light, dark) if light_ink else (dark, light)
+
+
+def colour_record(
+    paper: Colour, ink: Colour, background: str = "", contrast: float = 0.0, **flags: bool
+) -> ColourTruth:
+    return {
+        "paper": f"#{bytes(paper).hex()}",
+        "ink": f"#{bytes(ink).hex()}",
+        "background": background,
+        "contrast": contrast,
+        "faint": flags.get("faint", False),
+        "stamp": flags.get("stamp", False),
+        "watermark": flags.get("watermark", False),
+        "fold": flags.get("fold", False),
+        "shadow": flags.get("shadow", False),
+    }

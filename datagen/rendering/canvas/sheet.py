@@ -1,0 +1,283 @@
+"""The layers of one sample, which move together and remember how they moved.
+
+Points are (x, y) in continuous pixels: pixel [j, i] covers i to i + 1 and j to j + 1.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from datagen.core.arrays import Colour, Coverage, Mask, Matrix, Picture, Points
+from datagen.core.boxes import corners
+from datagen.core.limits import check_image_size
+from datagen.rendering.canvas.bending import Shifts, bend, follow, steepness
+from datagen.rendering.canvas.contrast import USUAL_CONTRAST, Contrast
+from datagen.rendering.canvas.geometry import convex_hull, padded_hull, project, translation
+from datagen.rendering.canvas.scaling import resized
+
+Rect = tuple[int, int, int, int]
+_Layer = NDArray[Any]
+
+WHITE, BLACK = (255,), (0,)
+_NO_IMAGE = np.zeros((0, 0), np.uint8)
+_HALF_PIXEL, _MINUS_HALF_PIXEL = translation(0.5, 0.5), translation(-0.5, -0.5)
+_SUBPIXEL_BITS = 4
+_GROWN = "the effects enlarged it, so lower --rotate or their settings, or draw a smaller image"
+
+
+@dataclass
+class Sheet:
+    """What an effect works on. docs/writing-effects.md lists the members that are public.
+
+    Effects on the ink change the layers, and the truth is fitted to the letters' `coverage`. The
+    layers are then composited into `image`, which effects on the image change.
+
+    `pen` is the width of the pen in pixels. `ink` is a box around the text and graphics as they were
+    drawn. `margin` is the paper kept around them when they move. Where it is None, as for a page,
+    the sheet keeps its size, and grows only if something would otherwise leave it.
+    """
+
+    coverage: Coverage
+    pen: float
+    ink: Rect
+    margin: int | None = None
+    mask: Mask | None = None
+    _: KW_ONLY
+    # Graphics are apart from the letters, whose boxes would otherwise take them in.
+    rules: Coverage | None = None
+    figures: list[tuple[Rect, Picture]] = field(default_factory=list)  # as drawn; compositing moves and lays them
+    paper_colour: Colour = WHITE  # with three channels, the image is RGB
+    ink_colour: Colour = BLACK
+    tints: list[tuple[Rect, Colour]] = field(default_factory=list)  # areas, as drawn, with an ink of their own
+    # What the text stands on. On a `board`, which is the first figure, and on a `screen`, a scene replaces the paper.
+    mount: Literal["paper", "board", "screen"] = "paper"
+    least_contrast: float = USUAL_CONTRAST
+    may_stray: bool = True  # whether there may be ink outside `frame`, which a warp must then look for
+
+    # What the effects on the ink did, so that the truth can follow.
+    moves: list[Callable[[Points], Points]] = field(default_factory=list)
+    bent: bool = False
+    upright_moves: int = 0  # how many of the moves only shift or scale
+    spread: float = 0.0
+    angle: float = 0.0
+    coming_blur: float = 0.0  # the deviation of the blurs listed so far, which wait for the image
+
+    # Set by compositing.
+    image: Picture = field(default_factory=lambda: _NO_IMAGE)
+    background: Picture | None = None  # what lies under the ink, unless that is plain white
+    haze: float = 0.0  # how many pixels the ink has been smeared by since
+    blank_margins: bool = True  # whether the paper around the text is still white
+
+    @property
+    def pixels(self) -> Picture:
+        """The array that the current stage changes: `coverage`, or `image` once there is one."""
+        return self.image if self.image.size else self.coverage
+
+    @pixels.setter
+    def pixels(self, pixels: Picture) -> None:
+        if self.image.size:
+            self.image = pixels
+        else:
+            self.coverage = pixels
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Height and width."""
+        return self.coverage.shape
+
+    @property
+    def upright(self) -> bool:
+        """Whether rows are still rows, and columns columns."""
+        return self.upright_moves == len(self.moves)
+
+    @property
+    def sturdiness(self) -> float:
+        """From 0 to 1. Under a pen of two pixels dots are faint, and effects on grey levels are scaled by this."""
+        return min(self.pen / 2, 1.0)
+
+    @cached_property
+    def contrast(self) -> Contrast:
+        """What the text can spare of its contrast with the ground. Ask only once its colours are settled."""
+        return Contrast(self.least_contrast, [(self.ink_colour, self.paper_colour)])
+
+    @cached_property
+    def frame(self) -> Points:
+        """A convex outline around the text and graphics, which moves with them."""
+        return np.array(corners(self.ink), np.float64)
+
+    def move(self, points: Points) -> Points:
+        """Return where points of the sheet as it was drawn lie now."""
+        for move in self.moves:
+            points = move(points)
+        return points
+
+    def outline(self, box: Sequence[float]) -> Points:
+        """Return, clockwise from its top left, where the edge of a box as it was drawn lies now."""
+        points = np.array(corners(box), np.float64)
+        if not self.bent:
+            return self.move(points)
+        steps = max(math.ceil(max(box[2] - box[0], box[3] - box[1])), 1)
+        sides = np.linspace(points, np.roll(points, -1, axis=0), steps, endpoint=False, axis=1)
+        simplified = (cv2.approxPolyDP(self.move(side).astype(np.float32), 0.5, False) for side in sides)
+        return np.concatenate([side[: max(len(side) - 1, 1), 0] for side in simplified]).astype(np.float64)
+
+    def bounds(self, pad: float | Points = 0) -> Rect:
+        """Return a box around the text and graphics as they lie now. With `pad` it may reach past the sheet."""
+        (xs, ys), spread = self.frame.T.tolist(), self.spread  # for so few points, NumPy takes five times as long
+        across, down = pad.tolist() if isinstance(pad, np.ndarray) and pad.ndim else (float(pad),) * 2
+        x0, y0 = math.floor(min(xs) - spread - across), math.floor(min(ys) - spread - down)
+        return x0, y0, math.ceil(max(xs) + spread + across), math.ceil(max(ys) + spread + down)
+
+    def text_slices(self, pad: float = 0) -> tuple[slice, slice]:
+        """Return the rows and columns that hold text or graphics, to spare effects a page's blank margins."""
+        x0, y0, x1, y1 = self.bounds(pad + self.haze)
+        return slice(max(y0, 0), y1), slice(max(x0, 0), x1)
+
+    def text_area(self, pad: float = 0) -> Picture:
+        return self.pixels[self.text_slices(pad)]
+
+    def ink_areas(self, pad: float = 0) -> list[Coverage]:
+        """Return that part of each layer of ink: the letters, and the rules if there are any."""
+        area = self.text_slices(pad)
+        return [self.coverage[area]] if self.rules is None else [self.coverage[area], self.rules[area]]
+
+    def smear(self, distance: float) -> Picture:
+        """Return the view of the image that an effect must work on to smear it by `distance` pixels."""
+        self.haze += distance
+        return self.text_area(2) if self.blank_margins else self.pixels
+
+    def let_ink_spread(self, distance: float) -> None:
+        """Call before an effect puts ink up to `distance` pixels away from where there is some now."""
+        self.make_room(distance)
+        self.spread += distance
+
+    def make_room(self, distance: float | Points) -> None:
+        """Add paper wherever the text is nearer than `distance`, or (across, down), to the sheet's edge."""
+        height, width = self.shape
+        x0, y0, x1, y1 = self.bounds(distance)
+        left, top, right, bottom = max(-x0, 0), max(-y0, 0), max(x1 - width, 0), max(y1 - height, 0)
+        if left or top or right or bottom:
+            check_image_size(width + left + right, height + top + bottom, _GROWN)
+            self._resample(lambda layer, _: cv2.copyMakeBorder(layer, top, bottom, left, right, cv2.BORDER_CONSTANT))
+            self._shift_or_scale(lambda points: points + np.array([left, top]))
+
+    def warp(self, matrix: Matrix, *, nearest: bool = False, gain: float = 1.0) -> None:
+        """Apply a 3 × 3 affine or projective matrix, and fit the sheet around the result.
+
+        `gain` is the most that the matrix lengthens anything.
+        """
+        height, width = self.shape
+        self._frame_stray_ink()
+        self._magnify(gain)
+        self.frame = project(self.frame, matrix)
+        x0, y0, x1, y1 = self.bounds(1)
+        if self.margin is None:
+            left, top, right, bottom = self.bounds(2 * self.pen + 2)
+            left, top, right, bottom = min(left, 0), min(top, 0), max(right, width), max(bottom, height)
+        else:
+            left, top, right, bottom = self.bounds(max(self.margin, 1))
+        check_image_size(right - left, bottom - top, _GROWN)
+        # OpenCV puts pixel centres on whole numbers. Only the part inside the frame is resampled.
+        to_frame = _MINUS_HALF_PIXEL @ translation(-x0, -y0) @ matrix @ _HALF_PIXEL
+        affine = not matrix[2, :2].any()
+
+        def resample(layer: _Layer, interpolation: int) -> _Layer:
+            size, flags = (x1 - x0, y1 - y0), cv2.INTER_NEAREST if nearest else interpolation
+            warped = np.empty((bottom - top, right - left, *layer.shape[2:]), layer.dtype)
+            rows = warped[y0 - top : y1 - top]
+            warped[: y0 - top] = warped[y1 - top :] = rows[:, : x0 - left] = rows[:, x1 - left :] = 0
+            framed = rows[:, x0 - left : x1 - left]
+            if affine:
+                cv2.warpAffine(layer, to_frame[:2], size, framed, flags)
+            else:
+                cv2.warpPerspective(layer, to_frame, size, framed, self._sharpened(flags))
+            return warped
+
+        self._resample(resample)
+        self.frame = self.frame - (left, top)
+        whole = translation(-left, -top) @ matrix
+        self.moves.append(lambda points: project(points, whole))
+
+    def displace(self, shifts: Shifts) -> None:
+        """Bend the sheet by a grid, shaped (rows, columns, 2), of (x, y) shifts in pixels.
+
+        The grid is stretched over the sheet and interpolated linearly; each new pixel is read from
+        its own place plus its shift. Shifts must change by well under a pixel per pixel.
+        """
+        shifts = np.ascontiguousarray(shifts, np.float32)
+        reach = np.abs(shifts).reshape(-1, 2).T.copy().max(axis=1)
+        self._frame_stray_ink()
+        self._magnify(1 + steepness(shifts, self.shape))
+        self.make_room(reach + max(self.margin or 0, 1))
+        self.frame = padded_hull(self.frame, reach)
+        shape, framed = self.shape, self.bounds(1)
+        self._resample(lambda layer, flags: bend(layer, shifts, framed, self._sharpened(flags)))
+        self.moves.append(lambda points: follow(points, shifts, shape))
+        self.bent = True
+
+    def scale_to_height(self, height: int) -> None:
+        old_height, old_width = self.shape
+        factor = height / old_height
+        width = max(round(old_width * factor), 1)
+        check_image_size(width, height, "lower --height or --max-width")
+        self.resize(width, height)
+        self.pen *= factor
+
+    def resize(self, width: int, height: int) -> None:
+        check_image_size(width, height, _GROWN)
+        factors = (width / self.shape[1], height / self.shape[0])
+        if self.mask is not None and min(factors) < 1:
+            # Dilated first, or a dot could fall between the mask's new pixels.
+            side = 2 * math.ceil(0.5 / min(factors)) + 1
+            self.mask = np.where(self.mask, self.mask, cv2.dilate(self.mask, np.ones((side, side), np.uint8)))
+
+        def resample(layer: _Layer, interpolation: int) -> _Layer:
+            if interpolation == cv2.INTER_NEAREST:
+                return cv2.resize(layer, (width, height), interpolation=cv2.INTER_NEAREST_EXACT)
+            return resized(layer, width, height, is_ink=layer is not self.image)
+
+        self._resample(resample)
+        scale = np.array(factors)
+        self._shift_or_scale(lambda points: points * scale)
+        self._magnify(max(factors))
+
+    def _frame_stray_ink(self) -> None:
+        """Widen the frame to hold ink that was drawn outside it, which resampling would drop."""
+        if not self.may_stray:
+            return
+        soft_edge = 0.5 + 1.5 * self.spread + len(self.moves)  # each resampling may leave a faint pixel more
+        known = (padded_hull(self.frame, np.full(2, soft_edge)) - 0.5) * 2**_SUBPIXEL_BITS
+        stray = self.coverage.copy() if self.rules is None else cv2.max(self.coverage, self.rules)
+        cv2.fillConvexPoly(stray, np.rint(known).astype(np.int32), 0, cv2.LINE_8, _SUBPIXEL_BITS)
+        if contours := cv2.findContours(stray, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+            centres = np.concatenate(contours).reshape(-1, 2) + 0.5
+            self.frame = convex_hull(np.concatenate([self.frame, padded_hull(centres, np.full(2, 0.5))]))
+
+    def _sharpened(self, interpolation: int) -> int:
+        """Bends come on top of other resampling, where linear sampling would fade the dots of a fine pen."""
+        return cv2.INTER_CUBIC if interpolation == cv2.INTER_LINEAR and self.pen < 1.5 else interpolation
+
+    def _magnify(self, gain: float) -> None:
+        # The soft edge that resampling leaves around the ink grows too.
+        self.spread = self.spread * gain + max(gain - 1, 0) * 0.75
+
+    def _resample(self, resample: Callable[[_Layer, int], _Layer]) -> None:
+        """Change every layer alike. In each, 0 is nothing, so that is what new paper is filled with."""
+        self.coverage = resample(self.coverage, cv2.INTER_LINEAR)
+        if self.mask is not None:
+            self.mask = resample(self.mask, cv2.INTER_NEAREST)
+        if self.rules is not None:
+            self.rules = resample(self.rules, cv2.INTER_LINEAR)
+        if self.image.size:
+            self.image = resample(self.image, cv2.INTER_LINEAR)
+
+    def _shift_or_scale(self, move: Callable[[Points], Points]) -> None:
+        self.frame = move(self.frame)
+        self.moves.append(move)
+        self.upright_moves += 1

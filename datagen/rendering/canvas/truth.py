@@ -1,0 +1,91 @@
+"""The records of a sheet's lines, from the boxes of their letters."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from datagen.core.arrays import Boxes
+from datagen.core.boxes import corners
+from datagen.core.truth import BoxTruth, LineTruth, Polyline
+from datagen.rendering import long_run
+from datagen.rendering.canvas.boxes import grouped
+from datagen.rendering.canvas.paint import Roles
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.typeset.line import SetLine
+from datagen.rendering.typeset.structure import LETTER, PAW
+
+_POINTS_ON_A_CURVE = 17
+
+
+class PlacedLines(NamedTuple):
+    """Where the parts of all the lines lie, in logical order."""
+
+    letters: Boxes
+    paws: Boxes
+    words: Boxes
+    lines: list[tuple[BoxTruth, Polyline, Polyline]]  # box, polygon and baseline
+
+
+def place_lines(lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: Sheet, drawn_pen: float) -> PlacedLines:
+    """`boxes` and `roles` are those of the lines' letters."""
+    # The room, as drawn, that a polygon needs for resampling, rounding and bends between its points.
+    pad = (1 + sheet.spread + sheet.pen / 2 * sheet.bent) * max(drawn_pen / sheet.pen, 1)
+    line_firsts = list(accumulate([line.letter_count for line in lines[:-1]], initial=0))
+    word_firsts = [first + word[2] for line, first in zip(lines, line_firsts, strict=True) for word in line.words]
+    group_firsts = (roles != LETTER).nonzero()[0]
+    line_boxes = zip(lines, grouped(boxes, line_firsts).tolist(), strict=True)
+    return PlacedLines(
+        boxes,
+        grouped(boxes, group_firsts)[roles[group_firsts] == PAW],
+        grouped(boxes, word_firsts),
+        [(box, *_outline(line, box, sheet, pad)) for line, box in line_boxes],
+    )
+
+
+def describe_lines(lines: Sequence[SetLine], placed: PlacedLines) -> list[LineTruth]:
+    letter_boxes, paw_boxes, word_boxes = (iter(boxes.tolist()) for boxes in placed[:3])
+    records: list[LineTruth] = []
+    for line, (box, polygon, baseline) in zip(lines, placed.lines, strict=True):
+        records.append(
+            {
+                "text": line.text,
+                "direction": line.direction,
+                "box": box,
+                "polygon": polygon,
+                "baseline": baseline[::-1] if line.direction == "rtl" else baseline,
+                "words": [{"span": [start, end], "box": next(word_boxes)} for start, end, _ in line.words],
+                "paws": [
+                    {"span": [offset + start, offset + end], "box": next(paw_boxes)}
+                    for offset, run in line.runs
+                    for start, end in run.structure.paws
+                ],
+                "letters": [
+                    {"span": [offset + start, offset + end], "label": label, "box": next(letter_boxes)}
+                    for offset, run in line.runs
+                    for (start, end), label in zip(run.structure.letters, run.labels, strict=True)
+                ],
+            }
+        )
+    return records
+
+
+def _outline(line: SetLine, box: BoxTruth, sheet: Sheet, pad: float) -> tuple[Polyline, Polyline]:
+    """Return a polygon around the line, clockwise from its top left, and its baseline from the left."""
+    height, width = sheet.shape
+    if not sheet.moves:
+        y = min(max(line.y, 0), height)
+        return corners(box), [[box[0], y], [box[2], y]]
+    count = _POINTS_ON_A_CURVE if sheet.bent else 2
+    x0, y0, x1, y1 = line.ink
+    steps = [step / (count - 1) for step in range(count)]
+    along = [line.x + x0 - pad + (x1 - x0 + 2 * pad) * step for step in steps]
+    points = [(x, line.y + y0 - pad) for x in along] + [(x, line.y + y1 + pad) for x in reversed(along)]
+    points += [(line.x + x0 + (x1 - x0) * step, line.y) for step in steps]
+    moved = sheet.move(np.array(points, np.float64))
+    if loops := long_run.loops:
+        inside = loops.nearest_points(moved, width, height).tolist()
+    else:
+        inside = np.minimum(np.maximum(np.rint(moved), 0), (width, height)).astype(int).tolist()
+    return inside[: 2 * count], inside[2 * count :]

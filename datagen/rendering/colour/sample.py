@@ -1,0 +1,118 @@
+"""The colours of one sample, from its palette to the shadow that falls on it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from random import Random
+
+import cv2
+
+from datagen.core.arrays import Picture
+from datagen.core.truth import BoxTruth, ColourTruth
+from datagen.rendering.canvas.colour import flat, in_channels
+from datagen.rendering.canvas.contrast import darkened, is_light, lightened, most_level
+from datagen.rendering.canvas.palette import (
+    RGB_BLACK,
+    RGB_WHITE,
+    Palette,
+    colour_record,
+    document_palette,
+    ink_and_ground,
+    roomy,
+)
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.colour import textures
+from datagen.rendering.colour.levels import hold_contrast
+from datagen.rendering.colour.pictures import Background
+from datagen.rendering.colour.seals import stamp, watermark
+from datagen.rendering.colour.shading import fold, shadow
+
+_FROM_DOCUMENTS = 0.5  # of words and lines; the rest are in any two colours
+_LIGHT_INK = 0.35  # of that rest
+_DARK_PICTURE = 100  # the mean level under which a picture takes light ink
+_AFTER_PICTURE = 1.2  # times the least contrast, kept for marks and light
+_FAINT_TEXTURE = 0.45  # the most that a generated picture shows behind a page
+
+
+class Colouring:
+    """`finish_lines` calls its methods in their order here. Each step keeps the least contrast."""
+
+    def __init__(self, contrast: float, chances: Mapping[str, float], picture: Background | None, rng: Random) -> None:
+        """`chances` gives the probability of a watermark, a stamp, a fold and a shadow."""
+        self.palette: Palette = document_palette(rng, contrast)
+        self._contrast, self._picture, self._rng = contrast, picture, rng
+        self._wear = {name: rng.random() < chance for name, chance in chances.items()}
+        # Not its name, so that renaming a picture leaves the digest alone.
+        self._background = picture.sha256[:12] if picture else ""
+
+    def prepare(self, sheet: Sheet) -> None:
+        """Give a painted sheet its ink and paper. An effect may then mount the text on something else."""
+        rng, palette, contrast = self._rng, self.palette, self._contrast
+        sheet.least_contrast = contrast
+        sheet.ink_colour, sheet.paper_colour = palette.text, palette.paper
+        if sheet.margin is None:
+            return
+        if rng.random() < _FROM_DOCUMENTS:
+            sheet.ink_colour = rng.choice((palette.text, palette.accent, palette.pen))
+        else:
+            sheet.ink_colour, sheet.paper_colour = ink_and_ground(rng, contrast, light_ink=rng.random() < _LIGHT_INK)
+
+    def ground(self, sheet: Sheet) -> Picture:
+        """Return the background, veiled in the paper's colour as far as the text needs."""
+        is_page = sheet.margin is None
+        if self._picture:
+            picture, strength = self._picture.part(sheet.shape, self._rng), 1.0
+            if sheet.mount == "paper":
+                self._suit_picture(sheet, picture)
+        else:
+            texture = self._rng.choice(_textures(sheet))
+            picture, self._background = texture(sheet.shape, sheet.pen, sheet.paper_colour, self._rng), texture.__name__
+            strength = _FAINT_TEXTURE if is_page and texture is not textures.paper else 1.0
+        if sheet.mount != "board":  # a board hides the scene behind the text
+            dark_inks = [in_channels(colour, 3) for _, colour in sheet.tints if not is_light(colour)]
+            sheet.contrast.add((ink, sheet.paper_colour) for ink in set(dark_inks))
+            share = sheet.contrast.spend_on_picture(picture, strength, _AFTER_PICTURE)
+            picture = cv2.addWeighted(picture, share, flat(picture.shape, sheet.paper_colour), 1 - share, 0)
+            if is_page and sheet.figures:
+                palette = self.palette
+                lightest_ink = max([sheet.ink_colour, *dark_inks], key=most_level)
+                sheet.contrast.add([(lightest_ink, palette.shade)])
+                if len(dark_inks) < len(sheet.tints):
+                    sheet.contrast.add([(palette.on_dark, palette.dark)])
+        return cv2.resize(picture, sheet.shape[::-1])
+
+    def add_wear(self, sheet: Sheet) -> None:
+        """Mark and shade a composited sheet. Only paper is stamped or folded, and a screen takes no shadow."""
+        on_paper = sheet.mount == "paper"
+        pale_paper = on_paper and not sheet.contrast.ink_is_light
+        for name, suits, add in (
+            ("watermark", on_paper, watermark),
+            ("stamp", pale_paper, stamp),
+            ("fold", on_paper, fold),
+            ("shadow", sheet.mount != "screen", shadow),
+        ):
+            self._wear[name] &= suits
+            if self._wear[name]:
+                add(sheet, self._rng)
+
+    def finish(self, sheet: Sheet, words: Sequence[BoxTruth]) -> ColourTruth:
+        """Give back what contrast the effects on the image took, and return the record."""
+        measured = hold_contrast(sheet, words)
+        contrast, faint = math.floor(100 * measured) / 100, measured < sheet.least_contrast
+        return colour_record(
+            sheet.paper_colour, sheet.ink_colour, self._background, contrast, faint=faint, **self._wear
+        )
+
+    def _suit_picture(self, sheet: Sheet, picture: Picture) -> None:
+        """Choose the ink and veil that let most of the user's picture show. A page keeps its layout's inks."""
+        light_ink = sheet.margin is not None and sum(cv2.mean(picture)) / 3 < _DARK_PICTURE
+        sheet.paper_colour = RGB_BLACK if light_ink else RGB_WHITE
+        if sheet.margin is not None:
+            ink, _ = ink_and_ground(self._rng, sheet.least_contrast, light_ink=light_ink)
+            strengthened = lightened if light_ink else darkened
+            sheet.ink_colour = strengthened(ink, sheet.paper_colour, roomy(max(2 * sheet.least_contrast, 9)))
+
+
+def _textures(sheet: Sheet) -> tuple[textures.Texture, ...]:
+    if sheet.mount == "paper":
+        return textures.BEHIND_PAGES if sheet.margin is None else textures.BEHIND_LINES
+    return textures.AROUND_BOARDS if sheet.mount == "board" else textures.ON_SCREENS

@@ -1,0 +1,61 @@
+"""What an invoice or a receipt charges for. Amounts are whole numbers of the smallest coin, so they add up exactly."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from datagen.rendering.page.content.facts import Facts
+from datagen.rendering.page.content.numbers import in_words
+from datagen.rendering.page.content.vocabulary import vocabulary
+
+
+class Purchase(NamedTuple):
+    name: str
+    unit: str
+    code: str
+    quantity: int
+    price: int
+
+    @property
+    def amount(self) -> int:
+        return self.quantity * self.price
+
+
+@dataclass(frozen=True)
+class Bill:
+    facts: Facts
+    seller: str
+    purchases: list[Purchase]
+    discount_rate: int  # per cent
+    tax_rate: int
+
+    def sums(self) -> list[tuple[str, int]]:
+        """Return each line under the purchases, down to the total."""
+        digits, subtotal = self.facts.digits, sum(purchase.amount for purchase in self.purchases)
+        discount = (subtotal * self.discount_rate + 50) // 100
+        tax = ((subtotal - discount) * self.tax_rate + 50) // 100
+        lines = [(digits(f"الخصم {self.discount_rate}%"), discount)] * bool(discount)
+        lines += [(digits(f"الضريبة {self.tax_rate}%"), tax)] * bool(tax)
+        return [*[("المجموع", subtotal)] * bool(lines), *lines, ("الإجمالي", subtotal - discount + tax)]
+
+    def total_in_words(self) -> str | None:
+        country = self.facts.country
+        whole, coins = divmod(self.sums()[-1][1], 10 ** country["places"])
+        words = in_words(whole, country["currency"])
+        fraction = self.facts.digits(f" و{coins}/{10 ** country['places']}") * bool(coins)
+        return words and f"فقط {words}{fraction} لا غير"
+
+
+def draw_bill(facts: Facts, layout: str, count: int) -> Bill:
+    rng, country = facts.rng, facts.country
+    shop = rng.choice([shop for shop in vocabulary("goods")["shops"] if layout in shop["used_in"]])
+    prefix, purchases = facts.code()[:2], []
+    for goods in rng.sample(shop["goods"], min(count, len(shop["goods"]))):
+        name, unit, usual = goods.split(":")
+        price = float(usual) * country["prices"] * rng.uniform(0.7, 1.4) * 10 ** country["places"]
+        step = rng.choice((5, 25, 50, 100))
+        most = 4 if layout == "receipt" or int(usual) > 200 else 30
+        quantity = min(rng.randint(1, most), rng.randint(1, most))
+        code = f"{prefix}-{rng.randint(100, 999)}"
+        purchases.append(Purchase(facts.digits(name), unit, code, quantity, max(round(price / step), 1) * step))
+    discount, tax = rng.choice((0, 0, 0, 5, 10, 15)), country["tax"] * (rng.random() < 0.8)
+    return Bill(facts, facts.firm(rng.choice(shop["names"])), purchases, discount, tax)

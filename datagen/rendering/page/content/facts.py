@@ -1,0 +1,97 @@
+"""One page's made-up world: its country's money and months, its digits, and names, dates and codes to match."""
+
+from datetime import date, timedelta
+from random import Random
+from string import ascii_uppercase
+from typing import Any
+
+from datagen.rendering.page.content.numbers import Digits
+from datagen.rendering.page.content.vocabulary import vocabulary
+
+_HIJRA = date(622, 7, 19).toordinal()
+_DAYS_IN_30_YEARS = 10_631
+
+
+def hijri(day: date) -> tuple[int, int, int]:
+    """Return the year, month and day in the arithmetical calendar, which is within two days of the observed one."""
+    days = day.toordinal() - _HIJRA
+    year = (30 * days + 10_646) // _DAYS_IN_30_YEARS
+    days -= (year - 1) * 354 + (3 + 11 * year) // 30
+    month = min((2 * days) // 59 + 1, 12)
+    return year, month, days - (59 * (month - 1) + 1) // 2 + 1
+
+
+class Facts:
+    def __init__(self, rng: Random, years: tuple[int, int] = (1995, 2026), *, old: bool = False) -> None:
+        """An `old` page has Arabic-Indic digits."""
+        self.rng, self._words = rng, vocabulary("names")
+        self.country: dict[str, Any] = rng.choice(self._words["countries"][: 3 if old else None])
+        arabic = old or rng.random() < self.country["arabic_digits"]
+        point, thousands = ("٫", "٬") if arabic and rng.random() < 0.5 else (".", ",")
+        self.digits = Digits(arabic, point, thousands * (rng.random() < 0.6))
+        self.today = date(rng.randint(*years), 1, 1) + timedelta(rng.randrange(365))
+        self.city: str = rng.choice(self.country["cities"])
+        self._in_hijri, self._spelt = rng.random() < self.country["hijri"], rng.random() < 0.35
+        self._year_first = arabic or rng.random() < 0.5
+
+    def pick(self, name: str) -> str:
+        return self.rng.choice(self._words[name])
+
+    def number(self, least: int, most: int) -> str:
+        return self.digits(self.rng.randint(least, most))
+
+    def serial(self, length: int) -> str:
+        return self.number(10 ** (length - 1), 10**length - 1)
+
+    def person(self, sex: str | None = None, *, full: bool = False) -> str:
+        first = self.pick(sex or self.rng.choice(("men", "men", "women")))
+        father = [name for name in [self.pick("men")] if name != first and (full or self.rng.random() < 0.3)]
+        return " ".join([first, *father, self.pick("families")])
+
+    def firm(self, trade: str | None = None) -> str:
+        return (trade or self.pick("trades")).format(self.pick("brands"))
+
+    def address(self) -> str:
+        street = f"{self.number(2, 180)} شارع {self.pick('streets')}"
+        district = f"حي {self.pick('districts')}"
+        return "، ".join(self.rng.choice(((street, self.city), (self.city, district), (street, district, self.city))))
+
+    def phone(self) -> str:
+        return self.digits("0") + self.serial(9)
+
+    def code(self, prefix: str | None = None) -> str:
+        rng = self.rng
+        prefix = prefix or "".join(rng.choices(ascii_uppercase, k=rng.randint(2, 3)))
+        return prefix + rng.choice(("-{1}", "{1}", "-{0}-{1}", "/{1}")).format(self.today.year, rng.randint(100, 9999))
+
+    def email(self) -> str:
+        return f"{self.pick('mailboxes')}{self.rng.randint(1, 99)}@example.{self.rng.choice(('com', 'org', 'net'))}"
+
+    def date(self, days: int = 0, *, in_hijri: bool | None = None, spelt: bool | None = None) -> str:
+        """Return the date so many days from the page's own."""
+        day = self.today + timedelta(days)
+        in_hijri = self._in_hijri if in_hijri is None else in_hijri
+        year, month, number = hijri(day) if in_hijri else (day.year, day.month, day.day)
+        era = " هـ" if in_hijri else " م" * self._in_hijri
+        if self._spelt if spelt is None else spelt:
+            return self.digits(f"{number} {self.months(in_hijri)[month - 1]} {year}{era}")
+        return self.digits(
+            (f"{year}/{month:02}/{number:02}" if self._year_first else f"{number:02}/{month:02}/{year}") + era
+        )
+
+    def both_dates(self) -> str:
+        weekday = self._words["weekdays"][self.today.weekday()]
+        first, second = (self.date(in_hijri=each, spelt=True) for each in (self._in_hijri, not self._in_hijri))
+        return f"{weekday} {first} {self.rng.choice(('-', 'الموافق'))} {second}"
+
+    def months(self, in_hijri: bool = False) -> list[str]:
+        return self._words["hijri_months"] if in_hijri else self._words["months"][self.country["months"]]
+
+    def time(self) -> str:
+        hour, minute = self.rng.randint(8, 22), self.rng.randrange(60)
+        twelve = f"{(hour - 1) % 12 + 1}:{minute:02} {'ص' if hour < 12 else 'م'}"
+        return self.digits(self.rng.choice((twelve, f"{hour:02}:{minute:02}")))
+
+    def money(self, units: int) -> str:
+        """Write an amount that is in the smallest coin."""
+        return self.digits.number(units, self.country["places"])

@@ -1,0 +1,49 @@
+"""The layouts that `--layout` names. Each is a module here, imported when it is asked for."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Protocol, cast
+
+if TYPE_CHECKING:
+    from datagen.rendering.page.page import Page
+
+LAYOUTS = ("plain", "book", "poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt")
+PROSE_LAYOUTS = ("plain", "book")  # alone, these record no structure
+MIXED = "mixed"
+# What a layout may choose, where the user does not.
+CHOOSABLE = ("paper", "sizes", "columns", "align", "leading", "headings", "footnotes", "page_numbers")
+_MARKUP_DEFAULTS = {"sizes": "11-14", "align": "ragged,spaces,kashida", "leading": (1.6, 1.9)}
+
+
+class Layout(Protocol):
+    DEFAULTS: Mapping[str, object]  # of the settings in `CHOOSABLE` that it uses; `paper` may be a list, with commas
+
+    def lay_out(self, page: "Page") -> None:
+        """Fill the page, in reading order."""
+
+
+def find_layout(name: str) -> Layout:
+    return cast(Layout, import_module(f"{__name__}.{name}"))
+
+
+def as_one_name(setting: object) -> str:
+    names = setting if isinstance(setting, list | tuple) else str(setting).split(",")
+    return ",".join(filter(None, (str(name).strip() for name in names)))
+
+
+def layout_names(setting: str) -> list[str]:
+    """Return the layouts of a list such as `book,mixed`. One that is named twice is drawn twice as often."""
+    mixed = [name for name in LAYOUTS if name not in PROSE_LAYOUTS]
+    return [each for name in setting.split(",") for each in (mixed if name == MIXED else [name])]
+
+
+def layout_defaults(settings: Mapping[str, Any]) -> dict[str, object]:
+    """Return the defaults that follow from a recipe's `layout` and `markup`."""
+    layout = as_one_name(settings.get("layout", "plain"))
+    if settings.get("markup") and settings.get("kind") == "pages":
+        return {**_MARKUP_DEFAULTS, "shaper": "harfbuzz"}
+    if layout in PROSE_LAYOUTS:
+        return dict(find_layout(layout).DEFAULTS)
+    if settings.get("kind") != "pages":
+        return {}
+    return {"shaper": "harfbuzz", "by_layout": [name for name in CHOOSABLE if name not in settings]}

@@ -1,0 +1,73 @@
+"""Setting lists. A number or letter is part of its item's first line; a bullet is a graphic."""
+
+from dataclasses import replace
+
+from datagen.rendering.canvas.graphics import Rule
+from datagen.rendering.page.blocks import Item, Items
+from datagen.rendering.page.flow import direction_of, printed_part, set_apart
+from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.page import Page, Region
+from datagen.rendering.page.shapes import Shape
+from datagen.rendering.page.styles import TextStyle
+from datagen.rendering.typeset.line import SetLine
+
+_STEP = 1.5  # ems for each depth
+_BULLET_ROOM = 1.1
+
+
+def place_items(page: Page, block: Items, style: TextStyle, frame: Frame) -> tuple[Items | None, str]:
+    """Set the items that fit. Return the others, and the end of any item that is longer than the whole frame."""
+    items = [item for item in block.items if item.text or item.marker]
+    placed: list[Item] = []
+    lines: list[SetLine] = []
+    cut = ""
+    for item in items:
+        own = replace(style, indent=0, space_before=0.15 if placed else style.space_before)
+        text = f"{item.marker} {item.text}".strip()
+        rtl = direction_of(page, text, own) == "rtl"
+        em = page.style.scaled(own.scale)
+        indent = min((0.5 + item.depth * _STEP + _BULLET_ROOM * (not item.marker)) * em, frame.width / 2)
+        inner = frame.inset(0, indent) if rtl else frame.inset(indent, 0)
+        hang = min(page.measure(item.marker, own) / em + page.style.space, inner.width / em / 4) * bool(item.marker)
+        own_lines, cut = set_apart(page, text, own, inner, hang)
+        if cut and (frame.used or not own_lines):
+            cut = ""
+            break
+        frame.follow(inner)
+        if own_lines:
+            if not item.marker:
+                _bullet(page, item.depth, inner, own_lines[0].y, em, rtl)
+            lines += own_lines
+        placed.append(item._replace(text=printed_part(text, cut)[len(item.marker) :].strip()))
+        if cut:
+            break
+    _record(page, placed, lines)
+    rest = items[len(placed) :]
+    return Items(tuple(rest)) if rest else None, cut
+
+
+def _record(page: Page, items: list[Item], lines: list[SetLine]) -> None:
+    """Depths are as this page shows them: the first is 0, and none is more than one past the last."""
+    if not lines:
+        return
+    open_depths: list[int] = []
+    shown = []
+    for item in items:
+        open_depths = [*(depth for depth in open_depths if depth < item.depth), item.depth]
+        shown.append(item._replace(depth=len(open_depths) - 1))
+    page.regions.append(Region(Items(tuple(shown)), lines))
+
+
+def split_lists(block: Items) -> tuple[Items, Items | None]:
+    """Part a list that starts deep, as one that has run over may, where it comes back out."""
+    first = block.items[0].depth
+    end = next((at for at, item in enumerate(block.items) if item.depth < first), None)
+    return (block, None) if end is None else (Items(block.items[:end]), Items(block.items[end:]))
+
+
+def _bullet(page: Page, depth: int, frame: Frame, baseline: int, em: float, rtl: bool) -> None:
+    side = max(round(0.32 * em), 2)  # larger than any font's zero, which is a dot too
+    centre = frame.right + 0.7 * em if rtl else frame.left - 0.7 * em
+    x, y = round(centre - side / 2), round(baseline - 0.25 * em - side / 2)
+    box = (x, y, x + side, y + side)
+    page.graphics.append(Shape(box, "disc") if (page.design.bullet == "disc") == (depth % 2 == 0) else Rule(box))

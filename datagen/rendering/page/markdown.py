@@ -1,0 +1,78 @@
+"""Writing blocks as CommonMark, with HTML for what it has no mark for. `markup/` reads the same back."""
+
+import html
+import re
+from collections.abc import Iterable
+
+from datagen.rendering.page.blocks import Block, Cell, Field, Figure, Items, Table, Text, Verse
+
+FIGURE_SOURCE = "figure"
+NUMBERED = re.compile(r"[0-9]{1,9}[.)]")
+_ANYWHERE = re.compile(r"[\\`*_\[\]<>&|~#$]")
+_AT_THE_START = re.compile(r"^([0-9]+(?=[.)](?: |$))|(?=[-+=:]))")
+
+
+def to_markdown(blocks: Iterable[Block]) -> str:
+    parts, after_list = [], False
+    for block in blocks:
+        if after_list and isinstance(block, Items):
+            parts.append("<!-- -->")  # or the two would be read as one
+        parts.append(_block(block))
+        after_list = isinstance(block, Items)
+    return "\n\n".join(parts)
+
+
+def to_html(table: Table) -> str:
+    return "<table>" + "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in table.rows()) + "</table>"
+
+
+def _cell(cell: Cell) -> str:
+    tag = "th" if cell.header else "td"
+    spans = (("rowspan", cell.row_span), ("colspan", cell.column_span))
+    attributes = "".join(f' {name}="{span}"' for name, span in spans if span > 1)
+    return f"<{tag}{attributes}>{html.escape(cell.text, quote=False)}</{tag}>"
+
+
+def _inline(text: str) -> str:
+    return _ANYWHERE.sub(r"\\\g<0>", text)
+
+
+def _line(text: str) -> str:
+    """Escape a text that starts a line, where it could also open a list or underline a heading."""
+    return _AT_THE_START.sub(r"\1\\", _inline(text), count=1)
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Text(type="paragraph"):
+            return _line(block.text)
+        case Text(type="heading"):
+            return f"{'#' * block.level} {_inline(block.text)}"
+        case Text():
+            return f'<span class="{block.type}">{_inline(block.text)}</span>'
+        case Items():
+            return _items(block)
+        case Verse():
+            return f"> {_line(block.first)}  \n> {_line(block.second)}"
+        case Field():
+            field = f"**{_inline(block.key)}** {_inline(block.value)}".rstrip()
+            return field if block.key.endswith(":") else f'<span class="field">{field}</span>'
+        case Table():
+            return to_html(block)
+        case Figure():
+            return f"![]({FIGURE_SOURCE}) {_inline(block.text)}".rstrip()
+    return "---"
+
+
+def _items(block: Items) -> str:
+    lines: list[str] = []
+    indents = [0]
+    for item in block.items:
+        numbered = NUMBERED.fullmatch(item.marker)
+        sign, text = (item.marker, item.text) if numbered else ("-", f"{item.marker} {item.text}".strip())
+        if lines and item.depth == len(indents) - 1 and numbered and (int(sign[:-1]) != 1 or not text):
+            lines.append("")  # only a list from 1 may follow its parent's text at once
+        del indents[item.depth + 1 :]
+        lines.append(f"{' ' * indents[-1]}{sign} {_line(text)}".rstrip())
+        indents.append(indents[-1] + len(sign) + 1)
+    return "\n".join(lines)

@@ -1,0 +1,182 @@
+"""What a layout works with: one page's style, fonts and text, and the regions and graphics put on it so far."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from random import Random
+from typing import NamedTuple
+
+from datagen.core.boxes import union
+from datagen.rendering.canvas.graphics import Fill, Graphic, Rule, Tint
+from datagen.rendering.canvas.palette import GREY, Palette
+from datagen.rendering.canvas.sheet import Rect
+from datagen.rendering.page.blocks import Block
+from datagen.rendering.page.content.prose import Source
+from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.styles import Design, Ground, Ink, PageStyle, TextStyle
+from datagen.rendering.typeset.kashida import fill_with_kashidas
+from datagen.rendering.typeset.line import SetLine, set_line
+from datagen.rendering.typeset.typesetter import Typesetter
+
+
+@dataclass
+class Region:
+    """`block` is as much of a block as was printed here. Without a `box`, the region is what its lines cover."""
+
+    block: Block
+    lines: list[SetLine]
+    box: Rect | None = None
+    cells: list[tuple[Rect, int]] = field(default_factory=list)  # each one's box, and how many of the lines it has
+
+
+class Fonts(NamedTuple):
+    regular: Typesetter
+    bold: Typesetter
+    display: Typesetter  # bold too
+
+    def choose(self, style: TextStyle, text: str) -> Typesetter:
+        wanted = (self.display,) * style.display + (self.bold,) * style.bold
+        return next((setter for setter in wanted if not setter.missing(text)), self.regular)
+
+
+@dataclass
+class Page:
+    style: PageStyle
+    fonts: Fonts
+    source: Source
+    rng: Random
+    printable: Callable[[str], str]  # leaves out the words that the fonts can't draw
+    palette: Palette = GREY
+    write: Callable[[SetLine, float], SetLine] | None = None  # turns print, at so many pixels to the em, into a hand
+    writes_only_entries: bool = False
+    design: Design = field(default_factory=Design)
+    regions: list[Region] = field(default_factory=list)  # in reading order
+    graphics: list[Graphic] = field(default_factory=list)
+
+    @property
+    def em(self) -> float:
+        return self.style.em
+
+    @property
+    def hairline(self) -> int:
+        return max(round(self.em / 18), 1)
+
+    def type_area(self, least: float, most: float) -> Frame:
+        """Return the page inside margins that are between these shares of its shorter side, unless the user's."""
+        style = self.style
+        side, head, foot = (round(self.rng.uniform(least, most) * min(style.width, style.height)) for _ in range(3))
+        if not style.free_margin:
+            side = head = foot = style.margin
+        return Frame(side, max(style.width - 2 * side, 1), head, style.height - foot)
+
+    def measure(self, text: str, style: TextStyle) -> float:
+        """Return the pixels that the text takes on one line."""
+        text = self.printable(text)
+        setter, words = self.fonts.choose(style, text), text.split()
+        ems = sum(map(setter.width, words)) + self.space(setter) * max(len(words) - 1, 0)
+        return ems * self.style.scaled(style.scale)
+
+    def space(self, setter: Typesetter) -> float:
+        regular = self.fonts.regular
+        return self.style.space * (1 if setter.font is regular.font else setter.face.space / regular.face.space)
+
+    def set(
+        self,
+        setter: Typesetter,
+        text: str,
+        em: float,
+        width: float | None = None,
+        *,
+        direction: str | None = None,
+        align: str | None = None,
+        entry: bool = False,
+    ) -> SetLine:
+        """Set a line, justified to `width` if the page is justified and a width is given."""
+        align, space, kashidas = align or self.style.align, self.space(setter), None
+        if align == "ragged":
+            width = None
+        elif align == "kashida" and width is not None:
+            words = text.split(" ")
+            natural = sum(map(setter.width, words)) + space * (len(words) - 1)
+            kashidas = fill_with_kashidas(setter, words, width / em - natural)
+        direction = direction or self.style.direction
+        line = set_line(setter, text, em, direction=direction, space=space, kashidas=kashidas, width=width)
+        return self.write(line, em) if self.write and (entry or not self.writes_only_entries) else line
+
+    def rule(self, box: Rect, ink: Ink = "text") -> None:
+        self.graphics.append(Rule(box))
+        self.tint(box, ink, 1)
+
+    def border(self, box: Rect, weight: int, ink: Ink = "text") -> None:
+        """Rule the inside of a box's edges."""
+        x0, y0, x1, y1 = box
+        for side in ((x0, y0, x1, y0 + weight), (x0, y1 - weight, x1, y1)):
+            self.rule(side, ink)
+        for side in ((x0, y0, x0 + weight, y1), (x1 - weight, y0, x1, y1)):
+            self.rule(side, ink)
+
+    def fill(self, box: Rect, ground: Ground) -> None:
+        """Call it after a dark box's text is placed, so that its light ink wins over any other."""
+        self.graphics.append(Fill(box, getattr(self.palette, ground)))
+        if ground == "dark":
+            self.tint(box, "on_dark")
+
+    def tint(self, box: Sequence[int], ink: Ink, pad: int = 0) -> None:
+        if (colour := getattr(self.palette, ink)) != self.palette.text:
+            x0, y0, x1, y1 = box
+            self.graphics.append(Tint((x0 - pad, y0 - pad, x1 + pad, y1 + pad), colour))
+
+    def tint_lines(self, lines: Sequence[SetLine], ink: Ink) -> None:
+        if ink != "text" and lines:
+            self.tint(ink_box(lines), ink, self.hairline + 1)
+
+    def draft(self) -> "Page":
+        """Return a blank page like this one, on which to try blocks out, or to set them before their turn."""
+        return replace(self, regions=[], graphics=[])
+
+    def paste(self, draft: "Page", down: int = 0) -> None:
+        if down:
+            for region in draft.regions:
+                region.box = region.box and lowered(region.box, down)
+                region.cells = [(lowered(box, down), count) for box, count in region.cells]
+                for line in region.lines:
+                    line.y += down
+            for graphic in draft.graphics:
+                graphic.box = lowered(graphic.box, down)
+        self.regions += draft.regions
+        self.graphics += draft.graphics
+
+    @contextmanager
+    def across(self, frame: Frame, *shares: float, gutter: float = 1) -> Iterator[list[Frame]]:
+        """Give frames side by side, in reading order. `frame` then goes on below the longest."""
+        parts = frame.split(shares, gutter * self.em, self.style.rtl)
+        yield parts
+        if any(part.used for part in parts):
+            frame.move_to(max(part.y for part in parts))
+
+    @contextmanager
+    def panel(
+        self, frame: Frame, ground: Ground | None = None, *, padding: float = 0.5, to_bottom: bool = False
+    ) -> Iterator[Frame]:
+        """Give a frame whose blocks get a fill or, without one, a border. It must not hold other fills."""
+        pad, top = round(padding * self.em) + self.hairline, frame.below(0.4 * self.em)
+        side = max(pad, round(0.5 * self.em))
+        inner = Frame(frame.left + side, max(frame.width - 2 * side, 1), top + pad, frame.bottom - pad)
+        yield inner
+        if inner.used:
+            box = (frame.left, top, frame.right, frame.bottom if to_bottom else min(inner.y + pad, frame.bottom))
+            if ground:
+                self.fill(box, ground)
+            else:
+                self.border(box, self.hairline)
+            frame.move_to(box[3] + 0.4 * self.em)
+
+
+def ink_box(lines: Sequence[SetLine]) -> Rect:
+    return union(
+        (line.x + line.ink[0], line.y + line.ink[1], line.x + line.ink[2], line.y + line.ink[3]) for line in lines
+    )
+
+
+def lowered(box: Rect, down: int) -> Rect:
+    return box[0], box[1] + down, box[2], box[3] + down

@@ -1,0 +1,133 @@
+"""Passages that several layouts are made of: prose, lists, and tables and figures with their captions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from datagen.rendering.page.blocks import Block, Figure, Item, Items, Text, paragraph
+from datagen.rendering.page.content.facts import Facts
+from datagen.rendering.page.content.poems import Poem
+from datagen.rendering.page.content.prose import Prose
+from datagen.rendering.page.content.statistics import Statistics
+from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.page import Page
+from datagen.rendering.page.placing import place, place_whole
+from datagen.rendering.page.styles import TextStyle
+
+_ABJAD = "أبجدهوزحطي"
+_EMS_A_COLUMN = 5.5
+_FULLNESS = 0.9  # of a wrapped line, before it is justified
+_MOST_MISSES = 5  # paragraphs that are too long for the end of a story
+
+
+class Passages:
+    def __init__(self, page: Page, layout: str, facts: Facts) -> None:
+        self.page, self.facts, self.rng = page, facts, page.rng
+        self.prose = Prose(page.source, layout, facts.digits, page.rng)
+        self.notes: list[int] = []  # the numbers of the footnotes that the body has yet to refer to
+        self.counts = {"جدول": self.rng.randint(0, 8), "شكل": self.rng.randint(0, 8)}  # on the pages before
+        self._statistics = Statistics(facts)
+        self._caption_form = self.rng.choice(("{} ({}): {}", "{} {}: {}", "{} رقم ({}) {}", "{} {} - {}"))
+
+    def paragraph(self, least: int = 2, most: int = 5) -> Text:
+        sentences = self.prose.paragraph(least, most)
+        for index, sentence in enumerate(sentences):
+            if self.notes and sentence.endswith("."):
+                sentences[index] = f"{sentence[:-1]} ({self.facts.digits(self.notes.pop(0))})."
+        return paragraph(" ".join(sentences))
+
+    def items(self, texts: Sequence[str], *, nested: bool = False) -> Items:
+        rng, digits = self.rng, self.facts.digits
+        form = rng.choice(("", "", "{}.", "{}-", "({})", "{})"))
+        lettered, counts = rng.random() < 0.2 and form != "{}.", [0, 0]
+        items: list[Item] = []
+        for text in texts:
+            depth = int(nested and bool(items) and rng.random() < 0.4)
+            counts = [counts[0] + 1, 0] if depth == 0 else [counts[0], counts[1] + 1]
+            letter = _ABJAD[(counts[depth] - 1) % len(_ABJAD)].replace("ه", "هـ")
+            if depth:
+                marker = f"{letter}-" * (bool(form) and not lettered)
+            else:
+                marker = form.format(letter if lettered else digits(counts[0]))
+            items.append(Item(text, marker, depth))
+        return Items(tuple(items))
+
+    def table(self, frame: Frame, *, numbered: bool = True) -> bool:
+        """Place a table with its caption, if one fits."""
+        page = self.page
+        most_rows = min(int(frame.room / page.em / 2.2) - 4, 9)
+        if most_rows < 3:
+            return False
+        title, table = self._statistics.table(self.prose.topic(), int(frame.width / page.em / _EMS_A_COLUMN), most_rows)
+        return self._captioned(frame, "جدول" * numbered, title, table, above=self.rng.random() < 0.85)
+
+    def chart(self, frame: Frame, *, numbered: bool = True) -> bool:
+        ems = frame.width / self.page.em
+        width = min(self.rng.uniform(24, 36), ems)
+        title, chart = self._statistics.chart(self.prose.topic(), min(int(width / 4.5), 7))
+        figure = Figure(shows=chart, size=(width, self.rng.uniform(10, 14)))
+        return self._captioned(frame, "شكل" * numbered, title, figure, above=False)
+
+    def picture(self, frame: Frame, height: float, *, numbered: bool = True) -> bool:
+        """`height` is in ems."""
+        width = min(frame.width / self.page.em, height * (2.2 if numbered else 9))
+        figure = Figure(shows=self.rng.choice(("town", "scene")), size=(width, height))
+        title = self.rng.choice(("منظر عام", "مشهد", "صورة", "لقطة"))
+        title += f" من {self.rng.choice(self.facts.country['cities'])}" if figure.shows == "town" else " من الطبيعة"
+        title += "" if numbered else self.rng.choice(("", " (أرشيف)", f" (تصوير: {self.facts.person()})"))
+        return self._captioned(frame, "شكل" * numbered, title, figure, above=False)
+
+    def _captioned(self, frame: Frame, kind: str, title: str, block: Block, *, above: bool) -> bool:
+        if kind:
+            title = self._caption_form.format(kind, self.facts.digits(self.counts[kind] + 1), title)
+        blocks = (Text("caption", title), block)
+        trial = replace(frame)
+        trial.skip(0.4 * self.page.em * frame.used)
+        if placed := place_whole(self.page, trial, *(blocks if above else blocks[::-1])):
+            frame.follow(trial)
+        if placed and kind:
+            self.counts[kind] += 1
+        return placed
+
+    def verse_scale(self, poems: Sequence[Poem], frame: Frame) -> float:
+        """Return a scale at which half-lines stand side by side, unless that would be far below the body's."""
+        fit = frame.width / self.page.em / (2 * max(map(self._widest_half, poems)) + 1.5)
+        return 1 if fit >= 1 or fit < 0.75 else fit - 0.05
+
+    def verses(self, poem: Poem, frames: list[Frame], scale: float | None = None) -> None:
+        """All of a poem's half-lines get one width."""
+        page, look = self.page, self.page.design.verse
+        if not frames:
+            return
+        scale, widest = scale or self.verse_scale([poem], frames[0]), self._widest_half(poem)
+        room = frames[0].width / page.style.scaled(scale)
+        half = max(min(widest * self.rng.uniform(1.02, 1.15), (room - look.gap) / 2), widest)
+        own = replace(look, half=half, staggered=look.staggered or 2 * widest + 1 > room)
+        page.design = replace(page.design, verse=own)
+        for verse in poem.verses:
+            place(page, verse, frames, scale=scale)
+        page.design = replace(page.design, verse=look)
+
+    def _widest_half(self, poem: Poem) -> float:
+        page = self.page
+        halves = (half for verse in poem.verses for half in (verse.first, verse.second))
+        return max((page.measure(half, TextStyle()) for half in halves), default=0) / page.em
+
+    def fill(self, frames: list[Frame], opening: str = "") -> None:
+        """Fill the frames with paragraphs, and end at the end of a sentence."""
+        page, misses = self.page, 0
+        while frames and misses < _MOST_MISSES:
+            step, style = page.style.leading * page.em, page.design.paragraph
+            room = sum(frame.room // step for frame in frames) * frames[0].width * _FULLNESS - style.indent * page.em
+            sentences = self.prose.paragraph(1, 1 if misses else 3)
+            while sentences and page.measure(" ".join([opening, *sentences]), style) > room:
+                sentences.pop()
+            draft, trial = page.draft(), [replace(frame) for frame in frames]
+            if sentences and not place(draft, paragraph(" ".join([opening, *sentences]).strip()), trial):
+                page.paste(draft)
+                frames[:], opening = trial, ""
+            elif room > 0:
+                misses += 1
+            else:
+                break
+        if frames and not any(frame.used for frame in frames) and room > 0:  # each sentence is longer than the story
+            place(page, self.paragraph(1, 1), frames)

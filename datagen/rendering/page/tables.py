@@ -1,0 +1,200 @@
+"""Setting a table from the right, row by row, and parting it where it runs over."""
+
+from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import regex
+
+from datagen.rendering.canvas.sheet import Rect
+from datagen.rendering.page.blocks import Cell, Table
+from datagen.rendering.page.flow import printed_part, set_apart
+from datagen.rendering.page.frame import ENDLESS, Frame
+from datagen.rendering.page.page import Page, Region, ink_box
+from datagen.rendering.page.shapes import Dashes
+from datagen.rendering.page.table_columns import cell_style, measure_table, side_padding
+from datagen.rendering.typeset.line import SetLine
+
+_NUMBER = regex.compile(r"[\p{N}\p{P}\p{S} ]+")
+_GAP = 0.6  # ems above and below a table
+_EMPTY_ROW = (1.0, 0.45)  # ems above and below the baseline
+
+
+class _SetCell(NamedTuple):
+    """Heights are from the top of the cell's text."""
+
+    cell: Cell
+    lines: list[SetLine]
+    middle: int  # between its first baseline and its last
+    height: int
+    rest: str
+
+
+class _Grid:
+    def __init__(self, page: Page, table: Table, frame: Frame) -> None:
+        assert table.measure
+        self.page, self.look = page, page.design.table
+        self.scale, widths = table.measure
+        self.em = page.style.scaled(self.scale)
+        self.pad = round(self.look.padding[1] * self.em) + page.hairline
+        start = (frame.width - sum(widths)) // 2
+        offsets = accumulate(widths, initial=start)
+        self.xs = [frame.right - offset if page.style.rtl else frame.left + offset for offset in offsets]
+        self.ys = [frame.below(_GAP * page.em)]
+        self.middles: list[int] = []
+        body = [cell for cell in table.cells if cell.text and not cell.header and cell.column_span == 1]
+        self.numeric = {cell.column for cell in body} - {c.column for c in body if not _NUMBER.fullmatch(c.text)}
+
+    def box(self, cell: Cell) -> Rect:
+        x0, x1 = sorted((self.xs[cell.column], self.xs[cell.end_column]))
+        return x0, self.ys[cell.row], x1, self.ys[cell.end_row]
+
+    def set(self, cell: Cell, height: int = ENDLESS) -> _SetCell:
+        x0, x1 = sorted((self.xs[cell.column], self.xs[cell.end_column]))
+        side = min(side_padding(self.page, self.scale), (x1 - x0) // 4)
+        align = self.look.number_align if cell.column in self.numeric else self.look.text_align
+        if cell.column_span > 1:
+            align = "centre" if cell.header else self.look.text_align
+        frame = Frame(x0 + side, x1 - x0 - 2 * side, 0, height)
+        lines, rest = set_apart(self.page, cell.text, replace(cell_style(cell, self.scale), align=align), frame)
+        middle = (lines[0].y + lines[-1].y) // 2 if lines else 0
+        return _SetCell(replace(cell, text=printed_part(cell.text, rest)), lines, middle, min(frame.y, height), rest)
+
+    def add_row(self, starting: list[_SetCell], ending: list[_SetCell]) -> None:
+        """Cells of one row share a baseline. The last row of a span grows to hold it."""
+        single = [each for each in starting if each.cell.row_span == 1]
+        above = max([round(_EMPTY_ROW[0] * self.em), *(each.middle for each in single)])
+        below = max([round(_EMPTY_ROW[1] * self.em), *(each.height - each.middle for each in single)])
+        usual = self.ys[-1] + above + below + 2 * self.pad
+        bottom = max([usual, *(self.ys[each.cell.row] + each.height + 2 * self.pad for each in ending)])
+        self.middles.append(self.ys[-1] + self.pad + above + (bottom - usual) // 2)
+        self.ys.append(bottom)
+
+
+def place_table(page: Page, table: Table, frame: Frame, *, must_start: bool) -> Table | None:
+    """Set the rows that fit, and return the others under the same head.
+
+    A table parts between rows that no cell spans. With `must_start` and no such place, it parts inside its cells.
+    """
+    table = table if table.measure else measure_table(page, table, frame.width)
+    grid, rows = _Grid(page, table, frame), table.rows()
+    cells: list[_SetCell] = []
+    open_cells: list[_SetCell] = []
+    breaks = [0]
+    for number, row in enumerate(rows, 1):
+        starting = [grid.set(cell) for cell in row]
+        cells += starting
+        open_cells += starting
+        grid.add_row(starting, [each for each in open_cells if each.cell.end_row == number])
+        open_cells = [each for each in open_cells if each.cell.end_row > number]
+        if grid.ys[-1] > frame.bottom:
+            break
+        if not open_cells:
+            breaks.append(number)
+    head = _head_rows(rows, breaks)
+    if grid.ys[head] - grid.ys[0] > (frame.bottom - grid.ys[0]) / 2 and must_start and breaks[-1] < len(rows):
+        head = 0  # repeating so tall a head would leave no room to get on
+    end = breaks[-1]
+    carried: list[Cell] = []
+    if end > head or end == len(rows):
+        cells = [each for each in cells if each.cell.row < end]
+    elif not must_start:
+        return table
+    else:
+        end, cells, carried = _cut(grid, cells, head, frame.bottom)
+        if not cells:
+            return table
+    _draw(page, grid, cells, head, [row for row in breaks if row < end] + [end])
+    frame.move_to(grid.ys[end] + _GAP * page.em)
+    return _rest(table, head, end, carried)
+
+
+def _head_rows(rows: list[list[Cell]], breaks: list[int]) -> int:
+    headed = (all(cell.header or not cell.text for cell in row) and any(cell.header for cell in row) for row in rows)
+    count = next((number for number, is_head in enumerate(headed) if not is_head and rows[number]), 0)
+    return max(row for row in breaks if row <= count)
+
+
+def _cut(grid: _Grid, cells: list[_SetCell], head: int, bottom: int) -> tuple[int, list[_SetCell], list[Cell]]:
+    """End the last row that was set at `bottom`. Return the rows, the cells as cut, and what is left of them."""
+    end = len(grid.ys) - 1
+    if end > head + 1 and bottom - grid.ys[end - 1] < 4 * grid.em:
+        end -= 1  # a short row goes over whole
+    grid.ys[end] = bottom
+    grid.middles[end - 1] = -1
+    kept, carried, progress = [], [], end > head + 1
+    for each in cells:
+        cell = each.cell
+        if cell.row >= end:
+            continue
+        if cell.end_row >= end:
+            each = grid.set(cell, bottom - grid.ys[cell.row] - 2 * grid.pad)
+            progress |= bool(each.lines)
+            carried.append(replace(cell, text=each.rest, row=end - 1, row_span=cell.end_row - end + 1))
+            each = each._replace(cell=replace(each.cell, row_span=end - cell.row))
+        kept.append(each)
+    if not any(cell.text for cell in carried if cell.row_span == 1):
+        carried = [replace(cell, row=end, row_span=cell.row_span - 1) for cell in carried if cell.row_span > 1]
+    return end, kept if progress else [], carried
+
+
+def _rest(table: Table, head: int, end: int, carried: list[Cell]) -> Table | None:
+    later = carried + [cell for cell in table.cells if cell.row >= end]
+    if not later:
+        return None
+    up = min(cell.row for cell in later) - head
+    cells = [cell for cell in table.cells if cell.row < head] + [replace(cell, row=cell.row - up) for cell in later]
+    return replace(table, cells=tuple(sorted(cells, key=lambda cell: (cell.row, cell.column))))
+
+
+def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, breaks: list[int]) -> None:
+    boxes = [grid.box(each.cell) for each in cells]
+    for each, (_, y0, _, y1) in zip(cells, boxes, strict=True):
+        middle = grid.middles[each.cell.row]
+        if middle < 0:
+            down = y0 + grid.pad
+        else:
+            down = middle - each.middle if each.cell.row_span == 1 else (y0 + y1 - each.height) // 2
+        for line in each.lines:
+            line.y += down
+        if each.cell.entry and each.lines and page.write:
+            page.tint(ink_box(each.lines), "pen", 1)
+    whole = (min(grid.xs), grid.ys[0], max(grid.xs), grid.ys[breaks[-1]])
+    _rule(page, grid, boxes, whole, head)
+    _shade(page, grid, [each.cell for each in cells], whole, head, breaks)
+    lines = [line for each in cells for line in each.lines]
+    counts = [(box, len(each.lines)) for box, each in zip(boxes, cells, strict=True)]
+    page.regions.append(Region(Table(tuple(each.cell for each in cells)), lines, whole, counts))
+
+
+def _rule(page: Page, grid: _Grid, boxes: list[Rect], whole: Rect, head: int) -> None:
+    rules, weight = grid.look.rules, page.hairline
+    left, top, right, bottom = whole
+    for x0, y0, x1, y1 in boxes:
+        in_head = y1 <= grid.ys[head]
+        if y1 < bottom and (rules in ("grid", "rows") or (in_head and rules in ("columns", "head"))):
+            page.rule((x0, y1 - weight, x1, y1))
+        if x1 < right and rules in ("grid", "columns"):
+            page.rule((x1 - weight, y0, x1, y1))
+    if rules in ("grid", "columns"):
+        page.border(whole, weight)
+    elif rules in ("rows", "head"):
+        page.rule((left, top, right, top + weight + (rules == "head")))
+        page.rule((left, bottom - weight - (rules == "head"), right, bottom))
+    elif rules == "dashed":
+        for y in {top + weight, grid.ys[head] if head else bottom, bottom}:
+            page.graphics.append(Dashes((left, y - weight, right, y), 6 * weight, 3 * weight))
+
+
+def _shade(page: Page, grid: _Grid, cells: list[Cell], whole: Rect, head: int, breaks: list[int]) -> None:
+    left, top, right, _ = whole
+    if grid.look.striped:
+        for first, end in list(pairwise(row for row in breaks if row >= head))[1::2]:
+            page.fill((left, grid.ys[first], right, grid.ys[end]), "shade")
+    if not grid.look.head:
+        return
+    if head:
+        page.fill((left, top, right, grid.ys[head]), grid.look.head)
+    for cell in cells:
+        if cell.header and cell.row >= head:
+            page.fill(grid.box(cell), "shade")

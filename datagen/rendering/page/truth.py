@@ -1,0 +1,83 @@
+"""The records of a page's regions and cells."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from datagen.core.boxes import corners, union
+from datagen.core.truth import CellTruth, LineTruth, Polyline, RegionTruth
+from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.page.blocks import Field, Table
+from datagen.rendering.page.markdown import to_html
+from datagen.rendering.page.page import Region, ink_box
+from datagen.rendering.typeset.line import SetLine
+
+
+def describe_regions(regions: Sequence[Region], lines: Sequence[LineTruth]) -> list[RegionTruth]:
+    """Return each region's type, its lines and their box, which is all that a page of running prose records."""
+    records: list[RegionTruth] = []
+    first = 0
+    for region in regions:
+        own = range(first, first := first + len(region.lines))
+        box = [*union(lines[index]["box"] for index in own)] if own else []
+        records.append({"type": region.block.type, "box": box, "lines": [*own]})
+    return records
+
+
+class Structure:
+    """Adds the polygons, cells and fields. `painted` are the lines on the sheet, `shift` from where they were set."""
+
+    def __init__(
+        self, sheet: Sheet, painted: Sequence[SetLine], lines: Sequence[LineTruth], shift: tuple[int, int], pen: float
+    ) -> None:
+        self._sheet, self._painted, self._lines, self._shift = sheet, painted, lines, shift
+        # The room, as drawn, for ink that has spread or been resampled.
+        self._pad = round((1.5 + sheet.spread + sheet.pen / 2 * sheet.bent) * max(pen / sheet.pen, 1))
+
+    def add_to(self, record: RegionTruth, region: Region) -> None:
+        record["box"], record["polygon"] = self._place(region.box, record["lines"])
+        if isinstance(region.block, Field):
+            record["key"], record["value"] = region.block.key, region.block.value
+        elif isinstance(region.block, Table):
+            record["html"], record["cells"] = to_html(region.block), self._cells(region, record["lines"])
+
+    def _cells(self, region: Region, indexes: list[int]) -> list[CellTruth]:
+        assert isinstance(region.block, Table)
+        records: list[CellTruth] = []
+        first = 0
+        for cell, (drawn, count) in zip(region.block.cells, region.cells, strict=True):
+            own = indexes[first : (first := first + count)]
+            box, polygon = self._place(drawn, own)
+            records.append(
+                {
+                    "row": cell.row,
+                    "column": cell.column,
+                    "row_span": cell.row_span,
+                    "column_span": cell.column_span,
+                    "header": cell.header,
+                    "text": cell.text,
+                    "box": box,
+                    "polygon": polygon,
+                    "lines": own,
+                }
+            )
+        return records
+
+    def _place(self, drawn: Rect | None, own: list[int]) -> tuple[list[int], Polyline]:
+        """Return the box and polygon of an area and its lines, or with no area, of the lines' ink."""
+        boxes = [self._lines[index]["box"] for index in own]
+        areas = []
+        if drawn:
+            across, down = self._shift
+            areas.append((drawn[0] + across, drawn[1] + down, drawn[2] + across, drawn[3] + down))
+        if not self._sheet.moves:
+            box = [*union([*boxes, *areas])]
+            return box, corners(box)
+        if own:
+            (x0, y0, x1, y1), pad = ink_box([self._painted[index] for index in own]), self._pad
+            areas.append((x0 - pad, y0 - pad, x1 + pad, y1 + pad))
+        moved = np.rint(self._sheet.outline(union(areas)))
+        polygon = np.minimum(np.maximum(moved, 0), self._sheet.shape[::-1]).astype(int).tolist()
+        if drawn:
+            boxes.append([*union((x, y, x, y) for x, y in polygon)])
+        return [*union(boxes)], polygon

@@ -1,0 +1,83 @@
+"""A font in one style, opened by HarfBuzz. Lengths are in ems, with y pointing down."""
+
+from functools import cached_property, lru_cache
+
+import uharfbuzz as hb
+
+from datagen.arabic.joining import TATWEEL, ZWJ
+from datagen.fonts.check.repertoire import open_repertoire
+from datagen.fonts.font import Font
+from datagen.fonts.hb_font import InkedGlyphs, open_hb_font
+from datagen.rendering.typeset.verdicts import GlyphVerdicts
+
+# What a shaper returns: the advance; the id, x and y of each inked glyph, one after another in the
+# order of their letters; the letter of each; the letters that were given an inkless glyph; and those
+# whose only ink is their marks, since a ligature drew their bodies.
+Shaped = tuple[float, list[float], tuple[int, ...], tuple[int, ...], tuple[int, ...]]
+
+_RAISED_SCALE, _RAISED_BY = 0.62, 0.38
+_SLANT = 0.2
+
+
+class Face:
+    def __init__(self, font: Font, style: str, raised: bool, language: str) -> None:
+        self.id = font.id
+        self.hb = open_hb_font(font, "bold" in style)
+        self.slant = _SLANT if "slant" in style else 0.0
+        # Shaped upright: in a font without anchors HarfBuzz would place marks by the slanted letters' extents.
+        self.upright = open_hb_font(font, "bold" in style) if self.slant else self.hb
+        if self.slant:
+            self.hb.synthetic_slant = self.slant
+        self.thickened = bool(self.hb.synthetic_bold[0])
+        self.repertoire = open_repertoire(font, "bold" in style, language)
+        self.covers = self.repertoire.covers
+        # A raised face is for footnote numbers. More units to the em shrink everything that it draws.
+        units = self.hb.face.upem
+        self.units, self.rise = (units / _RAISED_SCALE, _RAISED_BY) if raised else (units, 0.0)
+        self.has_space = self.glyph(" ") != 0
+        self.space = self.advance(self.glyph(" ")) if self.has_space else 0.25
+        self.identity = (font.sha256, font.index, font.axes, bool(font.bundled_as), style)
+        outlines = InkedGlyphs(self.hb.face)
+        self.inked = GlyphVerdicts("ink", (font.sha256, font.index), lambda glyph: glyph != 0 and outlines[glyph])
+        self.space_has_ink = self.has_ink(self.glyph(" "))
+
+    def glyph(self, char: str) -> int:
+        """Return the glyph id that the character map gives, or 0."""
+        return self.hb.get_nominal_glyph(ord(char)) or 0
+
+    def advance(self, glyph: int) -> float:
+        return self.hb.get_glyph_h_advance(glyph) / self.units
+
+    def has_ink(self, glyph: int) -> bool:
+        return self.inked[glyph]
+
+    def _shape(self, text: str) -> hb.Buffer:
+        buffer = hb.Buffer()
+        buffer.add_str(text)
+        buffer.direction, buffer.script, buffer.language = "rtl", "Arab", "und"
+        hb.shape(self.upright, buffer)
+        return buffer
+
+    @cached_property
+    def slopes(self) -> bool:
+        """Whether words step down to the baseline, as in Nastaliq and Ruqaa, and not along it."""
+        rises = [position.y_offset for position in self._shape("محححصه").glyph_positions]
+        return max(rises) > 0.25 * self.units
+
+    @cached_property
+    def stretches(self) -> bool:
+        """Whether a tatweel lengthens a join."""
+        return not self.slopes and self.covers(ZWJ + TATWEEL + ZWJ)
+
+    @cached_property
+    def pen(self) -> float:
+        """The width of the pen: the thickness of the joining stroke."""
+        tatweel = self.glyph(TATWEEL)
+        extents = self.hb.get_glyph_extents(tatweel) if tatweel else None
+        thickness = abs(extents.height) / self.units if extents and extents.width and extents.height else 0.08
+        return min(max(thickness, 0.04), 0.14)
+
+
+@lru_cache(maxsize=256)
+def open_face(font: Font, style: str = "regular", raised: bool = False, language: str = "und") -> Face:
+    return Face(font, style, raised, language)

@@ -1,0 +1,167 @@
+"""Setting one line: words in visual order, and every glyph's bitmap at its place."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from datagen.arabic.bidi import visual_order
+from datagen.arabic.controls import resolve
+from datagen.core.arrays import Boxes
+from datagen.core.boxes import unions
+from datagen.rendering.typeset.glyph_cache import GLYPHS, PHASES, Bitmap
+from datagen.rendering.typeset.run import Run
+from datagen.rendering.typeset.structure import NO_KASHIDA, Kashida
+from datagen.rendering.typeset.typesetter import Typesetter, word_levels
+
+_NO_BOXES = np.empty((0, 4), np.intp)
+
+
+@dataclass(slots=True)
+class SetLine:
+    """Placed glyphs, in pixels from the left end of the baseline, which lies at (`x`, `y`).
+
+    Runs, glyphs and words are in logical order.
+    """
+
+    text: str
+    direction: str
+    levels: list[int]  # the bidi embedding level of each character
+    advance: float = 0.0
+    x: int = 0
+    y: int = 0
+    runs: list[tuple[int, Run]] = field(default_factory=list)  # each with its offset in the text
+    words: list[tuple[int, int, int]] = field(default_factory=list)  # start, end, index of the first letter
+    letter_count: int = 0
+    bitmaps: list[Bitmap] = field(default_factory=list)
+    glyph_boxes: Boxes = field(default_factory=lambda: _NO_BOXES)
+    ink: Sequence[int] = (0, 0, 0, 0)
+
+    def fonts(self) -> set[str]:
+        return {run.face.id for _, run in self.runs}
+
+
+class Arranged(NamedTuple):
+    line: SetLine  # as yet without glyphs
+    lefts: list[float]  # of its runs, in ems
+    em: float
+
+
+def set_line(
+    setter: Typesetter,
+    text: str,
+    em: float,
+    *,
+    direction: str = "rtl",
+    levels: list[int] | None = None,
+    space: float | None = None,
+    kashidas: Mapping[int, Kashida] | None = None,
+    width: float | None = None,
+) -> SetLine:
+    """Set `text`, whose words are parted by single spaces, at `em` pixels to the em.
+
+    Bidi controls decide the order, and are left out of the line's text. A label has `levels` in their place.
+
+    `space` is the gap between words in ems, and `kashidas` maps a word's index to its kashida.
+    With `width`, in pixels, the gaps are whatever makes the line that wide.
+    """
+    arranged = arrange(
+        setter, text, em, direction=direction, levels=levels, space=space, kashidas=kashidas, width=width
+    )
+    return place_glyphs([arranged])[0]
+
+
+def arrange(
+    setter: Typesetter,
+    text: str,
+    em: float,
+    *,
+    direction: str = "rtl",
+    levels: list[int] | None = None,
+    space: float | None = None,
+    kashidas: Mapping[int, Kashida] | None = None,
+    width: float | None = None,
+) -> Arranged:
+    """The first half of `set_line`: shape the words, and put them in order."""
+    if levels is None:
+        text, direction, levels = resolve(text, direction)
+    line = SetLine(text, direction, levels)
+    uniform = levels.count(1) == len(levels)
+    runs: list[tuple[int, Run]] = []
+    # What bidi puts in order: each run, as its index, and each space, as -1.
+    items, item_levels = [], []
+    words = text.split(" ")
+    offset, advance, letters = 0, 0.0, 0
+    for number, token in enumerate(words):
+        if number:
+            items.append(-1)
+            item_levels.append(levels[offset - 1])
+        word = setter.word(
+            token,
+            None if uniform else word_levels(levels[offset : offset + len(token)]),
+            kashidas.get(number, NO_KASHIDA) if kashidas else NO_KASHIDA,
+        )
+        first_letter = letters
+        for level, start, run in word.runs:
+            if spans := run.structure.letters:
+                if letters == first_letter:
+                    word_start = offset + start + spans[0][0]
+                word_end = offset + start + spans[-1][1]
+                letters += len(spans)
+                items.append(len(runs))
+                item_levels.append(level)
+                runs.append((offset + start, run))
+        if letters > first_letter:
+            line.words.append((word_start, word_end, first_letter))
+        advance += word.advance
+        offset += len(token) + 1
+    line.runs, line.letter_count = runs, letters
+
+    gap = setter.face.space if space is None else space
+    if width is not None and len(words) > 1:
+        gap = (width / em - advance) / (len(words) - 1)
+    lefts, pen = [0.0] * len(runs), 0.0
+    for item in reversed(items) if uniform else [items[index] for index in visual_order(item_levels)]:
+        if item < 0:
+            pen += gap
+        else:
+            lefts[item] = pen
+            pen += runs[item][1].advance
+    line.advance = pen * em
+    return Arranged(line, lefts, em)
+
+
+def place_glyphs(arranged: Sequence[Arranged]) -> list[SetLine]:
+    """The second half, for several lines at once: find each glyph's bitmap and its box."""
+    inked = [each for each in arranged if each.lefts]
+    if inked:
+        runs = [run for line, _, _ in inked for _, run in line.runs]
+        counts = np.array([len(run.structure.roles) for run in runs])
+        glyphs = np.frombuffer(bytearray().join([run.packed for run in runs])).reshape(-1, 3)
+        glyphs[:, 1] += np.array([left for each in inked for left in each.lefts]).repeat(counts)
+        scales = np.array([em * PHASES for _, lefts, em in inked for _ in lefts]).repeat(counts)[:, None]
+        places = np.floor(glyphs[:, 1:] * scales + 0.5).astype(np.intp)
+        origins = places // PHASES
+        phases = places - origins * PHASES  # `divmod` takes several times as long
+        keys = (glyphs[:, 0].astype(np.intp) * PHASES**2 + phases[:, 0] * PHASES + phases[:, 1]).tolist()
+        starts = [0, *accumulate([sum([len(run.structure.roles) for _, run in line.runs]) for line, _, _ in inked])]
+        for (line, _, em), (start, end) in zip(inked, pairwise(starts), strict=True):
+            line.bitmaps = _bitmaps(line, em, keys[start:end])
+        extents = np.frombuffer(b"".join([bitmap.extent for line, _, _ in inked for bitmap in line.bitmaps]), np.int32)
+        boxes = np.add(extents.reshape(-1, 2, 2), origins[:, None]).reshape(-1, 4)
+        inks = unions(boxes, starts[:-1])
+        for (line, _, _), (start, end), ink in zip(inked, pairwise(starts), inks.tolist(), strict=True):
+            line.glyph_boxes, line.ink = boxes[start:end], ink
+    return [each.line for each in arranged]
+
+
+def _bitmaps(line: SetLine, em: float, keys: list[int]) -> list[Bitmap]:
+    if len(faces := {run.face for _, run in line.runs}) == 1:
+        return list(map(GLYPHS.strike(faces.pop(), em).__getitem__, keys))
+    bitmaps: list[Bitmap] = []
+    for _, run in line.runs:
+        own = keys[len(bitmaps) : len(bitmaps) + len(run.structure.roles)]
+        bitmaps += map(GLYPHS.strike(run.face, em).__getitem__, own)
+    return bitmaps

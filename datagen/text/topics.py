@@ -1,0 +1,19 @@
+"""The topic of a sentence of the bundled prose, which is the name of its file."""
+
+from functools import cache, lru_cache
+
+from datagen.arabic.normalise import spelling
+from datagen.text.sources import PROSE
+from datagen.text.units import sentences
+
+
+@cache
+def _topics() -> dict[str, str]:
+    files = ((file.stem, file.read_text("utf-8").splitlines()) for file in sorted(PROSE.glob("*.txt")))
+    return {spelling(sentence): topic for topic, lines in files for sentence in sentences(lines)}
+
+
+@lru_cache(maxsize=2_048)
+def topic_of(sentence: str) -> str | None:
+    """Vowel marks that were added or stripped make no difference."""
+    return _topics().get(spelling(sentence))

@@ -1,0 +1,89 @@
+import re
+from itertools import islice
+
+import pytest
+
+from datagen import Recipe
+from datagen.arabic.normalise import clean_line
+from datagen.text import composed
+from datagen.text.corpus import Corpus
+from datagen.text.running_text import running_lines
+from datagen.text.uthmani import _before, _spelt, uthmani_lines
+from datagen.text.vocalised import _definite, vocalised_lines
+
+
+def sample(lines):
+    lines = list(islice(lines, 1_500))
+    assert all(line == clean_line(line) for line in lines)
+    return " ".join(lines)
+
+
+@pytest.mark.parametrize(
+    ("language", "has", "lacks"),
+    [("ar", "،؟ةىإ٤4", "پیک۴\u200c"), ("fa", "،؟پژگ۴\u200c\u0654", "يےٹ٤۔"), ("ur", "۔ٹڑںھہے۴", "يكه٤")],
+)
+def test_each_language_has_its_own_letters_digits_and_stops(language, has, lacks):
+    text = sample(running_lines(language))
+    assert set(has) <= set(text)
+    assert not set(lacks) & set(text)
+    assert not re.search("\u200c | \u200c", text)
+
+
+@pytest.mark.parametrize("lines", [vocalised_lines, uthmani_lines])
+def test_marks_fall_where_arabic_has_them(lines):
+    text = sample(lines())
+    assert set(map(chr, range(0x64B, 0x653))) <= set(text)
+    assert not re.search("[\u064b-\u0650\u0652]{2}", text), "two vowels on a letter"
+    assert not re.search("\u0651\u0652|ا[\u064e-\u0652]| [\u064b-\u0652]| [ء-ي]\u0652", text)
+    assert not re.search("[\u064b-\u064d][\u0651\u06e2\u06ed]*[ب-و]", text), "tanween inside a word"
+    assert text == sample(lines())
+
+
+def test_the_article_merges_into_sun_letters():
+    assert clean_line(_definite("شَمْسُ")) == clean_line("ٱلشَّمْسُ")
+    assert _definite("قَمَرُ") == "ٱلْقَمَرُ"
+
+
+@pytest.mark.parametrize(
+    ("word", "following", "written"),
+    [
+        ("مِنْ", "عِنَبٍ", "مِنْ"),
+        ("مِنْ", "تَمْرٍ", "مِن"),
+        ("مِنْ", "بَلَحٍ", "مِن\u06e2"),
+        ("قَلَمٌ", "بِيَدِهِ", "قَلَمٌ\u06e2"),
+        ("قَلَمٌ", "جَدِيدٌ", "قَلَمٌ\u06ed"),
+        ("قَلَمُهُ", "جَدِيدٌ", "قَلَمُهُ\u06e5"),
+        ("كَتَبُوا", "أَمْسِ", "كَتَبُو\u0653ا\u06df"),
+    ],
+)
+def test_uthmani_endings_follow_the_next_word(word, following, written):
+    class NoDaggerAlef:
+        def random(self):
+            return 1
+
+    assert _before(_spelt(word, NoDaggerAlef()), following) == written
+
+
+def test_uthmani_has_its_signs():
+    assert set("\u0671\u0670\u06df\u06e1\u06e2\u06ed\u06e5\u06e6\u06d6\u06da\u06dd٧") <= set(sample(uthmani_lines()))
+
+
+def test_lines_are_composed_once(tmp_path, monkeypatch):
+    monkeypatch.setenv("MASHQ_CACHE", str(tmp_path))
+    calls = []
+    monkeypatch.setattr(composed, "_compose", lambda name: calls.append(name) or iter([f"سطر {name}"]))
+    for name in ("vocalised", "uthmani", "vocalised"):
+        assert composed.composed_lines(name) == [f"سطر {name}"]
+    assert calls == ["vocalised", "uthmani"]
+
+
+def test_an_open_lexicon_is_shared_only_where_it_is_read_alike(tmp_path, monkeypatch):
+    monkeypatch.setenv("MASHQ_CACHE", str(tmp_path))
+    calls = []
+    monkeypatch.setattr(composed, "composed_lines", lambda name: calls.append(name) or ["قَلَمٌ"])
+    settings = ({}, {"fonts": "amiri"}, {"marks": "strip"})
+    corpora = [
+        Corpus(Recipe(kind="lines", lexicon="vocalised", splits=(7, 0, 0), **each).for_corpus()) for each in settings
+    ]
+    assert [corpus.get(0)[0] for corpus in corpora] == ["قَلَمٌ", "قَلَمٌ", "قلم"]
+    assert len(calls) == 2
