@@ -113,13 +113,9 @@ def prepare_streams() -> None:
 
 
 def format_table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> str:
-    """Lay out plain text in columns: the first `left` flush left, the rest flush right."""
+    """Return plain text in columns: the first `left` flush left, the rest flush right."""
+    from tabulate import tabulate
+
     table = [[show_controls(str(cell)) for cell in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if number < left else cell.rjust(width)
-            for number, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in table
-    )
+    alignments = ["left" if column < left else "right" for column in range(len(header))]
+    return tabulate(table, tablefmt="plain", colalign=alignments, disable_numparse=True)
