@@ -20,7 +20,7 @@ lint: $(VENV)/.dev
 
 # make speed BASE=main
 speed: $(VENV)/.dev
-	$(BIN)/python tools/gate.py $(if $(BASE),--base $(BASE)) $(SPEED_FLAGS)
+	$(BIN)/python -m tools.gate $(if $(BASE),--base $(BASE)) $(SPEED_FLAGS)
 
 manifests: $(VENV)/.core
 	$(BIN)/python manifests/refresh.py

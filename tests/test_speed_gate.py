@@ -1,7 +1,6 @@
 """The gate's verdicts on given timings and bases. No verdict here depends on a clock."""
 
 import ast
-import json
 import shutil
 import subprocess
 import sys
@@ -10,6 +9,7 @@ import pytest
 
 from tools import gate
 from tools.gate import Comparison, compare, missed
+from tools.revisions import git, write_metadata
 
 
 @pytest.mark.parametrize(
@@ -57,9 +57,9 @@ def test_the_gate_fails_when_the_base_cannot_run(tmp_path, monkeypatch, capsys, 
     monkeypatch.setattr(gate, "CHECKOUT", tmp_path)
     monkeypatch.setattr(gate, "SHORT_FORM", ["tests/speed"])
     monkeypatch.setattr(sys, "argv", ["gate.py", "--short", "--threshold", "1e12"])
-    gate.git("init")
-    gate.git("add", ".")
-    gate.git("-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "--no-gpg-sign", "-m", "base")
+    git(tmp_path, "init")
+    git(tmp_path, "add", ".")
+    git(tmp_path, "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "--no-gpg-sign", "-m", "base")
     (tmp_path / "product.py").write_text("WORK = 2")
     assert gate.main() == code
     assert ("nothing was compared" in capsys.readouterr().err) == bool(code)
@@ -68,15 +68,14 @@ def test_the_gate_fails_when_the_base_cannot_run(tmp_path, monkeypatch, capsys, 
 def test_the_base_sees_its_own_entry_points_and_not_the_installed_ones(tmp_path):
     project = '[project]\nname = "mashq"\nversion = "0"\n[project.entry-points."mashq.recognizers"]\nold = "old:Old"'
     (tmp_path / "pyproject.toml").write_text(project)
-    gate.write_metadata(tmp_path)
+    write_metadata(tmp_path)
     program = "from importlib.metadata import entry_points as found; print(*found(group='mashq.recognizers').names)"
     assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True).split() == ["old"]
 
 
 @pytest.mark.parametrize("name", gate.FULL_FORM)
 def test_gated_benchmarks_import_no_internal_module(name):
-    released = json.loads((gate.CHECKOUT / "tests/released/interface.json").read_bytes())
-    public = {each.rpartition(".")[0] for each in released["names"]}
+    public = {"datagen", "datagen.recognizer", "bench", "baselines.crnn", "baselines.svm"}
     nodes = list(ast.walk(ast.parse((gate.CHECKOUT / name).read_bytes())))
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}

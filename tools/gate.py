@@ -14,16 +14,16 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import tomllib
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from datagen.core.console import format_table
+from tools.revisions import git, unpack
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 CONFIRMATIONS = 2
-# These need no compiling, which a fresh copy of the base would have to do on every run.
+# These have the least to compile, which a fresh copy of the base does on every run.
 SHORT_FORM = ["tests/speed/test_render.py", "tests/speed/test_crnn.py"]
 # They run on the base too, so they may import only public names.
 FULL_FORM = [*SHORT_FORM, "tests/speed/test_svm.py", "tests/speed/test_recognizers.py"]
@@ -32,33 +32,28 @@ Times = dict[str, float]  # seconds, by pytest's name for the benchmark
 
 
 class Comparison(NamedTuple):
+    """Each side's best times, and the benchmarks that are confirmed slower."""
+
     base: Times
     head: Times
     slower: set[str]
 
 
-def git(*arguments: str) -> str | None:
-    done = subprocess.run(["git", "-C", CHECKOUT, *arguments], capture_output=True, text=True)
-    return done.stdout.strip() if done.returncode == 0 else None
-
-
 def default_base() -> str:
     """Return where this branch left main; else HEAD for uncommitted work; else the commit before."""
-    fork = git("merge-base", "HEAD", "origin/main") or git("merge-base", "HEAD", "main")
-    if fork and fork != git("rev-parse", "HEAD"):
+    fork = git(CHECKOUT, "merge-base", "HEAD", "origin/main") or git(CHECKOUT, "merge-base", "HEAD", "main")
+    if fork and fork != git(CHECKOUT, "rev-parse", "HEAD"):
         return fork
-    return "HEAD" if git("status", "--porcelain", "--untracked-files=no") else "HEAD~1"
+    return "HEAD" if git(CHECKOUT, "status", "--porcelain", "--untracked-files=no") else "HEAD~1"
 
 
-def unpack(revision: str, folder: Path) -> set[str]:
+def prepare_base(revision: str, folder: Path) -> set[str]:
     """Put the revision's code beside today's benchmarks, so that both sides do the same work.
 
     Return the names of the benchmark functions that the revision had.
     """
-    archive = subprocess.run(["git", "-C", CHECKOUT, "archive", revision], capture_output=True, check=True).stdout
-    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    unpack(CHECKOUT, revision, folder)
     sources = "".join(path.read_text("utf-8") for path in folder.glob("tests/speed/test_*.py"))
-    write_metadata(folder)
     for name in ("tests", "tools"):
         shutil.rmtree(folder / name, ignore_errors=True)
         shutil.copytree(CHECKOUT / name, folder / name)
@@ -66,28 +61,19 @@ def unpack(revision: str, folder: Path) -> set[str]:
     return set(re.findall(r"^def (test_\w+)", sources, re.MULTILINE))
 
 
-def write_metadata(tree: Path) -> None:
-    """Give a tree its own entry points. Being first on the path, they hide the installed checkout's."""
-    project = tomllib.loads((tree / "pyproject.toml").read_text("utf-8"))["project"]
-    folder = tree / f"{project['name']}-{project['version']}.dist-info"
-    folder.mkdir()
-    (folder / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {project['name']}\nVersion: {project['version']}\n")
-    with (folder / "entry_points.txt").open("w", encoding="utf-8") as file:
-        for group, entries in project.get("entry-points", {}).items():
-            print(f"[{group}]", *(f"{name} = {target}" for name, target in entries.items()), sep="\n", file=file)
-
-
 def run_suite(tree: Path, selection: Sequence[str]) -> tuple[Times, str]:
     """Return each benchmark's least time, and what pytest said if any failed."""
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch) / "report.json"
         command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--continue-on-collection-errors"]
+        command += ["--confcutdir=tests/speed"]  # the other tests' fixtures may import modules that the base lacks
         # pytest-benchmark times nothing if it takes itself for one of xdist's workers.
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_XDIST")}
+        own = {"PYTHONPATH": str(tree), "MASHQ_CACHE": f"{scratch}/cache"}
         done = subprocess.run(
             [*command, "--tb=short", f"--basetemp={scratch}/tmp", f"--benchmark-json={report}", *selection],
             cwd=tree, capture_output=True, text=True,
-            env={**inherited, "PYTHONPATH": str(tree), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+            env={**inherited, **own, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
         )  # fmt: skip
         found = json.loads(report.read_bytes() or "{}") if report.exists() else {}
     times = {entry["fullname"]: entry["stats"]["min"] for entry in found.get("benchmarks", ())}
@@ -133,7 +119,7 @@ def main() -> int:
     parser.add_argument("--threshold", type=float, help="the slowdown that fails [1.25]")
     arguments = parser.parse_args()
     revision = arguments.base or default_base()
-    if not git("rev-parse", "--verify", f"{revision}^{{commit}}"):
+    if not git(CHECKOUT, "rev-parse", "--verify", f"{revision}^{{commit}}"):
         parser.error(f"nothing was compared: there is no revision {revision}. Fetch the history, or give --base")
     threshold = arguments.threshold or (2.0 if arguments.short else 1.25)
     selection = [*(SHORT_FORM if arguments.short else FULL_FORM), "-k", "not peer"]
@@ -149,7 +135,7 @@ def main() -> int:
                 base_failures.append(failures)
             return times
 
-        functions_of_base = unpack(revision, Path(folder))
+        functions_of_base = prepare_base(revision, Path(folder))
         base, head, slow = comparison = compare(measure, selection, 1 if arguments.short else 3, threshold)
     if base_failures:
         print(f"on {revision[:12]}:\n{base_failures[0]}")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from datagen import Recipe, Samples, render
-from tools.plain_loop import draw_all
+from tools.benchmark.plain_loop import draw_all
 
 FONT = "noto-naskh-arabic"
 FONT_FILE = Path(__file__).parents[2] / "fonts" / FONT / "NotoNaskhArabic_400Regular.ttf"

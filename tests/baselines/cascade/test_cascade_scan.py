@@ -1,6 +1,4 @@
 import os
-import runpy
-from pathlib import Path
 
 import cv2
 import numpy as np
@@ -13,6 +11,7 @@ from baselines.cascade.model import Model
 from baselines.cascade.opencv import export
 from baselines.cascade.scan import scan
 from datagen import InputError, Recipe, Samples
+from tools.benchmark.cascade import opencv_windows, our_windows
 
 
 @pytest.fixture(scope="module")
@@ -82,11 +81,10 @@ def test_the_scan_passes_what_the_trainer_does_but_for_leaps(model, page, step):
 def test_opencv_4_accepts_the_same_windows(model, page, tmp_path):
     if not (python := os.environ.get("MASHQ_OPENCV4_PYTHON")):
         pytest.skip("needs MASHQ_OPENCV4_PYTHON, the Python of an environment with OpenCV 4")
-    peer = runpy.run_path(str(Path(__file__).parents[3] / "tools/cascade_against_opencv.py"))
     assert len(export_opencv(tmp_path)) == 61
-    theirs = peer["theirs"](python, tmp_path, page)[0]
+    theirs = opencv_windows(python, tmp_path, page)[0]
     assert len({label for label, *_ in theirs}) > 25
-    assert peer["ours"](model.cascades, page)[0] == theirs
+    assert our_windows(model.cascades, page)[0] == theirs
 
 
 def test_export_repeats_but_never_replaces_another_file(model, tmp_path):

@@ -1,4 +1,4 @@
-"""Our page effects beside Augraphy's nearest ones: python tools/against_augraphy.py PYTHON_THAT_HAS_AUGRAPHY
+"""Time our page effects beside Augraphy's nearest ones.
 
 Both get the same grey A4 page at 300 dpi, their default settings and one thread, in turns. Neither side's first call
 is timed, since it may compile or fill a pool.
@@ -12,10 +12,10 @@ import tempfile
 from pathlib import Path
 
 import cv2
-from time_effects import clean_sample, milliseconds
 
 from datagen.core.console import format_table
 from datagen.degrade.catalogue import find_effect
+from tools.benchmark.effects import clean_sample, milliseconds
 
 NEAREST = {
     "rotation": "Geometric(rotate_range=(1, 1))",
@@ -40,11 +40,10 @@ for line in sys.stdin:
 """
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("python", type=lambda path: Path(path).absolute())
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    parser.add_argument("python", type=lambda path: Path(path).absolute(), help="of an environment with Augraphy")
     parser.add_argument("--turns", type=int, default=3)
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
     cv2.setNumThreads(1)
     page, rows = clean_sample("pages"), []
     one_thread = os.environ | dict.fromkeys(("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
@@ -65,7 +64,3 @@ def main() -> None:
                 mine, other = (statistics.median(side) for side in zip(*times, strict=True))
                 rows.append([name, call.partition("(")[0], f"{mine:.0f}", f"{other:.0f}", f"{other / mine:.1f}×"])
     print(format_table(["effect", "Augraphy's", "ours, ms", "theirs", "ratio"], rows, left=2))
-
-
-if __name__ == "__main__":
-    main()

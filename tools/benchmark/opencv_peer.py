@@ -1,4 +1,4 @@
-"""Runs exported cascades in OpenCV 4. It needs nothing but `opencv-python-headless<5`, in an environment of its own.
+"""Run exported cascades in OpenCV 4. It needs nothing but `opencv-python-headless<5`, in an environment of its own.
 
     python opencv_peer.py FOLDER IMAGE SCALE_FACTOR SMALLEST LARGEST THREADS
 

@@ -1,8 +1,9 @@
-"""Time the scoring of the worst answers that are allowed: `python tools/scoring_bounds.py`.
+"""Time the scoring of the worst answers that are allowed.
 
 Each is a million characters that loop, or that are known to slow parsers down, against a dense page with a table.
 """
 
+import argparse
 import logging
 import time
 
@@ -44,7 +45,8 @@ def dense_page() -> Truth:
     return {"markdown": markdown, "text": plain_text(markdown)}
 
 
-def main() -> None:
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    parser.parse_args(arguments)
     logging.disable()
     page = dense_page()
     print(f"CPU seconds for a page of {len(page['text']):,} characters\n{'':20}{'read':>8}{'parse':>8}")
@@ -58,7 +60,3 @@ def main() -> None:
             get_task(task).measure([page], [answer], Scoring("strict"))
             print(f"{time.process_time() - started:8.2f}", end="")
         print(flush=True)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,4 +1,4 @@
-"""How `datagen` scales with workers, samples, text and recipes. Run it on a quiet machine."""
+"""Measure how `datagen` scales with workers, samples, text and recipes. Run it on a quiet machine."""
 
 import argparse
 import os
@@ -10,25 +10,15 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from commands import RENDER, Cost, datagen_render, in_short_turns, measure
-
 from datagen.core.console import format_table
 from datagen.text.sources import PROSE, read_lines
+from tools.benchmark.processes import RENDER, STREAM, Cost, in_short_turns, measure
 
-Table = tuple[list[str], list[list[str]]]
-
-STREAM = """
-import sys, cv2
-from datagen import Recipe, Samples, read_recipe
-cv2.setNumThreads(1)
-name, count, truth = sys.argv[1], int(sys.argv[2]), sys.argv[3]
-samples = Samples(Recipe(**read_recipe(name) | {"count": count}), truth=truth)
-for at in range(0, count, 64):
-    samples.__getitems__(range(at, min(at + 64, count)))
-"""
+Results = tuple[list[str], list[list[str]]]  # a header and its rows
 
 
-def workers(render: Callable[..., Cost], work: Path) -> Table:
+def workers(render: Callable[..., Cost], work: Path) -> Results:
+    """Time two workers against one, by the clock."""
     rows = []
     for kind, count in (("lines", 30_000), ("lines", 100_000), ("pages", 1_200)):
         with tempfile.TemporaryDirectory(dir=work) as out:
@@ -38,7 +28,8 @@ def workers(render: Callable[..., Cost], work: Path) -> Table:
     return ["", "1 worker, s", "2 workers, s", "speed-up"], rows
 
 
-def memory(render: Callable[..., Cost], work: Path) -> Table:
+def memory(render: Callable[..., Cost], work: Path) -> Results:
+    """Measure peak memory for ten times the samples, and for a gigabyte of text."""
     lines = list(read_lines([str(PROSE)], Counter()))
     with (work / "big.txt").open("w", encoding="utf-8") as file:
         number = 0
@@ -59,7 +50,8 @@ def memory(render: Callable[..., Cost], work: Path) -> Table:
     ]
 
 
-def million(render: Callable[..., Cost], work: Path) -> Table:
+def million(render: Callable[..., Cost], work: Path) -> Results:
+    """Measure the time, memory and disk of a million packed words."""
     rows = []
     for count in (100_000, 1_000_000):
         cost = render("words", "--count", count, "--lexicon", "ar", "--low-res", "--pack")
@@ -70,9 +62,11 @@ def million(render: Callable[..., Cost], work: Path) -> Table:
     return ["", "s", "CPU s", "peak MB", "GB on disk"], rows
 
 
-def recipes(render: Callable[..., Cost], work: Path) -> Table:
+def recipes(render: Callable[..., Cost], work: Path) -> Results:
+    """Measure how fast each built-in recipe streams."""
+
     def stream(name: str, count: int, truth: str = "text") -> Cost:
-        return measure(sys.executable, "-c", STREAM, name, count, truth)
+        return measure(sys.executable, "-c", STREAM, name, count, truth, work / "seconds")
 
     rows, count = [], 6_400
     for name in ("books", "print", "handwriting"):
@@ -84,20 +78,15 @@ def recipes(render: Callable[..., Cost], work: Path) -> Table:
     return ["", "first sample, CPU s", "lines /CPU s", "with boxes", "peak MB"], rows
 
 
-def main() -> None:
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     studies = {study.__name__: study for study in (workers, memory, million, recipes)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=studies)
-    study = studies[parser.parse_args().study]
+    parser.add_argument("over", choices=studies)
+    study = studies[parser.parse_args(arguments).over]
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
 
         def render(*options: object) -> Cost:
             shutil.rmtree(work / "out", ignore_errors=True)
-            return datagen_render(*options, "--out", work / "out")
+            return measure(*RENDER, *options, "--out", work / "out")
 
         print(format_table(*study(render, work)))
-
-
-if __name__ == "__main__":
-    main()

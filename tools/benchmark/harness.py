@@ -1,20 +1,20 @@
-"""Measure the harness's own cost: `python tools/overhead.py data/glyphs`.
+"""Measure the harness's own cost on a dataset of glyphs.
 
 It is the CPU time that `bench run` takes beyond a plain loop which only reads the data and calls the
 recognizer. Both are timed with a recognizer that does nothing, since the SVM's own time varies by more
 than the difference, and that is set against a whole `bench run --recognizer svm`.
 """
 
+import argparse
 import statistics
 import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Sequence
 
-from commands import in_short_turns
-
 from datagen import Dataset, Sample
 from datagen.recognizer import Input, Recognizer
+from tools.benchmark.processes import in_short_turns
 
 ROUNDS = 5
 
@@ -41,10 +41,12 @@ def plain_loop(path: str) -> None:
         idle.classify([Input(sample.image) for sample in samples["test"]])
 
 
-def main(path: str) -> None:
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    parser.add_argument("dataset", help="such as data/glyphs")
+    path = parser.parse_args(arguments).dataset
     with tempfile.TemporaryDirectory() as results:
         run = (sys.executable, "-m", "bench", "run", "--data", path, "--results", results, "--recognizer")
-        commands = [(*run, __file__), (sys.executable, __file__, path, "plain"), (*run, "svm")]
+        commands = [(*run, __file__), (sys.executable, "-m", __name__, path), (*run, "svm")]
         rounds = [[cost.cpu for cost in in_short_turns(commands, (1, 1, 3))] for _ in range(ROUNDS)]
     harness, plain, svm = map(statistics.median, zip(*rounds, strict=True))
     print(
@@ -54,4 +56,4 @@ def main(path: str) -> None:
 
 
 if __name__ == "__main__":
-    (plain_loop if sys.argv[2:] == ["plain"] else main)(sys.argv[1])
+    plain_loop(sys.argv[1])

@@ -1,4 +1,4 @@
-"""What one writes without a generator: reshape, reorder, `ImageDraw.text`, `save`. It makes no truth.
+"""Draw text as one would without a generator: reshape, reorder, `ImageDraw.text`, `save`. It makes no truth.
 
 As a program: plain_loop.py TEXT FONT PIXELS OUT
 """

@@ -1,5 +1,6 @@
 """Print the CPU time of each preset and effect, on an A4 page at 300 dpi and on a line, with one thread."""
 
+import argparse
 import time
 from collections.abc import Sequence
 from typing import Any, ClassVar
@@ -64,7 +65,8 @@ def preset_effects(name: str, kind: str) -> tuple[Effect, ...]:
     return Recipe(kind=kind, degrade=name).all_effects()
 
 
-def main() -> None:
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    parser.parse_args(arguments)
     cv2.setNumThreads(1)
     page, line = clean_sample("pages"), clean_sample("lines")
     rows = {name: (preset_effects(name, "pages"), preset_effects(name, "lines"), 16) for name in list(PRESETS)[1:]}
@@ -75,7 +77,3 @@ def main() -> None:
     print(f"{'':16}{'page, ms':>10}{'line, ms':>10}")
     for name, (on_page, on_line, runs) in rows.items():
         print(f"{name:16}{milliseconds(on_page, page, None, runs):10.0f}{milliseconds(on_line, line, 12, 50):10.2f}")
-
-
-if __name__ == "__main__":
-    main()

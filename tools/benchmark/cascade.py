@@ -1,4 +1,4 @@
-"""The cascade's scan beside OpenCV 4's: the same XML, page, scales and threads, and the windows that each accepts."""
+"""Time the cascade's scan beside OpenCV 4's on the same pages, and compare the windows that each accepts."""
 
 import argparse
 import json
@@ -27,7 +27,7 @@ SMALLEST, LARGEST = 32, 72  # windows for 12 to 24 pt at 150 dpi
 Window = tuple[str, int, int, int]
 
 
-def ours(cascades: Cascades, image: NDArray[np.uint8], threads: int = 1) -> tuple[set[Window], float, float]:
+def our_windows(cascades: Cascades, image: NDArray[np.uint8], threads: int = 1) -> tuple[set[Window], float, float]:
     """Return the windows as (label, x, y, side), and the CPU and wall seconds."""
     scales = [np.float32(FACTOR**power) for power in range(40) if SMALLEST <= round(SIDE * FACTOR**power) <= LARGEST]
     cpu, wall = time.process_time(), time.perf_counter()
@@ -40,8 +40,10 @@ def ours(cascades: Cascades, image: NDArray[np.uint8], threads: int = 1) -> tupl
     return windows, cpu, wall
 
 
-def theirs(python: str, folder: Path, image: NDArray[np.uint8], threads: int = 1) -> tuple[set[Window], float, float]:
-    """The same from OpenCV 4, for the XML files in `folder`."""
+def opencv_windows(
+    python: str, folder: Path, image: NDArray[np.uint8], threads: int = 1
+) -> tuple[set[Window], float, float]:
+    """Return the same from OpenCV 4, for the XML files in `folder`."""
     cv2.imwrite(str(folder / "page.png"), image)
     arguments = Path(__file__).with_name("opencv_peer.py"), folder, folder / "page.png", FACTOR, SMALLEST, LARGEST
     answer = json.loads(subprocess.check_output([python, *map(str, arguments), str(threads)]))
@@ -49,27 +51,22 @@ def theirs(python: str, folder: Path, image: NDArray[np.uint8], threads: int = 1
     return windows, answer["cpu"], answer["wall"]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     parser.add_argument("--python", default=os.environ.get("MASHQ_OPENCV4_PYTHON"), help="[$MASHQ_OPENCV4_PYTHON]")
     parser.add_argument("--pages", type=int, default=3)
     parser.add_argument("--threads", type=int, default=1)
-    arguments = parser.parse_args()
-    if not arguments.python:
+    options = parser.parse_args(arguments)
+    if not options.python:
         parser.error("name the Python of an environment that has opencv-python-headless<5")
-    cv2.setNumThreads(arguments.threads)
+    cv2.setNumThreads(options.threads)
     cascades = Model.load(Cascade().shipped_model()).cascades
-    pages, rows = Samples(Recipe(kind="pages", count=arguments.pages)), []
-    ours(cascades, pages[0].image[:300])  # compiles
+    pages, rows = Samples(Recipe(kind="pages", count=options.pages)), []
+    our_windows(cascades, pages[0].image[:300])  # compiles
     with tempfile.TemporaryDirectory() as folder:
         export_opencv(folder)
         for page in pages:
-            mine, cpu, wall = ours(cascades, page.image, arguments.threads)
-            peer, peer_cpu, peer_wall = theirs(arguments.python, Path(folder), page.image, arguments.threads)
+            mine, cpu, wall = our_windows(cascades, page.image, options.threads)
+            peer, peer_cpu, peer_wall = opencv_windows(options.python, Path(folder), page.image, options.threads)
             times = f"{cpu:.2f}", f"{peer_cpu:.2f}", f"{peer_cpu / cpu:.1f}×", f"{peer_wall / wall:.1f}×"
             rows.append([f"{page.truth['font']} {page.truth['size']:g} pt", len(peer), len(mine ^ peer), *times])
     print(format_table(["page", "windows", "differing", "ours CPU s", "OpenCV CPU s", "ratio", "by the clock"], rows))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,4 +1,4 @@
-"""Timing whole commands, start-up included."""
+"""Time whole commands, start-up included."""
 
 import os
 import resource
@@ -12,17 +12,35 @@ from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 RENDER = (sys.executable, "-m", "datagen", "render")
+# A program that draws a built-in recipe in batches, and writes the CPU seconds after its first sample to a file.
+STREAM = """
+import pathlib, sys, time, cv2
+from datagen import Recipe, Samples, read_recipe
+cv2.setNumThreads(1)
+name, count, truth, out = sys.argv[1], int(sys.argv[2]), sys.argv[3], sys.argv[4]
+samples = Samples(Recipe(**read_recipe(name) | {"count": count}), truth=truth)
+samples[0]
+start = time.process_time()
+for at in range(1, count, 64):
+    samples.__getitems__(range(at, min(at + 64, count)))
+pathlib.Path(out).write_text(str(time.process_time() - start))
+"""
 _SHORTEST_TURN_SECONDS = 0.25  # long enough that refilling the processor's caches counts for little
 _POLL_SECONDS = 0.025
 
+Command = tuple[object, ...]
+
 
 class Cost(NamedTuple):
+    """What a command took, in seconds and memory."""
+
     cpu: float
     wall: float
     megabytes: float  # the peak of the largest process
 
 
 def measure(*command: object) -> Cost:
+    """Run one command to its end, and return its cost."""
     started = time.perf_counter()
     with _running(command) as process:
         usage = _usage(process, 0)
@@ -92,7 +110,3 @@ def _usage(process: subprocess.Popen[bytes], options: int) -> resource.struct_ru
         return None
     process.returncode = os.waitstatus_to_exitcode(status)
     return usage
-
-
-def datagen_render(*arguments: object) -> Cost:
-    return measure(*RENDER, *arguments)

@@ -1,4 +1,4 @@
-"""datagen beside trdg, text2image and a plain Pillow loop: whole commands, one core, files written."""
+"""Time `datagen` beside trdg, text2image and a plain Pillow loop: whole commands, one core, files written."""
 
 import argparse
 import json
@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import cv2
-from commands import RENDER, in_short_turns, measure
 
 from datagen.arabic.normalise import strip_marks
 from datagen.core.files.png import encode_png
 from datagen.fonts.finding import bundled_fonts
 from datagen.text.sources import PROSE, read_lines
+from tools.benchmark.processes import RENDER, Command, in_short_turns, measure
 
 FONT = bundled_fonts()["noto-naskh-arabic"]
 TRDG = "import PIL.ImageFont; PIL.ImageFont.core.HAVE_RAQM = False; import trdg.run; trdg.run.main()"
@@ -28,8 +28,6 @@ TRDG_FASTEST = "-l ar -f 48 -na 2 -e png -t 1 -ws -im L"
 TRDG_DEGRADED = "-k 1 -rk -d 1 -do 0 -bl 1 -rbl -b 0"
 DEGRADED = 'effects = [{name="rotation", angle=[-1, 1]}, {name="elastic"}, {name="blur"}, {name="gaussian_noise"}]'
 TASKS = ("lines", "clean-pages", "degraded-pages")
-
-Command = tuple[object, ...]
 
 
 class Row(NamedTuple):
@@ -125,30 +123,25 @@ def print_rows(rows: Iterator[Row]) -> None:
         print("|", " | ".join(cells), f"| {images / floor:.1f} |", flush=True)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     parser.add_argument("--text", default=str(PROSE), help="a book to draw [the bundled prose, repeated]")
     parser.add_argument("--lines", type=int, default=5000)
     parser.add_argument("--turns", type=int, default=3)
     parser.add_argument("--trdg", metavar="PYTHON", help="the Python of an environment that has trdg")
     parser.add_argument("--only", nargs="+", choices=TASKS, default=TASKS)
-    arguments = parser.parse_args()
+    options = parser.parse_args(arguments)
     with tempfile.TemporaryDirectory() as folder:
-        work, turns = Path(folder), arguments.turns
-        write_lines(arguments.text, arguments.lines, text := work / "lines.txt")
+        work, turns = Path(folder), options.turns
+        write_lines(options.text, options.lines, text := work / "lines.txt")
         # Compiles our code and checks the font, as an earlier run would have.
         (work / "degraded.toml").write_text(DEGRADED)
-        for number, options in enumerate([(), ("--recipe", work / "degraded.toml")]):
-            measure(*ours("lines", text, work / f"warm-{number}", "--sizes", 48, "--dpi", 72, "--height", 48, *options))
+        for number, flags in enumerate([(), ("--recipe", work / "degraded.toml")]):
+            measure(*ours("lines", text, work / f"warm-{number}", "--sizes", 48, "--dpi", 72, "--height", 48, *flags))
         print("| Task | Peer | Ours, a CPU second | Peer | Ratio | Writing alone |", "|---" * 6 + "|", sep="\n")
-        for name in arguments.only:
+        for name in options.only:
             if name == "lines":
-                print_rows(compare_lines(text, arguments.lines, work, turns, arguments.trdg))
+                print_rows(compare_lines(text, options.lines, work, turns, options.trdg))
             elif shutil.which("text2image"):
                 print_rows(compare_pages(text, work, turns, name == "degraded-pages"))
             else:
                 print(f"{name} is left out: text2image is not installed", file=sys.stderr)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,0 +1,109 @@
+"""Time this checkout against a git revision, side by side in short turns.
+
+Each job is a whole process on one core. Start-up and exit are included, except in the streams. The revision is
+unpacked under `--folder` with its own metadata, entry points and cache, and is kept there for the next run. A first,
+untimed run of each job compiles both sides' code and fills their caches. The streams and `first-sample` need the
+fonts of the built-in recipes.
+"""
+
+import argparse
+import statistics
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from tools.benchmark.processes import STREAM, Command, in_short_turns
+from tools.revisions import git, unpack
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+_LINES = "lines --shaper harfbuzz --height 48"
+
+
+class Job(NamedTuple):
+    """A `render` with these flags, a `stream` of this built-in recipe, or any `command` of the project."""
+
+    kind: str
+    arguments: str
+    samples: int = 1
+
+
+JOBS = {
+    "lines": Job("render", _LINES, 6_000),
+    "photo": Job("render", f"{_LINES} --degrade photo", 3_000),
+    "pages": Job("render", "pages --layout book --degrade scan --dpi 300", 80),
+    "colour": Job("render", "pages --layout mixed --colour --degrade scan", 40),
+    "print": Job("stream", "print", 2_560),
+    "handwriting": Job("stream", "handwriting", 1_280),
+    "help": Job("command", "datagen --help"),
+    "bench-help": Job("command", "bench --help"),
+    "one-line": Job("render", _LINES),
+    "first-sample": Job("stream", "print"),
+}
+
+
+def unpacked(commit: str, folder: Path) -> Path:
+    """Return the commit's tree under `folder`, and unpack it if no earlier run did."""
+    tree = folder.resolve() / commit
+    if not tree.is_dir():
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            (staged := Path(scratch, commit)).mkdir()
+            unpack(CHECKOUT, commit, staged)
+            staged.rename(tree)
+    return tree
+
+
+def job_command(job: Job, variables: dict[str, str], out: Path) -> Command:
+    """Return the command that runs the job with these environment variables."""
+    python = "env", *(f"{name}={value}" for name, value in variables.items()), sys.executable, "-P"
+    if job.kind == "stream":
+        return *python, "-c", STREAM, job.arguments, job.samples, "text", out
+    if job.kind == "render":
+        flags = *job.arguments.split(), "--count", job.samples, "--jobs", 1, "--out", out
+        return *python, "-m", "datagen", "render", *flags
+    return *python, "-m", *job.arguments.split()
+
+
+def time_job(job: Job, base: Path, expected: Sequence[float]) -> list[float]:
+    """Return the job's CPU seconds on the base and on this checkout."""
+    with tempfile.TemporaryDirectory() as work:
+        outs = Path(work, "base"), Path(work, "here")
+        commands = (
+            job_command(job, {"PYTHONPATH": str(base), "MASHQ_CACHE": str(base / ".cache")}, outs[0]),
+            job_command(job, {"PYTHONPATH": str(CHECKOUT)}, outs[1]),
+        )
+        costs = in_short_turns(commands, expected)
+        if job.kind == "stream" and job.samples > 1:
+            return [float(out.read_text()) for out in outs]
+        return [cost.cpu for cost in costs]
+
+
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    parser.add_argument("revision", help="a commit, branch or tag")
+    parser.add_argument("--only", nargs="+", choices=JOBS, default=JOBS, metavar="JOB", help=", ".join(JOBS))
+    parser.add_argument("--runs", type=int, default=3, help="of each job; the median counts [3]")
+    parser.add_argument("--scale", type=float, default=1.0, help="multiplies each job's number of samples [1]")
+    parser.add_argument("--no-warm-up", action="store_true", help="if an earlier run has filled the caches")
+    parser.add_argument("--folder", type=Path, default=CHECKOUT / "data/benchmark", help="[data/benchmark]")
+    options = parser.parse_args(arguments)
+    if options.runs < 1:
+        parser.error("--runs must be at least 1")
+    if not (commit := git(CHECKOUT, "rev-parse", "--verify", f"{options.revision}^{{commit}}")):
+        parser.error(f"there is no revision {options.revision}")
+    base = unpacked(commit, options.folder)
+    print(f"| Job | Samples | {commit[:7]}, CPU s | Here | Times as fast | Of each run |", "|---" * 6 + "|", sep="\n")
+    for name in options.only:
+        job = JOBS[name]
+        if job.samples > 1:
+            job = job._replace(samples=max(round(job.samples * options.scale), 2))
+        if not options.no_warm_up:
+            time_job(job, base, (1, 1))
+        runs: list[list[float]] = []
+        for _ in range(options.runs):
+            runs.append(time_job(job, base, runs[-1] if runs else (1, 1)))
+        before, now = map(statistics.median, zip(*runs, strict=True))
+        ratios = [first / second for first, second in runs]
+        cells = name, f"{job.samples:,}", f"{before:.2f}", f"{now:.2f}", f"{statistics.median(ratios):.2f}×"
+        print("|", " | ".join(cells), "|", ", ".join(f"{ratio:.2f}" for ratio in ratios), "|", flush=True)
