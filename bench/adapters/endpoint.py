@@ -1,4 +1,4 @@
-"""A model behind a chat-completions server as a recognizer: `openai:MODEL --option url=http://HOST:PORT/v1`."""
+"""Makes a recognizer of a model behind a chat-completions server: `openai:MODEL --option url=http://HOST:PORT/v1`."""
 
 import base64
 import logging
@@ -7,9 +7,10 @@ from collections import Counter
 from typing import Any
 
 from bench.adapters.adapter import Adapter, png_of
+from bench.adapters.chat_address import ChatAddress
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
-from datagen import InputError
+from datagen.core.errors import InputError, import_extra
 from datagen.recognizer import Input
 
 PROMPTS = {
@@ -21,13 +22,21 @@ PROMPTS = {
 
 _MAX_CONCURRENCY = 256
 _CUT_SHORT = ("length", "content_filter")  # of the reasons why an answer ends
-_THOUGHTS = re.compile(r"\s*<think>.*?(?:</think>|\Z)", re.DOTALL)
+_BROKEN_OFF = ("abort", "error")  # likewise; the server gave up, so asking again may help
+# Where reasoning starts and ends, as the families of models write it. A server's template may supply the start.
+_THOUGHTS_START = re.compile(r"\s*(?:<(?:seed:)?think(?:ing)?>|<reasoning>|◁think▷|\[THINK]|<\|channel\|?>(?!final))")
+_THOUGHTS_END = re.compile(
+    r"</(?:seed:)?think(?:ing)?>|</reasoning>|◁/think▷|\[/THINK]|<channel\|>|<\|channel\|>final<\|message\|>"
+)
+_BOX = re.compile(r"<\|begin_of_box\|>(.*?)(?:<\|end_of_box\|>|\Z)", re.DOTALL)  # GLM marks its final answer so
+_CONTROL_TOKEN = re.compile(r"<[|｜][\w▁]{2,30}[|｜]>|<end_of_turn>")
 _FENCE = re.compile(r"(`{3,}+|~{3,}+)(?:[ \t]*+([\w+-]*+)[ \t]*+\r?\n)?", re.ASCII)
 
 log = logging.getLogger("bench")
 
 
 def endpoint_class(model: str) -> type[Adapter]:
+    """Return a recognizer's class that asks this model about each image."""
     if not model.strip():
         raise InputError("openai: needs the model's name, as in openai:MODEL --option url=http://HOST:PORT/v1")
 
@@ -35,7 +44,7 @@ def endpoint_class(model: str) -> type[Adapter]:
         """A vision-language model behind a chat-completions server."""
 
         tasks = tuple(PROMPTS)
-        pacing_options = ("concurrency", "retries")
+        pacing_options = ("concurrency", "retries", "key_variable")
 
         def __init__(
             self,
@@ -46,22 +55,25 @@ def endpoint_class(model: str) -> type[Adapter]:
             temperature: float = 0.0,
             retries: int = 5,
             colour: bool = True,
+            key_variable: str | None = None,
         ) -> None:
-            from bench.adapters.chat_client import ChatClient  # late: TLS is slow to import
+            import_extra("openai", "openai")
+            from bench.adapters.chat_requests import ChatServer  # late: it needs that extra
 
             if not 1 <= concurrency <= _MAX_CONCURRENCY:
                 raise InputError(f"--option concurrency must be from 1 to {_MAX_CONCURRENCY}")
             if retries < 0 or not temperature >= 0 or (max_tokens is not None and max_tokens < 1):
                 raise InputError("--option max_tokens must be at least 1, and retries and temperature at least 0")
-            self._client = ChatClient(url, retries)
-            self._client.refuse_key_in(model, prompt or "")
+            address = ChatAddress(url, key_variable)
+            address.refuse_key_in(model, prompt or "")
+            self._server, self._retries = ChatServer(address), retries
             self._settings: dict[str, object] = {"temperature": temperature}
             if max_tokens is not None:
                 self._settings["max_tokens"] = max_tokens
             self._prompt, self.concurrency, self.colour = prompt, concurrency, colour
 
         def ask(self, task: str, each: Input) -> Answer[Any]:
-            from bench.adapters.chat_client import RequestFailed
+            from bench.adapters.chat_requests import RequestFailed
 
             image = f"data:image/png;base64,{base64.b64encode(png_of(each)).decode()}"
             parts = [
@@ -70,19 +82,22 @@ def endpoint_class(model: str) -> type[Adapter]:
             ]
             request, usage = {"model": model, "messages": [{"role": "user", "content": parts}]}, Counter[str]()
             while True:
-                settings = self._settings
+                settings, retries = self._settings, self._retries - usage["retries"]
                 try:
-                    completion = self._client.complete({**request, **settings}, self.timeout, usage)
+                    completion = self._server.complete({**request, **settings}, self.timeout, retries, usage)
                     answer = _answer(task, completion, usage)
+                    if answer.transient and usage["retries"] < self._retries:
+                        usage["retries"] += 1
+                        continue
                 except RequestFailed as error:
-                    if error.unsupported in settings.keys() & {"max_tokens", "temperature"}:
-                        self._do_without(error.unsupported)
+                    if error.unsupported_setting in settings.keys() & {"max_tokens", "temperature"}:
+                        self._do_without(error.unsupported_setting)
                         continue
                     answer = get_task(task).failure(str(error))._replace(transient=error.transient)
                 return answer._replace(usage=dict(usage))
 
         def _do_without(self, name: str) -> None:
-            """OpenAI's reasoning models take no temperature, and their limit by a name that other servers ignore."""
+            """Stop sending a setting: OpenAI's reasoning models take no temperature, and call their limit otherwise."""
             settings = dict(self._settings)
             if (value := settings.pop(name, None)) is not None and name == "max_tokens":
                 settings["max_completion_tokens"] = value
@@ -105,7 +120,9 @@ def _answer(task_name: str, completion: Any, usage: Counter[str]) -> Answer[Any]
             content = "".join(part["text"] for part in content if part["type"] == "text")
     except (AttributeError, LookupError, TypeError):
         return task.failure("malformed answer: it is not a chat completion")
-    if is_cut_short := choice.get("finish_reason") in _CUT_SHORT:
+    if (ending := choice.get("finish_reason")) in _BROKEN_OFF:
+        return task.failure(f"the server broke off its answer ({ending})")._replace(transient=True)
+    if is_cut_short := ending in _CUT_SHORT:
         usage["cut_short"] += 1
     if refusal and not content:
         return task.failure("the model refused to answer")
@@ -115,8 +132,13 @@ def _answer(task_name: str, completion: Any, usage: Counter[str]) -> Answer[Any]
 
 
 def unwrapped(content: str) -> str:
-    """Return an answer without the thoughts before it and the code fence around it, which may lack its end."""
-    text = content[thoughts.end() :] if (thoughts := _THOUGHTS.match(content)) else content
+    """Return an answer without the reasoning before it, or the tokens and code fence around it, closed or not."""
+    text = _THOUGHTS_END.split(content)[-1]
+    if _THOUGHTS_START.match(text):  # it never came to an answer
+        return ""
+    text = _CONTROL_TOKEN.sub("", "\n".join(_BOX.findall(text)) or text).strip()
+    if text.startswith("<answer>"):
+        text = text.removeprefix("<answer>").removesuffix("</answer>")
     if not (fence := _FENCE.match(text := text.strip())):
         return text
     inside = text[fence.end() :]

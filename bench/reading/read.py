@@ -118,6 +118,8 @@ def _reading(page: Page, answer: Answer[str], is_line: bool) -> Reading:
         reading["lines"] = answer.lines
     if answer.error is not None:
         reading["error"] = answer.error
+    elif answer.is_cut_short:
+        reading["error"] = "the answer was cut short: allow more with --option max_tokens"
     elif is_line and page.image is not None:
         grey = page.image if page.image.ndim == 2 else dark_on_light(cv2.cvtColor(page.image, cv2.COLOR_RGB2GRAY))
         if has_several_lines(grey):

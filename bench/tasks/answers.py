@@ -42,6 +42,11 @@ class Answer(NamedTuple, Generic[Value]):
     usage: Mapping[str, int] | None = None  # an endpoint's tokens and retries, and `cut_short` if it was
     transient: bool = False  # the server was at fault, so asking later may help
 
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether an endpoint stopped before the end, at its limit of tokens or at a content filter."""
+        return bool(self.usage and self.usage.get("cut_short"))
+
 
 class MalformedAnswer(ValueError):
     """An answer is not of its task's shape."""

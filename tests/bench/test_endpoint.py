@@ -1,17 +1,17 @@
 """`openai:`, on a mock server."""
 
+import sys
 import threading
 import time
 from collections import Counter
-from email.utils import formatdate
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import bench
-from bench.adapters import chat_client
 from bench.adapters.adapter import Refused
+from bench.adapters.chat_address import ChatAddress
 from bench.adapters.endpoint import unwrapped
 from bench.adapters.finding import construct
 from datagen import InputError
@@ -101,27 +101,68 @@ def test_an_outage_stops_the_run_and_no_answer_is_asked_for_twice(server):
     assert not list(Path("results").glob("*.jsonl"))
 
 
-def test_retries_wait_as_long_as_the_server_asks(server, monkeypatch):
-    clock, waits = [0.0], []
-
-    class Time:
-        time = staticmethod(time.time)
-        monotonic = staticmethod(lambda: clock[0])
-        sleep = staticmethod(lambda seconds: (waits.append(seconds), clock.__setitem__(0, clock[0] + seconds)))
-
-    monkeypatch.setattr(chat_client, "time", Time)
-    responses = (
-        error(429, retry_after=7),
-        error(429, retry_after=1, retry_after_ms=250),
-        (502, b"<html>", {}),
-        None,  # it hangs up
-        error(503, retry_after=formatdate(time.time() + 200, usegmt=True)),
-    )
-    answer = ask(server, *responses, completion("نعم"))
+def test_a_passing_fault_is_tried_again(server, monkeypatch):
+    waits = []
+    monkeypatch.setattr(time, "sleep", waits.append)
+    faults = error(429, retry_after=7), (502, b"<html>", {}), None, completion("ن", "abort"), completion("ن", "error")
+    answer = ask(server, *faults, completion("نعم"))
     assert (answer.value, answer.usage["retries"]) == ("نعم", 5)
-    assert waits[:2] == [7, 0.25] and 1.5 <= waits[2] <= 2 and 3 <= waits[3] <= 4 and 150 < waits[4] <= 200
+    assert sum(waits) > 7
     failed = ask(server, *[error(500, "oops")] * 3, retries=2)
     assert (failed.error, failed.transient) == ("the server answered 500 Internal Server Error: oops", True)
+    failed = ask(server, error(500), *[completion("ن", "abort")] * 2, retries=2)
+    assert (failed.value, failed.error, failed.transient) == ("", "the server broke off its answer (abort)", True)
+
+
+def test_nothing_goes_elsewhere_and_no_other_variable_is_sent(server, monkeypatch):
+    with ChatServer() as elsewhere:
+        connections = []
+        elsewhere.verify_request = lambda request, address: connections.append(address)
+        for name in ("OPENAI_BASE_URL", "HTTP_PROXY", "http_proxy", "ALL_PROXY"):
+            monkeypatch.setenv(name, elsewhere.url)
+        for name in ("NO_PROXY", "no_proxy"):
+            monkeypatch.delenv(name, raising=False)
+        for name in ("OPENAI_ORG_ID", "OPENAI_PROJECT_ID", "OPENAI_ADMIN_KEY", "OPENAI_CUSTOM_HEADERS"):
+            monkeypatch.setenv(name, "X-Other: private")
+        assert ask(server, completion("نعم")).value == "نعم"
+        with pytest.raises(Refused, match="Redirects"):
+            ask(server, error(307, location=f"{elsewhere.url}/chat/completions"))
+    assert not connections
+    assert "private" not in str(server.requests[0]["headers"])
+
+
+@pytest.mark.parametrize(
+    ("url", "usual", "variable", "is_sent"),
+    [
+        ("http://localhost:8000/v1", "", None, True),
+        ("https://service.invalid/v1", "", None, False),
+        ("https://service.invalid/v1", "", "OPENAI_API_KEY", True),
+        ("https://service.invalid/v1", "https://service.invalid/api", None, True),
+        ("http://service.invalid/v1", "https://service.invalid/api", None, False),
+        ("https://service.invalid/v1", "https://service.invalid.test/v1", None, False),
+    ],
+)
+def test_the_key_is_only_for_the_address_that_it_was_given_for(monkeypatch, url, usual, variable, is_sent):
+    monkeypatch.setenv("OPENAI_API_KEY", KEY)
+    monkeypatch.setenv("OPENAI_BASE_URL", usual)
+    address = ChatAddress(url, variable)  # this makes no connection
+    assert address.key == KEY * is_sent
+    assert ("--option key_variable" in address.key_advice) != is_sent
+
+
+def test_a_missing_client_is_named(server, monkeypatch):
+    monkeypatch.setitem(sys.modules, "openai", None)
+    with pytest.raises(InputError, match=r"\[openai]"):
+        construct(entrant(server))
+
+
+def test_a_page_that_was_cut_short_fails_under_read(run, server):
+    server.respond = lambda request: completion("كلمة", "length" if number_of(request) else "stop")
+    put_numbered_scans("scans", 2)
+    command = ("read", "scans/0.png", "scans/1.png", "--recognizer", "openai:m", f"--option=url={server.url}")
+    done = run("bench", *command, "--format", "text", "--out", "out", code=2)
+    assert "1.png" in done.stderr and "cut short" in done.stderr
+    assert [path.name for path in Path("out").glob("*.txt")] == ["0.txt"]
 
 
 def trickle(request):
@@ -160,7 +201,7 @@ def test_a_server_that_trickles_is_given_up(server):
         (error(401, f"Incorrect API key provided: {KEY}"), "401 Unauthorized; check OPENAI_API_KEY$"),
         (error(404, "no such model"), "no such model; check the model's name"),
         (error(429, "pay up", "insufficient_quota"), "pay up"),
-        (error(429, retry_after=86400), "a wait of 86,400 s"),
+        (error(429, retry_after=86400), "a long wait .Retry-After: 86400"),
         (error(307, location="/v2/chat/completions"), "Redirects are not followed"),
     ],
 )
@@ -197,6 +238,7 @@ def test_a_reasoning_model_gets_the_settings_that_it_takes(server, monkeypatch):
         ({"url": "http://{host}/v1?api_key=secret"}, "no password or key"),
         ({"url": f"http://{{host}}/{KEY}/v1"}, "only as OPENAI_API_KEY"),
         ({"url": "http://{host}/v1", "prompt": KEY}, "only as OPENAI_API_KEY"),
+        ({"url": "http://{host}/v1", "key_variable": KEY}, "the name of an environment variable"),
         ({"url": "http://{host}/v1", "concurrency": "0"}, "from 1 to 256"),
     ],
 )
@@ -213,11 +255,20 @@ def test_bad_options_are_refused_without_being_quoted(server, monkeypatch, optio
     [
         ("```\nنعم\n```\n", "نعم"),
         ("```نعم```", "نعم"),
+        ("The image shows one word.\n</think>\n\nنعم", "نعم"),
+        ("<think>The image shows", ""),
+        ("◁think▷hm◁/think▷نعم<|im_end|>", "نعم"),
+        ("[THINK]hm[/THINK]نعم", "نعم"),
+        ("<|channel|>analysis<|message|>hm<|end|><|start|>assistant<|channel|>final<|message|>نعم<|return|>", "نعم"),
+        ("<|begin_of_box|>نعم<|end_of_box|>", "نعم"),
+        ("<think><|begin_of_box|>لا<|end_of_box|></think><answer>It is <|begin_of_box|>نعم<|end_of_box|>.", "نعم"),
+        ("<think>hm</think><answer>```\nنعم\n```</answer>", "نعم"),
+        ("<b>أ</b> <|> [ب]", "<b>أ</b> <|> [ب]"),
         ("```markdown\r\n# نعم\r\nلا", "# نعم\r\nلا"),
         ("<think>hm</think>\n~~~md\nنعم\n~~~", "نعم"),
         ("```markdown\nأ\n```html\nب\n```\n```", "أ\n```html\nب\n```"),
         ("```html\nأ\n```\nب\n```html\nج\n```", "```html\nأ\n```\nب\n```html\nج\n```"),
     ],
 )
-def test_a_fence_around_the_answer_is_stripped(content, text):
+def test_reasoning_and_wrappers_are_not_the_answer(content, text):
     assert unwrapped(content) == text
