@@ -1,6 +1,5 @@
 """Reading results back, and checking all that the commands rely on in them."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any, Self, cast
 
@@ -12,6 +11,7 @@ from bench.results.schema import FORMAT, RESULT, Result
 from bench.results.wording import conditions, entrant_title
 from bench.tasks import get_task
 from datagen import InputError
+from datagen.core.files.decoding import decode
 
 MAX_RESULT_BYTES = 256_000_000
 
@@ -118,10 +118,10 @@ class _Result(_Open):
 def read_json(path: Path) -> Any:
     if path.stat().st_size > MAX_RESULT_BYTES:
         raise InputError(f"{path} is past the limit of {MAX_RESULT_BYTES:,} bytes")
-    data = path.read_bytes()
     try:
-        return orjson.loads(data.decode(json.detect_encoding(data)))  # PowerShell's `>` writes UTF-16
-    except (orjson.JSONDecodeError, UnicodeError) as error:
+        # PowerShell's `>` writes UTF-16.
+        return orjson.loads(decode(path.read_bytes(), str(path), has_encoding_option=False, limit=MAX_RESULT_BYTES))
+    except orjson.JSONDecodeError as error:
         raise InputError(f"{path} is not valid JSON: {error}") from None
 
 

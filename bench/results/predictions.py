@@ -10,9 +10,9 @@ from bench.tasks import TASKS, get_task
 from bench.tasks.answers import Answer, Value
 from bench.tasks.task import Task
 from datagen import InputError
-from datagen.core.files.decoding import decode_lines
+from datagen.core.files.decoding import decode, decode_lines
 from datagen.core.files.tables import csv_rows, jsonl_rows
-from datagen.core.limits import MAX_LINE_CHARACTERS
+from datagen.core.limits import MAX_DOCUMENT_BYTES, MAX_LINE_CHARACTERS
 from datagen.formats.importing.options import ImportOptions
 
 # The kinds of file that hold one image's text. A folder's predictions are of the first kind that it has.
@@ -114,9 +114,7 @@ def _named(row: Mapping[str, object], path: Path) -> Prediction:
 
 def _read_text(path: Path, encoding: str | None, task: Task[Any]) -> str:
     if path.suffix.lower() == ".md":
-        from datagen.formats.importing.source import MAX_DOCUMENT_BYTES
         from datagen.formats.markdown_text import MAX_MARKDOWN_CHARACTERS, plain_text, without_pictures
-        from datagen.formats.xml_file import decode
 
         with path.open("rb") as file:  # a picture's data URL may be longer than any line of text
             markdown = without_pictures(decode(file.read(MAX_DOCUMENT_BYTES + 1), str(path), encoding))

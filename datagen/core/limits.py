@@ -15,6 +15,7 @@ MAX_MIX_PARTS = 64
 MAX_EFFECTS = 200
 MAX_SAMPLES = 1_000_000_000
 MAX_SETTINGS_BYTES = 16_000_000
+MAX_DOCUMENT_BYTES = 64_000_000  # of one page's XML, JSON or text
 MAX_MARKUP_CHARACTERS = 4_000_000  # in one file
 MAX_BLOCK_CHARACTERS = 50_000  # in a paragraph, an item or a cell
 MAX_MARKUP_DEPTH = 10  # of lists, quotations and tables in each other

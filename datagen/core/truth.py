@@ -124,5 +124,11 @@ class Truth(TypedDict, total=False):
     origin: str
     group: str
     row: int
+    partly_transcribed: bool  # some of `lines` have no text: see `untranscribed_lines`
     direction: str  # of a text without `lines`, as are `levels`
     levels: list[int]
+
+
+def untranscribed_lines(record: Truth) -> list[LineTruth]:
+    """Return the lines of an imported page that nobody transcribed. If there are any, its `text` is only a part."""
+    return [line for line in record.get("lines") or () if not line.get("text")] if "origin" in record else []

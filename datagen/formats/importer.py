@@ -12,7 +12,9 @@ from pathlib import Path
 from datagen.arabic.labels import BASIC_LETTERS
 from datagen.core.errors import InputError, suggest
 from datagen.core.files.compression import plain_name
+from datagen.core.files.decoding import decode
 from datagen.core.files.images import is_image
+from datagen.core.limits import MAX_DOCUMENT_BYTES
 from datagen.core.sample import Sample
 from datagen.dataset.file_names import MANIFEST
 from datagen.dataset.reader import Dataset
@@ -24,9 +26,9 @@ from datagen.formats.importing.duplicate_labels import one_truth_an_image
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.options import ImportOptions
 from datagen.formats.importing.pages import resolve_page
-from datagen.formats.importing.source import MAX_DOCUMENT_BYTES, Source, holds_dataset, printable
+from datagen.formats.importing.source import Source, holds_dataset, printable
 from datagen.formats.importing.transcriptions import clean_transcriptions
-from datagen.formats.xml_file import decode, parse
+from datagen.formats.importing.xml_documents import parse_xml
 
 PAGE_SUFFIXES = (".xml", ".hocr", ".html", ".xhtml")
 
@@ -148,11 +150,11 @@ def read_page_text(path: Path, encoding: str | None = None) -> str:
         if others:
             raise InputError(f"{path} has {1 + len(others)} hOCR pages, and must have one")
     else:
-        root = parse(data, str(path), encoding)
+        root = parse_xml(text, str(path))
         parsers = {page.ROOT: page.parse_page, alto.ROOT: alto.parse_page}
         if root.tag not in parsers:
             raise InputError(f"{path} is not a PAGE, ALTO or hOCR file")
-        found = parsers[root.tag](root, str(path), notes)
+        found = parsers[str(root.tag)](root, str(path), notes)
     return resolve_page(found, ImportOptions(), notes).text
 
 

@@ -1,10 +1,7 @@
 import bz2
 import gzip
-import io
 import lzma
-import sys
 from collections import Counter
-from types import SimpleNamespace
 
 import pytest
 
@@ -25,14 +22,19 @@ def read(path, data):
 
 
 @each_method
-def test_texts_tables_and_standard_input_are_unpacked(tmp_path, monkeypatch, suffix, pack):
+def test_texts_and_tables_are_unpacked(tmp_path, suffix, pack):
     assert read(tmp_path / f"t.txt{suffix}", pack(TEXT.encode("utf-16"))) == LINES
     assert read(tmp_path / f"t.tsv{suffix}", pack(f"id\ttext\n1\t{LINES[0]}\n2\t{LINES[1]}".encode())) == LINES
     assert read(tmp_path / f"t.jsonl{suffix}", pack(f'{{"text": "{LINES[0]}"}}'.encode())) == LINES[:1]
-    assert read(tmp_path / "misnamed.txt", pack(TEXT.encode()) * 2) == LINES * 2
-    assert read(tmp_path / f"unpacked-by-a-browser{suffix}", TEXT.encode()) == LINES
-    monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=io.BytesIO(pack(TEXT.encode()))))
-    assert list(read_lines(["-"], Counter())) == LINES
+    assert read(tmp_path / f"twice.txt{suffix}", pack(TEXT.encode()) * 2) == LINES * 2
+
+
+@each_method
+def test_a_suffix_that_belies_the_content_is_refused(tmp_path, suffix, pack):
+    with pytest.raises(InputError, match="not a text file"):
+        read(tmp_path / "misnamed.txt", pack(TEXT.encode()))
+    with pytest.raises(InputError, match="not compressed as its suffix says"):
+        read(tmp_path / f"unpacked-by-a-browser{suffix}", TEXT.encode())
 
 
 def test_a_folder_gives_each_text_once(tmp_path):

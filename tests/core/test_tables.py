@@ -7,21 +7,12 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from datagen import InputError
-from datagen.core.files import quoting
-from datagen.core.files.quoting import QUOTES_GUESSED, QUOTES_KEPT
 from datagen.core.files.tables import csv_rows, split_rows
 
-KEYS = {
-    "numbers": ["0", "1", "2", "3"],
-    "gaps": ["10", "25", "7", "31"],
-    "files": ["l0.png", "صورة 1.png", "a/b.jpg", "x.tif"],
-    "ids": ["s-01", "s-02", "t9", "u_4"],
-    "words": ["one", "two", "three", "four"],
-}
 OWN_QUOTES = {
     "unclosed": ['"ذهب الولد', "قرأت الكتاب", "بلغ العدد", "هل تعرف؟"],
     "closed rows later": ['"ذهب الولد', "قرأت الكتاب", 'بلغ العدد."', "هل تعرف؟"],
@@ -43,16 +34,19 @@ def written(rows, **dialect):
     return file.getvalue()
 
 
-@pytest.mark.parametrize("delimiter", "\t,;")
-@pytest.mark.parametrize("keys", KEYS)
 @pytest.mark.parametrize("texts", OWN_QUOTES)
 @pytest.mark.parametrize("order", [1, -1], ids=["key first", "text first"])
-def test_the_texts_own_quote_marks_stay_and_merge_no_rows(delimiter, keys, texts, order):
-    rows = [list(row)[::order] for row in zip(KEYS[keys], OWN_QUOTES[texts], strict=True)]
-    body, notes = "".join(delimiter.join(row) + "\n" for row in rows), Counter()
-    assert table(delimiter.join(["id", "text"][::order]) + "\n" + body, notes) == rows
-    assert notes[QUOTES_KEPT]
-    assert list(split_rows(io.StringIO(body), "t", delimiter, 2)) == rows
+def test_stray_quote_marks_in_a_tsv_stay_and_merge_no_rows(texts, order):
+    rows = [[str(number), text][::order] for number, text in enumerate(OWN_QUOTES[texts])]
+    body = "".join("\t".join(row) + "\n" for row in rows)
+    assert table("\t".join(["id", "text"][::order]) + "\n" + body) == rows
+    assert list(split_rows(io.StringIO(body), "t", "\t", 2)) == rows
+
+
+@pytest.mark.parametrize("cell", ['"ذهب الولد', '"كتب" الولد'])
+def test_a_csv_that_breaks_the_rules_of_quoting_is_refused_with_its_line(cell):
+    with pytest.raises(InputError, match=r"t\.csv, line 4: .*double the quote marks"):
+        table(f"A title\nid,text\n1,أ\n2,{cell}\n3,ب\n")
 
 
 @settings(max_examples=300, derandomize=True, deadline=None)
@@ -63,6 +57,8 @@ def test_the_texts_own_quote_marks_stay_and_merge_no_rows(delimiter, keys, texts
     st.sampled_from([1, -1]),
 )
 def test_what_a_csv_writer_wrote_comes_back(texts, delimiter, quoting, order):
+    # In a TSV file, a cell with both a tab and a line break looks like two rows with stray quotes.
+    assume(delimiter != "\t" or not any("\t" in text and "\n" in text for text in texts))
     rows = [row[::order] for row in [("id", "text"), *enumerate(texts)]]
     assert table(written(rows, delimiter=delimiter, quoting=quoting)) == [list(map(str, row)) for row in rows[1:]]
 
@@ -76,20 +72,9 @@ def test_a_quoted_cell_of_several_lines_is_one_cell_without_a_warning(caplog, de
     assert not notes and not caplog.text
 
 
-@pytest.mark.parametrize(
-    ("text", "cells", "said"),
-    [
-        ('id\ttext\na.png\t"أ\nb.png\tب"\n', ['"أ', 'ب"'], "line 2: this line and the next 1 could be one quoted cell"),
-        ('title,text\nباب,"أ\nفصل,ب"\n', ["أ\nفصل,ب"], "read as one quoted cell"),
-        ('id\ttext\n1\tأ\n2\t"نعم"\n', ["أ", '"نعم"'], "line 3: the quote marks around a cell could be"),
-        ('id,text\n1,أ\n2,"نعم"\n', ["أ", "نعم"], 'write """text"""'),
-    ],
-)
-def test_two_readings_are_said(caplog, text, cells, said):
-    notes = Counter()
-    assert [row[1] for row in table(text, notes)] == cells
-    assert notes[QUOTES_GUESSED] == 1
-    assert said in caplog.text
+def test_one_quoted_word_is_text_in_a_tsv_and_quoting_in_a_csv():
+    assert table('id\ttext\n1\tأ\n2\t"نعم"\n')[1] == ["2", '"نعم"']
+    assert table('id,text\n1,أ\n2,"نعم"\n')[1] == ["2", "نعم"]
 
 
 @pytest.mark.parametrize(
@@ -98,7 +83,7 @@ def test_two_readings_are_said(caplog, text, cells, said):
         'id\ttext\n1\t"أ, ب"\n2\tج د\n3\t"ه, و"\n4\t"ز, ح"\n',
         'id\ttext\n1\t"أ ب"\n2\tج\n3\t"ه و"\n4\t"ز ح"\n',
         'id\ttext\n1\t"أ"\n2\t"ب"\n3\t"ج"\n',
-        'id, text\n1, "أ, ب" \n2, "ج"\n3, د\n',
+        'id, text\n1, "أ, ب"\n2, "ج"\n3, د\n',
     ],
     ids=["excel", "php", "all text", "by hand"],
 )
@@ -109,9 +94,9 @@ def test_a_habit_of_quoting_is_followed_in_silence(caplog, text):
 
 
 def test_an_open_ended_column_keeps_its_delimiters():
-    text = 'id,words\n0,بعد 3,5 ساعات\n1,"أ, ب"\n2,"أ", ثم ب\n'
-    assert [row[1] for row in table(text, open_ended=["words"])] == ["بعد 3,5 ساعات", "أ, ب", '"أ", ثم ب']
-    with pytest.raises(InputError, match="line 2: 3 cells under a header of 2"):
+    text = 'id,words\n0,بعد 3,5 ساعات\n1,"أ, ب"\n2,أ, ثم ب\n'
+    assert [row[1] for row in table(text, open_ended=["words"])] == ["بعد 3,5 ساعات", "أ, ب", "أ, ثم ب"]
+    with pytest.raises(InputError, match="line 2: 3 cells where the table has 2"):
         table(text)
 
 
@@ -121,10 +106,9 @@ def test_titles_and_repeated_headers_are_counted():
     assert sorted(notes.values()) == [1, 1]
 
 
-def test_rows_are_the_same_across_blocks(monkeypatch):
-    rows = [[str(number), f"سطر\n{number}" if number % 3 else "كلمة"] for number in range(200)]
-    monkeypatch.setattr(quoting, "_BLOCK_CHARACTERS", 150)
-    assert table(written([["id", "text"], *rows])) == rows
+def test_quoting_that_begins_late_in_a_tsv_is_followed():
+    rows = [[str(number), f"سطر\n{number}" if number > 2_000 else "كلمة"] for number in range(4_000)]
+    assert table(written([["id", "text"], *rows], delimiter="\t")) == rows
 
 
 def mutants():
@@ -152,7 +136,6 @@ def fuzz():
         try:
             header, rows = csv_rows(io.StringIO(text), "t.csv", ["id"])
             assert all(len(row) >= len(header) for row in rows)
-            sum(map(len, split_rows(io.StringIO(text), "t.txt", " ", 2, open_ended=True)))
             outcomes["read"] += 1
         except InputError:
             outcomes["refused"] += 1

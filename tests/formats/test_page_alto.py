@@ -140,7 +140,7 @@ def test_encodings(read, declared, saved):
     [
         ('<!DOCTYPE PcGts [<!ENTITY a "x">]>' + page(region("a", "&a;")), "entities"),
         ('<!DOCTYPE PcGts [<!ENTITY a SYSTEM "p.png">]>' + page(region("a", "&a;")), "entities"),
-        (page("<a>" * 200 + "</a>" * 200), "nested"),
+        (page("<a>" * 300 + "</a>" * 300), "depth"),
         (page(region("a", "باب"))[:-9], "not well-formed"),
         (page(region("a", "باب"), "../q.png"), "leaves the dataset's folder"),
         (page(region("a", "باب"), "other.png"), "page without its image"),

@@ -68,9 +68,9 @@ def test_a_cell_under_no_header_is_counted(scans):
     assert noted(scans({"0.png": None, "a.csv": f"image,text,\n0.png,{NUMBERED},"}), "beyond the named") == 1
 
 
-def test_labels_that_lost_their_letters_give_a_warning(scans, caplog):
-    scans({**IMAGES, "labels.csv": "file_name,text\n0.png,??? ????? ???.\n1.png,??? 1250 ?????"})
-    assert "no Arabic letter" in caplog.text
+def test_labels_that_lost_their_letters_are_refused(scans):
+    with pytest.raises(InputError, match="question marks"):
+        scans({**IMAGES, "labels.csv": "file_name,text\n0.png,??? ????? ???.\n1.png,??? 1250 ?????"})
 
 
 @pytest.mark.parametrize("kind", ["list", "pairs", "page"])

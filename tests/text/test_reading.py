@@ -167,8 +167,8 @@ def test_the_encoding_option_is_advised_only_where_there_is_one(data):
         list(decode_lines(io.BytesIO(data), "t", has_encoding_option=False))
 
 
-def test_no_encoding_is_advised_for_unicode_that_is_cut_off():
-    with pytest.raises(InputError, match="damaged or cut off"):
+def test_unicode_that_is_cut_off_is_refused():
+    with pytest.raises(InputError, match=r"not a text file|damaged"):
         list(decode_lines(io.BytesIO(TEXT.encode("utf-16")[:-1]), "t"))
 
 

@@ -1,118 +1,97 @@
-"""Opening text in whatever encoding it was saved in."""
+"""Turn a file's bytes into text. charset_normalizer names the encoding of whatever is not plain UTF-8."""
 
 import codecs
 import io
-import logging
-import math
 import re
-from collections import Counter
-from collections.abc import Iterator
-from typing import IO
+from collections.abc import Iterator, Sequence
+from typing import IO, cast
 
 from datagen.core.errors import InputError
-from datagen.core.files.compression import Rewound
-from datagen.core.limits import MAX_LINE_CHARACTERS
+from datagen.core.limits import MAX_DOCUMENT_BYTES, MAX_LINE_CHARACTERS
 
+CODE_PAGES = ("cp1256", "iso8859_6")
+_WIDE_ENCODINGS = ("utf_16", "utf_16_le", "utf_16_be", "utf_32")
+_CHUNKS_JUDGED = 64  # of 512 bytes; the default of 5 misses the text among a file's markup
+_CLEAR_LEAD = 0.1
+# Without such bytes a file has at most accented Latin, which would pass for Arabic letters inside Latin words.
+_OUTSIDE_LATIN_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]++(?![A-Za-z])")
 _HEAD_BYTES = 2**20
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-CODE_PAGES = ("windows-1256", "iso-8859-6")
-# Rough percentages in Arabic prose. The two code pages agree up to ض and differ after it.
-_SHARES = {
-    **dict.fromkeys("ًٌٍَُِّْ،؛؟«»ـپچژکگ", 0.6),
-    **dict.fromkeys("ءآؤئظغثذزضطخشصإ", 0.6),
-    **dict.fromkeys("جحسقكىفدةأ", 2.2),
-    **dict.fromkeys("بترعه", 4.0),
-    **dict.fromkeys("منوي", 6.5),
-    **dict.fromkeys("ال", 12.0),
-}
-_ARABIC_BESIDE_LATIN = re.compile("[\u0621-\u0652][a-z]|[a-z][\u0621-\u0652]")
-ARABIC_LOG_ODDS = 0.4  # for each letter; Arabic prose has more
-_DECISIVE_ODDS = math.log(1e4)
 _SAVE_AS_UTF8 = "save it as UTF-8"
 
-log = logging.getLogger("datagen")
+
+def plausible_encodings(data: bytes, candidates: Sequence[str]) -> list[str]:
+    """Return the candidates that could be the encoding of the bytes. Of those that give one text, only the first."""
+    from charset_normalizer import from_bytes
+
+    matches = list(from_bytes(data, steps=_CHUNKS_JUDGED, cp_isolation=list(candidates)))
+    # Its own ranking is wrong for one single word in eight, so only a clear lead in likeness to a language decides.
+    best = max((match.coherence for match in matches), default=0)
+    return [match.encoding for match in matches if match.coherence > best - _CLEAR_LEAD]
 
 
-def detect_encoding(head: bytes, name: str, *, has_encoding_option: bool = True) -> str:
-    """Return the encoding of a file that starts with `head`, or say why it can't be told."""
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if head.startswith(mark):
-            return encoding
-    for high_bytes, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if sum(map(high_bytes.count, b"\x00\x06\xfe")) > 0.6 * len(high_bytes) > 0:
-            return encoding
-    if b"\0" in head:
-        raise InputError(f"{name} is not a text file: save it as plain text")
+def decode(
+    data: bytes,
+    name: str,
+    encoding: str | None = None,
+    *,
+    has_encoding_option: bool = True,
+    limit: int = MAX_DOCUMENT_BYTES,
+) -> str:
+    """Return the text of the whole file `name`, without a byte order mark."""
+    if len(data) > limit:
+        raise InputError(f"{name} is past the limit of {limit:,} bytes")
+    used = encoding or _encoding_of(data, name, has_encoding_option)
     try:
-        codecs.getincrementaldecoder("utf-8")().decode(head, final=len(head) < _HEAD_BYTES)
-    except UnicodeDecodeError as error:
-        lenient = head.decode("utf-8", "replace")
-        if sum("\u0600" <= char <= "\u06ff" for char in lenient) > lenient.count("\ufffd"):
-            line = head.count(b"\n", 0, error.start) + 1
-            raise InputError(f"{name} is UTF-8, but has damaged bytes in line {line}") from None
-        return _code_page(head, name, has_encoding_option)
-    return "utf-8"
-
-
-def log_odds(counts: Counter[str]) -> float:
-    """Score how like Arabic prose these counts of non-ASCII characters are."""
-    return sum(count * math.log(_SHARES.get(char, 0.02)) for char, count in counts.items())
-
-
-def _code_page(head: bytes, name: str, has_encoding_option: bool) -> str:
-    readings = {}
-    for encoding in CODE_PAGES:
-        text = head.decode(encoding, "replace")
-        counts = Counter(char for char in text if not char.isascii())
-        # Accented Latin reads as Arabic letters inside Latin words, and other scripts as unlikely letters.
-        latin = len(_ARABIC_BESIDE_LATIN.findall(text)) > 0.2 * counts.total()
-        if (
-            "\ufffd" not in counts
-            and not latin
-            and log_odds(counts) > ARABIC_LOG_ODDS * counts.total() - _DECISIVE_ODDS
-        ):
-            readings[encoding] = counts
-    if not readings:
-        advice = "name its --encoding" if has_encoding_option else _SAVE_AS_UTF8
-        raise InputError(f"{name} is not Unicode, nor Arabic in windows-1256 or iso-8859-6: {advice}")
-    odds = {encoding: log_odds(counts) for encoding, counts in readings.items()}
-    best, *others = sorted(odds, key=lambda encoding: -odds[encoding])
-    if any(readings[other] != readings[best] and odds[best] - odds[other] < _DECISIVE_ODDS for other in others):
-        advice = "give --encoding windows-1256 or --encoding iso-8859-6" if has_encoding_option else _SAVE_AS_UTF8
-        raise InputError(f"the encoding of {name} is ambiguous: {advice}")
-    advice = "--encoding overrides this" if has_encoding_option else f"if not, {_SAVE_AS_UTF8}"
-    log.warning("%s is not Unicode; by its letters it is %s (%s)", name, best, advice)
-    return best
+        return data.decode(used).removeprefix("\ufeff")
+    except UnicodeError:
+        raise InputError(f"{name} is not valid {used}. Unless it is damaged, {_advice(has_encoding_option)}") from None
 
 
 def decode_lines(
     stream: IO[bytes], name: str, encoding: str | None = None, *, has_encoding_option: bool = True
 ) -> Iterator[str]:
-    """Yield the lines of a byte stream, each with its line end, if any, as `\\n`.
+    """Yield the lines of a byte stream, each with its line end, if any, as `\\n`. The stream is closed afterwards.
 
     Messages advise `--encoding` only if `has_encoding_option` says that it applies to this file.
     """
-    head = stream.read(_HEAD_BYTES)
-    used = encoding or detect_encoding(head, name, has_encoding_option=has_encoding_option)
-    text = io.TextIOWrapper(io.BufferedReader(Rewound(head, stream)), used)
-    number = 0
+    with io.BufferedReader(cast(io.RawIOBase, stream), _HEAD_BYTES) as buffered:
+        used = encoding or _encoding_of(buffered.peek(), name, has_encoding_option)
+        text, number = io.TextIOWrapper(buffered, used), 0
+        try:
+            while line := text.readline(MAX_LINE_CHARACTERS + 1):
+                number += 1
+                if len(line) > MAX_LINE_CHARACTERS and not line.endswith("\n"):
+                    raise InputError(f"{name}, line {number}: past the limit of {MAX_LINE_CHARACTERS:,} characters")
+                yield line.removeprefix("\ufeff")
+        except UnicodeError:
+            advice = _advice(has_encoding_option)
+            raise InputError(
+                f"{name} is not valid {used} after line {number}. Unless it is damaged there, {advice}"
+            ) from None
+
+
+def _encoding_of(head: bytes, name: str, has_encoding_option: bool) -> str:
+    """Return the encoding of a file that starts with `head`, or raise InputError with the reason why it is unknown."""
     try:
-        while line := text.readline(MAX_LINE_CHARACTERS + 1):
-            number += 1
-            if len(line) > MAX_LINE_CHARACTERS and not line.endswith("\n"):
-                raise InputError(f"{name}, line {number}: past the limit of {MAX_LINE_CHARACTERS:,} characters")
-            yield line.removeprefix("\ufeff")
-    except UnicodeError:
-        if encoding:
-            advice = "is that its --encoding?"
-        elif used == "utf-8" and head.isascii():  # so UTF-8 was only a guess
-            advice = "name its --encoding" if has_encoding_option else _SAVE_AS_UTF8
-        else:
-            advice = "it is damaged or cut off there, or goes on in another encoding"
-        raise InputError(f"{name} is not valid {used} after line {number}: {advice}") from None
+        codecs.utf_8_decode(head, "strict", len(head) < _HEAD_BYTES)
+        # Arabic in UTF-16 is valid UTF-8 too, but every other byte is 0 or 6.
+        if 0 not in head and head.count(6) <= len(head) // 10:
+            return "utf-8"
+    except UnicodeDecodeError as error:
+        lenient = head[:_HEAD_BYTES].decode("utf-8", "replace")
+        if len(re.findall("[\u0600-\u06ff]", lenient)) > lenient.count("\ufffd"):
+            line = head.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{name} is UTF-8, but has damaged bytes in line {line}") from None
+    may_be_code_page = 0 not in head and _OUTSIDE_LATIN_WORD.search(head)
+    found = plausible_encodings(head, _WIDE_ENCODINGS + (CODE_PAGES if may_be_code_page else ()))
+    if len(found) == 1:
+        return found[0]
+    if found:
+        advice = f"give --encoding {' or '.join(found)}" if has_encoding_option else _SAVE_AS_UTF8
+        raise InputError(f"the encoding of {name} is ambiguous: {advice}")
+    advice = _advice(has_encoding_option)
+    raise InputError(f"{name} is not a text file in Unicode, windows-1256 or iso-8859-6. If it is text, {advice}")
+
+
+def _advice(has_encoding_option: bool) -> str:
+    return "name its --encoding" if has_encoding_option else _SAVE_AS_UTF8

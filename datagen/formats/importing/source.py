@@ -13,16 +13,18 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO
 
+from natsort import natsorted
+
 from datagen.core.errors import InputError
 from datagen.core.files.compression import open_decompressed
-from datagen.core.files.decoding import decode_lines
+from datagen.core.files.decoding import decode, decode_lines
+from datagen.core.limits import MAX_DOCUMENT_BYTES
 from datagen.core.sample import SPLITS
 from datagen.dataset.file_names import MANIFEST, METADATA, WORK
 from datagen.formats.importing.image_search import ImageIndex, collection_of
 from datagen.formats.importing.options import ImportOptions
 
 MAX_FILE_BYTES = 2**31  # of a table or an array, unpacked
-MAX_DOCUMENT_BYTES = 64_000_000  # of one page's XML, JSON or text
 
 _LITTER = re.compile(r"(?i)\..*|__MACOSX|Thumbs\.db|desktop\.ini|(README|LICEN[CS]E)(\.md|\.txt)?|.*\.(box|lstmf)")
 _ABSOLUTE = re.compile(r"/|[A-Za-z][\w+.-]*:/")
@@ -49,11 +51,6 @@ def printable(name: str) -> str:
     return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
 
 
-def _natural(name: str) -> tuple[list[int | str], str]:
-    parts = re.split("([0-9]+)", printable(name))
-    return [int(part) if number % 2 else part for number, part in enumerate(parts)], name
-
-
 def _listed(names: list[str]) -> str:
     more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
     return ", ".join(names[:_NAMES_SHOWN]) + more
@@ -75,7 +72,7 @@ class Source:
         self.notes: Counter[str] = Counter()
         self._noted: dict[str, dict[str, None]] = defaultdict(dict)
         self._real_root, self._out = self.root.resolve(), out.resolve()
-        self.names = sorted(self._walk(), key=_natural) if path.is_dir() else [path.name]
+        self.names = natsorted(sorted(self._walk()), key=printable) if path.is_dir() else [path.name]
         self._chosen = None if path.is_dir() else path.name
 
     def _walk(self) -> Iterator[str]:
@@ -119,13 +116,19 @@ class Source:
         with self.open(name) as file:
             return file.read(_HEAD_BYTES).replace(b"\0", b"")
 
-    def lines(self, name: str, limit: int = MAX_FILE_BYTES) -> Iterator[str]:
+    def text(self, name: str) -> str:
+        """Return the whole text of one sample's file."""
+        with self.open(name) as file:
+            return decode(file.read(MAX_DOCUMENT_BYTES + 1), name, self.options.encoding)
+
+    def lines(self, name: str) -> Iterator[str]:
+        """Yield the lines of a list or table."""
         with self.open(name) as file:
             size = 0
             for line in decode_lines(file, name, self.options.encoding):
                 size += len(line)
-                if size > limit:
-                    raise InputError(f"{name} is past the limit of {limit:,} bytes")
+                if size > MAX_FILE_BYTES:
+                    raise InputError(f"{name} is past the limit of {MAX_FILE_BYTES:,} bytes")
                 yield line
 
     def _candidates(self, name: str, reference: str) -> list[str]:

@@ -2,17 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element
 
 from datagen.core.boxes import corners
 from datagen.core.errors import InputError
 from datagen.formats.foreign_page import ForeignLine, ForeignPage, ForeignWord, Outline, TextRegion, bounds
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.pages import page_entry
-from datagen.formats.importing.reading_order import in_reading_order
 from datagen.formats.importing.source import Source
+from datagen.formats.importing.xml_documents import Element, documents, in_reading_order, numbers, points
 from datagen.formats.writers.alto import ROOT
-from datagen.formats.xml_file import documents, numbers, points
 
 
 def read(source: Source) -> Iterator[Entry]:

@@ -1,6 +1,5 @@
 """Images of one size as numbers: a CSV file with an image a row, or NumPy's `.npz`."""
 
-import csv
 import math
 import posixpath
 import re
@@ -16,6 +15,7 @@ from datagen.arabic.labels import BASIC_LETTERS, label_of
 from datagen.core.arrays import Grey
 from datagen.core.errors import InputError, suggest
 from datagen.core.files.images import is_image, is_light_on_dark, to_eight_bits
+from datagen.core.files.tables import column_key, line_cells, sniff_delimiter, split_rows
 from datagen.core.limits import check_image_size
 from datagen.core.truth import Truth
 from datagen.formats.importing.archive import ZIP_ERRORS
@@ -114,7 +114,7 @@ def _read_csv(source: Source, name: str) -> Iterator[Entry]:
     labels, columns = _labels_beside(source, name), _pixel_columns(header) or list(range(width))
     if labels is None:
         position = _label_position(source, name, header, width)
-        labels = [_whole("".join(row[position : position + 1])) for row in csv.reader(body, delimiter=delimiter)]
+        labels = [_whole(row[position]) for row in split_rows(body, name, delimiter, width)]
         columns = [column for column in columns if column != position]
     try:
         values = np.loadtxt(body, np.float32, None, delimiter, usecols=columns, ndmin=2, quotechar='"')
@@ -135,8 +135,8 @@ def _pixel_table(source: Source, name: str) -> tuple[list[str], list[str], str] 
     """Return the header, if any, the lines below it and the delimiter; None if the file is not mostly numbers."""
     lines = (line for line in source.lines(name) if line.strip(' \t\n,;"\x1a'))
     head = list(islice(lines, _LINES_SNIFFED))
-    delimiter = max(",;\t", key=lambda mark: sum(line.count(mark) for line in head))
-    rows = [[cell.strip(' \n"').lower() for cell in line.split(delimiter)] for line in head]
+    delimiter = sniff_delimiter(max(head, key=len, default=""))
+    rows = [list(map(column_key, line_cells(line, delimiter))) for line in head]
     start = next((number for number, row in enumerate(rows) if _is_pixels(row)), None)
     if start is None or any(map(is_image, rows[start])):
         return None

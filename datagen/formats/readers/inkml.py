@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element
 
 from datagen.core.errors import InputError
 from datagen.formats.importing.classes import our_label
@@ -10,8 +9,8 @@ from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.pen import as_strokes
 from datagen.formats.importing.rows import row_truth
 from datagen.formats.importing.source import Source
+from datagen.formats.importing.xml_documents import Element, documents
 from datagen.formats.writers.inkml import _ANNOTATIONS
-from datagen.formats.xml_file import documents
 
 _VALUE = re.compile(r"""\s*+([!'"]?)\s*+(-?\s*+(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|#[0-9A-Fa-f]+|[TF*?])""")
 

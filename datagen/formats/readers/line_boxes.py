@@ -11,8 +11,8 @@ from datagen.formats.foreign_page import ForeignLine, ForeignPage, TextRegion
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.pages import page_entry
 from datagen.formats.importing.rows import Row, cell
-from datagen.formats.importing.source import MAX_DOCUMENT_BYTES, Source
-from datagen.formats.xml_file import numbers
+from datagen.formats.importing.source import Source
+from datagen.formats.importing.xml_documents import numbers
 
 
 def read(source: Source) -> Iterator[Entry]:
@@ -22,7 +22,7 @@ def read(source: Source) -> Iterator[Entry]:
             if b'"lines"' not in head or b'"bbox"' not in head:
                 continue
             try:
-                page = orjson.loads("".join(source.lines(name, MAX_DOCUMENT_BYTES)))
+                page = orjson.loads(source.text(name))
             except orjson.JSONDecodeError as error:
                 raise InputError(f"{name} is not valid JSON: {error}") from None
             if isinstance(page, dict) and isinstance(page.get("lines"), list):

@@ -97,7 +97,7 @@ def _rows(source: Source, name: str, notes: Counter[str]) -> Iterator[Row]:
     if first is None:
         return
     if match := _ROW_WITHOUT_HEADER.match(first):
-        yield from _bare_rows(chain(head, lines), match[2], name, notes, quoted=not plain)
+        yield from _bare_rows(chain(head, lines), match[2], name, quoted=not plain)
         return
     wanted = [source.options.image_column] if source.options.image_column else IMAGE_COLUMNS
     spellings = [*wanted, *(column.replace("_", " ") for column in wanted)]
@@ -113,11 +113,10 @@ def _rows(source: Source, name: str, notes: Counter[str]) -> Iterator[Row]:
         yield from ({"": value.strip('"')} for line in head[1:3] for value in re.split(r"[\t,;|\n]", line))
 
 
-def _bare_rows(lines: Iterator[str], delimiter: str, name: str, notes: Counter[str], quoted: bool) -> Iterator[Row]:
+def _bare_rows(lines: Iterator[str], delimiter: str, name: str, quoted: bool) -> Iterator[Row]:
     """Without a header, a row is an image's name and then its text or class."""
-    rows = split_rows(lines, name, delimiter, 2, notes) if quoted else (line.split(delimiter, 1) for line in lines)
-    for number, row in enumerate(rows, 1):
-        if any(value.strip() for value in row[2:]):
-            raise InputError(f"{name}, row {number} has more than two cells: add a header with `image` and `text`")
-        if any(value.strip() for value in row):
-            yield dict(zip(("image", "label"), row, strict=False))
+    if quoted:
+        rows = split_rows(lines, name, delimiter, 2, open_ended=delimiter == " ")
+    else:
+        rows = (line.split(delimiter, 1) for line in lines if line.strip())
+    return (dict(zip(("image", "label"), row, strict=False)) for row in rows)

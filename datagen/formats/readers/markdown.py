@@ -8,9 +8,8 @@ from datagen.core.files.images import is_image
 from datagen.formats.importing.duplicate_labels import looks_machine_made
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.image_search import stem_of
-from datagen.formats.importing.source import MAX_DOCUMENT_BYTES, Source, printable
+from datagen.formats.importing.source import Source, printable
 from datagen.formats.importing.transcriptions import markdown_truth
-from datagen.formats.xml_file import decode
 
 
 def read(source: Source) -> Iterator[Entry]:
@@ -44,9 +43,7 @@ def _key(name: str) -> tuple[str, str]:
 
 def _entry(source: Source, name: str, image: str | None) -> Iterator[Entry]:
     with source.reading(name):
-        with source.open(name) as file:
-            markdown = decode(file.read(MAX_DOCUMENT_BYTES + 1), name, source.options.encoding)
-        if truth := markdown_truth(markdown, name):
+        if truth := markdown_truth(source.text(name), name):
             yield Entry(image or name, truth, image, truth_file=name)
         else:
             source.skip(name, "empty transcription")

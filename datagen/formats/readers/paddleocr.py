@@ -14,7 +14,7 @@ from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.pages import resolve_page
 from datagen.formats.importing.rows import cell, find_listed_image, row_truth
 from datagen.formats.importing.source import Source
-from datagen.formats.xml_file import points
+from datagen.formats.importing.xml_documents import points
 
 _DETECTION_ROW = re.compile(rb'\t\[\s*\{\s*"(transcription|points)"')
 _NO_TEXT = ("###", "*", "TEMPORARY", "待识别")  # what marks a box as illegible, or as not yet typed

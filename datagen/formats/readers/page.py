@@ -3,16 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element
 
 from datagen.core.errors import InputError
 from datagen.formats.foreign_page import ForeignLine, ForeignPage, ForeignWord, Outline, TextRegion
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.pages import page_entry
-from datagen.formats.importing.reading_order import Block, in_reading_order
 from datagen.formats.importing.source import Source
+from datagen.formats.importing.xml_documents import (
+    Element,
+    RegionElements,
+    documents,
+    in_reading_order,
+    numbers,
+    points,
+)
 from datagen.formats.writers.page import _DIRECTIONS, ROOT
-from datagen.formats.xml_file import documents, numbers, points
 
 
 def read(source: Source) -> Iterator[Entry]:
@@ -67,7 +72,7 @@ def _has_parts(region: Element) -> bool:
     return any(_text(part) for part in inner)
 
 
-def _blocks(page: Element, name: str) -> list[Block]:
+def _blocks(page: Element, name: str) -> list[RegionElements]:
     """Return what holds lines or text: regions, and the cells and regions inside them."""
     regions = _by_index([element for element in page if element.tag.endswith("Region")], name)
     blocks = []

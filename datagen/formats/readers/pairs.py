@@ -10,7 +10,7 @@ from datagen.core.errors import InputError
 from datagen.core.files.images import is_image
 from datagen.formats.importing.duplicate_labels import looks_machine_made, skip_second_truth
 from datagen.formats.importing.entry import Entry
-from datagen.formats.importing.source import MAX_DOCUMENT_BYTES, Source, printable
+from datagen.formats.importing.source import Source, printable
 
 # Rows of boxes, as YOLO and ICDAR keep them in `NAME.txt`.
 _BOXES = re.compile(r"\s*(\d+( +[01]\.\d+){4}|(-?\d+, ?){8})")
@@ -87,7 +87,7 @@ def _with_parents(folder: str) -> list[PurePosixPath]:
 
 def _entry(source: Source, name: str, image: str | None) -> Iterator[Entry]:
     with source.reading(name):
-        text = "".join(source.lines(name, MAX_DOCUMENT_BYTES))
+        text = source.text(name)
         if not clean_line(text):
             source.skip(name, "empty transcription")
         elif _BOXES.match(text) and not name.lower().endswith(".gt.txt"):

@@ -15,7 +15,7 @@ from datagen.formats.importing.classes import form_named, is_letter
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.pen import as_strokes
 from datagen.formats.importing.rows import JSONL, Row, cell, find_listed_image, row_truth
-from datagen.formats.importing.source import MAX_DOCUMENT_BYTES, Source
+from datagen.formats.importing.source import Source
 
 _ADAB_CODES = "adab-codes.json"
 
@@ -54,7 +54,7 @@ def _adab_bodies(source: Source, name: str) -> dict[str, str]:
     if codes is None:
         raise InputError(f"{name} has ADAB's codes, but {_ADAB_CODES}, which explains them, is not beside it")
     try:
-        table = orjson.loads("".join(source.lines(codes, MAX_DOCUMENT_BYTES)))
+        table = orjson.loads(source.text(codes))
         return {code: min(filter(is_letter, letters), key=_plainness) for code, letters in table.items()}
     except (ValueError, TypeError, AttributeError):
         raise InputError(f"{posixpath.basename(codes)} must be JSON that gives each code its letters") from None
