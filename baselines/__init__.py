@@ -1,1 +1,1 @@
-"""The bundled recognizers, one a folder."""
+"""Holds the bundled recognizers, one to a folder."""

@@ -1,4 +1,4 @@
-"""What each part of a recipe is worth, on real lines.
+"""Measure what each part of a recipe is worth, on real lines.
 
     python tools/crnn_ablation.py OUT FOLDER... --recipe print --size medium --marks
 
@@ -25,10 +25,10 @@ from rapidfuzz.distance import Levenshtein
 import bench
 from baselines.crnn import Crnn
 from baselines.crnn.labels import readable_text
-from baselines.crnn.model import Model
-from baselines.crnn.plan import Plan
+from baselines.crnn.model import CrnnModel
+from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
-from baselines.crnn.stream import Stream
+from baselines.crnn.stream import TrainingStream
 from bench.metrics.profiles import normalise
 from datagen import InputError, Recipe, Samples, read_recipe
 from datagen.core.files.atomic import write_atomic
@@ -87,10 +87,11 @@ def variations(name: str, seed: int = 0) -> dict[str, Settings]:
     return runs | {f"no-{group}": without(names) for group, names in groups.items() if names & effects}
 
 
-def trained(name: str, settings: Settings, options: argparse.Namespace) -> Path:
-    start = options.start and Model.load(options.start)
+def trained_model(name: str, settings: Settings, options: argparse.Namespace) -> Path:
+    """Return the model file of one run, and train it unless an earlier call did."""
+    start = options.start and CrnnModel.load(options.start)
     shape = start.shape if start else SIZES[options.size]
-    stream, plan = Stream(settings), Plan(shape, options.steps, 5e-3, marks=options.marks)
+    stream, plan = TrainingStream(settings), TrainingPlan(shape, options.steps, 5e-3, marks=options.marks)
     manifest = stream.manifest()
     texts = [path for table in (settings, *settings["mix"]) for path in map(Path, table["text"]) if path.is_file()]
     model = options.out / f"{name}-{digest(manifest, repr(plan), options.start, *texts)}.npz"
@@ -102,7 +103,7 @@ def trained(name: str, settings: Settings, options: argparse.Namespace) -> Path:
         context = bench.Context(threads=options.threads, seed=stream.recipe.seed, checkpoints=checkpoints)
         train(stream, start, manifest, plan, context).save(model)
         shutil.rmtree(checkpoints)
-    return model
+    return Path(model)
 
 
 def digest(*things: object) -> str:
@@ -111,13 +112,18 @@ def digest(*things: object) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:12]
 
 
-def sort_of(folder: Path) -> str:
+def kind_of_folder(folder: Path) -> str:
+    """Return the part of a folder's name that says how it is read, such as `persian`."""
     return folder.name.partition("-")[0]
 
 
 def entrant_for(reader: Path, folder: Path) -> tuple[bench.Entrant, bool]:
-    """Return who reads a folder, and whether it has the folder's language and marks."""
-    model, language, marks = Model.load(reader), LANGUAGES.get(sort_of(folder), "ar"), sort_of(folder) == VOCALISED
+    """Return the entrant that reads a folder, and whether it has the folder's language and marks."""
+    model, language, marks = (
+        CrnnModel.load(reader),
+        LANGUAGES.get(kind_of_folder(folder), "ar"),
+        kind_of_folder(folder) == VOCALISED,
+    )
     options = {"language": language if language in model.languages else "ar", "marks": marks and model.marks}
     return bench.Entrant("crnn", options=options, model=reader), options == {"language": language, "marks": marks}
 
@@ -131,12 +137,14 @@ def files_of(folder: Path, half: str) -> list[Path]:
     return [path for image in chosen for path in (image, image.with_suffix(".gt.txt"))]
 
 
-def counted(entrant: bench.Entrant, folder: Path, half: str, out: Path) -> list[int]:
-    """Return the errors and the characters."""
+def count_errors(entrant: bench.Entrant, folder: Path, half: str, out: Path) -> list[int]:
+    """Return the number of errors and of characters in half of a folder."""
     files, model = files_of(folder, half), entrant.model and Path(entrant.model)
     kept = out / "scores" / f"{folder.name}-{half}-{digest(entrant.options, model, *files)}.json"
     if not kept.exists():
-        scoring = bench.Scoring("strict" if sort_of(folder) == VOCALISED else "standard", sort_of(folder) in LANGUAGES)
+        scoring = bench.Scoring(
+            "strict" if kind_of_folder(folder) == VOCALISED else "standard", kind_of_folder(folder) in LANGUAGES
+        )
         with tempfile.TemporaryDirectory() as data:
             for path in files:
                 shutil.copy(path, data)
@@ -145,11 +153,12 @@ def counted(entrant: bench.Entrant, folder: Path, half: str, out: Path) -> list[
             raise InputError(f"{entrant.recognizer} failed on {folder}: {run['failure_reasons']}")
         kept.parent.mkdir(exist_ok=True)
         write_atomic(kept, json.dumps([sum(column) for column in run["paired"]["counts"]["cer"]]).encode())
-    return json.loads(kept.read_bytes())
+    return list(json.loads(kept.read_bytes()))
 
 
 def error_rate(entrant: bench.Entrant, folder: Path, lines: str, out: Path) -> float:
-    pairs = [counted(entrant, folder, half, out) for half in HALVES[lines]]
+    """Return the CER on a folder's first half, second half or whole."""
+    pairs = [count_errors(entrant, folder, half, out) for half in HALVES[lines]]
     return sum(errors for errors, _ in pairs) / sum(characters for _, characters in pairs)
 
 
@@ -160,7 +169,7 @@ def own_error_rates(whole: Settings, part: str, models: list[Path]) -> Iterator[
     cycle = SplitCycle(drawn.recipe.splits)
     samples = drawn.__getitems__([index for index in range(len(drawn)) if cycle[index][0] == 2])
     for path in models:
-        model, language = Model.load(path), settings["language"]
+        model, language = CrnnModel.load(path), settings["language"]
         reader = Crnn(language=language if language in model.languages else "ar", marks=model.marks)
         reader.load(path)
         profile = "strict" if settings["lexicon"] in ("vocalised", "uthmani") else "standard"
@@ -171,12 +180,13 @@ def own_error_rates(whole: Settings, part: str, models: list[Path]) -> Iterator[
 
 
 def ablation(options: argparse.Namespace) -> Iterator[list[str]]:
+    """Yield the table's header, and then a row for each run."""
     runs = variations(options.recipe, options.seed)
     if unknown := [name for name in options.only or () if name not in runs]:
         raise InputError(f"there is no run {unknown[0]}, only {', '.join(runs)}")
     yield ["Run", *(folder.name for folder in options.folders), "Mean", *["Own lines"] * options.own_lines]
     for name in options.only or runs:
-        model, rates, cells = trained(name, runs[name], options), [], []
+        model, rates, cells = trained_model(name, runs[name], options), [], []
         for folder in options.folders:
             entrant, able = entrant_for(model, folder)
             rates.append(error_rate(entrant, folder, options.lines, options.out))
@@ -184,7 +194,7 @@ def ablation(options: argparse.Namespace) -> Iterator[list[str]]:
         cells.append(f"{sum(rates) / len(rates):.1%}")
         if options.own_lines and name.startswith("no-part-"):
             first = next(iter(runs))
-            pair = [trained(first, runs[first], options), model]
+            pair = [trained_model(first, runs[first], options), model]
             known, unknown_rate = own_error_rates(runs[first], name.removeprefix("no-part-"), pair)
             cells.append(f"{known:.1%} → {unknown_rate:.1%}")
         elif options.own_lines:

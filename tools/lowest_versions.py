@@ -11,6 +11,7 @@ from pathlib import Path
 
 
 def lowest(requirement: str) -> str:
+    """Return a requirement pinned to its lowest version."""
     found = re.match(r"([\w.-]+)(?:\[.*\])?>=([\w.]+)", requirement)
     if not found:
         sys.exit(f"pyproject.toml gives no lowest version for {requirement}: write NAME>=VERSION")

@@ -1,4 +1,4 @@
-"""AbdelRaouf, Higgins, Pridmore and Khalil, "Fast Arabic Glyph Recognizer based on Haar Cascade Classifiers"."""
+"""Implements "Fast Arabic Glyph Recognizer based on Haar Cascade Classifiers", by AbdelRaouf et al."""
 
 from baselines.cascade.recognizer import Cascade, export_opencv
 

@@ -1,4 +1,4 @@
-"""`python -m baselines.cascade FOLDER`: export the cascades for OpenCV."""
+"""Export the cascades for OpenCV: `python -m baselines.cascade FOLDER`."""
 
 import sys
 from pathlib import Path

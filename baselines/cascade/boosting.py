@@ -1,4 +1,4 @@
-"""One stage of a cascade: Gentle AdaBoost on stumps, to a hit rate."""
+"""Train one stage of a cascade to a hit rate, by Gentle AdaBoost on stumps."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Self
@@ -29,6 +29,7 @@ class Windows(NamedTuple):
 
     @classmethod
     def of(cls, patches: Grey) -> Self:
+        """Compute the integral images of square patches."""
         upright, tilted, norms = integrate(patches.reshape(-1, SIDE), 1, SIDE)
         table = np.empty((2, POINTS // 2, len(patches)), int32)
         for plane, source in zip(table, (upright, tilted), strict=True):
@@ -37,10 +38,11 @@ class Windows(NamedTuple):
         return cls(table.reshape(POINTS, -1), norms.ravel())
 
     def values(self, features: HaarFeatures) -> Features:
-        """Return [feature, window]."""
+        """Return the value of each [feature, window]."""
         return _values(self.table, self.norms, corners_of(features), features[:, 1].astype(int32))
 
     def passing(self, stages: Sequence[Stage]) -> Flags:
+        """Return for each window whether it passes all the stages."""
         passed = self.norms > 0
         for features, stump_thresholds, leaf_values, threshold in stages:
             passed &= (

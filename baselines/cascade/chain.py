@@ -1,4 +1,4 @@
-"""Choosing between overlapping detections: the best chain of candidates along a line, by dynamic programming."""
+"""Choose between overlapping detections: find the best chain of candidates along a line, by dynamic programming."""
 
 import numpy as np
 

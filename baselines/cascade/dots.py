@@ -1,4 +1,4 @@
-"""Naming a letter from its dotless body and what stands over or under it."""
+"""Name a letter from its dotless body and what stands over or under it."""
 
 from functools import cache
 
@@ -18,6 +18,7 @@ _SEARCH_ABOVE, _SEARCH_BELOW = 1.1, 0.55
 
 
 def sign_of(text: str) -> int:
+    """Return the index in `SIGNS` of a letter's dots or hamza."""
     return SIGNS.index(_HAMZAS.get(text[-1]) or "{} {}".format(*dots_of(text)))
 
 

@@ -1,4 +1,4 @@
-"""Classifying an image of one glyph: of all that the cascades find in it, the one that best explains its ink."""
+"""Classify the image of one glyph."""
 
 import cv2
 import numpy as np
@@ -6,7 +6,7 @@ import numpy as np
 from baselines.cascade.chain import JOINS_NEXT, JOINS_PREVIOUS
 from baselines.cascade.dots import count_dots, name_letter
 from baselines.cascade.patches import WORKING_EM, resized
-from baselines.cascade.search import Search, sizes_between
+from baselines.cascade.search import LetterSearch, sizes_between
 from datagen.arabic.dots import DOTLESS_LABELS
 from datagen.core.arrays import Bilevel, Grey
 
@@ -15,7 +15,8 @@ _LONGEST_TATWEEL = 0.45
 _MISFIT_COST = 8
 
 
-def classify_glyph(search: Search, image: Grey, form: str | None) -> str:
+def classify_glyph(search: LetterSearch, image: Grey, form: str | None) -> str:
+    """Return the label of the detection that best explains the image's ink, or "" if there is none."""
     background = int(image.max())
     middle = (background + int(image.min())) / 2
     left, top, width, height = cv2.boundingRect(np.uint8(1) * (image < middle))

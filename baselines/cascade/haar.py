@@ -1,4 +1,4 @@
-"""The window, and Lienhart's Haar-like features in it, in OpenCV's conventions.
+"""Define the detection window and Lienhart's Haar-like features in it, in OpenCV's conventions.
 
 A feature is a row of 14 small integers: whether it is tilted by 45°, a weight, and three rectangles
 (x, y, width, height). Its value is the weight times the sum of the last two, less the sum of the first.
@@ -66,6 +66,7 @@ def _corner_points(features: HaarFeatures) -> tuple[Integers, Integers]:
 
 
 def fit_window(features: HaarFeatures) -> Flags:
+    """Return for each feature whether it lies inside the window."""
     points = np.stack(_corner_points(features), axis=1)
     return ((points >= 0) & (points <= SIDE)).all(axis=(1, 2, 3)) & np.isin(features[:, 0], (0, 1))
 
@@ -74,7 +75,8 @@ def corners_of(features: HaarFeatures) -> Integers:
     """Return each feature's 12 corners, as indexes into [tilted, y, x]. A rectangle's sum is a - b - c + d."""
     x, y = _corner_points(features)
     points = (features[:, :1, None].astype(int) * (SIDE + 1) + y) * (SIDE + 1) + x
-    return points.reshape(-1, 12).astype(np.uint16)
+    corners: Integers = points.reshape(-1, 12).astype(np.uint16)
+    return corners
 
 
 def integrate(image: Grey, step_x: int, step_y: int) -> tuple[Integers, Integers, Floats]:

@@ -1,4 +1,4 @@
-"""Candidate letters, as a structured array, and the grouping of neighbouring detections."""
+"""Hold candidate letters as a structured array, and merge neighbouring detections of one letter."""
 
 import numpy as np
 from numpy.typing import NDArray

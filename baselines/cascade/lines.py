@@ -1,4 +1,4 @@
-"""Sorting candidates into lines, by the points at which they stand on the baseline. The image is never turned."""
+"""Sort candidates into lines, by the points at which they stand on the baseline. The image is never turned."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _GUTTER = 0.9
 _MIN_COLUMN = 6
 
 
-def find_lines(letters: Candidates) -> list[tuple[Candidates, Floats]]:
+def group_into_lines(letters: Candidates) -> list[tuple[Candidates, Floats]]:
     """Return, in reading order, each line's candidates from right to left, and their places along it."""
     confident = letters["score"] > CONFIDENT_SCORE
     if not confident.any():
@@ -39,7 +39,7 @@ def _skew_angle(anchors: Points) -> float:
         profile = np.convolve(np.bincount((rows - rows.min()).astype(int)), (1, 2, 3, 2, 1))
         return float(profile @ profile)
 
-    return max(sorted(np.radians(np.arange(-_MAX_DEGREES, _MAX_DEGREES, 0.2)), key=abs), key=sharpness)
+    return float(max(sorted(np.radians(np.arange(-_MAX_DEGREES, _MAX_DEGREES, 0.2)), key=abs), key=sharpness))
 
 
 def _columns(places: Points, confident: Flags) -> list[Integers]:

@@ -1,4 +1,4 @@
-"""A stage's training windows: the positives that have passed so far, and hard negatives."""
+"""Collect a stage's training windows: the positives that have passed so far, and hard negatives."""
 
 from collections.abc import Mapping, Sequence
 

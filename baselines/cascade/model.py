@@ -1,10 +1,9 @@
-"""A trained model, and its file."""
+"""Save and load the cascades with their verifier."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, Self
 
 import numpy as np
 
@@ -24,7 +23,7 @@ _STORED_AS = {field.name: field.name for field in fields(Cascades)} | {
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class CascadeModel:
     cascades: Cascades
     boxes: Floats  # the usual box of each of DOTLESS_LABELS, in ems from its anchor
     command: str  # that trained it
@@ -32,29 +31,31 @@ class Model:
     epochs: int = 0
 
     def save(self, path: Path, exact: bool = False) -> None:
-        """Weights are halved in size unless `exact`."""
+        """Write the file. The verifier's weights are kept in half precision unless `exact`."""
         arrays = {stored: getattr(self.cascades, name) for name, stored in _STORED_AS.items()}
         for number, layer in enumerate(self.layers):
             arrays[f"layer_{number}"] = layer if exact else layer.astype(np.float16)
         FORMAT.write(path, {"boxes": self.boxes, "command": self.command, "epochs": self.epochs, **arrays})
 
     @classmethod
-    def load(cls, path: Path) -> Self:
-        def build(arrays: StoredArrays) -> Any:
+    def load(cls, path: Path) -> "CascadeModel":
+        """Read a model file, and check that its arrays fit together."""
+
+        def build(arrays: StoredArrays) -> CascadeModel:
             cascades = Cascades(**{name: arrays[stored] for name, stored in _STORED_AS.items()})
             epochs = int(arrays["epochs"])
             layers = [arrays[f"layer_{number}"].astype(np.float32) for number in range(len(SIZES) - 1) if epochs]
             model = cls(cascades, arrays["boxes"].astype(float), str(arrays["command"]), layers, epochs)
-            if not model._is_sound():
+            if not model._is_valid():
                 raise ValueError
             return model
 
         return FORMAT.read(path, build)
 
-    def _is_sound(self) -> bool:
+    def _is_valid(self) -> bool:
         shapes = [(before + 1, after) for before, after in pairwise(SIZES) if self.epochs]
         return (
-            self.cascades.is_sound()
+            self.cascades.is_valid()
             and set(self.cascades.labels.tolist()) <= set(DOTLESS_LABELS)
             and self.boxes.shape == (len(DOTLESS_LABELS), 4)
             and [layer.shape for layer in self.layers] == shapes

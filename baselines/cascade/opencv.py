@@ -1,11 +1,11 @@
-"""Cascades as the XML that OpenCV's `CascadeClassifier` loads."""
+"""Export cascades as the XML that OpenCV's `CascadeClassifier` loads."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from baselines.cascade.haar import ANCHOR, EM, SIDE
-from baselines.cascade.model import Model
+from baselines.cascade.model import CascadeModel
 from baselines.cascade.stages import LEAF_SCALE, Stage
 from baselines.shared.arrays import Floats
 from datagen.arabic.dots import DOTLESS_LABELS
@@ -15,7 +15,7 @@ from datagen.core.files.atomic import write_atomic
 _FORMAT = 1
 
 
-def export(model: Model, folder: Path) -> list[Path]:
+def export(model: CascadeModel, folder: Path) -> list[Path]:
     """Write LABEL.xml for each cascade. A file of that name with other content is an error."""
     files = {
         folder / f"{label}.xml": _document(label, stages, model.boxes[DOTLESS_LABELS.index(label)])

@@ -1,4 +1,4 @@
-"""The generated pages that the shipped model learns from."""
+"""Generate the pages that the shipped model learns from."""
 
 import tempfile
 from collections.abc import Iterator

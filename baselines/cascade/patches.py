@@ -1,4 +1,4 @@
-"""Resizing images, and cutting patches from them at any place and scale."""
+"""Resize images, and cut patches from them at any place and scale."""
 
 import cv2
 import numpy as np
@@ -19,6 +19,7 @@ def resized(image: Grey, factor: float) -> tuple[Grey, Floats]:
 
 
 def background_level(image: Grey) -> int:
+    """Return the grey of the paper."""
     return int(np.quantile(image[:: 1 + len(image) // 200, :: 1 + image.shape[1] // 200], 0.8))
 
 

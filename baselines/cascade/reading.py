@@ -1,4 +1,4 @@
-"""From candidates to lines of named letters and words."""
+"""Turn candidate letters into lines of named letters and words."""
 
 from itertools import pairwise
 
@@ -7,7 +7,7 @@ import numpy as np
 from baselines.cascade.chain import JOINS_NEXT, JOINS_PREVIOUS, best_chain
 from baselines.cascade.dots import count_dots, name_letter
 from baselines.cascade.letters import CONFIDENT_SCORE, Candidates
-from baselines.cascade.lines import find_lines
+from baselines.cascade.lines import group_into_lines
 from baselines.shared.arrays import Flags
 from datagen.arabic.dots import DOTLESS_LABELS
 from datagen.arabic.labels import forms_of, text_of
@@ -24,8 +24,11 @@ _ENDS_WORD = 3 * (~JOINS_NEXT & [len(forms_of(text_of(label) or "")) == 4 for la
 
 
 def read_lines(image: Grey, candidates: Candidates, verified: bool, single: bool) -> list[Line]:
-    """With `single`, the image is one line, perhaps with scraps of its neighbours."""
-    lines, rows = [], find_lines(candidates)
+    """Return the lines in reading order.
+
+    With `single`, the image is one line, perhaps with scraps of its neighbours.
+    """
+    lines, rows = [], group_into_lines(candidates)
     if single and rows:
         rows = [max(rows, key=lambda row: row[0]["score"].sum())]
     for row, along in rows:
@@ -55,7 +58,8 @@ def read_lines(image: Grey, candidates: Candidates, verified: bool, single: bool
 def _without_rules(letters: Candidates) -> Candidates:
     """A printed rule passes for one body, repeated more often than in any word."""
     runs = np.cumsum(np.diff(letters["body"], prepend=-1) != 0)
-    return letters[np.bincount(runs)[runs] <= _MAX_REPEATS]
+    kept: Candidates = letters[np.bincount(runs)[runs] <= _MAX_REPEATS]
+    return kept
 
 
 def _spaces(letters: Candidates) -> Flags:
@@ -65,4 +69,5 @@ def _spaces(letters: Candidates) -> Flags:
     logits = (
         right["spaces"][:, 1] + left["spaces"][:, 0] + _SPACE_LOGIT_PER_EM * (gaps - _SPACE) + _ENDS_WORD[right["body"]]
     )
-    return (logits > 0) & ~(JOINS_NEXT[right["body"]] & JOINS_PREVIOUS[left["body"]])
+    is_space: Flags = (logits > 0) & ~(JOINS_NEXT[right["body"]] & JOINS_PREVIOUS[left["body"]])
+    return is_space

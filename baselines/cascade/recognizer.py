@@ -1,4 +1,4 @@
-"""The cascades as a recognizer. Modules that need numba are imported on first use."""
+"""Give the cascades the `Recognizer` interface. Modules that need numba are imported on first use."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,8 +9,8 @@ from datagen.core.errors import InputError
 from datagen.recognizer import Detection, Input, Line, Published, Recognizer
 
 if TYPE_CHECKING:
-    from baselines.cascade.model import Model
-    from baselines.cascade.search import Search
+    from baselines.cascade.model import CascadeModel
+    from baselines.cascade.search import LetterSearch
 
 SHIPPED = Path(__file__).with_name("model.npz")
 _PAPER = "AbdelRaouf et al., on their own documents"
@@ -32,7 +32,7 @@ class Cascade(Recognizer):
         Published("read", "letter_accuracy", 0.87, _PAPER),
     )
 
-    _search: "Search"
+    _search: "LetterSearch"
 
     def __init__(
         self,
@@ -68,9 +68,9 @@ class Cascade(Recognizer):
         self._search.model.save(path)
 
     def load(self, path: Path) -> None:
-        from baselines.cascade.model import Model
+        from baselines.cascade.model import CascadeModel
 
-        model = Model.load(path)
+        model = CascadeModel.load(path)
         if self.verify and not model.layers:
             raise InputError(f"{path} is a checkpoint without a verifier: finish the training, or use verify=false")
         self._use(model)
@@ -94,15 +94,17 @@ class Cascade(Recognizer):
 
         return [classify_glyph(self._search, each.image, each.form) for each in inputs]
 
-    def _use(self, model: "Model") -> None:
-        from baselines.cascade.search import Search
+    def _use(self, model: "CascadeModel") -> None:
+        from baselines.cascade.search import LetterSearch
 
-        self._search = Search(model, self.stages, self.verify, self.scale_factor, self.neighbours, self.context.threads)
+        self._search = LetterSearch(
+            model, self.stages, self.verify, self.scale_factor, self.neighbours, self.context.threads
+        )
 
 
 def export_opencv(folder: str | Path, model: str | Path | None = None) -> list[Path]:
     """Write each cascade of a model, or of the shipped one, as OpenCV XML. Return the files."""
-    from baselines.cascade.model import Model
+    from baselines.cascade.model import CascadeModel
     from baselines.cascade.opencv import export
 
-    return export(Model.load(Path(model or SHIPPED)), Path(folder))
+    return export(CascadeModel.load(Path(model or SHIPPED)), Path(folder))

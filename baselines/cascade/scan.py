@@ -1,4 +1,4 @@
-"""Sliding the window: all cascades over one pair of integral images. It accepts the windows that OpenCV does."""
+"""Slide the window of all cascades over one pair of integral images. It accepts the windows that OpenCV does."""
 
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,8 +9,8 @@ import numpy as np
 from numpy import float32, int32, uint64
 
 from baselines.cascade.haar import SIDE, integrate
-from baselines.cascade.stages import Cascades
-from baselines.shared.arrays import Integers
+from baselines.cascade.stages import Cascades, Stumps
+from baselines.shared.arrays import Floats, Integers
 from datagen.core.arrays import Grey
 from datagen.core.compiled import compiled
 
@@ -19,6 +19,8 @@ _LANES = 32  # windows are taken in whole multiples of this, to fill the vector 
 _LONGEST_RUN = 1024
 _DENSE_RATIO = 6  # while one window in this many survives, it is quicker to go on with all than to pick them out
 
+_Strip = tuple[Integers, Floats, Integers]  # the integral images, the windows' normalisers, and each corner's offset
+_Corners = tuple[uint64, uint64, uint64, uint64]
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
@@ -31,6 +33,7 @@ class Hits(NamedTuple):
 
 
 def in_threads(function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int) -> list[_Result]:
+    """Return the function's result for each item, computed in so many threads."""
     if threads == 1:
         return list(map(function, items))
     with ThreadPoolExecutor(threads) as pool:
@@ -83,12 +86,12 @@ def scan(cascades: Cascades, image: Grey, step: int = 2, threads: int = 1, every
 
 @compiled
 def _scan(
-    strip: tuple,
+    strip: _Strip,
     windows: int,
     first_stages: Integers,
     first_stumps: Integers,
     stage_thresholds: Integers,
-    stumps: tuple,
+    stumps: Stumps,
 ) -> Integers:
     norms = strip[1]
     hits, found = np.empty((4 * _LONGEST_RUN, 3), int32), 0
@@ -143,13 +146,13 @@ def _scan(
 
 
 @compiled
-def _rectangle(table: Integers, corners: tuple, window: int) -> int32:
+def _rectangle(table: Integers, corners: _Corners, window: int) -> int32:
     a, b, c, d = corners
     return int32(table[a + window] - table[b + window] - table[c + window] + table[d + window])
 
 
 @compiled
-def _corner_offsets(offsets: Integers, corners: Integers, stump: int, first: int, start: uint64) -> tuple:
+def _corner_offsets(offsets: Integers, corners: Integers, stump: int, first: int, start: uint64) -> _Corners:
     return (
         offsets[corners[stump, first]] + start,
         offsets[corners[stump, first + 1]] + start,
@@ -160,7 +163,7 @@ def _corner_offsets(offsets: Integers, corners: Integers, stump: int, first: int
 
 @compiled
 def _evaluate_run(
-    strip: tuple, stumps: tuple, first: int, end: int, start: uint64, length: uint64, sums: Integers
+    strip: _Strip, stumps: Stumps, first: int, end: int, start: uint64, length: uint64, sums: Integers
 ) -> None:
     (table, norms, offsets), (corners, weights, stump_thresholds, leaf_values) = strip, stumps
     sums[:length] = 0
@@ -187,7 +190,7 @@ def _evaluate_run(
 
 @compiled
 def _evaluate_survivors(
-    strip: tuple, stumps: tuple, first: int, end: int, start: uint64, survivors: Integers, sums: Integers
+    strip: _Strip, stumps: Stumps, first: int, end: int, start: uint64, survivors: Integers, sums: Integers
 ) -> None:
     (table, norms, offsets), (corners, weights, stump_thresholds, leaf_values) = strip, stumps
     for window in survivors:

@@ -1,4 +1,4 @@
-"""From an image to its candidate letters: the size of its type, then the pyramid around that size."""
+"""Find an image's candidate letters: estimate the size of its type, then scan the pyramid around that size."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 
 from baselines.cascade.haar import ANCHOR, EM, SIDE
 from baselines.cascade.letters import CONFIDENT_SCORE, LETTER, Candidates, group_detections
-from baselines.cascade.model import Model
+from baselines.cascade.model import CascadeModel
 from baselines.cascade.patches import WORKING_EM, background_level, resized
 from baselines.cascade.scan import scan
 from baselines.cascade.stages import Cascades
@@ -30,12 +30,13 @@ _MARGIN = WORKING_EM * 3 // 4
 
 
 def sizes_between(low: float, high: float, factor: float) -> Floats:
+    """Return sizes that grow by `factor` from `low` up to `high`."""
     return low * factor ** np.arange(int(np.log(high / low) / np.log(factor) + 1.01))
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
-    model: Model
+class LetterSearch:
+    model: CascadeModel
     stages: int
     verified: bool
     scale_factor: float
@@ -61,6 +62,7 @@ class Search:
         return self.letters(image, background, sizes_between(low * em, high * em, self.scale_factor))
 
     def letters(self, image: Grey, background: int, ems: Iterable[float]) -> Candidates:
+        """Return the candidates found at these sizes of type, with neighbouring detections merged."""
         grouped, counts = group_detections(np.concatenate([self._detect(image, background, em) for em in ems]))
         if not self.verified:
             grouped["score"] = counts / (counts + _NEIGHBOURS_AT_HALF_SCORE)
@@ -135,4 +137,5 @@ def _probe_centres(image: Grey) -> Integers:
     edges = cv2.morphologyEx(small, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
     strong = np.flatnonzero(edges > max(int(edges.max()) // 3, 20))
     chosen = strong[((np.arange(_PROBES) + 0.5) / _PROBES * len(strong)).astype(int)] if len(strong) else strong
-    return np.column_stack(np.divmod(chosen, edges.shape[1])[::-1]) * stride
+    centres: Integers = np.column_stack(np.divmod(chosen, edges.shape[1])[::-1]) * stride
+    return centres

@@ -1,4 +1,4 @@
-"""Trained cascades, as flat arrays."""
+"""Hold trained cascades as flat arrays."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ from baselines.shared.arrays import Integers, Labels, Weights
 
 # Leaf values are whole 1024ths, so that their sum is exact here and in OpenCV, in any order.
 LEAF_SCALE = 1024
+
+Stumps = tuple[Integers, Integers, Weights, Integers]
 
 
 class Stage(NamedTuple):
@@ -33,6 +35,7 @@ class Cascades:
 
     @classmethod
     def of(cls, cascades: Mapping[str, Sequence[Stage]]) -> Self:
+        """Flatten each label's stages into arrays."""
         stages = [stage for cascade in cascades.values() for stage in cascade]
         return cls(
             np.array(list(cascades)),
@@ -45,6 +48,7 @@ class Cascades:
         )
 
     def by_label(self) -> dict[str, list[Stage]]:
+        """Return each label's stages."""
         parts = (
             np.split(array, self.first_stumps[1:-1])
             for array in (self.features, self.stump_thresholds, self.leaf_values)
@@ -57,8 +61,8 @@ class Cascades:
         """Return the cascades with only their first stages."""
         return self.of({label: cascade[:stages] for label, cascade in self.by_label().items()})
 
-    def is_sound(self) -> bool:
-        """Whether every index stays in bounds. The compiled scan does not check."""
+    def is_valid(self) -> bool:
+        """Return whether every index stays in bounds. The compiled scan does not check."""
 
         def divides(firsts: Integers, parts: int, total: int) -> bool:
             shaped = firsts.shape == (parts + 1,) and firsts.dtype.kind == "i"
@@ -66,15 +70,15 @@ class Cascades:
 
         stumps, stages = len(self.stump_thresholds), len(self.stage_thresholds)
         arrays = (self.stage_thresholds, self.features, self.stump_thresholds, self.leaf_values)
-        wanted = [((stages,), np.int32), ((stumps, 14), np.int8), ((stumps,), np.float32), ((stumps, 2), np.int32)]
+        wanted = [((stages,), "int32"), ((stumps, 14), "int8"), ((stumps,), "float32"), ((stumps, 2), "int32")]
         return (
-            [(array.shape, array.dtype) for array in arrays] == wanted
+            [(array.shape, str(array.dtype)) for array in arrays] == wanted
             and divides(self.first_stages, len(self.labels), stages)
             and divides(self.first_stumps, stages, stumps)
             and bool(fit_window(self.features).all())
         )
 
     @cached_property
-    def stumps(self) -> tuple[Integers, Integers, Weights, Integers]:
-        """The corners, weights, thresholds and leaf values, as the compiled scan takes them."""
+    def stumps(self) -> Stumps:
+        """Return the corners, weights, thresholds and leaf values, as the compiled scan takes them."""
         return corners_of(self.features), self.features[:, 1].astype(np.int32), self.stump_thresholds, self.leaf_values

@@ -1,4 +1,4 @@
-"""Training: all cascades together, a stage at a time, and then the verifier.
+"""Train all cascades together, a stage at a time, and then the verifier.
 
 Each stage draws 1,536 features afresh, and finds its stumps from histograms of their values. Its hard negatives are
 the false alarms of the stages before it, mined for all glyphs in one pass over the pages. It grows until it rejects
@@ -14,7 +14,7 @@ import numpy as np
 
 from baselines.cascade.boosting import train_stage
 from baselines.cascade.mining import negatives, positives
-from baselines.cascade.model import Model
+from baselines.cascade.model import CascadeModel
 from baselines.cascade.patches import WORKING_EM
 from baselines.cascade.scan import in_threads
 from baselines.cascade.stages import Cascades, Stage
@@ -38,21 +38,21 @@ _MAX_LETTERS = 400_000  # their images and patches take about 2 GB
 
 def train(
     samples: Iterable[Sample], stages: int, hit_rate: float, epochs: int, command: str, context: Context
-) -> Model:
+) -> CascadeModel:
     """Train, and keep a checkpoint after each stage and epoch, from which a later call goes on."""
     pages = _training_images(samples)
     boxes = _median_boxes(pages)
     checkpoint = context.checkpoints / "cascade.npz" if context.checkpoints else None
-    model = Model.load(checkpoint) if checkpoint and checkpoint.exists() else None
+    model = CascadeModel.load(checkpoint) if checkpoint and checkpoint.exists() else None
 
-    def checkpointed(progress: Model) -> Model:
+    def checkpointed(progress: CascadeModel) -> CascadeModel:
         if checkpoint:
             progress.save(checkpoint, exact=True)
         return progress
 
     if not (model and model.epochs):
         for cascades in grow(pages, model.cascades if model else None, stages, hit_rate, context.seed, context.threads):
-            model = checkpointed(Model(cascades, boxes, command))
+            model = checkpointed(CascadeModel(cascades, boxes, command))
     assert model is not None
     for layers in train_verifier(pages, model, epochs, context.seed, context.threads):
         model = checkpointed(replace(model, layers=layers, epochs=model.epochs + 1))

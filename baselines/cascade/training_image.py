@@ -1,4 +1,4 @@
-"""Training pages, brought to one size of type, with their letters as arrays."""
+"""Bring training pages to one size of type, with their letters as arrays."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -58,7 +58,7 @@ def _letters(line: LineTruth) -> list[tuple[float, ...]]:
 
 
 def training_image(sample: Sample) -> TrainingImage | None:
-    """Return None for a sample without letter boxes, baselines and an alef."""
+    """Return the sample ready for training, or None if it lacks letter boxes, baselines or an alef."""
     lines = [line for line in sample.truth.get("lines") or () if line.get("letters") and line.get("baseline")]
     alefs = [
         letter["box"][3] - letter["box"][1]

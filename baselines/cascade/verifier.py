@@ -1,4 +1,4 @@
-"""An MLP that rescores each window that a cascade passed, regresses its box, and tells its dots and spaces."""
+"""Rescore each window that a cascade passed with an MLP, which also regresses its box and tells its dots and spaces."""
 
 from typing import NamedTuple
 
@@ -35,14 +35,15 @@ class Predictions(NamedTuple):
 
 
 def patches_at(image: Grey, background: int, anchors: Points, ems: Floats) -> Grey:
-    """`ems` is [window, 2]: the em across and down."""
+    """Return the verifier's patch at each anchor, flattened. `ems` is [window, 2]: the em across and down."""
     return crop_patches(image, background, anchors, ems / _EM, _SIDE, _ANCHOR).reshape(-1, _SIDE**2)
 
 
 def normalise_contrast(patches: Grey) -> Ink:
     """Return ink from 0 to 1, whatever the tones of the ink and the paper."""
     lightest, darkest = patches.max(axis=1, keepdims=True), patches.min(axis=1, keepdims=True)
-    return (lightest - patches) * (1 / np.maximum(lightest - darkest, _MIN_CONTRAST).astype(np.float32))
+    ink: Ink = (lightest - patches) * (1 / np.maximum(lightest - darkest, _MIN_CONTRAST).astype(np.float32))
+    return ink
 
 
 def verify(layers: Layers, image: Grey, background: int, anchors: Points, ems: Floats) -> Predictions:

@@ -1,4 +1,4 @@
-"""Training the verifier on the training letters and on the cascades' own hits."""
+"""Train the verifier on the training letters and on the cascades' own hits."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ import numpy as np
 
 from baselines.cascade.haar import ANCHOR
 from baselines.cascade.mining import random_level
-from baselines.cascade.model import Model
+from baselines.cascade.model import CascadeModel
 from baselines.cascade.patches import WORKING_EM
 from baselines.cascade.scan import in_threads, scan
 from baselines.cascade.training_image import TrainingImage
@@ -42,7 +42,7 @@ _WARM_UP_STEPS = 200  # of each epoch, since the moments start afresh
 
 
 def train_verifier(
-    pages: Sequence[TrainingImage], model: Model, epochs: int, seed: int, threads: int
+    pages: Sequence[TrainingImage], model: CascadeModel, epochs: int, seed: int, threads: int
 ) -> Iterator[Layers]:
     """Yield the layers after each epoch that the model still lacks."""
     cascades = model.cascades.cut(_PROPOSING_STAGES)

@@ -1,4 +1,4 @@
-"""A convolutional and recurrent line recognizer, trained on generated lines alone."""
+"""Reads lines with a convolutional and recurrent network, trained on generated lines alone."""
 
 from baselines.crnn.recognizer import Crnn
 

@@ -1,4 +1,4 @@
-"""Training batches, streamed from samples. Each is a pure function of the samples, the seed and its step."""
+"""Make training batches from samples. Each is a pure function of the samples, the seed and its step."""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -9,10 +9,10 @@ import numpy as np
 
 from baselines.crnn.distortion import distorted
 from baselines.crnn.labels import readable_text
-from baselines.crnn.plan import Plan
-from baselines.crnn.shape import MAX_WIDTH, Shape
-from baselines.crnn.stream import Stream
-from baselines.crnn.strip import measure, natural_width
+from baselines.crnn.plan import TrainingPlan
+from baselines.crnn.shape import MAX_WIDTH, NetworkShape
+from baselines.crnn.stream import TrainingStream
+from baselines.crnn.strip import measure_line, natural_width
 from baselines.shared.arrays import Integers
 from baselines.shared.line_normaliser import LineInk
 from datagen import InputError, Sample
@@ -26,7 +26,7 @@ _REPEATS_PER_SAMPLE = 3  # drawing a line costs more than learning from it
 _MAX_WIDENING = 3  # a text that needs more is not that of its image
 
 
-class Batch(NamedTuple):
+class TrainingBatch(NamedTuple):
     strips: Coverage  # [line, row, column]
     texts: list[str]  # in visual order, from the right
     widened: int  # lines that had too few frames for their text
@@ -39,8 +39,8 @@ class _Example(NamedTuple):
     min_width: int
 
 
-def batches(samples: Sequence[Sample], plan: Plan, seed: int, start: int = 0) -> Iterator[Batch]:
-    """Yield batches for ever, from step `start`. Each line is shown in successive rounds, differently scaled."""
+def batches(samples: Sequence[Sample], plan: TrainingPlan, seed: int, start: int = 0) -> Iterator[TrainingBatch]:
+    """Yield batches without end, from step `start`. Each line is shown several times, differently scaled."""
     size, shape = BATCH_SIZE * _BATCHES_PER_POOL, plan.shape
 
     @lru_cache(maxsize=2)
@@ -50,8 +50,8 @@ def batches(samples: Sequence[Sample], plan: Plan, seed: int, start: int = 0) ->
     @lru_cache(maxsize=_REPEATS_PER_SAMPLE)
     def pool(number: int) -> tuple[list[_Example], int]:
         places = [divmod(place, len(samples)) for place in range(number * size, (number + 1) * size)]
-        indexes = [at if isinstance(samples, Stream) else int(shuffled(epoch)[at]) for epoch, at in places]
-        if isinstance(samples, Stream):
+        indexes = [at if isinstance(samples, TrainingStream) else int(shuffled(epoch)[at]) for epoch, at in places]
+        if isinstance(samples, TrainingStream):
             drawn = zip(indexes, samples.batch(indexes), strict=True)
             examples = {index: _example(sample, plan, samples.direction(sample)) for index, sample in drawn}
         else:
@@ -87,16 +87,16 @@ def batches(samples: Sequence[Sample], plan: Plan, seed: int, start: int = 0) ->
                     pixels = distorted(pixels, examples[at].text, shape.strip.centre, damage)
                 strips.append(pixels if own == width else np.pad(pixels, ((0, 0), (0, width - own))))
             widened = sum(examples[at].min_width > natural[at] for at in group)
-            yield Batch(np.stack(strips), [examples[at].text for at in group], widened, skipped)
+            yield TrainingBatch(np.stack(strips), [examples[at].text for at in group], widened, skipped)
             skipped = 0
         skip = 0
 
 
-def _example(sample: Sample, plan: Plan, direction: str | None = None) -> _Example | None:
+def _example(sample: Sample, plan: TrainingPlan, direction: str | None = None) -> _Example | None:
     if "\n" in sample.truth.get("text", "").strip():
         raise InputError("crnn learns from lines, not pages: cut them up with `datagen export --format tesstrain`")
     text = readable_text(sample.truth.get("text", ""), marks=plan.marks, zwnj=plan.zwnj)
-    if not text or (line := measure(sample.image, plan.shape)) is None:
+    if not text or (line := measure_line(sample.image, plan.shape)) is None:
         return None
     drawn = sample.truth.get("lines") or [{}]
     direction = drawn[0].get("direction") if drawn[0].get("letters") else direction
@@ -106,7 +106,7 @@ def _example(sample: Sample, plan: Plan, direction: str | None = None) -> _Examp
     return _Example(line, visual, least) if fits else None
 
 
-def _min_width(text: str, shape: Shape) -> int:
+def _min_width(text: str, shape: NetworkShape) -> int:
     """CTC needs a frame for each character, and a blank between two that are the same."""
     frames = len(text) + sum(first == second for first, second in pairwise(text))
     return -(-frames // shape.frames_per_step) * shape.stride

@@ -1,4 +1,6 @@
-"""CTC prefix beam search with a letter n-gram."""
+"""Decode CTC frames by prefix beam search with a letter n-gram."""
+
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +13,9 @@ _MIN_PREFIX = 0.002  # of the likeliest prefix
 _TYPICAL_COST = 2.6  # nats a letter, which is paid back, or the n-gram would favour short readings
 _MAX_COST = 10.0  # so that a clearly printed word is read, however strange
 _FREE = -1  # the token of a class about which the n-gram has no opinion
+
+# For each prefix: its probability ending in a blank, that ending in its last class, and its n-gram context.
+_Beam = dict[str, list[Any]]
 
 
 class BeamSearch:
@@ -29,15 +34,14 @@ class BeamSearch:
         )
 
     def __call__(self, probabilities: Probabilities) -> str:
-        # For each prefix: its probability ending in a blank, that ending in its last class, and its context.
-        beam: dict[str, list] = {"": [1.0, 0.0, self._word_start]}
+        beam: _Beam = {"": [1.0, 0.0, self._word_start]}
         for candidates in self._choices(probabilities):
             sure_blank = len(candidates) == 1 and not candidates[0][0]
             beam = _recombined(beam) if sure_blank else self._extend(beam, candidates)
 
         def finished(prefix: str) -> float:
             blank, held, context = beam[prefix]
-            return (blank + held) * self._follow(context, BOUNDARY)[0]
+            return float((blank + held) * self._follow(context, BOUNDARY)[0])
 
         return max(beam, key=finished)
 
@@ -60,10 +64,11 @@ class BeamSearch:
         literal = self._is_literal[best]
         telling = np.flatnonzero(literal | self._is_letter[best])
         kinds, frames = np.r_[False, literal[telling], False], np.arange(len(best))
-        return kinds[np.searchsorted(telling, frames, "right")] & kinds[np.searchsorted(telling, frames) + 1]
+        between: Flags = kinds[np.searchsorted(telling, frames, "right")] & kinds[np.searchsorted(telling, frames) + 1]
+        return between
 
-    def _extend(self, beam: dict[str, list], candidates: list[tuple[int, float]]) -> dict[str, list]:
-        grown: dict[str, list] = {}
+    def _extend(self, beam: _Beam, candidates: list[tuple[int, float]]) -> _Beam:
+        grown: _Beam = {}
         for prefix, (blank, held, context) in beam.items():
             for number, chance in candidates:
                 if not number:
@@ -92,7 +97,7 @@ class BeamSearch:
         return self._factors.item(context, token), after
 
 
-def _recombined(beam: dict[str, list]) -> dict[str, list]:
+def _recombined(beam: _Beam) -> _Beam:
     """Pass a sure blank. Prefixes with the same context go on alike from here, so only the likeliest is kept."""
     best: dict[int, tuple[str, float]] = {}
     for prefix, (blank, held, context) in beam.items():  # the likeliest come first

@@ -1,4 +1,4 @@
-"""From the network's frames to a line's text, in the language and with the marks that were asked for."""
+"""Decode the network's frames into a line's text, in the language and with the marks that were asked for."""
 
 import re
 import unicodedata
@@ -6,8 +6,8 @@ import unicodedata
 import numpy as np
 
 from baselines.crnn.beam_search import BeamSearch
-from baselines.crnn.labels import is_unread, keeps_zwnj, readable_text
-from baselines.crnn.model import Model
+from baselines.crnn.labels import counts_as_blank, keeps_zwnj, readable_text
+from baselines.crnn.model import CrnnModel
 from baselines.shared.arrays import Integers, Probabilities, Scores
 from datagen.arabic.visual_order import to_logical_order
 from datagen.core.errors import InputError
@@ -19,7 +19,7 @@ _SECOND_SPELLING = 0.9  # of the first one's probability
 
 
 class Decoder:
-    def __init__(self, model: Model, language: str, marks: bool, ngram_weight: float) -> None:
+    def __init__(self, model: CrnnModel, language: str, marks: bool, ngram_weight: float) -> None:
         if language not in model.languages:
             raise InputError(
                 f"this model was not trained on language={language}, only on {', '.join(model.languages)}: "
@@ -33,7 +33,8 @@ class Decoder:
         folds, counts = model.languages[language]
         self._marks, self._zwnj, self._has_marks = marks, keeps_zwnj(language, marks), model.marks
         spellings = [
-            "" if is_unread(char, marks=marks, zwnj=self._zwnj) else folds.get(char, char) for char in model.alphabet
+            "" if counts_as_blank(char, marks=marks, zwnj=self._zwnj) else folds.get(char, char)
+            for char in model.alphabet
         ]
         self._alphabet = "".join(dict.fromkeys("".join(spellings)))
         # Probabilities are added before any choice is made: a yeh that is half Arabic and half Persian is still a yeh.
@@ -64,7 +65,7 @@ class Decoder:
 
 
 def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int) -> Probabilities:
-    """Give a character to one frame where two steps of the LSTM in a row each claim it, wholly or in part.
+    """Give a digit or Latin letter to one frame where two adjacent steps of the LSTM both predict it.
 
     Their frames have blanks between them, so it would be read twice, or not at all. Two digits or Latin letters are
     never so near each other. Arabic letters and marks may be, and the n-gram decides those.

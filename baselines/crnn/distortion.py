@@ -1,4 +1,4 @@
-"""Damage to a training strip that its label does not show, so that the network learns to read past it.
+"""Damage a training strip without changing its label, so that the network learns to read past such damage.
 
 The generator has no such effects, since what its truth holds is always in its image. Lengths are in a strip's pixels.
 """
@@ -17,7 +17,10 @@ _COLUMNS_PER_HOLE = 60
 
 
 def distorted(strip: Coverage, text: str, centre: float, rng: Generator) -> Coverage:
-    """Only a line of bare words loses anything: a mark, digit or stop can't be told from its neighbours."""
+    """Return the strip, warped and damaged at random.
+
+    Only a line of bare words loses ink, since a mark, digit or stop can't be guessed from its neighbours.
+    """
     bare = text.replace(" ", "").replace(ZWNJ, "").isalpha()
     if bare and rng.random() < 0.3:
         strip = _without_dots(strip, centre, rng.uniform(0.1, 0.6), rng)

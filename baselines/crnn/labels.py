@@ -1,4 +1,4 @@
-"""What the network is to read of a label."""
+"""Reduce a label to the characters that the network is to read."""
 
 import re
 import unicodedata
@@ -19,9 +19,10 @@ def readable_text(text: str, *, marks: bool = False, zwnj: bool = False) -> str:
 
 
 def keeps_zwnj(language: str, marks: bool) -> bool:
+    """Return whether ZWNJ is written with these options."""
     return marks or language != "ar"
 
 
-def is_unread(char: str, *, marks: bool, zwnj: bool) -> bool:
-    """Tell whether a class of the network counts as the blank."""
+def counts_as_blank(char: str, *, marks: bool, zwnj: bool) -> bool:
+    """Return whether a class of the network is merged into the blank, because it was not asked for."""
     return (char == ZWNJ and not zwnj) or (not marks and not strip_marks(char))

@@ -1,4 +1,4 @@
-"""A letter n-gram of one language's words. It knows nothing of their order, as generated text has none to teach."""
+"""Count the letter n-grams within one language's words. Word order is ignored: generated text has none to teach."""
 
 import math
 from collections.abc import Mapping
@@ -21,6 +21,7 @@ _UNSPELT = regex.compile(r"[\p{Mn}\u0640]")
 
 
 def is_letter(char: str) -> bool:
+    """Return whether a character is an Arabic-script letter or ZWNJ."""
     return bool(_WORD.match(char))
 
 
@@ -30,6 +31,7 @@ def is_transparent(char: str) -> bool:
 
 
 def words_of(text: str) -> list[str]:
+    """Return a text's Arabic-script words, without marks or kashidas."""
     return _WORD.findall(_UNSPELT.sub("", strip_marks(text)))
 
 
@@ -39,7 +41,10 @@ class LetterCounts(NamedTuple):
 
     @classmethod
     def of_words(cls, words: Mapping[str, int], alphabet: str) -> "LetterCounts":
-        """All the alphabet's letters get a token, so that those which the language lacks are unlikely in it."""
+        """Count the n-grams of words with their frequencies.
+
+        All the alphabet's letters get a token, so that those which the language lacks are unlikely in it.
+        """
         letters = "".join(sorted(filter(is_letter, alphabet)))
         tokens = {ord(letter): number for number, letter in enumerate(f" {letters}")}
         least = min(words.values())
@@ -68,4 +73,5 @@ class LetterCounts(NamedTuple):
             raise ValueError("not an n-gram")
 
     def automaton(self) -> Ngram:
+        """Return the smoothed n-gram model."""
         return build_ngram(self.rows, len(self.letters) + 1, ORDER)

@@ -1,4 +1,4 @@
-"""Arabic, Persian and Urdu write some of the same shapes with different characters."""
+"""Convert between the characters that Arabic, Persian and Urdu use for the same shapes."""
 
 import re
 
@@ -25,7 +25,7 @@ FOLDS = {
     | {_HEH: _HEH_GOAL + _HEH_DOACHASHMEE, _TEH_MARBUTA: _TEH_MARBUTA_GOAL, _HEH_HAMZA: _HEH_GOAL_HAMZA},
 }
 # In this order: Urdu has all of Persian's letters, and Persian borrows some of Arabic's.
-_TELLING = {
+_DISTINCTIVE_LETTERS = {
     "ur": re.compile(f"[ٹڈڑںۓ{_YEH_BARREE}{_HEH_GOAL}{_HEH_DOACHASHMEE}{_HEH_GOAL_HAMZA}{_TEH_MARBUTA_GOAL}]"),
     "fa": re.compile(f"[{_FARSI_YEH}{_KEHEH}{_HEH_HAMZA}\u200c]"),
     "ar": re.compile(f"[أإ{_YEH}{_ALEF_MAKSURA}{_KAF}{_TEH_MARBUTA}]"),
@@ -34,4 +34,4 @@ _TELLING = {
 
 def language_of(text: str) -> str | None:
     """Tell a line's language by its letters. None if it has only those that all three share."""
-    return next((language for language, letters in _TELLING.items() if letters.search(text)), None)
+    return next((language for language, letters in _DISTINCTIVE_LETTERS.items() if letters.search(text)), None)

@@ -1,4 +1,4 @@
-"""A model and its file: the network's shape and arrays, what it can read, and the record of how it was trained."""
+"""Save and load a CRNN: the network's shape and arrays, what it can read, and how it was trained."""
 
 import json
 from collections.abc import Mapping
@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from baselines.crnn.history import TrainingRun
 from baselines.crnn.language_model import LetterCounts
-from baselines.crnn.shape import SIZES, Shape
+from baselines.crnn.plan import TrainingRun
+from baselines.crnn.shape import SIZES, NetworkShape
 from baselines.shared.arrays import Weights
 from baselines.shared.model_file import ModelFormat, StoredArrays
 
 
 class HeaderFormat(ModelFormat):
-    """The version is in the header, `about`, which is JSON as bytes."""
+    """A model format whose version is in the header, the array `about`, which is JSON as bytes."""
 
     def with_version(self, arrays: Mapping[str, ArrayLike]) -> Mapping[str, ArrayLike]:
         header = {"model": self.recognizer, "format": self.version, **json.loads(str(arrays["about"]))}
@@ -31,7 +31,8 @@ class HeaderFormat(ModelFormat):
 
 
 def header_of(arrays: StoredArrays) -> dict[str, Any]:
-    return json.loads(arrays["about"].tobytes())
+    """Return the JSON header of a model or checkpoint."""
+    return dict(json.loads(arrays["about"].tobytes()))
 
 
 def _as_array(header: Mapping[str, Any]) -> np.ndarray:
@@ -47,20 +48,22 @@ def _describe_network(arrays: StoredArrays) -> StoredArrays:
 FORMAT = HeaderFormat("crnn", {1: _describe_network}, max_bytes=64 * 2**20)
 
 
-class Language(NamedTuple):
+class Spelling(NamedTuple):
+    """How a model writes one language: the characters that it replaces, and the language's letter n-gram."""
+
     folds: dict[str, str]  # as in `languages.FOLDS`
     counts: LetterCounts | None
 
 
 @dataclass(frozen=True)
-class Model:
-    """Class n + 1 is `alphabet[n]`. `history` has one entry for each time that it was trained."""
+class CrnnModel:
+    """A trained network. Class n + 1 is `alphabet[n]`, and `history` has an entry for each training."""
 
     weights: dict[str, Weights]
     alphabet: str
     history: list[TrainingRun]
-    shape: Shape
-    languages: dict[str, Language]
+    shape: NetworkShape
+    languages: dict[str, Spelling]
     marks: bool  # whether it was taught to read them
 
     def save(self, path: Path) -> None:
@@ -77,10 +80,12 @@ class Model:
         FORMAT.write(path, {"about": json.dumps(header | {"history": self.history}), **arrays})
 
     @classmethod
-    def load(cls, path: Path) -> "Model":
-        def build(arrays: StoredArrays) -> Model:
+    def load(cls, path: Path) -> "CrnnModel":
+        """Read a model file of any format so far."""
+
+        def build(arrays: StoredArrays) -> CrnnModel:
             header = header_of(arrays)
-            shape, alphabet = Shape.from_json(header["shape"]), header["alphabet"]
+            shape, alphabet = NetworkShape.from_json(header["shape"]), header["alphabet"]
             weights = {name: arrays[name].astype(np.float32) for name in shape.arrays()}
             sound = all(
                 weights[name].shape == size and np.isfinite(weights[name]).all()
@@ -94,12 +99,12 @@ class Model:
         return FORMAT.read(path, build)
 
 
-def _language(name: str, stored: Mapping[str, Any], arrays: StoredArrays) -> Language:
+def _language(name: str, stored: Mapping[str, Any], arrays: StoredArrays) -> Spelling:
     folds = dict(stored["folds"])
     if not all(isinstance(spelling, str) and len(spelling) <= 2 for spelling in folds.values()):
         raise ValueError("not characters")
     if stored["letters"] is None:
-        return Language(folds, None)
+        return Spelling(folds, None)
     counts = LetterCounts(stored["letters"], arrays[f"ngrams.{name}"].cumsum(axis=1).T)
     counts.check()
-    return Language(folds, counts)
+    return Spelling(folds, counts)

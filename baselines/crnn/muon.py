@@ -1,4 +1,4 @@
-"""Muon (Jordan et al., 2024): Nesterov momentum, orthogonalised by Newton-Schulz iteration.
+"""Optimise with Muon (Jordan et al., 2024): Nesterov momentum, orthogonalised by Newton-Schulz iteration.
 
 PyTorch's own always iterates in bfloat16, which takes seconds a step on a processor without instructions for it.
 This one takes stacks of matrices, each orthogonalised alone.

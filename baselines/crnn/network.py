@@ -1,11 +1,11 @@
-"""The network in PyTorch, for training. `inference` computes the same in ONNX Runtime."""
+"""Define the network in PyTorch, for training. `graph` describes the same network for ONNX Runtime."""
 
 from collections.abc import Mapping
 
 import torch
 from torch import Tensor, nn
 
-from baselines.crnn.shape import Shape
+from baselines.crnn.shape import NetworkShape
 from baselines.shared.arrays import Weights
 
 # Most frames are blank. A network that has to learn this does so by wrecking its features.
@@ -13,7 +13,7 @@ _FIRST_BLANK_SCORE = 6.0
 
 
 class Network(nn.Module):
-    def __init__(self, shape: Shape, weights: Mapping[str, Weights] | None = None) -> None:
+    def __init__(self, shape: NetworkShape, weights: Mapping[str, Weights] | None = None) -> None:
         super().__init__()
         self.shape, sizes = shape, shape.arrays()
         inputs = [sizes[f"convolutions.{number}.weight"][1] for number in range(len(shape.convolutions) + 1)]
@@ -44,9 +44,11 @@ class Network(nn.Module):
         # With a residual connection around the LSTM, the convolutions learn from the first step on.
         steps = steps + self.lstm(steps)[0]
         each = self.shape.frames_per_step
-        weight, bias = (array.unflatten(0, (each, -1))[:, :classes].flatten(0, 1) for array in self.out.parameters())
-        return nn.functional.linear(steps, weight, bias).unflatten(2, (each, classes)).transpose(1, 2).flatten(0, 1)
+        weight, bias = (torch.unflatten(x, 0, (each, -1))[:, :classes].flatten(0, 1) for x in self.out.parameters())
+        scores = nn.functional.linear(steps, weight, bias)
+        return torch.unflatten(scores, 2, (each, classes)).transpose(1, 2).flatten(0, 1)
 
     def arrays(self) -> dict[str, Weights]:
+        """Return a copy of the weights as NumPy arrays."""
         state = self.state_dict()
         return {name: state[name].contiguous().numpy().copy() for name in self.shape.arrays()}

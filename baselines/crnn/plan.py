@@ -1,14 +1,15 @@
-"""What one training is to do."""
+"""Describe a training: what it is to do, and the record of it that the model's file keeps."""
 
 from dataclasses import dataclass
+from typing import Any, TypedDict
 
 from baselines.crnn.labels import keeps_zwnj
-from baselines.crnn.shape import Shape
+from baselines.crnn.shape import NetworkShape
 
 
 @dataclass(frozen=True)
-class Plan:
-    shape: Shape
+class TrainingPlan:
+    shape: NetworkShape
     steps: int
     learning_rate: float  # at its peak
     language: str = "ar"
@@ -18,3 +19,24 @@ class Plan:
     @property
     def zwnj(self) -> bool:
         return keeps_zwnj(self.language, self.marks)
+
+
+class TrainingFont(TypedDict):
+    id: str
+    version: str
+    sha256: str
+
+
+class TrainingRun(TypedDict, total=False):
+    command: str
+    samples: int  # if data was given; else the next three describe what was generated
+    recipe: dict[str, Any]  # the keywords of `Recipe`
+    fonts: list[TrainingFont]
+    versions: dict[str, str]
+    steps: int
+    lines_shown: int
+    lines_widened: int  # of those shown, for CTC to have a frame for each character
+    lines_skipped: int
+    cpu_seconds: int
+    bfloat16: bool
+    torch: str

@@ -1,4 +1,4 @@
-"""The CRNN as a recognizer."""
+"""Give the CRNN the `Recognizer` interface: its options, training and reading."""
 
 import shlex
 from collections.abc import Sequence
@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from baselines.crnn.decoding import Decoder
-from baselines.crnn.history import TrainingRun
 from baselines.crnn.inference import Inference
 from baselines.crnn.languages import FOLDS
-from baselines.crnn.model import Model
-from baselines.crnn.plan import Plan
+from baselines.crnn.model import CrnnModel
+from baselines.crnn.plan import TrainingPlan, TrainingRun
 from baselines.crnn.shape import SIZES
-from baselines.crnn.strip import measure, natural_width
-from baselines.page import LineReader, Reading, ctc_confidence, parse_page, read_page
+from baselines.crnn.strip import measure_line, natural_width
+from baselines.page import LineReader, LineReading, ctc_confidence, parse_page, read_page
 from datagen import Sample
 from datagen.core.arrays import Grey
 from datagen.core.errors import InputError, import_extra
@@ -69,14 +68,14 @@ class Crnn(Recognizer):
         self.tune, self.steps, self.rate = tune, steps, rate
         self.language, self.marks, self.size, self.ngram_weight = language, marks, size, ngram_weight
         self.shipped = shipped
-        self.model: Model | None = None
+        self.model: CrnnModel | None = None
         self._decoder: Decoder | None = None
 
     def shipped_model(self) -> Path:
         return Path(__file__).with_name(f"{self.shipped}.npz")
 
     def load(self, path: Path) -> None:
-        self._use(Model.load(path))
+        self._use(CrnnModel.load(path))
 
     def save(self, path: Path) -> None:
         assert self.model is not None, "fit or load comes first"
@@ -84,19 +83,21 @@ class Crnn(Recognizer):
 
     def fit(self, samples: Sequence[Sample] | None) -> None:
         import_extra("torch", "train")
-        from baselines.crnn.stream import Stream
+        from baselines.crnn.stream import TrainingStream
         from baselines.crnn.training import train
 
-        start = self.model or (Model.load(self.shipped_model()) if self.tune else None)
+        start = self.model or (CrnnModel.load(self.shipped_model()) if self.tune else None)
         steps = self.steps or (_TUNING_STEPS if start else _NEW_STEPS)
         learning_rate = self.rate or (_TUNING_LEARNING_RATE if start else _NEW_LEARNING_RATE)
         shape = start.shape if start else SIZES[self.size or "small"]
         if self.size and SIZES[self.size] != shape:
             raise InputError(f"size={self.size} is for a new network: the model to go on from has another shape")
-        plan = Plan(shape, steps, learning_rate, self.language, self.marks, samples is not None or bool(self.text))
+        plan = TrainingPlan(
+            shape, steps, learning_rate, self.language, self.marks, samples is not None or bool(self.text)
+        )
         manifest: TrainingRun = {"command": self._command(samples is not None, steps, learning_rate)}
         if samples is None:
-            samples = stream = Stream(self._settings())
+            samples = stream = TrainingStream(self._settings())
             manifest |= stream.manifest()
         elif self.fonts or self.text or self.recipe != "books":
             raise InputError("recipe, fonts and text say what to generate: give either them or data to train on")
@@ -122,15 +123,15 @@ class Crnn(Recognizer):
         self._decoder = self._decoder or Decoder(self.model, self.language, self.marks, self.ngram_weight)
         return self._read_line
 
-    def _read_line(self, image: Grey) -> Reading:
+    def _read_line(self, image: Grey) -> LineReading:
         assert self.model and self._decoder
         shape = self.model.shape
-        if (line := measure(image, shape)) is None:
-            return Reading("", 0.0)
+        if (line := measure_line(image, shape)) is None:
+            return LineReading("", 0.0)
         probabilities = self._network(shape.strip.strip(line, natural_width(line, shape)))
-        return Reading(self._decoder(probabilities), ctc_confidence(probabilities))
+        return LineReading(self._decoder(probabilities), ctc_confidence(probabilities))
 
-    def _use(self, model: Model) -> None:
+    def _use(self, model: CrnnModel) -> None:
         self.model, self._network, self._decoder = model, Inference(model, self.context.threads), None
 
     def _settings(self) -> dict[str, Any]:

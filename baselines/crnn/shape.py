@@ -1,4 +1,4 @@
-"""A network's shape with the strip that it reads, and the named sizes to train."""
+"""Describe a network's layers and the strip that it reads, and name the sizes that can be trained."""
 
 import math
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ MAX_WIDTH = 16_384  # columns of a strip
 
 
 class Convolution(NamedTuple):
-    """It has padding 1, and is followed by batch normalisation and ReLU."""
+    """A convolutional layer. It has padding 1, and is followed by batch normalisation and ReLU."""
 
     channels: int
     kernel: int
@@ -20,7 +20,7 @@ class Convolution(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shape:
+class NetworkShape:
     strip: LineNormaliser  # its spread is the ink's mean distance from the centre line
     centre_line: str  # "straight", or "tracked" to follow slope and drift
     convolutions: tuple[Convolution, ...]
@@ -30,10 +30,11 @@ class Shape:
 
     @property
     def stride(self) -> int:
-        """The columns to a step of the LSTM."""
+        """Return the number of a strip's columns to one step of the LSTM."""
         return math.prod(layer.across for layer in self.convolutions)
 
     def frames(self, width: int) -> int:
+        """Return the number of CTC frames for a strip of this width."""
         return width // self.stride * self.frames_per_step
 
     def arrays(self) -> dict[str, tuple[int, ...]]:
@@ -55,7 +56,7 @@ class Shape:
         return found
 
     @classmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> "Shape":
+    def from_json(cls, stored: Mapping[str, Any]) -> "NetworkShape":
         """Build what `asdict` described. Raise `ValueError` if it is no network that we can run."""
         strip, layers = LineNormaliser(**stored["strip"]), tuple(Convolution(*row) for row in stored["convolutions"])
         shape = cls(**{**stored, "strip": strip, "convolutions": layers})
@@ -83,7 +84,7 @@ def _layers(*rows: tuple[int, int, int, int]) -> tuple[Convolution, ...]:
 
 SIZES = {
     # Every model of format 1 has this shape, so it must not change.
-    "small": Shape(
+    "small": NetworkShape(
         LineNormaliser(height=40, centre=21.5, spread=4.4, aspect=0.95, margin=8),
         "straight",
         _layers((24, 4, 2, 2), (64, 3, 2, 2), (64, 3, 1, 1), (96, 3, 2, 1)),
@@ -91,14 +92,14 @@ SIZES = {
         frames_per_step=1,
     ),
     # Its rows are halved early and its LSTM is narrow, so that it costs little more than `small` on a longer strip.
-    "medium": Shape(
+    "medium": NetworkShape(
         LineNormaliser(height=48, centre=26.0, spread=5.2, aspect=1.05, margin=8),
         "tracked",
         _layers((16, 4, 2, 2), (48, 3, 2, 2), (80, 3, 2, 1), (80, 3, 1, 1), (96, 3, 2, 1)),
         features=192,
         frames_per_step=2,
     ),
-    "large": Shape(
+    "large": NetworkShape(
         LineNormaliser(height=48, centre=26.0, spread=5.2, aspect=1.2, margin=8),
         "tracked",
         _layers((16, 4, 2, 2), (64, 3, 2, 2), (96, 3, 2, 1), (96, 3, 1, 1), (128, 3, 2, 1), (128, 3, 1, 1)),

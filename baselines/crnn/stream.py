@@ -1,4 +1,4 @@
-"""The train split of a recipe, drawn on demand."""
+"""Draw the train split of a recipe on demand, as a sequence of samples."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -7,7 +7,7 @@ from typing import Any
 
 import cv2
 
-from baselines.crnn.history import TrainingFont, TrainingRun
+from baselines.crnn.plan import TrainingFont, TrainingRun
 from datagen import InputError, Recipe, Sample, Samples
 from datagen.arabic.bidi import base_direction
 from datagen.core.files.images import dark_on_light
@@ -19,7 +19,7 @@ from datagen.text.splits import SplitCycle
 _PERIOD = 1_000  # samples after which the order of splits repeats
 
 
-class Stream(Sequence[Sample]):
+class TrainingStream(Sequence[Sample]):
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self.recipe = Recipe(**{"kind": "lines", **settings, "count": MAX_SAMPLES})
         if self.recipe.kind not in ("lines", "words") or not self.recipe.splits[0]:

@@ -1,11 +1,11 @@
-"""A line's image as the network sees it: a strip of fixed height, mirrored so that it is read from the right."""
+"""Measure a line's ink, so that it can be scaled to the strip of fixed height that the network reads."""
 
 import math
 
 import cv2
 import numpy as np
 
-from baselines.crnn.shape import MAX_WIDTH, Shape
+from baselines.crnn.shape import MAX_WIDTH, NetworkShape
 from baselines.crnn.tracking import tracked_line
 from baselines.layout.background import flatten_background
 from baselines.shared.arrays import Binary
@@ -18,7 +18,7 @@ _OUTLIER_SPREADS = 4.3  # from the centre line, beyond which ink is not the line
 _MIN_SPREADS_FOR_SLOPE = 110  # a shorter line's slope would follow its letters
 
 
-def measure(image: Grey, shape: Shape) -> LineInk | None:
+def measure_line(image: Grey, shape: NetworkShape) -> LineInk | None:
     """Find the ink of a grey image, or None if it is blank. Large print is reduced, without aliasing."""
     if (line := tracked_line(image) if shape.centre_line == "tracked" else _straight_line(image)) is None:
         return None
@@ -68,7 +68,7 @@ def _fit(ink: Binary) -> LineInk:
     return LineInk(ink, centre, slope, spread)
 
 
-def natural_width(line: LineInk, shape: Shape, zoom: float = 1.0) -> int:
+def natural_width(line: LineInk, shape: NetworkShape, zoom: float = 1.0) -> int:
     """Return the columns that the line's strip needs: a whole number of frames."""
     columns = min(shape.strip.length(line) * zoom + 2 * shape.strip.margin, MAX_WIDTH)
     return math.ceil(columns / shape.stride) * shape.stride + shape.stride

@@ -1,4 +1,4 @@
-"""Finding a line that slopes, drifts, lies in a mostly blank image or is written on stained paper."""
+"""Level a line that slopes, drifts, lies in a mostly blank image or is written on stained paper."""
 
 from itertools import pairwise
 
@@ -48,7 +48,8 @@ def _ink(image: Grey) -> Coverage | None:
     threshold = min(max(threshold, (darkest + paper) // 2), paper - _MIN_CONTRAST // 2)
     tone = np.searchsorted(below, below[threshold] * 0.25)
     shades = np.clip((paper - np.arange(256)) / (paper - tone) * 1.25 - 0.2, 0, 1)
-    return cv2.LUT(image, np.rint(shades * 255).astype(np.uint8))
+    ink: Coverage = cv2.LUT(image, np.rint(shades * 255).astype(np.uint8))
+    return ink
 
 
 def _histogram(image: Grey) -> Floats:

@@ -1,4 +1,4 @@
-"""One step of training: CTC, with Muon for the hidden matrices and AdamW for the rest."""
+"""Take single steps of training: CTC loss, with Muon for the hidden matrices and AdamW for the rest."""
 
 from collections.abc import Mapping
 
@@ -6,11 +6,11 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from baselines.crnn.batches import BATCH_SIZE, Batch
-from baselines.crnn.labels import is_unread
+from baselines.crnn.batches import BATCH_SIZE, TrainingBatch
+from baselines.crnn.labels import counts_as_blank
 from baselines.crnn.muon import Muon
 from baselines.crnn.network import Network
-from baselines.crnn.plan import Plan
+from baselines.crnn.plan import TrainingPlan
 from datagen import InputError
 
 _ADAMW_RATE = 1.7  # times Muon's: the output layer learns rare characters slowly
@@ -18,11 +18,13 @@ _GATES = 4
 
 
 class Trainer:
-    def __init__(self, plan: Plan, arrays: Mapping[str, np.ndarray] | None, alphabet: str, bfloat16: bool) -> None:
+    def __init__(
+        self, plan: TrainingPlan, arrays: Mapping[str, np.ndarray] | None, alphabet: str, bfloat16: bool
+    ) -> None:
         """`arrays` are a model's weights, or what `state` returned."""
         self.network, self.plan, self.bfloat16 = Network(plan.shape, arrays), plan, bfloat16
         self.classes = {char: number for number, char in enumerate(alphabet, 1)}
-        self.unread = [n for char, n in self.classes.items() if is_unread(char, marks=plan.marks, zwnj=plan.zwnj)]
+        self.unread = [n for char, n in self.classes.items() if counts_as_blank(char, marks=plan.marks, zwnj=plan.zwnj)]
         named = dict(self.network.named_parameters())
         outer = ("convolutions.0.weight", "out.weight")
         self.hidden = [named.pop(name) for name in list(named) if named[name].ndim > 1 and name not in outer]
@@ -42,6 +44,7 @@ class Trainer:
         return "".join(self.classes)
 
     def state(self) -> dict[str, np.ndarray]:
+        """Return the weights and the optimisers' state, for a checkpoint."""
         return self.network.arrays() | {
             f"{name}.{number}.{part}": value.numpy()
             for name, optimiser in self.optimisers.items()
@@ -49,7 +52,7 @@ class Trainer:
             for part, value in parts.items()
         }
 
-    def step(self, batch: Batch, learning_rate: float) -> float:
+    def step(self, batch: TrainingBatch, learning_rate: float) -> float:
         """Take one step, and return the loss for each character."""
         labels = [self.classes.setdefault(char, len(self.classes) + 1) for text in batch.texts for char in text]
         if len(self.classes) > (limit := self.plan.shape.classes - 1):
@@ -67,7 +70,7 @@ class Trainer:
             raise InputError("the training has diverged: give a lower rate")
         self.network.zero_grad()
         # By a typical line's length, not this batch's, so that a batch of single words weighs little.
-        (loss / (BATCH_SIZE * 30)).backward()
+        torch.autograd.backward(loss / (BATCH_SIZE * 30))
         nn.utils.clip_grad_norm_(self.network.parameters(), 2.0)
         for matrix, weight in zip(self.matrices, self.hidden, strict=True):
             assert weight.grad is not None
@@ -82,4 +85,4 @@ def _as_matrix(weight: Tensor) -> Tensor:
     """Return a view with one row for each output. An LSTM's gates are stacked, which is cheaper to orthogonalise."""
     if weight.ndim == 4:
         return weight.permute(0, 2, 3, 1).view(1, len(weight), -1)
-    return weight.unflatten(0, (_GATES, -1))
+    return torch.unflatten(weight, 0, (_GATES, -1))

@@ -1,21 +1,23 @@
-"""The training loop: its schedule, its record and its checkpoints."""
+"""Run the training loop, with its schedule, its record and its checkpoints."""
 
 import json
 import logging
 import time
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 import torch
 
-from baselines.crnn.batches import Batch, batches
-from baselines.crnn.checkpoint import Checkpoint
-from baselines.crnn.history import TrainingRun
-from baselines.crnn.model import Model
-from baselines.crnn.plan import Plan
-from baselines.crnn.stream import Stream
-from baselines.crnn.tally import Tally
+from baselines.crnn.batches import TrainingBatch, batches
+from baselines.crnn.model import CrnnModel, HeaderFormat, header_of
+from baselines.crnn.plan import TrainingPlan, TrainingRun
+from baselines.crnn.stream import TrainingStream
+from baselines.crnn.text_statistics import TextStatistics
 from baselines.crnn.trainer import Trainer
+from baselines.shared.model_file import StoredArrays
 from datagen import InputError, Sample
 from datagen.core.progress import progress
 from datagen.recognizer import Context
@@ -27,7 +29,36 @@ _DECAY_SHARE = 0.6  # the last share of the steps, in which the learning rate fa
 log = logging.getLogger("baselines")
 
 
-def train(samples: Sequence[Sample], start: Model | None, manifest: TrainingRun, plan: Plan, context: Context) -> Model:
+_FORMAT = HeaderFormat("crnn checkpoint")
+
+
+class Checkpoint(NamedTuple):
+    """All that a training needs to go on as if it had never stopped."""
+
+    arrays: dict[str, np.ndarray]  # the weights in full precision, and the optimisers' state
+    alphabet: str
+    record: TrainingRun
+    statistics: TextStatistics
+
+    def save(self, path: Path) -> None:
+        header = {"alphabet": self.alphabet, "record": self.record, **vars(self.statistics)}
+        _FORMAT.write(path, {"about": json.dumps(header), **self.arrays})
+
+    @classmethod
+    def load(cls, path: Path) -> "Checkpoint":
+        def build(arrays: StoredArrays) -> Checkpoint:
+            header = header_of(arrays)
+            words = {language: Counter(counts) for language, counts in header["words"].items()}
+            statistics = TextStatistics(Counter(header["characters"]), Counter(header["lines"]), words)
+            state = {name: array for name, array in arrays.items() if name != "about"}
+            return cls(state, header["alphabet"], header["record"], statistics)
+
+        return _FORMAT.read(path, build)
+
+
+def train(
+    samples: Sequence[Sample], start: CrnnModel | None, manifest: TrainingRun, plan: TrainingPlan, context: Context
+) -> CrnnModel:
     """Train a new model or go on from `start`. A checkpoint resumes exactly."""
     torch.set_num_threads(context.threads)
     torch.manual_seed(context.seed)
@@ -35,13 +66,13 @@ def train(samples: Sequence[Sample], start: Model | None, manifest: TrainingRun,
     bfloat16 = bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
     path = Path(context.checkpoints, "training.npz") if context.checkpoints else None
     if path and path.exists():
-        arrays, alphabet, record, tally = _resume(path, manifest)
+        arrays, alphabet, record, statistics = _resume(path, manifest)
         trainer = Trainer(plan, arrays, alphabet, bfloat16)
     else:
         record = {**manifest, "steps": 0, "lines_shown": 0, "lines_widened": 0, "lines_skipped": 0, "cpu_seconds": 0}
         record |= {"bfloat16": bfloat16, "torch": torch.__version__}
         known, alphabet = (start.weights, start.alphabet) if start else (None, "")
-        trainer, tally = Trainer(plan, known, alphabet, bfloat16), Tally()
+        trainer, statistics = Trainer(plan, known, alphabet, bfloat16), TextStatistics()
     began, losses = time.process_time() - record["cpu_seconds"], []
     for step, batch in zip(
         progress(range(record["steps"], plan.steps), "training", "steps"),
@@ -50,18 +81,21 @@ def train(samples: Sequence[Sample], start: Model | None, manifest: TrainingRun,
     ):
         share = min((step + 1) / _WARM_UP_STEPS, 1, (1 - step / plan.steps) / _DECAY_SHARE)
         losses.append(trainer.step(batch, plan.learning_rate * share))
-        tally.add(batch.texts, generated=isinstance(samples, Stream))
+        statistics.add(batch.texts, generated=isinstance(samples, TrainingStream))
         _count(record, batch)
         record["cpu_seconds"] = round(time.process_time() - began)
         if (step + 1) % _REPORT_EVERY == 0:
             loss, losses = sum(losses) / len(losses), []
             log.info("step %d of %d: loss %.3f, %d CPU seconds", step + 1, plan.steps, loss, record["cpu_seconds"])
             if path:
-                Checkpoint(trainer.state(), trainer.alphabet, record, tally).save(path)
+                Checkpoint(trainer.state(), trainer.alphabet, record, statistics).save(path)
     _warn_of_unfit_lines(record)
-    history, languages = [*(start.history if start else ()), record], tally.languages(plan, start, trainer.alphabet)
-    weights, marks = trainer.network.arrays(), tally.reads_marks(plan, start)
-    return Model(weights, trainer.alphabet, history, plan.shape, languages, marks)
+    history, languages = (
+        [*(start.history if start else ()), record],
+        statistics.languages(plan, start, trainer.alphabet),
+    )
+    weights, marks = trainer.network.arrays(), statistics.reads_marks(plan, start)
+    return CrnnModel(weights, trainer.alphabet, history, plan.shape, languages, marks)
 
 
 def _resume(path: Path, manifest: TrainingRun) -> Checkpoint:
@@ -75,7 +109,7 @@ def _resume(path: Path, manifest: TrainingRun) -> Checkpoint:
     return checkpoint
 
 
-def _count(record: TrainingRun, batch: Batch) -> None:
+def _count(record: TrainingRun, batch: TrainingBatch) -> None:
     record["steps"] += 1
     record["lines_shown"] += len(batch.texts)
     record["lines_widened"] += batch.widened

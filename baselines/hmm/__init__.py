@@ -1,4 +1,4 @@
-"""Hassan, Abbas and Abdelreheem, "Optical Character Recognition of Printed Arabic Text (OCRA)"."""
+"""Implements Hassan, Abbas and Abdelreheem, "Optical Character Recognition of Printed Arabic Text (OCRA)"."""
 
 from baselines.hmm.recognizer import Hmm
 

@@ -1,4 +1,4 @@
-"""`python -m baselines.hmm DATA` prints the paper's table."""
+"""Print the paper's table of errors and times: `python -m baselines.hmm DATA`."""
 
 import sys
 

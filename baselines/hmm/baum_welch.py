@@ -1,11 +1,11 @@
-"""Baum-Welch for left-to-right discrete HMMs.
+"""Compute the expectations of Baum-Welch for left-to-right discrete HMMs.
 
 All models share one pool of states, and a model is a chain of them: a glyph's own, or those of a line's letters
 in turn. It starts in its first state. A frame holds one symbol of each stream, and streams are independent.
 """
 
 from collections.abc import Sequence
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,7 @@ class Ragged(NamedTuple, Generic[Item]):
 
     @classmethod
     def of(cls, arrays: Sequence[NDArray[Item]]) -> "Ragged[Item]":
+        """Join the arrays end to end."""
         return cls(np.concatenate(arrays), np.cumsum([0, *map(len, arrays)]))
 
 
@@ -41,8 +42,8 @@ class Expectation(NamedTuple):
     alignment: Integers  # each frame's likeliest state, or -1 in such a sequence
 
 
-def expect(states: States, sequences: Ragged, chains: Ragged, *, to_the_end: bool = False) -> Expectation:
-    """The E-step, by forward-backward: the expected count of each transition and emission.
+def expect(states: States, sequences: Ragged[Any], chains: Ragged[Any], *, to_the_end: bool = False) -> Expectation:
+    """Return the expected count of each transition and emission, by forward-backward (the E-step).
 
     A chain may stop in any state, or with `to_the_end` only in its last.
     """
@@ -62,7 +63,8 @@ def count_symbols(symbols: Integers, alignment: Integers, states: int, size: int
 
 def normalised(counts: Floats | Integers) -> Probabilities:
     """Scale the last axis to sum to 1, or leave it 0."""
-    return counts / np.maximum(counts.sum(axis=-1, keepdims=True), 1e-300)
+    shares: Probabilities = counts / np.maximum(counts.sum(axis=-1, keepdims=True), 1e-300)
+    return shares
 
 
 @compiled

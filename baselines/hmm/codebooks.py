@@ -1,4 +1,4 @@
-"""Vector quantisation. Codebooks are [stream, symbol, dimension], and vectors [frame, stream, dimension]."""
+"""Quantise vectors. Codebooks are [stream, symbol, dimension], and vectors [frame, stream, dimension]."""
 
 import warnings
 
@@ -23,6 +23,7 @@ def cluster(vectors: Features, count: int, seed: int) -> tuple[Features, Integer
 
 
 def learn_codebooks(vectors: Features, size: int, seed: int) -> Weights:
+    """Return a k-means codebook of `size` symbols for each stream."""
     chosen = vectors[np.random.default_rng(seed).permutation(len(vectors))[: size * _VECTORS_PER_SYMBOL]]
     return np.array([cluster(stream, size, seed)[0] for stream in chosen.swapaxes(0, 1)], np.float32)
 

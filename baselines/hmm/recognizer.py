@@ -1,4 +1,4 @@
-"""The HMMs as a recognizer."""
+"""Give the HMMs the `Recognizer` interface."""
 
 import logging
 import shlex
@@ -6,15 +6,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
+from baselines.hmm.model_file import Header, read_model, write_model
+from baselines.layout import find_line, find_lines
 from datagen import Sample
 from datagen.core.errors import InputError
+from datagen.core.progress import progress
 from datagen.recognizer import Input, Line, Published, Recognizer, UsualData
 
-if TYPE_CHECKING:
-    from baselines.hmm.glyphs.classifier import Classifier
-    from baselines.hmm.model_file import Header
-    from baselines.hmm.reader.model import Model
-    from baselines.hmm.reader.reading import Reader
+if TYPE_CHECKING:  # numba takes long to import
+    from baselines.hmm.glyphs.classifier import HmmClassifier
+    from baselines.hmm.reader.model import ReaderModel
+    from baselines.hmm.reader.reading import HmmReader
 
 SHIPPED = Path(__file__).with_name("print.npz")
 _MAX_STATES = 100
@@ -66,8 +68,8 @@ class Hmm(Recognizer):
             from baselines.shared.word_list import read_words
 
             self._words = read_words(words, max_words=_MAX_WORDS)
-        self._classifier: Classifier | None = None
-        self._reader: Reader | None = None
+        self._classifier: HmmClassifier | None = None
+        self._reader: HmmReader | None = None
         self._header: Header = {}
 
     def shipped_model(self) -> Path | None:
@@ -78,19 +80,17 @@ class Hmm(Recognizer):
         if task == "read":
             self._fit_reader(samples)
             return
-        from baselines.hmm.glyphs.classifier import Classifier
+        from baselines.hmm.glyphs.classifier import HmmClassifier
 
         if self._classifier is not None:
             raise InputError("an hmm classifier cannot be trained further: leave out --model")
-        self._classifier = Classifier.train(
+        self._classifier = HmmClassifier.train(
             samples or (), self.front_end, paper=self.paper, states=self.states, seed=self.context.seed
         )
         options = {"front_end": self.front_end, "states": self.states, "paper": self.paper}
         self._header = {"command": self._command(task, options, "--data", "DATA")}
 
     def save(self, path: Path) -> None:
-        from baselines.hmm.model_file import write_model
-
         if self._reader is not None:
             write_model(path, "read", self._reader.model.arrays(), self._header)
         else:
@@ -98,12 +98,11 @@ class Hmm(Recognizer):
             write_model(path, "classify", self._classifier.arrays(), self._header)
 
     def load(self, path: Path) -> None:
-        from baselines.hmm.glyphs.classifier import Classifier
-        from baselines.hmm.model_file import read_model
-        from baselines.hmm.reader.model import Model
+        from baselines.hmm.glyphs.classifier import HmmClassifier
+        from baselines.hmm.reader.model import ReaderModel
 
         model: Any
-        model, self._header = read_model(path, {"classify": Classifier.from_arrays, "read": Model.from_arrays})
+        model, self._header = read_model(path, {"classify": HmmClassifier.from_arrays, "read": ReaderModel.from_arrays})
         if self.context.task not in (None, task := self._header["task"]):
             raise InputError(f"{path} is a model for --task {task}, not {self.context.task}")
         if task == "read":
@@ -116,8 +115,6 @@ class Hmm(Recognizer):
         return [self._classifier.classify(each) for each in inputs]
 
     def read(self, inputs: Sequence[Input]) -> list[str | list[Line]]:
-        from baselines.layout import find_line, find_lines
-
         assert self._reader is not None, "fit or load comes first"
         answers: list[str | list[Line]] = []
         for each in inputs:
@@ -132,7 +129,6 @@ class Hmm(Recognizer):
     def _fit_reader(self, samples: Sequence[Sample] | None) -> None:
         from baselines.hmm.reader.examples import boxed_examples, generated_samples, has_letter_boxes, plain_examples
         from baselines.hmm.reader.training import adapt, train
-        from datagen.core.progress import progress
 
         seed, checkpoints = self.context.seed, self.context.checkpoints
         if samples is not None and not len(samples):
@@ -156,10 +152,10 @@ class Hmm(Recognizer):
             header |= {"command": f"{header['command']} --model MODEL", "adapted_from": self._header}
         self._header = header
 
-    def _read_with(self, model: "Model") -> None:
-        from baselines.hmm.reader.reading import Reader
+    def _read_with(self, model: "ReaderModel") -> None:
+        from baselines.hmm.reader.reading import HmmReader
 
-        self._reader = Reader(model, self._words, self.unlisted, self.ngram)
+        self._reader = HmmReader(model, self._words, self.unlisted, self.ngram)
 
     def _command(self, task: str, options: Mapping[str, object], *more: str) -> str:
         words = ["bench", "train", "--recognizer", "hmm", "--task", task, "--seed", str(self.context.seed), *more]

@@ -1,4 +1,4 @@
-"""Assigns connected components, and the pixels of those that touch two lines, to lines."""
+"""Assign connected components, and the pixels of those that touch two lines, to lines."""
 
 import cv2
 import numpy as np

@@ -1,4 +1,4 @@
-"""Background estimation and thresholding."""
+"""Even out a page's background, and find the threshold between ink and paper."""
 
 import cv2
 import numpy as np

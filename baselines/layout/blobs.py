@@ -1,4 +1,4 @@
-"""The connected components of a page, sorted into letter bodies, marks, and what is not text."""
+"""Sort the connected components of a page into letter bodies, marks, and what is not text."""
 
 from copy import copy
 from functools import cached_property
@@ -16,12 +16,16 @@ _MIN_SIZE = 4  # pixels; nothing smaller can be read
 
 
 def check_blob_count(count: int) -> None:
+    """Raise `InputError` if a page has too many connected components."""
     if count > MAX_BLOBS:
         raise InputError(f"the image has {count:,} connected components; the limit for a page is {MAX_BLOBS:,}")
 
 
 class Blobs:
-    """Arrays indexed by component; component 0 is the paper. `size` is about the height of an alef, or 0."""
+    """A page's connected components, as arrays.
+
+    Component 0 is the paper, and `size` is about the height of an alef, or 0.
+    """
 
     def __init__(self, ink: Binary, size: float | None = None) -> None:
         _, labels, stats, centres = cv2.connectedComponentsWithStats(ink, connectivity=8)
@@ -67,19 +71,22 @@ class Blobs:
 
     @cached_property
     def stroke(self) -> Floats:
-        """The thickness of each component's strokes: twice its area over its perimeter."""
+        """Return the thickness of each component's strokes: twice its area over its perimeter."""
         ink = (self.labels > 0).view(np.uint8)
         rim = ink > cv2.erode(ink, cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)))
-        return 2 * self.area / np.bincount(self.labels[rim], minlength=len(self.area)).clip(1)
+        thickness: Floats = 2 * self.area / np.bincount(self.labels[rim], minlength=len(self.area)).clip(1)
+        return thickness
 
     def extent(self, members: Integers) -> Extent:
+        """Return the box around some components."""
         left, top = self.left[members].min(), self.top[members].min()
         return int(left), int(top), int(self.right[members].max()), int(self.bottom[members].max())
 
     def within(self, members: Integers, extent: tuple[float, float, float, float]) -> Integers:
         """Return those of `members` whose centres lie in a box."""
         x, y = self.x[members], self.y[members]
-        return members[(extent[0] <= x) & (x < extent[2]) & (extent[1] <= y) & (y < extent[3])]
+        inside: Integers = members[(extent[0] <= x) & (x < extent[2]) & (extent[1] <= y) & (y < extent[3])]
+        return inside
 
     def mask(self, chosen: Flags) -> Binary:
         """Return 1 on the components whose flag is set."""
@@ -89,7 +96,7 @@ class Blobs:
         """Flag the scanner's border, and the crumbs along it. The rules of a tightly cut table may be spared."""
         height, width = self.labels.shape
         at_edge = (self.left == 0) | (self.top == 0) | (self.right == width) | (self.bottom == height)
-        border = self.is_figure & at_edge
+        border: Flags = self.is_figure & at_edge
         if spare_rules and border.any():
             border &= self.stroke > 0.3 * self.size
         if border.any():

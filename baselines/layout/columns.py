@@ -1,4 +1,4 @@
-"""Puts a level page in reading order, by cutting it again and again: across, and down its gutters."""
+"""Put a level page in reading order, by cutting it recursively: across, and down its gutters."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from baselines.layout.blobs import Blobs, Extent
 from baselines.layout.intervals import gaps_between
-from baselines.layout.rules import Rules
+from baselines.layout.rules import FoundRules
 from baselines.shared.arrays import Flags, Integers
 
 # In text heights.
@@ -32,17 +32,19 @@ class _Gutter(NamedTuple):
     bottom: float
 
 
-def find_zones(blobs: Blobs, bodies: Integers, insets: list[Extent], headlines: list[int], rules: Rules) -> list[Zone]:
+def find_zones(
+    blobs: Blobs, bodies: Integers, insets: list[Extent], headlines: list[int], rules: FoundRules
+) -> list[Zone]:
     """Return the zones in reading order: above the columns, right, left, below. `headlines` are among the insets."""
     cutter = _Cutter(blobs, bodies, insets, headlines, rules)
     return cutter.zones(np.arange(len(bodies) + len(insets)), 0, is_column=False)
 
 
 class _Cutter:
-    """An item is a letter body, taken at the height of its centre, or an inset."""
+    """Cuts a page into zones. Its items are letter bodies, taken at the height of their centres, and insets."""
 
     def __init__(
-        self, blobs: Blobs, bodies: Integers, insets: list[Extent], headlines: list[int], rules: Rules
+        self, blobs: Blobs, bodies: Integers, insets: list[Extent], headlines: list[int], rules: FoundRules
     ) -> None:
         self.size, self.bodies, self.rules = blobs.size, bodies, rules
         left, top, right, bottom = np.reshape(insets, (-1, 4)).T

@@ -1,4 +1,4 @@
-"""Finds what is much larger than a page's text: pictures, and headlines in display type."""
+"""Find what is much larger than a page's text: pictures, logos, and headlines in display type."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from baselines.layout.intervals import split_at_gaps
 from baselines.shared.arrays import Integers
 
 # In text heights.
-_MIN_PICTURE, _MIN_EMBLEM = 3.5, 3
+_MIN_PICTURE, _MIN_LOGO = 3.5, 3
 _MIN_DISPLAY, _MAX_DISPLAY = 2.0, 12
 _MIN_WEIGHT = 1.7  # times the text's stroke. Two lines that touch are as tall as display type, but not as heavy
 
@@ -45,9 +45,9 @@ def find_headlines(blobs: Blobs, members: Integers) -> list[Integers]:
     return headlines
 
 
-def find_emblems(blobs: Blobs, members: Integers) -> list[Extent]:
+def find_logos(blobs: Blobs, members: Integers) -> list[Extent]:
     """Return the boxes of what is tall and heavy but no headline: logos, codes, and the dark parts of photographs."""
-    tall = members[np.minimum(blobs.height[members], 2 * blobs.width[members]) > _MIN_EMBLEM * blobs.size]
+    tall = members[np.minimum(blobs.height[members], 2 * blobs.width[members]) > _MIN_LOGO * blobs.size]
     if not len(tall) or not blobs.is_body.any():
         return []
     is_heavy = blobs.stroke[tall] > _MIN_WEIGHT * np.median(blobs.stroke[blobs.is_body])
@@ -56,6 +56,7 @@ def find_emblems(blobs: Blobs, members: Integers) -> list[Extent]:
 
 
 def is_barcode(blobs: Blobs, headline: Integers) -> bool:
+    """Return whether a supposed headline is mostly solid bars of one height."""
     height, width = blobs.height[headline], blobs.width[headline]
     return bool(
         ((height > 0.8 * height.max()) & (blobs.area[headline] > 0.6 * width * height)).mean() > 0.6

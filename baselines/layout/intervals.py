@@ -1,4 +1,4 @@
-"""The gaps between intervals on an axis: what a projection profile shows, without the pixels."""
+"""Find the gaps between intervals on an axis, as a projection profile would show them."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""A page made ready for finding lines: dark on white, level, and without its border and rules."""
+"""Prepare a page for finding lines: make it dark on white and level, and remove its border and rules."""
 
 from dataclasses import dataclass, field
 
@@ -8,7 +8,7 @@ import numpy as np
 from baselines.layout.background import flatten_background
 from baselines.layout.blobs import Blobs, Extent, check_blob_count
 from baselines.layout.panels import invert_panels
-from baselines.layout.rules import Rules, erase_rules
+from baselines.layout.rules import FoundRules, erase_rules
 from baselines.layout.skew import deskew, skew_angle
 from baselines.shared.arrays import Floats
 from datagen.core.arrays import Grey
@@ -22,12 +22,12 @@ class LevelPage:
     matrix: Floats  # 2 × 3, from `grey` to the image
     image_size: tuple[int, int]  # width and height
     blobs: Blobs
-    rules: Rules = field(default_factory=Rules)
+    rules: FoundRules = field(default_factory=FoundRules)
     panels: list[Extent] = field(default_factory=list)  # where the text was light on dark
 
 
 def level_page(image: Grey, *, one_line: bool = False) -> LevelPage | None:
-    """Return None if there is no text. The image of one line is not searched for panels and rules."""
+    """Return the prepared page, or None if it has no text. One line's image is not searched for panels and rules."""
     height, width = image.shape
     check_image_size(width, height)
     if not image.size:

@@ -1,4 +1,4 @@
-"""From a page to its lines."""
+"""Find the lines of a page, or the one line of a cropped image."""
 
 import cv2
 import numpy as np

@@ -1,4 +1,4 @@
-"""Finds light text on a dark ground, as in a banner or a table's head, and makes it dark on light."""
+"""Find light text on a dark ground, as in a banner or a table's head, and make it dark on light."""
 
 import cv2
 import numpy as np

@@ -1,4 +1,4 @@
-"""Finds the rules and frames of a level page and erases them, which frees the letters that touch them."""
+"""Find the rules and frames of a level page and erase them, which frees the letters that touch them."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _MIN_DOTTED, _MIN_BROKEN = 6, 10
 _MAX_THICKNESS = 1.2  # of a double rule, with its gap
 
 
-class Rule(NamedTuple):
+class FoundRule(NamedTuple):
     """A level rule lies at y = `at`, from x = `start` to `end`. An upright one has x and y exchanged."""
 
     at: float
@@ -28,7 +28,8 @@ class Rule(NamedTuple):
     def length(self) -> float:
         return self.end - self.start
 
-    def meets(self, crossing: "Rule", reach: float) -> bool:
+    def meets(self, crossing: "FoundRule", reach: float) -> bool:
+        """Return whether this rule and one at right angles to it come within `reach` of each other."""
         return (
             self.start - reach <= crossing.at <= self.end + reach
             and crossing.start - reach <= self.at <= crossing.end + reach
@@ -36,20 +37,20 @@ class Rule(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rules:
-    across: list[Rule] = field(default_factory=list)
-    down: list[Rule] = field(default_factory=list)
+class FoundRules:
+    across: list[FoundRule] = field(default_factory=list)
+    down: list[FoundRule] = field(default_factory=list)
 
 
 class _Stroke(NamedTuple):
     """A straight run of ink, which may be a rule or a part of a word. Upright ones are held transposed."""
 
-    rule: Rule
+    rule: FoundRule
     window: tuple[slice, slice]
     pixels: Binary
 
 
-def erase_rules(grey: Grey, level: int, blobs: Blobs, panels: list[Extent]) -> tuple[Rules, Blobs]:
+def erase_rules(grey: Grey, level: int, blobs: Blobs, panels: list[Extent]) -> tuple[FoundRules, Blobs]:
     """Whiten the rules in `grey`. Return them, with double and broken ones joined, and the components left."""
     size = blobs.size
     across = _strokes(grey, level, size, _MIN_ACROSS)
@@ -59,34 +60,34 @@ def erase_rules(grey: Grey, level: int, blobs: Blobs, panels: list[Extent]) -> t
     down = _rules_down(down, [each.rule for each in across] + edges_of(panels), blobs, is_word)
     across += _dotted(blobs)
     if not across and not down:
-        return Rules(), blobs
+        return FoundRules(), blobs
     erased = np.zeros_like(grey)
     for strokes, target in ((across, erased), (down, erased.T)):
         for stroke in strokes:
             target[stroke.window] |= stroke.pixels
     erased = cv2.dilate(erased, np.ones((3, 3), np.uint8))
     grey[erased > 0] = 255
-    rules = Rules(*(join_rules([each.rule for each in strokes], size) for strokes in (across, down)))
+    rules = FoundRules(*(join_rules([each.rule for each in strokes], size) for strokes in (across, down)))
     blobs = Blobs((grey <= level).view(np.uint8), size)
-    crumbs = _crumbs(blobs, erased, rules)
+    crumbs = _rule_remnants(blobs, erased, rules)
     blobs.is_text &= ~crumbs
     blobs.is_body &= ~crumbs
     return rules, blobs
 
 
-def edges_of(panels: list[Extent]) -> list[Rule]:
-    """The top and bottom of a dark head stand for the rules that it hides."""
-    return [Rule(y, x0, x1) for x0, y0, x1, y1 in panels for y in (y0, y1)]
+def edges_of(panels: list[Extent]) -> list[FoundRule]:
+    """Return the top and bottom of each dark panel as rules, since a dark table head hides its own."""
+    return [FoundRule(y, x0, x1) for x0, y0, x1, y1 in panels for y in (y0, y1)]
 
 
-def join_rules(rules: list[Rule], size: float) -> list[Rule]:
+def join_rules(rules: list[FoundRule], size: float) -> list[FoundRule]:
     """Make one rule of those that lie side by side or end to end. Return them in order of `at`."""
-    joined: list[Rule] = []
+    joined: list[FoundRule] = []
     for rule in sorted(rules, key=lambda rule: rule.start):
         for number, other in enumerate(joined):
             if abs(rule.at - other.at) < 0.6 * size and rule.start < other.end + 0.7 * size:
                 at = (rule.at * rule.length + other.at * other.length) / (rule.length + other.length)
-                joined[number] = Rule(at, other.start, max(rule.end, other.end))
+                joined[number] = FoundRule(at, other.start, max(rule.end, other.end))
                 break
         else:
             joined.append(rule)
@@ -111,7 +112,7 @@ def _strokes(grey: Grey, level: int, size: float, length: float) -> list[_Stroke
             pixels &= cv2.resize(near, pixels.shape[::-1], interpolation=cv2.INTER_NEAREST)
             if pixels.any(axis=0).mean() > 0.6:
                 strokes.append(
-                    _Stroke(Rule((centres[number, 1] + 0.5) * step, x * step, (x + width) * step), window, pixels)
+                    _Stroke(FoundRule((centres[number, 1] + 0.5) * step, x * step, (x + width) * step), window, pixels)
                 )
     return strokes
 
@@ -129,7 +130,7 @@ def _words(blobs: Blobs, across: list[_Stroke]) -> Flags:
         under = blobs.labels[stroke.window][stroke.pixels > 0]
         ruled[np.bincount(under).argmax()] += stroke.rule.length
     is_box = (ruled > 1.7 * width) & (blobs.area < 0.25 * width * height)
-    is_word = (height > 0.4 * size) & (height < 10 * size) & (width < 20 * height) & ~is_box
+    is_word: Flags = (height > 0.4 * size) & (height < 10 * size) & (width < 20 * height) & ~is_box
     is_word &= (blobs.area > 0.07 * width * height) & ((height < 16 * width) | (height < 2.2 * size))
     is_word[0] = False
     return is_word
@@ -142,7 +143,7 @@ def _is_rule_across(stroke: _Stroke, blobs: Blobs, is_word: Flags) -> bool:
     return _share_on(stroke, blobs.labels, is_word) < 0.3
 
 
-def _rules_down(strokes: list[_Stroke], across: list[Rule], blobs: Blobs, is_word: Flags) -> list[_Stroke]:
+def _rules_down(strokes: list[_Stroke], across: list[FoundRule], blobs: Blobs, is_word: Flags) -> list[_Stroke]:
     size = blobs.size
     rules: list[_Stroke] = []
     others: list[_Stroke] = []
@@ -188,11 +189,11 @@ def _dotted(blobs: Blobs) -> list[_Stroke]:
             left, top, right, bottom = blobs.extent(np.array(row))
             window = np.s_[top:bottom, left:right]
             pixels = np.isin(blobs.labels[window], row).view(np.uint8)
-            strokes.append(_Stroke(Rule((top + bottom) / 2, left, right), window, pixels))
+            strokes.append(_Stroke(FoundRule((top + bottom) / 2, left, right), window, pixels))
     return strokes
 
 
-def _crumbs(blobs: Blobs, erased: Binary, rules: Rules) -> Flags:
+def _rule_remnants(blobs: Blobs, erased: Binary, rules: FoundRules) -> Flags:
     """Flag what is left of ragged rules: slivers along their edges, and pieces in line with them."""
     size = blobs.size
     touching = np.zeros(len(blobs.area), bool)

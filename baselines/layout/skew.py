@@ -1,4 +1,4 @@
-"""Measures and undoes the skew of a page."""
+"""Measure and undo the skew of a page."""
 
 import cv2
 import numpy as np

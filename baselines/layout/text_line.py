@@ -1,4 +1,4 @@
-"""A line, and how it is cut out of its page."""
+"""Cut each line out of its page, and map its points back to the page."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,32 +31,32 @@ class TextLine:
 
     @property
     def box(self) -> tuple[int, int, int, int]:
-        """The line's (x0, y0, x1, y1) in the page, end exclusive."""
+        """Return the line's (x0, y0, x1, y1) in the page, end exclusive."""
         y, x = np.nonzero(self.ink)
         return self.page_box(x, y)
 
     @cached_property
     def baseline_row(self) -> int:
-        """The row of `image` at the foot of the stroke that joins the letters."""
+        """Return the row of `image` at the foot of the stroke that joins the letters."""
         profile = self.ink.sum(axis=1)
         peak = int(profile.argmax())
         return peak + int(np.append(profile[peak:] < profile[peak] / 2, True).argmax()) - 1
 
     @property
     def level_baseline(self) -> float:
-        """The baseline's mean y once the page is level."""
+        """Return the baseline's mean y once the page is level."""
         return self.top + self.baseline_row + float(self.drop.mean())
 
     @property
     def baseline(self) -> Integers:
-        """Points in the page, as [point, x or y], from the line's left end."""
+        """Return the baseline's points in the page, as [point, x or y], from the line's left end."""
         left, _, width, _ = cv2.boundingRect(self.ink)
         x = np.linspace(left, left + width - 1, 2 + self.drop.any() * min(width // len(self.ink), 8))
         return self.to_page(x, np.full(len(x), self.baseline_row)).T
 
     @property
     def polygon(self) -> Integers:
-        """An outline in the page that follows the ink, and so leaves out most of the neighbours'."""
+        """Return an outline in the page that follows the ink, and so leaves out most of the neighbours'."""
         left, top, width, height = cv2.boundingRect(self.ink)
         edges = np.linspace(left, left + width, max(2 * width // height, 1) + 1).astype(np.intp)
         inked = np.maximum.reduceat(self.ink[:, : left + width], edges[:-1], axis=1)
@@ -81,7 +81,8 @@ class TextLine:
         """Return the page's pixels, as [x or y, point], under these points of `image`."""
         y = y + self.drop.take(np.rint(x).astype(np.intp), mode="clip")
         points = np.rint(self.matrix[:, :2] @ np.array((x, y)) + self.matrix[:, 2:])
-        return points.clip(0, np.subtract(self.page_size, 1)[:, None]).astype(np.intp)
+        pixels: Integers = points.clip(0, np.subtract(self.page_size, 1)[:, None]).astype(np.intp)
+        return pixels
 
     def page_box(self, x: Integers, y: Integers) -> tuple[int, int, int, int]:
         """Return the box in the page of these points of `image`."""

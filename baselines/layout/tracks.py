@@ -1,4 +1,4 @@
-"""Follows each line of a block along the ridge of its blurred ink, so that it may slope or bend."""
+"""Follow each line of a block along the ridge of its blurred ink, so that it may slope or bend."""
 
 from dataclasses import dataclass
 
@@ -23,6 +23,7 @@ class Track:
     bodies: Integers
 
     def at(self, x: Coordinates | float) -> Floats:
+        """Return the ridge's y at each x."""
         return np.asarray(np.interp(x, self.x, self.y))
 
 
@@ -130,6 +131,6 @@ def _without_strays(tracks: list[Track], blobs: Blobs) -> list[Track]:
 
 
 def _is_text(track: Track, blobs: Blobs) -> bool:
-    """Say no to a few stray blots and to the crumbs of a border."""
+    """Return whether a track has enough ink to be text, and not stray blots or bits of a border."""
     height, area = blobs.height[track.bodies], blobs.area[track.bodies]
     return bool(height.max() > 0.55 * blobs.size and area.sum() > 0.05 * blobs.size**2)

@@ -1,4 +1,4 @@
-"""Tells verse, whose half-lines are read across, from two columns of prose."""
+"""Tell verse, whose half-lines are read across, from two columns of prose."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _MIN_CAESURA = 1.5
 
 
 @dataclass(frozen=True)
-class Facing:
+class FacingColumns:
     """Two columns whose lines lie level with each other. A reader of their text may know better than `is_verse`."""
 
     rows: list[tuple[TextLine | None, TextLine | None]]  # right, left
@@ -29,7 +29,7 @@ class Facing:
         return [line for part in (self.rows if self.is_verse else self.columns) for line in part if line]
 
 
-def face(right: list[TextLine], left: list[TextLine], size: float, among_columns: bool) -> Facing | None:
+def pair_columns(right: list[TextLine], left: list[TextLine], size: float, among_columns: bool) -> FacingColumns | None:
     """Pair the lines of two columns, or return None if too few of them are level."""
     rows: list[tuple[TextLine | None, TextLine | None]] = []
     waiting = list(left)
@@ -42,7 +42,7 @@ def face(right: list[TextLine], left: list[TextLine], size: float, among_columns
     pairs = [(first, second) for first, second in rows if first and second]
     if len(pairs) < 2 or 2 * len(pairs) < _MIN_PAIRED * (len(right) + len(left)):
         return None
-    return Facing(rows, not among_columns and _looks_like_verse(pairs, size))
+    return FacingColumns(rows, not among_columns and _looks_like_verse(pairs, size))
 
 
 def _looks_like_verse(pairs: list[tuple[TextLine, TextLine]], size: float) -> bool:

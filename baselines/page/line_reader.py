@@ -1,4 +1,4 @@
-"""What reading a page asks of the recognizer of its lines."""
+"""Define what a recognizer of lines must give for whole pages to be read with it."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,12 +7,12 @@ from baselines.shared.arrays import Probabilities
 from datagen.core.arrays import Grey
 
 
-class Reading(NamedTuple):
+class LineReading(NamedTuple):
     text: str
     confidence: float  # from 0 to 1
 
 
-LineReader = Callable[[Grey], Reading]
+LineReader = Callable[[Grey], LineReading]
 
 
 def ctc_confidence(probabilities: Probabilities) -> float:
@@ -21,11 +21,11 @@ def ctc_confidence(probabilities: Probabilities) -> float:
     return float(inked.max(axis=1).mean()) if len(inked) else 0.0
 
 
-def remembering(read_line: LineReader) -> LineReader:
+def memoised(read_line: LineReader) -> LineReader:
     """Return a reader that reads each array only once."""
-    known: dict[int, tuple[Grey, Reading]] = {}  # holding the array keeps its id from being used again
+    known: dict[int, tuple[Grey, LineReading]] = {}  # holding the array keeps its id from being used again
 
-    def read(image: Grey) -> Reading:
+    def read(image: Grey) -> LineReading:
         if id(image) not in known:
             known[id(image)] = image, read_line(image)
         return known[id(image)][1]

@@ -1,18 +1,19 @@
-"""Writes regions as the Markdown that generated pages have as their truth."""
+"""Write a page's regions in the Markdown that generated pages have as their truth."""
 
 from typing import cast
 
 from baselines.page.paragraphs import NUMBERED
-from baselines.page.regions import Region
+from baselines.page.regions import ReadRegion
 from datagen.rendering.page.blocks import Block, Cell, Item, Items, Table, Text, TextType, Verse
 from datagen.rendering.page.markdown import to_markdown
 
 
-def markdown_of(regions: list[Region]) -> str:
+def markdown_of(regions: list[ReadRegion]) -> str:
+    """Return the Markdown of regions that are in reading order."""
     return to_markdown(map(_block, regions))
 
 
-def _block(region: Region) -> Block:
+def _block(region: ReadRegion) -> Block:
     if region.type == "table":
         head = max(place.row_span for place, _ in region.cells if place.row == 0)
         return Table(

@@ -1,20 +1,18 @@
-"""From a page to its lines, or to its Markdown."""
+"""Read a page with a line reader, and return its lines or its Markdown."""
 
 import logging
 
 import numpy as np
 
 from baselines.layout import TextLine
-from baselines.layout.blocks import Block, Table
-from baselines.layout.verse import Facing, half_lines
-from baselines.page.bullets import without_bullet
-from baselines.page.line_reader import LineReader, Reading, remembering
+from baselines.layout.blocks import FoundBlock, FoundTable
+from baselines.layout.verse import FacingColumns, half_lines
+from baselines.page.line_reader import LineReader, LineReading, memoised
 from baselines.page.markdown import markdown_of
-from baselines.page.paragraphs import BodyType, group_lines, name_furniture, rank_headings
-from baselines.page.regions import Part, ReadLine, Region
+from baselines.page.paragraphs import BodyMetrics, group_lines, mark_heads_and_notes, rank_headings, without_bullet
+from baselines.page.regions import Part, ReadLine, ReadRegion, table_parts
 from baselines.page.rhyme import is_verse
-from baselines.page.tables import table_parts
-from baselines.page.upright import View, upright_view
+from baselines.page.upright import UprightPage, upright_page
 from datagen.core.arrays import Grey
 from datagen.core.boxes import corners
 from datagen.recognizer import Line, PlacedLine
@@ -29,39 +27,40 @@ def read_page(image: Grey, read_line: LineReader) -> list[Line]:
 
 
 def parse_page(image: Grey, read_line: LineReader) -> str:
+    """Return the page as Markdown, in reading order."""
     return markdown_of(_read(image, read_line)[1])
 
 
-def _read(image: Grey, read_line: LineReader) -> tuple[View, list[Region]]:
-    read_line = remembering(read_line)
-    view = upright_view(image, read_line)
+def _read(image: Grey, read_line: LineReader) -> tuple[UprightPage, list[ReadRegion]]:
+    read_line = memoised(read_line)
+    view = upright_page(image, read_line)
     blots: list[str] = []
     parts = [part for block in view.blocks for part in _read_block(block, view.size, read_line, blots) if part]
     if blots:
         log.warning("short, unsure lines left out of a page as blots: %d (%s)", len(blots), " | ".join(blots[:5]))
     runs = [part for part in parts if isinstance(part, list)]
-    others = [[line] for part in parts if isinstance(part, Region) for line in part.lines]
+    others = [[line] for part in parts if isinstance(part, ReadRegion) for line in part.lines]
     if not parts:
         return view, []
-    body = BodyType.of(runs + others if sum(map(len, runs)) < 5 else runs)
+    body = BodyMetrics.of(runs + others if sum(map(len, runs)) < 5 else runs)
     regions = [region for part in parts for region in (group_lines(part, body) if isinstance(part, list) else [part])]
-    name_furniture(regions, body, view.rules.across)
+    mark_heads_and_notes(regions, body, view.rules.across)
     rank_headings(regions)
     return view, regions
 
 
-def _read_block(block: Block, size: float, read_line: LineReader, blots: list[str]) -> list[Part]:
+def _read_block(block: FoundBlock, size: float, read_line: LineReader, blots: list[str]) -> list[Part]:
     def read(*lines: TextLine | None) -> list[ReadLine]:
         return [ReadLine(line, text) for line in lines if line and (text := read_line(line.image).text)]
 
-    if isinstance(block, Table):
+    if isinstance(block, FoundTable):
         return table_parts({place: read(*lines) for place, lines in block.cells.items()}, block.is_boxed)
-    if isinstance(block, Facing):
+    if isinstance(block, FacingColumns):
         rows = [read(*row) for row in block.rows]
         if sum(":" in line.text for row in rows for line in row) > 1.5 * len(rows):  # a form's fields
             return [[line] for row in rows for line in row]
         if is_verse([(row[0].text, row[1].text) for row in rows if len(row) == 2], block.is_verse):
-            return [Region("verse", row) if len(row) == 2 else row for row in rows]
+            return [ReadRegion("verse", row) if len(row) == 2 else row for row in rows]
         return [part for column in block.columns for part in _read_column(column, size, read_line, blots)]
     return _read_column(block.lines, size, read_line, blots)
 
@@ -72,7 +71,7 @@ def _read_column(lines: list[TextLine], size: float, read_line: LineReader, blot
     for line in lines:
         halves = [ReadLine(half, read_line(half.image).text) for half in half_lines(line, size) or ()]
         if halves and all(len(half.text.split()) > 1 and ":" not in half.text for half in halves):
-            parts += [run, Region("verse", halves)]
+            parts += [run, ReadRegion("verse", halves)]
             run = []
             continue
         item = without_bullet(line, size)
@@ -84,13 +83,13 @@ def _read_column(lines: list[TextLine], size: float, read_line: LineReader, blot
     return [*parts, run]
 
 
-def _is_text(reading: Reading) -> bool:
+def _is_text(reading: LineReading) -> bool:
     """Say no to what is made of a blot, an ornament or a piece of a picture."""
     signs = sum(map(str.isalnum, reading.text))
     return signs > 3 or (signs > 0 and reading.confidence > 0.6)
 
 
-def _placed(line: ReadLine, view: View, region: int, region_type: str) -> Line:
+def _placed(line: ReadLine, view: UprightPage, region: int, region_type: str) -> Line:
     box = view.to_image(np.array(corners(line.found.box)))
     return PlacedLine(
         (*box.min(axis=0).tolist(), *box.max(axis=0).tolist()),

@@ -1,20 +1,22 @@
-"""Groups a column's lines into headings, paragraphs and lists, and names a page's furniture."""
+"""Group a column's lines into headings, paragraphs and lists, and mark running heads, page numbers and notes."""
 
 import re
 from itertools import pairwise
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
-from baselines.layout.rules import Rule
-from baselines.page.regions import ReadLine, Region
+from baselines.layout import TextLine
+from baselines.layout.rules import FoundRule
+from baselines.page.regions import ReadLine, ReadRegion
 
 NUMBERED = re.compile(r"(\d{1,2} ?[.)-]|\(\d{1,2}\)) +(?=\D)")
 _PAGE_NUMBER = re.compile(r"\W*\d{1,4}\W*")
 _MAX_HEADING_WORDS = 14
 
 
-class BodyType(NamedTuple):
+class BodyMetrics(NamedTuple):
     """The measures of a page's usual text, in pixels."""
 
     ascent: float
@@ -22,7 +24,8 @@ class BodyType(NamedTuple):
     pitch: float
 
     @classmethod
-    def of(cls, columns: list[list[ReadLine]]) -> "BodyType":
+    def of(cls, columns: list[list[ReadLine]]) -> "BodyMetrics":
+        """Measure the text of these columns, weighting each line by its length."""
         lines = [line for column in columns for line in column]
         letters = [len(line.text) for line in lines]
         ascent, stroke = np.median(np.repeat([(line.ascent, line.stroke) for line in lines], letters, axis=0), axis=0)
@@ -35,10 +38,29 @@ class BodyType(NamedTuple):
         return len(line.text.split()) <= _MAX_HEADING_WORDS and size > 0.9 and weight > 1.1 and size * weight > 1.4
 
 
-def group_lines(lines: list[ReadLine], body: BodyType) -> list[Region]:
+def without_bullet(line: TextLine, size: float) -> TextLine | None:
+    """Return the rest of a line that starts with a bullet, or None. A line reader would read the bullet as a letter."""
+    inked = np.flatnonzero(line.ink.any(axis=0))
+    breaks = np.flatnonzero(np.diff(inked) > 1)
+    if len(breaks) < 2:
+        return None
+    end, start = inked[breaks[-1]] + 1, inked[breaks[-1] + 1]
+    contours = cv2.findContours(np.ascontiguousarray(line.ink[:, start:]), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
+    _, top, width, height = cv2.boundingRect(contours[0])
+    if len(contours) > 1 or start - end < 0.55 * size or not 0.3 * size < width < 0.9 * size:
+        return None
+    shape = cv2.drawContours(np.zeros_like(line.ink[:, start:]), contours, 0, 1, cv2.FILLED)
+    shape = shape[top : top + height, :width]
+    is_symmetric = min((shape & shape[::-1]).sum(), (shape & shape[:, ::-1]).sum()) > 0.88 * shape.sum()
+    if not (is_symmetric and abs(width - height) <= 0.15 * width + 1 and top + height / 2 < line.baseline_row):
+        return None
+    return line.columns(0, min(end + inked[0], start - 2))
+
+
+def group_lines(lines: list[ReadLine], body: BodyMetrics) -> list[ReadRegion]:
     """Return the regions of one run of lines."""
     left, right = min(line.found.extent[0] for line in lines), max(line.found.extent[2] for line in lines)
-    regions: list[Region] = []
+    regions: list[ReadRegion] = []
     for number, line in enumerate(lines):
         x0, _, x1, _ = line.found.extent
         is_centred = min(x0 - left, right - x1) > 3 * body.ascent and abs(x0 - left - right + x1) < 2 * body.ascent
@@ -48,10 +70,10 @@ def group_lines(lines: list[ReadLine], body: BodyType) -> list[Region]:
             kind = "list"
         else:
             kind = "heading" if body.is_larger(line) or is_title else "paragraph"
-        if regions and _goes_on(regions[-1], line, kind, body, left):
+        if regions and _continues(regions[-1], line, kind, body, left):
             regions[-1].lines.append(line)
         else:
-            regions.append(Region(kind, [line]))
+            regions.append(ReadRegion(kind, [line]))
     return regions
 
 
@@ -59,7 +81,7 @@ def _pitch(above: ReadLine, below: ReadLine) -> float:
     return below.found.level_baseline - above.found.level_baseline
 
 
-def _goes_on(region: Region, line: ReadLine, kind: str, body: BodyType, left: int) -> bool:
+def _continues(region: ReadRegion, line: ReadLine, kind: str, body: BodyMetrics, left: int) -> bool:
     last = region.lines[-1]
     pitch = _pitch(last, line)
     if "heading" in (kind, region.type):
@@ -74,7 +96,7 @@ def _goes_on(region: Region, line: ReadLine, kind: str, body: BodyType, left: in
     return is_full and not is_indented and pitch < 1.17 * body.pitch
 
 
-def rank_headings(regions: list[Region]) -> None:
+def rank_headings(regions: list[ReadRegion]) -> None:
     """Number the headings' levels by the size of their type."""
     level, size = 0, np.inf
     for region in sorted((x for x in regions if x.type == "heading"), key=lambda x: -x.lines[0].ascent):
@@ -83,7 +105,7 @@ def rank_headings(regions: list[Region]) -> None:
         region.level = level
 
 
-def name_furniture(regions: list[Region], body: BodyType, across: list[Rule]) -> None:
+def mark_heads_and_notes(regions: list[ReadRegion], body: BodyMetrics, across: list[FoundRule]) -> None:
     """Mark the running head, the page number, and the notes in small type under a rule."""
     if len(regions) < 2:
         return
@@ -97,7 +119,7 @@ def name_furniture(regions: list[Region], body: BodyType, across: list[Rule]) ->
         is_spread = np.diff(np.flatnonzero(line.found.ink.any(axis=0))).max(initial=0) > 4 * body.ascent
         if is_ruled or is_spread or (line.ascent < 0.9 * body.ascent and below - line.found.extent[3] > body.pitch / 2):
             first.type = "header"
-    notes: list[Region] = []
+    notes: list[ReadRegion] = []
     for region in reversed([region for region in regions if region.type != "page-number"][1:]):
         if region.type not in ("paragraph", "list"):
             break

@@ -1,4 +1,4 @@
-"""Settles from their text whether two columns are verse."""
+"""Decide from their text whether two columns are verse."""
 
 import re
 from itertools import pairwise
@@ -12,7 +12,10 @@ _STOP_INSIDE = re.compile(r"\w ?[.۔] +\w")
 
 
 def is_verse(rows: list[tuple[str, str]], by_shape: bool) -> bool:
-    """An ode keeps one rhyme, and a couplet rhymes within itself. Prose ends its sentences in mid-line."""
+    """Return whether rows of (right, left) texts are verse, given what their shape suggests.
+
+    An ode keeps one rhyme, and a couplet rhymes within itself. Prose ends its sentences in mid-line.
+    """
     if len(rows) < _MIN_VERSES:
         return by_shape
     endings = [(_ending(right), _ending(left)) for right, left in rows]

@@ -1,1 +1,1 @@
-"""What several recognizers use: model files, an MLP, n-grams and line normalisation."""
+"""Holds what several recognizers use: model files, an MLP, n-grams and line normalisation."""

@@ -1,4 +1,4 @@
-"""What the recognizers' arrays hold. Images, boxes and points are in `datagen.core.arrays`."""
+"""Name the types of the recognizers' arrays. Those of images, boxes and points are in `datagen.core.arrays`."""
 
 import numpy as np
 from numpy.typing import NDArray

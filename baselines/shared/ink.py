@@ -1,4 +1,4 @@
-"""The ink of one letter, apart from the tone of its paper and the strength of its pen."""
+"""Extract the ink of one letter, whatever the tone of its paper and the strength of its pen."""
 
 import cv2
 import numpy as np

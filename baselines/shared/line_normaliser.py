@@ -1,4 +1,4 @@
-"""Line normalisation: a line is centred, and scaled by the vertical spread of its ink, into a strip of fixed height.
+"""Centre a line and scale it, by the vertical spread of its ink, into a strip of fixed height.
 
 How the centre and the spread are estimated belongs to each recognizer, whose model was trained on that estimate.
 """
@@ -35,7 +35,7 @@ class LineNormaliser:
 
     def length(self, line: LineInk) -> float:
         """Return the columns that the line's ink takes in the strip."""
-        return line.ink.shape[1] * self.spread / line.spread * self.aspect
+        return float(line.ink.shape[1] * self.spread / line.spread * self.aspect)
 
     def resampled(self, line: LineInk, zoom: float = 1.0, stretch: float = 1.0) -> LineInk:
         """Return a level line at the strip's scale, by area averaging. `stretch` scales its length alone."""

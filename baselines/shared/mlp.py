@@ -1,4 +1,4 @@
-"""A multilayer perceptron with ReLU, trained by backpropagation and AdamW."""
+"""Run a multilayer perceptron with ReLU, and train it by backpropagation and AdamW."""
 
 from collections.abc import Callable, Sequence
 
@@ -22,14 +22,18 @@ def activations(layers: Sequence[Weights], inputs: Features, linear_layers: int 
 
 
 def softmax(logits: Scores) -> Probabilities:
-    powers = logits - logits.max(axis=1, keepdims=True)
+    """Return the probabilities for each row of logits."""
+    powers: Probabilities = logits - logits.max(axis=1, keepdims=True)
     np.exp(np.maximum(powers, -30, out=powers), out=powers)  # anything smaller leads to slow, denormal numbers
     powers /= powers.sum(axis=1, keepdims=True)
     return powers
 
 
 class AdamW:
-    """Changes `layers` in place. Betas are 0.9 and 0.99; bias correction is left to the learning rate's schedule."""
+    """An optimiser that changes `layers` in place.
+
+    Betas are 0.9 and 0.99; bias correction is left to the learning rate's schedule.
+    """
 
     def __init__(self, layers: Layers, *, weight_decay: float, epsilon: float, linear_layers: int = 1) -> None:
         self.layers = layers

@@ -1,4 +1,4 @@
-"""A model as named arrays in one `.npz` file, with its recognizer's name and a format version."""
+"""Save and load a model as named arrays in one `.npz` file, with its recognizer's name and a format version."""
 
 import zipfile
 import zlib
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from datagen.core.errors import InputError
 from datagen.core.files.atomic import open_atomic
 
-Model = TypeVar("Model")
+_Model = TypeVar("_Model")
 StoredArrays = Mapping[str, np.ndarray]  # as a file has them: whoever builds a model checks shapes and types
 Migration = Callable[[StoredArrays], StoredArrays]
 
@@ -34,7 +34,10 @@ _DAMAGE = (
 
 @dataclass(frozen=True)
 class ModelFormat:
-    """A recognizer's file. To change it, add a migration: `migrations[n]` turns format n into format n + 1."""
+    """The format of a recognizer's model files.
+
+    To change it, add a migration: `migrations[n]` turns format n into format n + 1.
+    """
 
     recognizer: str
     migrations: dict[int, Migration] = field(default_factory=dict)
@@ -45,11 +48,12 @@ class ModelFormat:
         return max(self.migrations, default=0) + 1
 
     def write(self, path: Path, arrays: Mapping[str, ArrayLike]) -> None:
+        """Write the arrays atomically, in the newest format."""
         named: dict[str, Any] = dict(self.with_version(arrays))
         with open_atomic(path) as file:
             np.savez_compressed(file, **named)
 
-    def read(self, path: Path, build: Callable[[StoredArrays], Model]) -> Model:
+    def read(self, path: Path, build: Callable[[StoredArrays], _Model]) -> _Model:
         """Return what `build` makes of the arrays in today's format. It raises `ValueError` if they do not fit."""
         with open_arrays(path, f"a model of the {self.recognizer} recognizer", self.max_bytes) as arrays:
             found = self.version_of(arrays)
@@ -60,9 +64,11 @@ class ModelFormat:
         raise InputError(f"{path} has format {found}; this mashq reads up to {self.version}. Upgrade it")
 
     def with_version(self, arrays: Mapping[str, ArrayLike]) -> Mapping[str, ArrayLike]:
+        """Return the arrays with the format's version among them."""
         return {f"{self.recognizer}_format": self.version, **arrays}
 
     def version_of(self, arrays: StoredArrays) -> int:
+        """Return the format version that stored arrays are in."""
         return int(arrays[f"{self.recognizer}_format"])
 
 

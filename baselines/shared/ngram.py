@@ -1,4 +1,4 @@
-"""A letter n-gram with Witten-Bell smoothing. An n-gram is a number whose digits, in base `size`, are its tokens."""
+"""Count and smooth letter n-grams (Witten-Bell). An n-gram is a number whose digits, in base `size`, are its tokens."""
 
 from typing import NamedTuple
 
@@ -30,6 +30,7 @@ def count_ngrams(tokens: Integers, size: int, order: int = ORDER) -> Integers:
 
 
 def build_ngram(rows: Integers, size: int, order: int = ORDER) -> Ngram:
+    """Return the smoothed model for the rows of `count_ngrams`."""
     probabilities, next_contexts = [np.full((1, size), 1 / size, np.float32)], [np.zeros((1, size), np.int32)]
     contexts, shorter, numbered = np.zeros(1, np.int64), np.zeros(1, np.intp), 1
     for length in range(1, order + 1):

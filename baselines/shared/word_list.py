@@ -1,4 +1,4 @@
-"""Reading the `words` option: a word list, or any text to take the words from."""
+"""Read the file that the `words` option names: a word list, or any text to take the words from."""
 
 from collections import Counter
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Alsaidi, Li, Wei and Khaji, "Improved Hierarchical Sparse Method", for handwritten Arabic letters."""
+"""Implements Alsaidi, Li, Wei and Khaji, "Improved Hierarchical Sparse Method", for handwritten Arabic letters."""
 
 from baselines.sparse.recognizer import Sparse
 

@@ -1,4 +1,4 @@
-"""The two layers and the SVM together."""
+"""Train, store and run the whole classifier: the two layers and the SVM."""
 
 import json
 import logging
@@ -11,10 +11,9 @@ from numpy.typing import ArrayLike
 
 from baselines.shared.arrays import Flags, Labels
 from baselines.shared.model_file import StoredArrays
-from baselines.sparse.layers import Layer, features_of
+from baselines.sparse.layers import Layer, features_of, to_square
 from baselines.sparse.selection import choose_layers
-from baselines.sparse.settings import Settings
-from baselines.sparse.square import to_square
+from baselines.sparse.settings import SparseSettings
 from baselines.sparse.svm import OneVsOneSvm
 from datagen import Sample
 from datagen.core.errors import InputError
@@ -28,15 +27,16 @@ log = logging.getLogger("baselines")
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    settings: Settings
+class SparseModel:
+    settings: SparseSettings
     labels: Labels
     first: Layer
     second: Layer
     svm: OneVsOneSvm
 
     @classmethod
-    def train(cls, samples: Iterable[Sample], settings: Settings, seed: int) -> Self:
+    def train(cls, samples: Iterable[Sample], settings: SparseSettings, seed: int) -> Self:
+        """Choose the layers' templates from the samples, and train the SVM on their features."""
         squares, names = [], []
         for sample in progress(samples, "reading", "letters"):
             if (square := to_square(sample.image)) is not None:
@@ -56,6 +56,7 @@ class Model:
         return cls(settings, labels, first, second, svm)
 
     def classify(self, inputs: Sequence[Input]) -> list[str]:
+        """Return each letter's label, or "" for a blank image."""
         answers = [""] * len(inputs)
         for start in range(0, len(inputs), _BATCH_SIZE):
             squares = enumerate((to_square(each.image) for each in inputs[start : start + _BATCH_SIZE]), start)
@@ -81,7 +82,7 @@ class Model:
         def part(kind: type, name: str) -> Any:
             return kind(*(arrays[f"{name}_{field.name}"] for field in fields(kind)))
 
-        settings = Settings(**json.loads(str(arrays["settings"])))
+        settings = SparseSettings(**json.loads(str(arrays["settings"])))
         model = cls(
             settings, arrays["labels"], part(Layer, "first"), part(Layer, "second"), part(OneVsOneSvm, "machine")
         )

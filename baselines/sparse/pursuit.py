@@ -1,4 +1,4 @@
-"""Batch orthogonal matching pursuit (Rubinstein, Zibulevsky and Elad, 2008), and max pooling of its codes."""
+"""Find sparse codes by batch orthogonal matching pursuit (Rubinstein, Zibulevsky and Elad, 2008), and pool them."""
 
 import math
 from typing import NamedTuple
@@ -33,7 +33,11 @@ class Dictionary:
 
 
 def unit_rows(rows: Features) -> Features:
-    return (rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12)).astype(np.float32, copy=False)
+    """Return the rows scaled to length 1."""
+    scaled: Features = (rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12)).astype(
+        np.float32, copy=False
+    )
+    return scaled
 
 
 def max_pool(codes: Codes, atoms: int, starts: Integers, side: int) -> Features:
@@ -51,8 +55,8 @@ def max_pool(codes: Codes, atoms: int, starts: Integers, side: int) -> Features:
 def _batch_omp(correlations: Floats, gram: Floats, sparsity: int) -> tuple[Integers, Floats]:
     count, size = correlations.shape
     atoms, coefficients = np.zeros((count, sparsity), np.int32), np.zeros((count, sparsity), np.float32)
-    cholesky, solved = np.zeros((sparsity, sparsity)), np.zeros(sparsity)  # the Cholesky factor of the chosen atoms
-    residual_correlations = np.empty(size, np.float32)  # each atom's correlation with the residual
+    cholesky, solved = np.zeros((sparsity, sparsity)), np.zeros(sparsity)  # of the chosen atoms
+    residual_correlations = np.empty(size, np.float32)
     # Without its sign bit a float sorts as an integer, and only a search among integers is vectorised.
     bits = residual_correlations.view(np.int32)
     for signal in range(count):
@@ -97,9 +101,9 @@ def _batch_omp(correlations: Floats, gram: Floats, sparsity: int) -> tuple[Integ
 def _pool(atoms: Integers, coefficients: Floats, grid: int, size: int, starts: Integers, side: int) -> Features:
     pooled = np.zeros((len(starts) ** 2, size), np.float32)
     for window in range(len(pooled)):
-        top, residual_correlations = starts[window // len(starts)], starts[window % len(starts)]
+        top, left = starts[window // len(starts)], starts[window % len(starts)]
         for y in range(top, top + side):
-            for code in range(y * grid + residual_correlations, y * grid + residual_correlations + side):
+            for code in range(y * grid + left, y * grid + left + side):
                 for step in range(atoms.shape[1]):
                     atom = atoms[code, step]
                     pooled[window, atom] = max(pooled[window, atom], coefficients[code, step])

@@ -1,16 +1,16 @@
-"""Hierarchical sparse coding as a recognizer."""
+"""Give hierarchical sparse coding the `Recognizer` interface."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from baselines.shared.model_file import ModelFormat
-from baselines.sparse.settings import Settings
+from baselines.sparse.settings import SparseSettings
 from datagen import Sample
 from datagen.recognizer import Input, Published, Recognizer, UsualData
 
 if TYPE_CHECKING:  # numba takes long to import
-    from baselines.sparse.model import Model
+    from baselines.sparse.model import SparseModel
 
 FORMAT = ModelFormat("sparse")
 _PAPER = {"patch": 14, "window": 25, "stride": 1, "first": 500, "second": 700, "cells": 1, "components": 0}
@@ -28,7 +28,7 @@ class Sparse(Recognizer):
     stand_ins: ClassVar = {"classify": ("hmbd",)}
     published = (Published("classify", "accuracy", 0.6375, "Alsaidi et al., on 113 classes cut from IFN/ENIT"),)
 
-    model: "Model"
+    model: "SparseModel"
 
     def __init__(
         self,
@@ -45,23 +45,23 @@ class Sparse(Recognizer):
         components: int = 160,
         c: float = 10.0,
     ) -> None:
-        self.settings = Settings(
+        self.settings = SparseSettings(
             patch, window, stride, first, second, sparsity, scaling, kmeans, ranking, cells, components, c
         )
 
     def fit(self, samples: Sequence[Sample] | None) -> None:
-        from baselines.sparse.model import Model
+        from baselines.sparse.model import SparseModel
 
         assert samples is not None
-        self.model = Model.train(samples, self.settings, self.context.seed)
+        self.model = SparseModel.train(samples, self.settings, self.context.seed)
 
     def save(self, path: Path) -> None:
         FORMAT.write(path, self.model.arrays())
 
     def load(self, path: Path) -> None:
-        from baselines.sparse.model import Model
+        from baselines.sparse.model import SparseModel
 
-        self.model = FORMAT.read(path, Model.from_arrays)
+        self.model = FORMAT.read(path, SparseModel.from_arrays)
 
     def classify(self, inputs: Sequence[Input]) -> list[str]:
         return self.model.classify(inputs)

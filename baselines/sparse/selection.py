@@ -1,4 +1,4 @@
-"""Choosing each layer's templates from the training letters: scaling, scatter ranking and k-means."""
+"""Choose each layer's templates from the training letters, by scaling, scatter ranking and k-means."""
 
 import warnings
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from numpy.random import Generator
 from baselines.shared.arrays import Features, Ink, Integers, Scores
 from baselines.sparse.layers import Layer, patches_of, windows_of
 from baselines.sparse.pursuit import unit_rows
-from baselines.sparse.settings import Settings
+from baselines.sparse.settings import SparseSettings
 
 _LETTERS = 1_000  # that templates are cut from and judged on
 _FIRST_POOL, _SECOND_POOL = 30, 4  # candidates for each template
@@ -18,17 +18,18 @@ _MAX_CORRELATION = 0.995  # responses are all positive, so even unrelated candid
 _MIN_RELATIVE_NORM = 0.1  # of the strongest candidate's length
 
 
-def choose_layers(squares: Ink, classes: Integers, settings: Settings, rng: Generator) -> tuple[Layer, Layer]:
+def choose_layers(squares: Ink, classes: Integers, settings: SparseSettings, rng: Generator) -> tuple[Layer, Layer]:
+    """Return the first and the second layer for these letters."""
     some = rng.permutation(len(squares))[:_LETTERS]
     squares, classes = squares[some], classes[some]
 
     patches = (patches_of(square, settings) for square in squares)
-    pool = _pool(patches, len(squares), _FIRST_POOL * settings.first, settings, rng)
-    first = Layer(_reduce(pool.templates, settings.first, settings, rng), pool.low, pool.span)
+    pool = _draw_candidates(patches, len(squares), _FIRST_POOL * settings.first, settings, rng)
+    first = Layer(_choose_templates(pool.templates, settings.first, settings, rng), pool.low, pool.span)
 
     codes = [first.encode(patches_of(square, settings), settings.sparsity) for square in squares]
     windows = (windows_of(each, first, settings) for each in codes)
-    pool = _pool(windows, len(squares), _SECOND_POOL * settings.second, settings, rng)
+    pool = _draw_candidates(windows, len(squares), _SECOND_POOL * settings.second, settings, rng)
     candidates = pool.templates
     if settings.ranking:
         atoms = unit_rows(candidates).T
@@ -37,7 +38,7 @@ def choose_layers(squares: Ink, classes: Integers, settings: Settings, rng: Gene
         responses = np.array([each.max(axis=0) for each in matches])
         ranked = demote_correlated(responses, np.argsort(-scatter_scores(responses, classes), kind="stable"))
         candidates = candidates[ranked[: _KEPT * settings.second]]
-    return first, Layer(_reduce(candidates, settings.second, settings, rng), pool.low, pool.span)
+    return first, Layer(_choose_templates(candidates, settings.second, settings, rng), pool.low, pool.span)
 
 
 def scatter_scores(responses: Features, classes: Integers) -> Scores:
@@ -46,7 +47,8 @@ def scatter_scores(responses: Features, classes: Integers) -> Scores:
     for each in np.unique(classes):
         members = responses[classes == each]
         within += members.var(axis=0) * len(members) / len(responses)
-    return responses.var(axis=0) / np.maximum(within, 1e-9) ** 2  # the two scatters add up to the variance
+    scores: Scores = responses.var(axis=0) / np.maximum(within, 1e-9) ** 2  # the two scatters add up to the variance
+    return scores
 
 
 def demote_correlated(responses: Features, ranked: Integers) -> Integers:
@@ -60,7 +62,9 @@ def demote_correlated(responses: Features, ranked: Integers) -> Integers:
     return np.concatenate((ranked[kept], ranked[~kept]))
 
 
-def _pool(signals: Iterable[Features], letters: int, count: int, settings: Settings, rng: Generator) -> Layer:
+def _draw_candidates(
+    signals: Iterable[Features], letters: int, count: int, settings: SparseSettings, rng: Generator
+) -> Layer:
     """Draw candidates that have ink from the letters' signals, in random order, and scale them."""
     each = -(-2 * count // letters)
     drawn = rng.permutation(np.concatenate([rows[rng.permutation(len(rows))[:each]] for rows in signals]))
@@ -73,7 +77,7 @@ def _pool(signals: Iterable[Features], letters: int, count: int, settings: Setti
     return Layer((drawn[lengths >= _MIN_RELATIVE_NORM * lengths.max()][:count] - low) / span, low, span)
 
 
-def _reduce(candidates: Features, count: int, settings: Settings, rng: Generator) -> Features:
+def _choose_templates(candidates: Features, count: int, settings: SparseSettings, rng: Generator) -> Features:
     if not settings.kmeans or len(candidates) <= count:
         return candidates[:count]
     from sklearn.cluster import KMeans
@@ -82,4 +86,5 @@ def _reduce(candidates: Features, count: int, settings: Settings, rng: Generator
     means = KMeans(count, init="random", n_init=1, max_iter=15, random_state=int(rng.integers(2**31)))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # print repeats itself, and equal centres do no harm
-        return means.fit(unit_rows(candidates)).cluster_centers_
+        centres: Features = means.fit(unit_rows(candidates)).cluster_centers_
+        return centres

@@ -1,4 +1,4 @@
-"""The recognizer's options, which its model keeps; docs/baselines/sparse.md explains each."""
+"""Check the recognizer's options, which its model keeps; docs/baselines/sparse.md explains each."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ _LIMITS = {
 
 
 @dataclass(frozen=True)
-class Settings:
+class SparseSettings:
     patch: int
     window: int
     stride: int

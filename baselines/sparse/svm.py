@@ -1,4 +1,4 @@
-"""A one-vs-one RBF SVM on the features' principal components: trained by scikit-learn, kept as arrays."""
+"""Train a one-vs-one RBF SVM on the features' principal components with scikit-learn, and run it as arrays."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -22,7 +22,7 @@ class OneVsOneSvm:
 
     @classmethod
     def train(cls, features: Features, classes: Integers, *, components: int, c: float, seed: int) -> Self:
-        """`classes` count from 0. With no `components` the features are used as they are."""
+        """Train on `classes` that count from 0. With no `components` the features are used as they are."""
         from sklearn.svm import SVC
         from sklearn.utils.extmath import randomized_svd
 
@@ -55,4 +55,5 @@ class OneVsOneSvm:
     def predict(self, features: Features, allowed: Flags) -> Integers:
         """Return for each letter the class that wins most often among those that [letter, class] allows."""
         wins = ((self.margins(features) > 0) & allowed[:, None, :]).sum(axis=2)
-        return np.where(allowed, wins, -1).argmax(axis=1)
+        winners: Integers = np.where(allowed, wins, -1).argmax(axis=1)
+        return winners

@@ -1,11 +1,11 @@
-"""Stroke matching as a recognizer."""
+"""Give stroke matching the `Recognizer` interface."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from baselines.shared.model_file import ModelFormat
-from baselines.strokes.settings import Settings
+from baselines.strokes.settings import StrokeSettings
 from datagen import Sample
 from datagen.recognizer import Input, Published, Recognizer, UsualData
 
@@ -38,7 +38,7 @@ class Strokes(Recognizer):
         neighbours: int = 15,
         pen: bool = True,
     ) -> None:
-        self.settings = Settings(even_steps, outline, secondaries, neighbours, pen)
+        self.settings = StrokeSettings(even_steps, outline, secondaries, neighbours, pen)
 
     def fit(self, samples: Sequence[Sample] | None) -> None:
         from baselines.strokes.templates import Templates

@@ -1,4 +1,4 @@
-"""The recognizer's options, which its model keeps; docs/baselines/strokes.md explains each."""
+"""Check the recognizer's options, which its model keeps; docs/baselines/strokes.md explains each."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ from datagen.core.errors import InputError
 
 
 @dataclass(frozen=True)
-class Settings:
+class StrokeSettings:
     even_steps: bool
     outline: bool
     secondaries: float

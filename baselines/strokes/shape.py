@@ -1,4 +1,4 @@
-"""What is taken from a letter: the path and outline of its body, and a description of the rest."""
+"""Trace a letter: find the path and outline of its body, and describe its dots and other secondaries."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,14 +20,17 @@ _SPECK = 0.15  # of the square of the pen's width
 WEIGHTS = np.array([8, 3, 6, 12, 20, 20, 15, 3], np.float32)
 
 
-class Shape(NamedTuple):
+class TracedLetter(NamedTuple):
     path: Points
     outline: Points
     secondaries: Features
 
 
-def trace(image: Grey) -> Shape | None:
-    """Return None for a blank image. The body is the largest piece of ink; dots and hamzas are the others."""
+def trace(image: Grey) -> TracedLetter | None:
+    """Return the traced letter, or None for a blank image.
+
+    The body is the largest piece of ink; dots and hamzas are the others.
+    """
     ink = letter_ink(image, _BORDER)
     if ink is None:
         return None
@@ -54,7 +57,7 @@ def trace(image: Grey) -> Shape | None:
         extent = ((corners + sides).max(axis=0) - corners.min(axis=0)) / _SIDE
         described[:-1] = 1, min(len(others), 3), *middle.clip(-1, 1), *extent, np.sqrt(total / areas[largest])
     path = np.array(route(prune(branches_of(skeleton), stroke_width)), np.float64)
-    return Shape(path, _from_bottom_left(max(edges, key=cv2.contourArea)[:, 0]), described)
+    return TracedLetter(path, _from_bottom_left(max(edges, key=cv2.contourArea)[:, 0]), described)
 
 
 def pen_path(strokes: Sequence[Sequence[Sequence[float]]] | None) -> Points | None:

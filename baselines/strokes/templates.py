@@ -1,4 +1,4 @@
-"""Training letters as strings of directions, and the weighted vote of the k nearest neighbours."""
+"""Keep the training letters as chain codes, and classify by the weighted vote of the k nearest."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike
 
 from baselines.shared.arrays import Features, Labels, Symbols
 from baselines.shared.model_file import StoredArrays
-from baselines.strokes.directions import even_steps, turns
-from baselines.strokes.distance import Strings
-from baselines.strokes.settings import Settings
-from baselines.strokes.shape import WEIGHTS, Shape, pen_path, trace
+from baselines.strokes.chain_codes import ChainCodes, even_steps, turns
+from baselines.strokes.settings import StrokeSettings
+from baselines.strokes.shape import WEIGHTS, TracedLetter, pen_path, trace
 from datagen import Sample
 from datagen.core.arrays import Points
 from datagen.core.errors import InputError
@@ -27,7 +26,7 @@ _END = 8  # after each string of a list that is stored as one array
 
 class Templates:
     def __init__(
-        self, settings: Settings, labels: Labels, secondaries: Features, strings: Mapping[str, Sequence[Symbols]]
+        self, settings: StrokeSettings, labels: Labels, secondaries: Features, strings: Mapping[str, Sequence[Symbols]]
     ) -> None:
         """`strings` has one for each label under `path`, and perhaps under `pen` and `outline`."""
         fitting = all(len(each) == len(labels) for each in strings.values()) and "path" in strings
@@ -36,10 +35,11 @@ class Templates:
         self.settings, self.labels, self.secondaries, self.strings = settings, labels, secondaries, strings
         self._names, self._classes = np.unique(labels, return_inverse=True)
         self._columns = np.ascontiguousarray(secondaries.T)
-        self._laid_out = {name: Strings(each) for name, each in strings.items()}
+        self._laid_out = {name: ChainCodes(each) for name, each in strings.items()}
 
     @classmethod
-    def learn(cls, samples: Iterable[Sample], settings: Settings) -> Self:
+    def learn(cls, samples: Iterable[Sample], settings: StrokeSettings) -> Self:
+        """Make a template of each sample that has ink."""
         labels, secondaries, described = [], [], []
         for sample in progress(samples, "tracing", "letters"):
             if shape := trace(sample.image):
@@ -54,6 +54,7 @@ class Templates:
         return cls(settings, np.array(labels), np.array(secondaries), strings)
 
     def classify(self, letter: Input) -> str:
+        """Return the label that the nearest templates vote for, or "" for a blank image."""
         shape = trace(letter.image)
         if shape is None:
             return ""
@@ -82,7 +83,7 @@ class Templates:
 
     @classmethod
     def from_arrays(cls, arrays: StoredArrays) -> Self:
-        settings = Settings(**json.loads(str(arrays["settings"])))
+        settings = StrokeSettings(**json.loads(str(arrays["settings"])))
         strings = {}
         for name in ("path", *["outline"] * settings.outline, *["pen"] * ("pen" in arrays)):
             joined = arrays[name]
@@ -90,7 +91,7 @@ class Templates:
         return cls(settings, arrays["labels"], arrays["secondaries"], strings)
 
 
-def _strings(shape: Shape, pen: Points | None, settings: Settings) -> dict[str, Symbols]:
+def _strings(shape: TracedLetter, pen: Points | None, settings: StrokeSettings) -> dict[str, Symbols]:
     def chain_code(path: Points, steps: int) -> Symbols:
         return even_steps(path, steps) if settings.even_steps else turns(path)
 

@@ -1,4 +1,4 @@
-"""`python -m baselines.svm`: export the features of a glyph dataset."""
+"""Export the features of a glyph dataset: `python -m baselines.svm`."""
 
 import sys
 from pathlib import Path

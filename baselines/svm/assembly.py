@@ -1,4 +1,4 @@
-"""From the letters found along a line to its text, words and sub-words."""
+"""Assemble the letters found along a line into its text, words and sub-words."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,14 +11,14 @@ from datagen.core.boxes import union
 from datagen.recognizer import Box, Detection, Line
 
 
-class Glyph(NamedTuple):
+class FoundLetter(NamedTuple):
     box: Box
     label: str
     score: float
     starts_word: bool
 
 
-def assemble(glyphs: Sequence[Glyph]) -> Line:
+def assemble(glyphs: Sequence[FoundLetter]) -> Line:
     """Build the line from at least one glyph, given from right to left."""
     words: list[list[Box]] = []
     paws: list[list[Box]] = []

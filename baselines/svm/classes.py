@@ -1,4 +1,4 @@
-"""What a run of pieces can be: a letter, letters that print as one shape, a speck, or none of these."""
+"""Name the reader's classes: a letter, letters that print as one shape, a speck, or none of these."""
 
 from functools import cache
 from typing import NamedTuple
@@ -9,7 +9,7 @@ NOT_A_LETTER = "none"
 SPECK = "speck"
 
 
-class Letter(NamedTuple):
+class LabelledSpan(NamedTuple):
     """Pieces `first:end` of a line, read as the class `label`."""
 
     first: int
@@ -25,12 +25,15 @@ def class_of(text: str, form: str) -> str:
 
 @cache
 def class_text(label: str) -> str:
+    """Return the letters that a class stands for, or "" if it stands for none."""
     return "".join(text_of(name) or "" for name in label.partition(".")[0].split("+"))
 
 
 def joins_previous(label: str) -> bool:
+    """Return whether a class's form joins the letter before it."""
     return label.endswith((".medi", ".fina"))
 
 
 def joins_next(label: str) -> bool:
+    """Return whether a class's form joins the letter after it."""
     return label.endswith((".init", ".medi"))

@@ -1,4 +1,4 @@
-"""A one-vs-rest RBF SVM: trained by scikit-learn, kept as plain arrays."""
+"""Train a one-vs-rest RBF SVM with scikit-learn, and keep and run it as plain arrays."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -21,7 +21,7 @@ _MAX_FOR_SHARED_KERNEL = 6_000
 
 
 @dataclass(frozen=True, eq=False)
-class Classifier:
+class SvmClassifier:
     labels: Labels
     centre: Floats  # with `scale`, maps the training features to [-1, 1]
     scale: Floats
@@ -34,6 +34,7 @@ class Classifier:
 
     @classmethod
     def train(cls, features: Features, labels: Sequence[str], *, c: float, gamma: float, threads: int = 1) -> Self:
+        """Train one machine for each label against all others."""
         from sklearn import config_context
         from sklearn.svm import SVC
 
@@ -65,20 +66,21 @@ class Classifier:
         return np.vstack([kernel(block, self.vectors, self.gamma) @ self.weights for block in blocks]) + self.biases
 
     def predict(self, features: Features) -> list[str]:
-        return self.labels[self.decision_function(features).argmax(axis=1)].tolist()
+        """Return each glyph's best class."""
+        return list(self.labels[self.decision_function(features).argmax(axis=1)].tolist())
 
     def choose(self, decisions: Scores, forms: Sequence[str | None]) -> list[str]:
         """Return each glyph's best class among those of its form, where that is known and the model has any."""
         allowed = {form: np.strings.endswith(self.labels, f".{form}") for form in set(forms)}
         masks = [allowed[form] if allowed[form].any() else ~allowed[form] for form in forms]
-        return self.labels[np.where(masks, decisions, -np.inf).argmax(axis=1)].tolist()
+        return list(self.labels[np.where(masks, decisions, -np.inf).argmax(axis=1)].tolist())
 
     def save(self, path: Path) -> None:
         FORMAT.write(path, {_STORED_AS.get(name, name): value for name, value in vars(self).items()})
 
     @classmethod
-    def load(cls, path: Path) -> Self:
-        def build(arrays: StoredArrays) -> Any:
+    def load(cls, path: Path) -> "SvmClassifier":
+        def build(arrays: StoredArrays) -> SvmClassifier:
             names = {part.name: _STORED_AS.get(part.name, part.name) for part in fields(cls)}
             parts: dict[str, Any] = {name: arrays[stored] for name, stored in names.items() if stored in arrays}
             model = cls(**{name: part if part.ndim else part.item() for name, part in parts.items()})

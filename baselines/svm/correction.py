@@ -1,11 +1,11 @@
-"""Lexicon correction: a beam search of the lattice for a listed word, where the best path is not one."""
+"""Correct a word that is not in the word list, by a beam search of the lattice for one that is."""
 
 from bisect import bisect_left
 from collections.abc import Iterable
 
 import numpy as np
 
-from baselines.svm.classes import Letter, class_text, joins_next, joins_previous
+from baselines.svm.classes import LabelledSpan, class_text, joins_next, joins_previous
 from baselines.svm.lattice import Lattice
 
 _MAX_SCORE_LOSS = 8.0  # nats by which a listed word may be less likely than the best reading
@@ -20,14 +20,14 @@ class WordList:
         at = bisect_left(self._words, text)
         return self._words[at] if at < len(self._words) else ""
 
-    def correct(self, word: list[Letter], lattice: Lattice) -> list[Letter]:
+    def correct(self, word: list[LabelledSpan], lattice: Lattice) -> list[LabelledSpan]:
         """Return the likeliest listed word over the same pieces, unless the classifier is sure of its own."""
         text = "".join(class_text(letter.label) for letter in word)
         if self._first_from(text) == text:
             return word
         floor = sum(map(lattice.score, word)) - _MAX_SCORE_LOSS
         start, stop = word[0].first, word[-1].end
-        paths: dict[int, list[tuple[float, str, list[Letter]]]] = {start: [(0.0, "", [])]}
+        paths: dict[int, list[tuple[float, str, list[LabelledSpan]]]] = {start: [(0.0, "", [])]}
         for first in range(start, stop):
             for score, prefix, letters in sorted(paths.pop(first, ()), reverse=True)[:_BEAM]:
                 joined = bool(letters) and joins_next(letters[-1].label)
@@ -40,7 +40,7 @@ class WordList:
                         longer = prefix + class_text(label)
                         fits = longer != prefix and joins_previous(label) == joined
                         if fits and self._first_from(longer).startswith(longer):
-                            reading = [*letters, Letter(first, end, label)]
+                            reading = [*letters, LabelledSpan(first, end, label)]
                             paths.setdefault(end, []).append((scores[number], longer, reading))
         whole = [
             path

@@ -1,4 +1,4 @@
-"""Training examples for reading: lines cut as they will be when read, and named by the letters' truth."""
+"""Make training examples for reading: lines cut as they will be when read, and labelled from the letters' truth."""
 
 import random
 import tempfile
@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from baselines.shared.arrays import Integers
-from baselines.svm.classes import NOT_A_LETTER, SPECK, Letter, class_of, class_text
-from baselines.svm.strip import Strip
+from baselines.svm.classes import NOT_A_LETTER, SPECK, LabelledSpan, class_of, class_text
+from baselines.svm.strip import CutLine
 from datagen import Recipe, Sample, Samples
 from datagen.arabic.joining import form_of, split_letters
 from datagen.arabic.labels import alphabet
@@ -107,7 +107,7 @@ def letters_of(sample: Sample) -> tuple[list[TrueLetter], Integers]:
     return truths, mask
 
 
-def align(strip: Strip, truths: list[TrueLetter], mask: Integers) -> list[tuple[Letter, int]]:
+def align(strip: CutLine, truths: list[TrueLetter], mask: Integers) -> list[tuple[LabelledSpan, int]]:
     """Return the runs of pieces that are a letter, each with its index in `truths`, or -1 for a speck.
 
     A run that holds two letters with no cut between them is a ligature. Any other is `NOT_A_LETTER`.
@@ -132,12 +132,15 @@ def align(strip: Strip, truths: list[TrueLetter], mask: Integers) -> list[tuple[
         while (reach := last[tied[first:end].any(axis=0)].max(initial=0) + 1) > end:
             end = reach
         numbers = (present[tied[first:end].any(axis=0)] - 1).tolist()
-        runs.append((Letter(first, int(end), label_letters([truths[n] for n in numbers])), min(numbers, default=-1)))
+        runs.append(
+            (LabelledSpan(first, int(end), label_letters([truths[n] for n in numbers])), min(numbers, default=-1))
+        )
         first = int(end)
     return runs
 
 
 def label_letters(letters: list[TrueLetter]) -> str:
+    """Return the class of a run of pieces that holds these letters."""
     if not letters:
         return SPECK
     text = "".join(letter.text for letter in letters)

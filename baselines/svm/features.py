@@ -1,4 +1,4 @@
-"""The thesis's 56 statistical features of a binarised, tightly cropped glyph (its section 4.3)."""
+"""Compute the thesis's 56 statistical features of a binarised, tightly cropped glyph (its section 4.3)."""
 
 import cv2
 import numpy as np
@@ -24,8 +24,9 @@ def glyph_features(image: Grey) -> Features:
 
 
 def ink_features(ink: Binary) -> Features:
+    """Return the features of a binarised glyph."""
     features = np.empty(FEATURES)
-    measure(_tight(ink).copy(), features)
+    write_features(_tight(ink).copy(), features)
     return features
 
 
@@ -36,7 +37,7 @@ def _tight(ink: Binary) -> Binary:
 
 
 @compiled
-def measure(ink: Binary, out: Features) -> None:
+def write_features(ink: Binary, out: Features) -> None:
     """Write the features of tightly cropped ink to `out`. A ratio's divisor is at least one pixel."""
     height, width = ink.shape
     rows, columns, black = np.zeros(height, np.int32), np.zeros(width, np.int32), np.zeros(4, np.int32)

@@ -1,11 +1,11 @@
-"""Choosing the cuts by the classifier's confidence: the Viterbi path through a line's runs of pieces."""
+"""Choose the cuts by the classifier's confidence: find the Viterbi path through a line's runs of pieces."""
 
 import numpy as np
 
-from baselines.svm.classes import NOT_A_LETTER, SPECK, Letter, joins_next, joins_previous
-from baselines.svm.classifier import Classifier
+from baselines.svm.classes import NOT_A_LETTER, SPECK, LabelledSpan, joins_next, joins_previous
+from baselines.svm.classifier import SvmClassifier
 from baselines.svm.spans import find_spans, joins, span_features
-from baselines.svm.strip import Strip
+from baselines.svm.strip import CutLine
 
 _LOGIT_SCALE = 5.0  # turns decision values into logits
 # In nats: for a join where the ink is broken or a break where it touches, and for ignoring a piece.
@@ -16,7 +16,7 @@ _SKIP_COST = 14.0
 class Lattice:
     """The log-probability of each class for each span. A letter's form must agree with its neighbours'."""
 
-    def __init__(self, strip: Strip, classifier: Classifier) -> None:
+    def __init__(self, strip: CutLine, classifier: SvmClassifier) -> None:
         spans = find_spans(strip)
         logits = _LOGIT_SCALE * classifier.decision_function(span_features(strip, spans))
         log_sigmoid = -np.logaddexp(0, -logits)
@@ -32,7 +32,8 @@ class Lattice:
         self.scores -= _JOIN_MISMATCH_COST * (joins(strip)[spans[:, 1:]] != self._after)
         self.scores[:, classifier.labels == NOT_A_LETTER] = -np.inf
 
-    def score(self, letter: Letter) -> float:
+    def score(self, letter: LabelledSpan) -> float:
+        """Return the log-probability of reading a span as its label."""
         row = self.rows[letter.first, letter.end]
         return float(self.scores[row, self.labels.index(letter.label)])
 
@@ -42,7 +43,7 @@ class Lattice:
         speck = self.scores[row, self.labels.index(SPECK)] if SPECK in self.labels else -np.inf
         return max(float(speck), -_SKIP_COST * (end - first))
 
-    def best(self) -> tuple[float, list[Letter]]:
+    def best(self) -> tuple[float, list[LabelledSpan]]:
         """Return the best path's score and its letters, from the right."""
         moves = []
         for before in (False, True):
@@ -63,6 +64,6 @@ class Lattice:
         while state[0]:
             _, previous, label = paths[state]
             if label:
-                letters.append(Letter(previous[0], state[0], label))
+                letters.append(LabelledSpan(previous[0], state[0], label))
             state = previous
         return total, letters[::-1]

@@ -1,4 +1,4 @@
-"""Glyph features as files for LIBSVM's `svm-train` and `svm-predict`."""
+"""Export glyph features as files for LIBSVM's `svm-train` and `svm-predict`."""
 
 import os
 from collections import defaultdict

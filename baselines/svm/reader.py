@@ -1,4 +1,4 @@
-"""Reading with the thesis's future work: deskewing, components, cuts by confidence, and a word list."""
+"""Read lines with what the thesis leaves as future work: deskewing, cuts by confidence, and a word list."""
 
 import math
 from itertools import groupby, pairwise
@@ -6,13 +6,13 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from baselines.layout import TextLine, find_line, find_lines
-from baselines.svm.assembly import Glyph, assemble
-from baselines.svm.classes import Letter, class_text, joins_next, joins_previous
-from baselines.svm.classifier import Classifier
+from baselines.svm.assembly import FoundLetter, assemble
+from baselines.svm.classes import LabelledSpan, class_text, joins_next, joins_previous
+from baselines.svm.classifier import SvmClassifier
 from baselines.svm.correction import WordList
 from baselines.svm.lattice import Lattice
 from baselines.svm.spaces import gap_features, measure_gaps
-from baselines.svm.strip import SIZE, Strip, group_boxes, measure_ascent
+from baselines.svm.strip import SIZE, CutLine, group_boxes, measure_ascent
 from datagen.core.arrays import Grey
 from datagen.core.boxes import union
 from datagen.recognizer import Line
@@ -21,7 +21,8 @@ _LONG_LINE = 10  # in ascents; a shorter line may have no tall letter to give it
 _OVERLAP = 0.07  # in ascents; a joined letter's own stroke begins a little before the cut
 
 
-def read(image: Grey, classifier: Classifier, words: WordList | None, *, one_line: bool) -> list[Line]:
+def read(image: Grey, classifier: SvmClassifier, words: WordList | None, *, one_line: bool) -> list[Line]:
+    """Return the lines of a page, or of one line's image, with their words and letters."""
     lines = list(filter(None, [find_line(image)])) if one_line else find_lines(image)
     ascents = [measure_ascent(line) for line in lines]
     is_long = [line.ink.shape[1] > _LONG_LINE * ascent for line, ascent in zip(lines, ascents, strict=True)]
@@ -34,11 +35,13 @@ def read(image: Grey, classifier: Classifier, words: WordList | None, *, one_lin
     return found
 
 
-def _read_line(line: TextLine, ascents: list[float], classifier: Classifier, words: WordList | None) -> list[Glyph]:
+def _read_line(
+    line: TextLine, ascents: list[float], classifier: SvmClassifier, words: WordList | None
+) -> list[FoundLetter]:
     """Read the line at each guess of its size, and keep the most confident reading."""
     readings = []
     for ascent in ascents:
-        if len(strip := Strip.of(line, ascent)):
+        if len(strip := CutLine.of(line, ascent)):
             lattice = Lattice(strip, classifier)
             readings.append((*lattice.best(), strip, lattice))
     if not readings:
@@ -56,16 +59,18 @@ def _read_line(line: TextLine, ascents: list[float], classifier: Classifier, wor
     value, (x, y) = strip.page_points()
     boxes = group_boxes(abs(value) - 1, x, y).tolist()
     overlap = round(_OVERLAP * SIZE * len(line.image) / len(strip.pieces))
-    glyphs: list[Glyph] = []
+    glyphs: list[FoundLetter] = []
     for letter in letters:
         x0, y0, x1, y1 = union(boxes[letter.first : letter.end])
         if glyphs and joins_previous(letter.label):
             x1 = max(x1, min(x1 + overlap, glyphs[-1].box[2]))
-        glyphs.append(Glyph((x0, y0, x1, y1), letter.label, math.exp(lattice.score(letter)), letter.first in starts))
+        glyphs.append(
+            FoundLetter((x0, y0, x1, y1), letter.label, math.exp(lattice.score(letter)), letter.first in starts)
+        )
     return glyphs
 
 
-def _corrected(letters: list[Letter], starts: set[int], lattice: Lattice, words: WordList) -> list[Letter]:
+def _corrected(letters: list[LabelledSpan], starts: set[int], lattice: Lattice, words: WordList) -> list[LabelledSpan]:
     """Look up each run of letters between spaces, digits and punctuation."""
     word_of = dict(zip(letters, np.cumsum([letter.first in starts for letter in letters]), strict=True))
     corrected = []

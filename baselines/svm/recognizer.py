@@ -1,4 +1,4 @@
-"""The SVM as a recognizer. Modules that need numba are imported late, to keep `bench list` quick."""
+"""Give the SVM the `Recognizer` interface. Modules that need numba are imported late, to keep `bench list` quick."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from baselines.svm.classifier import Classifier
+from baselines.svm.classifier import SvmClassifier
 from datagen import Sample
 from datagen.core.errors import InputError, suggest
 from datagen.core.limits import check_image_size
@@ -48,7 +48,7 @@ class Svm(Recognizer):
         Published("segment", "letter_over", 0.0244, _THESIS),
     )
 
-    classifier: Classifier
+    classifier: SvmClassifier
 
     def __init__(
         self, c: float = 1000.0, gamma: float = 0.025, cuts: str = "confidence", words: Path | None = None
@@ -84,9 +84,11 @@ class Svm(Recognizer):
         for number, sample in enumerate(progress(samples, "measuring", "glyphs")):
             features[number] = glyph_features(sample.image)
             labels.append(sample.truth["label"])
-        self.classifier = Classifier.train(features, labels, c=self.c, gamma=self.gamma, threads=self.context.threads)
+        self.classifier = SvmClassifier.train(
+            features, labels, c=self.c, gamma=self.gamma, threads=self.context.threads
+        )
 
-    def _fit_reader(self, samples: Sequence[Sample] | None) -> Classifier:
+    def _fit_reader(self, samples: Sequence[Sample] | None) -> SvmClassifier:
         from baselines.svm import examples, training
 
         seed, thesis, count = self.context.seed, self.cuts == "profiles", _TRAINING_LINES[self.cuts]
@@ -103,7 +105,7 @@ class Svm(Recognizer):
         self.classifier.save(path)
 
     def load(self, path: Path) -> None:
-        self.classifier = Classifier.load(path)
+        self.classifier = SvmClassifier.load(path)
         cuts_by_confidence = bool(self.classifier.spaces.size)
         if self.context.task and cuts_by_confidence != (self._reads and self.cuts == "confidence"):
             use = "--task read or segment" if cuts_by_confidence else "--task classify or --variant thesis"

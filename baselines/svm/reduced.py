@@ -1,4 +1,4 @@
-"""A reduced SVM (Lee and Mangasarian, 2001): the support vectors are drawn at random beforehand.
+"""Train a reduced SVM (Lee and Mangasarian, 2001), whose support vectors are drawn at random beforehand.
 
 Reading needs over 100,000 examples, for which the exact machine is slow to train and too large to ship.
 """
@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from baselines.shared.arrays import Features, Floats
-from baselines.svm.classifier import Classifier, kernel
+from baselines.svm.classifier import SvmClassifier, kernel
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
 
@@ -21,7 +21,7 @@ _RIDGE = 1e-4
 _LEARNING_RATE = 0.016
 
 
-def train_reduced(features: Features, labels: Sequence[str], feature_weights: Floats, seed: int) -> Classifier:
+def train_reduced(features: Features, labels: Sequence[str], feature_weights: Floats, seed: int) -> SvmClassifier:
     """Minimise each class's squared hinge loss against all others, by Adam. `feature_weights` weighs the features."""
     names, classes, counts = np.unique(labels, return_inverse=True, return_counts=True)
     if len(names) < 2:
@@ -58,4 +58,4 @@ def train_reduced(features: Features, labels: Sequence[str], feature_weights: Fl
         second_moment += max(0.03, 1 / (step + 1)) * (np.square(gradient) - second_moment)
         coefficients -= _LEARNING_RATE * (1 - step / steps) * first_moment / (np.sqrt(second_moment) + 1e-7)
     weights = (np.rint(whitening @ coefficients * 256) / 256).astype(np.float32)
-    return Classifier(names, centre, scale, gamma, vectors, weights, np.full(len(names), -1, np.float32))
+    return SvmClassifier(names, centre, scale, gamma, vectors, weights, np.full(len(names), -1, np.float32))

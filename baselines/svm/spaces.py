@@ -1,4 +1,4 @@
-"""Telling the gaps between words from those within them, with a linear SVM."""
+"""Tell the gaps between words from those within them, with a linear SVM."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -6,14 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from baselines.shared.arrays import Features, Flags, Floats, Labels
-from baselines.svm.classes import Letter, class_text, joins_next
-from baselines.svm.strip import SIZE, Strip
+from baselines.svm.classes import LabelledSpan, class_text, joins_next
+from baselines.svm.strip import SIZE, CutLine
 from datagen.arabic.joining import joining_type
 
 MEASURES = 6
 
 
-def measure_gaps(strip: Strip, letters: Sequence[Letter]) -> Features:
+def measure_gaps(strip: CutLine, letters: Sequence[LabelledSpan]) -> Features:
     """Return the widths of the gap after each letter but the last, as [gap, measure]."""
     if len(letters) < 2:
         return np.zeros((0, MEASURES))
@@ -33,7 +33,8 @@ def measure_gaps(strip: Strip, letters: Sequence[Letter]) -> Features:
         for letter, (before, after) in zip(letters, pairwise(texts), strict=False)
     ]
     usual = np.median(np.append(gaps[sure, 1], 0.45))
-    return 5 * np.hstack((gaps, gaps - usual, gaps / max(usual, 0.15) / 3)).clip(-0.8, 0.8)
+    measures: Features = 5 * np.hstack((gaps, gaps - usual, gaps / max(usual, 0.15) / 3)).clip(-0.8, 0.8)
+    return measures
 
 
 def gap_features(measures: Features, sides: Sequence[tuple[str, str]], labels: Labels) -> Features:
@@ -47,5 +48,9 @@ def train_spaces(features: Features, is_space: Flags) -> Floats:
     from sklearn.svm import LinearSVC
 
     if is_space.all() or not is_space.any():
-        return np.eye(features.shape[1])[0] - np.eye(features.shape[1])[-1]  # any gap over a fifth of an alef
-    return LinearSVC(C=0.5, fit_intercept=False, dual=False).fit(features, is_space).coef_[0]
+        fallback: Floats = (
+            np.eye(features.shape[1])[0] - np.eye(features.shape[1])[-1]
+        )  # any gap over a fifth of an alef
+        return fallback
+    weights: Floats = LinearSVC(C=0.5, fit_intercept=False, dual=False).fit(features, is_space).coef_[0]
+    return weights

@@ -1,4 +1,4 @@
-"""The runs of neighbouring pieces that might be one letter, and their features."""
+"""List the runs of neighbouring pieces that might be one letter, and compute their features."""
 
 from itertools import accumulate
 
@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from baselines.shared.arrays import Components, Features, Flags, Floats, Integers
-from baselines.svm.features import FEATURES, measure
-from baselines.svm.strip import SIZE, Strip
+from baselines.svm.features import FEATURES, write_features
+from baselines.svm.strip import SIZE, CutLine
 from datagen.core.compiled import compiled
 
 _MAX_PIECES = 7
@@ -29,7 +29,7 @@ _, _OUTLINE, _MARK_OUTLINE, _PARTS, _NEARBY, _, _WIDTH = accumulate(count for co
 FEATURE_WEIGHTS = np.concatenate([np.full(*group) for group in _GROUPS])
 
 
-def find_spans(strip: Strip) -> Integers:
+def find_spans(strip: CutLine) -> Integers:
     """Return [span, (first piece, end)], in order of first piece."""
     spans = []
     boxes, body = strip.boxes.tolist(), strip.body.tolist()
@@ -44,14 +44,15 @@ def find_spans(strip: Strip) -> Integers:
     return np.array(spans, np.int32).reshape(-1, 2)
 
 
-def joins(strip: Strip) -> Flags:
+def joins(strip: CutLine) -> Flags:
     """Say, for each place before, between and after the pieces, whether a cut was made there."""
     last = np.zeros(strip.body.max(initial=0) + 1, np.intp)
     last[strip.body] = np.arange(len(strip))
     return np.append(False, np.maximum.accumulate(last[strip.body]) > np.arange(len(strip)))
 
 
-def span_features(strip: Strip, spans: Integers) -> Features:
+def span_features(strip: CutLine, spans: Integers) -> Features:
+    """Return the features of each span, as [span, feature]."""
     ink = cv2.GaussianBlur((strip.pieces != 0).astype(np.float32), (0, 0), 1)
     magnitude, angle = cv2.cartToPolar(cv2.Sobel(ink, -1, 1, 0), cv2.Sobel(ink, -1, 0, 1))
     angle *= _DIRECTIONS / (2 * np.pi)
@@ -64,12 +65,15 @@ def span_features(strip: Strip, spans: Integers) -> Features:
     return features.astype(np.float32)
 
 
-def _nearby_marks(strip: Strip, spans: Integers) -> Features:
+def _nearby_marks(strip: CutLine, spans: Integers) -> Features:
     left = np.array([strip.stems[first:end, 0].min() for first, end in spans.tolist()]) - 0.2 * SIZE
     right = np.array([strip.stems[first:end, 2].max() for first, end in spans.tolist()]) + 0.2 * SIZE
     places = np.linspace(left, right, _AROUND, axis=1).astype(np.intp)
     profiles = [half.sum(axis=0, dtype=np.float32)[None] for half in np.split(strip.pieces < 0, [strip.baseline])]
-    return np.hstack([cv2.GaussianBlur(each, (0, 1), SIZE / 14).take(places, mode="clip") for each in profiles]) ** 0.5
+    sampled: Features = (
+        np.hstack([cv2.GaussianBlur(each, (0, 1), SIZE / 14).take(places, mode="clip") for each in profiles]) ** 0.5
+    )
+    return sampled
 
 
 @compiled
@@ -99,7 +103,7 @@ def _describe(
                     parts[part, 0], parts[part, 1] = max(parts[part, 0], right - x), max(parts[part, 1], bottom - y)
                     parts[part, 2], parts[part, 3] = max(parts[part, 2], x + 1), max(parts[part, 3], y + 1)
                     parts[part, 4] += 1
-        measure(ink, out)
+        write_features(ink, out)
         body_left, body_top = right - parts[0, 0], bottom - parts[0, 1]
         width, height = parts[0, 2] - body_left, parts[0, 3] - body_top
         for part in range(3):

@@ -1,4 +1,4 @@
-"""Over-segmentation: a text line is brought to a standard size and cut into pieces, each at most one letter."""
+"""Bring a line to a standard size and cut it into pieces, each at most one letter (over-segmentation)."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -34,8 +34,11 @@ def _baseline(ink: Binary) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Strip:
-    """Pieces are numbered from 0 at the right. A piece is a part of a letter body, with the marks nearest to it."""
+class CutLine:
+    """A line cut into pieces, numbered from 0 at the right.
+
+    A piece is a part of a letter body, with the marks nearest to it.
+    """
 
     line: TextLine
     pieces: Components  # an image: 0 for paper, n + 1 for the body of piece n, -(n + 1) for its marks
@@ -123,7 +126,8 @@ def _bodies(stats: Integers, baseline: int) -> Flags:
     standing &= ~(held.any(axis=1) & (height < 0.35 * SIZE))
     shared = np.minimum(right[:, None], right[standing]) - np.maximum(left[:, None], left[standing])
     free = shared.max(axis=1, initial=0) <= 0
-    return standing | (real & free & (bottom > baseline - 0.5 * SIZE) & (top < baseline + 0.15 * SIZE))
+    is_body: Flags = standing | (real & free & (bottom > baseline - 0.5 * SIZE) & (top < baseline + 0.15 * SIZE))
+    return is_body
 
 
 def _stroke_width(bodies: Binary, baseline: int) -> int:

@@ -1,4 +1,4 @@
-"""Reading as the thesis does (its section 4.2): row and column profiles, and the pen's size."""
+"""Read as the thesis does (its section 4.2): cut by row and column profiles and the pen's size."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,8 +8,8 @@ import numpy as np
 
 from baselines.layout.blobs import check_blob_count
 from baselines.shared.arrays import Binary, Components, Flags, Integers
-from baselines.svm.assembly import Glyph, assemble
-from baselines.svm.classifier import Classifier
+from baselines.svm.assembly import FoundLetter, assemble
+from baselines.svm.classifier import SvmClassifier
 from baselines.svm.features import binarise, ink_features
 from datagen.arabic.joining import form_of
 from datagen.core.arrays import Grey
@@ -18,17 +18,18 @@ from datagen.recognizer import Line
 _NARROWEST_LETTER = 12  # pixels at 300 dpi
 
 
-class Cut(NamedTuple):
+class LetterCut(NamedTuple):
     box: tuple[int, int, int, int]
     ink: Binary
 
 
 class Paw(NamedTuple):
-    letters: list[Cut]  # from the right
+    letters: list[LetterCut]  # from the right
     starts_word: bool
 
 
-def read(image: Grey, classifier: Classifier, dpi: int | None, *, one_line: bool) -> list[Line]:
+def read(image: Grey, classifier: SvmClassifier, dpi: int | None, *, one_line: bool) -> list[Line]:
+    """Return the lines of a page, or of one line's image, with their words and letters."""
     if not image.size or image.min() == image.max():
         return []
     lines = []
@@ -37,7 +38,7 @@ def read(image: Grey, classifier: Classifier, dpi: int | None, *, one_line: bool
         decisions = classifier.decision_function(np.array([ink_features(paw.letters[at].ink) for paw, at in cuts]))
         forms = [form_of(at > 0, at < len(paw.letters) - 1) for paw, at in cuts]
         glyphs = [
-            Glyph(paw.letters[at].box, label, 1.0, paw.starts_word and not at)
+            FoundLetter(paw.letters[at].box, label, 1.0, paw.starts_word and not at)
             for (paw, at), label in zip(cuts, classifier.choose(decisions, forms), strict=True)
         ]
         lines.append(assemble(glyphs))
@@ -71,7 +72,7 @@ def _bands(ink: Binary) -> list[tuple[int, int]]:
     for top, bottom in bands:
         nearest = np.maximum(lines[:, 0] - bottom, top - lines[:, 1]).argmin()
         lines[nearest] = min(lines[nearest, 0], top), max(lines[nearest, 1], bottom)
-    return lines.tolist()
+    return list(lines.tolist())
 
 
 def _cut_line(ink: Binary, top: int, narrowest: float) -> list[Paw]:
@@ -94,6 +95,6 @@ def _cut_line(ink: Binary, top: int, narrowest: float) -> list[Paw]:
     return paws
 
 
-def _crop(ink: Binary, left: int, right: int, top: int) -> Cut:
+def _crop(ink: Binary, left: int, right: int, top: int) -> LetterCut:
     _, y, _, height = cv2.boundingRect(ink[:, left:right])
-    return Cut((left, top + y, right, top + y + height), ink[y : y + height, left:right])
+    return LetterCut((left, top + y, right, top + y + height), ink[y : y + height, left:right])

@@ -1,4 +1,4 @@
-"""Training the classifiers that read pages."""
+"""Train the classifiers that read pages."""
 
 import random
 from collections import Counter, defaultdict
@@ -13,13 +13,13 @@ from baselines.layout import find_line, find_lines
 from baselines.shared.arrays import Features
 from baselines.svm import thesis
 from baselines.svm.classes import NOT_A_LETTER, SPECK, class_text, joins_next
-from baselines.svm.classifier import Classifier
+from baselines.svm.classifier import SvmClassifier
 from baselines.svm.examples import align, label_letters, letters_of
 from baselines.svm.features import binarise, ink_features
 from baselines.svm.reduced import train_reduced
 from baselines.svm.spaces import MEASURES, gap_features, measure_gaps, train_spaces
 from baselines.svm.spans import FEATURE_WEIGHTS, find_spans, span_features
-from baselines.svm.strip import Strip, measure_ascent
+from baselines.svm.strip import CutLine, measure_ascent
 from datagen import Sample
 from datagen.arabic.labels import alphabet, label_of
 from datagen.core.errors import InputError
@@ -31,7 +31,7 @@ _MIN_PER_CLASS = 20  # for ligatures, and others beyond the extended alphabet
 _MAX_PER_THESIS_CLASS = 45
 
 
-class Examples(NamedTuple):
+class ReaderExamples(NamedTuple):
     by_class: dict[str, list[Features]]
     gaps: list[tuple[Features, tuple[str, str], bool]]  # measures, the classes on each side, and whether it is a space
 
@@ -52,7 +52,7 @@ class _Reservoirs:
             self.kept[label][place] = features.copy()
 
 
-def collect(samples: Iterable[Sample], seed: int) -> Examples:
+def collect(samples: Iterable[Sample], seed: int) -> ReaderExamples:
     """Cut each sample as reading would, and name every run of pieces."""
     reservoirs, rng = _Reservoirs(seed), random.Random(seed)
     gaps: list[tuple[Features, tuple[str, str], bool]] = []
@@ -60,7 +60,7 @@ def collect(samples: Iterable[Sample], seed: int) -> Examples:
         truths, mask = letters_of(sample)
         lines = find_lines(sample.image) if len(sample.truth["lines"]) > 1 else [find_line(sample.image)]
         for line in filter(None, lines):
-            strip = Strip.of(line, measure_ascent(line) * rng.uniform(0.9, 1.1))
+            strip = CutLine.of(line, measure_ascent(line) * rng.uniform(0.9, 1.1))
             if not len(strip):
                 continue
             runs, spans = align(strip, truths, mask), find_spans(strip)
@@ -74,10 +74,11 @@ def collect(samples: Iterable[Sample], seed: int) -> Examples:
                 if not joins_next(before.label) and 0 < abs(second - first) <= 3 and len(gaps) < _MAX_GAPS:
                     spaced = any(each.starts_word for each in truths[min(first, second) + 1 : max(first, second) + 1])
                     gaps.append((row, (before.label, after.label), spaced))
-    return Examples(reservoirs.kept, gaps)
+    return ReaderExamples(reservoirs.kept, gaps)
 
 
-def train_reader(examples: Examples, seed: int) -> Classifier:
+def train_reader(examples: ReaderExamples, seed: int) -> SvmClassifier:
+    """Train the classifier of spans, and the one that finds spaces."""
     needed = {NOT_A_LETTER, SPECK, *(label_of(*each) for each in alphabet("extended"))}
     common = {
         label: rows for label, rows in examples.by_class.items() if label in needed or len(rows) >= _MIN_PER_CLASS
@@ -88,7 +89,7 @@ def train_reader(examples: Examples, seed: int) -> Classifier:
     return replace(classifier, spaces=train_spaces(features, np.array(is_space, bool)))
 
 
-def train_thesis(samples: Iterable[Sample], *, c: float, gamma: float, seed: int, threads: int) -> Classifier:
+def train_thesis(samples: Iterable[Sample], *, c: float, gamma: float, seed: int, threads: int) -> SvmClassifier:
     """Train the exact SVM on the 56 features of whole letters, both as drawn and as the thesis's rules cut them."""
     reservoirs = _Reservoirs(seed)
     for sample in samples:
@@ -110,7 +111,7 @@ def train_thesis(samples: Iterable[Sample], *, c: float, gamma: float, seed: int
             label = label_letters([truths[number - 1]])
             if label != NOT_A_LETTER and "+" not in label and shape.any():
                 reservoirs.offer(label, ink_features(shape.astype(np.uint8)), _MAX_PER_THESIS_CLASS)
-    return Classifier.train(*_flatten(reservoirs.kept), c=c, gamma=gamma, threads=threads)
+    return SvmClassifier.train(*_flatten(reservoirs.kept), c=c, gamma=gamma, threads=threads)
 
 
 def _flatten(by_class: dict[str, list[Features]]) -> tuple[Features, list[str]]:

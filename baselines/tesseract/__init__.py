@@ -1,4 +1,4 @@
-"""Tesseract, as the yardstick for the other recognizers."""
+"""Runs Tesseract, the yardstick for the other recognizers."""
 
 from baselines.tesseract.recognizer import Tesseract
 

@@ -1,4 +1,4 @@
-"""An adapter for the `tesseract` program."""
+"""Read images by running the `tesseract` program."""
 
 import shutil
 import subprocess

@@ -1,4 +1,4 @@
-"""`bench read`."""
+"""Define the command `bench read`."""
 
 import logging
 from pathlib import Path
@@ -9,7 +9,7 @@ from click.core import ParameterSource
 
 from bench.cli import _options as shared
 from bench.cli._options import PATH, option
-from bench.reading.formats import PRINTED_FORMATS, READ_FORMATS
+from bench.reading import PRINTED_FORMATS, READ_FORMATS
 from datagen import InputError
 from datagen.core.console import show_controls
 

@@ -1,1 +1,8 @@
-"""`bench read`: reading the user's scans, and writing their transcripts."""
+"""Reads the user's scans and writes their transcripts, for `bench read`.
+
+`--help` imports this file, so it imports nothing.
+"""
+
+# Each format's suffix.
+READ_FORMATS = {"text": ".txt", "markdown": ".md", "page": ".xml", "alto": ".xml", "hocr": ".hocr"}
+PRINTED_FORMATS = ("text", "markdown")  # the others hold coordinates, and need their image beside them

@@ -1,4 +1,4 @@
-"""A copy of an image with what a recognizer found in it."""
+"""Draw what a recognizer found on a copy of the image."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The pages of a user's file: one of an image, or several of a TIFF or a PDF. A bad page spoils no other."""
+"""Open the pages of a user's file: one of an image, or several of a TIFF or a PDF. A bad page spoils no other."""
 
 import math
 import warnings
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, UnidentifiedImageError
 
 from datagen import InputError, read_image
 from datagen.core.files.images import dark_on_light, to_grey, to_rgb
@@ -26,7 +26,7 @@ _MAX_PDF_PIXELS = 40_000_000
 _NEARLY = 1 - 2e-5  # PDFium rounds sizes up, and one pixel more would have a whole scan resampled
 
 
-class Page(NamedTuple):
+class ScannedPage(NamedTuple):
     path: Path
     number: int | None  # from 1, if the file has several
     image: NDArray[np.uint8] | None
@@ -36,7 +36,7 @@ class Page(NamedTuple):
         return f"{self.path}, page {self.number}" if self.number else str(self.path)
 
 
-def open_pages(path: Path, colour: bool = False) -> Iterator[Page]:
+def open_pages(path: Path, colour: bool = False) -> Iterator[ScannedPage]:
     """Yield at least one page. A file is known by its content, whatever its name."""
     try:
         with path.open("rb") as file:
@@ -46,9 +46,9 @@ def open_pages(path: Path, colour: bool = False) -> Iterator[Page]:
         elif b"%PDF-" in head and not head.startswith((b"\x89PNG", b"\xff\xd8")):
             yield from _pdf_pages(path, colour)
         else:
-            yield Page(path, None, read_image(path, colour=colour))
+            yield ScannedPage(path, None, read_image(path, colour=colour))
     except (InputError, *_PILLOW_ERRORS) as error:
-        yield Page(path, None, None, _reason(error).removeprefix(f"cannot read {path}: "))
+        yield ScannedPage(path, None, None, _reason(error).removeprefix(f"cannot read {path}: "))
 
 
 def _reason(error: Exception) -> str:
@@ -66,7 +66,7 @@ def _check_page_count(pages: int) -> None:
         raise InputError(f"it is past the limit of {MAX_PAGES:,} pages")
 
 
-def _tiff_pages(path: Path, colour: bool) -> Iterator[Page]:
+def _tiff_pages(path: Path, colour: bool) -> Iterator[ScannedPage]:
     with path.open("rb") as file:
 
         def opened() -> Any:
@@ -75,11 +75,11 @@ def _tiff_pages(path: Path, colour: bool) -> Iterator[Page]:
         with warnings.catch_warnings(action="ignore"):  # of odd metadata, and of a size that is checked below
             try:
                 frames, is_whole = _tiff_frames(opened())
-            except Image.UnidentifiedImageError:
+            except UnidentifiedImageError:
                 raise InputError("it is a TIFF file that is damaged or of an unusual kind") from None
             tiff = opened()
         for number, frame in enumerate(frames, 1):
-            page = Page(path, number if len(frames) > 1 or not is_whole else None, None)
+            page = ScannedPage(path, number if len(frames) > 1 or not is_whole else None, None)
             try:
                 with warnings.catch_warnings(action="ignore"):
                     tiff.seek(frame)
@@ -88,7 +88,7 @@ def _tiff_pages(path: Path, colour: bool) -> Iterator[Page]:
                 page = page._replace(error=_reason(error))
             yield page
         if not is_whole:
-            yield Page(path, len(frames) + 1, None, "the file is damaged or cut short from here on")
+            yield ScannedPage(path, len(frames) + 1, None, "the file is damaged or cut short from here on")
 
 
 def _tiff_frames(tiff: Any) -> tuple[list[int], bool]:
@@ -116,7 +116,7 @@ def _tiff_image(tiff: Any) -> Image.Image:
     return image
 
 
-def _pdf_pages(path: Path, colour: bool) -> Iterator[Page]:
+def _pdf_pages(path: Path, colour: bool) -> Iterator[ScannedPage]:
     import pypdfium2 as pdfium
 
     try:
@@ -129,7 +129,7 @@ def _pdf_pages(path: Path, colour: bool) -> Iterator[Page]:
         document.init_forms()  # or what was typed into a form is not drawn
         _check_page_count(len(document))
         for index in range(len(document)):
-            page = Page(path, index + 1 if len(document) > 1 else None, None)
+            page = ScannedPage(path, index + 1 if len(document) > 1 else None, None)
             try:
                 with closing(document[index]) as sheet:
                     page = page._replace(image=_pixels(_render(sheet), colour))
@@ -153,4 +153,5 @@ def _render(sheet: Any) -> Image.Image:
                 part.transform(pdfium.PdfMatrix().translate(-x, -y).scale(_NEARLY, _NEARLY).translate(x, y))
     scale = max(scales if len(parts) == len(scales) == 1 else [*scales, _PDF_DPI / 72])
     scale = min(scale, math.sqrt(_MAX_PDF_PIXELS / (width * height)), (MAX_IMAGE_SIDE - 1) / max(width, height))
-    return sheet.render(scale * _NEARLY).to_pil()
+    image: Image.Image = sheet.render(scale * _NEARLY).to_pil()
+    return image

@@ -1,4 +1,4 @@
-"""Reading the user's files, page by page."""
+"""Read the user's files with a recognizer, page by page."""
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,10 +9,10 @@ import cv2
 
 from bench.adapters.entrant import Entrant
 from bench.names import PathLike
+from bench.reading import PRINTED_FORMATS
 from bench.reading.drawing import save_drawing
-from bench.reading.formats import PRINTED_FORMATS
 from bench.reading.line_check import has_several_lines
-from bench.reading.page_files import Page, open_pages
+from bench.reading.page_files import ScannedPage, open_pages
 from bench.reading.transcripts import Transcripts, output_stems, page_stem
 from bench.running.batching import predict
 from bench.running.models import Models
@@ -29,7 +29,7 @@ _MAX_HELD_PAGES, _MAX_HELD_BYTES = 1_024, 64_000_000
 log = logging.getLogger("bench")
 
 
-class Reading(TypedDict):
+class PageReading(TypedDict):
     text: str
     file: str
     page: NotRequired[int]
@@ -49,7 +49,7 @@ def read(
     timeout: float = TIMEOUT,
     format: str = "text",
     out: PathLike | None = None,
-) -> Iterator[Reading]:
+) -> Iterator[PageReading]:
     """Yield each page's answer, in order: its `text` and `file`, perhaps its `lines`, and an `error` if it failed.
 
     A PDF or TIFF of several pages gives an answer for each, with its `page`, from 1. With `lines`, each image is one
@@ -89,17 +89,17 @@ def read(
 
 
 def _answers(
-    worker: Worker, task: str, kind: str, pages: Iterable[tuple[str, Page]]
-) -> Iterator[tuple[str, Page, Answer[Any]]]:
+    worker: Worker, task: str, kind: str, pages: Iterable[tuple[str, ScannedPage]]
+) -> Iterator[tuple[str, ScannedPage, Answer[Any]]]:
     """Ask about the pages that could be opened, and keep the others in their places."""
-    for held in _portions(pages):
+    for held in _in_batches(pages):
         inputs = [Input(page.image, kind) for _, page in held if page.image is not None]
         answers = predict(worker, task, range(len(inputs)), inputs.__getitem__)
         for stem, page in held:
             yield stem, page, Answer("", page.error) if page.image is None else next(answers)[1]
 
 
-def _portions(pages: Iterable[tuple[str, Page]]) -> Iterator[list[tuple[str, Page]]]:
+def _in_batches(pages: Iterable[tuple[str, ScannedPage]]) -> Iterator[list[tuple[str, ScannedPage]]]:
     held, size = [], 0
     for stem, page in pages:
         held.append((stem, page))
@@ -110,8 +110,8 @@ def _portions(pages: Iterable[tuple[str, Page]]) -> Iterator[list[tuple[str, Pag
     yield held
 
 
-def _reading(page: Page, answer: Answer[str], is_line: bool) -> Reading:
-    reading = Reading(text=" ".join(answer.value.split()) if is_line else answer.value, file=str(page.path))
+def _reading(page: ScannedPage, answer: Answer[str], is_line: bool) -> PageReading:
+    reading = PageReading(text=" ".join(answer.value.split()) if is_line else answer.value, file=str(page.path))
     if page.number:
         reading["page"] = page.number
     if answer.lines is not None:
@@ -129,7 +129,7 @@ def _reading(page: Page, answer: Answer[str], is_line: bool) -> Reading:
     return reading
 
 
-def _write(transcripts: Transcripts, stem: str, page: Page, reading: Reading, is_line: bool) -> None:
+def _write(transcripts: Transcripts, stem: str, page: ScannedPage, reading: PageReading, is_line: bool) -> None:
     """Note in `reading` the file that was written, or the reason that none could be."""
     assert page.image is not None
     lines = [line for line in reading.get("lines", ()) if line["text"].strip()]

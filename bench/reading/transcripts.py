@@ -1,22 +1,26 @@
-"""The files that `bench read --format` writes. None replaces another: it may hold a day's corrections."""
+"""Write the files of `bench read --format`. None replaces another, which may hold a day's corrections."""
 
 import os
 import re
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from bench.reading.formats import PRINTED_FORMATS, READ_FORMATS
-from bench.reading.page_files import Page
-from bench.reading.page_record import upright_record
+from bench.reading import PRINTED_FORMATS, READ_FORMATS
+from bench.reading.page_files import ScannedPage
 from bench.tasks.answers import FoundLine
 from datagen import InputError
+from datagen.core.boxes import corners, union
 from datagen.core.errors import suggest
 from datagen.core.files.atomic import open_atomic, write_atomic
 from datagen.core.files.png import encode_png
+from datagen.core.truth import LineTruth, Polyline, RegionTruth, Truth
+from datagen.formats.direction import likely_direction
+from datagen.formats.foreign_page import bounds
 from datagen.formats.writers import alto, hocr, page
 from datagen.formats.xml_file import write_xml
 
@@ -39,6 +43,7 @@ def output_stems(paths: Sequence[Path]) -> list[str]:
 
 
 def page_stem(stem: str, number: int | None) -> str:
+    """Return the name of one page's outputs."""
     return f"{stem}-p{number:04}" if number else stem
 
 
@@ -60,7 +65,7 @@ class Transcripts:
     def write_text(self, stem: str, text: str) -> Path:
         return self._put(stem + self._suffix, f"{text}\n".encode() if text else b"")
 
-    def write_lines(self, stem: str, source: Page, lines: list[FoundLine]) -> Path:
+    def write_lines(self, stem: str, source: ScannedPage, lines: list[FoundLine]) -> Path:
         """Write the document, and beside it the image that its coordinates are in."""
         assert source.image is not None
         image, record = upright_record(stem, source.image, lines)
@@ -72,7 +77,7 @@ class Transcripts:
             write_xml(writer.document(record, name, "line"), Path(partial.name))
         return path
 
-    def _put_image(self, stem: str, image: NDArray[np.uint8], source: Page) -> str:
+    def _put_image(self, stem: str, image: NDArray[np.uint8], source: ScannedPage) -> str:
         """Return its name. The input itself serves if it lies there, and so does an earlier run's copy."""
         assert source.image is not None
         path = self._folder / f"{stem}.png"
@@ -93,3 +98,36 @@ class Transcripts:
             raise InputError(f"{path} exists: move it away, or give another --out")
         self._folder.mkdir(parents=True, exist_ok=True)
         return path
+
+
+def upright_record(name: str, image: NDArray[np.uint8], lines: list[FoundLine]) -> tuple[NDArray[np.uint8], Truth]:
+    """Return the image, turned so that its lines are upright, and their record in it. Nobody corrects text sideways."""
+    height, width = image.shape[:2]
+    turns = _quarter_turns(lines)
+
+    def turned(points: Sequence[Sequence[float]]) -> Polyline:
+        x, y = np.rint(points).clip(0, (width, height)).astype(int).T
+        return list(np.transpose(((x, y), (y, width - x), (width - x, height - y), (height - y, x))[turns]).tolist())
+
+    truths: list[LineTruth] = []
+    regions: list[RegionTruth] = []
+    for (_, kind), held in groupby(lines, lambda line: (line.get("region", 0), line.get("region_type", "paragraph"))):
+        first = len(truths)
+        for line in held:
+            text, box = " ".join(line["text"].split()), list(bounds(turned(corners(line["box"]))))
+            truths.append(LineTruth(text=text, direction=likely_direction(text), box=box))
+            if len(polygon := line.get("polygon", ())) > 2:
+                truths[-1]["polygon"] = turned(polygon)
+            if len(baseline := line.get("baseline", ())) > 1:
+                truths[-1]["baseline"] = turned(baseline)
+        box = list(union(line["box"] for line in truths[first:]))
+        regions.append({"type": kind, "box": box, "lines": [*range(first, len(truths))]})
+    image = np.ascontiguousarray(np.rot90(image, turns))
+    return image, Truth(id=name, width=image.shape[1], height=image.shape[0], lines=truths, regions=regions)
+
+
+def _quarter_turns(lines: list[FoundLine]) -> int:
+    """Return how many, anticlockwise, make the baselines run from left to right."""
+    baselines = [baseline for line in lines if (baseline := line.get("baseline"))]
+    x, y = sum((np.subtract(baseline[-1], baseline[0]) for baseline in baselines), np.zeros(2))
+    return int(round(np.arctan2(y, x) / (np.pi / 2)) % 4)

@@ -7,7 +7,7 @@ import pytest
 from hmmlearn.hmm import CategoricalHMM
 
 from baselines.hmm.baum_welch import Ragged, States, expect
-from baselines.hmm.glyphs.bank import Bank
+from baselines.hmm.glyphs.bank import HmmBank
 from baselines.hmm.glyphs.pen import pen_codebooks
 
 SEQUENCES = list(np.random.default_rng(0).integers(16, size=(280, 30, 1), dtype=np.uint8))
@@ -15,7 +15,7 @@ SEQUENCES = list(np.random.default_rng(0).integers(16, size=(280, 30, 1), dtype=
 
 @pytest.fixture(scope="module")
 def bank():
-    return Bank.train(SEQUENCES, np.arange(280) % 28, pen_codebooks(1), length=10, styles=1, smooth=True, seed=0)
+    return HmmBank.train(SEQUENCES, np.arange(280) % 28, pen_codebooks(1), length=10, styles=1, smooth=True, seed=0)
 
 
 def peer(bank, number):

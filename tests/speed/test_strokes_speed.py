@@ -5,7 +5,7 @@ import time
 import numpy as np
 import pytest
 
-from baselines.strokes.distance import Strings
+from baselines.strokes.chain_codes import ChainCodes
 
 pytestmark = pytest.mark.benchmark(group="strokes", timer=time.process_time)
 STRING, *TEMPLATES = np.random.default_rng(0).integers(0, 8, (13_441, 32), dtype=np.uint8)
@@ -22,7 +22,7 @@ def with_numpy(string, columns):
 
 
 def test_distances(benchmark):
-    strings = Strings(TEMPLATES)
+    strings = ChainCodes(TEMPLATES)
     assert np.array_equal(strings.distances(STRING), with_numpy(STRING, np.array(TEMPLATES).T))
     benchmark.pedantic(strings.distances, (STRING,), rounds=50)
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from baselines.cascade import Cascade, export_opencv
 from baselines.cascade.haar import SIDE
-from baselines.cascade.model import Model
+from baselines.cascade.model import CascadeModel
 from baselines.cascade.scan import scan_scales
 from baselines.cascade.stages import Cascades
 from datagen import Recipe, Samples
@@ -59,7 +59,7 @@ def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     if not options.python:
         parser.error("name the Python of an environment that has opencv-python-headless<5")
     cv2.setNumThreads(options.threads)
-    cascades = Model.load(Cascade().shipped_model()).cascades
+    cascades = CascadeModel.load(Cascade().shipped_model()).cascades
     pages, rows = Samples(Recipe(kind="pages", count=options.pages)), []
     our_windows(cascades, pages[0].image[:300])  # compiles
     with tempfile.TemporaryDirectory() as folder:

@@ -58,7 +58,7 @@ def milliseconds(effects: Sequence[Effect], clean: Clean, margin: int | None, ru
         composite(sheet)
         degradation.apply_to_image(sheet)
         times.append(time.thread_time() - start)
-    return 1000 * np.mean(times[1:])  # the first run fills the pools
+    return float(1000 * np.mean(times[1:]))  # the first run fills the pools
 
 
 def preset_effects(name: str, kind: str) -> tuple[Effect, ...]:

@@ -17,11 +17,11 @@ import cv2
 
 from datagen.arabic.normalise import strip_marks
 from datagen.core.files.png import encode_png
-from datagen.fonts.finding import bundled_fonts
+from datagen.fonts.finding import find_fonts
 from datagen.text.sources import PROSE, read_lines
 from tools.benchmark.processes import RENDER, Command, in_short_turns, measure
 
-FONT = bundled_fonts()["noto-naskh-arabic"]
+FONT = find_fonts(["noto-naskh-arabic"], check=False)[0]
 TRDG = "import PIL.ImageFont; PIL.ImageFont.core.HAVE_RAQM = False; import trdg.run; trdg.run.main()"
 TRDG_FASTEST = "-l ar -f 48 -na 2 -e png -t 1 -ws -im L"
 # Skew, a wavy distortion, blur and noise: trdg's flags, and our nearest effects.
@@ -30,7 +30,7 @@ DEGRADED = 'effects = [{name="rotation", angle=[-1, 1]}, {name="elastic"}, {name
 TASKS = ("lines", "clean-pages", "degraded-pages")
 
 
-class Row(NamedTuple):
+class PeerTimes(NamedTuple):
     task: str
     peer: str
     images: int
@@ -78,21 +78,21 @@ def writing_alone(dataset: Path, out: Path) -> float:
     return seconds
 
 
-def compare_lines(text: Path, count: int, work: Path, turns: int, trdg_python: str | None) -> Iterator[Row]:
+def compare_lines(text: Path, count: int, work: Path, turns: int, trdg_python: str | None) -> Iterator[PeerTimes]:
     plain = sys.executable, Path(__file__).with_name("plain_loop.py"), text, FONT.path, 48, work / "out/theirs"
     mine = ours("lines", text, work / "out/ours", "--sizes", 48, "--dpi", 72)
-    yield Row("lines, 48 px to the em", "plain Pillow loop", count, *in_turns(work, turns, mine, plain, 6, count))
+    yield PeerTimes("lines, 48 px to the em", "plain Pillow loop", count, *in_turns(work, turns, mine, plain, 6, count))
     if trdg_python:
         trdg: Command = trdg_python, "-c", TRDG, "-c", count, *TRDG_FASTEST.split()
         trdg += "-i", text, "-ft", FONT.path, "--output_dir", work / "out/theirs"
         scaled, recipe = (*mine, "--height", 48), work / "degraded.toml"
         times = in_turns(work, turns, scaled, (*trdg, "-b", 1), 30, count)
-        yield Row("scaled to 48 px high", "trdg 1.8", count, *times)
+        yield PeerTimes("scaled to 48 px high", "trdg 1.8", count, *times)
         times = in_turns(work, turns, (*scaled, "--recipe", recipe), (*trdg, *TRDG_DEGRADED.split()), 20, count)
-        yield Row("the same, degraded", "trdg 1.8", count, *times)
+        yield PeerTimes("the same, degraded", "trdg 1.8", count, *times)
 
 
-def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterator[Row]:
+def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterator[PeerTimes]:
     (work / "fonts").mkdir(exist_ok=True)
     shutil.copy(FONT.path, work / "fonts")
     prose = work / "prose.txt"
@@ -113,10 +113,10 @@ def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterato
     our_words = sum(len(record["text"].split()) for record in records)
     times = in_turns(work, turns, ours("pages", prose, work / "out/ours", *options), text2image, 3)
     task = f"A4 at 300 dpi, {'degraded' if degraded else 'clean'} ({our_words // pages} words a page)"
-    yield Row(task, f"text2image ({words // pages} words)", pages, *times)
+    yield PeerTimes(task, f"text2image ({words // pages} words)", pages, *times)
 
 
-def print_rows(rows: Iterator[Row]) -> None:
+def print_rows(rows: Iterator[PeerTimes]) -> None:
     """Print each as it ends, since a peer's turns can take half an hour."""
     for task, peer, images, mine, theirs, floor in rows:
         cells = task, peer, f"{images / mine:.1f}", f"{images / theirs:.1f}", f"{theirs / mine:.1f}×"

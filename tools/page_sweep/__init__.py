@@ -1,1 +1,1 @@
-"""Judging pages of blocks by their pixels, and their Markdown by another parser."""
+"""Checks generated pages against their pixels, and their Markdown with another parser."""

@@ -1,4 +1,4 @@
-"""A page's Markdown against its regions, as GitHub's cmark reads it, and as `--markup` typesets it again."""
+"""Check a page's Markdown against its regions, as GitHub's cmark reads it, and as `--markup` typesets it again."""
 
 import re
 from pathlib import Path
@@ -11,13 +11,13 @@ from cmarkgfm.cmark import Options
 from datagen import Recipe, Samples
 
 
-def structure(truth: Any) -> list[tuple]:
+def structure(truth: Any) -> list[tuple[Any, ...]]:
     """Return each region's type and what is printed in it, without the spaces, which depend on where lines break."""
 
     def printed(holder: Any) -> str:
         return _solid("".join(truth["lines"][index]["text"] for index in holder["lines"]))
 
-    found: list[tuple] = []
+    found: list[tuple[Any, ...]] = []
     for region in truth["regions"]:
         if region["type"] == "table":
             assert all(printed(cell) == _solid(cell["text"]) for cell in region["cells"])
@@ -31,7 +31,7 @@ def structure(truth: Any) -> list[tuple]:
     return found
 
 
-def parsed(markdown: str) -> list[tuple]:
+def parsed(markdown: str) -> list[tuple[Any, ...]]:
     """Return the same from the Markdown alone."""
     html = cmarkgfm.markdown_to_html_with_extensions(markdown, Options.CMARK_OPT_UNSAFE, ["table", "strikethrough"])
     blocks = lxml.html.fragment_fromstring(html, "div")
@@ -39,6 +39,7 @@ def parsed(markdown: str) -> list[tuple]:
 
 
 def check_markdown(truth: Any) -> None:
+    """Assert that cmark finds the page's regions in its Markdown."""
     for theirs, ours in zip(parsed(truth["markdown"]), structure(truth), strict=True):
         same = (
             re.fullmatch(re.escape(theirs[1]).replace("\0", "[.)]"), ours[1])
@@ -50,7 +51,7 @@ def check_markdown(truth: Any) -> None:
 
 
 def check_typeset_again(truth: Any, folder: Path, **settings: Any) -> None:
-    """The paper is long enough for any page to stay one."""
+    """Assert that the Markdown, typeset again on one long page, gives the same regions and Markdown."""
     (folder / "page.md").write_text(truth["markdown"], "utf-8")
     settings = {"paper": "250x1500", "sizes": 12, "dpi": 60, "degrade": "none", **settings}
     (again,) = Samples(Recipe(kind="pages", markup=folder / "page.md", **settings))
@@ -62,7 +63,7 @@ def _solid(text: str) -> str:
     return "".join(text.split())
 
 
-def _block(element: Any) -> tuple:
+def _block(element: Any) -> tuple[Any, ...]:
     if element.tag == "table":
         return "table", _cells(element)
     if element.tag in ("ul", "ol"):
@@ -88,7 +89,7 @@ def _items(element: Any) -> str:
     return text
 
 
-def _cells(table: Any) -> list[tuple]:
+def _cells(table: Any) -> list[tuple[Any, ...]]:
     cells = []
     taken: set[tuple[int, int]] = set()
     for row, element in enumerate(table.iter("tr")):

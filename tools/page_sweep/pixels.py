@@ -1,4 +1,4 @@
-"""A page's truth against its pixels. Each check raises AssertionError with the first fault that it finds."""
+"""Check a page's truth against its pixels. Each check raises AssertionError with the first fault that it finds."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from datagen import Recipe, Samples
 from datagen.rendering.canvas import finish
+from datagen.rendering.canvas.colour import composite
 from datagen.rendering.canvas.sheet import Sheet
 
 INK = 64  # of 255, as docs/dataset.md counts it
@@ -29,7 +30,8 @@ class Drawn(NamedTuple):
 
 
 def draw_pages(**settings: Any) -> Iterator[Drawn]:
-    samples, composite = Samples(Recipe(kind="pages", masks=True, **settings)), finish.composite
+    """Yield the pages of a recipe, each with its layers."""
+    samples = Samples(Recipe(kind="pages", masks=True, **settings))
     layers: list[NDArray[np.uint8]] = []
 
     def keep_layers(sheet: Sheet, *args: Any, **options: Any) -> None:
@@ -51,6 +53,7 @@ def draw_pages(**settings: Any) -> Iterator[Drawn]:
 
 
 def check_pixels(page: Drawn) -> None:
+    """Assert that each letter's ink is visible and in its box, and that no line touches another or a rule."""
     lines, (height, width) = page.truth["lines"], page.letters.shape
     boxes = np.array([letter["box"] for line in lines for letter in line["letters"]])
     line_of_letter = np.repeat(np.arange(len(lines)), [len(line["letters"]) for line in lines])
@@ -101,7 +104,7 @@ def _check_holders(truth: Any, points: NDArray[np.intp], owners: NDArray[np.intp
 
 
 def check_apart(truth: Any) -> None:
-    """For a page that is not turned: no two regions overlap, and a table's cells tile it."""
+    """Assert that no two regions of an unturned page overlap, and that a table's cells tile it."""
     for one, other in combinations(truth["regions"], 2):
         assert not _shared_area(one["box"], other["box"]), f"a {one['type']} overlaps a {other['type']}"
     for table in (region for region in truth["regions"] if "cells" in region):

@@ -1,1 +1,1 @@
-"""Classifying single letters, with whole HMMs for each class."""
+"""Classifies single letters, with whole HMMs for each class."""

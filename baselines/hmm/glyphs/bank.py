@@ -1,4 +1,4 @@
-"""A bank of HMMs of one length: one or more for each class."""
+"""Train and score a bank of HMMs of one length, with one or more for each class."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _UNSMOOTHED_FLOOR = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Bank:
+class HmmBank:
     codebooks: Weights
     classes: Integers  # each model's, rising
     priors: Probabilities  # each model's share of the training samples
@@ -71,6 +71,7 @@ class Bank:
         return _forward(self.transitions, self.emissions, symbols)
 
     def class_scores(self, symbols: Symbols, prior_weight: float) -> Scores:
+        """Return the score of each class's best model, with its prior."""
         scores = self.log_likelihoods(symbols) + prior_weight * np.log(self.priors)
         return np.maximum.reduceat(scores, self._firsts)
 

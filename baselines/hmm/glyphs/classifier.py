@@ -1,12 +1,12 @@
-"""The likeliest class of a glyph, under a bank of HMMs for each front end."""
+"""Choose the likeliest class of a glyph, under a bank of HMMs for each front end."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from baselines.hmm.glyphs.bank import Bank
+from baselines.hmm.glyphs.bank import HmmBank
 from baselines.hmm.glyphs.front_ends import FRONT_ENDS, WINDOW_SYMBOLS
 from baselines.hmm.glyphs.pen import LEVELS
 from baselines.shared.arrays import Labels
@@ -17,26 +17,29 @@ from datagen.core.progress import progress
 from datagen.recognizer import Input
 
 _PRIOR_WEIGHT = 3.0
-# Each field of a `Bank`, and its array in the file.
-_STORED_AS = {field.name: field.name for field in fields(Bank)} | {"transitions": "moves"}
+# Each field of a `HmmBank`, and its array in the file.
+_STORED_AS = {field.name: field.name for field in fields(HmmBank)} | {"transitions": "moves"}
 
 
 @dataclass(frozen=True, eq=False)
-class Classifier:
+class HmmClassifier:
     labels: Labels
-    banks: Mapping[str, Bank]
+    banks: Mapping[str, HmmBank]
     prior_weight: float
 
     @classmethod
     def train(
         cls, samples: Sequence[Sample], front_end: str, *, paper: bool, states: int | None = None, seed: int = 0
     ) -> Self:
-        """`auto` takes the window, and the pen too if every sample has strokes. With `paper` it takes only one."""
+        """Train a bank for each front end.
+
+        `auto` takes the window, and the pen too if every sample has strokes. With `paper` it takes only one.
+        """
         if not len(samples):
             raise InputError("there are no samples to train on")
         names = _front_ends(front_end, paper, has_strokes=bool(samples[0].truth.get("strokes")))
         codebooks = {name: FRONT_ENDS[name].codebooks(samples, seed) for name in names}
-        sequences: dict[str, list] = {name: [] for name in names}
+        sequences: dict[str, list[Any]] = {name: [] for name in names}
         truths = []
         for sample in progress(samples, "quantising", "glyphs"):
             truths.append(sample.truth["label"])
@@ -55,6 +58,7 @@ class Classifier:
         return cls(labels, banks, 0.0 if paper else _PRIOR_WEIGHT)
 
     def classify(self, glyph: Input) -> str:
+        """Return the label whose scores, summed over the front ends, are highest."""
         votes = [
             bank.class_scores(symbols, self.prior_weight)
             for name, bank in self.banks.items()
@@ -77,10 +81,11 @@ class Classifier:
 
     @classmethod
     def from_arrays(cls, arrays: StoredArrays) -> Self:
+        """Build the classifier from stored arrays. Raise `ValueError` if they do not fit together."""
         labels, banks = arrays["labels"], {}
         for name, front_end in FRONT_ENDS.items():
             if f"{name}.moves" in arrays:
-                banks[name] = bank = Bank(*(arrays[f"{name}.{stored}"] for stored in _STORED_AS.values()))
+                banks[name] = bank = HmmBank(*(arrays[f"{name}.{stored}"] for stored in _STORED_AS.values()))
                 size = WINDOW_SYMBOLS if front_end.windows else LEVELS
                 shape = (len(front_end.weights), size, len(bank.transitions), len(bank.classes))
                 # Compiled loops check no bounds.

@@ -1,4 +1,4 @@
-"""The front ends, which turn a glyph into symbols, and the settings that suit each."""
+"""Define the front ends, which turn a glyph into symbols, and the settings that suit each."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.hmm.codebooks import learn_codebooks, quantise
-from baselines.hmm.glyphs.bank import Bank
+from baselines.hmm.glyphs.bank import HmmBank
 from baselines.hmm.glyphs.pen import Strokes, even_steps, pen_codebooks, recorded_steps
 from baselines.hmm.glyphs.window import edge_windows, pixel_windows
 from baselines.shared.arrays import Features, Integers, Symbols, Weights
@@ -27,6 +27,7 @@ class FrontEnd(NamedTuple):
     paper: bool = False  # one HMM a class, and no smoothing
 
     def codebooks(self, samples: Sequence[Sample], seed: int) -> Weights:
+        """Return the codebooks: fixed ones for the pen, or ones learnt from the samples' windows."""
         if self.windows is None:
             return pen_codebooks(len(self.weights))
         chosen = np.random.default_rng(seed).permutation(len(samples))[:_CODEBOOK_SAMPLES].tolist()
@@ -41,9 +42,12 @@ class FrontEnd(NamedTuple):
 
     def train(
         self, sequences: Sequence[Symbols], classes: Integers, codebooks: Weights, states: int | None, seed: int
-    ) -> Bank:
+    ) -> HmmBank:
+        """Return a bank of HMMs trained on these sequences, with each stream's weight applied."""
         length, styles = states or self.states, 1 if self.paper else _STYLES
-        bank = Bank.train(sequences, classes, codebooks, length=length, styles=styles, smooth=not self.paper, seed=seed)
+        bank = HmmBank.train(
+            sequences, classes, codebooks, length=length, styles=styles, smooth=not self.paper, seed=seed
+        )
         return replace(bank, emissions=bank.emissions ** np.array(self.weights, np.float32).reshape(-1, 1, 1, 1))
 
 

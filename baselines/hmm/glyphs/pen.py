@@ -1,4 +1,4 @@
-"""The pen's front end: a trajectory as directions in 16 levels. Level 0 points right, and 4 up."""
+"""Turn a pen's trajectory into directions in 16 levels. Level 0 points right, and 4 up."""
 
 from collections.abc import Sequence
 

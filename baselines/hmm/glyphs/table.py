@@ -1,4 +1,4 @@
-"""The paper's table: error and time against states and training samples, on seen and unseen letters."""
+"""Reproduce the paper's table: error and time against states and training samples, on seen and unseen letters."""
 
 import os
 import time
@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import product
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,7 @@ _UNSEEN = 10  # of each class, in a run
 _POOL = 60  # of each class, at least, that the runs draw from
 
 
-class Row(NamedTuple):
+class ErrorRow(NamedTuple):
     """Means over the runs. Times are CPU time in the HMMs, without the front end."""
 
     classes: int
@@ -40,7 +40,7 @@ def error_table(
     samples: Sequence[int] = (3, 5, 10, 20),
     runs: int = 10,
     seed: int = 0,
-) -> list[Row]:
+) -> list[ErrorRow]:
     """Train on a few isolated letters of a dataset, and test on the same ones and on those of other writers."""
     if front_end not in FRONT_ENDS:
         raise InputError(f"there is no front end {front_end!r}. {suggest(front_end, FRONT_ENDS)}")
@@ -69,8 +69,8 @@ def error_table(
 
     def run(count: int, length: int, number: int) -> list[float]:
         chooser = Random(f"{seed} {number}")  # the same letters for every number of states
-        seen: list = [each for pool in training for each in chooser.sample(pool, count)]
-        others: list = [each for pool in testing for each in chooser.sample(pool, _UNSEEN)]
+        seen: list[Any] = [each for pool in training for each in chooser.sample(pool, count)]
+        others: list[Any] = [each for pool in testing for each in chooser.sample(pool, _UNSEEN)]
         started = time.process_time()
         bank = front.train(seen, np.arange(len(seen)) // count, codebooks, length, seed)
         trained = time.process_time()
@@ -82,7 +82,7 @@ def error_table(
 
     run(1, 1, 0)  # so that compiling is not timed
     return [
-        Row(
+        ErrorRow(
             len(labels),
             count,
             length,

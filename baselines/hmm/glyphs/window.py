@@ -1,4 +1,4 @@
-"""The image's front end: a window that slides over a glyph. Vectors are [frame, stream, dimension]."""
+"""Turn a glyph's image into vectors, by a window that slides over it. They are [frame, stream, dimension]."""
 
 import math
 

@@ -1,1 +1,1 @@
-"""Reading printed lines, with chains of letter HMMs under a letter n-gram."""
+"""Reads printed lines, with chains of letter HMMs under a letter n-gram."""

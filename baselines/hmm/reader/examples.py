@@ -1,4 +1,4 @@
-"""Training lines: generated or given, and each made into a strip with its units."""
+"""Generate training lines, and turn generated or given ones into strips with their units."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.hmm.reader.strip import NORMALISER, measure, strip_of
+from baselines.hmm.reader.strip import NORMALISER, measure_line, strip_of
 from baselines.hmm.reader.units import Unit, boundaries, units_of
 from baselines.layout import find_line
 from baselines.shared.arrays import Floats
@@ -42,7 +42,7 @@ _MIX: tuple[tuple[float, dict[str, Any]], ...] = (
 )
 
 
-class Example(NamedTuple):
+class TrainingLine(NamedTuple):
     strip: Coverage
     units: list[Unit]
     edges: Floats | None  # the frame where each unit starts, and the end; known from letter boxes
@@ -62,15 +62,16 @@ def generated_samples(count: int, fonts: str | None, seed: int) -> Iterator[Samp
 
 
 def has_letter_boxes(truth: Truth) -> bool:
+    """Return whether a sample is one line whose letters have boxes."""
     lines = truth.get("lines") or []
     return len(lines) == 1 and bool(lines[0].get("letters"))
 
 
-def boxed_examples(samples: Iterable[Sample], seed: int) -> Iterator[Example]:
+def boxed_examples(samples: Iterable[Sample], seed: int) -> Iterator[TrainingLine]:
     """Yield the lines that have letter boxes, each at a slightly different size and height."""
     rng = np.random.default_rng(seed)
     for sample in samples:
-        if not has_letter_boxes(sample.truth) or (measured := measure(sample.image)) is None:
+        if not has_letter_boxes(sample.truth) or (measured := measure_line(sample.image)) is None:
             continue
         (line, right), margin = measured, NORMALISER.margin
         zoom, stretch = np.exp(rng.normal(0, (0.08, 0.12)))
@@ -79,17 +80,17 @@ def boxed_examples(samples: Iterable[Sample], seed: int) -> Iterator[Example]:
         inner = (right - boundaries(sample.truth["lines"][0], spans)) / line.ink.shape[1]
         edges = np.concatenate(([0], margin + inner * (len(strip) - 2 * margin), [len(strip)])).clip(0, len(strip))
         if len(strip) <= _MAX_FRAMES and not np.isnan(edges).any():
-            yield Example(strip, units, np.sort(edges))
+            yield TrainingLine(strip, units, np.sort(edges))
 
 
-def plain_examples(samples: Iterable[Sample]) -> Iterator[Example]:
+def plain_examples(samples: Iterable[Sample]) -> Iterator[TrainingLine]:
     """Yield each line that has a text, as the reader would see it."""
     for sample in samples:
         for image, text in _lines(sample):
             found = find_line(image)
-            measured = measure(found.image if found else image)
+            measured = measure_line(found.image if found else image)
             if measured and NORMALISER.length(measured[0]) <= _MAX_FRAMES and (text := clean_line(text)):
-                yield Example(strip_of(measured[0]), units_of(text)[0], None)
+                yield TrainingLine(strip_of(measured[0]), units_of(text)[0], None)
 
 
 def _lines(sample: Sample) -> Iterator[tuple[Grey, str]]:

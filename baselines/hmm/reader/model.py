@@ -1,4 +1,4 @@
-"""What the reader has learnt."""
+"""Hold what the line reader has learnt, and convert it to and from stored arrays."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ EMISSION_WEIGHT = 0.22  # neighbouring windows overlap, so each frame is weaker 
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class ReaderModel:
     units: Sequence[Unit]  # the space first
     first_states: Integers  # each unit's first state, and one more for the end
     ngrams: Integers  # from `count_ngrams`
@@ -36,9 +36,11 @@ class Model:
         return tokens_of(self.units)
 
     def states(self) -> States:
+        """Return the transition and emission probabilities of all states."""
         return States(self.transitions, normalised(np.exp(-COST_STEP * self.emission_costs.transpose(2, 0, 1).copy())))
 
     def symbols(self, strip: Coverage) -> Symbols:
+        """Return a strip's [frame, stream] symbols."""
         return quantise(project(self.layers, windows_of(strip)), self.codebooks)
 
     def arrays(self) -> StoredArrays:
@@ -55,6 +57,7 @@ class Model:
 
     @classmethod
     def from_arrays(cls, arrays: StoredArrays) -> Self:
+        """Build the model from stored arrays. Raise `ValueError` if they do not fit together."""
         units = [Unit(*unit) for unit in arrays["units"].tolist()]
         layers = [arrays[name].astype(np.float32) for name in sorted(arrays) if name.startswith("layer")]
         first_states, codebooks, transitions, emission_costs = (
@@ -67,8 +70,8 @@ class Model:
             and (len(first_states), first_states[0]) == (len(units) + 1, 0)
             and np.diff(first_states).min() > 0
             and transitions.shape == (first_states[-1], 3)
-            and (emission_costs.shape, emission_costs.dtype)
-            == ((STREAMS, codebooks.shape[1], len(transitions)), np.uint8)
+            and emission_costs.shape == (STREAMS, codebooks.shape[1], len(transitions))
+            and emission_costs.dtype == np.uint8
             and codebooks.shape[::2] == (STREAMS, STREAM_SIZE)
             and [*(len(layer) - 1 for layer in layers), STREAMS * STREAM_SIZE] == sizes
             and arrays["grams"].shape[1] == 3
@@ -83,4 +86,5 @@ def tokens_of(units: Sequence[Unit]) -> list[str]:
 
 
 def cost_table(emissions: Probabilities) -> QuantisedCosts:
+    """Return emission probabilities as a [stream, symbol, state] table of costs, a byte each."""
     return np.rint(-np.log(emissions.transpose(1, 2, 0)) / COST_STEP).clip(0, 255).astype(np.uint8, order="C")

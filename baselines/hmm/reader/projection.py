@@ -1,4 +1,4 @@
-"""Bottleneck features: the projection of a window to the few dimensions that are quantised.
+"""Project each window to the few dimensions that are quantised (bottleneck features).
 
 It is a small MLP, trained to tell the HMMs' states apart, without its output layer and followed by LDA.
 """
@@ -36,14 +36,14 @@ def windows_of(strip: Coverage) -> Coverage:
 
 
 def project(layers: Sequence[Weights], windows: Coverage) -> Features:
-    """Return [frame, stream, dimension]."""
+    """Return the features of the windows, as [frame, stream, dimension]."""
     return activations(layers, _inputs(windows))[-1].reshape(len(windows), STREAMS, -1)
 
 
 def learn_projection(
     windows: Coverage, states: Integers, hidden: Sequence[int], steps: int, seed: int, checkpoint: Path | None = None
 ) -> Layers:
-    """Train on the windows whose state is not -1."""
+    """Return the projection's layers, trained on the windows whose state is not -1."""
     rng = np.random.default_rng(seed)
     known = np.flatnonzero(states >= 0)
     odds = np.bincount(states[known])[states[known]] ** _RARE_STATE_POWER
@@ -102,4 +102,5 @@ def _lda_axes(outputs: Features, states: Integers) -> Floats:
     variances, axes = np.linalg.eigh(within + 1e-3 * np.eye(len(within)))
     whitening = axes / np.sqrt(variances)
     axes = whitening @ np.linalg.eigh(np.cov((outputs @ whitening).T, bias=True))[1]
-    return axes[:, np.arange(len(axes)).reshape(STREAM_SIZE, STREAMS).T.ravel()]
+    dealt: Floats = axes[:, np.arange(len(axes)).reshape(STREAM_SIZE, STREAMS).T.ravel()]
+    return dealt

@@ -1,13 +1,12 @@
-"""From the image of a line to its text."""
+"""Read the text in the image of one line."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
-from baselines.hmm.reader.model import COST_STEP, EMISSION_WEIGHT, Model
-from baselines.hmm.reader.search import DecodingGraph, beam_search, frame_costs
-from baselines.hmm.reader.strip import MAX_FRAMES, NORMALISER, measure, strip_of
-from baselines.hmm.reader.trie import build_trie
+from baselines.hmm.reader.model import COST_STEP, EMISSION_WEIGHT, ReaderModel
+from baselines.hmm.reader.search import DecodingGraph, beam_search, build_trie, frame_costs
+from baselines.hmm.reader.strip import MAX_FRAMES, NORMALISER, measure_line, strip_of
 from baselines.shared.ngram import build_ngram
 from datagen.arabic.visual_order import to_logical_order
 from datagen.core.arrays import Coverage, Grey
@@ -19,8 +18,8 @@ _MIN_FRAMES_PER_STATE, _TARGET_FRAMES_PER_STATE = 2.0, 2.3
 _MAX_ENLARGEMENT = 1.5
 
 
-class Reader:
-    def __init__(self, model: Model, words: Iterable[str], unlisted: float, ngram_weight: float) -> None:
+class HmmReader:
+    def __init__(self, model: ReaderModel, words: Iterable[str], unlisted: float, ngram_weight: float) -> None:
         self.model, self._unlisted = model, unlisted
         ngram = build_ngram(model.ngrams, len(model.tokens))
         self._ngram = ngram._replace(costs=ngram.costs * np.float32(ngram_weight))
@@ -29,7 +28,7 @@ class Reader:
 
     def read(self, image: Grey) -> str:
         """Return the text of a level line, in logical order."""
-        if (measured := measure(image)) is None:
+        if (measured := measure_line(image)) is None:
             return ""
         line, frames = measured[0], NORMALISER.length(measured[0])
         units = self._decode(strip_of(line))
@@ -45,7 +44,7 @@ class Reader:
         return beam_search(costs, self._graph, self._ngram, self._trie, self._unlisted, _BEAM)
 
 
-def _graph(model: Model) -> DecodingGraph:
+def _graph(model: ReaderModel) -> DecodingGraph:
     numbers = {token: number for number, token in enumerate(model.tokens)}
     tokens = np.array([numbers.get(unit.text, -1) for unit in model.units])
     joins = np.equal.outer([unit.joins_next for unit in model.units], [unit.joins_previous for unit in model.units])

@@ -1,14 +1,16 @@
-"""Viterbi beam search through every chain of units, under the n-gram and the word list. Costs are -log."""
+"""Find the best chain of units by Viterbi beam search, under the n-gram and the word list. Costs are -log."""
 
+import re
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from baselines.hmm.baum_welch import STEP
 from baselines.hmm.reader.model import QuantisedCosts
-from baselines.hmm.reader.trie import Trie
-from baselines.shared.arrays import Costs, Integers, Symbols
+from baselines.shared.arrays import Costs, Flags, Integers, Symbols
 from baselines.shared.ngram import Ngram
+from datagen.arabic.joining import LAM, LIGATING_ALEFS, TATWEEL, is_arabic_letter
 from datagen.core.compiled import compiled
 
 _MAX_ACTIVE_PATHS = 64  # that go on from a frame
@@ -17,8 +19,43 @@ _STATE, _CONTEXT, _NODE, _HISTORY = range(4)
 _OUT_OF_VOCABULARY = -1
 
 
+_TOKEN = re.compile(f"{LAM}[{LIGATING_ALEFS}]|.")
+
+
+class Trie(NamedTuple):
+    """The word list, by tokens.
+
+    Node 0 is the root, and the children of node n are the nodes from `children[n]` up to `children[n + 1]`.
+    """
+
+    children: Integers
+    tokens: Integers  # the one that leads to each node
+    is_word_end: Flags  # whether a word may end at each node
+    is_letter: Flags  # whether each token is part of words; digits, Latin and punctuation are not
+
+
+def build_trie(words: Iterable[str], tokens: Sequence[str]) -> Trie:
+    """Return the trie of the words whose letters the model has. With no words, it rules nothing out."""
+    codes = {token: chr(number) for number, token in enumerate(tokens)}
+    spellings = (_TOKEN.findall(word) for word in words)
+    encoded = {"".join(codes[token] for token in each) for each in spellings if all(token in codes for token in each)}
+    nodes = sorted({word[:end] for word in encoded for end in range(len(word))} | encoded | {""})
+    nodes.sort(key=len)
+    numbers = {node: number for number, node in enumerate(nodes)}
+    parents = [numbers[node[:-1]] for node in nodes[1:]]
+    return Trie(
+        1 + np.searchsorted(parents, np.arange(len(nodes) + 1)),
+        np.array([ord(node[-1]) if node else -1 for node in nodes]),
+        np.array([node in encoded or not node for node in nodes]),
+        np.array([bool(encoded) and token != TATWEEL and is_arabic_letter(token[0]) for token in tokens]),
+    )
+
+
 class DecodingGraph(NamedTuple):
-    """Unit 0 is the space. Unit n has the states from `first_states[n]` up to `first_states[n + 1]`."""
+    """The states of all units.
+
+    Unit 0 is the space, and unit n has the states from `first_states[n]` up to `first_states[n + 1]`.
+    """
 
     first_states: Integers
     state_units: Integers  # each state's unit

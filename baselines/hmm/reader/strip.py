@@ -1,4 +1,4 @@
-"""A line as a strip: ink from 0 to 255 at a fixed scale, with one row for each frame, from the right."""
+"""Turn a line into a strip: ink from 0 to 255 at a fixed scale, with one row for each frame, from the right."""
 
 import math
 
@@ -16,7 +16,7 @@ NORMALISER = LineNormaliser(height=32, centre=17.0, spread=5.1, aspect=1.08, mar
 MAX_FRAMES = 20_000
 
 
-def measure(image: Grey) -> tuple[LineInk, int] | None:
+def measure_line(image: Grey) -> tuple[LineInk, int] | None:
     """Return the ink of a level line and the x at which its crop ends, or None if the image is blank."""
     if not image.size:
         return None

@@ -1,16 +1,17 @@
-"""Training the reader: from letter boxes to a first alignment, and from there by Baum-Welch on whole lines."""
+"""Train the line reader: from letter boxes to a first alignment, and from there by Baum-Welch on whole lines."""
 
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from baselines.hmm.baum_welch import SKIP, STAY, STEP, Expectation, Ragged, States, count_symbols, expect, normalised
 from baselines.hmm.codebooks import learn_codebooks, quantise, smoothed, smoothing_kernel
-from baselines.hmm.reader.examples import Example
-from baselines.hmm.reader.model import EMISSION_WEIGHT, Model, cost_table, tokens_of
+from baselines.hmm.reader.examples import TrainingLine
+from baselines.hmm.reader.model import EMISSION_WEIGHT, ReaderModel, cost_table, tokens_of
 from baselines.hmm.reader.projection import BATCH_SIZE, learn_projection, project, windows_of
 from baselines.hmm.reader.units import SPACE, Unit
 from baselines.shared.arrays import Integers, Weights
@@ -29,7 +30,7 @@ _MAP_PRIOR_FRAMES = 30.0  # how many new frames weigh as much as a state's earli
 log = logging.getLogger("baselines")
 
 
-def train(examples: Sequence[Example], seed: int, checkpoints: Path | None = None) -> Model:
+def train(examples: Sequence[TrainingLine], seed: int, checkpoints: Path | None = None) -> ReaderModel:
     """Learn everything from lines with letter boxes. A small network aligns them, and a larger one learns that."""
     if not examples:
         raise InputError("none of the training lines has both ink and letter boxes")
@@ -55,10 +56,10 @@ def train(examples: Sequence[Example], seed: int, checkpoints: Path | None = Non
         symbols = np.concatenate([quantise(project(layers, windows[at : at + 2_048]), codebooks) for at in parts])
         frames, alignment = Ragged(symbols[: starts[-1]], starts), alignment[: starts[-1]]
         states, alignment = _estimate(frames, Ragged.of(chains[:lines]), alignment, first_states, codebooks, iterations)
-    return Model(units, first_states, ngrams, layers, codebooks, states.transitions, cost_table(states.emissions))
+    return ReaderModel(units, first_states, ngrams, layers, codebooks, states.transitions, cost_table(states.emissions))
 
 
-def adapt(model: Model, examples: Sequence[Example]) -> Model:
+def adapt(model: ReaderModel, examples: Sequence[TrainingLine]) -> ReaderModel:
     """Adapt the HMMs (MAP) to lines that have only their text. The projection and the n-gram stay."""
     known = set(model.units)
     usable = [example for example in examples if known.issuperset(example.units)]
@@ -75,12 +76,12 @@ def adapt(model: Model, examples: Sequence[Example]) -> Model:
     return replace(model, transitions=states.transitions, emission_costs=cost_table(states.emissions))
 
 
-def _numbered(examples: Sequence[Example], units: Sequence[Unit]) -> list[Integers]:
+def _numbered(examples: Sequence[TrainingLine], units: Sequence[Unit]) -> list[Integers]:
     numbers = {unit: number for number, unit in enumerate(units)}
     return [np.array([numbers[unit] for unit in example.units]) for example in examples]
 
 
-def _allot_states(examples: Sequence[Example], spellings: Sequence[Integers]) -> Integers:
+def _allot_states(examples: Sequence[TrainingLine], spellings: Sequence[Integers]) -> Integers:
     """Give each unit states in proportion to its narrower boxes, and return each one's first."""
     widths = np.concatenate([np.diff(example.edges) for example in examples if example.edges is not None])
     units = np.concatenate(spellings)
@@ -90,20 +91,29 @@ def _allot_states(examples: Sequence[Example], spellings: Sequence[Integers]) ->
 
 def _chain(spelling: Integers, first_states: Integers) -> Integers:
     lengths = np.diff(first_states)[spelling]
-    return np.repeat(first_states[spelling] - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
+    states: Integers = np.repeat(first_states[spelling] - (lengths.cumsum() - lengths), lengths) + np.arange(
+        lengths.sum()
+    )
+    return states
 
 
-def _from_boxes(example: Example, spelling: Integers, first_states: Integers) -> Integers:
+def _from_boxes(example: TrainingLine, spelling: Integers, first_states: Integers) -> Integers:
     """Return each frame's state, sharing each unit's frames equally among its states."""
     assert example.edges is not None
     places = np.interp(
         np.arange(len(example.strip)) + 0.5, example.edges, np.cumsum([0, *np.diff(first_states)[spelling]])
     )
-    return _chain(spelling, first_states).take(places.astype(np.intp), mode="clip")
+    states: Integers = _chain(spelling, first_states).take(places.astype(np.intp), mode="clip")
+    return states
 
 
 def _estimate(
-    frames: Ragged, chains: Ragged, alignment: Integers, first_states: Integers, codebooks: Weights, iterations: int
+    frames: Ragged[Any],
+    chains: Ragged[Any],
+    alignment: Integers,
+    first_states: Integers,
+    codebooks: Weights,
+    iterations: int,
 ) -> tuple[States, Integers]:
     """Start the HMMs from an alignment, and return them and a new alignment after Baum-Welch."""
     allowed = np.zeros((first_states[-1], 3))
@@ -123,5 +133,5 @@ def _estimate(
     return maximise(counts), realigned if realigned.max() >= 0 else alignment
 
 
-def _expect(states: States, frames: Ragged, chains: Ragged) -> Expectation:
+def _expect(states: States, frames: Ragged[Any], chains: Ragged[Any]) -> Expectation:
     return expect(States(states.transitions, states.emissions**EMISSION_WEIGHT), frames, chains, to_the_end=True)

@@ -1,4 +1,4 @@
-"""Units, the things that have an HMM: each form of a letter or lam-alef, each other sign, and the space."""
+"""Split a text into the units that have an HMM: each form of a letter or lam-alef, each other sign, and the space."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -70,4 +70,5 @@ def boundaries(line: LineTruth, spans: Sequence[tuple[int, int]]) -> Floats:
     starts = [rights[order[start]] if start < end else np.nan for start, end in spans[1:]]
     ends = [lefts[order[end - 1]] if start < end else np.nan for start, end in spans[:-1]]
     # A space has no box, and takes what its neighbours leave.
-    return (np.fmin(starts, ends) + np.fmax(starts, ends)) / 2
+    middles: Floats = (np.fmin(starts, ends) + np.fmax(starts, ends)) / 2
+    return middles

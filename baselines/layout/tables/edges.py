@@ -1,4 +1,4 @@
-"""Where a table's columns and rows part, when no rule shows it."""
+"""Find where a table's columns and rows part when no rule shows it."""
 
 from itertools import pairwise
 

@@ -1,4 +1,4 @@
-"""Fits a grid to a table's rules and text, and joins its fields into cells where nothing parts them."""
+"""Fit a grid to a table's rules and text, and join its fields into cells where nothing parts them."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from baselines.layout.blobs import Extent
 from baselines.layout.intervals import split_at_gaps
-from baselines.layout.rules import Rule, Rules
+from baselines.layout.rules import FoundRule, FoundRules
 from baselines.layout.tables.edges import column_edges, row_edges, tier_edges
 from baselines.layout.tables.phrases import Phrases
 from baselines.shared.arrays import Flags
@@ -32,7 +32,7 @@ class Grid(NamedTuple):
     is_boxed: bool  # whether it has rules at its sides
 
 
-def fit_grid(extent: Extent, phrases: Phrases, rules: Rules, panels: list[Extent]) -> Grid | None:
+def fit_grid(extent: Extent, phrases: Phrases, rules: FoundRules, panels: list[Extent]) -> Grid | None:
     """Return the cells of what lies in `extent`, or None if that is not a table."""
     left, top, right, bottom = extent
     phrases, size = phrases.within(extent), phrases.size
@@ -85,7 +85,7 @@ def _holds_prose(held: Phrases) -> bool:
     return len(held.levels()) > _MAX_OPEN_LINES or bool((held.height > _MAX_OPEN_LINES * held.size).any())
 
 
-def _inner(rules: list[Rule], between: tuple[int, int], along: tuple[int, int], size: float) -> list[float]:
+def _inner(rules: list[FoundRule], between: tuple[int, int], along: tuple[int, int], size: float) -> list[float]:
     """Return the places of the rules inside a table, each once."""
     inside = [
         rule.at
@@ -98,12 +98,12 @@ def _inner(rules: list[Rule], between: tuple[int, int], along: tuple[int, int], 
     return [float(at[group].mean()) for group in split_at_gaps(np.arange(len(at)), at, at, 0.8 * size)]
 
 
-def _is_ruled(rules: list[Rule], at: float, start: float, end: float, size: float) -> bool:
+def _is_ruled(rules: list[FoundRule], at: float, start: float, end: float, size: float) -> bool:
     near = (rule for rule in rules if abs(rule.at - at) < 0.8 * size)
     return sum(max(min(rule.end, end) - max(rule.start, start), 0) for rule in near) > (end - start) / 2
 
 
-def _shows_rules(panel: Extent, rules: Rules, size: float) -> bool:
+def _shows_rules(panel: Extent, rules: FoundRules, size: float) -> bool:
     """Dark rules can't be seen on a dark head, but light ones can."""
     x0, _, x1, y1 = panel
     return any(x0 + size < at < x1 - size and start < y1 - size < end for at, start, end in rules.down)
@@ -155,7 +155,7 @@ def _cells(xs: list[float], ys: list[float], leftward: Flags, downward: Flags) -
 
 
 def _is_table(cells: list[GridCell], phrases: Phrases, *, has_ruled_rows: bool) -> bool:
-    """Say no to a chart's grid, and to prose or verse in columns."""
+    """Return whether a grid is a table, and not a chart's grid, or prose or verse in columns."""
     filled = {cell: held for cell in cells if len(held := phrases.within(cell.extent))}
     if len({cell.column for cell in filled}) < 2 or len({cell.row for cell in cells}) < 2:
         return False

@@ -1,4 +1,4 @@
-"""Phrases: runs of words with no more than a word's space between them, as on one line of a cell."""
+"""Find phrases: runs of words with no more than a word's space between them, as on one line of a cell."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ import numpy as np
 
 from baselines.layout.blobs import Blobs, Extent
 from baselines.layout.intervals import split_at_gaps
-from baselines.layout.rules import Rule
+from baselines.layout.rules import FoundRule
 from baselines.shared.arrays import Flags, Floats, Integers
 
 MAX_SPACE = 0.9  # in text heights
@@ -33,6 +33,7 @@ class Phrases:
         return (self.left + self.right) / 2
 
     def within(self, extent: Extent | tuple[float, float, float, float]) -> "Phrases":
+        """Return the phrases whose centres lie in a box."""
         return self[(extent[0] <= self.x) & (self.x < extent[2]) & (extent[1] <= self.y) & (self.y < extent[3])]
 
     def levels(self) -> list[Integers]:
@@ -40,7 +41,7 @@ class Phrases:
         return split_at_gaps(np.arange(len(self)), self.y, self.y, 0.55 * self.size)
 
 
-def find_phrases(blobs: Blobs, members: Integers, walls: list[Rule]) -> Phrases:
+def find_phrases(blobs: Blobs, members: Integers, walls: list[FoundRule]) -> Phrases:
     """Join the components into phrases, which never pass an upright rule."""
     size, step = blobs.size, max(1, int(blobs.size / 10))
     canvas = np.zeros(np.add(blobs.labels.shape, step) // step, np.uint8)

@@ -1,4 +1,4 @@
-"""Where a table may be: in a net of rules, between rules of one length, or in rows with the same gaps."""
+"""Look for tables: in a grid of rules, between rules of one length, and in rows with the same gaps."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
@@ -8,7 +8,7 @@ import numpy as np
 from baselines.layout.blobs import Extent
 from baselines.layout.intervals import gaps_between, split_at_gaps
 from baselines.layout.level_page import LevelPage
-from baselines.layout.rules import Rule, Rules, edges_of, join_rules
+from baselines.layout.rules import FoundRule, FoundRules, edges_of, join_rules
 from baselines.layout.tables.edges import column_edges
 from baselines.layout.tables.grid import Grid, fit_grid
 from baselines.layout.tables.phrases import MAX_SPACE, Phrases, find_phrases
@@ -26,12 +26,12 @@ def find_tables(page: LevelPage, members: Integers) -> list[Grid]:
     if len(page.rules.across) + len(page.rules.down) > _MAX_RULES:
         return []
     phrases = find_phrases(page.blobs, members, page.rules.down)
-    rules = Rules(join_rules(page.rules.across + edges_of(page.panels), size), page.rules.down)
+    rules = FoundRules(join_rules(page.rules.across + edges_of(page.panels), size), page.rules.down)
     # Upright rules that are in no net part a page's columns, or box a form's fields.
     uprights = [(int(at), int(start), int(at) + 1, int(end)) for at, start, end in rules.down]
-    candidates = _nets(rules, size) + [
+    candidates = _rule_grids(rules, size) + [
         (x0, y0, x1, y1)
-        for x0, y0, x1, y1 in (*_ladders(rules.across, phrases), *_aligned_rows(phrases, page.panels))
+        for x0, y0, x1, y1 in (*_ruled_bands(rules.across, phrases), *_aligned_rows(phrases, page.panels))
         if not any(_overlap((x0 + size, y0 + size, x1 - size, y1 - size), upright) for upright in uprights)
     ]
     grids: list[Grid] = []
@@ -55,9 +55,9 @@ def _with_head(extent: Extent, panels: list[Extent], size: float) -> Extent:
     return left, top, right, bottom
 
 
-def _nets(rules: Rules, size: float) -> list[Extent]:
+def _rule_grids(rules: FoundRules, size: float) -> list[Extent]:
     """Return the box of each set of rules that meet, the smallest first: a table may lie in a frame."""
-    nets: list[tuple[set[Rule], list[Rule]]] = []
+    nets: list[tuple[set[FoundRule], list[FoundRule]]] = []
     for down in rules.down:
         across, uprights = {rule for rule in rules.across if rule.meets(down, 0.6 * size)}, [down]
         for net in [net for net in nets if net[0] & across]:
@@ -74,7 +74,7 @@ def _nets(rules: Rules, size: float) -> list[Extent]:
     return sorted(extents, key=lambda box: (box[2] - box[0]) * (box[3] - box[1]))
 
 
-def _ladders(across: list[Rule], phrases: Phrases) -> Iterator[Extent]:
+def _ruled_bands(across: list[FoundRule], phrases: Phrases) -> Iterator[Extent]:
     """Yield each run of rules of one length, between which the text stands in columns."""
     size, free = phrases.size, list(across)
     while free:

@@ -7,7 +7,7 @@ import pytest
 from baselines.cascade import Cascade, export_opencv
 from baselines.cascade.boosting import Windows, train_stage
 from baselines.cascade.haar import SIDE, random_features
-from baselines.cascade.model import Model
+from baselines.cascade.model import CascadeModel
 from baselines.cascade.opencv import export
 from baselines.cascade.scan import scan
 from datagen import InputError, Recipe, Samples
@@ -16,7 +16,7 @@ from tools.benchmark.cascade import opencv_windows, our_windows
 
 @pytest.fixture(scope="module")
 def model():
-    return Model.load(Cascade().shipped_model())
+    return CascadeModel.load(Cascade().shipped_model())
 
 
 @pytest.fixture(scope="module")
@@ -88,7 +88,7 @@ def test_opencv_4_accepts_the_same_windows(model, page, tmp_path):
 
 
 def test_export_repeats_but_never_replaces_another_file(model, tmp_path):
-    short = Model(model.cascades.cut(1), model.boxes, "")
+    short = CascadeModel(model.cascades.cut(1), model.boxes, "")
     first, *_, last = export(short, tmp_path)
     export(short, tmp_path)
     first.unlink()

@@ -3,7 +3,7 @@ import pytest
 
 from baselines.cascade import Cascade
 from baselines.cascade.mining import positives
-from baselines.cascade.model import Model
+from baselines.cascade.model import CascadeModel
 from baselines.cascade.training_image import training_image
 from datagen import InputError, Recipe, Samples
 from datagen.arabic.dots import DOTLESS_LABELS
@@ -32,7 +32,7 @@ def arrays(path):
 
 def test_training_resumes_to_the_same_model_on_any_threads(pages, tmp_path, monkeypatch):
     trained(pages[1:], None, threads=2).save(tmp_path / "whole")
-    save, saves = Model.save, []
+    save, saves = CascadeModel.save, []
 
     def save_then_stop(model, path, exact=False):
         save(model, path, exact)
@@ -40,7 +40,7 @@ def test_training_resumes_to_the_same_model_on_any_threads(pages, tmp_path, monk
         if len(saves) in (2, 5):
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(Model, "save", save_then_stop)
+    monkeypatch.setattr(CascadeModel, "save", save_then_stop)
     for _ in range(2):
         with pytest.raises(KeyboardInterrupt):
             trained(pages[1:], tmp_path)
@@ -48,7 +48,7 @@ def test_training_resumes_to_the_same_model_on_any_threads(pages, tmp_path, monk
     assert saves == [0, 0, 0, 0, 1, 2, 3, 3]
     np.testing.assert_equal(arrays(tmp_path / "resumed"), arrays(tmp_path / "whole"))
 
-    stages, unseen = Model.load(tmp_path / "whole").cascades.by_label()["waw.isol"], [training_image(pages[0])]
+    stages, unseen = CascadeModel.load(tmp_path / "whole").cascades.by_label()["waw.isol"], [training_image(pages[0])]
     waws, alefs = (
         positives(unseen, label, stages, 200, np.random.default_rng(0)) for label in ("waw.isol", "alef.isol")
     )
@@ -68,7 +68,7 @@ def test_bad_options_are_refused(options):
 
 def test_the_shipped_model_is_whole_and_small():
     path = Cascade().shipped_model()
-    model = Model.load(path)
+    model = CascadeModel.load(path)
     assert tuple(model.cascades.labels) == DOTLESS_LABELS
     assert model.command == "bench train --recognizer cascade --seed 0"
     assert path.stat().st_size < 5e6
@@ -87,4 +87,4 @@ def test_a_damaged_model_is_refused(tmp_path, name, change, message):
     stored = arrays(Cascade().shipped_model())
     np.savez(tmp_path / "bad.npz", **{**stored, name: change(stored[name])})
     with pytest.raises(InputError, match=message):
-        Model.load(tmp_path / "bad.npz")
+        CascadeModel.load(tmp_path / "bad.npz")

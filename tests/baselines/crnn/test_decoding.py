@@ -9,10 +9,10 @@ from baselines.crnn.beam_search import BeamSearch
 from baselines.crnn.decoding import Decoder, greedy_decode, join_split_spikes
 from baselines.crnn.language_model import LetterCounts, words_of
 from baselines.crnn.languages import FOLDS, language_of
-from baselines.crnn.model import Language, Model
-from baselines.crnn.plan import Plan
+from baselines.crnn.model import CrnnModel, Spelling
+from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
-from baselines.crnn.tally import Tally
+from baselines.crnn.text_statistics import TextStatistics
 
 FATHA, SHADDA, ZWNJ = "\u064e", "\u0651", "\u200c"
 ALPHABET = " .ابتنلعفمدريىیكکهہھ١٢۱۲1lI" + FATHA + SHADDA + ZWNJ
@@ -31,8 +31,10 @@ def frames(*choices):
 
 def decode(probabilities, language="ar", marks=False, weight=0.4):
     counts = LetterCounts.of_words(WORDS, ALPHABET)
-    languages = {name: Language(folds, counts if name == "ar" else None) for name, folds in FOLDS.items()}
-    return Decoder(Model({}, ALPHABET, [], SIZES["medium"], languages, True), language, marks, weight)(probabilities)
+    languages = {name: Spelling(folds, counts if name == "ar" else None) for name, folds in FOLDS.items()}
+    return Decoder(CrnnModel({}, ALPHABET, [], SIZES["medium"], languages, True), language, marks, weight)(
+        probabilities
+    )
 
 
 @pytest.mark.parametrize(("language", "text"), [("ar", "كيه ١٢"), ("fa", "کیه ۱۲"), ("ur", "کیہ ۱۲")])
@@ -102,10 +104,10 @@ def test_a_lines_language(text, language):
 
 
 def test_a_users_own_spelling_is_not_folded():
-    start = Model({}, ALPHABET, [], SIZES["medium"], {"ar": Language(FOLDS["ar"], "an n-gram")}, False)
-    tally = Tally()
-    tally.add(["فی البیت"], generated=False)
-    folds, counts = tally.languages(Plan(start.shape, 1, 1, own_text=True), start, ALPHABET)["ar"]
+    start = CrnnModel({}, ALPHABET, [], SIZES["medium"], {"ar": Spelling(FOLDS["ar"], "an n-gram")}, False)
+    statistics = TextStatistics()
+    statistics.add(["فی البیت"], generated=False)
+    folds, counts = statistics.languages(TrainingPlan(start.shape, 1, 1, own_text=True), start, ALPHABET)["ar"]
     assert folds.keys() == FOLDS["ar"].keys() - {"ی"} and counts is None
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from baselines.crnn import Crnn
 from baselines.crnn.language_model import LetterCounts
-from baselines.crnn.model import Language, Model
+from baselines.crnn.model import CrnnModel, Spelling
 from baselines.crnn.shape import SIZES
 from datagen import InputError
 
@@ -19,7 +19,7 @@ def opened(path):
 
 @pytest.fixture(scope="module")
 def shipped():
-    return Model.load(Crnn(shipped="books").shipped_model())
+    return CrnnModel.load(Crnn(shipped="books").shipped_model())
 
 
 def test_format_1_is_saved_as_format_2_with_what_it_implied(shipped, tmp_path):
@@ -35,7 +35,7 @@ def test_the_shape_comes_from_the_file_not_from_a_name(shipped, tmp_path):
     shape = replace(SIZES["medium"], features=32, frames_per_step=3, classes=200)
     weights = {name: np.ones(size, np.float32) for name, size in shape.arrays().items()}
     replace(shipped, shape=shape, weights=weights).save(tmp_path / "model")
-    assert Model.load(tmp_path / "model").shape == shape
+    assert CrnnModel.load(tmp_path / "model").shape == shape
 
 
 @pytest.mark.parametrize(
@@ -54,10 +54,10 @@ def test_the_shape_comes_from_the_file_not_from_a_name(shipped, tmp_path):
 )
 def test_a_file_that_does_not_fit_together_is_refused(shipped, tmp_path, damage):
     counts = LetterCounts.of_words({"كتاب": 1}, shipped.alphabet)
-    replace(shipped, languages={"ar": Language({}, counts)}).save(tmp_path / "model")
-    Model.load(tmp_path / "model")
+    replace(shipped, languages={"ar": Spelling({}, counts)}).save(tmp_path / "model")
+    CrnnModel.load(tmp_path / "model")
     header, arrays = opened(tmp_path / "model")
     damage(header, arrays)
     np.savez(tmp_path / "bad.npz", about=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
     with pytest.raises(InputError, match="damaged"):
-        Model.load(tmp_path / "bad.npz")
+        CrnnModel.load(tmp_path / "bad.npz")

@@ -11,7 +11,7 @@ import pytest
 
 from baselines.crnn import Crnn
 from baselines.crnn.labels import readable_text
-from baselines.crnn.model import Model
+from baselines.crnn.model import CrnnModel
 from datagen import InputError, Recipe, Samples
 from datagen.recognizer import Context, Input
 
@@ -123,7 +123,7 @@ def test_bad_options_are_refused(options):
 def test_a_shipped_model_is_small_and_comes_from_one_training_on_its_recipe(name):
     path = Crnn(shipped=name).shipped_model()
     assert path.stat().st_size < 5_000_000
-    [training] = Model.load(path).history
+    [training] = CrnnModel.load(path).history
     assert json.loads(path.with_suffix(".json").read_bytes()) == [training]
     assert f"recipe={name} " in training["command"] and training["cpu_seconds"] < 7_200
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from baselines.crnn.shape import SIZES
-from baselines.crnn.strip import measure, natural_width
+from baselines.crnn.strip import measure_line, natural_width
 from datagen import Recipe, Samples
 
 TRACKED = SIZES["medium"]
@@ -37,8 +37,10 @@ def stained(image):
 
 def likeness(image, other, shape):
     """Correlate two strips, blurred so that a row's difference counts little."""
-    width = natural_width(measure(image, shape), shape)
-    strips = [cv2.GaussianBlur(shape.strip.strip(measure(each, shape), width), (0, 0), 1.5) for each in (image, other)]
+    width = natural_width(measure_line(image, shape), shape)
+    strips = [
+        cv2.GaussianBlur(shape.strip.strip(measure_line(each, shape), width), (0, 0), 1.5) for each in (image, other)
+    ]
     return np.corrcoef(strips[0].ravel(), strips[1].ravel())[0, 1]
 
 
@@ -55,7 +57,7 @@ def likeness(image, other, shape):
 )
 def test_a_tracked_strip_is_that_of_the_clean_line(image, spoil):
     assert likeness(image, spoil(image), TRACKED) > 0.9
-    widths = [natural_width(measure(each, TRACKED), TRACKED) for each in (image, spoil(image))]
+    widths = [natural_width(measure_line(each, TRACKED), TRACKED) for each in (image, spoil(image))]
     assert widths[1] == pytest.approx(widths[0], rel=0.12)
 
 
@@ -64,16 +66,18 @@ def test_margins_and_neighbours_hardly_change_the_scale(image, shape):
     crowded = np.pad(image, 30, constant_values=255)
     bottom = np.flatnonzero(image.min(axis=1) < 128)[-1]
     crowded[:10, 30:-30] = image[bottom - 10 : bottom]  # the descenders of a line above
-    widths = [natural_width(measure(each, shape), shape) for each in (image, crowded)]
+    widths = [natural_width(measure_line(each, shape), shape) for each in (image, crowded)]
     assert widths[1] == pytest.approx(widths[0], rel=0.05)
 
 
 @pytest.mark.parametrize("size", [(1, 1), (1, 900), (900, 1), (2, 3), (60, 400), (3, 40_000)])
 @pytest.mark.filterwarnings("error")
 def test_odd_images_are_tracked(size):
-    assert measure(np.full(size, 255, np.uint8), TRACKED) is measure(np.zeros(size, np.uint8), TRACKED) is None
+    assert (
+        measure_line(np.full(size, 255, np.uint8), TRACKED) is measure_line(np.zeros(size, np.uint8), TRACKED) is None
+    )
     dot = np.full(size, 255, np.uint8)
     dot[0, 0] = 0
     for each in (dot, np.random.default_rng(0).integers(0, 256, size, np.uint8)):
-        if line := measure(each, TRACKED):
+        if line := measure_line(each, TRACKED):
             assert TRACKED.strip.strip(line, natural_width(line, TRACKED)).any()

@@ -1,17 +1,17 @@
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
-import onnx
 import pytest
 
-from baselines.crnn import Crnn, batches, tally
-from baselines.crnn.inference import Inference, build_graph
+from baselines.crnn import Crnn, batches, text_statistics
+from baselines.crnn.inference import Inference
 from baselines.crnn.languages import FOLDS
-from baselines.crnn.model import Model
-from baselines.crnn.plan import Plan
+from baselines.crnn.model import CrnnModel
+from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
-from baselines.crnn.stream import Stream
-from baselines.crnn.strip import measure, natural_width
+from baselines.crnn.stream import TrainingStream
+from baselines.crnn.strip import measure_line, natural_width
 from datagen import InputError, Recipe, Sample, Samples
 from datagen.recognizer import Context, Input
 
@@ -22,7 +22,7 @@ from baselines.crnn.muon import Muon  # noqa: E402
 from baselines.crnn.network import Network  # noqa: E402
 from baselines.crnn.trainer import Trainer  # noqa: E402
 
-PLAN = Plan(SIZES["small"], 1, 1e-3)
+PLAN = TrainingPlan(SIZES["small"], 1, 1e-3)
 
 
 @pytest.fixture(autouse=True)
@@ -36,14 +36,13 @@ def words():
     return list(Samples(Recipe(kind="words", count=12)))
 
 
-@pytest.mark.parametrize("size", [None, *SIZES])
-def test_the_runtime_computes_what_torch_does(size):
-    model = Model.load(Crnn().shipped_model())
-    if size:
+@pytest.mark.parametrize("shape", [None, *SIZES.values(), replace(SIZES["small"], features=64)])
+def test_the_runtime_computes_what_torch_does(shape):
+    model = CrnnModel.load(Crnn().shipped_model())
+    if shape:
         torch.manual_seed(0)
-        weights = {name: 3 * array for name, array in Network(SIZES[size]).arrays().items()}
-        model = Model(weights, "abc", [], SIZES[size], {}, False)
-    onnx.checker.check_model(build_graph(model), full_check=True)
+        weights = {name: 3 * array for name, array in Network(shape).arrays().items()}
+        model = CrnnModel(weights, "abc", [], shape, {}, False)
     strip = np.random.default_rng(0).integers(0, 256, (model.shape.strip.height, 96), np.uint8)
     with torch.no_grad():
         network = Network(model.shape, model.weights).eval()
@@ -82,14 +81,14 @@ def test_muon_has_the_momentum_and_decay_of_torchs():
 
 
 def test_a_colour_recipe_is_streamed_in_grey_with_dark_ink():
-    stream = Stream({"kind": "words", "colour": True, "stamps": 0, "watermarks": 0, "masks": True})
+    stream = TrainingStream({"kind": "words", "colour": True, "stamps": 0, "watermarks": 0, "masks": True})
     for sample in map(stream.__getitem__, range(12)):
         assert sample.image.ndim == 2
         assert sample.image[sample.mask > 0].mean() < sample.image[sample.mask == 0].mean()
 
 
 def test_only_the_train_split_is_streamed():
-    stream = Stream({"kind": "words"})
+    stream = TrainingStream({"kind": "words"})
     records = [stream[number].truth for number in range(40)]
     assert {record["split"] for record in records} == {"train"}
     assert len({record["id"] for record in records}) == 40
@@ -109,7 +108,7 @@ def test_tuning_learns_a_new_letter(tmp_path):
     tuned.fit([sample])
     tuned.save(tmp_path / "model")
     loaded.load(tmp_path / "model")
-    assert "ڭ" not in Model.load(tuned.shipped_model()).alphabet
+    assert "ڭ" not in CrnnModel.load(tuned.shipped_model()).alphabet
     assert loaded.read([Input(sample.image, "word")]) == ["ڭدر"]
     assert "tune=true" in loaded.model.history[-1]["command"]
 
@@ -130,7 +129,7 @@ def interrupt(monkeypatch, at):
 
 
 def test_an_interrupted_run_gives_the_same_model(tmp_path, monkeypatch):
-    monkeypatch.setattr(tally, "_MIN_WORDS", 3)
+    monkeypatch.setattr(text_statistics, "_MIN_WORDS", 3)
     (tmp_path / "recipe.toml").write_text('kind = "words"\nmarks = "add"')
     whole, cut = (Crnn(str(tmp_path / "recipe.toml"), steps=5, size="medium", marks=True) for _ in range(2))
     whole.fit(None)
@@ -142,7 +141,7 @@ def test_an_interrupted_run_gives_the_same_model(tmp_path, monkeypatch):
     assert len(taken) == 4 + 3
     cut.save(tmp_path / "model")
     assert all(np.array_equal(array, cut.model.weights[name]) for name, array in whole.model.weights.items())
-    loaded = Model.load(tmp_path / "model")
+    loaded = CrnnModel.load(tmp_path / "model")
     assert (loaded.alphabet, loaded.shape, loaded.marks) == (whole.model.alphabet, SIZES["medium"], True)
     assert np.array_equal(loaded.languages["ar"].counts.rows, whole.model.languages["ar"].counts.rows)
     assert [(stage["steps"], stage["lines_shown"]) for stage in loaded.history] == [(5, 20)]
@@ -183,7 +182,7 @@ def test_marks_that_are_not_asked_for_cost_nothing_in_tuning():
         weights = Network(PLAN.shape).arrays()
         weights["out.weight"][:], weights["out.bias"][:] = 0, -9
         weights["out.bias"][[1, likeliest]] = 0
-        batch = batches.Batch(np.zeros((2, 40, 32), np.uint8), ["ب", "ب"], 0, 0)
+        batch = batches.TrainingBatch(np.zeros((2, 40, 32), np.uint8), ["ب", "ب"], 0, 0)
         return Trainer(PLAN, weights, "ب\u064eت", bfloat16=False).step(batch, 0)
 
     assert loss(2) == pytest.approx(loss(0), rel=1e-3)
@@ -192,7 +191,7 @@ def test_marks_that_are_not_asked_for_cost_nothing_in_tuning():
 
 def test_lines_with_too_few_frames_are_widened_or_counted(words, caplog):
     image = words[0].image
-    frames = PLAN.shape.frames(natural_width(measure(image, PLAN.shape), PLAN.shape))
+    frames = PLAN.shape.frames(natural_width(measure_line(image, PLAN.shape), PLAN.shape))
     crnn = Crnn(steps=2)
     crnn.fit([Sample(image, {"text": "ب" * frames}), Sample(image, {"text": "ت" * 9 * frames})])
     (record,) = crnn.model.history
@@ -222,7 +221,7 @@ def test_a_mix_with_a_hand_trains_and_its_parts_are_described(tmp_path):
 
 
 def test_transcriptions_go_into_no_ngram(words, monkeypatch):
-    monkeypatch.setattr(tally, "_MIN_WORDS", 1)
+    monkeypatch.setattr(text_statistics, "_MIN_WORDS", 1)
     crnn = Crnn(steps=2)
     crnn.fit(words)
     assert crnn.model.languages == {"ar": ({}, None)}

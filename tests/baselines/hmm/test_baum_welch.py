@@ -7,7 +7,7 @@ import pytest
 from hmmlearn.hmm import CategoricalHMM
 
 from baselines.hmm.baum_welch import Ragged, States, expect, normalised
-from baselines.hmm.glyphs.bank import Bank
+from baselines.hmm.glyphs.bank import HmmBank
 from baselines.hmm.glyphs.pen import pen_codebooks
 
 
@@ -65,7 +65,7 @@ def test_a_round_of_baum_welch_is_hmmlearns():
 def test_a_trained_bank_scores_as_hmmlearn_does(streams):
     rng = np.random.default_rng(1)
     sequences = [rng.integers(16, size=(frames, streams), dtype=np.uint8) for frames in (1, 2, 5, 9, 24, 500)]
-    bank = Bank.train(sequences, np.arange(6) % 3, pen_codebooks(streams), length=6, styles=1, smooth=True, seed=0)
+    bank = HmmBank.train(sequences, np.arange(6) % 3, pen_codebooks(streams), length=6, styles=1, smooth=True, seed=0)
     transitions, emissions = bank.transitions.astype(float), bank.emissions.astype(float)
     models = [outside(transitions[..., number], emissions[..., number].transpose(2, 0, 1)) for number in range(3)]
     for symbols in sequences:

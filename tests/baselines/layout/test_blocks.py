@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from baselines.layout import find_lines
-from baselines.layout.blocks import Table, find_blocks
+from baselines.layout.blocks import FoundTable, find_blocks
 from baselines.layout.level_page import level_page
 from datagen import Recipe, Samples
 from datagen.core.boxes import union
@@ -17,7 +17,7 @@ def assert_finds(sheet, within=3):
 
 
 def tables(image):
-    return [block for block in find_blocks(level_page(image)) if isinstance(block, Table)]
+    return [block for block in find_blocks(level_page(image)) if isinstance(block, FoundTable)]
 
 
 def test_verse_is_read_across():

@@ -6,7 +6,7 @@ from lxml import html
 from markdown_it import MarkdownIt
 
 from baselines.crnn import Crnn
-from baselines.page import Reading, read_page
+from baselines.page import LineReading, read_page
 from baselines.page.rhyme import is_verse
 from datagen.recognizer import Input
 from tests.baselines.drawn_pages import CELLS, PROSE, VERSES, Sheet, table
@@ -91,7 +91,7 @@ def test_a_short_unsure_line_is_left_out_with_a_warning(caplog):
     sheet = Sheet(640, 150).put(PROSE[0], 600, 50).put("قال", 600, 100)
 
     def read_line(image):
-        return Reading(PROSE[0], 0.99) if image.shape[1] > 200 else Reading("قال", 0.3)
+        return LineReading(PROSE[0], 0.99) if image.shape[1] > 200 else LineReading("قال", 0.3)
 
     assert [line.text for line in read_page(sheet.image, read_line)] == PROSE[:1]
     assert "as blots: 1 (قال)" in caplog.text

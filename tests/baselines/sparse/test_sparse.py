@@ -4,9 +4,9 @@ from sklearn.linear_model import orthogonal_mp
 from sklearn.svm import SVC
 
 from baselines.sparse import Sparse
+from baselines.sparse.layers import to_square
 from baselines.sparse.pursuit import Codes, Dictionary, max_pool, unit_rows
 from baselines.sparse.selection import demote_correlated, scatter_scores
-from baselines.sparse.square import to_square
 from baselines.sparse.svm import OneVsOneSvm
 from datagen import InputError
 from datagen.recognizer import Input

@@ -4,8 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from baselines.strokes import Strokes
-from baselines.strokes.directions import MAX_LENGTH, even_steps, turns
-from baselines.strokes.distance import Strings
+from baselines.strokes.chain_codes import MAX_LENGTH, ChainCodes, even_steps, turns
 from baselines.strokes.shape import pen_path, trace
 from datagen import InputError, Sample
 from datagen.recognizer import Input
@@ -46,16 +45,16 @@ def accuracy(recognizer, test, pen=False):
 
 def test_the_papers_worked_example():
     hah, ain = [2, 0, 0, 5, 5, 6, 7, 0, 1, 2], [3, 4, 5, 6, 7, 0, 4, 5, 5, 6, 7, 0, 1]
-    assert Strings([hah, ain]).distances([2, 4, 5, 6, 0, 4, 5, 6, 7, 0, 2, 4]).tolist() == [10, 8]
+    assert ChainCodes([hah, ain]).distances([2, 4, 5, 6, 0, 4, 5, 6, 7, 0, 2, 4]).tolist() == [10, 8]
 
 
 @given(strings, st.lists(strings, min_size=1, max_size=4))
 def test_the_compiled_distance_is_the_plain_one(string, others):
-    assert Strings(others * 100).distances(string).tolist() == [plain_distance(string, x) for x in others] * 100
+    assert ChainCodes(others * 100).distances(string).tolist() == [plain_distance(string, x) for x in others] * 100
 
 
 def test_the_greatest_distance_does_not_overflow():
-    assert Strings([[0] * MAX_LENGTH, []]).distances([4] * MAX_LENGTH).tolist() == [4 * MAX_LENGTH, 2 * MAX_LENGTH]
+    assert ChainCodes([[0] * MAX_LENGTH, []]).distances([4] * MAX_LENGTH).tolist() == [4 * MAX_LENGTH, 2 * MAX_LENGTH]
 
 
 def test_directions_count_anticlockwise_on_the_page():

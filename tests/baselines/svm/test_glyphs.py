@@ -27,7 +27,7 @@ def test_decisions_are_scikit_learns(monkeypatch, most):
     rng = np.random.default_rng(0)
     labels = rng.integers(4, size=120)
     features = rng.normal(size=(120, 56)) + labels[:, None] / 2
-    ours = classifier.Classifier.train(features[:80], list(map(str, labels[:80])), c=1000, gamma=0.025)
+    ours = classifier.SvmClassifier.train(features[:80], list(map(str, labels[:80])), c=1000, gamma=0.025)
     theirs = make_pipeline(MinMaxScaler((-1, 1)), OneVsRestClassifier(SVC(C=1000, gamma=0.025)))
     theirs.fit(features[:80], labels[:80])
     assert ours.decision_function(features[80:]) == pytest.approx(theirs.decision_function(features[80:]), abs=0.01)
