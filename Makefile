@@ -3,11 +3,14 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test lint speed manifests
+.PHONY: demo fonts test lint speed manifests
 
 demo: $(VENV)/.core
 	$(BIN)/datagen render --fonts all
 	$(BIN)/bench run --recognizer svm
+
+fonts:
+	sh datagen/fonts/install.sh
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 8 --dist loadfile

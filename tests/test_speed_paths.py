@@ -2,7 +2,6 @@
 
 import io
 import math
-import os
 import platform
 import zlib
 
@@ -28,8 +27,6 @@ from datagen.rendering.canvas.bending import bend
 from datagen.rendering.hand import tracing
 from datagen.rendering.typeset.face import open_face
 from datagen.rendering.typeset.glyph_cache import GLYPHS
-from datagen.text import corpus_cache as kept_index
-from datagen.text.corpus import Corpus
 
 RECIPES = [
     {"height": 32, "marks": "add"},
@@ -235,46 +232,3 @@ def test_a_trace_from_disk_is_the_one_worked_out():
     tracing.trace(face, glyphs)
     tracing._findings.cache_clear()
     np.testing.assert_equal(tracing.trace.__wrapped__(face, glyphs), tracing._trace(face, glyphs))
-
-
-@pytest.fixture
-def text(tmp_path, monkeypatch):
-    monkeypatch.setenv("MASHQ_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(kept_index, "_LEAST_BYTES", 0)
-    monkeypatch.setattr(kept_index, "_SETTLED_SECONDS", 0)
-    (path := tmp_path / "text.txt").write_text("ذهب الولد إلى المدرسة في الصباح\nثم عاد إلى البيت\n" * 9, "cp1256")
-    return path
-
-
-def units(path, **settings):
-    corpus = Corpus(Recipe(kind="lines", text=path, **settings).for_corpus())
-    return [corpus.get(number) for number in range(corpus.count())], corpus.source, corpus.characters, corpus.notes
-
-
-def test_a_text_is_read_once_and_warned_of_each_time(text, monkeypatch, caplog):
-    first = units(text)
-    monkeypatch.setattr(Corpus, "_read", None)
-    assert units(text) == first
-    assert caplog.text.count("is not Unicode") == 2
-
-
-def test_a_changed_text_other_settings_or_a_damaged_index_are_read_again(text):
-    first, state = units(text), text.stat()
-    [index] = text.parent.glob("cache/texts/*")
-    (index / "0").write_bytes(b"")
-    assert units(text) == first and kept_index.load_index(index)
-    assert {split for _, split in units(text, splits=(0, 1, 0))[0]} == {1}
-    text.write_bytes(text.read_bytes().replace("ذهب".encode("cp1256"), "جاء".encode("cp1256")))
-    os.utime(text, ns=(state.st_atime_ns, state.st_mtime_ns))
-    assert units(text)[0][0][0].startswith("جاء")
-
-
-def test_old_indexes_make_room_but_not_those_in_use(text, monkeypatch):
-    monkeypatch.setattr(kept_index, "_MOST_BYTES", 0)
-    units(text)
-    [old] = text.parent.glob("cache/texts/*")
-    units(text, splits=(0, 1, 0))
-    assert old.exists()
-    os.utime(old, (0, 0))
-    units(text, splits=(0, 0, 1))
-    assert not old.exists() and len(list(old.parent.iterdir())) == 2

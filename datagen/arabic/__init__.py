@@ -1,1 +1,1 @@
-"""Arabic as data: letters, forms, joining, sub-words, normalisation. No pixels."""
+"""Describes the Arabic script as data: letters, forms, joining, sub-words, direction and normalisation."""

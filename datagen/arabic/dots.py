@@ -1,4 +1,4 @@
-"""A letter as a dotless body and its dots: the 61 classes of AbdelRaouf et al."""
+"""Splits a letter into a dotless body and its dots. The bodies are the 61 classes of AbdelRaouf et al."""
 
 from typing import NamedTuple
 
@@ -15,6 +15,8 @@ _BODIES_WITHOUT_TAIL = {"ن": "ب", "ي": "ب", "ق": "ف"}
 
 
 class Dots(NamedTuple):
+    """How many dots a letter has, and on which side."""
+
     number: int
     place: str  # "above", "below" or "none"
 
@@ -33,6 +35,7 @@ _DOTS = {
 
 
 def dots_of(text: str) -> Dots:
+    """Return how many dots a letter has, and where."""
     return _DOTS.get(text, Dots(0, "none"))
 
 

@@ -1,9 +1,9 @@
-"""Cutting text into letters, and deciding which of them join (Unicode chapter 9.2)."""
+"""Cuts text into letters, and decides which of them join (Unicode chapter 9.2)."""
 
 import unicodedata
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import regex
 
@@ -33,6 +33,7 @@ class Letter(NamedTuple):
 
     @property
     def form(self) -> str:
+        """The letter's positional form, one of `FORMS`."""
         return form_of(self.joins_previous, self.joins_next)
 
 
@@ -41,6 +42,7 @@ _shared_letter = lru_cache(maxsize=4_096)(Letter)
 
 
 def form_of(joins_previous: bool, joins_next: bool) -> str:
+    """Return the positional form of a letter that joins on these sides."""
     if joins_previous:
         return "medi" if joins_next else "fina"
     return "init" if joins_next else "isol"
@@ -59,24 +61,27 @@ def joining_type(char: str) -> str:
 
 @cache
 def is_invisible(char: str) -> bool:
+    """Return whether a character has no ink, as a space, a joiner or a control has none."""
     return bool(_INVISIBLE.match(char))
 
 
 @cache
 def is_mark(char: str) -> bool:
+    """Return whether a character is a combining mark with ink."""
     return unicodedata.category(char)[0] == "M" and not is_invisible(char)
 
 
 @cache
 def is_arabic_letter(char: str) -> bool:
+    """Return whether a character is a letter of the Arabic script, or the tatweel."""
     return bool(_ARABIC_LETTER.match(char))
 
 
 def split_letters(text: str) -> list[Letter]:
     """Return the letters of `text` in logical order. Spaces, ZWJ and ZWNJ belong to none."""
-    letters: list[list] = []
-    joinable: list | None = None  # the last letter, unless something opaque came after it
-    carrier: list | None = None
+    letters: list[list[Any]] = []
+    joinable: list[Any] | None = None  # the last letter, unless something opaque came after it
+    carrier: list[Any] | None = None
     reaches_forward = False
     for position, char in enumerate(text):
         if carrier is not None and is_mark(char):
@@ -98,6 +103,7 @@ def split_letters(text: str) -> list[Letter]:
 
 
 def is_lam_alef(first: Letter, second: Letter) -> bool:
+    """Return whether two adjacent letters are written as the lam-alef ligature."""
     return first.base in LAMS and second.base in ALEFS and first.end == second.start
 
 

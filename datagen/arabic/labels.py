@@ -1,4 +1,4 @@
-"""Class labels, `<letter>.<form>`, and the alphabets of glyph datasets."""
+"""Names the classes of letters, as `<letter>.<form>`, and lists the alphabets of glyph datasets."""
 
 import unicodedata
 from functools import cache
@@ -22,6 +22,7 @@ def letter_name(text: str) -> str:
 
 
 def label_of(text: str, form: str) -> str:
+    """Return the class label of a letter in a form, such as `beh.init`."""
     return f"{letter_name(text)}.{form}"
 
 

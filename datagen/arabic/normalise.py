@@ -1,4 +1,4 @@
-"""Bringing text as people store it to logical order, NFC and base letters."""
+"""Cleans stored text into what a label holds: NFC, base letters and single spaces."""
 
 import re
 import unicodedata

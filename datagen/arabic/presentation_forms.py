@@ -1,4 +1,4 @@
-"""Unicode's presentation forms: one character for each letter in each of its joined forms."""
+"""Finds Unicode's presentation forms, which give a letter one character for each of its joined forms."""
 
 import unicodedata
 from collections.abc import Callable
@@ -16,7 +16,8 @@ def _reshaper() -> Callable[[str], str]:
     from arabic_reshaper import ArabicReshaper  # here, since it is slow to import and many recipes have no use for it
 
     # Ligatures of whole words are off, so that every letter keeps a glyph and a class of its own.
-    return ArabicReshaper({"ARABIC LIGATURE ALLAH": False}).reshape
+    reshape: Callable[[str], str] = ArabicReshaper({"ARABIC LIGATURE ALLAH": False}).reshape
+    return reshape
 
 
 @cache

@@ -1,4 +1,4 @@
-"""`datagen fonts`."""
+"""Defines the command `datagen fonts`."""
 
 import json
 from typing import TYPE_CHECKING

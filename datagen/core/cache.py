@@ -1,76 +1,341 @@
-"""Findings that are slow to work out and never change, kept on disk between runs. Only speed depends on them."""
+"""Keeps results that are slow to work out on disk, in SQLite files. Only speed depends on them.
 
-import hashlib
+Every value is stored with a checksum, so damage is noticed when the value is read, and it is worked out again.
+"""
+
+import copy
 import os
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
+import shutil
+import sqlite3
+import struct
+import tempfile
+import threading
+import time
+import weakref
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, lru_cache
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 import orjson
+import platformdirs
+import xxhash
 
-Finding = TypeVar("Finding")
+Argument = TypeVar("Argument")
+Value = TypeVar("Value")
+
+_LOCK_SECONDS = 1  # how long to wait for another process's write
+_BLOCK_BYTES = 16_384
+_MEMORY_BYTES = 16_000_000  # of one `DiskLists`
+_MOST_LIST_BYTES = 8_000_000_000  # of all cached `DiskLists`, besides those in use
+_IN_USE_SECONDS = 24 * 3_600
+_OFFSET, _SPAN = struct.Struct("<Q"), struct.Struct("<QQ")
+# The errors that say nothing against the file itself.
+_NOT_DAMAGE = tuple(f"SQLITE_{name}" for name in ("BUSY", "LOCKED", "READONLY", "FULL", "CANTOPEN", "IOERR", "PERM"))
+
+
+class CacheError(OSError):
+    """A cache file can't be read or written."""
+
+
+class DamagedCacheError(CacheError):
+    """A cache file does not hold what was written to it."""
 
 
 def cache_folder() -> Path:
-    if own := os.environ.get("MASHQ_CACHE"):
-        return Path(own)
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "mashq")
+    """Return `$MASHQ_CACHE`, or else mashq's folder among the user's caches."""
+    return Path(os.environ.get("MASHQ_CACHE") or platformdirs.user_cache_dir("mashq", appauthor=False))
 
 
 @cache
 def code_version() -> str:
-    """Return a hash of datagen's code and word lists, so that a cached value lasts only while they are unchanged."""
-    package = Path(__file__).parents[1]
-    files = sorted(file for file in package.rglob("*.*") if file.suffix in (".py", ".txt", ".toml"))
-    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()
+    """Return a hash of all of datagen's code and word lists, so that a value can be cached only until they change."""
+    digest = xxhash.xxh3_128()
+    for folder, subfolders, files in os.walk(Path(__file__).parents[1]):
+        subfolders[:] = sorted(name for name in subfolders if name != "__pycache__")
+        for name in sorted(files):
+            if name.endswith((".py", ".txt", ".toml")):
+                digest.update(Path(folder, name).read_bytes())
+    return digest.hexdigest()
 
 
-def _file_about(subject: object, folder: str, suffix: str) -> Path:
-    return cache_folder() / folder / f"{hashlib.sha256(repr(subject).encode()).hexdigest()[:32]}{suffix}"
+class _Connection(sqlite3.Connection):
+    """Closes itself when it is dropped, where Python 3.13 would warn."""
+
+    def __del__(self) -> None:
+        with suppress(sqlite3.ProgrammingError):  # it failed to open
+            self.close()
+
+
+@lru_cache(maxsize=64)
+def _connect(path: Path, options: str, process: int, thread: int) -> sqlite3.Connection:
+    """Return an open connection. SQLite's can't be shared with a forked process, so each has its own."""
+    uri = f"{path.as_uri()}?{options}"
+    connection = sqlite3.connect(uri, timeout=_LOCK_SECONDS, factory=_Connection, check_same_thread=False, uri=True)
+    if "mode=rwc" in options:
+        # The checksums notice what a crash tears, so no write need wait for the disk.
+        connection.executescript(
+            "PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY;"
+            "CREATE TABLE IF NOT EXISTS entries (name BLOB PRIMARY KEY, value BLOB, checksum BLOB)"
+        )
+    return connection
+
+
+class _CacheFile:
+    """Bytes by name in one SQLite file. It holds no connection, so it can be pickled and shared by threads."""
+
+    _READING, _WRITING = "mode=ro", "mode=rwc"
+
+    def __init__(self, path: Path, key: str) -> None:
+        self.path, self._seed = path.absolute(), xxhash.xxh3_64_intdigest(key.encode())
+
+    @classmethod
+    def about(cls, folder: str, key: str) -> Self:
+        return cls(cache_folder() / folder / f"{key}.sqlite3", key)
+
+    def read(self, name: bytes) -> bytes:
+        with self._connection(self._READING) as connection:
+            rows = connection.execute("SELECT name, value, checksum FROM entries WHERE name = ?", (name,)).fetchall()
+            if not rows or rows[0][2] != self._checksum(name, rows[0][1]):
+                raise ValueError("a value is lost or changed")
+            return bytes(rows[0][1])
+
+    def read_all(self) -> dict[bytes, bytes]:
+        with self._connection(self._READING) as connection:
+            rows = connection.execute("SELECT name, value, checksum FROM entries").fetchall()
+            if any(checksum != self._checksum(name, value) for name, value, checksum in rows):
+                raise ValueError("a value is changed")
+            return {name: value for name, value, _ in rows}
+
+    def write(self, entries: Iterable[tuple[bytes, bytes]]) -> None:
+        rows = ((name, value, self._checksum(name, value)) for name, value in entries)
+        with self._connection(self._WRITING) as connection, connection:
+            connection.executemany("INSERT OR REPLACE INTO entries VALUES (?, ?, ?)", rows)
+
+    def _checksum(self, name: bytes, value: bytes) -> bytes:
+        return xxhash.xxh3_64_digest(value, xxhash.xxh3_64_intdigest(name, self._seed))
+
+    @contextmanager
+    def _connection(self, options: str) -> Iterator[sqlite3.Connection]:
+        try:
+            yield _connect(self.path, options, os.getpid(), threading.get_ident())
+        except (sqlite3.Error, ValueError, TypeError) as error:  # a damaged row may hold values of any type
+            if getattr(error, "sqlite_errorname", "").startswith(_NOT_DAMAGE):
+                raise CacheError(f"{self.path}: {error}") from None
+            _connect.cache_clear()  # so that a file that takes its place is seen
+            raise DamagedCacheError(f"{self.path} is damaged: {error}") from None
+
+
+class _WriteOnceFile(_CacheFile):
+    """One process writes it before any reads it, so it needs no locks, which a cluster's file system may lack."""
+
+    _READING, _WRITING = "mode=ro&immutable=1", "mode=rwc&nolock=1"
+
+
+def _key_of(subject: object) -> str:
+    return xxhash.xxh3_128_hexdigest(ascii(subject).encode())
+
+
+class _CachedValues:
+    """All the bytes that are cached about one subject. Workers may add to the file at the same time."""
+
+    def __init__(self, folder: str, subject: object) -> None:
+        self._file, self._is_writable = _CacheFile.about(folder, _key_of(subject)), True
+        self._values: dict[bytes, bytes] = {}
+        with self._forgiving():
+            self._values = self._file.read_all()
+
+    def take(self, name: str) -> bytes | None:
+        return self._values.pop(name.encode(errors="surrogatepass"), None)
+
+    def store(self, name: str, value: bytes) -> None:
+        if self._is_writable:
+            self._is_writable = False  # unless this works, since each further try could wait for a lock
+            with self._forgiving():
+                self._file.path.parent.mkdir(0o700, parents=True, exist_ok=True)  # it may hold a private font
+                self._file.write([(name.encode(errors="surrogatepass"), value)])
+                self._is_writable = True
+
+    @contextmanager
+    def _forgiving(self) -> Iterator[None]:
+        """Do without a file that can't be used, and delete a damaged one."""
+        with suppress(OSError):
+            try:
+                yield
+            except DamagedCacheError:
+                self._file.path.unlink()
 
 
 def cached_bytes(folder: str, subject: object, work_out: Callable[[], bytes]) -> bytes:
-    """Return what `work_out` makes of `subject`. It is kept behind its hash, so a torn file is made again."""
-    path = _file_about(subject, folder, ".bin")
-    with suppress(OSError), path.open("rb") as file:
-        digest, data = file.read(hashlib.sha256().digest_size), file.read()
-        if hashlib.sha256(data).digest() == digest:
-            return data
-    data = work_out()
-    with suppress(OSError):
-        path.parent.mkdir(0o700, parents=True, exist_ok=True)  # it may hold a copy of a private file
-        path.write_bytes(hashlib.sha256(data).digest() + data)
+    """Return what `work_out` returns, from the cache if it is there. `subject` must name all that it depends on."""
+    values = _CachedValues(folder, subject)
+    if (data := values.take("")) is None:
+        values.store("", data := work_out())
     return data
 
 
-class DiskCache(Generic[Finding]):
-    """JSON values by name, about one `subject`, which must name everything that they depend on.
-
-    Each is one appended line, so that workers can share the file without a lock. A line that a
-    crash tore is passed over, and a folder that can't be written is done without.
-    """
+class DiskCache(Generic[Value]):
+    """Caches JSON values by name. `subject` must name everything else that they depend on."""
 
     def __init__(self, folder: str, subject: object) -> None:
-        self._path = _file_about(subject, folder, ".jsonl")
-        self._known: dict[str, Finding] = {}
-        with suppress(OSError):
-            lines = self._path.read_bytes().split(b"\n")[1:]
-            try:
-                self._known = dict(orjson.loads(b"[%b]" % b",".join(lines)))
-            except (ValueError, TypeError):
-                for line in lines:
-                    with suppress(ValueError, TypeError):
-                        name, finding = orjson.loads(line)
-                        self._known[name] = finding
+        self._on_disk = _CachedValues(folder, subject)
+        self._known: dict[str, Value] = {}
 
-    def get(self, name: str, work_out: Callable[[], Finding]) -> Finding:
+    def get(self, name: str, work_out: Callable[[], Value]) -> Value:
+        """Return the cached value, or else call `work_out` and cache what it returns."""
         if name not in self._known:
-            self._known[name] = work_out()
-            with suppress(OSError):
-                if len(self._known) == 1:
-                    self._path.parent.mkdir(parents=True, exist_ok=True)
-                with self._path.open("ab", buffering=0) as file:
-                    file.write(b"\n" + orjson.dumps([name, self._known[name]]))
+            if stored := self._on_disk.take(name):
+                self._known[name] = orjson.loads(stored)
+            else:
+                self._known[name] = work_out()
+                self._on_disk.store(name, orjson.dumps(self._known[name]))
         return self._known[name]
+
+
+class CachedFunction(dict[Argument, Value]):
+    """Caches a function of one argument on disk. It is a dict, which an inner loop looks up faster than it calls."""
+
+    def __init__(self, folder: str, subject: object, function: Callable[[Argument], Value]) -> None:
+        self._cache: DiskCache[Value] = DiskCache(folder, subject)
+        self._function = function
+
+    def __missing__(self, argument: Argument) -> Value:
+        self[argument] = value = self._cache.get(repr(argument), lambda: self._function(argument))
+        return value
+
+
+class DiskLists:
+    """Lists of byte strings that are appended, closed, and then read at random, in bounded memory.
+
+    Past 16 MB they move to a temporary file. Lists with a `subject` can be saved in the cache and loaded from it.
+    Reading from a file raises `CacheError` if it is damaged or gone.
+    """
+
+    def __init__(self, count: int = 1, subject: object = None) -> None:
+        self._key = _key_of(subject)
+        self._file: _WriteOnceFile | None = None
+        # A list is two streams of bytes: its items end to end, and the offsets between them. A file has them in blocks.
+        self._unwritten = [bytearray(start) for _ in range(count) for start in (b"", _OFFSET.pack(0))]
+        self._sizes = list(map(len, self._unwritten))
+        self._unwritten_bytes = 0
+        self._blocks_read: dict[tuple[int, int], bytes] = {}
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_blocks_read": {}}
+
+    def append(self, item: bytes, which: int = 0) -> None:
+        """Add an item to the end of the list with the number `which`."""
+        items, offsets = 2 * which, 2 * which + 1
+        self._sizes[items] += len(item)
+        self._sizes[offsets] += _OFFSET.size
+        self._unwritten[items] += item
+        self._unwritten[offsets] += _OFFSET.pack(self._sizes[items])
+        self._unwritten_bytes += len(item) + _OFFSET.size
+        if self._unwritten_bytes > _MEMORY_BYTES:
+            self._write_out()
+
+    def close(self) -> None:
+        """Finish appending."""
+        if self._file:
+            self._write_out()
+            self._unwritten = []
+
+    def length(self, which: int = 0) -> int:
+        """Return how many items a list has."""
+        return self._sizes[2 * which + 1] // _OFFSET.size - 1
+
+    def get(self, number: int, which: int = 0) -> bytes:
+        """Return an item of a list."""
+        start, end = _SPAN.unpack(self._read(2 * which + 1, number * _OFFSET.size, (number + 2) * _OFFSET.size))
+        return self._read(2 * which, start, end)
+
+    def copy_to(self, path: Path) -> "DiskLists":
+        """Return the same lists in a file at `path`, such as one that other machines can reach."""
+        file = _WriteOnceFile(path, self._key)
+        for stream, size in enumerate(self._sizes):
+            for first in range(0, size, 256 * _BLOCK_BYTES):
+                file.write(_blocks(stream, first, self._read(stream, first, min(first + 256 * _BLOCK_BYTES, size))))
+        copied = copy.copy(self)
+        copied._file, copied._unwritten = file, []
+        return copied
+
+    def save(self, folder: str, description: object) -> None:
+        """Put the lists in the cache with some JSON, if there is room. Those used longest ago make way."""
+        path, size = _WriteOnceFile.about(folder, self._key).path, sum(self._sizes)
+        with suppress(OSError, orjson.JSONEncodeError):
+            path.parent.mkdir(0o700, parents=True, exist_ok=True)
+            _delete_oldest(path.parent, room=_MOST_LIST_BYTES - size)
+            if shutil.disk_usage(path.parent).free < 5 * size:
+                return
+            partial = _private_file(path.parent)
+            try:
+                self.copy_to(partial)
+                _WriteOnceFile(partial, self._key).write([(b"about", orjson.dumps([self._sizes, description]))])
+                _connect.cache_clear()
+                partial.replace(path)
+            finally:
+                partial.unlink(missing_ok=True)
+
+    @classmethod
+    def load(cls, folder: str, subject: object) -> "tuple[DiskLists, Any] | None":
+        """Return the lists that were saved about a subject, and their JSON, or None if the cache lacks them."""
+        lists = cls(0, subject)
+        lists._file = _WriteOnceFile.about(folder, lists._key)
+        try:
+            lists._sizes, description = orjson.loads(lists._file.read(b"about"))
+        except CacheError:
+            return None
+        with suppress(OSError):
+            os.utime(lists._file.path)
+        return lists, description
+
+    def _write_out(self) -> None:
+        if not self._file:
+            self._file = _WriteOnceFile(_private_file(None), self._key)
+            weakref.finalize(self._file, _delete_own, self._file.path, os.getpid())
+        for stream, data in enumerate(self._unwritten):
+            self._file.write(_blocks(stream, self._sizes[stream] - len(data), bytes(data)))
+            del data[: len(data) - len(data) % _BLOCK_BYTES]  # the last block is written again when it has grown
+        self._unwritten_bytes = 0
+
+    def _read(self, stream: int, start: int, end: int) -> bytes:
+        if not self._file:
+            return bytes(self._unwritten[stream][start:end])
+        first, skipped = divmod(start, _BLOCK_BYTES)
+        blocks = [self._block(self._file, stream, number) for number in range(first, -(-end // _BLOCK_BYTES))]
+        return b"".join(blocks)[skipped : skipped + end - start]
+
+    def _block(self, file: _WriteOnceFile, stream: int, number: int) -> bytes:
+        if (block := self._blocks_read.get((stream, number))) is None:
+            if len(self._blocks_read) * _BLOCK_BYTES > _MEMORY_BYTES:
+                self._blocks_read.clear()
+            block = self._blocks_read[stream, number] = file.read(b"%d %d" % (stream, number))
+        return block
+
+
+def _blocks(stream: int, start: int, data: bytes) -> Iterator[tuple[bytes, bytes]]:
+    """Cut the part of a stream that begins at `start`, which is a block's edge, into named blocks."""
+    for at in range(0, len(data), _BLOCK_BYTES):
+        yield b"%d %d" % (stream, (start + at) // _BLOCK_BYTES), data[at : at + _BLOCK_BYTES]
+
+
+def _private_file(folder: Path | None) -> Path:
+    """Create an empty file that only this user can read, since it will hold their text."""
+    handle, name = tempfile.mkstemp(".sqlite3", "mashq-", folder)
+    os.close(handle)
+    return Path(name)
+
+
+def _delete_own(path: Path, owner: int) -> None:
+    if os.getpid() == owner:  # a forked worker must leave its parent's file
+        _connect.cache_clear()  # an open file would keep its room on the disk
+        path.unlink(missing_ok=True)
+
+
+def _delete_oldest(folder: Path, room: int) -> None:
+    states = {file: file.stat() for file in folder.glob("*.sqlite3")}
+    for file, state in sorted(states.items(), key=lambda each: -each[1].st_mtime):
+        room -= state.st_size
+        if room < 0 and time.time() - state.st_mtime > _IN_USE_SECONDS:
+            file.unlink()

@@ -1,4 +1,4 @@
-"""Finding fonts, and checking what they really draw."""
+"""Finds fonts, and checks what they really draw."""
 
 import os
 import re

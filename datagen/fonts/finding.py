@@ -1,7 +1,8 @@
-"""Finding the fonts that `--fonts` names: bundled ids, files, folders and the system's."""
+"""Finds the fonts that `--fonts` names: bundled ids, files, folders and the system's."""
 
 import hashlib
 import logging
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -10,13 +11,14 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import uharfbuzz as hb
+
 from datagen.core.cache import DiskCache
 from datagen.core.errors import InputError, suggest
 from datagen.core.progress import progress
-from datagen.fonts.check.refusal import RefusedFontError, refusal
+from datagen.fonts.check.repertoire import RefusedFontError, refusal
 from datagen.fonts.font import FaceInfo, Font, bundled_fonts
 from datagen.fonts.font_sets import SETS, font_set
-from datagen.fonts.system_fonts import font_folders, may_have_arabic
 
 FONT_SUFFIXES = (".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2")
 _NAME = re.compile(r"(?P<path>.+?)(?:#(?P<index>\d+))?(?P<axes>(?:@\w{4}=-?\d+(?:\.\d+)?)*)", re.DOTALL)
@@ -33,7 +35,7 @@ def find_fonts(
     in a named folder or on the system. Without `check`, fonts that the font check refuses are kept.
     """
     finder = _Finder(Counter() if skipped is None else skipped, need_arabic, check and need_arabic)
-    found: dict[tuple, Font] = {}
+    found: dict[tuple[object, ...], Font] = {}
     for name in names:
         for font in finder.resolve(name):
             if any(font.id == other.id for other in found.values()):
@@ -52,14 +54,10 @@ class _Finder:
         bundled = bundled_fonts()
         if name == "all":
             return [font for font in bundled.values() if not font.id.endswith("-bold")]
-        if name == "books" and not _hides_set(name):
-            from datagen.fonts.book_fonts import book_font_names
-
-            return [font for each in book_font_names() for font in self.resolve(each)]
         if name in SETS and not _hides_set(name):
             return [font for each in font_set(name) for font in self.resolve(each)]
         if name == "system" and not _hides_set(name):
-            files = [file for folder in font_folders() for file in font_files(folder) if may_have_arabic(file)]
+            files = [file for folder in _system_folders() for file in font_files(folder) if _may_have_arabic(file)]
             return self._usable(files, "no usable Arabic font is installed")
         if name in bundled:
             return [bundled[name]]
@@ -114,7 +112,30 @@ def _hides_set(name: str) -> bool:
     return hides
 
 
+def _system_folders() -> list[Path]:
+    """Return those of Linux's, macOS's and Windows's font folders that exist."""
+    shared = (os.environ.get("XDG_DATA_DIRS") or "/usr/local/share:/usr/share").split(os.pathsep)
+    own = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
+    folders = [*(f"{folder}/fonts" for folder in (*shared, own) if folder), "~/.fonts"]
+    folders += ["/System/Library/Fonts", "/Library/Fonts", "~/Library/Fonts"]
+    for variable, place in (("WINDIR", "Fonts"), ("LOCALAPPDATA", "Microsoft/Windows/Fonts")):
+        folders += [f"{os.environ[variable]}/{place}"] if variable in os.environ else []
+    return [path for folder in dict.fromkeys(folders) if (path := Path(os.path.expanduser(folder))).is_dir()]
+
+
+def _may_have_arabic(file: Path) -> bool:
+    """Look for one letter, to avoid reading hundreds of other fonts whole. HarfBuzz can't look into a web font."""
+    if file.suffix.lower() in (".woff", ".woff2"):
+        return True
+    if not os.access(file, os.R_OK) or not file.stat().st_size:
+        return False
+    blob = hb.Blob.from_file_path(file)
+    faces = (hb.Face(blob, index) for index in range(hb.Face(blob).count))
+    return any(hb.Font(face).get_nominal_glyph(ord("ب")) for face in faces)
+
+
 def font_files(folder: Path) -> list[Path]:
+    """Return the font files at any depth under a folder, in name order."""
     return sorted(
         file
         for file in folder.rglob("*")
@@ -150,12 +171,12 @@ def read_font_file(
 
 @lru_cache(maxsize=1_024)
 def _faces(path: Path, sha256: str) -> list[FaceInfo]:
-    """Reading every table to find damage takes a tenth of a second a font, so a sound file is remembered."""
+    """Return a file's faces. Reading every table to find damage takes a tenth of a second, so they are cached."""
 
     def inspect() -> list[dict[str, Any]]:
         from datagen.fonts.font_file import inspect_faces
 
         return [asdict(face) for face in inspect_faces(path)]
 
-    findings: DiskCache[list[dict[str, Any]]] = DiskCache("font-files", (sha256, [*FaceInfo.__annotations__]))
-    return [FaceInfo(**face) for face in findings.get("faces", inspect)]
+    cache: DiskCache[list[dict[str, Any]]] = DiskCache("font-files", (sha256, [*FaceInfo.__annotations__]))
+    return [FaceInfo(**face) for face in cache.get("faces", inspect)]

@@ -1,4 +1,4 @@
-"""A font, and the ones that ship with mashq."""
+"""Defines `Font`, and lists the fonts that ship with mashq."""
 
 import json
 from dataclasses import dataclass
@@ -38,6 +38,7 @@ class FaceInfo:
     axes: dict[str, tuple[float, float]]
 
     def check_axes(self, path: Path, wanted: tuple[tuple[str, float], ...]) -> None:
+        """Raise `InputError` unless the face has these variation axes, and the values are within their ranges."""
         for tag, value in wanted:
             if tag not in self.axes:
                 raise InputError(f"{path} has no axis {tag!r}; its axes are: {', '.join(self.axes) or 'none'}")

@@ -1,4 +1,4 @@
-"""What fontTools reads from a font file: its names, coverage and axes, and whether it is whole."""
+"""Reads a font file's names, coverage and axes with fontTools, and checks that it is whole."""
 
 import io
 import logging
@@ -23,6 +23,7 @@ logging.getLogger("fontTools").setLevel(logging.CRITICAL)
 
 
 def inspect_faces(path: Path) -> list[FaceInfo]:
+    """Return what each face of a font file says of itself. Raise `InputError` if the file is damaged."""
     data = path.read_bytes()
     try:
         stream = io.BytesIO(data)

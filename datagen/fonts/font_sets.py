@@ -1,46 +1,54 @@
-"""Named sets of open fonts, from Debian's and npm's packages. They are found here, and never fetched."""
+"""Finds the named sets of open fonts that the built-in recipes draw with. `install.sh`, beside this, installs them."""
 
 import os
+import shlex
 from pathlib import Path
 
 from datagen.core.errors import InputError
+from datagen.core.wording import counted
 
-_NPM_FOLDER = "~/.local/share/mashq"
-# npm's packages are pinned, since a dataset depends on its fonts' bytes.
-_NPM = {
-    "@expo-google-fonts/almarai@0.4.1": ("Almarai_400Regular.ttf", "Almarai_700Bold.ttf"),
-    "@expo-google-fonts/cairo@0.4.2": ("Cairo_400Regular.ttf", "Cairo_700Bold.ttf"),
-    "@expo-google-fonts/scheherazade-new@0.4.3": ("ScheherazadeNew_400Regular.ttf",),
-    "@expo-google-fonts/tajawal@0.4.1": ("Tajawal_400Regular.ttf",),
-    "@expo-google-fonts/vazirmatn@0.4.1": ("Vazirmatn_400Regular.ttf", "Vazirmatn_700Bold.ttf"),
-    "@fontsource/aref-ruqaa@5.3.0": ("aref-ruqaa-arabic-400-normal.woff2", "aref-ruqaa-arabic-700-normal.woff2"),
-    "@fontsource/gulzar@5.3.0": ("gulzar-arabic-400-normal.woff2",),
-    "@fontsource/katibeh@5.3.0": ("katibeh-arabic-400-normal.woff2",),
-    "@fontsource/markazi-text@5.3.0": ("markazi-text-arabic-400-normal.woff2",),
-    "@fontsource/mirza@5.3.0": ("mirza-arabic-400-normal.woff2",),
-    "@fontsource/noto-nastaliq-urdu@5.3.0": (
-        "noto-nastaliq-urdu-arabic-400-normal.woff2",
-        "noto-nastaliq-urdu-arabic-700-normal.woff2",
-    ),
-    "@fontsource/playpen-sans-arabic@5.3.0": ("playpen-sans-arabic-arabic-400-normal.woff2",),
-}
-_DEBIAN = {
-    "fonts-dejavu-core": ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"),
-    "fonts-farsiweb": ("nazli.ttf", "nazlib.ttf"),
-    "fonts-hosny-amiri": ("Amiri-Regular.ttf", "Amiri-Bold.ttf", "AmiriQuran.ttf"),
-    "fonts-kacst": ("KacstLetter.ttf", "KacstPen.ttf"),
-    "fonts-noto-core": ("NotoNastaliqUrdu-Regular.ttf", "NotoNastaliqUrdu-Bold.ttf"),
-    "fonts-paktype": ("PakType Tehreer.ttf",),
-    "fonts-sil-lateef": ("Lateef-Regular.ttf",),
-    "fonts-sil-scheherazade": ("Scheherazade-Regular.ttf", "Scheherazade-Bold.ttf"),
-    "fonts-ukij-uyghur": ("UKIJNsq.ttf", "UKIJQol_Tez.ttf", "UKIJQol_Tuz.ttf", "UKIJQol_Yantu.ttf", "UKIJRu.ttf"),
-}
-INSTALL = (
-    f"sudo apt-get install {' '.join(_DEBIAN)} && npm install --ignore-scripts --prefix {_NPM_FOLDER} {' '.join(_NPM)}"
-)
+INSTALLER = Path(__file__).with_name("install.sh")
+_FOLDERS = ("~/.local/share/mashq", "/usr/share/fonts")  # where it puts npm's packages, and Debian's
 
 # A name with a suffix is a package's file, and any other a bundled font.
 SETS = {
+    # Mostly Naskh, as books are. Amiri is here in two releases, since few others stack letters as metal type did.
+    "books": (
+        "amiri",
+        "amiri-bold",
+        "noto-naskh-arabic",
+        "noto-sans-arabic",
+        "ibm-plex-sans-arabic",
+        "noto-kufi-arabic",
+        "ae_AlArabiya.ttf",
+        "ae_Furat.ttf",
+        "nazli.ttf",
+        "nazlib.ttf",
+        "FreeFarsi.ttf",
+        "Amiri-Regular.ttf",
+        "Amiri-Bold.ttf",
+        "AmiriQuran.ttf",
+        "KacstBook.ttf",
+        "KacstNaskh.ttf",
+        "KacstOffice.ttf",
+        "KacstQurn.ttf",
+        "mry_KacstQurn.ttf",
+        "KacstOne.ttf",
+        "NafeesWeb.ttf",
+        "PakType Naskh Basic.ttf",
+        "PakType Naqsh.ttf",
+        "PakType Tehreer.ttf",
+        "Harmattan-Regular.ttf",
+        "Lateef-Regular.ttf",
+        "Lateef-SemiBold.ttf",
+        "Scheherazade-Regular.ttf",
+        "Scheherazade-Bold.ttf",
+        "UKIJBasma.ttf",
+        "UKIJNsq.ttf",
+        "UKIJQara.ttf",
+        "UKIJTuz.ttf",
+        "UKIJKesmeTuz.ttf",
+    ),
     "naskh": (
         "amiri",
         "noto-naskh-arabic",
@@ -105,15 +113,16 @@ SETS = {
 
 def font_set(name: str) -> list[str]:
     """Return the set's fonts as `--fonts` takes them, always in the same order."""
-    own = os.environ.get("MASHQ_FONT_SETS")
-    folders = [Path(own)] if own else [Path(os.path.expanduser(_NPM_FOLDER)), Path("/usr/share/fonts")]
+    variable = "MASHQ_BOOK_FONTS" if name == "books" else "MASHQ_FONT_SETS"
+    folders = [own] if (own := os.environ.get(variable)) else list(map(os.path.expanduser, _FOLDERS))
     files = {font for font in SETS[name] if "." in font}
     found = (Path(at, file) for top in folders for at, _, names in sorted(os.walk(top)) for file in files & set(names))
     installed = {path.name: str(path) for path in reversed(list(found))}
-    lacking = [package for package, held in (_DEBIAN | _NPM).items() if files.intersection(held) - installed.keys()]
-    if lacking:
+    if lacking := sorted(files - installed.keys()):
         raise InputError(
-            f"the `{name}` fonts of {', '.join(lacking)} are not under {' or '.join(map(str, folders))}. "
-            f"Run: {INSTALL} (or unpack these packages anywhere and name that folder in MASHQ_FONT_SETS)"
+            f"the font set `{name}` lacks {counted(len(lacking), 'file')} under {' or '.join(folders)}, such as "
+            f"{lacking[0]}. On Debian or Ubuntu, run `make fonts` in mashq's checkout or, without one, "
+            f"`sh {shlex.quote(str(INSTALLER))}`. Elsewhere, unpack the packages that this script lists into a folder, "
+            f"and name it in {variable}"
         )
     return [installed.get(font, font) for font in SETS[name]]

@@ -1,4 +1,4 @@
-"""Opening a font in HarfBuzz."""
+"""Opens a font in HarfBuzz."""
 
 import hashlib
 from functools import lru_cache
@@ -17,7 +17,7 @@ _LEAST_INK = 1e-4  # square ems: some fonts' blanks are outlines of no area, and
 
 
 def open_hb_font(font: Font, bold: bool) -> hb.Font:
-    """Bold is the bundled bold face, or weight 700 of a variable font, or else the outline thickened."""
+    """Return the font in HarfBuzz. Bold is the bundled bold, or a variable font's weight 700, or a thicker outline."""
     if bold and font.bundled_as:
         font, bold = bundled_fonts()[f"{font.bundled_as.removesuffix('-bold')}-bold"], False
     face = hb.Face(_open_blob(font), font.index)
@@ -33,7 +33,7 @@ def open_hb_font(font: Font, bold: bool) -> hb.Font:
 
 
 class InkedGlyphs(dict[int, bool]):
-    """Whether each glyph has ink, judged with no synthetic bold or slant, which give extents even to a space."""
+    """Tells whether each glyph has ink. It ignores synthetic bold and slant, which give extents even to a space."""
 
     def __init__(self, face: hb.Face) -> None:
         self._font, self._units = hb.Font(face), face.upem
@@ -57,7 +57,7 @@ def _open_blob(font: Font) -> hb.Blob:
 
 
 def _unpacked(web_font: bytes) -> bytes:
-    """fontTools takes up to a second over a WOFF2 file, so the plain font is kept."""
+    """Return a web font unpacked. fontTools takes up to a second over a WOFF2 file, so the result is cached."""
 
     def unpack() -> bytes:
         from datagen.fonts.font_file import unpack_woff

@@ -1,4 +1,4 @@
-"""What `datagen fonts` reports: the font check's verdicts on the sets of characters that matter."""
+"""Builds the report of `datagen fonts`: how much of each set of characters a font draws rightly, and its faults."""
 
 import os
 import string
@@ -10,8 +10,7 @@ from datagen.arabic.labels import BASIC_LETTERS, alphabet, forms_of
 from datagen.arabic.presentation_forms import presentation_form
 from datagen.core.errors import InputError
 from datagen.fonts import split_font_names
-from datagen.fonts.check.refusal import refusal
-from datagen.fonts.check.repertoire import ABSENT, Fault, Repertoire, open_repertoire
+from datagen.fonts.check.repertoire import ABSENT, Fault, Repertoire, open_repertoire, refusal
 from datagen.fonts.finding import find_fonts
 from datagen.fonts.font import Font
 from datagen.fonts.font_file import inspect_faces

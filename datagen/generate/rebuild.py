@@ -14,7 +14,7 @@ from datagen.dataset.manifest import Manifest, changed_providers, other_release,
 from datagen.dataset.reader import Dataset
 from datagen.degrade.catalogue import require_effects
 from datagen.degrade.presets import PRESETS
-from datagen.fonts.check.refusal import RefusedFontError
+from datagen.fonts.check.repertoire import RefusedFontError
 from datagen.fonts.finding import font_files
 from datagen.generate.kinds.catalogue import open_kind
 from datagen.generate.recipe.recipe import Recipe, quiet_recipe

@@ -1,1 +1,1 @@
-"""Where text comes from: the user's files, the bundled prose, a lexicon."""
+"""Supplies the text that is drawn: the user's files, the bundled prose, a lexicon or a pattern."""

@@ -1,22 +1,30 @@
-"""Random texts that match a regular expression.
+"""Draws the random texts of `--pattern`, which match a regular expression.
 
-The libraries for this (rstr, exrex, xeger) walk the same parse tree, but pass over lookarounds and anchors, and so
-give texts that don't match. Here whatever can't be honoured is refused.
+Python has no public parser of its regular expressions. The libraries for this job (rstr, exrex, xeger) import the same
+private one, and pass over lookarounds and anchors, so their texts may not match. Here those are refused.
 """
 
+import hashlib
 import re
 import unicodedata
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from importlib import import_module
 from random import Random
 from typing import Any, NamedTuple
 
+from datagen.arabic.normalise import clean_line, strip_marks
 from datagen.core.errors import InputError
+from datagen.text.settings import CorpusSettings
+from datagen.text.splits import ALL_SPLITS, part_by_word, split_of_text
 
 MAX_PATTERN_CHARACTERS = 10_000
 MAX_TEXT_CHARACTERS = 200
 MAX_CLASS_CHARACTERS = 1_000
+_TEXTS_IN_A_SPLIT = 1_000_000
+_SURVEYED = 3_000
+_TRIES = 300
 _CATEGORIES = {"CATEGORY_DIGIT": "0123456789", "CATEGORY_SPACE": " "}
 _ANYTHING = "`.`, \\w, \\D, \\S and [^...] stand for too many characters: list the ones you want, such as [ا-ي]"
 _REFUSED = {
@@ -33,6 +41,8 @@ class _Piece(NamedTuple):
 
 
 class Pattern:
+    """One regular expression. `draw(rng)` returns a text that matches it."""
+
     def __init__(self, expression: str) -> None:
         self.expression = expression
         self.characters: set[str] = set()
@@ -56,6 +66,7 @@ class Pattern:
             raise self.fault(f"its texts can pass the limit of {MAX_TEXT_CHARACTERS} characters")
 
     def fault(self, reason: str) -> InputError:
+        """Return the error that refuses this pattern."""
         return InputError(f"--pattern {self.expression[:60]!r}: {reason}")
 
     def _sequence(self, nodes: Any) -> _Piece:
@@ -100,3 +111,67 @@ class Pattern:
             raise self.fault(f"U+{ord(min(characters)):04X} is not a character")
         self.characters.update(assigned)
         return assigned
+
+
+class PatternTexts:
+    """The numbered texts of some patterns, each drawn from the seed when it is asked for. No seed changes its split."""
+
+    def __init__(self, settings: CorpusSettings) -> None:
+        self._settings = settings
+        self.sha256 = hashlib.sha256(repr(settings.pattern).encode()).hexdigest()
+        self._patterns = [Pattern(expression) for expression in settings.pattern]
+        self.characters = set[str]().union(*(pattern.characters for pattern in self._patterns))
+        self.redrawn = 0
+        seen: Counter[tuple[str, int]] = Counter()
+        for pattern in self._patterns:
+            seen.update(self._survey(pattern, max(_SURVEYED // len(self._patterns), _TRIES)))
+        self._known = [[unit for unit in seen if split in (unit[1], ALL_SPLITS)] for split in range(ALL_SPLITS + 1)]
+        self._all_known = min(seen.values()) > 5  # or else there are likely to be texts that were not seen
+
+    def __reduce__(self) -> tuple[type["PatternTexts"], tuple[CorpusSettings]]:
+        return PatternTexts, (self._settings,)
+
+    def count(self, split: int) -> int:
+        """Return how many texts a split has before they come round again."""
+        known = len(self._known[split])
+        return known if self._all_known or not known else _TEXTS_IN_A_SPLIT
+
+    def get(self, number: int, split: int) -> tuple[str, int]:
+        """Return a text and its split."""
+        known = self._known[split]
+        if not self._all_known:
+            rng = Random(f"{self._settings.seed} {split} {number}")
+            for _ in range(_TRIES):
+                unit = self._placed(rng.choice(self._patterns).draw(rng))
+                if unit and split in (unit[1], ALL_SPLITS):
+                    return unit
+        return known[number % len(known)]
+
+    def _survey(self, pattern: Pattern, size: int) -> list[tuple[str, int]]:
+        rng = Random(0)
+        texts = [pattern.draw(rng) for _ in range(size)]
+        if self._settings.kind == "words" and any(" " in text for text in texts):
+            raise pattern.fault("its texts have spaces, so draw them as `lines`")
+        units = list(filter(None, map(self._placed, texts)))
+        if not units:
+            raise pattern.fault(
+                "none of its texts can be a label, which is NFC and not empty, with base letters, single spaces "
+                "between words, no controls and, under --split-by word, the words of one split"
+            )
+        self.redrawn += len(units) < size
+        return units
+
+    def _placed(self, text: str) -> tuple[str, int] | None:
+        """Return the text with its split, unless cleaning would change it: it might then match no more."""
+        settings = self._settings
+        if text != clean_line(text) or (settings.kind == "words" and " " in text):
+            return None
+        if settings.marks == "strip":
+            text = clean_line(strip_marks(text))
+        if not text.strip("\u200c\u200d "):
+            return None
+        if settings.split_by == "text":
+            return text, split_of_text(text, settings.splits)
+        return next(
+            ((text, split) for split, words in part_by_word(text, settings.splits, Counter()) if words == text), None
+        )

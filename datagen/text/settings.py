@@ -1,4 +1,4 @@
-"""The part of a recipe that decides its corpus."""
+"""Holds the part of a recipe that decides its corpus."""
 
 from dataclasses import dataclass
 

@@ -1,7 +1,9 @@
-"""Streaming clean lines from files, folders, standard input or the bundled prose."""
+"""Streams clean lines from files, folders, standard input or the bundled prose."""
 
 import logging
+import os
 import sys
+import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
@@ -21,6 +23,7 @@ _TABLES, _JSONL = (".csv", ".tsv"), (".jsonl", ".ndjson")
 _SUFFIXES = (".txt", ".md", *_TABLES, *_JSONL)
 _NOT_PLAIN_TEXT = (".json", ".xml", ".html", ".htm", ".rtf", ".pdf", ".doc", ".docx", ".xls", ".xlsx")
 _MAX_FILES_WARNED_OF = 3
+_SETTLED_SECONDS = 2  # a file's times may be as coarse as this, so a newer one could change unseen
 
 
 log = logging.getLogger("datagen")
@@ -59,6 +62,28 @@ def read_lines(
             log.warning("%s", warning)
     if doubtful > _MAX_FILES_WARNED_OF:
         log.warning("%s more files have no Arabic, or garbled Arabic", f"{doubtful - _MAX_FILES_WARNED_OF:,}")
+
+
+def file_states(paths: Iterable[str], least_bytes: int) -> list[tuple[object, ...]] | None:
+    """Return a value that changes whenever one of the files does.
+
+    Return None if they hold under `least_bytes`, or if a change could pass unseen, as on standard input.
+    """
+    states: list[tuple[object, ...]] = []
+    size = 0
+    for name in paths:
+        path = Path(name).expanduser()
+        for file in sorted(each for each in path.rglob("*") if not each.is_dir()) if path.is_dir() else [path]:
+            if name == "-" or not os.path.isfile(file):
+                return None
+            state = file.stat()
+            if abs(time.time() - state.st_ctime) < _SETTLED_SECONDS:
+                return None
+            states.append(
+                (name, str(file.resolve()), state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
+            )
+            size += state.st_size
+    return states if size >= least_bytes else None
 
 
 def _suffix(file: Path) -> str:

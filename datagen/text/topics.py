@@ -1,4 +1,4 @@
-"""The topic of a sentence of the bundled prose, which is the name of its file."""
+"""Finds the topic of a sentence of the bundled prose."""
 
 from functools import cache, lru_cache
 
@@ -15,5 +15,5 @@ def _topics() -> dict[str, str]:
 
 @lru_cache(maxsize=2_048)
 def topic_of(sentence: str) -> str | None:
-    """Vowel marks that were added or stripped make no difference."""
+    """Return the name of the prose's file that holds the sentence, with any vowel marks, or None."""
     return _topics().get(spelling(sentence))

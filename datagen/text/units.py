@@ -1,9 +1,8 @@
-"""Cutting clean lines into what one sample draws from: words, lines or sentences."""
+"""Cuts clean lines into the units that a sample draws from: words, lines or sentences."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain
 
 import regex
 
@@ -20,14 +19,15 @@ _CLOSED = re.compile(r"[.!?؟۔…][)»\"”]?$")
 # A line of this length with no full stop was probably broken by an editor, and goes on in the next.
 _HARD_WRAPPED = range(50, 110)
 _SENTENCE_CHARACTERS = 1_000
-_WORD = regex.compile(r"[\p{L}\p{N}](?:\S*[\p{L}\p{N}\p{M}])?")
+_WORD = r"[\p{L}\p{N}](?:\S*[\p{L}\p{N}\p{M}])?"
 _SIGNS_BEFORE = r"(?:[-+−–±~≈<>≤≥#№§%٪\p{Sc}]{0,3}(?:(?<![.…])[.٫])?(?=\p{N}))?"
 _SIGNS_AFTER = r"(?:(?<=\p{N})[%٪‰‱؉؊°′″+\p{Sc}]{1,2})?"
-_SIGNED_WORD = regex.compile(f"{_SIGNS_BEFORE}({_WORD.pattern}){_SIGNS_AFTER}")
+_SIGNED_WORD = regex.compile(f"{_SIGNS_BEFORE}{_WORD}{_SIGNS_AFTER}")
 _REMEMBERED_WORDS = 1_000_000
 
 
 def drawable_lines(lines: Iterable[str], skipped: Counter[str]) -> Iterator[str]:
+    """Yield the lines that have ink and no endless word, and count the others in `skipped`."""
     for line in lines:
         if len(line) > MAX_WORD_CHARACTERS and max(map(len, line.split(" "))) > MAX_WORD_CHARACTERS:
             skipped[f"lines: over {MAX_WORD_CHARACTERS:,} characters without a space"] += 1
@@ -38,6 +38,7 @@ def drawable_lines(lines: Iterable[str], skipped: Counter[str]) -> Iterator[str]
 
 
 def sentences(lines: Iterable[str]) -> Iterator[str]:
+    """Yield each sentence. Lines that an editor wrapped are joined first."""
     open_sentence = ""
     for line in lines:
         text = f"{open_sentence} {line}" if open_sentence else line
@@ -60,12 +61,7 @@ def _short_pieces(sentence: str) -> Iterator[str]:
     yield sentence[start:]
 
 
-def bare_words(lines: Iterable[str]) -> Iterator[str]:
-    """Yield each word from its first letter or digit to its last."""
-    return chain.from_iterable(map(_WORD.findall, lines))
-
-
-def signed_words(lines: Iterable[str], skipped: Counter[str], notes: Counter[str]) -> Iterator[str]:
+def words(lines: Iterable[str], skipped: Counter[str], notes: Counter[str]) -> Iterator[str]:
     """Yield each word without the punctuation around it, but a number with its signs. Count what is dropped."""
     for line in lines:
         for token in line.split(" "):

@@ -1,11 +1,11 @@
-"""Made-up vocalised words in the Uthmani orthography, as Tanzil encodes it. No line is from the Quran."""
+"""Composes made-up vocalised words in the Uthmani orthography, as Tanzil encodes it. No line is from the Quran."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
 from random import Random
 
-from datagen.text.marks import DAMMA, FATHA, KASRA, SHADDA, SUKUN
+from datagen.text.additions import DAMMA, FATHA, KASRA, SHADDA, SUKUN
 from datagen.text.running_text import swash_kafs
 from datagen.text.vocalised import DAGGER_ALEF, LINES, TANWEEN, WASLA, Morphology
 

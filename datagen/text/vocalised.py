@@ -1,4 +1,4 @@
-"""Vocalised Arabic from roots and patterns: words are inflected as real ones are, and lines mean nothing."""
+"""Composes vocalised Arabic from roots and patterns. Words are inflected as real ones are; lines mean nothing."""
 
 import re
 import tomllib
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
-from datagen.text.marks import DAMMA, FATHA, KASRA, SHADDA, SUKUN
+from datagen.text.additions import DAMMA, FATHA, KASRA, SHADDA, SUKUN
 
 WASLA, DAGGER_ALEF = "\u0671", "\u0670"
 TANWEEN = {FATHA: "\u064b", DAMMA: "\u064c", KASRA: "\u064d"}
@@ -22,7 +22,7 @@ _MARK = re.compile("[\u064b-\u0652]")
 
 
 class Morphology:
-    """Its words have every mark, with wasla, and are NFC."""
+    """Makes up inflected words. They have every mark, with wasla, and are NFC."""
 
     def __init__(self, rng: Random) -> None:
         self._rng = rng
@@ -30,6 +30,7 @@ class Morphology:
         self._lists = {name: value.split() if isinstance(value, str) else value for name, value in lists.items()}
 
     def words(self) -> list[str]:
+        """Return the words of one line."""
         words = [self._word() for _ in range(_WORDS_IN_A_LINE)]
         for at, following in enumerate(words[1:]):
             if following[0] == WASLA and words[at][-1] == SUKUN:  # two vowelless letters can't meet
@@ -100,7 +101,7 @@ def vocalised_lines() -> Iterator[str]:
 
 
 def _thinned(word: str, share: float, rng: Random) -> str:
-    """An editor who marks little keeps shadda and tanween longest."""
+    """Keep a share of a word's marks. An editor who marks little keeps shadda and tanween longest."""
     return _MARK.sub(
         lambda mark: mark[0] * (rng.random() < share + 0.3 * (mark[0] in "\u064b\u064c\u064d\u0651")), word
     )

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from datagen.arabic.dots import DOTLESS_LABELS, dotless_label, dots_of
 from datagen.arabic.joining import joining_type, split_letters, split_paws
+from datagen.arabic.joining_pattern import pattern_of
 from datagen.arabic.labels import BASIC_LETTERS, alphabet, label_of, text_of
 from datagen.arabic.normalise import clean_line
-from datagen.arabic.patterns import pattern_of
 from datagen.arabic.presentation_forms import presentation_form
 
 SHAPING = Path("/usr/share/unicode/ArabicShaping.txt")

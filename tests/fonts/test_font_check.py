@@ -195,7 +195,7 @@ def test_the_cache_changes_only_speed(tmp_path, run):
     assert digest("cache", "warm") == cold
     assert sizes == {file: file.stat().st_size for file in tmp_path.glob("cache/*/*")}
     for file, size in sizes.items():
-        file.write_bytes(file.read_bytes()[: size // 2] + b"\xff\n[1]\n7")
+        file.write_bytes(file.read_bytes()[: size // 2])
     assert digest("cache", "torn") == digest("file/cache", "unwritable") == cold
 
 

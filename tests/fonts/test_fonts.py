@@ -141,7 +141,6 @@ def test_other_refusals(files):
 
 @pytest.mark.parametrize("name", ["books", "naskh"])
 def test_only_a_folder_of_fonts_hides_a_font_set(name, files, tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr("datagen.fonts.book_fonts.book_font_names", lambda: ["amiri"])
     monkeypatch.setattr("datagen.fonts.finding.font_set", lambda name: ["amiri"])
     monkeypatch.chdir(tmp_path)
     (tmp_path / name).mkdir()

@@ -9,9 +9,9 @@ import pytest
 from arabic_reshaper import reshape
 
 from datagen import Dataset, InputError, Recipe, measure, read_recipe
+from datagen.core import cache
 from datagen.core.files.decoding import decode_lines
 from datagen.core.limits import MAX_LINE_CHARACTERS
-from datagen.text import spool
 from datagen.text.corpus import Corpus
 from datagen.text.sources import PROSE, read_lines
 from datagen.text.units import sentences
@@ -106,7 +106,7 @@ def test_sentences_run_over_hard_wraps_but_not_headings():
 def test_a_corpus_too_big_for_memory_reads_the_same(monkeypatch):
     recipe = Recipe(kind="lines")
     small = Corpus(recipe.for_corpus())
-    monkeypatch.setattr(spool, "_MEMORY_BYTES", 1000)
+    monkeypatch.setattr(cache, "_MEMORY_BYTES", 1000)
     spilled = Corpus(recipe.for_corpus())
     data = pickle.dumps(spilled)
     assert len(data) < 10_000

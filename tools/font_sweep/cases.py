@@ -1,4 +1,4 @@
-"""What the sweep draws: fonts, styles, shapers and texts."""
+"""Lists what the sweep draws: fonts, styles, shapers and texts."""
 
 import subprocess
 from pathlib import Path

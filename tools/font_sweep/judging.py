@@ -1,4 +1,4 @@
-"""Drawing one case through the public interface, and judging it."""
+"""Draws one case through the public interface, and judges it."""
 
 import tempfile
 from pathlib import Path
@@ -22,7 +22,7 @@ class Verdict(NamedTuple):
 
 
 def judge(case: Case, missing: str = "skip", pictures: Path | None = None) -> Verdict:
-    """In `pictures`, save a failing sample above Raqm's drawing of it."""
+    """Return a case's faults. With `pictures`, save a failing sample there, above Raqm's drawing of it."""
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".txt") as file:
         print(TEXTS[case.text], file=file, flush=True)
         look = {"fonts": case.font, "styles": case.style, "shaper": case.shaper, "sizes": EM, "dpi": 72}

@@ -1,10 +1,10 @@
-"""Checks of a line's letters. They use its pixels and Unicode's data, and nothing of the renderer."""
+"""Checks a line's letters by its pixels and Unicode's data, using nothing of the renderer."""
 
 import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from itertools import combinations, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
@@ -33,6 +33,7 @@ class Letter(NamedTuple):
 
 
 def letters_of(sample: Sample) -> list[Letter]:
+    """Return each letter of a one-line sample, with its own ink."""
     ink, (line,) = 255 - sample.image, sample.truth["lines"]
     return [
         Letter(
@@ -47,6 +48,7 @@ def letters_of(sample: Sample) -> list[Letter]:
 
 
 def crop(ink: Ink) -> Ink:
+    """Cut an image to the box of its visible ink."""
     x, y, width, height = cv2.boundingRect((ink >= VISIBLE).astype(np.uint8))
     return ink[y : y + height, x : x + width]
 
@@ -57,7 +59,7 @@ def joints(text: str) -> set[int]:
 
 
 def check_ink(sample: Sample, letters: list[Letter]) -> Iterator[str]:
-    """Every character is in a letter, whose visible ink reaches the sides of its box. No ink is outside the boxes."""
+    """Yield a fault for each character in no letter, each loose or empty box, and any ink outside the boxes."""
     visible, boxed = 255 - sample.image >= VISIBLE, np.zeros(sample.image.shape, bool)
     spanned = {offset for letter in letters for offset in letter.span}
     for offset, char in enumerate(sample.truth["text"]):
@@ -77,7 +79,7 @@ def check_ink(sample: Sample, letters: list[Letter]) -> Iterator[str]:
 
 
 def check_joins(sample: Sample, letters: list[Letter]) -> Iterator[str]:
-    """Letters that Unicode joins are labelled so, and are one piece of ink."""
+    """Yield a fault where letters that Unicode joins are not labelled so, or are not one piece of ink."""
     joining = joints(sample.truth["text"])
     pieces = cv2.connectedComponents((sample.image <= 255 - VISIBLE).astype(np.uint8))[1]
     for first, second in pairwise(letters):
@@ -90,7 +92,7 @@ def check_joins(sample: Sample, letters: list[Letter]) -> Iterator[str]:
 
 
 def check_digits(_sample: Sample, letters: list[Letter]) -> Iterator[str]:
-    """A row of digits does not look more like the other script's, in the bundled fonts, than like its own."""
+    """Yield a fault if a row of digits looks more like the other script's, in the bundled fonts, than its own."""
     digits = [letter for letter in letters if letter.text.isdecimal() and letter.ink.max() >= VISIBLE]
     if len(digits) == 10:
         likeness = {
@@ -103,7 +105,7 @@ def check_digits(_sample: Sample, letters: list[Letter]) -> Iterator[str]:
 
 
 def check_marks(_sample: Sample, letters: list[Letter]) -> Iterator[str]:
-    """Lone letters that differ only in their marks look different."""
+    """Yield a fault where lone letters that differ only in their marks look the same."""
     lone = [each for each in letters if each.label.endswith("isol") and each.ink.max() >= VISIBLE]
     for first, second in combinations(lone, 2):
         if first.label == second.label and first.text != second.text and _is_mark((max(first.text, second.text))[-1]):
@@ -116,21 +118,21 @@ def _is_mark(char: str) -> bool:
     return unicodedata.category(char) == "Mn"
 
 
-def _centred(ink: Ink, side: int) -> NDArray:
+def _centred(ink: Ink, side: int) -> NDArray[Any]:
     moments = cv2.moments(ink)
     shift = [[1, 0, side / 2 - moments["m10"] / moments["m00"]], [0, 1, side / 2 - moments["m01"] / moments["m00"]]]
-    return cv2.GaussianBlur(cv2.warpAffine(ink, np.array(shift), (side, side)), (0, 0), 0.7)
+    return np.asarray(cv2.GaussianBlur(cv2.warpAffine(ink, np.array(shift), (side, side)), (0, 0), 0.7))
 
 
-def _shape(ink: Ink) -> NDArray:
+def _shape(ink: Ink) -> NDArray[Any]:
     """Return a unit vector, such that the product of two is their correlation."""
     small = cv2.GaussianBlur(cv2.resize(crop(ink), (16, 16), interpolation=cv2.INTER_AREA).astype(float), (0, 0), 1)
     small -= small.mean()
-    return small.ravel() / (np.linalg.norm(small) or 1)
+    return np.asarray(small.ravel() / (np.linalg.norm(small) or 1))
 
 
 @cache
-def _digit_shapes(digit: str) -> NDArray:
+def _digit_shapes(digit: str) -> NDArray[Any]:
     shapes = []
     for file in sorted(BUNDLED.glob("*/*.ttf")):
         mask = ImageFont.truetype(file, 48, layout_engine=ImageFont.Layout.BASIC).getmask(digit)

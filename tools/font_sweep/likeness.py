@@ -1,4 +1,4 @@
-"""Whether two drawings of a line show the same ink, allowing for their spacing."""
+"""Compares two drawings of a line, allowing for their spacing."""
 
 import cv2
 import numpy as np
@@ -49,7 +49,9 @@ def _align_columns(ours: Ink, theirs: Ink) -> NDArray[np.intp]:
 
 
 @njit(cache=True, fastmath=True)
-def _cheapest_path(ours: NDArray, theirs: NDArray, warp_costs: NDArray) -> NDArray[np.intp]:
+def _cheapest_path(
+    ours: NDArray[np.float32], theirs: NDArray[np.float32], warp_costs: NDArray[np.float64]
+) -> NDArray[np.intp]:
     totals, steps = np.full((2, len(theirs)), 1e30), np.zeros((len(ours), len(theirs)), np.uint8)
     totals[0, 0] = 0
     for at in range(1, len(ours)):

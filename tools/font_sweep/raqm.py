@@ -1,4 +1,4 @@
-"""What Pillow draws through Raqm, FriBiDi and FreeType, and whether a line looks like it."""
+"""Draws a line with Pillow, through Raqm, FriBiDi and FreeType, and checks that ours looks like it."""
 
 import unicodedata
 from collections.abc import Iterator
@@ -33,6 +33,7 @@ _TWO_DESIGNS = ("Amiri*", "PakType*", "NotoNaskhArabic-*", "NotoSansArabic_700*"
 
 
 def check_likeness(ours: Ink, font: Path, text: str, style: str, shaper: str) -> Iterator[str]:
+    """Yield a fault if our line differs from each of Raqm's right drawings of it."""
     reach = 2 if "bold" in style else 1  # a thickened outline has sharper corners than a thickened bitmap
 
     def matches(drawings: Iterator[Ink], reach: int) -> bool:

@@ -18,7 +18,7 @@ from datagen.core.arrays import Coverage, Grey
 from datagen.core.boxes import corners
 from datagen.core.straighten import straighten
 from datagen.core.truth import Truth
-from datagen.text.book_text import book_lines
+from datagen.text.running_text import running_lines
 
 _MAX_FRAMES = 4_000  # Baum-Welch's memory grows with the square
 _NASKH = "amiri,noto-naskh-arabic"
@@ -51,7 +51,7 @@ class TrainingLine(NamedTuple):
 def generated_samples(count: int, fonts: str | None, seed: int) -> Iterator[Sample]:
     """Yield about `count` lines, all of the train split."""
     with tempfile.TemporaryDirectory() as folder:
-        texts = book_lines()
+        texts = running_lines("books")
         for number, (share, varied) in enumerate(_MIX):
             wanted = max(round(share * count), 1)
             text = Path(folder, f"{number}.txt")

@@ -1,1 +1,1 @@
-"""The font check: what a font really draws, judged on pixels, since its character map promises too much."""
+"""Checks what a font really draws. It judges by pixels, since a character map promises too much."""

@@ -1,4 +1,4 @@
-"""Whether digits are drawn in the script that their code points name.
+"""Checks that digits are drawn in the script that their code points name.
 
 Many fonts draw 0-9 as ٠-٩, or the reverse. Shapes are compared with the bundled fonts' digits, a whole set at a time.
 """
@@ -26,7 +26,7 @@ _CLEAR_LEAD = {"٤": 0.4, "۴": 0.4, "٦": 0.8}
 
 
 def digit_fault(probe: Probe, digit: str, script: str | None) -> str:
-    """Judge a digit as the font's rules for `script` draw it, or with None as its character map does."""
+    """Return why a digit is wrong under the font's rules for `script` (with None, its character map), or ""."""
     if fault := ink_fault(probe, _glyphs(probe, digit, script)):
         return fault
     own = next(digits for digits in (EUROPEAN, ARABIC, PERSIAN) if digit in digits)
@@ -95,4 +95,4 @@ def _thumbnail(picture: Bilevel) -> NDArray[np.float32]:
     small = cv2.resize(picture.astype(np.float32), (_SIDE, _SIDE), interpolation=cv2.INTER_AREA)
     flat = cv2.GaussianBlur(small, (0, 0), 1).ravel()
     flat -= flat.mean()
-    return flat / max(np.linalg.norm(flat), 1e-6)
+    return np.asarray(flat / max(np.linalg.norm(flat), 1e-6), np.float32)

@@ -1,4 +1,4 @@
-"""Whether a character has ink of its own, and a joined letter its form."""
+"""Checks that a character has ink of its own, and that a joined letter has its form."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -27,6 +27,7 @@ _AS_ISOLATED, _GAP = "it is drawn as the isolated one", "it does not touch its n
 
 
 def ink_fault(probe: Probe, glyphs: Sequence[Glyph]) -> str:
+    """Return why the glyphs show nothing of a character, or "" if they have ink of their own."""
     picture = probe.picture(glyphs)
     if not picture.size or all(glyph.id == 0 for glyph in glyphs):
         return "it is blank"
@@ -36,7 +37,7 @@ def ink_fault(probe: Probe, glyphs: Sequence[Glyph]) -> str:
 
 
 def identity_fault(probe: Probe, letter: str, glyphs: Sequence[Glyph]) -> str:
-    """Find a glyph that the font's own character map gives to another letter."""
+    """Return a reason if the font's character map gives a letter's glyph to another letter, or else ""."""
     inked = [glyph.id for glyph in glyphs if probe.has_outline(glyph.id)]
     owners = _letters_by_glyph(probe).get(inked[0], set()) if len(inked) == len(letter) == 1 else set()
     others = owners.difference(letter, *(group for group in _LOOK_ALIKES if letter in group))
@@ -59,7 +60,7 @@ def _letters_by_glyph(probe: Probe) -> dict[int, set[str]]:
 
 
 def form_fault(probe: Probe, letter: str, form: str) -> str:
-    """Judge a joined form as the font's own rules draw it."""
+    """Return why the font's own rules draw a joined form wrongly, or ""."""
     back, on = form in ("medi", "fina"), form in ("init", "medi")
     joined = probe.shape(ZWJ * back + letter + ZWJ * on)
     if fault := ink_fault(probe, joined):
@@ -78,7 +79,7 @@ def form_fault(probe: Probe, letter: str, form: str) -> str:
 
 
 def presentation_fault(probe: Probe, letter: str, form: str, shown: str) -> str:
-    """Judge the presentation form `shown`, which a font's rules may never use and its maker never look at."""
+    """Return why the presentation form `shown` is wrong, or "". A font's maker may never have looked at it."""
     back, on = form in ("medi", "fina"), form in ("init", "medi")
     glyphs = probe.side_by_side(shown)
     if fault := ink_fault(probe, glyphs):

@@ -1,4 +1,4 @@
-"""Whether a mark, or a stack of marks, can be seen and told from the others."""
+"""Checks that a mark, or a stack of marks, can be seen and told from the others."""
 
 from itertools import permutations
 
@@ -21,7 +21,7 @@ is_arabic_mark = regex.compile(r"\p{Script_Extensions=Arabic}").match
 
 
 def mark_fault(probe: Probe, marks: str) -> str:
-    """Judge a mark or a stack on a letter that leaves it room."""
+    """Return why a mark or a stack is drawn wrongly on a letter that leaves it room, or ""."""
     if len(marks) > _MOST_IN_A_STACK:
         return f"no font stacks over {_MOST_IN_A_STACK} marks legibly"
     glyphs = probe.shape(_BEFORE + marks + _AFTER)
@@ -45,7 +45,7 @@ def mark_fault(probe: Probe, marks: str) -> str:
 
 
 def placing_fault(probe: Probe, letter: str, form: str, marks: str) -> str:
-    """Judge marks on one form of one letter: a font without anchors puts them at one height, whatever is there."""
+    """Return why marks can't be seen on this form of this letter, or ""."""
     before, after = ZWJ * (form in ("medi", "fina")) + letter, ZWJ * (form in ("init", "medi"))
     glyphs = [glyph for glyph in probe.shape(before + marks + after) if probe.has_outline(glyph.id)]
     letters = [glyph for glyph in glyphs if glyph.offset < len(before)]

@@ -1,4 +1,4 @@
-"""Drawing a few characters at one size, to look at them."""
+"""Draws a few characters at one size, for the font check to look at."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -25,6 +25,8 @@ class Glyph(NamedTuple):
 
 
 class Probe:
+    """Shapes and draws short texts in one font, at `EM` pixels to the em."""
+
     def __init__(self, font: hb.Font, language: str) -> None:
         self.font, self.language = font, language
         self.has_outline = InkedGlyphs(font.face).__getitem__
@@ -32,7 +34,7 @@ class Probe:
         self._scale = EM / font.face.upem
 
     def shape(self, text: str, *, rtl: bool = True, script: str | None = "Arab") -> list[Glyph]:
-        """Without a `script`, the text's own is taken, as when it is set."""
+        """Return a text's glyphs by the font's rules. Without a `script`, the text's own is taken, as in a sample."""
         buffer = hb.Buffer()
         buffer.add_str(text)
         buffer.direction, buffer.language = "rtl" if rtl else "ltr", self.language
@@ -70,7 +72,7 @@ class Probe:
         return ink[y : y + height, x : x + width]
 
     def touch(self, glyphs: Sequence[Glyph], offset: int) -> bool:
-        """Whether the text before `offset` touches the rest, to within a pixel. A ligature across it does."""
+        """Return whether the text before `offset` touches the rest, within a pixel. A ligature across it does."""
         before, area = self._draw(glyph for glyph in glyphs if glyph.offset < offset)
         after = [glyph for glyph in glyphs if glyph.offset >= offset and self.has_outline(glyph.id)]
         if not before.any() or not after:

@@ -1,5 +1,6 @@
-"""The characters, forms and marks that one font draws rightly in one weight."""
+"""Tells which characters, forms and marks a font draws rightly, and refuses one that can't write Arabic."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 from itertools import filterfalse
@@ -9,8 +10,9 @@ import regex
 import uharfbuzz as hb
 
 from datagen.arabic.joining import FORMS, TATWEEL, is_arabic_letter, is_invisible, is_mark, joining_type, split_letters
+from datagen.arabic.labels import alphabet
 from datagen.core.cache import DiskCache, code_version
-from datagen.core.errors import name_character
+from datagen.core.errors import InputError, name_character
 from datagen.fonts.check import digits, letters, marks
 from datagen.fonts.check.probe import Probe
 from datagen.fonts.font import Font
@@ -21,6 +23,11 @@ _KEPT_WORDS = 512
 _FORM_NAMES = {"isol": "isolated", "init": "initial", "medi": "medial", "fina": "final"}
 _MARKED = regex.compile(r"\P{M}?\p{M}+", regex.REVERSE)  # from the end, the search can skip to the next mark
 _DIGIT = regex.compile(f"[{digits.DIGITS}]")
+_OTHER_ENGINES = {"Silf": "Graphite", "morx": "Apple's AAT"}
+
+
+class RefusedFontError(InputError):
+    """A font can't write Arabic at all."""
 
 
 class Fault(NamedTuple):
@@ -37,13 +44,13 @@ class Fault(NamedTuple):
 
 
 class Repertoire:
-    """Each verdict is reached when it is first needed, and cached on disk. A slant changes none."""
+    """What one font draws rightly in one weight, slanted or not. Each check runs when first needed, and is cached."""
 
     def __init__(self, font: Font, bold: bool, language: str) -> None:
         self._font, self._bold, self._language = font, bold, language
         version = code_version() + hb.version_string()
         subject = (font.sha256, font.index, font.axes, bool(font.bundled_as), bold, language, version)
-        self._findings: DiskCache[dict[str, str]] = DiskCache("font-check", subject)
+        self._cache: DiskCache[dict[str, str]] = DiskCache("font-check", subject)
         # What is right in every form, so that most text needs no closer look.
         self._plain: set[str] = set()
         self._plain_and_marks: set[str] = set()
@@ -52,6 +59,7 @@ class Repertoire:
         self._words: set[str] = set()  # of the last lines that passed, which are asked about again as they are shaped
 
     def covers(self, text: str) -> bool:
+        """Return whether the font draws all of the text rightly."""
         if text in self._words or self._plain.issuperset(text):
             return True
         if not self._never.isdisjoint(text) or self.fault(text):
@@ -116,7 +124,7 @@ class Repertoire:
         return Probe(open_hb_font(self._font, self._bold), self._language)
 
     def _judge(self, name: str, judge: Callable[[], dict[str, str]]) -> dict[str, str]:
-        return self._findings.get(name, lambda: {key: reason for key, reason in judge().items() if reason})
+        return self._cache.get(name, lambda: {key: reason for key, reason in judge().items() if reason})
 
     def _character(self, char: str) -> dict[str, str]:
         probe = self._probe
@@ -158,4 +166,20 @@ def _forms(char: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=1_024)
 def open_repertoire(font: Font, bold: bool = False, language: str = "und") -> Repertoire:
+    """Return the one `Repertoire` that this process has for a font, weight and language."""
     return Repertoire(font, bold, language)
+
+
+@lru_cache(maxsize=1_024)
+def refusal(font: Font) -> str:
+    """Return why the font can't be used, or "" if it draws most joined forms of the alphabet."""
+    repertoire = open_repertoire(font)
+    joined = [(repertoire.reasons(letter), form) for letter, form in alphabet("basic") if form in FORMS[1:]]
+    reasons = Counter(filter(None, (reasons.get("") or reasons.get(form) for reasons, form in joined)))
+    if reasons.total() <= len(joined) / 2:
+        return ""
+    face = open_hb_font(font, False).face
+    engine = next((name for table, name in _OTHER_ENGINES.items() if table in face.table_tags), None)
+    cause = f". Its rules are written for {engine}, and only OpenType's are applied" if engine else ""
+    commonest = reasons.most_common(1)[0][0]
+    return f"{reasons.total()} of the alphabet's {len(joined)} joined forms fail, mostly as {commonest}{cause}"

@@ -1,4 +1,4 @@
-"""Lines and words: one line of text an image."""
+"""Draws the kinds `lines` and `words`, which have one line of text in each image."""
 
 from array import array
 from bisect import bisect_right
@@ -184,6 +184,8 @@ class Lines(TextKind):
 
 
 class Words(Lines):
+    """Draws single words, as `Lines` draws lines."""
+
     shard_size = 1_000
 
 
@@ -192,7 +194,7 @@ def _margin(settings: LineSettings, em: float) -> int:
 
 
 def _band(settings: LineSettings, em: float) -> tuple[int, int] | None:
-    """Under a fixed height, text with no tall letters must not be blown up to fill it."""
+    """Return the rows that every line of a fixed height has, so that text with no tall letters is not blown up."""
     return (-round(_ASCENT * em), round(_DESCENT * em)) if settings.height else None
 
 

@@ -5,7 +5,6 @@ All are paginated when the recipe is opened, so that a page is still a function 
 
 import hashlib
 import pickle
-from array import array
 from collections import Counter, deque
 from collections.abc import Iterator
 from functools import partial
@@ -16,6 +15,7 @@ from typing import NamedTuple, Self
 import regex
 
 from datagen.arabic.normalise import strip_marks
+from datagen.core.cache import DiskLists
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
 from datagen.core.sample import Sample
@@ -33,43 +33,40 @@ from datagen.rendering.page.markup.reading import read_blocks
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.styles import draw_design
 from datagen.rendering.typeset.wrap import TooNarrowError
+from datagen.text.additions import add_marks, add_signs
 from datagen.text.corpus import Corpus
-from datagen.text.marks import add_marks
 from datagen.text.settings import CorpusSettings
-from datagen.text.signs import add_signs
 from datagen.text.splits import SplitCycle
-from datagen.text.spool import Spool
 
 _ARABIC_DIGIT = regex.compile("[٠-٩]")
 
 
 class _Shelf:
-    """Objects by number, kept in a spool so that memory does not grow with them."""
+    """Objects by number, kept on disk so that memory does not grow with them."""
 
     def __init__(self) -> None:
-        self.spool, self.ends = Spool(), array("Q", [0])
+        self.items = DiskLists()
 
     def __len__(self) -> int:
-        return len(self.ends) - 1
+        return self.items.length()
 
     def append(self, item: object) -> None:
-        self.spool.append(pickle.dumps(item))
-        self.ends.append(self.spool.size)
+        self.items.append(pickle.dumps(item))
 
     def get(self, number: int) -> tuple:
-        return pickle.loads(self.spool.read(self.ends[number], self.ends[number + 1] - self.ends[number]))
+        return pickle.loads(self.items.get(number))
 
 
 class _Documents(Corpus):
     """The files' blocks. As a corpus, it gives their text to the font check."""
 
-    keeps_index = False
+    uses_cache = False
 
     def __init__(self, settings: PageSettings) -> None:
         self.files = _Shelf()
         self._paths = settings.markup
         super().__init__(settings.for_corpus())
-        self.files.spool.close()
+        self.files.items.close()
 
     def _lines(self, settings: CorpusSettings) -> Iterator[str]:
         digest, lines = hashlib.sha256(), 0
@@ -111,7 +108,7 @@ class MarkupPages(Pages):
         leaves = self._paginate()
         for leaf in progress(islice(leaves, self.settings.count), "paginating", "page"):
             self._leaves.append(leaf)
-        self._leaves.spool.close()
+        self._leaves.items.close()
         self.count = len(self._leaves)
         self.corpus.files = _Shelf()  # the workers need only the leaves
 
@@ -121,7 +118,7 @@ class MarkupPages(Pages):
     def copy_to(self, folder: Path) -> Self:
         shared = super().copy_to(folder)
         shared._leaves = _Shelf()
-        shared._leaves.spool, shared._leaves.ends = self._leaves.spool.copy_to(folder / "pages"), self._leaves.ends
+        shared._leaves.items = self._leaves.items.copy_to(folder / "pages")
         return shared
 
     def stored_settings(self) -> dict[str, object]:

@@ -1,4 +1,4 @@
-"""A mixed dataset: each split goes round the parts by their weights, and a part draws as it would alone."""
+"""Draws a `[[mix]]`. Each split goes round the parts by their weights, and a part draws as it would alone."""
 
 import copy
 import hashlib
@@ -29,6 +29,8 @@ _PERIOD = 1_000  # samples after which the order of splits, and that of parts wi
 
 
 class Mix(Kind):
+    """One dataset whose samples come from several parts, each a kind with settings of its own."""
+
     def __init__(self, recipe: Recipe, kind: type[TextKind]) -> None:
         self.recipe, self.settings = recipe, own_settings(recipe)
         self.parts = [_open_part(recipe, number, kind) for number in range(len(recipe.mix))]
@@ -169,13 +171,13 @@ def _distinct(fonts: Iterable[Font]) -> list[Font]:
 
 
 def _turns(weights: Sequence[float]) -> list[tuple[int, int, int]]:
-    """Deal one period so that every prefix is near the weights.
+    """Order the parts over one period, so that the first N turns are near the weights for every N.
 
     Return each turn's part, how many turns that part has had, and how many it has in all.
     """
-    shares, counts, dealt = [weight / sum(weights) for weight in weights], [0] * len(weights), []
+    shares, counts, turns = [weight / sum(weights) for weight in weights], [0] * len(weights), []
     for turn in range(1, _PERIOD + 1):
         part = max(range(len(shares)), key=lambda part: round(turn * shares[part] - counts[part], 9))
-        dealt.append((part, counts[part]))
+        turns.append((part, counts[part]))
         counts[part] += 1
-    return [(part, earlier, counts[part]) for part, earlier in dealt]
+    return [(part, earlier, counts[part]) for part, earlier in turns]

@@ -1,4 +1,4 @@
-"""Finding which settings left no room for the text, so that a refusal names those and no others."""
+"""Finds which settings left no room for the text, so that the error names those and no others."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -11,7 +11,7 @@ _SUSPECTS = ("margin", "height", "max_width", "paper", "columns", "sizes", "dpi"
 
 
 def advise(settings: Own, size: float, room: Callable[[Own, float], float], needed: float) -> str:
-    """Say what to change. `room` gives the ems that some settings leave for type of some pixels to the em.
+    """Return which flags to change. `room` gives the ems that some settings leave, at some pixels to the em.
 
     A setting is to blame if its default would leave the `needed` ems, or, when none does alone, more than now.
     """

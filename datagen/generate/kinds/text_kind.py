@@ -1,4 +1,4 @@
-"""What words, lines and pages share: choosing a sample's split, font, look and text."""
+"""Chooses a sample's split, font, look and text, for words, lines and pages."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -24,10 +24,8 @@ from datagen.rendering.canvas.palette import Palette, grey_palette
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.reshaper import unplaced_mark
 from datagen.rendering.typeset.typesetter import Typesetter
-from datagen.text.boost import Rarity
-from datagen.text.corpus import Corpus
-from datagen.text.marks import ADDED_MARKS, add_marks
-from datagen.text.signs import HONORIFIC, NOTE_CHARACTERS, add_signs
+from datagen.text.additions import ADDED_MARKS, HONORIFIC, NOTE_CHARACTERS, add_marks, add_signs
+from datagen.text.corpus import Corpus, Rarity
 from datagen.text.splits import SplitCycle
 
 if TYPE_CHECKING:
@@ -39,6 +37,8 @@ _COLOUR_STREAM = 200
 
 
 class Look(NamedTuple):
+    """The font, style, size and spacing that were drawn for one sample."""
+
     font: int
     style: str
     size: float
@@ -49,6 +49,8 @@ class Look(NamedTuple):
 
 
 class TextKind(Kind):
+    """The base of the kinds that draw a corpus."""
+
     settings: TextSettings
     corpus: Corpus
     default_count: int
@@ -82,6 +84,7 @@ class TextKind(Kind):
             long_run.load_loops()
 
     def open_corpus(self) -> Corpus:
+        """Read the recipe's text."""
         return Corpus(self.settings.for_corpus())
 
     def _check_fonts(self, characters: Sequence[str]) -> None:
@@ -109,6 +112,7 @@ class TextKind(Kind):
         return [{"file": background.name, "sha256": background.sha256} for background in backgrounds]
 
     def colouring(self, index: int) -> "Colouring | None":
+        """Return a sample's colours and background, or None without `--colour`."""
         return self.colourist.colouring(index, self.random(_COLOUR_STREAM, index)) if self.colourist else None
 
     def palette(self, index: int) -> Palette:
@@ -146,6 +150,7 @@ class TextKind(Kind):
         return self.writers.pen(writer, index, self.typesetter(look.font, look.style).face)
 
     def look(self, font: int, rng: Random) -> Look:
+        """Draw a sample's look in one of the fonts."""
         settings = self.settings
         style, size = rng.choice(settings.styles), rng.choice(settings.sizes)
         space = self.typesetter(font, style).face.space * rng.uniform(*settings.word_spacing)

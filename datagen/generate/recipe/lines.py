@@ -1,4 +1,4 @@
-"""The settings of `lines`, and of `words`, which are drawn as lines are."""
+"""Defines the settings of `lines`, and of `words`, which are drawn as lines are."""
 
 from typing import Annotated, Self
 

@@ -1,4 +1,4 @@
-"""`[[mix]]`: the settings of each part of a mixed dataset."""
+"""Works out the settings of each `[[mix]]` part of a recipe."""
 
 import math
 from collections.abc import Mapping
@@ -41,11 +41,12 @@ def part_tables(settings: Mapping[str, Any]) -> list[tuple[str, float, dict[str,
 
 
 def own_of_part(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the settings that a part may choose for itself."""
     return {key: value for key, value in settings.items() if key not in _OF_THE_WHOLE}
 
 
 def overridden(settings: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a recipe's settings under flags, which win over those of its parts too."""
+    """Return a recipe's settings with the flags applied. A flag wins over the parts' settings too."""
     beaten = {*flags, *(TEXT_SOURCES if flags.keys() & set(TEXT_SOURCES) else ())}
 
     def without(table: Any) -> Any:

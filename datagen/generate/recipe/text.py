@@ -1,4 +1,4 @@
-"""The settings of the kinds that draw text: words, lines and pages."""
+"""Defines the settings of the kinds that draw text: words, lines and pages."""
 
 import codecs
 from dataclasses import fields

@@ -5,10 +5,10 @@ from functools import cached_property, lru_cache
 import uharfbuzz as hb
 
 from datagen.arabic.joining import TATWEEL, ZWJ
+from datagen.core.cache import CachedFunction, code_version
 from datagen.fonts.check.repertoire import open_repertoire
 from datagen.fonts.font import Font
 from datagen.fonts.hb_font import InkedGlyphs, open_hb_font
-from datagen.rendering.typeset.verdicts import GlyphVerdicts
 
 # What a shaper returns: the advance; the id, x and y of each inked glyph, one after another in the
 # order of their letters; the letter of each; the letters that were given an inkless glyph; and those
@@ -38,7 +38,8 @@ class Face:
         self.space = self.advance(self.glyph(" ")) if self.has_space else 0.25
         self.identity = (font.sha256, font.index, font.axes, bool(font.bundled_as), style)
         outlines = InkedGlyphs(self.hb.face)
-        self.inked = GlyphVerdicts("ink", (font.sha256, font.index), lambda glyph: glyph != 0 and outlines[glyph])
+        subject = "ink", font.sha256, font.index, code_version(), hb.version_string()
+        self.inked = CachedFunction[int, bool]("glyphs", subject, lambda glyph: glyph != 0 and outlines[glyph])
         self.space_has_ink = self.has_ink(self.glyph(" "))
 
     def glyph(self, char: str) -> int:

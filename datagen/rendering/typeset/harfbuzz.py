@@ -8,7 +8,7 @@ from operator import itemgetter
 
 import uharfbuzz as hb
 
-from datagen.arabic.patterns import letters_of
+from datagen.arabic.joining_pattern import letters_of
 from datagen.rendering.typeset.face import Face, Shaped
 
 _MONOTONE_CHARACTERS = hb.BufferClusterLevel.MONOTONE_CHARACTERS

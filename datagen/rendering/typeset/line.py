@@ -1,4 +1,4 @@
-"""Setting one line: words in visual order, and every glyph's bitmap at its place."""
+"""Sets one line: puts its words in visual order, and every glyph's bitmap at its place."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -40,10 +40,13 @@ class SetLine:
     ink: Sequence[int] = (0, 0, 0, 0)
 
     def fonts(self) -> set[str]:
+        """Return the ids of the fonts that the line is drawn in."""
         return {run.face.id for _, run in self.runs}
 
 
 class Arranged(NamedTuple):
+    """A line whose runs are shaped and in order, but whose glyphs are not yet placed."""
+
     line: SetLine  # as yet without glyphs
     lefts: list[float]  # of its runs, in ems
     em: float
@@ -84,7 +87,7 @@ def arrange(
     kashidas: Mapping[int, Kashida] | None = None,
     width: float | None = None,
 ) -> Arranged:
-    """The first half of `set_line`: shape the words, and put them in order."""
+    """Shape a line's words and put them in order. This is the first half of `set_line`."""
     if levels is None:
         text, direction, levels = resolve(text, direction)
     line = SetLine(text, direction, levels)
@@ -134,7 +137,7 @@ def arrange(
 
 
 def place_glyphs(arranged: Sequence[Arranged]) -> list[SetLine]:
-    """The second half, for several lines at once: find each glyph's bitmap and its box."""
+    """Find each glyph's bitmap and box, for several lines at once. This is the second half of `set_line`."""
     inked = [each for each in arranged if each.lefts]
     if inked:
         runs = [run for line, _, _ in inked for _, run in line.runs]

@@ -6,7 +6,7 @@ from functools import lru_cache
 import regex
 
 from datagen.arabic.joining import TATWEEL, is_lam_alef, is_mark, joining_type
-from datagen.arabic.patterns import letters_of
+from datagen.arabic.joining_pattern import letters_of
 from datagen.arabic.presentation_forms import presentation_form
 from datagen.core.errors import InputError, name_character
 from datagen.rendering.typeset.face import Face, Shaped

@@ -5,8 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from datagen.arabic.joining import TATWEEL
+from datagen.arabic.joining_pattern import pattern_of
 from datagen.arabic.labels import label_of
-from datagen.arabic.patterns import pattern_of
 from datagen.rendering.typeset import harfbuzz, reshaper
 from datagen.rendering.typeset.face import Face
 from datagen.rendering.typeset.structure import NO_KASHIDA, Kashida, Structure, structure_of

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from datagen.arabic.joining import Letter, is_lam_alef, split_paws
-from datagen.arabic.patterns import letters_of
+from datagen.arabic.joining_pattern import letters_of
 
 # Tatweels to draw but not to label: (offset in the text, how many).
 Kashida = tuple[int, int]

@@ -8,8 +8,8 @@ import numpy as np
 import uharfbuzz as hb
 
 from datagen.core.arrays import Coverage
+from datagen.core.cache import CachedFunction, code_version
 from datagen.rendering.typeset.face import Face
-from datagen.rendering.typeset.verdicts import GlyphVerdicts
 
 Glyphs = Sequence[tuple[int, float, float]]
 
@@ -23,8 +23,9 @@ def thins(face: Face, glyph: int) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _thinned(face: Face) -> GlyphVerdicts:
-    return GlyphVerdicts("thins", face.identity, partial(_loses_ink, face))
+def _thinned(face: Face) -> CachedFunction[int, bool]:
+    subject = "thins", face.identity, code_version(), hb.version_string()
+    return CachedFunction("glyphs", subject, partial(_loses_ink, face))
 
 
 def _loses_ink(face: Face, glyph: int) -> bool:

@@ -1,4 +1,4 @@
-"""Words that join alike share a pattern, so how they are built is worked out once for all of them."""
+"""Reduces a word to its joining pattern, so that its letters and sub-words are found once for all words like it."""
 
 import re
 from functools import lru_cache
@@ -17,7 +17,7 @@ from datagen.arabic.joining import (
 _MAYBE_LAM_ALEF = re.compile(rf"[{LAMS}]\W*[{ALEFS}]")  # \W includes marks
 
 
-class _StandIns(dict[int, str]):
+class _Representatives(dict[int, str]):
     """Maps each character to the first one seen that behaves as it does."""
 
     def __init__(self, *groups: str) -> None:
@@ -25,7 +25,7 @@ class _StandIns(dict[int, str]):
         # These two stand in for their kinds, so that no lam-alef arises where there was none.
         self._by_behaviour = {self._behaviour(char): char for char in "بر"}
 
-    def _behaviour(self, char: str) -> tuple:
+    def _behaviour(self, char: str) -> tuple[object, ...]:
         traits = joining_type(char), is_mark(char), is_invisible(char), char.isspace(), is_arabic_letter(char)
         return *traits, *(char in group for group in self._groups)
 
@@ -34,7 +34,7 @@ class _StandIns(dict[int, str]):
         return self[code]
 
 
-_PLAIN, _WITH_LAM_ALEF = _StandIns(), _StandIns(LAMS, ALEFS)
+_PLAIN, _WITH_LAM_ALEF = _Representatives(), _Representatives(LAMS, ALEFS)
 
 
 def pattern_of(text: str) -> str:
@@ -44,4 +44,5 @@ def pattern_of(text: str) -> str:
 
 @lru_cache(maxsize=16_384)
 def letters_of(pattern: str) -> tuple[Letter, ...]:
+    """Return `split_letters` of a joining pattern, from a cache."""
     return tuple(split_letters(pattern))
