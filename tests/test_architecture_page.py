@@ -18,11 +18,16 @@ def test_a_layout_a_format_and_a_task_are_each_one_file_and_one_line(tmp_path, r
         shutil.copytree(CHECKOUT / folder, tmp_path / folder)
     for file, code, table, line in (
         ("datagen/rendering/page/layouts/notice.py", layout, "LAYOUTS = (", '"notice", '),
-        ("datagen/formats/tsv.py", writer, "WRITERS = {", '"tsv": Writer("line images and a list of their texts"), '),
+        (
+            "datagen/formats/writers/tsv.py",
+            writer,
+            "WRITERS = {",
+            '"tsv": Writer("line images and their texts"), ',
+        ),
         ("bench/tasks/count.py", task, "TASKS = (", '"count", '),
     ):
         (tmp_path / file).write_text(code, "utf-8")
-        listing = (tmp_path / file).with_name("__init__.py")
+        listing = (tmp_path / file.replace("writers/", "")).with_name("__init__.py")
         listing.write_text(listing.read_text("utf-8").replace(table, table + line), "utf-8")
 
     run("datagen", "render", "pages", "--layout", "notice", "--count", 1, "--splits", "0,0,1", "--degrade", "none")

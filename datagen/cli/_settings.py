@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 class SettingsCommand(click.Command):
-    """The flags are built on first use, so that other commands don't wait for pydantic."""
+    """A command with a flag for each setting. They are built late, so other commands don't wait for pydantic."""
 
     @cached_property
     def _groups(self) -> dict[str, list[click.Parameter]]:

@@ -1,8 +1,10 @@
-"""The closing words of a command that wrote a dataset."""
+"""Printing what a command wrote: the dataset's counts, what was skipped, and its digest."""
 
 from typing import TYPE_CHECKING
 
 import click
+
+from datagen.core.wording import counted
 
 if TYPE_CHECKING:
     from datagen.dataset.reader import Dataset
@@ -10,12 +12,16 @@ if TYPE_CHECKING:
 _REASONS_SHOWN = 8
 
 
+def count_samples(count: int, kind: str) -> str:
+    """Return a count with the kind's noun, as in "1 page"."""
+    return counted(count, "handwritten letter" if kind == "hand" else kind.removesuffix("s"))
+
+
 def print_summary(dataset: "Dataset", verb: str, seconds: float | None = None) -> None:
+    """Print a dataset's counts, what was skipped, its notes and its digest."""
     splits = ", ".join(f"{count:,} {split}" for split, count in dataset.counts.items())
-    noun = "handwritten letters" if dataset.kind == "hand" else dataset.kind
-    noun = noun.removesuffix("s") if len(dataset) == 1 else noun
     took = "" if seconds is None else f" in {seconds:.1f} s"
-    click.echo(f"{dataset.path}: {verb} {len(dataset):,} {noun} ({splits}){took}")
+    click.echo(f"{dataset.path}: {verb} {count_samples(len(dataset), dataset.kind)} ({splits}){took}")
     skipped = sorted(dataset.manifest["skipped"].items(), key=lambda item: -item[1])
     for reason, count in skipped[:_REASONS_SHOWN]:
         click.echo(f"  skipped {count:,} {reason}")

@@ -1,4 +1,4 @@
-"""`datagen preview`."""
+"""`datagen preview`: draw some samples with their truth."""
 
 from pathlib import Path
 

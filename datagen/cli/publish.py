@@ -1,4 +1,4 @@
-"""`datagen publish`."""
+"""`datagen publish`: write a folder that is ready to upload."""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,4 @@
-"""`datagen render`."""
+"""`datagen render`: draw a dataset, or rebuild one from its manifest."""
 
 import re
 import sys
@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from datagen.cli._settings import SettingsCommand
-from datagen.cli._summary import print_summary
+from datagen.cli._summary import count_samples, print_summary
 from datagen.core.errors import InputError
 
 option = click.option
@@ -59,7 +59,8 @@ def command(kinds: tuple[str, ...], out: Path, recipe_file: str | None, manifest
     for kind in open_batch(kinds, recipe_file, settings):
         dataset, drawn = produce(kind, out, **how)
         if dataset is None:
-            click.echo(f"{out / kind.recipe.kind}: wrote {drawn:,} {kind.recipe.kind}; other parts have yet to end")
+            name = kind.recipe.kind
+            click.echo(f"{out / name}: wrote {count_samples(drawn, name)}; other parts have yet to end")
         elif drawn:
             print_summary(dataset, "wrote", time.perf_counter() - started)
         else:

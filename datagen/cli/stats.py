@@ -1,10 +1,11 @@
-"""`datagen stats`."""
+"""`datagen stats`: count letters, forms and sub-words."""
 
 import json
 
 import click
 
 from datagen.core.console import format_table
+from datagen.core.wording import counted
 
 _FORM_NAMES = {"isol": "isolated", "init": "initial", "medi": "medial", "fina": "final"}
 
@@ -35,7 +36,7 @@ def command(path: str, column: str | None, encoding: str | None, rarest: int, as
         rows.append(row(f"sub-words of length {length}", ".1%", share, PUBLISHED["paw_lengths"][length]))
     for form, name in _FORM_NAMES.items():
         rows.append(row(f"{name} forms", ".1%", found["forms"][form], PUBLISHED["forms"][form]))
-    click.echo(f"{found['words']:,} Arabic words, {found['letters']:,} letters\n")
+    click.echo(f"{counted(found['words'], 'Arabic word')}, {counted(found['letters'], 'letter')}\n")
     click.echo(format_table(["", "here", "Khedher and Abandah"], rows))
     classes = [[entry["label"], f"{entry['count']:,}"] for entry in found["classes"][:rarest]]
     if classes:

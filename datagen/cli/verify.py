@@ -1,9 +1,11 @@
-"""`datagen verify`."""
+"""`datagen verify`: check a dataset's files against its manifest."""
 
 import sys
 from pathlib import Path
 
 import click
+
+from datagen.core.wording import counted
 
 
 @click.command(short_help="Check a dataset's files against its manifest.")
@@ -20,7 +22,7 @@ def command(folder: Path) -> None:
         for problem in problems:
             click.echo(problem)
         dataset = Dataset(path)
-        intact = f"all {len(dataset):,} samples are intact, digest {dataset.digest}"
-        click.echo(f"{path}: {len(problems):,} problem{'s' * (len(problems) > 1)}" if problems else f"{path}: {intact}")
+        intact = f"{counted(len(dataset), 'sample is', 'samples are')} intact, digest {dataset.digest}"
+        click.echo(f"{path}: {counted(len(problems), 'problem') if problems else intact}")
         whole = whole and not problems
     sys.exit(0 if whole else 1)

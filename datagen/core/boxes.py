@@ -1,4 +1,4 @@
-"""Boxes: x0, y0, x1, y1 in pixels, end exclusive."""
+"""Combining boxes, which are x0, y0, x1, y1 in pixels, end exclusive."""
 
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
@@ -13,6 +13,7 @@ _FAR_CORNER_NEGATED = np.array([1, 1, -1, -1])
 
 
 def union(boxes: Iterable[Sequence[Number]]) -> tuple[Number, Number, Number, Number]:
+    """Return the smallest box that holds all the boxes."""
     x0, y0, x1, y1 = zip(*boxes, strict=True)
     return min(x0), min(y0), max(x1), max(y1)
 
@@ -21,7 +22,8 @@ def unions(boxes: Boxes, firsts: Sequence[int] | Indexes) -> Boxes:
     """Return the union of each stretch of boxes, from one of `firsts` to the next."""
     if len(firsts) == len(boxes):
         return boxes
-    return np.minimum.reduceat(boxes * _FAR_CORNER_NEGATED, firsts) * _FAR_CORNER_NEGATED
+    joined: Boxes = np.minimum.reduceat(boxes * _FAR_CORNER_NEGATED, firsts) * _FAR_CORNER_NEGATED
+    return joined
 
 
 def corners(box: Sequence[Number]) -> list[list[Number]]:

@@ -29,7 +29,7 @@ class _Terminated(KeyboardInterrupt):
 
 
 class Commands(click.Group):
-    """Each module of `package` is a subcommand, which it defines as `command`.
+    """A command whose subcommands are the modules of `package`, each of which defines `command`.
 
     A module named for a keyword ends in an underscore. Modules import heavy libraries inside their
     functions, so that `--help` answers at once.
@@ -85,6 +85,7 @@ def show_controls(text: str) -> str:
 
 
 def explain(error: BaseException) -> str:
+    """Return the message for an error that ends a command."""
     if isinstance(error, MemoryError):
         return "out of memory"
     if not isinstance(error, OSError) or not error.strerror:
@@ -102,6 +103,7 @@ class _ToStandardError(logging.Handler):
 
 
 def prepare_streams() -> None:
+    """Make standard output UTF-8, and send our log messages to standard error."""
     os.environ.setdefault("OPENCV_LOG_LEVEL", "ERROR")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Arabic must print whatever the locale

@@ -20,6 +20,7 @@ def suggest(name: str, known: Iterable[str]) -> str:
 
 
 def name_character(char: str) -> str:
+    """Return a character as in "U+0628 ARABIC LETTER BEH"."""
     return f"U+{ord(char):04X} {unicodedata.name(char, '')}".rstrip()
 
 

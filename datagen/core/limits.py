@@ -24,6 +24,7 @@ MAX_TABLE_CELLS = 20_000  # rows times columns
 
 
 def check_image_size(width: int, height: int, advice: str = "") -> None:
+    """Refuse an image that is past the limits, with any advice in the message."""
     if max(width, height) > MAX_IMAGE_SIDE or width * height > MAX_IMAGE_PIXELS:
         raise InputError(
             f"an image of {width} × {height} px is past the limit of {MAX_IMAGE_SIDE:,} px a side "

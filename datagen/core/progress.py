@@ -11,7 +11,7 @@ from tqdm import tqdm
 tqdm.monitor_interval = 0
 
 
-def progress(items: Iterable[Any] | None, action: str, unit: str, total: int | None = None) -> tqdm:
+def progress(items: Iterable[Any] | None, action: str, unit: str, total: int | None = None) -> "tqdm[Any]":
     """Return a bar over `items`, or one to `update` by hand. Short work shows none."""
     live = sys.stderr is not None and sys.stderr.isatty()
     return tqdm(

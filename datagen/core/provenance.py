@@ -4,6 +4,8 @@ from typing import NotRequired, TypedDict
 
 
 class FontEntry(TypedDict):
+    """A font that a dataset was drawn with."""
+
     id: str
     file: str
     index: int
@@ -16,6 +18,8 @@ class FontEntry(TypedDict):
 
 
 class TextEntry(TypedDict, total=False):
+    """The text that a dataset was drawn from."""
+
     name: str
     licence: str
     sha256: str
@@ -23,6 +27,8 @@ class TextEntry(TypedDict, total=False):
 
 
 class BackgroundEntry(TypedDict):
+    """A picture that was put behind a dataset's text."""
+
     file: str
     sha256: str
     part: NotRequired[str]  # of a mix

@@ -10,6 +10,8 @@ from datagen.core.truth import Truth
 
 MANIFEST = "manifest.json"
 METADATA = "metadata.jsonl"
+TYPED_METADATA = ".metadata.parquet"  # this and the next are explained in hugging_face.py
+LOADER_SETTINGS = ".huggingface.yaml"
 WORK = ".work"  # hidden, so that Hugging Face's loader passes over it
 
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -31,15 +33,23 @@ def own_files(folder: Path, kind: str) -> Iterator[str]:
     return filter(ours.fullmatch, files_under(folder))
 
 
+def loader_files() -> list[str]:
+    """Return the names of the files that some datasets have for Hugging Face's loader."""
+    return [LOADER_SETTINGS, *(f"{split}/{TYPED_METADATA}" for split in SPLITS)]
+
+
 def tar_name(shard: int) -> str:
+    """Return the file name of a packed shard."""
     return f"{shard:06d}.tar"
 
 
 def index_of(sample_id: str) -> int:
+    """Return the number in an id such as `lines-000017`."""
     return int(sample_id.rpartition("-")[2])
 
 
 def sample_names(kind: str, index: int) -> Truth:
+    """Return the `id` and `file_name` of a kind's sample."""
     sample_id = f"{kind}-{index:06d}"
     return {"id": sample_id, "file_name": f"{index // 1000:03d}/{sample_id}.png"}
 

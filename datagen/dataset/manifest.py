@@ -1,4 +1,4 @@
-"""The manifest: what a dataset is, and all that is needed to make it again."""
+"""Reading and writing the manifest, which says what a dataset is and how to make it again."""
 
 import hashlib
 import platform
@@ -20,7 +20,7 @@ _REQUIRED = {"kind": str, "digest": str, "counts": dict, "files": dict, "skipped
 
 
 class Manifest(TypedDict, total=False):
-    """docs/dataset.md describes the fields. A generated dataset has a `recipe`, an imported one a `source`."""
+    """The fields of a manifest (docs/dataset.md). A generated dataset has a `recipe`, an imported one a `source`."""
 
     format: int
     kind: str
@@ -83,6 +83,7 @@ def dataset_digest(hashes: dict[str, str]) -> str:
 
 
 def encode_manifest(manifest: Manifest) -> bytes:
+    """Return the bytes of a manifest's file."""
     return orjson.dumps(manifest, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
 
 

@@ -1,4 +1,4 @@
-"""A contact sheet: a few samples with their boxes and labels drawn."""
+"""Drawing a contact sheet: a few samples with their boxes and labels."""
 
 import math
 import os
@@ -109,7 +109,7 @@ def _line_cell(image: Image.Image, record: Truth) -> Image.Image:
 
 
 def _page_cell(image: Image.Image, record: Truth) -> Image.Image:
-    """The whole page with its structure, beside the starts of its first lines enlarged."""
+    """Draw the whole page with its structure, beside the starts of its first lines enlarged."""
     room = _WIDTH - _PAGE_WIDTH - _GAP
     details = [_caption(_describe(record))]
     for line in [line for line in record.get("lines") or () if line.get("box")][:3]:

@@ -19,7 +19,7 @@ from datagen.dataset.manifest import read_manifest
 
 
 class Dataset:
-    """A dataset's folder. Truths are streamed, so memory does not grow with the dataset."""
+    """Reads the dataset in a folder. Records are streamed, so memory does not grow with the dataset."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         path = Path(path)
@@ -45,6 +45,7 @@ class Dataset:
         return self._read(split) if split in self.counts else iter(())
 
     def samples(self, split: str | None = None) -> Iterator[Sample]:
+        """Yield one split's samples, or all of them, with their images and masks."""
         return (Sample(self.image(record), record, self.mask(record)) for record in self.records(split))
 
     def image(self, record: Truth) -> Picture:
@@ -52,12 +53,18 @@ class Dataset:
         return decode_png(self.png(record), self._name(record, record["file_name"]), rgb="colours" in record)
 
     def mask(self, record: Truth) -> Mask | None:
+        """Return the mask, or None if the dataset has none."""
         name = record.get("mask_file_name")
         return decode_png(self._bytes(record, name), self._name(record, name)) if name else None
 
     def png(self, record: Truth) -> bytes:
         """Return the image's file as it is stored."""
         return self._bytes(record, record["file_name"])
+
+    def files(self, record: Truth) -> dict[str, tuple[str, bytes]]:
+        """Return the name and PNG bytes of a sample's `image`, and of its `mask` if it has one."""
+        names = {"image": record["file_name"], "mask": record.get("mask_file_name")}
+        return {role: (name, self._bytes(record, name)) for role, name in names.items() if name}
 
     def _name(self, record: Truth, name: str) -> str:
         return f"{self.path}/{record['split']}/{name}"
@@ -87,7 +94,7 @@ class Dataset:
 
 def _parse_record(line: bytes, split: str, place: str) -> Truth:
     try:
-        record = orjson.loads(line)
+        record: Truth = orjson.loads(line)
         index_of(record["id"])
         names = record["file_name"], record.get("mask_file_name", ""), record["id"]
         leaves = any(name.startswith("/") or ".." in name or "\\" in name or ":" in name for name in names)

@@ -1,5 +1,6 @@
 """Writing one shard: its images, loose or in a tar file a split, and then its records."""
 
+import io
 import os
 import tarfile
 from collections import Counter
@@ -7,7 +8,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import orjson
@@ -19,6 +20,7 @@ from datagen.core.files.atomic import open_atomic
 from datagen.core.files.png import encode_png
 from datagen.core.sample import SPLITS, Sample
 from datagen.dataset.file_names import tar_name
+from datagen.dataset.hugging_face import FieldTypes
 
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
 
@@ -30,7 +32,7 @@ def pixel_checksum(pixels: Picture | Mask) -> str:
 
 @dataclass(frozen=True)
 class ShardWriter:
-    """Puts images under `root`. A shard is done once its receipt, which holds its records, exists.
+    """Writes shards, with their images under `root`. A shard is done once its receipt exists.
 
     Loose images are written in place, which halves their cost: until the receipt is there, they
     belong to no dataset and will be written again.
@@ -41,16 +43,18 @@ class ShardWriter:
     pack: bool
 
     def receipt(self, shard: int) -> Path:
+        """Return the path of a shard's receipt: a line of counts, and then its records."""
         return self.receipts / f"{shard:06d}"
 
     def write(self, shard: int, samples: Iterable[Sample], skipped: Counter[str]) -> int:
         """Write the samples, and return how many. `skipped` is read once they have all been drawn."""
         records: dict[str, list[bytes]] = {split: [] for split in SPLITS}
         notes: Counter[str] = Counter()
+        types = FieldTypes()
         with ExitStack() as stack:
-            tars: dict[str, BinaryIO] = {}
+            tars: dict[str, tarfile.TarFile] = {}
             root = os.fspath(self.root)
-            images = (image for sample in samples for image in _record(sample, records, notes))
+            images = (image for sample in samples for image in _record(sample, records, notes, types))
             for batch in batches(images, lambda image: image.pixels.size):
                 for split, name, data in [(split, name, encode_png(pixels, dpi)) for split, name, pixels, dpi in batch]:
                     if not self.pack:
@@ -58,17 +62,13 @@ class ShardWriter:
                         continue
                     if split not in tars:
                         (self.root / split).mkdir(exist_ok=True)
-                        tars[split] = stack.enter_context(
-                            open_atomic(self.root / split / tar_name(shard), self.receipts)
-                        )
-                    tars[split].write(tar_member(name, data))
-            for tar in tars.values():
-                tar.write(TAR_END)
+                        file = stack.enter_context(open_atomic(self.root / split / tar_name(shard), self.receipts))
+                        tars[split] = stack.enter_context(tarfile.open(fileobj=file, mode="w"))
+                    add_to_tar(tars[split], name, data)
         counts = {split: len(lines) for split, lines in records.items()}
         with open_atomic(self.receipt(shard)) as file:
-            file.write(
-                orjson.dumps({"counts": counts, "skipped": skipped, "notes": notes}, option=orjson.OPT_APPEND_NEWLINE)
-            )
+            head = {"counts": counts, "skipped": skipped, "notes": notes, "types": types.summary}
+            file.write(orjson.dumps(head, option=orjson.OPT_APPEND_NEWLINE))
             for lines in records.values():
                 file.writelines(lines)
         return sum(counts.values())
@@ -81,7 +81,7 @@ class _Image(NamedTuple):
     dpi: int | None
 
 
-def _record(sample: Sample, records: dict[str, list[bytes]], notes: Counter[str]) -> list[_Image]:
+def _record(sample: Sample, records: dict[str, list[bytes]], notes: Counter[str], types: FieldTypes) -> list[_Image]:
     """Add the sample's checksums to its truth, and that to `records`, while it is in the processor's cache."""
     truth = sample.truth
     images = [_Image(truth["split"], truth["file_name"], sample.image, truth.get("dpi"))]
@@ -91,6 +91,7 @@ def _record(sample: Sample, records: dict[str, list[bytes]], notes: Counter[str]
         images.append(_Image(truth["split"], truth["mask_file_name"], sample.mask, None))
     truth["checksum"] = pixel_checksum(sample.image)
     records[truth["split"]].append(orjson.dumps(truth, option=orjson.OPT_APPEND_NEWLINE))
+    types.add(truth)
     if others := truth.get("fallback"):
         notes[f"samples of {truth['font']}: drawn wholly or partly in the fallback {others}"] += 1
     if "colours" in truth and truth["colours"]["faint"]:
@@ -98,14 +99,11 @@ def _record(sample: Sample, records: dict[str, list[bytes]], notes: Counter[str]
     return images
 
 
-TAR_END = bytes(2 * tarfile.BLOCKSIZE)
-
-
-def tar_member(name: str, data: bytes) -> bytes:
-    """Return a file as a tar holds it. Its time and owner stay 0, so equal shards are equal files."""
+def add_to_tar(tar: tarfile.TarFile, name: str, data: bytes) -> None:
+    """Add a file to a tar. Its time and owner stay 0, so equal shards are equal files."""
     member = tarfile.TarInfo(name)
     member.size = len(data)
-    return member.tobuf(tarfile.USTAR_FORMAT) + data + bytes(-len(data) % tarfile.BLOCKSIZE)
+    tar.addfile(member, io.BytesIO(data))
 
 
 def _write_file(path: str, data: bytes) -> None:

@@ -1,4 +1,4 @@
-"""Filling an output folder only once all of it is written, and never at the cost of another's files."""
+"""Writing an output folder all at once, without replacing files that we did not write."""
 
 import shutil
 from collections.abc import Iterator

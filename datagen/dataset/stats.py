@@ -17,12 +17,16 @@ from datagen.text.sources import read_lines
 
 
 class ClassCount(TypedDict):
+    """How often a letter occurs in one form."""
+
     label: str
     text: str | None
     count: int
 
 
 class Averages(TypedDict):
+    """The figures that Khedher and Abandah published."""
+
     letters_per_word: float | None
     paws_per_word: float | None
     paw_lengths: dict[str, float | None]
@@ -30,6 +34,8 @@ class Averages(TypedDict):
 
 
 class Statistics(Averages):
+    """What `measure` returns."""
+
     words: int
     letters: int
     classes: list[ClassCount]

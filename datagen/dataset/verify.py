@@ -9,13 +9,24 @@ from typing import NamedTuple
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
 from datagen.core.truth import Truth
-from datagen.dataset.file_names import MANIFEST, METADATA, files_under, index_of, own_files, sample_names, tar_name
+from datagen.dataset.file_names import (
+    MANIFEST,
+    METADATA,
+    files_under,
+    index_of,
+    loader_files,
+    own_files,
+    sample_names,
+    tar_name,
+)
 from datagen.dataset.manifest import dataset_digest
 from datagen.dataset.reader import Dataset, tar_members
 from datagen.dataset.shard import pixel_checksum
 
 
 class Problem(NamedTuple):
+    """A file that is not as the manifest says."""
+
     state: str  # missing, changed or extra
     file: str  # from the dataset's folder; a file in a shard is `train/000000.tar:000/lines-000001.png`
 
@@ -54,12 +65,12 @@ def verify(path: str | os.PathLike[str]) -> list[Problem]:
 
 
 class _Inventory:
-    """Which files the records account for, in a byte a sample."""
+    """Keeps track of the files that the records account for, in one byte for each sample."""
 
     def __init__(self, dataset: Dataset) -> None:
         self.dataset = dataset
         self.pack = dataset.manifest.get("pack")
-        self.files = {MANIFEST, *dataset.manifest["files"]}
+        self.files = {MANIFEST, *loader_files(), *dataset.manifest["files"]}
         self.unlisted: set[str] = set()  # splits whose records are lost, so that their images can't be told
         self._splits = list(dataset.counts)
         self._samples = bytearray(min(len(dataset), 2**30))
@@ -68,6 +79,7 @@ class _Inventory:
         return index_of(record["id"]) // (self.pack or 1_000)
 
     def add(self, record: Truth) -> None:
+        """Note a record's split, and whether it has a mask."""
         index = index_of(record["id"])
         if index < len(self._samples):
             self._samples[index] = self._code(record["split"]) | 4 * ("mask_file_name" in record)
@@ -76,6 +88,7 @@ class _Inventory:
         return self._splits.index(split) + 1 if split in self._splits else -1
 
     def extra_files(self) -> Iterator[str]:
+        """Yield the files in the dataset's folder that no record accounts for."""
         ours = own_files(self.dataset.path, self.dataset.kind)
         next_own = next(ours, None)
         for name in files_under(self.dataset.path):

@@ -1,4 +1,4 @@
-"""An unfinished dataset: claiming its folder, resuming it, and putting it in place.
+"""Managing an unfinished dataset: claiming its folder, resuming it, and putting it in place.
 
 `FOLDER/.work` holds the plan, the locks, and a receipt for each finished shard. A dataset that will
 replace another is built in `.work/staged`, so the old one stays whole until the new one is.
@@ -9,12 +9,12 @@ import logging
 import os
 import shutil
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from types import TracebackType
-from typing import Any, Self
+from typing import Self
 
 import orjson
 from filelock import FileLock, Timeout
@@ -22,11 +22,12 @@ from filelock import FileLock, Timeout
 from datagen.core.errors import InputError
 from datagen.core.files.atomic import open_atomic, write_atomic
 from datagen.core.sample import SPLITS
-from datagen.dataset.file_names import MANIFEST, METADATA, WORK, files_under, own_files
+from datagen.dataset.comparison import SettingsOf, differences
+from datagen.dataset.file_names import MANIFEST, METADATA, WORK, files_under, loader_files, own_files
+from datagen.dataset.hugging_face import write_typed_records
 from datagen.dataset.manifest import (
     FORMAT,
     Manifest,
-    changed_providers,
     dataset_digest,
     encode_manifest,
     library_versions,
@@ -39,35 +40,6 @@ log = logging.getLogger("datagen")
 
 # The workers of a killed run hold its lock for a moment longer.
 _LOCK_PATIENCE = 2.0
-# Names that say nothing of the content: the same text under another name makes the same dataset.
-_INCIDENTAL = {"text", "encoding", "column", "file", "name", "backgrounds", "markup"}
-
-
-# Brings a stored recipe to a form that is equal for equal datasets, whichever release wrote it.
-SettingsOf = Callable[[Mapping[str, Any]], Mapping[str, object]]
-
-
-def differences(old: Manifest, new: Manifest, settings_of: SettingsOf) -> list[str]:
-    """Name the settings in which two descriptions of a dataset differ."""
-    found = []
-    for key in ("kind", "recipe", "fonts", "fallback", "text", "backgrounds", "source", "pack"):
-        before, after = old.get(key), new.get(key)
-        if key == "recipe" and isinstance(before, dict) and isinstance(after, dict):
-            before, after = _essence(settings_of(before)), _essence(settings_of(after))
-            found += [name for name in after | before if before.get(name) != after.get(name)]
-        elif _essence(before) != _essence(after) and (after or key != "fallback"):  # the recipe names them too
-            found.append(key)
-    if changed_providers(old, new):
-        found.append("the effects' providers")
-    return list(dict.fromkeys(found))
-
-
-def _essence(value: object) -> dict[str, object]:
-    if isinstance(value, list):
-        return {str(number): _essence(item) for number, item in enumerate(value)}
-    if isinstance(value, dict):
-        return {key: item for key, item in value.items() if key not in _INCIDENTAL}
-    return {} if value is None else {"": value}
 
 
 class Workspace:
@@ -95,17 +67,18 @@ class Workspace:
 
     @property
     def writer(self) -> ShardWriter:
+        """The writer of this dataset's shards."""
         root = self.work / "staged" if (self.work / "staged").is_dir() else self.folder
         return ShardWriter(root, self.work / "receipts", bool(self.description.get("pack")))
 
     def __enter__(self) -> Self:
-        if not self.work.is_dir() and self._inspect():
+        if not self.work.is_dir() and self._is_finished():
             self.finished = True
             return self
-        with self._gate():
-            self._refuse_rivals()
+        with self._exclusively():
+            self._refuse_other_runs()
             try:
-                self.finished = self._inspect()
+                self.finished = self._is_finished()
             except InputError:
                 self._tidy_if_unused()
                 raise
@@ -119,14 +92,15 @@ class Workspace:
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         self._run_lock.release()
 
-    def done(self) -> set[int]:
+    def finished_shards(self) -> set[int]:
+        """Return the numbers of the shards that have a receipt."""
         return {int(name) for name in os.listdir(self.writer.receipts) if name.isdigit()}
 
     def discard(self) -> None:
         """Remove what this dataset has written so far, unless another run is still at it."""
-        with self._gate():
+        with self._exclusively():
             self._run_lock.release()
-            if not self._rivals(patience=0):
+            if not self._other_runs(patience=0):
                 if self.writer.root == self.folder:
                     self._remove_files(self.description["kind"])
                 shutil.rmtree(self.work, ignore_errors=True)
@@ -135,11 +109,11 @@ class Workspace:
 
     def finish(self, shards: int, skipped: Counter[str]) -> Manifest | None:
         """Put the dataset in place and return its manifest; None if other parts have yet to end."""
-        with self._gate():
+        with self._exclusively():
             self._run_lock.release()
-            if self._rivals(patience=0) or not self.done().issuperset(range(shards)):
+            if self._other_runs(patience=0) or not self.finished_shards().issuperset(range(shards)):
                 return None
-            manifest = self._gather(shards, skipped)
+            manifest = self._join_receipts(shards, skipped)
             if (self.folder / MANIFEST).exists():
                 os.replace(self.folder / MANIFEST, self.work / "replaced.json")
             if (self.work / "replaced.json").exists():
@@ -153,7 +127,7 @@ class Workspace:
         return manifest
 
     @contextmanager
-    def _gate(self) -> Iterator[None]:
+    def _exclusively(self) -> Iterator[None]:
         """Let one run at a time look at the folder and decide."""
         if self.folder.exists() and not self.folder.is_dir():
             raise InputError(f"{self.folder} is a file, not a folder")
@@ -161,7 +135,8 @@ class Workspace:
         with FileLock(self.work / "gate.lock"):
             yield
 
-    def _rivals(self, patience: float) -> list[str]:
+    def _other_runs(self, patience: float) -> list[str]:
+        """Return the locks that other runs still hold after `patience` seconds."""
         held = []
         for path in self.work.glob("run-*.lock"):
             try:
@@ -171,21 +146,24 @@ class Workspace:
                 held.append(path.name)
         return held
 
-    def _refuse_rivals(self) -> None:
+    def _refuse_other_runs(self) -> None:
         own = Path(self._run_lock.lock_file).name
 
         def clashing(patience: float) -> bool:
-            return any(name == own or not name.endswith(f"-of-{self.part[1]}.lock") for name in self._rivals(patience))
+            return any(
+                name == own or not name.endswith(f"-of-{self.part[1]}.lock") for name in self._other_runs(patience)
+            )
 
         if clashing(0) and clashing(_LOCK_PATIENCE):
             raise InputError(f"another run is writing {self.folder}: wait for it, or choose another --out")
 
     def _plan(self) -> Manifest | None:
         with suppress(FileNotFoundError, orjson.JSONDecodeError):
-            return orjson.loads((self.work / "plan.json").read_bytes())
+            plan: Manifest = orjson.loads((self.work / "plan.json").read_bytes())
+            return plan
         return None
 
-    def _inspect(self) -> bool:
+    def _is_finished(self) -> bool:
         """Return whether this dataset is already here. Refuse to touch anything else unasked."""
         folder, plan = self.folder, self._plan()
         old = None
@@ -210,7 +188,7 @@ class Workspace:
                 f"{folder} is unfinished, and this version would draw the rest differently. "
                 f"Finish it with {release}, or add --force to start again"
             )
-        if plan is not None and not self.force and (changed := self._departures(plan)):
+        if plan is not None and not self.force and (changed := self._changes_from(plan)):
             raise InputError(
                 f"{folder} holds a different, unfinished dataset (its {', '.join(changed)}): "
                 "run the command that began it, add --force to replace it, or choose another --out"
@@ -219,7 +197,7 @@ class Workspace:
             raise InputError(f"{folder} holds files that are not a dataset, such as {foreign}: choose another --out")
         return False
 
-    def _departures(self, plan: Manifest) -> list[str]:
+    def _changes_from(self, plan: Manifest) -> list[str]:
         """Name what keeps us from going on with an unfinished dataset."""
         found = differences(plan, self.description, self.settings_of)
         if not plan["versions"].items() <= self.description["versions"].items():
@@ -228,9 +206,9 @@ class Workspace:
 
     def _prepare(self) -> None:
         plan = self._plan()
-        if plan is not None and not self._departures(plan):
+        if plan is not None and not self._changes_from(plan):
             return
-        if self._rivals(patience=0):
+        if self._other_runs(patience=0):
             raise InputError(f"another run is writing a different dataset to {self.folder}")
         replacing = (self.folder / MANIFEST).exists() or (self.work / "replaced.json").exists()
         for name in ("receipts", "staged", "records"):
@@ -247,6 +225,8 @@ class Workspace:
             shutil.rmtree(self.work, ignore_errors=True)
 
     def _remove_files(self, kind: str) -> None:
+        for name in loader_files():
+            (self.folder / name).unlink(missing_ok=True)
         emptied = set()
         for name in own_files(self.folder, kind):
             (self.folder / name).unlink()
@@ -255,11 +235,12 @@ class Workspace:
             with suppress(OSError):  # it stays if the user keeps something in it
                 folder.rmdir()
 
-    def _gather(self, shards: int, skipped: Counter[str]) -> Manifest:
+    def _join_receipts(self, shards: int, skipped: Counter[str]) -> Manifest:
         """Join the receipts into each split's metadata file, and return the manifest."""
         counts: Counter[str] = Counter()
         skipped, writer = Counter(skipped), self.writer
         notes = Counter(self.description.get("notes", {}))
+        types = set()
         digests = {split: hashlib.sha256() for split in SPLITS}
         with ExitStack() as stack:
             files = {}
@@ -269,6 +250,7 @@ class Workspace:
                     skipped.update(head["skipped"])
                     notes.update(head.get("notes", {}))
                     counts.update(head["counts"])
+                    types.add(head["types"])
                     for split in filter(head["counts"].get, SPLITS):
                         if split not in files:
                             (self.work / "records" / split).mkdir(parents=True, exist_ok=True)
@@ -277,6 +259,8 @@ class Workspace:
                         lines = b"".join(islice(receipt, head["counts"][split]))
                         files[split].write(lines)
                         digests[split].update(lines)
+        if not writer.pack and (len(types) > 1 or None in types):
+            write_typed_records(self.work / "records", [split for split in SPLITS if counts[split]])
         hashes = {f"{split}/{METADATA}": digests[split].hexdigest() for split in SPLITS if counts[split]}
         return {
             **self.description,
@@ -289,7 +273,7 @@ class Workspace:
 
 
 def _check_whole(folder: Path, manifest: Manifest) -> None:
-    """A count of the files: far cheaper than `verify`, and enough to notice a deleted folder."""
+    """Refuse a dataset that has too few files. Counting is far cheaper than `verify`, and notices a deleted folder."""
     if manifest.get("pack"):
         whole = all((folder / name).is_file() for name in manifest["files"])
     else:

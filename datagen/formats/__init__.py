@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Writer(NamedTuple):
+    """What `datagen export --help` says of a format, and the options that it takes."""
+
     summary: str
     options: tuple[str, ...] = ()  # those that it takes besides `split` and `level`
     levels: tuple[str, ...] = ()
@@ -13,7 +15,7 @@ _BOXES = ("region", "cell", "line", "word", "paw", "letter")
 _ELEMENTS = ("line", "word", "letter")
 _TEXTS = ("line", "word")
 
-# Each is a module here, with _ for -, whose `write(dataset, out, options)` fills the empty folder `out`.
+# Each is a module of writers/, with _ for -, whose `write(dataset, out, options)` fills the empty folder `out`.
 WRITERS = {
     "parquet": Writer("Parquet shards with the images inside, for Hugging Face datasets"),
     "native": Writer("mashq's own layout as loose files; unpacks a packed dataset"),
@@ -22,8 +24,8 @@ WRITERS = {
     "chat": Writer("conversations for vision-language models, as LLaMA-Factory reads them", ("prompt",)),
     "coco": Writer("COCO detection", levels=_BOXES),
     "yolo": Writer("YOLO detection", levels=_BOXES),
-    "page": Writer("PAGE XML 2019, for kraken and eScriptorium", ("flat",), _ELEMENTS),
-    "alto": Writer("ALTO 4, for kraken and eScriptorium", ("flat",), _ELEMENTS),
+    "page": Writer("PAGE XML 2019, for kraken and eScriptorium", ("flat", "nested"), _ELEMENTS),
+    "alto": Writer("ALTO 4, for kraken and eScriptorium", ("flat", "nested"), _ELEMENTS),
     "hocr": Writer("hOCR", levels=_ELEMENTS),
     "tesstrain": Writer("line images with .gt.txt and .box, for Tesseract"),
     "paddleocr": Writer("line images, label files and a character list"),
@@ -36,7 +38,7 @@ WRITERS = {
     "inkml": Writer("pen strokes as InkML"),
 }
 
-# Each is a module here with `read(source)`, which yields an entry for each sample in the files it knows.
+# Each is a module of readers/ with `read(source)`, which yields an entry for each sample in the files it knows.
 # They run in this order, and each sees only the files that those before it left.
 READERS = {
     "page": "PAGE XML with the page images",

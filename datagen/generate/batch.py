@@ -1,4 +1,4 @@
-"""Several kinds from one set of settings, as `datagen render` takes them."""
+"""Opening several kinds from one set of settings, as `datagen render` takes them."""
 
 import shutil
 import sys

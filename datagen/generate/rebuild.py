@@ -19,12 +19,11 @@ from datagen.fonts.finding import font_files
 from datagen.generate.kinds.catalogue import open_kind
 from datagen.generate.recipe.recipe import Recipe, quiet_recipe
 from datagen.generate.render import produce
-from datagen.generate.standard import find_manifest
 
 
 @dataclass(frozen=True)
 class Rebuilt:
-    """`dataset` is None while other parts of a sharded run have yet to end."""
+    """The outcome of `rebuild`. `dataset` is None while other parts of a sharded run have yet to end."""
 
     dataset: Dataset | None
     expected: str
@@ -32,6 +31,7 @@ class Rebuilt:
 
     @property
     def matches(self) -> bool:
+        """Whether the new dataset has the manifest's digest."""
         return self.dataset is not None and self.dataset.digest == self.expected
 
 
@@ -58,7 +58,7 @@ def rebuild(
     looked for where those arguments say, then beside the manifest, then in the current folder. The other arguments are
     `render`'s.
     """
-    path = find_manifest(Path(manifest))
+    path = _find_manifest(Path(manifest))
     wanted = read_manifest(path)
     if not isinstance(wanted.get("recipe"), dict):
         raise InputError(f"{path} describes imported data, which has no recipe to rebuild from")
@@ -103,6 +103,18 @@ def rebuild(
     return Rebuilt(dataset, wanted["digest"], list(_differences(wanted, dataset.manifest)) or [unexplained])
 
 
+def _find_manifest(path: Path) -> Path:
+    """Return the path, or for a bare name that is no file or folder, the manifest of that standard dataset."""
+    if path.exists() or str(path) != path.stem:
+        return path
+    package = Path(__file__).resolve().parent.parent
+    folder = package / "_manifests" if (package / "_manifests").is_dir() else package.parent / "manifests"
+    standard = {file.stem: file for file in sorted(folder.glob("*.json"))}
+    if path.name not in standard:
+        raise InputError(f"there is no dataset or manifest at {path}, and the standard ones are {', '.join(standard)}")
+    return standard[path.name]
+
+
 def _with_preset(settings: dict[str, Any], preset: Any) -> Recipe:
     """Name the preset again if it still means the same effects, so that the new manifest equals the old."""
     spelled_out = quiet_recipe(settings)
@@ -135,7 +147,7 @@ def _locate_font(font: FontEntry, offered: Sequence[str], nearby: Sequence[Path]
 def _locate_part(
     part: dict[str, Any], fonts: dict[str, str], offered: Sequence[str], nearby: Sequence[Path]
 ) -> dict[str, Any]:
-    """The parts of a mix have texts of their own, so those that are offered are told apart by name."""
+    """Return a part of a mix with the paths of its fonts and texts. Offered texts are told apart by name."""
     by_name = {Path(os.path.abspath(path)).name: path for path in offered}
     return part | {
         "fonts": [fonts[name] for name in part["fonts"]],

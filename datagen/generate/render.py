@@ -9,6 +9,7 @@ from pathlib import Path
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
 from datagen.core.provenance import FontEntry
+from datagen.core.wording import counted
 from datagen.dataset.manifest import Manifest
 from datagen.dataset.reader import Dataset
 from datagen.dataset.workspace import Workspace
@@ -45,7 +46,7 @@ def render(
 def produce(
     kind: Kind, out: Path, *, jobs: int | None, force: bool, pack: bool, scheduler: str | None, shard: tuple[int, int]
 ) -> tuple[Dataset | None, int]:
-    """Do `render`'s work. Also return how many samples this call drew."""
+    """Render an opened kind. Return what `render` does, and how many samples this call drew."""
     part, parts = shard
     if not 0 <= part < parts:
         raise InputError(f"--shard {part}/{parts}: I counts from 0 and must be below N")
@@ -57,10 +58,10 @@ def produce(
     ) as workspace:
         if workspace.finished:
             return Dataset(folder), 0
-        job, done = Job(kind, workspace.writer), workspace.done()
+        job, done = Job(kind, workspace.writer), workspace.finished_shards()
         waiting = [number for number in range(part, shards, parts) if number not in done]
         if done and parts == 1:
-            log.info("%s: resuming with %d of %d shards done", folder, len(done), shards)
+            log.info("%s: resuming with %d of %s done", folder, len(done), counted(shards, "shard"))
         if scheduler:
             from datagen.generate.workers.cluster import run_on_cluster
 

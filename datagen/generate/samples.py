@@ -1,4 +1,4 @@
-"""Samples by index, drawn in memory."""
+"""Drawing a recipe's samples in memory, by index."""
 
 import operator
 from collections import Counter

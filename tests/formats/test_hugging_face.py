@@ -110,6 +110,38 @@ def test_columns_agree_across_splits_whose_records_do_not(load, tmp_path, monkey
 
 
 def test_a_field_of_two_types_is_refused(tmp_path):
-    dataset = imported(tmp_path, {"writer": 1}, {"writer": "a"})
     with pytest.raises(InputError, match="disagree on the type"):
-        export_dataset(dataset.path, "parquet", tmp_path / "out")
+        imported(tmp_path, {"writer": 1}, {"writer": "a"})
+
+
+def without_nulls(value):
+    if isinstance(value, dict):
+        return {key: without_nulls(item) for key, item in value.items() if item is not None}
+    return [without_nulls(item) for item in value] if isinstance(value, list) else value
+
+
+@pytest.mark.parametrize(
+    ("kind", "settings"),
+    [
+        ("pages", {"count": 10, "layout": "mixed", "dpi": 50, "degrade": "none"}),
+        ("lines", {"count": 10, "pattern": "20[0-9]{2}-0[1-9]-1[0-9]", "masks": True}),
+    ],
+)
+def test_a_folder_loads_where_the_loader_would_guess_its_types_wrongly(rendered, load, tmp_path, kind, settings):
+    dataset = rendered(kind, **settings)
+    export_dataset(dataset.path, "native", tmp_path / "copy")
+    for folder in (dataset.path, tmp_path / "copy"):
+        assert verify(folder) == []
+        loaded = load(folder)
+        assert {split: len(rows) for split, rows in loaded.items()} == dataset.counts
+        for split, rows in loaded.items():
+            for row, sample in zip(rows, dataset.samples(split), strict=True):
+                assert np.array_equal(row["image"], sample.image)
+                assert (row["text"], without_nulls(row["lines"])) == (sample.truth["text"], sample.truth["lines"])
+
+
+def test_a_dataset_that_replaces_another_keeps_none_of_its_typed_records(load, tmp_path):
+    render(Recipe(kind="lines", count=4, pattern="2020-01-1[0-9]", splits="0,0,1"), tmp_path, jobs=1)
+    dataset = render(Recipe(kind="lines", count=3, splits="0,0,1"), tmp_path, jobs=1, force=True)
+    assert not list(dataset.path.rglob(".*"))
+    assert_same(load(dataset.path), dataset)

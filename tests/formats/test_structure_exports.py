@@ -1,5 +1,7 @@
 """Regions, cells and figures in COCO, YOLO, PAGE, ALTO and the preview."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from lxml import etree
@@ -88,8 +90,8 @@ def test_coco_and_yolo_have_regions_and_cells(page, tmp_path):
         assert all(annotation[key] == own[key] for key in (*PLACE, "header", "text"))
 
 
-def test_page_has_tables_with_cells_and_figures(page, tmp_path):
-    root = document(page, tmp_path, "page")
+def test_nested_page_has_tables_with_cells_and_figures(page, tmp_path):
+    root = document(page, tmp_path, "page", nested=True)
     _, *regions = root.find("{*}Page")
     assert [etree.QName(each).localname for each in regions] == [
         "TextRegion",
@@ -110,8 +112,8 @@ def test_page_has_tables_with_cells_and_figures(page, tmp_path):
     assert "383,110" in regions[1].find("{*}Coords").get("points")
 
 
-def test_alto_has_tables_with_cells_and_figures(page, tmp_path):
-    root = document(page, tmp_path, "alto")
+def test_nested_alto_has_tables_with_cells_and_figures(page, tmp_path):
+    root = document(page, tmp_path, "alto", nested=True)
     _, table, picture, chart = root.find(".//{*}PrintSpace")
     assert [(etree.QName(each).localname, each.get("TYPE")) for each in (table, picture, chart)] == [
         ("ComposedBlock", "table"),
@@ -126,9 +128,18 @@ def test_alto_has_tables_with_cells_and_figures(page, tmp_path):
 @pytest.mark.parametrize(
     ("format", "path"), [("page", "{*}Page/*/{*}TextLine"), ("alto", ".//{*}PrintSpace/*/{*}TextLine")]
 )
-def test_flat_puts_every_line_where_kraken_looks(page, tmp_path, caplog, format, path):
-    assert len(document(page, tmp_path / "flat", format, flat=True).findall(path)) == 4 and not caplog.messages
-    assert len(document(page, tmp_path / "nested", format).findall(path)) == 1 and "3 lines" in caplog.text
+def test_every_line_lies_where_kraken_looks(page, tmp_path, format, path):
+    assert len(document(page, tmp_path / "usual", format).findall(path)) == 4
+    assert len(document(page, tmp_path / "flat", format, flat=True).findall(path)) == 4
+    assert len(document(page, tmp_path / "nested", format, nested=True).findall(path)) == 1
+
+
+def test_cells_follow_their_table_and_keep_their_places(page, tmp_path):
+    root = document(page, tmp_path, "page")
+    order = [reference.get("regionRef") for reference in root.iterfind(".//{*}RegionRefIndexed")]
+    assert order == ["r0", "r1", "r1c0", "r1c1", "r1c2", "r2", "r3", "r3c0"]
+    roles = root.findall("{*}Page/{*}TextRegion/{*}Roles/{*}TableCellRole")
+    assert [(int(role.get("rowIndex")), int(role.get("columnIndex"))) for role in roles] == [(0, 0), (1, 0), (1, 1)]
 
 
 @pytest.mark.parametrize("format", SCHEMAS)
@@ -145,8 +156,8 @@ def test_tables_and_figures_are_valid(page, drawn, shared, tmp_path, format):
     for imported in definition.iterfind("{*}import"):
         imported.set("schemaLocation", shared("schemas/xlink.xsd").as_uri())
     schema = etree.XMLSchema(definition)
-    for number, (path, flat) in enumerate([(page, False), (page, True), (drawn.path, False)]):
-        schema.assertValid(document(path, tmp_path / str(number), format, flat=flat))
+    for number, (path, options) in enumerate(product([page, drawn.path], [{}, {"flat": True}, {"nested": True}])):
+        schema.assertValid(document(path, tmp_path / str(number), format, **options))
 
 
 def test_the_preview_shows_cells_and_reading_order(page, tmp_path):

@@ -55,14 +55,14 @@ def test_chat_answers_in_markdown_and_counts_what_would_stop_the_trainer(tmp_pat
     export_dataset(dataset.path, "chat", tmp_path / "out")
     question, answer = json.loads((tmp_path / "out/test.jsonl").read_text("utf-8"))["messages"]
     assert "Markdown" in question["content"] and answer["content"] == "# باب"
-    assert sum("left out 1 images" in message for message in caplog.messages) == 2
+    assert sum("left out 1 sample " in message for message in caplog.messages) == 2
     with pytest.raises(InputError, match="once"):
         export_dataset(dataset.path, "chat", tmp_path / "twice", prompt="<image> <image>")
 
 
 def test_lmdb_counts_from_one_and_outgrows_its_first_map(lines, tmp_path, monkeypatch):
     monkeypatch.setattr(lmdb_format, "FIRST_MAP_BYTES", 2**15)
-    export_dataset(lines.path, "lmdb", tmp_path)
+    export_dataset(lines.path, "lmdb", tmp_path, text_order="logical")
     with lmdb.open(str(tmp_path / "train"), readonly=True, lock=False) as database, database.begin() as reading:
         assert int(reading.get(b"num-samples")) == len(TEXTS) == (database.stat()["entries"] - 1) / 2
         for number, sample in enumerate(lines, 1):
@@ -81,7 +81,7 @@ def test_easyocr_gets_the_text_back(lines, tmp_path, order):
 
 
 def test_doctr_has_each_word_of_a_turned_page_twice(pages, tmp_path):
-    export_dataset(pages.path, "doctr", tmp_path)
+    export_dataset(pages.path, "doctr", tmp_path, text_order="logical")
     [sample] = pages
     split, words = sample.truth["split"], [(line, word) for line in sample.truth["lines"] for word in line["words"]]
     texts = json.loads((tmp_path / "recognition" / split / "labels.json").read_text("utf-8"))
@@ -111,7 +111,7 @@ def test_paddleocr_detection_labels_are_read_back(pages, lines, tmp_path, caplog
     export_dataset(lines.path, "paddleocr-det", tmp_path / "words", level="word")
     rows = [row.split("\t") for row in (tmp_path / "words/train.txt").read_text("utf-8").splitlines()]
     assert [" ".join(box["transcription"] for box in json.loads(boxes)) for _, boxes in rows] == TEXTS
-    assert any("1 boxes read * or ###" in message for message in caplog.messages)
+    assert any("1 box that reads * or ###" in message for message in caplog.messages)
 
 
 @pytest.mark.parametrize("name", sorted(WRITERS.keys() - {"folders", "inkml"}))

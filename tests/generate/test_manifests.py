@@ -20,7 +20,7 @@ def validate(name, value):
 
 @pytest.mark.parametrize("manifest", STANDARD, ids=lambda path: path.stem)
 def test_the_renderer_still_reproduces_the_standard_datasets(manifest, tmp_path):
-    """A failure means that released manifests no longer rebuild. Refresh only to correct a wrong result."""
+    """If a change of pixels or truth is meant, run `make manifests`, and say so in CHANGELOG.md."""
     stored = json.loads(manifest.read_bytes())
     if stored["recipe"]["effects"] and stored["versions"]["machine"] != platform.machine():
         pytest.skip("OpenCV's warps round differently on another kind of processor")

@@ -2,12 +2,10 @@
 
 from dataclasses import fields, is_dataclass
 from importlib.metadata import entry_points
-from pathlib import Path
 
 from datagen import Dataset
 from datagen.recognizer import Context, Input
 
-FILES = Path(__file__).with_name("files")
 _INPUT_KINDS = {"glyphs": "glyph", "hand": "glyph", "words": "word", "lines": "line", "pages": "page"}
 
 

@@ -2,16 +2,14 @@ import shutil
 
 import pytest
 
-from tests.released.answers import FILES
-
 
 @pytest.fixture
 def copy(tmp_path, monkeypatch):
-    """Copy stored folders into the current one, so that no test can change the originals."""
+    """Copy a release's folders into the current one, so that no test can change the originals."""
     monkeypatch.chdir(tmp_path)
 
-    def make(*names):
+    def make(release, *names):
         for name in names:
-            shutil.copytree(FILES / name, tmp_path / name)
+            shutil.copytree(release / name, tmp_path / name)
 
     return make

@@ -1,25 +1,26 @@
-import json
-
 import pytest
 
-from tests.released.answers import FILES, answers
+from tests.released.answers import answers
+from tests.released.stored import read_json, release_of, stored
+
+ANSWERS = stored("answers/*.json")
 
 
-def assert_alike(found, stored):
+def assert_alike(found, expected):
     """Scores may differ in their last digits, as sums do from one processor to another."""
-    if isinstance(stored, dict):
-        for key, value in stored.items():
+    if isinstance(expected, dict):
+        for key, value in expected.items():
             assert_alike(found[key], value)
-    elif isinstance(stored, list):
-        assert len(found) == len(stored)
-        for pair in zip(found, stored, strict=True):
+    elif isinstance(expected, list):
+        assert len(found) == len(expected)
+        for pair in zip(found, expected, strict=True):
             assert_alike(*pair)
     else:
-        assert found == (stored if isinstance(stored, str) else pytest.approx(stored, abs=2e-3))
+        assert found == (expected if isinstance(expected, str) else pytest.approx(expected, abs=2e-3))
 
 
-@pytest.mark.parametrize("path", sorted(FILES.glob("answers/*.json")), ids=lambda path: path.stem)
-def test_a_model_gives_the_answers_that_it_gave(path):
-    stored = json.loads(path.read_bytes())
-    assert any(stored["answers"])
-    assert_alike(answers(**stored["asked"]), stored["answers"])
+@pytest.mark.parametrize("name", ANSWERS)
+def test_a_model_gives_the_answers_that_it_gave(name):
+    then = read_json(ANSWERS[name])
+    assert any(then["answers"])
+    assert_alike(answers(release_of(ANSWERS[name]), **then["asked"]), then["answers"])

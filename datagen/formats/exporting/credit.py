@@ -24,6 +24,8 @@ _TEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciic
 
 @dataclass(frozen=True)
 class Credit:
+    """What a card and Croissant metadata say of a dataset's origin."""
+
     name: str
     description: str
     licence: str
@@ -36,6 +38,7 @@ class Credit:
 
     @property
     def licence_url(self) -> str | None:
+        """The address of the licence's terms, if it is known."""
         standard = self.licence.lower() in STANDARD_LICENCES
         return self.licence_link or (f"https://spdx.org/licenses/{self.licence}.html" if standard else None)
 
@@ -60,6 +63,7 @@ class Credit:
 
 
 def slug(name: str) -> str:
+    """Return a name as lower-case ASCII words joined by hyphens."""
     return "-".join(re.findall("[a-z0-9]+", name.lower()))
 
 
@@ -74,6 +78,7 @@ def credit_for(
     version: str = "1.0.0",
     licence_url: str | None = None,
 ) -> Credit:
+    """Check the user's details of a dataset, and complete them from its manifest."""
     for option, address in (("--url", url), ("--licence-url", licence_url)):
         if address and not _ADDRESS.fullmatch(address):
             raise InputError(f"{option} {address!r} is not a web address")
@@ -105,7 +110,7 @@ def _one_line(text: str) -> str:
 
 
 def _inherited_licence(dataset: Dataset) -> str:
-    """Images of a text carry its licence. The OFL sets no terms on what is drawn with a font."""
+    """Return the licence of the text, which its images carry. The OFL sets no terms on what is drawn with a font."""
     manifest = dataset.manifest
     if manifest.get("backgrounds"):  # the images hold parts of pictures whose terms we were not told
         return UNKNOWN

@@ -1,4 +1,4 @@
-"""A dataset as images of single lines or words, for trainers that read nothing else."""
+"""Turning a dataset into images of single lines or words, for trainers that read nothing else."""
 
 import logging
 from collections.abc import Iterable, Iterator
@@ -15,9 +15,11 @@ from datagen.core.errors import InputError
 from datagen.core.files.png import encode_png
 from datagen.core.straighten import MARGIN, straighten
 from datagen.core.truth import LineTruth, Polyline, Truth
+from datagen.core.wording import counted
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.direction import likely_direction
+from datagen.formats.exporting.omissions import NO_TEXT
 from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.exporting.text_boxes import rightwards, word_quad
 from datagen.formats.outlines import outlined
@@ -25,10 +27,13 @@ from datagen.formats.outlines import outlined
 log = logging.getLogger("datagen")
 
 _LINE_SHARE = 1 / 3  # of its image's height, below which a line is cut out
+_NO_OUTLINE = "with no usable outline"
 _BIDI_CONTROL = regex.compile(r"\p{Bidi_Control}")
 
 
 class LineImage(NamedTuple):
+    """The image of one line or word, with its label."""
+
     name: PurePosixPath  # starts with the split
     png: bytes
     height: int
@@ -43,32 +48,34 @@ class LineImage(NamedTuple):
         order = drawn_order({"text": self.text, "direction": self.direction, "levels": self.levels})
         return _BIDI_CONTROL.sub("", "".join(self.text[index] for index in order))
 
-    def label(self, order: str) -> str:
-        return self.visual_text if order == "visual" else self.text
+    def label(self, order: str | None) -> str:
+        """Return the text in visual order, which every kind of model can learn, unless logical order is asked for."""
+        return self.text if order == "logical" else self.visual_text
 
 
 class Alphabet:
-    """The characters and the length of the labels, which a trainer must be told."""
+    """Collects the labels' characters and greatest length, which a trainer must be told."""
 
     def __init__(self) -> None:
         self.characters: set[str] = set()
         self.longest = 0
 
     def add(self, label: str) -> str:
+        """Count a label, and return it."""
         self.characters.update(label)
         self.longest = max(self.longest, len(label))
         return label
 
-    def write(self, out: Path) -> None:
+    def write(self, out: Path, order: str | None) -> None:
+        """Write `characters.txt`, and print what the trainer must be told."""
         put_file(out / "characters.txt", "".join(sorted(self.characters)) + "\n")
-        log.info(
-            "characters.txt lists the labels' %d characters; the longest label has %d",
-            len(self.characters),
-            self.longest,
-        )
+        listed = counted(len(self.characters), "character")
+        log.info("characters.txt lists the labels' %s; the longest label has %d", listed, self.longest)
+        log.info("the labels are in %s order", order or "visual")
 
 
 def images_by_split(dataset: Dataset, options: ExportOptions) -> Iterator[tuple[str, Iterator[LineImage]]]:
+    """Yield each split's name with its line images."""
     return groupby(line_images(dataset, options), key=lambda line: line.name.parts[0])
 
 
@@ -77,25 +84,25 @@ def line_images(dataset: Dataset, options: ExportOptions) -> Iterator[LineImage]
 
     At the level `word`, each word of a line or page is cut out.
     """
-    written = passed_over = 0
-    unit = options.level or "line"
+    written = 0
     for record in options.records(dataset):
-        for line in _images(dataset, record, options.level):
-            if line:
-                written += 1
-                yield line
-            else:
-                passed_over += 1
+        found = list(_images(dataset, record, options.level))
+        images = [image for image in found if isinstance(image, LineImage)]
+        reasons = [reason for reason in found if isinstance(reason, str)]
+        if images:
+            options.omissions.parts.update(("line", reason) for reason in reasons)
+        else:
+            options.omissions.leave_out(record, reasons[0])
+        written += len(images)
+        yield from images
     if not written:
-        raise InputError(
-            f"{dataset.path} has no text {unit} by {unit}, which this format needs: "
-            f"left out {passed_over:,} lines or images that have no text, or no usable outline"
-        )
-    if passed_over:
-        log.warning("left out %d lines or images that have no text, or no usable outline", passed_over)
+        unit, left_out = options.level or "line", "; ".join(options.omissions.phrases())
+        raise InputError(f"{dataset.path} has no text {unit} by {unit}, which this format needs, only {left_out}")
+    log.info("wrote %s", counted(written, "image with its label", "images with their labels"))
 
 
-def _images(dataset: Dataset, record: Truth, level: str | None) -> Iterable[LineImage | None]:
+def _images(dataset: Dataset, record: Truth, level: str | None) -> Iterable[LineImage | str]:
+    """Return a sample's images, with the reason in place of each that can't be made."""
     is_page = _is_page(dataset, record)
     if level == "word" and (is_page or len((record.get("text") or "").split()) > 1):
         return _cut_words(dataset, record)
@@ -110,10 +117,14 @@ def _is_page(dataset: Dataset, record: Truth) -> bool:
     return "origin" in record and lines[0]["box"][3] - lines[0]["box"][1] < _LINE_SHARE * record["height"]
 
 
-def _whole(dataset: Dataset, record: Truth) -> LineImage | None:
+def _whole(dataset: Dataset, record: Truth) -> LineImage | str:
     text = (record.get("text") or "").strip()
-    if not text or "\n" in text or ("origin" in record and not all(outlined(record))):
-        return None
+    if not text:
+        return NO_TEXT
+    if "\n" in text:
+        return "with several lines of text and no outline of each"
+    if "origin" in record and not all(outlined(record)):
+        return _NO_OUTLINE
     line = record["lines"][0] if record.get("lines") else record
     box = line.get("box") or [0, 0, record["width"], record["height"]]
     name = PurePosixPath(record["split"], record["file_name"])
@@ -121,18 +132,18 @@ def _whole(dataset: Dataset, record: Truth) -> LineImage | None:
     return LineImage(name, dataset.png(record), record["height"], box, _flat(text), direction, line.get("levels", []))
 
 
-def _cut_lines(dataset: Dataset, record: Truth) -> Iterator[LineImage | None]:
+def _cut_lines(dataset: Dataset, record: Truth) -> Iterator[LineImage | str]:
     page = dataset.image(record)
     for number, (line, usable) in enumerate(zip(record["lines"], outlined(record), strict=True)):
         outline = line.get("polygon") or corners(line["box"])
-        yield _cut(page, record, f"{number:03d}", line, outline, rightwards(dataset, line)) if usable else None
+        yield _cut(page, record, f"{number:03d}", line, outline, rightwards(dataset, line)) if usable else _NO_OUTLINE
 
 
-def _cut_words(dataset: Dataset, record: Truth) -> Iterator[LineImage | None]:
+def _cut_words(dataset: Dataset, record: Truth) -> Iterator[LineImage | str]:
     page = dataset.image(record)
     for number, line in enumerate(record.get("lines") or [LineTruth()]):
         if not line.get("words"):
-            yield None
+            yield "with no word boxes" if line.get("text", record.get("text")) else NO_TEXT
             continue
         levels, baseline = drawn_levels(line), rightwards(dataset, line)  # a word's order depends on its neighbours
         for place, word in enumerate(line["words"]):
@@ -145,9 +156,9 @@ def _cut_words(dataset: Dataset, record: Truth) -> Iterator[LineImage | None]:
 
 def _cut(
     page: Picture, record: Truth, suffix: str, line: LineTruth, outline: Polyline, baseline: Polyline
-) -> LineImage | None:
+) -> LineImage | str:
     if not (text := _flat(line.get("text") or "")):
-        return None
+        return NO_TEXT
     image, name = straighten(page, outline, baseline), PurePosixPath(record["split"], record["file_name"])
     height, width = image.shape[:2]
     box, direction = [MARGIN, MARGIN, width - MARGIN, height - MARGIN], line.get("direction") or likely_direction(text)
@@ -156,5 +167,5 @@ def _cut(
 
 
 def _flat(text: str) -> str:
-    """Tabs and line breaks are separators in every line format."""
+    """Replace tabs and line breaks, which are separators in every line format, by spaces."""
     return regex.sub(r"[\p{Cc}\p{Zl}\p{Zp}]", " ", text).strip()

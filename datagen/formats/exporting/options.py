@@ -1,11 +1,12 @@
 """What the user may choose about an export."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from datagen.core.errors import InputError, suggest
 from datagen.core.truth import Truth
+from datagen.formats.exporting.omissions import Omissions
 
 if TYPE_CHECKING:
     from datagen.dataset.reader import Dataset
@@ -16,7 +17,7 @@ TEXT_ORDERS = ("logical", "visual")
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """None leaves the choice to the format: every split, and the level that suits it."""
+    """The options of one export. None leaves the choice to the format: every split, and the level that suits it."""
 
     level: str | None = None
     split: str | None = None
@@ -24,12 +25,16 @@ class ExportOptions:
     prompt: str | None = None
     text_order: str | None = None
     flat: bool | None = None
+    nested: bool | None = None
+    omissions: Omissions = field(default_factory=Omissions)  # the writer adds what it leaves out
 
     def __post_init__(self) -> None:
         if self.level is not None and self.level not in LEVELS:
             raise InputError(f"unknown level {self.level!r}. {suggest(self.level, LEVELS)}")
         if self.text_order is not None and self.text_order not in TEXT_ORDERS:
             raise InputError(f"unknown text order {self.text_order!r}. {suggest(self.text_order, TEXT_ORDERS)}")
+        if self.flat and self.nested:
+            raise InputError("give --flat or --nested, not both")
 
     def splits(self, dataset: "Dataset") -> list[str]:
         """Return the splits to write. None of them is empty."""

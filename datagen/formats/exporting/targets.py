@@ -1,6 +1,5 @@
-"""What a detector is to find in a sample: the boxes of one level, each with a class."""
+"""Listing what a detector is to find in a sample: the boxes of one level, each with a class."""
 
-import logging
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 from types import MappingProxyType
@@ -10,15 +9,15 @@ from datagen.core.errors import InputError
 from datagen.core.progress import progress
 from datagen.core.truth import BoxTruth, Polyline, Truth
 from datagen.dataset.reader import Dataset
-from datagen.formats.exporting.options import LEVELS
+from datagen.formats.exporting.options import LEVELS, ExportOptions
 from datagen.formats.outlines import outlined
-
-log = logging.getLogger("datagen")
 
 _PLACE_IN_TABLE = ("row", "column", "row_span", "column_span", "header")
 
 
 class Target(NamedTuple):
+    """One box for a detector to find."""
+
     label: str  # a letter's label or a region's type; at other levels, the level's name
     box: BoxTruth
     text: str
@@ -27,6 +26,7 @@ class Target(NamedTuple):
 
 
 def targets(record: Truth, level: str) -> Iterator[Target]:
+    """Yield a record's boxes of one level."""
     if level in ("region", "cell"):
         return _regions(record) if level == "region" else _cells(record)
     return _pieces(record, level)
@@ -35,7 +35,8 @@ def targets(record: Truth, level: str) -> Iterator[Target]:
 def _regions(record: Truth) -> Iterator[Target]:
     for order, region in enumerate(record.get("regions") or ()):
         if region.get("box"):
-            text = "\n".join(record["lines"][number].get("text") or "" for number in region["lines"])
+            texts = [record["lines"][number].get("text") or "" for number in region["lines"]]
+            text = "\n".join(texts) if all(texts) else ""  # a part of its text is not its text
             details = {"reading_order": order} | ({"html": region["html"]} if region.get("html") else {})
             yield Target(region["type"], region["box"], text, region.get("polygon"), details)
 
@@ -73,26 +74,44 @@ def usual_level(dataset: Dataset) -> str:
 
 def find_classes(dataset: Dataset, level: str) -> list[str]:
     """Return the classes of all splits, so that a class has one number whichever split is exported."""
-    labels: set[str] = set()
-    unboxed = 0
-    for record in progress(dataset.records(), "classes", "record", len(dataset)):
-        labels.update(target.label for target in targets(record, level))
-        if level in ("word", "letter"):  # a line of digits or Latin rightly has no sub-words
-            unboxed += sum(not line.get(f"{level}s") for line in record.get("lines") or ())
-        elif level == "line":
-            unboxed += outlined(record).count(False)
+    records = progress(dataset.records(), "classes", "record", len(dataset))
+    labels = {target.label for record in records for target in targets(record, level)}
     if not labels:
         raise no_boxes(dataset, level)
-    if unboxed:
-        log.warning("%d lines have no %s boxes; a detector will take their ink for background", unboxed, level)
     return sorted(labels)
 
 
+def boxed_records(dataset: Dataset, options: ExportOptions, level: str, split: str | None = None) -> Iterator[Truth]:
+    """Yield the records in which all text has boxes of a level. A detector would learn other text as background."""
+    for record in options.records(dataset, split):
+        if _is_all_boxed(record, level):
+            yield record
+        else:
+            options.omissions.leave_out(record, f"with text outside any {level} box")
+
+
+def _is_all_boxed(record: Truth, level: str) -> bool:
+    lines, regions = record.get("lines") or [], record.get("regions") or []
+    if not lines and not regions:
+        return level == "letter" if record.get("label") else not (record.get("text") or record.get("markdown"))
+    if level == "region":
+        held = {number for region in regions if region.get("box") for number in region["lines"]}
+        return len(held) == len(lines)
+    if level == "cell":
+        return bool(regions) and all(region.get("cells") for region in regions if region["type"] == "table")
+    if level == "line":
+        return all(outlined(record))
+    # A line of digits or Latin rightly has no sub-words.
+    return all(line.get("words" if level == "word" else "letters") for line in lines)
+
+
 def has_boxes(dataset: Dataset, level: str) -> bool:
+    """Return whether any record has a box of this level."""
     return any(any(targets(record, level)) for record in dataset.records())
 
 
 def no_boxes(dataset: Dataset, level: str, levels: Sequence[str] = LEVELS) -> InputError:
+    """Return the error for a dataset that lacks a level's boxes. It offers those of `levels` that the dataset has."""
     first = next(dataset.records())
     # A region is seldom what someone wanted who asked for something finer.
     others = [

@@ -1,8 +1,6 @@
-"""Lines and words as text detectors and their recognizers take them: an outline with its text."""
+"""Listing lines and words as text detectors take them: an outline with its text."""
 
-import logging
 from collections.abc import Iterator
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +8,15 @@ import numpy as np
 from datagen.core.boxes import corners
 from datagen.core.truth import LineTruth, PieceTruth, Polyline, Truth
 from datagen.dataset.reader import Dataset
+from datagen.formats.exporting.omissions import NO_TEXT
 from datagen.formats.exporting.options import ExportOptions
+from datagen.formats.exporting.targets import boxed_records
 from datagen.formats.exporting.xml_pages import letters_in, text_in
-from datagen.formats.outlines import outlined
-
-log = logging.getLogger("datagen")
 
 
 class TextBox(NamedTuple):
+    """A line or a word. Its text is empty if it was not transcribed."""
+
     text: str
     polygon: Polyline
     quad: Polyline  # four corners, clockwise from the text's own top left
@@ -26,28 +25,18 @@ class TextBox(NamedTuple):
 def text_boxes(
     dataset: Dataset, options: ExportOptions, split: str, level: str
 ) -> Iterator[tuple[Truth, list[TextBox]]]:
-    """Yield each record of a split that has lines or words with outlines, and those."""
-    unboxed = empty = 0
-    for record in options.records(dataset, split):
+    """Yield each record of a split whose text is all in lines or words with outlines, and those."""
+    for record in boxed_records(dataset, options, level, split):
         lines = record.get("lines") or []
         if level == "line":
-            kept = list(compress(lines, outlined(record)))
-            boxes = [_line_box(dataset, record, line) for line in kept]
+            boxes = [_line_box(dataset, record, line) for line in lines]
         else:
-            kept = [line for line in lines if line.get("words")]
-            quads = ((line, word, word_quad(dataset, record, line, word)) for line in kept for word in line["words"])
+            quads = ((line, word, word_quad(dataset, record, line, word)) for line in lines for word in line["words"])
             boxes = [TextBox(text_in(line, word), quad, quad) for line, word, quad in quads]
         if boxes:
-            unboxed += len(lines) - len(kept)
             yield record, boxes
         else:
-            empty += 1
-    if unboxed:
-        log.warning(
-            "%s: %d lines have no %s boxes; a detector will take their ink for background", split, unboxed, level
-        )
-    if empty:
-        log.warning("%s: left out %d images that have no %s boxes", split, empty, level)
+            options.omissions.leave_out(record, NO_TEXT)
 
 
 def rightwards(dataset: Dataset, line: LineTruth) -> Polyline:
@@ -80,4 +69,5 @@ def _quad(dataset: Dataset, record: Truth, line: LineTruth, points: Polyline) ->
         outline = np.array(line["polygon"]) @ axes.T
         low, high = np.maximum(low, outline.min(axis=0)), np.minimum(high, outline.max(axis=0))
     quad = np.rint(np.array(corners([*low, *high])) @ axes)
-    return np.clip(quad, 0, (record["width"], record["height"])).astype(int).tolist()
+    inside: Polyline = np.clip(quad, 0, (record["width"], record["height"])).astype(int).tolist()
+    return inside

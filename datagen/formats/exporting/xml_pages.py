@@ -1,9 +1,8 @@
 """What the writers of PAGE and ALTO share: a record as regions of lines, and a file beside each image."""
 
-import logging
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 from xml.etree.ElementTree import Element
 
 import cv2
@@ -18,7 +17,9 @@ from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.foreign_page import bounds
 from datagen.formats.xml_file import write_xml
 
-log = logging.getLogger("datagen")
+# Where a table's cells and a figure's labels go: after it on the page, inside it, or nowhere, so that it holds their
+# lines itself. kraken and eScriptorium read only the lines of regions that lie directly on the page.
+CellPlace = Literal["beside", "inside", "none"]
 
 # Where a baseline is unknown, it is put this far down the line's box: kraken drops a line without one.
 _BASELINE_DEPTH = 0.7
@@ -42,21 +43,26 @@ class Area(NamedTuple):
 
 
 def write_documents(
-    dataset: Dataset, out: Path, options: ExportOptions, build: Callable[[Truth, str, str, bool], Element]
+    dataset: Dataset, out: Path, options: ExportOptions, build: Callable[[Truth, str, str, CellPlace], Element]
 ) -> None:
-    """Write each image, and beside it the XML that `build(record, image name, level, flat)` returns."""
-    nested = 0
+    """Write each image, and beside it the XML that `build(record, image name, level, place of cells)` returns."""
+    place: CellPlace = "none" if options.flat else "inside" if options.nested else "beside"
     for record in options.records(dataset):
         image = out / record["split"] / f"{record['id']}.png"
         image.parent.mkdir(exist_ok=True)
-        write_xml(build(record, image.name, options.level or "word", bool(options.flat)), image.with_suffix(".xml"))
+        write_xml(build(record, image.name, options.level or "word", place), image.with_suffix(".xml"))
         image.write_bytes(dataset.png(record))
-        nested += sum(len(region["lines"]) for region in record.get("regions") or () if _has_parts(region))
-    if nested and not options.flat:
-        log.warning("%d lines are nested in tables and figures, where kraken does not look: for it, add --flat", nested)
 
 
-def areas_of(record: Truth, flat: bool) -> Iterator[Area]:
+def areas_of(record: Truth, place: CellPlace) -> Iterator[tuple[str, Area]]:
+    """Yield the areas that lie directly on the page, in reading order, each with an id."""
+    for index, area in enumerate(_regions(record, flat=place == "none")):
+        yield f"r{index}", area
+        if place == "beside":
+            yield from ((f"r{index}c{number}", part) for number, part in enumerate(area.parts))
+
+
+def _regions(record: Truth, flat: bool) -> Iterator[Area]:
     """Yield the regions in reading order. If `flat`, tables and figures hold their lines themselves."""
     given = record.get("lines") or ([] if record.get("regions") else [_only_line(record)])
     lines = [_whole(line) for line in given]
@@ -80,7 +86,7 @@ def _has_parts(region: RegionTruth) -> bool:
 
 
 def _outline(region: RegionTruth | CellTruth, lines: Sequence[LineTruth]) -> Polyline:
-    """A rotated line's polygon reaches beyond its ink, and must still lie within its region."""
+    """Return a region's outline, widened to hold its lines: a rotated line's polygon reaches beyond its ink."""
     points = [point for line in lines for point in (*line["polygon"], *line["baseline"])]
     if region.get("polygon"):
         return _widened(region["polygon"], points)
@@ -92,7 +98,8 @@ def _widened(polygon: Polyline, points: Polyline) -> Polyline:
     contour = np.array(polygon, np.int32)
     if all(cv2.pointPolygonTest(contour, point, False) >= 0 for point in points):
         return polygon
-    return cv2.convexHull(np.array(polygon + points, np.int32))[:, 0].tolist()
+    hull: Polyline = cv2.convexHull(np.array(polygon + points, np.int32))[:, 0].tolist()
+    return hull
 
 
 def _only_line(record: Truth) -> LineTruth:
@@ -113,9 +120,11 @@ def _whole(line: LineTruth) -> LineTruth:
 
 
 def text_in(line: LineTruth, part: PieceTruth) -> str:
+    """Return the text of a word or letter of a line."""
     return line["text"][slice(*part["span"])]
 
 
 def letters_in(line: LineTruth, word: PieceTruth) -> list[LetterTruth]:
+    """Return the letters of a word of a line."""
     start, end = word["span"]
     return [letter for letter in line.get("letters", ()) if start <= letter["span"][0] < end]

@@ -35,6 +35,7 @@ _MEANINGS = {
 
 
 def write_card(dataset: Dataset, credit: Credit, columns: list[str]) -> str:
+    """Return the text of the card."""
     environment = jinja2.Environment(
         trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True, undefined=jinja2.StrictUndefined
     )
@@ -64,6 +65,7 @@ def write_card(dataset: Dataset, credit: Credit, columns: list[str]) -> str:
 
 
 def rebuild_command(manifest: Manifest) -> str:
+    """Return the command that makes the dataset again, with the user's own files that it needs."""
     words = ["datagen", "render", "--manifest", "manifest.json"]
     for key, fonts in (("fonts", manifest.get("fonts", ())), ("fallback", manifest.get("fallback", ()))):
         if own := dict.fromkeys(font["file"] for font in fonts if not font["bundled"]):

@@ -65,7 +65,7 @@ def publish_dataset(
         Image.fromarray(contact_sheet(dataset)).save(stage / "preview.png")
         put_file(stage / "SHA256SUMS", "".join(f"{sha256_of(stage / file)}  {file}\n" for file in files_under(stage)))
     if credit.licence == UNKNOWN:
-        log.warning("the licence is unknown: state it with --licence before you upload")
+        log.warning("the licence of %s is unknown: state it with --licence before you upload", dataset.path)
     if terms_missing:
         log.warning(
             "the card links to %s, which only names the licence: give --licence-url for its terms", LICENCE_FILE

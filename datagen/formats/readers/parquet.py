@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from datagen.core.errors import InputError, import_extra
 from datagen.dataset.file_names import index_of
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.source import Source
@@ -10,14 +9,6 @@ from datagen.formats.importing.source import Source
 
 def read(source: Source) -> Iterator[Entry]:
     if not (names := list(source.unused(".parquet", ".pq"))):
-        return
-    try:
-        import_extra("pyarrow.parquet", "parquet")
-    except InputError:
-        if not source.used:
-            raise
-        for name in names:
-            source.skip(name, "Parquet file, which needs the `parquet` extra")
         return
     from datagen.formats.importing.parquet_rows import parquet_entries
 

@@ -1,4 +1,4 @@
-"""The Library of Congress's ALTO. Versions 2 to 4 are read; 4 is written."""
+"""Writing the Library of Congress's ALTO, version 4."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from datagen.core.truth import CellTruth, LineTruth, Polyline, Truth
 from datagen.dataset.reader import Dataset
 from datagen.formats.exporting.options import ExportOptions
-from datagen.formats.exporting.xml_pages import Area, areas_of, letters_in, text_in, write_documents
+from datagen.formats.exporting.xml_pages import Area, CellPlace, areas_of, letters_in, text_in, write_documents
 from datagen.formats.foreign_page import bounds
 from datagen.formats.xml_file import add
 
@@ -16,10 +16,12 @@ _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write each image with its ALTO file."""
     write_documents(dataset, out, options, document)
 
 
-def document(record: Truth, image: str, level: str, flat: bool = False) -> Element:
+def document(record: Truth, image: str, level: str, place: CellPlace = "beside") -> Element:
+    """Return the document for a record and the name of its image, with elements down to `level`."""
     root = Element(ROOT, xmlns=_NAMESPACE)
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
@@ -28,20 +30,23 @@ def document(record: Truth, image: str, level: str, flat: bool = False) -> Eleme
     order = add(add(root, "ReadingOrder"), "OrderedGroup", ID="order")
     width, height = record["width"], record["height"]
     page = add(add(root, "Layout"), "Page", ID="page", PHYSICAL_IMG_NR=1, WIDTH=width, HEIGHT=height)
-    space, areas = add(page, "PrintSpace", **_placed([0, 0, width, height])), list(areas_of(record, flat))
-    labels = dict.fromkeys(each.type for area in areas for each in (area, *area.parts))
+    space, areas = add(page, "PrintSpace", **_placed([0, 0, width, height])), dict(areas_of(record, place))
+    labels = dict.fromkeys(each.type for area in areas.values() for each in (area, *area.parts))
     types = {label: f"type{number}" for number, label in enumerate(labels)}
     for label, identifier in types.items():
         add(tags, "OtherTag", ID=identifier, LABEL=label, DESCRIPTION=f"block type {label}")
-    for index, area in enumerate(areas):
-        add(order, "ElementRef", ID=f"order{index}", REF=f"r{index}")
-        block = _add_block(space, area, f"r{index}", types[area.type], level)
+
+    def add_area(parent: Element, area: Area, identifier: str) -> Element:
+        roles = [_add_role(tags, area.cell, f"{identifier}role")] if area.cell else []
+        return _add_block(parent, area, identifier, " ".join([types[area.type], *roles]), level)
+
+    for index, (identifier, area) in enumerate(areas.items()):
+        add(order, "ElementRef", ID=f"order{index}", REF=identifier)
+        block = add_area(space, area, identifier)
         if area.is_figure and area.parts:
-            _add_block(block, area._replace(parts=()), f"r{index}i", types[area.type], level)
-        for number, part in enumerate(area.parts):
-            identifier = f"r{index}c{number}"
-            roles = [_add_role(tags, part.cell, f"{identifier}role")] if part.cell else []
-            _add_block(block, part, identifier, " ".join([types[part.type], *roles]), level)
+            add_area(block, area._replace(parts=()), f"{identifier}i")
+        for number, part in enumerate(area.parts if place == "inside" else ()):
+            add_area(block, part, f"{identifier}c{number}")
     return root
 
 
@@ -62,7 +67,7 @@ def _add_block(parent: Element, area: Area, identifier: str, tags: str, level: s
 
 
 def _add_role(tags: Element, cell: CellTruth, identifier: str) -> str:
-    """ALTO has no word for a cell's place, so a tag describes it."""
+    """Add a tag that gives a cell's place, for which ALTO has no attribute, and return its id."""
     place = f"row:{cell['row']};column:{cell['column']};row_span:{cell['row_span']};column_span:{cell['column_span']}"
     add(tags, "LayoutTag", ID=identifier, LABEL="header-cell" if cell["header"] else "cell", DESCRIPTION=place)
     return identifier

@@ -1,23 +1,22 @@
 """Conversations for tuning vision-language models, in the ShareGPT form that LLaMA-Factory reads."""
 
-import logging
-from collections import Counter
 from pathlib import Path
 
 import orjson
 
 from datagen.core.errors import InputError
+from datagen.core.truth import untranscribed_lines
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
+from datagen.formats.exporting.omissions import NO_TEXT, PARTLY_TRANSCRIBED
 from datagen.formats.exporting.options import ExportOptions
-
-log = logging.getLogger("datagen")
 
 TEXT_PROMPT = "Transcribe the text in this image."
 MARKDOWN_PROMPT = "Convert this page to Markdown, with tables in HTML."
 _IMAGE = "<image>"
 # The trainer stops at a conversation that has more of these than it has files.
 _PLACEHOLDERS = (_IMAGE, "<video>", "<audio>")
+_HAS_PLACEHOLDER = "whose text holds <image>, <video> or <audio>, which trainers take for a file"
 _COLUMNS = {
     "formatting": "sharegpt",
     "columns": {"messages": "messages", "images": "images"},
@@ -26,10 +25,11 @@ _COLUMNS = {
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write the images, each split's conversations, and `dataset_info.json`."""
     of_text, of_markdown = (
         _question(usual if options.prompt is None else options.prompt) for usual in (TEXT_PROMPT, MARKDOWN_PROMPT)
     )
-    info, left_out = {}, Counter[str]()
+    info = {}
     for split in options.splits(dataset):
         path = out / f"{split}.jsonl"
         with path.open("wb") as file:
@@ -37,9 +37,11 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
                 markdown = record.get("markdown")
                 answer, image = markdown or record.get("text"), f"{split}/{record['file_name']}"
                 if not answer:
-                    left_out["that have no text"] += 1
+                    options.omissions.leave_out(record, NO_TEXT)
+                elif untranscribed_lines(record):
+                    options.omissions.leave_out(record, PARTLY_TRANSCRIBED)
                 elif any(tag in answer for tag in _PLACEHOLDERS):
-                    left_out["whose text holds <image>, <video> or <audio>, which trainers take for a file"] += 1
+                    options.omissions.leave_out(record, _HAS_PLACEHOLDER)
                 else:
                     question = {"role": "user", "content": of_markdown if markdown else of_text}
                     row = {"messages": [question, {"role": "assistant", "content": answer}], "images": [image]}
@@ -49,16 +51,11 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
             info[f"mashq_{split}"] = {"file_name": path.name, **_COLUMNS}
         else:
             path.unlink()
-    reasons = [f"left out {count:,} images {reason}" for reason, count in left_out.items()]
-    if not info:
-        raise InputError(f"{dataset.path} has no text to answer with: {'; '.join(reasons)}")
-    for reason in reasons:
-        log.warning("%s", reason)
     put_file(out / "dataset_info.json", orjson.dumps(info, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
 
 
 def _question(prompt: str) -> str:
-    """The image comes first, unless the prompt says where it goes."""
+    """Return the prompt with the image's place marked. The image comes first, unless the prompt says where it goes."""
     question = prompt if _IMAGE in prompt else _IMAGE + prompt
     if sum(map(question.count, _PLACEHOLDERS)) > 1:
         raise InputError(f"--prompt may hold {_IMAGE} once, and neither <video> nor <audio>: a sample is one image")

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import TextIO, TypedDict
@@ -12,7 +13,7 @@ from datagen.dataset.file_names import index_of
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.options import ExportOptions
-from datagen.formats.exporting.targets import find_classes, targets, usual_level
+from datagen.formats.exporting.targets import boxed_records, find_classes, targets, usual_level
 
 
 class _Image(TypedDict):
@@ -38,17 +39,19 @@ _encode = json.JSONEncoder(separators=(",", ":")).encode
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write the images and each split's annotations."""
     level = options.level or usual_level(dataset)
     classes = {label: number for number, label in enumerate(find_classes(dataset, level), 1)}
     categories = [{"id": number, "name": label, "supercategory": level} for label, number in classes.items()]
     info = {"description": f"mashq {dataset.kind}, {level} level", "version": dataset.digest}
+    records = partial(boxed_records, dataset, options, level)
     (out / "annotations").mkdir()
     for split in options.splits(dataset):
         with (out / "annotations" / f"instances_{split}.json").open("w", encoding="ascii", newline="\n") as file:
             file.write(f'{{"info":{_encode(info)},"licenses":[]')
             _write_list(file, "categories", categories)
-            _write_list(file, "images", _copy_images(dataset, dataset.records(split), out / split))
-            _write_list(file, "annotations", _annotations(options.records(dataset, split), level, classes))
+            _write_list(file, "images", _copy_images(dataset, records(split), out / split))
+            _write_list(file, "annotations", _annotations(records(split), level, classes))
             file.write("}\n")
 
 

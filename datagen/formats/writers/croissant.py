@@ -5,15 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import orjson
+import pyarrow as pa
 
-from datagen.core.errors import import_extra
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.credit import Credit, credit_for
 from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.writers.parquet import write_shards
-
-pa = import_extra("pyarrow", "parquet")
 
 _Node = dict[str, object]  # of JSON-LD, whose keys are open
 
@@ -40,6 +38,7 @@ _DATA_TYPES = {"string": "sc:Text", "int64": "sc:Integer", "double": "sc:Float",
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write the Parquet shards and `croissant.json`."""
     write_described(dataset, out, options, credit_for(dataset))
 
 
@@ -77,6 +76,7 @@ def write_described(dataset: Dataset, out: Path, options: ExportOptions, credit:
 
 
 def sha256_of(path: Path) -> str:
+    """Return the SHA-256 of a file, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

@@ -12,6 +12,7 @@ import orjson
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.line_images import Alphabet, images_by_split
+from datagen.formats.exporting.omissions import Omissions
 from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.exporting.targets import has_boxes, usual_level
 from datagen.formats.exporting.text_boxes import text_boxes
@@ -22,18 +23,28 @@ _Example = tuple[str, bytes, object]  # an image's name, its file and its label
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write the recognition folders, and the detection folders if there are boxes."""
     # docTR finds and reads words, but a dataset of lines was drawn to be read whole.
     level = options.level or ("word" if dataset.kind != "lines" and usual_level(dataset) == "word" else "line")
-    order, alphabet = options.text_order or "logical", Alphabet()
-    for split, lines in images_by_split(dataset, replace(options, level=level)):
-        examples = ((line.name.name, line.png, alphabet.add(line.label(order))) for line in lines)
+    reading, alphabet = replace(options, level=level, omissions=Omissions()), Alphabet()
+    for split, lines in images_by_split(dataset, reading):
+        examples = ((line.name.name, line.png, alphabet.add(line.label(options.text_order))) for line in lines)
         _write_folder(out / "recognition" / split, examples)
-    alphabet.write(out)
-    if not has_boxes(dataset, level):
+    alphabet.write(out, options.text_order)
+    unread = reading.omissions
+    if has_boxes(dataset, level):
+        finding = replace(options, omissions=Omissions())
+        for split in options.splits(dataset):
+            _write_folder(out / "detection" / split, _pages(dataset, finding, split, level))
+        in_neither = [key for key in unread.samples if key in finding.omissions.samples]
+        for folder, own, other in (("recognition", reading, finding), ("detection", finding, reading)):
+            reasons = (reason for key, reason in own.omissions.samples.items() if key not in other.omissions.samples)
+            options.omissions.parts.update(("sample", f"{reason}, from {folder}/ only") for reason in reasons)
+    else:
         log.warning("%s has no %s boxes, so only the recognition labels are written", dataset.path, level)
-        return
-    for split in options.splits(dataset):
-        _write_folder(out / "detection" / split, _pages(dataset, options, split, level))
+        in_neither = list(unread.samples)
+    options.omissions.samples.update((key, unread.samples[key]) for key in in_neither)
+    options.omissions.parts.update(unread.parts)
 
 
 def _pages(dataset: Dataset, options: ExportOptions, split: str, level: str) -> Iterator[_Example]:

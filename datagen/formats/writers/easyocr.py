@@ -15,8 +15,9 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write each split's line images with their `labels.csv`."""
     # Its network reads from left to right, and its reader puts Arabic in logical order afterwards.
-    order, alphabet = options.text_order or "visual", Alphabet()
+    order, alphabet = options.text_order, Alphabet()
     for split, lines in images_by_split(dataset, options):
         (out / split).mkdir()
         only_numbers = True
@@ -32,5 +33,4 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
             log.warning(
                 "all labels of %s are numbers, which the trainer reads as such: give its read_csv dtype=str", split
             )
-    alphabet.write(out)
-    log.info("the labels are in %s order", order)
+    alphabet.write(out, order)

@@ -1,4 +1,4 @@
-"""One folder a class, with or without train, validation and test above them."""
+"""Writing one folder of images for each class, under each split."""
 
 from pathlib import Path
 from urllib.parse import quote
@@ -9,6 +9,7 @@ from datagen.formats.exporting.options import ExportOptions
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write each image into the folder of its class."""
     for record in options.records(dataset):
         if not record.get("label"):
             raise InputError(f"folders needs a class for each image, and {record['id']} has none: export glyphs")

@@ -1,4 +1,4 @@
-"""hOCR 1.2: an XHTML file beside each image, with its text in logical order. Lines and words are read, not letters."""
+"""Writing hOCR 1.2: an XHTML file beside each image, with its text in logical order."""
 
 from collections.abc import Sequence
 from html import escape
@@ -34,6 +34,7 @@ _DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write each image with its hOCR file."""
     if dataset.kind == "glyphs":
         raise InputError(f"{dataset.path} holds single glyphs, and hOCR needs lines: try --format coco or folders")
     needed = options.level or "line"
@@ -46,6 +47,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
 
 
 def document(record: Truth, image_name: str, level: str) -> str:
+    """Return the document for a record and the name of its image, with elements down to `level`."""
     return NOT_XML.sub("", _DOCUMENT.format(title=escape(record["id"]), page=_page(record, image_name, level)))
 
 

@@ -1,4 +1,4 @@
-"""The W3C's InkML: a file of pen traces is one sample."""
+"""Writing pen strokes in the W3C's InkML, one file for each sample."""
 
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -14,6 +14,7 @@ _ANNOTATIONS = {"truth": "text", "label": "label", "writer": "writer", "group": 
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write each image with its InkML file."""
     for record in options.records(dataset):
         if not record.get("strokes"):
             raise InputError(f"inkml needs pen strokes, and {record['id']} has none: export a `hand` dataset")

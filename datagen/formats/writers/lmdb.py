@@ -17,16 +17,17 @@ FIRST_MAP_BYTES = 2**24
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write one database for each split, and `characters.txt`."""
     alphabet = Alphabet()
     for split, lines in images_by_split(dataset, options):
         try:
-            _write_split(out / split, lines, options.text_order or "logical", alphabet)
+            _write_split(out / split, lines, options.text_order, alphabet)
         except lmdb.Error as error:
             raise OSError(f"cannot write the {split} split: {error}") from None
-    alphabet.write(out)
+    alphabet.write(out, options.text_order)
 
 
-def _write_split(folder: Path, lines: Iterable[LineImage], order: str, alphabet: Alphabet) -> None:
+def _write_split(folder: Path, lines: Iterable[LineImage], order: str | None, alphabet: Alphabet) -> None:
     with lmdb.open(str(folder), map_size=FIRST_MAP_BYTES, lock=False, sync=False) as database:
         count = 0
         for batch in batches(enumerate(lines, 1), lambda numbered: len(numbered[1].png)):

@@ -5,21 +5,27 @@ from pathlib import Path
 
 from datagen.core.errors import InputError
 from datagen.dataset.file_names import MANIFEST, METADATA
+from datagen.dataset.hugging_face import FieldTypes, write_typed_records
 from datagen.dataset.manifest import encode_manifest
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.options import ExportOptions
-from datagen.formats.exporting.stored_files import stored_files
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write a loose copy of the dataset."""
     if options.splits(dataset) != list(dataset.counts):
         raise InputError("--split does not apply to native: a dataset's digest covers all of its splits")
     for record in options.records(dataset):
-        for name, png in stored_files(dataset, record).values():
+        for name, png in dataset.files(record).values():
             put_file(out / record["split"] / name, png)
     names = [f"{split}/{METADATA}" for split in dataset.counts]
     for name in names:
         shutil.copyfile(dataset.path / name, out / name)
+    types = FieldTypes()
+    for record in dataset.records():
+        types.add(record)
+    if types.summary is None:
+        write_typed_records(out, list(dataset.counts))
     hashes = {name: digest for name, digest in dataset.manifest["files"].items() if name in names}
     put_file(out / MANIFEST, encode_manifest({**dataset.manifest, "pack": None, "files": hashes}))

@@ -10,21 +10,25 @@ from datagen.core.files.png import encode_png
 from datagen.core.truth import Truth
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
+from datagen.formats.exporting.omissions import NO_TEXT
 from datagen.formats.exporting.options import ExportOptions
-from datagen.formats.exporting.targets import Target, targets
+from datagen.formats.exporting.targets import Target, boxed_records, targets
 
 log = logging.getLogger("datagen")
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write each split's positive and negative images, with their lists."""
     _check_label(dataset, options.label)
     for split in options.splits(dataset):
         folder = out / split
         folder.mkdir()
         with (folder / "positives.txt").open("wb") as positives, (folder / "negatives.txt").open("wb") as negatives:
-            for record in options.records(dataset, split):
+            for record in boxed_records(dataset, options, "letter", split):
                 name, letters = record["file_name"], _letters(record)
                 boxes = [letter.box for letter in letters if letter.label == options.label]
+                if not letters:
+                    options.omissions.leave_out(record, NO_TEXT)
                 if boxes:
                     put_file(folder / "positive" / name, dataset.png(record))
                     places = " ".join(f"{x0} {y0} {x1 - x0} {y1 - y0}" for x0, y0, x1, y1 in boxes)
@@ -33,7 +37,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
                     put_file(folder / "negative" / name, _without(dataset, record, boxes))
                     negatives.write(f"negative/{name}\n".encode())
             if not positives.tell():
-                log.warning("the %s split has no %s", split, options.label)
+                log.warning("%s has no %s", dataset.path / split, options.label)
 
 
 def _letters(record: Truth) -> list[Target]:

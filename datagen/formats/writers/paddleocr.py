@@ -1,4 +1,4 @@
-"""PaddleOCR. Its detection labels are read; its recognition data is written, with a character list."""
+"""Writing PaddleOCR's recognition data: line images, label files and a character list."""
 
 import logging
 from pathlib import Path
@@ -15,6 +15,7 @@ CHARACTERS = "arabic_dict.txt"
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write the line images, their labels in both orders, and the character list."""
     alphabet = Alphabet()
     for split, lines in images_by_split(dataset, options):
         # It reads from left to right and never reorders a label, so a CTC model needs the visual ones.

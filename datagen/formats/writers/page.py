@@ -1,4 +1,4 @@
-"""PRImA's PAGE XML. Any version from 2010 is read; 2019 is written."""
+"""Writing PRImA's PAGE XML, version 2019."""
 
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -7,7 +7,7 @@ from datagen.core.boxes import corners
 from datagen.core.truth import LineTruth, Polyline, Truth
 from datagen.dataset.reader import Dataset
 from datagen.formats.exporting.options import ExportOptions
-from datagen.formats.exporting.xml_pages import Area, areas_of, letters_in, text_in, write_documents
+from datagen.formats.exporting.xml_pages import Area, CellPlace, areas_of, letters_in, text_in, write_documents
 from datagen.formats.xml_file import add
 
 ROOT = "PcGts"
@@ -19,23 +19,27 @@ _NO_TIME = "1970-01-01T00:00:00Z"  # the schema demands dates, and equal dataset
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write each image with its PAGE file."""
     write_documents(dataset, out, options, document)
 
 
-def document(record: Truth, image: str, level: str, flat: bool = False) -> Element:
+def document(record: Truth, image: str, level: str, place: CellPlace = "beside") -> Element:
+    """Return the document for a record and the name of its image, with elements down to `level`."""
     root = Element(ROOT, xmlns=_NAMESPACE)
     metadata = add(root, "Metadata")
     for tag, content in (("Creator", "mashq"), ("Created", _NO_TIME), ("LastChange", _NO_TIME)):
         add(metadata, tag, content)
     page = add(root, "Page", imageFilename=image, imageWidth=record["width"], imageHeight=record["height"])
     order = add(add(page, "ReadingOrder"), "OrderedGroup", id="order")
-    for index, area in enumerate(areas_of(record, flat)):
-        add(order, "RegionRefIndexed", index=index, regionRef=f"r{index}")
-        _add_region(page, area, f"r{index}", index, level)
+    for index, (identifier, area) in enumerate(areas_of(record, place)):
+        add(order, "RegionRefIndexed", index=index, regionRef=identifier)
+        element = _add_region(page, area, identifier, index, level)
+        for number, part in enumerate(area.parts if place == "inside" else ()):
+            _add_region(element, part, f"{identifier}c{number}", number, level)
     return root
 
 
-def _add_region(parent: Element, area: Area, identifier: str, index: int, level: str) -> None:
+def _add_region(parent: Element, area: Area, identifier: str, index: int, level: str) -> Element:
     cells = [part.cell for part in area.parts if part.cell]
     figure = "ChartRegion" if area.parts else "ImageRegion"
     tag = "TableRegion" if cells else figure if area.is_figure else "TextRegion"
@@ -53,13 +57,14 @@ def _add_region(parent: Element, area: Area, identifier: str, index: int, level:
         place = {"rowIndex": cell["row"], "columnIndex": cell["column"]}
         spans = {"rowSpan": cell["row_span"], "colSpan": cell["column_span"]}
         add(add(element, "Roles"), "TableCellRole", **place, **spans, header=str(cell["header"]).lower())
-    for number, part in enumerate(area.parts):
-        _add_region(element, part, f"{identifier}c{number}", number, level)
     for number, line in enumerate(area.lines):
         if line["polygon"]:  # else the region's text holds it
             _add_line(element, line, number, level)
-    if area.lines:
-        _add_text(element, "\n".join(line["text"] for line in area.lines))
+    texts = [line["text"] for line in area.lines]
+    # A part of a region's text is given as its own only where no line can hold it.
+    if (texts and all(texts)) or any(line["text"] and not line["polygon"] for line in area.lines):
+        _add_text(element, "\n".join(texts))
+    return element
 
 
 def _add_line(region: Element, line: LineTruth, index: int, level: str) -> None:

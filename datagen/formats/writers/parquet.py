@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 import orjson
+import pyarrow as pa
+import pyarrow.parquet as pq
 
-from datagen.core.errors import InputError, import_extra
-from datagen.core.progress import progress
-from datagen.core.truth import Truth
+from datagen.core.errors import InputError
+from datagen.core.truth import Truth, untranscribed_lines
+from datagen.dataset.hugging_face import record_schema
 from datagen.dataset.reader import Dataset
 from datagen.formats.exporting.options import ExportOptions
-from datagen.formats.exporting.stored_files import stored_files
 
 SHARD_BYTES = 256_000_000
 # A row group is held in memory, here and by every reader.
@@ -22,12 +22,12 @@ _IMAGE_COLUMNS = {"file_name": "image", "mask_file_name": "mask"}
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write each split's shards."""
     write_shards(dataset, out, options)
 
 
-def write_shards(dataset: Dataset, out: Path, options: ExportOptions) -> tuple[Any, dict[str, list[Path]]]:
-    """Return the Arrow schema, and each split's files."""
-    pq = import_extra("pyarrow.parquet", "parquet")
+def write_shards(dataset: Dataset, out: Path, options: ExportOptions) -> tuple[pa.Schema, dict[str, list[Path]]]:
+    """Write the shards, and return the Arrow schema and each split's files."""
     schema = _infer_schema(dataset)
     (out / "data").mkdir()
     shards = {}
@@ -57,16 +57,9 @@ def _row_groups(records: Iterable[Truth]) -> Iterator[list[Truth]]:
         yield group
 
 
-def _infer_schema(dataset: Dataset) -> Any:
+def _infer_schema(dataset: Dataset) -> pa.Schema:
     """Find one type for each field from all records of all splits, as readers demand that they agree."""
-    import pyarrow as pa
-
-    schema = pa.schema([])
-    try:
-        for group in _row_groups(progress(dataset.records(), "columns", "record", len(dataset))):
-            schema = pa.unify_schemas([schema, pa.schema(pa.infer_type(group))], promote_options="permissive")
-    except (pa.ArrowInvalid, pa.ArrowTypeError) as error:
-        raise InputError(f"the records of {dataset.path} disagree on the type of a field: {error}") from None
+    schema = record_schema(dataset.path, dataset.counts)
     images = [column for name, column in _IMAGE_COLUMNS.items() if name in schema.names]
     image = pa.struct({"bytes": pa.binary(), "path": pa.string()})
     return pa.schema(
@@ -75,12 +68,12 @@ def _infer_schema(dataset: Dataset) -> Any:
     )
 
 
-def _table(dataset: Dataset, records: list[Truth], schema: Any) -> Any:
-    import pyarrow as pa
-
+def _table(dataset: Dataset, records: list[Truth], schema: pa.Schema) -> pa.Table:
     rows: list[dict[str, object]] = [dict(record) for record in records]
     for record, row in zip(records, rows, strict=True):
-        for column, (name, png) in stored_files(dataset, record).items():
+        if untranscribed_lines(record):  # its `lines` keep what was transcribed
+            row["text"] = None
+        for column, (name, png) in dataset.files(record).items():
             row[column] = {"bytes": png, "path": name}
     try:
         return pa.Table.from_pylist(rows, schema)

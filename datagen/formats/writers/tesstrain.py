@@ -9,6 +9,7 @@ from datagen.formats.exporting.options import ExportOptions
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
+    """Write three files for each line."""
     for line in line_images(dataset, options):
         path = out / line.name
         put_file(path, line.png)
@@ -17,7 +18,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
 
 
 def _boxes(line: LineImage) -> str:
-    """As in Tesseract's own `lstmbox`, every character has the line's box, and a tab ends the line.
+    """Return a `.box` file. As in Tesseract's `lstmbox`, every character has the line's box, and a tab ends the line.
 
     The shorter `WordStr` form is cut off at 1,024 bytes.
     """

@@ -1,4 +1,4 @@
-"""The class that draws each kind."""
+"""Finding the class that draws each kind."""
 
 from datagen.generate.kinds.kind import Kind
 from datagen.generate.kinds.lines import Lines, Words
@@ -8,6 +8,7 @@ from datagen.generate.recipe.recipe import Recipe
 
 
 def open_kind(recipe: Recipe) -> Kind:
+    """Return the object that draws a recipe's samples. This finds its fonts and reads its text."""
     if recipe.kind == "hand":
         from datagen.generate.kinds.hand import Hand
 

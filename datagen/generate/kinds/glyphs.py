@@ -10,7 +10,7 @@ from datagen.core.errors import InputError
 from datagen.core.sample import Sample
 from datagen.core.truth import Truth
 from datagen.generate.kinds.letter_kind import LetterKind, shape_letter
-from datagen.generate.recipe.glyphs import GlyphSettings
+from datagen.generate.recipe.letters import GlyphSettings
 from datagen.generate.recipe.recipe import Recipe
 from datagen.rendering.canvas.finish import finish_letter
 from datagen.rendering.canvas.paint import paint_letter

@@ -9,7 +9,7 @@ from datagen.core.errors import InputError
 from datagen.core.sample import SPLITS, Sample
 from datagen.generate.kinds.handwriting import deal_writers, generator, writer_name
 from datagen.generate.kinds.letter_kind import LetterKind, shape_letter
-from datagen.generate.recipe.hand import HandSettings
+from datagen.generate.recipe.letters import HandSettings
 from datagen.generate.recipe.recipe import Recipe
 from datagen.rendering.canvas.finish import finish_letter
 from datagen.rendering.canvas.paint import paint_letter

@@ -3,7 +3,7 @@
 from datagen.arabic.joining import TATWEEL, ZWJ, between
 from datagen.arabic.labels import alphabet
 from datagen.generate.kinds.kind import Kind
-from datagen.generate.recipe.shared import LetterSettings
+from datagen.generate.recipe.letters import LetterSettings
 from datagen.rendering.typeset.run import Run, shape_run
 from datagen.rendering.typeset.typesetter import Typesetter
 

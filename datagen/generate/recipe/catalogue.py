@@ -1,7 +1,6 @@
 """The settings model of each kind."""
 
-from datagen.generate.recipe.glyphs import GlyphSettings
-from datagen.generate.recipe.hand import HandSettings
+from datagen.generate.recipe.letters import GlyphSettings, HandSettings
 from datagen.generate.recipe.lines import LineSettings
 from datagen.generate.recipe.pages import PageSettings
 from datagen.generate.recipe.shared import Settings
@@ -16,8 +15,10 @@ KINDS: dict[str, type[Settings]] = {
 
 
 def kinds_taking(setting: str) -> list[str]:
+    """Return the kinds that have a setting."""
     return [kind for kind, model in KINDS.items() if setting in model.model_fields]
 
 
 def name_kinds(kinds: list[str]) -> str:
+    """Join names as in "words, lines and pages"."""
     return " and ".join(filter(None, [", ".join(kinds[:-1]), kinds[-1]]))

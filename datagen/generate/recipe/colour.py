@@ -11,6 +11,8 @@ ONLY_IN_COLOUR = ("contrast", "stamps", "watermarks", "folds", "shadows")
 
 
 class ColourSettings(Settings):
+    """The settings of colour images."""
+
     colour: Annotated[bool, Flag("", "RGB images. --backgrounds and --degrade scene imply it.")] = False
     backgrounds: Annotated[Paths, Flag("DIR", "Pictures to put behind the text. May be repeated. [generated]")] = ()
     contrast: Annotated[

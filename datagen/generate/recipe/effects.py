@@ -1,4 +1,4 @@
-"""A recipe's effects: from the tables that name them, and from its preset."""
+"""Building a recipe's effects from its preset and from the tables that name them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +16,7 @@ from datagen.generate.recipe.values import explain
 
 
 def build_effects(tables: Any) -> tuple[Effect, ...]:
+    """Return the effects that a recipe's `[[effects]]` tables describe."""
     if not isinstance(tables, list | tuple):
         raise ValueError("write each effect as an [[effects]] table with a name")
     _check_count(len(tables))

@@ -12,8 +12,7 @@ from datagen.degrade.effect import Effect
 from datagen.generate.recipe.catalogue import KINDS, kinds_taking, name_kinds
 from datagen.generate.recipe.colour import ONLY_IN_COLOUR
 from datagen.generate.recipe.effects import build_effects, with_preset
-from datagen.generate.recipe.glyphs import GlyphSettings
-from datagen.generate.recipe.hand import HandSettings
+from datagen.generate.recipe.letters import GlyphSettings, HandSettings
 from datagen.generate.recipe.lines import LineSettings
 from datagen.generate.recipe.mix import own_of_part, part_tables
 from datagen.generate.recipe.pages import PageSettings
@@ -26,6 +25,8 @@ log = logging.getLogger("datagen")
 
 @dataclass(frozen=True)
 class Part:
+    """One of the recipes in a mix, with its share of the samples."""
+
     name: str
     weight: float
     recipe: "Recipe"
@@ -48,7 +49,7 @@ class Recipe(HandSettings, PageSettings, LineSettings, GlyphSettings):
 
     @classmethod
     def _without_warning(cls, settings: Mapping[str, Any]) -> Self:
-        """For settings that several kinds share, or that a manifest stored."""
+        """Build a recipe without warning of ignored settings, as when several kinds share them."""
         recipe = cls.__new__(cls)
         recipe._fill(settings)
         return recipe
@@ -99,6 +100,7 @@ def own_settings(recipe: Recipe) -> Settings:
 
 
 def warn_of_ignored(settings: Iterable[str], recipes: Sequence[Recipe]) -> None:
+    """Warn of each setting that none of the recipes uses."""
     kinds = [recipe.kind for recipe in recipes]
     parts = [part.recipe for recipe in recipes for part in recipe.mix]
     of_parts = [name for part in parts for name in _changed(part, part.model_fields_set)]
@@ -113,7 +115,7 @@ def warn_of_ignored(settings: Iterable[str], recipes: Sequence[Recipe]) -> None:
 
 
 def _changed(recipe: Recipe, names: Iterable[str]) -> list[str]:
-    """`settings()` spells out every default, and must make the same recipe without a warning."""
+    """Return the settings that differ from their defaults. `settings()` spells out all, and must cause no warning."""
     return [name for name in names if getattr(recipe, name) != Recipe.model_fields[name].default]
 
 

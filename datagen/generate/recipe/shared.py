@@ -16,7 +16,7 @@ Style = Literal["regular", "bold", "slant", "bold-slant"]
 
 
 class Settings(BaseModel):
-    """What every kind takes. A new setting needs a default that draws no random number."""
+    """The settings that every kind takes. A manifest that lacks a setting means its default."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True, defer_build=True)
 
@@ -75,11 +75,12 @@ class Settings(BaseModel):
         return self
 
     def em(self, size: float) -> float:
+        """Return the pixels to the em of a size in points."""
         return size * self.dpi / 72
 
 
 class SplitSettings(Settings):
-    """For kinds whose text or writers are dealt out to the splits."""
+    """The settings of kinds whose text or writers are divided among the splits."""
 
     splits: Annotated[Shares, Flag("T,V,T", "Shares of train, validation and test.")] = (0.8, 0.1, 0.1)
     writers: Annotated[int, Field(ge=1, le=1_000_000), Flag("N", "Simulated writers, of hand or --hand.")] = 60
@@ -89,11 +90,3 @@ class SplitSettings(Settings):
         if not sum(self.splits):
             raise ValueError("splits: at least one share must be above 0")
         return self
-
-
-class LetterSettings(Settings):
-    """For kinds that draw single letters."""
-
-    alphabet: Annotated[
-        Literal["basic", "extended"], Flag("basic|extended", "The classes: the 100 primitives, or more.")
-    ] = "basic"

@@ -33,4 +33,4 @@ def comparable(stored: Mapping[str, Any], recipe: Recipe) -> dict[str, Any]:
 def _defaults(effect: Effect) -> dict[str, Any]:
     fields = type(effect).model_fields.items()
     defaults = {name: field.get_default(call_default_factory=True) for name, field in fields if not field.is_required()}
-    return to_jsonable_python(defaults)
+    return dict(to_jsonable_python(defaults))

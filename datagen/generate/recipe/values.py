@@ -1,4 +1,4 @@
-"""The forms in which a setting's value may be written, and the message for one that is wrong."""
+"""Parsing the ways in which a setting's value may be written, and explaining one that is wrong."""
 
 import os
 import re
@@ -23,7 +23,7 @@ class Flag:
 
 
 def listed(value: Any) -> Any:
-    """Take a list, one value, or values parted by commas."""
+    """Return a list, one value, or values separated by commas, as a sequence."""
     if isinstance(value, str):
         return tuple(part.strip() for part in value.split(",") if part.strip())
     return value if isinstance(value, list | tuple) else (value,)
@@ -77,6 +77,7 @@ Sizes = Annotated[tuple[float, ...], BeforeValidator(_sizes)]
 
 
 def explain(error: ValidationError, model: type[BaseModel]) -> str:
+    """Return one sentence on the first fault that pydantic found in some settings."""
     # A misspelt key comes first: it is often why a required one is missing.
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     key = str(fault["loc"][0]) if fault["loc"] else ""

@@ -1,0 +1,36 @@
+"""Telling whether two manifests describe the same dataset."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from datagen.dataset.manifest import Manifest, changed_providers
+
+# Names that say nothing of the content: the same text under another name makes the same dataset.
+_INCIDENTAL = {"text", "encoding", "column", "file", "name", "backgrounds", "markup"}
+
+
+# Brings a stored recipe to a form that is equal for equal datasets, whichever release wrote it.
+SettingsOf = Callable[[Mapping[str, Any]], Mapping[str, object]]
+
+
+def differences(old: Manifest, new: Manifest, settings_of: SettingsOf) -> list[str]:
+    """Name the settings in which two descriptions of a dataset differ."""
+    found = []
+    for key in ("kind", "recipe", "fonts", "fallback", "text", "backgrounds", "source", "pack"):
+        before, after = old.get(key), new.get(key)
+        if key == "recipe" and isinstance(before, dict) and isinstance(after, dict):
+            before, after = _content(settings_of(before)), _content(settings_of(after))
+            found += [name for name in after | before if before.get(name) != after.get(name)]
+        elif _content(before) != _content(after) and (after or key != "fallback"):  # the recipe names them too
+            found.append(key)
+    if changed_providers(old, new):
+        found.append("the effects' providers")
+    return list(dict.fromkeys(found))
+
+
+def _content(value: object) -> dict[str, object]:
+    if isinstance(value, list):
+        return {str(number): _content(item) for number, item in enumerate(value)}
+    if isinstance(value, dict):
+        return {key: item for key, item in value.items() if key not in _INCIDENTAL}
+    return {} if value is None else {"": value}
