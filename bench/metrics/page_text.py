@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from datagen.formats.markdown_text import Block, TextCell, read_blocks, without_pictures
+from datagen.formats.markdown_text import TextBlock, TextCell, text_blocks, without_pictures
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
@@ -13,7 +13,7 @@ _LENGTH_RATIO, _SPARE_CHARACTERS = 4, 30_000
 
 
 class PageText(NamedTuple):
-    blocks: list[Block]
+    blocks: list[TextBlock]
     words: list[str]
     text: str
     excess: str = ""  # what is past the bound, markup and all
@@ -28,7 +28,7 @@ class PageText(NamedTuple):
 
 
 def read_page(markdown: str, scoring: "Scoring", excess: str = "") -> PageText:
-    blocks = read_blocks(markdown)
+    blocks = text_blocks(markdown)
     words = scoring.words("\n".join(text for block in blocks for text in block.texts()))
     return PageText([_normalised(block, scoring) for block in blocks], words, scoring.join(words), excess)
 
@@ -38,6 +38,6 @@ def read_answer(markdown: str, truth: str, scoring: "Scoring") -> PageText:
     return read_page(markdown[:bound], scoring, " ".join(markdown[bound:].split()))
 
 
-def _normalised(block: Block, scoring: "Scoring") -> Block:
+def _normalised(block: TextBlock, scoring: "Scoring") -> TextBlock:
     rows = [[cell._replace(text=scoring.text(cell.text)) for cell in row] for row in block.rows]
-    return Block(block.kind, list(filter(None, map(scoring.text, block.lines))), rows)
+    return block._replace(lines=list(filter(None, map(scoring.text, block.lines))), rows=rows)

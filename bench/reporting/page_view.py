@@ -9,7 +9,7 @@ from typing import NamedTuple
 from bench.metrics.page_text import read_answer, read_page
 from bench.metrics.scoring import Scoring
 from bench.reporting.diff import Piece, diff_texts
-from datagen.formats.markdown_text import Block, TextCell
+from datagen.formats.markdown_text import TextBlock, TextCell
 
 
 class BlockView(NamedTuple):
@@ -24,12 +24,12 @@ def page_views(truth: str, answer: str, scoring: Scoring) -> tuple[list[BlockVie
     return _views(true_blocks, iter(true_pieces)), _views(blocks, iter(pieces))
 
 
-def _texts(blocks: list[Block]) -> list[str]:
+def _texts(blocks: list[TextBlock]) -> list[str]:
     return [text for block in blocks for text in (*block.lines, *(cell.text for row in block.rows for cell in row))]
 
 
-def _views(blocks: list[Block], pieces: Iterator[list[Piece]]) -> list[BlockView]:
+def _views(blocks: list[TextBlock], pieces: Iterator[list[Piece]]) -> list[BlockView]:
     return [
         BlockView(kind, [next(pieces) for _ in lines], [[(cell, next(pieces)) for cell in row] for row in rows])
-        for kind, lines, rows in blocks
+        for kind, lines, rows, _ in blocks
     ]

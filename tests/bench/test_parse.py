@@ -17,7 +17,7 @@ from bench import Scoring, normalise
 from bench.metrics.chrf import chrf
 from bench.metrics.teds import teds
 from bench.tasks import get_task
-from datagen.formats.markdown_text import TextCell, plain_text, read_blocks
+from datagen.formats.markdown_text import TextCell, plain_text, text_blocks
 from tests.bench.scans import put, put_image
 
 A = "ذهب الولد إلى المدرسة في الصباح الباكر وهو يحمل حقيبته الثقيلة على ظهره ويغني"
@@ -64,7 +64,7 @@ def test_the_markup_does_not_count(answer):
             "جدول\nأ ب - ج د",
         ),
         ("<table><tr><td>أ</td><td>ب</td><td colsp", "أ ب"),
-        ("<p>&#" + "1" * 5000, "&#" + "1" * 5000),
+        ("<p>&#" + "1" * 5000, "\ufffd"),
     ],
     ids=range(7),
 )
@@ -73,7 +73,7 @@ def test_what_is_text(markdown, text):
 
 
 def test_a_pipe_table_needs_no_head():
-    (table,) = read_blocks("| | |\n|-|-|\n| أ | ب |")
+    (table,) = text_blocks("| | |\n|-|-|\n| أ | ب |")
     assert table.rows == [[TextCell("أ"), TextCell("ب")]]
 
 

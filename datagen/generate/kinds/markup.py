@@ -1,11 +1,11 @@
-"""`--markup`: the user's Markdown files, each in one look and one split, over as many pages as it needs.
+"""Draws the pages of `--markup`: each of the user's files in one look and one split, on as many pages as it needs.
 
 All are paginated when the recipe is opened, so that a page is still a function of its index alone.
 """
 
 import hashlib
 import pickle
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import count, islice
@@ -19,24 +19,24 @@ from datagen.core.cache import DiskLists
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
 from datagen.core.sample import Sample
-from datagen.generate.kinds.pages import CHOICE_STREAM, Pages, Plan
+from datagen.generate.kinds.pages import CHOICE_STREAM, PagePlan, Pages
 from datagen.generate.kinds.text_kind import TEXT_STREAM
 from datagen.generate.recipe.pages import PageSettings
 from datagen.generate.recipe.recipe import Recipe
 from datagen.generate.recipe.values import file_names
-from datagen.rendering.page.blocks import Block, Table, texts_of, with_texts
+from datagen.rendering.page.blocks import Block, Figure, Photo, Table, texts_of, with_texts
 from datagen.rendering.page.content.numbers import Digits
-from datagen.rendering.page.document import typeset_page
+from datagen.rendering.page.document import Waiting, typeset_page
 from datagen.rendering.page.markdown import to_markdown
+from datagen.rendering.page.markup.documents import read_document
 from datagen.rendering.page.markup.files import read_files
-from datagen.rendering.page.markup.reading import read_blocks
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.styles import draw_design
 from datagen.rendering.typeset.wrap import TooNarrowError
 from datagen.text.additions import add_marks, add_signs
 from datagen.text.corpus import Corpus
 from datagen.text.settings import CorpusSettings
-from datagen.text.splits import SplitCycle
+from datagen.text.splits import split_of_text
 
 _ARABIC_DIGIT = regex.compile("[٠-٩]")
 
@@ -64,20 +64,28 @@ class _Documents(Corpus):
 
     def __init__(self, settings: PageSettings) -> None:
         self.files = _Shelf()
+        self.places: list[tuple[int, int]] = []  # each file's split, and its rank there
         self._paths = settings.markup
         super().__init__(settings.for_corpus())
         self.files.items.close()
 
     def _lines(self, settings: CorpusSettings) -> Iterator[str]:
-        digest, lines = hashlib.sha256(), 0
-        for name, text in progress(read_files(self._paths, settings.encoding, self.skipped), "reading", "file"):
-            blocks = read_blocks(text, name, settings.direction, self.skipped, self.notes)
+        digest, lines, counts = hashlib.sha256(), 0, Counter[int]()
+        for file in progress(read_files(self._paths, settings.encoding, self.skipped), "reading", "file"):
+            blocks = read_document(file, settings.direction, self.skipped, self.notes)
             texts = [text for block in blocks for text in texts_of(block)]
             if not texts:
                 self.skipped["files: no text in them"] += 1
                 continue
-            self.files.append((name, blocks))
+            self.files.append((file.name, blocks))
+            # By its words alone, so that copies share a split, and no other file can move it.
+            split = split_of_text(" ".join(texts), settings.splits)
+            self.places.append((split, counts[split]))
+            counts[split] += 1
             digest.update(f"{to_markdown(blocks)}\0".encode())
+            for block in blocks:
+                if isinstance(block, Figure) and isinstance(block.shows, Photo):
+                    digest.update(block.shows.jpeg)
             lines += len(texts)
             yield from filter(None, map(strip_marks, texts)) if settings.marks == "strip" else texts
         if not lines:
@@ -87,7 +95,7 @@ class _Documents(Corpus):
         self.source = {"name": name, "licence": licence, "sha256": digest.hexdigest(), "lines": lines}
 
 
-class _Leaf(NamedTuple):
+class _PageContent(NamedTuple):
     """What one page is drawn from."""
 
     turn: int  # how many files were typeset before its own, counting those that came round again
@@ -103,62 +111,61 @@ class MarkupPages(Pages):
         if recipe.mix:
             raise InputError("--markup can't be part of a mix, since its pages come in order: render it apart")
         super().__init__(recipe)
-        self.cycle = SplitCycle(self.settings.splits)
-        self._file_count, self._leaves = len(self.corpus.files), _Shelf()
-        leaves = self._paginate()
-        for leaf in progress(islice(leaves, self.settings.count), "paginating", "page"):
-            self._leaves.append(leaf)
-        self._leaves.items.close()
-        self.count = len(self._leaves)
-        self.corpus.files = _Shelf()  # the workers need only the leaves
+        self._file_count, self._contents = len(self.corpus.files), _Shelf()
+        contents = self._paginate()
+        for content in progress(islice(contents, self.settings.count), "paginating", "page"):
+            self._contents.append(content)
+        self._contents.items.close()
+        self.count = len(self._contents)
+        self.corpus.files = _Shelf()  # the workers need only the contents
 
     def open_corpus(self) -> Corpus:
         return _Documents(self.settings)
 
     def copy_to(self, folder: Path) -> Self:
         shared = super().copy_to(folder)
-        shared._leaves = _Shelf()
-        shared._leaves.items = self._leaves.items.copy_to(folder / "pages")
+        shared._contents = _Shelf()
+        shared._contents.items = self._contents.items.copy_to(folder / "pages")
         return shared
 
     def stored_settings(self) -> dict[str, object]:
         return super().stored_settings() | {"markup": file_names(self.settings.markup)}
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
-        leaf = _Leaf(*self._leaves.get(index))
-        plan = self._plan(leaf.turn)
-        page = self._page(index, leaf.turn, plan, leaf.shaper)
-        typeset_page(page, deque(leaf.blocks), leaf.number)
+        content = _PageContent(*self._contents.get(index))
+        plan = self._plan(content.turn)
+        page = self._page(index, content.turn, plan, content.shaper)
+        typeset_page(page, Waiting(content.blocks), content.number)
         return self.finish(index, plan, page, "markup")
 
-    def _plan(self, turn: int) -> Plan:
-        """A file that comes round again keeps its split, and takes the next font."""
+    def _plan(self, turn: int) -> PagePlan:
+        """Return the plan of a file's pages. A file that comes round again keeps its split, and takes the next font."""
         rounds, file = divmod(turn, self._file_count)
-        split, rank = self.cycle[file]
+        split, rank = self.corpus.places[file]
         font = self.writers.font_in_turn(split, rank + rounds) if self.writers else (file + rounds) % len(self.fonts)
         return self.plan(turn, "plain", split, rank + rounds * len(self.fonts), font)
 
-    def _page(self, index: int, turn: int, plan: Plan, shaper: str) -> Page:
+    def _page(self, index: int, turn: int, plan: PagePlan, shaper: str) -> Page:
         page = self.blank_page(index, plan, shaper, iter(()), Counter())
         page.design = draw_design(self.random(CHOICE_STREAM + 2, turn))
         return page
 
-    def _paginate(self) -> Iterator[_Leaf]:
-        """Go through the files once or, to reach a `count`, again and again."""
+    def _paginate(self) -> Iterator[_PageContent]:
+        """Yield what is on each page, going through the files once or, to reach a `count`, again and again."""
         for turn in count() if self.settings.count else range(self._file_count):
             name, blocks = self.corpus.files.get(turn % self._file_count)
             plan = self._plan(turn)
             try:
-                yield from self.with_shaper(partial(self._leaves_of, turn, plan, self._prepared(turn, plan, blocks)))
+                yield from self.with_shaper(partial(self._contents_of, turn, plan, self._prepared(turn, plan, blocks)))
             except TooNarrowError as error:
                 advice = "; or give a table fewer columns" * any(isinstance(block, Table) for block in blocks)
                 raise InputError(f"{name}: {self.no_room(plan, error.needed)}{advice}") from None
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None
-            if turn + 1 == self._file_count and not len(self._leaves):
+            if turn + 1 == self._file_count and not len(self._contents):
                 raise InputError("the fonts can draw no word of --markup: name one that can with --fallback")
 
-    def _prepared(self, turn: int, plan: Plan, blocks: list[Block]) -> list[Block]:
+    def _prepared(self, turn: int, plan: PagePlan, blocks: list[Block]) -> list[Block]:
         settings, look, rng = self.settings, plan.look, self.random(TEXT_STREAM, turn)
         if settings.marks == "add":
             blocks = [with_texts(block, lambda text: add_marks(text, look.mark_rate, rng)) for block in blocks]
@@ -170,21 +177,21 @@ class MarkupPages(Pages):
         printable = self.printable(look.font, self.typesetter(look.font, look.style), self.skipped)
         return [with_texts(block, printable) for block in blocks]
 
-    def _leaves_of(self, turn: int, plan: Plan, blocks: list[Block], shaper: str) -> list[_Leaf]:
-        waiting, first = deque(blocks), len(self._leaves)
+    def _contents_of(self, turn: int, plan: PagePlan, blocks: list[Block], shaper: str) -> list[_PageContent]:
+        waiting, first = Waiting(blocks), len(self._contents)
         digits = Digits(any(_ARABIC_DIGIT.search(text) for block in blocks for text in texts_of(block)))
-        leaves: list[_Leaf] = []
+        contents: list[_PageContent] = []
         while waiting:
-            if first + len(leaves) == self.settings.count:
+            if first + len(contents) == self.settings.count:
                 self.notes["files: cut short by --count"] += 1
                 break
-            page = self._page(first + len(leaves), turn, plan, shaper)
-            number = digits(len(leaves) + 1) if plan.style.number else None
+            page = self._page(first + len(contents), turn, plan, shaper)
+            number = digits(len(contents) + 1) if plan.style.number else None
             taken = typeset_page(page, waiting, number)
             if waiting and waiting[0] == taken[0] and not page.regions[: -1 if number else None]:
                 raise self.no_room(plan, what=f"no {taken[0].type}")
             if any(region.lines for region in page.regions):
-                leaves.append(_Leaf(turn, shaper, number, taken))
+                contents.append(_PageContent(turn, shaper, number, taken))
             elif page.regions:
                 self.skipped["pages: only pictures or empty cells on them"] += 1
-        return leaves
+        return contents

@@ -5,7 +5,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, cast
+from typing import TYPE_CHECKING, Any, Self
 
 from datagen.core.errors import InputError
 from datagen.core.limits import MAX_BACKGROUNDS, MAX_SAMPLES
@@ -23,7 +23,7 @@ from datagen.rendering.canvas.palette import RGB_BLACK, RGB_WHITE, colour_record
 from datagen.text.splits import SplitCycle
 
 if TYPE_CHECKING:
-    from datagen.generate.kinds.pages import Pages
+    pass
 
 _PERIOD = 1_000  # samples after which the order of splits, and that of parts within a split, repeat
 
@@ -63,10 +63,6 @@ class Mix(Kind):
         # Every record has the fields of every part, since Hugging Face's loader needs one set of columns.
         self._has_writers = any(part.writers for part in self.parts)
         self._in_colour = any(part.colourist for part in self.parts)
-        pages = cast("list[Pages]", self.parts) if recipe.kind == "pages" else []
-        has_blocks = any(part.has_blocks for part in pages)
-        for page in pages:
-            page.has_blocks = has_blocks
         records_levels = any(part.records_levels for part in self.parts)
         self._no_effects: dict[str, EffectParameters] = {}
         for part in self.parts:

@@ -1,4 +1,4 @@
-"""Pages: blocks in a layout, with regions in reading order."""
+"""Draws pages: blocks in a layout, with regions in reading order."""
 
 import logging
 from collections import Counter
@@ -17,13 +17,12 @@ from datagen.generate.recipe.pages import PageSettings
 from datagen.generate.recipe.recipe import Recipe, quiet_recipe
 from datagen.rendering.canvas.finish import finish_lines
 from datagen.rendering.canvas.paint import paint
-from datagen.rendering.canvas.palette import GREY
-from datagen.rendering.page.content.prose import Source
+from datagen.rendering.page.content.prose import TextSource
 from datagen.rendering.page.layouts import CHOOSABLE, PROSE_LAYOUTS, find_layout, layout_names
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.page import Fonts, Page
 from datagen.rendering.page.styles import PageStyle
-from datagen.rendering.page.truth import Structure, describe_regions
+from datagen.rendering.page.truth import RegionRecorder
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.rendering.typeset.wrap import TooNarrowError
 from datagen.text.topics import topic_of
@@ -38,7 +37,7 @@ _NOT_THE_BODY = ("footnote", "page-number")
 log = logging.getLogger("datagen")
 
 
-class Plan(NamedTuple):
+class PagePlan(NamedTuple):
     """What is settled about a page before it is laid out."""
 
     split: int
@@ -59,7 +58,6 @@ class Pages(TextKind):
         settings = self.settings
         self.count = settings.count or self.default_count
         self.layouts = layout_names(settings.layout)
-        self.has_blocks = settings.has_blocks
         self._choices = {name: _settings_of_layout(settings, name) for name in self.layouts}
         if made_up := set(self.layouts).difference(PROSE_LAYOUTS):
             # Their own words have digits and Latin, whatever the text has.
@@ -93,11 +91,10 @@ class Pages(TextKind):
             raise self.no_room(plan)
         return self.finish(index, plan, page, name)
 
-    def plan(self, number: int, layout: str, split: int, rank: int, font: int) -> Plan:
+    def plan(self, number: int, layout: str, split: int, rank: int, font: int) -> PagePlan:
+        """Choose the look and style of a page."""
         rng, settings, heading_font = self.random(LOOK_STREAM, number), self.settings, font
         look = self.look(font, rng)
-        if not settings.has_blocks:
-            return Plan(split, rank, look, font, _page_style(settings, look, rng), settings)
         choices = self.random(CHOICE_STREAM, number)
         settings = choices.choice(self._choices[layout])
         size = choices.choice(settings.sizes)
@@ -110,9 +107,12 @@ class Pages(TextKind):
             free_paper="paper" in _left_to_layouts(self.settings),
             type_sizes=tuple(map(settings.em, _TYPE_SIZES)),
         )
-        return Plan(split, rank, look, heading_font, style, settings)
+        return PagePlan(split, rank, look, heading_font, style, settings)
 
-    def blank_page(self, index: int, plan: Plan, shaper: str, sentences: Iterator[str], skipped: Counter[str]) -> Page:
+    def blank_page(
+        self, index: int, plan: PagePlan, shaper: str, sentences: Iterator[str], skipped: Counter[str]
+    ) -> Page:
+        """Return a page for a layout to fill."""
         look, settings = plan.look, self.settings
         bold = "bold-slant" if "slant" in look.style else "bold"
         faces = ((look.font, look.style), (look.font, bold), (plan.heading_font, bold))
@@ -122,10 +122,10 @@ class Pages(TextKind):
         return Page(
             plan.style,
             fonts,
-            Source(sentences, topic_of if bundled else None, lambda number: self.cycle[number][0] == plan.split),
+            TextSource(sentences, topic_of if bundled else None, lambda number: self.cycle[number][0] == plan.split),
             self.random(LAYOUT_STREAM, index),
             self.printable(look.font, fonts.regular, skipped),
-            self.palette(index) if settings.has_blocks else GREY,
+            self.palette(index),
             pen.write if pen else None,
         )
 
@@ -149,7 +149,8 @@ class Pages(TextKind):
 
         return printable
 
-    def finish(self, index: int, plan: Plan, page: Page, layout: str) -> Sample:
+    def finish(self, index: int, plan: PagePlan, page: Page, layout: str) -> Sample:
+        """Paint and degrade a page that has been laid out, and record its truth."""
         setter, look = page.fonts.regular, plan.look
         lines = [line for region in page.regions for line in region.lines]
         text = "\n".join(line.text for line in lines)
@@ -168,16 +169,14 @@ class Pages(TextKind):
             lines, sheet, truth, degradation, masks=self.settings.masks, colouring=self.colouring(index)
         )
         self.record_order(lines, truth)
-        truth["regions"] = describe_regions(page.regions, truth["lines"])
-        if self.has_blocks:
-            structure = Structure(sheet, lines, truth["lines"], (lines[0].x - x, lines[0].y - y), pen_width)
-            for record, region in zip(truth["regions"], page.regions, strict=True):
-                structure.add_to(record, region)
-            truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
-            truth["markdown"] = to_markdown(region.block for region in page.regions)
+        recorder = RegionRecorder(sheet, lines, truth["lines"], (lines[0].x - x, lines[0].y - y), pen_width)
+        truth["regions"] = recorder.records(page.regions)
+        truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
+        truth["markdown"] = to_markdown(region.block for region in page.regions)
         return sample
 
-    def no_room(self, plan: Plan, needed: float = 0, what: str = "no line") -> InputError:
+    def no_room(self, plan: PagePlan, needed: float = 0, what: str = "no line") -> InputError:
+        """Return the error for a page that is too small, with the setting to change."""
         advice = advise(plan.settings, plan.look.size, _room, max(needed, _LEAST_ROOM))
         return InputError(f"{what} of {plan.look.size:g} pt fits on the page: {advice}")
 

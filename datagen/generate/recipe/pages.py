@@ -1,4 +1,4 @@
-"""The settings of `pages`."""
+"""Defines the settings of `pages`."""
 
 import re
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from datagen.core.limits import check_image_size
 from datagen.core.ranges import Range, within
 from datagen.generate.recipe.text import TextSettings
 from datagen.generate.recipe.values import Chance, Flag, Listed, NotEmpty, Paths
-from datagen.rendering.page.layouts import CHOOSABLE, LAYOUTS, MIXED, PROSE_LAYOUTS, as_one_name, layout_names
+from datagen.rendering.page.layouts import CHOOSABLE, LAYOUTS, MIXED, as_one_name, layout_names
 
 _PAPERS = {"a3": (297, 420), "a4": (210, 297), "a5": (148, 210), "b5": (176, 250), "letter": (215.9, 279.4)}
 
@@ -25,7 +25,7 @@ class PageSettings(TextSettings):
     own_defaults: ClassVar[Mapping[str, object]] = {"degrade": "noisy"}
 
     layout: Annotated[str, Flag("LIST", f"Of {', '.join(LAYOUTS)}; {MIXED} is all but the first two.")] = "plain"
-    markup: Annotated[Paths, Flag("PATH", "Typeset these Markdown files, or folders of them, in order.")] = ()
+    markup: Annotated[Paths, Flag("PATH", "Typeset these Markdown or HTML files, or folders of them, in order.")] = ()
     by_layout: Annotated[
         tuple[str, ...], Listed, Flag("LIST", "The settings that each layout chooses. [those not given]")
     ] = ()
@@ -63,11 +63,6 @@ class PageSettings(TextSettings):
                 raise ValueError(f"--markup gives the text and its structure, so leave out --{name.replace('_', '-')}")
         return self
 
-    @property
-    def has_blocks(self) -> bool:
-        """Whether the records have `markdown`, and regions with their polygons and cells."""
-        return bool(self.markup) or self.layout not in PROSE_LAYOUTS
-
     @model_validator(mode="after")
     def _check_paper(self) -> Self:
         size = self.page_size()
@@ -76,6 +71,7 @@ class PageSettings(TextSettings):
         return self
 
     def page_size(self) -> tuple[int, int]:
+        """Return the paper's width and height in pixels."""
         custom = re.fullmatch(r"([1-9]\d{0,5})x([1-9]\d{0,5})", self.paper)
         millimetres = (int(custom[1]), int(custom[2])) if custom else _PAPERS.get(self.paper.lower())
         if millimetres is None:

@@ -1,4 +1,7 @@
-"""What a page says, apart from how it looks. Layouts and Markdown make blocks, and each region records one."""
+"""Defines the blocks that a page is made of: texts, lists, verses, fields, tables and figures.
+
+Layouts and `--markup` make blocks, and each region of a page records one. A line feed in a text forces a line to end.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,6 +12,17 @@ from datagen.core.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS
 TextType = Literal["paragraph", "heading", "footnote", "page-number", "header", "caption"]
 ChartKind = Literal["columns", "bars", "line", "pie"]
 PictureKind = Literal["scene", "town", "portrait", "emblem", "barcode", "matrix"]
+Align = Literal["start", "centre", "end", "left", "right"]  # the start is the right, in Arabic
+
+
+class Placement(NamedTuple):
+    """The direction and alignment that a document asks for. Without them, the page's settings decide."""
+
+    direction: str = ""  # "ltr" or "rtl"
+    align: Align | None = None
+
+
+_UNSTATED = Placement()
 
 
 @dataclass(frozen=True)
@@ -16,12 +30,14 @@ class Text:
     type: TextType
     text: str
     level: int = 0  # of a heading, from 1 to 6
+    placement: Placement = _UNSTATED
 
 
 class Item(NamedTuple):
     text: str
     marker: str = ""  # as printed, such as "١-"; without one the item has a bullet
     depth: int = 0
+    placement: Placement = _UNSTATED
 
 
 @dataclass(frozen=True)
@@ -41,6 +57,7 @@ class Verse:
 class Field:
     key: str
     value: str
+    placement: Placement = _UNSTATED
     type = "field"
 
 
@@ -54,6 +71,7 @@ class Cell:
     entry: bool = field(default=False, compare=False)  # filled in after the page was printed
     row: int = 0
     column: int = 0
+    placement: Placement = _UNSTATED
 
     @property
     def end_row(self) -> int:
@@ -64,13 +82,22 @@ class Cell:
         return self.column + self.column_span
 
 
+class TableMeasure(NamedTuple):
+    """What is settled once for a whole table, and kept when it runs over to the next page."""
+
+    scale: float  # of its type
+    widths: tuple[int, ...]  # of its columns, in pixels
+    numeric: frozenset[int]  # the columns that hold only numbers
+    rtl: bool
+
+
 @dataclass(frozen=True)
 class Table:
     """Cells are in reading order and cover the grid once. `table_of` sees to both."""
 
     cells: tuple[Cell, ...]
-    # The scale of the type and the columns' widths, which a table keeps when it runs over.
-    measure: tuple[float, tuple[int, ...]] | None = field(default=None, compare=False)
+    direction: str = ""  # in which the columns run, if it is stated
+    measure: TableMeasure | None = field(default=None, compare=False)
     type = "table"
 
     @property
@@ -93,11 +120,18 @@ class Chart:
     ticks: tuple[str, ...] = ()  # evenly spaced, from 0
 
 
+class Photo(NamedTuple):
+    """A picture that the user gave."""
+
+    jpeg: bytes
+
+
 @dataclass(frozen=True)
 class Figure:
     text: str = ""  # all that is printed in it
-    shows: PictureKind | Chart = field(default="scene", compare=False)
+    shows: PictureKind | Chart | Photo = field(default="scene", compare=False)
     size: tuple[float, float] = field(default=(24, 12), compare=False)  # ems, if the frame is that wide
+    source: str | None = field(default=None, compare=False)  # the address that a document gave
     type = "figure"
 
 
@@ -124,8 +158,8 @@ def paragraph(text: str) -> Text:
     return Text("paragraph", text)
 
 
-def table_of(rows: Sequence[Iterable[Cell | str]]) -> Table:
-    """Give each cell the first free place in its row, as HTML does, and fill what is left with empty ones."""
+def table_of(rows: Sequence[Iterable[Cell | str]], direction: str = "") -> Table:
+    """Return a table in which each cell has the first free place in its row, as in HTML. Empty cells fill the rest."""
     cells: list[Cell] = []
     taken: list[set[int]] = [set() for _ in rows]
     for number, row in enumerate(rows):
@@ -147,31 +181,40 @@ def table_of(rows: Sequence[Iterable[Cell | str]]) -> Table:
     width = max(cell.end_column for cell in cells)
     for number, covered in enumerate(taken):
         cells += [Cell(row=number, column=column) for column in range(width) if column not in covered]
-    return Table(tuple(sorted(cells, key=lambda cell: (cell.row, cell.column))))
+    return Table(tuple(sorted(cells, key=lambda cell: (cell.row, cell.column))), direction)
 
 
 def with_texts(block: Block, change: Callable[[str], str]) -> Block:
-    """Return the block with each of its texts changed."""
+    """Return the block with `change` applied to each line of each of its texts."""
+    return with_placed_texts(block, lambda text, _: "\n".join(filter(None, map(change, text.split("\n")))))
+
+
+def with_placed_texts(block: Block, change: Callable[[str, Placement], str]) -> Block:
+    """Return the block with `change` applied to each of its texts, whole."""
     match block:
         case Figure(shows=Chart() as chart):
-            labels, ticks = (tuple(map(change, texts)) for texts in (chart.labels, chart.ticks))
+            labels, ticks = (tuple(change(text, _UNSTATED) for text in texts) for texts in (chart.labels, chart.ticks))
             return replace(block, shows=replace(chart, labels=labels, ticks=ticks))
-        case Text() | Figure():
-            return replace(block, text=change(block.text))
+        case Figure():
+            return replace(block, text=change(block.text, _UNSTATED))
+        case Text():
+            return replace(block, text=change(block.text, block.placement))
         case Items():
-            return Items(tuple(Item(change(item.text), change(item.marker), item.depth) for item in block.items))
+            items = (Item(change(text, at), change(marker, at), depth, at) for text, marker, depth, at in block.items)
+            return Items(tuple(items))
         case Verse():
-            return Verse(change(block.first), change(block.second))
+            return Verse(change(block.first, _UNSTATED), change(block.second, _UNSTATED))
         case Field():
-            return Field(change(block.key), change(block.value))
+            return replace(block, key=change(block.key, block.placement), value=change(block.value, block.placement))
         case Table():
-            changed = ((cell, change(cell.text)) for cell in block.cells)
+            changed = ((cell, change(cell.text, cell.placement)) for cell in block.cells)
             cells = (cell if text == cell.text else replace(cell, text=text) for cell, text in changed)
             return replace(block, cells=tuple(cells))
     return block
 
 
 def texts_of(block: Block) -> list[str]:
+    """Return the lines of the block's texts, without the empty ones."""
     texts: list[str] = []
 
     def note(text: str) -> str:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from datagen.arabic.controls import without_controls
 from datagen.core.boxes import union
 from datagen.rendering.page.blocks import Field
-from datagen.rendering.page.flow import set_apart
+from datagen.rendering.page.flow import direction_of, set_apart, side_of, starts_at_right
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region, ink_box
-from datagen.rendering.page.shapes import Dashes
+from datagen.rendering.page.rules import Dashes
 from datagen.rendering.page.styles import TextStyle
 
 _GAP = 0.5  # ems between key and value
@@ -17,15 +17,18 @@ _SMALLEST_VALUE = 0.75  # times the key's size, to keep it on one line
 
 
 def place_field(page: Page, block: Field, style: TextStyle, frame: Frame) -> bool:
-    """Set the field if all of it fits."""
-    look, em, rtl = page.design.field, page.style.scaled(style.scale), page.style.rtl
+    """Set the field if all of it fits, and return whether it did."""
+    look, em = page.design.field, page.style.scaled(style.scale)
+    whole, style = f"{block.key} {block.value}", style.placed(block.placement)
+    rtl = starts_at_right(page, whole, style)
     boxed, stacked = look.kind in ("boxed", "shaded", "stacked"), look.kind == "stacked"
     key_style = TextStyle(style.scale, bold=look.bold_key or style.bold, leading=1.5)
+    key_style = replace(key_style, align=side_of("start", rtl), direction=direction_of(page, whole, style))
     # What a hand writes is larger than the print around it.
     by_hand = page.write is not None and page.writes_only_entries
     value_style = replace(key_style, bold=style.bold, entry=True, scale=style.scale * (1.2 if by_hand else 1))
-    if look.kind == "apart":
-        value_style = replace(value_style, align="end")
+    value_align = side_of("end" if look.kind == "apart" else "start", rtl)
+    value_style = replace(value_style, align=value_align, direction=style.direction)
     pad = round(0.2 * em) + page.hairline if boxed else 0
     top = frame.below(look.space * em)
 

@@ -1,17 +1,20 @@
-"""Flowing text through frames, which every block with words does."""
+"""Wraps a text into lines, and flows them through frames. Every block that has words uses this."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, pairwise
 
 import regex
 
 from datagen.arabic.bidi import base_direction
 from datagen.arabic.controls import balanced, has_controls, without_controls
 from datagen.arabic.normalise import BIDI_CONTROLS
-from datagen.rendering.page.blocks import Text
+from datagen.rendering.page.blocks import Align, Text
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.styles import TextStyle
 from datagen.rendering.typeset.line import SetLine
+from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.rendering.typeset.wrap import wrap, wrap_evenly
 
 _RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=AL}\p{Bidi_Class=R}\p{Bidi_Class=AN}]")
@@ -32,11 +35,9 @@ def flow_text(page: Page, block: Text, style: TextStyle, frames: list[Frame], ha
     setter, direction = page.fonts.choose(style, block.text), direction_of(page, block.text, style)
     em, width, leading = page.style.scaled(style.scale), frames[0].width, style.leading or page.style.leading
     indent, space = min(style.indent, width / em / 4), page.space(setter)
-    ems = width / em + _SLACK * style.fitted
-    if style.fitted and style.align == "centre":
-        texts = iter(wrap_evenly(setter, block.text, ems, space))
-    else:
-        texts = wrap(setter, block.text.split(" "), ems - hang, space, indent - hang)
+    texts = _wrapped(setter, block.text, width / em + _SLACK, space, style, indent, hang)
+    rtl = starts_at_right(page, block.text, style) if style.justified or style.direction else page.style.rtl
+    side = side_of(style.align, rtl)
     label, start, end = without_controls(block.text), 0, 0
     lines: list[SetLine] = []
 
@@ -45,13 +46,11 @@ def flow_text(page: Page, block: Text, style: TextStyle, frames: list[Frame], ha
             page.regions.append(Region(replace(block, text=label[start:end].strip()), lines))
             page.tint_lines(lines, style.ink)
 
-    text, before = next(texts, None), style.space_before
-    while text is not None:
-        following = next(texts, None)
+    before = style.space_before
+    for text, is_last in texts:
         room = width - indent * em
-        stretched = following is not None and style.justified and style.align == "start"
-        if stretched and style.fitted:
-            stretched = page.measure(text, style) * _MOST_STRETCH > room
+        stretched = not is_last and style.justified and style.align == "start"
+        stretched = stretched and page.measure(text, style) * _MOST_STRETCH > room
         line = page.set(setter, text, em, room if stretched else None, direction=direction, entry=style.entry)
         while frames and not frames[0].add([line], em, leading, before, style.keep_with_next * leading * em):
             del frames[0]
@@ -59,16 +58,29 @@ def flow_text(page: Page, block: Text, style: TextStyle, frames: list[Frame], ha
             lines, start = [], end
         if not frames:
             return replace(block, text=_after(block.text, end))
-        _align(page, line, style, frames[0], indent * em)
+        _align(line, side, frames[0], indent * em)
         if line.runs:
             lines.append(line)
         end += len(line.text)
-        end += label.startswith(" ", end)  # no space follows where a long word was cut
-        text, before, indent = following, 0, hang
+        end += label.startswith((" ", "\n"), end)  # no space follows where a long word was cut
+        before, indent = 0, hang
     close_region()
     if style.space_after:
         frames[0].skip(style.space_after * em)
     return None
+
+
+def _wrapped(
+    setter: Typesetter, text: str, width: float, space: float, style: TextStyle, indent: float, hang: float
+) -> Iterator[tuple[str, bool]]:
+    """Yield each line, and whether it is the last before a forced break or the text's end."""
+    for part in text.split("\n"):
+        if style.align == "centre":
+            lines = iter(wrap_evenly(setter, part, width, space))
+        else:
+            lines = wrap(setter, part.split(" "), width - hang, space, indent - hang)
+        yield from ((line, not following) for line, following in pairwise(chain(lines, [""])))
+        indent = hang
 
 
 def set_apart(page: Page, text: str, style: TextStyle, frame: Frame, hang: float = 0) -> tuple[list[SetLine], str]:
@@ -80,29 +92,36 @@ def set_apart(page: Page, text: str, style: TextStyle, frame: Frame, hang: float
 
 
 def printed_part(text: str, rest: str) -> str:
+    """Return the label of what comes before `rest` in a text."""
     label = without_controls(text)
     return label[: len(label) - len(without_controls(rest))].strip()
 
 
 def direction_of(page: Page, text: str, style: TextStyle) -> str:
-    direction = page.style.direction
-    if not style.fitted:
-        return direction
-    if _LETTER.search(text) and not _RIGHT_TO_LEFT.search(text):
+    """Return the direction in which a block's text runs: "rtl" or "ltr"."""
+    if not style.direction and _LETTER.search(text) and not _RIGHT_TO_LEFT.search(text):
         return "ltr"
-    return base_direction(text, direction)
+    return base_direction(text, style.direction or page.style.direction)
 
 
-def _align(page: Page, line: SetLine, style: TextStyle, frame: Frame, indent: float) -> None:
-    # A paragraph keeps to the side that its own language starts from; a label keeps to the page's.
-    rtl = line.direction == "rtl" if style.fitted and style.justified else page.style.rtl
-    if style.align == "centre":
+def starts_at_right(page: Page, text: str, style: TextStyle) -> bool:
+    """Return whether a block keeps to the right. One that has only numbers and signs keeps to the page's side."""
+    return direction_of(page, text, style) == "rtl" if style.direction or _LETTER.search(text) else page.style.rtl
+
+
+def side_of(align: Align, rtl: bool) -> Align:
+    """Return "left", "centre" or "right" for an alignment in a block that runs in this direction."""
+    if align in ("start", "end"):
+        return "right" if rtl == (align == "start") else "left"
+    return align
+
+
+def _align(line: SetLine, side: Align, frame: Frame, indent: float) -> None:
+    if side == "centre":
         line.x = round(frame.left + (frame.width - line.advance) / 2)
-    elif rtl == (style.align == "start"):
-        line.x = round(frame.left + (frame.width - indent - line.advance))
     else:
-        line.x = round(frame.left + indent)
-    if style.fitted and line.ink[2] - line.ink[0] <= frame.width:
+        line.x = round(frame.left + (frame.width - indent - line.advance if side == "right" else indent))
+    if line.ink[2] - line.ink[0] <= frame.width:
         line.x = min(max(line.x, frame.left - line.ink[0]), frame.right - line.ink[2])
 
 

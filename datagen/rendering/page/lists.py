@@ -1,13 +1,13 @@
-"""Setting lists. A number or letter is part of its item's first line; a bullet is a graphic."""
+"""Sets lists. A number or letter is part of its item's first line; a bullet is a graphic."""
 
 from dataclasses import replace
 
 from datagen.rendering.canvas.graphics import Rule
 from datagen.rendering.page.blocks import Item, Items
-from datagen.rendering.page.flow import direction_of, printed_part, set_apart
+from datagen.rendering.page.flow import printed_part, set_apart, starts_at_right
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region
-from datagen.rendering.page.shapes import Shape
+from datagen.rendering.page.rules import Shape
 from datagen.rendering.page.styles import TextStyle
 from datagen.rendering.typeset.line import SetLine
 
@@ -22,9 +22,9 @@ def place_items(page: Page, block: Items, style: TextStyle, frame: Frame) -> tup
     lines: list[SetLine] = []
     cut = ""
     for item in items:
-        own = replace(style, indent=0, space_before=0.15 if placed else style.space_before)
+        own = replace(style, indent=0, space_before=0.15 if placed else style.space_before).placed(item.placement)
         text = f"{item.marker} {item.text}".strip()
-        rtl = direction_of(page, text, own) == "rtl"
+        rtl = starts_at_right(page, text, own)
         em = page.style.scaled(own.scale)
         indent = min((0.5 + item.depth * _STEP + _BULLET_ROOM * (not item.marker)) * em, frame.width / 2)
         inner = frame.inset(0, indent) if rtl else frame.inset(indent, 0)
@@ -47,7 +47,7 @@ def place_items(page: Page, block: Items, style: TextStyle, frame: Frame) -> tup
 
 
 def _record(page: Page, items: list[Item], lines: list[SetLine]) -> None:
-    """Depths are as this page shows them: the first is 0, and none is more than one past the last."""
+    """Add the list's region, with depths as this page shows them: from 0, and never two deeper than the last."""
     if not lines:
         return
     open_depths: list[int] = []
@@ -59,7 +59,7 @@ def _record(page: Page, items: list[Item], lines: list[SetLine]) -> None:
 
 
 def split_lists(block: Items) -> tuple[Items, Items | None]:
-    """Part a list that starts deep, as one that has run over may, where it comes back out."""
+    """Split a list before its first item that is less deep than the one it starts with, as one that ran over may."""
     first = block.items[0].depth
     end = next((at for at, item in enumerate(block.items) if item.depth < first), None)
     return (block, None) if end is None else (Items(block.items[:end]), Items(block.items[end:]))

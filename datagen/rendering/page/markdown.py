@@ -1,4 +1,4 @@
-"""Writing blocks as CommonMark, with HTML for what it has no mark for. `markup/` reads the same back."""
+"""Writes blocks as CommonMark, with HTML for what it has no mark for. `markup/` reads the same back."""
 
 import html
 import re
@@ -8,11 +8,14 @@ from datagen.rendering.page.blocks import Block, Cell, Field, Figure, Items, Tab
 
 FIGURE_SOURCE = "figure"
 NUMBERED = re.compile(r"[0-9]{1,9}[.)]")
+# Between HTML tags, `markup/` reads these pairs of signs as Markdown.
+EMPHASIS_IN_HTML = re.compile(r"(?<![\w*~`])(\*{1,3}+|__|~~|`)(?!\s)([^*_~`\n]++)(?<!\s)\1(?![\w*~`])")
 _ANYWHERE = re.compile(r"[\\`*_\[\]<>&|~#$]")
 _AT_THE_START = re.compile(r"^([0-9]+(?=[.)](?: |$))|(?=[-+=:]))")
 
 
 def to_markdown(blocks: Iterable[Block]) -> str:
+    """Return the Markdown of the blocks, with any text that looks like markup escaped."""
     parts, after_list = [], False
     for block in blocks:
         if after_list and isinstance(block, Items):
@@ -23,18 +26,23 @@ def to_markdown(blocks: Iterable[Block]) -> str:
 
 
 def to_html(table: Table) -> str:
-    return "<table>" + "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in table.rows()) + "</table>"
+    """Return a table as HTML on one line."""
+    rows = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in table.rows())
+    return f'<table dir="{table.direction}">{rows}</table>' if table.direction else f"<table>{rows}</table>"
 
 
 def _cell(cell: Cell) -> str:
     tag = "th" if cell.header else "td"
     spans = (("rowspan", cell.row_span), ("colspan", cell.column_span))
     attributes = "".join(f' {name}="{span}"' for name, span in spans if span > 1)
-    return f"<{tag}{attributes}>{html.escape(cell.text, quote=False)}</{tag}>"
+    text = html.escape(cell.text, quote=False).replace("\\", "&#92;").replace("\n", "<br>")
+    if EMPHASIS_IN_HTML.search(text):
+        text = re.sub("[*_~`]", lambda sign: f"&#{ord(sign[0])};", text)
+    return f"<{tag}{attributes}>{text}</{tag}>"
 
 
 def _inline(text: str) -> str:
-    return _ANYWHERE.sub(r"\\\g<0>", text)
+    return _ANYWHERE.sub(r"\\\g<0>", text).replace("\n", "<br>")
 
 
 def _line(text: str) -> str:

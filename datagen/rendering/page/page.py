@@ -11,7 +11,7 @@ from datagen.rendering.canvas.graphics import Fill, Graphic, Rule, Tint
 from datagen.rendering.canvas.palette import GREY, Palette
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Block
-from datagen.rendering.page.content.prose import Source
+from datagen.rendering.page.content.prose import TextSource
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.styles import Design, Ground, Ink, PageStyle, TextStyle
 from datagen.rendering.typeset.kashida import fill_with_kashidas
@@ -35,15 +35,16 @@ class Fonts(NamedTuple):
     display: Typesetter  # bold too
 
     def choose(self, style: TextStyle, text: str) -> Typesetter:
+        """Return the font that the style asks for, or the regular one if that can't draw the text."""
         wanted = (self.display,) * style.display + (self.bold,) * style.bold
-        return next((setter for setter in wanted if not setter.missing(text)), self.regular)
+        return next((setter for setter in wanted if not setter.missing(text.replace("\n", " "))), self.regular)
 
 
 @dataclass
 class Page:
     style: PageStyle
     fonts: Fonts
-    source: Source
+    source: TextSource
     rng: Random
     printable: Callable[[str], str]  # leaves out the words that the fonts can't draw
     palette: Palette = GREY

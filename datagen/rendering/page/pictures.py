@@ -1,4 +1,4 @@
-"""Made-up pictures for figures. None holds a letter, and no code in them can be scanned."""
+"""Makes the pictures of figures. No made-up one holds a letter, or a code that can be scanned."""
 
 import math
 from collections.abc import Sequence
@@ -8,12 +8,14 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Picture
+from datagen.rendering.page.blocks import Photo
 
+_LONGEST_PHOTO_SIDE = 2_000
 _LONGEST_SIDE = 360  # a scene is drawn no larger, and scaled to its box
 
 
 def draw_picture(kind: str, width: int, height: int, series: Sequence[Colour], rng: Random) -> Picture:
-    """Return RGB or RGBA."""
+    """Return a made-up picture of this kind, as RGB or RGBA."""
     colours = [rgb(colour) for colour in rng.sample(list(series), len(series))]
     if kind == "emblem":
         return _emblem(max(width, height), colours, rng)
@@ -26,12 +28,27 @@ def draw_picture(kind: str, width: int, height: int, series: Sequence[Colour], r
     return picture
 
 
+def encode_photo(picture: Picture) -> Photo:
+    """Return an RGB picture in a form that is small enough to keep until its page is drawn."""
+    if (shrink := _LONGEST_PHOTO_SIDE / max(picture.shape[:2])) < 1:
+        height, width = (max(round(side * shrink), 1) for side in picture.shape[:2])
+        picture = cv2.resize(picture, (width, height), interpolation=cv2.INTER_AREA)
+    return Photo(cv2.imencode(".jpg", cv2.cvtColor(picture, cv2.COLOR_RGB2BGR))[1].tobytes())
+
+
+def decode_photo(photo: Photo, width: int, height: int) -> Picture:
+    """Return the user's picture at this size, as RGB."""
+    picture = cv2.imdecode(np.frombuffer(photo.jpeg, np.uint8), cv2.IMREAD_COLOR_RGB)
+    return cv2.resize(picture, (width, height), interpolation=cv2.INTER_AREA)
+
+
 def rgb(colour: Colour) -> Colour:
+    """Return a grey or RGB colour as RGB."""
     return colour * 3 if len(colour) == 1 else colour
 
 
 def _lit(colour: Colour, light: float) -> Colour:
-    """From black at -1 to white at 1."""
+    """Return the colour darkened or lightened: black at -1, and white at 1."""
     return tuple(round(level + light * (255 - level if light > 0 else level)) for level in colour)
 
 

@@ -1,4 +1,4 @@
-"""Placing blocks of any type in frames, in the page's design."""
+"""Places blocks of any type in frames, in the page's design."""
 
 from dataclasses import replace
 from typing import Any
@@ -17,11 +17,12 @@ from datagen.rendering.page.blocks import (
     with_texts,
 )
 from datagen.rendering.page.fields import place_field
-from datagen.rendering.page.figures import place_divider, place_figure
+from datagen.rendering.page.figures import place_figure
 from datagen.rendering.page.flow import flow_text
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.lists import place_items, split_lists
 from datagen.rendering.page.page import Page
+from datagen.rendering.page.rules import place_divider
 from datagen.rendering.page.styles import TextStyle
 from datagen.rendering.page.tables import place_table
 from datagen.rendering.page.verse import place_verse
@@ -38,7 +39,7 @@ def place(page: Page, block: Block, frames: Frame | list[Frame], **changes: Any)
     while waiting and frames:
         block = waiting.pop(0)
         if (isinstance(block, Field) and not block.key) or (isinstance(block, Verse) and len(texts_of(block)) < 2):
-            block = paragraph("".join(texts_of(block)))  # the fonts could draw only half of it
+            block = paragraph(" ".join(texts_of(block)))  # the fonts could draw only half of it
         style = replace(_style(page, block), **changes) if changes else _style(page, block)
         if isinstance(block, Text):
             waiting[:0] = filter(None, [flow_text(page, block, style, frames)])
@@ -73,7 +74,7 @@ def place_line(page: Page, block: Text, frame: Frame, **changes: Any) -> bool:
 
 def _style(page: Page, block: Block) -> TextStyle:
     if isinstance(block, Text):
-        return page.design.of(block)
+        return page.design.of(block).placed(block.placement)
     if isinstance(block, Figure):
         return replace(page.design.small, align="centre")
     return replace(page.design.paragraph, space_before=0.1) if isinstance(block, Verse) else page.design.paragraph

@@ -1,13 +1,12 @@
-"""How a page and its blocks are set. Lengths are in ems unless they are whole numbers, which are pixels."""
+"""Defines how a page and its blocks are set. Lengths are in ems unless they are whole numbers, which are pixels."""
 
 from dataclasses import dataclass, replace
 from random import Random
 from typing import Literal
 
-from datagen.rendering.page.blocks import Text
+from datagen.rendering.page.blocks import Align, Placement, Text
 
-Align = Literal["start", "centre", "end"]  # the start is the right, in Arabic
-Ink = Literal["text", "accent", "pen", "on_dark"]  # as in `compose.palette`
+Ink = Literal["text", "accent", "pen", "on_dark"]  # as in `canvas.palette`
 Ground = Literal["shade", "dark"]
 Ruling = Literal["grid", "rows", "columns", "head", "dashed", "none"]
 FieldKind = Literal["inline", "apart", "dotted", "underlined", "boxed", "shaded", "stacked"]
@@ -60,8 +59,12 @@ class TextStyle:
     leading: float | None = None  # or else the page's
     ink: Ink = "text"
     entry: bool = False  # filled in after the page was printed
-    # Ink keeps inside the frame, and text without Arabic runs from the left.
-    fitted: bool = True
+    direction: str = ""  # or else the text and the page's setting decide
+
+    def placed(self, placement: Placement) -> "TextStyle":
+        """Return this style with the direction and alignment that a document asks for."""
+        style = replace(self, direction=placement.direction) if placement.direction else self
+        return replace(style, align=placement.align, indent=0) if placement.align else style
 
 
 @dataclass(frozen=True)
@@ -106,6 +109,7 @@ class Design:
     verse: VerseStyle = VerseStyle()
 
     def of(self, block: Text) -> TextStyle:
+        """Return the style of a text, by its type and level."""
         if block.type == "heading":
             scale = 1 + (self.heading.scale - 1) * 0.55 ** (block.level - 1)
             align = self.title_align if block.level == 1 else self.heading.align
@@ -116,6 +120,7 @@ class Design:
 
 
 def draw_design(rng: Random) -> Design:
+    """Return a design chosen at random."""
     usual, indent = Design(), rng.choice((0, 0, 1, 1.5, 2))
     return Design(
         paragraph=replace(usual.paragraph, indent=indent, space_before=rng.uniform(0 if indent else 0.4, 0.8)),
@@ -129,11 +134,11 @@ def draw_design(rng: Random) -> Design:
         title_align=rng.choice(("centre", "centre", "start")),
         caption=replace(usual.caption, bold=rng.random() < 0.5, align=rng.choice(("centre", "centre", "start"))),
         bullet=rng.choice(("disc", "disc", "square")),
-        table=draw_table_style(rng),
+        table=_draw_table_style(rng),
     )
 
 
-def draw_table_style(rng: Random) -> TableStyle:
+def _draw_table_style(rng: Random) -> TableStyle:
     rules: Ruling = rng.choice(("grid", "grid", "grid", "rows", "rows", "columns", "head", "none"))
     return TableStyle(
         rules=rules,

@@ -1,30 +1,37 @@
-"""Choosing the widths of a table's columns, much as a browser does."""
+"""Chooses the widths of a table's columns, much as a browser does."""
 
 from dataclasses import replace
 
-from datagen.rendering.page.blocks import Cell, Table
+import regex
+
+from datagen.rendering.page.blocks import Cell, Table, TableMeasure
+from datagen.rendering.page.flow import starts_at_right
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.styles import TextStyle
 
-_SMALLEST = 0.6  # times the body's type; a word that is still too wide is cut
+_NUMBER = regex.compile(r"[\p{N}\p{P}\p{S}\p{Cf}\s]+")
+SMALLEST_SCALE = 0.6  # times the body's type; a word that is still too wide is cut
 _BLANK_ENTRY = 3  # ems left for what may yet be written
 _ROOMY = 1.35  # times its text, for a table that does not fill the frame
 
 
 def cell_style(cell: Cell, scale: float) -> TextStyle:
-    return TextStyle(scale, bold=cell.header or cell.bold, leading=1.5, entry=cell.entry)
+    """Return the style of a cell's text, but for its alignment."""
+    bold, direction = cell.header or cell.bold, cell.placement.direction
+    return TextStyle(scale, bold=bold, leading=1.5, entry=cell.entry, direction=direction)
 
 
 def side_padding(page: Page, scale: float) -> int:
+    """Return the pixels between a cell's side and its text."""
     return round(page.design.table.padding[0] * page.style.scaled(scale)) + page.hairline
 
 
 def measure_table(page: Page, table: Table, width: int) -> Table:
-    """Return the table with the scale of its type and the pixels of each column."""
+    """Return the table with its `measure`, for a frame that is `width` pixels wide."""
     scale = page.design.table.scale
     least, most = _needs(page, table, scale)
-    while sum(least) > width and scale > _SMALLEST:
-        scale = max(min(scale * width / sum(least), scale - 0.08), _SMALLEST)
+    while sum(least) > width and scale > SMALLEST_SCALE:
+        scale = max(min(scale * width / sum(least), scale - 0.08), SMALLEST_SCALE)
         least, most = _needs(page, table, scale)
     if sum(least) > width:
         widths = _capped(least, width)
@@ -37,7 +44,10 @@ def measure_table(page: Page, table: Table, width: int) -> Table:
         widths = [each + spare * (each / sum(most) + 1 / len(most)) / 2 for each in most]
     whole = [int(each) for each in widths]
     whole[whole.index(max(whole))] += round(sum(widths)) - sum(whole)
-    return replace(table, measure=(scale, tuple(whole)))
+    body = [cell for cell in table.cells if cell.text and not cell.header and cell.column_span == 1]
+    numeric = {cell.column for cell in body} - {cell.column for cell in body if not _NUMBER.fullmatch(cell.text)}
+    rtl = starts_at_right(page, " ".join(cell.text for cell in table.cells), TextStyle(direction=table.direction))
+    return replace(table, measure=TableMeasure(scale, tuple(whole), frozenset(numeric), rtl))
 
 
 def _capped(needs: list[float], total: float) -> list[float]:
@@ -57,9 +67,10 @@ def _needs(page: Page, table: Table, scale: float) -> tuple[list[float], list[fl
     least, most = ([padding + 0.8 * em] * table.shape[1] for _ in range(2))
     for cell in sorted(table.cells, key=lambda cell: cell.column_span):
         setter = page.fonts.choose(cell_style(cell, scale), cell.text)
-        words = [setter.width(word) for word in cell.text.split()] or [0]
-        whole = max(sum(words) + page.space(setter) * (len(words) - 1), _BLANK_ENTRY * (cell.entry and not cell.text))
-        for widths, ems in ((least, max(words)), (most, whole)):
+        lines = [[setter.width(word) for word in line.split()] or [0] for line in cell.text.split("\n")]
+        whole = max(sum(words) + page.space(setter) * (len(words) - 1) for words in lines)
+        whole = max(whole, _BLANK_ENTRY * (cell.entry and not cell.text))
+        for widths, ems in ((least, max(map(max, lines))), (most, whole)):
             short = ems * em + padding - sum(widths[cell.column : cell.end_column])
             if short > 0:
                 for column in range(cell.column, cell.end_column):

@@ -1,27 +1,24 @@
-"""Setting a table from the right, row by row, and parting it where it runs over."""
+"""Sets a table row by row, and splits it where it runs over its frame."""
 
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-import regex
-
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Cell, Table
-from datagen.rendering.page.flow import printed_part, set_apart
+from datagen.rendering.page.flow import printed_part, set_apart, side_of
 from datagen.rendering.page.frame import ENDLESS, Frame
 from datagen.rendering.page.page import Page, Region, ink_box
-from datagen.rendering.page.shapes import Dashes
+from datagen.rendering.page.rules import Dashes
 from datagen.rendering.page.table_columns import cell_style, measure_table, side_padding
 from datagen.rendering.typeset.line import SetLine
 
-_NUMBER = regex.compile(r"[\p{N}\p{P}\p{S} ]+")
 _GAP = 0.6  # ems above and below a table
 _EMPTY_ROW = (1.0, 0.45)  # ems above and below the baseline
 
 
 class _SetCell(NamedTuple):
-    """Heights are from the top of the cell's text."""
+    """A cell with its lines. Heights are from the top of its text."""
 
     cell: Cell
     lines: list[SetLine]
@@ -34,16 +31,14 @@ class _Grid:
     def __init__(self, page: Page, table: Table, frame: Frame) -> None:
         assert table.measure
         self.page, self.look = page, page.design.table
-        self.scale, widths = table.measure
+        self.scale, widths, self.numeric, self.rtl = table.measure
         self.em = page.style.scaled(self.scale)
         self.pad = round(self.look.padding[1] * self.em) + page.hairline
         start = (frame.width - sum(widths)) // 2
         offsets = accumulate(widths, initial=start)
-        self.xs = [frame.right - offset if page.style.rtl else frame.left + offset for offset in offsets]
+        self.xs = [frame.right - offset if self.rtl else frame.left + offset for offset in offsets]
         self.ys = [frame.below(_GAP * page.em)]
         self.middles: list[int] = []
-        body = [cell for cell in table.cells if cell.text and not cell.header and cell.column_span == 1]
-        self.numeric = {cell.column for cell in body} - {c.column for c in body if not _NUMBER.fullmatch(c.text)}
 
     def box(self, cell: Cell) -> Rect:
         x0, x1 = sorted((self.xs[cell.column], self.xs[cell.end_column]))
@@ -56,12 +51,14 @@ class _Grid:
         if cell.column_span > 1:
             align = "centre" if cell.header else self.look.text_align
         frame = Frame(x0 + side, x1 - x0 - 2 * side, 0, height)
-        lines, rest = set_apart(self.page, cell.text, replace(cell_style(cell, self.scale), align=align), frame)
+        rtl = cell.placement.direction == "rtl" if cell.placement.direction else self.rtl
+        style = replace(cell_style(cell, self.scale), align=side_of(cell.placement.align or align, rtl))
+        lines, rest = set_apart(self.page, cell.text, style, frame)
         middle = (lines[0].y + lines[-1].y) // 2 if lines else 0
         return _SetCell(replace(cell, text=printed_part(cell.text, rest)), lines, middle, min(frame.y, height), rest)
 
     def add_row(self, starting: list[_SetCell], ending: list[_SetCell]) -> None:
-        """Cells of one row share a baseline. The last row of a span grows to hold it."""
+        """Add a row whose cells share a baseline. The last row of a span grows to hold it."""
         single = [each for each in starting if each.cell.row_span == 1]
         above = max([round(_EMPTY_ROW[0] * self.em), *(each.middle for each in single)])
         below = max([round(_EMPTY_ROW[1] * self.em), *(each.height - each.middle for each in single)])
@@ -74,7 +71,7 @@ class _Grid:
 def place_table(page: Page, table: Table, frame: Frame, *, must_start: bool) -> Table | None:
     """Set the rows that fit, and return the others under the same head.
 
-    A table parts between rows that no cell spans. With `must_start` and no such place, it parts inside its cells.
+    A table is split between rows that no cell spans. With `must_start` and no such place, it is split inside its cells.
     """
     table = table if table.measure else measure_table(page, table, frame.width)
     grid, rows = _Grid(page, table, frame), table.rows()
@@ -164,7 +161,8 @@ def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, breaks: lis
     _shade(page, grid, [each.cell for each in cells], whole, head, breaks)
     lines = [line for each in cells for line in each.lines]
     counts = [(box, len(each.lines)) for box, each in zip(boxes, cells, strict=True)]
-    page.regions.append(Region(Table(tuple(each.cell for each in cells)), lines, whole, counts))
+    direction = "" if grid.rtl == page.style.rtl else "rtl" if grid.rtl else "ltr"
+    page.regions.append(Region(Table(tuple(each.cell for each in cells), direction), lines, whole, counts))
 
 
 def _rule(page: Page, grid: _Grid, boxes: list[Rect], whole: Rect, head: int) -> None:

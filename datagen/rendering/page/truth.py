@@ -1,6 +1,7 @@
-"""The records of a page's regions and cells."""
+"""Makes the records of a page's regions and cells."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -13,19 +14,8 @@ from datagen.rendering.page.page import Region, ink_box
 from datagen.rendering.typeset.line import SetLine
 
 
-def describe_regions(regions: Sequence[Region], lines: Sequence[LineTruth]) -> list[RegionTruth]:
-    """Return each region's type, its lines and their box, which is all that a page of running prose records."""
-    records: list[RegionTruth] = []
-    first = 0
-    for region in regions:
-        own = range(first, first := first + len(region.lines))
-        box = [*union(lines[index]["box"] for index in own)] if own else []
-        records.append({"type": region.block.type, "box": box, "lines": [*own]})
-    return records
-
-
-class Structure:
-    """Adds the polygons, cells and fields. `painted` are the lines on the sheet, `shift` from where they were set."""
+class RegionRecorder:
+    """Finds where regions lie on a finished page. `painted` are its lines, `shift` pixels from where they were set."""
 
     def __init__(
         self, sheet: Sheet, painted: Sequence[SetLine], lines: Sequence[LineTruth], shift: tuple[int, int], pen: float
@@ -34,12 +24,19 @@ class Structure:
         # The room, as drawn, for ink that has spread or been resampled.
         self._pad = round((1.5 + sheet.spread + sheet.pen / 2 * sheet.bent) * max(pen / sheet.pen, 1))
 
-    def add_to(self, record: RegionTruth, region: Region) -> None:
-        record["box"], record["polygon"] = self._place(region.box, record["lines"])
+    def records(self, regions: Sequence[Region]) -> list[RegionTruth]:
+        """Return the record of each region. Their lines, in this order, must be the page's."""
+        starts = pairwise(accumulate((len(region.lines) for region in regions), initial=0))
+        return [self._record(region, [*range(*span)]) for region, span in zip(regions, starts, strict=True)]
+
+    def _record(self, region: Region, own: list[int]) -> RegionTruth:
+        box, polygon = self._place(region.box, own)
+        record: RegionTruth = {"type": region.block.type, "box": box, "lines": own, "polygon": polygon}
         if isinstance(region.block, Field):
             record["key"], record["value"] = region.block.key, region.block.value
         elif isinstance(region.block, Table):
-            record["html"], record["cells"] = to_html(region.block), self._cells(region, record["lines"])
+            record["html"], record["cells"] = to_html(region.block), self._cells(region, own)
+        return record
 
     def _cells(self, region: Region, indexes: list[int]) -> list[CellTruth]:
         assert isinstance(region.block, Table)
@@ -55,7 +52,7 @@ class Structure:
                     "row_span": cell.row_span,
                     "column_span": cell.column_span,
                     "header": cell.header,
-                    "text": cell.text,
+                    "text": cell.text.replace("\n", " "),
                     "box": box,
                     "polygon": polygon,
                     "lines": own,

@@ -1,4 +1,4 @@
-"""Setting a verse: two half-lines of equal length, side by side or staggered."""
+"""Sets a verse: two half-lines of equal length, side by side or staggered."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ _MOST_STRETCH = 2.4
 
 
 def place_verse(page: Page, block: Verse, style: TextStyle, frame: Frame) -> bool:
-    """Set the verse if all of it fits."""
+    """Set the verse if all of it fits, and return whether it did."""
     look, em, halves = page.design.verse, page.style.scaled(style.scale), (block.first, block.second)
     style = replace(style, indent=0)
     widths = [page.measure(half, style) for half in halves]

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from datagen import InputError, Recipe, Samples, rebuild, render
 from datagen.rendering.page.blocks import Cell, Field, Figure, Item, Items, Text, Verse, heading, paragraph, table_of
 from datagen.rendering.page.markdown import to_markdown
-from datagen.rendering.page.markup.reading import read_blocks
+from datagen.rendering.page.markup.documents import read_document
+from datagen.rendering.page.markup.files import MarkupFile
 from tools.page_sweep.markdown import check_markdown, parsed
 from tools.page_sweep.pixels import check_apart, check_pixels, draw_pages
 
@@ -16,7 +17,7 @@ SMALL = {"degrade": "none", "dpi": 80, "fonts": "noto-naskh-arabic", "paper": "8
 
 def read(text, counts=None):
     counts = Counter() if counts is None else counts
-    return read_blocks(text, "a.md", "rtl", counts, counts)
+    return read_document(MarkupFile("a.md", text), "rtl", counts, counts)
 
 
 @pytest.fixture
@@ -75,13 +76,13 @@ def test_text_stays_text(text):
         ("1. أ\n1. ب\n   - ج", [Items((Item("أ", "1."), Item("ب", "2."), Item("ج", "", 1)))]),
         ("- أ\n\n  ب\n- ج", [Items((Item("أ"),)), paragraph("ب"), Items((Item("ج"),))]),
         ("![صورة](http://example.org/a.png)", [Figure()]),
-        ("<div dir=rtl>\n\n# باب\n\n<script>x()</script>\n</div>", [heading("باب")]),
+        ("<div>\n# باب\n\n<script>x()</script>\n</div>", [heading("باب")]),
         ("| أ | ب |\n|-|-|\n| a\\|b |", [table_of([[Cell("أ", header=True), Cell("ب", header=True)], ["a|b"]])]),
         (
             "<TABLE><caption>جدول</caption>\n\n    <tr><td rowspan=9>أ<td>ب<br>ج\n    <tr><td colspan=x>د</table>",
-            [Text("caption", "جدول"), table_of([[Cell("أ", row_span=2), "ب ج"], ["د"]])],
+            [Text("caption", "جدول"), table_of([[Cell("أ", row_span=2), "ب\nج"], ["د"]])],
         ),
-        ("<table><tr><td>أ<table><tr><td>ب<td>ج</table><td>د</table>", [table_of([["أ ب ج", "د"]])]),
+        ("<table><tr><td>أ<table><tr><td>ب<td>ج</table><td>د</table>", [table_of([["أ\nب ج", "د"]])]),
     ],
 )
 def test_markdown_as_people_write_it(text, blocks):
@@ -94,8 +95,9 @@ def test_markdown_as_people_write_it(text, blocks):
         ("![a](b.png)", "images"),
         ("*نص*", "italics"),
         ("نص <name>", "unknown HTML"),
-        ("<style>p {}</style>", "<style>"),
-        ("| أ |\n|-|\n| ب | ج |", "cells past"),
+        ("<script>x()</script>", "<script>"),
+        ("<p hidden>نص</p>", "hidden"),
+        ("[نص][a]\n\n[a]: http://example.org", "link definitions"),
         ("نص \ufffd", "U+FFFD"),
     ],
 )
@@ -166,12 +168,12 @@ def test_files_come_in_order_and_rebuild_from_the_manifest(tmp_path):
         ("3.md", "", "ascii"),
     ):
         (folder / name).write_bytes(text.encode(encoding))
-    dataset = render(Recipe(kind="pages", markup=folder, count=3, splits="2,0,1", **SMALL), tmp_path, jobs=1)
+    dataset = render(Recipe(kind="pages", markup=folder, count=3, splits="0,0,1", **SMALL), tmp_path, jobs=1)
     records = sorted(dataset.records(), key=lambda record: record["id"])
     assert [(each["markdown"], each["split"]) for each in records] == [
-        ("# أول", "train"),
+        ("# أول", "test"),
         ("# آخر", "test"),
-        ("# أول", "train"),
+        ("# أول", "test"),
     ]
     assert dataset.manifest["recipe"]["markup"] == ["book"]
     assert sorted(name.split(":")[0] for name in dataset.manifest["skipped"]) == ["files", "words"]

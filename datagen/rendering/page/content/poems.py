@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from datagen.arabic.normalise import clean_line
 from datagen.rendering.page.blocks import Verse
-from datagen.rendering.page.content.prose import Prose, Source
+from datagen.rendering.page.content.prose import Prose, TextSource
 from datagen.rendering.page.content.vocabulary import vocabulary
 
 
@@ -27,7 +27,7 @@ def _poems() -> list[Poem]:
     return poems
 
 
-def draw_poems(source: Source, prose: Prose, count: int, rng: Random) -> list[Poem]:
+def draw_poems(source: TextSource, prose: Prose, count: int, rng: Random) -> list[Poem]:
     """Return up to `count` different poems. No poem is in two splits."""
     if source.bundled and (poems := [poem for number, poem in enumerate(_poems()) if source.in_split(number)]):
         return rng.sample(poems, min(count, len(poems)))

@@ -19,7 +19,7 @@ _MOST_PASSED = 800  # sentences, in search of a topic; the bundled prose has few
 _MOST_WORDS = 120  # of a paragraph, unless one sentence is longer
 
 
-class Source(NamedTuple):
+class TextSource(NamedTuple):
     sentences: Iterator[str]  # those of the page's split, once each
     topic_of: Callable[[str], str | None] | None  # only the bundled prose has topics
     in_split: Callable[[int], bool]  # whether the nth of some things, dealt to the splits, goes to the page's
@@ -35,7 +35,7 @@ class Prose:
     A text that is shorter than the page starts again.
     """
 
-    def __init__(self, source: Source, layout: str, digits: Digits, rng: Random) -> None:
+    def __init__(self, source: TextSource, layout: str, digits: Digits, rng: Random) -> None:
         self._bundled, self._layout, self._digits, self._rng = source.bundled, layout, digits, rng
         self._topic_of = source.topic_of or (lambda _: None)
         self._sentences = cycle(source.sentences)

@@ -1,4 +1,4 @@
-"""The layouts that `--layout` names. Each is a module here, imported when it is asked for."""
+"""Lists the layouts that `--layout` names. Each is a module here, imported when it is asked for."""
 
 from collections.abc import Mapping
 from importlib import import_module
@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from datagen.rendering.page.page import Page
 
 LAYOUTS = ("plain", "book", "poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt")
-PROSE_LAYOUTS = ("plain", "book")  # alone, these record no structure
+PROSE_LAYOUTS = ("plain", "book")  # these print only the recipe's text, and are not in `mixed`
 MIXED = "mixed"
 # What a layout may choose, where the user does not.
 CHOOSABLE = ("paper", "sizes", "columns", "align", "leading", "headings", "footnotes", "page_numbers")
@@ -23,10 +23,12 @@ class Layout(Protocol):
 
 
 def find_layout(name: str) -> Layout:
+    """Import and return the layout of this name."""
     return cast(Layout, import_module(f"{__name__}.{name}"))
 
 
 def as_one_name(setting: object) -> str:
+    """Return a list of layouts as one text, with commas between them."""
     names = setting if isinstance(setting, list | tuple) else str(setting).split(",")
     return ",".join(filter(None, (str(name).strip() for name in names)))
 
@@ -39,11 +41,11 @@ def layout_names(setting: str) -> list[str]:
 
 def layout_defaults(settings: Mapping[str, Any]) -> dict[str, object]:
     """Return the defaults that follow from a recipe's `layout` and `markup`."""
-    layout = as_one_name(settings.get("layout", "plain"))
-    if settings.get("markup") and settings.get("kind") == "pages":
-        return {**_MARKUP_DEFAULTS, "shaper": "harfbuzz"}
-    if layout in PROSE_LAYOUTS:
-        return dict(find_layout(layout).DEFAULTS)
     if settings.get("kind") != "pages":
         return {}
-    return {"shaper": "harfbuzz", "by_layout": [name for name in CHOOSABLE if name not in settings]}
+    if settings.get("markup"):
+        return {**_MARKUP_DEFAULTS, "shaper": "harfbuzz"}
+    defaults: dict[str, object] = {"by_layout": [name for name in CHOOSABLE if name not in settings]}
+    if set(layout_names(as_one_name(settings.get("layout", "plain")))).difference(PROSE_LAYOUTS):
+        defaults["shaper"] = "harfbuzz"  # made-up words have vowel marks, whatever the text has
+    return defaults

@@ -1,4 +1,4 @@
-"""`plain`, with a mix of all its options."""
+"""Lays out prose as `plain` does, but chooses its own columns, alignment, headings, footnotes and page numbers."""
 
 from datagen.rendering.page.layouts.plain import lay_out
 

@@ -1,4 +1,4 @@
-"""Finding and decoding Markdown files."""
+"""Finds and decodes the Markdown and HTML files of `--markup`."""
 
 import logging
 import sys
@@ -6,26 +6,37 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
+from typing import NamedTuple
 
-import regex
+from natsort import natsorted
 
 from datagen.arabic.mojibake import ArabicCheck
 from datagen.core.errors import InputError
 from datagen.core.files.compression import open_decompressed, plain_name
 from datagen.core.files.decoding import decode_lines
+from datagen.core.files.images import is_image
 from datagen.core.limits import MAX_MARKUP_CHARACTERS
 
-_SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mmd")
+_HTML_SUFFIXES = (".html", ".htm", ".xhtml")
+_SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mmd", *_HTML_SUFFIXES)
 _OTHER_FORMATS = (".json", ".jsonl", ".csv", ".tsv", ".xml", ".rtf", ".pdf", ".doc", ".docx", ".odt", ".xls", ".xlsx")
 _MAX_FILES_WARNED_OF = 3
 
 log = logging.getLogger("datagen")
 
 
-def read_files(paths: Iterable[str], encoding: str | None, skipped: Counter[str]) -> Iterator[tuple[str, str]]:
-    """Yield each file's name and text. `-` is standard input."""
+class MarkupFile(NamedTuple):
+    name: str
+    text: str
+    is_html: bool = False
+    folder: Path | None = None  # that the addresses of its pictures start from
+    root: Path | None = None  # that its pictures must be inside: the folder that the user named, or else its own
+
+
+def read_files(paths: Iterable[str], encoding: str | None, skipped: Counter[str]) -> Iterator[MarkupFile]:
+    """Yield each file, with those of a folder in natural order. `-` is standard input."""
     doubtful = 0
-    for file in (file for path in paths for file in _files(path, skipped)):
+    for file, root in (found for path in paths for found in _files(path, skipped)):
         name, check, lines, size = str(file) if file else "standard input", ArabicCheck(), [], 0
         with (
             file.open("rb") if file else nullcontext(sys.stdin.buffer) as stored,
@@ -37,7 +48,9 @@ def read_files(paths: Iterable[str], encoding: str | None, skipped: Counter[str]
                 lines.append(check.add(line))
         if (warning := check.warning(name)) and (doubtful := doubtful + 1) <= _MAX_FILES_WARNED_OF:
             log.warning("%s", warning)
-        yield name, "".join(lines)
+        text = "".join(lines)
+        is_html = bool(file and _suffix(file) in _HTML_SUFFIXES) or text.lstrip()[:14].lower() == "<!doctype html"
+        yield MarkupFile(name, text, is_html, file.parent if file else None, root)
     if doubtful > _MAX_FILES_WARNED_OF:
         log.warning("%s more files have no Arabic, or garbled Arabic", f"{doubtful - _MAX_FILES_WARNED_OF:,}")
 
@@ -46,27 +59,21 @@ def _suffix(file: Path) -> str:
     return Path(plain_name(file.name)).suffix.lower()
 
 
-def _in_order(file: Path) -> list[list[str | int]]:
-    """Chapter 2 comes before chapter 10."""
-    pieces = (regex.split(r"(\d+)", part) for part in file.parts)
-    return [[int(piece) if at % 2 else piece for at, piece in enumerate(part)] for part in pieces]
-
-
-def _files(name: str, skipped: Counter[str]) -> Iterator[Path | None]:
+def _files(name: str, skipped: Counter[str]) -> Iterator[tuple[Path | None, Path | None]]:
     path = Path(name).expanduser()
     if name == "-":
-        yield None
+        yield None, None
     elif name and path.is_dir():
-        for file in sorted(sorted(path.rglob("*")), key=_in_order):
+        for file in natsorted(sorted(path.rglob("*")), key=lambda file: file.parts):
             if file.is_dir() or any(part.startswith(".") for part in file.relative_to(path).parts):
                 continue
             if _suffix(file) in _SUFFIXES:
-                yield file
-            else:
-                skipped["files: not Markdown"] += 1
+                yield file, path
+            elif not is_image(file.name):
+                skipped["files: not Markdown or HTML"] += 1
     elif not name or not path.exists():
-        raise InputError(f"there is no Markdown file or folder {name!r}")
+        raise InputError(f"there is no Markdown or HTML file or folder {name!r}")
     elif _suffix(path) in _OTHER_FORMATS:
-        raise InputError(f"{name} is not Markdown: save it as a .md file")
+        raise InputError(f"{name} is not Markdown or HTML: save it as a .md or .html file")
     else:
-        yield path
+        yield path, path.parent

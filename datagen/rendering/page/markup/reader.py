@@ -1,0 +1,425 @@
+"""Finds the blocks in an HTML tree. Whatever is left out, or set more plainly than it was written, is counted.
+
+The blocks' texts are as they were written: not yet cleaned, with the source's line ends, and with `LINE_BREAK` where a
+line must end. A `dir` inside a line becomes Unicode's isolates.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+import regex
+from lxml.html import HtmlElement
+
+from datagen.rendering.page.blocks import (
+    Align,
+    Block,
+    Cell,
+    Divider,
+    Field,
+    Figure,
+    Item,
+    Items,
+    Placement,
+    Text,
+    TextType,
+    Verse,
+)
+from datagen.rendering.page.markdown import FIGURE_SOURCE
+from datagen.rendering.page.markup.html_tree import style_of
+
+LINE_BREAK = "\u2028"
+
+_Node = HtmlElement | str
+
+_HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
+_CAPTIONS = ("caption", "figcaption")
+_LISTS = ("ul", "ol")
+_CELLS = ("td", "th")
+_ROW_GROUPS = ("thead", "tbody", "tfoot")
+_TABLE_PARTS = (*_CELLS, *_ROW_GROUPS, "tr")
+_BLOCKS = frozenset(
+    (*_HEADINGS, *_CAPTIONS, *_LISTS, *_TABLE_PARTS, "table", "li", "dl", "dt", "dd", "p", "pre", "hr", "blockquote")
+).union(
+    ("div", "main", "section", "article", "header", "footer", "aside", "nav", "address", "center", "figure"),
+    ("details", "summary", "form", "fieldset", "legend", "hgroup"),
+)
+_UNPRINTED = frozenset(("script", "style", "title", "template", "noscript", "datalist", "rp")).union(
+    ("svg", "canvas", "iframe", "object", "video", "audio")
+)
+_BOLD = ("strong", "b")
+_STYLING = frozenset((*_BOLD, "em", "i", "u", "s", "del", "ins", "mark", "code", "sub", "sup", "small", "big", "a"))
+_PLAIN = frozenset(
+    ("span", "font", "bdi", "bdo", "label", "button", "textarea", "abbr", "cite", "time", "picture")
+).union(("colgroup", "col", "wbr", "meta", "link", "source", "option"))
+_TYPES_BY_CLASS: dict[str | None, TextType] = {name: name for name in ("header", "footnote", "page-number", "caption")}
+_ALIGNS: dict[str, Align] = {"left": "left", "right": "right", "center": "centre", "start": "start", "end": "end"}
+_ISOLATES, _OVERRIDES = {"ltr": "\u2066", "rtl": "\u2067", "auto": "\u2068"}, {"ltr": "\u202d", "rtl": "\u202e"}
+_LETTER = regex.compile(r"(?<rtl>[\p{Bidi_Class=AL}\p{Bidi_Class=R}])|\p{Bidi_Class=L}")
+_RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=AL}\p{Bidi_Class=R}]")
+_ZERO = regex.compile(r"0*\.?0+[a-z%]*")
+# What opens an item of a list whose markers Markdown does not have: ١. or 1- or (أ)
+_MARKER = regex.compile(r"(\((?:\d{1,3}|[ء-ي]ـ?)\)|(?:[٠-٩۰-۹]{1,3}|[ء-ي]ـ?)[-.)]|[0-9]{1,3}-) (.+)", regex.S)
+_LONGEST_FIELD, _LONGEST_HALF_LINE = 160, 100  # characters
+
+
+@dataclass
+class WrittenTable:
+    """A table as it was written: its rows may be ragged, and its spans may overlap or reach past its end."""
+
+    direction: str
+    rows: list[list[Cell]] = field(default_factory=list)  # a `row_span` of 0 reaches to the end of its group
+    group_ends: list[int] = field(default_factory=list)  # the row after each `thead`, `tbody` and `tfoot`
+
+
+class _Context(NamedTuple):
+    """What an element inherits from those around it."""
+
+    direction: str = ""
+    is_own_direction: bool = False
+    align: Align | None = None
+    quoted: bool = False
+    type: TextType = "paragraph"
+
+    def placement(self, text: str) -> Placement:
+        # An Arabic document's `dir` is that of its pages, on which English and numbers still run from the left.
+        applies = self.direction == "ltr" or self.is_own_direction or _RIGHT_TO_LEFT.search(text)
+        return Placement(self.direction if applies else "", self.align)
+
+
+def read_blocks(body: HtmlElement, skipped: Counter[str], notes: Counter[str]) -> Iterator[Block | WrittenTable]:
+    """Yield the blocks of a document in reading order."""
+    reader = _Reader(body, skipped, notes)
+    return reader.blocks(reader.children(body), _Context())
+
+
+class _Reader:
+    def __init__(self, body: HtmlElement, skipped: Counter[str], notes: Counter[str]) -> None:
+        self.skipped, self.notes = skipped, notes
+        self._blocks = _with_ancestors(filter(_is_laid_out_as_block, body.iter("*")))
+        self._around_cells = _with_ancestors(body.iter(*_TABLE_PARTS), below="table")
+        self._around_images = _with_ancestors(body.iter("img"))
+
+    def children(self, element: HtmlElement) -> list[_Node]:
+        """Return the texts and elements in an element that a browser would show."""
+        if _is_invisible(element):
+            self.skipped["hidden elements: not printed"] += 1
+            return []
+        nodes: list[_Node] = [element.text or ""]
+        for child in element:
+            if not isinstance(child.tag, str):
+                self.skipped.update(["HTML comments: not printed"] * bool((child.text or "").strip()))
+            elif child.tag in _UNPRINTED:
+                self.skipped[f"<{child.tag}> elements: not printed"] += 1
+            elif _is_removed(child):
+                self.skipped["hidden elements: not printed"] += 1
+            else:
+                nodes.append(child)
+            nodes.append(child.tail or "")
+        return [node for node in nodes if node != ""]
+
+    def blocks(self, nodes: Sequence[_Node], context: _Context) -> Iterator[Block | WrittenTable]:
+        for role, group in groupby(self._with_roles(nodes), lambda pair: pair[0]):
+            run = [node for _, node in group]
+            if role == "cells":  # a model may leave out the tag around them
+                yield from self._table(run, context)
+            elif role == "items":
+                yield from _as_lists(self._items(run, None, 0, context))
+            elif role == "text":
+                yield from self._paragraphs(run, context)
+            else:
+                for element in _elements(run):
+                    yield from self._block(element, _inside(element, context))
+
+    def _with_roles(self, nodes: Sequence[_Node]) -> Iterator[tuple[str, _Node]]:
+        role = "text"
+        for node in nodes:
+            if isinstance(node, str):
+                role = "text" if node.strip() else role
+            elif node in self._blocks:
+                role = "cells" if node.tag in _TABLE_PARTS else "items" if node.tag == "li" else "block"
+            else:
+                role = "text"
+            yield role, node
+
+    def _block(self, element: HtmlElement, context: _Context) -> Iterator[Block | WrittenTable]:
+        tag, children = element.tag, self.children(element)
+        if tag in _HEADINGS or tag in _CAPTIONS:
+            text = self._text(children)
+            level = int(tag[1]) if tag in _HEADINGS else 0
+            yield Text("heading" if level else "caption", text, level, context.placement(text))
+        elif tag in _LISTS:
+            yield from _as_lists(self._items(children, element, 0, context))
+        elif tag == "table":
+            yield from self._table(children, context, has_groups="data-pipes" not in element.attrib)
+        elif tag == "hr":
+            yield Divider()
+        elif tag == "pre":
+            self.notes["code: each line is set as a paragraph"] += 1
+            lines = self._text(children).splitlines()
+            yield from (Text("paragraph", line, placement=context.placement(line)) for line in lines)
+        else:
+            yield from self.blocks(children, context)
+
+    def _paragraphs(self, nodes: Sequence[_Node], context: _Context) -> Iterator[Block]:
+        """Yield the paragraphs of running text. A hard line break, or an image, starts another."""
+        lines: list[list[_Node]] = [[]]
+        for node in self._with_images_unwrapped(nodes):
+            lines += [[]] * _is(node, "br", "img")
+            lines[-1] += [node] * (not _is(node, "br"))
+        blocks = [block for line in lines for block in self._line(line, context)]
+        halves = [block.text for block in blocks if isinstance(block, Text) and block.type == "paragraph"]
+        if context.quoted and len(blocks) == len(halves) == 2 and max(map(len, halves)) <= _LONGEST_HALF_LINE:
+            blocks = [Verse(*halves)]
+        yield from blocks
+
+    def _with_images_unwrapped(self, nodes: Sequence[_Node]) -> Iterator[_Node]:
+        for node in nodes:
+            if isinstance(node, str) or node.tag == "img" or node not in self._around_images:
+                yield node
+            else:
+                yield from self._with_images_unwrapped(self.children(node))
+
+    def _line(self, nodes: list[_Node], context: _Context) -> Iterator[Block]:
+        if nodes and not isinstance(image := nodes[0], str) and image.tag == "img":
+            nodes = nodes[1:]
+            if image.get("src") == FIGURE_SOURCE:
+                yield Figure(self._text(nodes))
+                return
+            yield Figure(source=image.get("src", ""))
+        solid, name = _solid(nodes), None
+        if len(solid) == 1 and not isinstance(span := solid[0], str) and span.tag == "span":
+            name = span.get("class")
+            nodes = self.children(span) if name == "field" else nodes
+        text_type = _TYPES_BY_CLASS.get(name, context.type)
+        if text_type == "paragraph" and (found := self._field(nodes, context, is_named=name == "field")):
+            yield found
+        elif (text := self._text(nodes)).strip():
+            yield Text(text_type, text, placement=context.placement(text))
+
+    def _field(self, nodes: list[_Node], context: _Context, *, is_named: bool) -> Field | None:
+        """Return a short line that opens with a bold key and its colon as a field."""
+        solid = _solid(nodes)
+        if not solid or isinstance(bold := solid[0], str) or [node for node in solid if _is(node, *_BOLD)] != [bold]:
+            return None
+        after = nodes[nodes.index(bold) + 1 :]
+        key, value = bold.text_content().strip(), "".join(map(_content, after)).strip()
+        has_colon = key.endswith(":") or value.startswith(":")
+        if not key or not (is_named or (has_colon and len(key + value) <= _LONGEST_FIELD)):
+            return None
+        key, value = self._text(self.children(bold)), self._text(after)
+        if not is_named and not key.rstrip().endswith(":"):
+            before, colon, value = value.partition(":")
+            key += before + colon
+        return Field(key, value, context.placement(key + value))
+
+    def _items(
+        self, nodes: Sequence[_Node], parent: HtmlElement | None, depth: int, context: _Context
+    ) -> Iterator[Item | Block | WrittenTable]:
+        """Yield a list's items. An item's first paragraph is its text, and any other block in it breaks the list."""
+        markers = _markers(parent)
+        for node in _solid(nodes):
+            own = context if isinstance(node, str) else _inside(node, context)
+            if isinstance(node, str) or node.tag != "li":
+                children, marker = [node], ""
+            else:
+                children, marker = self.children(node), markers.get(node, "")
+            end = next((at for at, child in enumerate(children) if child in self._blocks), len(children))
+            end += not _solid(children[:end]) and end < len(children) and _is(children[end], "p")
+            text = self._text(children[:end]).strip()
+            if not marker and (marked := _MARKER.fullmatch(text)):
+                marker, text = marked[1], marked[2]
+            if marker or text:
+                yield Item(text, marker, depth, own.placement(text))
+            for are_lists, group in groupby(children[end:], lambda child: _is(child, *_LISTS)):
+                if are_lists:
+                    for inner in _elements(group):
+                        yield from self._items(self.children(inner), inner, depth + 1, _inside(inner, own))
+                else:
+                    yield from self.blocks(list(group), own)
+
+    def _table(
+        self, nodes: Sequence[_Node], context: _Context, *, has_groups: bool = True
+    ) -> Iterator[Block | WrittenTable]:
+        """Yield a table, between whatever is written in it but in no cell, such as its caption."""
+        table, cells = WrittenTable(context.direction), list[tuple[list[Cell], HtmlElement, list[_Node], _Context]]()
+        before, after = list[_Node](), list[_Node]()
+        row_is_open = False
+
+        def gather(nodes: Sequence[_Node], content: list[_Node] | None, context: _Context) -> None:
+            # After a tag that is never closed, lxml puts the cells that follow inside it.
+            nonlocal row_is_open
+            for node in sorted(nodes, key=lambda node: _is(node, "tfoot")):  # a foot may be written before the body
+                if isinstance(node, str) or node not in self._around_cells:
+                    (content if content is not None else after if cells else before).append(node)
+                    continue
+                inner, own = content, _inside(node, context)
+                if node.tag == "tr" or (node.tag in _CELLS and not row_is_open):
+                    table.rows.append([])
+                    row_is_open = True
+                if node.tag in _CELLS:
+                    cells.append((table.rows[-1], node, inner := [], own))
+                gather(self.children(node), inner, own)
+                row_is_open &= node.tag not in ("tr", *_ROW_GROUPS)
+                table.group_ends += [len(table.rows)] * (has_groups and node.tag in _ROW_GROUPS)
+
+        gather(nodes, None, context._replace(align=None))
+        for row, element, content, own in cells:
+            text, spans = self._text(content), (_number(element, "colspan") or 1, _number(element, "rowspan"))
+            row.append(Cell(text, *spans, header=element.tag == "th", placement=own.placement(text)))
+        # A pipe table must have a head, so one that has none is written with an empty one.
+        if len(table.rows) > 1 and all(cell.header and not cell.text.strip() for cell in table.rows[0]):
+            table.rows, table.group_ends = table.rows[1:], [end - 1 for end in table.group_ends]
+        yield from self.blocks(before, context)
+        yield from [table] * bool(table.rows)
+        yield from self.blocks(after, context)
+
+    def _text(self, nodes: Iterable[_Node]) -> str:
+        return "".join(node if isinstance(node, str) else self._text_of(node) for node in nodes)
+
+    def _text_of(self, element: HtmlElement) -> str:
+        tag = element.tag
+        if tag == "br":
+            return LINE_BREAK
+        if tag == "img":
+            self.skipped["images: inside a heading, item or cell"] += 1
+            return ""
+        if tag in ("input", "select"):
+            return f" {_entry(element)} "
+        if tag in _STYLING:
+            self.notes["bold, italics, links and the like: set as plain text"] += 1
+        elif tag in ("table", *_LISTS):
+            self.notes["tables and lists inside a cell: set as lines of its text"] += 1
+        elif tag not in _BLOCKS and tag not in _PLAIN and tag != "q":
+            self.skipped["unknown HTML tags: write \\< to print one"] += 1
+        children, markers = self.children(element), _markers(element)
+        text = self._text(
+            f"{markers[node]} {self._text([node]).lstrip()}" if node in markers else node for node in children
+        )
+        direction = _direction(element) or "auto" * (tag == "bdi")
+        if tag == "bdo" and direction in _OVERRIDES:
+            text = f"{_OVERRIDES[direction]}{text}\u202c"
+        if direction:
+            text = f"{_ISOLATES[direction]}{text}\u2069"
+        if tag == "q":
+            return f"“{text}”"
+        apart = " " if tag in _CELLS else LINE_BREAK * (element in self._blocks)
+        return apart + text + apart
+
+
+def _is(node: _Node, *tags: str) -> bool:
+    return not isinstance(node, str) and node.tag in tags
+
+
+def _elements(nodes: Iterable[_Node]) -> Iterator[HtmlElement]:
+    return (node for node in nodes if not isinstance(node, str))
+
+
+def _solid(nodes: Sequence[_Node]) -> list[_Node]:
+    return [node for node in nodes if not isinstance(node, str) or node.strip()]
+
+
+def _content(node: _Node) -> str:
+    return node if isinstance(node, str) else node.text_content()
+
+
+def _with_ancestors(elements: Iterable[HtmlElement], below: str = "") -> set[_Node]:
+    found: set[_Node] = set()
+    for first in elements:
+        element: HtmlElement | None = first
+        while element is not None and element not in found and element.tag != below:
+            found.add(element)
+            element = element.getparent()
+    return found
+
+
+def _is_laid_out_as_block(element: HtmlElement) -> bool:
+    parent = element.getparent()
+    return (
+        element.tag in _BLOCKS
+        or (element.tag not in ("img", "input", "select") and style_of(element).get("display") == "block")
+        or (element.tag == "span" and parent is not None and style_of(parent).get("display") in ("flex", "grid"))
+    )
+
+
+def _is_removed(element: HtmlElement) -> bool:
+    is_closed = element.tag == "dialog" and "open" not in element.attrib
+    is_hidden = "hidden" in element.attrib or (element.tag == "input" and element.get("type", "").lower() == "hidden")
+    return is_closed or is_hidden or style_of(element).get("display") == "none"
+
+
+def _is_invisible(element: HtmlElement) -> bool:
+    """Return whether an element keeps its place, as a cell must, but shows nothing."""
+    style = style_of(element)
+    return bool(style) and bool(
+        style.get("visibility") in ("hidden", "collapse")
+        or _ZERO.fullmatch(style.get("opacity", ""))
+        or (not len(element) and (_ZERO.fullmatch(style.get("font-size", "")) or style.get("color") == "transparent"))
+    )
+
+
+def _direction(element: HtmlElement) -> str:
+    direction = style_of(element).get("direction") or element.get("dir", "").strip().lower()
+    return direction if direction in _ISOLATES else ""
+
+
+def _inside(element: HtmlElement, context: _Context) -> _Context:
+    """Return the context of what an element holds."""
+    direction = _direction(element)
+    if direction == "auto":
+        letter = _LETTER.search(element.text_content())
+        direction = "rtl" if letter and letter["rtl"] else "ltr"
+    named = "center" if element.tag == "center" else element.get("align", "").lower() * (element.tag != "table")
+    return _Context(
+        direction or context.direction,
+        bool(direction),
+        _ALIGNS.get(style_of(element).get("text-align", named), context.align),
+        context.quoted or element.tag == "blockquote",
+        "footnote" if element.get("class") == "footnote" else context.type,
+    )
+
+
+def _markers(element: HtmlElement | None) -> dict[_Node, str]:
+    """Return the marker of each item of a numbered list. Markdown that repeats one number means to count from it."""
+    if element is None or element.tag != "ol":
+        return {}
+    items = [item for item in element.iterchildren("li") if not _is_removed(item)]
+    is_counted = len({item.get("data-marker") for item in items}) == 1
+    markers: dict[_Node, str] = {}
+    number = _number(element, "start") - 1
+    for item in items:
+        number = _number(item, "value") if "value" in item.attrib else number + 1
+        written = item.get("data-marker") or f"{number}."
+        markers[item] = f"{number}{written[-1]}" if is_counted and markers else written
+    return markers
+
+
+def _as_lists(parts: Iterable[Item | Block | WrittenTable]) -> Iterator[Block | WrittenTable]:
+    items: list[Item] = []
+    for part in parts:
+        if isinstance(part, Item):
+            items.append(part)
+            continue
+        yield from [Items(tuple(items))] * bool(items)
+        items = []
+        yield part
+    yield from [Items(tuple(items))] * bool(items)
+
+
+def _entry(control: HtmlElement) -> str:
+    """Return what a form's control shows."""
+    if control.tag == "select":
+        chosen = control.findall(".//option[@selected]") or control.findall(".//option")
+        return chosen[0].text_content() if chosen else ""
+    kind = control.get("type", "").lower()
+    if kind in ("checkbox", "radio"):
+        return "[x]" if "checked" in control.attrib else "[ ]"
+    return "" if kind == "password" else control.get("value") or control.get("placeholder", "")
+
+
+def _number(element: HtmlElement, attribute: str) -> int:
+    """Read a number as a browser does: from the digits at its start, and 1 where there are none."""
+    digits = regex.match(r"\s*([0-9]{1,9})", value) if (value := element.get(attribute)) else None
+    return int(digits[1]) if digits else 1
