@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from datagen.rendering.page.blocks import Divider, Figure, Text, heading
+from datagen.rendering.page.blocks import Align, Divider, Figure, Text, heading
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_line, place_whole
-from datagen.rendering.page.styles import Align
 
 _MOST_FOR_THE_FOOT = 0.25  # of the frame's height
 
@@ -52,17 +51,17 @@ class Foot:
         self.draft, self.frame = page.draft(), Frame(body.left, body.width, 0, round(body.room * _MOST_FOR_THE_FOOT))
         self._down = 0
 
-    def add_notes(self, notes: Sequence[str]) -> int:
-        """Set the notes that fit under a short rule, and return how many."""
+    def add_notes(self, notes: Sequence[str], *, ruled: bool = True) -> int:
+        """Set the notes that fit, under a rule if `ruled`, and return how many."""
         page, frame, count = self.draft, self.frame, 0
         frame.move_to(0.4 * page.em)
         while count < len(notes) and place_whole(page, frame, Text("footnote", notes[count]), justified=True):
             count += 1
-        if count:
+        if count and ruled:
             length = round(frame.width * page.rng.choice((0.25, 0.35, 1)))
             left = frame.right - length if page.style.rtl else frame.left
             page.rule((left, 0, left + length, page.hairline))
-            frame.skip(0.4 * page.em)
+        frame.skip(0.4 * page.em * bool(count))
         return count
 
     def reserve(self) -> None:

@@ -26,7 +26,7 @@ def test_turned_pages_give_level_lines_with_their_dots(angle):
 
 
 def test_the_right_column_comes_first():
-    assert_finds(page(paper="a4", layout="book", columns=2, footnotes=1))
+    assert_finds(page(paper="a4", layout="book", columns=2, footnotes=1, headings=0))
 
 
 def test_borders_shadows_and_specks_are_not_lines():

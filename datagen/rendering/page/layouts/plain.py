@@ -22,7 +22,7 @@ def lay_out(page: Page) -> None:
     frame = Frame(style.margin, style.width - 2 * style.margin, style.margin, style.height - style.margin)
     opening = list(islice(sentences, 1))  # taken first, so that a short text doesn't go to the footnotes
     foot, notes = Foot(page, frame), enumerate(islice(sentences, style.footnotes), 1)
-    foot.add_notes([f"{_numeral(page, f'({number})')} {note}".strip() for number, note in notes])
+    foot.add_notes([f"{_numeral(page, f'({number})')} {note}".strip() for number, note in notes], ruled=False)
     if style.number is not None:
         place_line(foot.draft, Text("page-number", _numeral(page, str(style.number))), foot.frame)
     foot.reserve()
