@@ -1,4 +1,4 @@
-"""Measuring Arabic recognizers: how accurate, how fast, and whether they got worse.
+"""Measures Arabic recognizers: how accurate and how fast they are, and whether they got worse.
 
 The names in `__init__.pyi` are the public interface. Every submodule is internal.
 """

@@ -3,8 +3,8 @@ import datagen.recognizer
 
 from .adapters.entrant import Entrant as Entrant
 from .adapters.finding import recognizers as recognizers
-from .metrics.profiles import normalise as normalise
 from .metrics.scoring import Scoring as Scoring
+from .metrics.scoring import normalise as normalise
 from .reading.read import read as read
 from .reporting.report import report as report
 from .reporting.sweeps import keep_sweeps as keep_sweeps

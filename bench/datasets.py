@@ -1,4 +1,4 @@
-"""Opening the data of a run, and reading the truth that its task needs."""
+"""Opens the data of a run, and selects the records that its task can train or be tested on."""
 
 import hashlib
 import logging
@@ -48,6 +48,7 @@ def usual_folder(usual: UsualData) -> Path:
 
 @contextmanager
 def open_dataset(path: PathLike, needs_images: bool = True) -> Iterator[Dataset]:
+    """Open a stored dataset, or import foreign data into a temporary one that lasts for the block."""
     if (Path(path) / MANIFEST).is_file():  # saves importing the readers of foreign formats
         yield Dataset(path)
         return
@@ -65,7 +66,7 @@ def open_dataset(path: PathLike, needs_images: bool = True) -> Iterator[Dataset]
 
 
 def select_test(dataset: Dataset, task: Task[Any], ids: Container[str] | None = None) -> Selection:
-    """Select from the test split, or from the samples with these `ids`: a protocol may test on any split."""
+    """Return the test split's usable records, or those with these `ids`, since a protocol may test on any split."""
     split = "train" if _is_all_called_train(dataset) else "test"
     if ids is None and split == "train":
         log.warning(
@@ -80,6 +81,7 @@ def select_test(dataset: Dataset, task: Task[Any], ids: Container[str] | None = 
 
 def select_training(dataset: Dataset, split: str, task: Task[Any]) -> list[Truth]:
     # The recognizer reads its own boxes.
+    """Return a split's records that the task can be trained on."""
     return _select(_numbered(dataset, [split]), task, "training", boxes=False).rows
 
 
@@ -93,11 +95,12 @@ def _is_all_called_train(dataset: Dataset) -> bool:
 
 
 def training_split(dataset: Dataset) -> str:
-    """Data with no splits is all test, and is all there is to train on when the user says so."""
+    """Return the name of the split to train on: `train`, or the only one of data that has no splits."""
     return "train" if "train" in dataset.counts else next(iter(dataset.counts), "train")
 
 
 def form_of(row: Truth) -> str | None:
+    """Return the form in a record's label, such as `init`, or None."""
     form = str(row.get("label")).rpartition(".")[2]
     return form if form in FORMS else None
 
@@ -138,6 +141,8 @@ def _select(records: Iterable[Truth], task: Task[Any], role: str, boxes: bool) -
 
 
 class Subset(NamedTuple):
+    """The test samples that `--limit` and `--seed` choose."""
+
     limit: int
     seed: int
 
@@ -148,7 +153,7 @@ class Subset(NamedTuple):
 
 
 def subset_of(samples: int, limit: int | None, seed: int) -> Subset | None:
-    """Return None if all the samples are taken, since that is a full run."""
+    """Return the subset that `limit` takes of so many samples, or None if it takes them all."""
     if limit is not None and limit < 1:
         raise InputError("--limit must be at least 1")
     return None if limit is None or limit >= samples else Subset(limit, seed)

@@ -1,4 +1,4 @@
-"""Users' names and paths, in forms that JSON and a folder's name can hold."""
+"""Turns users' names and paths into forms that JSON and a folder's name can hold."""
 
 import os
 import re
@@ -12,5 +12,6 @@ def printable(text: str) -> str:
 
 
 def slug(*parts: str | None) -> str:
+    """Return the parts as one short name of ASCII letters, digits and hyphens."""
     words = (re.sub(r"\W+", "-", part.rpartition("/")[2], flags=re.ASCII).strip("-")[:30] for part in parts if part)
     return "-".join(filter(None, words))

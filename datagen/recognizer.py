@@ -1,4 +1,4 @@
-"""The interface between `bench` and a recognizer; docs/recognizers.md explains it.
+"""Defines the interface between `bench` and a recognizer; docs/recognizers.md explains it.
 
 It lives here because recognizers may import `datagen` but not `bench`. Boxes are (x0, y0, x1, y1) in
 pixels of the input image, end exclusive. Text is in logical order.

@@ -29,7 +29,7 @@ from baselines.crnn.model import CrnnModel
 from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import TrainingStream
-from bench.metrics.profiles import normalise
+from bench.metrics.scoring import normalise
 from datagen import InputError, Recipe, Samples, read_recipe
 from datagen.core.files.atomic import write_atomic
 from datagen.generate.recipe.mix import overridden

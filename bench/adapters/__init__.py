@@ -1,1 +1,1 @@
-"""Finding a recognizer, and adapters for those that are programs or chat endpoints."""
+"""Finds recognizers by name, and adapts programs and chat endpoints to the interface of a Python class."""

@@ -1,4 +1,4 @@
-"""What the ways in that are not Python classes share: a program, a program that stays alive, and an endpoint."""
+"""Defines the base of recognizers that are not Python classes: programs, servers and chat endpoints."""
 
 import os
 import shlex
@@ -17,16 +17,16 @@ from datagen.recognizer import Input, Recognizer, UsualData
 _SCRIPT_SUFFIXES = (".py", ".sh", ".js", ".mjs", ".rb", ".pl", ".jar", ".r", ".jl")
 
 
-class Broken(InputError):
+class NeedsRestart(InputError):
     """The sample has failed, and the recognizer must be started anew before the next."""
 
 
-class Refused(InputError):
+class RunRefused(InputError):
     """No sample can succeed until the user acts, so the run stops."""
 
 
 class Adapter(Recognizer, ABC):
-    """It is asked about one input at a time and never twice, since an answer may be slow or paid for."""
+    """A recognizer that passes each input on to something else: only once, since an answer may be paid for."""
 
     datasets = {"read": UsualData("lines")}  # noqa: RUF012
     pacing_options: ClassVar[Sequence[str]] = ()  # they change no answer, so a run resumes under other values
@@ -41,29 +41,31 @@ class Adapter(Recognizer, ABC):
         return []
 
     def cpu_seconds(self) -> float:
-        """Of the programs that are still running, which the system does not count for their parent."""
+        """Return the CPU time of its running programs, which the system does not count for their parent."""
         return 0.0
 
     def peak_memory(self) -> int:
         return 0
 
     def close(self) -> None:
-        """Let it end by itself, before its process is killed."""
+        """Give its program the chance to end by itself, before the process is killed."""
 
 
 def adapter_tasks(only_text: bool) -> tuple[str, ...]:
+    """Return the tasks that an adapter offers, `read` first."""
     others = (name for name in TASKS if name != "read")
     return ("read", *(name for name in others if get_task(name).answers_in_text or not only_text))
 
 
 def png_of(each: Input) -> bytes:
-    """An image with no colour in it is written as grey, which is a third of the size."""
+    """Return the input's image as a PNG file: a grey one if it has no colour, which is a third of the size."""
     image = each.image
     is_grey = image.ndim == 3 and all((image[..., 0] == image[..., channel]).all() for channel in (1, 2))
     return encode_png(image[..., 0] if is_grey else image, each.dpi)
 
 
 def split_command(prefix: str, line: str) -> list[str]:
+    """Return the words of a command line, by the shell's quoting rules."""
     try:
         return shlex.split(line)
     except ValueError as error:
@@ -71,6 +73,7 @@ def split_command(prefix: str, line: str) -> list[str]:
 
 
 def check_program(name: str) -> None:
+    """Raise `InputError` unless the program can be run."""
     if shutil.which(name) is None:
         raise InputError(f"there is no program {name!r} to run")
 

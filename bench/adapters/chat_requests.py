@@ -16,7 +16,7 @@ import httpx2
 import openai
 import orjson
 
-from bench.adapters.adapter import Refused
+from bench.adapters.adapter import RunRefused
 from bench.adapters.chat_address import ChatAddress
 from datagen.core.limits import MAX_LINE_CHARACTERS
 
@@ -53,7 +53,7 @@ class ChatServer:
     def complete(self, request: dict[str, Any], timeout: float, retries: int, usage: Counter[str]) -> Any:
         """Return the server's JSON, or None if it sent none, and add the `retries` that it took to `usage`.
 
-        `timeout` is of each attempt. Raises `RequestFailed`, or `Refused` if no other sample could succeed either.
+        `timeout` is of each attempt. Raises `RequestFailed`, or `RunRefused` if no other sample could succeed either.
         """
         url = self.address.url
         connection = _Connection(self, timeout, tries_to_connect=min(retries + 1, 2))
@@ -86,21 +86,23 @@ class ChatServer:
     def describe_no_answer(self, error: BaseException) -> str:
         return f"no answer from {self.address.url.netloc}: {self._message({'message': error}) or type(error).__name__}"
 
-    def _failure(self, response: httpx2.Response, has_retries_left: bool) -> RequestFailed | Refused:
+    def _failure(self, response: httpx2.Response, has_retries_left: bool) -> RequestFailed | RunRefused:
         status, error = response.status_code, _error_of(response.content)
         title = f"the server answered {status} {httpx2.codes.get_reason_phrase(status)}".rstrip()
         reason = f"{title}: {self._message(error)}".removesuffix(": ").removesuffix(".")
         if status == 402 or _is_out_of_quota(response.content):
-            return Refused(reason)
+            return RunRefused(reason)
         if status in _RETRIED_STATUSES or status >= 500:
             if has_retries_left and (wait := response.headers.get("retry-after")):
-                return Refused(f"{reason}. It asks for a long wait (Retry-After: {self._message({'message': wait})})")
+                return RunRefused(
+                    f"{reason}. It asks for a long wait (Retry-After: {self._message({'message': wait})})"
+                )
             return RequestFailed(reason, transient=True)
         if status < 400:
-            return Refused(f"{title}. Redirects are not followed: give the final address as --option url")
+            return RunRefused(f"{title}. Redirects are not followed: give the final address as --option url")
         advice = self.address.key_advice if status in (401, 403) else _ADVICE.get(status)
         if status == 401 or (advice and not self._has_answered):
-            return Refused(f"{title if status == 401 else reason}; {advice}")
+            return RunRefused(f"{title if status == 401 else reason}; {advice}")
         is_unsupported = error.get("code") in ("unsupported_parameter", "unsupported_value")
         return RequestFailed(reason, bool(advice), str(error.get("param")) if is_unsupported else "")
 
@@ -130,7 +132,7 @@ class _Connection(httpx2.Client):
             body = self._read(response)
         except (httpx2.ConnectError, httpx2.ConnectTimeout) as error:
             if not self._server.has_connected and self.attempts >= self._tries_to_connect:
-                raise Refused(f"{self._server.describe_no_answer(error)}. Check --option url") from None
+                raise RunRefused(f"{self._server.describe_no_answer(error)}. Check --option url") from None
             raise
         except (httpx2.TimeoutException, TimeoutError):  # not tried again: it may have been paid for
             raise RequestFailed(f"timed out after {self._seconds:g} s", transient=True) from None

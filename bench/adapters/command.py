@@ -1,4 +1,4 @@
-"""A program as a recognizer: `cmd:my-ocr {image}`."""
+"""Makes a recognizer of a program that is run once for each image: `cmd:my-ocr {image}`."""
 
 import os
 import selectors
@@ -20,6 +20,7 @@ _CHUNK_BYTES = 65_536
 
 
 def command_class(template: str) -> type[Adapter]:
+    """Return a recognizer's class that runs this command line."""
     words = split_command("cmd:", template)
     if not any(_PLACEHOLDER in word for word in words[1:]):
         raise InputError(f"cmd:{template}: write {_PLACEHOLDER} where the program takes the image's path")

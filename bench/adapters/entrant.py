@@ -1,4 +1,4 @@
-"""A recognizer as the user names it, and as it describes itself."""
+"""Holds a recognizer's name and settings as the user gives them, and what its class declares."""
 
 import os
 from collections.abc import Mapping
@@ -30,6 +30,7 @@ class Entrant:
 
 
 def as_entrant(recognizer: str | Entrant) -> Entrant:
+    """Return an `Entrant` as it is, or one with default settings for a name."""
     return Entrant(recognizer) if isinstance(recognizer, str) else recognizer
 
 

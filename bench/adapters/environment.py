@@ -1,4 +1,4 @@
-"""The environment variables of the recognizer's process, and of a server that it starts."""
+"""Sets up the environment variables of the recognizer's process, and of a server that it starts."""
 
 import os
 import sys
@@ -17,6 +17,7 @@ _USERS_PATH = "BENCH_USERS_PYTHONPATH"
 
 
 def worker_environment(threads: int, scratch: Path) -> dict[str, str]:
+    """Return the environment of a recognizer's process, with its threads limited and its own temporary folder."""
     return {
         **os.environ,
         **dict.fromkeys(_THREAD_VARIABLES, str(threads)),
@@ -27,7 +28,7 @@ def worker_environment(threads: int, scratch: Path) -> dict[str, str]:
 
 
 def users_environment() -> dict[str, str]:
-    """With the harness's `PYTHONPATH`, a program in its own environment would import our packages and not its own."""
+    """Return the environment with the user's own `PYTHONPATH`, or a server would import our packages."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     if path := environment.pop(_USERS_PATH, ""):
         environment["PYTHONPATH"] = path

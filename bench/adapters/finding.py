@@ -1,4 +1,4 @@
-"""From what the user typed to a recognizer's class, and to an instance with its options."""
+"""Finds the recognizer's class that the user named, and constructs it with its options."""
 
 import importlib
 import importlib.util
@@ -31,6 +31,7 @@ def recognizers() -> list[str]:
 
 @cache
 def find_class(name: str) -> type[Recognizer]:
+    """Return the class of an installed name, a file, `module:Class`, or a name with an adapter's prefix."""
     for prefix, adapter in ADAPTERS.items():
         if name.startswith(prefix):
             return adapter(name.removeprefix(prefix))
@@ -104,6 +105,7 @@ def _parameters(found: type[Recognizer]) -> dict[str, inspect.Parameter]:
 
 
 def describe_class(name: str) -> Description:
+    """Return what the named recognizer's class declares."""
     found = find_class(name)
     usual = {**{task: get_task(task).usual_data for task in found.tasks}, **found.datasets}
     return Description(
@@ -128,6 +130,7 @@ def _listed(data: Sequence[UsualData | str] | UsualData) -> tuple[UsualData | st
 
 
 def construct(entrant: Entrant) -> Recognizer:
+    """Return a new instance with its variant's options and the user's, converted to the constructor's types."""
     found, name = find_class(entrant.recognizer), entrant.recognizer
     options: dict[str, Any] = {}
     if entrant.variant is not None:

@@ -1,4 +1,4 @@
-"""A program that stays alive as a recognizer: `serve:my-ocr --serve`. docs/recognizers.md gives the protocol."""
+"""Makes a recognizer of a program that stays alive: `serve:my-ocr --serve`. docs/recognizers.md gives the protocol."""
 
 import fcntl
 import json
@@ -18,7 +18,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from bench.adapters.adapter import Adapter, Broken, adapter_tasks, check_program, png_of, program_files, split_command
+from bench.adapters.adapter import (
+    Adapter,
+    NeedsRestart,
+    adapter_tasks,
+    check_program,
+    png_of,
+    program_files,
+    split_command,
+)
 from bench.adapters.environment import users_environment
 from bench.adapters.usage import ProcessTree
 from bench.tasks import get_task
@@ -38,6 +46,7 @@ log = logging.getLogger("bench")
 
 
 def server_class(line: str) -> type[Adapter]:
+    """Return a recognizer's class that starts this command line and sends it requests."""
     if not (words := split_command("serve:", line)):
         raise InputError("serve: needs a program, as in 'serve:python my_server.py'")
     if any("{image}" in word for word in words):
@@ -167,12 +176,14 @@ class _Program:
                     self._selector.unregister(stream.fileobj)
                     stream.data(b"\n" if self._partial and stream.fileobj is self.process.stdout else b"")
             if has_ended and not ready and not is_done():
-                raise Broken(self._describe_end(when))
+                raise NeedsRestart(self._describe_end(when))
 
     def _take_output(self, chunk: bytes) -> None:
         self._received += len(chunk)
         if self._received > _MAX_OUTPUT_BYTES:
-            raise Broken(f"{self._name} was stopped: it printed more than {_MAX_OUTPUT_BYTES:,} bytes for one answer")
+            raise NeedsRestart(
+                f"{self._name} was stopped: it printed more than {_MAX_OUTPUT_BYTES:,} bytes for one answer"
+            )
         self._partial += chunk
         if b"\n" not in chunk:
             return

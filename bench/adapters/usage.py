@@ -1,4 +1,4 @@
-"""The CPU time and memory of processes that are still running."""
+"""Measures the CPU time and memory of processes that are still running."""
 
 import re
 import sys
@@ -10,7 +10,7 @@ _LISTING_SECONDS = 1.0  # finding a process's descendants reads the whole table 
 
 
 def peak_resident_bytes(pid: int | str = "self") -> int:
-    """Linux only. `ru_maxrss` won't do there, as it starts at the parent's."""
+    """Return a process's peak memory, on Linux. There `ru_maxrss` won't do, as it starts at the parent's."""
     found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text(errors="replace"))
     return 1024 * int(found[1]) if found else 0
 
@@ -36,7 +36,7 @@ class ProcessTree:
         return self._seconds
 
     def peak_memory(self) -> int:
-        """Return that of the largest process. Only Linux keeps a peak; elsewhere it is the present size."""
+        """Return the peak memory of the largest process. Only Linux keeps a peak; elsewhere it is the present size."""
         self._list()
         sizes = [0]
         for process in self._members:

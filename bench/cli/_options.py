@@ -1,4 +1,4 @@
-"""The options that several subcommands share."""
+"""Defines the options that several subcommands share."""
 
 import os
 import re
@@ -34,6 +34,7 @@ def _pairs(context: click.Context, parameter: click.Parameter, values: tuple[str
 
 
 def entrant_options(several: bool = False, everyone: bool = True) -> Decorator:
+    """Return a decorator that adds --recognizer, --variant, --option and --model."""
     forms = "A name from `bench list`, FILE.py, module:Class, 'cmd:PROGRAM {image}', 'serve:PROGRAM' or openai:MODEL."
     return _together(
         option(
@@ -64,15 +65,18 @@ def split_names(values: Iterable[str]) -> list[str]:
 
 
 def take_entrant(flags: dict[str, Any], name: str | None = None) -> Entrant:
+    """Return the recognizer and settings that the flags give."""
     return Entrant(name or flags["recognizer"], flags["variant"], flags["options"], flags["model"])
 
 
 def take_scoring(flags: dict[str, Any]) -> dict[str, Any]:
+    """Return the fields of `Scoring` that the flags set."""
     names = ("profile", "fold_persian", "fold_spelling", "classes")
     return {name: flags[name] for name in names if flags[name] is not None}
 
 
 def threads_option(default: int | None) -> Decorator:
+    """Return a decorator that adds --threads."""
     shown = f"Threads for the recognizer. [{default or 'all cores'}]"
     return option("--threads", type=click.IntRange(1, 1024), default=default, metavar="N", help=shown)
 

@@ -1,4 +1,4 @@
-"""Printing results."""
+"""Prints results in the terminal."""
 
 from typing import TYPE_CHECKING
 
@@ -8,15 +8,16 @@ from datagen import InputError
 from datagen.core.console import format_table, show_controls
 
 if TYPE_CHECKING:
-    from bench.reporting.tables import Table
+    from bench.reporting.tables import ReportTable
     from bench.results.schema import Result
 
 _CONFUSIONS_SHOWN = 5
 _GROUPS_SHOWN = 40
 
 
-def print_table(table: "Table") -> None:
-    from bench.reporting.text import one_line
+def print_table(table: "ReportTable") -> None:
+    """Print a table, each cell on one line."""
+    from bench.results.wording import one_line
 
     rows = [[one_line(cell) for cell in row] for row in table.rows]
     click.echo(format_table(table.header, rows, table.left))
@@ -30,6 +31,7 @@ def check_answered(results: list["Result"]) -> None:
 
 
 def print_result(result: "Result") -> None:
+    """Print a result's heading, metrics, breakdowns, speed and confusions."""
     from bench.reporting import tables
     from bench.results.wording import conditions, entrant_title, sample_count
 
@@ -56,5 +58,5 @@ def print_result(result: "Result") -> None:
     click.echo()
     if sources := tables.sources_of(result):
         click.echo(f"published: {show_controls('; '.join(sources))}. The data differ from ours.")
-    if "folder" in result:
+    if result["folder"]:
         click.echo(f"kept in {result['folder']}")

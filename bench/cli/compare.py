@@ -1,4 +1,4 @@
-"""`bench compare`."""
+"""`bench compare` tests whether a new result is worse than an old one."""
 
 import sys
 from pathlib import Path
@@ -20,8 +20,8 @@ def command(old: Path, new: Path, alpha: float, max_slowdown: float, cpu_time: b
     Each is a --json file, a run's folder, or a folder of runs.
     """
     from bench import compare
+    from bench.reporting.encoding import markdown_table
     from bench.reporting.tables import changes_table
-    from bench.reporting.text import markdown_table
 
     changes = compare(old, new, alpha=alpha, max_slowdown=max_slowdown, cpu_time=cpu_time)
     regressions = sum(change.regressed for change in changes)

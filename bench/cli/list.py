@@ -1,4 +1,4 @@
-"""`bench list`."""
+"""`bench list` shows the installed recognizers."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""`bench report`."""
+"""`bench report` writes results as HTML, Markdown and CSV."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""`bench run`."""
+"""`bench run` measures recognizers on a dataset."""
 
 import sys
 from pathlib import Path

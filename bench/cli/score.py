@@ -1,4 +1,4 @@
-"""`bench score`."""
+"""`bench score` scores predictions without running a recognizer."""
 
 from pathlib import Path
 from typing import Any

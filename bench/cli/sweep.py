@@ -1,4 +1,4 @@
-"""`bench sweep`."""
+"""`bench sweep` plots accuracy against noise, blur, angle and size."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""`bench train`."""
+"""`bench train` trains a recognizer and saves its model."""
 
 import time
 from typing import Any

@@ -1,4 +1,4 @@
-"""Metrics with percentile bootstrap intervals, from resampling the test samples."""
+"""Computes metrics and their percentile bootstrap intervals, by resampling the test samples."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from datagen.core.arrays import Indexes
 
 Counts = NDArray[np.int64]
 Values = NDArray[np.float64]
-Subset = Indexes | slice  # of the test samples
+Members = Indexes | slice  # of the test samples
 
 ALL = slice(None)
 RESAMPLES = 1_000
@@ -25,11 +25,13 @@ class Metric:
     def __init__(self, groups: Indexes, formula: Callable[[Counts, Indexes], Values]) -> None:
         self.groups, self.formula = groups, formula
 
-    def value(self, subset: Subset = ALL) -> float:
+    def value(self, subset: Members = ALL) -> float:
+        """Return the metric of the samples as they are."""
         groups, sizes = np.unique(self.groups[subset], return_counts=True)
         return float(self.formula(sizes[None], groups)[0])
 
-    def bootstrap(self, rng: np.random.Generator, subset: Subset = ALL) -> Values:
+    def bootstrap(self, rng: np.random.Generator, subset: Members = ALL) -> Values:
+        """Return the metric of each resample."""
         groups, sizes = np.unique(self.groups[subset], return_counts=True)
         step = min(max(2_000_000 // len(groups), 1), RESAMPLES)  # bounds the memory
         draws = (rng.multinomial(sizes.sum(), sizes / sizes.sum(), step) for _ in range(0, RESAMPLES, step))
@@ -50,6 +52,7 @@ class Ratio(Metric):
 
 
 def divide(numerators: Counts | Values, denominators: Counts | Values, empty: float = np.nan) -> Values:
+    """Return the quotients, with `empty` where a denominator is 0."""
     out = np.full(np.shape(numerators), empty, np.float64)
     return np.divide(numerators, denominators, out=out, where=denominators > 0)
 

@@ -1,4 +1,4 @@
-"""chrF (Popović, 2015), as sacreBLEU computes it for a corpus: n-grams of 1 to 6 characters, without spaces, β = 2."""
+"""Computes chrF (Popović, 2015) as sacreBLEU does for a corpus: n-grams of 1 to 6 characters, no spaces, β = 2."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ _CHUNK_SAMPLES = 500  # bounds the memory
 
 
 def chrf(truths: Sequence[str], answers: Sequence[str]) -> Metric:
-    """Precision and recall are pooled for each n, and averaged over the n that both sides have. It runs from 0 to 1."""
+    """Return chrF, from 0 to 1. Precision and recall are pooled for each n, and averaged over the n that both have."""
     chunks = (slice(start, start + _CHUNK_SAMPLES) for start in range(0, len(truths), _CHUNK_SAMPLES))
     counts = np.concatenate([_count(truths[chunk], answers[chunk]) for chunk in chunks])
     distinct, groups = np.unique(counts.reshape(len(counts), -1), axis=0, return_inverse=True)

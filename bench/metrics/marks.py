@@ -1,4 +1,4 @@
-"""Errors in the vowel marks alone, which few of a text's characters are, so that CER hides them."""
+"""Counts errors in the vowel marks alone. They are few of a text's characters, so CER hides them."""
 
 from functools import cache
 

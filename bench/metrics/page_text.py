@@ -1,4 +1,4 @@
-"""A page's Markdown as it is scored: its blocks, with their text normalised, and of a bounded size."""
+"""Reads a page's Markdown for scoring: into blocks of normalised text, up to a bounded size."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -28,12 +28,14 @@ class PageText(NamedTuple):
 
 
 def read_page(markdown: str, scoring: "Scoring", excess: str = "") -> PageText:
+    """Return a page's blocks, words and text, normalised for scoring."""
     blocks = text_blocks(markdown)
     words = scoring.words("\n".join(text for block in blocks for text in block.texts()))
     return PageText([_normalised(block, scoring) for block in blocks], words, scoring.join(words), excess)
 
 
 def read_answer(markdown: str, truth: str, scoring: "Scoring") -> PageText:
+    """Return an answer as `read_page` does, with what lies past the bound for its truth set aside as `excess`."""
     markdown, bound = without_pictures(markdown), _LENGTH_RATIO * len(truth) + _SPARE_CHARACTERS
     return read_page(markdown[:bound], scoring, " ".join(markdown[bound:].split()))
 

@@ -1,4 +1,4 @@
-"""The paired permutation test of a ratio."""
+"""Tests whether a ratio differs between two runs on the same samples, by permuting their outcomes."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""How much of a page's text an answer gives in its order, however the answer is cut into blocks."""
+"""Measures how much of a page's text an answer gives in the right order, however it is cut into blocks."""
 
 import textwrap
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ _PIECE_CHARACTERS = 64  # about a printed line, and the most that one machine wo
 _MIN_SIMILARITY = 65  # of 100. Unrelated lines of Arabic reach about 50
 _CLAIMED = "\0"  # which no scored text has
 
-Span = tuple[int, int]
+_Stretch = tuple[int, int]
 
 
 def characters_in_order(lines: Sequence[str], answer: str) -> tuple[int, int]:
@@ -66,7 +66,7 @@ def _locate(pieces: list[str], answer: str) -> dict[int, int]:
     return places
 
 
-def _aligned(pieces: list[str], answer: str) -> list[Span]:
+def _aligned(pieces: list[str], answer: str) -> list[_Stretch]:
     """Return the stretch of the answer from the first to the last character that each piece has in common with it."""
     from rapidfuzz.distance import Levenshtein
 

@@ -62,7 +62,8 @@ def _distance(truth: Rows, answer: Rows) -> float:
     def advance(before: Values, at: np.ndarray, replaced: Values, insertions: np.ndarray) -> Values:
         after = before + 1
         after[at] = np.minimum(after[at], replaced)
-        return np.minimum.accumulate(after - insertions) + insertions
+        cheapest: Values = np.minimum.accumulate(after - insertions) + insertions
+        return cheapest
 
     forest = places.astype(np.float64)
     empty_rows = ends[lengths == 0]  # a cell may replace one; to replace a fuller row is never the cheapest way

@@ -1,1 +1,1 @@
-"""Results for people to read: Markdown, CSV, charts, and one HTML file."""
+"""Writes results for people to read: tables, charts, Markdown, CSV and one HTML file."""

@@ -1,10 +1,10 @@
-"""Charts as SVG: sweeps, and speed against accuracy."""
+"""Draws charts as SVG: sweeps, and speed against accuracy."""
 
 import math
 from typing import NamedTuple
 
+from bench.reporting.encoding import fill
 from bench.reporting.tables import ranking_conditions
-from bench.reporting.templates import fill
 from bench.results.schema import Estimates, Result, Sweep, primary_metric
 from bench.results.wording import conditions, entrant_title, unit_of
 from bench.tasks import get_task
@@ -20,7 +20,7 @@ _AXIS_TITLES = {
 }
 
 
-class Point(NamedTuple):
+class ChartPoint(NamedTuple):
     series: int
     x: float
     y: float
@@ -35,13 +35,13 @@ class Panel(NamedTuple):
     y_title: str
     x_ticks: list[tuple[float, str]]
     y_ticks: list[tuple[float, str]]
-    points: list[Point]
+    points: list[ChartPoint]
 
 
-def _point(series: int, x: float, estimates: Estimates, metric: str) -> Point:
+def _point(series: int, x: float, estimates: Estimates, metric: str) -> ChartPoint:
     value = estimates["metrics"][metric]
     low, high = estimates["intervals"].get(metric) or (value, value)
-    return Point(series, x, 100 * value, 100 * low, 100 * high)
+    return ChartPoint(series, x, 100 * value, 100 * low, 100 * high)
 
 
 def _ticks(low: float, high: float) -> list[float]:
@@ -53,7 +53,7 @@ def _ticks(low: float, high: float) -> list[float]:
     return [step * number for number in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
 
 
-def _panel(points: list[Point], x_title: str, y_title: str, *, logarithmic: bool = False) -> Panel:
+def _panel(points: list[ChartPoint], x_title: str, y_title: str, *, logarithmic: bool = False) -> Panel:
     least, most = min(point.x for point in points), max(point.x for point in points)
     across = list(range(math.ceil(least) - 1, math.floor(most) + 2)) if logarithmic else _ticks(least, most)
     up = _ticks(min(min(point[2:]) for point in points), max(max(point[2:]) for point in points))
@@ -69,7 +69,7 @@ def _panel(points: list[Point], x_title: str, y_title: str, *, logarithmic: bool
         y_title,
         [(x(tick), f"{10.0**tick if logarithmic else tick:,.10g}") for tick in across],
         [(y(tick), f"{tick:.6g}%") for tick in up],
-        [Point(point.series, x(point.x), *map(y, point[2:])) for point in points],
+        [ChartPoint(point.series, x(point.x), *map(y, point[2:])) for point in points],
     )
 
 
@@ -79,6 +79,7 @@ def _chart(title: str, names: list[str], panels: list[Panel], *, joined: bool) -
 
 
 def sweep_chart(sweeps: list[Sweep]) -> str:
+    """Return a chart with a panel for each axis and a line for each sweep."""
     task = get_task(sweeps[0]["task"])
     metric, panels = primary_metric(task.name, sweeps[0]["points"][0]), []
     for axis in dict.fromkeys(point["axis"] for point in sweeps[0]["points"]):

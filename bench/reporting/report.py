@@ -1,25 +1,22 @@
-"""The report: the same results as Markdown, as CSV, and as one HTML file that needs nothing else."""
+"""Writes the report: the same results as Markdown, as CSV, and as one HTML file that needs nothing else."""
 
 import base64
 import logging
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import Annotated, NamedTuple, cast
-
-from pydantic import BaseModel, Field, ValidationError
+from typing import NamedTuple, cast
 
 from bench.metrics.scoring import Scoring
 from bench.names import PathLike
 from bench.reporting import tables
 from bench.reporting.charts import speed_chart
-from bench.reporting.diff import Piece, diff_pieces
+from bench.reporting.diff import diff_pieces
+from bench.reporting.encoding import encode_csv, escape_markdown, fill, markdown_table
 from bench.reporting.page_view import BlockView, page_views
-from bench.reporting.templates import fill
-from bench.reporting.text import encode_csv, escape_markdown, markdown_table
 from bench.results.identity import content_of
-from bench.results.loading import latest, read_json, read_results
-from bench.results.schema import WORST, Group, Result, corrections_since
+from bench.results.loading import check_fields, latest, read_json, read_results
+from bench.results.schema import WORST, Group, Result, WorstSample, WorstSamples, corrections_since
 from bench.results.wording import cautions, describe_outdated, entrant_title, percent, sample_count
 from bench.tasks import get_task
 from datagen import InputError
@@ -28,34 +25,10 @@ from datagen.core.files.atomic import write_atomic
 _MARK = "bench report, format 1"
 _COLUMNS = ("recognizer", "task", "dataset", "digest", "protocol", "by", "group", "metric", "value", "low", "high")
 _CONFUSIONS_SHOWN = 10
+_PICTURE_STARTS = ("data:image/png;base64,", "data:image/jpeg;base64,")
 _FONT = "noto-naskh-arabic"
 
 log = logging.getLogger("bench")
-
-
-class _Worst(BaseModel):
-    id: str
-    errors: int
-    of: int
-    truth: str = ""
-    answer: str = ""
-    error: str | None = None
-    image: Annotated[str, Field(pattern=r"^data:image/(png|jpeg);base64,")]
-    figures: dict[str, float] = {}
-
-    def differences(self) -> tuple[list[Piece], list[Piece]]:
-        return diff_pieces(self.truth, self.answer)
-
-    def pages(self, result: Result) -> tuple[list[BlockView], list[BlockView]]:
-        return page_views(self.truth, self.answer, Scoring(**result["scoring"]))
-
-    def summary(self, result: Result) -> str:
-        task = get_task(result["task"])
-        return ", ".join(f"{task.title(name)} {percent(value)}" for name, value in self.figures.items())
-
-
-class _WorstFile(BaseModel):
-    samples: list[_Worst]
 
 
 class _Section(NamedTuple):
@@ -64,8 +37,15 @@ class _Section(NamedTuple):
     shown_as: str
     notes: list[str]
     warnings: list[str]
-    tables: list[tuple[str, tables.Table]]
-    worst: list[_Worst]
+    tables: list[tuple[str, tables.ReportTable]]
+    worst: list[WorstSample]
+
+    def pages(self, sample: WorstSample) -> tuple[list[BlockView], list[BlockView]]:
+        return page_views(sample.get("truth", ""), sample.get("answer", ""), Scoring(**self.result["scoring"]))
+
+    def summary(self, sample: WorstSample) -> str:
+        task = get_task(self.result["task"])
+        return ", ".join(f"{task.title(name)} {percent(value)}" for name, value in sample.get("figures", {}).items())
 
 
 def report(paths: Sequence[PathLike] = ("results",), out: PathLike = "results") -> list[Path]:
@@ -101,7 +81,7 @@ def _up_to_date(result: Result) -> _Section:
     try:
         with rescored(result) as scored:
             log.info("%s on %s was scored again", entrant_title(result), result["dataset"]["name"])
-            worst = [_Worst.model_validate(sample) for sample in worst_samples(*scored)]
+            worst = worst_samples(*scored)
             return _section(scored.result, worst, [f"{outdated}. Its answers were scored again for this report."])
     except InputError as error:
         warning = f"{outdated}. It can't be scored again: {error}"
@@ -109,7 +89,7 @@ def _up_to_date(result: Result) -> _Section:
     return _section(result, _worst(result), [warning])
 
 
-def _section(result: Result, worst: list[_Worst], warnings: list[str]) -> _Section:
+def _section(result: Result, worst: list[WorstSample], warnings: list[str]) -> _Section:
     machine = ", ".join(f"{name} {value}" for name, value in result["machine"].items())
     notes = [f"{sample_count(result)}, digest {result['dataset']['digest'][:12]}. {machine}"]
     notes += [f"Published: {source}. The data differ from ours." for source in tables.sources_of(result)]
@@ -128,18 +108,19 @@ def _section(result: Result, worst: list[_Worst], warnings: list[str]) -> _Secti
     return _Section(result, f"{title} ({tables.ranking_conditions(result)})", shown_as, notes, warnings, shown, worst)
 
 
-def _worst(result: Result) -> list[_Worst]:
+def _worst(result: Result) -> list[WorstSample]:
     path = Path(result["folder"] or "", WORST)
     if not (result["folder"] and path.is_file()):
         return []
     kept = read_json(path)
     try:
-        samples = _WorstFile.model_validate(kept).samples
-    except ValidationError:
+        check_fields(WorstSamples, kept)
+        if not all(each["image"].startswith(_PICTURE_STARTS) for each in kept["samples"]):
+            raise ValueError("a picture is not a data URL")
+    except ValueError:
         raise InputError(f"{path} is damaged: `bench score` on its folder makes a new one") from None
-    if kept.get("created") != result["created"]:  # the folder's name has been taken by a later run
-        return []
-    return samples
+    samples: list[WorstSample] = kept["samples"]
+    return samples if kept["created"] == result["created"] else []  # else a later run has taken the folder's name
 
 
 def _html(results: list[Result], sections: list[_Section]) -> str:
@@ -148,11 +129,12 @@ def _html(results: list[Result], sections: list[_Section]) -> str:
     font = None
     # The reader may have no Arabic font.
     if any(section.shown_as in ("text", "page") and section.worst for section in sections):
-        from datagen.fonts.finding import bundled_fonts
+        from datagen.fonts.font import bundled_fonts
 
         font = base64.b64encode(bundled_fonts()[_FONT].path.read_bytes()).decode()
     leaderboard = tables.leaderboard(results)
-    return fill("report.html", mark=_MARK, font=font, leaderboard=leaderboard, charts=charts, sections=sections)
+    parts = {"font": font, "leaderboard": leaderboard, "charts": charts, "sections": sections}
+    return fill("report.html", mark=_MARK, diff_pieces=diff_pieces, **parts)
 
 
 def _markdown(results: list[Result], sections: list[_Section]) -> Iterator[str]:

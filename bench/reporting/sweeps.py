@@ -1,4 +1,4 @@
-"""Keeping sweeps as JSON, CSV and a chart."""
+"""Saves sweeps as JSON, CSV and a chart."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import orjson
 
 from bench.names import PathLike, slug
 from bench.reporting.charts import sweep_chart
-from bench.reporting.text import encode_csv
+from bench.reporting.encoding import encode_csv
 from bench.results.schema import Sweep
 from bench.results.wording import entrant_title
 from bench.results.writing import new_folder

@@ -1,4 +1,4 @@
-"""A result's figures as tables of words, which the terminal, Markdown and HTML all show."""
+"""Lays out a result's figures as tables of strings, which the terminal, Markdown and HTML all show."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from bench.results.identity import content_of
 from bench.results.schema import PublishedInfo, Result, Sweep, corrections_since, group_metrics, primary_metric
-from bench.results.wording import amount, conditions, duration, entrant_title, percent, span, unit_of
+from bench.results.wording import amount, conditions, duration, entrant_title, interval_text, percent, unit_of
 from bench.tasks import get_task
 
 if TYPE_CHECKING:
@@ -17,14 +17,14 @@ if TYPE_CHECKING:
 _ALSO_RANKED = {"teds": "TEDS", "reading_order": "reading order"}
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     header: list[str]
     rows: list[list[str]]
     left: int = 1  # how many columns are words and not numbers
 
 
 def _published_figures(result: Result) -> list[PublishedInfo]:
-    """A result without `stands_in` holds its recognizer's figures whatever its data was."""
+    """Return the paper's figures, if the data stands in for the paper's."""
     # Folding the forms is an easier task than the one that a paper's figure is of.
     is_folded = result["task"] == "classify" and result["scoring"]["classes"] == "letters"
     return result.get("published", []) if result.get("stands_in") and not is_folded else []
@@ -35,22 +35,24 @@ def _published(result: Result, metric: str, by: list[str] | None = None) -> str:
     return ", ".join(percent(figure["value"]) for figure in figures)
 
 
-def _without_empty_columns(table: Table) -> Table:
+def _without_empty_columns(table: ReportTable) -> ReportTable:
     kept = [number for number in range(len(table.header)) if any(row[number] for row in table.rows)]
     rows = [[row[number] for number in kept] for row in (table.header, *table.rows)]
-    return Table(rows[0], rows[1:], sum(number < table.left for number in kept))
+    return ReportTable(rows[0], rows[1:], sum(number < table.left for number in kept))
 
 
-def metrics_table(result: Result) -> Table:
+def metrics_table(result: Result) -> ReportTable:
+    """Return each metric with its interval and any published figure."""
     task = get_task(result["task"])
     rows = [
-        [task.title(name), percent(value), span(result["intervals"].get(name)), _published(result, name)]
+        [task.title(name), percent(value), interval_text(result["intervals"].get(name)), _published(result, name)]
         for name, value in result["metrics"].items()
     ]
-    return _without_empty_columns(Table(["metric", "value", "95% interval", "published"], rows))
+    return _without_empty_columns(ReportTable(["metric", "value", "95% interval", "published"], rows))
 
 
-def breakdown_table(result: Result, facet: str) -> Table:
+def breakdown_table(result: Result, facet: str) -> ReportTable:
+    """Return the headline metrics of each group of a facet, such as each font."""
     task, groups = get_task(result["task"]), dict(result["by"][facet])
     if mean := result.get("means", {}).get(facet):
         groups[f"mean of {len(groups)}"] = mean
@@ -64,19 +66,27 @@ def breakdown_table(result: Result, facet: str) -> Table:
         header += [task.title(name), "95% interval", "published"]
         for row, (key, group) in zip(rows, groups.items(), strict=True):
             bounds = group.get("intervals", {}).get(name) if name == names[0] or task.shown_as == "page" else None
-            row += [percent(group_metrics(group).get(name)), span(bounds), _published(result, name, [facet, key])]
-    return _without_empty_columns(Table(header, rows))
+            row += [
+                percent(group_metrics(group).get(name)),
+                interval_text(bounds),
+                _published(result, name, [facet, key]),
+            ]
+    return _without_empty_columns(ReportTable(header, rows))
 
 
-def confusions_table(result: Result, most: int) -> Table:
+def confusions_table(result: Result, most: int) -> ReportTable:
+    """Return the commonest confusions."""
+
     def name(text: str) -> str:
         return {"": "(nothing)", " ": "(space)"}.get(text, text)
 
     rows = [[name(x["truth"]), name(x["answer"]), f"{x['count']:,}"] for x in result.get("confusions", [])[:most]]
-    return Table(["truth", "read as", "times"], rows, 2)
+    return ReportTable(["truth", "read as", "times"], rows, 2)
 
 
-def timing_table(result: Result) -> Table:
+def timing_table(result: Result) -> ReportTable:
+    """Return the times, memory and tokens that were measured."""
+
     def megabytes(size: float) -> str:
         return f"{amount(size / 1e6)} MB"
 
@@ -94,23 +104,25 @@ def timing_table(result: Result) -> Table:
         ("threads", timing.get("threads"), str),
         *((name.replace("_", " "), count, "{:,}".format) for name, count in result.get("usage", {}).items()),
     ]
-    return Table(["cost", ""], [[title, write(value)] for title, value, write in costs if value])
+    return ReportTable(["cost", ""], [[title, write(value)] for title, value, write in costs if value])
 
 
 def ranking_conditions(result: Result) -> str:
+    """Return a result's conditions, with its rules if later ones score differently."""
     outdated = not all(correction.rare for correction in corrections_since(result))
-    return conditions(result) + f", rules {result.get('rules', 1)}" * outdated
+    return conditions(result) + f", rules {result['rules']}" * outdated
 
 
 def rank(result: Result) -> tuple[str, str, str, str, float]:
-    """Sorting by this puts together the results that can be compared, the best first."""
+    """Return a sort key that puts together the results that can be compared, the best first."""
     task, dataset = get_task(result["task"]), result["dataset"]
     metric = primary_metric(task.name, result)
     value = result["metrics"][metric] * (1 if metric in task.error_rates else -1)
     return task.name, dataset["name"], content_of(dataset), ranking_conditions(result), value
 
 
-def leaderboard(results: list[Result]) -> Table:
+def leaderboard(results: list[Result]) -> ReportTable:
+    """Return one row for each result, ranked."""
     header = ["task", "dataset", "protocol", "recognizer", "metric", "value", "95% interval", "published"]
     digests = defaultdict(set)
     for result in results:
@@ -125,7 +137,7 @@ def leaderboard(results: list[Result]) -> Table:
             [
                 *(result["task"], dataset, ranking_conditions(result), entrant_title(result)),
                 task.title(metric),
-                *(percent(result["metrics"][metric]), span(result["intervals"].get(metric))),
+                *(percent(result["metrics"][metric]), interval_text(result["intervals"].get(metric))),
                 _published(result, metric),
                 *(percent(result["metrics"].get(name)) for name in _ALSO_RANKED),
                 amount(timing.get("samples_per_second")),
@@ -134,30 +146,38 @@ def leaderboard(results: list[Result]) -> Table:
             ]
         )
     header += _ALSO_RANKED.values()
-    return _without_empty_columns(Table([*header, "a second", "training", "failures"], rows, 5))
+    return _without_empty_columns(ReportTable([*header, "a second", "training", "failures"], rows, 5))
 
 
-def sweep_table(sweeps: list[Sweep]) -> Table:
+def sweep_table(sweeps: list[Sweep]) -> ReportTable:
+    """Return the main metric at each level of each sweep."""
     metric = primary_metric(sweeps[0]["task"], sweeps[0]["points"][0])
     title = get_task(sweeps[0]["task"]).title(metric)
     rows = [
         [
             *(entrant_title(each), point["axis"], f"{point['level']:g}", f"{point['samples']:,}"),
-            *(percent(point["metrics"].get(metric)), span(point["intervals"].get(metric)), f"{point['failures']:,}"),
+            *(
+                percent(point["metrics"].get(metric)),
+                interval_text(point["intervals"].get(metric)),
+                f"{point['failures']:,}",
+            ),
         ]
         for each in sweeps
         for point in each["points"]
     ]
-    return Table(["recognizer", "axis", "level", "samples", title, "95% interval", "failures"], rows, 2)
+    return ReportTable(["recognizer", "axis", "level", "samples", title, "95% interval", "failures"], rows, 2)
 
 
-def changes_table(changes: list["Change"]) -> Table:
+def changes_table(changes: list["Change"]) -> ReportTable:
+    """Return the figures that `compare` judged."""
+
     def chance(p: float | None) -> str:
         return "" if p is None else "<0.001" if p < 0.001 else f"{p:.3f}"
 
     rows = [[*each[:5], chance(each.p), each.verdict.upper() if each.regressed else each.verdict] for each in changes]
-    return Table(["recognizer", "figure", "old", "new", "change", "p", "verdict"], rows, 2)
+    return ReportTable(["recognizer", "figure", "old", "new", "change", "p", "verdict"], rows, 2)
 
 
 def sources_of(result: Result) -> list[str]:
+    """Return the papers whose figures are shown beside a result."""
     return list(dict.fromkeys(figure["source"] for figure in _published_figures(result)))

@@ -1,1 +1,1 @@
-"""Results: scoring answers, the files that keep them, other programs' predictions, and comparison."""
+"""Scores answers, stores and reads results, reads other programs' predictions, and compares results."""

@@ -1,4 +1,4 @@
-"""Whether a new result is worse than an old one: in accuracy by a paired test, and in speed by a threshold."""
+"""Judges whether a new result is worse than an old one: in accuracy by a paired test, in speed by a threshold."""
 
 import logging
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bench.metrics.permutation import paired_p_value
 from bench.names import PathLike
 from bench.results.identity import same_data
-from bench.results.loading import latest, read_results
+from bench.results.loading import latest, migrated, read_results
 from bench.results.schema import Result, corrections_since
 from bench.results.wording import amount, conditions, describe_outdated, duration, entrant_title, percent, unit_of
 from bench.tasks import get_task
@@ -48,7 +48,7 @@ def compare(
         raise InputError("--alpha must be between 0 and 1")
     if not max_slowdown >= 1:
         raise InputError("--max-slowdown is a ratio of times, so it must be at least 1")
-    olds, news = (latest([side] if isinstance(side, dict) else read_results(side)) for side in (old, new))
+    olds, news = (latest([migrated(side)] if isinstance(side, dict) else read_results(side)) for side in (old, new))
     changes = []
     for before in olds.values():
         after = next(iter(news.values())) if len(olds) == len(news) == 1 else _counterpart(before, list(news.values()))
@@ -80,13 +80,13 @@ def _counterpart(old: Result, news: list[Result]) -> Result | None:
     return max(candidates, key=likeness, default=None)
 
 
-def _on_equal_terms(result: Result, other: Result) -> Result:
+def _rescored_if_needed(result: Result, other: Result) -> Result:
     """Score a result again if the other has later rules, or if nothing else can tell that their data is the same."""
-    rules = result.get("rules", 1)
-    outdated = corrections_since(result) if rules != other.get("rules", 1) else ()
+    rules = result["rules"]
+    outdated = corrections_since(result) if rules != other["rules"] else ()
     unidentified = "content" not in result["dataset"] and not same_data(result["dataset"], other["dataset"])
     title = f"{entrant_title(result)} on {result['dataset']['name']}"
-    if rules > max(get_task(result["task"]).rules, other.get("rules", 1)):
+    if rules > max(get_task(result["task"]).rules, other["rules"]):
         raise InputError(f"{title} was scored by rules {rules}, which this mashq does not know. Upgrade it")
     if not (outdated or unidentified):
         return result
@@ -118,10 +118,10 @@ def _comparable(old: Result, new: Result) -> tuple[Result, Result]:
     if old["task"] != new["task"]:
         raise InputError(f"the results are of different tasks: {old['task']} and {new['task']}")
     for rule in get_task(old["task"]).scoring_fields:
-        if old["scoring"].get(rule, False) != new["scoring"].get(rule, False):
+        if old["scoring"].get(rule) != new["scoring"].get(rule):
             raise InputError(f"the results differ in --{rule.replace('_', '-')}: `bench score` scores one again")
-    old = _on_equal_terms(old, new)
-    new = _on_equal_terms(new, old)
+    old = _rescored_if_needed(old, new)
+    new = _rescored_if_needed(new, old)
     if not same_data(old["dataset"], new["dataset"]):
         raise InputError(_different_datasets(old, new))
     ids = {paired["samples"] for each in (old, new) if (paired := each.get("paired"))}

@@ -1,13 +1,17 @@
-"""Reading results back, and checking all that the commands rely on in them."""
+"""Reads stored results, migrates them to the newest format, and checks them."""
 
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, Self, cast
+from typing import Any, cast
 
 import orjson
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import TypeAdapter, ValidationError
 
+from bench.metrics.scoring import Scoring
 from bench.names import PathLike
-from bench.results.schema import FORMAT, RESULT, Result
+from bench.results.schema import FORMAT, RESULT, Result, group_metrics
 from bench.results.wording import conditions, entrant_title
 from bench.tasks import get_task
 from datagen import InputError
@@ -15,107 +19,11 @@ from datagen.core.files.decoding import decode
 
 MAX_RESULT_BYTES = 256_000_000
 
-_ONLY_IF_STORED = {"limit", "limit_seed", "stands_in", "resumed", "usage", "cut_short"}
-
-_Bounds = Annotated[list[float], Field(min_length=2, max_length=2)] | None
-_Count = Annotated[int, Field(ge=0, lt=2**31)]
-
-
-class _Open(BaseModel):
-    model_config = ConfigDict(extra="allow", strict=True, protected_namespaces=())
-
-
-class _Named(_Open):
-    name: str
-
-
-class _Dataset(_Named):
-    digest: str
-    content: str = ""
-    kind: str = "samples"
-    path: str | None = None
-
-
-class _Group(_Open):
-    __pydantic_extra__: dict[str, float]
-    intervals: dict[str, _Bounds] = {}
-
-
-class _Scoring(BaseModel):
-    profile: str = "standard"
-    fold_persian: bool = False
-    classes: str = "positional"
-    fold_spelling: bool = False
-
-
-class _Paired(_Open):
-    samples: str
-    counts: dict[str, Annotated[list[list[_Count]], Field(min_length=2, max_length=2)]]
-
-
-class _Confusion(_Open):
-    truth: str
-    answer: str
-    count: int
-
-
-class _Published(_Open):
-    metric: str
-    value: float
-    source: str
-    by: list[str] | None = None
-
-
-class _Result(_Open):
-    """What a stored result must have, and what stands for the fields that it may lack."""
-
-    format: int
-    recognizer: str
-    variant: str | None = None
-    options: dict[str, str] = {}
-    model: _Named | None = None
-    task: str
-    protocol: str
-    known_form: bool = False
-    dataset: _Dataset
-    train: _Dataset | None = None
-    scoring: _Scoring = _Scoring()
-    created: str = ""
-    rules: Annotated[int, Field(ge=1)] = 1
-    samples: int
-    left_out: dict[str, int] = {}
-    caveats: dict[str, int] = {}
-    failures: int = 0
-    failure_reasons: dict[str, int] = {}
-    leakage: dict[str, int] | None = None
-    metrics: dict[str, float]
-    intervals: dict[str, _Bounds] = {}
-    by: dict[str, dict[str, _Group]] = {}
-    means: dict[str, _Group] = {}
-    confusions: list[_Confusion] = []
-    published: list[_Published] = []
-    timing: dict[str, Annotated[float, Field(ge=0)] | None] = {}
-    machine: dict[str, Any] = {}
-    paired: _Paired | None = None
-    limit: Annotated[int, Field(ge=1)] = 1
-    limit_seed: int = 0
-    stands_in: bool = False
-    resumed: int = 0
-    usage: dict[str, int] = {}
-    cut_short: int = 0
-    folder: str | None = None
-
-    @model_validator(mode="after")
-    def _whole(self) -> Self:
-        headlines = get_task(self.task).headlines
-        if self.metrics.keys().isdisjoint(headlines):
-            raise ValueError(f"its metrics lack {headlines[0]}")
-        if self.paired and any(len(side) != self.samples for pair in self.paired.counts.values() for side in pair):
-            raise ValueError("its paired counts are not one a sample")
-        return self
+_MAX_COUNT = 2**31
 
 
 def read_json(path: Path) -> Any:
+    """Return the value in a JSON file of a bounded size."""
     if path.stat().st_size > MAX_RESULT_BYTES:
         raise InputError(f"{path} is past the limit of {MAX_RESULT_BYTES:,} bytes")
     try:
@@ -140,31 +48,76 @@ def read_results(path: PathLike) -> list[Result]:
     return [result for file in files for result in read_results(file)]
 
 
+def migrated(stored: Mapping[str, Any]) -> Result:
+    """Return a result of any format in the newest, with a default for each field that it lacks."""
+    defaults: dict[str, object] = {
+        **dict.fromkeys(("variant", "model", "train", "leakage", "paired", "folder")),
+        **{name: {} for name in ("options", "left_out", "caveats", "failure_reasons", "timing", "machine")},
+        **{name: {} for name in ("intervals", "by", "means")},
+        "known_form": False,
+        "published": [],
+        "confusions": [],
+        "failures": 0,
+        "rules": 1,
+        "created": "",
+    }
+    result = {**stored, **{name: value for name, value in defaults.items() if name not in stored}, "format": FORMAT}
+    if isinstance(scoring := result.get("scoring", {}), dict):
+        result["scoring"] = asdict(Scoring()) | scoring
+    return cast(Result, result)
+
+
+def check_fields(shape: type, value: object) -> None:
+    """Raise `ValueError`, naming the field, unless the value is of a shape in `schema.py`."""
+    try:
+        _validator(shape).validate_python(value, strict=True)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise ValueError(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}") from None
+
+
+@cache
+def _validator(shape: type) -> TypeAdapter[Any]:
+    return TypeAdapter(shape)
+
+
 def _checked(value: Any, path: Path) -> Result:
     if not isinstance(value, dict) or not isinstance(value.get("format"), int):
         raise InputError(f"{path} is not a result of `bench`: it has no format version")
     if value["format"] > FORMAT:
         raise InputError(f"{path} has format {value['format']}; this mashq reads up to {FORMAT}. Upgrade it")
+    result = migrated(value)
     try:
-        checked = _Result.model_validate(value).model_dump()
-    except ValidationError as error:
-        fault = error.errors()[0]
-        reason = ": ".join(filter(None, (".".join(map(str, fault["loc"])), fault["msg"].removeprefix("Value error, "))))
-        raise InputError(f"{path} is not a whole result of `bench`: {reason}") from None
-    if not checked["scoring"]["fold_spelling"]:
-        del checked["scoring"]["fold_spelling"]
-    for name in _ONLY_IF_STORED - value.keys():
-        del checked[name]
-    # Validation turns whole numbers into floats.
-    for dataset in filter(None, (checked["dataset"], checked["train"])):
-        if not dataset["content"]:
-            del dataset["content"]
-    return cast(Result, {**checked, **{key: value[key] for key in ("by", "timing") if key in value}})
+        check_fields(Result, result)
+        _check_figures(result)
+    except (ValueError, InputError) as error:
+        raise InputError(f"{path} is not a whole result of `bench`: {error}") from None
+    return result
+
+
+def _check_figures(result: Result) -> None:
+    """Check what the types can't say."""
+    headlines = get_task(result["task"]).headlines
+    if result["metrics"].keys().isdisjoint(headlines):
+        raise ValueError(f"its metrics lack {headlines[0]}")
+    if result["scoring"].keys() != asdict(Scoring()).keys():
+        raise ValueError("its scoring has a field that this mashq does not know")
+    groups = [group for by in (*result["by"].values(), result["means"]) for group in by.values()]
+    if not all(isinstance(value, int | float) for group in groups for value in group_metrics(group).values()):
+        raise ValueError("a figure of a breakdown is not a number")
+    intervals = [result["intervals"], *(group.get("intervals", {}) for group in groups)]
+    if any(bounds is not None and len(bounds) != 2 for each in intervals for bounds in each.values()):
+        raise ValueError("an interval is not a low and a high")
+    if result["rules"] < 1 or any(isinstance(x, int | float) and x < 0 for x in result["timing"].values()):
+        raise ValueError("its rules or its timing are out of range")
+    for pair in result["paired"]["counts"].values() if result["paired"] else ():
+        if list(map(len, pair)) != [result["samples"]] * 2 or not all(0 <= n < _MAX_COUNT for x in pair for n in x):
+            raise ValueError("its paired counts are not one a sample")
 
 
 def latest(results: list[Result]) -> dict[tuple[str, ...], Result]:
-    """Keep the newest of the results that measure the same thing in the same way."""
-    ordered = sorted(results, key=lambda result: result.get("created", ""))
+    """Return the newest of each set of results that measure the same thing in the same way."""
+    ordered = sorted(results, key=lambda result: result["created"])
     return {
         (entrant_title(each), each["task"], each["dataset"]["name"], conditions(each), each["dataset"]["digest"]): each
         for each in ordered

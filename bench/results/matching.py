@@ -1,4 +1,4 @@
-"""Finding the sample that each prediction is about."""
+"""Finds the sample that each prediction is about."""
 
 import logging
 import re

@@ -1,4 +1,4 @@
-"""Reading another program's predictions: a table, JSON lines, or a file for each image."""
+"""Reads another program's predictions: a table, JSON lines, or a file for each image."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -48,6 +48,7 @@ def as_prediction(name: str, answer: Answer[Value], task: Task[Value]) -> dict[s
 
 
 def stored_answer(fields: Mapping[str, object], task: Task[Value]) -> Answer[Value]:
+    """Return the answer that a line of a predictions file holds."""
     if error := fields.get("error"):
         answer = task.failure(error if isinstance(error, str) else "its `error` is set")
     else:
@@ -58,6 +59,7 @@ def stored_answer(fields: Mapping[str, object], task: Task[Value]) -> Answer[Val
 
 
 def read_predictions(path: Path, encoding: str | None = None) -> list[Prediction]:
+    """Return the predictions in a file or a folder."""
     ImportOptions(encoding=encoding)  # refuses an unknown one
     if path.is_dir():
         names = (file.relative_to(path).as_posix() for file in sorted(path.rglob("*")) if file.is_file())
@@ -75,6 +77,7 @@ def read_predictions(path: Path, encoding: str | None = None) -> list[Prediction
 
 
 def file_kind(name: str) -> str | None:
+    """Return which of `FILE_KINDS` a file's name ends in, or None."""
     return next((kind for kind in FILE_KINDS if name.lower().endswith(kind)), None)
 
 

@@ -1,8 +1,8 @@
-"""Scoring without running: another program's predictions, or a kept run under other rules."""
+"""Scores without running a recognizer: another program's predictions, or a kept run under other rules."""
 
 import logging
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -75,15 +75,15 @@ def rescored(earlier: Result, other_place: str | None = None) -> Iterator[Scored
 
 
 def _subset(earlier: Result, limit: int | None, seed: int | None) -> Subset | None:
-    """A run on a subset has the answers of any smaller one by the same seed, and of no other."""
+    """Return the subset to score. A run on a subset has only the answers of smaller ones by the same seed."""
     own_seed = earlier.get("limit_seed", earlier.get("seed") or 0)
     if "limit" in earlier and limit is not None and (limit > earlier["limit"] or seed not in (None, own_seed)):
         raise InputError(f"the run has only the answers of --limit {earlier['limit']} --seed {own_seed}")
     return subset_of(earlier["samples"], limit, own_seed if seed is None else seed)
 
 
-def _narrowed(info: RunInfo, test: Selection, subset: Subset | None) -> Selection:
-    """Also note the subset in `info`."""
+def _apply_subset(info: RunInfo, test: Selection, subset: Subset | None) -> Selection:
+    """Return the subset of the test samples, and record it in `info`."""
     if subset is None:
         return test
     info["limit"], info["limit_seed"] = subset
@@ -133,7 +133,7 @@ def _score_predictions(
         test = select_test(dataset, task)
         found = match_predictions(given, dataset, test.rows, path, markdown_first=task.field == "markdown")
         by_id = {row["id"]: each for row, each in zip(test.rows, found, strict=True)}
-        test = _narrowed(info, test, subset_of(len(test.rows), limit, seed))
+        test = _apply_subset(info, test, subset_of(len(test.rows), limit, seed))
         matched = [by_id[row["id"]] for row in test.rows]
         _warn_of_truth_files(matched, test, Path(data))
         yield score_run(info, dataset, test, _answers(matched, task, encoding), scoring)
@@ -145,7 +145,7 @@ def _score_kept_run(
 ) -> Iterator[Scored]:
     task, path = get_task(earlier["task"]), _kept_predictions(earlier)
     given = {each.name: each for each in read_predictions(path)}
-    with _open_data_of(earlier, places) as (dataset, place):
+    with _open_data_of(earlier, places, given) as (dataset, place):
         test = select_test(dataset, task, given)
         if (count := len(test.rows) + sum(test.left_out.values())) != earlier["samples"]:
             raise InputError(f"{path} has {count:,} of the run's {earlier['samples']:,} predictions")
@@ -153,7 +153,7 @@ def _score_kept_run(
         keys = (*_RUN_FIELDS, *(key for key in _OCCASIONAL_RUN_FIELDS if key in earlier))
         info = cast(RunInfo, {key: earlier.get(key) for key in keys})
         info["dataset"] = dataset_info(dataset, place)
-        test = _narrowed(info, test, subset)
+        test = _apply_subset(info, test, subset)
         yield score_run(info, dataset, test, _answers([given[row["id"]] for row in test.rows], task, None), scoring)
 
 
@@ -168,18 +168,30 @@ def _kept_predictions(earlier: Result) -> Path:
 
 
 @contextmanager
-def _open_data_of(earlier: Result, places: Sequence[PathLike | None]) -> Iterator[tuple[Dataset, PathLike]]:
+def _open_data_of(
+    earlier: Result, places: Sequence[PathLike | None], ids: Container[str]
+) -> Iterator[tuple[Dataset, PathLike]]:
     present = [place for place in places if place is not None and Path(place).exists()]
     if not present:
         raise InputError(f"the run's dataset is gone from {places[0]}: `bench score --data` names its new place")
     for place in present:
         with open_dataset(place, needs_images=False) as dataset:
-            if is_dataset_of(dataset, earlier["dataset"]):
+            if is_dataset_of(dataset, earlier["dataset"]) or _has_texts_of(earlier, dataset, ids):
                 yield dataset, place
                 return
             imported = "source" in dataset.manifest
     cause = ". Its files have changed, or a correction has changed how they are imported" * imported
     raise InputError(f"{present[-1]} is not the dataset of that run: its digest differs{cause}")
+
+
+def _has_texts_of(earlier: Result, dataset: Dataset, ids: Container[str]) -> bool:
+    """Recognise the scans of a result that has no `content` by the ids of its samples and the length of each text."""
+    paired, scoring = earlier["paired"], Scoring(**earlier["scoring"])
+    if "content" in earlier["dataset"] or "source" not in dataset.manifest or earlier["task"] != "read" or not paired:
+        return False
+    rows = [row for split in sorted(dataset.counts) for row in dataset.records(split) if row["id"] in ids]
+    lengths = [len(scoring.text(row.get("text", ""))) for row in rows]
+    return paired["counts"].get("cer", [])[1:] == [lengths]
 
 
 def _answers(predictions: Sequence[Prediction | None], task: Task[Any], encoding: str | None) -> list[Answer[Any]]:

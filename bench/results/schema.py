@@ -1,12 +1,14 @@
-"""The fields of a result and of a sweep, as docs/results.md describes them. At run time these are plain dicts."""
+"""Defines the fields of a result and of a sweep, as in docs/results.md. At run time these are plain dicts."""
 
 from collections.abc import Sequence
-from typing import NotRequired, Required, TypedDict, cast
+from typing import NotRequired, Required, cast
+
+from typing_extensions import TypedDict  # pydantic checks stored results against these, and needs this one on 3.11
 
 from bench.tasks import get_task
 from bench.tasks.task import Correction, Details
 
-FORMAT = 2  # the newest; see `format_of`
+FORMAT = 2
 RESULT, PREDICTIONS, WORST = "result.json", "predictions.jsonl", "worst.json"
 
 Intervals = dict[str, list[float] | None]  # each metric's low and high
@@ -27,7 +29,7 @@ class EntrantInfo(TypedDict, total=False):
 class DatasetInfo(TypedDict):
     name: str
     digest: str
-    content: NotRequired[str]
+    content: NotRequired[str]  # the first release did not record it
     kind: str
     path: str | None
 
@@ -36,7 +38,7 @@ class ScoringInfo(TypedDict):
     profile: str
     fold_persian: bool
     classes: str
-    fold_spelling: NotRequired[bool]  # only if set
+    fold_spelling: bool
 
 
 class PublishedInfo(TypedDict):
@@ -53,7 +55,7 @@ class Leakage(TypedDict):
 
 
 class Timing(TypedDict, total=False):
-    """What was not measured is None."""
+    """The costs of a run. One that was not measured is None."""
 
     train_seconds: float
     train_cpu_seconds: float
@@ -91,7 +93,7 @@ class Subject(EntrantInfo):
 class RunInfo(Subject, total=False):
     """The part of a result that scoring again leaves as it is."""
 
-    seed: int
+    seed: int | None
     leakage: Leakage | None
     published: list[PublishedInfo]
     stands_in: bool  # whether the dataset does, for that of `published`
@@ -117,7 +119,7 @@ class Estimates(TypedDict):
     intervals: Intervals
 
 
-class Scores(Estimates, Details):
+class ResultScores(Estimates, Details):
     """The part of a result that depends on the truth."""
 
     by: dict[str, dict[str, Group]]
@@ -132,7 +134,7 @@ class UsageInfo(TypedDict, total=False):
     cut_short: int
 
 
-class Result(RunInfo, Scores, UsageInfo):
+class Result(RunInfo, ResultScores, UsageInfo):
     format: int
     created: str
     scoring: ScoringInfo
@@ -142,7 +144,7 @@ class Result(RunInfo, Scores, UsageInfo):
     caveats: dict[str, int]
     failures: int
     failure_reasons: dict[str, int]
-    folder: NotRequired[str | None]
+    folder: str | None
 
 
 class SweepPoint(Estimates):
@@ -170,17 +172,22 @@ class WorstSample(TypedDict):
     figures: NotRequired[dict[str, float]]  # a page's own headline metrics
 
 
-def format_of(subject: Subject, scoring: ScoringInfo) -> int:
-    """Return the oldest format whose readers would not misread it: those of 1 pass over the fields that they lack."""
-    return 2 if subject["task"] == "parse" or "limit" in subject or scoring.get("fold_spelling") else 1
+class WorstSamples(TypedDict):
+    """The file of a run's worst samples."""
+
+    format: int
+    created: str  # as in the result
+    samples: list[WorstSample]
 
 
 def group_metrics(group: Group) -> dict[str, float]:
+    """Return a group's metrics, without its intervals and its count."""
     return {name: cast(float, value) for name, value in group.items() if name not in ("intervals", "samples")}
 
 
 def corrections_since(result: Result) -> Sequence[Correction]:
-    return get_task(result["task"]).corrections[result.get("rules", 1) - 1 :]
+    """Return the changes in its task's scoring since the result was made."""
+    return get_task(result["task"]).corrections[result["rules"] - 1 :]
 
 
 def primary_metric(task: str, estimates: Estimates) -> str:

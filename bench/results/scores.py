@@ -1,4 +1,4 @@
-"""Scoring answers: every metric with its interval, in all and by font, size, form, angle, layout and source."""
+"""Scores answers: every metric with its interval, overall and by font, size, form, angle, layout and source."""
 
 import hashlib
 import math
@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from bench.datasets import form_of
-from bench.metrics.bootstrap import ALL, Metric, Ratio, Subset, Values, confidence_interval
+from bench.metrics.bootstrap import ALL, Members, Metric, Ratio, Values, confidence_interval
 from bench.metrics.scoring import Scoring
-from bench.results.schema import Group, Intervals, Scores
+from bench.results.schema import Group, Intervals, ResultScores
 from bench.tasks.answers import Answer, Value
 from bench.tasks.task import Task
 from datagen import InputError
@@ -20,8 +20,6 @@ from datagen.core.arrays import Indexes
 from datagen.core.truth import Truth
 
 _ANGLES = ((0, "0"), (2, "0-2"), (5, "2-5"), (10, "5-10"), (math.inf, "10+"))
-
-_Streams = dict[str, np.random.Generator]  # by metric
 
 
 class _Bootstrap(NamedTuple):
@@ -41,9 +39,10 @@ def score_answers(
     answers: Sequence[Answer[Value]],
     scoring: Scoring,
     breakdowns: bool = True,
-) -> Scores:
+) -> ResultScores:
+    """Return the task's metrics with their intervals, each sample's counts, and the `breakdowns` if wanted."""
     measured = task.measure(rows, [answer.value for answer in answers], scoring)
-    rng = _streams(task)
+    rng = np.random.default_rng(0)
     overall = _bootstrap(measured.metrics, rng)
     headlines = {name: measured.metrics[name] for name in task.headlines if name in overall.values}
     if not headlines:
@@ -72,18 +71,12 @@ def score_answers(
     }
 
 
-def _streams(task: Task[Any]) -> _Streams:
-    first = np.random.default_rng(0)
-    later = {name: np.random.default_rng(number) for number, name in enumerate(task.later_metrics, 1)}
-    return defaultdict(lambda: first, later)
-
-
 def _bootstrap(
-    metrics: dict[str, Metric], rng: _Streams, subset: Subset = ALL, only: type[Metric] = Metric
+    metrics: dict[str, Metric], rng: np.random.Generator, subset: Members = ALL, only: type[Metric] = Metric
 ) -> _Bootstrap:
     values = {name: value for name, metric in metrics.items() if not math.isnan(value := metric.value(subset))}
     chosen = (name for name in values if isinstance(metrics[name], only))
-    return _Bootstrap(values, {name: metrics[name].bootstrap(rng[name], subset) for name in chosen})
+    return _Bootstrap(values, {name: metrics[name].bootstrap(rng, subset) for name in chosen})
 
 
 def _macro_average(groups: list[_Bootstrap]) -> _Bootstrap:

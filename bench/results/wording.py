@@ -1,31 +1,44 @@
-"""How a result's recognizer, conditions and numbers are written, in comparisons and reports alike."""
+"""Writes a result's recognizer, conditions and numbers as text, for comparisons and reports alike."""
 
 import hashlib
+import re
 
 from bench.results.schema import Result, Subject, Sweep, corrections_since
 from bench.tasks import get_task
+from datagen.core.console import show_controls
 
 _UNITS = {"hand": "glyphs"}
 _LONGEST_OPTION = 100
+_BREAKS = re.compile(r"[\t-\r\x85\u2028\u2029]")
+
+
+def one_line(text: str) -> str:
+    """Return the text with spaces for its line breaks, and pictures for its control characters."""
+    return show_controls(_BREAKS.sub(" ", text))
 
 
 def percent(value: float | None) -> str:
+    """Return a fraction as a percentage, or nothing for None."""
     return "" if value is None else f"{100 * value:.2f}%"
 
 
-def span(bounds: list[float] | None) -> str:
+def interval_text(bounds: list[float] | None) -> str:
+    """Return an interval's two ends as percentages, or nothing if there is none."""
     return f"{100 * bounds[0]:.2f}-{100 * bounds[1]:.2f}" if bounds else ""
 
 
 def amount(value: float | None) -> str:
+    """Return a number to three figures, or in whole units from 100."""
     return "" if value is None else f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def duration(seconds: float) -> str:
+    """Return a time in seconds or milliseconds."""
     return f"{amount(seconds)} s" if seconds >= 1 else f"{amount(1000 * seconds)} ms"
 
 
 def entrant_title(result: Subject) -> str:
+    """Return the recognizer's name with its variant, options and model."""
     options = (result.get("options") or {}).items()
     settings = [result.get("variant"), *(f"{name}={_abridged(value)}" for name, value in options)]
     if model := result.get("model"):
@@ -35,7 +48,7 @@ def entrant_title(result: Subject) -> str:
 
 
 def _abridged(value: str) -> str:
-    """A prompt would fill the table. The hash tells two apart."""
+    """Shorten a long option, such as a prompt. Its hash tells two apart."""
     if len(value) <= _LONGEST_OPTION:
         return value
     return f"{value[:30]}… {hashlib.sha256(value.encode()).hexdigest()[:6]}"
@@ -60,8 +73,9 @@ def conditions(result: Result | Sweep) -> str:
 
 
 def describe_outdated(result: Result) -> str:
+    """Return what has changed in the scoring since a result was made, starting "was scored by"."""
     changes = "; ".join(correction.summary for correction in corrections_since(result))
-    return f"was scored by rules {result.get('rules', 1)}, which have been corrected: {changes}"
+    return f"was scored by rules {result['rules']}, which have been corrected: {changes}"
 
 
 def cautions(result: Result) -> list[str]:
@@ -73,10 +87,12 @@ def cautions(result: Result) -> list[str]:
 
 
 def unit_of(result: Subject) -> str:
+    """Return what the samples are, such as "lines"."""
     kind = result["dataset"].get("kind", "samples")
     return _UNITS.get(kind, kind)
 
 
 def sample_count(result: Result) -> str:
+    """Return the number of samples with their kind, such as "3 pages"."""
     unit = unit_of(result)
     return f"{result['samples']:,} {unit.removesuffix('s') if result['samples'] == 1 else unit}"

@@ -1,4 +1,4 @@
-"""The samples that a run got most wrong, with small pictures for the report."""
+"""Picks the samples that a run got most wrong, with small pictures for the report."""
 
 import base64
 from collections.abc import Sequence
@@ -23,6 +23,7 @@ _BOX_COLOUR = (60, 60, 220)
 
 
 def worst_samples(result: Result, dataset: Dataset, rows: list[Truth], answers: list[Answer[Any]]) -> list[WorstSample]:
+    """Return the samples with the most errors, the worst first."""
     task, scoring = get_task(result["task"]), Scoring(**result["scoring"])
     assert result["paired"]
     counts = {name: np.array(pair) for name, pair in result["paired"]["counts"].items()}
@@ -60,7 +61,7 @@ def worst_samples(result: Result, dataset: Dataset, rows: list[Truth], answers: 
 
 
 def _abridged(truth: str, answer: str) -> str:
-    """The start of a loop shows what it is."""
+    """Return the answer, cut short if it is far longer than the truth, as when a model loops."""
     most = _LENGTH_RATIO * len(truth) + _SPARE_CHARACTERS
     return answer if len(answer) <= most else f"{answer[:most]}…"
 

@@ -1,13 +1,14 @@
-"""Making a result, and the folder that keeps it with its predictions (docs/results.md)."""
+"""Makes a result from answers, and writes the folder that keeps it with its predictions (docs/results.md)."""
 
 import logging
 import os
 import re
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import orjson
 
@@ -15,7 +16,7 @@ from bench.datasets import Selection
 from bench.metrics.scoring import Scoring
 from bench.names import printable, slug
 from bench.results.predictions import as_prediction
-from bench.results.schema import PREDICTIONS, RESULT, WORST, Result, RunInfo, ScoringInfo, UsageInfo, format_of
+from bench.results.schema import FORMAT, PREDICTIONS, RESULT, WORST, Result, RunInfo, ScoringInfo, UsageInfo
 from bench.results.scores import score_answers
 from bench.results.worst import worst_samples
 from bench.tasks import get_task
@@ -39,11 +40,12 @@ class Scored(NamedTuple):
 
 
 def scoring_info(scoring: Scoring) -> ScoringInfo:
-    info: ScoringInfo = {"profile": scoring.profile, "fold_persian": scoring.fold_persian, "classes": scoring.classes}
-    return {**info, "fold_spelling": True} if scoring.fold_spelling else info
+    """Return the scoring flags as a result stores them."""
+    return cast(ScoringInfo, asdict(scoring))
 
 
 def score_run(info: RunInfo, dataset: Dataset, test: Selection, answers: list[Answer[Any]], scoring: Scoring) -> Scored:
+    """Score the answers to the test samples, and return the whole result."""
     task, rows = get_task(info["task"]), test.rows
     reasons = Counter(answer.error for answer in answers if answer.error is not None)
     for reason, times in reasons.most_common(3):
@@ -52,7 +54,7 @@ def score_run(info: RunInfo, dataset: Dataset, test: Selection, answers: list[An
     if unscored := scores.get("unscored_detections"):
         log.warning("%s detections are not scored: their labels have no dotless class", f"{unscored:,}")
     result: Result = {
-        "format": format_of(info, scoring_info(scoring)),
+        "format": FORMAT,
         **info,
         "created": datetime.now(UTC).isoformat(timespec="milliseconds"),
         "scoring": scoring_info(scoring),
@@ -64,6 +66,7 @@ def score_run(info: RunInfo, dataset: Dataset, test: Selection, answers: list[An
         "failure_reasons": dict(reasons.most_common(_REASONS_KEPT)),
         **_sum_usage(answers),
         **scores,
+        "folder": None,
     }
     return Scored(result, dataset, rows, answers)
 
@@ -81,6 +84,7 @@ def _sum_usage(answers: list[Answer[Any]]) -> UsageInfo:
 
 
 def new_folder(results: Path, name: str) -> Path:
+    """Create and return the first folder NAME-1, NAME-2… that does not exist."""
     results.mkdir(parents=True, exist_ok=True)
     number = 1
     while True:
@@ -110,6 +114,8 @@ def keep_result(scored: Scored, results: Path) -> None:
 
 
 def encode_results(results: Result | list[Result]) -> bytes:
+    """Return one result or several as indented JSON."""
+
     def compact(result: Result) -> Mapping[str, object]:  # or each sample's counts would take a line
         return {**result, "paired": orjson.Fragment(orjson.dumps(result["paired"]))} if "paired" in result else result
 
@@ -129,6 +135,7 @@ def check_output(path: Path) -> None:
 
 
 def write_output(path: Path, data: bytes) -> None:
+    """Write a `--json` file, atomically unless it is a pipe or a device."""
     if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
         path.write_bytes(data)
     else:

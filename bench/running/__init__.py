@@ -1,1 +1,1 @@
-"""Putting a recognizer to work: protocols, running, training, reading and sweeps."""
+"""Runs, trains and sweeps recognizers, under a protocol."""

@@ -1,4 +1,4 @@
-"""Sending samples to a recognizer: alone for latency, in batches for throughput, or side by side to a server."""
+"""Sends samples to a recognizer: alone for latency, in batches for throughput, or side by side to a server."""
 
 import random
 import time
@@ -12,7 +12,7 @@ from bench.worker.requests import Call, Cost, Exchange
 from datagen import InputError
 from datagen.recognizer import Input
 
-Get = Callable[[int], Input]
+InputSource = Callable[[int], Input]
 
 _MAX_BATCH_INPUTS = 512
 _MAX_BATCH_PIXELS = 16_000_000
@@ -21,7 +21,7 @@ _MIN_LATENCY_SAMPLES, _MAX_LATENCY_SAMPLES = 10, 50
 _MAX_OUTAGES_IN_A_ROW = 10
 
 
-class Batch(NamedTuple):
+class AnswerBatch(NamedTuple):
     """Answers that came together, by index, with the calls that give the latency and those that give the throughput."""
 
     answers: dict[int, Answer[Any]]
@@ -29,7 +29,7 @@ class Batch(NamedTuple):
     batches: Sequence[Call] = ()
 
 
-def predict(worker: Worker, task: str, indexes: Iterable[int], get: Get) -> Iterator[tuple[int, Answer[Any]]]:
+def predict(worker: Worker, task: str, indexes: Iterable[int], get: InputSource) -> Iterator[tuple[int, Answer[Any]]]:
     """Yield each index with the answer to `get(index)`, in order, as they come."""
     pending, ready = deque(indexes), {}
     order = pending.copy()
@@ -41,8 +41,8 @@ def predict(worker: Worker, task: str, indexes: Iterable[int], get: Get) -> Iter
 
 
 def predict_timed(
-    worker: Worker, task: str, indexes: Sequence[int], get: Get, failed_before: Collection[int] = ()
-) -> Iterator[Batch]:
+    worker: Worker, task: str, indexes: Sequence[int], get: InputSource, failed_before: Collection[int] = ()
+) -> Iterator[AnswerBatch]:
     """Yield the answers as they come, in a shuffled order and after a warm-up."""
     # A dataset is in the order of its classes, which would give the labels away.
     pending = deque(sorted(random.Random(0).sample(indexes, len(indexes)), key=failed_before.__contains__))
@@ -50,15 +50,15 @@ def predict_timed(
         yield from _side_by_side(worker, task, pending, get, failed_before)
     elif worker.instance.is_adapter:  # its warm-up is an answer like any other, only not timed
         for number, batch in enumerate(_in_turn(worker, task, pending, get, alone=len(indexes))):
-            yield batch if number or not pending else Batch(batch.answers)
+            yield batch if number or not pending else AnswerBatch(batch.answers)
     elif pending:
         worker.predict(task, [get(pending[0])])
         alone = min(max(len(indexes) // 20, _MIN_LATENCY_SAMPLES), _MAX_LATENCY_SAMPLES)
         yield from _in_turn(worker, task, pending, get, alone)
 
 
-def _in_turn(worker: Worker, task: str, pending: deque[int], get: Get, alone: int = 0) -> Iterator[Batch]:
-    """The first few are sent `alone`."""
+def _in_turn(worker: Worker, task: str, pending: deque[int], get: InputSource, alone: int = 0) -> Iterator[AnswerBatch]:
+    """Yield the answers of one call after another. The first few samples are sent `alone`."""
     size, largest = 1, 1 if worker.instance.is_adapter else _MAX_BATCH_INPUTS
     while pending:
         batch: dict[int, Input] = {}
@@ -75,13 +75,13 @@ def _in_turn(worker: Worker, task: str, pending: deque[int], get: Get, alone: in
         else:
             size = max(size // 4, 1)
         found = dict(zip(batch, answers, strict=True))
-        yield Batch(found, singles=calls) if alone > 0 else Batch(found, batches=calls)
+        yield AnswerBatch(found, singles=calls) if alone > 0 else AnswerBatch(found, batches=calls)
         alone -= 1
 
 
 def _side_by_side(
-    worker: Worker, task: str, pending: deque[int], get: Get, failed_before: Collection[int] = ()
-) -> Iterator[Batch]:
+    worker: Worker, task: str, pending: deque[int], get: InputSource, failed_before: Collection[int] = ()
+) -> Iterator[AnswerBatch]:
     """Keep as many requests open as the recognizer takes. Before the run stops, those that are open may finish.
 
     Samples that have `failed_before` don't show an outage, or a few that always fail would stop every run.
@@ -95,7 +95,7 @@ def _side_by_side(
         answers = {each.number: each.answer for each in finished if not each.stops_the_run}
         singles = [(1, Cost(each.seconds, 0.0)) for each in finished if each.answer.error is None]
         now = time.perf_counter()
-        yield Batch(answers, singles, [(len(singles), Cost(now - since, 0.0))])
+        yield AnswerBatch(answers, singles, [(len(singles), Cost(now - since, 0.0))])
         since = now
         for index, answer, _, stops_the_run in finished:
             outages = outages + (index not in failed_before) if answer.transient else 0

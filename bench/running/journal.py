@@ -1,4 +1,4 @@
-"""The answers of a run that has not finished, kept as they come, so that the same command need not ask again."""
+"""Keeps a run's answers as they come, so that after a stop the same command need not ask for them again."""
 
 import fcntl
 import hashlib
@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 import orjson
 
 from bench.results.predictions import as_prediction, stored_answer
-from bench.running.timing import Costs
+from bench.running.timing import RunCosts
 from bench.tasks.answers import Answer
 from bench.tasks.task import Task
 from bench.worker.requests import Call, Cost
@@ -24,18 +24,18 @@ log = logging.getLogger("bench")
 
 
 class Journal:
-    """A line of its file is one batch. With no file it keeps nothing."""
+    """The answers so far. Each line of its file is one batch; with no file it keeps nothing."""
 
     def __init__(self, task: Task[Any], threads: int, file: BinaryIO | None = None) -> None:
         self._task, self._threads, self._file = task, threads, file
         self.answers: dict[str, Answer[Any]] = {}  # from before, by the sample's id
         self.failed: set[str] = set()  # before; those are asked again
-        self.costs = Costs()  # of the answers from before
-        self.has_answers = self.is_spent = False
+        self.costs = RunCosts()  # of the answers from before
+        self.has_answers = self.is_finished = False
         self._outages = 0
 
     def load(self) -> None:
-        """A line that a crash cut short ends the file."""
+        """Read the file's answers, up to a line that a crash cut short."""
         assert self._file
         self._file.seek(0)
         end = 0
@@ -51,6 +51,7 @@ class Journal:
         self.has_answers = bool(self.answers)
 
     def add(self, answers: Mapping[str, Answer[Any]], singles: Sequence[Call], batches: Sequence[Call]) -> None:
+        """Append a batch of answers with what they cost."""
         self.has_answers = self.has_answers or any(answer.error is None for answer in answers.values())
         self._outages += sum(answer.transient for answer in answers.values())
         if self._file:
@@ -65,8 +66,8 @@ class Journal:
             self._file.flush()
 
     def finish(self, kept: Collection[str]) -> None:
-        """The result holds the samples `kept`. The file stays if it has more, or if the server failed on some."""
-        self.is_spent = not self._outages and self.answers.keys() <= set(kept)
+        """Let the file be deleted, unless it has more answers than those `kept` in the result or the server failed."""
+        self.is_finished = not self._outages and self.answers.keys() <= set(kept)
 
     def _take(self, line: Any) -> None:
         answers = {str(fields["id"]): stored_answer(fields, self._task) for fields in line["answers"]}
@@ -84,7 +85,7 @@ class Journal:
 def open_journal(
     folder: Path | None, name: str, job: object, code: Sequence[Path], task: Task[Any], threads: int, fresh: bool
 ) -> Iterator[Journal]:
-    """`job` is all that decides the answers but the recognizer's own files, which are `code`."""
+    """Open and lock a run's journal. `job` is all that decides the answers besides the recognizer's files, `code`."""
     if folder is None:
         yield Journal(task, threads)
         return
@@ -110,7 +111,7 @@ def open_journal(
         try:
             yield journal
         finally:
-            if journal.is_spent or not journal.has_answers:
+            if journal.is_finished or not journal.has_answers:
                 path.unlink(missing_ok=True)
             else:
                 log.info("the answers so far are in %s: the same command asks only for the rest", path)

@@ -1,4 +1,4 @@
-"""Running several recognizers, so that one that cannot run does not stop the others."""
+"""Runs several recognizers, so that one that cannot run does not stop the others."""
 
 import logging
 from collections.abc import Sequence

@@ -1,10 +1,10 @@
-"""Making the model that answers: the user's, the shipped one, or one trained now (docs/recognizers.md)."""
+"""Loads or trains the model that answers: the user's, the shipped one, or a new one (docs/recognizers.md)."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from bench.running.timing import Costs
+from bench.running.timing import RunCosts
 from bench.worker.client import Worker
 from bench.worker.requests import Construct, Fit, Load, Save
 from datagen import Dataset, InputError
@@ -26,7 +26,7 @@ class Models:
         self._bare = worker.build(Construct(worker.entrant, self._context))
         self._pretrained = self._given or self._bare.shipped_model
         self._generates = task in self._about.generates
-        self.costs = Costs()
+        self.costs = RunCosts()
 
     @property
     def need_samples(self) -> bool:

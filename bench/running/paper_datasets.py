@@ -1,4 +1,4 @@
-"""Whether a dataset stands in for a paper's, so that the paper's figures may be shown beside ours."""
+"""Tells whether a dataset stands in for a paper's, so that the paper's figures may be shown beside ours."""
 
 import json
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ _FREE_SETTINGS = {"count", "seed", "splits", "masks", "fonts", "text"}
 
 
 def stands_in(dataset: Dataset, stand_ins: Sequence[UsualData | str]) -> bool:
-    """Each is a recipe, or the name of a public set that `datagen import` knows."""
+    """Return whether the dataset is one of `stand_ins`: recipes, or names of public sets, such as `ahcd`."""
     if "source" in dataset.manifest:
         from datagen.formats.importing.known_sets import known_set
 

@@ -1,4 +1,4 @@
-"""Protocols: which samples train each model, and which it is tested on."""
+"""Divides data by a protocol: which samples train each model, and which it is tested on."""
 
 import random
 from collections import defaultdict
@@ -8,10 +8,10 @@ from typing import Any, Literal, NamedTuple
 from datagen.core.errors import InputError, suggest
 from datagen.core.truth import Truth
 
-Field = Literal["font", "size", "writer", "group", "id"]
+GroupingField = Literal["font", "size", "writer", "group", "id"]
 
 # Each with the field of a record that it goes by.
-PROTOCOLS: dict[str, Field | None] = {
+PROTOCOLS: dict[str, GroupingField | None] = {
     "per-font": "font",
     "pooled": None,
     "unseen-font": "font",
@@ -79,7 +79,7 @@ def make_folds(protocol: Protocol, train: list[Truth], test: list[Truth], *, one
     return folds
 
 
-def _held_out(protocol: Protocol, train: list[Truth], test: list[Truth], field: Field) -> Fold:
+def _held_out(protocol: Protocol, train: list[Truth], test: list[Truth], field: GroupingField) -> Fold:
     tested = {row[field] for row in test}
     keeps_splits = protocol.name != "random" and protocol.test_share is None
     if keeps_splits and train and tested.isdisjoint(row[field] for row in train):
@@ -91,11 +91,11 @@ def _held_out(protocol: Protocol, train: list[Truth], test: list[Truth], field: 
     return Fold("", _without(rows, field, held), [row for row in rows if row[field] in held])
 
 
-def _without(rows: list[Truth], field: Field, values: set[Any]) -> list[Truth]:
+def _without(rows: list[Truth], field: GroupingField, values: set[Any]) -> list[Truth]:
     return [row for row in rows if row[field] not in values]
 
 
-def _grouped(rows: list[Truth], field: Field) -> dict[Any, list[Truth]]:
+def _grouped(rows: list[Truth], field: GroupingField) -> dict[Any, list[Truth]]:
     groups = defaultdict(list)
     for row in rows:
         groups[row[field]].append(row)

@@ -1,4 +1,4 @@
-"""A run: train if need be, predict every test sample, score, and keep the result."""
+"""Measures a recognizer: trains it if need be, predicts every test sample, scores, and keeps the result."""
 
 import logging
 from contextlib import AbstractContextManager, ExitStack
@@ -13,11 +13,11 @@ from bench.names import PathLike, slug
 from bench.results.identity import content_of, dataset_info
 from bench.results.schema import Leakage, PublishedInfo, Result, RunInfo
 from bench.results.writing import keep_result, score_run
-from bench.running.batching import Get, predict_timed
+from bench.running.batching import InputSource, predict_timed
+from bench.running.evaluation import Evaluation, entrant_info, open_evaluation
 from bench.running.journal import Journal, open_journal
 from bench.running.leakage import count_shared_texts
 from bench.running.paper_datasets import stands_in
-from bench.running.plan import Plan, entrant_info, open_plan
 from bench.running.protocols import Fold, Protocol
 from bench.running.timing import describe_machine
 from bench.tasks.answers import Answer
@@ -56,98 +56,106 @@ def run(
         folder.mkdir(parents=True, exist_ok=True)  # fail before the work, not after it
     with ExitStack() as stack:
         worker = stack.enter_context(Worker(recognizer, threads, timeout))
-        plan = stack.enter_context(open_plan(worker, data, train, task, protocol))
+        evaluation = stack.enter_context(open_evaluation(worker, data, train, task, protocol))
+        entrant = entrant_info(worker.entrant)
         info: RunInfo = {
-            **entrant_info(worker.entrant),
-            "task": plan.task.name,
-            "protocol": plan.protocol_name,
+            "recognizer": entrant["recognizer"],
+            "variant": entrant["variant"],
+            "options": entrant["options"],
+            "model": entrant["model"],
+            "task": evaluation.task.name,
+            "protocol": evaluation.protocol_name,
             "known_form": protocol.known_form,
             "seed": protocol.seed,
-            "dataset": dataset_info(plan.dataset, plan.data),
-            "train": None if train is None else dataset_info(plan.training_set, train),
-            "published": _published(plan),
+            "dataset": dataset_info(evaluation.dataset, evaluation.data),
+            "train": None if train is None else dataset_info(evaluation.training_set, train),
+            "published": _published(evaluation),
             "timing": {},
             "machine": describe_machine(),
         }
         info["stands_in"] = bool(info["published"])
-        if subset := subset_of(sum(len(fold.test) for fold in plan.folds), limit, protocol.seed):
+        if subset := subset_of(sum(len(fold.test) for fold in evaluation.folds), limit, protocol.seed):
             info["limit"], info["limit_seed"] = subset
-            plan = plan.narrowed(subset)
-        journal = stack.enter_context(_open_journal(plan, info, folder, fresh))
-        rows, answers, info["leakage"] = _predict_folds(plan, journal)
-        info["timing"] = plan.models.costs.timing(threads)
+            evaluation = evaluation.narrowed(subset)
+        journal = stack.enter_context(_open_journal(evaluation, info, folder, fresh))
+        rows, answers, info["leakage"] = _predict_folds(evaluation, journal)
+        info["timing"] = evaluation.models.costs.timing(threads)
         if resumed := sum(row["id"] in journal.answers for row in rows):
             info["resumed"] = resumed
-        scored = score_run(info, plan.dataset, plan.test_split._replace(rows=rows), answers, scoring or Scoring())
+        scored = score_run(
+            info, evaluation.dataset, evaluation.test_split._replace(rows=rows), answers, scoring or Scoring()
+        )
         if folder is not None:
             keep_result(scored, folder)
         journal.finish([row["id"] for row in rows])
         return scored.result
 
 
-def _published(plan: Plan) -> list[PublishedInfo]:
-    about = plan.worker.description
-    figures = [each for each in about.published if each.task == plan.task.name]
-    if not (figures and stands_in(plan.dataset, about.stand_ins[plan.task.name])):
+def _published(evaluation: Evaluation) -> list[PublishedInfo]:
+    about = evaluation.worker.description
+    figures = [each for each in about.published if each.task == evaluation.task.name]
+    if not (figures and stands_in(evaluation.dataset, about.stand_ins[evaluation.task.name])):
         return []
     return [PublishedInfo(task=x.task, metric=x.metric, value=x.value, source=x.source, by=x.by) for x in figures]
 
 
-def _open_journal(plan: Plan, info: RunInfo, folder: Path | None, fresh: bool) -> AbstractContextManager[Journal]:
-    """The subset and the scoring decide no answer, so they may differ when a run is resumed."""
-    instance, is_trained = plan.worker.instance, bool(plan.folds[0].train)
+def _open_journal(
+    evaluation: Evaluation, info: RunInfo, folder: Path | None, fresh: bool
+) -> AbstractContextManager[Journal]:
+    """Open the run's journal. The subset and the scoring decide no answer, so they may differ on resuming."""
+    instance, is_trained = evaluation.worker.instance, bool(evaluation.folds[0].train)
     options = {name: value for name, value in info["options"].items() if name not in instance.pacing_options}
     job = [
         *(info["recognizer"], info["variant"], options, info["model"], info["task"], info["protocol"]),
         *(content_of(each) for each in (info["dataset"], info["train"]) if each),
-        *(info["known_form"], plan.protocol.name if is_trained else None, plan.protocol.test_share),
+        *(info["known_form"], evaluation.protocol.name if is_trained else None, evaluation.protocol.test_share),
         None if instance.is_adapter else info["seed"],
     ]
     name = slug(info["recognizer"], info["variant"], info["task"])
-    return open_journal(folder, name, job, instance.source_files, plan.task, plan.worker.threads, fresh)
+    return open_journal(folder, name, job, instance.source_files, evaluation.task, evaluation.worker.threads, fresh)
 
 
-def _predict_folds(plan: Plan, journal: Journal) -> tuple[list[Truth], list[Answer[Any]], Leakage | None]:
+def _predict_folds(evaluation: Evaluation, journal: Journal) -> tuple[list[Truth], list[Answer[Any]], Leakage | None]:
     """Return the test rows, their answers, and how many of them leak from training if that is known."""
     answers = dict(journal.answers)
     shared_images: set[str] = set()
     shared_texts = 0
 
     def get(rows: list[Truth], trained_on: set[int], index: int) -> Input:
-        image = plan.dataset.image(rows[index])
+        image = evaluation.dataset.image(rows[index])
         if trained_on and fingerprint(image) in trained_on:
             shared_images.add(rows[index]["id"])
-        return plan.make_input(image, rows[index])
+        return evaluation.make_input(image, rows[index])
 
-    plan.models.costs.add_calls(journal.costs.singles, journal.costs.batches)
-    for fold in plan.folds:
-        inputs = partial(get, fold.test, plan.make_model(fold))
+    evaluation.models.costs.add_calls(journal.costs.singles, journal.costs.batches)
+    for fold in evaluation.folds:
+        inputs = partial(get, fold.test, evaluation.make_model(fold))
         for index, row in enumerate(fold.test if fold.train else ()):
             if row["id"] in journal.answers:
                 inputs(index)  # it is not asked about, but may still be in training
-        answers |= _predict_fold(plan, fold, inputs, journal)
-        if fold.train and plan.dataset.kind not in LETTER_KINDS:
+        answers |= _predict_fold(evaluation, fold, inputs, journal)
+        if fold.train and evaluation.dataset.kind not in LETTER_KINDS:
             shared_texts += count_shared_texts(fold.train, fold.test)
-    rows = sorted((row for fold in plan.folds for row in fold.test), key=lambda row: (row["split"], row["row"]))
+    rows = sorted((row for fold in evaluation.folds for row in fold.test), key=lambda row: (row["split"], row["row"]))
     leakage = Leakage(images=len(shared_images), texts=shared_texts)
     for what, count in leakage.items():
         if count:
             log.warning("%s of %s test %s also occur in training", f"{count:,}", f"{len(rows):,}", what)
-    return rows, [answers[row["id"]] for row in rows], leakage if plan.folds[0].train else None
+    return rows, [answers[row["id"]] for row in rows], leakage if evaluation.folds[0].train else None
 
 
-def _predict_fold(plan: Plan, fold: Fold, get: Get, journal: Journal) -> dict[str, Answer[Any]]:
+def _predict_fold(evaluation: Evaluation, fold: Fold, get: InputSource, journal: Journal) -> dict[str, Answer[Any]]:
     """Return the answers that the journal lacked, by id."""
-    ids, costs = [row["id"] for row in fold.test], plan.models.costs
+    ids, costs = [row["id"] for row in fold.test], evaluation.models.costs
     lacking = [index for index, name in enumerate(ids) if name not in journal.answers]
     failed_before = {index for index in lacking if ids[index] in journal.failed}
     answers: dict[str, Answer[Any]] = {}
     with progress(None, fold.name or "testing", "sample", len(lacking)) as bar:
-        for batch in predict_timed(plan.worker, plan.task.name, lacking, get, failed_before):
+        for batch in predict_timed(evaluation.worker, evaluation.task.name, lacking, get, failed_before):
             found = {ids[index]: answer for index, answer in batch.answers.items()}
             journal.add(found, batch.singles, batch.batches)
             costs.add_calls(batch.singles, batch.batches)
             answers |= found
             bar.update(len(found))
-    costs.peak_memory = max(costs.peak_memory, plan.worker.peak_memory())
+    costs.peak_memory = max(costs.peak_memory, evaluation.worker.peak_memory())
     return answers

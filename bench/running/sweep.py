@@ -1,4 +1,4 @@
-"""Accuracy against noise, blur, angle and size: one model, and the test samples drawn again at each level."""
+"""Measures accuracy against noise, blur, angle and size, by drawing the test samples again at each level."""
 
 import logging
 import random
@@ -10,11 +10,11 @@ from bench.adapters.entrant import Entrant
 from bench.metrics.scoring import Scoring
 from bench.names import PathLike
 from bench.results.identity import dataset_info
-from bench.results.schema import Subject, Sweep, SweepPoint, format_of
+from bench.results.schema import FORMAT, Sweep, SweepPoint
 from bench.results.scores import score_answers
 from bench.results.writing import scoring_info
 from bench.running.batching import predict
-from bench.running.plan import Plan, entrant_info, open_plan
+from bench.running.evaluation import Evaluation, entrant_info, open_evaluation
 from bench.running.protocols import Fold, Protocol
 from bench.tasks.answers import Answer
 from bench.worker.client import TIMEOUT, Worker
@@ -58,47 +58,53 @@ def sweep(
     """
     protocol = protocol if isinstance(protocol, Protocol) else Protocol(protocol)
     levels, scoring = levels or LEVELS, scoring or Scoring()
-    with Worker(recognizer, threads, timeout) as worker, open_plan(worker, data, train, task, protocol) as plan:
-        settings = _settings(plan, fonts, text)
+    with (
+        Worker(recognizer, threads, timeout) as worker,
+        open_evaluation(worker, data, train, task, protocol) as evaluation,
+    ):
+        settings = _settings(evaluation, fonts, text)
         recipes = {(axis, at): _recipe(settings, axis, at) for axis in levels for at in sorted(levels[axis])}
         pairs: dict[tuple[str, float], list[tuple[Truth, Answer[Any]]]] = defaultdict(list)
-        for fold in _smaller(plan, count, levels.get("size", ())):
-            plan.make_model(fold)
+        for fold in _sampled_folds(evaluation, count, levels.get("size", ())):
+            evaluation.make_model(fold)
             for key, recipe in progress(recipes.items(), fold.name or "sweep", "level"):
                 rows = fold.test
-                if key[0] == "size" and plan.dataset.kind == "glyphs":  # at one size a class has one image
+                if key[0] == "size" and evaluation.dataset.kind == "glyphs":  # at one size a class has one image
                     rows = list({(row["font"], row["style"], row["label"]): row for row in rows}.values())
-                pairs[key] += _predict_redrawn(plan, Samples(recipe), rows)
-        subject: Subject = {
-            **entrant_info(worker.entrant),
-            "task": plan.task.name,
-            "protocol": plan.protocol_name,
-            "dataset": dataset_info(plan.dataset, plan.data),
-        }
+                pairs[key] += _predict_redrawn(evaluation, Samples(recipe), rows)
+        entrant = entrant_info(worker.entrant)
         return {
-            "format": format_of(subject, scoring_info(scoring)),
-            **subject,
+            "format": FORMAT,
+            "recognizer": entrant["recognizer"],
+            "variant": entrant["variant"],
+            "options": entrant["options"],
+            "model": entrant["model"],
+            "task": evaluation.task.name,
+            "protocol": evaluation.protocol_name,
+            "dataset": dataset_info(evaluation.dataset, evaluation.data),
             "scoring": scoring_info(scoring),
-            "rules": plan.task.rules,
-            "points": [_point(plan, axis, level, found, scoring) for (axis, level), found in pairs.items()],
+            "rules": evaluation.task.rules,
+            "points": [_point(evaluation, axis, level, found, scoring) for (axis, level), found in pairs.items()],
         }
 
 
-def _settings(plan: Plan, fonts: str | None, text: Sequence[PathLike]) -> dict[str, Any]:
+def _settings(evaluation: Evaluation, fonts: str | None, text: Sequence[PathLike]) -> dict[str, Any]:
     """Return the keywords of the dataset's recipe, after checking that it still draws the dataset."""
-    settings = plan.dataset.manifest.get("recipe")
+    settings = evaluation.dataset.manifest.get("recipe")
     if not settings or "fonts" not in settings:
-        raise InputError(f"a sweep draws its samples again, but {plan.data} was not made by `datagen render`")
+        raise InputError(f"a sweep draws its samples again, but {evaluation.data} was not made by `datagen render`")
     if settings.get("mix"):
-        raise InputError(f"{plan.data} is a mix, whose parts set their own effects and sizes: render one part to sweep")
+        raise InputError(
+            f"{evaluation.data} is a mix, whose parts set their own effects and sizes: render one part to sweep"
+        )
     settings = {**settings, **{name: value for name, value in (("fonts", fonts), ("text", text)) if value}}
-    row = plan.folds[0].test[0]
+    row = evaluation.folds[0].test[0]
     try:
         truth = Samples(Recipe(**settings))[index_of(row["id"])].truth
     except (InputError, IndexError) as error:
-        raise InputError(f"{plan.data} cannot be drawn again: {_REMEDY}. {error}") from None
+        raise InputError(f"{evaluation.data} cannot be drawn again: {_REMEDY}. {error}") from None
     if any(truth.get(field) != row.get(field) for field in ("text", "font", "split")):
-        raise InputError(f"the recipe of {plan.data} draws other samples than it holds: {_REMEDY}")
+        raise InputError(f"the recipe of {evaluation.data} draws other samples than it holds: {_REMEDY}")
     return {**settings, "effects": [], "masks": False}
 
 
@@ -113,35 +119,40 @@ def _recipe(settings: dict[str, Any], axis: str, level: float) -> Recipe:
     return Recipe(**{**settings, "effects": [{"name": name, parameter: [level, level]}] if level else []})
 
 
-def _smaller(plan: Plan, count: int, sizes: Sequence[float]) -> list[Fold]:
+def _sampled_folds(evaluation: Evaluation, count: int, sizes: Sequence[float]) -> list[Fold]:
     if count < 1:
         raise InputError("--count must be at least 1")
-    folds, rng = [], random.Random(plan.protocol.seed)
-    for name, train, test in plan.folds:
-        if train and plan.dataset.kind == "glyphs":  # or the very images of a swept size would be trained on
+    folds, rng = [], random.Random(evaluation.protocol.seed)
+    for name, train, test in evaluation.folds:
+        if train and evaluation.dataset.kind == "glyphs":  # or the very images of a swept size would be trained on
             train = [row for row in train if row.get("size") not in sizes]
             if not train:
                 raise InputError("the sizes to sweep leave no other to train on")
-        folds.append(Fold(name, train, rng.sample(test, min(len(test), max(count // len(plan.folds), 1)))))
+        folds.append(Fold(name, train, rng.sample(test, min(len(test), max(count // len(evaluation.folds), 1)))))
     return folds
 
 
-def _predict_redrawn(plan: Plan, samples: Samples, rows: list[Truth]) -> list[tuple[Truth, Answer[Any]]]:
+def _predict_redrawn(evaluation: Evaluation, samples: Samples, rows: list[Truth]) -> list[tuple[Truth, Answer[Any]]]:
     truths: dict[int, Truth] = {}
 
     def get(number: int) -> Input:
         sample = samples[index_of(rows[number]["id"])]
         truths[number] = sample.truth.copy()
-        if not plan.task.needs_boxes:
+        if not evaluation.task.needs_boxes:
             truths[number].pop("lines", None)
-        return plan.make_input(sample.image, sample.truth)
+        return evaluation.make_input(sample.image, sample.truth)
 
-    return [(truths[number], answer) for number, answer in predict(plan.worker, plan.task.name, range(len(rows)), get)]
+    return [
+        (truths[number], answer)
+        for number, answer in predict(evaluation.worker, evaluation.task.name, range(len(rows)), get)
+    ]
 
 
-def _point(plan: Plan, axis: str, level: float, pairs: list[tuple[Truth, Answer[Any]]], scoring: Scoring) -> SweepPoint:
+def _point(
+    evaluation: Evaluation, axis: str, level: float, pairs: list[tuple[Truth, Answer[Any]]], scoring: Scoring
+) -> SweepPoint:
     rows, answers = zip(*pairs, strict=True)
-    scores = score_answers(plan.task, rows, answers, scoring, breakdowns=False)
+    scores = score_answers(evaluation.task, rows, answers, scoring, breakdowns=False)
     reasons = Counter(answer.error for answer in answers if answer.error is not None)
     for reason, times in reasons.most_common(1):
         log.warning("at %s %g, %s of %s samples failed, and count as wrong: %s", axis, level, times, len(rows), reason)

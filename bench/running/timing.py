@@ -1,4 +1,4 @@
-"""What a run cost, and the machine that it ran on."""
+"""Sums up what a run cost, and describes the machine that it ran on."""
 
 import os
 import platform
@@ -15,8 +15,8 @@ from bench.worker.requests import Call, Cost
 
 
 @dataclass
-class Costs:
-    """Costs as they are gathered over the folds of a run."""
+class RunCosts:
+    """RunCosts as they are gathered over the folds of a run."""
 
     fits: list[Cost] = field(default_factory=list)
     loads: list[float] = field(default_factory=list)
@@ -50,6 +50,7 @@ class Costs:
 
 
 def describe_machine() -> Machine:
+    """Return the processor, the system and the versions."""
     listing = Path("/proc/cpuinfo")
     names = re.findall(r"model name\s*: (.*)", listing.read_text()) if listing.is_file() else []
     return {

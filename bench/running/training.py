@@ -1,4 +1,4 @@
-"""Training a model into a file, so that an interrupted run can be resumed."""
+"""Trains a model into a file, in such a way that an interrupted training can be resumed."""
 
 import hashlib
 import logging
@@ -14,8 +14,8 @@ from filelock import FileLock, Timeout
 from bench.adapters.entrant import Entrant
 from bench.datasets import open_dataset, select_training, training_split, usual_folder
 from bench.names import PathLike, slug
+from bench.running.evaluation import entrant_info
 from bench.running.models import Models
-from bench.running.plan import entrant_info
 from bench.tasks import get_task
 from bench.worker.client import TIMEOUT, Worker
 from bench.worker.requests import Save

@@ -1,4 +1,4 @@
-"""The tasks, one a file: the truth that each needs, the shape of its answer, and its metrics."""
+"""Lists the tasks. Each is one file, with the truth that it needs, the shape of its answer, and its metrics."""
 
 from functools import cache
 from importlib import import_module
@@ -15,6 +15,8 @@ TASKS = ("classify", "detect", "read", "segment", "parse")
 
 @cache
 def get_task(name: str) -> "Task[Any]":
+    """Return the task of this name."""
     if name not in TASKS:
         raise InputError(f"there is no task {name!r}: choose from {', '.join(TASKS)}")
-    return import_module(f"{__name__}.{name}").TASK
+    task: Task[Any] = import_module(f"{__name__}.{name}").TASK
+    return task

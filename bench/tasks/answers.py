@@ -1,4 +1,4 @@
-"""An answer, and the checks on the parts that tasks build theirs from: texts, boxes, detections and lines."""
+"""Defines an answer, and checks the parts that answers are built from: texts, boxes, detections and lines."""
 
 import math
 import reprlib
@@ -56,12 +56,14 @@ class MalformedAnswer(ValueError):
 
 
 def parse_text(given: object) -> str:
+    """Return a string of a bounded length, or raise `MalformedAnswer`."""
     if not isinstance(given, str) or len(given) > MAX_LINE_CHARACTERS:
         raise MalformedAnswer(f"a string of at most {MAX_LINE_CHARACTERS:,} characters", given)
     return printable(given)
 
 
 def parse_list(given: object, expected: str) -> Sequence[object]:
+    """Return a list, a tuple or an array's items, or raise `MalformedAnswer`."""
     if isinstance(given, np.ndarray):
         given = given.tolist()
     if not isinstance(given, list | tuple):
@@ -70,6 +72,7 @@ def parse_list(given: object, expected: str) -> Sequence[object]:
 
 
 def parse_letter(given: object, needs_label: bool = False) -> FoundLetter:
+    """Return a `Detection`, a dict or a bare box as a plain dict, or raise `MalformedAnswer`."""
     fields = _fields(given, Detection)
     if needs_label and "label" not in fields:
         raise MalformedAnswer("a detection with a label", given)
@@ -78,6 +81,7 @@ def parse_letter(given: object, needs_label: bool = False) -> FoundLetter:
 
 
 def parse_line(given: object) -> FoundLine:
+    """Return a `Line`, a dict or a bare box as a plain dict, or raise `MalformedAnswer`."""
     fields = {**_fields(given, Line), **(vars(given) if isinstance(given, PlacedLine) else {})}
     line: FoundLine = {
         "box": _box(fields),
@@ -107,9 +111,11 @@ def _points(given: object) -> list[list[float]]:
 
 
 def _number(given: object, limit: float = math.inf) -> float:
+    if type(given) is int and abs(given) < _MAX_COORDINATE:
+        return given
     if not isinstance(given, Real) or not abs(given) < limit:  # type: ignore[operator]
         raise MalformedAnswer("a finite number", given)
-    return given if type(given) is int and abs(given) < _MAX_COORDINATE else float(given)
+    return float(given)
 
 
 def _box(given: object) -> list[float]:

@@ -1,4 +1,4 @@
-"""Classifying single letters: accuracy, macro-F1 and confusions."""
+"""Scores the classification of single letters: accuracy, macro-F1 and confusions."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bench.metrics.bootstrap import Counts, Metric, Ratio, Values, divide
-from bench.metrics.confusions import list_confusions
 from bench.tasks.answers import Answer, parse_text
-from bench.tasks.task import Correction, Example, Measurements, Task
+from bench.tasks.task import Correction, Example, Measurements, Task, list_confusions
 from datagen.arabic.joining import FORMS
 from datagen.arabic.labels import letter_name, text_of
 from datagen.core.arrays import Indexes
@@ -75,7 +74,7 @@ def _as_imported(truths: set[str], answers: set[str]) -> dict[str, str]:
 
 
 def fold_labels(truth: str, answer: str, letters: bool) -> tuple[str, str]:
-    """Bring both to the letter when asked to, or when the truth has no form."""
+    """Return both labels without their forms if `letters` is set or the truth has no form, and else as they are."""
     if letters or truth.rpartition(".")[2] not in FORMS:
         return _letter(truth), _letter(answer)
     return truth, answer
@@ -105,6 +104,6 @@ def _macro_f1(pairs: list[tuple[str, str]]) -> Metric:
 
         true_positives = by_class(true, weights * (true == predicted)[drawn])
         support, positives = by_class(true, weights), by_class(predicted, weights)
-        return divide(2 * true_positives, support + positives, 0).sum(axis=1) / np.count_nonzero(support, axis=1)
+        return divide(divide(2 * true_positives, support + positives, 0).sum(axis=1), np.count_nonzero(support, axis=1))
 
     return Metric(np.array([cells[pair] for pair in pairs]), formula)

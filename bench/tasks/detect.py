@@ -1,4 +1,4 @@
-"""Detecting letters by their dotless class, matched and averaged as COCO does at IoU 0.5."""
+"""Scores the detection of letters by their dotless class, matched and averaged as COCO does at IoU 0.5."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ from datagen.core.truth import LetterTruth, Truth
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
 
-Letter = TypeVar("Letter", LetterTruth, FoundLetter)
+BoxedLetter = TypeVar("BoxedLetter", LetterTruth, FoundLetter)
 
 _RECALL_POINTS = np.linspace(0, 1, 101)
 
@@ -76,6 +76,7 @@ def detection_class(label: str) -> str | None:
 
 
 def true_letters(row: Truth) -> list[LetterTruth]:
+    """Return a record's letters with their boxes."""
     if "label" in row and "box" in row:
         return [{"span": [0, len(row.get("text", ""))], "label": row["label"], "box": row["box"]}]
     return [letter for line in row.get("lines") or () for letter in line.get("letters") or ()]
@@ -124,7 +125,7 @@ class _Matches:
         return divide(total, np.count_nonzero(letters, axis=1))
 
 
-def _by_class(letters: Sequence[Letter]) -> dict[str, list[Letter]]:
+def _by_class(letters: Sequence[BoxedLetter]) -> dict[str, list[BoxedLetter]]:
     groups = defaultdict(list)
     for letter in letters:
         if name := detection_class(letter.get("label") or ""):
@@ -152,4 +153,5 @@ def _average_precision(weights: Counts, hits: NDArray[np.bool_], letters: Counts
     true_positives, positives = np.cumsum(weights[:, hits], axis=1), np.cumsum(weights, axis=1)[:, hits]
     precision = np.maximum.accumulate(divide(true_positives, positives, 0.0)[:, ::-1], axis=1)[:, ::-1]
     points = np.searchsorted(_RECALL_POINTS, true_positives / np.maximum(letters, 1)[:, None], side="right")
-    return (np.diff(points, axis=1, prepend=0) * precision).sum(axis=1) / len(_RECALL_POINTS)
+    total: Values = (np.diff(points, axis=1, prepend=0) * precision).sum(axis=1)
+    return total / len(_RECALL_POINTS)

@@ -1,4 +1,4 @@
-"""Parsing a page into Markdown: its text whatever the markup, its tables, and its reading order."""
+"""Scores a page's Markdown: its text whatever the markup, its tables, and its reading order."""
 
 import logging
 from collections.abc import Sequence

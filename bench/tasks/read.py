@@ -1,4 +1,4 @@
-"""Reading text: character and word error rates, and the Arabic kinds of error."""
+"""Scores the reading of text: character and word error rates, and the kinds of error that Arabic has."""
 
 import logging
 import unicodedata
@@ -12,10 +12,9 @@ import numpy as np
 
 from bench.metrics.bootstrap import Counts, Metric, Ratio
 from bench.metrics.chrf import chrf
-from bench.metrics.confusions import list_confusions
 from bench.metrics.marks import count_mark_errors
 from bench.tasks.answers import Answer, parse_line, parse_list, parse_text
-from bench.tasks.task import Correction, Example, Measurements, Task
+from bench.tasks.task import Correction, Example, Measurements, Task, list_confusions
 from datagen.arabic.dots import dotless_label
 from datagen.arabic.joining import FORMS, TATWEEL, is_arabic_letter, is_mark, split_letters
 from datagen.core.truth import Truth
@@ -37,7 +36,6 @@ class Read(Task[str]):
     empty = ""
     needs = "a text"
     headlines = error_rates = ("cer", "wer")
-    later_metrics = ("chrf", "mark_error_rate")
     titles = {"cer": "CER", "wer": "WER", "chrf": "chrF"} | {f"cer_{kind}": f"CER, {kind}" for kind in ERROR_KINDS}
     scoring_fields = ("profile", "fold_persian", "fold_spelling")
     shown_as = "text"
@@ -141,7 +139,7 @@ def _count_edits(truth: str, answer: str, confusions: Counter[tuple[str, str]]) 
 
 @cache
 def error_kind(truth: str, answer: str, form: str) -> str:
-    """Sort one edit. Either character is "" for an insertion or a deletion."""
+    """Return which of `ERROR_KINDS` an edit is. Either character is "" for an insertion or a deletion."""
     both = truth + answer
     if _HAMZAS & set(both) and (set(both) <= _HAMZAS or truth.translate(_SEATS) == answer.translate(_SEATS)):
         return "hamza"

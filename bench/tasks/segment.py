@@ -1,4 +1,4 @@
-"""Segmenting lines, sub-words and letters: each is right, under-segmented, over-segmented or missed."""
+"""Scores the segmentation of lines, sub-words and letters: each is right, under- or over-segmented, or missed."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING

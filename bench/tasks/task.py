@@ -1,12 +1,14 @@
-"""All that the harness knows of a task."""
+"""Defines what a task must tell the harness."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple
+
+from typing_extensions import TypedDict
 
 from bench.metrics.bootstrap import Metric
-from bench.metrics.confusions import Confusion
 from bench.names import printable
 from bench.tasks.answers import Answer, MalformedAnswer, Value
 from datagen.core.truth import Truth
@@ -17,6 +19,19 @@ if TYPE_CHECKING:
 
 LETTER_KINDS = ("glyphs", "hand")  # the kinds of dataset that have one letter an image
 _MAX_REASON_CHARACTERS = 500
+_MAX_CONFUSIONS = 100
+
+
+class Confusion(TypedDict):
+    truth: str
+    answer: str
+    count: int
+
+
+def list_confusions(counts: Counter[tuple[str, str]]) -> list[Confusion]:
+    """Return the commonest pairs of a truth and a wrong answer."""
+    wrong = sorted((-count, *pair) for pair, count in counts.items() if pair[0] != pair[1])
+    return [{"truth": truth, "answer": answer, "count": -count} for count, truth, answer in wrong[:_MAX_CONFUSIONS]]
 
 
 class Details(TypedDict, total=False):
@@ -51,7 +66,10 @@ class Correction(NamedTuple):
 
 
 class Task(ABC, Generic[Value]):
-    """`Value` is an answer as a predictions file holds it. A recognizer answers in its method called `name`."""
+    """A kind of question, with its scoring. A recognizer answers in its method called `name`.
+
+    `Value` is an answer as a predictions file holds it.
+    """
 
     name: ClassVar[str]
     field: ClassVar[str]  # of a prediction
@@ -61,7 +79,6 @@ class Task(ABC, Generic[Value]):
     usual_data: ClassVar[UsualData] = UsualData("pages")
     headlines: ClassVar[Sequence[str]]  # the metrics that sum it up, the one that ranks first
     error_rates: ClassVar[Sequence[str]] = ()  # the headlines of which less is better
-    later_metrics: ClassVar[Sequence[str]] = ()  # resampled apart, so that adding one moves no other's interval
     titles: ClassVar[Mapping[str, str]] = {}  # of the metrics whose names won't do
     scoring_fields: ClassVar[Sequence[str]] = ()  # the fields of `Scoring` that its metrics depend on
     shown_as: ClassVar[Literal["label", "text", "boxes", "page"]]
@@ -69,7 +86,7 @@ class Task(ABC, Generic[Value]):
 
     @abstractmethod
     def has_truth(self, row: Truth) -> bool:
-        """A sample without it is left out, and counted."""
+        """Return whether a record has the truth that the task needs. One without it is left out, and counted."""
 
     @abstractmethod
     def parse(self, given: object) -> Answer[Value]:
@@ -96,16 +113,19 @@ class Task(ABC, Generic[Value]):
         return isinstance(self.empty, str)
 
     def suits(self, kind: str) -> bool:
+        """Return whether the task is usually done on this kind of dataset."""
         return (kind in LETTER_KINDS) == (self.usual_data.kind in LETTER_KINDS)
 
     def title(self, metric: str) -> str:
         return self.titles.get(metric) or metric.replace("_", " ")
 
     def accept(self, given: object) -> Answer[Value]:
+        """Return the checked answer, or a failure if it is malformed."""
         try:
             return self.parse(given)
         except MalformedAnswer as error:
             return self.failure(f"malformed answer: {error}")
 
     def failure(self, reason: str) -> Answer[Value]:
+        """Return the answer of a sample that failed, which is scored as empty."""
         return Answer(self.empty, printable(reason[:_MAX_REASON_CHARACTERS]))

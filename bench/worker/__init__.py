@@ -1,1 +1,1 @@
-"""The process in which a recognizer runs, and the ways in. Only that process imports a recognizer's code."""
+"""Runs a recognizer in a process of its own. Only that process imports the recognizer's code."""

@@ -1,4 +1,4 @@
-"""Executing the harness's requests, which arrive on the socket that the first argument names."""
+"""Executes the harness's requests, which arrive on the socket that the first argument names."""
 
 import gc
 import logging
@@ -32,11 +32,12 @@ def _place(error: BaseException) -> str:
 
 
 def serve(connection: Connection) -> None:
+    """Answer requests until the connection closes. An exception becomes the reply's error."""
     gc.disable()  # importing makes many objects and no garbage
-    from bench.adapters.adapter import Broken
-    from bench.worker.requests import Reply, State
+    from bench.adapters.adapter import NeedsRestart
+    from bench.worker.requests import Reply, WorkerState
 
-    state = State()
+    state = WorkerState()
     gc.freeze()
     gc.enable()
     while True:
@@ -47,7 +48,7 @@ def serve(connection: Connection) -> None:
         try:
             reply = Reply(request.execute(state))
         except (InputError, OSError, MemoryError) as error:
-            reply = Reply(error=explain(error) or type(error).__name__, needs_restart=isinstance(error, Broken))
+            reply = Reply(error=explain(error) or type(error).__name__, needs_restart=isinstance(error, NeedsRestart))
         except (Exception, SystemExit) as error:
             if os.environ.get("BENCH_TRACEBACK"):
                 traceback.print_exc()

@@ -1,4 +1,4 @@
-"""The harness's end of a recognizer's process: starting it, sending it requests, and replacing it after a fault."""
+"""Starts a recognizer's process, sends it requests, and replaces it after a fault."""
 
 import logging
 import math
@@ -94,7 +94,7 @@ class Worker:
         return self.call(Describe(self.entrant.recognizer))
 
     def call(self, request: Request[Returned]) -> Returned:
-        """Make a request that the work cannot go on without."""
+        """Return the reply to a request that the work cannot go on without. Any fault is an `InputError`."""
         if self._connection.closed:
             self._start()
         name = self.entrant.recognizer
@@ -141,7 +141,7 @@ class Worker:
         return answers, [(len(inputs), cost)]
 
     def peak_memory(self) -> int:
-        """Return 0 if the process is gone."""
+        """Return the process's peak memory in bytes, or 0 if it is gone."""
         with suppress(_Died, _Raised):
             if not self._connection.closed:
                 return self._exchange(PeakMemory(), self.timeout)
@@ -184,7 +184,8 @@ class Worker:
             raise _Broken(reply.error)
         if reply.error is not None:
             raise _Raised(reply.error)
-        return reply.value
+        value: Returned = reply.value
+        return value
 
     def _kill(self) -> int:
         if not self._connection.closed:

@@ -1,4 +1,4 @@
-"""The messages that the harness sends to a recognizer's process. Each is executed, and timed, there."""
+"""Defines the requests that the harness sends to a recognizer's process. Each is executed, and timed, there."""
 
 import inspect
 import os
@@ -18,14 +18,13 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from bench.adapters.adapter import Adapter, Refused
+from bench.adapters.adapter import Adapter, RunRefused
 from bench.adapters.entrant import Description, Entrant
 from bench.adapters.finding import construct, describe_class
 from bench.adapters.usage import peak_resident_bytes
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
-from bench.worker.pixels import as_wanted
-from bench.worker.samples import Place, StoredSamples
+from bench.worker.samples import Place, StoredSamples, in_wanted_colour
 from datagen import Dataset, InputError
 from datagen.recognizer import Context, Input, Recognizer
 
@@ -49,7 +48,7 @@ class Finished(NamedTuple):
     stops_the_run: bool = False
 
 
-class State:
+class WorkerState:
     """What the process keeps from one request to the next."""
 
     recognizer: Recognizer
@@ -63,7 +62,7 @@ class Request(ABC, Generic[Returned]):
     is_start_up: ClassVar[bool] = False  # and so has a time limit, unlike training
 
     @abstractmethod
-    def execute(self, state: State) -> Returned: ...
+    def execute(self, state: WorkerState) -> Returned: ...
 
 
 class Reply(NamedTuple, Generic[Returned]):
@@ -78,7 +77,7 @@ class Describe(Request[Description]):
     is_start_up = True
     name: str
 
-    def execute(self, state: State) -> Description:
+    def execute(self, state: WorkerState) -> Description:
         return describe_class(self.name)
 
 
@@ -102,7 +101,7 @@ class Construct(Request[Instance]):
     context: Context
     to_train: bool = False
 
-    def execute(self, state: State) -> Instance:
+    def execute(self, state: WorkerState) -> Instance:
         vars(state).pop("recognizer", None)  # so that two models are never in memory at once
         state.recognizer, cost = _timed(lambda: construct(self.entrant))
         state.recognizer.context = self.context
@@ -125,7 +124,7 @@ class Load(Request[Cost]):
     is_start_up = True
     path: Path
 
-    def execute(self, state: State) -> Cost:
+    def execute(self, state: WorkerState) -> Cost:
         return _timed(lambda: state.recognizer.load(self.path))[1]
 
 
@@ -137,7 +136,7 @@ class Fit(Request[Cost]):
     folder: Path | None = None
     places: Sequence[Place] = ()
 
-    def execute(self, state: State) -> Cost:
+    def execute(self, state: WorkerState) -> Cost:
         colour = _wants_colour(state.recognizer)
         state.samples = None if self.folder is None else StoredSamples(Dataset(self.folder), self.places, colour)
         return _timed(lambda: state.recognizer.fit(state.samples))[1]
@@ -146,7 +145,7 @@ class Fit(Request[Cost]):
 class FingerprintTraining(Request[set[int]]):
     step = "training_fingerprints"
 
-    def execute(self, state: State) -> set[int]:
+    def execute(self, state: WorkerState) -> set[int]:
         return set() if state.samples is None else state.samples.fingerprints()
 
 
@@ -155,7 +154,7 @@ class Save(Request[None]):
     step = "save"
     path: Path
 
-    def execute(self, state: State) -> None:
+    def execute(self, state: WorkerState) -> None:
         state.recognizer.save(self.path)
         if not self.path.is_file():
             raise InputError("`save` wrote no file at the path that it was given")
@@ -166,7 +165,7 @@ class Predict(Request[tuple[list[Answer[Any]], Cost]]):
         self.task = self.step = task
         self.inputs = list(map(_packed, inputs))
 
-    def execute(self, state: State) -> tuple[list[Answer[Any]], Cost]:
+    def execute(self, state: WorkerState) -> tuple[list[Answer[Any]], Cost]:
         recognizer = state.recognizer
         inputs = [_unpacked(each, recognizer) for each in self.inputs]
         if isinstance(recognizer, Adapter):
@@ -184,7 +183,7 @@ class Exchange(Request[list[Finished]]):
         self.task = self.step = task
         self.inputs, self.timeout = {number: _packed(each) for number, each in inputs.items()}, timeout
 
-    def execute(self, state: State) -> list[Finished]:
+    def execute(self, state: WorkerState) -> list[Finished]:
         adapter = state.recognizer
         assert isinstance(adapter, Adapter)
         adapter.timeout = self.timeout
@@ -198,7 +197,7 @@ class Exchange(Request[list[Finished]]):
         each = _unpacked(self.inputs.pop(number), adapter)
         try:
             answer, cost = _timed(lambda: adapter.ask(self.task, each))
-        except Refused as error:
+        except RunRefused as error:
             return Finished(number, get_task(self.task).failure(str(error)), 0.0, stops_the_run=True)
         return Finished(number, answer, cost.seconds)
 
@@ -208,7 +207,7 @@ class PeakMemory(Request[int]):
 
     step = "peak_memory"
 
-    def execute(self, state: State) -> int:
+    def execute(self, state: WorkerState) -> int:
         adapter = state.recognizer if isinstance(state.recognizer, Adapter) else None
         if adapter and adapter.concurrency:
             return 0
@@ -221,7 +220,7 @@ class PeakMemory(Request[int]):
 class Close(Request[None]):
     step = "close"
 
-    def execute(self, state: State) -> None:
+    def execute(self, state: WorkerState) -> None:
         if isinstance(state.recognizer, Adapter):
             state.recognizer.close()
 
@@ -237,7 +236,7 @@ def _packed(each: Input) -> tuple[Any, ...]:
 
 def _unpacked(packed: tuple[Any, ...], recognizer: Recognizer) -> Input:
     pixels, shape, *rest = packed
-    return Input(as_wanted(np.ndarray(shape, np.uint8, bytearray(pixels)), _wants_colour(recognizer)), *rest)
+    return Input(in_wanted_colour(np.ndarray(shape, np.uint8, bytearray(pixels)), _wants_colour(recognizer)), *rest)
 
 
 def _as_list(answers: object, inputs: int) -> list[object]:

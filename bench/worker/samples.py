@@ -1,4 +1,4 @@
-"""Training samples, read from a dataset as they are asked for."""
+"""Gives a recognizer its images in grey or in colour, and reads its training samples as it asks for them."""
 
 import mmap
 from collections.abc import Iterator, Sequence
@@ -7,15 +7,26 @@ from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import orjson
+from numpy.typing import NDArray
 from xxhash import xxh3_64_intdigest
 
-from bench.worker.pixels import as_wanted
 from datagen import Dataset, Sample
 from datagen.core.arrays import Grey
 from datagen.dataset.file_names import METADATA
 
 Place = tuple[str, int]  # a split, and a row of it
+
+
+def in_wanted_colour(image: NDArray[np.uint8], colour: bool) -> NDArray[np.uint8]:
+    """Return the image in RGB if `colour` is set, and else in grey with dark ink."""
+    if (image.ndim == 3) == colour:
+        return image
+    from datagen.core.files.images import dark_on_light
+    from datagen.rendering.canvas.colour import with_channels  # late: most runs are grey throughout
+
+    return with_channels(image, 3) if colour else dark_on_light(with_channels(image, 1))
 
 
 def fingerprint(image: Grey) -> int:
@@ -58,7 +69,7 @@ class StoredSamples(Sequence[Sample]):
         image = self._dataset.image(record)
         if place not in self._fingerprints:
             self._fingerprints[place] = fingerprint(image)
-        return Sample(as_wanted(image, self._colour), record, self._dataset.mask(record))
+        return Sample(in_wanted_colour(image, self._colour), record, self._dataset.mask(record))
 
     def fingerprints(self) -> set[int]:
         """Return those of all images, reading only the ones that the recognizer did not."""

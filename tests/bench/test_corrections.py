@@ -54,7 +54,7 @@ def test_the_older_run_is_scored_again_on_either_side_and_stays_as_it_was(old, n
         (lambda old: Path(old, "predictions.jsonl").unlink(), "predictions are gone"),
         (lambda old: (shutil.rmtree(old), bench.score("p", "scans")), "holds another run"),
         (lambda old: shutil.rmtree("scans"), "dataset is gone"),
-        (lambda old: put("scans/a.gt.txt", ANSWER), "Its files have changed"),
+        (lambda old: put("scans/a.gt.txt", "نص آخر"), "Its files have changed"),
     ],
 )
 def test_or_the_reason_is_given(old, new, damage, reason):
@@ -89,6 +89,7 @@ def test_the_same_scans_under_another_name_are_compared(old, new):
     bench.score("p", "renamed", name="another", results="both")
     put("renamed/a.gt.txt", ANSWER)
     assert wers(new, "both") == ("20.00%", "20.00%")
+    put("renamed/a.gt.txt", "نص آخر")
     for earlier in (old, new):
         with pytest.raises(InputError, match="different datasets"):
             bench.compare(earlier, bench.score("p", "renamed"))

@@ -13,10 +13,10 @@ from PIL import Image
 import bench
 from bench import Protocol, UsualData
 from bench.reporting.tables import metrics_table
+from bench.running.evaluation import _make_folds
 from bench.running.paper_datasets import stands_in
-from bench.running.plan import _divide
 from bench.tasks import get_task
-from bench.worker.pixels import as_wanted
+from bench.worker.samples import in_wanted_colour
 from datagen import InputError, import_dataset
 from tests.bench.scans import put
 from tests.released.answers import FILES
@@ -41,10 +41,10 @@ def test_images_are_grey_unless_a_recognizer_asks_for_colour(rendered, recognize
 def test_light_ink_is_dark_in_grey():
     sign = np.full((40, 120, 3), (0, 30, 120), np.uint8)
     cv2.putText(sign, "mashq", (10, 28), cv2.FONT_HERSHEY_SIMPLEX, 0.9, (255, 255, 0), 2)
-    grey = as_wanted(sign, False)
+    grey = in_wanted_colour(sign, False)
     assert grey.shape == (40, 120) and grey[0, 0] == grey.max() > grey.min()
-    assert as_wanted(sign, True) is sign
-    assert as_wanted(grey, True).shape == sign.shape
+    assert in_wanted_colour(sign, True) is sign
+    assert in_wanted_colour(grey, True).shape == sign.shape
 
 
 def test_parquet_whose_only_split_is_train_is_tested_and_never_trained_on(caplog):
@@ -56,7 +56,7 @@ def test_parquet_whose_only_split_is_train_is_tested_and_never_trained_on(caplog
     assert (result["samples"], result["metrics"]["cer"]) == (2, 0)
     assert "only a train split" in caplog.text
     with pytest.raises(InputError, match="no train split"):
-        _divide(Protocol(), get_task("read"), dataset, None, list(dataset.records()))
+        _make_folds(Protocol(), get_task("read"), dataset, None, list(dataset.records()))
 
 
 def test_only_data_drawn_as_the_usual_stands_in_for_a_papers(glyphs):

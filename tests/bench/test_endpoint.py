@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import bench
-from bench.adapters.adapter import Refused
+from bench.adapters.adapter import RunRefused
 from bench.adapters.chat_address import ChatAddress
 from bench.adapters.endpoint import unwrapped
 from bench.adapters.finding import construct
@@ -125,7 +125,7 @@ def test_nothing_goes_elsewhere_and_no_other_variable_is_sent(server, monkeypatc
         for name in ("OPENAI_ORG_ID", "OPENAI_PROJECT_ID", "OPENAI_ADMIN_KEY", "OPENAI_CUSTOM_HEADERS"):
             monkeypatch.setenv(name, "X-Other: private")
         assert ask(server, completion("نعم")).value == "نعم"
-        with pytest.raises(Refused, match="Redirects"):
+        with pytest.raises(RunRefused, match="Redirects"):
             ask(server, error(307, location=f"{elsewhere.url}/chat/completions"))
     assert not connections
     assert "private" not in str(server.requests[0]["headers"])
@@ -206,14 +206,14 @@ def test_a_server_that_trickles_is_given_up(server):
     ],
 )
 def test_what_no_retry_can_mend_stops_the_run(server, response, message):
-    with pytest.raises(Refused, match=message):
+    with pytest.raises(RunRefused, match=message):
         ask(server, response)
 
 
 def test_a_server_that_is_not_there_stops_the_run():
     with ChatServer() as server:
         pass
-    with pytest.raises(Refused, match="Check --option url"):
+    with pytest.raises(RunRefused, match="Check --option url"):
         ask(server, retries=0)
 
 

@@ -15,7 +15,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import bench
-from bench.metrics.profiles import PROFILES
+from bench.metrics.scoring import PROFILES
 from datagen import InputError, import_dataset
 from datagen.arabic.stored_order import in_logical_order
 from tests.bench.scans import alto, hocr, page_xml, put, put_image, put_scans

@@ -25,7 +25,7 @@ def test_the_guides_example_through_run_compare_and_report(run, glyphs):
     Path("nearest.py").write_text(example)
     printed = run("bench", "run", "--recognizer", "nearest:Nearest", "--data", glyphs.path, "--json", "a.json").stdout
     result = json.loads(Path("a.json").read_bytes())
-    assert (result["format"], result["task"], result["protocol"]) == (1, "classify", "per-font")
+    assert (result["format"], result["task"], result["protocol"]) == (2, "classify", "per-font")
     assert (result["samples"], result["failures"], result["dataset"]["digest"]) == (200, 0, glyphs.digest)
     low, high = result["intervals"]["accuracy"]
     assert 0.5 < low <= result["metrics"]["accuracy"] <= high

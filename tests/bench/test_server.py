@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 import bench
-from bench.adapters.adapter import Broken
+from bench.adapters.adapter import NeedsRestart
 from bench.adapters.finding import construct
 from bench.running.journal import open_journal
 from bench.tasks import get_task
@@ -121,7 +121,7 @@ def test_stray_output_never_shifts_an_answer_to_another_sample(start, capsys, bo
     ],
 )
 def test_a_flood_or_a_crash_breaks_it(start, body, message):
-    with pytest.raises(Broken, match=message):
+    with pytest.raises(NeedsRestart, match=message):
         start(server(body)).ask("read", BLANK)
 
 
@@ -157,7 +157,7 @@ def test_a_killed_run_resumes_and_a_subset_is_that_of_the_full_run(caplog):
     assert journal.exists(), "it has answers that the subset lacks"
     full = bench.run(name, scans)
     assert Counter(noted("asked")) == Counter([*range(16), noted("asked")[13]])
-    assert (full["resumed"] >= 13, full["metrics"]["cer"], full["format"], journal.exists()) == (True, 0, 1, False)
+    assert (full["resumed"] >= 13, full["metrics"]["cer"], full["format"], journal.exists()) == (True, 0, 2, False)
 
     narrowed = bench.score(full["folder"], limit=5)
     assert (subset["samples"], subset["limit"], subset["format"]) == (5, 5, 2)

@@ -1,4 +1,4 @@
-"""One evaluation, settled before any work: its task, its data, and the folds with a model for each."""
+"""Settles an evaluation before any work: its task, its data, and its folds, each of which has a model."""
 
 import hashlib
 import logging
@@ -40,7 +40,9 @@ log = logging.getLogger("bench")
 
 
 @dataclass(frozen=True)
-class Plan:
+class Evaluation:
+    """A recognizer's process, with the task and the folds that it is to be tested on."""
+
     worker: Worker
     models: Models
     task: Task[Any]
@@ -52,8 +54,8 @@ class Plan:
     protocol_name: str  # as the result records it
     folds: list[Fold]
 
-    def narrowed(self, subset: Subset) -> "Plan":
-        """Training stays as it is."""
+    def narrowed(self, subset: Subset) -> "Evaluation":
+        """Return the evaluation with only a subset tested. Training stays as it is."""
         ids = subset.choose(row for fold in self.folds for row in fold.test)
         folds = (fold._replace(test=[row for row in fold.test if row["id"] in ids]) for fold in self.folds)
         return replace(self, folds=[fold for fold in folds if fold.test])
@@ -78,10 +80,10 @@ class Plan:
 
 
 @contextmanager
-def open_plan(
+def open_evaluation(
     worker: Worker, data: PathLike | None, train: PathLike | None, task_name: str | None, protocol: Protocol
-) -> Iterator[Plan]:
-    """Imported data lasts for the block."""
+) -> Iterator[Evaluation]:
+    """Open the data and divide it into folds. Imported data lasts for the block."""
     about = worker.description
     with ExitStack() as stack:
         given = None if data is None else stack.enter_context(open_dataset(data))
@@ -95,17 +97,17 @@ def open_plan(
         if protocol.known_form and not all(map(form_of, test)):
             raise InputError("--known-form needs labels with a form, such as beh.init")
         if other is not None or models.need_samples:
-            name, folds = _divide(protocol, task, dataset, other, test)
+            name, folds = _make_folds(protocol, task, dataset, other, test)
         elif protocol.name in _PLAIN_PROTOCOLS:
             name, folds = "pretrained", [Fold("", [], test)]
         else:
             remedy = "give --train, or leave out --protocol" if about.fits else "leave out --protocol"
             raise InputError(f"the protocol {protocol.name} trains, but {about.name} comes trained: {remedy}")
         training_set = dataset if other is None else other
-        yield Plan(worker, models, task, data, dataset, training_set, selection, protocol, name, folds)
+        yield Evaluation(worker, models, task, data, dataset, training_set, selection, protocol, name, folds)
 
 
-def _divide(
+def _make_folds(
     protocol: Protocol, task: Task[Any], dataset: Dataset, other: Dataset | None, test: list[Truth]
 ) -> tuple[str, list[Fold]]:
     name = protocol.name
@@ -122,6 +124,7 @@ def _divide(
 
 
 def entrant_info(entrant: Entrant) -> EntrantInfo:
+    """Return what a result records of a recognizer and its settings."""
     model: ModelInfo | None = None
     if entrant.model is not None:
         with open(entrant.model, "rb") as file:
