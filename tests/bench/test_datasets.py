@@ -19,7 +19,6 @@ from bench.tasks import get_task
 from bench.worker.samples import in_wanted_colour
 from datagen import InputError, import_dataset
 from tests.bench.scans import put
-from tests.released.answers import FILES
 
 
 @pytest.mark.parametrize("colour", [False, True])
@@ -74,7 +73,7 @@ def test_a_public_set_stands_in_by_its_name():
 
 
 def test_a_stored_result_shows_its_papers_figure_only_if_its_data_is_known_to_stand_in():
-    (result,) = bench.read_results(FILES / "results/svm-thesis-read-lines-1")
+    (result,) = bench.read_results(Path(__file__).parents[1] / "released/files/65742a5/results/svm-thesis-read-lines-1")
     assert result["published"]
     assert "published" not in metrics_table(result).header
     assert "published" in metrics_table({**result, "stands_in": True}).header
