@@ -6,7 +6,7 @@ from typing import NamedTuple
 from baselines.svm.classes import class_text, joins_next, joins_previous
 from datagen.arabic.joining import is_arabic_letter
 from datagen.arabic.labels import label_of
-from datagen.arabic.visual_order import visual_indexes
+from datagen.arabic.visual_order import to_logical_order
 from datagen.core.boxes import union
 from datagen.recognizer import Box, Detection, Line
 
@@ -38,6 +38,4 @@ def assemble(glyphs: Sequence[FoundLetter]) -> Line:
         joinable = arabic and joins_next(glyph.label)
         letters.append(Detection(glyph.box, label_of(own, glyph.label.rpartition(".")[2]), glyph.score))
     box = union([glyph.box for glyph in glyphs])
-    # Reordering text that was read from the right undoes the reordering of its numbers.
-    logical = "".join(text[at] for at in visual_indexes(text))
-    return Line(box, logical, [*map(union, words)], [*map(union, paws)], letters)
+    return Line(box, to_logical_order(text), [*map(union, words)], [*map(union, paws)], letters)

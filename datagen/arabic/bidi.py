@@ -1,12 +1,18 @@
-"""The Unicode bidirectional algorithm, with each character's offset kept."""
+"""Decides the direction of a line and the order of its characters, by Unicode's bidirectional algorithm.
+
+python-bidi is the one conformant implementation that installs from wheels. It has no interface for embedding levels,
+so they are read from its debug output, which is checked on first use.
+"""
 
 import re
 import unicodedata
 from collections.abc import Sequence
 from functools import cache
 
+import regex
 from bidi import get_display
 
+from datagen.arabic.number_order import as_unbroken_digits, number_spans
 from datagen.core.errors import InputError
 
 _LEVEL = re.compile(r"Level\(\s*(\d+)")
@@ -15,12 +21,22 @@ _ONLY_RIGHT_TO_LEFT = re.compile("[ -/:-@\\[-`{-~«»\u060c\u061b\u061f-\u065f\u
 is_all_right_to_left = _ONLY_RIGHT_TO_LEFT.fullmatch
 _SEPARATORS = ("B", "S")
 _TRAILING = ("WS", "FSI", "LRI", "RLI", "PDI", "BN", "LRE", "RLE", "LRO", "RLO", "PDF")
+has_right_to_left_letter = regex.compile(r"(?=\p{L})[\p{Bidi_Class=AL}\p{Bidi_Class=R}]").search
+_has_right_to_left_control = re.compile("[\u061c\u200f\u202b\u202e\u2067]").search
 
 
 def base_direction(text: str, direction: str) -> str:
-    """Resolve `auto` by the first strong character outside isolates; text without one is right to left."""
-    if direction != "auto":
+    """Return `rtl` or `ltr` for a text under a `--direction`, which may be one of these already.
+
+    A text with no right-to-left letter is `ltr`. Any other is `rtl` under `script`, and under `auto` it follows its
+    first strong character outside isolates.
+    """
+    if direction in ("rtl", "ltr"):
         return direction
+    if not has_right_to_left_letter(text):
+        return "ltr"
+    if direction != "auto":
+        return "rtl"
     isolates = 0
     for kind in map(unicodedata.bidirectional, text):
         if kind in ("L", "R", "AL") and not isolates:
@@ -29,8 +45,21 @@ def base_direction(text: str, direction: str) -> str:
     return "rtl"
 
 
+def reading_levels(text: str, direction: str) -> list[int]:
+    """Return the levels that a line is drawn at: those of `embedding_levels`, with numbers as people read them.
+
+    A phone number or a signed amount stays whole. An `ltr` line with no right-to-left letter runs wholly from the left,
+    where the algorithm would turn round neighbouring Arabic-Indic numbers.
+    """
+    if direction == "rtl" and is_all_right_to_left(text):
+        return [1] * len(text)
+    if direction == "ltr" and not has_right_to_left_letter(text) and not _has_right_to_left_control(text):
+        return [0] * len(text)
+    return embedding_levels(as_unbroken_digits(text, number_spans(text)), direction)
+
+
 def embedding_levels(text: str, direction: str) -> list[int]:
-    """Return the level of each character of one line; odd levels run right to left."""
+    """Return the level that Unicode's algorithm gives each character of one line. Odd levels run right to left."""
     base = int(direction == "rtl")
     if base and is_all_right_to_left(text):
         return [1] * len(text)
@@ -46,7 +75,7 @@ def embedding_levels(text: str, direction: str) -> list[int]:
 
 
 def _resolved_levels(text: str, base: int) -> list[int]:
-    """python-bidi has no interface for its conformant resolver's levels. It shows one a UTF-8 byte when debugging."""
+    """Return the levels in python-bidi's debug output, which has one for each UTF-8 byte."""
     report = str(get_display(text, base_dir="R" if base else "L", debug=True))
     listing = report.rpartition("\n    levels: [")[2].partition("]")[0]
     by_byte, data = _LEVEL.findall(listing), text.encode()

@@ -1,4 +1,4 @@
-"""Bidi controls: they decide the order in which a line is drawn, and are no part of its label."""
+"""Handles bidi controls, which decide the order in which a line is drawn, but are no part of its label."""
 
 import re
 import unicodedata
@@ -7,7 +7,7 @@ from typing import Any
 
 import regex
 
-from datagen.arabic.bidi import base_direction, embedding_levels, visual_order
+from datagen.arabic.bidi import base_direction, embedding_levels, reading_levels, visual_order
 from datagen.arabic.joining import is_arabic_letter
 from datagen.arabic.normalise import BIDI_CONTROLS, clean_line
 
@@ -24,13 +24,14 @@ has_controls = _CONTROL.search
 
 
 def without_controls(text: str) -> str:
+    """Return the text with its bidi controls removed."""
     return text.translate(_WITHOUT) if has_controls(text) else text
 
 
 def resolve(text: str, direction: str) -> tuple[str, str, list[int]]:
     """Return a line without its controls, its base direction, and the level of each character that is left."""
     direction = base_direction(text, direction)
-    levels = embedding_levels(text, direction)
+    levels = reading_levels(text, direction)
     if not has_controls(text):
         return text, direction, levels
     kept = [level for char, level in zip(text, levels, strict=True) if char not in BIDI_CONTROLS]
@@ -38,7 +39,7 @@ def resolve(text: str, direction: str) -> tuple[str, str, list[int]]:
 
 
 def reverses_arabic(text: str, direction: str) -> bool:
-    """Whether an override runs Arabic letters from left to right, where they would not join as their label says."""
+    """Return whether an override runs Arabic letters from the left, where they would not join as labelled."""
     if _LEFT_TO_RIGHT_OVERRIDE not in text:
         return False
     label, _, levels = resolve(text, direction)
@@ -71,8 +72,11 @@ def clean_with_levels(raw: str, direction: str, *, keep_signs: bool = False) -> 
 
 def drawn_levels(line: Mapping[str, Any]) -> list[int]:
     """Return the level of each character of a line's truth: its `levels`, or else those of its `text`."""
-    text, levels = line["text"], line.get("levels")
-    return levels if levels and len(levels) == len(text) else resolve(text, line.get("direction") or "rtl")[2]
+    text, levels, direction = line["text"], line.get("levels"), line.get("direction") or "rtl"
+    if levels and len(levels) == len(text):
+        return list(levels)
+    # A drawn line with no levels is from mashq 0.1.0, which made no exception for numbers.
+    return embedding_levels(text, direction) if line.get("letters") else resolve(text, direction)[2]
 
 
 def drawn_order(line: Mapping[str, Any]) -> list[int]:

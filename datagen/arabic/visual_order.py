@@ -1,13 +1,13 @@
-"""Between logical order and visual order, which here runs from the right, as a line of Arabic is scanned."""
+"""Converts between logical order and visual order, which here runs from the right, as Arabic is scanned."""
 
 import regex
 
-from datagen.arabic.bidi import embedding_levels, visual_order
+from datagen.arabic.bidi import base_direction, reading_levels, visual_order
+from datagen.arabic.number_order import Span, as_unbroken_digits, number_spans
 
 MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
 _LEFT_TO_RIGHT = r"\p{Bidi_Class=L}\u00c0-\u024f"
-_HAS_LEFT_TO_RIGHT = regex.compile(f"[{_LEFT_TO_RIGHT}]").search
-_ARABIC = regex.compile("[\u0620-\u064a\u066e-\u06d3\u0750-\u077f\ufdf0-\ufdfd]")
+_HAS_LETTER = regex.compile(r"\p{L}").search
 _NUMBER = r"\d+(?:[.,:/،٫٬]\d+)*"
 _NEUTRAL = r"[^\u0600-\u06ff\u0750-\u077f\ufdf0-\ufdfd]"
 # What runs from left to right, matched in visual order from the left. The likelier reading comes first.
@@ -15,32 +15,66 @@ _RUNS = (
     regex.compile(rf"[{_LEFT_TO_RIGHT}](?:{_NEUTRAL}*[{_LEFT_TO_RIGHT}0-9])?[)\]]?|{_NUMBER}"),
     regex.compile(rf"[{_LEFT_TO_RIGHT}](?:{_NEUTRAL}*[{_LEFT_TO_RIGHT}0-9])?|{_NUMBER}"),
 )
+# At the left end of a line with no letters, these show that it was set from the right, as `٢٥٪` is on an Arabic page.
+_ENDS_ON_THE_LEFT = regex.compile(r"[%٪،؛؟:!]|\.(?![0-9])|- ").match
+_DASH_AND_INTEGER = regex.compile(r"[-–]\d{1,4}").fullmatch
+_AFTER_NUMBER = regex.compile(r"(?<=(?<![-+−–\d.,٫٬])\d+ )").match
 
 
 def line_direction(text: str) -> str:
-    return "ltr" if _HAS_LEFT_TO_RIGHT(text) and not _ARABIC.search(text) else "rtl"
+    """Return the direction that a line is drawn in by default: `rtl` if it has a right-to-left letter."""
+    return base_direction(text, "script")
 
 
 def visual_indexes(text: str, direction: str = "rtl") -> list[int]:
     """Return the index of each character, from the rightmost."""
-    return visual_order(embedding_levels(text, direction))[::-1]
+    return visual_order(reading_levels(text, direction))[::-1]
 
 
 def to_visual_order(text: str, direction: str = "rtl") -> str:
     """Return the characters from the right. A bracket is named by its shape, as it would be among Arabic words."""
-    levels = embedding_levels(text, direction)
+    levels = reading_levels(text, direction)
     return "".join(text[at] if levels[at] % 2 else text[at].translate(MIRRORED) for at in visual_order(levels)[::-1])
 
 
 def to_logical_order(visual: str) -> str:
-    """Undo `to_visual_order`. Where several texts look the same, Latin words keep the number after them."""
+    """Undo `to_visual_order`, in the line's default direction.
+
+    Where several texts look the same, Latin words keep the number after them, and a phone number is taken for one.
+    """
     from_left = _reversed(visual)
-    if line_direction(visual) == "ltr":
+    if line_direction(visual) == "ltr" and (_HAS_LETTER(visual) or not _ENDS_ON_THE_LEFT(from_left)):
         return from_left
-    readings = [_reversed(runs.sub(lambda run: _reversed(run[0]), from_left)) for runs in _RUNS]
+    # The word that announces a number is back to front here, so first try as if every number had one.
+    for spans in (_numbers(from_left, assume_cue=True), _numbers(from_left, assume_cue=False)):
+        for text in _readings(from_left, spans) if spans else ():
+            if to_visual_order(text) == visual:
+                return text
+    readings = _readings(from_left, [])
     if readings[1] == visual:
         return visual
     return next((text for text in (*readings, to_visual_order(visual)) if to_visual_order(text) == visual), readings[1])
+
+
+def _numbers(from_left: str, *, assume_cue: bool) -> list[Span]:
+    """Return `number_spans`, but for what is likelier to be a list item's `1-`, or the start of `1990- 1995`."""
+    return [
+        (start, end)
+        for start, end in number_spans(from_left, assume_cue=assume_cue)
+        if not (_DASH_AND_INTEGER(from_left, start, end) and (end == len(from_left) or _AFTER_NUMBER(from_left, start)))
+    ]
+
+
+def _readings(from_left: str, numbers: list[Span]) -> list[str]:
+    """Return the texts that a right-to-left line may stand for, if these numbers run from the left as a whole."""
+    unbroken = as_unbroken_digits(from_left, numbers)
+    readings = []
+    for runs in _RUNS:
+        characters = list(from_left)
+        for run in runs.finditer(unbroken):
+            characters[run.start() : run.end()] = _reversed(from_left[run.start() : run.end()])
+        readings.append(_reversed("".join(characters)))
+    return readings
 
 
 def _reversed(text: str) -> str:

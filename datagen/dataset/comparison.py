@@ -19,13 +19,26 @@ def differences(old: Manifest, new: Manifest, settings_of: SettingsOf) -> list[s
     for key in ("kind", "recipe", "fonts", "fallback", "text", "backgrounds", "source", "pack"):
         before, after = old.get(key), new.get(key)
         if key == "recipe" and isinstance(before, dict) and isinstance(after, dict):
-            before, after = _content(settings_of(before)), _content(settings_of(after))
+            before, after = settings_of(before), settings_of(after)
+            if old.get("versions", {}).get("mashq") == "0.1.0":
+                before, after = _with_direction_of_0_1(before), _with_direction_of_0_1(after)
+            before, after = _content(before), _content(after)
             found += [name for name in after | before if before.get(name) != after.get(name)]
         elif _content(before) != _content(after) and (after or key != "fallback"):  # the recipe names them too
             found.append(key)
     if changed_providers(old, new):
         found.append("the effects' providers")
     return list(dict.fromkeys(found))
+
+
+def _with_direction_of_0_1(settings: Any) -> Any:
+    """Write the default direction as mashq 0.1.0 stored it, so that the same command finds its dataset unchanged."""
+    if isinstance(settings, list):
+        return list(map(_with_direction_of_0_1, settings))
+    if not isinstance(settings, dict):
+        return settings
+    same = {name: _with_direction_of_0_1(value) for name, value in settings.items()}
+    return same | {"direction": "rtl"} if same.get("direction") == "script" else same
 
 
 def _content(value: object) -> dict[str, object]:

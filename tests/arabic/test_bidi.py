@@ -27,6 +27,6 @@ def test_the_short_cut_agrees_with_the_full_algorithm():
     assert set(embedding_levels(plain + "א", "rtl")) == {1}
 
 
-@pytest.mark.parametrize(("text", "direction"), [("PDF ملف", "ltr"), ("12 ملف PDF", "rtl"), ("12", "rtl")])
+@pytest.mark.parametrize(("text", "direction"), [("PDF ملف", "ltr"), ("12 ملف PDF", "rtl"), ("12", "ltr")])
 def test_auto_direction_follows_the_first_strong_character(text, direction):
     assert base_direction(text, "auto") == direction

@@ -129,7 +129,8 @@ def _whole(dataset: Dataset, record: Truth) -> LineImage | str:
     box = line.get("box") or [0, 0, record["width"], record["height"]]
     name = PurePosixPath(record["split"], record["file_name"])
     direction = line.get("direction") or likely_direction(text)
-    return LineImage(name, dataset.png(record), record["height"], box, _flat(text), direction, line.get("levels", []))
+    levels = drawn_levels({**line, "text": text, "direction": direction})
+    return LineImage(name, dataset.png(record), record["height"], box, _flat(text), direction, levels)
 
 
 def _cut_lines(dataset: Dataset, record: Truth) -> Iterator[LineImage | str]:
@@ -163,7 +164,8 @@ def _cut(
     height, width = image.shape[:2]
     box, direction = [MARGIN, MARGIN, width - MARGIN, height - MARGIN], line.get("direction") or likely_direction(text)
     png = encode_png(image, record.get("dpi"))
-    return LineImage(name.with_stem(f"{name.stem}-{suffix}"), png, height, box, text, direction, line.get("levels", []))
+    levels = drawn_levels({**line, "text": text, "direction": direction})
+    return LineImage(name.with_stem(f"{name.stem}-{suffix}"), png, height, box, text, direction, levels)
 
 
 def _flat(text: str) -> str:

@@ -119,19 +119,18 @@ class Lines(TextKind):
         truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
         if choice.pen:
             truth["writer"] = choice.pen.writer
-        sample = yield from finishing_steps(
-            [line],
-            sheet,
-            truth,
-            degradation,
-            masks=settings.masks,
-            colouring=self.colouring(choice.number),
-            height=settings.height,
-            describe=self.describes_lines,
+        return (
+            yield from finishing_steps(
+                [line],
+                sheet,
+                truth,
+                degradation,
+                masks=settings.masks,
+                colouring=self.colouring(choice.number),
+                height=settings.height,
+                describe=self.describes_lines,
+            )
         )
-        if self.describes_lines:
-            self.record_order([line], truth)
-        return sample
 
     def _setter(self, text: str, look: Look) -> Typesetter:
         def attempt(shaper: str) -> Typesetter:

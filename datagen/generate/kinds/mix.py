@@ -63,10 +63,8 @@ class Mix(Kind):
         # Every record has the fields of every part, since Hugging Face's loader needs one set of columns.
         self._has_writers = any(part.writers for part in self.parts)
         self._in_colour = any(part.colourist for part in self.parts)
-        records_levels = any(part.records_levels for part in self.parts)
         self._no_effects: dict[str, EffectParameters] = {}
         for part in self.parts:
-            part.records_levels = records_levels
             for name, drawn_parameters in part.degradation(0).record().items():
                 self._no_effects.setdefault(name, {}).update({key: type(x)() for key, x in drawn_parameters.items()})
 

@@ -168,7 +168,6 @@ class Pages(TextKind):
         sample = finish_lines(
             lines, sheet, truth, degradation, masks=self.settings.masks, colouring=self.colouring(index)
         )
-        self.record_order(lines, truth)
         recorder = RegionRecorder(sheet, lines, truth["lines"], (lines[0].x - x, lines[0].y - y), pen_width)
         truth["regions"] = recorder.records(page.regions)
         truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id

@@ -9,11 +9,10 @@ from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple, Self
 
-from datagen.arabic.controls import has_controls, reverses_arabic
+from datagen.arabic.controls import reverses_arabic
 from datagen.arabic.joining import is_mark
 from datagen.core.errors import InputError
 from datagen.core.provenance import BackgroundEntry
-from datagen.core.truth import Truth
 from datagen.fonts.finding import find_fonts
 from datagen.generate.kinds.handwriting import Pen, Writers
 from datagen.generate.kinds.kind import Kind, shared_typesetter
@@ -21,7 +20,6 @@ from datagen.generate.recipe.recipe import Recipe
 from datagen.generate.recipe.text import TextSettings
 from datagen.rendering import long_run
 from datagen.rendering.canvas.palette import Palette, grey_palette
-from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.reshaper import unplaced_mark
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.text.additions import ADDED_MARKS, HONORIFIC, NOTE_CHARACTERS, add_marks, add_signs
@@ -73,8 +71,6 @@ class TextKind(Kind):
         if settings.shaper == "reshaper" and (mark := next(filter(is_mark, characters), None)):
             raise unplaced_mark(mark)
         self._check_fonts(characters)
-        # Every line has them or none does, since Hugging Face's loader needs one set of columns.
-        self.records_levels = bool(has_controls("".join(characters)))
         shares = [share if corpus.count(split) else 0 for split, share in enumerate(settings.splits)]
         self.cycle = SplitCycle(shares)
         self.writers = Writers(settings, settings.hand, len(self.fonts)) if settings.hand else None
@@ -120,12 +116,6 @@ class TextKind(Kind):
         colouring = self.colouring(index)
         return colouring.palette if colouring else grey_palette(self.random(_COLOUR_STREAM, index))
 
-    def record_order(self, lines: Sequence[SetLine], truth: Truth) -> None:
-        """Add each line's bidi levels, where the text has controls that its labels lack."""
-        if self.records_levels:
-            for line, record in zip(lines, truth["lines"], strict=True):
-                record["levels"] = line.levels
-
     def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool) -> Typesetter:
         settings = self.settings
         fallbacks = (*self.own_fallbacks, *self.bundled_fallbacks()) if settings.missing == "fallback" else ()
@@ -164,7 +154,7 @@ class TextKind(Kind):
             text = add_marks(text, look.mark_rate, rng)
         if self.settings.footnote_marks or self.settings.honorifics:
             text = add_signs(text, self.settings.footnote_marks, self.settings.honorifics, rng)
-        if self.records_levels and reverses_arabic(text, self.settings.direction):
+        if reverses_arabic(text, self.settings.direction):
             skipped[f"{self.corpus.unit}: U+202D runs their Arabic letters from left to right"] += 1
             return None
         if fault := self.typesetter(look.font, look.style).missing(text):

@@ -36,7 +36,10 @@ class TextSettings(ColourSettings, SplitSettings):
         Chance, Flag("P", "Share of handwritten sub-words in handwriting's own shapes, not the font's.")
     ] = 0.5
     fallback: Annotated[FontNames, Flag("LIST", "Fonts to try before the bundled ones.")] = ()
-    direction: Annotated[Literal["rtl", "ltr", "auto"], Flag("rtl|ltr|auto", "Base direction of lines.")] = "rtl"
+    direction: Annotated[
+        Literal["script", "rtl", "ltr", "auto"],
+        Flag("script|rtl|ltr|auto", "Base direction of lines. `script` is rtl for text with any right-to-left letter."),
+    ] = "script"
     word_spacing: Annotated[Range, within(0.2, 10), Flag("RANGE", "Times the font's space.")] = (1.0, 1.0)
     footnote_marks: Annotated[Chance, Flag("P", "Chance that a raised number follows a word.")] = 0.0
     honorifics: Annotated[Chance, Flag("P", "Chance that a line or sentence gets an honorific sign.")] = 0.0

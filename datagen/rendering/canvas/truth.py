@@ -52,6 +52,7 @@ def describe_lines(lines: Sequence[SetLine], placed: PlacedLines) -> list[LineTr
             {
                 "text": line.text,
                 "direction": line.direction,
+                "levels": line.levels,
                 "box": box,
                 "polygon": polygon,
                 "baseline": baseline[::-1] if line.direction == "rtl" else baseline,

@@ -17,7 +17,6 @@ from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.rendering.typeset.wrap import wrap, wrap_evenly
 
-_RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=AL}\p{Bidi_Class=R}\p{Bidi_Class=AN}]")
 _LETTER = regex.compile(r"\p{L}")
 _MOST_STRETCH = 1.6  # of a justified line; a looser one is left ragged
 _SLACK = 1e-6  # ems, lest text that was measured to fit be wrapped by rounding
@@ -99,8 +98,6 @@ def printed_part(text: str, rest: str) -> str:
 
 def direction_of(page: Page, text: str, style: TextStyle) -> str:
     """Return the direction in which a block's text runs: "rtl" or "ltr"."""
-    if not style.direction and _LETTER.search(text) and not _RIGHT_TO_LEFT.search(text):
-        return "ltr"
     return base_direction(text, style.direction or page.style.direction)
 
 

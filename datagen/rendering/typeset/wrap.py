@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from datagen.arabic.controls import balanced
 from datagen.arabic.joining import split_letters
+from datagen.arabic.number_order import mark_numbers
 from datagen.core.errors import InputError
 from datagen.rendering.typeset.typesetter import Typesetter
 
@@ -18,7 +19,7 @@ class TooNarrowError(InputError):
 
 def wrap(setter: Typesetter, words: Iterable[str], width: float, space: float, indent: float = 0) -> Iterator[str]:
     """Fill each line with as many words as fit. `indent` narrows the first line."""
-    return balanced(_fill(setter, words, width, space, indent))
+    return balanced(_fill(setter, mark_numbers(" ".join(words)).split(" "), width, space, indent))
 
 
 def _fill(setter: Typesetter, words: Iterable[str], width: float, space: float, indent: float) -> Iterator[str]:
@@ -39,7 +40,7 @@ def _fill(setter: Typesetter, words: Iterable[str], width: float, space: float, 
 
 def wrap_evenly(setter: Typesetter, text: str, width: float, space: float) -> list[str]:
     """Wrap into as few lines as `wrap`, but leave no stub of a word or two at the end."""
-    words = text.split(" ")
+    words = mark_numbers(text).split(" ")
     lines = list(_fill(setter, words, width, space, 0))
     if len(lines) > 1:
         tail = " ".join(lines[-2:]).split(" ")

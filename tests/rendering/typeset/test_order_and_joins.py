@@ -62,7 +62,6 @@ def test_controls_that_change_nothing_change_no_sample(tmp_path):
         draw_lines(tmp_path, "قال نعم.", fonts="amiri"),
     )
     assert marked.truth == plain.truth
-    assert "levels" not in plain.truth["lines"][0]
 
 
 @pytest.mark.parametrize(
