@@ -9,6 +9,7 @@ import regex
 from datagen.arabic.bidi import base_direction
 from datagen.arabic.controls import balanced, has_controls, without_controls
 from datagen.arabic.normalise import BIDI_CONTROLS
+from datagen.arabic.number_order import mark_numbers
 from datagen.rendering.page.blocks import Align, Text
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region
@@ -56,7 +57,7 @@ def flow_text(page: Page, block: Text, style: TextStyle, frames: list[Frame], ha
             close_region()
             lines, start = [], end
         if not frames:
-            return replace(block, text=_after(block.text, end))
+            return replace(block, text=_after(mark_numbers(block.text), end)) if end else block
         _align(line, side, frames[0], indent * em)
         if line.runs:
             lines.append(line)

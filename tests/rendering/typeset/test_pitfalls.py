@@ -117,7 +117,7 @@ def test_brackets_are_mirrored_in_the_image_only(draw, shaper):
 def test_digits_and_latin_keep_their_order(draw, shaper, text, shown):
     for sample in draw(text, shaper=shaper, fonts="noto-sans-arabic,noto-naskh-arabic"):
         assert left_to_right(line_of(sample)) == shown
-        assert line_of(sample)["direction"] == "rtl"
+        assert line_of(sample)["direction"] == ("rtl" if " " in text else "ltr")  # the date alone has no letter
 
 
 @pytest.mark.parametrize("direction", ["ltr", "auto"])
