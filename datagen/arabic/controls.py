@@ -122,9 +122,14 @@ def _attach_controls(line: str) -> str:
 
 
 def _drawn(text: str, direction: str) -> list[tuple[str, int]]:
-    """Return what can be seen of a line's order: its characters from the left, and which way each faces."""
-    label, _, levels = resolve(text, direction)
-    return [(label[at], levels[at] % 2 * _has_sides(label[at])) for at in visual_order(levels)]
+    """Return a line's characters from the left, and which way each faces: as we draw it, and as other programs do."""
+    direction = base_direction(text, direction)
+    return [
+        (text[at], levels[at] % 2 * _has_sides(text[at]))
+        for levels in (reading_levels(text, direction), embedding_levels(text, direction))
+        for at in visual_order(levels)
+        if text[at] not in BIDI_CONTROLS
+    ]
 
 
 def _has_sides(char: str) -> bool:
