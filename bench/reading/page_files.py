@@ -4,23 +4,28 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import closing
-from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image, UnidentifiedImageError
 
 from datagen import InputError, read_image
-from datagen.core.files.images import dark_on_light, to_grey, to_rgb
-from datagen.core.limits import MAX_IMAGE_SIDE, check_image_size
+from datagen.core.files.images import (
+    DECODING_ERRORS,
+    MAX_PAGES,
+    dark_on_light,
+    frame_pixels,
+    open_image,
+    page_frames,
+    to_grey,
+    to_rgb,
+)
+from datagen.core.limits import MAX_IMAGE_SIDE
 
-MAX_PAGES = 10_000
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_SUBFILE_TYPE, _NOT_A_PAGE = 254, 0b101  # the TIFF tag, and its flags for a thumbnail and a mask
-_X_RESOLUTION, _Y_RESOLUTION = 282, 283
-_PILLOW_ERRORS = (OSError, ValueError, SyntaxError, EOFError, TypeError, KeyError, Image.DecompressionBombError)
+_PILLOW_ERRORS = (*DECODING_ERRORS, Image.DecompressionBombError)
 _PDF_DPI = 300
 _MAX_PDF_PIXELS = 40_000_000
 _NEARLY = 1 - 2e-5  # PDFium rounds sizes up, and one pixel more would have a whole scan resampled
@@ -68,52 +73,23 @@ def _check_page_count(pages: int) -> None:
 
 def _tiff_pages(path: Path, colour: bool) -> Iterator[ScannedPage]:
     with path.open("rb") as file:
-
-        def opened() -> Any:
-            return Image.open(file, formats=("TIFF",))
-
         with warnings.catch_warnings(action="ignore"):  # of odd metadata, and of a size that is checked below
             try:
-                frames, is_whole = _tiff_frames(opened())
+                frames, is_whole = page_frames(open_image(file))
             except UnidentifiedImageError:
                 raise InputError("it is a TIFF file that is damaged or of an unusual kind") from None
-            tiff = opened()
+            tiff = open_image(file)
         for number, frame in enumerate(frames, 1):
             page = ScannedPage(path, number if len(frames) > 1 or not is_whole else None, None)
             try:
                 with warnings.catch_warnings(action="ignore"):
-                    tiff.seek(frame)
-                    page = page._replace(image=_pixels(_tiff_image(tiff), colour))
+                    pixels = frame_pixels(tiff, frame, file, colour)
+                page = page._replace(image=pixels if colour else dark_on_light(pixels))
             except (InputError, *_PILLOW_ERRORS) as error:
                 page = page._replace(error=_reason(error))
             yield page
         if not is_whole:
             yield ScannedPage(path, len(frames) + 1, None, "the file is damaged or cut short from here on")
-
-
-def _tiff_frames(tiff: Any) -> tuple[list[int], bool]:
-    """Return the frames that are pages, and whether the file's list of frames ends as it should."""
-    frames: list[int] = []
-    for frame in count():
-        _check_page_count(frame)
-        try:
-            tiff.seek(frame)
-        except _PILLOW_ERRORS as error:
-            return frames or [0], isinstance(error, EOFError)
-        if not tiff.tag_v2.get(_SUBFILE_TYPE, 0) & _NOT_A_PAGE:
-            frames.append(frame)
-    raise AssertionError
-
-
-def _tiff_image(tiff: Any) -> Image.Image:
-    check_image_size(*tiff.size)
-    across, down = (float(tiff.tag_v2.get(tag, 1)) for tag in (_X_RESOLUTION, _Y_RESOLUTION))
-    image: Image.Image = ImageOps.exif_transpose(tiff)
-    if 1.2 * down < across < 4 * down:  # a fax has half as many rows to the inch as columns
-        height = round(image.height * across / down)
-        check_image_size(image.width, height)
-        return image.resize((image.width, height), Image.Resampling.NEAREST)
-    return image
 
 
 def _pdf_pages(path: Path, colour: bool) -> Iterator[ScannedPage]:

@@ -1,12 +1,13 @@
-"""Text that was stored as it is displayed, from the left, as TRDG and many PDF extractors store it.
+"""Recognise text that was stored in visual order, from the left, and put it in logical order.
 
-Only presentation forms give it away: in logical order an initial form comes before the form that it joins.
+TRDG, EasyOCR's trainer and many PDF extractors store it so. Presentation forms give it away, since in logical order an
+initial form comes before the form that it joins. Base letters do so only by how words begin and end.
 """
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 
@@ -18,7 +19,7 @@ from datagen.arabic.normalise import clean_line
 from datagen.arabic.visual_order import MIRRORED, line_direction, to_logical_order
 
 REORDERED = "lines: stored in visual order, and put in logical order"
-ORDER_UNKNOWN = "lines: their order can't be told from their letter forms, and is taken to be logical"
+ORDER_UNKNOWN = "lines: with letter forms that fit either order, taken to be in logical order"
 
 _LETTER_FORM = re.compile("[\ufb50-\ufbb1\ufbd3-\ufc5d\ufc64-\ufcf1\ufcf5-\ufd3d\ufd50-\ufdc7\ufe80-\ufefc]")
 _MARK = r"[\p{Mn}\ufc5e-\ufc63\ufcf2-\ufcf4\ufe70-\ufe7f]"
@@ -30,6 +31,10 @@ _MARK_OPENS_WORD, _MARK_ENDS_WORD = (
 )
 _TWO_LETTERS = regex.compile(r"[\p{L}&&\p{Script=Arabic}].*[\p{L}&&\p{Script=Arabic}]", regex.VERSION1)
 _JOINS = {"<initial>": (False, True), "<medial>": (True, True), "<final>": (True, False)}
+# Letters that only end words; then the article, alef with madda, and the commonest words of Arabic, Persian and Urdu.
+_SURE_SIGN = re.compile(r"\w[ةىےں]\b")
+_WEAK_SIGN = re.compile(r"\b(?:ال\w\w|آ\w|(?:في|من|أن|عن|هذا|كان|از|که|این|است|اور|کی)\b)")
+_MISPLACED_BRACKET = re.compile(r"\S[(\[{«](?![^\s.,:!،؛؟])|(?<!\S)[)\]}»]\w")
 _LOOK_AHEAD_CHARACTERS = 1_000_000
 
 
@@ -71,7 +76,7 @@ def _settled(line: str, visual: bool | None, votes: Counter[bool | None], notes:
     if not visual:
         return line
     notes[REORDERED] += 1
-    return from_visual_order(line)
+    return from_visual_order([line])[0]
 
 
 @cache
@@ -94,21 +99,45 @@ def _is_visual(line: str) -> bool | None:
     return False if backwards > 2 * forwards else None
 
 
-def from_visual_order(line: str) -> str:
-    """Return in logical order, and cleaned, a line that is stored from the left."""
+def order_evidence(text: str) -> tuple[int, int]:
+    """Return how strongly the words of a clean text suggest logical order, and how strongly visual order.
+
+    A letter that only ends words counts 3, and a common word or prefix 1.
+    """
+    bare = _MARKS.sub("", text)
+    logical, visual = (3 * len(_SURE_SIGN.findall(way)) + len(_WEAK_SIGN.findall(way)) for way in (bare, bare[::-1]))
+    return logical, visual
+
+
+def from_visual_order(lines: Sequence[str], mirrored: bool | None = None) -> list[str]:
+    """Return in logical order, and cleaned, lines that one program stored from the left.
+
+    Some programs mirror brackets, and some leave that to the renderer. Unless `mirrored` says which this one did, the
+    places of the brackets in all the lines decide.
+    """
+    readings = list(map(_both_readings, lines))
+    if mirrored is None:
+        lead = sum(_bracket_faults(plain) - _bracket_faults(turned) for turned, plain in readings if turned != plain)
+        # Programs that shape the letters themselves mirror too.
+        mirrored = lead > 0 if lead else any(map(_LETTER_FORM.search, lines))
+    return [turned if mirrored else plain for turned, plain in readings]
+
+
+def _both_readings(line: str) -> tuple[str, str]:
+    """Return the line in logical order if its brackets were stored mirrored, and if they were not."""
     line = unicodedata.normalize("NFC", line) if re.search("[\u0300-\u036f]", line) else line
     # Some programs reverse every character, and some keep each letter's marks after it.
     marks_follow = _MARK_ENDS_WORD.search(line) and not _MARK_OPENS_WORD.search(line)
     from_right = "".join(reversed(_CLUSTER.findall(line) if marks_follow else line))
     # A ligature's letters are in logical order, so it is taken apart only now.
     text = to_logical_order(clean_line(from_right, keep_signs=True).translate(MIRRORED))
-    # Some programs mirror brackets, and some leave that to the renderer.
     levels = embedding_levels(text, line_direction(text))
     other = "".join(char.translate(MIRRORED) if level % 2 else char for char, level in zip(text, levels, strict=True))
-    return min(text, other, key=_unpaired_brackets)
+    return text, other
 
 
-def _unpaired_brackets(text: str) -> int:
+def _bracket_faults(text: str) -> int:
+    """Count the brackets without a partner, and twice those that face away from the word that they touch."""
     unpaired = 0
     for opening, closing in ("()", "[]", "{}", "«»"):
         depth = 0
@@ -118,4 +147,4 @@ def _unpaired_brackets(text: str) -> int:
             else:
                 depth += (char == opening) - (char == closing)
         unpaired += depth
-    return unpaired
+    return unpaired + 2 * len(_MISPLACED_BRACKET.findall(text))

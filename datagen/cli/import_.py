@@ -1,4 +1,4 @@
-"""`datagen import`."""
+"""Define the command `datagen import`."""
 
 import re
 import time

@@ -38,6 +38,9 @@ WRITERS = {
     "inkml": Writer("pen strokes as InkML"),
 }
 
+# Beside the `labels.csv` of an EasyOCR export: each label as stored there and in logical order, which import reads.
+EASYOCR_LOGICAL_LABELS = "labels.logical.jsonl"
+
 # Each is a module of readers/ with `read(source)`, which yields an entry for each sample in the files it knows.
 # They run in this order, and each sees only the files that those before it left.
 READERS = {

@@ -1,4 +1,4 @@
-"""The base direction of a transcription whose file states none."""
+"""Choose the base direction of a transcription whose file states none."""
 
 import unicodedata
 
@@ -14,7 +14,7 @@ def _lettered_words(text: str) -> list[str]:
 
 
 def likely_direction(text: str) -> str:
-    """Right to left, unless the line begins with a Latin word and most of its words are Latin."""
+    """Return `rtl`, or `ltr` if the line begins with a Latin word and most of its words are Latin."""
     scripts = _lettered_words(text)
     return "ltr" if scripts[:1] == ["L"] and 2 * scripts.count("L") > len(scripts) else "rtl"
 
@@ -26,5 +26,6 @@ def has_two_readings(text: str) -> bool:
 
 
 def direction_note(direction: str) -> str:
+    """Return the manifest's note for lines with two readings that were taken in this direction."""
     way = "right to left" if direction == "rtl" else "left to right"
-    return f"lines that begin in Latin and hold Arabic, taken as {way} (--direction decides)"
+    return f"lines beginning in Latin and holding Arabic, taken as {way} (--direction decides)"

@@ -1,4 +1,4 @@
-"""A foreign page's regions, lines and words, in its own units, and how they become `lines` and `regions`."""
+"""Hold another tool's page as regions, lines and words, and convert it to a record's `lines` and `regions`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -56,11 +56,18 @@ class ForeignPage(NamedTuple):
 
 
 def bounds(points: Sequence[Sequence[Number]]) -> tuple[Number, Number, Number, Number]:
+    """Return the box around the points, as x0, y0, x1, y1."""
     return union((x, y, x, y) for x, y in points)
 
 
+def centre(outline: Outline) -> tuple[float, float]:
+    """Return the middle of the box around an outline."""
+    x0, y0, x1, y1 = bounds(outline)
+    return (x0 + x1) / 2, (y0 + y1) / 2
+
+
 def fit_to_image(page: ForeignPage, width: int, height: int) -> tuple[list[LineTruth], list[RegionTruth]]:
-    """Bring the coordinates to whole pixels inside the image, which may be the page at another scale."""
+    """Return the page's lines and regions in whole pixels of its image, which may be the page at another scale."""
     across = down = 1.0
     if page.has_size:
         across, down = width / page.size[0], height / page.size[1]

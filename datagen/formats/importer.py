@@ -1,4 +1,4 @@
-"""Importing foreign data: running the readers over a folder, and storing what they find."""
+"""Import other tools' data: run the readers over a folder, and store what they find as a dataset."""
 
 import os
 import tempfile
@@ -21,11 +21,12 @@ from datagen.dataset.reader import Dataset
 from datagen.dataset.writer import write_dataset
 from datagen.formats import READERS
 from datagen.formats.importing.archive import unpacked
-from datagen.formats.importing.assembly import infer_kind, label_classes, make_samples
+from datagen.formats.importing.classes import label_classes
 from datagen.formats.importing.duplicate_labels import one_truth_an_image
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.options import ImportOptions
 from datagen.formats.importing.pages import resolve_page
+from datagen.formats.importing.samples import infer_kind, make_samples
 from datagen.formats.importing.source import Source, holds_dataset, printable
 from datagen.formats.importing.transcriptions import clean_transcriptions
 from datagen.formats.importing.xml_documents import parse_xml
@@ -79,7 +80,9 @@ def _import(path: Path, out: Path, options: ImportOptions, *, force: bool, pack:
     with unpacked(path) as place:
         source = Source(place, title, options, out, images)
         entries, formats = _gather(source, path)
-        clean_transcriptions(entries, source)
+        entries = clean_transcriptions(entries, source)
+        if not entries:
+            raise InputError(f"{path} has nothing to import ({'; '.join(source.report())})")
         label_classes(entries, options)
         chosen = {name: value for name, value in asdict(options).items() if value}
         description = {
@@ -100,16 +103,16 @@ def _import(path: Path, out: Path, options: ImportOptions, *, force: bool, pack:
             force=force,
             pack=pack,
         )
-        if "notes" not in dataset.manifest:
-            _check_current(dataset, samples)
+        _check_current(dataset, samples)
     source.warn()
     return dataset
 
 
 def _check_current(dataset: Dataset, samples: Iterable[Sample]) -> None:
-    """A finished import is left as it is, but a mashq that kept no notes may have misread the same files."""
+    """Refuse a finished import that another version read differently. After a new one, no samples are left."""
     for sample, record in zip(samples, dataset.records(), strict=False):
-        if any(record.get(field) != value for field, value in sample.truth.items()):
+        # An older record lacks the mark, but its lines show the same.
+        if any(record.get(field) != value for field, value in sample.truth.items() if field != "partly_transcribed"):
             raise InputError(
                 f"{dataset.path} holds other truth than {record['origin']} gives, as an earlier mashq misread it: "
                 "add --force to import it again"

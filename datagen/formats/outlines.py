@@ -1,4 +1,4 @@
-"""Telling an imported line's real outline from a stand-in: a bare baseline, dummy coordinates, or none."""
+"""Tell whether an imported line has a real outline, or only a baseline, dummy coordinates or none."""
 
 from collections import Counter
 

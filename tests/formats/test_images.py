@@ -1,6 +1,9 @@
+import base64
+
+import cv2
 import numpy as np
 import pytest
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, TiffImagePlugin
 
 from datagen import InputError
 from datagen.core.files.images import is_light_on_dark, read_image
@@ -47,6 +50,45 @@ def test_exif_rotation(tmp_path, suffix):
     exif[0x0112] = 6
     Image.fromarray(np.rot90(PICTURE)).save(tmp_path / f"a.{suffix}", exif=exif)
     assert np.array_equal(read_image(tmp_path / f"a.{suffix}") > 127, PICTURE > 127)
+
+
+# PICTURE on its side with a rotation, as a phone stores it. The decoder that we depend on cannot write one.
+HEIC = (
+    "AAAAHGZ0eXBoZWljAAAAAG1pZjFoZWljbWlhZgAAAcltZXRhAAAAAAAAACFoZGxyAAAAAAAAAABwaWN0AAAAAAAAAAAAAAAAAAAAADRpbG9jAAAA"
+    "AERAAAIAAQAAAAAB7QABAAAAAAAAAE4AAgAAAAACOwABAAAAAAAAACQAAAA4aWluZgAAAAAAAgAAABVpbmZlAgAAAAABAABodmMxAAAAABVpbmZl"
+    "AgAAAQACAABFeGlmAAAAAA5waXRtAAAAAAABAAABCGlwcnAAAADnaXBjbwAAAHdodmNDAQNwAAAAkAAAAAAAHvAA/P34+AAADwNgAAEAGEABDAH/"
+    "/wNwAAADAJAAAAMAAAMAHroCQGEAAQArQgEBA3AAAAMAkAAAAwAAAwAeoCCBh8mW6uSmubgIaDAgAAADAyAAAAMAIWIAAQAGRAHBc8CJAAAAE2Nv"
+    "bHJuY2x4AAEADQAGgAAAABRpc3BlAAAAAAAAAEAAAABaAAAAKGNsYXAAAAAoAAAAAQAAAFoAAAAB////6AAAAAIAAAAAAAAAAgAAABBwaXhpAAAA"
+    "AAMICAgAAAAJaXJvdAMAAAAZaXBtYQAAAAAAAAABAAEGgQIDBYSGAAAAGmlyZWYAAAAAAAAADmNkc2MAAgABAAEAAAB6bWRhdAAAAEooAa9Y+IMv"
+    "QeHCfCycz1rCGeyJn7f8sfPDSDP6ysurrKrDyC1XlMBq9BiL3XHx5p6FOehGEMzdfnV5RBpebwGN8lhxf775sMpJXgAAAAZFeGlmAABNTQAqAAAA"
+    "CAABARIAAwAAAAEABgAAAAAAAA=="
+)
+
+
+@pytest.mark.parametrize("name", ["p.jfif", "p.j2k", "p.avif", "p.HEIC", "p.pnm"])
+def test_import_takes_other_formats(scans, tmp_path, name):
+    if name == "p.HEIC":
+        (tmp_path / name).write_bytes(base64.b64decode(HEIC))
+    else:
+        Image.fromarray(PICTURE).save(tmp_path / name)
+    (sample,) = scans({name: (tmp_path / name).read_bytes(), "p.gt.txt": "باب"})
+    assert np.array_equal(sample.image > 127, PICTURE > 127)
+
+
+@pytest.mark.parametrize("suffix", ["tif", "png", "jp2"])
+@pytest.mark.parametrize("bits", [10, 12, 16])
+def test_colour_of_fewer_bits_in_16_is_scaled(tmp_path, suffix, bits):
+    colour = np.dstack([PICTURE, PICTURE, np.full_like(PICTURE, 255)])
+    cv2.imwrite(str(tmp_path / f"a.{suffix}"), colour[..., ::-1] // 255 * np.uint16(2**bits - 1))
+    assert np.array_equal(read_image(tmp_path / f"a.{suffix}", colour=True) > 127, colour > 127)
+
+
+def test_a_tiffs_thumbnail_is_no_page_and_a_fax_gets_square_pixels(tmp_path):
+    with TiffImagePlugin.AppendingTiffWriter(tmp_path / "a.tif", new=True) as file:
+        Image.new("L", (9, 4)).save(file, "TIFF", tiffinfo={254: 1})
+        file.newFrame()
+        Image.fromarray(PICTURE[::2]).save(file, "TIFF", dpi=(200, 100))
+    assert np.array_equal(read_image(tmp_path / "a.tif"), PICTURE)
 
 
 def test_polarity_can_be_stated(tmp_path):

@@ -204,6 +204,24 @@ def test_zip(folder, tmp_path):
         fields(tmp_path / "scans.zip")
 
 
+@pytest.mark.parametrize(
+    "encoding, form, slash",
+    [("utf-8", "NFD", "/"), ("cp720", "NFC", "/"), ("cp720", "NFC", "\\"), ("cp1256", "NFC", "\\")],
+)
+def test_zips_as_macos_and_windows_write_them(folder, tmp_path, encoding, form, slash):
+    image = (folder({"a.png": None}) / "a.png").read_bytes()
+    names = ["حروف/أ/صورة.png", "حروف/ب/صورة.png"]
+    stored = [unicodedata.normalize(form, name).replace("/", slash).encode(encoding) for name in names]
+    with zipfile.ZipFile(tmp_path / "حروف.zip", "w") as archive:  # it flags any name that is not ASCII
+        for number, name in enumerate(stored):
+            archive.writestr(str(number) * len(name), image)
+    data = (tmp_path / "حروف.zip").read_bytes()
+    for number, name in enumerate(stored):
+        data = data.replace(str(number).encode() * len(name), name)
+    (tmp_path / "حروف.zip").write_bytes(data)
+    assert fields(tmp_path / "حروف.zip", "text", "origin") == [("أ", "أ/صورة.png"), ("ب", "ب/صورة.png")]
+
+
 def test_open_data(folder, rendered):
     ours = rendered("words", count=10)
     with open_data(ours.path) as dataset:

@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 
 from datagen import InputError, export_dataset, import_dataset
+from datagen.core.truth import untranscribed_lines
 from datagen.formats.importer import open_truth, read_page_text
 from tests.formats.documents import (
     FIRST,
@@ -56,7 +57,7 @@ def test_words_that_spell_another_text_lose_their_boxes(read, stale):
     dataset = read(page(region(line(FIRST, inner=words(stale, stale)))))
     assert texts(dataset) == [FIRST]
     assert "words" not in lines_of(dataset)[0]
-    assert noted(dataset, "words spell another text") == 1
+    assert noted(dataset, "spell another text") == 1
 
 
 @pytest.mark.parametrize(
@@ -78,8 +79,9 @@ def test_text_stored_from_the_left_is_turned_and_counted_unless_the_user_says_no
 
 def test_nearly_visual_text_is_turned_only_on_a_page_stored_from_the_left(read):
     nearly = line("المساء قبل عاد ثم".replace("المساء ", "") + " المساء", 1, words(SECOND, backwards(SECOND), 1))
-    alone = read(page(region(nearly)))
-    assert (texts(alone), noted(alone, "runs against")) == (["قبل عاد ثم المساء"], 1)
+    with pytest.raises(InputError, match=r"p\.xml has text that may be in visual order"):
+        read(page(region(nearly)))
+    assert texts(read(page(region(nearly)), text_order="logical")) == ["قبل عاد ثم المساء"]
     exact = line(backwards(FIRST), inner=words(FIRST, backwards(FIRST)))
     assert texts(read(page(region(exact + nearly)))) == [f"{FIRST}\n{SECOND}"]
 
@@ -112,7 +114,7 @@ def test_text_that_only_a_region_has_is_truth(read, tmp_path, body, outlined, on
     dataset = read(page(body))
     assert texts(dataset) == [f"{FIRST}\n{SECOND}"]
     assert [found["text"] for found in lines_of(dataset) if found["polygon"] and found["text"]] == outlined
-    assert noted(dataset, "only their region") == only_in_region
+    assert noted(dataset, "only the region") == only_in_region
     for format in ("page", "alto"):
         export_dataset(dataset.path, format, tmp_path / format)
         back = import_dataset(tmp_path / format, tmp_path / f"{format}-back")
@@ -207,11 +209,59 @@ def test_pages_not_transcribed_or_only_in_part_are_counted(scans):
     assert noted(dataset, "pages without any text") == noted(dataset, "partly transcribed") == 1
 
 
+def untranscribed(dataset):
+    record = next(dataset.records())
+    boxes = [found["box"] for found in untranscribed_lines(record)]
+    assert record.get("partly_transcribed", False) == bool(boxes)
+    return boxes
+
+
+@pytest.mark.parametrize("inner", ["", words(SECOND, backwards(SECOND), 1)], ids=["region", "words too"])
+def test_an_emptied_line_does_not_get_its_old_text_back(read, inner):
+    dataset = read(page(region(line(FIRST) + line("", 1, inner), f"{FIRST}\n{SECOND}")))
+    assert (texts(dataset), untranscribed(dataset)) == ([FIRST], [[10, 110, 580, 190]])
+
+
+@pytest.mark.parametrize(
+    "second, left", [(line("", 1), 1), (line(None, 1), 1), ("", 0)], ids=["emptied", "text deleted", "line deleted"]
+)
+@pytest.mark.parametrize("alone", [True, False], ids=["in its own region", "with another"])
+def test_our_own_draft_is_only_what_its_lines_say(read, second, left, alone):
+    apart = region(line(FIRST), FIRST) + region(second, SECOND, "b")
+    body = apart if alone else region(line(FIRST) + second, f"{FIRST}\n{SECOND}")
+    dataset = read(page(body).replace("<Page ", "<Metadata><Creator>mashq</Creator></Metadata><Page "))
+    assert (texts(dataset), len(untranscribed(dataset))) == ([FIRST], left)
+
+
+def test_a_text_region_without_lines_is_untranscribed_unless_lines_lie_in_it(read):
+    below = f"<TextRegion>{coords(10, 200, 580, 280)}</TextRegion>"
+    assert untranscribed(read(page(region(line(FIRST)) + below))) == [[10, 200, 580, 280]]
+    assert not untranscribed(read(page(region(line(FIRST)) + region("", name="b"))))
+    assert not untranscribed(read(page(region(line(FIRST)) + below.replace("Region>", 'Region type="stamp">', 1))))
+    block = '<TextBlock HPOS="10" VPOS="200" WIDTH="570" HEIGHT="80"/>'
+    assert untranscribed(read(alto(f"<TextBlock>{alto_line(FIRST)}</TextBlock>{block}"))) == [[10, 200, 580, 280]]
+
+
+def test_a_page_of_reversed_letters_is_refused_until_its_order_is_given(read):
+    content = page(region(line(FIRST[::-1])))
+    with pytest.raises(InputError, match=r"p\.xml.*--text-order visual"):
+        read(content)
+    assert texts(read(content, text_order="visual")) == [FIRST]
+
+
+def test_two_equally_likely_truths_must_agree(scans):
+    files = {"p.png": None, "page/p.xml": one_line(FIRST), "alto/p.xml": alto(f"<Block>{alto_line(FIRST)}</Block>")}
+    assert texts(scans(files)) == [FIRST]
+    with pytest.raises(InputError, match=r"page/p\.xml and alto/p\.xml.*--prefer"):
+        scans({"page/p.xml": one_line(SECOND)})
+    assert texts(scans({}, prefer="page/")) == [SECOND]
+
+
 def test_the_summary_counts_what_was_changed(read, run):
     read(page(region("", FIRST)))
     done = run("datagen", "import", "scans", "--out", "mine")
-    assert "  1 lines whose text only their region has" in done.stdout
-    assert "p.xml" in done.stderr
+    assert "  with text that only the region has" in done.stdout
+    assert "1 line with text that only the region has: p.xml" in done.stderr
 
 
 def test_an_import_that_an_earlier_release_misread_is_not_kept_in_silence(read):

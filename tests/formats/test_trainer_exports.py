@@ -77,7 +77,11 @@ def test_easyocr_gets_the_text_back(lines, tmp_path, order):
     how = {"sep": "^([^,]+),", "engine": "python", "usecols": ["filename", "words"], "keep_default_na": False}
     table = pd.read_csv(tmp_path / "train/labels.csv", **how)
     assert [label if order else get_display(label, base_dir="R") for label in table["words"]] == TEXTS
-    assert sorted(path.name for path in (tmp_path / "train").iterdir()) == ["labels.csv", *table["filename"]]
+    assert sorted(path.name for path in (tmp_path / "train").iterdir()) == [
+        "labels.csv",
+        "labels.logical.jsonl",
+        *table["filename"],
+    ]
 
 
 def test_doctr_has_each_word_of_a_turned_page_twice(pages, tmp_path):

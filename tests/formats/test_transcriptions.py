@@ -7,9 +7,9 @@ import lzma
 
 import arabic_reshaper
 import pytest
-from bidi import get_display
+from bidi import algorithm, get_display
 
-from datagen import InputError, export_dataset
+from datagen import InputError, export_dataset, import_dataset
 from tests.formats.documents import FIRST, SECOND, THIRD, line, noted, one_line, page, region, texts
 
 IMAGES = {"0.png": None, "1.png": None}
@@ -64,8 +64,34 @@ def test_a_compressed_list(scans, suffix, module):
     ]
 
 
-def test_a_cell_under_no_header_is_counted(scans):
-    assert noted(scans({"0.png": None, "a.csv": f"image,text,\n0.png,{NUMBERED},"}), "beyond the named") == 1
+@pytest.mark.parametrize(
+    "rows, message",
+    [
+        (f"image,text,\n0.png,{NUMBERED},", "past the last named column"),
+        (f'image,text\n0.png,"{FIRST}\n1.png,{SECOND}"', "row 1: a quote mark joins the rows"),
+        (f"image,text\n0.png,{FIRST}\n0.png,{SECOND}", r"row 2 lists 0\.png again"),
+    ],
+    ids=range(3),
+)
+def test_a_list_that_would_give_a_wrong_label_is_refused(scans, rows, message):
+    with pytest.raises(InputError, match=message):
+        scans({**IMAGES, "a.csv": rows})
+
+
+@pytest.mark.parametrize(
+    "garbled, cause",
+    [
+        (SECOND.encode().decode("latin-1"), "UTF-8 that was read as"),
+        (SECOND.encode().decode("cp1256"), "UTF-8 that was read as windows-1256"),
+        (SECOND.encode("cp1256").decode("latin-1"), "code page"),
+        (SECOND.replace("ع", "\ufffd"), "FFFD"),
+    ],
+    ids=range(4),
+)
+def test_one_garbled_label_is_refused_or_skipped(scans, garbled, cause):
+    with pytest.raises(InputError, match=rf"1\.gt\.txt.*{cause}"):
+        scans({**IMAGES, "0.gt.txt": FIRST, "1.gt.txt": garbled})
+    assert texts(scans({}, skip_unreadable=True)) == [FIRST]
 
 
 def test_labels_that_lost_their_letters_are_refused(scans):
@@ -86,12 +112,51 @@ def test_presentation_forms_tell_visual_order(scans, kind):
     assert noted(dataset, "order") == 2
 
 
-def test_visual_order_in_base_letters_is_warned_of_and_an_option_decides(scans, caplog):
-    labels = ["ذهب إلى المدرسة 12 مرة", "قال (نعم) في Open Data (Lab) مرة"]
-    files = {**IMAGES, **{f"{number}.gt.txt": get_display(text) for number, text in enumerate(labels)}}
-    scans(files)
-    assert "--text-order visual" in caplog.text
-    assert texts(scans(files, text_order="visual")) == labels
+def listed(labels):
+    rows = "".join(f"{number}.png\t{label}\n" for number, label in enumerate(labels))
+    return {**{f"{number}.png": None for number in range(len(labels))}, "labels.tsv": f"image\ttext\n{rows}"}
+
+
+@pytest.mark.parametrize("show", [get_display, algorithm.get_display], ids=["brackets as they are", "mirrored"])
+def test_a_list_in_visual_order_is_turned(scans, show):
+    labels = ["ذهب إلى المدرسة 12 مرة", "قال (نعم) في Open Data (Lab) مرة", "ثم عاد» وقال «لا", "وحده » هنا", "باب"]
+    assert texts(scans(listed([show(label, base_dir="R") for label in labels]))) == labels
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [["ةسردم", "باب"], ["ذهب إلى المدرسة في الصباح"] * 3 + ["ذهب إلى المدرسة في الصباح"[::-1]]],
+    ids=["too short to tell", "mixed"],
+)
+def test_a_list_in_a_doubtful_order_is_refused_and_an_option_decides(scans, labels):
+    with pytest.raises(InputError, match=r"labels\.tsv \(\d\.png\).*--text-order"):
+        scans(listed(labels))
+    assert texts(scans({}, text_order="logical")) == labels
+    assert texts(scans({}, text_order="visual")) == [label[::-1] for label in labels]
+
+
+def test_an_easyocr_list_that_does_not_show_its_order_is_refused(scans):
+    with pytest.raises(InputError, match="--text-order"):
+        scans({"0.png": None, "labels.csv": "filename,words\n0.png,بتك"})
+
+
+@pytest.mark.parametrize("order", ["visual", "logical"])
+def test_our_easyocr_export_comes_back_with_its_labels_and_with_corrections(scans, tmp_path, order):
+    labels = ["عاد »", "باب abc 12", "باب 12 abc", '"نعم, لا"', 'قال ""لا""', "اتصل \u202a+20 100\u202c به"]
+    files = {f"{n}{end}": text for n, label in enumerate(labels) for end, text in ((".png", None), (".gt.txt", label))}
+    ours = scans(files)
+    export_dataset(ours.path, "easyocr", tmp_path / "easy", text_order=order)
+    back = import_dataset(tmp_path / "easy", tmp_path / "back")
+    assert texts(back) == texts(ours) and not back.manifest["skipped"]
+    assert visual_labels(back, tmp_path / "a") == visual_labels(ours, tmp_path / "b")
+    file, stored = tmp_path / "easy/test/labels.csv", slice(None, None, -1 if order == "visual" else 1)
+    file.write_text(file.read_text("utf-8").replace("عاد"[stored], "ذهب"[stored]), "utf-8")
+    assert texts(import_dataset(tmp_path / "easy", tmp_path / "edited")) == ["ذهب »", *texts(ours)[1:]]
+
+
+def test_our_paddleocr_export_comes_back(scans, tmp_path):
+    export_dataset(scans(listed([FIRST, SECOND])).path, "paddleocr", tmp_path / "paddle")
+    assert texts(import_dataset(tmp_path / "paddle", tmp_path / "back")) == [FIRST, SECOND]
 
 
 @pytest.mark.parametrize(

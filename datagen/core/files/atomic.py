@@ -1,4 +1,4 @@
-"""Writing a file so that a crash leaves either all of it or what was there before."""
+"""Write a file so that a crash leaves either all of it or what was there before."""
 
 import os
 import secrets
@@ -25,5 +25,6 @@ def open_atomic(path: Path, scratch: Path | None = None) -> Iterator[BinaryIO]:
 
 
 def write_atomic(path: Path, data: bytes, scratch: Path | None = None) -> None:
+    """Write `data` to `path`, all of it or nothing."""
     with open_atomic(path, scratch) as file:
         file.write(data)

@@ -1,21 +1,30 @@
-"""Reading any image file as a dataset holds it: upright, and 8-bit grey with dark ink or else RGB."""
+"""Read any image file as a dataset holds it: upright, and 8-bit grey with dark ink or else RGB."""
 
 import os
 import warnings
-from typing import IO
+from typing import IO, Any, cast
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL.TiffImagePlugin import TiffImageFile
 
 from datagen.core.arrays import Bilevel, Grey
 from datagen.core.errors import InputError
 from datagen.core.limits import MAX_IMAGE_PIXELS, check_image_size
 
-SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp", ".jp2", ".pbm", ".pgm", ".ppm")
+SUFFIXES = (
+    ".png", ".jpg", ".jpeg", ".jfif", ".jpe", ".tif", ".tiff", ".bmp", ".gif", ".webp", ".jp2", ".j2k", ".jpf", ".jpx",
+    ".heic", ".heif", ".hif", ".avif", ".pbm", ".pgm", ".ppm", ".pnm",
+)  # fmt: skip
 # Named, because some of Pillow's other readers start programs.
-DECODERS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "JPEG2000", "PPM")
+DECODERS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "JPEG2000", "PPM", "AVIF")
+# All are Pillow's ways to say "damaged".
+DECODING_ERRORS = (OSError, ValueError, SyntaxError, EOFError, TypeError, KeyError, RuntimeError)
+MAX_PAGES = 10_000
+_SUBFILE_TYPE, _NOT_A_PAGE = 254, 0b101  # the TIFF tag, and its flags for a thumbnail and a mask
+_X_RESOLUTION, _Y_RESOLUTION = 282, 283
 _JUDGED_SIDE = 384
 _WINDOW = 41
 _MOSTLY = 0.65
@@ -23,6 +32,7 @@ _FAINT = 16  # grey levels
 
 
 def is_image(name: str) -> bool:
+    """Return whether a file's name is that of an image."""
     return name.lower().endswith(SUFFIXES)
 
 
@@ -40,31 +50,93 @@ def read_image(path: str | os.PathLike[str], polarity: str = "auto", *, colour: 
 
 
 def decode_image(file: IO[bytes], name: str, polarity: str = "auto", *, colour: bool = False) -> NDArray[np.uint8]:
+    """Return the pixels of an open file of one page, as `read_image` does. Errors call it `name`."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of odd metadata, and of a size that we check ourselves
-            with Image.open(file, formats=DECODERS) as image:
-                check_image_size(*image.size)
-                if image.format != "MPO" and getattr(image, "is_animated", False):  # a camera's MPO adds a preview
-                    raise InputError("it holds several pages; save each as a file of its own")
-                ImageOps.exif_transpose(image, in_place=True)
-                pixels = to_rgb(image) if colour else to_grey(image)
+        # Pillow warns of odd metadata, and of a size that we check ourselves.
+        with warnings.catch_warnings(action="ignore"), open_image(file) as image:
+            frames, is_whole = page_frames(image)
+            if len(frames) > 1:
+                raise InputError("it holds several pages; save each as a file of its own")
+            if not is_whole:
+                raise InputError("it is damaged or cut short")
+            pixels = frame_pixels(image if image.format != "TIFF" else open_image(file), frames[0], file, colour)
     except Image.DecompressionBombError:
         raise InputError(f"cannot read {name}: it is past the limit of {MAX_IMAGE_PIXELS:,} px") from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise InputError(f"cannot read {name}: it is not a PNG, JPEG, TIFF or other known image") from None
-    except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:  # all are Pillow's ways to say "damaged"
+    except DECODING_ERRORS as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}") from None
     if polarity == "auto" and not colour:
         return dark_on_light(pixels)
     return ~pixels if polarity == "light" else pixels
 
 
+def open_image(file: IO[bytes]) -> Image.Image:
+    """Open an image by its content, whatever its name. No pixel is decoded yet."""
+    file.seek(0)
+    if file.read(8)[4:] != b"ftyp":
+        return Image.open(file, formats=DECODERS)
+    import pi_heif
+
+    pi_heif.register_heif_opener()
+    return Image.open(file, formats=("AVIF", "HEIF"))
+
+
+def page_frames(image: Image.Image) -> tuple[list[int], bool]:
+    """Return the numbers of the frames that are pages, and whether the file's list of frames ends as it should."""
+    if image.format in ("MPO", "HEIF"):  # a camera adds previews and depth maps to its picture
+        return [image.tell()], True
+    if not isinstance(image, TiffImageFile):
+        return list(range(getattr(image, "n_frames", 1))), True
+    frames: list[int] = []
+    for frame in range(MAX_PAGES + 1):
+        try:
+            image.seek(frame)
+        except (*DECODING_ERRORS, Image.DecompressionBombError) as error:
+            return frames or [0], isinstance(error, EOFError)
+        if not image.tag_v2.get(_SUBFILE_TYPE, 0) & _NOT_A_PAGE:
+            frames.append(frame)
+    raise InputError(f"it is past the limit of {MAX_PAGES:,} pages")
+
+
+def frame_pixels(image: Image.Image, frame: int, file: IO[bytes], colour: bool) -> NDArray[np.uint8]:
+    """Return one frame of the image that was opened from `file`, upright, as 8-bit grey or RGB."""
+    image.seek(frame)
+    check_image_size(*image.size)
+    tags: Any = image.tag_v2 if isinstance(image, TiffImageFile) else {}
+    across, down = (float(tags.get(tag, 1)) for tag in (_X_RESOLUTION, _Y_RESOLUTION))
+    upright = _with_deep_colour(image, frame, file) or ImageOps.exif_transpose(image)
+    if 1.2 * down < across < 4 * down:  # a fax has half as many rows to the inch as columns
+        height = round(upright.height * across / down)
+        check_image_size(upright.width, height)
+        upright = upright.resize((upright.width, height), Image.Resampling.NEAREST)
+    return to_rgb(upright) if colour else to_grey(upright)
+
+
+def _with_deep_colour(image: Image.Image, frame: int, file: IO[bytes]) -> Image.Image | None:
+    """Return a colour image whose 16-bit values use only 8 to 14 bits, scaled and upright; None for any other.
+
+    Pillow keeps only the upper byte of such values, which leaves the picture nearly black.
+    """
+    if image.format not in ("PNG", "TIFF", "JPEG2000") or image.mode not in ("RGB", "RGBA"):
+        return None
+    if any(high >= 64 for _, high in cast(Any, image.getextrema())[:3]):
+        return None
+    file.seek(0)
+    data, flags = np.frombuffer(file.read(), np.uint8), cv2.IMREAD_ANYDEPTH | cv2.IMREAD_COLOR
+    is_read, frames = cv2.imdecodemulti(data, flags, None, (frame, frame + 1))
+    if not is_read or frames[0].dtype != np.uint16:
+        return None
+    return Image.fromarray(to_eight_bits(frames[0][..., ::-1]))
+
+
 def dark_on_light(grey: Grey) -> Grey:
+    """Return the image, inverted if its ink is lighter than its paper."""
     return ~grey if is_light_on_dark(grey) else grey
 
 
 def to_rgb(image: Image.Image) -> NDArray[np.uint8]:
+    """Return the pixels as 8-bit RGB, laid over white where they are transparent."""
     if image.mode.startswith(("I", "F", "LAB")):
         return cv2.cvtColor(to_grey(image), cv2.COLOR_GRAY2RGB)
     if not image.has_transparency_data:
@@ -75,6 +147,7 @@ def to_rgb(image: Image.Image) -> NDArray[np.uint8]:
 
 
 def to_grey(image: Image.Image) -> Grey:
+    """Return the pixels as 8-bit grey, laid over white where they are transparent."""
     if image.mode.startswith(("I", "F")):
         deep = np.asarray(image)
         grey = to_eight_bits(deep)

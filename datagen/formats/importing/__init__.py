@@ -1,1 +1,1 @@
-"""What the readers share: finding files and images, and cleaning what they hold."""
+"""The steps of an import that all readers share: finding files and images, and turning their content into samples."""

@@ -1,5 +1,6 @@
-"""Reading a zip file as the folder that it holds."""
+"""Unpack a zip file into a temporary folder, so that it can be imported as one."""
 
+import re
 import tempfile
 import zipfile
 import zlib
@@ -8,9 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 
 from datagen.core.errors import InputError
+from datagen.formats.importing.source import printable
 
 MAX_UNPACKED_BYTES = 2**32
 MAX_MEMBERS = 1_000_000
+_UTF8_FLAG = 0x800
+_NAME_ENCODINGS = ("utf-8", "cp720", "cp1256")  # of macOS and Linux, Arabic Windows, and some Windows programs
+_NOT_IN_A_NAME = re.compile("[\ufffd\u2500-\u259f]")  # cp1256's letters are box drawings in cp720
 # zipfile raises RuntimeError for a password and for a method of compression that it lacks.
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
 
@@ -24,12 +29,32 @@ def unpacked(path: Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="mashq-") as scratch:
         try:
             with zipfile.ZipFile(path) as archive:
-                _check(archive.infolist(), path)
-                archive.extractall(scratch)
-        except ZIP_ERRORS as error:
-            raise InputError(f"cannot read {path}: {error}") from None
-        inside = [entry for entry in Path(scratch).iterdir() if entry.name != "__MACOSX"]
-        yield inside[0] if [entry.name for entry in inside] == [path.stem] else Path(scratch)
+                members = archive.infolist()
+                _restore_names(members, path)
+                _check(members, path)
+                archive.extractall(scratch, members)
+        except (*ZIP_ERRORS, OSError, UnicodeError) as error:
+            raise InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
+        inside = [entry for entry in Path(scratch).iterdir() if entry.name not in ("__MACOSX", ".DS_Store")]
+        yield inside[0] if [printable(entry.name) for entry in inside] == [printable(path.stem)] else Path(scratch)
+
+
+def _restore_names(members: list[zipfile.ZipInfo], path: Path) -> None:
+    """Give the members the names that they had on the disk, with forward slashes.
+
+    zipfile reads a name as cp437 unless it is flagged as UTF-8, which macOS and Windows often leave undone.
+    """
+    unflagged = [member for member in members if not member.flag_bits & _UTF8_FLAG]
+    stored = b"\0".join(member.filename.encode("cp437", "replace") for member in unflagged)
+    for encoding in _NAME_ENCODINGS:
+        if not _NOT_IN_A_NAME.search(names := stored.decode(encoding, "replace")):
+            break
+    else:
+        raise InputError(f"the file names in {path} are in an unknown encoding: unpack it, and import the folder")
+    for member, name in zip(unflagged, names.split("\0"), strict=False):
+        member.filename = name
+    for member in members:
+        member.filename = member.filename.replace("\\", "/")
 
 
 def _check(members: list[zipfile.ZipInfo], path: Path) -> None:

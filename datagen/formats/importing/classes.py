@@ -1,4 +1,4 @@
-"""From the names that other datasets give their classes to our labels."""
+"""Translate the names that other datasets give their classes into our labels."""
 
 import logging
 import re
@@ -9,6 +9,7 @@ from datagen.arabic.joining import LAM, LIGATING_ALEFS, TATWEEL, ZWJ, form_of, i
 from datagen.arabic.labels import label_of, letter_name, text_of
 from datagen.arabic.normalise import clean_line
 from datagen.core.errors import InputError
+from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.options import ImportOptions
 
 _FORMS = {
@@ -32,7 +33,27 @@ _NAMES_SHOWN = 5
 log = logging.getLogger("datagen")
 
 
+def label_classes(entries: list[Entry], options: ImportOptions) -> None:
+    """Give each entry our label for its class, and the letter as its text."""
+    entries = [entry for entry in entries if not entry.is_record]
+    truths = [entry.truth for entry in entries]
+    if names := {truth["label"] for truth in truths if truth.get("label")}:
+        labels = labels_of(names, options)
+        texts = {name: text_of(label) for name, label in labels.items()}
+        for truth in truths:
+            if name := truth.get("label"):
+                truth["label"] = labels[name]
+                if (text := texts[name]) and not truth.get("text"):
+                    truth["text"] = text
+    elif options.classes:
+        raise InputError("--classes names numbered classes, and this data has none")
+    elif options.kind == "glyphs" or all(is_letter(each.truth.get("text", "")) and not each.page for each in entries):
+        for truth in truths:
+            truth["label"] = letter_name(truth.get("text", ""))
+
+
 def form_named(word: str) -> str | None:
+    """Return the letter form that a word such as `initial` or `end` names, if any."""
     return _FORMS.get(word.strip().lower())
 
 
@@ -75,6 +96,7 @@ def _hmbd_label(name: str) -> str | None:
 
 
 def is_hmbd(names: Collection[str]) -> bool:
+    """Return whether these are class names of the HMBD dataset."""
     return all(map(_hmbd_label, names)) and not set(names) <= set(_HMBD_DIGITS)
 
 

@@ -1,9 +1,11 @@
-"""Choosing one truth where several files describe one image."""
+"""Choose one truth where several files describe one image."""
 
 import posixpath
 import re
 from collections import defaultdict
 
+from datagen.arabic.normalise import clean_line
+from datagen.core.errors import InputError
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.image_search import collection_of, stem_of
 from datagen.formats.importing.source import Source
@@ -15,15 +17,17 @@ _OUTPUT_SUFFIXES = (".hocr", ".html", ".xhtml", ".htm", ".md", ".markdown")
 
 
 def looks_machine_made(name: str) -> bool:
+    """Return whether a path suggests an engine's output, as `pred/7.txt` does."""
     return bool(_MACHINE_MADE.search(name)) and not _GROUND_TRUTH.search(name)
 
 
 def skip_second_truth(source: Source, name: str, taken: str) -> None:
+    """Count the file `name` as skipped, since `taken` describes the same image."""
     source.skip(f"{name} (took {taken})", "second truth for one image (--prefer decides)")
 
 
 def one_truth_an_image(entries: list[Entry], source: Source) -> list[Entry]:
-    """Keep the likeliest entry for each image, and count the others. Between equals, the first stays."""
+    """Keep the likeliest entry for each image, and count the others. Equally likely texts must be the same."""
     rivals: dict[object, list[Entry]] = defaultdict(list)
     for entry in entries:
         if entry.truth_file:
@@ -35,9 +39,21 @@ def one_truth_an_image(entries: list[Entry], source: Source) -> list[Entry]:
         taken = min(group, key=lambda entry: _doubts(entry, shared, source.options.prefer))
         for entry in group:
             if entry is not taken:
+                is_tied = _doubts(entry, shared, source.options.prefer) == _doubts(taken, shared, source.options.prefer)
+                if is_tied and _content(entry) != _content(taken):
+                    raise InputError(
+                        f"{taken.truth_file} and {entry.truth_file} give one image different texts: choose with "
+                        "--prefer and a part of the right file's path, or with --format"
+                    )
                 beaten.add(id(entry))
                 skip_second_truth(source, entry.truth_file, taken.truth_file)
     return [entry for entry in entries if id(entry) not in beaten]
+
+
+def _content(entry: Entry) -> tuple[list[str], str]:
+    """Two formats of one page may differ in their spacing and order of lines."""
+    lines = ("".join(clean_line(line).split()) for line in entry.truth.get("text", "").splitlines())
+    return sorted(filter(None, lines)), entry.truth.get("label", "")
 
 
 def _doubts(entry: Entry, shared_folder: str, prefer: str | None) -> tuple[bool, ...]:
@@ -47,6 +63,7 @@ def _doubts(entry: Entry, shared_folder: str, prefer: str | None) -> tuple[bool,
     return (
         prefer is None or prefer not in name,
         looks_machine_made(own_part),
+        "visual" in own_part,  # as in PaddleOCR's lists, which we export in both orders
         name.lower().endswith(_OUTPUT_SUFFIXES) and not _GROUND_TRUTH.search(own_part),
         entry.page is None,
         collection_of(name) != collection_of(image),

@@ -1,8 +1,9 @@
-"""What every reader gives back."""
+"""Define `Entry`, which a reader yields for each sample that it finds."""
 
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Literal
 
 from datagen.core.arrays import Grey, Mask, Picture, Points
 from datagen.core.truth import Truth
@@ -22,4 +23,5 @@ class Entry:
     page: ForeignPage | None = None  # becomes `lines` and `regions` once the image's size is known
     truth_file: str = ""  # where other files may describe the same image
     notes: Counter[str] | None = None  # what the reader did not take as it is; counted if the entry is kept
+    text_order: Literal["logical", "either"] | None = None  # known to be logical, or in a format that has both
     is_record: bool = False  # `truth` is a whole record of one of our datasets, and is taken as it is

@@ -1,4 +1,4 @@
-"""Finding the image of a truth file by name alone, without taking one that belongs to another."""
+"""Find the image of a truth file by name alone, without taking one that belongs to another."""
 
 import posixpath
 import re
@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from datagen.core.files.images import is_image
 
-Collection = tuple[str, ...]
+Folders = tuple[str, ...]
 
 _FILE_TYPE = (
     r"alto|annotations?|data|ground|groundtruth|gt|hocr|images?|imgs?|jpe?g|json|labels?|markdown|md|ocr|pages?|pagexml|png|"
@@ -18,13 +18,13 @@ _FILE_TYPE_FOLDER = re.compile(rf"(?i)ocr-d-.*|({_FILE_TYPE})([ _.-]({_FILE_TYPE
 _NO_TRUTH = ("mets.xml", "metadata.xml", "doc.xml")
 
 
-def collection_of(name: str) -> Collection:
+def collection_of(name: str) -> Folders:
     """Return the folders that say where a file is from, not what type it has: `book1` of `book1/page/7.xml`."""
     return _collection(posixpath.dirname(name))
 
 
 @lru_cache(maxsize=65_536)
-def _collection(folder: str) -> Collection:
+def _collection(folder: str) -> Folders:
     return tuple(part for part in folder.split("/") if part and not _FILE_TYPE_FOLDER.fullmatch(part))
 
 
@@ -33,11 +33,11 @@ def stem_of(name: str) -> str:
     return re.sub(r"(?i)\.(gt|bin|nrm|raw)$", "", posixpath.splitext(posixpath.basename(name))[0])
 
 
-def _affinity(one: Collection, other: Collection) -> tuple[bool, int]:
+def _affinity(one: Folders, other: Folders) -> tuple[bool, int]:
     return one == other, len(set(one) & set(other))
 
 
-def _without_numbers(collection: Collection) -> Collection:
+def _without_numbers(collection: Folders) -> Folders:
     return tuple(re.sub(r"\d+", "0", part) for part in collection)
 
 
@@ -47,9 +47,9 @@ class ImageIndex:
     def __init__(self, files: dict[str, str]) -> None:
         self._files = files
         self._by_stem: dict[str, list[str]] = defaultdict(list)
-        self._image_collections: set[Collection] = set()
-        self._truth_collections: dict[str, set[Collection]] = defaultdict(set)
-        self._verdicts: dict[tuple[str, Collection, Collection], bool] = {}
+        self._image_collections: set[Folders] = set()
+        self._truth_collections: dict[str, set[Folders]] = defaultdict(set)
+        self._verdicts: dict[tuple[str, Folders, Folders], bool] = {}
         for name in files:
             if is_image(name):
                 self._by_stem[stem_of(name)].append(name)
@@ -85,10 +85,10 @@ class ImageIndex:
             self._verdicts[key] = self._belong_together(*key)
         return self._verdicts[key]
 
-    def _belong_together(self, suffix: str, truths: Collection, images: Collection) -> bool:
+    def _belong_together(self, suffix: str, truths: Folders, images: Folders) -> bool:
         """Two folders do, unless one has a better match, or they are numbered alike, as `book1` and `book2` are."""
 
-        def has_better(one: Collection, others: Iterable[Collection]) -> bool:
+        def has_better(one: Folders, others: Iterable[Folders]) -> bool:
             return any(_affinity(one, other) > _affinity(truths, images) for other in others)
 
         if has_better(truths, self._image_collections) or _without_numbers(truths) == _without_numbers(images):

@@ -1,4 +1,4 @@
-"""Telling from its records which public set an imported dataset is. Its folder may have any name."""
+"""Tell from its records which public set an imported dataset is. Its folder may have any name."""
 
 import posixpath
 import re

@@ -1,4 +1,4 @@
-"""What the user may say about data that is to be imported."""
+"""Define and check the options of an import."""
 
 import codecs
 from dataclasses import dataclass

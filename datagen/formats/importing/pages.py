@@ -1,4 +1,4 @@
-"""From a page as a foreign file has it to an entry: its text in logical order, and its image."""
+"""Turn a page as another tool's file has it into an entry: put its text in logical order, and find its image."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,12 +6,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 from datagen.core.boxes import corners
-from datagen.formats.foreign_page import ForeignLine, ForeignPage, ForeignWord, TextRegion, bounds
+from datagen.formats.foreign_page import ForeignLine, ForeignPage, ForeignWord, TextRegion, bounds, centre
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.options import ImportOptions
 from datagen.formats.importing.source import Source
-from datagen.formats.importing.transcriptions import clean, levels_of, to_logical
+from datagen.formats.importing.transcriptions import clean_label, levels_of, to_logical
 from datagen.formats.importing.word_order import joined, put_in_logical_order
+
+# Some tools make a text region of a picture or a stamp too, under a type of their own.
+_TEXT_TYPES = ("paragraph", "heading", "caption", "footnote", "marginalia", "MainZone", "MarginTextZone")
 
 
 def page_entry(source: Source, name: str, page: ForeignPage, notes: Counter[str], part: str = "") -> Iterator[Entry]:
@@ -43,33 +46,44 @@ def resolve_page(page: ForeignPage, options: ImportOptions, notes: Counter[str])
         if inside := [line for line in placed if line.text or line.outline]:
             outline = region.outline or [point for line in inside for point in line.outline]
             kept.append(TextRegion(region.type, outline, inside))
+        elif not placed and _is_untranscribed(region, page):
+            kept.append(region._replace(lines=[ForeignLine("", [])]))
         if empty := len(placed) - len(inside):
             notes["lines with neither text nor coordinates, left out"] += empty
     page = page._replace(regions=kept)
     if untranscribed := sum(not line.text for line in page.lines):
         if page.text:
-            notes["lines without text, on pages that are partly transcribed"] += untranscribed
+            notes["lines without text, on a page that is marked as partly transcribed"] += untranscribed
         else:
-            notes["pages without any text, kept for their lines"] += 1
+            notes["pages without any text, kept for the lines"] += 1
     return page
+
+
+def _is_untranscribed(region: TextRegion, page: ForeignPage) -> bool:
+    """Return whether a region without lines marks text that the page's lines leave out."""
+    centres = [centre(line.outline) for line in page.lines if line.outline]
+    if not (centres and region.outline and region.type in _TEXT_TYPES):
+        return False
+    x0, y0, x1, y1 = bounds(region.outline)
+    return not any(x0 <= x <= x1 and y0 <= y <= y1 for x, y in centres)
 
 
 def _with_region_text(region: TextRegion, notes: Counter[str]) -> list[ForeignLine]:
     """Add the rows of the region's own text that no line has: to empty lines if they tally, else as new lines."""
-    rows = [row for row in region.text.splitlines() if clean(row)]
+    rows = [row for row in region.text.splitlines() if clean_label(row)]
     if not rows:
         return region.lines
-    texts = [clean(line.text or joined(line.words)) for line in region.lines]
-    if sorted("".join(texts).replace(" ", "")) == sorted(clean(region.text).replace(" ", "")):
+    texts = [clean_label(line.text or joined(line.words)) for line in region.lines]
+    if sorted("".join(texts).replace(" ", "")) == sorted(clean_label(region.text).replace(" ", "")):
         return region.lines
-    cleaned = list(map(clean, rows))
+    cleaned = list(map(clean_label, rows))
     anchors = [(-1, -1)]  # each line that has text, with its row
     try:
         for number, text in enumerate(texts):
             if text:
                 anchors.append((number, cleaned.index(text, anchors[-1][1] + 1)))
     except ValueError:
-        notes["regions whose text differs from their lines': the lines' text stands"] += 1
+        notes["regions with a text that differs from the lines', which is taken instead"] += 1
         return region.lines
     lines: list[ForeignLine] = []
     for (line_before, row_before), (line_after, row_after) in pairwise([*anchors, (len(texts), len(rows))]):
@@ -79,7 +93,7 @@ def _with_region_text(region: TextRegion, notes: Counter[str]) -> list[ForeignLi
         else:
             lines += [*empty, *(ForeignLine(row, []) for row in spare)]
         lines += region.lines[line_after : line_after + 1]
-    notes["lines whose text only their region has"] += len(rows) - len(anchors) + 1
+    notes["lines with text that only the region has"] += len(rows) - len(anchors) + 1
     return lines
 
 
@@ -105,12 +119,12 @@ def _cleaned(line: ForeignLine, options: ImportOptions) -> ForeignLine:
     glued = True
     for word in line.words:
         glued = glued and word.glued and not word.text[:1].isspace()
-        if text := clean(word.text):
+        if text := clean_label(word.text):
             words.append(ForeignWord(text, word.outline, glued))
             glued = not word.text[-1].isspace()
     outline = line.outline or [point for word in line.words for point in word.outline] or line.baseline
     polygon = line.outline if len(line.outline) > 2 else corners(bounds(outline)) if outline else []
-    return ForeignLine(clean(line.text), polygon, line.baseline, words, line.direction or options.direction)
+    return ForeignLine(clean_label(line.text), polygon, line.baseline, words, line.direction or options.direction)
 
 
 def _placed(stored: ForeignLine, line: ForeignLine, notes: Counter[str]) -> ForeignLine:
@@ -118,5 +132,5 @@ def _placed(stored: ForeignLine, line: ForeignLine, notes: Counter[str]) -> Fore
     baseline = line.baseline if len(line.baseline) > 1 else []
     if baseline and (baseline[0][0] > baseline[-1][0]) != (line.direction == "rtl"):
         baseline = baseline[::-1]
-    levels = levels_of(stored.text, line.direction, notes) if clean(stored.text) == line.text else []
+    levels = levels_of(stored.text, line.direction, notes) if clean_label(stored.text) == line.text else []
     return replace(line, baseline=baseline, levels=levels)

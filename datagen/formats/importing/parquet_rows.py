@@ -1,4 +1,4 @@
-"""The rows of a Parquet file as entries: our own records whole, or others' images with a text, Markdown or a class."""
+"""Read a Parquet file's rows: our own records whole, or others' images with a text, Markdown or a class."""
 
 import io
 import posixpath
@@ -19,18 +19,21 @@ from datagen.core.files.png import decode_png
 from datagen.core.sample import SPLITS
 from datagen.core.truth import Truth
 from datagen.dataset.shard import pixel_checksum
-from datagen.formats.importing.assembly import place_of
-from datagen.formats.importing.columns import (
+from datagen.formats.importing.entry import Entry
+from datagen.formats.importing.options import KINDS
+from datagen.formats.importing.origins import place_of
+from datagen.formats.importing.rows import (
     IMAGE_COLUMNS,
     LABEL_COLUMNS,
     TEXT_COLUMNS,
+    Row,
     are_transcriptions,
+    cell,
     choose_column,
-    column_key,
+    field_name,
+    find_listed_image,
+    row_truth,
 )
-from datagen.formats.importing.entry import Entry
-from datagen.formats.importing.options import KINDS
-from datagen.formats.importing.rows import Row, cell, find_listed_image, row_truth
 from datagen.formats.importing.source import MAX_FILE_BYTES, Source
 from datagen.formats.importing.transcriptions import markdown_truth
 
@@ -54,7 +57,7 @@ class _Columns:
             largest = max((group.total_byte_size for group in groups), default=0)
         if largest > MAX_FILE_BYTES or self.count > _MAX_ROWS:
             raise InputError(f"{name} is past the limit of {_MAX_ROWS:,} rows, or {MAX_FILE_BYTES:,} bytes a row group")
-        self._fields = {column_key(field.name): field for field in self._schema}
+        self._fields = {field_name(field.name): field for field in self._schema}
         self.keys = list(self._fields)
         self._cursors: dict[str, tuple[int, Iterator[Any]]] = {}
 
@@ -122,6 +125,7 @@ class _Columns:
 
 
 def parquet_entries(source: Source, name: str) -> Iterator[Entry]:
+    """Yield an entry for each usable row of the Parquet file `name`."""
     columns, options = _Columns(source, name), source.options
     if not columns.count:
         source.skip(name, "Parquet file without rows")
@@ -174,7 +178,7 @@ def _truth_columns(source: Source, columns: _Columns) -> tuple[str | None, str |
     usual = ((),) * 3 if any(chosen) else ((*TEXT_COLUMNS, _ANSWER_COLUMN), _MARKDOWN_COLUMNS, LABEL_COLUMNS)
     worded = [key for key in columns.keys if columns.holds_words(key)]
     for each in filter(None, chosen):
-        if column_key(each) in columns.keys and column_key(each) not in worded:
+        if field_name(each) in columns.keys and field_name(each) not in worded:
             raise InputError(f"{name}: the column {each!r} holds neither text nor whole numbers")
     text, markdown, label = (choose_column(*pair, worded, name) for pair in zip(chosen, usual, strict=True))
     if text in _MARKDOWN_COLUMNS and not markdown:

@@ -1,4 +1,4 @@
-"""Pen strokes: checking them, and drawing an image for data that has none."""
+"""Check pen strokes, and draw an image for those that come without one."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ def as_strokes(value: Any, place: str) -> list[Points]:
 
 
 def scales_for(samples: Sequence[list[Points]], units: Sequence[str]) -> list[float]:
-    """Return each sample's scale. Those in one unit share theirs; a wide gap in size betrays a unit not named."""
+    """Return the scale at which to draw each sample. Those of one unit, or of like size if none is named, share it."""
     by_unit: dict[str, list[int]] = defaultdict(list)
     for number, unit in enumerate(units):
         by_unit[unit].append(number)
@@ -95,4 +95,5 @@ def draw_strokes(strokes: list[Points], scale: float) -> tuple[Grey, list[Points
 
 
 def stroke_lists(strokes: list[Points]) -> Strokes:
+    """Return the strokes as a record stores them."""
     return [stroke.round(2).tolist() for stroke in strokes]

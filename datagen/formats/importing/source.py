@@ -1,4 +1,4 @@
-"""What every reader is given: a folder of the user's files, and the account of which were used."""
+"""Give readers the files of the folder that is imported, and keep account of which were used or skipped."""
 
 import hashlib
 import logging
@@ -20,6 +20,7 @@ from datagen.core.files.compression import open_decompressed
 from datagen.core.files.decoding import decode, decode_lines
 from datagen.core.limits import MAX_DOCUMENT_BYTES
 from datagen.core.sample import SPLITS
+from datagen.core.wording import counted
 from datagen.dataset.file_names import MANIFEST, METADATA, WORK
 from datagen.formats.importing.image_search import ImageIndex, collection_of
 from datagen.formats.importing.options import ImportOptions
@@ -91,10 +92,12 @@ class Source:
             yield from (prefix + name for name in files if not _LITTER.fullmatch(name))
 
     def unused(self, *suffixes: str) -> Iterator[str]:
+        """Yield the files with one of these suffixes, or with any, that no reader has used or skipped."""
         names = (name for name in self.names if name.lower().endswith(suffixes or ""))
         return (name for name in names if name not in self.used and name not in self.left_out)
 
     def path(self, name: str) -> Path:
+        """Return the path of a file, or raise InputError if it is none or links out of the folder."""
         path = self.root / name
         # The user chose a lone file, wherever it links to.
         if name != self._chosen and not path.resolve().is_relative_to(self._real_root):
@@ -105,6 +108,7 @@ class Source:
 
     @contextmanager
     def open(self, name: str) -> Iterator[IO[bytes]]:
+        """Yield a file's bytes, unpacked if it is compressed."""
         try:
             with open(self.path(name), "rb") as file, open_decompressed(file, name) as stream:
                 yield stream
@@ -143,6 +147,7 @@ class Source:
         return [] if any(path.startswith("/") or path.split("/")[0] == ".." for path in candidates) else candidates
 
     def leaves(self, name: str, reference: str) -> bool:
+        """Return whether a reference in the file `name` points outside the folder."""
         return not self._candidates(name, reference)
 
     def find(self, name: str, reference: str) -> str | None:
@@ -175,7 +180,7 @@ class Source:
         if near is not None:
             self.used.add(near)
             if collection_of(near) != collection_of(name):
-                self.note(f"{name} ({near})", "images found in another folder by their name alone")
+                self.note(f"{name} ({near})", "images found in another folder by name alone")
         return near
 
     @cached_property
@@ -183,11 +188,12 @@ class Source:
         return ImageIndex({printable(name): name for name in (os.listdir(self.root) if self._chosen else self.names)})
 
     def note(self, name: str, what: str, count: int = 1) -> None:
-        """Count something that was kept, but not as the file has it, or on a guess."""
+        """Count something that was kept, but not as the file `name` has it. `what` begins with a plural noun."""
         self.notes[what] += count
         self._noted[what][printable(name)] = None
 
     def skip(self, name: str, reason: str) -> None:
+        """Count a file or row as left out."""
         self.left_out.add(name)
         names = self.passed_over[reason]
         names.append(printable(name))
@@ -211,10 +217,12 @@ class Source:
         return (f"{reason}: {_listed(names)}" for reason, names in self.passed_over.items())
 
     def warn(self) -> None:
+        """Log what was skipped or changed, with the names of the files."""
         for phrase in self.report():
             log.warning("skipped %s", phrase)
         for what, count in self.notes.items():
-            log.warning("%s %s: %s", f"{count:,}", what, _listed(list(self._noted[what])))
+            noun, rest = re.split(r"s\b", what, maxsplit=1)
+            log.warning("%s%s: %s", counted(count, noun), rest, _listed(list(self._noted[what])))
 
     def checksum(self) -> str:
         """Hash the files that were used, and the names of those that were not."""

@@ -1,4 +1,4 @@
-"""Matching a foreign line's text with its words, whose boxes tell whether it was stored from the left."""
+"""Match an imported line's text with its words, whose boxes tell whether it was stored from the left."""
 
 from collections import Counter, defaultdict, deque
 from dataclasses import replace
@@ -7,8 +7,9 @@ from itertools import pairwise
 from datagen.arabic.bidi import embedding_levels, visual_order
 from datagen.core.truth import Span
 from datagen.formats.direction import direction_note, has_two_readings, likely_direction, script_of
-from datagen.formats.foreign_page import ForeignLine, ForeignWord, bounds
+from datagen.formats.foreign_page import ForeignLine, ForeignWord, bounds, centre
 
+DOUBTFUL_ORDER = "lines with text that may be stored from the left"
 _STAND_INS = {"R": "ب", "L": "a", "EN": "1", "": "!"}
 
 
@@ -39,7 +40,7 @@ def _resolve(
         visual = []
     order = _logical_order(visual, direction)
     if visual and (text := joined(visual, order)) != line.text:
-        notes["lines stored from the left, as their word boxes show, put in logical order (--text-order decides)"] += 1
+        notes["lines stored from the left, as the word boxes show, put in logical order (--text-order decides)"] += 1
         words = [visual[at] for at in order]
         line = replace(line, text=text, words=words, spans=_spans(words, text) or [], levels=[])
     elif visual:
@@ -51,11 +52,11 @@ def _resolve(
         elif not line.direction and has_two_readings(line.text):
             notes[direction_note(direction)] += 1
         if stored.words and not line.words:
-            notes["lines whose words spell another text: the line's text stands, without word boxes"] += 1
+            notes["lines with words that spell another text, kept without the word boxes"] += 1
         elif may_reorder and _drift(line.words) > 0 and direction == "rtl":
-            notes["lines whose text runs against their word boxes: the text stands"] += 1
+            notes[DOUBTFUL_ORDER] += 1
         if visual_page and not line.words and " " in line.text:
-            notes["lines taken as stored, for want of word boxes, where the others were stored from the left"] += 1
+            notes[DOUBTFUL_ORDER] += 1
     if not all(word.outline for word in line.words):
         line = replace(line, words=[], spans=[])
     return replace(line, direction=direction)
@@ -125,16 +126,11 @@ def _arabic(words: list[ForeignWord]) -> list[ForeignWord]:
     return [word for word in words if script_of(word.text) == "R"]
 
 
-def _centre(word: ForeignWord) -> tuple[float, float]:
-    x0, y0, x1, y1 = bounds(word.outline)
-    return (x0 + x1) / 2, (y0 + y1) / 2
-
-
 def _from_left(words: list[ForeignWord]) -> list[ForeignWord]:
     """Sort the words by place. There is no such order if some share a place or have none, or the line is upright."""
     if not words or not all(word.outline for word in words):
         return []
-    centres = list(map(_centre, words))
+    centres = [centre(word.outline) for word in words]
     x0, y0, x1, y1 = bounds(centres)
     if y1 - y0 > x1 - x0 or len({x for x, _ in centres}) < len(words):
         return []
@@ -143,7 +139,7 @@ def _from_left(words: list[ForeignWord]) -> list[ForeignWord]:
 
 def _drift(words: list[ForeignWord]) -> int:
     """Count the steps to the right from one Arabic word to the next, less those to the left."""
-    centres = [_centre(word) for word in _arabic(words) if word.outline]
+    centres = [centre(word.outline) for word in _arabic(words) if word.outline]
     steps = [(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(centres)]
     return sum(1 if dx > 0 else -1 for dx, dy in steps if abs(dx) > abs(dy))
 

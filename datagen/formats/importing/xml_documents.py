@@ -81,7 +81,11 @@ def in_reading_order(
             ranks.setdefault(child, ranks.get(parent, omitted))
     parts = [(block, part) for block, lines in blocks for part in lines or [block]]
     parts.sort(key=lambda pair: ranks[pair[1]])
-    if count := sum(ranks[part] == omitted for _, part in parts):
+    if count := sum(ranks[part] == omitted and (part is not block or _has_text(part)) for block, part in parts):
         notes["lines that the reading order omits, put last"] += count
     stretches = groupby(parts, key=lambda pair: pair[0])
     return [(block, [part for _, part in stretch if part is not block]) for block, stretch in stretches]
+
+
+def _has_text(element: Element) -> bool:
+    return any(text.strip() for text in element.itertext())

@@ -1,4 +1,4 @@
-"""The Library of Congress's ALTO. Versions 2 to 4 are read; 4 is written."""
+"""Read the Library of Congress's ALTO XML, versions 2 to 4."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ from datagen.formats.writers.alto import ROOT
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each ALTO file's page."""
     for name, root in documents(source, ROOT):
         with source.reading(name):
             notes: Counter[str] = Counter()
@@ -21,6 +22,7 @@ def read(source: Source) -> Iterator[Entry]:
 
 
 def parse_page(root: Element, name: str, notes: Counter[str]) -> ForeignPage:
+    """Return the page under the root element of the file `name`, counting in `notes` what is not taken as it is."""
     pages = root.findall("Layout/Page")
     if len(pages) != 1:
         raise InputError(f"{name} has {len(pages)} pages, and must have one, as it names one image")
@@ -30,7 +32,9 @@ def parse_page(root: Element, name: str, notes: Counter[str]) -> ForeignPage:
         raise InputError(f"{name} measures in {unit}, so its Page needs a WIDTH and a HEIGHT")
     labels = {tag.get("ID"): tag.get("LABEL") for tag in root.findall("Tags/*")}
     marks_spaces = root.find(".//SP") is not None
-    blocks = [(block, held) for block in root.iter() if (held := block.findall("TextLine"))]
+    # An empty block is text that nobody transcribed, unless it has a tag, as pictures and our table cells do.
+    untagged = {block for block in root.findall(".//PrintSpace/TextBlock") if not block.get("TAGREFS")}
+    blocks = [(block, held) for block in root.iter() if (held := block.findall("TextLine")) or block in untagged]
     regions = []
     for block, elements in in_reading_order(root, blocks, _named(root), notes):
         label = next(filter(None, map(labels.get, block.get("TAGREFS", "").split())), "paragraph")
@@ -93,7 +97,7 @@ def _line(line: Element, block: Element, words: list[ForeignWord], name: str) ->
 
 
 def _outline(element: Element, name: str) -> Outline:
-    place = f"{name}, {element.tag} {element.get('ID', '')}".rstrip()
+    place = f"{name}, {element.tag!s} {element.get('ID', '')}".rstrip()
     polygon = element.find("Shape/Polygon")
     if polygon is not None and (outline := points(polygon.get("POINTS"), place)):
         return outline

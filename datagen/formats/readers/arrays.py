@@ -1,4 +1,4 @@
-"""Images of one size as numbers: a CSV file with an image a row, or NumPy's `.npz`."""
+"""Read images of one size that are stored as numbers: a CSV file with an image a row, or NumPy's `.npz`."""
 
 import math
 import posixpath
@@ -22,9 +22,9 @@ from datagen.formats.importing.archive import ZIP_ERRORS
 from datagen.formats.importing.classes import is_hmbd
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.known_sets import AHCD_FILE
+from datagen.formats.importing.origins import split_in, split_named
 from datagen.formats.importing.rows import TABLES
 from datagen.formats.importing.source import MAX_FILE_BYTES, Source, log
-from datagen.formats.importing.split_names import split_in, split_named
 
 Array = NDArray[Any]  # as the file has it: any type and shape
 
@@ -38,6 +38,7 @@ _NUMBER = re.compile(r"\s*[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?\s*")
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each image in the arrays and tables of pixels."""
     for name in source.unused(".npz", *TABLES):
         with source.reading(name):
             yield from list((_read_npz if name.lower().endswith(".npz") else _read_csv)(source, name))

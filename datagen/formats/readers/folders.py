@@ -1,4 +1,4 @@
-"""One folder a class, with or without train, validation and test above them."""
+"""Read one folder of images a class, with or without train, validation and test above them."""
 
 from collections.abc import Iterator
 from urllib.parse import unquote
@@ -6,11 +6,12 @@ from urllib.parse import unquote
 from datagen.core.files.images import SUFFIXES
 from datagen.formats.importing.classes import our_label
 from datagen.formats.importing.entry import Entry
+from datagen.formats.importing.origins import split_named
 from datagen.formats.importing.source import Source, printable
-from datagen.formats.importing.split_names import split_named
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each image, with its folder as its class."""
     classes = {}
     for image in source.unused(*SUFFIXES):
         if folders := [name for name in printable(image).split("/")[:-1] if not split_named(name)]:

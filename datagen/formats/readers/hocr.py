@@ -50,6 +50,7 @@ def is_hocr(text: str) -> bool:
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each page of each hOCR file."""
     has_other_truth = bool(source.used)
     for name in source.unused(".hocr", ".html", ".xhtml", ".htm", ".xml"):
         try:

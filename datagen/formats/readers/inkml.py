@@ -1,4 +1,4 @@
-"""The W3C's InkML: a file of pen traces is one sample."""
+"""Read the W3C's InkML, in which a file of pen traces is one sample."""
 
 import re
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ _VALUE = re.compile(r"""\s*+([!'"]?)\s*+(-?\s*+(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each InkML file."""
     for name, root in documents(source, "ink", ".inkml", ".ink"):
         with source.reading(name):
             notes = {note.get("type", "").lower(): note.text or "" for note in root.findall("annotation")}

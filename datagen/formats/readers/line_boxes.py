@@ -1,4 +1,4 @@
-"""A page as JSON: `image`, and `lines` that each have a `bbox` and a `text`."""
+"""Read a page from a JSON file with `image`, and `lines` that each have a `bbox` and a `text`."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ from datagen.formats.importing.xml_documents import numbers
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each JSON file of line boxes."""
     for name in source.unused(".json"):
         with source.reading(name):
             head = source.head(name)

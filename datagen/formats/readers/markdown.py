@@ -1,4 +1,4 @@
-"""A page's image and a Markdown file of the same name, as page parsers are trained and tested on."""
+"""Read pages that each have an image and a Markdown file of the same name."""
 
 import posixpath
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from datagen.formats.importing.transcriptions import markdown_truth
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each Markdown file that has an image."""
     described, alone = set(filter(is_image, source.used)), not source.used
     names = list(source.unused(".md", ".markdown"))
     beside = {_key(name): name for name in reversed(source.names) if is_image(name)} if names else {}

@@ -1,4 +1,4 @@
-"""PaddleOCR. Its detection labels are read; its recognition data is written, with a character list."""
+"""Read PaddleOCR's detection labels, which list each image with the outlines and texts of its lines."""
 
 import os
 import posixpath
@@ -22,6 +22,7 @@ _TOOL_FILES = ("fileState.txt", "Cache.cach")  # PPOCRLabel's own
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each image in the lists of detection labels."""
     for name in source.unused(".txt"):
         with source.reading(name):
             if _DETECTION_ROW.search(source.head(name)):
@@ -67,7 +68,7 @@ def _lines(text: str, place: str, notes: Counter[str]) -> list[ForeignLine]:
     except (ValueError, TypeError, KeyError):
         raise InputError(f"{place} is not an image, a tab and a JSON list of `transcription` and `points`") from None
     if marked := sum(text in _NO_TEXT for text in texts):
-        notes["boxes marked as illegible or not yet typed, kept without text"] += marked
+        notes["lines marked as illegible or not yet typed, kept without text"] += marked
     return [
         ForeignLine("" if text in _NO_TEXT else text, points(outline, place))
         for text, outline in zip(texts, outlines, strict=True)

@@ -1,4 +1,4 @@
-"""PRImA's PAGE XML. Any version from 2010 is read; 2019 is written."""
+"""Read PRImA's PAGE XML, in any version from 2010."""
 
 import re
 from collections import Counter
@@ -17,10 +17,11 @@ from datagen.formats.importing.xml_documents import (
     numbers,
     points,
 )
-from datagen.formats.writers.page import _DIRECTIONS, ROOT
+from datagen.formats.writers.page import _DIRECTIONS, ROOT, TEXT_ONLY_IN_REGION
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each PAGE file's page."""
     for name, root in documents(source, ROOT):
         with source.reading(name):
             notes: Counter[str] = Counter()
@@ -28,6 +29,7 @@ def read(source: Source) -> Iterator[Entry]:
 
 
 def parse_page(root: Element, name: str, notes: Counter[str]) -> ForeignPage:
+    """Return the page under the root element of the file `name`, counting in `notes` what is not taken as it is."""
     pages = root.findall("Page")
     if len(pages) != 1:
         raise InputError(f"{name} has {len(pages) or 'no'} Page element{'s' * bool(pages)}, and must have one")
@@ -35,16 +37,22 @@ def parse_page(root: Element, name: str, notes: Counter[str]) -> ForeignPage:
     size = numbers(f"{page.get('imageWidth', '')} {page.get('imageHeight', '')}", name)
     by_id = {element.get("id"): element for element in page.iter()}
     named = [by_id[ref] for order in page.findall("ReadingOrder") for ref in _references(order, name) if ref in by_id]
-    blocks = in_reading_order(page, _blocks(page, name), named, notes)
+    is_ours = root.findtext("Metadata/Creator") == "mashq"
+    blocks = in_reading_order(page, _blocks(page, name, not is_ours), named, notes)
     stretches = Counter(block for block, _ in blocks)
-    regions = [_region(block, lines, page, name) for block, lines in blocks]
-    # A region's own text can be set beside its lines only where they are all together.
-    regions = [
-        region._replace(text=_text(block)) if stretches[block] == 1 and not _has_parts(block) else region
-        for region, (block, _) in zip(regions, blocks, strict=True)
-    ]
+    by_line = any(map(_text, page.iter("TextLine")))
+    regions = []
+    for block, lines in blocks:
+        # A region's text and a line's words repeat what the line said before someone emptied or deleted it.
+        repeats = is_ours and block.get("comments") != TEXT_ONLY_IN_REGION and page.find(".//TextLine") is not None
+        emptied = {line for line in lines if (repeats or (by_line and line.findall("TextEquiv"))) and not _text(line)}
+        region = _region(block, lines, emptied, page, name)
+        # A region's own text can be set beside its lines only where they are all together.
+        if not (repeats or emptied) and stretches[block] == 1 and not _has_parts(block):
+            region = region._replace(text=_text(block))
+        regions.append(region)
     if several := sum(len(set(_readings(line))) > 1 for _, lines in blocks for line in lines):
-        notes["lines with several readings: the one with the lowest index stands"] += several
+        notes["lines with several readings, of which the one with the lowest index is taken"] += several
     return ForeignPage(regions, size, page.get("imageFilename", ""))
 
 
@@ -72,21 +80,28 @@ def _has_parts(region: Element) -> bool:
     return any(_text(part) for part in inner)
 
 
-def _blocks(page: Element, name: str) -> list[RegionElements]:
+def _is_empty_text_region(region: Element, page: Element) -> bool:
+    is_alone = region.getparent() is page and region.find(".//TextLine") is None and region.find("Roles") is None
+    return region.tag == "TextRegion" and is_alone and not _has_parts(region)
+
+
+def _blocks(page: Element, name: str, with_empty: bool) -> list[RegionElements]:
     """Return what holds lines or text: regions, and the cells and regions inside them."""
-    regions = _by_index([element for element in page if element.tag.endswith("Region")], name)
+    regions = _by_index([element for element in page if str(element.tag).endswith("Region")], name)
     blocks = []
     for part in (part for region in regions for part in region.iter()):
         lines = _by_index(part.findall("TextLine"), name)
-        if lines or (part.tag.endswith(("Region", "Cell")) and _text(part) and not _has_parts(part)):
+        is_leaf = str(part.tag).endswith(("Region", "Cell")) and not _has_parts(part)
+        if lines or (is_leaf and _text(part)) or (with_empty and _is_empty_text_region(part, page)):
             blocks.append((part, lines))
     return blocks + [(page, lines) for lines in [page.findall("TextLine")] if lines]
 
 
-def _region(region: Element, elements: list[Element], page: Element, name: str) -> TextRegion:
+def _region(region: Element, elements: list[Element], emptied: set[Element], page: Element, name: str) -> TextRegion:
     lines = []
     for line in elements:
-        words = [ForeignWord(_word_text(word), _points(word, "Coords", name)) for word in line.findall("Word")]
+        held = [] if line in emptied else line.findall("Word")
+        words = [ForeignWord(_word_text(word), _points(word, "Coords", name)) for word in held]
         stated = next(filter(None, (part.get("readingDirection") for part in (line, region, page))), "")
         outline, baseline = _points(line, "Coords", name), _points(line, "Baseline", name)
         lines.append(ForeignLine(_text(line), outline, baseline, words, _DIRECTIONS.get(stated)))
@@ -115,4 +130,4 @@ def _points(element: Element, tag: str, name: str) -> Outline:
     if shape is None:
         return []
     listed = shape.get("points") or " ".join(f"{point.get('x')},{point.get('y')}" for point in shape.findall("Point"))
-    return points(listed, f"{name}, {element.tag} {element.get('id', '')}".rstrip())
+    return points(listed, f"{name}, {element.tag!s} {element.get('id', '')}".rstrip())

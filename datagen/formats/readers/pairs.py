@@ -1,4 +1,4 @@
-"""An image and a `.gt.txt` file of the same name, as Tesseract, kraken and Calamari are trained on."""
+"""Read images that each have a `.gt.txt` file of the same name, as Tesseract, kraken and Calamari train on."""
 
 import posixpath
 import re
@@ -17,6 +17,7 @@ _BOXES = re.compile(r"\s*(\d+( +[01]\.\d+){4}|(-?\d+, ?){8})")
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each transcription that has an image."""
     described = set(filter(is_image, source.used))
     # Beside another format's truth, a folder of text files is its by-product.
     alone = not source.used

@@ -1,4 +1,4 @@
-"""Parquet shards as Hugging Face lays them out: `data/<split>-00000-of-00001.parquet`, images inside."""
+"""Read Parquet shards as Hugging Face lays them out: `data/<split>-00000-of-00001.parquet`, images inside."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,7 @@ from datagen.formats.importing.source import Source
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each row of each Parquet file. pyarrow is loaded only if there is one."""
     if not (names := list(source.unused(".parquet", ".pq"))):
         return
     from datagen.formats.importing.parquet_rows import parquet_entries

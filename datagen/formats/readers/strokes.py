@@ -1,4 +1,4 @@
-"""Pen strokes in JSONL, a sample a line: our plain form, and the letters cut from ADAB."""
+"""Read pen strokes from JSONL, a sample a line: our plain form, and the letters cut from ADAB."""
 
 import posixpath
 from collections.abc import Iterator
@@ -21,6 +21,7 @@ _ADAB_CODES = "adab-codes.json"
 
 
 def read(source: Source) -> Iterator[Entry]:
+    """Yield an entry for each row of the JSONL files of strokes."""
     for name in source.unused(*JSONL):
         with source.reading(name):
             rows = jsonl_rows(source.lines(name), name)

@@ -10,6 +10,7 @@ from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.exporting.xml_pages import Area, CellPlace, areas_of, letters_in, text_in, write_documents
 from datagen.formats.xml_file import add
 
+TEXT_ONLY_IN_REGION = "has the text of lines without an outline"  # so that import does not take it for a stale copy
 ROOT = "PcGts"
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 _DIRECTIONS = {"right-to-left": "rtl", "left-to-right": "ltr"}
@@ -60,6 +61,8 @@ def _add_region(parent: Element, area: Area, identifier: str, index: int, level:
     for number, line in enumerate(area.lines):
         if line["polygon"]:  # else the region's text holds it
             _add_line(element, line, number, level)
+        else:
+            element.set("comments", TEXT_ONLY_IN_REGION)
     texts = [line["text"] for line in area.lines]
     # A part of a region's text is given as its own only where no line can hold it.
     if (texts and all(texts)) or any(line["text"] and not line["polygon"] for line in area.lines):

@@ -1,4 +1,4 @@
-"""From the entries of all readers to the samples of one dataset."""
+"""Turn the entries of all readers into the samples of one dataset, and infer its kind."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,7 +7,6 @@ from typing import cast
 
 import numpy as np
 
-from datagen.arabic.labels import letter_name, text_of
 from datagen.core.arrays import Grey
 from datagen.core.errors import InputError
 from datagen.core.files.images import read_image
@@ -16,12 +15,10 @@ from datagen.core.progress import progress
 from datagen.core.sample import Sample
 from datagen.core.truth import LineTruth, Truth
 from datagen.formats.foreign_page import bounds, fit_to_image
-from datagen.formats.importing.classes import is_letter, labels_of
 from datagen.formats.importing.entry import Entry
-from datagen.formats.importing.options import ImportOptions
+from datagen.formats.importing.origins import place_of
 from datagen.formats.importing.pen import draw_strokes, scales_for, stroke_lists
-from datagen.formats.importing.source import Source, printable
-from datagen.formats.importing.split_names import split_named
+from datagen.formats.importing.source import Source
 from datagen.formats.outlines import outlined
 
 # What stands for a field in the records that lack it: Hugging Face needs one type a column.
@@ -32,6 +29,7 @@ _BLANKS = Truth(
     writer="",
     group="",
     row=0,
+    partly_transcribed=False,
     strokes=[],
     lines=[],
     regions=[],
@@ -39,30 +37,10 @@ _BLANKS = Truth(
     levels=[],
 )
 _LONGEST_GLYPH = 2  # lam-alef
-# Folders that sort files by type, and so say nothing of where they are from.
-_FILE_TYPE_FOLDERS = ("alto", "data", "gt", "images", "img", "page", "xml")
-
-
-def label_classes(entries: list[Entry], options: ImportOptions) -> None:
-    """Give each entry our label for its class, and the letter as its text."""
-    entries = [entry for entry in entries if not entry.is_record]
-    truths = [entry.truth for entry in entries]
-    if names := {truth["label"] for truth in truths if truth.get("label")}:
-        labels = labels_of(names, options)
-        texts = {name: text_of(label) for name, label in labels.items()}
-        for truth in truths:
-            if name := truth.get("label"):
-                truth["label"] = labels[name]
-                if (text := texts[name]) and not truth.get("text"):
-                    truth["text"] = text
-    elif options.classes:
-        raise InputError("--classes names numbered classes, and this data has none")
-    elif options.kind == "glyphs" or all(is_letter(each.truth.get("text", "")) and not each.page for each in entries):
-        for truth in truths:
-            truth["label"] = letter_name(truth.get("text", ""))
 
 
 def infer_kind(entries: list[Entry], path: Path) -> str:
+    """Return the kind of dataset that the entries make, or raise InputError if they mix kinds."""
     examples: dict[str, str] = {}
     texts: Counter[str] = Counter()
     for entry in entries:
@@ -86,6 +64,7 @@ def infer_kind(entries: list[Entry], path: Path) -> str:
 
 
 def make_samples(entries: list[Entry], source: Source) -> Iterator[Sample]:
+    """Yield each entry as a sample, reading or drawing its image. All records get the same fields."""
     blanks, line_blanks = _blanks(entries)
     scales = _scales(entries, source)
     places = {origin: place_of(origin, source.title) for origin in {entry.origin for entry in entries}}
@@ -108,13 +87,19 @@ def _scales(entries: list[Entry], source: Source) -> dict[int, float]:
     usual = max(counts, key=counts.__getitem__, default=1)
     for entry, scale in zip(drawn, scales, strict=True):
         if scale != usual:
-            source.note(entry.origin, "samples in other units than the rest, scaled on their own")
+            source.note(entry.origin, "samples in other units than the rest, scaled separately")
     return dict(zip(map(id, drawn), scales, strict=True))
+
+
+def _is_partly_transcribed(entry: Entry) -> bool:
+    return entry.page is not None and not all(line.text for line in entry.page.lines)
 
 
 def _blanks(entries: list[Entry]) -> tuple[Truth, LineTruth]:
     """Return an empty value for each field that any sample has, and for each that any line has."""
     fields = {name for entry in entries for name in entry.truth}
+    if any(_is_partly_transcribed(entry) for entry in entries):
+        fields.add("partly_transcribed")
     if any(entry.strokes for entry in entries):
         fields.add("strokes")
     lines = [line for entry in entries if entry.page for line in entry.page.lines]
@@ -128,15 +113,6 @@ def _blanks(entries: list[Entry]) -> tuple[Truth, LineTruth]:
     if any(line.levels for line in lines):
         line_blanks["levels"] = []
     return cast(Truth, {name: blank for name, blank in _BLANKS.items() if name in fields}), line_blanks
-
-
-def place_of(origin: str, title: str) -> Truth:
-    """Return what a file's path says: its split, and the collection that it is part of."""
-    origin = printable(origin)
-    folders = origin.split("/")[:-1]
-    split = next(filter(None, map(split_named, folders)), "test")
-    collections = [name for name in folders if not split_named(name) and name.lower() not in _FILE_TYPE_FOLDERS]
-    return {"split": split, "source": collections[0] if collections else title, "origin": origin}
 
 
 def _read_named_image(source: Source, name: str) -> Grey:
@@ -161,7 +137,7 @@ def _blank_image(entry: Entry) -> Grey:
 def _note_geometry(entry: Entry, truth: Truth, image: Grey, source: Source) -> None:
     height, width = image.shape
     if entry.page and entry.page.has_size and abs(entry.page.size[0] - width) > 1:
-        source.note(entry.origin, "pages whose coordinates were scaled to their image")
+        source.note(entry.origin, "pages with coordinates scaled to the image")
     if count := outlined({**truth, "width": width, "height": height}).count(False):
         source.note(entry.origin, "lines with no usable outline, which line exports leave out", count)
 
@@ -178,6 +154,8 @@ def _sample(entry: Entry, source: Source, truth: Truth, scale: float) -> Sample:
         if entry.page:
             truth["lines"], truth["regions"] = fit_to_image(entry.page, image.shape[1], image.shape[0])
             _note_geometry(entry, truth, image, source)
+            if _is_partly_transcribed(entry):
+                truth["partly_transcribed"] = True
     except InputError as error:
         raise InputError(f"{entry.origin}: {error}") from None
     if strokes:
