@@ -154,7 +154,7 @@ def read_page_text(path: Path, encoding: str | None = None) -> str:
             raise InputError(f"{path} has {1 + len(others)} hOCR pages, and must have one")
     else:
         root = parse_xml(text, str(path))
-        parsers = {page.ROOT: page.parse_page, alto.ROOT: alto.parse_page}
+        parsers = {"PcGts": page.parse_page, "alto": alto.parse_page}
         if root.tag not in parsers:
             raise InputError(f"{path} is not a PAGE, ALTO or hOCR file")
         found = parsers[str(root.tag)](root, str(path), notes)

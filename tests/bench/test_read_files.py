@@ -91,6 +91,7 @@ def test_a_tiff_that_is_cut_short_gives_its_whole_pages_and_an_error(compression
 @pytest.mark.parametrize("name", ["a.tif", "a.pdf"])
 def test_too_many_pages_are_refused(monkeypatch, name):
     monkeypatch.setattr(page_files, "MAX_PAGES", 2)
+    monkeypatch.setattr("datagen.core.files.images.MAX_PAGES", 2)
     assert [page.error for page in open_pages(save(name, [scan()] * 3))] == ["it is past the limit of 2 pages"]
 
 

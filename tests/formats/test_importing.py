@@ -162,6 +162,7 @@ def test_a_class_name_stays_inside_the_export(folder, tmp_path):
         ("list.csv", f"image,label\na.png,{TEXT}\n"),
         ("list.csv", f'a.png,"{TEXT}"\n'),
         ("labels.txt", f"images/a.png\t{TEXT}\n"),
+        ("labels.txt", f"images/a.png\xa0{TEXT}\n"),
         ("list.jsonl", json.dumps({"image": "images/a.png", "text": TEXT})),
     ],
 )

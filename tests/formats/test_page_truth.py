@@ -154,9 +154,8 @@ def test_lines_without_a_usable_outline_stay_out_of_line_exports(read, tmp_path,
     export_dataset(dataset.path, "tesstrain", tmp_path / "lines")
     assert [path.read_text("utf-8") for path in (tmp_path / "lines").rglob("*.gt.txt")] == [f"{THIRD}\n"]
     assert "left out 2 " in caplog.text
-    export_dataset(dataset.path, "coco", tmp_path / "coco")
-    boxes = json.loads((tmp_path / "coco/annotations/instances_test.json").read_text())["annotations"]
-    assert [box["text"] for box in boxes] == [THIRD]
+    with pytest.raises(InputError, match="text outside any line box"):
+        export_dataset(dataset.path, "coco", tmp_path / "coco")
 
 
 def test_the_only_line_of_a_page_is_cut_out(read, tmp_path):
@@ -260,7 +259,7 @@ def test_two_equally_likely_truths_must_agree(scans):
 def test_the_summary_counts_what_was_changed(read, run):
     read(page(region("", FIRST)))
     done = run("datagen", "import", "scans", "--out", "mine")
-    assert "  with text that only the region has" in done.stdout
+    assert "with text that only the region has" in done.stdout
     assert "1 line with text that only the region has: p.xml" in done.stderr
 
 

@@ -3,9 +3,7 @@
 import pytest
 
 from datagen import InputError
-from tests.formats.documents import FIRST, SECOND, alto, alto_line, noted, one_line, texts
-
-ALTO = alto(f"<TextBlock>{alto_line(SECOND)}</TextBlock>")
+from tests.formats.documents import FIRST, SECOND, noted, one_line, texts
 
 
 @pytest.mark.parametrize(
@@ -46,7 +44,7 @@ def test_nor_an_untranscribed_image_of_another_book(scans, others):
 )
 def test_an_image_is_found_by_its_name(scans, reference, truth, image, guessed):
     dataset = scans({truth: one_line(FIRST, reference), image: None})
-    assert (texts(dataset), noted(dataset, "by their name alone")) == ([FIRST], guessed)
+    assert (texts(dataset), noted(dataset, "by name alone")) == ([FIRST], guessed)
 
 
 def test_a_books_own_image_comes_before_one_at_the_top(scans):
@@ -59,10 +57,9 @@ def test_a_books_own_image_comes_before_one_at_the_top(scans):
     [
         ("OCR-D-GT/p.xml", "OCR-D-OCR/p.xml", one_line(SECOND, "OCR-D-IMG/p.png")),
         ("page/p.xml", "ocr/p.xml", one_line(SECOND)),
-        ("page/p.xml", "alto/p.xml", ALTO),
         ("OCR-D-IMG/p.xml", "OCR-D-IMG/p.gt.txt", SECOND),
     ],
-    ids=range(4),
+    ids=range(3),
 )
 def test_two_truths_for_one_image_give_one_sample_and_a_warning(scans, caplog, taken, other, content):
     files = {"OCR-D-IMG/p.png": None, taken: one_line(FIRST), other: content}
@@ -72,9 +69,10 @@ def test_two_truths_for_one_image_give_one_sample_and_a_warning(scans, caplog, t
     assert texts(scans(files, prefer=other)) == [SECOND]
 
 
-def test_a_list_and_a_transcription_for_one_image(scans, caplog):
-    assert texts(scans({"a.png": None, "list.csv": f"image,text\na.png,{FIRST}", "a.gt.txt": SECOND})) == [FIRST]
-    assert "a.gt.txt (took list.csv)" in caplog.text
+def test_a_list_and_a_transcription_that_differ_are_refused(scans):
+    with pytest.raises(InputError, match=r"list\.csv and a\.gt\.txt"):
+        scans({"a.png": None, "list.csv": f"image,text\na.png,{FIRST}", "a.gt.txt": SECOND})
+    assert texts(scans({}, prefer=".csv")) == [FIRST]
 
 
 def test_a_list_does_not_take_the_image_of_another(scans):

@@ -170,7 +170,7 @@ def to_eight_bits(values: NDArray[np.number]) -> Grey:
     white = next(limit for limit in (1, 255, 1_023, 4_095, 16_383, 65_535) if high <= limit)
     if white == 255 and values.dtype.kind in "iu":
         return values.astype(np.uint8)
-    return np.rint(values * np.float32(255 / white)).astype(np.uint8)
+    return cast(Grey, np.rint(values * np.float32(255 / white)).astype(np.uint8))
 
 
 def is_light_on_dark(grey: Grey) -> bool:

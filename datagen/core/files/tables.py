@@ -101,8 +101,13 @@ def split_rows(
 
     def rows(part: Iterable[str], literal: bool) -> Iterator[list[str]]:
         nonlocal lines_above
-        quoting = csv.QUOTE_NONE if literal else csv.QUOTE_MINIMAL
-        reader = csv.reader(part, delimiter=delimiter, quoting=quoting, skipinitialspace=not open_ended, strict=True)
+        reader = csv.reader(
+            part,
+            delimiter=delimiter,
+            quoting=csv.QUOTE_NONE if literal else csv.QUOTE_MINIMAL,
+            skipinitialspace=not open_ended,
+            strict=True,
+        )
         start = lines_above
         try:
             for cells in reader:

@@ -27,7 +27,10 @@ from datagen.formats.importing.options import ImportOptions
 
 MAX_FILE_BYTES = 2**31  # of a table or an array, unpacked
 
-_LITTER = re.compile(r"(?i)\..*|__MACOSX|Thumbs\.db|desktop\.ini|(README|LICEN[CS]E)(\.md|\.txt)?|.*\.(box|lstmf)")
+_LITTER = re.compile(
+    r"(?i)\..*|__MACOSX|Thumbs\.db|desktop\.ini|(README|LICEN[CS]E)(\.md|\.txt)?|.*\.(box|lstmf)"
+    r"|characters\.txt|arabic_dict\.txt"  # the alphabets that our exports list
+)
 _ABSOLUTE = re.compile(r"/|[A-Za-z][\w+.-]*:/")
 _HEAD_BYTES = 65_536
 _NAMES_KEPT = 1_000

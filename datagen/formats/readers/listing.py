@@ -31,7 +31,7 @@ from datagen.formats.importing.source import Source
 
 _EASYOCR_TEXT = "words"  # its trainer cuts a row at the first comma, so the text's own are not quoted
 _IMAGE_NAME = rf"[^\t,;|]*?(?:{'|'.join(map(re.escape, SUFFIXES))})"
-_ROW_WITHOUT_HEADER = re.compile(rf'"?({_IMAGE_NAME})"?([\t,;| ])(.*)', re.IGNORECASE)
+_ROW_WITHOUT_HEADER = re.compile(rf'"?({_IMAGE_NAME})"?([\t,;| \xa0])(.*)', re.IGNORECASE)
 _JSON_OBJECT = re.compile(r"""\[?\s*\{\s*(["'])\w+\1\s*:""")
 _DOUBLE_THE_QUOTES = 'If it is part of the text, write "" for it, and put quotes around the cell'
 _LINES_SNIFFED = 20
@@ -173,6 +173,8 @@ def _rows(source: Source, name: str, notes: Counter[str]) -> Iterator[Row]:
 
 def _bare_rows(lines: Iterator[str], delimiter: str, name: str, quoted: bool) -> Iterator[Row]:
     """Without a header, a row is an image's name and then its text or class."""
+    if delimiter in " \xa0":
+        lines, delimiter = (line.replace("\xa0", " ") for line in lines), " "
     if quoted:
         rows = split_rows(lines, name, delimiter, 2, open_ended=delimiter == " ")
     else:

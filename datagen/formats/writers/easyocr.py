@@ -45,7 +45,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     alphabet.write(out, order)
 
 
-def _logical_row(line: LineImage, order: str) -> bytes:
+def _logical_row(line: LineImage, order: str | None) -> bytes:
     """Several texts have the same visual order, so only this row lets an import give back the very label."""
     row: dict[str, object] = {"name": line.name.name, "stored": line.label(order), "text": line.text}
     if line._replace(direction=likely_direction(line.text), levels=[]).visual_text != line.visual_text:
