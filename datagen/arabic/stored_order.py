@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import regex
 
-from datagen.arabic.bidi import embedding_levels
+from datagen.arabic.bidi import reading_levels
 from datagen.arabic.joining import TATWEEL, ZWJ, is_arabic_letter
 from datagen.arabic.normalise import clean_line
 from datagen.arabic.visual_order import MIRRORED, line_direction, to_logical_order
@@ -131,7 +131,7 @@ def _both_readings(line: str) -> tuple[str, str]:
     from_right = "".join(reversed(_CLUSTER.findall(line) if marks_follow else line))
     # A ligature's letters are in logical order, so it is taken apart only now.
     text = to_logical_order(clean_line(from_right, keep_signs=True).translate(MIRRORED))
-    levels = embedding_levels(text, line_direction(text))
+    levels = reading_levels(text, line_direction(text))
     other = "".join(char.translate(MIRRORED) if level % 2 else char for char, level in zip(text, levels, strict=True))
     return text, other
 
