@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count, islice
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Generic, NamedTuple, Self, TypeVar
 
 import regex
 
@@ -39,10 +39,12 @@ from datagen.text.settings import CorpusSettings
 from datagen.text.splits import split_of_text
 
 _ARABIC_DIGIT = regex.compile("[٠-٩]")
+_BOX = regex.compile("[☐☑☒][\ufe0e\ufe0f]?")
+_Stored = TypeVar("_Stored")
 
 
-class _Shelf:
-    """Objects by number, kept on disk so that memory does not grow with them."""
+class _Shelf(Generic[_Stored]):
+    """Keeps objects by number, on disk so that memory does not grow with them."""
 
     def __init__(self) -> None:
         self.items = DiskLists()
@@ -50,11 +52,12 @@ class _Shelf:
     def __len__(self) -> int:
         return self.items.length()
 
-    def append(self, item: object) -> None:
+    def append(self, item: _Stored) -> None:
         self.items.append(pickle.dumps(item))
 
-    def get(self, number: int) -> tuple:
-        return pickle.loads(self.items.get(number))
+    def get(self, number: int) -> _Stored:
+        item: _Stored = pickle.loads(self.items.get(number))
+        return item
 
 
 class _Documents(Corpus):
@@ -63,7 +66,7 @@ class _Documents(Corpus):
     uses_cache = False
 
     def __init__(self, settings: PageSettings) -> None:
-        self.files = _Shelf()
+        self.files = _Shelf[tuple[str, list[Block]]]()  # each one's name and blocks
         self.places: list[tuple[int, int]] = []  # each file's split, and its rank there
         self._paths = settings.markup
         super().__init__(settings.for_corpus())
@@ -105,13 +108,15 @@ class _PageContent(NamedTuple):
 
 
 class MarkupPages(Pages):
+    """The pages of the user's own files."""
+
     corpus: _Documents
 
     def __init__(self, recipe: Recipe) -> None:
         if recipe.mix:
             raise InputError("--markup can't be part of a mix, since its pages come in order: render it apart")
         super().__init__(recipe)
-        self._file_count, self._contents = len(self.corpus.files), _Shelf()
+        self._file_count, self._contents = len(self.corpus.files), _Shelf[_PageContent]()
         contents = self._paginate()
         for content in progress(islice(contents, self.settings.count), "paginating", "page"):
             self._contents.append(content)
@@ -132,7 +137,7 @@ class MarkupPages(Pages):
         return super().stored_settings() | {"markup": file_names(self.settings.markup)}
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
-        content = _PageContent(*self._contents.get(index))
+        content = self._contents.get(index)
         plan = self._plan(content.turn)
         page = self._page(index, content.turn, plan, content.shaper)
         typeset_page(page, Waiting(content.blocks), content.number)
@@ -166,6 +171,7 @@ class MarkupPages(Pages):
                 raise InputError("the fonts can draw no word of --markup: name one that can with --fallback")
 
     def _prepared(self, turn: int, plan: PagePlan, blocks: list[Block]) -> list[Block]:
+        """Return the blocks with any marks and signs added, and without the words that can't be drawn."""
         settings, look, rng = self.settings, plan.look, self.random(TEXT_STREAM, turn)
         if settings.marks == "add":
             blocks = [with_texts(block, lambda text: add_marks(text, look.mark_rate, rng)) for block in blocks]
@@ -174,8 +180,16 @@ class MarkupPages(Pages):
                 add_signs, note_chance=settings.footnote_marks, honorific_chance=settings.honorifics, rng=rng
             )
             blocks = [with_texts(block, sign) if block.type == "paragraph" else block for block in blocks]
-        printable = self.printable(look.font, self.typesetter(look.font, look.style), self.skipped)
-        return [with_texts(block, printable) for block in blocks]
+        setter = self.typesetter(look.font, look.style)
+        printable = self.printable(look.font, setter, self.skipped)
+
+        def drawable_box(box: regex.Match[str]) -> str:
+            if not setter.missing(box[0]):
+                return box[0]
+            self.notes["boxes: set as [x] or [ ], for want of a font that has ☑ and ☐"] += 1
+            return "[ ]" if box[0].startswith("☐") else "[x]"
+
+        return [with_texts(block, lambda text: printable(_BOX.sub(drawable_box, text))) for block in blocks]
 
     def _contents_of(self, turn: int, plan: PagePlan, blocks: list[Block], shaper: str) -> list[_PageContent]:
         waiting, first = Waiting(blocks), len(self._contents)

@@ -18,7 +18,8 @@ from datagen.generate.recipe.recipe import Recipe, quiet_recipe
 from datagen.rendering.canvas.finish import finish_lines
 from datagen.rendering.canvas.paint import paint
 from datagen.rendering.page.content.prose import TextSource
-from datagen.rendering.page.layouts import CHOOSABLE, PROSE_LAYOUTS, find_layout, layout_names
+from datagen.rendering.page.content.vocabulary import word_lists_entry
+from datagen.rendering.page.layouts import BUSINESS_LAYOUTS, CHOOSABLE, PROSE_LAYOUTS, find_layout, layout_names
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.page import Fonts, Page
 from datagen.rendering.page.styles import PageStyle
@@ -49,6 +50,8 @@ class PagePlan(NamedTuple):
 
 
 class Pages(TextKind):
+    """The pages that layouts fill."""
+
     settings: PageSettings
     shard_size = 5
     default_count = 100
@@ -66,6 +69,8 @@ class Pages(TextKind):
             used = {name for layout in made_up for name in find_layout(layout).DEFAULTS}
             for name in sorted(set(CHOOSABLE) - used - set(_left_to_layouts(settings))):
                 log.warning("--%s is ignored: --layout %s has no use for it", name.replace("_", "-"), settings.layout)
+        if set(self.layouts).issubset(BUSINESS_LAYOUTS) and not (settings.text or settings.lexicon):
+            self.corpus.source = word_lists_entry()  # none of the bundled prose is printed
         if made_up and settings.split_by == "word":
             self.notes["layouts: their own labels and titles are in every split, in spite of --split-by word"] += 1
 

@@ -1,1 +1,1 @@
-"""Laying out pages: blocks of text flow through frames, as a layout directs."""
+"""Lays out pages: blocks of text flow through frames, as a layout directs."""

@@ -93,7 +93,7 @@ class TableMeasure(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """Cells are in reading order and cover the grid once. `table_of` sees to both."""
+    """A table whose cells are in reading order and cover the grid once. `table_of` sees to both."""
 
     cells: tuple[Cell, ...]
     direction: str = ""  # in which the columns run, if it is stated
@@ -151,10 +151,12 @@ class TableError(ValueError):
 
 
 def heading(text: str, level: int = 1) -> Text:
+    """Return a heading as a block."""
     return Text("heading", text, level)
 
 
 def paragraph(text: str) -> Text:
+    """Return a paragraph as a block."""
     return Text("paragraph", text)
 
 

@@ -1,4 +1,4 @@
-"""Simple charts, whose labels are lines of text like any other. Categories run from the page's starting side."""
+"""Draws simple charts, whose labels are lines of text like any other. Categories run from the page's starting side."""
 
 from itertools import accumulate, pairwise
 
@@ -17,7 +17,7 @@ _SCALES = (0.8, 0.65)  # of the labels, tried in turn
 
 
 def draw_chart(page: Page, chart: Chart, box: Rect) -> list[SetLine] | None:
-    """Return the labels in reading order, or None, with nothing drawn, if they don't fit."""
+    """Draw a chart, and return its labels in reading order. If they don't fit, draw nothing and return None."""
     for scale in _SCALES:
         em = page.style.scaled(scale)
         labels, ticks = (
@@ -32,7 +32,7 @@ def draw_chart(page: Page, chart: Chart, box: Rect) -> list[SetLine] | None:
 
 
 class _Plot:
-    """Here x runs from the side that the page starts on, and both x and y from the chart's corner."""
+    """A chart's area. Here x runs from the side that the page starts on, and both x and y from the chart's corner."""
 
     def __init__(self, page: Page, box: Rect, em: float) -> None:
         self.page, self.em, self._box = page, em, box

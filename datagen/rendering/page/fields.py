@@ -1,11 +1,11 @@
-"""Setting a key with its value: run together, far apart, or with a rule or box to write in."""
+"""Sets a key with its value: run together, far apart, or with a rule or box to write in."""
 
 from dataclasses import replace
 
 from datagen.arabic.controls import without_controls
 from datagen.core.boxes import union
 from datagen.rendering.page.blocks import Field
-from datagen.rendering.page.flow import direction_of, set_apart, side_of, starts_at_right
+from datagen.rendering.page.flow import direction_of, set_inner_text, side_of, starts_at_right
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.rules import Dashes
@@ -41,7 +41,7 @@ def place_field(page: Page, block: Field, style: TextStyle, frame: Frame) -> boo
     else:
         key_width = round(taken - _GAP * em)
         key_frame = Frame(frame.right - key_width if rtl else frame.left, key_width, top + pad, frame.bottom)
-    keys, rest = set_apart(page, block.key, key_style, key_frame)
+    keys, rest = set_inner_text(page, block.key, key_style, key_frame)
     if rest or not keys:
         return not rest
 
@@ -51,7 +51,7 @@ def place_field(page: Page, block: Field, style: TextStyle, frame: Frame) -> boo
     fit = value_frame.width / (page.measure(block.value, value_style) or 1)
     if fit < 1:
         value_style = replace(value_style, scale=value_style.scale * max(0.93 * fit, _SMALLEST_VALUE))
-    values, rest = set_apart(page, block.value, value_style, value_frame)
+    values, rest = set_inner_text(page, block.value, value_style, value_frame)
     bottom = max(key_frame.y, value_frame.y, value_top + pad + round(1.45 * em))
     if values and not stacked:
         step = values[0].y - keys[0].y

@@ -7,13 +7,14 @@ from datagen.core.boxes import union
 from datagen.rendering.canvas import graphics
 from datagen.rendering.page.blocks import Chart, Figure, Photo
 from datagen.rendering.page.charts import draw_chart
-from datagen.rendering.page.flow import set_apart
+from datagen.rendering.page.flow import set_inner_text
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.pictures import decode_photo, draw_picture
 from datagen.rendering.page.styles import TextStyle
 
 _GAP = 0.5  # ems above and below
+_TALLEST_PHOTO = 0.5  # of the page
 
 
 def place_figure(page: Page, block: Figure, style: TextStyle, frame: Frame) -> bool:
@@ -23,10 +24,11 @@ def place_figure(page: Page, block: Figure, style: TextStyle, frame: Frame) -> b
         width, height = frame.width, height * (1 if isinstance(block.shows, Chart) else frame.width / width)
     if not frame.used and block.shows == "scene":
         height = min(height, frame.room * (0.5 if block.text else 1))
-    elif not frame.used and isinstance(block.shows, Photo) and height > frame.room:
-        width, height = width * frame.room / height, frame.room
-    if isinstance(block.shows, Photo):
-        width, height = max(width, 2), max(height, 2)
+    elif isinstance(block.shows, Photo):
+        # It shrinks to stay with its text, since a page that has only a picture is left out.
+        most, room = _TALLEST_PHOTO * page.style.height, frame.bottom - frame.below(_GAP * page.em) - 1
+        shrink = min(min(most, room if room > most / 4 or not frame.used else most) / height, 1)
+        width, height = max(width * shrink, 2), max(height * shrink, 2)
     width, height, top = round(width), round(height), frame.below(_GAP * page.em)
     if top + height > frame.bottom or min(width, height) < 2:
         return False
@@ -40,7 +42,7 @@ def place_figure(page: Page, block: Figure, style: TextStyle, frame: Frame) -> b
             return False
         text = " ".join(line.text for line in lines)
     else:
-        lines, rest = set_apart(page, block.text, style, Frame(frame.left, frame.width, box[3] + 2, frame.bottom))
+        lines, rest = set_inner_text(page, block.text, style, Frame(frame.left, frame.width, box[3] + 2, frame.bottom))
         if rest:
             return False
         if isinstance(block.shows, Photo):

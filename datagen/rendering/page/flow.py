@@ -83,7 +83,7 @@ def _wrapped(
         indent = hang
 
 
-def set_apart(page: Page, text: str, style: TextStyle, frame: Frame, hang: float = 0) -> tuple[list[SetLine], str]:
+def set_inner_text(page: Page, text: str, style: TextStyle, frame: Frame, hang: float = 0) -> tuple[list[SetLine], str]:
     """Set a text that is part of some other region, which tints it. Return its lines, and what did not fit."""
     count = len(page.regions)
     rest = flow_text(page, Text("paragraph", text), replace(style, ink="text"), [frame], hang)

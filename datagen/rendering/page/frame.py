@@ -1,4 +1,4 @@
-"""A rectangle of the page that blocks fill from the top."""
+"""Defines the frame: a rectangle of the page that blocks fill from the top."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ ENDLESS = 10**9
 
 @dataclass
 class Frame:
+    """A rectangle in pixels, and how far down it has been filled."""
+
     left: int
     width: int
     top: int  # of the room that is left, when there is no `baseline`
@@ -28,11 +30,12 @@ class Frame:
 
     @property
     def y(self) -> int:
-        """Where the room that is left begins."""
+        """Return where the room that is left begins."""
         return self.top if self.baseline is None else round(max(self.lowest_ink, self.baseline + self._descent))
 
     @property
     def room(self) -> int:
+        """Return the height that is left."""
         return self.bottom - self.y
 
     def add(self, lines: Sequence[SetLine], em: float, leading: float, before: float = 0, spare: float = 0) -> bool:
@@ -55,9 +58,11 @@ class Frame:
         return self.y + round(gap) * self.used
 
     def move_to(self, y: float) -> None:
+        """Go on from this height."""
         self.top, self.baseline, self.used = round(y), None, True
 
     def skip(self, gap: float) -> None:
+        """Leave so many pixels blank."""
         self.move_to(self.y + gap)
 
     def follow(self, other: "Frame") -> None:
@@ -66,6 +71,7 @@ class Frame:
         self.used, self._descent = other.used, other._descent
 
     def inset(self, left: float, right: float) -> "Frame":
+        """Return a narrower frame that goes on from the same height."""
         inner = Frame(self.left + round(left), max(self.width - round(left) - round(right), 1), 0, self.bottom)
         inner.follow(self)
         return inner

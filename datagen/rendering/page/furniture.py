@@ -1,4 +1,4 @@
-"""What stands around a page's body: running heads, page numbers, footnotes, letterheads and borders."""
+"""Places what stands around a page's body: running heads, page numbers, footnotes, letterheads and borders."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,8 @@ from datagen.rendering.page.placing import place, place_line, place_whole
 _MOST_FOR_THE_FOOT = 0.25  # of the frame's height
 
 
-def folio(page: Page, facts: Facts) -> Text | None:
+def page_number(page: Page, facts: Facts) -> Text | None:
+    """Return the page's number as a block, if it has one."""
     if page.style.number is None:
         return None
     form = page.rng.choice(("{}", "{}", "{}", "- {} -", "({})"))
@@ -33,7 +34,7 @@ def running_line(page: Page, frame: Frame, start: Text | None, centre: Text | No
 
 
 def running_head(page: Page, frame: Frame, title: str, other: str, number: Text | None) -> None:
-    """A number goes to the outer corner, which in a book that opens from the right is the right of an even page."""
+    """Place a running head. A number goes to the outer corner, which is the right of an even page."""
     texts = [number, Text("header", title), None]
     if page.rng.random() < 0.5:
         texts = [number or Text("header", other), None, Text("header", title)]
@@ -44,7 +45,7 @@ def running_head(page: Page, frame: Frame, title: str, other: str, number: Text 
 
 
 class Foot:
-    """The foot of a page is set first, to learn where the body must end, and is read last."""
+    """The foot of a page. It is set first, to learn where the body must end, and is read last."""
 
     def __init__(self, page: Page, body: Frame) -> None:
         self._page, self._body = page, body
@@ -65,11 +66,13 @@ class Foot:
         return count
 
     def reserve(self) -> None:
+        """End the body's frame above what the foot holds."""
         self._down = self._body.bottom - self.frame.y
         if self.draft.regions:
             self._body.bottom = self._down - round(0.6 * self._page.em)
 
     def paste(self) -> None:
+        """Add the foot to the page, once the body is set."""
         self._page.paste(self.draft, self._down)
 
 
@@ -89,7 +92,7 @@ def references(page: Page, facts: Facts) -> list[str]:
 
 
 def letterhead(page: Page, frame: Frame, name: str, details: Sequence[str]) -> None:
-    """A firm's name over its details: in a dark band, beside an emblem, or centred."""
+    """Place a firm's name over its details: in a dark band, beside an emblem, or centred."""
     rng, kind = page.rng, page.rng.choice(("band", "emblem", "emblem", "centred"))
     title, lines = heading(name, 2), [Text("header", detail) for detail in details]
 
@@ -131,7 +134,7 @@ def page_border(page: Page, frame: Frame) -> Frame:
 def columns(
     page: Page, frame: Frame, count: int, gutter: float, *, ruled: bool = False, narrowest: float = 8
 ) -> list[Frame]:
-    """Part the room that is left into as many of `count` columns as are `narrowest` ems wide."""
+    """Split the room that is left into as many of `count` columns as are `narrowest` ems wide."""
     count = max(min(count, int((frame.width / page.em + gutter) / (narrowest + gutter))), 1)
     parts = frame.split([1] * count, gutter * page.em, page.style.rtl)
     for part in sorted(parts, key=lambda part: part.left)[1:] if ruled and frame.room > 0 else ():

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from datagen.rendering.canvas.graphics import Rule
 from datagen.rendering.page.blocks import Item, Items
-from datagen.rendering.page.flow import printed_part, set_apart, starts_at_right
+from datagen.rendering.page.flow import printed_part, set_inner_text, starts_at_right
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.rules import Shape
@@ -29,7 +29,7 @@ def place_items(page: Page, block: Items, style: TextStyle, frame: Frame) -> tup
         indent = min((0.5 + item.depth * _STEP + _BULLET_ROOM * (not item.marker)) * em, frame.width / 2)
         inner = frame.inset(0, indent) if rtl else frame.inset(indent, 0)
         hang = min(page.measure(item.marker, own) / em + page.style.space, inner.width / em / 4) * bool(item.marker)
-        own_lines, cut = set_apart(page, text, own, inner, hang)
+        own_lines, cut = set_inner_text(page, text, own, inner, hang)
         if cut and (frame.used or not own_lines):
             cut = ""
             break

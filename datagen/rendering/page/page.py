@@ -1,4 +1,4 @@
-"""What a layout works with: one page's style, fonts and text, and the regions and graphics put on it so far."""
+"""Defines the page that a layout fills: its style, fonts and text, and the regions and graphics on it so far."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,7 +21,7 @@ from datagen.rendering.typeset.typesetter import Typesetter
 
 @dataclass
 class Region:
-    """`block` is as much of a block as was printed here. Without a `box`, the region is what its lines cover."""
+    """As much of a block as was printed in one place. Without a `box`, the region is what its lines cover."""
 
     block: Block
     lines: list[SetLine]
@@ -30,6 +30,8 @@ class Region:
 
 
 class Fonts(NamedTuple):
+    """The three fonts of a page."""
+
     regular: Typesetter
     bold: Typesetter
     display: Typesetter  # bold too
@@ -42,6 +44,8 @@ class Fonts(NamedTuple):
 
 @dataclass
 class Page:
+    """A page that is being laid out."""
+
     style: PageStyle
     fonts: Fonts
     source: TextSource
@@ -56,14 +60,16 @@ class Page:
 
     @property
     def em(self) -> float:
+        """Return the pixels to the em of the body's type."""
         return self.style.em
 
     @property
     def hairline(self) -> int:
+        """Return the pixels of the thinnest rule."""
         return max(round(self.em / 18), 1)
 
     def type_area(self, least: float, most: float) -> Frame:
-        """Return the page inside margins that are between these shares of its shorter side, unless the user's."""
+        """Return the frame inside the margins: the user's, or else between these shares of the shorter side."""
         style = self.style
         side, head, foot = (round(self.rng.uniform(least, most) * min(style.width, style.height)) for _ in range(3))
         if not style.free_margin:
@@ -78,6 +84,7 @@ class Page:
         return ems * self.style.scaled(style.scale)
 
     def space(self, setter: Typesetter) -> float:
+        """Return the ems between words in this font."""
         regular = self.fonts.regular
         return self.style.space * (1 if setter.font is regular.font else setter.face.space / regular.face.space)
 
@@ -105,6 +112,7 @@ class Page:
         return self.write(line, em) if self.write and (entry or not self.writes_only_entries) else line
 
     def rule(self, box: Rect, ink: Ink = "text") -> None:
+        """Draw a solid rule that fills the box."""
         self.graphics.append(Rule(box))
         self.tint(box, ink, 1)
 
@@ -117,17 +125,19 @@ class Page:
             self.rule(side, ink)
 
     def fill(self, box: Rect, ground: Ground) -> None:
-        """Call it after a dark box's text is placed, so that its light ink wins over any other."""
+        """Fill a box. Call it after a dark box's text is placed, so that the light ink wins over any other."""
         self.graphics.append(Fill(box, getattr(self.palette, ground)))
         if ground == "dark":
             self.tint(box, "on_dark")
 
     def tint(self, box: Sequence[int], ink: Ink, pad: int = 0) -> None:
+        """Give the letters and rules in a box another ink."""
         if (colour := getattr(self.palette, ink)) != self.palette.text:
             x0, y0, x1, y1 = box
             self.graphics.append(Tint((x0 - pad, y0 - pad, x1 + pad, y1 + pad), colour))
 
     def tint_lines(self, lines: Sequence[SetLine], ink: Ink) -> None:
+        """Give these lines another ink."""
         if ink != "text" and lines:
             self.tint(ink_box(lines), ink, self.hairline + 1)
 
@@ -136,6 +146,7 @@ class Page:
         return replace(self, regions=[], graphics=[])
 
     def paste(self, draft: "Page", down: int = 0) -> None:
+        """Add a draft's regions and graphics to this page, `down` pixels lower."""
         if down:
             for region in draft.regions:
                 region.box = region.box and lowered(region.box, down)
@@ -174,10 +185,12 @@ class Page:
 
 
 def ink_box(lines: Sequence[SetLine]) -> Rect:
+    """Return the box around the lines' ink."""
     return union(
         (line.x + line.ink[0], line.y + line.ink[1], line.x + line.ink[2], line.y + line.ink[3]) for line in lines
     )
 
 
 def lowered(box: Rect, down: int) -> Rect:
+    """Return the box moved down by so many pixels."""
     return box[0], box[1] + down, box[2], box[3] + down

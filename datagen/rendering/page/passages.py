@@ -1,13 +1,14 @@
-"""Passages that several layouts are made of: prose, lists, and tables and figures with their captions."""
+"""Places the passages that several layouts are made of: prose, lists, verse, and tables and figures with captions."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from datagen.arabic.controls import balanced
 from datagen.rendering.page.blocks import Block, Figure, Item, Items, Text, paragraph
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.poems import Poem
 from datagen.rendering.page.content.prose import Prose
-from datagen.rendering.page.content.statistics import Statistics
+from datagen.rendering.page.content.statistics import Exhibits
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_whole
@@ -15,20 +16,33 @@ from datagen.rendering.page.styles import TextStyle
 
 _ABJAD = "أبجدهوزحطي"
 _EMS_A_COLUMN = 5.5
+_MOST_WORDS_OF_A_NOTE = 30
 _FULLNESS = 0.9  # of a wrapped line, before it is justified
 _MOST_MISSES = 5  # paragraphs that are too long for the end of a story
 
 
+def place_note(page: Page, frame: Frame) -> bool:
+    """Place the start of a sentence from the user's text, if there is such a text, and return whether there is."""
+    if page.source.bundled:
+        return False
+    note = next(balanced([" ".join(next(page.source.sentences).split(" ")[:_MOST_WORDS_OF_A_NOTE])]))
+    place(page, paragraph(note), frame, scale=0.85, align="centre", indent=0, space_after=0.4)
+    return True
+
+
 class Passages:
+    """Makes up the passages of one page, and numbers its footnotes, tables and figures."""
+
     def __init__(self, page: Page, layout: str, facts: Facts) -> None:
         self.page, self.facts, self.rng = page, facts, page.rng
         self.prose = Prose(page.source, layout, facts.digits, page.rng)
         self.notes: list[int] = []  # the numbers of the footnotes that the body has yet to refer to
         self.counts = {"جدول": self.rng.randint(0, 8), "شكل": self.rng.randint(0, 8)}  # on the pages before
-        self._statistics = Statistics(facts)
+        self._exhibits = Exhibits(facts)
         self._caption_form = self.rng.choice(("{} ({}): {}", "{} {}: {}", "{} رقم ({}) {}", "{} {} - {}"))
 
     def paragraph(self, least: int = 2, most: int = 5) -> Text:
+        """Return a paragraph of so many sentences, with the marks of any footnotes that are waiting."""
         sentences = self.prose.paragraph(least, most)
         for index, sentence in enumerate(sentences):
             if self.notes and sentence.endswith("."):
@@ -36,6 +50,7 @@ class Passages:
         return paragraph(" ".join(sentences))
 
     def items(self, texts: Sequence[str], *, nested: bool = False) -> Items:
+        """Return the texts as a list, with bullets, numbers or letters."""
         rng, digits = self.rng, self.facts.digits
         form = rng.choice(("", "", "{}.", "{}-", "({})", "{})"))
         lettered, counts = rng.random() < 0.2 and form != "{}.", [0, 0]
@@ -52,23 +67,24 @@ class Passages:
         return Items(tuple(items))
 
     def table(self, frame: Frame, *, numbered: bool = True) -> bool:
-        """Place a table with its caption, if one fits."""
+        """Place a table with its caption, and return whether it fitted."""
         page = self.page
         most_rows = min(int(frame.room / page.em / 2.2) - 4, 9)
         if most_rows < 3:
             return False
-        title, table = self._statistics.table(self.prose.topic(), int(frame.width / page.em / _EMS_A_COLUMN), most_rows)
+        title, table = self._exhibits.table(self.prose.topic(), int(frame.width / page.em / _EMS_A_COLUMN), most_rows)
         return self._captioned(frame, "جدول" * numbered, title, table, above=self.rng.random() < 0.85)
 
     def chart(self, frame: Frame, *, numbered: bool = True) -> bool:
+        """Place a chart with its caption, and return whether it fitted."""
         ems = frame.width / self.page.em
         width = min(self.rng.uniform(24, 36), ems)
-        title, chart = self._statistics.chart(self.prose.topic(), min(int(width / 4.5), 7))
+        title, chart = self._exhibits.chart(self.prose.topic(), min(int(width / 4.5), 7))
         figure = Figure(shows=chart, size=(width, self.rng.uniform(10, 14)))
         return self._captioned(frame, "شكل" * numbered, title, figure, above=False)
 
     def picture(self, frame: Frame, height: float, *, numbered: bool = True) -> bool:
-        """`height` is in ems."""
+        """Place a picture that is `height` ems tall with its caption, and return whether it fitted."""
         width = min(frame.width / self.page.em, height * (2.2 if numbered else 9))
         figure = Figure(shows=self.rng.choice(("town", "scene")), size=(width, height))
         title = self.rng.choice(("منظر عام", "مشهد", "صورة", "لقطة"))
@@ -94,7 +110,7 @@ class Passages:
         return 1 if fit >= 1 or fit < 0.75 else fit - 0.05
 
     def verses(self, poem: Poem, frames: list[Frame], scale: float | None = None) -> None:
-        """All of a poem's half-lines get one width."""
+        """Place a poem's verses, with one width for all its half-lines."""
         page, look = self.page, self.page.design.verse
         if not frames:
             return

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Cell, Table
-from datagen.rendering.page.flow import printed_part, set_apart, side_of
+from datagen.rendering.page.flow import printed_part, set_inner_text, side_of
 from datagen.rendering.page.frame import ENDLESS, Frame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.rules import Dashes
@@ -53,7 +53,7 @@ class _Grid:
         frame = Frame(x0 + side, x1 - x0 - 2 * side, 0, height)
         rtl = cell.placement.direction == "rtl" if cell.placement.direction else self.rtl
         style = replace(cell_style(cell, self.scale), align=side_of(cell.placement.align or align, rtl))
-        lines, rest = set_apart(self.page, cell.text, style, frame)
+        lines, rest = set_inner_text(self.page, cell.text, style, frame)
         middle = (lines[0].y + lines[-1].y) // 2 if lines else 0
         return _SetCell(replace(cell, text=printed_part(cell.text, rest)), lines, middle, min(frame.y, height), rest)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from datagen.arabic.controls import without_controls
 from datagen.rendering.page.blocks import Verse
-from datagen.rendering.page.flow import direction_of, set_apart
+from datagen.rendering.page.flow import direction_of, set_inner_text
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.styles import TextStyle
@@ -22,7 +22,7 @@ def place_verse(page: Page, block: Verse, style: TextStyle, frame: Frame) -> boo
     trial, lines = replace(frame), []
     if half > frame.width * 0.9:
         for text, own in zip(halves, (style, replace(style, align="end", space_before=0)), strict=True):
-            set_lines, rest = set_apart(page, text, own, trial)
+            set_lines, rest = set_inner_text(page, text, own, trial)
             if rest:
                 return False
             lines += set_lines

@@ -10,7 +10,7 @@ from datagen import Recipe, Samples
 from datagen.rendering.page.content.facts import Facts, hijri
 from datagen.rendering.page.content.forms import Entries
 from datagen.rendering.page.content.numbers import Digits, in_words
-from datagen.rendering.page.content.statistics import Statistics
+from datagen.rendering.page.content.statistics import Exhibits
 from datagen.rendering.page.content.vocabulary import vocabulary
 from datagen.text.sources import PROSE
 
@@ -43,7 +43,7 @@ def test_the_printed_sums_add_up(layout):
 def test_totals_of_tables_are_the_sums_of_their_columns():
     checked = 0
     for seed in range(40):
-        *rows, last = Statistics(Facts(Random(seed))).table(None, 7, 8)[1].rows()
+        *rows, last = Exhibits(Facts(Random(seed))).table(None, 7, 8)[1].rows()
         for total in last[1:] if last[0].text in ("المجموع", "الإجمالي") else ():
             column = [cell.text for row in rows for cell in row if cell.column == total.column and not cell.header]
             assert not total.text or sum(map(amount, column)) == amount(total.text)

@@ -8,7 +8,7 @@ import jsonschema
 import numpy as np
 import pytest
 
-from datagen import InputError, Recipe, Samples
+from datagen import InputError, Recipe, Samples, render
 from tools.page_sweep.markdown import check_markdown, check_typeset_again
 from tools.page_sweep.pixels import check_apart, check_pixels, draw_pages
 
@@ -116,6 +116,23 @@ def test_each_layout_chooses_only_what_the_user_leaves():
 def test_a_setting_that_no_layout_uses_is_warned_of(caplog):
     Samples(Recipe(kind="pages", layout="receipt,form", columns=2, page_numbers=1, **SMALL))
     assert caplog.messages == ["--columns is ignored: --layout receipt,form has no use for it"]
+
+
+@pytest.mark.parametrize("layout", ["plain", "book"])
+def test_prose_has_markdown_and_polygons_like_any_page(layout, tmp_path):
+    (page,) = draw_pages(layout=layout, count=1, footnotes=1, rotate=8, **SMALL)
+    check_pixels(page)
+    check_markdown(page.truth)
+    check_typeset_again(page.truth, tmp_path, fonts=SMALL["fonts"], dpi=40)
+
+
+@pytest.mark.parametrize("layout", ["form", "invoice", "receipt"])
+def test_a_text_is_credited_only_if_it_is_printed(layout, tmp_path):
+    (tmp_path / "t.txt").write_text("زرافة تمشي فوق الجليد", "utf-8")
+    own = render(Recipe(kind="pages", layout=layout, count=1, text=tmp_path / "t.txt", **SMALL), tmp_path / "a", jobs=1)
+    assert own.manifest["text"]["name"] == "t.txt" and "زرافة تمشي" in next(own.records())["text"]
+    made_up = render(Recipe(kind="pages", layout=layout, count=1, **SMALL), tmp_path / "b", jobs=1)
+    assert made_up.manifest["text"]["name"].startswith("bundled word lists")
 
 
 def test_in_a_list_every_page_has_markdown():

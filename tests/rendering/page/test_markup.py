@@ -1,10 +1,14 @@
+import base64
 from collections import Counter
 
+import cv2
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from datagen import InputError, Recipe, Samples, rebuild, render
+from datagen.rendering.page import document
 from datagen.rendering.page.blocks import Cell, Field, Figure, Item, Items, Text, Verse, heading, paragraph, table_of
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.markup.documents import read_document
@@ -76,6 +80,16 @@ def test_text_stays_text(text):
         ("1. أ\n1. ب\n   - ج", [Items((Item("أ", "1."), Item("ب", "2."), Item("ج", "", 1)))]),
         ("- أ\n\n  ب\n- ج", [Items((Item("أ"),)), paragraph("ب"), Items((Item("ج"),))]),
         ("![صورة](http://example.org/a.png)", [Figure()]),
+        ("قال [1]\n\n[1]: الطبري", [paragraph("قال [1]"), paragraph("[1]: الطبري")]),
+        ("<div>\n    <p>أ</p>\n\n    <p>ب</p>\n\n\tج", [paragraph("أ"), paragraph("ب"), paragraph("ج")]),
+        ("| أ |\n|-|\n| ب | ج |\nد", [table_of([[Cell("أ", header=True)], ["ب", "ج"]]), paragraph("د")]),
+        ("<style>i, #a {display: none}</style>\n\nأ <i>ب</i> <b style='opacity:0'>ج</b>", [paragraph("أ")]),
+        ("<table><tr><td style='visibility:hidden'>أ<td hidden>ب<td>ج</table>", [table_of([["", "ج"]])]),
+        (
+            "أ <input value=ب><select><option>ج<option selected>د</select><input type=hidden value=ر>",
+            [paragraph("أ ب د")],
+        ),
+        ("<ol start=3><li>أ<li value=7>ب<li>ج", [Items((Item("أ", "3."), Item("ب", "7."), Item("ج", "8.")))]),
         ("<div>\n# باب\n\n<script>x()</script>\n</div>", [heading("باب")]),
         ("| أ | ب |\n|-|-|\n| a\\|b |", [table_of([[Cell("أ", header=True), Cell("ب", header=True)], ["a|b"]])]),
         (
@@ -158,6 +172,68 @@ def test_a_cut_address_is_whole_in_the_markdown_and_english_runs_from_the_left(t
     (page,) = typeset(f"انظر {address}\n\nSee (this).")
     assert page["markdown"] == f"انظر {address}\n\nSee (this)."
     assert len(page["lines"]) > 3 and page["lines"][-1]["direction"] == "ltr"
+
+
+@pytest.mark.parametrize("columns", [1, 2])
+@pytest.mark.parametrize("head", ["| أ |\n|-|\n| ", "- ", "<table><tr><td rowspan=999>أ<tr><td>"])
+def test_a_long_table_or_list_is_whole_and_each_page_handles_only_its_part(tmp_path, monkeypatch, head, columns):
+    words, sizes, place = [f"ب{number}" for number in range(200)], [], document.place
+    joint = {"|": "\n| ", "-": "\n- ", "<": "<tr><td>"}[head[0]]
+    (tmp_path / "a.md").write_text(head + joint.join(words), "utf-8")
+
+    def watched(page, block, frames):
+        sizes.append(len(getattr(block, "cells", None) or block.items))
+        return place(page, block, frames)
+
+    monkeypatch.setattr(document, "place", watched)
+    pages = Samples(Recipe(kind="pages", markup=tmp_path / "a.md", columns=columns, **SMALL | {"paper": "100x50"}))
+    assert [word for page in pages for word in page.truth["text"].split() if word != "أ"] == words
+    assert max(sizes) < 60
+
+
+def test_cells_keep_their_line_breaks_and_alignment(typeset):
+    (page,) = typeset("| أول<br>One | ثان | ثالث |\n|:--|:-:|--:|\n| ب | ب | ب |\n| باب دار | باب دار | باب دار |")
+    cells, lines = cells_of(page), page["lines"]
+    assert [lines[index]["text"] for index in cells[0]["lines"]] == ["أول", "One"]
+    assert cells[0]["text"] == "أول One" and "<th>أول<br>One</th>" in page["markdown"]
+    boxes = np.array([lines[cell["lines"][0]]["box"] for cell in cells[3:]]).reshape(2, 3, 4)
+    left, centre, right = boxes[0] - boxes[1]
+    assert max(abs(left[0]), abs(centre[0] + centre[2]), abs(right[2])) <= 2
+
+
+def test_pictures_are_drawn_from_data_and_from_the_folder_alone(tmp_path):
+    (folder := tmp_path / "site").mkdir()
+    cv2.imwrite(str(folder / "a b.png"), np.full((30, 60), 90, np.uint8))
+    cv2.imwrite(str(tmp_path / "private.png"), np.full((30, 60), 90, np.uint8))
+    noise = np.random.default_rng(0).integers(140, 160, (1500, 300), np.uint8)
+    data = base64.b64encode(cv2.imencode(".png", noise)[1]).decode()
+    (folder / "1.md").write_text(f"نص\n\n![](data:image/png;base64,{data})", "utf-8")
+    (folder / "2.html").write_text('<p>نص\n\n    <a href=x><img src="a%20b.png"></a>', "utf-8")
+    (folder / "3.md").write_text("نص ![](../private.png) ![](missing.png) ![](1.md)", "utf-8")
+    recipe = Recipe(kind="pages", markup=folder, **SMALL | {"paper": "80x200"})
+    for page, grey in zip(Samples(recipe), (150, 90), strict=False):
+        x0, y0, x1, y1 = page.truth["regions"][1]["box"]
+        assert np.abs(page.image[y0:y1, x0:x1].astype(int) - grey).max() < 10
+    assert [
+        count for name, count in render(recipe, tmp_path, jobs=1).manifest["notes"].items() if "images" in name
+    ] == [3]
+
+
+def test_boxes_that_no_font_has_keep_their_meaning(typeset):
+    assert typeset("☑نعم ☐ لا")[0]["text"] == "[x]نعم [ ] لا"
+
+
+def test_copies_share_a_split_and_a_new_file_moves_no_other(tmp_path):
+    def splits():
+        pages = Samples(Recipe(kind="pages", markup=tmp_path, splits="1,1,1", **SMALL))
+        return {(page.truth["text"], page.truth["split"]) for page in pages}
+
+    for number in range(12):
+        (tmp_path / f"b{number}.md").write_text(f"{'# ' * (number > 5)}باب {number % 6}", "utf-8")
+    before = splits()
+    assert len(before) == 6 and len({split for _, split in before}) > 1
+    (tmp_path / "a.md").write_text("جديد", "utf-8")
+    assert before < splits()
 
 
 def test_files_come_in_order_and_rebuild_from_the_manifest(tmp_path):

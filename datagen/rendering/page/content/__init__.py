@@ -1,1 +1,1 @@
-"""Made-up content for the layouts. The word lists beside this file are model-written, but for the verse."""
+"""Makes up the layouts' content. The word lists and poems beside this file are model-written."""

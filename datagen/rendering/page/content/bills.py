@@ -1,4 +1,4 @@
-"""What an invoice or a receipt charges for. Amounts are whole numbers of the smallest coin, so they add up exactly."""
+"""Makes up what an invoice or a receipt charges for. Amounts are in the smallest coin, so they add up exactly."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -38,6 +38,7 @@ class Bill:
         return [*[("المجموع", subtotal)] * bool(lines), *lines, ("الإجمالي", subtotal - discount + tax)]
 
     def total_in_words(self) -> str | None:
+        """Return the total spelt out, as on a cheque, if it can be."""
         country = self.facts.country
         whole, coins = divmod(self.sums()[-1][1], 10 ** country["places"])
         words = in_words(whole, country["currency"])
@@ -46,6 +47,7 @@ class Bill:
 
 
 def draw_bill(facts: Facts, layout: str, count: int) -> Bill:
+    """Return a random bill of up to `count` purchases, from a shop that suits the layout."""
     rng, country = facts.rng, facts.country
     shop = rng.choice([shop for shop in vocabulary("goods")["shops"] if layout in shop["used_in"]])
     prefix, purchases = facts.code()[:2], []

@@ -1,4 +1,4 @@
-"""One page's made-up world: its country's money and months, its digits, and names, dates and codes to match."""
+"""Makes up a page's names, dates, codes and amounts."""
 
 from datetime import date, timedelta
 from random import Random
@@ -22,8 +22,9 @@ def hijri(day: date) -> tuple[int, int, int]:
 
 
 class Facts:
+    """Names, dates, codes and amounts of one country, in one set of digits. An `old` page has Arabic-Indic ones."""
+
     def __init__(self, rng: Random, years: tuple[int, int] = (1995, 2026), *, old: bool = False) -> None:
-        """An `old` page has Arabic-Indic digits."""
         self.rng, self._words = rng, vocabulary("names")
         self.country: dict[str, Any] = rng.choice(self._words["countries"][: 3 if old else None])
         arabic = old or rng.random() < self.country["arabic_digits"]
@@ -35,12 +36,14 @@ class Facts:
         self._year_first = arabic or rng.random() < 0.5
 
     def pick(self, name: str) -> str:
-        return self.rng.choice(self._words[name])
+        """Return a random word from a list of names.toml."""
+        return str(self.rng.choice(self._words[name]))
 
     def number(self, least: int, most: int) -> str:
         return self.digits(self.rng.randint(least, most))
 
     def serial(self, length: int) -> str:
+        """Return a random number of so many digits."""
         return self.number(10 ** (length - 1), 10**length - 1)
 
     def person(self, sex: str | None = None, *, full: bool = False) -> str:
@@ -60,6 +63,7 @@ class Facts:
         return self.digits("0") + self.serial(9)
 
     def code(self, prefix: str | None = None) -> str:
+        """Return a reference in Latin letters and digits, such as INV-2024-117."""
         rng = self.rng
         prefix = prefix or "".join(rng.choices(ascii_uppercase, k=rng.randint(2, 3)))
         return prefix + rng.choice(("-{1}", "{1}", "-{0}-{1}", "/{1}")).format(self.today.year, rng.randint(100, 9999))
@@ -80,12 +84,13 @@ class Facts:
         )
 
     def both_dates(self) -> str:
+        """Return the weekday, with the date in both calendars."""
         weekday = self._words["weekdays"][self.today.weekday()]
         first, second = (self.date(in_hijri=each, spelt=True) for each in (self._in_hijri, not self._in_hijri))
         return f"{weekday} {first} {self.rng.choice(('-', 'الموافق'))} {second}"
 
     def months(self, in_hijri: bool = False) -> list[str]:
-        return self._words["hijri_months"] if in_hijri else self._words["months"][self.country["months"]]
+        return list(self._words["hijri_months"] if in_hijri else self._words["months"][self.country["months"]])
 
     def time(self) -> str:
         hour, minute = self.rng.randint(8, 22), self.rng.randrange(60)
@@ -93,5 +98,5 @@ class Facts:
         return self.digits(self.rng.choice((twelve, f"{hour:02}:{minute:02}")))
 
     def money(self, units: int) -> str:
-        """Write an amount that is in the smallest coin."""
+        """Return an amount as it is printed. `units` are of the smallest coin."""
         return self.digits.number(units, self.country["places"])

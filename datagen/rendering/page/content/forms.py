@@ -1,10 +1,10 @@
-"""What one applicant enters on a form."""
+"""Makes up what one applicant enters on a form."""
 
 from datagen.rendering.page.content.facts import Facts
 
 
 class Entries:
-    """forms.toml names these methods."""
+    """One applicant's entries. Each method makes one kind of value, and forms.toml names them."""
 
     def __init__(self, facts: Facts, share_filled: float) -> None:
         self._facts, self._rng, self._share = facts, facts.rng, share_filled
@@ -53,7 +53,7 @@ class Entries:
         return self._facts.city
 
     def city(self) -> str:
-        return self._rng.choice(self._facts.country["cities"])
+        return str(self._rng.choice(self._facts.country["cities"]))
 
     def address(self) -> str:
         return self._facts.address()

@@ -1,4 +1,4 @@
-"""Writing numbers in either set of digits, and in words."""
+"""Writes numbers in either set of digits, and in words."""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ _HUNDREDS = ("", "مائة", "مائتان", "ثلاثمائة", "أربعمائ
 
 @dataclass(frozen=True)
 class Digits:
-    """One page's way with numbers."""
+    """The digits and separators in which one page writes its numbers."""
 
     arabic: bool
     point: str = "."
@@ -29,15 +29,14 @@ class Digits:
     def number(self, units: int, places: int = 0) -> str:
         """Write a count of tenths, hundredths and so on. Whole numbers add up without rounding."""
         whole, fraction = divmod(units, 10**places)
-        return self(f"{whole:,}").replace(",", self.thousands) + (self.point + self(f"{fraction:0{places}}")) * bool(
-            places
-        )
+        decimals = self.point + self(f"{fraction:0{places}}") if places else ""
+        return self(f"{whole:,}").replace(",", self.thousands) + decimals
 
 
 def in_words(count: int, noun: Sequence[str]) -> str | None:
     """Spell out a count of a masculine noun, given as singular, plural and accusative, as a cheque does.
 
-    None where it ends in 01 or 02, which takes another construction, and from 100,000.
+    Return None where it ends in 01 or 02, which takes another construction, and from 100,000.
     """
     thousands, rest = divmod(count, 1000)
     if count % 100 in (1, 2) or not 0 < count < 100_000:

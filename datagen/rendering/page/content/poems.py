@@ -1,4 +1,4 @@
-"""Verse for a page: our own poems with the bundled prose, and else half-lines cut from the user's text."""
+"""Chooses verse for a page: our own poems with the bundled prose, and else half-lines cut from the user's text."""
 
 from functools import cache
 from random import Random

@@ -1,4 +1,4 @@
-"""Paragraphs and titles for a layout, from the recipe's text."""
+"""Takes paragraphs and titles for a layout from the recipe's text."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -20,6 +20,8 @@ _MOST_WORDS = 120  # of a paragraph, unless one sentence is longer
 
 
 class TextSource(NamedTuple):
+    """The text that one page may print."""
+
     sentences: Iterator[str]  # those of the page's split, once each
     topic_of: Callable[[str], str | None] | None  # only the bundled prose has topics
     in_split: Callable[[int], bool]  # whether the nth of some things, dealt to the splits, goes to the page's
@@ -30,8 +32,9 @@ class TextSource(NamedTuple):
 
 
 class Prose:
-    """The bundled prose gets titles written for its topic, and the page's digits. Any other text gives its own words.
+    """Gives one page its sentences, paragraphs and titles.
 
+    The bundled prose gets titles written for its topic, and the page's digits. Any other text gives its own words.
     A text that is shorter than the page starts again.
     """
 
@@ -46,6 +49,7 @@ class Prose:
             self.change_topic()  # this one is about to end
 
     def topic(self) -> str | None:
+        """Return the topic of the next sentence, if it has one."""
         return self._topic_of(self._coming[0])
 
     def _take(self) -> str:
@@ -60,6 +64,7 @@ class Prose:
             self._take()
 
     def change_topic(self) -> None:
+        """Skip to a sentence on another topic."""
         if topic := self.topic():
             self._find_topic(topic)
             for _ in range(self._rng.randrange(_LOOK_AHEAD)):
@@ -84,6 +89,7 @@ class Prose:
         return [self.sentence() for _ in range(count)]
 
     def paragraph(self, least: int = 2, most: int = 5) -> list[str]:
+        """Return the sentences of one paragraph."""
         sentences = [self.sentence()]
         for _ in range(self._rng.randint(least, most) - 1):
             if sum(sentence.count(" ") for sentence in sentences) < _MOST_WORDS:
@@ -101,13 +107,14 @@ class Prose:
         return self._title("titles", 4)
 
     def section(self) -> str:
+        """Return the name of a newspaper's section."""
         topic = self.topic()
-        return vocabulary("topics")[topic]["section"] if topic else self._title("titles", 2)
+        return str(vocabulary("topics")[topic]["section"]) if topic else self._title("titles", 2)
 
     def _title(self, kind: str, most_words: int) -> str:
         if topic := self.topic():
             titles = vocabulary("topics")[topic][kind]
-            title = self._rng.choice([each for each in titles if each not in self._titles] or titles)
+            title: str = self._rng.choice([each for each in titles if each not in self._titles] or titles)
             self._titles.add(title)
             return title
         sentence = without_controls(self.sentence())

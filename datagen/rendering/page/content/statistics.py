@@ -1,4 +1,4 @@
-"""Made-up tables and charts. Totals are the sums of what is printed, and shares add up to 100."""
+"""Makes up tables and charts. Totals are the sums of what is printed, and shares add up to 100."""
 
 import math
 from typing import Any
@@ -11,7 +11,7 @@ _Row = list[Cell | str]
 _CHARTS: tuple[ChartKind, ...] = ("columns", "columns", "bars", "line", "pie")
 
 
-class Statistics:
+class Exhibits:
     """One page's tables and charts, each with its title. No subject comes twice, and one on the topic comes first."""
 
     def __init__(self, facts: Facts) -> None:
@@ -20,14 +20,16 @@ class Statistics:
         self._used: list[object] = []
 
     def table(self, topic: str | None, most_columns: int, most_rows: int) -> tuple[str, Table]:
-        if most_columns >= 5 and self._modern and _plan not in self._used and self._rng.random() < 0.25:
-            self._used.append(_plan)
-            return _plan(self._facts, most_rows)
+        """Return a title and its table."""
+        if most_columns >= 5 and self._modern and _schedule not in self._used and self._rng.random() < 0.25:
+            self._used.append(_schedule)
+            return _schedule(self._facts, most_rows)
         subject, names = self._subject(topic, most_rows)
         draw = _shares if most_columns < 4 or self._rng.random() < 0.3 else _over_time
         return subject["title"], draw(self._facts, subject, names, most_columns)
 
     def chart(self, topic: str | None, most_labels: int) -> tuple[str, Chart]:
+        """Return a title and its chart."""
         rng, facts = self._rng, self._facts
         subject, names = self._subject(topic, most_labels)
         kind, title = rng.choice(_CHARTS), subject["title"]
@@ -116,7 +118,7 @@ def _over_time(facts: Facts, subject: dict[str, Any], names: list[str], most_col
     return table_of(rows)
 
 
-def _plan(facts: Facts, most_rows: int) -> tuple[str, Table]:
+def _schedule(facts: Facts, most_rows: int) -> tuple[str, Table]:
     rng, words = facts.rng, vocabulary("statistics")["plan"]
     tasks = rng.sample(words["tasks"], rng.randint(3, max(min(most_rows, 7), 3)))
     phased, coded, by_name = (rng.random() < 0.5 for _ in range(3))

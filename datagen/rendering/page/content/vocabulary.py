@@ -1,15 +1,26 @@
-"""The word lists, each a TOML file in this folder."""
+"""Loads the word lists, each a TOML file in this folder."""
 
+import hashlib
 import tomllib
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from datagen.core.provenance import TextEntry
+
 
 @cache
 def vocabulary(name: str) -> dict[str, Any]:
-    """A text with ` | ` in it is a list of its parts."""
-    return _parted(tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text("utf-8")))
+    """Return the lists in the file of this name. A text with ` | ` in it becomes a list of its parts."""
+    lists = tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text("utf-8"))
+    return {key: _parted(each) for key, each in lists.items()}
+
+
+def word_lists_entry() -> TextEntry:
+    """Return what a manifest says of its text, if the pages print only the lists of names, goods and forms."""
+    lists = repr([vocabulary(name) for name in ("names", "goods", "forms")])
+    digest = hashlib.sha256(lists.encode()).hexdigest()
+    return {"name": "bundled word lists (model-written)", "licence": "MIT", "sha256": digest, "lines": 0}
 
 
 def _parted(value: Any) -> Any:

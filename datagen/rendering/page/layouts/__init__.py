@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 LAYOUTS = ("plain", "book", "poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt")
 PROSE_LAYOUTS = ("plain", "book")  # these print only the recipe's text, and are not in `mixed`
+BUSINESS_LAYOUTS = ("form", "invoice", "receipt")  # these print a note from the user's text, and no bundled prose
 MIXED = "mixed"
 # What a layout may choose, where the user does not.
 CHOOSABLE = ("paper", "sizes", "columns", "align", "leading", "headings", "footnotes", "page_numbers")
@@ -16,6 +17,8 @@ _MARKUP_DEFAULTS = {"sizes": "11-14", "align": "ragged,spaces,kashida", "leading
 
 
 class Layout(Protocol):
+    """A module that arranges blocks on a page."""
+
     DEFAULTS: Mapping[str, object]  # of the settings in `CHOOSABLE` that it uses; `paper` may be a list, with commas
 
     def lay_out(self, page: "Page") -> None:

@@ -1,4 +1,4 @@
-"""A form: sections of fields, a table and a declaration. It is blank, typed in or, with `--hand`, written in."""
+"""Lays out a form: sections of fields, a table and a declaration. It is blank, typed in or written in."""
 
 from dataclasses import replace
 from typing import Any
@@ -10,6 +10,7 @@ from datagen.rendering.page.content.vocabulary import vocabulary
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.furniture import Foot, letterhead, page_border, running_line
 from datagen.rendering.page.page import Page
+from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_line, place_whole
 from datagen.rendering.page.styles import FieldKind, FieldStyle, Ground, TextStyle, draw_design
 
@@ -50,7 +51,7 @@ def lay_out(page: Page) -> None:
         details = [facts.address(), f"هاتف: {facts.phone()}"][: rng.randint(0, 2)]
         letterhead(page, frame, facts.firm(subject["owner"]), details)
     place_line(page, heading(rng.choice(subject["titles"])), frame, align="centre")
-    if rng.random() < 0.5:
+    if not place_note(page, frame) and rng.random() < 0.5:
         place_whole(page, frame, paragraph(rng.choice(words["instructions"])), scale=0.85, align="centre")
     form = _Form(page, frame, facts, entries, in_grid=rng.random() < 0.18)
     form.applicant(words, personal=not subject.get("contact_only"))

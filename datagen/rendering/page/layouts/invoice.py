@@ -1,4 +1,4 @@
-"""An invoice: seller, customer, a table of purchases and its sums. With `--hand` it is a printed pad, written in."""
+"""Lays out an invoice: seller, customer, purchases and sums. With `--hand` it is a printed pad, written in."""
 
 from dataclasses import replace
 from random import Random
@@ -22,6 +22,7 @@ from datagen.rendering.page.content.vocabulary import vocabulary
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.furniture import Foot, letterhead, running_line
 from datagen.rendering.page.page import Page
+from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_line, place_whole
 from datagen.rendering.page.styles import FieldKind, FieldStyle, Ground, draw_design
 
@@ -66,6 +67,7 @@ def lay_out(page: Page) -> None:
     title = rng.choice([each for each in words["invoice_titles"] if bill.tax_rate or "ضريبية" not in each])
     bilingual = title.startswith("فاتورة") and rng.random() < 0.3
     place_line(page, heading(title + " - Invoice" * bilingual), frame)
+    place_note(page, frame)
     _parties(page, frame, facts, words["payments"])
     bill = _purchases(page, frame, bill, bilingual)
     if (total := bill.total_in_words()) and bill.purchases and rng.random() < 0.6:

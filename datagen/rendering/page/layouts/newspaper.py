@@ -1,4 +1,4 @@
-"""A newspaper page: stories in boxes on a grid of three to six columns, each under a headline that spans its own."""
+"""Lays out a newspaper page: stories in boxes on a grid of three to six columns, each under its headline."""
 
 from dataclasses import replace
 
@@ -33,7 +33,7 @@ def lay_out(page: Page) -> None:
         table=replace(design.table, full_width=True, scale=0.9),
     )
     passages, frame = Passages(page, "newspaper", facts), page.type_area(0.03, 0.055)
-    (_nameplate if rng.random() < 0.4 else _folio_line)(page, frame, passages)
+    (_nameplate if rng.random() < 0.4 else _date_line)(page, frame, passages)
     ems = frame.width / page.em
     most = max(min(int(ems / _NARROWEST), 6), 1)
     count = rng.randint(min(max(round(ems / _WIDEST), 3), most), most)
@@ -61,7 +61,7 @@ def _nameplate(page: Page, frame: Frame, passages: Passages) -> None:
     place(page, Divider(rng.choice(("thick", "double"))), frame, ink="accent")
 
 
-def _folio_line(page: Page, frame: Frame, passages: Passages) -> None:
+def _date_line(page: Page, frame: Frame, passages: Passages) -> None:
     rng, facts = page.rng, passages.facts
     number = Text("page-number", facts.digits(page.style.number % 23 + 2)) if page.style.number else None
     texts = [number, Text("header", facts.both_dates()), Text("header", facts.pick("papers"))]
@@ -74,7 +74,7 @@ def _folio_line(page: Page, frame: Frame, passages: Passages) -> None:
 
 
 class _Stories:
-    """The page is cut in two again and again, so the stories' order is that of the cuts: top first, then right."""
+    """Fills a page with stories by cutting it in two again and again. They are read top first, then right."""
 
     def __init__(self, page: Page, passages: Passages, frame: Frame, count: int) -> None:
         self.page, self.passages, self.rng = page, passages, page.rng

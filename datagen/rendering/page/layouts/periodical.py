@@ -1,4 +1,4 @@
-"""A page of an old journal or lithographed book: dense justified prose under a masthead or a number, or in a border."""
+"""Lays out a page of an old journal or lithograph: dense prose under a masthead or a number, or in a border."""
 
 from dataclasses import replace
 
@@ -6,7 +6,15 @@ from datagen.rendering.page.blocks import Divider, Text, heading, paragraph
 from datagen.rendering.page.content.facts import Facts, hijri
 from datagen.rendering.page.content.poems import draw_poems
 from datagen.rendering.page.frame import Frame
-from datagen.rendering.page.furniture import Foot, columns, folio, page_border, references, running_head, running_line
+from datagen.rendering.page.furniture import (
+    Foot,
+    columns,
+    page_border,
+    page_number,
+    references,
+    running_head,
+    running_line,
+)
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.passages import Passages
 from datagen.rendering.page.placing import place, place_line
@@ -43,7 +51,7 @@ def lay_out(page: Page) -> None:
     passages, frame, journal = Passages(page, "periodical", facts), page.type_area(0.07, 0.15), facts.pick("journals")
     kind, number = (
         rng.choice(("masthead", "numbered", "numbered", "headed", "bordered", "bordered")),
-        folio(page, facts),
+        page_number(page, facts),
     )
     if kind == "masthead":
         _masthead(page, frame, facts, journal)

@@ -1,4 +1,4 @@
-"""A page of a diwan or an anthology: poems in two half-lines, under their titles, with a commentary or notes."""
+"""Lays out a page of an anthology: poems in two half-lines, under their titles, with a commentary or notes."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ from datagen.rendering.page.blocks import Divider, Text, Verse, heading, paragra
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.poems import Poem, draw_poems
 from datagen.rendering.page.frame import Frame
-from datagen.rendering.page.furniture import Foot, folio, page_border, references, running_head, running_line
+from datagen.rendering.page.furniture import Foot, page_border, page_number, references, running_head, running_line
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.passages import Passages
 from datagen.rendering.page.placing import place
@@ -29,7 +29,7 @@ def lay_out(page: Page) -> None:
     rng, facts = page.rng, Facts(page.rng, (1930, 2020), old=page.rng.random() < 0.7)
     verse = VerseStyle(gap=rng.uniform(1.5, 4), staggered=rng.random() < 0.15)
     page.design = replace(draw_design(rng), verse=verse, title_align="centre")
-    passages, frame, number = Passages(page, "poetry", facts), page.type_area(0.06, 0.11), folio(page, facts)
+    passages, frame, number = Passages(page, "poetry", facts), page.type_area(0.06, 0.11), page_number(page, facts)
     poems = draw_poems(page.source, passages.prose, _MOST_POEMS, rng)
     if rng.random() < 0.25:
         frame = page_border(page, frame)

@@ -1,4 +1,4 @@
-"""A till's receipt, on a roll that is cut where it ends."""
+"""Lays out a till's receipt, on a roll that is cut where it ends."""
 
 from dataclasses import replace
 from random import Random
@@ -9,6 +9,7 @@ from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.vocabulary import vocabulary
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
+from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_line, place_whole
 from datagen.rendering.page.styles import Design, FieldStyle, TableStyle
 
@@ -36,6 +37,7 @@ def lay_out(page: Page) -> None:
     frame = frame.inset(spare, spare)
     bill, rule = draw_bill(facts, "receipt", rng.randint(2, 14)), Divider(rng.choice(("dashed", "dashed", "thin")))
     _head(page, frame, bill, rule)
+    place_note(page, frame)
 
     seed, count = rng.random(), len(bill.purchases)
     while count and not _purchases(page, frame, replace(bill, purchases=bill.purchases[:count]), rule, Random(seed)):

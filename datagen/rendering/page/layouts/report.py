@@ -1,11 +1,19 @@
-"""A page of a report: sections of prose and lists, with tables, charts and their captions."""
+"""Lays out a page of a report: sections of prose and lists, with tables, charts and their captions."""
 
 from dataclasses import replace
 
 from datagen.rendering.page.blocks import Divider, Field, Text, heading
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.frame import Frame
-from datagen.rendering.page.furniture import Foot, columns, folio, letterhead, references, running_head, running_line
+from datagen.rendering.page.furniture import (
+    Foot,
+    columns,
+    letterhead,
+    page_number,
+    references,
+    running_head,
+    running_line,
+)
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.passages import Passages
 from datagen.rendering.page.placing import place, place_whole
@@ -26,7 +34,7 @@ DEFAULTS = {
 def lay_out(page: Page) -> None:
     rng, facts = page.rng, Facts(page.rng)
     page.design, passages = draw_design(rng), Passages(page, "report", facts)
-    frame, firm, number = page.type_area(0.06, 0.12), facts.firm(), folio(page, facts)
+    frame, firm, number = page.type_area(0.06, 0.12), facts.firm(), page_number(page, facts)
     title = facts.digits(f"{rng.choice(('تقرير عن', 'دراسة عن', 'مذكرة بشأن'))} {passages.prose.title()}")
     if opens := rng.random() < 0.35:
         _opening(page, frame, facts, firm, title)

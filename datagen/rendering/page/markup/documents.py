@@ -26,12 +26,11 @@ from datagen.rendering.page.blocks import (
     with_placed_texts,
 )
 from datagen.rendering.page.markup.commonmark import markdown_to_html
-from datagen.rendering.page.markup.files import MarkupFile
+from datagen.rendering.page.markup.files import DATA_URL, MarkupFile
 from datagen.rendering.page.markup.html_tree import parse_html
 from datagen.rendering.page.markup.reader import LINE_BREAK, WrittenTable, read_blocks
 from datagen.rendering.page.pictures import encode_photo
 
-_DATA_URL = re.compile(r"(data:image/[\w.+-]{1,20};base64,)([\w+/=%]{20,}+)", re.ASCII)
 _SHORTENED_DATA_URL = re.compile(r"data:image/[\w.+-]+;base64,([0-9]{1,9})")
 _PIXELS_TO_THE_EM = 16  # as in a browser
 
@@ -52,7 +51,7 @@ class _Document:
         self._tables = 0
 
     def blocks(self) -> list[Block]:
-        text = _DATA_URL.sub(self._set_aside, self.file.text)
+        text = DATA_URL.sub(self._set_aside, self.file.text)
         body = parse_html(text if self.file.is_html else markdown_to_html(text, self.skipped))
         return list(filter(None, map(self._fit, read_blocks(body, self.skipped, self.notes))))
 

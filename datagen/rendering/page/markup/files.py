@@ -1,6 +1,7 @@
 """Finds and decodes the Markdown and HTML files of `--markup`."""
 
 import logging
+import re
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -13,10 +14,12 @@ from natsort import natsorted
 from datagen.arabic.mojibake import ArabicCheck
 from datagen.core.errors import InputError
 from datagen.core.files.compression import open_decompressed, plain_name
-from datagen.core.files.decoding import decode_lines
+from datagen.core.files.decoding import decode
 from datagen.core.files.images import is_image
-from datagen.core.limits import MAX_MARKUP_CHARACTERS
+from datagen.core.limits import MAX_DOCUMENT_BYTES, MAX_MARKUP_CHARACTERS
+from datagen.core.wording import counted
 
+DATA_URL = re.compile(r"(data:image/[\w.+-]{1,20};base64,)([\w+/=%]{20,}+)", re.ASCII)
 _HTML_SUFFIXES = (".html", ".htm", ".xhtml")
 _SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mmd", *_HTML_SUFFIXES)
 _OTHER_FORMATS = (".json", ".jsonl", ".csv", ".tsv", ".xml", ".rtf", ".pdf", ".doc", ".docx", ".odt", ".xls", ".xlsx")
@@ -37,22 +40,23 @@ def read_files(paths: Iterable[str], encoding: str | None, skipped: Counter[str]
     """Yield each file, with those of a folder in natural order. `-` is standard input."""
     doubtful = 0
     for file, root in (found for path in paths for found in _files(path, skipped)):
-        name, check, lines, size = str(file) if file else "standard input", ArabicCheck(), [], 0
+        name, check = str(file) if file else "standard input", ArabicCheck()
         with (
             file.open("rb") if file else nullcontext(sys.stdin.buffer) as stored,
             open_decompressed(stored, name) as stream,
         ):
-            for line in decode_lines(stream, name, encoding):
-                if (size := size + len(line)) > MAX_MARKUP_CHARACTERS:
-                    raise InputError(f"{name} is past the limit of {MAX_MARKUP_CHARACTERS:,} characters: split it")
-                lines.append(check.add(line))
+            text = decode(stream.read(MAX_DOCUMENT_BYTES + 1), name, encoding)
+        printed = DATA_URL.sub("", text)
+        if len(printed) > MAX_MARKUP_CHARACTERS:
+            raise InputError(f"{name} is past the limit of {MAX_MARKUP_CHARACTERS:,} characters: split it")
+        for line in printed.splitlines():
+            check.add(line)
         if (warning := check.warning(name)) and (doubtful := doubtful + 1) <= _MAX_FILES_WARNED_OF:
             log.warning("%s", warning)
-        text = "".join(lines)
         is_html = bool(file and _suffix(file) in _HTML_SUFFIXES) or text.lstrip()[:14].lower() == "<!doctype html"
         yield MarkupFile(name, text, is_html, file.parent if file else None, root)
     if doubtful > _MAX_FILES_WARNED_OF:
-        log.warning("%s more files have no Arabic, or garbled Arabic", f"{doubtful - _MAX_FILES_WARNED_OF:,}")
+        log.warning("no Arabic letter in %s either", counted(doubtful - _MAX_FILES_WARNED_OF, "more file"))
 
 
 def _suffix(file: Path) -> str:
