@@ -1,3 +1,5 @@
+import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -62,3 +64,19 @@ def rendered(tmp_path_factory):
         return made[key]
 
     return get
+
+
+@pytest.fixture
+def browser(tmp_path):
+    """Return a file's page as Chromium has it once loaded."""
+    if not shutil.which("chromium"):
+        pytest.skip("needs chromium")
+    flags = ["--headless", "--disable-gpu", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}"]
+    flags += ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)  # it does not start as root otherwise
+
+    def load(path):
+        command = ["chromium", *flags, "--dump-dom", path.absolute().as_uri()]
+        return subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
+
+    return load

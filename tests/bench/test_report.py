@@ -1,8 +1,5 @@
 import csv
 import json
-import os
-import shutil
-import subprocess
 from html import escape
 from pathlib import Path
 
@@ -46,22 +43,6 @@ def test_users_text_stays_text(files):
     rows = list(csv.DictReader(table.splitlines()))
     assert {row["recognizer"] for row in rows} == {f"'={HOSTILE}", "reader"}
     assert {"", "font", "size", "form"} <= {row["by"] for row in rows}
-
-
-@pytest.fixture
-def browser(tmp_path):
-    """Return a file's page as Chromium has it once loaded."""
-    if not shutil.which("chromium"):
-        pytest.skip("needs chromium")
-    flags = ["--headless", "--disable-gpu", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}"]
-    flags += ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    flags += ["--no-sandbox"] * (os.geteuid() == 0)  # it does not start as root otherwise
-
-    def load(path):
-        command = ["chromium", *flags, "--dump-dom", path.absolute().as_uri()]
-        return subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
-
-    return load
 
 
 def test_in_a_browser(files, browser):
