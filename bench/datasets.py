@@ -12,9 +12,12 @@ from bench.names import PathLike
 from bench.tasks.task import Task
 from datagen import Dataset, InputError
 from datagen.arabic.joining import FORMS
-from datagen.core.truth import Truth
+from datagen.core.truth import Truth, untranscribed_lines
+from datagen.core.wording import counted
 from datagen.dataset.file_names import MANIFEST
 from datagen.recognizer import UsualData
+
+_PARTLY_TRANSCRIBED = "only partly transcribed"
 
 log = logging.getLogger("bench")
 
@@ -24,13 +27,6 @@ class Selection(NamedTuple):
 
     rows: list[Truth]
     left_out: dict[str, int]
-    caveats: dict[str, list[Truth]]  # the records that are used all the same
-
-    def count_caveats(self) -> dict[str, int]:
-        """Count those of `rows`, which may have been narrowed since."""
-        ids = {row["id"] for row in self.rows} if self.caveats else set()
-        counts = {caveat: sum(row["id"] in ids for row in rows) for caveat, rows in self.caveats.items()}
-        return {caveat: count for caveat, count in counts.items() if count}
 
 
 def usual_folder(usual: UsualData) -> Path:
@@ -65,24 +61,24 @@ def open_dataset(path: PathLike, needs_images: bool = True) -> Iterator[Dataset]
         yield dataset
 
 
-def select_test(dataset: Dataset, task: Task[Any], ids: Container[str] | None = None) -> Selection:
-    """Return the test split's usable records, or those with these `ids`, since a protocol may test on any split."""
+def select_test(dataset: Dataset, task: Task[Any], name: object, ids: Container[str] | None = None) -> Selection:
+    """Return the test split's usable records, or those with these `ids`, since a protocol may test on any split.
+
+    `name` is the data as the user gave it, for messages.
+    """
     split = "train" if _is_all_called_train(dataset) else "test"
     if ids is None and split == "train":
-        log.warning(
-            "%s has only a train split, as Hugging Face calls data without splits: it is tested", dataset.path.name
-        )
+        log.warning("%s has only a train split, as Hugging Face calls data without splits: it is tested", name)
     elif ids is None and "test" not in dataset.counts:
-        raise InputError(f"{dataset.path.name} has no test samples; it has only {', '.join(dataset.counts)}")
+        raise InputError(f"{name} has no test samples; it has only {', '.join(dataset.counts)}")
     splits = [split] if ids is None else sorted(dataset.counts)
     records = (record for record in _numbered(dataset, splits) if ids is None or record["id"] in ids)
-    return _select(records, task, "test", task.needs_boxes)
+    return _select(records, task, "test", name)
 
 
-def select_training(dataset: Dataset, split: str, task: Task[Any]) -> list[Truth]:
-    # The recognizer reads its own boxes.
+def select_training(dataset: Dataset, split: str, task: Task[Any], name: object) -> list[Truth]:
     """Return a split's records that the task can be trained on."""
-    return _select(_numbered(dataset, [split]), task, "training", boxes=False).rows
+    return _select(_numbered(dataset, [split]), task, "training", name).rows
 
 
 def has_train_split(dataset: Dataset) -> bool:
@@ -112,32 +108,36 @@ def _numbered(dataset: Dataset, splits: Sequence[str]) -> Iterator[Truth]:
             yield record
 
 
-def _select(records: Iterable[Truth], task: Task[Any], role: str, boxes: bool) -> Selection:
-    """Without `boxes` the rows take far less memory."""
-    rows = []
-    left_out, caveats = defaultdict(list), defaultdict(list)
+def _select(records: Iterable[Truth], task: Task[Any], role: str, name: object) -> Selection:
+    rows, left_out = [], defaultdict(list)
     for record in records:
         # A recognizer may learn to find boxes from other truth than the boxes that it is tested on.
         if (role == "test" or not task.needs_boxes) and not task.has_truth(record):
-            left_out[f"without {task.needs}"].append(record.get("origin") or record["id"])
-            continue
-        if caveat := task.caveat(record):
-            caveats[caveat].append(record)
-        if not boxes:
+            left_out[f"without {task.needs}"].append(record)
+        elif role == "test" and task.needs_whole_text and untranscribed_lines(record):
+            left_out[_PARTLY_TRANSCRIBED].append(record)
+        else:
+            rows.append(record)
+        if role != "test" or not task.needs_boxes:  # the rows then take far less memory
             record.pop("lines", None)
             record.pop("regions", None)
-        rows.append(record)
+    if _PARTLY_TRANSCRIBED in left_out and not rows:
+        raise InputError(
+            f"{name} has no page that is wholly transcribed, so a right reading would count as wrong. To score the "
+            "transcribed lines, cut them out with `datagen export --format tesstrain`"
+        )
     if left_out and not rows:
-        data = "the data" if role == "test" else "the training data"
-        raise InputError(f"the task {task.name} needs {task.needs} for each sample, which {data} does not have")
-    named = {caveat: [row.get("origin") or row["id"] for row in found] for caveat, found in caveats.items()}
-    total = f"{len(rows) + sum(map(len, left_out.values())):,}"
-    for verb, found in (("are left out, being", left_out), ("are", named)):
-        for reason, names in found.items():
-            log.warning(
-                "%s of %s %s samples, such as %s, %s %s", f"{len(names):,}", total, role, names[0], verb, reason
-            )
-    return Selection(rows, {reason: len(names) for reason, names in left_out.items()}, caveats)
+        raise InputError(f"the task {task.name} needs {task.needs} for each {role} sample, which {name} does not have")
+    for reason, found in left_out.items():
+        warn_left_out(found, len(rows) + sum(map(len, left_out.values())), role, name, reason)
+    return Selection(rows, {reason: len(found) for reason, found in left_out.items()})
+
+
+def warn_left_out(rows: Sequence[Truth], total: int, role: str, name: object, reason: str) -> None:
+    """Tell the user that these rows of the data called `name` are not used, and why."""
+    share, example = f"{len(rows):,} of {counted(total, f'{role} sample')}", rows[0].get("origin") or rows[0]["id"]
+    verb = "is" if len(rows) == 1 else "are"
+    log.warning("%s: %s, such as %s, %s left out, being %s", name, share, example, verb, reason)
 
 
 class Subset(NamedTuple):

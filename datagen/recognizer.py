@@ -134,6 +134,7 @@ class Recognizer:
     stand_ins: ClassVar[Mapping[str, Sequence[UsualData | str]]] = {}  # by task, for a paper's data; else `datasets`
     generates: ClassVar[Sequence[str]] = ()  # the tasks for which `fit(None)` makes its own data
     fine_tunes: ClassVar[bool] = False  # whether `fit` after `load` goes on from the loaded model
+    saves_npz: ClassVar[bool] = False  # whether its model is an `.npz` file, to which `bench train` may add an array
     colour: bool = False  # whether images come in RGB, shaped (height, width, 3), grey ones too
 
     context: Context = Context()

@@ -22,6 +22,7 @@ class Cascade(Recognizer):
     """A Viola-Jones cascade for each of 61 dotless glyphs, then their dots (AbdelRaouf et al.)."""
 
     tasks = generates = ("detect", "read", "classify")
+    saves_npz = True
     variants: ClassVar = {"paper": {"verify": False, "scale_factor": 1.02, "neighbours": 3}}
     published = (
         *(

@@ -33,6 +33,7 @@ class Crnn(Recognizer):
     """
 
     tasks = ("read", "parse")
+    saves_npz = True
     datasets = {"read": UsualData("lines")}  # noqa: RUF012
     variants = {"hand": {"shipped": "handwriting"}, "books": {"shipped": "books"}}  # noqa: RUF012
     generates = ("read", "parse")

@@ -35,6 +35,7 @@ class Hmm(Recognizer):
     """
 
     tasks = ("classify", "read")
+    saves_npz = True
     datasets: ClassVar = {"read": UsualData("lines")}
     variants: ClassVar = {"paper": {"paper": True}}
     stand_ins: ClassVar = {"classify": ("adab",)}

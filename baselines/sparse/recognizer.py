@@ -20,6 +20,7 @@ class Sparse(Recognizer):
     """Two layers of sparse coding and max pooling, then an SVM (Alsaidi et al.)."""
 
     tasks = ("classify",)
+    saves_npz = True
     datasets: ClassVar[Mapping[str, UsualData]] = {"classify": UsualData("hand")}
     variants: ClassVar[Mapping[str, Mapping[str, Any]]] = {
         "paper": _PAPER,

@@ -19,6 +19,7 @@ class Strokes(Recognizer):
     """Strings of 8 directions, matched by edit distance (Khedher and Abandah)."""
 
     tasks = ("classify",)
+    saves_npz = True
     datasets: ClassVar[Mapping[str, UsualData]] = {"classify": UsualData("hand")}
     variants: ClassVar[Mapping[str, Mapping[str, Any]]] = {
         "paper": {"even_steps": False, "outline": False, "secondaries": 0.0, "neighbours": 1}

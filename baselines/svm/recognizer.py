@@ -34,6 +34,7 @@ class Svm(Recognizer):
     """56 statistical features and a one-against-all RBF SVM; reads by cutting letters (Ouled Jaafri)."""
 
     tasks = ("classify", "read", "segment")
+    saves_npz = True
     generates = ("read", "segment")
     datasets: ClassVar = {"read": _PAGES, "segment": _PAGES}
     variants: ClassVar = {"thesis": {"cuts": "profiles"}}

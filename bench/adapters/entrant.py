@@ -50,6 +50,7 @@ class Description:
     saves: bool
     loads: bool
     fine_tunes: bool
+    saves_npz: bool
     stand_ins: Mapping[str, tuple["UsualData | str", ...]] = field(default_factory=dict)
 
     def choose_task(self, task: str | None, kind: str | None = None) -> str:

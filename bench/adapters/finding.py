@@ -121,6 +121,7 @@ def describe_class(name: str) -> Description:
         saves=_defines(found, "save"),
         loads=_defines(found, "load"),
         fine_tunes=found.fine_tunes,
+        saves_npz=found.saves_npz,
         stand_ins={task: _listed(found.stand_ins.get(task, data)) for task, data in usual.items()},
     )
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from bench.cli._options import PATH, option
+from datagen.core.wording import counted
 
 
 @click.command(short_help="Fail if a new result is worse or slower than an old one.")
@@ -26,6 +27,7 @@ def command(old: Path, new: Path, alpha: float, max_slowdown: float, cpu_time: b
     changes = compare(old, new, alpha=alpha, max_slowdown=max_slowdown, cpu_time=cpu_time)
     regressions = sum(change.regressed for change in changes)
     click.echo(markdown_table(changes_table(changes)))
-    click.echo(f"\n**Regressed in {regressions} of {len(changes)} figures.**" if regressions else "\nNo regression.")
+    figures = counted(len(changes), "figure")
+    click.echo(f"\n**Regressed in {regressions} of {figures}.**" if regressions else "\nNo regression.")
     if regressions:
         sys.exit(1)

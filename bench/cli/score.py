@@ -15,6 +15,7 @@ from bench.cli._summary import check_answered, print_result
 @option("--data", type=PATH, metavar="DIR", help="The dataset that they are of. [the kept run's]")
 @option("--task", type=shared.TASKS, help="[by the predictions' fields]")
 @option("--recognizer", "name", metavar="NAME", help="What to call the system. [the file's name]")
+@option("--column", metavar="NAME", help="The column or field that holds the predictions. [by its name]")
 @option("--encoding", metavar="NAME", help="The predictions' encoding. [detected]")
 @shared.scoring_options
 @shared.limit_option
@@ -32,7 +33,9 @@ def command(predictions: Path, json_file: Path | None, **flags: Any) -> None:
 
     if json_file:
         check_output(json_file)
-    settings = {name: flags[name] for name in ("data", "task", "name", "encoding", "results", "limit", "seed")}
+    settings = {
+        name: flags[name] for name in ("data", "task", "name", "column", "encoding", "results", "limit", "seed")
+    }
     result = score(predictions, **settings, **shared.take_scoring(flags))
     if json_file:
         write_output(json_file, encode_results(result))

@@ -31,11 +31,16 @@ class Metric:
         return float(self.formula(sizes[None], groups)[0])
 
     def bootstrap(self, rng: np.random.Generator, subset: Members = ALL) -> Values:
-        """Return the metric of each resample."""
+        """Return the metric of each resample, or only NaN if one sample is all that there is to draw from."""
+        if self._samples_that_count(subset) < 2:
+            return np.full(RESAMPLES, np.nan)
         groups, sizes = np.unique(self.groups[subset], return_counts=True)
         step = min(max(2_000_000 // len(groups), 1), RESAMPLES)  # bounds the memory
         draws = (rng.multinomial(sizes.sum(), sizes / sizes.sum(), step) for _ in range(0, RESAMPLES, step))
-        return np.concatenate([self.formula(weights, groups) for weights in draws])
+        return np.concatenate([self.formula(weights, groups) for weights in draws])[:RESAMPLES]
+
+    def _samples_that_count(self, subset: Members) -> int:
+        return len(self.groups[subset])
 
 
 class Ratio(Metric):
@@ -50,6 +55,9 @@ class Ratio(Metric):
 
         super().__init__(groups, formula)
 
+    def _samples_that_count(self, subset: Members) -> int:
+        return int(np.count_nonzero(self.denominators[subset]))
+
 
 def divide(numerators: Counts | Values, denominators: Counts | Values, empty: float = np.nan) -> Values:
     """Return the quotients, with `empty` where a denominator is 0."""
@@ -58,7 +66,7 @@ def divide(numerators: Counts | Values, denominators: Counts | Values, empty: fl
 
 
 def confidence_interval(resampled: Values) -> list[float] | None:
-    """Return the central 95% of resampled values."""
+    """Return the central 95% of resampled values, or None if all are NaN."""
     known = np.sort(resampled[~np.isnan(resampled)])
     tail = len(known) // 40
     return [float(known[tail]), float(known[-1 - tail])] if len(known) else None

@@ -1,9 +1,8 @@
 """Reads a page's Markdown for scoring: into blocks of normalised text, up to a bounded size."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from datagen.formats.markdown_text import TextBlock, TextCell, text_blocks, without_pictures
+from datagen.formats.markdown_text import TextBlock, text_blocks, without_pictures
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
@@ -23,8 +22,8 @@ class PageText(NamedTuple):
         return [text for block in self.blocks for text in block.texts() if text]
 
     @property
-    def tables(self) -> list[Sequence[Sequence[TextCell]]]:
-        return [block.rows for block in self.blocks if block.kind == "table"]
+    def tables(self) -> list[TextBlock]:
+        return [block for block in self.blocks if block.kind == "table"]
 
 
 def read_page(markdown: str, scoring: "Scoring", excess: str = "") -> PageText:

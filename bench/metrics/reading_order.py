@@ -4,6 +4,8 @@ import textwrap
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
+import numpy as np
+
 _PIECE_CHARACTERS = 64  # about a printed line, and the most that one machine word compares at once
 _MIN_SIMILARITY = 65  # of 100. Unrelated lines of Arabic reach about 50
 _CLAIMED = "\0"  # which no scored text has
@@ -21,11 +23,11 @@ def characters_in_order(lines: Sequence[str], answer: str) -> tuple[int, int]:
     sizes = list(map(len, pieces))
     answer = answer[: 2 * sum(sizes) + 1_000]  # the rest is a loop, whose copies would compete for the pieces
     places = _locate(pieces, answer)
-    chains: list[tuple[int, int]] = []  # the place of each piece, and the longest chain that ends with it
-    for number in sorted(places):
-        longest = max((size for place, size in chains if place < places[number]), default=0)
-        chains.append((places[number], longest + sizes[number]))
-    return max((size for _, size in chains), default=0), sum(sizes)
+    starts = np.array([places[number] for number in sorted(places)])
+    chains = np.array([sizes[number] for number in sorted(places)], np.int64)  # the longest that ends with each piece
+    for at, start in enumerate(starts):
+        chains[at] += chains[:at].max(where=starts[:at] < start, initial=0)
+    return int(chains.max(initial=0)), sum(sizes)
 
 
 def _cut(line: str) -> list[str]:

@@ -15,6 +15,8 @@ _STANDARD = ("standard", "letters")
 _ANY_MARK = regex.compile(r"\p{M}")
 _PILE_OF_MARKS = regex.compile(r"\P{ccc=0}{100,}")
 _NO_WIDTH = regex.compile("[\u0640\u200c\u200d]")
+_NUMBER_SIGNS = str.maketrans("٫٬٪؉؊؍", ".,%‰‱/")
+_COMMA_IN_NUMBER = regex.compile(r"(?<=\d)،(?=\d)")
 _DIGITS = regex.compile(r"\p{Nd}")
 _SPACED_PUNCTUATION = regex.compile(r" ?([\p{P}\p{S}]) ?")
 _NOT_ARABIC_LETTERS = regex.compile(r"[^\p{L}&&\p{Script=Arabic}]+", regex.VERSION1)
@@ -69,6 +71,7 @@ def _split_words(text: str, profile: str, fold_persian: bool, fold_spelling: boo
     if profile in _STANDARD:
         text = _NO_WIDTH.sub("", strip_marks(unicodedata.normalize("NFKC", text)))
         text = _DIGITS.sub(lambda match: str(unicodedata.decimal(match[0], match[0])), text)
+        text = _COMMA_IN_NUMBER.sub(",", text.translate(_NUMBER_SIGNS))
     if fold_persian:
         text = text.translate(_PERSIAN)
     text = unicodedata.normalize("NFC", text)  # last, as a removal can bring a hamza next to its letter

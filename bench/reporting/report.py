@@ -94,8 +94,6 @@ def _section(result: Result, worst: list[WorstSample], warnings: list[str]) -> _
     notes = [f"{sample_count(result)}, digest {result['dataset']['digest'][:12]}. {machine}"]
     notes += [f"Published: {source}. The data differ from ours." for source in tables.sources_of(result)]
     warnings += cautions(result)
-    warnings += [f"{count:,} failed, and count as wrong: {why}" for why, count in result["failure_reasons"].items()]
-    warnings += [f"{n:,} test {what} also occur in training." for what, n in (result["leakage"] or {}).items() if n]
     parts = [
         ("Figures", tables.metrics_table(result)),
         ("Speed", tables.timing_table(result)),

@@ -35,6 +35,11 @@ def _published(result: Result, metric: str, by: list[str] | None = None) -> str:
     return ", ".join(percent(figure["value"]) for figure in figures)
 
 
+def _interval(result: Result, metric: str) -> str:
+    """An older result may hold an interval of its one sample, which says nothing."""
+    return interval_text(result["intervals"].get(metric)) if result["samples"] > 1 else ""
+
+
 def _without_empty_columns(table: ReportTable) -> ReportTable:
     kept = [number for number in range(len(table.header)) if any(row[number] for row in table.rows)]
     rows = [[row[number] for number in kept] for row in (table.header, *table.rows)]
@@ -45,7 +50,7 @@ def metrics_table(result: Result) -> ReportTable:
     """Return each metric with its interval and any published figure."""
     task = get_task(result["task"])
     rows = [
-        [task.title(name), percent(value), interval_text(result["intervals"].get(name)), _published(result, name)]
+        [task.title(name), percent(value), _interval(result, name), _published(result, name)]
         for name, value in result["metrics"].items()
     ]
     return _without_empty_columns(ReportTable(["metric", "value", "95% interval", "published"], rows))
@@ -137,7 +142,7 @@ def leaderboard(results: list[Result]) -> ReportTable:
             [
                 *(result["task"], dataset, ranking_conditions(result), entrant_title(result)),
                 task.title(metric),
-                *(percent(result["metrics"][metric]), interval_text(result["intervals"].get(metric))),
+                *(percent(result["metrics"][metric]), _interval(result, metric)),
                 _published(result, metric),
                 *(percent(result["metrics"].get(name)) for name in _ALSO_RANKED),
                 amount(timing.get("samples_per_second")),

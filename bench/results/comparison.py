@@ -9,7 +9,16 @@ from bench.names import PathLike
 from bench.results.identity import same_data
 from bench.results.loading import latest, migrated, read_results
 from bench.results.schema import Result, corrections_since
-from bench.results.wording import amount, conditions, describe_outdated, duration, entrant_title, percent, unit_of
+from bench.results.wording import (
+    amount,
+    cautions,
+    conditions,
+    describe_outdated,
+    duration,
+    entrant_title,
+    percent,
+    unit_of,
+)
 from bench.tasks import get_task
 from datagen import InputError
 
@@ -129,6 +138,8 @@ def _comparable(old: Result, new: Result) -> tuple[Result, Result]:
         remedy = "use the same protocol and seed"
         if subsets := [(each["limit"], each.get("limit_seed", 0)) for each in (old, new) if "limit" in each]:
             remedy = "`bench score RUN --limit {} --seed {}` scores the larger run on the subset".format(*min(subsets))
+        elif old["left_out"] != new["left_out"]:
+            remedy = "one left out samples that the other scored. " + " ".join(cautions(old)[:1] + cautions(new)[:1])
         raise InputError(f"the results are of different test samples: {remedy}")
     return old, new
 

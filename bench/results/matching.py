@@ -11,6 +11,7 @@ from bench.results.predictions import FILE_KINDS, Prediction, file_kind
 from datagen import Dataset, InputError
 from datagen.core.files.images import SUFFIXES
 from datagen.core.truth import Truth
+from datagen.core.wording import counted
 
 # What tools add to an image's name: OCRopus has 1.bin.png and 1.txt, Calamari 1.pred.txt, Tesseract 1.png.txt.
 _SUFFIX = re.compile(
@@ -65,7 +66,9 @@ def _match_by_path(
         example = next(x.get("origin") or x["id"] for x in dataset.records() if x["id"] in tested)
         raise InputError(f"no id in {path} is a test sample's: it has {strays[0][:200]!r}, and the data {example!r}")
     if strays:
-        log.warning("%s predictions, such as %.200r, are of no scored sample, and are left out", len(strays), strays[0])
+        log.warning(
+            "%s: left out %s of no scored sample, such as %.200r", path, counted(len(strays), "prediction"), strays[0]
+        )
     return matched
 
 

@@ -1,11 +1,13 @@
 """Reads another program's predictions: a table, JSON lines, or a file for each image."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from bench.results.columns import ID_COLUMNS, answer_columns
 from bench.tasks import TASKS, get_task
 from bench.tasks.answers import Answer, Value
 from bench.tasks.task import Task
@@ -19,8 +21,6 @@ from datagen.formats.importing.options import ImportOptions
 FILE_KINDS = (".pred.txt", ".txt", ".hocr", ".xml", ".html", ".xhtml", ".md")
 
 _NO_PREDICTION = re.compile(r"\.gt\.(txt|md)$|(^|/)(README|LICEN[CS]E)\.md$", re.IGNORECASE)
-_NAME_FIELDS = ("id", "file_name", "image", "file", "path", "filename", "file name")
-_ANY_TEXT = "prediction"  # the field for whichever task answers in text
 _USAGE = ("prompt_tokens", "completion_tokens", "total_tokens", "retries", "cut_short")
 
 
@@ -31,10 +31,10 @@ class Prediction(NamedTuple):
     fields: Mapping[str, object] = {}
     file: Path | None = None
 
-    def answer(self, task: Task[Value], encoding: str | None) -> Answer[Value]:
+    def answer(self, task: Task[Value], column: str, encoding: str | None) -> Answer[Value]:
         if self.file is not None:
             return task.accept(_read_text(self.file, encoding, task))
-        return stored_answer(self.fields, task)
+        return stored_answer(self.fields, task, column)
 
 
 def as_prediction(name: str, answer: Answer[Value], task: Task[Value]) -> dict[str, object]:
@@ -47,12 +47,12 @@ def as_prediction(name: str, answer: Answer[Value], task: Task[Value]) -> dict[s
     return fields
 
 
-def stored_answer(fields: Mapping[str, object], task: Task[Value]) -> Answer[Value]:
-    """Return the answer that a line of a predictions file holds."""
+def stored_answer(fields: Mapping[str, object], task: Task[Value], column: str) -> Answer[Value]:
+    """Return the answer that a line of a predictions file holds in `column`."""
     if error := fields.get("error"):
         answer = task.failure(error if isinstance(error, str) else "its `error` is set")
     else:
-        answer = task.accept(fields.get(task.field, fields.get(_ANY_TEXT)))
+        answer = task.accept(fields.get(column))
     if not isinstance(usage := fields.get("usage"), dict):
         return answer
     return answer._replace(usage={name: n for name in _USAGE if type(n := usage.get(name)) is int and 0 <= n < 2**31})
@@ -81,10 +81,19 @@ def file_kind(name: str) -> str | None:
     return next((kind for kind in FILE_KINDS if name.lower().endswith(kind)), None)
 
 
-def tasks_of(predictions: list[Prediction]) -> list[Task[Any]]:
+def columns_of(predictions: list[Prediction]) -> list[str]:
+    """Return the names of the fields that any of the predictions has."""
+    return list(dict.fromkeys(name for each in predictions for name in each.fields))
+
+
+def tasks_of(predictions: list[Prediction], column: str | None) -> list[Task[Any]]:
     """Return the tasks that the predictions have a field for, the likeliest first."""
-    fields = {name for each in predictions for name in (each.fields if each.file is None else [_ANY_TEXT])}
-    tasks = [x for x in map(get_task, TASKS) if x.field in fields or (x.answers_in_text and _ANY_TEXT in fields)]
+    columns = columns_of(predictions)
+    has_texts = column is not None or predictions[0].file is not None or answer_columns(columns)
+    tasks = [task for task in map(get_task, TASKS) if task.field in columns or (task.answers_in_text and has_texts)]
+    tasks.sort(key=lambda task: task.field != column)
+    if column is None and has_texts and "markdown" in columns and "text" not in columns:
+        return sorted(tasks, key=lambda task: task.field != "markdown")
     is_markdown = all(each.file is not None and file_kind(each.name) == ".md" for each in predictions)
     return sorted(tasks, key=lambda task: task.field != "markdown") if is_markdown else tasks
 
@@ -96,12 +105,14 @@ def _holds_prediction(name: str) -> bool:
 
 def _listed(lines: Iterator[str], path: Path) -> Iterator[Prediction]:
     if path.suffix.lower() in (".csv", ".tsv"):
-        header, cells = csv_rows(lines, str(path), _NAME_FIELDS)
+        header, cells = csv_rows(lines, str(path), ID_COLUMNS)
+        if twice := [name for name, count in Counter(header).items() if name and count > 1]:
+            raise InputError(f"{path} has more than one column called {twice[0][:50]!r}: rename the others")
         yield from (_named(dict(zip(header, row, strict=False)), path) for row in cells)
         return
     if path.suffix.lower() == ".txt":  # one image's text, unless it is JSON lines by another name
         first = next((line for line in lines if line.strip()), "")
-        if not (first.lstrip().startswith("{") and any(f'"{field}"' in first for field in _NAME_FIELDS)):
+        if not (first.lstrip().startswith("{") and any(f'"{field}"' in first for field in ID_COLUMNS)):
             yield Prediction(path.name, file=path)
             return
         lines = chain([first], lines)
@@ -109,7 +120,7 @@ def _listed(lines: Iterator[str], path: Path) -> Iterator[Prediction]:
 
 
 def _named(row: Mapping[str, object], path: Path) -> Prediction:
-    name = next((row[field] for field in _NAME_FIELDS if field in row), None)
+    name = next((row[field] for field in ID_COLUMNS if field in row), None)
     if not isinstance(name, str | int | float):
         raise InputError(f"{path}: each prediction needs an `id`, which may be the image's path")
     return Prediction(str(name), row)

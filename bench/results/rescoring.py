@@ -1,6 +1,5 @@
 """Scores without running a recognizer: another program's predictions, or a kept run under other rules."""
 
-import logging
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,24 +10,26 @@ from typing import Any, cast
 from bench.datasets import Selection, Subset, open_dataset, select_test, subset_of
 from bench.metrics.scoring import Scoring
 from bench.names import PathLike, printable
+from bench.results.columns import choose_column, refuse_copy_of_truth
 from bench.results.identity import dataset_info, is_dataset_of
 from bench.results.loading import read_results
 from bench.results.matching import match_predictions
-from bench.results.predictions import Prediction, read_predictions, tasks_of
+from bench.results.predictions import Prediction, columns_of, read_predictions, tasks_of
 from bench.results.schema import PREDICTIONS, RESULT, Result, RunInfo
 from bench.results.writing import Scored, keep_result, score_run
 from bench.tasks import TASKS, get_task
 from bench.tasks.answers import Answer
 from bench.tasks.task import Task
 from datagen import Dataset, InputError
+from datagen.core.truth import Truth
+from datagen.core.wording import counted
+from datagen.dataset.file_names import MANIFEST
 
 _RUN_FIELDS = (
     *("recognizer", "variant", "options", "model", "task", "protocol", "known_form", "seed"),
     *("dataset", "train", "leakage", "published", "timing", "machine"),
 )
 _OCCASIONAL_RUN_FIELDS = ("limit", "limit_seed", "stands_in", "resumed")
-
-log = logging.getLogger("bench")
 
 
 def score(
@@ -41,10 +42,12 @@ def score(
     results: PathLike | None = "results",
     limit: int | None = None,
     seed: int | None = None,
+    column: str | None = None,
     **rules: Any,
 ) -> Result:
     """Return the result of a predictions file on `data`, or of a kept run again.
 
+    `column` is the one that holds a table's predictions, if its name does not say so.
     `rules` are fields of `Scoring`. Those not given stay as they were in the run. `limit` scores only the subset that
     a run with that `limit` and `seed` tests; the seed is the kept run's unless it is given.
     """
@@ -57,7 +60,7 @@ def score(
         scoring = replace(Scoring(**earlier["scoring"]), **rules)
         opened = _score_kept_run(earlier, [data or earlier["dataset"]["path"]], scoring, _subset(earlier, limit, seed))
     else:
-        opened = _score_predictions(path, data, task, Scoring(**rules), encoding, limit, seed or 0)
+        opened = _score_predictions(path, data, task, Scoring(**rules), column, encoding, limit, seed or 0)
     with opened as scored:
         scored.result["recognizer"] = printable(name or scored.result["recognizer"])
         if results is not None:
@@ -111,6 +114,7 @@ def _score_predictions(
     data: PathLike | None,
     task_name: str | None,
     scoring: Scoring,
+    column: str | None,
     encoding: str | None,
     limit: int | None,
     seed: int,
@@ -121,7 +125,7 @@ def _score_predictions(
     if not Path(data).exists():
         raise InputError(f"there is no file or folder at {data}")
     with open_dataset(data, needs_images=False) as dataset:
-        task = _choose_task(task_name, tasks_of(given), dataset, path)
+        task = _choose_task(task_name, tasks_of(given, column), dataset, path)
         info: RunInfo = {
             "recognizer": path.absolute().stem,
             "task": task.name,
@@ -130,13 +134,18 @@ def _score_predictions(
             "machine": {},
             "dataset": dataset_info(dataset, data),
         }
-        test = select_test(dataset, task)
+        test = select_test(dataset, task, data)
         found = match_predictions(given, dataset, test.rows, path, markdown_first=task.field == "markdown")
         by_id = {row["id"]: each for row, each in zip(test.rows, found, strict=True)}
         test = _apply_subset(info, test, subset_of(len(test.rows), limit, seed))
         matched = [by_id[row["id"]] for row in test.rows]
-        _warn_of_truth_files(matched, test, Path(data))
-        yield score_run(info, dataset, test, _answers(matched, task, encoding), scoring)
+        chosen = choose_column(columns_of(given), task, column, path)
+        pairs = [(each, row) for each, row in zip(matched, test.rows, strict=True) if each]
+        if column is None:
+            refuse_copy_of_truth([(each.fields, row) for each, row in pairs], chosen, task, path)
+        if not (Path(data) / MANIFEST).is_file():
+            _refuse_truth_files(pairs, task, path, Path(data), chosen, encoding)
+        yield score_run(info, dataset, test, _answers(matched, task, chosen, encoding), scoring)
 
 
 @contextmanager
@@ -146,15 +155,17 @@ def _score_kept_run(
     task, path = get_task(earlier["task"]), _kept_predictions(earlier)
     given = {each.name: each for each in read_predictions(path)}
     with _open_data_of(earlier, places, given) as (dataset, place):
-        test = select_test(dataset, task, given)
+        test = select_test(dataset, task, place, given)
         if (count := len(test.rows) + sum(test.left_out.values())) != earlier["samples"]:
-            raise InputError(f"{path} has {count:,} of the run's {earlier['samples']:,} predictions")
+            raise InputError(f"{path} has {count:,} of the run's {counted(earlier['samples'], 'prediction')}")
         test = test._replace(left_out=dict(Counter(test.left_out) + Counter(earlier.get("left_out"))))
         keys = (*_RUN_FIELDS, *(key for key in _OCCASIONAL_RUN_FIELDS if key in earlier))
         info = cast(RunInfo, {key: earlier.get(key) for key in keys})
         info["dataset"] = dataset_info(dataset, place)
         test = _apply_subset(info, test, subset)
-        yield score_run(info, dataset, test, _answers([given[row["id"]] for row in test.rows], task, None), scoring)
+        yield score_run(
+            info, dataset, test, _answers([given[row["id"]] for row in test.rows], task, task.field, None), scoring
+        )
 
 
 def _kept_predictions(earlier: Result) -> Path:
@@ -194,21 +205,48 @@ def _has_texts_of(earlier: Result, dataset: Dataset, ids: Container[str]) -> boo
     return paired["counts"].get("cer", [])[1:] == [lengths]
 
 
-def _answers(predictions: Sequence[Prediction | None], task: Task[Any], encoding: str | None) -> list[Answer[Any]]:
-    return [task.failure("no prediction") if x is None else x.answer(task, encoding) for x in predictions]
+def _answers(
+    predictions: Sequence[Prediction | None], task: Task[Any], column: str, encoding: str | None
+) -> list[Answer[Any]]:
+    return [task.failure("no prediction") if x is None else x.answer(task, column, encoding) for x in predictions]
 
 
-def _warn_of_truth_files(matched: Sequence[Prediction | None], test: Selection, data: Path) -> None:
-    files = ((each.file, data / row.get("origin", "")) for each, row in zip(matched, test.rows, strict=True) if each)
-    if same := [file for file, truth in files if file is not None and truth.is_file() and file.samefile(truth)]:
-        log.warning("%s predictions, such as %s, are the very files that hold the truth", f"{len(same):,}", same[0])
+def _refuse_truth_files(
+    pairs: Sequence[tuple[Prediction, Truth]],
+    task: Task[Any],
+    path: Path,
+    data: Path,
+    column: str,
+    encoding: str | None,
+) -> None:
+    """Refuse predictions that are the files which the truth was just read from, since they would score perfectly."""
+    folder = (data if data.is_dir() else data.parent).resolve()
+
+    def is_truth(prediction: Prediction, row: Truth) -> bool:
+        file, origin = (prediction.file or path).resolve(), (folder / row.get("origin", "")).resolve()
+        if file == origin and prediction.file:
+            return True
+        if file.name.lower().endswith(".pred.txt") or (prediction.file and file.parent != origin.parent):
+            return False
+        # A list beside data that is one file is not read as truth.
+        is_in_data = file == data.resolve() or (data.is_dir() and file.is_relative_to(folder))
+        if not is_in_data or column != task.field:
+            return False
+        return str(prediction.answer(task, column, encoding).value).split() == str(row.get(task.field)).split()
+
+    if pairs and all(is_truth(*pair) for pair in pairs):
+        raise InputError(
+            f"{pairs[0][0].file or path} holds the truth of {data}, and not a prediction. "
+            "Keep the predictions outside the data's folder, or call them NAME.pred.txt"
+        )
 
 
 def _choose_task(name: str | None, possible: list[Task[Any]], dataset: Dataset, path: Path) -> Task[Any]:
     task = None if name is None else get_task(name)
     if not possible or task not in (None, *possible):
         wanted = [task] if task else map(get_task, TASKS)
-        raise InputError(f"{path}: the predictions have no field {' or '.join(f'`{x.field}`' for x in wanted)}")
+        fields = " or ".join(f"`{each.field}`" for each in wanted)
+        raise InputError(f"{path}: the predictions have no field {fields}. Name theirs with --column")
     suited = [each for each in possible if each.suits(dataset.kind)] or possible
     if task is None and suited[0].field == "markdown" and not any(map(suited[0].has_truth, dataset.records())):
         return suited[:2][-1]  # Markdown files of pages that have only their text are read

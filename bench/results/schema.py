@@ -141,7 +141,7 @@ class Result(RunInfo, ResultScores, UsageInfo):
     rules: int
     samples: int
     left_out: dict[str, int]
-    caveats: dict[str, int]
+    caveats: dict[str, int]  # only older results have any
     failures: int
     failure_reasons: dict[str, int]
     folder: str | None

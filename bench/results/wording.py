@@ -3,9 +3,10 @@
 import hashlib
 import re
 
-from bench.results.schema import Result, Subject, Sweep, corrections_since
+from bench.results.schema import Leakage, Result, Subject, Sweep, corrections_since
 from bench.tasks import get_task
 from datagen.core.console import show_controls
+from datagen.core.wording import counted
 
 _UNITS = {"hand": "glyphs"}
 _LONGEST_OPTION = 100
@@ -79,11 +80,36 @@ def describe_outdated(result: Result) -> str:
 
 
 def cautions(result: Result) -> list[str]:
-    """Return a sentence for each count of samples that were left out, or whose scores mislead."""
-    sentences = [f"{count:,} more samples were left out, being {why}." for why, count in result["left_out"].items()]
+    """Return a sentence for each count of samples that were left out or failed, or whose scores may mislead."""
+    sentences = [f"Left out {counted(n, 'more sample')}, being {why}." for why, n in result["left_out"].items()]
+    sentences += [f"Scored {counted(n, 'sample')} despite being {what}." for what, n in result["caveats"].items()]
+    sentences += [describe_failures(n, result["samples"], why) for why, n in result["failure_reasons"].items()]
     if cut_short := result.get("cut_short"):
-        sentences.append(f"{cut_short:,} answers were cut short, and are scored as they are.")
-    return sentences + [f"{count:,} samples are {what}." for what, count in result["caveats"].items()]
+        sentences.append(f"{describe_cut_short(cut_short)}.")
+    if leakage := result["leakage"]:
+        sentences += [f"{sentence}." for sentence in describe_leakage(leakage)]
+    return sentences
+
+
+def describe_failures(count: int, samples: int, reason: str) -> str:
+    """Return how many of the samples failed for a reason."""
+    verb = "counts" if count == 1 else "count"
+    return f"{count:,} of {counted(samples, 'sample')} failed, and {verb} as wrong: {reason}"
+
+
+def describe_cut_short(count: int) -> str:
+    """Return how many of an endpoint's answers stopped before their end."""
+    return f"{counted(count, 'answer was', 'answers were')} cut short, and scored with the rest missing"
+
+
+def describe_leakage(leakage: Leakage) -> list[str]:
+    """Return how many of the scored samples have the pixels, and how many the text, of a training sample."""
+    counts = {"pixels": leakage["images"], "text": leakage["texts"]}
+    return [
+        f"{counted(count, 'test sample has', 'test samples have')} the same {what} as a training sample"
+        for what, count in counts.items()
+        if count
+    ]
 
 
 def unit_of(result: Subject) -> str:

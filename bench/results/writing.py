@@ -18,12 +18,14 @@ from bench.names import printable, slug
 from bench.results.predictions import as_prediction
 from bench.results.schema import FORMAT, PREDICTIONS, RESULT, WORST, Result, RunInfo, ScoringInfo, UsageInfo
 from bench.results.scores import score_answers
+from bench.results.wording import describe_cut_short, describe_failures
 from bench.results.worst import worst_samples
 from bench.tasks import get_task
 from bench.tasks.answers import Answer
 from datagen import Dataset, InputError
 from datagen.core.files.atomic import write_atomic
 from datagen.core.truth import Truth
+from datagen.core.wording import counted
 
 _REASONS_KEPT = 10
 
@@ -49,10 +51,12 @@ def score_run(info: RunInfo, dataset: Dataset, test: Selection, answers: list[An
     task, rows = get_task(info["task"]), test.rows
     reasons = Counter(answer.error for answer in answers if answer.error is not None)
     for reason, times in reasons.most_common(3):
-        log.warning("%s of %s samples failed, and count as wrong: %s", f"{times:,}", f"{len(rows):,}", reason)
+        log.warning("%s: %s", info["dataset"]["name"], describe_failures(times, len(rows), reason))
     scores = score_answers(task, rows, answers, scoring)
     if unscored := scores.get("unscored_detections"):
-        log.warning("%s detections are not scored: their labels have no dotless class", f"{unscored:,}")
+        log.warning(
+            "left out %s of digits, signs or other letters with no dotless class", counted(unscored, "detection")
+        )
     result: Result = {
         "format": FORMAT,
         **info,
@@ -61,7 +65,7 @@ def score_run(info: RunInfo, dataset: Dataset, test: Selection, answers: list[An
         "rules": task.rules,
         "samples": len(rows),
         "left_out": test.left_out,
-        "caveats": test.count_caveats(),
+        "caveats": {},
         "failures": reasons.total(),
         "failure_reasons": dict(reasons.most_common(_REASONS_KEPT)),
         **_sum_usage(answers),
@@ -79,7 +83,7 @@ def _sum_usage(answers: list[Answer[Any]]) -> UsageInfo:
     if not usage:
         return {}
     if cut_short := usage.pop("cut_short", 0):
-        log.warning("%s answers were cut short, and are scored as they are: see --option max_tokens", f"{cut_short:,}")
+        log.warning("%s. See --option max_tokens", describe_cut_short(cut_short))
     return {"usage": dict(usage), "cut_short": cut_short}
 
 

@@ -2,9 +2,10 @@
 
 import hashlib
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -19,18 +20,20 @@ from bench.datasets import (
     select_training,
     training_split,
     usual_folder,
+    warn_left_out,
 )
 from bench.names import PathLike, printable
 from bench.results.schema import EntrantInfo, ModelInfo
+from bench.running.leakage import coincidences, fingerprint, read_trained_on
 from bench.running.models import Models
 from bench.running.protocols import Fold, Protocol, make_folds
 from bench.tasks import get_task
 from bench.tasks.task import Task
 from bench.worker.client import Worker
-from bench.worker.requests import FingerprintTraining
 from datagen import Dataset, InputError
 from datagen.core.arrays import Grey
 from datagen.core.truth import Truth
+from datagen.core.wording import counted
 from datagen.recognizer import Input
 
 _INPUT_KINDS = {"words": "word", "lines": "line", "pages": "page"}
@@ -60,17 +63,15 @@ class Evaluation:
         folds = (fold._replace(test=[row for row in fold.test if row["id"] in ids]) for fold in self.folds)
         return replace(self, folds=[fold for fold in folds if fold.test])
 
-    def make_model(self, fold: Fold) -> set[int]:
-        """Make the fold's model the one that answers, and return the fingerprints of its training images."""
+    def make_model(self, fold: Fold) -> None:
+        """Load or train the fold's model, and make it the one that answers."""
         if not fold.train:
             self.models.use_pretrained()
-            return set()
+            return
         title = ", ".join(filter(None, (self.worker.description.name, fold.name)))
-        log.info("%s: training on %s samples", title, f"{len(fold.train):,}")
+        log.info("%s: training on %s", title, counted(len(fold.train), "sample"))
         self.models.train(self.training_set, fold.train)
-        fingerprints = self.worker.call(FingerprintTraining())
         self.models.reload()
-        return fingerprints
 
     def make_input(self, image: Grey, row: Truth) -> Input:
         """Return all that a recognizer may know of a test sample."""
@@ -92,30 +93,67 @@ def open_evaluation(
         models = Models(worker, task.name, protocol.seed)  # refuses a bad option before anything is rendered
         data = usual_folder(about.datasets[task.name]) if data is None else data
         dataset = stack.enter_context(open_dataset(data)) if given is None else given
-        selection = select_test(dataset, task)
+        selection = select_test(dataset, task, data)
         test = selection.rows
         if protocol.known_form and not all(map(form_of, test)):
             raise InputError("--known-form needs labels with a form, such as beh.init")
         if other is not None or models.need_samples:
-            name, folds = _make_folds(protocol, task, dataset, other, test)
+            name, folds = _make_folds(protocol, task, dataset, other, test, (data, train))
         elif protocol.name in _PLAIN_PROTOCOLS:
             name, folds = "pretrained", [Fold("", [], test)]
         else:
             remedy = "give --train, or leave out --protocol" if about.fits else "leave out --protocol"
             raise InputError(f"the protocol {protocol.name} trains, but {about.name} comes trained: {remedy}")
         training_set = dataset if other is None else other
-        yield Evaluation(worker, models, task, data, dataset, training_set, selection, protocol, name, folds)
+        evaluation = Evaluation(worker, models, task, data, dataset, training_set, selection, protocol, name, folds)
+        yield _without_trained_samples(evaluation)
+
+
+def _without_trained_samples(evaluation: Evaluation) -> Evaluation:
+    """Leave out the test samples that the user's model was trained on, or that their own fold trains on."""
+    dataset, model = evaluation.dataset, evaluation.worker.entrant.model
+    recorded = set() if model is None else read_trained_on(Path(model))
+    if recorded is None and not has_train_split(dataset):
+        log.info("%s does not record what it was trained on, so that is not checked", model)
+    earlier = recorded - coincidences(dataset, recorded) if recorded else set()
+    # Within one rendered dataset, samples are drawn apart: only the same id is the same sample.
+    is_by_id = "source" not in dataset.manifest and evaluation.training_set.digest == dataset.digest
+    key: Callable[[Truth], object] = itemgetter("id") if is_by_id else fingerprint
+    folds, dropped = [], []
+    for fold in evaluation.folds:
+        trained, kept = set(map(key, fold.train)), []
+        for row in fold.test:
+            is_trained = (trained and key(row) in trained) or (earlier and fingerprint(row) in earlier)
+            (dropped if is_trained else kept).append(row)
+        folds += [fold._replace(test=kept)] if kept else []
+    if not dropped:
+        return evaluation
+    if not folds:
+        raise InputError(
+            f"{model or 'the model'} is trained on every test sample of {evaluation.data}: test on other data, "
+            "or leave out --model and --train and divide this with --protocol random"
+        )
+    reason, total = "in the model's training data", sum(len(fold.test) for fold in evaluation.folds)
+    warn_left_out(dropped, total, "test", evaluation.data, reason)
+    left_out = {**evaluation.test_split.left_out, reason: len(dropped)}
+    return replace(evaluation, folds=folds, test_split=evaluation.test_split._replace(left_out=left_out))
 
 
 def _make_folds(
-    protocol: Protocol, task: Task[Any], dataset: Dataset, other: Dataset | None, test: list[Truth]
+    protocol: Protocol,
+    task: Task[Any],
+    dataset: Dataset,
+    other: Dataset | None,
+    test: list[Truth],
+    names: tuple[object, object],
 ) -> tuple[str, list[Fold]]:
+    """Return the protocol's name as a result records it, and its folds. `names` are the datasets', for messages."""
     name = protocol.name
     if other is None:
-        train = select_training(dataset, "train", task) if has_train_split(dataset) else []
+        train = select_training(dataset, "train", task, names[0]) if has_train_split(dataset) else []
         name = name or ("per-font" if dataset.kind == "glyphs" and test[0].get("font") else "pooled")
     else:
-        train = select_training(other, training_split(other), task)
+        train = select_training(other, training_split(other), task, names[1])
     same = other is None or other.digest == dataset.digest
     if same and name not in _PLAIN_PROTOCOLS and not has_train_split(dataset):
         train = []  # they are the test rows again

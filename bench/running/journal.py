@@ -16,6 +16,7 @@ from bench.running.timing import RunCosts
 from bench.tasks.answers import Answer
 from bench.tasks.task import Task
 from bench.worker.requests import Call, Cost
+from datagen.core.wording import counted
 
 _FORMAT = 1
 _SUFFIX = ".unfinished.jsonl"
@@ -70,7 +71,7 @@ class Journal:
         self.is_finished = not self._outages and self.answers.keys() <= set(kept)
 
     def _take(self, line: Any) -> None:
-        answers = {str(fields["id"]): stored_answer(fields, self._task) for fields in line["answers"]}
+        answers = {str(fields["id"]): stored_answer(fields, self._task, self._task.field) for fields in line["answers"]}
         singles, batches = (
             [(int(size), Cost(float(wall), float(cpu))) for size, wall, cpu in line[name]]
             for name in ("singles", "batches")
@@ -95,7 +96,7 @@ def open_journal(
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            log.warning("another process is making the same run, so this one can't be resumed if it stops")
+            log.warning("another process is writing %s, so this run can't be resumed if it stops", path)
             yield Journal(task, threads)
             return
         except OSError:  # a network's file system may have no locks
@@ -105,7 +106,7 @@ def open_journal(
         journal = Journal(task, threads, file)
         journal.load()
         if journal.answers:
-            log.info("resuming with the %s answers in %s; --fresh asks again", f"{len(journal.answers):,}", path)
+            log.info("resuming with the %s in %s; --fresh asks again", counted(len(journal.answers), "answer"), path)
         for other in sorted(set(folder.glob(f"{stem}-*{_SUFFIX}")) - {path}):
             log.warning("the recognizer's files have changed since the answers in %s, which are not used", other)
         try:

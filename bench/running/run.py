@@ -2,7 +2,6 @@
 
 import logging
 from contextlib import AbstractContextManager, ExitStack
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +11,18 @@ from bench.metrics.scoring import Scoring
 from bench.names import PathLike, slug
 from bench.results.identity import content_of, dataset_info
 from bench.results.schema import Leakage, PublishedInfo, Result, RunInfo
+from bench.results.wording import describe_leakage
 from bench.results.writing import keep_result, score_run
-from bench.running.batching import InputSource, predict_timed
+from bench.running.batching import predict_timed
 from bench.running.evaluation import Evaluation, entrant_info, open_evaluation
 from bench.running.journal import Journal, open_journal
-from bench.running.leakage import count_shared_texts
+from bench.running.leakage import count_shared_texts, fingerprint
 from bench.running.paper_datasets import stands_in
 from bench.running.protocols import Fold, Protocol
 from bench.running.timing import describe_machine
 from bench.tasks.answers import Answer
 from bench.tasks.task import LETTER_KINDS
 from bench.worker.client import TIMEOUT, Worker
-from bench.worker.samples import fingerprint
 from datagen.core.progress import progress
 from datagen.core.truth import Truth
 from datagen.recognizer import Input
@@ -116,40 +115,33 @@ def _open_journal(
 
 
 def _predict_folds(evaluation: Evaluation, journal: Journal) -> tuple[list[Truth], list[Answer[Any]], Leakage | None]:
-    """Return the test rows, their answers, and how many of them leak from training if that is known."""
+    """Return the test rows, their answers, and what they share with training if that is known."""
     answers = dict(journal.answers)
-    shared_images: set[str] = set()
-    shared_texts = 0
-
-    def get(rows: list[Truth], trained_on: set[int], index: int) -> Input:
-        image = evaluation.dataset.image(rows[index])
-        if trained_on and fingerprint(image) in trained_on:
-            shared_images.add(rows[index]["id"])
-        return evaluation.make_input(image, rows[index])
-
+    leakage = Leakage(images=0, texts=0)
     evaluation.models.costs.add_calls(journal.costs.singles, journal.costs.batches)
     for fold in evaluation.folds:
-        inputs = partial(get, fold.test, evaluation.make_model(fold))
-        for index, row in enumerate(fold.test if fold.train else ()):
-            if row["id"] in journal.answers:
-                inputs(index)  # it is not asked about, but may still be in training
-        answers |= _predict_fold(evaluation, fold, inputs, journal)
+        evaluation.make_model(fold)
+        answers |= _predict_fold(evaluation, fold, journal)
+        if trained := set(map(fingerprint, fold.train)):
+            leakage["images"] += sum(fingerprint(row) in trained for row in fold.test)
         if fold.train and evaluation.dataset.kind not in LETTER_KINDS:
-            shared_texts += count_shared_texts(fold.train, fold.test)
+            leakage["texts"] += count_shared_texts(fold.train, fold.test)
     rows = sorted((row for fold in evaluation.folds for row in fold.test), key=lambda row: (row["split"], row["row"]))
-    leakage = Leakage(images=len(shared_images), texts=shared_texts)
-    for what, count in leakage.items():
-        if count:
-            log.warning("%s of %s test %s also occur in training", f"{count:,}", f"{len(rows):,}", what)
+    for sentence in describe_leakage(leakage):
+        log.warning("%s: %s", evaluation.data, sentence)
     return rows, [answers[row["id"]] for row in rows], leakage if evaluation.folds[0].train else None
 
 
-def _predict_fold(evaluation: Evaluation, fold: Fold, get: InputSource, journal: Journal) -> dict[str, Answer[Any]]:
+def _predict_fold(evaluation: Evaluation, fold: Fold, journal: Journal) -> dict[str, Answer[Any]]:
     """Return the answers that the journal lacked, by id."""
     ids, costs = [row["id"] for row in fold.test], evaluation.models.costs
     lacking = [index for index, name in enumerate(ids) if name not in journal.answers]
     failed_before = {index for index in lacking if ids[index] in journal.failed}
     answers: dict[str, Answer[Any]] = {}
+
+    def get(index: int) -> Input:
+        return evaluation.make_input(evaluation.dataset.image(fold.test[index]), fold.test[index])
+
     with progress(None, fold.name or "testing", "sample", len(lacking)) as bar:
         for batch in predict_timed(evaluation.worker, evaluation.task.name, lacking, get, failed_before):
             found = {ids[index]: answer for index, answer in batch.answers.items()}

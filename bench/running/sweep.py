@@ -12,6 +12,7 @@ from bench.names import PathLike
 from bench.results.identity import dataset_info
 from bench.results.schema import FORMAT, Sweep, SweepPoint
 from bench.results.scores import score_answers
+from bench.results.wording import describe_failures
 from bench.results.writing import scoring_info
 from bench.running.batching import predict
 from bench.running.evaluation import Evaluation, entrant_info, open_evaluation
@@ -155,7 +156,7 @@ def _point(
     scores = score_answers(evaluation.task, rows, answers, scoring, breakdowns=False)
     reasons = Counter(answer.error for answer in answers if answer.error is not None)
     for reason, times in reasons.most_common(1):
-        log.warning("at %s %g, %s of %s samples failed, and count as wrong: %s", axis, level, times, len(rows), reason)
+        log.warning("%s at %s %g: %s", evaluation.data, axis, level, describe_failures(times, len(rows), reason))
     return {
         "axis": axis,
         "level": level,

@@ -15,11 +15,13 @@ from bench.adapters.entrant import Entrant
 from bench.datasets import open_dataset, select_training, training_split, usual_folder
 from bench.names import PathLike, slug
 from bench.running.evaluation import entrant_info
+from bench.running.leakage import check_record_place, fingerprints_of, read_trained_on, write_trained_on
 from bench.running.models import Models
 from bench.tasks import get_task
 from bench.worker.client import TIMEOUT, Worker
 from bench.worker.requests import Save
 from datagen import InputError
+from datagen.core.wording import counted
 from datagen.generate.workers.pool import usable_cores
 
 log = logging.getLogger("bench")
@@ -46,6 +48,7 @@ def train(
             raise InputError(f"--out {path} is a folder: name the model's file")
         if path.exists() and not force:
             raise InputError(f"{path} exists: give another --out, or --force to replace it")
+        check_record_place(path)
         dataset = None if data is None else stack.enter_context(open_dataset(data))
         task = about.choose_task(task, None if dataset is None else dataset.kind)
         models = Models(worker, task, seed)
@@ -53,10 +56,13 @@ def train(
             dataset = stack.enter_context(open_dataset(usual_folder(about.datasets[task])))
         rows = []
         if dataset is not None:
-            rows = select_training(dataset, training_split(dataset), get_task(task))
+            rows = select_training(dataset, training_split(dataset), get_task(task), data or dataset.path)
             if "train" not in dataset.counts:
-                log.warning("the data has no train split, so all of it is used: do not test this model on it")
-            log.info("%s: training on %s samples", about.name, f"{len(rows):,}")
+                log.info("%s has no train split, so all of it is used, and none is left to test on", data)
+            log.info("%s: training on %s", about.name, counted(len(rows), "sample"))
+        trained_on = set() if dataset is None else fingerprints_of(dataset, rows)
+        if entrant.model is not None:
+            trained_on |= read_trained_on(Path(entrant.model)) or set()
 
         job = [entrant_info(entrant), task, seed, None if dataset is None else dataset.digest]
         key = hashlib.sha256(orjson.dumps(job, option=orjson.OPT_SORT_KEYS)).hexdigest()[:16]
@@ -73,6 +79,7 @@ def train(
             models.train(dataset, rows, checkpoints)
             partial = Path(tempfile.mkdtemp(dir=work), path.name)
             worker.call(Save(partial))
+            write_trained_on(trained_on, partial, path, about.saves_npz)
             os.replace(partial, path)
             shutil.rmtree(checkpoints, ignore_errors=True)
         finally:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from bench.metrics.bootstrap import Counts, Metric, Ratio, Values, divide
 from bench.metrics.boxes import MIN_IOU, as_boxes, ious
 from bench.tasks.answers import Answer, FoundLetter, parse_letter, parse_list
-from bench.tasks.task import Example, Measurements, Task
+from bench.tasks.task import Correction, Example, Measurements, Task
 from datagen.arabic.dots import DOTLESS_LABELS, dotless_label
 from datagen.arabic.joining import FORMS
 from datagen.arabic.labels import text_of
@@ -35,6 +35,7 @@ class Detect(Task[Sequence[FoundLetter]]):
     headlines = ("recall", "precision", "ap50")
     titles = {"ap50": "AP50"}  # noqa: RUF012
     shown_as = "boxes"
+    corrections = (Correction("a detection whose label is no letter in a form is a false positive", rare=True),)
 
     def has_truth(self, row: Truth) -> bool:
         return bool(true_letters(row))
@@ -75,6 +76,15 @@ def detection_class(label: str) -> str | None:
     return body if body in DOTLESS_LABELS else None
 
 
+@cache
+def _is_classless(label: str) -> bool:
+    """Tell a label such as `unknown`, or `beh` with no form, from that of a digit, a sign or a foreign letter."""
+    if label.rpartition(".")[2] in FORMS:
+        return False
+    text = text_of(label) or label
+    return len(text) != 1 or dotless_label(text, "isol") is not None
+
+
 def true_letters(row: Truth) -> list[LetterTruth]:
     """Return a record's letters with their boxes."""
     if "label" in row and "box" in row:
@@ -87,11 +97,12 @@ class _Matches:
 
     def __init__(self, rows: Sequence[Truth], answers: Sequence[Sequence[FoundLetter]]) -> None:
         self.letters, self.detections, self.hits = np.zeros((3, len(DOTLESS_LABELS), len(rows)), np.int64)
-        self.unscored = 0
+        self.classless, self.unscored = np.zeros(len(rows), np.int64), 0
         scored: list[list[tuple[float, int, bool]]] = [[] for _ in DOTLESS_LABELS]
         for sample, (row, answer) in enumerate(zip(rows, answers, strict=True)):
             truths, detections = _by_class(true_letters(row)), _by_class(answer)
-            self.unscored += len(answer) - sum(map(len, detections.values()))
+            self.classless[sample] = sum(_is_classless(each["label"]) for each in answer)
+            self.unscored += len(answer) - sum(map(len, detections.values())) - int(self.classless[sample])
             for name in {*truths, *detections}:
                 number, found = DOTLESS_LABELS.index(name), sorted(detections[name], key=lambda each: -each["score"])
                 hits = _match(truths[name], found)
@@ -104,6 +115,8 @@ class _Matches:
     def metrics(self, *forms: str) -> dict[str, Metric]:
         classes = [number for number, name in enumerate(DOTLESS_LABELS) if name.endswith(forms)]
         letters, found, hits = (counts[classes].sum(axis=0) for counts in (self.letters, self.detections, self.hits))
+        if forms == FORMS:
+            found = found + self.classless
         return {
             "recall": Ratio(hits, letters),
             "precision": Ratio(hits, found, empty=0.0),

@@ -18,6 +18,7 @@ from bench.tasks.task import Correction, Example, Measurements, Task, list_confu
 from datagen.arabic.dots import dotless_label
 from datagen.arabic.joining import FORMS, TATWEEL, is_arabic_letter, is_mark, split_letters
 from datagen.core.truth import Truth
+from datagen.core.wording import counted
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
@@ -35,6 +36,7 @@ class Read(Task[str]):
     field = "text"
     empty = ""
     needs = "a text"
+    needs_whole_text = True
     headlines = error_rates = ("cer", "wer")
     titles = {"cer": "CER", "wer": "WER", "chrf": "chrF"} | {f"cer_{kind}": f"CER, {kind}" for kind in ERROR_KINDS}
     scoring_fields = ("profile", "fold_persian", "fold_spelling")
@@ -44,15 +46,14 @@ class Read(Task[str]):
             "truth and answer are cleaned alike, words are counted before spaces around punctuation are removed, "
             "Quranic marks are marks, and untranscribed pages are left out"
         ),
+        Correction(
+            "Arabic separators in numbers are folded with the digits, and partly transcribed pages are left out",
+            rare=True,
+        ),
     )
 
     def has_truth(self, row: Truth) -> bool:
         return isinstance(row.get("text"), str) and row["text"] != ""
-
-    def caveat(self, row: Truth) -> str | None:
-        if any(line.get("text") == "" for line in row.get("lines") or ()):
-            return "only partly transcribed, so what is read in their other lines counts as errors"
-        return None
 
     def parse(self, given: object) -> Answer[str]:
         if isinstance(given, str):
@@ -67,7 +68,7 @@ class Read(Task[str]):
         answers, reordered = _in_logical_order(rows, answers)
         if reordered:
             log.warning(
-                "%s lines of the answers are in visual order, and are scored in logical order", f"{reordered:,}"
+                "put %s of the answers from visual into logical order before scoring", counted(reordered, "line")
             )
         confusions: Counter[tuple[str, str]] = Counter()
         counts, truths, texts = [], [], []

@@ -76,6 +76,7 @@ class Task(ABC, Generic[Value]):
     empty: Value  # what a failed sample is scored as
     needs: ClassVar[str]  # the truth, as a message names it
     needs_boxes: ClassVar[bool] = False
+    needs_whole_text: ClassVar[bool] = False  # whether a page with untranscribed lines is left out
     usual_data: ClassVar[UsualData] = UsualData("pages")
     headlines: ClassVar[Sequence[str]]  # the metrics that sum it up, the one that ranks first
     error_rates: ClassVar[Sequence[str]] = ()  # the headlines of which less is better
@@ -97,10 +98,6 @@ class Task(ABC, Generic[Value]):
 
     @abstractmethod
     def example(self, row: Truth, answer: Value, scoring: "Scoring") -> Example: ...
-
-    def caveat(self, row: Truth) -> str | None:
-        """Return what the user should know of a sample that is scored, to follow "these samples are"."""
-        return None
 
     @property
     def rules(self) -> int:

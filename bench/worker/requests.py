@@ -26,6 +26,7 @@ from bench.tasks import get_task
 from bench.tasks.answers import Answer
 from bench.worker.samples import Place, StoredSamples, in_wanted_colour
 from datagen import Dataset, InputError
+from datagen.core.wording import counted
 from datagen.recognizer import Context, Input, Recognizer
 
 Returned = TypeVar("Returned")
@@ -52,7 +53,6 @@ class WorkerState:
     """What the process keeps from one request to the next."""
 
     recognizer: Recognizer
-    samples: StoredSamples | None = None
     threads: ThreadPoolExecutor | None = None
     open_requests: frozenset[Future[Finished]] = frozenset()
 
@@ -138,15 +138,8 @@ class Fit(Request[Cost]):
 
     def execute(self, state: WorkerState) -> Cost:
         colour = _wants_colour(state.recognizer)
-        state.samples = None if self.folder is None else StoredSamples(Dataset(self.folder), self.places, colour)
-        return _timed(lambda: state.recognizer.fit(state.samples))[1]
-
-
-class FingerprintTraining(Request[set[int]]):
-    step = "training_fingerprints"
-
-    def execute(self, state: WorkerState) -> set[int]:
-        return set() if state.samples is None else state.samples.fingerprints()
+        samples = None if self.folder is None else StoredSamples(Dataset(self.folder), self.places, colour)
+        return _timed(lambda: state.recognizer.fit(samples))[1]
 
 
 @dataclass
@@ -244,8 +237,8 @@ def _as_list(answers: object, inputs: int) -> list[object]:
         raise InputError(f"malformed answer: expected a list with one answer an input, not {reprlib.repr(answers)}")
     found = list(islice(answers, inputs + 1))  # a generator may never end
     if len(found) != inputs:
-        count = len(found) if len(found) < inputs else f"over {inputs}"
-        raise InputError(f"malformed answer: {count} answers to {inputs} inputs")
+        count = counted(len(found), "answer") if len(found) < inputs else f"over {counted(inputs, 'answer')}"
+        raise InputError(f"malformed answer: {count} to {counted(inputs, 'input')}")
     return found
 
 

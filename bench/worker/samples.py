@@ -10,10 +10,8 @@ from typing import Any
 import numpy as np
 import orjson
 from numpy.typing import NDArray
-from xxhash import xxh3_64_intdigest
 
 from datagen import Dataset, Sample
-from datagen.core.arrays import Grey
 from datagen.dataset.file_names import METADATA
 
 Place = tuple[str, int]  # a split, and a row of it
@@ -27,10 +25,6 @@ def in_wanted_colour(image: NDArray[np.uint8], colour: bool) -> NDArray[np.uint8
     from datagen.rendering.canvas.colour import with_channels  # late: most runs are grey throughout
 
     return with_channels(image, 3) if colour else dark_on_light(with_channels(image, 1))
-
-
-def fingerprint(image: Grey) -> int:
-    return xxh3_64_intdigest(image.tobytes(), seed=image.shape[1])
 
 
 @lru_cache(maxsize=8)
@@ -47,7 +41,6 @@ class StoredSamples(Sequence[Sample]):
 
     def __init__(self, dataset: Dataset, places: Sequence[Place], colour: bool) -> None:
         self._dataset, self._places, self._colour = dataset, places, colour
-        self._fingerprints: dict[Place, int] = {}
 
     def __len__(self) -> int:
         return len(self._places)
@@ -67,13 +60,4 @@ class StoredSamples(Sequence[Sample]):
         record = orjson.loads(data[start:end])
         record["split"] = split
         image = self._dataset.image(record)
-        if place not in self._fingerprints:
-            self._fingerprints[place] = fingerprint(image)
         return Sample(in_wanted_colour(image, self._colour), record, self._dataset.mask(record))
-
-    def fingerprints(self) -> set[int]:
-        """Return those of all images, reading only the ones that the recognizer did not."""
-        for place in self._places:
-            if place not in self._fingerprints:
-                self._read(place)
-        return set(self._fingerprints.values())

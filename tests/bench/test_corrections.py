@@ -39,7 +39,7 @@ def wers(old, new):
 
 
 def test_the_older_run_is_scored_again_on_either_side_and_stays_as_it_was(old, new):
-    assert new["rules"] == 2
+    assert new["rules"] == 3
     assert wers(old, new) == wers(new, old) == ("20.00%", "20.00%")
     assert wers(old, old) == ("100.00%", "100.00%")
     assert [(each["rules"], each["metrics"]["wer"]) for each in bench.read_results("results")] == [(1, 1)]

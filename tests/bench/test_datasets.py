@@ -55,7 +55,7 @@ def test_parquet_whose_only_split_is_train_is_tested_and_never_trained_on(caplog
     assert (result["samples"], result["metrics"]["cer"]) == (2, 0)
     assert "only a train split" in caplog.text
     with pytest.raises(InputError, match="no train split"):
-        _make_folds(Protocol(), get_task("read"), dataset, None, list(dataset.records()))
+        _make_folds(Protocol(), get_task("read"), dataset, None, list(dataset.records()), ("data", None))
 
 
 def test_only_data_drawn_as_the_usual_stands_in_for_a_papers(glyphs):

@@ -38,6 +38,8 @@ def score_texts(pairs, profile="strict", **fields):
         ("standard", "ﻻ تَكْتـــب ۱٢3 ، نعم", "لا تكتب 123،نعم"),
         ("standard", "نامه\u200cها ( هٰذا ) + 1", "نامهها(هذا)+1"),
         ("standard", "قال َ له", "قال له"),
+        ("standard", "٣٤٫٥ و٢٥٪ و١٬٠٠٠ و٢،٥ و٣، ٤", "34.5 و25%و1,000 و2,5 و3،4"),
+        ("strict", "٣٤٫٥ و٢٥٪", "٣٤٫٥ و٢٥٪"),
         ("letters", "قالَ: abc (نعم)،لا ١٢", "قال نعم لا"),
         ("strict", "ﻻ\xad ﷺ\x1b[0m", "لا صلى الله عليه وسلم"),
         ("standard", "يَكۡتُبُ", "يكتب"),
@@ -103,6 +105,23 @@ def test_folders_are_pooled_and_also_averaged():
     assert scores["means"]["source"]["cer"] == 0.25
     assert {name: cell["samples"] for name, cell in scores["by"]["angle"].items()} == {"0": 1, "2-5": 2}
     assert scores["by"]["form"]["isol"]["letter_accuracy"] == pytest.approx(3 / 4)
+
+
+def test_one_sample_gives_no_interval():
+    assert set(score_texts([("ابجد", "ابج")])["intervals"].values()) == {None}
+    scores = score_texts([("ابجد", "ابج"), ("ابجد", "اب"), ("اب", "ا")], source="aab")
+    assert [group["intervals"]["cer"] for group in scores["by"]["source"].values()] == [[0.25, 0.5], None]
+    assert scores["means"]["source"]["intervals"]["cer"] is None
+    rows = [{"id": "a", "markdown": "|أ|\n|-|\n|ب|"}, {"id": "b", "markdown": "نص"}]
+    intervals = score("parse", rows, ["|أ|\n|-|\n|ج|", "نص"])["intervals"]
+    assert intervals["teds"] is None and intervals["cer"]
+
+
+def test_a_detection_with_no_class_is_a_false_positive_but_a_digit_is_not_scored():
+    row = {"id": "a", "label": "beh.init", "box": [0, 0, 9, 9]}
+    labels = ["beh.init", "unknown", "", "beh", "digit_one.isol", "1"]
+    scores = score("detect", [row], [[{"box": row["box"], "label": label} for label in labels]])
+    assert (scores["metrics"]["precision"], scores["unscored_detections"]) == (1 / 4, 2)
 
 
 def test_classification_agrees_with_scikit_learn_and_the_binomial():

@@ -4,6 +4,7 @@ import json
 import random
 from pathlib import Path
 
+import lxml.etree
 import lxml.html
 import pytest
 import sacrebleu
@@ -15,9 +16,10 @@ from rapidfuzz.distance import Levenshtein
 import bench
 from bench import Scoring, normalise
 from bench.metrics.chrf import chrf
-from bench.metrics.teds import teds
+from bench.metrics.teds import page_teds
 from bench.tasks import get_task
-from datagen.formats.markdown_text import TextCell, plain_text, text_blocks
+from datagen import InputError
+from datagen.formats.markdown_text import TextBlock, TextCell, plain_text, text_blocks
 from tests.bench.scans import put, put_image
 
 A = "ذهب الولد إلى المدرسة في الصباح الباكر وهو يحمل حقيبته الثقيلة على ظهره ويغني"
@@ -87,45 +89,112 @@ def test_any_page_is_a_perfect_answer_to_itself(parts):
 
 
 class PaperCosts(Config):
-    """A node is (tag, spans, text, children)."""
+    """The paper's costs. A node is [tag, spans, text, children]."""
 
     def children(self, node):
         return node[3]
 
     def rename(self, one, other):
-        if one[:2] != other[:2]:
-            return 1
-        return Levenshtein.distance(one[2], other[2]) / max(len(one[2]), len(other[2]), 1)
+        return 1 if one[:2] != other[:2] else Levenshtein.normalized_distance(one[2], other[2])
 
 
-def test_teds_is_the_papers_by_apted():
+def pubtabnet_teds(truth, answer):
+    """TEDS of two HTML tables as PubTabNet defines it: every element below `table` is a node."""
+
+    def tree(element):
+        spans = element.get("rowspan", "1"), element.get("colspan", "1")
+        return [element.tag, spans, element.text or "", list(map(tree, element))]
+
+    tables = [lxml.etree.fromstring(table) for table in (truth, answer)]
+    nodes = max(len(list(table.iterdescendants())) for table in tables)
+    return 1 - APTED(*map(tree, tables), PaperCosts()).compute_edit_distance() / nodes
+
+
+def html_table(rows, groups=""):
+    """Each cell is its text, or that with its row span and column span."""
+    cells = [[TextCell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    head, *body = (
+        "<tr>" + "".join(f'<td rowspan="{x[1]}" colspan="{x[2]}">{x[0]}</td>' for x in row) + "</tr>" for row in cells
+    )
+    shapes = {"": "{}{}", "tbody": "<tbody>{}{}</tbody>", "thead": "<thead>{}</thead><tbody>{}</tbody>"}
+    return f"<table>{shapes[groups].format(head, ''.join(body))}</table>"
+
+
+def random_rows(rng):
+    def cell():
+        return TextCell("".join(rng.choices("ابج", k=rng.randrange(4))), *rng.choices([1, 2], [9, 1], k=2))
+
+    return [[cell() for _ in range(rng.randrange(5))] for _ in range(rng.randrange(1, 5))]
+
+
+def test_teds_of_any_trees_is_pubtabnets():
     rng = random.Random(0)
-
-    def table():
-        def cell():
-            return TextCell("".join(rng.choices("ابج", k=rng.randrange(4))), *rng.choices([1, 2], [9, 1], k=2))
-
-        return [[cell() for _ in range(rng.randrange(5))] for _ in range(rng.randrange(5))]
-
-    def tree(rows):
-        return ["table", (), "", [["tr", (), "", [["td", cell[1:3], cell.text, []] for cell in row]] for row in rows]]
-
-    for _ in range(120):
-        one, other = table(), table()
+    for _ in range(150):
+        one, other, third = (random_rows(rng) for _ in range(3))
         if rng.random() < 0.3:  # the same cells in other rows
             cells = [cell for row in one for cell in row]
             other = [cells[:3], cells[3:]]
-        distance = APTED(tree(one), tree(other), PaperCosts()).compute_edit_distance()
-        nodes = max(1 + len(rows) + sum(map(len, rows)) for rows in (one, other))
-        assert teds(one, other) == pytest.approx(max(1 - distance / nodes, 0)), (one, other)
+        truth, *answers = (TextBlock("table", rows=rows) for rows in (one, other, third))
+        expected = [max(pubtabnet_teds(html_table(one), html_table(rows)), 0) for rows in (other, third)]
+        assert page_teds([truth], answers[:1]) == pytest.approx(expected[0]), (one, other)
+        assert page_teds([truth], answers) == pytest.approx(max(expected) / 2), (one, other, third)
+
+
+ROWS = [["الصنف", "العدد"], ["قلم", "12"], ["دفتر", "7"]]
+
+
+@pytest.mark.parametrize("groups", ["", "tbody", "thead"])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["x", "x"]] * 3,
+        [ROWS[0], ["علم", "21"], ROWS[2]],
+        ROWS[:2],
+        [*ROWS, ["ممحاة", "3"]],
+        [[*row, "ب"] for row in ROWS],
+        [ROWS[0], [TextCell("قلم 12", 1, 2)], ROWS[2]],
+    ],
+    ids=range(6),
+)
+def test_teds_is_pubtabnets_with_and_without_tbody_whatever_the_answers_notation(rows, groups):
+    truth = html_table(ROWS, groups)
+    expected = pubtabnet_teds(truth, html_table(rows, groups))
+    answers = [html_table(rows, each) for each in ("", "tbody", "thead")]
+    if all(isinstance(cell, str) for row in rows for cell in row):
+        answers.append("\n".join(f"|{'|'.join(row)}|" for row in (rows[0], "-" * len(rows[0]), *rows[1:])))
+    assert [measure([truth], [answer])["teds"] for answer in answers] == pytest.approx([expected] * len(answers))
+
+
+def test_two_by_two_wrong_cells_leave_a_third():
+    assert measure(["|أ|ب|\n|-|-|\n|ج|د|"], ["|س|ش|\n|-|-|\n|ص|ض|"])["teds"] == pytest.approx(1 / 3)
+
+
+def test_cells_past_a_pipe_tables_head_count():
+    figures = measure([PIPES], [f"{PIPES} زائد |"])
+    assert figures["cer"] > 0 and figures["teds"] == pytest.approx(6 / 7)
+
+
+def test_a_paragraph_after_a_table_and_an_escape_in_a_cell_score_alike_in_either_notation():
+    html = TABLE.replace("12", "12%")
+    for answer in (html.replace("%", r"\%"), PIPES.replace("١٢", r"12\%")):
+        figures = measure([f"{html}\n\n{A}"], [f"{answer}\n{A}"])
+        assert (figures["cer"], figures["teds"]) == (0, 1)
+
+
+def test_many_tables_are_paired_and_a_truth_past_the_limit_is_refused():
+    tables = [f"|{n}|ب|\n|-|-|\n|ج|{n}|" for n in range(1001)]
+    answer = "\n\n".join(reversed(tables[:100])).replace("ب", "ت")
+    assert measure(["\n\n".join(tables[:100])], [answer])["teds"] == pytest.approx(5 / 6)
+    with pytest.raises(InputError, match="in 1,001 tables"):
+        measure(["\n\n".join(tables)], [""])
 
 
 def test_tables_are_paired_and_one_that_is_missing_or_invented_scores_nothing():
     other = "<table><tr><td colspan=2>المجموع</td></tr></table>"
     assert measure([f"{TABLE}\n\n{other}"], [f"{other}\n\n{TABLE}"])["teds"] == 1
     assert measure([f"{TABLE}\n\n{other}"], [TABLE])["teds"] == measure([TABLE], [TABLE * 2])["teds"] == 0.5
-    assert measure([TABLE], [TABLE.replace("قلم", "علم")])["teds"] == pytest.approx(1 - 1 / 3 / 7)
-    assert measure([other], [other.replace(" colspan=2", "")])["teds"] == pytest.approx(2 / 3)
+    assert measure([TABLE], [TABLE.replace("قلم", "علم")])["teds"] == pytest.approx(1 - 1 / 3 / 6)
+    assert measure([other], [other.replace(" colspan=2", "")])["teds"] == pytest.approx(1 / 2)
     flat = measure([TABLE, A], ["الصنف العدد قلم 12", A])
     assert (flat["teds"], flat["cer"]) == (0, 0)
     assert "teds" not in measure([A], [TABLE])
@@ -162,7 +231,7 @@ def test_a_looping_answer_is_read_to_a_bound_and_charged_in_full(caplog):
     figures = measure([TABLE], [answer])
     assert figures["cer"] > 30_000 * len("قلم 12") / len("الصنف العدد قلم 12")
     assert 0 < figures["teds"] < 0.01
-    assert "1 answers are many times as long" in caplog.text
+    assert "1 answer is many times too long" in caplog.text
 
 
 def test_generated_pages_are_scored_by_layout_and_compared(rendered):
@@ -189,7 +258,7 @@ def test_the_report_lays_out_a_page_whose_only_fault_is_its_table_and_runs_none_
     first, second = page.xpath("//figure")
     assert not page.xpath("//script | //@onerror")
     assert "<script>" in "".join(first.xpath(".//ins/text()"))
-    assert second.xpath("string(b)") == "CER 0.00%, TEDS 71.43%, reading order 100.00%"
+    assert second.xpath("string(b)") == "CER 0.00%, TEDS 66.67%, reading order 100.00%"
     assert [pane.xpath(".//td/@rowspan") for pane in second.find_class("page")] == [[*"1111"], [*"2211"]]
     assert "TEDS" in Path("results/report.md").read_text("utf-8")
     assert bench.score("answers", "scans", task="read")["paired"]["counts"]["cer"][0] == [len("<script>"), 0]

@@ -115,25 +115,63 @@ def test_a_training_samples_prediction_is_not_taken_for_a_test_samples():
     assert score("p")["failure_reasons"] == {"no prediction": 1}
 
 
-def test_truth_beside_the_predictions_never_stands_in_for_them(caplog):
+def test_truth_beside_the_predictions_never_stands_in_for_them():
     for name in "ab":
         put_image(f"scans/{name}.png")
         put(f"scans/{name}.xml", page_xml(LINES, f"{name}.png"))
-    score("scans")
-    assert "the very files that hold the truth" in caplog.text
+    with pytest.raises(InputError, match=r"a\.xml holds the truth"):
+        score("scans")
     put("scans/a.pred.txt", TEXT)
     assert score("scans")["metrics"]["cer"] == 0.5
 
 
-def test_untranscribed_pages_are_left_out_and_partly_transcribed_ones_warned_of(run, recognizer):
+def test_a_text_file_or_a_list_that_is_the_truth_is_refused():
+    for folder, name, truth in (("files", "a.txt", TEXT), ("list", "labels.csv", table([("a.png", TEXT)]))):
+        put_image(f"{folder}/a.png")
+        put(f"{folder}/{name}", truth)
+    for predictions, data in (("files", "files"), ("list/labels.csv", "list")):
+        with pytest.raises(InputError, match="holds the truth"):
+            score(predictions, data)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "jsonl"])
+@pytest.mark.parametrize(
+    ("truth", "answer", "is_clear"),
+    [
+        ("text", "prediction", True),
+        ("text", "Predicted Text", True),
+        ("text", "hyp", True),
+        ("answer", "pred", True),
+        ("ground_truth", "text", True),
+        ("reference", "output", True),
+        ("text", "ocr", False),
+        ("text", "tesseract", False),
+        ("pred", "prediction", False),
+    ],
+)
+def test_the_predictions_are_scored_and_not_the_truth_beside_them(suffix, truth, answer, is_clear):
+    put_scans("scans", dict(zip("ab", LINES, strict=True)))
+    header, rows = ("image", truth, answer, "seconds"), [("a.png", LINES[0], "", "1"), ("b.png", LINES[1], "ثم", "2")]
+    lines = [json.dumps(dict(zip(header, row, strict=True))) for row in rows]
+    path = put(f"p.{suffix}", "\n".join(map(",".join, [header, *rows]) if suffix == "csv" else lines))
+    expected = 1 - 2 / len("".join(LINES))
+    assert score(path, column=answer)["metrics"]["cer"] == pytest.approx(expected)
+    if is_clear:
+        assert score(path)["metrics"]["cer"] == pytest.approx(expected)
+    else:
+        with pytest.raises(InputError, match=f"{path}.*--column"):
+            score(path)
+
+
+def test_untranscribed_pages_are_left_out_and_so_are_partly_transcribed_ones(run, recognizer):
     for name, lines in {"a": LINES, "b": ["", ""], "c": [LINES[0], ""]}.items():
         put_image(f"scans/{name}.png")
         put(f"scans/{name}.xml", page_xml(lines, f"{name}.png"))
         put(f"p/{name}.txt", TEXT)
     done = run("bench", "score", "p", "--data", "scans")
-    assert "2 pages, 0 failed, 1 left out" in done.stdout
-    assert "such as b.xml, are left out" in done.stderr
-    assert "such as c.xml, are only partly transcribed" in done.stderr
+    assert "1 page, 0 failed, 2 left out" in done.stdout
+    assert "scans: 1 of 3 test samples, such as b.xml, is left out" in done.stderr
+    assert "such as c.xml, is left out, being only partly transcribed" in done.stderr
     name = recognizer(f"""
         tasks = ("read", "segment")
         def read(self, inputs): return [{TEXT!r}] * len(inputs)
@@ -141,9 +179,9 @@ def test_untranscribed_pages_are_left_out_and_partly_transcribed_ones_warned_of(
     """)
     ran = bench.run(name, "scans")
     for result in (ran, bench.score(ran["folder"]), score("p")):
-        assert result["paired"]["counts"]["cer"][0] == [0, len(LINES[1]) + 1]
-        assert (result["left_out"], list(result["caveats"].values())) == ({"without a text": 1}, [1])
-    assert "1 more samples were left out" in bench.report()[1].read_text("utf-8")
+        assert result["paired"]["counts"]["cer"][0] == [0]
+        assert result["left_out"] == {"without a text": 1, "only partly transcribed": 1}
+    assert "Left out 1 more sample," in bench.report()[1].read_text("utf-8")
     assert bench.run(name, "scans", task="segment")["samples"] == 3  # their lines are truth all the same
 
 

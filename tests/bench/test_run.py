@@ -112,7 +112,7 @@ def test_a_command_runs_without_a_shell_on_a_folder_of_scans(lines):
     assert split_names(["svm, a.py,cmd:cut -f1,2 {image}"]) == ["svm", "a.py", "cmd:cut -f1,2 {image}"]
 
 
-def test_training_on_the_test_samples_is_noticed(rendered, lines, recognizer, caplog):
+def test_training_on_the_test_samples_is_refused(rendered, lines, recognizer):
     name = recognizer("""
         tasks = ("read",)
         def fit(self, samples): pass
@@ -120,8 +120,8 @@ def test_training_on_the_test_samples_is_noticed(rendered, lines, recognizer, ca
     """)
     assert bench.run(name, lines.path)["leakage"] == {"images": 0, "texts": 0}
     unsplit = rendered("lines", count=6, splits="0,0,100")
-    assert bench.run(name, unsplit.path, train=unsplit.path)["leakage"] == {"images": 6, "texts": 6}
-    assert "6 of 6 test images also occur in training" in caplog.text
+    with pytest.raises(InputError, match="trained on every test sample"):
+        bench.run(name, unsplit.path, train=unsplit.path)
 
 
 def test_all_runs_each_task_and_passes_over_what_cannot_run(pages, recognizer, monkeypatch, tmp_path):

@@ -7,6 +7,7 @@ import pytest
 import bench
 from bench import Entrant
 from datagen import InputError
+from tests.bench.scans import put_numbered_scans
 
 COUNTER = """
     tasks = generates = ("read",)
@@ -32,9 +33,35 @@ def test_training_resumes_and_fine_tunes(lines, recognizer):
     assert bench.train(name, out="m/a.model").read_text() == "new resumed"
     tuned = bench.train(Entrant(name, model="m/a.model"), lines.path, out="m/b.model")
     assert tuned.read_text() == f"new resumed {lines.counts['train']} train"
-    assert sorted(path.name for path in Path("m").iterdir()) == ["a.model", "b.model"]
+    assert sorted(path.name for path in Path("m").iterdir()) == ["a.model", "b.model", "b.model.trained-on"]
     with pytest.raises(InputError, match="--force"):
         bench.train(name, out="m/a.model")
+
+
+def test_samples_that_a_model_was_trained_on_are_not_scored_under_any_name(recognizer):
+    name, left_out = recognizer(COUNTER), "in the model's training data"
+    first = bench.train(name, put_numbered_scans("two", 2), out="first.model")
+    with pytest.raises(InputError, match=r"first\.model is trained on every test sample of two"):
+        bench.run(Entrant(name, model=first), "two")
+    put_numbered_scans("five/book", 5)
+    assert bench.run(name, "five", train="two")["left_out"] == {left_out: 2}
+    Path(put_numbered_scans("third", 3), "0.png").unlink()
+    tuned = bench.train(Entrant(name, model=first), "third", out="tuned.model")
+    result = bench.run(Entrant(name, model=tuned), "five")
+    assert (result["samples"], result["left_out"]) == (2, {left_out: 3})
+    assert bench.score(result["folder"])["left_out"] == {left_out: 3}
+    tuned.write_text("another model under the same name")
+    assert bench.run(Entrant(name, model=tuned), "five")["samples"] == 5
+
+
+def test_a_bundled_model_carries_its_record_and_is_tested_on_the_split_beside_its_own(rendered, glyphs):
+    unsplit = rendered("hand", count=40, splits="0,0,100")
+    moved = bench.train("svm", unsplit.path, task="classify", out="m/svm.model", threads=1).rename("moved.model")
+    assert not list(Path("m").iterdir())
+    with pytest.raises(InputError, match="trained on every test sample"):
+        bench.run(Entrant("svm", model=moved), unsplit.path)
+    result = bench.run(Entrant("svm", model=bench.train("svm", glyphs.path, threads=1)), glyphs.path)
+    assert result["samples"] == glyphs.counts["test"]
 
 
 def test_read_prints_a_line_an_image_in_order_and_draws(run, recognizer):
