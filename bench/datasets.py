@@ -123,8 +123,9 @@ def _select(records: Iterable[Truth], task: Task[Any], role: str, name: object) 
             record.pop("regions", None)
     if _PARTLY_TRANSCRIBED in left_out and not rows:
         raise InputError(
-            f"{name} has no page that is wholly transcribed, so a right reading would count as wrong. To score the "
-            "transcribed lines, cut them out with `datagen export --format tesstrain`"
+            f"nothing in {name} can be scored: a page that is only partly transcribed is left out, since a right "
+            "reading of its other lines would count as wrong. To score the transcribed lines, cut them out with "
+            "`datagen import` and `datagen export --format tesstrain`"
         )
     if left_out and not rows:
         raise InputError(f"the task {task.name} needs {task.needs} for each {role} sample, which {name} does not have")

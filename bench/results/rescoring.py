@@ -15,7 +15,7 @@ from bench.results.identity import dataset_info, is_dataset_of
 from bench.results.loading import read_results
 from bench.results.matching import match_predictions
 from bench.results.predictions import Prediction, columns_of, read_predictions, tasks_of
-from bench.results.schema import PREDICTIONS, RESULT, Result, RunInfo
+from bench.results.schema import PREDICTIONS, RESULT, Result, RunInfo, corrections_since
 from bench.results.writing import Scored, keep_result, score_run
 from bench.tasks import TASKS, get_task
 from bench.tasks.answers import Answer
@@ -196,9 +196,9 @@ def _open_data_of(
 
 
 def _has_texts_of(earlier: Result, dataset: Dataset, ids: Container[str]) -> bool:
-    """Recognise the scans of a result that has no `content` by the ids of its samples and the length of each text."""
+    """Recognise an older result's scans by their ids and the length of each text: its import made other records."""
     paired, scoring = earlier["paired"], Scoring(**earlier["scoring"])
-    if "content" in earlier["dataset"] or "source" not in dataset.manifest or earlier["task"] != "read" or not paired:
+    if not corrections_since(earlier) or "source" not in dataset.manifest or earlier["task"] != "read" or not paired:
         return False
     rows = [row for split in sorted(dataset.counts) for row in dataset.records(split) if row["id"] in ids]
     lengths = [len(scoring.text(row.get("text", ""))) for row in rows]

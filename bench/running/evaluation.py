@@ -119,9 +119,11 @@ def _without_trained_samples(evaluation: Evaluation) -> Evaluation:
     # Within one rendered dataset, samples are drawn apart: only the same id is the same sample.
     is_by_id = "source" not in dataset.manifest and evaluation.training_set.digest == dataset.digest
     key: Callable[[Truth], object] = itemgetter("id") if is_by_id else fingerprint
-    folds, dropped = [], []
+    folds: list[Fold] = []
+    dropped: list[Truth] = []
     for fold in evaluation.folds:
-        trained, kept = set(map(key, fold.train)), []
+        trained = set(map(key, fold.train))
+        kept: list[Truth] = []
         for row in fold.test:
             is_trained = (trained and key(row) in trained) or (earlier and fingerprint(row) in earlier)
             (dropped if is_trained else kept).append(row)

@@ -40,7 +40,7 @@ def test_a_flood_of_standard_error_is_not_kept(scans):
 @pytest.mark.parametrize(
     ("answers", "reason"),
     [
-        ("iter(str, None)", "over 1 answers to 1 inputs"),
+        ("iter(str, None)", "over 1 answer to 1 input"),
         ("[[Line((0, 0, 1, 1), 'a' * 600_000)] * 2]", "at most 1,000,000 characters"),
         ("getattr(self, 'a' * 9_000_000)", "AttributeError"),
     ],

@@ -4,6 +4,7 @@ Each is a million characters that loop, or that are known to slow parsers down, 
 """
 
 import argparse
+import itertools
 import logging
 import time
 
@@ -60,3 +61,16 @@ def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
             get_task(task).measure([page], [answer], Scoring("strict"))
             print(f"{time.process_time() - started:8.2f}", end="")
         print(flush=True)
+    print("\nparse, with a letter wrong in one cell of four")
+    for tables, rows in ((1, 2), (1, 15), (1, 150), (1, 1_500), (3, 3), (30, 3), (300, 3)):  # the first warms up
+        truth, answer = (_tables(tables, rows, letter) for letter in "بت")
+        started = time.process_time()
+        get_task("parse").measure([{"markdown": truth}], [answer], Scoring())
+        if rows > 2:
+            print(f"{tables:5,} × {rows:5,} rows of 10{time.process_time() - started:8.2f}", flush=True)
+
+
+def _tables(count: int, rows: int, letter: str) -> str:
+    cells = (f"{number % 997}{'ب' if number % 4 else letter}" for number in itertools.count())
+    lines = [[f"|{'|'.join(itertools.islice(cells, 10))}|" for _ in range(rows)] for _ in range(count)]
+    return "\n\n".join("\n".join([head, "|-" * 10 + "|", *body]) for head, *body in lines)
