@@ -64,7 +64,8 @@ def number_spans(text: str, *, assume_cue: bool = False) -> list[Span]:
 
 def as_unbroken_digits(text: str, spans: list[Span]) -> str:
     """Return the text with each of these numbers overwritten by its first digit, which bidi can't cut up."""
-    pieces, done = [], 0
+    pieces: list[str] = []
+    done = 0
     for start, end in spans:
         first = next((char for char in text[start:end] if char.isalnum()), "0")  # an IBAN's is a Latin letter
         pieces += text[done:start], first * (end - start)
@@ -74,7 +75,8 @@ def as_unbroken_digits(text: str, spans: list[Span]) -> str:
 
 def mark_numbers(text: str) -> str:
     """Put bidi controls around each grouped number, so that its parts keep their order when the text is wrapped."""
-    pieces, done = [], 0
+    pieces: list[str] = []
+    done = 0
     for start, end in number_spans(text):
         if text[start] != "\u202d" and len(_DIGITS.findall(text, start, end)) + text.count(" ", start, end) > 1:
             pieces += text[done:start], "\u202d\u202d", text[start:end], "\u202c\u202c"

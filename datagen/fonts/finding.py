@@ -86,9 +86,11 @@ class _Finder:
             except InputError as error:
                 log.warning("skipped: %s", error)
                 why = (
-                    "refused by the font check" if isinstance(error, RefusedFontError) else "damaged or without Arabic"
+                    "refused by the font check"
+                    if isinstance(error, RefusedFontError)
+                    else "with damage, or with no Arabic"
                 )
-                self.skipped[f"font files: {why}"] += 1
+                self.skipped[f"fonts {why}"] += 1
         if not fonts:
             raise InputError(if_none)
         return fonts
@@ -100,7 +102,7 @@ class _Finder:
             raise RefusedFontError(f"the font {path} can't be used: {refusals[fonts[0]]}")
         for font, why in refusals.items():
             log.warning("skipped: the font %s can't be used: %s", font.id, why)
-            self.skipped["faces of font collections: refused by the font check"] += 1
+            self.skipped["faces of a font collection, refused by the font check"] += 1
         return [font for font in fonts if font not in refusals]
 
 

@@ -106,7 +106,7 @@ SETS = {
         "UKIJRu.ttf",
         "playpen-sans-arabic-arabic-400-normal.woff2",
     ),
-    # The UKIJ faces here draw ٤٥٦ as ۴۵۶, so they are for Persian and Urdu text alone.
+    # The UKIJ faces here draw ٤٥٦ as ۴۵۶, so they suit Persian and Urdu text.
     "persian-pen": ("UKIJQol_Tuz.ttf", "UKIJQol_Yantu.ttf", "mirza-arabic-400-normal.woff2"),
 }
 

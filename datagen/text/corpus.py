@@ -164,7 +164,7 @@ class Corpus:
                 self._add(unit, split_of_text(unit, settings.splits))
         self._lists.close()
         if not self.count():
-            reasons = "".join(f"; skipped {count} {reason}" for reason, count in self.skipped.items())
+            reasons = "".join(f"; skipped {reason} ({count:,})" for reason, count in self.skipped.items())
             raise InputError(f"the text is empty: no {self.unit} in {', '.join(settings.text)}{reasons}")
 
     def _take_cached(self, lists: DiskLists, summary: _Summary) -> None:
@@ -180,7 +180,7 @@ class Corpus:
         self.source = {"name": "patterns", "licence": "CC0-1.0", "sha256": texts.sha256, "lines": 0}
         self.characters, self.most_tried = texts.characters, 2_000
         if texts.redrawn:
-            self.notes["patterns: some of their texts can't be labels, and are drawn again"] = texts.redrawn
+            self.notes["patterns with some texts that can't be labels, and are drawn again"] = texts.redrawn
 
     def _lines(self, settings: CorpusSettings) -> Iterator[str]:
         clean: Callable[[str], str] = clean_line
@@ -202,7 +202,7 @@ class Corpus:
             if settings.marks == "strip":
                 line = clean(strip_marks(line))
             elif settings.shaper == "reshaper" and not settings.text and _MARKED.search(line):
-                self.skipped["lines: vocalised, which --shaper reshaper can't draw"] += 1
+                self.skipped["lines with vowel marks, which --shaper reshaper can't draw"] += 1
                 continue
             yield line
         self.source |= {"sha256": digest.hexdigest(), "lines": count}

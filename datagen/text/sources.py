@@ -2,27 +2,32 @@
 
 import logging
 import os
+import re
 import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from datagen.arabic.mojibake import ArabicCheck
 from datagen.arabic.normalise import clean_line
 from datagen.arabic.stored_order import in_logical_order
-from datagen.core.errors import InputError
+from datagen.core.errors import InputError, suggest
 from datagen.core.files.compression import open_decompressed, plain_name
 from datagen.core.files.decoding import decode_lines
-from datagen.text.columns import csv_column, jsonl_column
+from datagen.core.files.tables import column_key, csv_rows, jsonl_rows
+from datagen.core.wording import counted
 
 PROSE = Path(__file__).with_name("prose")
 _TABLES, _JSONL = (".csv", ".tsv"), (".jsonl", ".ndjson")
 _SUFFIXES = (".txt", ".md", *_TABLES, *_JSONL)
 _NOT_PLAIN_TEXT = (".json", ".xml", ".html", ".htm", ".rtf", ".pdf", ".doc", ".docx", ".xls", ".xlsx")
 _MAX_FILES_WARNED_OF = 3
+_COLUMN_NAME = re.compile("[A-Za-z_]+(?:[- ][A-Za-z_]+)?")  # any other lone first cell may be text, and is not dropped
+_SURVEYED_LINES = 200
+_ONLY_LAST_LETTER_FIRST, _ONLY_LAST_LETTER_LAST = re.compile(r"(?<!\S)[ةى][ء-ي]"), re.compile(r"[ء-ي][ةى](?!\S)")
 _SETTLED_SECONDS = 2  # a file's times may be as coarse as this, so a newer one could change unseen
 
 
@@ -44,7 +49,7 @@ def read_lines(
     `skipped` counts what is left out, and `notes` what is changed or guessed.
     """
     notes, doubtful = Counter() if notes is None else notes, 0
-    for file in (file for path in paths for file in _files(path, skipped, notes)):
+    for file in (file for path in paths for file in _files(path, skipped)):
         name, check = str(file) if file else "standard input", ArabicCheck()
         with (
             file.open("rb") if file else nullcontext(sys.stdin.buffer) as stored,
@@ -53,15 +58,30 @@ def read_lines(
             decoded = decode_lines(stream, name, encoding, has_encoding_option=has_encoding_option)
             texts = _texts(decoded, name, _suffix(file) if file else "", column, skipped, notes)
             # Mojibake holds characters that `splitlines` takes for line ends, so it is looked for first.
-            for line in in_logical_order((line for text in map(check.add, texts) for line in text.splitlines()), notes):
+            lines = in_logical_order((line for text in map(check.add, texts) for line in text.splitlines()), notes)
+            first_lines = list(islice(lines, _SURVEYED_LINES))
+            _refuse_if_backwards(first_lines, name)
+            for line in chain(first_lines, lines):
                 if "\ufffd" in line:
-                    skipped["lines: hold U+FFFD, the trace of a lost character"] += 1
+                    skipped["lines with U+FFFD, the trace of a lost character"] += 1
                 elif cleaned := clean(line):
                     yield cleaned
         if (warning := check.warning(name)) and (doubtful := doubtful + 1) <= _MAX_FILES_WARNED_OF:
             log.warning("%s", warning)
     if doubtful > _MAX_FILES_WARNED_OF:
-        log.warning("%s more files have no Arabic, or garbled Arabic", f"{doubtful - _MAX_FILES_WARNED_OF:,}")
+        log.warning("no Arabic letter in %s", counted(doubtful - _MAX_FILES_WARNED_OF, "more file"))
+
+
+def _refuse_if_backwards(lines: list[str], name: str) -> None:
+    """Refuse base letters in visual order. They can't be turned round safely, since لا may have been one character."""
+    first, last = (
+        sum(len(each.findall(line)) for line in lines) for each in (_ONLY_LAST_LETTER_FIRST, _ONLY_LAST_LETTER_LAST)
+    )
+    if first >= 3 and first > 2 * last:
+        raise InputError(
+            f"{name} is stored backwards, in visual order: its words begin with ة or ى, which can only end one. "
+            "Get the text again from its origin, in logical order"
+        )
 
 
 def file_states(paths: Iterable[str], least_bytes: int) -> list[tuple[object, ...]] | None:
@@ -90,7 +110,7 @@ def _suffix(file: Path) -> str:
     return Path(plain_name(file.name)).suffix.lower()
 
 
-def _files(name: str, skipped: Counter[str], notes: Counter[str]) -> Iterator[Path | None]:
+def _files(name: str, skipped: Counter[str]) -> Iterator[Path | None]:
     path = Path(name).expanduser()
     if name == "-":
         yield None
@@ -101,9 +121,9 @@ def _files(name: str, skipped: Counter[str], notes: Counter[str]) -> Iterator[Pa
                 continue
             plain = plain_name(str(file))
             if _suffix(file) not in _SUFFIXES:
-                skipped[f"files: not {', '.join(_SUFFIXES)}"] += 1
+                skipped[f"files other than {', '.join(_SUFFIXES)}"] += 1
             elif plain in texts:
-                skipped["files: a compressed copy of the file beside them"] += 1
+                skipped["files beside an uncompressed copy"] += 1
             else:
                 texts.add(plain)
                 yield file
@@ -124,5 +144,38 @@ def _texts(
         first = next((line for line in lines if line.strip()), "")
         lines, suffix = chain([first], lines), ".jsonl" if first.lstrip().startswith("{") else ".csv"
     if suffix in _JSONL:
-        return jsonl_column(lines, name, column, skipped)
-    return csv_column(lines, name, column, skipped, notes)
+        return _jsonl_column(lines, name, column, skipped)
+    return _csv_column(lines, name, column, skipped, notes)
+
+
+def _csv_column(
+    lines: Iterator[str], name: str, column: str | None, skipped: Counter[str], notes: Counter[str]
+) -> Iterator[str]:
+    header, rows = csv_rows(lines, name, [column or "text"], notes)
+    if column is None and len(header) == 1 and not _COLUMN_NAME.fullmatch(header[0]):
+        raise InputError(
+            f"{name} seems to have no header: add a first line `text`, name its --column, or rename it to .txt"
+        )
+    key = column_key(column or (header[0] if len(header) == 1 else "text"))
+    if key not in header:
+        raise InputError(f"{name} has no column {key!r}; name one with --column. {suggest(key, header)}")
+    position = header.index(key)
+    for row in rows:
+        if not row[position].strip():
+            skipped["rows with no text in the column"] += 1
+        yield row[position]
+
+
+def _jsonl_column(lines: Iterator[str], name: str, column: str | None, skipped: Counter[str]) -> Iterator[str]:
+    column = column or "text"
+    seen: dict[str, None] = {}
+    for row in jsonl_rows(lines, name):
+        if column not in seen:
+            seen.update(dict.fromkeys(row))
+        value = row.get(column)
+        if isinstance(value, str | int | float) and not isinstance(value, bool) and str(value).strip():
+            yield str(value)
+        else:
+            skipped["rows with no text in the column"] += 1
+    if seen and column not in seen:
+        raise InputError(f"{name} has no field {column!r}; name one with --column. {suggest(column, seen)}")

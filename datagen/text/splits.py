@@ -36,7 +36,7 @@ def part_by_word(text: str, shares: Shares, skipped: Counter[str]) -> Iterator[t
         if len(splits) == 1:
             by_split.setdefault(min(splits), []).append(token)
         else:
-            skipped["words: their parts belong to different splits"] += 1
+            skipped["words with parts in different splits"] += 1
     for split, words in by_split.items():
         if (joined := " ".join(words)).strip("\u200c\u200d "):
             yield split, joined

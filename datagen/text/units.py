@@ -30,9 +30,9 @@ def drawable_lines(lines: Iterable[str], skipped: Counter[str]) -> Iterator[str]
     """Yield the lines that have ink and no endless word, and count the others in `skipped`."""
     for line in lines:
         if len(line) > MAX_WORD_CHARACTERS and max(map(len, line.split(" "))) > MAX_WORD_CHARACTERS:
-            skipped[f"lines: over {MAX_WORD_CHARACTERS:,} characters without a space"] += 1
+            skipped[f"lines with over {MAX_WORD_CHARACTERS:,} characters without a space"] += 1
         elif not line.strip("\u200c\u200d "):
-            skipped["lines: nothing in them has ink"] += 1
+            skipped["lines with no ink"] += 1
         else:
             yield line
 
@@ -69,10 +69,10 @@ def words(lines: Iterable[str], skipped: Counter[str], notes: Counter[str]) -> I
                 yield token
             elif match := _SIGNED_WORD.search(token):
                 if match[0] != token:
-                    notes["words: the punctuation or symbols around them are left out"] += 1
+                    notes["words drawn without the punctuation or symbols at either end"] += 1
                 yield match[0]
             else:
-                skipped["words: only punctuation or symbols"] += 1
+                skipped["words of only punctuation or symbols"] += 1
 
 
 def distinct(words: Iterable[str]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Fonts whose character map promises what they don't draw. Most are bundled fonts, damaged here."""
 
 import os
+import re
 import shutil
 
 import cv2
@@ -174,7 +175,7 @@ def test_system_is_every_installed_font_that_passes(tmp_path, run):
     (installed / "empty.ttf").touch()
     places = {name: str(tmp_path / "share") for name in ("XDG_DATA_DIRS", "XDG_DATA_HOME", "HOME")}
     done = run("datagen", "render", "words", "--fonts", "system", "--count", 3, env=os.environ | places)
-    assert "skipped 1 font files: refused by the font check" in done.stdout
+    assert re.search("skipped 1 fonts? refused by the font check", done.stdout)
     assert {record["font"] for record in Dataset(tmp_path / "data/words").records()} == {"sound"}
     (installed / "sound.ttf").unlink()
     done = run("datagen", "render", "lines", "--fonts", "system", env=os.environ | places, code=2)

@@ -77,4 +77,4 @@ def test_a_folder_of_files_without_arabic_gives_few_warnings(tmp_path, caplog):
     for number in range(10):
         (tmp_path / f"{number}.txt").write_text("Open Data")
     list(read_lines([str(tmp_path)], Counter()))
-    assert len(caplog.messages) == 4 and caplog.messages[-1].startswith("7 more files")
+    assert len(caplog.messages) == 4 and caplog.messages[-1].endswith("7 more files")

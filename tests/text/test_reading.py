@@ -73,7 +73,7 @@ def test_a_csv_column(tmp_path, delimiter, above):
     csv.writer(table, delimiter=delimiter).writerows([["id", " Sentence "], *enumerate(LINES), [9, ""], ["", ""]])
     skipped = Counter()
     assert read(tmp_path, (above + table.getvalue()).encode("utf-8-sig"), "t.csv", skipped, column="sentence") == LINES
-    assert skipped == {"rows: no text in the column": 1}
+    assert skipped == {"rows with no text in the column": 1}
     with pytest.raises(InputError, match="--column"):
         read(tmp_path, table.getvalue().encode(), "t.csv")
 
@@ -198,3 +198,17 @@ def test_settings_in_a_western_code_page_are_to_be_saved_as_utf8(tmp_path, name,
     (tmp_path / name).write_text('text_licence = "Née Mémé"', "cp1252")
     with pytest.raises(InputError, match="save it as UTF-8"):
         read(tmp_path / name)
+
+
+def test_base_letters_in_visual_order_are_refused(tmp_path):
+    text = "ذهب إلى المدرسة ثم إلى المكتبة العامة"
+    (tmp_path / "backwards.txt").write_text(text[::-1], "utf-8")
+    with pytest.raises(InputError, match=r"backwards\.txt is stored backwards"):
+        list(read_lines([str(tmp_path / "backwards.txt")], Counter()))
+
+
+@pytest.mark.parametrize("first", ["0501234567", "The first line of text", "السطر الأول"])
+def test_the_first_row_of_a_table_with_no_header_is_not_dropped(first, tmp_path):
+    (tmp_path / "list.csv").write_text(f"{first}\nسطر ثان\n", "utf-8")
+    with pytest.raises(InputError, match=r"list\.csv seems to have no header"):
+        list(read_lines([str(tmp_path / "list.csv")], Counter()))

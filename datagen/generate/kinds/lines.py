@@ -170,8 +170,8 @@ class Lines(TextKind):
                     self._odd_ends.append(count + samples)
                 count += samples
         if not count:
-            reasons = "; ".join(f"{number} {reason}" for reason, number in self.skipped.most_common(3))
-            raise InputError(f"all of the text was skipped ({reasons})")
+            reasons = "; ".join(f"{reason} ({number:,})" for reason, number in self.skipped.most_common(3))
+            raise InputError(f"all of the text of {', '.join(self.settings.text)} was skipped: {reasons}")
         self.count = count
 
     def _locate(self, index: int) -> tuple[int, int]:

@@ -155,7 +155,7 @@ class TextKind(Kind):
         if self.settings.footnote_marks or self.settings.honorifics:
             text = add_signs(text, self.settings.footnote_marks, self.settings.honorifics, rng)
         if reverses_arabic(text, self.settings.direction):
-            skipped[f"{self.corpus.unit}: U+202D runs their Arabic letters from left to right"] += 1
+            skipped[f"{self.corpus.unit} with Arabic letters that U+202D runs from left to right"] += 1
             return None
         if fault := self.typesetter(look.font, look.style).missing(text):
             skipped[self.lacks(look.font, fault, self.corpus.unit)] += 1

@@ -54,7 +54,7 @@ def overridden(settings: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[st
             return table
         return {key: value for key, value in table.items() if setting_name(key) not in beaten}
 
-    kept = without(settings)
+    kept: dict[str, Any] = without(settings)
     if isinstance(kept.get("mix"), list):
         kept["mix"] = list(map(without, kept["mix"]))
     return kept | dict(flags)
