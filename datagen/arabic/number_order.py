@@ -21,7 +21,8 @@ _STARTS = r"(?<![\dA-Za-z]|\d[-.,٫٬:/])"
 _ENDS = r"(?![.,٫٬:/]?\d)"
 _GROUP = r"(?:\d++|\(\+?\d{1,4}\)(?=[- ]?\d))"
 _MASKED = r"[\d*•xX]"
-_CANDIDATE = regex.compile(
+# These are compiled on first use, which most runs never reach.
+_CANDIDATE = (
     # Two overrides mark a number that `mark_numbers` has found before.
     r"(?P<marked>\u202d\u202d[^\u202a-\u202e]*+\u202c\u202c)"
     r"|(?P<iban>\b[A-Z]{2}\d\d(?: [A-Z\d]{4}){2,7}(?: [A-Z\d]{1,3})?\b)"
@@ -30,17 +31,17 @@ _CANDIDATE = regex.compile(
     rf"|(?P<decimal>{_STARTS}\d{{1,3}}(?: \d{{3}}){{1,5}}[.,٫]\d+)"
     rf"|(?P<groups>{_STARTS}\+?{_GROUP}(?:[-‐‑ ]?{_GROUP})+{_ENDS})"
 )
-_SIGNED = regex.compile(
+_SIGNED = (
     r"(?:(?<![-\w)\]%٪])|(?<=\bو))(?:\p{Sc}[-+−–±]|[-+−–±]\p{Sc}?)[.٫]?\d++(?:[.,٫٬:/]\d++)*+(?![-–])[%٪‰°\p{Sc}]?"
 )
-_RANGE_START = regex.compile(r"(?<![-+−–\d.,٫٬])(\d{1,4}) ?(?:م|هـ?)? $")
+_RANGE_START = r"(?<![-+−–\d.,٫٬])(\d{1,4}) ?(?:م|هـ?)? $"
 _DIGITS = regex.compile(r"\d+")
 _DATE = r"(?:\d\d?[- ]\d\d?[- ](?:\d\d){1,2}|\d{4}[- ]\d\d?[- ]\d\d?)"
-_DATES = regex.compile(f"{_DATE}|(?:(?=\\d+-){_DATE} ?)+")
-_THOUSANDS = regex.compile(r"\d{1,3}(?: \d{3})+")
-_AMERICAN_PHONE = regex.compile(r"\(\d{3}\) ?\d{3}[- ]\d{4}")
+_DATES = f"{_DATE}|(?:(?=\\d+-){_DATE} ?)+"
+_THOUSANDS = r"\d{1,3}(?: \d{3})+"
+_AMERICAN_PHONE = r"\(\d{3}\) ?\d{3}[- ]\d{4}"
 # Words for a telephone, an account or a card, in Arabic, Persian and Urdu, and then at most two other words.
-_CUE = regex.compile(
+_CUE = (
     r"(?:هاتف|جوال|محمول|موبا[يی]ل|نقال|ت[يی]?ل[يی]?فو?ن|فون|فا?[كک]س|واتس|اتص[ا]?ل|حساب|بطاق|[اآأ]يبان|رقم|شماره|[كک]ار[تڈ]|نمبر)"
     r"[^\s\d]*(?: [^\s\d]+){0,2} ?$"
 )
@@ -85,19 +86,19 @@ def mark_numbers(text: str) -> str:
 
 
 def _signed(text: str) -> Iterator[Span]:
-    for match in _SIGNED.finditer(text):
+    for match in regex.finditer(_SIGNED, text):
         sign, rest = match[0][0], match[0][1:]
-        before = _RANGE_START.search(text[max(match.start() - 10, 0) : match.start()])
+        before = regex.search(_RANGE_START, text[max(match.start() - 10, 0) : match.start()])
         is_range = sign in "-–" and before and rest.isdecimal() and len(rest) <= 4 and int(before[1]) < int(rest)
         if not is_range:  # typed loosely, as in `1990 -1995`
             yield match.span()
 
 
 def _grouped(text: str, assume_cue: bool) -> Iterator[Span]:
-    for match in _CANDIDATE.finditer(text):
+    for match in regex.finditer(_CANDIDATE, text):
         start = match.start()
         if not match["groups"] or _is_one_number(
-            match[0], assume_cue or bool(_CUE.search(text[max(start - _CUE_REACH, 0) : start]))
+            match[0], assume_cue or bool(regex.search(_CUE, text[max(start - _CUE_REACH, 0) : start]))
         ):
             yield match.span()
 
@@ -109,14 +110,14 @@ def _is_one_number(run: str, has_cue: bool) -> bool:
     if sum(lengths) > _MOST_DIGITS:
         return False
     is_padded = any(len(group) > 1 and int(group[0]) == 0 for group in groups)
-    if is_padded and _THOUSANDS.fullmatch(run):
+    if is_padded and regex.fullmatch(_THOUSANDS, run):
         return True
     if sum(lengths) < _LEAST_DIGITS:
         return False
-    if "+" in run or _AMERICAN_PHONE.fullmatch(run):
+    if "+" in run or regex.fullmatch(_AMERICAN_PHONE, run):
         return True
     values = list(map(int, groups))
-    if _DATES.fullmatch(run) or {later - earlier for earlier, later in pairwise(values)} in ({1}, {-1}):
+    if regex.fullmatch(_DATES, run) or {later - earlier for earlier, later in pairwise(values)} in ({1}, {-1}):
         return False
     if is_padded:  # nobody writes a quantity with a zero in front
         return True
@@ -127,6 +128,6 @@ def _is_one_number(run: str, has_cue: bool) -> bool:
     could_be_years = max(values) <= _LAST_YEAR and min(lengths) > 2 and sorted(values) in (values, values[::-1])
     if len(groups) < 3 or "(" in run or could_be_years or all(value % 50 == 0 for value in values):
         return False
-    if _THOUSANDS.fullmatch(run):
+    if regex.fullmatch(_THOUSANDS, run):
         return lengths[0] < 3
     return sum(lengths) >= 9 and (max(lengths) >= 3 if " " not in run else min(lengths) >= 2 and max(lengths) >= 4)

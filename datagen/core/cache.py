@@ -3,7 +3,9 @@
 Every value is stored with a checksum, so damage is noticed when the value is read, and it is worked out again.
 """
 
+import atexit
 import copy
+import multiprocessing
 import os
 import shutil
 import sqlite3
@@ -26,6 +28,7 @@ Argument = TypeVar("Argument")
 Value = TypeVar("Value")
 
 _LOCK_SECONDS = 1  # how long to wait for another process's write
+_BATCH_SECONDS = 0.25  # for which new values are gathered, since one write costs as much as working out a small one
 _BLOCK_BYTES = 16_384
 _MEMORY_BYTES = 16_000_000  # of one `DiskLists`
 _MOST_LIST_BYTES = 8_000_000_000  # of all cached `DiskLists`, besides those in use
@@ -143,18 +146,30 @@ class _CachedValues:
     def __init__(self, folder: str, subject: object) -> None:
         self._file, self._is_writable = _CacheFile.about(folder, _key_of(subject)), True
         self._values: dict[bytes, bytes] = {}
+        self._unwritten: list[tuple[bytes, bytes]] = []
+        self._write_at = time.monotonic() + _BATCH_SECONDS
+        _write_batches()
         with self._forgiving():
+            self._file.path.parent.mkdir(0o700, parents=True, exist_ok=True)  # it may hold a private font
             self._values = self._file.read_all()
 
     def take(self, name: str) -> bytes | None:
         return self._values.pop(name.encode(errors="surrogatepass"), None)
 
     def store(self, name: str, value: bytes) -> None:
+        self._unwritten.append((name.encode(errors="surrogatepass"), value))
+        _batches.add(self)
+        if time.monotonic() > self._write_at or multiprocessing.parent_process():  # a worker ends without `atexit`
+            self.write()
+
+    def write(self) -> None:
+        _batches.discard(self)
+        entries, self._unwritten = self._unwritten, []
+        self._write_at = time.monotonic() + _BATCH_SECONDS
         if self._is_writable:
             self._is_writable = False  # unless this works, since each further try could wait for a lock
             with self._forgiving():
-                self._file.path.parent.mkdir(0o700, parents=True, exist_ok=True)  # it may hold a private font
-                self._file.write([(name.encode(errors="surrogatepass"), value)])
+                self._file.write(entries)
                 self._is_writable = True
 
     @contextmanager
@@ -167,11 +182,21 @@ class _CachedValues:
                 self._file.path.unlink()
 
 
+_batches: set[_CachedValues] = set()  # those with unwritten values
+
+
+@atexit.register
+def _write_batches() -> None:
+    for values in list(_batches):
+        values.write()
+
+
 def cached_bytes(folder: str, subject: object, work_out: Callable[[], bytes]) -> bytes:
     """Return what `work_out` returns, from the cache if it is there. `subject` must name all that it depends on."""
     values = _CachedValues(folder, subject)
     if (data := values.take("")) is None:
         values.store("", data := work_out())
+        values.write()
     return data
 
 

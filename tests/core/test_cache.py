@@ -43,7 +43,9 @@ def contents(opened):
 
 def values(work_out=lambda number: f"value {number} " * 9):
     cached = DiskCache("values", "subject")
-    return [cached.get(str(number), lambda number=number: work_out(number)) for number in range(100)]
+    found = [cached.get(str(number), lambda number=number: work_out(number)) for number in range(100)]
+    cache._write_batches()  # as the end of a process does
+    return found
 
 
 def damaged_copies(file):
