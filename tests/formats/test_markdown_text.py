@@ -67,6 +67,7 @@ def test_no_markup_swallows_the_text_after_it(trap):
         ("قال [1][2]\n\n[1]: الطبري\n\n[2]: https://a.example", "قال [1][2]\n[1]: الطبري\n[2]: https://a.example"),
         ("[نص][1] ![][image1]\n\n[1]: https://a.example\n[image1]: <data:image/png;base64,AAAA>", "نص"),
         ("<style>.h { display: none }</style><p class=h>خفي</p><p>نص <b hidden>خفي</b></p>", "نص"),
+        ("<p style='display: flex'><span>باب</span><span>5</span>", "باب 5"),
         ("1. أ\n1. ب", "1. أ\n2. ب"),
         ("**الاسم**:ليلى", "الاسم:ليلى"),
     ],

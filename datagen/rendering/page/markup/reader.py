@@ -305,7 +305,7 @@ class _Reader:
             text = f"{_ISOLATES[direction]}{text}\u2069"
         if tag == "q":
             return f"“{text}”"
-        apart = " " if tag in _CELLS else LINE_BREAK * (element in self._blocks)
+        apart = " " if _stands_apart(element) else LINE_BREAK * (element in self._blocks)
         return apart + text + apart
 
 
@@ -336,12 +336,14 @@ def _with_ancestors(elements: Iterable[HtmlElement], below: str = "") -> set[_No
 
 
 def _is_laid_out_as_block(element: HtmlElement) -> bool:
+    is_text = element.tag not in ("img", "input", "select")
+    return element.tag in _BLOCKS or (is_text and style_of(element).get("display") == "block")
+
+
+def _stands_apart(element: HtmlElement) -> bool:
+    """Return whether an element has a box of its own within its line, so that its words join no others."""
     parent = element.getparent()
-    return (
-        element.tag in _BLOCKS
-        or (element.tag not in ("img", "input", "select") and style_of(element).get("display") == "block")
-        or (element.tag == "span" and parent is not None and style_of(parent).get("display") in ("flex", "grid"))
-    )
+    return element.tag in _CELLS or (parent is not None and style_of(parent).get("display") in ("flex", "grid"))
 
 
 def _is_removed(element: HtmlElement) -> bool:
