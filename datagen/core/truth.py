@@ -114,7 +114,7 @@ class Truth(TypedDict, total=False):
     lines: list[LineTruth]
     regions: list[RegionTruth]
 
-    # Pages of blocks.
+    # Pages.
     layout: str
     heading_font: str
     markdown: str

@@ -24,6 +24,8 @@ def differences(old: Manifest, new: Manifest, settings_of: SettingsOf) -> list[s
                 before, after = _with_direction_of_0_1(before), _with_direction_of_0_1(after)
             before, after = _content(before), _content(after)
             found += [name for name in after | before if before.get(name) != after.get(name)]
+        elif key == "text" and is_bundled(before) and is_bundled(after):
+            continue  # it is part of the release, and no setting
         elif _content(before) != _content(after) and (after or key != "fallback"):  # the recipe names them too
             found.append(key)
     if changed_providers(old, new):
@@ -39,6 +41,12 @@ def _with_direction_of_0_1(settings: Any) -> Any:
         return settings
     same = {name: _with_direction_of_0_1(value) for name, value in settings.items()}
     return same | {"direction": "rtl"} if same.get("direction") == "script" else same
+
+
+def is_bundled(text: object) -> bool:
+    """Return whether a manifest's `text` came with mashq, so that its version decides it."""
+    names = str(text.get("name")).split("; ") if isinstance(text, dict) else [""]
+    return all(name.startswith("bundled ") and name.endswith("(model-written)") for name in names)
 
 
 def _content(value: object) -> dict[str, object]:

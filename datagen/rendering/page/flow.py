@@ -32,7 +32,7 @@ def flow_text(page: Page, block: Text, style: TextStyle, frames: list[Frame], ha
         return None
     if not frames:
         return block
-    setter, direction = page.fonts.choose(style, block.text), direction_of(page, block.text, style)
+    setter = page.fonts.choose(style, block.text)
     em, width, leading = page.style.scaled(style.scale), frames[0].width, style.leading or page.style.leading
     indent, space = min(style.indent, width / em / 4), page.space(setter)
     texts = _wrapped(setter, block.text, width / em + _SLACK, space, style, indent, hang)
@@ -46,18 +46,21 @@ def flow_text(page: Page, block: Text, style: TextStyle, frames: list[Frame], ha
             page.regions.append(Region(replace(block, text=label[start:end].strip()), lines))
             page.tint_lines(lines, style.ink)
 
-    before = style.space_before
-    for text, is_last in texts:
+    before, directions = style.space_before, [direction_of(page, part, style) for part in block.text.split("\n")]
+    for text, part, is_last in texts:
         room = width - indent * em
         stretched = not is_last and style.justified and style.align == "start"
         stretched = stretched and page.measure(text, style) * _MOST_STRETCH > room
+        direction = directions[part]
         line = page.set(setter, text, em, room if stretched else None, direction=direction, entry=style.entry)
         while frames and not frames[0].add([line], em, leading, before, style.keep_with_next * leading * em):
             del frames[0]
             close_region()
             lines, start = [], end
         if not frames:
-            return replace(block, text=_after(mark_numbers(block.text), end)) if end else block
+            # What runs over keeps its direction, and a number that is cut keeps its order.
+            placement = block.placement._replace(direction=direction) if len(directions) == 1 else block.placement
+            return replace(block, text=_after(mark_numbers(block.text), end), placement=placement) if end else block
         _align(line, side, frames[0], indent * em)
         if line.runs:
             lines.append(line)
@@ -72,14 +75,14 @@ def flow_text(page: Page, block: Text, style: TextStyle, frames: list[Frame], ha
 
 def _wrapped(
     setter: Typesetter, text: str, width: float, space: float, style: TextStyle, indent: float, hang: float
-) -> Iterator[tuple[str, bool]]:
-    """Yield each line, and whether it is the last before a forced break or the text's end."""
-    for part in text.split("\n"):
+) -> Iterator[tuple[str, int, bool]]:
+    """Yield each line, how many forced breaks come before it, and whether it ends at one or at the text's end."""
+    for number, part in enumerate(text.split("\n")):
         if style.align == "centre":
             lines = iter(wrap_evenly(setter, part, width, space))
         else:
             lines = wrap(setter, part.split(" "), width - hang, space, indent - hang)
-        yield from ((line, not following) for line, following in pairwise(chain(lines, [""])))
+        yield from ((line, number, not following) for line, following in pairwise(chain(lines, [""])))
         indent = hang
 
 

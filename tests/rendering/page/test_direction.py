@@ -1,6 +1,7 @@
 """The order in which `--markup` draws text, against Chromium's."""
 
 import json
+from itertools import pairwise
 
 import lxml.html
 import pytest
@@ -66,11 +67,32 @@ def test_dir_is_drawn_as_chromium_draws_it(tmp_path, browser):
     [
         ("**Name:** John Doe", "Name:JohnDoe"),
         ("- Hey, you!", "Hey,you!"),
+        ("4111 2222 3333 4444", "4111222233334444"),
+        ("**رد:** +966 50 123 4567", "+966501234567:در"),
+        ("رد 4111 2222 3333 4444", "4111222233334444در"),
+        ("| رد | -230.50 |\n|-|-|", "-230.50در"),
+        ("# رد -230.50", "-230.50در"),
     ],
 )
 def test_english_and_numbers_keep_their_order_without_dir(tmp_path, wrapper, markdown, order):
     (tmp_path / "a.md").write_text(wrapper + markdown, "utf-8")
     assert from_the_left(tmp_path / "a.md") == [order]
+
+
+def test_each_line_of_a_cell_has_its_own_direction(tmp_path):
+    (tmp_path / "a.md").write_text("| عدد<br>Qty. |\n|-|", "utf-8")
+    (page,) = Samples(Recipe(kind="pages", markup=tmp_path / "a.md", **SETTINGS))
+    assert [line["direction"] for line in page.truth["lines"]] == ["rtl", "ltr"]
+
+
+def test_a_number_that_runs_over_to_the_next_page_keeps_its_order(tmp_path):
+    (tmp_path / "a.md").write_text("رد 4111 2222 3333 4444 " * 12, "utf-8")
+    pages = Samples(Recipe(kind="pages", markup=tmp_path / "a.md", **SETTINGS | {"paper": "42x22"}))
+    assert any(page.truth["text"].startswith(("2222 3333", "3333 4444")) for page in pages)
+    for line in (line for page in pages for line in page.truth["lines"]):
+        for first, second in pairwise(line["words"]):
+            if all(line["text"][slice(*word["span"])].isdigit() for word in (first, second)):
+                assert first["box"][0] < second["box"][0]
 
 
 def test_an_english_table_runs_from_the_left_and_says_so(tmp_path):

@@ -21,7 +21,7 @@ SMALL = {"degrade": "none", "dpi": 80, "fonts": "noto-naskh-arabic", "paper": "8
 
 def read(text, counts=None):
     counts = Counter() if counts is None else counts
-    return read_document(MarkupFile("a.md", text), "rtl", counts, counts)
+    return read_document(MarkupFile("a.md", text), "script", counts, counts)
 
 
 @pytest.fixture
@@ -108,10 +108,10 @@ def test_markdown_as_people_write_it(text, blocks):
     [
         ("![a](b.png)", "images"),
         ("*نص*", "italics"),
-        ("نص <name>", "unknown HTML"),
+        ("نص <name>", "unknown to HTML"),
         ("<script>x()</script>", "<script>"),
         ("<p hidden>نص</p>", "hidden"),
-        ("[نص][a]\n\n[a]: http://example.org", "link definitions"),
+        ("[نص][a]\n\n[a]: http://example.org", "of links"),
         ("نص \ufffd", "U+FFFD"),
     ],
 )

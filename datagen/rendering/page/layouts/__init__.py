@@ -48,7 +48,6 @@ def layout_defaults(settings: Mapping[str, Any]) -> dict[str, object]:
         return {}
     if settings.get("markup"):
         return {**_MARKUP_DEFAULTS, "shaper": "harfbuzz"}
-    defaults: dict[str, object] = {"by_layout": [name for name in CHOOSABLE if name not in settings]}
-    if set(layout_names(as_one_name(settings.get("layout", "plain")))).difference(PROSE_LAYOUTS):
-        defaults["shaper"] = "harfbuzz"  # made-up words have vowel marks, whatever the text has
-    return defaults
+    if (layout := as_one_name(settings.get("layout", "plain"))) in PROSE_LAYOUTS:
+        return dict(find_layout(layout).DEFAULTS)  # no paper or size is left to choose, so the recipe can hold them
+    return {"shaper": "harfbuzz", "by_layout": [name for name in CHOOSABLE if name not in settings]}

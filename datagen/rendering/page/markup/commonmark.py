@@ -111,7 +111,7 @@ def _link_definition(state: StateBlock, start: int, end: int, silent: bool) -> b
     if not match or (match[1].isdigit() and match[1] not in state.env["links"]):
         return False
     found = reference(state, start, end, silent)
-    state.env["skipped"].update(["link definitions: not printed"] * found)
+    state.env["skipped"].update(["definitions of links: not printed"] * found)
     return found
 
 
@@ -156,7 +156,7 @@ def _render_note(renderer: Any, tokens: Sequence[Token], at: int, options: Any, 
 
 
 def _render_front_matter(renderer: Any, tokens: Sequence[Token], at: int, options: Any, env: Any) -> str:
-    env["skipped"]["front matter: not printed"] += 1
+    env["skipped"]["blocks of front matter: not printed"] += 1
     return ""
 
 

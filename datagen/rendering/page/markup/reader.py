@@ -13,6 +13,7 @@ from typing import NamedTuple
 import regex
 from lxml.html import HtmlElement
 
+from datagen.arabic.bidi import has_right_to_left_letter
 from datagen.rendering.page.blocks import (
     Align,
     Block,
@@ -58,7 +59,6 @@ _TYPES_BY_CLASS: dict[str | None, TextType] = {name: name for name in ("header",
 _ALIGNS: dict[str, Align] = {"left": "left", "right": "right", "center": "centre", "start": "start", "end": "end"}
 _ISOLATES, _OVERRIDES = {"ltr": "\u2066", "rtl": "\u2067", "auto": "\u2068"}, {"ltr": "\u202d", "rtl": "\u202e"}
 _LETTER = regex.compile(r"(?<rtl>[\p{Bidi_Class=AL}\p{Bidi_Class=R}])|\p{Bidi_Class=L}")
-_RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=AL}\p{Bidi_Class=R}]")
 _ZERO = regex.compile(r"0*\.?0+[a-z%]*")
 # What opens an item of a list whose markers Markdown does not have: ١. or 1- or (أ)
 _MARKER = regex.compile(r"(\((?:\d{1,3}|[ء-ي]ـ?)\)|(?:[٠-٩۰-۹]{1,3}|[ء-ي]ـ?)[-.)]|[0-9]{1,3}-) (.+)", regex.S)
@@ -85,7 +85,7 @@ class _Context(NamedTuple):
 
     def placement(self, text: str) -> Placement:
         # An Arabic document's `dir` is that of its pages, on which English and numbers still run from the left.
-        applies = self.direction == "ltr" or self.is_own_direction or _RIGHT_TO_LEFT.search(text)
+        applies = self.direction == "ltr" or self.is_own_direction or has_right_to_left_letter(text)
         return Placement(self.direction if applies else "", self.align)
 
 
@@ -105,16 +105,16 @@ class _Reader:
     def children(self, element: HtmlElement) -> list[_Node]:
         """Return the texts and elements in an element that a browser would show."""
         if _is_invisible(element):
-            self.skipped["hidden elements: not printed"] += 1
+            self.skipped["elements hidden from view: not printed"] += 1
             return []
         nodes: list[_Node] = [element.text or ""]
         for child in element:
             if not isinstance(child.tag, str):
-                self.skipped.update(["HTML comments: not printed"] * bool((child.text or "").strip()))
+                self.skipped.update(["comments in HTML: not printed"] * bool((child.text or "").strip()))
             elif child.tag in _UNPRINTED:
-                self.skipped[f"<{child.tag}> elements: not printed"] += 1
+                self.skipped[f"elements of type <{child.tag}>: not printed"] += 1
             elif _is_removed(child):
-                self.skipped["hidden elements: not printed"] += 1
+                self.skipped["elements hidden from view: not printed"] += 1
             else:
                 nodes.append(child)
             nodes.append(child.tail or "")
@@ -157,7 +157,7 @@ class _Reader:
         elif tag == "hr":
             yield Divider()
         elif tag == "pre":
-            self.notes["code: each line is set as a paragraph"] += 1
+            self.notes["blocks of code: each line is set as a paragraph"] += 1
             lines = self._text(children).splitlines()
             yield from (Text("paragraph", line, placement=context.placement(line)) for line in lines)
         else:
@@ -289,11 +289,11 @@ class _Reader:
         if tag in ("input", "select"):
             return f" {_entry(element)} "
         if tag in _STYLING:
-            self.notes["bold, italics, links and the like: set as plain text"] += 1
+            self.notes["spans in bold, italics, a link or the like: set as plain text"] += 1
         elif tag in ("table", *_LISTS):
-            self.notes["tables and lists inside a cell: set as lines of its text"] += 1
+            self.notes["tables or lists inside a cell: set as lines of its text"] += 1
         elif tag not in _BLOCKS and tag not in _PLAIN and tag != "q":
-            self.skipped["unknown HTML tags: write \\< to print one"] += 1
+            self.skipped["tags unknown to HTML: write \\< to print one"] += 1
         children, markers = self.children(element), _markers(element)
         text = self._text(
             f"{markers[node]} {self._text([node]).lstrip()}" if node in markers else node for node in children
