@@ -10,7 +10,6 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -112,9 +111,7 @@ class Construct(Request[Instance]):
         if isinstance(recognizer, Adapter):
             files, pacing = recognizer.source_files(), recognizer.pacing_options
             return Instance(model, cost, _wants_colour(recognizer), files, True, recognizer.concurrency, pacing)
-        files = [] if model is None else [model]
-        with suppress(TypeError, OSError):  # a class that was not made from a file
-            files.append(Path(inspect.getfile(type(recognizer))))
+        files = ([] if model is None else [model]) + _own_modules(type(recognizer))
         return Instance(model, cost, _wants_colour(recognizer), files)
 
 
@@ -216,6 +213,17 @@ class Close(Request[None]):
     def execute(self, state: WorkerState) -> None:
         if isinstance(state.recognizer, Adapter):
             state.recognizer.close()
+
+
+def _own_modules(found: type[Recognizer]) -> list[Path]:
+    """Return the class's file, and the modules that have been imported from its folder, but for installed packages."""
+    try:
+        own = Path(inspect.getfile(found)).absolute()
+    except (TypeError, OSError):  # a class that was not made from a file
+        return []
+    names = (getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values()))
+    inside = (name for name in names if isinstance(name, str) and name.startswith(f"{own.parent}{os.sep}"))
+    return sorted({own, *(Path(name) for name in inside if "-packages" not in name.removeprefix(str(own.parent)))})
 
 
 def _wants_colour(recognizer: Recognizer) -> bool:

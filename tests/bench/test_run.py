@@ -10,6 +10,8 @@ import pytest
 import bench
 from bench import Entrant, Protocol
 from bench.cli._options import split_names
+from bench.worker.client import Worker
+from bench.worker.requests import Construct
 from datagen import InputError
 
 GUIDE = Path(__file__).parents[2] / "docs/recognizers.md"
@@ -110,6 +112,13 @@ def test_a_command_runs_without_a_shell_on_a_folder_of_scans(lines):
     result = bench.run(f"cmd:{shlex.join([sys.executable, '-Sc', program, '$HOME;'])} {{image}}", "scans")
     assert {name: cell["wer"] > 0 for name, cell in result["by"]["source"].items()} == {"book0": False, "book1": True}
     assert split_names(["svm, a.py,cmd:cut -f1,2 {image}"]) == ["svm", "a.py", "cmd:cut -f1,2 {image}"]
+
+
+def test_a_change_in_a_module_beside_the_recognizer_starts_a_stopped_run_anew(recognizer):
+    Path("beside.py").write_text("")
+    with Worker(recognizer('import beside\ntasks = ("read",)\ndef read(self, inputs): pass')) as worker:
+        instance = worker.build(Construct(worker.entrant, bench.Context()))
+    assert [path.name for path in instance.source_files] == ["beside.py", "mine.py"]
 
 
 def test_training_on_the_test_samples_is_refused(rendered, lines, recognizer):
