@@ -96,6 +96,7 @@ class _Document:
                 height, width = (side / _PIXELS_TO_THE_EM for side in picture.shape[:2])
                 self._figures[source] = Figure(shows=encode_photo(picture), size=(width, height))
         if figure := self._figures[source]:
+            self.notes["pictures drawn as given: any text in them is in no label"] += 1
             return figure
         self.notes["images: missing, unreadable, remote or outside the folder, so a made-up picture stands in"] += 1
         return Figure()
