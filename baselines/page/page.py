@@ -1,12 +1,11 @@
 """Read a page with a line reader, and return its lines or its Markdown."""
 
-import logging
-
 import numpy as np
 
 from baselines.layout import TextLine
 from baselines.layout.blocks import FoundBlock, FoundTable
 from baselines.layout.verse import FacingColumns, half_lines
+from baselines.page.blots import is_blot, read_lone_digit
 from baselines.page.line_reader import LineReader, LineReading, memoised
 from baselines.page.markdown import markdown_of
 from baselines.page.paragraphs import BodyMetrics, group_lines, mark_heads_and_notes, rank_headings, without_bullet
@@ -16,8 +15,6 @@ from baselines.page.upright import UprightPage, upright_page
 from datagen.core.arrays import Grey
 from datagen.core.boxes import corners
 from datagen.recognizer import Line, PlacedLine
-
-log = logging.getLogger("baselines")
 
 
 def read_page(image: Grey, read_line: LineReader) -> list[Line]:
@@ -34,22 +31,27 @@ def parse_page(image: Grey, read_line: LineReader) -> str:
 def _read(image: Grey, read_line: LineReader) -> tuple[UprightPage, list[ReadRegion]]:
     read_line = memoised(read_line)
     view = upright_page(image, read_line)
-    blots: list[str] = []
-    parts = [part for block in view.blocks for part in _read_block(block, view.size, read_line, blots) if part]
-    if blots:
-        log.warning("short, unsure lines left out of a page as blots: %d (%s)", len(blots), " | ".join(blots[:5]))
-    runs = [part for part in parts if isinstance(part, list)]
-    others = [[line] for part in parts if isinstance(part, ReadRegion) for line in part.lines]
-    if not parts:
+    parts = [part for block in view.blocks for part in _read_block(block, view.size, read_line) if part]
+    if parts:
+        body = _body_metrics(parts)
+        parts = [[line for line in x if not is_blot(line, body)] if isinstance(x, list) else x for x in parts]
+    if not (parts := [part for part in parts if part]):
         return view, []
-    body = BodyMetrics.of(runs + others if sum(map(len, runs)) < 5 else runs)
+    body = _body_metrics(parts)
     regions = [region for part in parts for region in (group_lines(part, body) if isinstance(part, list) else [part])]
     mark_heads_and_notes(regions, body, view.rules.across)
     rank_headings(regions)
     return view, regions
 
 
-def _read_block(block: FoundBlock, size: float, read_line: LineReader, blots: list[str]) -> list[Part]:
+def _body_metrics(parts: list[Part]) -> BodyMetrics:
+    """Measure the running text, or all the lines if there is little of it."""
+    runs = [part for part in parts if isinstance(part, list)]
+    others = [[line] for part in parts if isinstance(part, ReadRegion) for line in part.lines]
+    return BodyMetrics.of(runs + others if sum(map(len, runs)) < 5 else runs)
+
+
+def _read_block(block: FoundBlock, size: float, read_line: LineReader) -> list[Part]:
     def read(*lines: TextLine | None) -> list[ReadLine]:
         return [ReadLine(line, text) for line in lines if line and (text := read_line(line.image).text)]
 
@@ -61,11 +63,11 @@ def _read_block(block: FoundBlock, size: float, read_line: LineReader, blots: li
             return [[line] for row in rows for line in row]
         if is_verse([(row[0].text, row[1].text) for row in rows if len(row) == 2], block.is_verse):
             return [ReadRegion("verse", row) if len(row) == 2 else row for row in rows]
-        return [part for column in block.columns for part in _read_column(column, size, read_line, blots)]
-    return _read_column(block.lines, size, read_line, blots)
+        return [part for column in block.columns for part in _read_column(column, size, read_line)]
+    return _read_column(block.lines, size, read_line)
 
 
-def _read_column(lines: list[TextLine], size: float, read_line: LineReader, blots: list[str]) -> list[Part]:
+def _read_column(lines: list[TextLine], size: float, read_line: LineReader) -> list[Part]:
     parts: list[Part] = []
     run: list[ReadLine] = []
     for line in lines:
@@ -76,17 +78,11 @@ def _read_column(lines: list[TextLine], size: float, read_line: LineReader, blot
             continue
         item = without_bullet(line, size)
         reading = read_line((item or line).image)
-        if _is_text(reading):
-            run.append(ReadLine(item or line, reading.text, item is not None))
-        elif any(map(str.isalnum, reading.text)):
-            blots.append(reading.text)
+        if not any(map(str.isalnum, reading.text)):
+            reading = read_lone_digit(item or line, read_line) or reading
+        if any(map(str.isalnum, reading.text)):
+            run.append(ReadLine(item or line, reading.text, item is not None, reading.confidence))
     return [*parts, run]
-
-
-def _is_text(reading: LineReading) -> bool:
-    """Say no to what is made of a blot, an ornament or a piece of a picture."""
-    signs = sum(map(str.isalnum, reading.text))
-    return signs > 3 or (signs > 0 and reading.confidence > 0.6)
 
 
 def _placed(line: ReadLine, view: UprightPage, region: int, region_type: str) -> Line:

@@ -22,15 +22,17 @@ class BodyMetrics(NamedTuple):
     ascent: float
     stroke: float
     pitch: float
+    darkness: float  # in grey levels
 
     @classmethod
     def of(cls, columns: list[list[ReadLine]]) -> "BodyMetrics":
         """Measure the text of these columns, weighting each line by its length."""
         lines = [line for column in columns for line in column]
         letters = [len(line.text) for line in lines]
-        ascent, stroke = np.median(np.repeat([(line.ascent, line.stroke) for line in lines], letters, axis=0), axis=0)
+        measures = [(line.ascent, line.stroke, line.darkness) for line in lines]
+        ascent, stroke, darkness = np.median(np.repeat(measures, letters, axis=0), axis=0)
         pitches = [_pitch(*pair) for column in columns for pair in pairwise(column)]
-        return cls(ascent, stroke, float(np.percentile(pitches, 35)) if len(pitches) > 2 else 3 * ascent)
+        return cls(ascent, stroke, float(np.percentile(pitches, 35)) if len(pitches) > 2 else 3 * ascent, darkness)
 
     def is_larger(self, line: ReadLine) -> bool:
         """Tell whether a line is in a heading's type: larger, or bold."""

@@ -17,6 +17,12 @@ class ReadLine:
     found: TextLine
     text: str
     bulleted: bool = False
+    confidence: float = 1.0
+
+    @cached_property
+    def darkness(self) -> float:
+        """Return the ink's mean distance from white, in grey levels."""
+        return 255 - float(cv2.mean(self.found.image, self.found.ink)[0])
 
     @cached_property
     def stroke(self) -> float:

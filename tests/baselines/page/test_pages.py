@@ -87,11 +87,24 @@ def test_the_text_overrules_the_shape_of_two_columns():
     assert [is_verse(plain, by_shape) for by_shape in (True, False)] == [True, False]
 
 
-def test_a_short_unsure_line_is_left_out_with_a_warning(caplog):
-    sheet = Sheet(640, 150).put(PROSE[0], 600, 50).put("قال", 600, 100)
+@pytest.mark.parametrize("digit", "١٢٣٥٧٩")
+def test_a_lone_digit_is_read_as_a_line_and_as_a_page_number(crnn, digit):
+    sheet = Sheet(640, 420).prose(600, 50).put(digit, 600, 226).put(PROSE[0], 600, 270).put(digit, 340, 380)
+    (lines,) = crnn.read([Input(sheet.image, "page")])
+    assert [line.text for line in lines[4::2]] == [digit, digit]
+    assert lines[-1].region_type == "page-number"
+
+
+def test_a_short_line_is_judged_by_its_ink_and_not_by_the_reader_s_confidence():
+    sheet = Sheet(640, 420).prose(600, 50).put("٥", 600, 226)
+    cv2.ellipse(sheet.image, (400, 280), (9, 7), 30, 0, 360, 0, cv2.FILLED)
+    for centre in ((300, 340), (307, 346), (296, 349)):
+        cv2.circle(sheet.image, centre, 6, 0, cv2.FILLED)
 
     def read_line(image):
-        return LineReading(PROSE[0], 0.99) if image.shape[1] > 200 else LineReading("قال", 0.3)
+        is_ring = (image < 128).sum() < 100
+        return LineReading(PROSE[0], 0.99) if image.shape[1] > 200 else LineReading("٥", 0.3 if is_ring else 0.95)
 
-    assert [line.text for line in read_page(sheet.image, read_line)] == PROSE[:1]
-    assert "as blots: 1 (قال)" in caplog.text
+    *_, last = lines = read_page(sheet.image, read_line)
+    assert len(lines) == 5
+    assert last.box == pytest.approx(sheet.boxes[-1], abs=2)
