@@ -8,6 +8,7 @@ import click
 from baselines.cascade import export_opencv
 from datagen.core.console import explain
 from datagen.core.errors import InputError
+from datagen.core.wording import counted
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
@@ -16,7 +17,7 @@ from datagen.core.errors import InputError
 def main(folder: Path, model: Path | None) -> None:
     """Write each glyph's cascade to FOLDER, as XML for OpenCV 4's CascadeClassifier."""
     try:
-        click.echo(f"{folder}: wrote {len(export_opencv(folder, model))} cascades")
+        click.echo(f"{folder}: wrote {counted(len(export_opencv(folder, model)), 'cascade')}")
     except (InputError, OSError) as error:
         click.echo(f"error: {explain(error)}", err=True)
         sys.exit(2)

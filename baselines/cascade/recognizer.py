@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
+from baselines.shared.language_tags import check_arabic
 from datagen import Sample
 from datagen.core.errors import InputError
 from datagen.recognizer import Detection, Input, Line, Published, Recognizer
@@ -42,10 +43,12 @@ class Cascade(Recognizer):
         neighbours: int = 0,
         em: float | None = None,
         pages: int = 700,
-        stages: int = 12,
+        stages: int | None = None,
         hit_rate: float = 0.996,
         epochs: int = 20,
+        language: str = "ar",
     ) -> None:
+        check_arabic("cascade", language)
         self.verify, self.scale_factor, self.neighbours, self.em = verify, scale_factor, neighbours, em
         self.pages, self.stages, self.hit_rate, self.epochs = pages, stages, hit_rate, epochs
         ranges = {"scale_factor": (1.01, 2), "neighbours": (0, 1000), "em": (8, 600), "pages": (10, 5000)}
@@ -57,13 +60,17 @@ class Cascade(Recognizer):
         from baselines.cascade.pages import generated_pages
         from baselines.cascade.training import train
 
-        changed = {name: value for name, usual in _TRAINING.items() if (value := getattr(self, name)) != usual}
+        changed = {
+            name: value for name, usual in _TRAINING.items() if (value := getattr(self, name)) not in (usual, None)
+        }
         command = f"bench train --recognizer cascade --seed {self.context.seed}" + " --train DIR" * (
             samples is not None
         )
         command += "".join(f" --option {name}={value}" for name, value in changed.items())
         pages = generated_pages(self.pages, self.context.seed) if samples is None else samples
-        self._use(train(pages, self.stages, self.hit_rate, self.epochs, command, self.context))
+        self._use(
+            train(pages, self.stages or int(_TRAINING["stages"]), self.hit_rate, self.epochs, command, self.context)
+        )
 
     def save(self, path: Path) -> None:
         self._search.model.save(path)

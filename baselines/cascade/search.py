@@ -37,7 +37,7 @@ def sizes_between(low: float, high: float, factor: float) -> Floats:
 @dataclass(frozen=True, eq=False)
 class LetterSearch:
     model: CascadeModel
-    stages: int
+    stages: int | None  # all, if None
     verified: bool
     scale_factor: float
     neighbours: int

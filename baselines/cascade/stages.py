@@ -57,8 +57,8 @@ class Cascades:
         ends = self.first_stages.tolist()
         return {label: stages[ends[number] : ends[number + 1]] for number, label in enumerate(self.labels.tolist())}
 
-    def cut(self, stages: int) -> Self:
-        """Return the cascades with only their first stages."""
+    def cut(self, stages: int | None) -> Self:
+        """Return the cascades with only their first stages, or with all."""
         return self.of({label: cascade[:stages] for label, cascade in self.by_label().items()})
 
     def is_valid(self) -> bool:

@@ -26,6 +26,7 @@ from datagen.arabic.dots import DOTLESS_LABELS
 from datagen.core.arrays import Grey
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
+from datagen.core.wording import counted
 from datagen.recognizer import Context
 
 log = logging.getLogger("baselines")
@@ -73,7 +74,7 @@ def _training_images(samples: Iterable[Sample]) -> list[TrainingImage]:
             "the cascades learn from Arabic pages or lines with letter boxes and baselines, "
             "such as `datagen render pages` makes; the training data has none"
         )
-    log.info("%s letters in %s images", f"{letters:,}", f"{len(pages):,}")
+    log.info("%s in %s", counted(letters, "letter"), counted(len(pages), "image"))
     return pages
 
 
@@ -115,10 +116,10 @@ def grow(
         if not len(grown.labels):
             raise InputError("the training images are too faint: every window in them is blank")
         log.info(
-            "stage %d of %d: %d cascades, %s stumps",
+            "stage %d of %d: %s, %s",
             depth + 1,
             stages,
-            len(growing),
-            f"{len(grown.stump_thresholds):,}",
+            counted(len(growing), "cascade"),
+            counted(len(grown.stump_thresholds), "stump"),
         )
         yield grown

@@ -18,6 +18,8 @@ from baselines.shared.line_normaliser import LineInk
 from datagen import InputError, Sample
 from datagen.arabic.visual_order import line_direction, to_visual_order
 from datagen.core.arrays import Coverage
+from datagen.core.line_count import has_several_lines
+from datagen.core.wording import counted
 
 BATCH_SIZE = 24  # lines
 _BATCHES_PER_POOL = 24  # new lines are bucketed by width in pools of so many batches
@@ -58,7 +60,9 @@ def batches(samples: Sequence[Sample], plan: TrainingPlan, seed: int, start: int
             examples = {index: _example(samples[index], plan) for index in set(indexes)}
         usable = [example for index in indexes if (example := examples[index])]
         if not usable:
-            raise InputError(f"none of {len(examples):,} training samples in a row has ink and text that fits it")
+            raise InputError(
+                f"found no line of ink and text that fits it in {counted(len(examples), 'training sample')}"
+            )
         return [usable[at % len(usable)] for at in range(size)], size - len(usable)
 
     first, skip = divmod(start, _BATCHES_PER_POOL * _REPEATS_PER_SAMPLE)
@@ -99,6 +103,8 @@ def _example(sample: Sample, plan: TrainingPlan, direction: str | None = None) -
     if not text or (line := measure_line(sample.image, plan.shape)) is None:
         return None
     drawn = sample.truth.get("lines") or [{}]
+    if not (direction or drawn[0].get("letters")) and has_several_lines(sample.image):
+        return None
     direction = drawn[0].get("direction") if drawn[0].get("letters") else direction
     visual = to_visual_order(text, direction or line_direction(text))
     least = _min_width(visual, plan.shape)

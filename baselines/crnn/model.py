@@ -1,8 +1,9 @@
 """Save and load a CRNN: the network's shape and arrays, what it can read, and how it was trained."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+import shlex
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -39,13 +40,36 @@ def _as_array(header: Mapping[str, Any]) -> np.ndarray:
     return np.frombuffer(json.dumps(header).encode(), np.uint8)
 
 
+class ReadingDefaults(NamedTuple):
+    """The options with which a model reads when none are given: those that it was tuned with."""
+
+    language: str = "ar"
+    marks: bool = False
+
+    @classmethod
+    def of(cls, language: str, marks: bool, known: Collection[str]) -> "ReadingDefaults":
+        """Return these options, but with a language that the model knows."""
+        return cls(language if language in known else min(known, default=language), marks)
+
+
 def _describe_network(arrays: StoredArrays) -> StoredArrays:
     """Format 1 had one shape, and wrote its alphabet as it was, without marks."""
     implied = {"shape": asdict(SIZES["small"]), "marks": False, "languages": {"ar": {"folds": {}, "letters": None}}}
     return {**arrays, "about": _as_array(header_of(arrays) | implied)}
 
 
-FORMAT = HeaderFormat("crnn", {1: _describe_network}, max_bytes=64 * 2**20)
+def _add_defaults(arrays: StoredArrays) -> StoredArrays:
+    """Format 2 had the options of its last training only in that training's command."""
+    header = header_of(arrays)
+    last = header["history"][-1] if header["history"] else {}
+    options = dict(word.split("=", 1) for word in shlex.split(last.get("command", "")) if "=" in word)
+    is_tuned = len(header["history"]) > 1 or "samples" in last or "text" in options
+    marks = header["marks"] and is_tuned and options.get("marks") == "true"
+    defaults = ReadingDefaults.of(options.get("language", "ar"), marks, header["languages"])
+    return {**arrays, "about": _as_array(header | {"defaults": defaults._asdict()})}
+
+
+FORMAT = HeaderFormat("crnn", {1: _describe_network, 2: _add_defaults}, max_bytes=64 * 2**20)
 
 
 class Spelling(NamedTuple):
@@ -65,6 +89,7 @@ class CrnnModel:
     shape: NetworkShape
     languages: dict[str, Spelling]
     marks: bool  # whether it was taught to read them
+    defaults: ReadingDefaults = field(default_factory=ReadingDefaults)
 
     def save(self, path: Path) -> None:
         """Write the file. Matrices are kept in half precision."""
@@ -77,7 +102,8 @@ class CrnnModel:
             if counts:  # by column, the differences of sorted numbers compress to a third
                 arrays[f"ngrams.{name}"] = np.ascontiguousarray(np.diff(counts.rows.T, prepend=0))
         header = {"shape": asdict(self.shape), "alphabet": self.alphabet, "marks": self.marks, "languages": languages}
-        FORMAT.write(path, {"about": json.dumps(header | {"history": self.history}), **arrays})
+        header |= {"defaults": self.defaults._asdict(), "history": self.history}
+        FORMAT.write(path, {"about": json.dumps(header), **arrays})
 
     @classmethod
     def load(cls, path: Path) -> "CrnnModel":
@@ -94,7 +120,8 @@ class CrnnModel:
             if not (sound and isinstance(alphabet, str) and len(alphabet) < shape.classes):
                 raise ValueError("the arrays do not fit together")
             languages = {name: _language(name, each, arrays) for name, each in dict(header["languages"]).items()}
-            return cls(weights, alphabet, list(header["history"]), shape, languages, bool(header["marks"]))
+            defaults = ReadingDefaults(str(header["defaults"]["language"]), bool(header["defaults"]["marks"]))
+            return cls(weights, alphabet, list(header["history"]), shape, languages, bool(header["marks"]), defaults)
 
         return FORMAT.read(path, build)
 

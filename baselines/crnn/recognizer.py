@@ -8,11 +8,12 @@ from typing import Any
 from baselines.crnn.decoding import Decoder
 from baselines.crnn.inference import Inference
 from baselines.crnn.languages import FOLDS
-from baselines.crnn.model import CrnnModel
+from baselines.crnn.model import CrnnModel, ReadingDefaults
 from baselines.crnn.plan import TrainingPlan, TrainingRun
 from baselines.crnn.shape import SIZES
 from baselines.crnn.strip import measure_line, natural_width
 from baselines.page import LineReader, LineReading, ctc_confidence, parse_page, read_page
+from baselines.shared.language_tags import iso_codes
 from datagen import Sample
 from datagen.core.arrays import Grey
 from datagen.core.errors import InputError, import_extra
@@ -26,10 +27,10 @@ _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
 class Crnn(Recognizer):
     """Convolutions, a BiLSTM and CTC, trained on generated lines alone.
 
-    `language` (ar, fa or ur) and `marks` say what to write, and what training keeps of its labels. `ngram_weight` is
-    that of the model's letter n-gram, and `shipped` names a shipped model. The rest are for training. `recipe`, `fonts`
-    and `text` say what to generate when no data is given. `tune` starts from the shipped model, `size` names a new
-    network, and `rate` is the peak learning rate.
+    `language` (ar, fa or ur) and `marks` say what to write, and what training keeps of its labels; by default they are
+    as the model was tuned. `ngram_weight` is that of the model's letter n-gram, and `shipped` names a shipped model.
+    The rest are for training. `recipe`, `fonts` and `text` say what to generate when no data is given. `tune` starts
+    from the shipped model, `size` names a new network, and `rate` is the peak learning rate.
     """
 
     tasks = ("read", "parse")
@@ -47,16 +48,15 @@ class Crnn(Recognizer):
         tune: bool = False,
         steps: int | None = None,
         rate: float | None = None,
-        language: str = "ar",
-        marks: bool = False,
+        language: str | None = None,
+        marks: bool | None = None,
         size: str | None = None,
         ngram_weight: float = 0.5,
         shipped: str = "print",
     ) -> None:
         if shipped not in _SHIPPED:
             raise InputError(f"shipped is one of {', '.join(_SHIPPED)}, not {shipped!r}")
-        if language not in FOLDS:
-            raise InputError(f"language is one of {', '.join(FOLDS)}, not {language!r}")
+        language = None if language is None else _known_language(language)
         if size is not None and size not in SIZES:
             raise InputError(f"size is one of {', '.join(SIZES)}, not {size!r}")
         if not 0 <= ngram_weight <= 2:
@@ -93,10 +93,8 @@ class Crnn(Recognizer):
         shape = start.shape if start else SIZES[self.size or "small"]
         if self.size and SIZES[self.size] != shape:
             raise InputError(f"size={self.size} is for a new network: the model to go on from has another shape")
-        plan = TrainingPlan(
-            shape, steps, learning_rate, self.language, self.marks, samples is not None or bool(self.text)
-        )
-        manifest: TrainingRun = {"command": self._command(samples is not None, steps, learning_rate)}
+        plan = TrainingPlan(shape, steps, learning_rate, *self._options(start), samples is not None or bool(self.text))
+        manifest: TrainingRun = {"command": self._command(samples is not None, plan)}
         if samples is None:
             samples = stream = TrainingStream(self._settings())
             manifest |= stream.manifest()
@@ -118,10 +116,15 @@ class Crnn(Recognizer):
         read_line = self._line_reader()
         return [parse_page(each.image, read_line) for each in inputs]
 
+    def _options(self, model: CrnnModel | None) -> tuple[str, bool]:
+        """Return the language, and whether marks are read: as given, or else as the model was tuned."""
+        language, marks = model.defaults if model else ReadingDefaults()
+        return self.language or language, marks if self.marks is None else self.marks
+
     def _line_reader(self) -> LineReader:
         assert self.model is not None, "fit or load comes first"
         # Not on loading: a model that can't do what is asked may be about to learn it.
-        self._decoder = self._decoder or Decoder(self.model, self.language, self.marks, self.ngram_weight)
+        self._decoder = self._decoder or Decoder(self.model, *self._options(self.model), self.ngram_weight)
         return self._read_line
 
     def _read_line(self, image: Grey) -> LineReading:
@@ -147,13 +150,21 @@ class Crnn(Recognizer):
             flags |= {"text": self.text, "text_licence": None}
         return overridden(settings, flags)
 
-    def _command(self, has_data: bool, steps: int, learning_rate: float) -> str:
+    def _command(self, has_data: bool, plan: TrainingPlan) -> str:
         """Return the command for this training, without the folders of this machine."""
         sources = {} if has_data else {"recipe": self.recipe, "fonts": self.fonts, "text": self.text}
         options = [f"{name}={Path(value).name}" for name, value in sources.items() if value]
-        options += [f"size={self.size}"] * bool(self.size) + [f"language={self.language}"] * (self.language != "ar")
-        options += ["marks=true"] * self.marks + ["tune=true", f"shipped={self.shipped}"] * self.tune
-        options += [f"steps={steps}", f"rate={learning_rate:g}"]
+        options += [f"size={self.size}"] * bool(self.size) + [f"language={plan.language}"] * (plan.language != "ar")
+        options += ["marks=true"] * plan.marks + ["tune=true", f"shipped={self.shipped}"] * self.tune
+        options += [f"steps={plan.steps}", f"rate={plan.learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)
         return shlex.join(words + [word for option in options for word in ("--option", option)])
+
+
+def _known_language(tags: str) -> str:
+    """Return the language that a tag names. Tesseract's `fas+eng` will do, since Latin is read in every language."""
+    languages = {tag if tag in FOLDS else iso_codes(tag)[0] for tag in tags.split("+")} - {"en"}
+    if len(languages) != 1 or not languages <= FOLDS.keys():
+        raise InputError(f"crnn has no model for the language {tags!r}: language is one of {', '.join(FOLDS)}")
+    return languages.pop()

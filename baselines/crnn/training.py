@@ -12,7 +12,7 @@ import numpy as np
 import torch
 
 from baselines.crnn.batches import TrainingBatch, batches
-from baselines.crnn.model import CrnnModel, HeaderFormat, header_of
+from baselines.crnn.model import CrnnModel, HeaderFormat, ReadingDefaults, header_of
 from baselines.crnn.plan import TrainingPlan, TrainingRun
 from baselines.crnn.stream import TrainingStream
 from baselines.crnn.text_statistics import TextStatistics
@@ -20,6 +20,7 @@ from baselines.crnn.trainer import Trainer
 from baselines.shared.model_file import StoredArrays
 from datagen import InputError, Sample
 from datagen.core.progress import progress
+from datagen.core.wording import counted
 from datagen.recognizer import Context
 
 _WARM_UP_STEPS = 30
@@ -95,7 +96,9 @@ def train(
         statistics.languages(plan, start, trainer.alphabet),
     )
     weights, marks = trainer.network.arrays(), statistics.reads_marks(plan, start)
-    return CrnnModel(weights, trainer.alphabet, history, plan.shape, languages, marks)
+    # A new network that learnt marks from a recipe is a general one, like the shipped: it writes them when asked.
+    defaults = ReadingDefaults.of(plan.language, marks and (plan.own_text or start is not None), languages)
+    return CrnnModel(weights, trainer.alphabet, history, plan.shape, languages, marks, defaults)
 
 
 def _resume(path: Path, manifest: TrainingRun) -> Checkpoint:
@@ -119,10 +122,12 @@ def _count(record: TrainingRun, batch: TrainingBatch) -> None:
 def _warn_of_unfit_lines(record: TrainingRun) -> None:
     if widened := record["lines_widened"]:
         log.warning(
-            "%s of %s lines shown had too few frames for their text and were widened. "
-            "Such lines lose characters in reading; a larger size has more frames",
+            "widened %s of %s shown, to give CTC a frame for each character. A larger size has more frames",
             f"{widened:,}",
-            f"{record['lines_shown']:,}",
+            counted(record["lines_shown"], "line"),
         )
     if skipped := record["lines_skipped"]:
-        log.warning("%s lines were passed over: no ink, no text, or far more text than the image holds", f"{skipped:,}")
+        log.warning(
+            "passed over %s with no ink, no text, several lines of ink, or far more text than the image holds",
+            counted(skipped, "line"),
+        )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from baselines.hmm.model_file import Header, read_model, write_model
 from baselines.layout import find_line, find_lines
+from baselines.shared.language_tags import check_arabic
 from datagen import Sample
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
@@ -55,7 +56,9 @@ class Hmm(Recognizer):
         ngram: float = 1.0,
         lines: int = 14_000,
         fonts: str | None = None,
+        language: str = "ar",
     ) -> None:
+        check_arabic("hmm", language)
         if states is not None and not 1 <= states <= _MAX_STATES:
             raise InputError(f"states must be from 1 to {_MAX_STATES}")
         if not 1 <= lines <= _MAX_LINES:

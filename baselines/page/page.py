@@ -6,7 +6,7 @@ from baselines.layout import TextLine
 from baselines.layout.blocks import FoundBlock, FoundTable
 from baselines.layout.verse import FacingColumns, half_lines
 from baselines.page.blots import is_blot, read_lone_digit
-from baselines.page.line_reader import LineReader, LineReading, memoised
+from baselines.page.line_reader import LineReader, memoised
 from baselines.page.markdown import markdown_of
 from baselines.page.paragraphs import BodyMetrics, group_lines, mark_heads_and_notes, rank_headings, without_bullet
 from baselines.page.regions import Part, ReadLine, ReadRegion, table_parts

@@ -8,6 +8,7 @@ import click
 from baselines.svm.libsvm import export_libsvm
 from datagen.core.console import explain
 from datagen.core.errors import InputError
+from datagen.core.wording import counted
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
@@ -23,7 +24,7 @@ def command(data: Path, out: Path, raw: bool, force: bool) -> None:
         click.echo(f"error: {explain(error)}", err=True)
         sys.exit(2)
     for split, count in counts.items():
-        click.echo(f"{click.format_filename(out / split)}.libsvm: {count:,} glyphs")
+        click.echo(f"{click.format_filename(out / split)}.libsvm: {counted(count, 'glyph')}")
 
 
 if __name__ == "__main__":

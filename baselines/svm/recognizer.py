@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from baselines.shared.language_tags import check_arabic
 from baselines.svm.classifier import SvmClassifier
 from datagen import Sample
 from datagen.core.errors import InputError, suggest
@@ -52,8 +53,14 @@ class Svm(Recognizer):
     classifier: SvmClassifier
 
     def __init__(
-        self, c: float = 1000.0, gamma: float = 0.025, cuts: str = "confidence", words: Path | None = None
+        self,
+        c: float = 1000.0,
+        gamma: float = 0.025,
+        cuts: str = "confidence",
+        words: Path | None = None,
+        language: str = "ar",
     ) -> None:
+        check_arabic("svm", language)
         if not (c > 0 and gamma > 0):
             raise InputError("c and gamma must be above 0")
         if cuts not in _TRAINING_LINES:

@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from baselines.shared.language_tags import iso_codes
 from datagen.core.errors import InputError
 from datagen.core.files.png import encode_png
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
-_HOW_TO_GET = "On Debian or Ubuntu: apt install tesseract-ocr tesseract-ocr-ara. On macOS: brew install tesseract-lang"
 _WHOLE_PAGE, _RAW_LINE = 3, 13
 _LINE_ROW, _WORD_ROW = "4", "5"
 
@@ -23,16 +23,20 @@ class Tesseract(Recognizer):
     datasets = {"read": UsualData("lines")}  # noqa: RUF012
 
     def __init__(self, language: str = "ara", psm: int | None = None, tessdata: Path | None = None) -> None:
+        """`language` is a tag such as `fa`, the name of a model such as `fas`, or several joined by `+`."""
         if shutil.which("tesseract") is None:
-            raise InputError(f"tesseract is not installed. {_HOW_TO_GET}")
+            names = [iso_codes(tag)[1] for tag in language.split("+")]
+            raise InputError(f"tesseract is not installed. {_how_to_get(names)}")
         if psm is not None and psm not in (1, *range(3, 14)):
             raise InputError("psm must be a page segmentation mode that reads: 1, or 3 to 13")
-        self.language, self.psm = language, psm
+        self.psm = psm
         self._models = [] if tessdata is None else ["--tessdata-dir", str(tessdata.absolute())]
         installed = self._run(["--list-langs", *self._models]).splitlines()[1:]
-        for name in language.split("+"):
-            if name not in installed:
-                raise InputError(f"tesseract has no model for the language {name!r}. {_HOW_TO_GET}")
+        names = [tag if tag in installed else iso_codes(tag)[1] for tag in language.split("+")]
+        if missing := [name for name in names if name not in installed]:
+            advice = f"Put {missing[0]}.traineddata in {tessdata}" if tessdata else _how_to_get(missing)
+            raise InputError(f"tesseract has no model for the language {missing[0]!r}. {advice}")
+        self.language = "+".join(names)
 
     def read(self, inputs: Sequence[Input]) -> list[list[Line]]:
         by_mode = defaultdict(list)
@@ -58,6 +62,11 @@ class Tesseract(Recognizer):
             last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             raise InputError(f"tesseract ended with code {done.returncode}: {last_words}")
         return done.stdout.decode(errors="replace")
+
+
+def _how_to_get(models: list[str]) -> str:
+    packages = " ".join(f"tesseract-ocr-{name.lower().replace('_', '-').replace('/', '-')}" for name in models)
+    return f"On Debian or Ubuntu: apt install tesseract-ocr {packages}. On macOS: brew install tesseract-lang"
 
 
 def _parse_tsv(table: str, images: int) -> list[list[Line]]:

@@ -1,11 +1,9 @@
 """Open the pages of a user's file: one of an image, or several of a TIFF or a PDF. A bad page spoils no other."""
 
-import math
 import warnings
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,13 +20,9 @@ from datagen.core.files.images import (
     to_grey,
     to_rgb,
 )
-from datagen.core.limits import MAX_IMAGE_SIDE
 
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _PILLOW_ERRORS = (*DECODING_ERRORS, Image.DecompressionBombError)
-_PDF_DPI = 300
-_MAX_PDF_PIXELS = 40_000_000
-_NEARLY = 1 - 2e-5  # PDFium rounds sizes up, and one pixel more would have a whole scan resampled
 
 
 class ScannedPage(NamedTuple):
@@ -41,15 +35,20 @@ class ScannedPage(NamedTuple):
         return f"{self.path}, page {self.number}" if self.number else str(self.path)
 
 
-def open_pages(path: Path, colour: bool = False) -> Iterator[ScannedPage]:
-    """Yield at least one page. A file is known by its content, whatever its name."""
+def open_pages(
+    path: Path, colour: bool = False, is_wanted: Callable[[int | None], bool] = lambda _: True
+) -> Iterator[ScannedPage]:
+    """Yield at least one page. A file is known by its content, whatever its name.
+
+    A page whose number is not wanted may come without its image.
+    """
     try:
         with path.open("rb") as file:
             head = file.read(1024)
         if head.startswith(_TIFF_SIGNATURES):
             yield from _tiff_pages(path, colour)
         elif b"%PDF-" in head and not head.startswith((b"\x89PNG", b"\xff\xd8")):
-            yield from _pdf_pages(path, colour)
+            yield from _pdf_pages(path, colour, is_wanted)
         else:
             yield ScannedPage(path, None, read_image(path, colour=colour))
     except (InputError, *_PILLOW_ERRORS) as error:
@@ -92,42 +91,16 @@ def _tiff_pages(path: Path, colour: bool) -> Iterator[ScannedPage]:
             yield ScannedPage(path, len(frames) + 1, None, "the file is damaged or cut short from here on")
 
 
-def _pdf_pages(path: Path, colour: bool) -> Iterator[ScannedPage]:
-    import pypdfium2 as pdfium
+def _pdf_pages(path: Path, colour: bool, is_wanted: Callable[[int | None], bool]) -> Iterator[ScannedPage]:
+    from datagen.core.files.pdf import open_pdf, render_page
 
-    try:
-        document = pdfium.PdfDocument(path)
-    except pdfium.PdfiumError as error:
-        if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
-            raise InputError("it is a locked PDF: save a copy without the password") from None
-        raise InputError("it is a PDF that is damaged, cut short or empty") from None
-    with closing(document):
-        document.init_forms()  # or what was typed into a form is not drawn
+    with open_pdf(path) as document:
         _check_page_count(len(document))
         for index in range(len(document)):
             page = ScannedPage(path, index + 1 if len(document) > 1 else None, None)
             try:
-                with closing(document[index]) as sheet:
-                    page = page._replace(image=_pixels(_render(sheet), colour))
-            except (InputError, pdfium.PdfiumError) as error:
-                page = page._replace(error=_reason(error))
+                if is_wanted(page.number):
+                    page = page._replace(image=_pixels(render_page(document, index), colour))
+            except InputError as error:
+                page = page._replace(error=str(error))
             yield page
-
-
-def _render(sheet: Any) -> Image.Image:
-    """Draw a scan at its own resolution, which the page's stated size may belie, and anything else at 300 dpi."""
-    import pypdfium2 as pdfium
-
-    width, height = sheet.get_size()
-    parts, scales = list(sheet.get_objects(max_depth=1)), []
-    for part in parts:
-        if isinstance(part, pdfium.PdfImage):
-            left, bottom, right, top = part.get_bounds()
-            if (area := (right - left) * (top - bottom)) > width * height / 2:
-                scales.append(math.sqrt(math.prod(part.get_px_size()) / area))
-                x, y = (left + right) / 2, (bottom + top) / 2
-                part.transform(pdfium.PdfMatrix().translate(-x, -y).scale(_NEARLY, _NEARLY).translate(x, y))
-    scale = max(scales if len(parts) == len(scales) == 1 else [*scales, _PDF_DPI / 72])
-    scale = min(scale, math.sqrt(_MAX_PDF_PIXELS / (width * height)), (MAX_IMAGE_SIDE - 1) / max(width, height))
-    image: Image.Image = sheet.render(scale * _NEARLY).to_pil()
-    return image

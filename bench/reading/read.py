@@ -1,25 +1,23 @@
 """Read the user's files with a recognizer, page by page."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NotRequired, TypedDict
-
-import cv2
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 from bench.adapters.entrant import Entrant
 from bench.names import PathLike
 from bench.reading import PRINTED_FORMATS
 from bench.reading.drawing import save_drawing
-from bench.reading.line_check import has_several_lines
 from bench.reading.page_files import ScannedPage, open_pages
 from bench.reading.transcripts import Transcripts, output_stems, page_stem
 from bench.running.batching import predict
+from bench.running.evaluation import entrant_info
 from bench.running.models import Models
 from bench.tasks.answers import Answer, FoundLine, parse_line
 from bench.worker.client import TIMEOUT, Worker
 from datagen import InputError
-from datagen.core.files.images import dark_on_light
+from datagen.core.line_count import has_several_lines
 from datagen.generate.workers.pool import usable_cores
 from datagen.recognizer import Input
 
@@ -37,6 +35,16 @@ class PageReading(TypedDict):
     error: NotRequired[str]
     drawn: NotRequired[str]
     written: NotRequired[str]
+    kept: NotRequired[str]
+
+
+class _Job(NamedTuple):
+    """One page of the user's files, and what is to be done with it."""
+
+    stem: str  # of its file's outputs
+    page: ScannedPage
+    input: Input | None  # None if it failed to open, or has been read before
+    kept: Path | None  # the transcript of an earlier run
 
 
 def read(
@@ -56,6 +64,9 @@ def read(
     line of text. With `draw`, a copy of each image with what was found is saved in that folder, and named in the
     answer as `drawn`. With `out`, each answer is saved in that folder in `format`, and named as `written`. Under the
     format `markdown`, that is also what `text` holds.
+
+    A page that the same call has saved before is not read again, and its file is named as `kept`. Its `text` is what
+    that file holds, under the formats `text` and `markdown`, and is otherwise empty.
     """
     paths = [Path(image) for image in images]
     for path in paths:
@@ -65,52 +76,70 @@ def read(
         raise InputError(f"the format {format!r} is written to files: give their folder as `out`")
     if lines and format == "markdown":
         raise InputError("--format markdown is for pages: leave out --lines")
-    stems = output_stems(paths)
-    transcripts = None if out is None else Transcripts(format, Path(out), stems)
+    sources = dict(zip(output_stems(paths), paths, strict=True))
     with Worker(recognizer, threads or usable_cores(), timeout) as worker:
         about = worker.description
         task = about.choose_task("parse" if format == "markdown" else "read")
         models = Models(worker, task)
         if models.need_samples:
             raise InputError(f"{about.name} ships no model: make one with `bench train`, and give it as --model")
+        transcripts = None if out is None else Transcripts(format, Path(out), sources, [_settings(worker), lines])
         models.use_pretrained()
-        pages = (
-            (page_stem(stem, page.number), page)
-            for path, stem in zip(paths, stems, strict=True)
-            for page in open_pages(path, worker.colour)
-        )
-        for stem, page, answer in _answers(worker, task, "line" if lines else "page", pages):
-            reading = _reading(page, answer, lines)
-            if draw is not None and page.image is not None:
-                reading["drawn"] = str(save_drawing(page.image, answer.lines or [], Path(draw), stem))
-            if transcripts and "error" not in reading:
-                _write(transcripts, stem, page, reading, lines)
+        for job, answer in _answers(worker, task, _jobs(sources, transcripts, lines, worker.colour)):
+            reading, page = _reading(job, answer, lines), job.page
+            if job.kept and format in PRINTED_FORMATS:
+                reading["text"] = job.kept.read_text("utf-8-sig", "replace").removesuffix("\n")
+            if draw is not None and job.input:
+                name = page_stem(job.stem, page.number)
+                reading["drawn"] = str(save_drawing(job.input.image, answer.lines or [], Path(draw), name))
+            if transcripts and job.input and "error" not in reading:
+                _write(transcripts, job, reading)
             yield reading
 
 
-def _answers(
-    worker: Worker, task: str, kind: str, pages: Iterable[tuple[str, ScannedPage]]
-) -> Iterator[tuple[str, ScannedPage, Answer[Any]]]:
-    """Ask about the pages that could be opened, and keep the others in their places."""
-    for held in _in_batches(pages):
-        inputs = [Input(page.image, kind) for _, page in held if page.image is not None]
+def _settings(worker: Worker) -> list[object]:
+    """Return what decides a recognizer's answers. A page that was cut short is read again with more `max_tokens`."""
+    info, free = entrant_info(worker.entrant), {*worker.instance.pacing_options, "max_tokens"}
+    options = {name: value for name, value in info["options"].items() if name not in free}
+    return [info["recognizer"], info["variant"], options, info["model"]]
+
+
+def _jobs(sources: Mapping[str, Path], transcripts: Transcripts | None, lines: bool, colour: bool) -> Iterator[_Job]:
+    for stem, path in sources.items():
+
+        def kept(number: int | None, stem: str = stem) -> Path | None:
+            return transcripts.kept(stem, number) if transcripts else None
+
+        for page in open_pages(path, colour, lambda number: not kept(number)):
+            if page.image is None or kept(page.number):
+                yield _Job(stem, page._replace(image=None), None, kept(page.number))
+            else:
+                is_line = lines and not has_several_lines(page.image)
+                yield _Job(stem, page, Input(page.image, "line" if is_line else "page"), None)
+
+
+def _answers(worker: Worker, task: str, jobs: Iterable[_Job]) -> Iterator[tuple[_Job, Answer[Any]]]:
+    """Ask about the pages that are to be read, and keep the others in their places."""
+    for held in _in_batches(jobs):
+        inputs = [job.input for job in held if job.input]
         answers = predict(worker, task, range(len(inputs)), inputs.__getitem__)
-        for stem, page in held:
-            yield stem, page, Answer("", page.error) if page.image is None else next(answers)[1]
+        for job in held:
+            yield job, next(answers)[1] if job.input else Answer("", None if job.kept else job.page.error)
 
 
-def _in_batches(pages: Iterable[tuple[str, ScannedPage]]) -> Iterator[list[tuple[str, ScannedPage]]]:
+def _in_batches(jobs: Iterable[_Job]) -> Iterator[list[_Job]]:
     held, size = [], 0
-    for stem, page in pages:
-        held.append((stem, page))
-        size += 0 if page.image is None else page.image.nbytes
+    for job in jobs:
+        held.append(job)
+        size += job.input.image.nbytes if job.input else 0
         if len(held) >= _MAX_HELD_PAGES or size >= _MAX_HELD_BYTES:
             yield held
             held, size = [], 0
     yield held
 
 
-def _reading(page: ScannedPage, answer: Answer[str], is_line: bool) -> PageReading:
+def _reading(job: _Job, answer: Answer[str], is_line: bool) -> PageReading:
+    page = job.page
     reading = PageReading(text=" ".join(answer.value.split()) if is_line else answer.value, file=str(page.path))
     if page.number:
         reading["page"] = page.number
@@ -120,27 +149,27 @@ def _reading(page: ScannedPage, answer: Answer[str], is_line: bool) -> PageReadi
         reading["error"] = answer.error
     elif answer.is_cut_short:
         reading["error"] = "the answer was cut short: allow more with --option max_tokens"
-    elif is_line and page.image is not None:
-        grey = page.image if page.image.ndim == 2 else dark_on_light(cv2.cvtColor(page.image, cv2.COLOR_RGB2GRAY))
-        if has_several_lines(grey):
-            log.warning("%s is not one line of text, but seems to hold several: leave out --lines to read them", page)
+    elif job.kept:
+        reading["kept"] = str(job.kept)
     elif not answer.value.strip():
         log.warning("no text was found in %s", page)
     return reading
 
 
-def _write(transcripts: Transcripts, stem: str, page: ScannedPage, reading: PageReading, is_line: bool) -> None:
+def _write(transcripts: Transcripts, job: _Job, reading: PageReading) -> None:
     """Note in `reading` the file that was written, or the reason that none could be."""
-    assert page.image is not None
+    assert job.input
+    page, stem = job.page, page_stem(job.stem, job.page.number)
     lines = [line for line in reading.get("lines", ()) if line["text"].strip()]
-    if is_line:
-        height, width = page.image.shape[:2]
+    if job.input.kind == "line":
+        height, width = job.input.image.shape[:2]
         lines = [parse_line({"box": (0, 0, width, height), "text": reading["text"]})]
+    transcripts.record(job.stem)
     try:
         if not transcripts.needs_lines:
             reading["written"] = str(transcripts.write_text(stem, reading["text"]))
         elif not reading["text"].strip():
-            log.warning("nothing is written for %s, which gave no text", page)
+            log.info("nothing is written for %s", page)
         elif lines:
             reading["written"] = str(transcripts.write_lines(stem, page, lines))
         else:

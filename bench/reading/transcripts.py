@@ -1,8 +1,11 @@
 """Write the files of `bench read --format`. None replaces another, which may hold a day's corrections."""
 
+import hashlib
+import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
@@ -24,6 +27,7 @@ from datagen.formats.foreign_page import bounds
 from datagen.formats.writers import alto, hocr, page
 from datagen.formats.xml_file import write_xml
 
+RECORD = ".bench-read"
 _PAGE_SUFFIX = re.compile(r"-p\d{4,}$")
 _UNFIT_FOR_XML = re.compile('[\x00-\x1f"\\\\\ud800-\udfff\ufffe\uffff]')  # or for hOCR's quoted file name
 
@@ -48,19 +52,52 @@ def page_stem(stem: str, number: int | None) -> str:
 
 
 class Transcripts:
-    """Writes pages in one format to one folder. It refuses at once if a name that it needs is taken."""
+    """Writes pages in one format to one folder, and goes on where the same command stopped.
 
-    def __init__(self, format: str, folder: Path, stems: Sequence[str]) -> None:
+    The folder's `RECORD` says which file, read in which way, each name was written from. A name that is taken by
+    anything else is refused at once.
+    """
+
+    def __init__(self, format: str, folder: Path, sources: Mapping[str, Path], reader: object) -> None:
+        """`sources` are the files by their outputs' stems. `reader` is JSON for all else that decides the answers."""
         if format not in READ_FORMATS:
             raise InputError(f"there is no format {format!r}. {suggest(format, READ_FORMATS)}")
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file, and --out names a folder")
         self._format, self._folder, self._suffix = format, folder, READ_FORMATS[format]
+        self._sources, self._reader = sources, json.dumps([format, reader], sort_keys=True, default=str)
         self.needs_lines = format not in PRINTED_FORMATS
-        wanted = set(stems)
+        self._recorded: set[str] = set()
+        self._kept: set[str] = set()
+        earlier = _read_record(folder / RECORD)
         for file in sorted(folder.iterdir()) if folder.is_dir() else ():
-            if file.suffix == self._suffix and wanted & {file.stem, _PAGE_SUFFIX.sub("", file.stem)}:
-                raise InputError(f"{file} exists, and may hold corrections: move it away, or give another --out")
+            stem = file.stem if file.stem in sources else _PAGE_SUFFIX.sub("", file.stem)
+            if file.suffix != self._suffix or stem not in sources:
+                continue
+            if stem not in self._recorded and earlier.get(stem + self._suffix) != self._origin(stem):
+                raise InputError(
+                    f"{file} exists, and may hold corrections. It is not known to come from {sources[stem]} with this "
+                    "recognizer and these options: move it away, or give another --out"
+                )
+            self._recorded.add(stem)
+            self._kept.add(file.stem)
+
+    def kept(self, stem: str, number: int | None) -> Path | None:
+        """Return the transcript that an earlier run wrote of a page, if there is one."""
+        name = page_stem(stem, number)
+        return self._folder / (name + self._suffix) if name in self._kept else None
+
+    def record(self, stem: str) -> None:
+        """Note where a stem's transcripts come from. Call it before the first is written, in case of a crash."""
+        if stem not in self._recorded:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            with (self._folder / RECORD).open("a", encoding="ascii") as file:
+                file.write("\n" + json.dumps([stem + self._suffix, self._origin(stem)]))
+            self._recorded.add(stem)
+
+    def _origin(self, stem: str) -> str:
+        with self._sources[stem].open("rb") as file:
+            return hashlib.file_digest(file, lambda: hashlib.sha256(self._reader.encode())).hexdigest()
 
     def write_text(self, stem: str, text: str) -> Path:
         return self._put(stem + self._suffix, f"{text}\n".encode() if text else b"")
@@ -98,6 +135,16 @@ class Transcripts:
             raise InputError(f"{path} exists: move it away, or give another --out")
         self._folder.mkdir(parents=True, exist_ok=True)
         return path
+
+
+def _read_record(path: Path) -> dict[str, str]:
+    """Return the latest origin of each name. A line that a crash tore is passed over."""
+    origins = {}
+    for line in path.read_bytes().splitlines() if path.is_file() else ():
+        with suppress(ValueError, TypeError):
+            name, origin = json.loads(line)
+            origins[name] = origin
+    return origins
 
 
 def upright_record(name: str, image: NDArray[np.uint8], lines: list[FoundLine]) -> tuple[NDArray[np.uint8], Truth]:

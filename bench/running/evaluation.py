@@ -32,6 +32,7 @@ from bench.tasks.task import Task
 from bench.worker.client import Worker
 from datagen import Dataset, InputError
 from datagen.core.arrays import Grey
+from datagen.core.line_count import has_several_lines
 from datagen.core.truth import Truth
 from datagen.core.wording import counted
 from datagen.recognizer import Input
@@ -77,6 +78,8 @@ class Evaluation:
         """Return all that a recognizer may know of a test sample."""
         form = form_of(row) if self.protocol.known_form else None
         kind = _INPUT_KINDS.get(self.dataset.kind, "glyph")
+        if kind == "line" and "origin" in row and has_several_lines(image):  # a paragraph, transcribed as one line
+            kind = "page"
         return Input(image, kind, row.get("strokes") or None, form, row.get("dpi") or None)
 
 

@@ -1,6 +1,9 @@
-import logging
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
+import jiwer
 import numpy as np
 import pypdfium2
 import pytest
@@ -9,10 +12,10 @@ from PIL import Image, TiffImagePlugin
 
 import bench
 from bench.reading import page_files
-from bench.reading.line_check import has_several_lines
 from bench.reading.page_files import open_pages
 from bench.reading.transcripts import output_stems
 from datagen import InputError, import_dataset, read_image
+from datagen.core.line_count import has_several_lines
 from tests.baselines.drawn_pages import PROSE, Sheet
 
 TEXT = 'نص <b> & "x"'
@@ -107,22 +110,70 @@ def test_a_batch_outlives_its_bad_files(run, recognizer):
     assert "cut.pdf: it is a PDF that is damaged" in done.stderr
 
 
-def test_several_lines_given_as_one_are_warned_of(recognizer, caplog):
+def test_several_lines_are_told_from_one():
     page = Sheet(640, 250).prose(600, 50).image
     assert has_several_lines(page[:115])
+    assert has_several_lines(np.dstack([~page] * 3))
+    assert has_several_lines(Sheet(640, 130).put(PROSE[0], 600, 50).put("مع الأصدقاء", 600, 94).image)
     assert not has_several_lines(page[52:132])  # with bits of its neighbours
-    assert not has_several_lines(Sheet(640, 90).put(PROSE[0], 600, 50).image)
-    Image.fromarray(page).save("page.png")
-    with caplog.at_level(logging.WARNING, "bench"):
-        (reading,) = bench.read(recognizer(SIZES), ["page.png"], lines=True)
-    assert reading["text"] == "250"
-    assert "page.png is not one line" in caplog.text
+    assert not has_several_lines(Sheet(640, 90).put("ذَهَبَ الْوَلَدُ إِلَى الْمَدْرَسَةِ مُبَكِّرًا", 600, 55).image)
+    assert not has_several_lines(Sheet(640, 90).put(PROSE[0], 600, 60).rule(9, 9, 630, 9).rule(630, 9, 630, 40).image)
+
+
+def test_a_paragraph_that_is_given_as_a_line_is_read_whole():
+    Path("crops").mkdir()
+    for name, image, text in (
+        ("paragraph", Sheet(640, 250).prose(600, 50).image, " ".join(PROSE)),
+        ("line", Sheet(640, 90).put(PROSE[0], 600, 50).image, PROSE[0]),
+    ):
+        Image.fromarray(image).save(f"crops/{name}.png")
+        Path(f"crops/{name}.gt.txt").write_text(text, "utf-8")
+    assert bench.run("crnn", "crops", results=None)["metrics"]["cer"] < 0.03
+    (reading,) = bench.read("crnn", ["crops/paragraph.png"], lines=True)
+    assert "\n" not in reading["text"]
+    assert jiwer.cer(" ".join(PROSE), reading["text"]) < 0.03
+
+
+def test_the_same_command_resumes_after_a_kill_and_keeps_corrections(run, recognizer):
+    killer = recognizer("""
+    tasks = ("read",)
+    def read(self, inputs):
+        import os, pathlib, signal, time
+        if len(inputs[-1].image) > 60 and pathlib.Path("armed").exists():
+            while not pathlib.Path("out/a-p0001.txt").exists(): time.sleep(0.01)
+            os.kill(int(pathlib.Path("armed").read_text()), signal.SIGKILL)
+            os._exit(0)
+        with open("asked", "a") as file: print(*(len(each.image) for each in inputs), file=file)
+        return [str(len(each.image)) for each in inputs]
+    """)
+    save("a.pdf", [scan(height).convert("1") for height in (60, 61, 62)])
+    command = ["read", "a.pdf", "--recognizer", killer, "--out", "out"]
+    with subprocess.Popen([sys.executable, "-m", "bench", *command]) as first:
+        Path("armed").write_text(str(first.pid))
+    assert first.returncode == -signal.SIGKILL
+    Path("armed").unlink()
+    Path("out/a-p0001.txt").write_text("corrected")
+    assert "kept 1 page that" in run("bench", *command).stderr
+    assert [path.read_text() for path in sorted(Path("out").glob("*.txt"))] == ["corrected", "61\n", "62\n"]
+    assert Path("asked").read_text().split() == ["60", "61", "62"]
+
+
+def test_a_transcript_of_anything_else_is_not_taken_for_one_s_own(recognizer):
+    name = recognizer(SIZES)
+    scan().save("a.png")
+    list(bench.read(name, ["a.png"], out="out"))
+    assert list(bench.read(name, ["a.png"], out="out")) == [{"text": "60", "file": "a.png", "kept": "out/a.txt"}]
+    with pytest.raises(InputError, match=r"a\.txt exists, and may hold corrections"):
+        list(bench.read(name, ["a.png"], out="out", lines=True))
+    scan(61).save("a.png")
+    with pytest.raises(InputError, match=r"not known to come from a\.png"):
+        list(bench.read(name, ["a.png"], out="out"))
 
 
 @pytest.mark.parametrize("format", ["page", "alto", "hocr"])
 def test_a_turned_page_is_saved_upright_and_imports_again(recognizer, format):
     save("a.tif", [scan(), Image.new("L", (9, 9), 255)])
-    first, blank = bench.read(recognizer(TURNED), ["a.tif"], format=format, out="out")
+    first, blank = bench.read(name := recognizer(TURNED), ["a.tif"], format=format, out="out")
     assert (first["page"], Path(first["written"]).stem) == (1, "a-p0001")
     assert not {"written", "error"} & set(blank)
     assert np.array_equal(read_image("out/a-p0001.png"), np.rot90(scan(), -1))
@@ -130,8 +181,7 @@ def test_a_turned_page_is_saved_upright_and_imports_again(recognizer, format):
     assert [(line["text"], line["box"]) for line in record["lines"]] == [(TEXT, [10, 4, 50, 14])]
 
     Path(first["written"]).write_text("corrected")
-    with pytest.raises(InputError, match="may hold corrections"):
-        next(bench.read(recognizer(TURNED), ["a.tif"], format=format, out="out"))
+    assert next(bench.read(name, ["a.tif"], format=format, out="out"))["kept"] == first["written"]
     assert Path(first["written"]).read_text() == "corrected"
 
 

@@ -15,6 +15,7 @@ from datagen import Dataset, InputError, Sample
 from datagen.core.errors import suggest
 from datagen.core.progress import progress
 from datagen.core.truth import Truth
+from datagen.core.wording import counted
 
 _UNSEEN = 10  # of each class, in a run
 _POOL = 60  # of each class, at least, that the runs draw from
@@ -51,7 +52,7 @@ def error_table(
     labels = sorted(label for label in known if len(known[label]) >= max(samples) and len(unseen[label]) >= _UNSEEN)
     if len(labels) < 2:
         raise InputError(
-            f"{data} needs two isolated letters with {max(samples)} samples to train and {_UNSEEN} to test"
+            f"{data} needs two isolated letters with {counted(max(samples), 'sample')} to train and {_UNSEEN} to test"
         )
 
     def draw(records: list[Truth]) -> list[Sample]:

@@ -16,6 +16,7 @@ from datagen import Recipe, Sample, Samples
 from datagen.arabic.normalise import clean_line
 from datagen.core.arrays import Coverage, Grey
 from datagen.core.boxes import corners
+from datagen.core.line_count import has_several_lines
 from datagen.core.straighten import straighten
 from datagen.core.truth import Truth
 from datagen.text.running_text import running_lines
@@ -96,7 +97,8 @@ def plain_examples(samples: Iterable[Sample]) -> Iterator[TrainingLine]:
 def _lines(sample: Sample) -> Iterator[tuple[Grey, str]]:
     lines, text = sample.truth.get("lines") or (), sample.truth.get("text") or ""
     if len(lines) < 2 and "\n" not in text:
-        yield sample.image, text
+        if not has_several_lines(sample.image):  # a paragraph, whose text does not say where its lines end
+            yield sample.image, text
         return
     for line in lines:
         if line.get("text") and (line.get("polygon") or line.get("box")):

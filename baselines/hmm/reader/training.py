@@ -18,6 +18,7 @@ from baselines.shared.arrays import Integers, Weights
 from baselines.shared.ngram import count_ngrams
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
+from datagen.core.wording import counted
 
 _SYMBOLS = 64
 _FRAMES_PER_STATE, _MAX_STATES = 2.0, 7
@@ -66,7 +67,7 @@ def adapt(model: ReaderModel, examples: Sequence[TrainingLine]) -> ReaderModel:
     if not usable:
         raise InputError("no training line has ink and a text whose characters the model knows")
     if len(usable) < len(examples):
-        log.warning("left out %d lines with characters that the model lacks", len(examples) - len(usable))
+        log.warning("left out %s with characters that the model lacks", counted(len(examples) - len(usable), "line"))
     frames = Ragged.of([model.symbols(example.strip) for example in progress(usable, "quantising", "line")])
     chains = Ragged.of([_chain(spelling, model.first_states) for spelling in _numbered(usable, model.units)])
     states = before = model.states()

@@ -22,13 +22,34 @@ def shipped():
     return CrnnModel.load(Crnn(shipped="books").shipped_model())
 
 
-def test_format_1_is_saved_as_format_2_with_what_it_implied(shipped, tmp_path):
+def test_format_1_is_saved_as_today_s_with_what_it_implied(shipped, tmp_path):
     shipped.save(tmp_path / "model")
     (old, old_arrays), (new, new_arrays) = opened(Crnn(shipped="books").shipped_model()), opened(tmp_path / "model")
-    assert (old["format"], new["format"]) == (1, 2)
+    assert (old["format"], new["format"]) == (1, 3)
     assert new["shape"]["strip"] == {"height": 40, "centre": 21.5, "spread": 4.4, "aspect": 0.95, "margin": 8}
     assert (new["alphabet"], new["history"], new["marks"]) == (old["alphabet"], old["history"], False)
     assert all(np.array_equal(array, new_arrays[name]) for name, array in old_arrays.items())
+
+
+@pytest.mark.parametrize(
+    ("history", "defaults"),
+    [
+        ([{"command": "bench train --option recipe=print --option marks=true"}], ("ar", False)),
+        ([{"command": "bench train --data DATA --option marks=true", "samples": 9}], ("ar", True)),
+        ([{}, {"command": "bench train --option 'text=my book.txt' --option language=ur"}], ("ur", False)),
+        ([{}, {"command": "bench train --option language=ur --option marks=true --option tune=true"}], ("ur", True)),
+        ([{"command": "bench train --option language=ur"}, {"command": "bench train --model MODEL"}], ("ar", False)),
+        ([{"command": "bench train --option language=fa"}], ("ar", False)),  # which it did not learn
+    ],
+)
+def test_a_model_of_format_2_reads_as_its_last_command_tuned_it(shipped, tmp_path, history, defaults):
+    languages = dict.fromkeys(("ar", "ur"), Spelling({}, None))
+    replace(shipped, history=history, languages=languages, marks=True).save(tmp_path / "model")
+    header, arrays = opened(tmp_path / "model")
+    del header["defaults"]
+    about = np.frombuffer(json.dumps(header | {"format": 2}).encode(), np.uint8)
+    np.savez(tmp_path / "old.npz", about=about, **arrays)
+    assert CrnnModel.load(tmp_path / "old.npz").defaults == defaults
 
 
 def test_the_shape_comes_from_the_file_not_from_a_name(shipped, tmp_path):

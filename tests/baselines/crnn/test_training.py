@@ -14,6 +14,7 @@ from baselines.crnn.stream import TrainingStream
 from baselines.crnn.strip import measure_line, natural_width
 from datagen import InputError, Recipe, Sample, Samples
 from datagen.recognizer import Context, Input
+from tests.baselines.drawn_pages import PROSE, Sheet
 
 torch = pytest.importorskip("torch")
 
@@ -172,9 +173,9 @@ def test_tuning_keeps_marks_and_zwnj_when_asked(tmp_path):
         crnn.load(tmp_path / "model")
         return crnn.read([Input(sample.image, "line")])[0]
 
-    assert read(language="fa", marks=True) == text
-    assert read(language="fa") == "در می\u200cرود"
-    assert "\u200c" not in read()
+    assert read() == read(language="fas", marks=True) == text
+    assert read(marks=False) == "در می\u200cرود"
+    assert "\u200c" not in read(language="ar", marks=False)
 
 
 def test_marks_that_are_not_asked_for_cost_nothing_in_tuning():
@@ -197,7 +198,13 @@ def test_lines_with_too_few_frames_are_widened_or_counted(words, caplog):
     (record,) = crnn.model.history
     assert crnn.model.alphabet == "ب"
     assert record["lines_widened"] == record["lines_shown"] == 8 and record["lines_skipped"] == 12
-    assert "8 of 8 lines shown had too few frames" in caplog.text and "12 lines were passed over" in caplog.text
+    assert "widened 8 of 8 lines" in caplog.text and "passed over 12 lines" in caplog.text
+
+
+def test_a_paragraph_whose_text_is_one_line_is_not_learnt_as_a_line():
+    paragraph = Sample(Sheet(640, 150).put(PROSE[0], 600, 50).put(PROSE[1], 600, 94).image, {"text": PROSE[0]})
+    with pytest.raises(InputError, match="no line of ink"):
+        Crnn(steps=1).fit([paragraph])
 
 
 def test_a_mix_with_a_hand_trains_and_its_parts_are_described(tmp_path):

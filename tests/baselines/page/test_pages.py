@@ -108,3 +108,11 @@ def test_a_short_line_is_judged_by_its_ink_and_not_by_the_reader_s_confidence():
     *_, last = lines = read_page(sheet.image, read_line)
     assert len(lines) == 5
     assert last.box == pytest.approx(sheet.boxes[-1], abs=2)
+
+
+@pytest.mark.parametrize("number", ["٢", "٤٢", "٥٣", "١٠"])
+def test_a_page_number_in_heavy_type_is_no_blot(number):
+    sheet = Sheet(640, 420).prose(600, 50).put(number, 340, 380, 14)
+    sheet.image[300:] = cv2.erode(sheet.image[300:], np.ones((3, 3), np.uint8))
+    lines = read_page(sheet.image, lambda image: LineReading(PROSE[0] if image.shape[1] > 200 else number, 0.8))
+    assert lines[-1].text == number
