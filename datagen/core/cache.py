@@ -27,6 +27,7 @@ import xxhash
 Argument = TypeVar("Argument")
 Value = TypeVar("Value")
 
+_FORMAT = 1  # part of every file's name: raise it with any change to what the files hold
 _LOCK_SECONDS = 1  # how long to wait for another process's write
 _BATCH_SECONDS = 0.25  # for which new values are gathered, since one write costs as much as working out a small one
 _BLOCK_BYTES = 16_384
@@ -104,12 +105,12 @@ class _CacheFile:
                 raise ValueError("a value is lost or changed")
             return bytes(rows[0][1])
 
-    def read_all(self) -> dict[bytes, bytes]:
+    def read_all(self) -> list[bytes]:
         with self._connection(self._READING) as connection:
             rows = connection.execute("SELECT name, value, checksum FROM entries").fetchall()
             if any(checksum != self._checksum(name, value) for name, value, checksum in rows):
                 raise ValueError("a value is changed")
-            return {name: value for name, value, _ in rows}
+            return [value for _, value, _ in rows]
 
     def write(self, entries: Iterable[tuple[bytes, bytes]]) -> None:
         rows = ((name, value, self._checksum(name, value)) for name, value in entries)
@@ -137,85 +138,81 @@ class _WriteOnceFile(_CacheFile):
 
 
 def _key_of(subject: object) -> str:
-    return xxhash.xxh3_128_hexdigest(ascii(subject).encode())
+    return xxhash.xxh3_128_hexdigest(ascii((_FORMAT, subject)).encode())
 
 
-class _CachedValues:
-    """All the bytes that are cached about one subject. Workers may add to the file at the same time."""
-
-    def __init__(self, folder: str, subject: object) -> None:
-        self._file, self._is_writable = _CacheFile.about(folder, _key_of(subject)), True
-        self._values: dict[bytes, bytes] = {}
-        self._unwritten: list[tuple[bytes, bytes]] = []
-        self._write_at = time.monotonic() + _BATCH_SECONDS
-        _write_batches()
-        with self._forgiving():
-            self._file.path.parent.mkdir(0o700, parents=True, exist_ok=True)  # it may hold a private font
-            self._values = self._file.read_all()
-
-    def take(self, name: str) -> bytes | None:
-        return self._values.pop(name.encode(errors="surrogatepass"), None)
-
-    def store(self, name: str, value: bytes) -> None:
-        self._unwritten.append((name.encode(errors="surrogatepass"), value))
-        _batches.add(self)
-        if time.monotonic() > self._write_at or multiprocessing.parent_process():  # a worker ends without `atexit`
-            self.write()
-
-    def write(self) -> None:
-        _batches.discard(self)
-        entries, self._unwritten = self._unwritten, []
-        self._write_at = time.monotonic() + _BATCH_SECONDS
-        if self._is_writable:
-            self._is_writable = False  # unless this works, since each further try could wait for a lock
-            with self._forgiving():
-                self._file.write(entries)
-                self._is_writable = True
-
-    @contextmanager
-    def _forgiving(self) -> Iterator[None]:
-        """Do without a file that can't be used, and delete a damaged one."""
-        with suppress(OSError):
-            try:
-                yield
-            except DamagedCacheError:
-                self._file.path.unlink()
+@contextmanager
+def _forgiving(file: _CacheFile) -> Iterator[None]:
+    """Do without a file that can't be used, and delete a damaged one."""
+    with suppress(OSError):
+        try:
+            yield
+        except DamagedCacheError:
+            file.path.unlink()
 
 
-_batches: set[_CachedValues] = set()  # those with unwritten values
-
-
-@atexit.register
-def _write_batches() -> None:
-    for values in list(_batches):
-        values.write()
+def _stored_values(file: _CacheFile) -> list[bytes]:
+    with _forgiving(file):
+        file.path.parent.mkdir(0o700, parents=True, exist_ok=True)  # it may hold a private font
+        return file.read_all()
+    return []
 
 
 def cached_bytes(folder: str, subject: object, work_out: Callable[[], bytes]) -> bytes:
     """Return what `work_out` returns, from the cache if it is there. `subject` must name all that it depends on."""
-    values = _CachedValues(folder, subject)
-    if (data := values.take("")) is None:
-        values.store("", data := work_out())
-        values.write()
+    file = _CacheFile.about(folder, _key_of(subject))
+    if stored := _stored_values(file):
+        return stored[0]
+    data = work_out()
+    with _forgiving(file):
+        file.write([(b"", data)])
     return data
 
 
 class DiskCache(Generic[Value]):
-    """Caches JSON values by name. `subject` must name everything else that they depend on."""
+    """Caches JSON values by name. `subject` must name everything else that they depend on.
+
+    New values are written in batches, each one row of the file. Workers may add theirs at the same time.
+    """
 
     def __init__(self, folder: str, subject: object) -> None:
-        self._on_disk = _CachedValues(folder, subject)
+        self._file, self._is_writable = _CacheFile.about(folder, _key_of(subject)), True
         self._known: dict[str, Value] = {}
+        self._batch: dict[str, Value] = {}
+        self._write_at = time.monotonic() + _BATCH_SECONDS
+        _write_batches()  # some may be about the same subject
+        for batch in _stored_values(self._file):
+            self._known.update(orjson.loads(batch))
 
     def get(self, name: str, work_out: Callable[[], Value]) -> Value:
         """Return the cached value, or else call `work_out` and cache what it returns."""
         if name not in self._known:
-            if stored := self._on_disk.take(name):
-                self._known[name] = orjson.loads(stored)
-            else:
-                self._known[name] = work_out()
-                self._on_disk.store(name, orjson.dumps(self._known[name]))
+            value = work_out()
+            self._known[name] = self._batch[name] = value
+            _unwritten.add(self)
+            if time.monotonic() > self._write_at or multiprocessing.parent_process():  # a worker runs no `atexit`
+                _write_batches()
         return self._known[name]
+
+    def _write(self) -> None:
+        _unwritten.discard(self)
+        batch, self._batch = self._batch, {}
+        self._write_at = time.monotonic() + _BATCH_SECONDS
+        if batch and self._is_writable:
+            self._is_writable = False  # unless this works, since each further try could wait for a lock
+            data = orjson.dumps(batch)
+            with _forgiving(self._file):
+                self._file.write([(xxhash.xxh3_128_digest(data), data)])
+                self._is_writable = True
+
+
+_unwritten: set[DiskCache[Any]] = set()
+
+
+@atexit.register
+def _write_batches() -> None:
+    for each in list(_unwritten):
+        each._write()
 
 
 class CachedFunction(dict[Argument, Value]):

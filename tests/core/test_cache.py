@@ -155,7 +155,8 @@ def test_a_full_disk_leaves_no_partial_file(text, folder, monkeypatch):
 
 
 def test_forked_workers_fill_one_file(folder):
-    DiskCache("values", "subject").get("opened before the fork", lambda: 1)
+    DiskCache("values", "subject").get("written before the fork", lambda: 1)
+    cache._write_batches()
     workers = [multiprocessing.get_context("fork").Process(target=values) for _ in range(4)]
     for worker in workers:
         worker.start()
