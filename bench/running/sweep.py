@@ -4,7 +4,7 @@ import logging
 import random
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from bench.adapters.entrant import Entrant
 from bench.metrics.scoring import Scoring
@@ -73,13 +73,9 @@ def sweep(
                 if key[0] == "size" and evaluation.dataset.kind == "glyphs":  # at one size a class has one image
                     rows = list({(row["font"], row["style"], row["label"]): row for row in rows}.values())
                 pairs[key] += _predict_redrawn(evaluation, Samples(recipe), rows)
-        entrant = entrant_info(worker.entrant)
-        return {
+        fields = {
             "format": FORMAT,
-            "recognizer": entrant["recognizer"],
-            "variant": entrant["variant"],
-            "options": entrant["options"],
-            "model": entrant["model"],
+            **entrant_info(worker.entrant),
             "task": evaluation.task.name,
             "protocol": evaluation.protocol_name,
             "dataset": dataset_info(evaluation.dataset, evaluation.data),
@@ -87,6 +83,7 @@ def sweep(
             "rules": evaluation.task.rules,
             "points": [_point(evaluation, axis, level, found, scoring) for (axis, level), found in pairs.items()],
         }
+        return cast(Sweep, fields)
 
 
 def _settings(evaluation: Evaluation, fonts: str | None, text: Sequence[PathLike]) -> dict[str, Any]:
