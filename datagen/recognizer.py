@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 if TYPE_CHECKING:  # `bench --help` imports this module
     import numpy as np
@@ -42,43 +42,24 @@ class Detection(NamedTuple):
 
 
 class Line(NamedTuple):
-    """A line found in an image, with whichever of its parts the recognizer knows."""
+    """A line found in an image, with whichever of its parts the recognizer knows.
+
+    The last four are for PAGE, ALTO and hOCR. The baseline runs from the line's left end to its right end, as seen
+    upright. Lines that follow each other with the same `region` number are one region.
+    """
 
     box: Box
     text: str = ""
     words: Sequence[Box] = ()
     paws: Sequence[Box] = ()
     letters: Sequence[Detection] = ()
+    polygon: Sequence[Sequence[float]] | None = None
+    baseline: Sequence[Sequence[float]] | None = None
+    region: int | None = None
+    region_type: str | None = None
 
 
-class PlacedLine(Line):
-    """A line with what PAGE, ALTO and hOCR can hold besides its box. It unpacks as a `Line` does.
-
-    The baseline runs from the line's left end to its right end, as seen upright. Lines that follow each other with the
-    same `region` number are one region.
-    """
-
-    polygon: Sequence[Sequence[float]] = ()
-    baseline: Sequence[Sequence[float]] = ()
-    region: int = 0
-    region_type: str = "paragraph"
-
-    def __new__(
-        cls,
-        box: Box,
-        text: str = "",
-        words: Sequence[Box] = (),
-        paws: Sequence[Box] = (),
-        letters: Sequence[Detection] = (),
-        *,
-        polygon: Sequence[Sequence[float]] = (),
-        baseline: Sequence[Sequence[float]] = (),
-        region: int = 0,
-        region_type: str = "paragraph",
-    ) -> Self:
-        line = super().__new__(cls, box, text, words, paws, letters)
-        line.polygon, line.baseline, line.region, line.region_type = polygon, baseline, region, region_type
-        return line
+PlacedLine = Line  # the manual's name for one that has those four
 
 
 @dataclass(frozen=True)

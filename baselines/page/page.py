@@ -14,7 +14,7 @@ from baselines.page.rhyme import is_verse
 from baselines.page.upright import UprightPage, upright_page
 from datagen.core.arrays import Grey
 from datagen.core.boxes import corners
-from datagen.recognizer import Line, PlacedLine
+from datagen.recognizer import Line
 
 
 def read_page(image: Grey, read_line: LineReader) -> list[Line]:
@@ -87,7 +87,7 @@ def _read_column(lines: list[TextLine], size: float, read_line: LineReader) -> l
 
 def _placed(line: ReadLine, view: UprightPage, region: int, region_type: str) -> Line:
     box = view.to_image(np.array(corners(line.found.box)))
-    return PlacedLine(
+    return Line(
         (*box.min(axis=0).tolist(), *box.max(axis=0).tolist()),
         line.text,
         polygon=view.to_image(line.found.polygon).tolist(),

@@ -10,7 +10,7 @@ import numpy as np
 
 from bench.names import printable
 from datagen.core.limits import MAX_LINE_CHARACTERS
-from datagen.recognizer import Detection, Line, PlacedLine
+from datagen.recognizer import Detection, Line
 
 Value = TypeVar("Value")
 
@@ -82,7 +82,7 @@ def parse_letter(given: object, needs_label: bool = False) -> FoundLetter:
 
 def parse_line(given: object) -> FoundLine:
     """Return a `Line`, a dict or a bare box as a plain dict, or raise `MalformedAnswer`."""
-    fields = {**_fields(given, Line), **(vars(given) if isinstance(given, PlacedLine) else {})}
+    fields = _fields(given, Line)
     line: FoundLine = {
         "box": _box(fields),
         "text": parse_text(fields.get("text", "")),

@@ -5,11 +5,9 @@ A name is only ever looked up here, so no recipe or manifest can make us import 
 
 import logging
 import re
-import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
-from importlib.metadata import EntryPoint, distributions
-from pathlib import Path
+from importlib.metadata import Distribution, EntryPoint, entry_points
 from typing import NamedTuple
 
 from datagen.core.errors import InputError, suggest
@@ -21,7 +19,6 @@ log = logging.getLogger("datagen")
 
 GROUP = "mashq.effects"
 _OURS = "mashq"
-_PROJECT_FILE = Path(__file__).parents[2] / "pyproject.toml"
 _REQUIREMENT = re.compile(r"[A-Za-z0-9][\w.-]{0,99}==[0-9][\w.+!]{0,49}", re.ASCII)
 
 
@@ -101,7 +98,8 @@ def _load(name: str) -> type[Effect]:
 @cache
 def _choose(name: str) -> _Registration:
     """Ours always wins, so that no installation changes what a preset means."""
-    first, *rivals = _registry()[name]
+    found = [_Registration(each, *_name_and_version(each.dist)) for each in _registry()[name]]
+    first, *rivals = sorted(found, key=lambda each: (each.distribution != _OURS, each.distribution))
     if rivals and first.distribution != _OURS:
         raise InputError(f"{first} and {rivals[0]} both provide the effect {name!r}: uninstall one")
     for rival in rivals:
@@ -110,34 +108,14 @@ def _choose(name: str) -> _Registration:
 
 
 @cache
-def _registry() -> dict[str, list[_Registration]]:
-    registry: dict[str, list[_Registration]] = {}
-    in_checkout = _registered_in_checkout()
-    installed = [each for each in _installed() if not (in_checkout and each.distribution == _OURS)]
-    for each in sorted(in_checkout + installed, key=lambda each: (each.distribution != _OURS, each.distribution)):
-        registry.setdefault(each.entry_point.name, []).append(each)
+def _registry() -> dict[str, list[EntryPoint]]:
+    registry: dict[str, list[EntryPoint]] = {}
+    for entry_point in entry_points(group=GROUP):
+        registry.setdefault(entry_point.name, []).append(entry_point)
     return registry
 
 
-def _registered_in_checkout() -> list[_Registration]:
-    """An editable install keeps the metadata of the day it was made, so a checkout's own list is read instead."""
-    try:
-        project = tomllib.loads(_PROJECT_FILE.read_text("utf-8"))["project"]
-        entries = project["entry-points"][GROUP] if project["name"] == _OURS else {}
-    except (OSError, ValueError, KeyError):
-        return []
-    return [_Registration(EntryPoint(name, value, GROUP), _OURS, project["version"]) for name, value in entries.items()]
-
-
-def _installed() -> Iterator[_Registration]:
-    """`entry_points()` parses every package's list, which takes several times as long as this."""
-    seen = set()
-    for package in distributions():
-        if GROUP not in (package.read_text("entry_points.txt") or ""):
-            continue
-        metadata = package.metadata
-        name = re.sub(r"[-_.]+", "-", metadata["Name"]).lower()
-        if name not in seen:  # as for imports, the first on the path hides the others
-            seen.add(name)
-            for entry_point in package.entry_points.select(group=GROUP):
-                yield _Registration(entry_point, name, metadata["Version"])
+@cache
+def _name_and_version(package: Distribution) -> tuple[str, str]:
+    metadata = package.metadata
+    return re.sub(r"[-_.]+", "-", metadata["Name"]).lower(), metadata["Version"]

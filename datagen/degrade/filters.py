@@ -1,24 +1,35 @@
 """Blurring and thickening that stay quick however wide the pen is."""
 
+import math
 from functools import cache
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from datagen.core.arrays import Grey
-from datagen.degrade.gaussian import gaussian_blur
 
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
-def soften(pixels: Grey, sigma: float, border: int = cv2.BORDER_REPLICATE, *, may_overwrite: bool = False) -> Grey:
+def soften(pixels: Grey, sigma: float, border: int = cv2.BORDER_REPLICATE) -> Grey:
     """Return a Gaussian blur, or for a wide one the three box blurs that come close to it."""
     if sigma < 4:
-        return gaussian_blur(pixels, sigma, border, may_overwrite=may_overwrite)
+        taps = _gaussian_taps(round(sigma, 2))
+        return cv2.sepFilter2D(pixels, -1, taps, taps, borderType=border)
     side = 2 * round(sigma - 0.5) + 1
     for _ in range(3):
         pixels = cv2.blur(pixels, (side, side), borderType=border)
     return pixels
+
+
+@cache
+def _gaussian_taps(sigma: float) -> NDArray[np.float32]:
+    """Return weights in 256ths, whose sums are exact. On a line, `cv2.GaussianBlur` takes nearly twice as long."""
+    radius = math.ceil(2 * sigma)
+    taps: NDArray[np.float32] = np.rint(256 * cv2.getGaussianKernel(2 * radius + 1, max(sigma, 0.01), cv2.CV_32F))
+    taps[radius] += 256 - taps.sum()
+    return taps / np.float32(256)
 
 
 def brightest(pixels: Grey, radius: int) -> Grey:

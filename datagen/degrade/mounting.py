@@ -25,7 +25,7 @@ class Mounting(Effect):
     handles_colour = True
 
     def suits(self, sheet: Sheet) -> bool:
-        return sheet.margin is not None and sheet.mount == "paper"  # a page stays a page
+        return sheet.margin is not None and sheet.colours.mount == "paper"  # a page stays a page
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         self.mount(sheet, drawn, Random(int(drawn["seed"])))
@@ -50,7 +50,7 @@ class Board:
         x0, y0, x1, y1 = sheet.ink
         box = (x0 - left, y0 - top, x1 + right, y1 + foot)
         shown = math.ceil(_SCENE_SHOWN * sheet.pen)
-        sheet.mount, sheet.margin = "board", max(sheet.margin or 0, top + shown)
+        sheet.colours.mount, sheet.margin = "board", max(sheet.margin or 0, top + shown)
         # Later moves keep the margin about the frame, so the frame takes in what the ends have more.
         ends = (x0 - max(left - top, 0), y0, x1 + max(right - top, 0), y1)
         sheet.frame = convex_hull(np.concatenate([sheet.frame, sheet.outline(ends)]))
@@ -63,12 +63,12 @@ class Board:
         x, y = np.arange(width, dtype=np.float32) + 0.5, np.arange(height, dtype=np.float32)[:, None] + 0.5
         across, down = np.abs(x - width / 2) - width / 2 + radius, np.abs(y - height / 2) - height / 2 + radius
         inside = radius - np.hypot(np.maximum(across, 0), np.maximum(down, 0)) - np.minimum(np.maximum(across, down), 0)
-        face = flat((height, width), in_channels(sheet.paper_colour, 3))
+        face = flat((height, width), in_channels(sheet.colours.paper, 3))
         if strip := round(abs(self.strip) + 1.6 * self.border) if self.strip else 0:
             face[:, slice(-strip, None) if self.strip > 0 else slice(strip)] = in_channels(self.strip_colour, 3)
         if self.border:
             line = _covered(self.border / 2 - np.abs(inside - 1.1 * self.border))
-            face = blend(flat(line.shape, in_channels(sheet.ink_colour, 3)), line, face)
+            face = blend(flat(line.shape, in_channels(sheet.colours.ink, 3)), line, face)
         return np.dstack([face, _covered(inside)])
 
 

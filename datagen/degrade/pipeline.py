@@ -6,13 +6,12 @@ from itertools import groupby
 
 import cv2
 import numpy as np
+from xxhash import xxh3_128_intdigest
 
 from datagen.core.batches import Steps, completed
 from datagen.core.errors import InputError
-from datagen.degrade.batch_draws import draw_each, draw_together
-from datagen.degrade.effect import READY, Drawn, Effect, draw_seed, draw_uniform, named_rng, seeded_rng
+from datagen.degrade.effect import Drawn, Effect, seeded_rng
 from datagen.degrade.rearrangement import Rearrangement
-from datagen.degrade.seeding import generators
 from datagen.degrade.warp import Warp, warp_once
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.canvas.subwords import SubWords
@@ -22,62 +21,34 @@ _Step = tuple[Effect, Drawn]
 
 
 class Degradation:
-    """What will be done to one sample."""
+    """The effects of one sample, with their parameters drawn."""
 
-    def __init__(self, effects: Sequence[Effect], seed: Sequence[int], draws: list[Drawn] | None = None) -> None:
-        """`draws` is what the seed gives the effects, if that is already known."""
+    def __init__(self, effects: Sequence[Effect], seed: Sequence[int]) -> None:
+        """An effect's numbers depend on the seed and its name, and not on which other effects are listed."""
         self.changes_ink = False
         self._drawn: dict[str, Drawn] = {}
-        self._unset: dict[str, list[str]] = {}
         self._steps: list[_Step | None] = []  # a place for each effect, so that a batch's samples keep in step
         self._rearrangements: list[tuple[Rearrangement, Drawn]] = []
         if not effects:
             return
+        rng, prefix = np.random.default_rng(seed), " ".join(map(str, seed))
         uses: dict[str, int] = {}
-        for effect, drawn in zip(effects, draws or draw_each(effects, np.random.default_rng(seed)), strict=True):
-            name, applied = effect.name, bool(drawn["applied"])
+        for effect in effects:
+            name = effect.name
             use = uses[name] = uses.get(name, 0) + 1
             key = f"{name}_{use}" if use > 1 else name
-            self._drawn[key] = drawn
-            if effect.later_defaults:
-                self._draw_later_parameters(effect, key, list(seed))
+            _reseed(rng, f"{prefix} {key}")
+            applied = rng.random() < effect.p
+            drawn = self._drawn[key] = {"applied": applied, **effect.draw(rng)}
             if applied and effect.stage == "sub-words" and isinstance(effect, Rearrangement):
                 drawn["applied"] = applied = False  # until there are lines to apply it to: a lone letter has none
                 self._rearrangements.append((effect, drawn))
             self._steps.append((effect, drawn) if applied else None)
             self.changes_ink |= applied and effect.stage == "ink"
 
-    @classmethod
-    def of_batch(cls, effects: Sequence[Effect], seeds: Sequence[Sequence[int]]) -> "list[Degradation]":
-        if not effects:
-            return [cls(effects, seed) for seed in seeds]
-        draws = draw_together(effects, generators(seeds))
-        batch = [cls(effects, seed, own) for seed, own in zip(seeds, draws, strict=True)]
-        steps = [step for each in batch for step in (*each._rearrangements, *each._steps) if step]
-        own_seeds = [int(drawn["seed"]) for effect, drawn in steps if effect.seeded and "seed" in drawn]
-        READY.clear()
-        READY.update(zip(own_seeds, generators([[seed] for seed in own_seeds]), strict=True))
-        return batch
-
-    def _draw_later_parameters(self, effect: Effect, key: str, seed: list[int]) -> None:
-        drawn, defaults = self._drawn[key], effect.later_defaults
-        values = {name: getattr(effect, name, None) for name in defaults}
-        for name, value in values.items():
-            if isinstance(value, tuple):
-                fixed = value[0] == value[1]  # a generator costs more to make than a line does to blur
-                drawn[name] = round(value[0], 4) if fixed else draw_uniform(value, named_rng(seed, f"{key}.{name}"))
-        unset = self._unset[key] = [name for name in defaults if values[name] == defaults[name]]
-        if "seed" in defaults:
-            drawn["seed"] = draw_seed(named_rng(seed, f"{key}.seed"))
-            if len(unset) < len(defaults):
-                unset.remove("seed")
-
     def record(self) -> dict[str, Drawn]:
         """Return what was drawn for each effect, and whether it was applied."""
-        record = dict(self._drawn)
-        for key, unset in self._unset.items():
-            record[key] = {name: value for name, value in record[key].items() if name not in unset}
-        return record
+        return self._drawn
 
     def apply_to_lines(self, lines: list[SetLine], pen: float, *, in_place: bool = False) -> list[SetLine]:
         """Return the lines with their sub-words moved. `in_place` keeps each in its box, as a page needs."""
@@ -106,7 +77,7 @@ class Degradation:
                 continue
             effect, drawn = step
             if effect.stage == "image":
-                sheet.coming_blur = math.hypot(sheet.coming_blur, effect.blurs(sheet, drawn))
+                sheet.image_state.coming_blur = math.hypot(sheet.image_state.coming_blur, effect.blurs(sheet, drawn))
                 continue
             del on_ink[0]
             if isinstance(effect, Warp):
@@ -132,6 +103,12 @@ class Degradation:
             (_develop if whole else _develop_each_channel)(sheet, list(group))
 
 
+def _reseed(rng: np.random.Generator, name: str) -> None:
+    """Put the generator in the state that a name hashes to. A new generator would take six times as long."""
+    state = {"state": xxh3_128_intdigest(name.encode()), "inc": 1}
+    rng.bit_generator.state = {"bit_generator": "PCG64", "state": state, "has_uint32": 0, "uinteger": 0}
+
+
 def _develop(sheet: Sheet, steps: Sequence[_Step]) -> None:
     shape = sheet.image.shape
     for effect, drawn in steps:
@@ -145,9 +122,9 @@ def _develop(sheet: Sheet, steps: Sequence[_Step]) -> None:
 
 def _develop_each_channel(sheet: Sheet, steps: Sequence[_Step]) -> None:
     """The parameters and seeds are the same each time, so specks and shadows fall alike on all three."""
-    before, channels = (sheet.haze, sheet.blank_margins), []
+    before, channels = (sheet.image_state.haze, sheet.image_state.blank_margins), []
     for channel in cv2.split(sheet.image):
-        sheet.image, (sheet.haze, sheet.blank_margins) = channel, before
+        sheet.image, (sheet.image_state.haze, sheet.image_state.blank_margins) = channel, before
         _develop(sheet, steps)
         channels.append(sheet.image)
     sheet.image = cv2.merge(channels)

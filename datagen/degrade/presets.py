@@ -45,9 +45,10 @@ def _photocopy(kind: str) -> list[Table]:
 
 
 def _photo(kind: str) -> list[Table]:
+    # Resampling twice can all but erase a dot that is smaller than a pixel.
     curls: dict[str, list[Table]] = {
-        "pages": [{"name": "curl", "p": 0.7, "depth": (-18, 18)}],
-        "lines": [{"name": "curl", "p": 0.5, "depth": (-3, 3)}],
+        "pages": [{"name": "curl", "p": 0.7, "depth": (-18, 18), "min_pen": 1}],
+        "lines": [{"name": "curl", "p": 0.5, "depth": (-3, 3), "min_pen": 1}],
     }
     return [
         *curls.get(kind, []),

@@ -38,7 +38,7 @@ def warp_once(sheet: Sheet, warps: Sequence[tuple[Warp, Drawn]]) -> None:
     for warp, drawn in warps:
         matrix, own_gain = warp.matrix(sheet, drawn)
         whole, gain = matrix @ whole, gain * own_gain
-        sheet.angle += warp.turn(drawn)
+        sheet.moves.angle += warp.turn(drawn)
     if (whole != np.eye(3)).any():
         height, width = sheet.shape
         about_centre = translation(width / 2, height / 2) @ whole @ translation(-width / 2, -height / 2)

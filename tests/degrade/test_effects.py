@@ -37,7 +37,7 @@ def allowed_ends(effect):
 
 @pytest.mark.parametrize("name", [name for name in EFFECTS if EFFECTS[name].stage != "sub-words"])
 def test_an_effect_is_replayed_from_its_record(draw, image, name):
-    effect = EFFECTS[name](**({"sigma": 3} if name == "rotation" else {}))
+    effect = EFFECTS[name](**{"rotation": {"sigma": 3}, "speckle": {"density": 5}}.get(name, {}))
     [(sample, _)], [(clean, plain)] = draw(TEXT, [effect], **LOOK), draw(TEXT, **LOOK)
     assert not np.array_equal(sample.image, clean.image)
     sheet, drawn = Sheet(255 - clean.image, plain.pen, plain.ink, plain.margin), sample.truth["effects"][name]

@@ -12,7 +12,6 @@ import pytest
 from datagen import Effect, InputError, Recipe, Samples, rebuild, render
 from datagen.degrade import catalogue, effects
 
-# Only what 0.1 offered is used here, by the paths that it had.
 FADE = """
 from typing import Annotated
 
@@ -24,7 +23,6 @@ class Fade(Effect):
     name = "fade"
     stage = "ink"
     seeded = True
-    reads_ink = True
 
     share: Annotated[Range, within(0, 1)] = (0.1, 0.4)
 
@@ -122,10 +120,9 @@ def test_only_the_effects_named_are_imported(install):
     assert {name.rpartition(".")[2] for name in loaded.stdout.split()} - {"rotation"} == {"jpeg"}
 
 
-def test_every_file_is_registered_whatever_the_installed_metadata_says(monkeypatch):
-    monkeypatch.setattr(catalogue, "distributions", list)
+def test_every_file_is_registered():
     files = {path.stem for path in Path(effects.__file__).parent.glob("[a-z]*.py")}
-    assert set(catalogue._registry.__wrapped__()) == files
+    assert set(catalogue.effect_names()) == files
 
 
 class Blot(Effect):

@@ -1,4 +1,4 @@
-"""A parameter that is added to a published effect changes nothing but itself."""
+"""Each effect draws from a random stream of its own."""
 
 from typing import Annotated
 
@@ -6,90 +6,60 @@ import numpy as np
 import pytest
 
 from datagen import Effect, Recipe, Samples
-from datagen.degrade.catalogue import effect_names, find_effect
+from datagen.degrade.catalogue import find_effect
 from datagen.degrade.effect import Range, seeded_rng, within
+from datagen.degrade.pipeline import Degradation
 
 Share = Annotated[Range, within(0, 1)]
-AFTER = [{"name": "speckle", "p": 0.5}, {"name": "gaussian_noise"}]
 
 
-def samples(*effects):
-    return list(Samples(Recipe(kind="words", count=3, effects=[*effects, *AFTER])))
+def records(*effects, count=3):
+    built = Recipe(kind="words", effects=effects).all_effects()
+    return [Degradation(built, (0, index)).record() for index in range(count)]
 
 
-def assert_same_but_for(extra, name, before, after):
-    for old, new in zip(before, after, strict=True):
-        assert np.array_equal(old.image, new.image)
-        for key in extra:
-            del new.truth["effects"][name][key]
-        assert old.truth == new.truth
+def test_other_effects_and_their_order_change_no_draw():
+    alone = records({"name": "speckle", "p": 0.5})
+    among = records({"name": "rotation", "sigma": 1}, {"name": "paper"}, {"name": "speckle", "p": 0.5})
+    assert [each["speckle"] for each in alone] == [each["speckle"] for each in among]
 
 
-@pytest.mark.parametrize("name", effect_names())
-def test_a_later_parameter_leaves_everything_else_alone(name):
-    published = find_effect(name)
-    assert published.first_parameters, "a bundled effect lists the parameters that it was published with"
+def test_a_setting_added_at_the_end_changes_no_other_number():
+    class Grown(find_effect("paper")):
+        more: Share | None = None
 
-    class Grown(published):
-        fixed: Share = (0.0, 0.0)
-        optional: Share | None = None
-
-    before = samples(published())
-    assert_same_but_for([], name, before, samples(Grown()))
-    one, both = samples(Grown(optional=(0, 1))), samples(Grown(optional=(0, 1), fixed=(0, 1)))
-    drawn = [sample.truth["effects"][name][key] for sample in both for key in ("optional", "fixed")]
-    assert len(set(drawn)) == len(drawn)
-    assert [sample.truth["effects"][name]["optional"] for sample in one] == drawn[::2]
-    assert_same_but_for(["optional"], name, before, one)
-    assert_same_but_for(["optional", "fixed"], name, before, both)
+    before, after = records({"name": "paper"}), records(Grown(more=(0, 1)))
+    assert records(Grown()) == before
+    assert len({each["paper"].pop("more") for each in after}) == 3
+    assert after == before
 
 
-def test_an_effect_may_come_to_need_a_seed():
-    class Grown(find_effect("blur")):
-        seeded = True
-        patchiness: Share = (0.0, 0.0)
-
-        def apply(self, sheet, drawn):
-            assert drawn["patchiness"] in (0, 0.5) and drawn["seed"] >= 0
-            super().apply(sheet, drawn)
-
-    before = samples({"name": "blur"})
-    assert_same_but_for([], "blur", before, samples(Grown()))
-    assert_same_but_for(["patchiness", "seed"], "blur", before, samples(Grown(patchiness=0.5)))
+def test_draws_are_uniform_and_independent_between_effects_and_samples():
+    drawn = records(*[{"name": "blur", "p": 0.3, "sigma": (0, 1)}] * 2, count=2_000)
+    columns = np.array([[each[key][name] for key in each for name in ("applied", "sigma")] for each in drawn])
+    assert columns.mean(axis=0) == pytest.approx([0.3, 0.5] * 2, abs=0.035)
+    assert columns[:, 1].std() == pytest.approx(12**-0.5, abs=0.02)
+    with_the_next_sample = np.hstack([columns[1:], columns[:-1]])
+    assert np.abs(np.corrcoef(with_the_next_sample.T) - np.eye(8)).max() < 0.09
 
 
-def test_an_effect_with_no_list_grows_by_optional_parameters():
-    class Published(Effect):
+def test_an_effect_that_lists_its_first_parameters_still_renders():
+    class Mine(Effect):
         name = "mine"
         stage = "image"
-        amount: Share = (0.0, 1.0)
+        seeded = True
+        first_parameters = ("amount", "seed")
+
+        amount: Share = (0.2, 0.4)
+        more: Share = (0.5, 0.5)
 
         def apply(self, sheet, drawn):
-            sheet.image[0] = 255 * drawn["amount"]
+            sheet.image[0] = 100 * drawn["more"] + seeded_rng(drawn, "more").integers(1)
 
-    class Grown(Published):
-        more: Share | None = None
-
-    assert_same_but_for(["more"], "mine", samples(Published()), samples(Grown(more=(0, 1))))
+    assert Samples(Recipe(kind="words", effects=[Mine()]))[0].image[0, 0] == 50
 
 
-def test_an_effect_listed_twice_draws_twice():
-    class Grown(find_effect("blur")):
-        more: Share | None = None
-
-    effects = samples(Grown(more=(0, 1)), Grown(more=(0, 1)))[0].truth["effects"]
-    assert effects["blur"]["more"] != effects["blur_2"]["more"]
-
-
-@pytest.mark.parametrize("default", [(0.1, 0.2), ...])
-def test_a_later_parameter_that_would_change_old_recipes_is_refused(default):
-    with pytest.raises(TypeError, match=r"Grown\.more"):
-
-        class Grown(find_effect("blur")):
-            more: Share = default
-
-
-def test_a_later_parameter_has_its_own_generator():
-    firsts = [seeded_rng({"seed": 7}, name).random() for name in ("", "a", "b", "a")]
+def test_each_purpose_has_its_own_generator():
+    firsts = [seeded_rng({"seed": 7}, purpose).random() for purpose in ("", "a", "b", "a")]
     assert firsts[0] == np.random.default_rng(7).random()
     assert len(set(firsts)) == 3 and firsts[1] == firsts[3]

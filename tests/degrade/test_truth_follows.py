@@ -85,6 +85,16 @@ def test_all_effects_together(draw, height, order):
         check_truth(sample)
 
 
+@pytest.mark.parametrize("height", [None, 120])
+@pytest.mark.parametrize(
+    "names", ["", "rotation", "curl perspective", "perspective curl", "stretch shear elastic curl perspective"]
+)
+def test_ink_that_resampling_spreads_stays_in_its_box(draw, names, height):
+    effects = [{"name": name, **({"sigma": 0.5} if name == "rotation" else {})} for name in names.split()]
+    for sample, _ in draw("", effects, count=10, marks="add", sizes="8-24", dpi=100, height=height, masks=True):
+        check_truth(sample, ink=sample.image <= 255 - 64)
+
+
 @pytest.mark.parametrize("name", ["ink_spread", "elastic"])
 def test_a_large_line_scaled_down(draw, name):
     for sample, _ in draw(TEXT, [{"name": name, **EXTREMES[name][0]}], sizes=48, height=32, masks=True):

@@ -15,7 +15,6 @@ from datagen.degrade.effect import Drawn
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import PRESETS
 from datagen.degrade.rearrangement import Rearrangement
-from datagen.rendering import long_run
 from datagen.rendering.canvas.colour import composite
 from datagen.rendering.canvas.subwords import SubWords
 from datagen.rendering.typeset.line import SetLine
@@ -37,7 +36,6 @@ class KeepLines(Rearrangement):
 
 def clean_sample(kind: str) -> Clean:
     look: dict[str, Any] = {"kind": kind, "fonts": "noto-naskh-arabic", "sizes": 12, "dpi": 300}
-    long_run.load_loops()  # as a long run has them
     KeepLines.lines.clear()
     Samples(Recipe(**look, effects=[KeepLines()]))[0]
     return 255 - Samples(Recipe(**look))[0].image, KeepLines.lines.copy()

@@ -27,6 +27,7 @@ multiply: _ArrayFunction
 perspectiveTransform: _ArrayFunction
 remap: _ArrayFunction
 resize: _ArrayFunction
+sepFilter2D: _ArrayFunction
 subtract: _ArrayFunction
 transpose: _ArrayFunction
 warpAffine: _ArrayFunction

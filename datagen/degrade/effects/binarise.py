@@ -34,7 +34,6 @@ class Binarise(Effect):
     seeded = True
     handles_colour = True
     confined = True
-    first_parameters = ("threshold", "sigma", "roughness", "min_pen", "seed")
 
     threshold: Annotated[Range, within(0.15, 0.8)] = (0.35, 0.6)
     sigma: Annotated[Range, within(0, _WIDEST_BLUR)] = (0.1, 0.25)
@@ -45,7 +44,7 @@ class Binarise(Effect):
         return sheet.pen >= self.min_pen
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
-        sigma = min(math.hypot(drawn["sigma"] * sheet.pen, sheet.coming_blur), _WIDEST_BLUR * sheet.pen)
+        sigma = min(math.hypot(drawn["sigma"] * sheet.pen, sheet.image_state.coming_blur), _WIDEST_BLUR * sheet.pen)
         sigma = max(sigma, 0.5 * sheet.sturdiness)
         shift = sigma * math.log(1 / drawn["threshold"] - 1) / SLOPE
         roughness = drawn["roughness"] * sheet.pen
@@ -64,15 +63,15 @@ class Binarise(Effect):
         black = _darker_than_half_the_paper(with_channels(sheet.image, 1), sheet)
         text = sheet.text_slices(2)
         ink, found = _at_least(reduce(cv2.max, sheet.ink_areas(2)), INK), black[text]
-        if sheet.haze:
-            cv2.subtract(found, brightest(ink, math.ceil(sheet.haze)), dst=found)
+        if sheet.image_state.haze:
+            cv2.subtract(found, brightest(ink, math.ceil(sheet.image_state.haze)), dst=found)
         cv2.bitwise_or(found, ink, dst=found)
-        if sheet.background is not None:
+        if sheet.image_state.background is not None:
             # A dark fill turns black, and the ink on it white.
-            dark = with_channels(sheet.background, 1) < sheet.contrast.divide
+            dark = with_channels(sheet.image_state.background, 1) < sheet.contrast.divide
             black[dark] = 255
             found[dark[text] & (ink > 0)] = 0
-        sheet.image = with_channels(cv2.bitwise_not(black, dst=black), len(sheet.paper_colour))
+        sheet.image = with_channels(cv2.bitwise_not(black, dst=black), len(sheet.colours.paper))
 
 
 def _at_least(pixels: Coverage, level: float) -> Coverage:
@@ -80,7 +79,7 @@ def _at_least(pixels: Coverage, level: float) -> Coverage:
 
 
 def _darker_than_half_the_paper(image: Grey, sheet: Sheet) -> Coverage:
-    if sheet.blank_margins:
+    if sheet.image_state.blank_margins:
         return cv2.threshold(image, 127, 255, cv2.THRESH_BINARY_INV)[1]
     step = math.ceil(2 * sheet.pen) + 2
     half = brightest(image[::step, ::step] // 2, 2)

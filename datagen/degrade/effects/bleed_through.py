@@ -8,7 +8,7 @@ import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import soften
-from datagen.degrade.lighting import dim_by_enlarged
+from datagen.rendering.canvas.colour import dim
 from datagen.rendering.canvas.sheet import Sheet
 
 _SHIFT = 10  # pen widths, about half the distance between lines
@@ -22,7 +22,6 @@ class BleedThrough(Effect):
     stage = "image"
     seeded = True
     handles_colour = True
-    first_parameters = ("strength", "seed")
 
     strength: Annotated[Range, within(0, 0.5)] = (0.04, 0.15)
 
@@ -35,4 +34,4 @@ class BleedThrough(Effect):
         back = np.roll(cv2.flip(cv2.resize(sheet.coverage[text], size), 1), shift, axis=(0, 1))
         back = soften(back, _SIGMA * sheet.pen / scale)
         light = cv2.convertScaleAbs(back, alpha=-drawn["strength"] * sheet.sturdiness, beta=255)
-        dim_by_enlarged(front, light)
+        dim(front, cv2.resize(light, front.shape[1::-1]))

@@ -21,7 +21,6 @@ class Blots(Effect):
     stage = "ink"
     seeded = True
     confined = True
-    first_parameters = ("distance", "share", "size", "seed")
 
     distance: Annotated[Range, within(0.1, 0.6)] = (0.2, 0.4)
     share: Annotated[Range, within(0, 1)] = (0.05, 0.4)

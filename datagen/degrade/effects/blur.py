@@ -14,7 +14,6 @@ class Blur(Effect):
     stage = "image"
     spares_margins = True
     handles_colour = True
-    first_parameters = ("sigma",)
 
     sigma: Annotated[Range, within(0, 2)] = (0.1, 0.3)
 
@@ -25,4 +24,4 @@ class Blur(Effect):
         sigma = self.blurs(sheet, drawn)
         if sigma > 0.25:  # less changes no grey level
             area = sheet.smear(3 * sigma)
-            area[:] = soften(area, sigma, may_overwrite=True)  # NumPy skips copying an array onto itself
+            area[:] = soften(area, sigma)

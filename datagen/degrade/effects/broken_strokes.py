@@ -21,7 +21,6 @@ class BrokenStrokes(Effect):
     stage = "ink"
     seeded = True
     confined = True
-    first_parameters = ("rate", "width", "seed")
 
     rate: Annotated[Range, within(0, 20)] = (0.5, 3.0)
     width: Annotated[Range, within(0.1, 0.6)] = (0.2, 0.4)

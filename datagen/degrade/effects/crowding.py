@@ -18,7 +18,6 @@ class Crowding(Rearrangement):
     """
 
     name = "crowding"
-    first_parameters = ("gap", "space", "overlap", "seed")
 
     gap: Annotated[Range, within(0, 4)] = (0.5, 1.1)
     space: Annotated[Range, within(0, 12)] = (1.2, 3.0)

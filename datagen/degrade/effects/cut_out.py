@@ -23,7 +23,6 @@ class CutOut(Effect):
     stage = "ink"
     seeded = True
     confined = True
-    first_parameters = ("margin", "step", "tone", "seed")
 
     margin: Annotated[Range, within(0.5, 10)] = (0.5, 1.5)
     step: Annotated[Range, within(2, 100)] = (4.0, 12.0)
@@ -55,4 +54,4 @@ class CutOut(Effect):
         paper = np.percentile(sheet.image[::4, ::4], 65, method="lower")
         ground = np.full(sheet.shape, np.clip(round(paper + drawn["tone"]), 0, 255), np.uint8)
         cv2.copyTo(ground, outside, sheet.image)
-        sheet.blank_margins = False
+        sheet.image_state.blank_margins = False

@@ -21,7 +21,6 @@ class DropShadow(Effect):
     name = "drop_shadow"
     stage = "image"
     handles_colour = True
-    first_parameters = ("strength", "distance", "softness", "angle")
 
     strength: Annotated[Range, within(0, 1)] = (0.35, 0.8)
     distance: Annotated[Range, within(0, 3)] = (0.4, 0.9)

@@ -15,7 +15,6 @@ class Elastic(Effect):
     stage = "ink"
     seeded = True
     confined = True
-    first_parameters = ("amplitude", "spacing", "seed")
 
     amplitude: Annotated[Range, within(0, 0.6)] = (0.1, 0.25)
     spacing: Annotated[Range, within(3, 100)] = (4.0, 8.0)

@@ -19,7 +19,6 @@ class Erosion(Effect):
     stage = "ink"
     seeded = True
     confined = True
-    first_parameters = ("distance", "roughness", "seed")
 
     distance: Annotated[Range, within(0, 0.3)] = (0.05, 0.15)
     roughness: Annotated[Range, within(0, 0.2)] = (0.02, 0.06)

@@ -19,7 +19,6 @@ class FadedInk(Effect):
     seeded = True
     spares_margins = True
     handles_colour = True
-    first_parameters = ("strength", "size", "seed")
 
     strength: Annotated[Range, within(0, 0.7)] = (0.15, 0.5)
     size: Annotated[Range, within(2, 200)] = (4.0, 25.0)
@@ -32,7 +31,7 @@ class FadedInk(Effect):
         fading = cv2.resize(cv2.LUT(field, np.rint(255 * shares).astype(np.uint8)), ink.shape[::-1])
         # The middle of a stroke pales more than its edge, where real ink gathers too.
         cv2.multiply(fading, ink, dst=fading, scale=1 / 255)
-        if sheet.background is None:
+        if sheet.image_state.background is None:
             cv2.add(image, cv2.multiply(cv2.bitwise_not(image), fading, scale=1 / 255), dst=image)
         else:
-            image[:] = blend(sheet.background[text], fading, image)
+            image[:] = blend(sheet.image_state.background[text], fading, image)

@@ -28,7 +28,6 @@ class Frame(Effect):
     stage = "ink"
     seeded = True
     confined = True
-    first_parameters = ("gap", "width", "ends", "along", "double", "seed")
 
     gap: Annotated[Range, within(1, 30)] = (1.2, 3.5)
     width: Annotated[Range, within(0.1, 3)] = (0.3, 1.0)
@@ -73,4 +72,4 @@ def _make_room(sheet: Sheet, depths: Indexes) -> Indexes:
 
 def _take_in(sheet: Sheet, box: Indexes) -> None:
     """Make this the sheet's bounds, so that later effects keep and wear the rules."""
-    sheet.frame = np.array(corners((box - _OUTWARDS * (sheet.spread + 0.01)).tolist()))
+    sheet.frame = np.array(corners((box - _OUTWARDS * (sheet.moves.spread + 0.01)).tolist()))

@@ -19,7 +19,6 @@ class Glare(Effect):
     stage = "image"
     seeded = True
     handles_colour = True
-    first_parameters = ("strength", "size", "seed")
 
     strength: Annotated[Range, within(0, 1)] = (0.2, 0.6)
     size: Annotated[Range, within(0.05, 5)] = (0.4, 1.2)

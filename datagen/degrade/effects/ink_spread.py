@@ -17,7 +17,6 @@ class InkSpread(Effect):
     stage = "ink"
     seeded = True
     confined = True
-    first_parameters = ("distance", "roughness", "seed")
 
     distance: Annotated[Range, within(0, 0.5)] = (0.05, 0.2)
     roughness: Annotated[Range, within(0, 0.2)] = (0.02, 0.06)

@@ -19,7 +19,6 @@ class Jitter(Rearrangement):
 
     name = "jitter"
     finest_pen = FINEST_PEN
-    first_parameters = ("shift", "rise", "turn", "scale", "seed")
 
     shift: Annotated[Range, within(0, 2)] = (0.2, 0.6)
     rise: Annotated[Range, within(0, 1.5)] = (0.2, 0.7)

@@ -15,7 +15,6 @@ class Jpeg(Effect):
     name = "jpeg"
     stage = "image"
     handles_colour = True
-    first_parameters = ("quality",)
 
     quality: Annotated[Range, within(1, 100)] = (40.0, 85.0)
 

@@ -15,7 +15,6 @@ class LostSpaces(Rearrangement):
     """Closes the share `share` of the spaces to `gap` pen widths. The text keeps them."""
 
     name = "lost_spaces"
-    first_parameters = ("share", "gap", "seed")
 
     share: Annotated[Range, within(0, 1)] = (0.2, 0.8)
     gap: Annotated[Range, within(0, 4)] = (0.6, 1.3)

@@ -17,7 +17,6 @@ class LowResolution(Effect):
     stage = "image"
     spares_margins = True
     handles_colour = True
-    first_parameters = ("pen_pixels",)
 
     pen_pixels: Annotated[Range, within(0.5, 20)] = (1.5, 2.5)
 

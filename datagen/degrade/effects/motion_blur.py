@@ -17,7 +17,6 @@ class MotionBlur(Effect):
     stage = "image"
     spares_margins = True
     handles_colour = True
-    first_parameters = ("length", "angle")
 
     length: Annotated[Range, within(0, 6)] = (0.6, 1.5)
     angle: Annotated[Range, within(-90, 90)] = (-90.0, 90.0)

@@ -16,7 +16,6 @@ class Mottling(Effect):
     name = "mottling"
     stage = "image"
     seeded = True
-    first_parameters = ("strength", "size", "seed")
 
     strength: Annotated[Range, within(0, 0.5)] = (0.05, 0.25)
     size: Annotated[Range, within(2, 400)] = (8.0, 60.0)

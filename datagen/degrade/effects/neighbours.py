@@ -22,7 +22,6 @@ class Neighbours(Effect):
     seeded = True
     confined = True
     handles_colour = True
-    first_parameters = ("above", "below", "seed")
 
     above: Annotated[Range, within(0, 8)] = (0.0, 2.0)
     below: Annotated[Range, within(0, 8)] = (0.0, 2.0)
@@ -48,8 +47,8 @@ class Neighbours(Effect):
         ):
             if depth > 0:
                 moved = np.roll(bits, int(width * rng.uniform(0.15, 0.85)), axis=1)
-                edge[:] = blend(flat(moved.shape, in_channels(sheet.ink_colour, channels_of(edge))), moved, edge)
-                sheet.blank_margins = False
+                edge[:] = blend(flat(moved.shape, in_channels(sheet.colours.ink, channels_of(edge))), moved, edge)
+                sheet.image_state.blank_margins = False
 
 
 def _gap(sheet: Sheet) -> int:

@@ -23,17 +23,16 @@ class Outline(Effect):
     stage = "image"
     seeded = True
     handles_colour = True
-    first_parameters = ("width", "seed")
 
     width: Annotated[Range, within(0.1, 2)] = (0.3, 0.8)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         rng, light_ink = Random(int(drawn["seed"])), sheet.contrast.ink_is_light
         colour = RGB_BLACK if light_ink else RGB_WHITE
-        if sheet.mount != "screen" and abs(most_level(colour) - most_level(sheet.paper_colour)) < _SEEN:
+        if sheet.colours.mount != "screen" and abs(most_level(colour) - most_level(sheet.colours.paper)) < _SEEN:
             apart, strong = darkened if light_ink else lightened, hsv(rng.random(), rng.uniform(0.6, 1), 0.9)
-            colour = apart(strong, sheet.ink_colour, roomy(sheet.least_contrast))
-        colour = in_channels(colour, len(sheet.paper_colour))
+            colour = apart(strong, sheet.colours.ink, roomy(sheet.colours.least_contrast))
+        colour = in_channels(colour, len(sheet.colours.paper))
         reach = drawn["width"] * sheet.pen
         area, radius = sheet.text_slices(reach + 3), max(math.floor(reach + 0.5), 1)
         halo = soften(thicken(sheet.coverage[area], radius), 0.5)

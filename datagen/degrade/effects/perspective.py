@@ -17,7 +17,6 @@ class Perspective(Warp):
     """
 
     name = "perspective"
-    first_parameters = ("horizontal", "vertical")
 
     horizontal: Annotated[Range, within(-0.3, 0.3)] = (-0.08, 0.08)
     vertical: Annotated[Range, within(-0.3, 0.3)] = (-0.08, 0.08)

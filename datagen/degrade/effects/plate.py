@@ -19,18 +19,17 @@ class Plate(Mounting):
     """Stamps the text on a plate whose rim is `padding` pen widths from it. Most have a coloured strip at one end."""
 
     name = "plate"
-    first_parameters = ("padding", "seed")
 
     padding: Annotated[Range, within(1, 30)] = (1.8, 3.2)
 
     def mount(self, sheet: Sheet, drawn: Drawn, rng: Random) -> None:
-        wanted = roomy(sheet.least_contrast)
+        wanted = roomy(sheet.colours.least_contrast)
         face = lightened(rng.choice(_FACES), RGB_BLACK, 1.1 * wanted)
         enamel, strip = darkened(rng.choice(_ENAMELS), face, wanted), hsv(rng.random(), 0.85, rng.uniform(0.5, 0.85))
-        if len(sheet.paper_colour) == 1:
-            sheet.ink_colour, sheet.paper_colour, strip = (15,), (rng.randint(215, 245),), (190,)
+        if len(sheet.colours.paper) == 1:
+            sheet.colours.ink, sheet.colours.paper, strip = (15,), (rng.randint(215, 245),), (190,)
         else:
-            sheet.ink_colour, sheet.paper_colour = (face, enamel) if rng.random() < _REVERSED else (enamel, face)
+            sheet.colours.ink, sheet.colours.paper = (face, enamel) if rng.random() < _REVERSED else (enamel, face)
         padding, border = drawn["padding"] * sheet.pen + 1, sheet.pen * rng.uniform(0.5, 0.9)
         width = sheet.pen * rng.uniform(3, 6) * rng.choice((-1, 1)) if rng.random() < _STRIPED else 0
         around = (1.5 * padding + max(-width, 0), padding, 1.5 * padding + max(width, 0), padding)

@@ -16,7 +16,6 @@ class Rotation(Warp):
     """Turns the sheet by `angle` plus N(0, `sigma`) degrees, anticlockwise."""
 
     name = "rotation"
-    first_parameters = ("sigma", "angle", "nearest")
 
     sigma: Annotated[float, Field(ge=0, le=180)] = 0.0
     angle: Annotated[Range, within(-180, 180)] = (0.0, 0.0)

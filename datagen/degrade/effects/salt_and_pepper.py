@@ -16,7 +16,6 @@ class SaltAndPepper(Effect):
     name = "salt_and_pepper"
     stage = "image"
     seeded = True
-    first_parameters = ("amount", "seed")
 
     amount: Annotated[Range, within(0, 0.2)] = (0.0005, 0.003)
 

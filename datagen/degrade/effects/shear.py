@@ -15,7 +15,6 @@ class Shear(Warp):
     """Leans upright strokes by `angle` degrees, to the right if it is positive."""
 
     name = "shear"
-    first_parameters = ("angle",)
 
     angle: Annotated[Range, within(-45, 45)] = (-5.0, 5.0)
 

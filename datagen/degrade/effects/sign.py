@@ -16,16 +16,15 @@ class Sign(Mounting):
     """Paints the text on a board that reaches `padding` pen widths past it, with a scene around."""
 
     name = "sign"
-    first_parameters = ("padding", "seed")
 
     padding: Annotated[Range, within(1, 30)] = (2.0, 4.0)
 
     def mount(self, sheet: Sheet, drawn: Drawn, rng: Random) -> None:
-        if len(sheet.paper_colour) == 3:
-            colours = ink_and_ground(rng, sheet.least_contrast, light_ink=rng.random() < _LIGHT_INK)
+        if len(sheet.colours.paper) == 3:
+            colours = ink_and_ground(rng, sheet.colours.least_contrast, light_ink=rng.random() < _LIGHT_INK)
         else:
             colours = (rng.randint(0, 30),), (rng.randint(205, 240),)
-        sheet.ink_colour, sheet.paper_colour = colours
+        sheet.colours.ink, sheet.colours.paper = colours
         padding = drawn["padding"] * sheet.pen + 1
         border = sheet.pen * rng.uniform(0.4, 0.9) if rng.random() < _BORDERED else 0
         ends = padding * rng.uniform(1, 1.7)

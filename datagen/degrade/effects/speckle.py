@@ -19,7 +19,6 @@ class Speckle(Effect):
     stage = "image"
     seeded = True
     handles_colour = True
-    first_parameters = ("density", "size", "seed")
 
     density: Annotated[Range, within(0, 20)] = (0.1, 1.0)
     size: Annotated[Range, within(0.1, 2)] = (0.4, 0.8)

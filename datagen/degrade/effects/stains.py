@@ -19,7 +19,6 @@ class Stains(Effect):
     name = "stains"
     stage = "image"
     seeded = True
-    first_parameters = ("strength", "share", "size", "seed")
 
     strength: Annotated[Range, within(0, 0.6)] = (0.1, 0.35)
     share: Annotated[Range, within(0, 0.6)] = (0.03, 0.2)

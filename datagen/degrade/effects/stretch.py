@@ -12,7 +12,6 @@ class Stretch(Effect):
     name = "stretch"
     stage = "ink"
     confined = True
-    first_parameters = ("factor",)
 
     factor: Annotated[Range, within(0.5, 2)] = (0.85, 1.15)
 

@@ -22,18 +22,17 @@ class Subtitle(Mounting):
     """
 
     name = "subtitle"
-    first_parameters = ("band", "seed")
 
     band: Annotated[Range, within(0, 1)] = (0.4, 0.8)
 
     def mount(self, sheet: Sheet, drawn: Drawn, rng: Random) -> None:
-        sheet.mount, in_colour = "screen", len(sheet.paper_colour) == 3
+        sheet.colours.mount, in_colour = "screen", len(sheet.colours.paper) == 3
         if in_colour:
-            ink = lightened(rng.choice(_INKS), RGB_BLACK, roomy(sheet.least_contrast))
-            sheet.ink_colour, sheet.paper_colour = ink, RGB_BLACK
+            ink = lightened(rng.choice(_INKS), RGB_BLACK, roomy(sheet.colours.least_contrast))
+            sheet.colours.ink, sheet.colours.paper = ink, RGB_BLACK
         if rng.random() < _BANDED or not in_colour:
             level, pad = 0 if in_colour else 200, round(1.5 * sheet.pen) + 1
             x0, y0, x1, y1 = sheet.ink
             band = np.array([[[level] * 3 + [round(255 * drawn["band"])]]], np.uint8)
-            sheet.contrast.add([(sheet.ink_colour, (level,))])
+            sheet.contrast.add([(sheet.colours.ink, (level,))])
             sheet.figures.insert(0, ((x0 - 2 * pad, y0 - pad, x1 + 2 * pad, y1 + pad), band))

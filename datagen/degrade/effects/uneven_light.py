@@ -3,10 +3,11 @@
 import math
 from typing import Annotated
 
+import cv2
 import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.degrade.lighting import dim_by_enlarged
+from datagen.rendering.canvas.colour import dim
 from datagen.rendering.canvas.sheet import Sheet
 
 _STEPS = np.linspace(-0.5, 0.5, 32)  # of the grid that the light is worked out on
@@ -20,7 +21,6 @@ class UnevenLight(Effect):
     stage = "image"
     seeded = True
     handles_colour = True
-    first_parameters = ("strength", "seed")
 
     strength: Annotated[Range, within(0, 0.8)] = (0.1, 0.35)
 
@@ -35,4 +35,4 @@ class UnevenLight(Effect):
         shade = shade.max() - shade
         shade = shade / max(shade.max(), 1e-6) * min(side / (_NARROWEST * sheet.pen), 1)
         light = np.rint(255 * (1 - drawn["strength"] * sheet.sturdiness * (1 - shade))).astype(np.uint8)
-        dim_by_enlarged(sheet.image, light)
+        dim(sheet.image, cv2.resize(light, (width, height)))

@@ -59,7 +59,7 @@ class Kind:
         return (self.draw(index, skipped) for index in indexes)
 
     def expect_all(self) -> None:
-        """Hear that every sample will be drawn, and get ready for that if it pays."""
+        """Load the compiled loops now, if the dataset is large enough to gain by them. Every sample will be drawn."""
 
     def skip_lines(self) -> None:
         self.describes_lines = False
@@ -135,9 +135,6 @@ class Kind:
 
     def degradation(self, index: int) -> Degradation:
         return Degradation(self.effects, (self.settings.seed, index))
-
-    def degradations(self, indexes: Sequence[int]) -> list[Degradation]:
-        return Degradation.of_batch(self.effects, [(self.settings.seed, index) for index in indexes])
 
     def start_record(self, index: int, split: str, text: str, setter: Typesetter, size: float) -> Truth:
         names = sample_names(self.settings.kind, index)

@@ -71,7 +71,7 @@ class Lines(TextKind):
         for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2), _BATCH_PIXELS):
             setters = [self._setter(choice.whole_text, choice.look) for choice in batch]
             lines = place_glyphs(list(map(self._arrange, batch, setters)))
-            degradations = self.degradations([choice.number for choice in batch])
+            degradations = [self.degradation(choice.number) for choice in batch]
             yield from in_lockstep(map(self._drawing_steps, batch, setters, lines, degradations))
 
     def _choose(self, index: int, skipped: Counter[str]) -> _Choice:

@@ -18,7 +18,7 @@ from datagen.generate.kinds.handwriting import Pen, Writers
 from datagen.generate.kinds.kind import Kind, shared_typesetter
 from datagen.generate.recipe.recipe import Recipe
 from datagen.generate.recipe.text import TextSettings
-from datagen.rendering import long_run
+from datagen.rendering.canvas.glyph_pixels import load_loops
 from datagen.rendering.canvas.palette import Palette, grey_palette
 from datagen.rendering.typeset.reshaper import unplaced_mark
 from datagen.rendering.typeset.typesetter import Typesetter
@@ -76,8 +76,8 @@ class TextKind(Kind):
         self.writers = Writers(settings, settings.hand, len(self.fonts)) if settings.hand else None
 
     def expect_all(self) -> None:
-        if self.count > 2 * self.shard_size:
-            long_run.load_loops()
+        if self.count > 4 * self.shard_size:
+            load_loops()
 
     def open_corpus(self) -> Corpus:
         """Read the recipe's text."""

@@ -7,11 +7,12 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
+from multiprocessing.connection import Connection
 
 import cv2
 
@@ -53,7 +54,8 @@ def _run_pool(job: Job, waiting: deque[int], workers: int) -> Generator[int, Non
     """Work through `waiting`. If the pool breaks, what was under way is put back."""
     # Forked workers start at once, with the fonts open. Elsewhere forking is not safe.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(workers, context, _start_worker, (job, os.getpid()))
+    stop_signal, stopper = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (job, os.getpid(), stop_signal))
     running: dict[Future[int], int] = {}
     try:
         while waiting or running:
@@ -65,25 +67,27 @@ def _run_pool(job: Job, waiting: deque[int], workers: int) -> Generator[int, Non
                 del running[future]
     except BaseException:
         waiting.extendleft(running.values())
-        for process in list(pool._processes.values()):  # `kill_workers` needs Python 3.14
-            process.kill()
+        stopper.send(None)  # or `shutdown` would wait for the shards that are under way
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+        stopper.close()
+        stop_signal.close()
 
 
-def _start_worker(job: Job, parent: int) -> None:
+def _start_worker(job: Job, parent: int, stop_signal: Connection) -> None:
     global _job
     _job = job
     gc.freeze()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and stops us
-    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=_exit_when_unwanted, args=(parent, stop_signal), daemon=True).start()
 
 
-def _die_with(parent: int) -> None:
-    """After `kill -9` of the parent, nobody else would stop this worker."""
-    while os.getppid() == parent:
-        time.sleep(0.1)
+def _exit_when_unwanted(parent: int, stop_signal: Connection) -> None:
+    """End this worker when its parent says so or is killed. The signal is never read, so every worker sees it."""
+    with suppress(OSError):  # on Windows, the pipe breaks when the parent dies
+        while os.getppid() == parent and not stop_signal.poll(0.1):
+            pass
     os._exit(1)
 
 

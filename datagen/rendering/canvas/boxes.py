@@ -8,15 +8,18 @@ import numpy as np
 from datagen.core.arrays import Boxes, Coverage, Indexes, Mask, Points
 from datagen.core.batches import Steps
 from datagen.core.boxes import unions
-from datagen.rendering import long_run
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.glyph_pixels import inked_parts
+from datagen.rendering.canvas.sheet import RESAMPLING_REACH, Rect, Sheet
 from datagen.rendering.typeset.glyph_cache import FAINT, Bitmap
 
 # Once ink has been resampled, a pixel counts as ink from a quarter of full coverage.
 INK = 64
-# How far from the centre of an inked pixel resampling can leave that much.
-_REACH = 0.8
+# An outline is slow to find, so a simpler shape stands in for it where they differ by at most so many pixels.
+_MOST_SAG = 0.2  # of a side of the glyph's hull, under a bend
+_MOST_OVERHANG = 0.5  # of a corner of the glyph's box, under a tilt
 _TO_CENTRES = np.array([0.5, 0.5, -0.5, -0.5])
+_OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
+_FIRST_PIXEL = np.array([0, 0, 1, 1])
 
 
 def ink_box(sheet: Sheet) -> tuple[Rect, int]:
@@ -26,58 +29,49 @@ def ink_box(sheet: Sheet) -> tuple[Rect, int]:
     return (x, y, x + width, y + height) if width else sheet.bounds(), faintest
 
 
-def grouped(boxes: Boxes, firsts: Sequence[int] | Indexes) -> Boxes:
-    """Return their `unions`. For one line's boxes, NumPy takes five times as long as the loop."""
-    if (loops := long_run.loops) and len(firsts) < len(boxes):
-        return loops.unions(boxes, np.asarray(firsts))
-    return unions(boxes, firsts)
-
-
 def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Steps[Boxes]:
     """Move each letter's outline as the ink moved, then tighten its box on the ink that is there."""
-    if sheet.upright:  # the centres of a letter's outermost pixels stay outermost
-        extents = sheet.move(np.add(grouped(glyph_boxes, firsts), _TO_CENTRES).reshape(-1, 2)).reshape(-1, 4)
+    upright = not sheet.moves.tilt
+    if upright:  # the centres of a letter's outermost pixels stay outermost
+        extents = sheet.move(np.add(unions(glyph_boxes, firsts), _TO_CENTRES).reshape(-1, 2)).reshape(-1, 4)
     else:
-        outlines = [bitmap.contour for bitmap in bitmaps] if sheet.bent else [bitmap.hull for bitmap in bitmaps]
+        outlines = _outlines(bitmaps, glyph_boxes, sheet)
         yield
         extents = _moved_extents(outlines, glyph_boxes, firsts, sheet)
-    boxes = _pixel_boxes(extents, _REACH + sheet.spread + 0.5, sheet.shape)
+    boxes = _pixel_boxes(extents, RESAMPLING_REACH + sheet.moves.spread + 0.5, sheet.shape)
     yield
-    if sheet.upright:  # to keep in step with the sheets that are not
+    if upright:  # to keep in step with the sheets that are not
         yield
-    tight = _inked_parts(sheet.coverage, boxes)
+    tight = inked_parts(sheet.coverage, boxes, INK)
     for letter in (tight[:, 0] == tight[:, 2]).nonzero()[0].tolist():
         tight[letter] = _pale_box(sheet.coverage, boxes[letter].tolist())
     return tight
 
 
+def _outlines(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, sheet: Sheet) -> list[bytes]:
+    """Return for each glyph the fewest pixels that show how far it reaches after the sheet's moves."""
+    moves = sheet.moves
+    if moves.bent and moves.curvature * (glyph_boxes[:, 2:] - glyph_boxes[:, :2]).max() ** 2 / 8 > _MOST_SAG:
+        return [bitmap.contour for bitmap in bitmaps]
+    small = _MOST_OVERHANG / moves.tilt
+    return [bitmap.corners if bitmap.width < small > bitmap.height else bitmap.hull for bitmap in bitmaps]
+
+
 def _moved_extents(outlines: list[bytes], glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Points:
-    lengths = np.fromiter(map(len, outlines), np.intp) // 4
+    """Return the least and the greatest x and y of each letter's outline, after the sheet's moves."""
+    lengths = np.fromiter(map(len, outlines), np.intp, len(outlines)) // 4
     offsets = np.frombuffer(b"".join(outlines), np.int16).reshape(-1, 2)
     starts = (lengths.cumsum() - lengths)[firsts]
-    if loops := long_run.loops:
-        return loops.extents(sheet.move(loops.placed_points(offsets, lengths, glyph_boxes)), starts)
     points = sheet.move(offsets + (glyph_boxes[:, :2] + 0.5).repeat(lengths, axis=0))
-    return np.hstack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)])
+    return np.concatenate([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
 
 
 def _pixel_boxes(extents: Points, reach: float, shape: tuple[int, ...]) -> Boxes:
-    if loops := long_run.loops:
-        return loops.pixel_boxes(extents, reach, shape[1], shape[0])
-    size = np.array(shape[::-1])
-    low = np.minimum(np.maximum(np.ceil(extents[:, :2] - reach), 0), size - 1)
-    high = np.minimum(np.maximum(np.floor(extents[:, 2:] + reach), low + 1), size)
-    return np.concatenate([low, high], axis=1).astype(np.intp)
-
-
-def _inked_parts(coverage: Coverage, boxes: Boxes) -> Boxes:
-    if loops := long_run.loops:
-        return loops.inked_parts(coverage, boxes, INK)
-    ink = cv2.threshold(coverage, INK - 1, 255, cv2.THRESH_BINARY)[1]
-    tight = np.array([cv2.boundingRect(ink[y0:y1, x0:x1]) for x0, y0, x1, y1 in boxes.tolist()]).reshape(-1, 4)
-    tight[:, :2] += boxes[:, :2]
-    tight[:, 2:] += tight[:, :2]
-    return tight
+    """Return the box of the image's pixels within `reach` of each extent. It holds one at least."""
+    height, width = shape
+    boxes = (np.floor(extents * _OUTWARDS + reach) * _OUTWARDS).astype(np.intp)
+    inside: Boxes = np.minimum(np.maximum(boxes, _FIRST_PIXEL), (width - 1, height - 1, width, height))
+    return inside
 
 
 def _pale_box(coverage: Coverage, box: list[int]) -> Rect:
@@ -94,7 +88,7 @@ def fit_mask(mask: Mask, sheet: Sheet, boxes: Boxes) -> Mask:
     rows, columns = np.nonzero(sheet.coverage >= INK)
     limits = np.concatenate([np.zeros((1, 4), np.intp), boxes])
     fitted = np.zeros_like(mask)
-    radius = int(sheet.spread) + 3
+    radius = int(sheet.moves.spread) + 3
     steps = [(dx, dy) for dx in range(-radius, radius + 1) for dy in range(-radius, radius + 1)]
     for dx, dy in sorted(steps, key=lambda step: step[0] ** 2 + step[1] ** 2):
         if not len(rows):

@@ -4,7 +4,6 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Coverage, Grey, Picture
-from datagen.rendering import long_run
 from datagen.rendering.canvas.placing import placed
 from datagen.rendering.canvas.sheet import BLACK, WHITE, Rect, Sheet
 
@@ -20,20 +19,20 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
     If this is the `last` that is done with the sheet, its coverage is given up: a page's memory is slow to get.
     """
     coverage = all_ink(sheet)
-    if not sheet.figures and not sheet.tints and (sheet.paper_colour, sheet.ink_colour) == (WHITE, BLACK):
+    if not sheet.figures and not sheet.colours.tints and (sheet.colours.paper, sheet.colours.ink) == (WHITE, BLACK):
         sheet.image = cv2.bitwise_not(coverage, coverage if last else None)
         return
-    channels = len(sheet.paper_colour)
-    background = flat(sheet.shape, sheet.paper_colour) if ground is None else ground
+    channels = len(sheet.colours.paper)
+    background = flat(sheet.shape, sheet.colours.paper) if ground is None else ground
     for box, picture in sheet.figures:
         _lay(sheet, box, picture, background)
-    sheet.image, sheet.background, sheet.blank_margins = background.copy(), background, False
+    sheet.image, sheet.image_state.background, sheet.image_state.blank_margins = background.copy(), background, False
     x, y, width, height = cv2.boundingRect(coverage)
     if not width:
         return
     inked = np.s_[y : y + height, x : x + width]
-    ink = flat((height, width), in_channels(sheet.ink_colour, channels))
-    for box, colour in sheet.tints:
+    ink = flat((height, width), in_channels(sheet.colours.ink, channels))
+    for box, colour in sheet.colours.tints:
         cv2.fillPoly(
             ink, [np.rint(sheet.outline(box) - (x + 0.5, y + 0.5)).astype(np.int32)], in_channels(colour, channels)
         )
@@ -47,23 +46,19 @@ def all_ink(sheet: Sheet, area: Area = _WHOLE) -> Coverage:
 
 def underlay(sheet: Sheet, colour: Colour, alpha: Coverage, area: Area = _WHOLE) -> None:
     """Mix a colour into the ground of a composited sheet, as if it had been there before the ink."""
-    if sheet.background is None:
-        sheet.background = flat(sheet.shape, sheet.paper_colour)
-    image, ground = sheet.image[area], sheet.background[area]
-    tinted = blend(flat(alpha.shape, in_channels(colour, len(sheet.paper_colour))), alpha, ground)
+    if sheet.image_state.background is None:
+        sheet.image_state.background = flat(sheet.shape, sheet.colours.paper)
+    image, ground = sheet.image[area], sheet.image_state.background[area]
+    tinted = blend(flat(alpha.shape, in_channels(colour, len(sheet.colours.paper))), alpha, ground)
     bare = cv2.bitwise_not(all_ink(sheet, area))
     cv2.add(image, _times(cv2.subtract(tinted, ground), bare), dst=image)
     cv2.subtract(image, _times(cv2.subtract(ground, tinted), bare), dst=image)
-    ground[:], sheet.blank_margins = tinted, False
+    ground[:], sheet.image_state.blank_margins = tinted, False
 
 
 def dim(image: Picture, light: Grey) -> None:
     """Multiply a grey or RGB image, in place, by a light of its size. 255 changes nothing."""
-    light = with_channels(light, channels_of(image))
-    if (loops := long_run.loops) and image.flags.c_contiguous and image.shape == light.shape:
-        loops.dim(image.ravel(), light.ravel())
-    else:
-        cv2.multiply(image, light, dst=image, scale=1 / 255)
+    cv2.multiply(image, with_channels(light, channels_of(image)), dst=image, scale=1 / 255)
 
 
 def blend(over: Picture, alpha: Coverage, under: Picture) -> Picture:

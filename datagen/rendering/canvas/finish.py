@@ -7,9 +7,10 @@ import numpy as np
 
 from datagen.core.arrays import Picture, Points
 from datagen.core.batches import WHEN_ASKED, Steps, completed
+from datagen.core.boxes import unions
 from datagen.core.sample import Sample
 from datagen.core.truth import BoxTruth, ColourTruth, EffectParameters, Truth
-from datagen.rendering.canvas.boxes import fit_mask, grouped, ink_box, moved_boxes
+from datagen.rendering.canvas.boxes import fit_mask, ink_box, moved_boxes
 from datagen.rendering.canvas.colour import composite
 from datagen.rendering.canvas.paint import paint_mask
 from datagen.rendering.canvas.sheet import Sheet
@@ -88,7 +89,7 @@ def finishing_steps(
             if sheet.mask is not None:
                 sheet.mask = fit_mask(sheet.mask, sheet, boxes)
         else:
-            boxes = grouped(glyph_boxes, first_glyphs)
+            boxes = unions(glyph_boxes, first_glyphs)
         yield
         placed = place_lines(lines, boxes, roles[first_glyphs], sheet, drawn_pen)
         yield
@@ -129,4 +130,4 @@ def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colou
         yield from effects.image_steps(sheet)
         truth["effects"] = record
     truth["height"], truth["width"] = sheet.shape
-    truth["angle"] = round(sheet.angle, 2)
+    truth["angle"] = round(sheet.moves.angle, 2)

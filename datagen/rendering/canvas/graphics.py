@@ -57,4 +57,4 @@ class Tint(Graphic):
     colour: Colour
 
     def paint(self, sheet: Sheet) -> None:
-        sheet.tints.append((self.box, self.colour))
+        sheet.colours.tints.append((self.box, self.colour))

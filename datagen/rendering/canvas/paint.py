@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,9 +9,9 @@ from datagen.core.arrays import Boxes, Colour, Coverage, Mask
 from datagen.core.boxes import union
 from datagen.core.errors import InputError
 from datagen.core.limits import MAX_MASK_LETTERS, check_image_size
-from datagen.rendering import long_run
+from datagen.rendering.canvas.glyph_pixels import add_bitmaps
 from datagen.rendering.canvas.graphics import Graphic
-from datagen.rendering.canvas.sheet import WHITE, Rect, Sheet
+from datagen.rendering.canvas.sheet import WHITE, ColourScheme, Rect, Sheet
 from datagen.rendering.typeset.glyph_cache import Bitmap
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import NOTHING
@@ -45,16 +44,11 @@ def paint(
         left, top, right, bottom = x0 - margin, y0 - margin, x1 + margin, y1 + margin
     check_image_size(right - left, bottom - top, "lower --dpi" if page else _advice(margin, y1 - y0))
     coverage, ink = np.zeros((bottom - top, right - left), np.uint8), _moved((x0, y0, x1, y1), -left, -top)
-    sheet = Sheet(coverage, pen, ink, None if page else margin, paper_colour=paper_colour, may_stray=False)
+    sheet = Sheet(coverage, pen, ink, None if page else margin, colours=ColourScheme(paper_colour), may_stray=False)
     for line in lines:
         line.x -= left
         line.y -= top
-        long_run.count_glyphs(len(line.bitmaps))
-        if loops := long_run.loops:
-            joined = np.frombuffer(b"".join([bitmap.packed for bitmap in line.bitmaps]), np.uint8)
-            loops.add_bitmaps(coverage, joined, line.glyph_boxes, line.x, line.y)
-        else:
-            _paint_line(line, coverage, shared=len(lines) > 1)
+        add_bitmaps(coverage, line.bitmaps, line.glyph_boxes, line.x, line.y)
     for graphic in graphics:
         graphic.box = _moved(graphic.box, -left, -top)
         graphic.paint(sheet)
@@ -76,27 +70,6 @@ def _advice(margin: int, text_height: int) -> str:
 
 def _moved(box: Sequence[int], x: int, y: int) -> Rect:
     return box[0] + x, box[1] + y, box[2] + x, box[3] + y
-
-
-def _paint_line(line: SetLine, pixels: Coverage, *, shared: bool) -> None:
-    """Coverage adds up, so two letters that share a pixel at their join leave no seam.
-
-    Copying a bitmap costs a quarter of adding one, so glyphs are copied leftwards onto the sheet or a
-    second layer where they overlap nothing, and only the rest are added one by one.
-    """
-    x0, y0, x1, y1 = line.ink
-    strip = pixels[line.y + y0 : line.y + y1, line.x + x0 : line.x + x1]
-    layer, rest = np.zeros(strip.shape, np.uint8), []
-    strip_edge, layer_edge = 0 if shared and cv2.hasNonZero(strip) else x1 - x0, x1 - x0
-    for bitmap, (a, b, c, d) in zip(line.bitmaps, (line.glyph_boxes - (x0, y0, x0, y0)).tolist(), strict=True):
-        if c <= strip_edge:
-            strip[b:d, a:c], strip_edge = bitmap.pixels, a
-        elif c <= layer_edge:
-            layer[b:d, a:c], layer_edge = bitmap.pixels, a
-        else:
-            rest.append((strip[b:d, a:c], bitmap.pixels))
-    for under, coverage in (*rest, (strip, layer)):
-        cv2.add(under, coverage, under)
 
 
 def paint_mask(bitmaps: Sequence[Bitmap], boxes: Boxes, roles: Roles, shape: tuple[int, ...]) -> Mask:

@@ -31,7 +31,7 @@ def placed(picture: Picture, box: Rect, sheet: Sheet) -> tuple[tuple[slice, slic
     scale = np.diag([width / (box[2] - box[0]), height / (box[3] - box[1]), 1])
     to_picture = translation(-0.5, -0.5) @ scale @ translation(-box[0], -box[1])  # OpenCV's centres are whole numbers
     back = cv2.getPerspectiveTransform(moved.astype(np.float32), drawn.astype(np.float32))
-    if sheet.bent:
+    if sheet.moves.bent:
         pixels = cv2.remap(scaled, _sources(sheet, (x0, y0, x1, y1), back, to_picture), None, cv2.INTER_LINEAR)
     else:
         matrix = to_picture @ back @ translation(x0 + 0.5, y0 + 0.5)

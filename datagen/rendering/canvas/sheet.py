@@ -19,7 +19,6 @@ from datagen.core.limits import check_image_size
 from datagen.rendering.canvas.bending import Shifts, bend, follow, steepness
 from datagen.rendering.canvas.contrast import USUAL_CONTRAST, Contrast
 from datagen.rendering.canvas.geometry import convex_hull, padded_hull, project, translation
-from datagen.rendering.canvas.scaling import resized
 
 Rect = tuple[int, int, int, int]
 _Layer = NDArray[Any]
@@ -28,12 +27,57 @@ WHITE, BLACK = (255,), (0,)
 _NO_IMAGE = np.zeros((0, 0), np.uint8)
 _HALF_PIXEL, _MINUS_HALF_PIXEL = translation(0.5, 0.5), translation(-0.5, -0.5)
 _SUBPIXEL_BITS = 4
+# How far from the centre of a glyph's outermost pixel one resampling can leave a quarter of full coverage, and how
+# much further the second can carry that. Each one after it adds less.
+RESAMPLING_REACH, _FURTHER_REACH = 0.9, 0.35
 _GROWN = "the effects enlarged it, so lower --rotate or their settings, or draw a smaller image"
 
 
 @dataclass
+class ColourScheme:
+    """The colours that a sheet's layers are composited in."""
+
+    paper: Colour = WHITE  # with three channels, the image is RGB
+    ink: Colour = BLACK
+    tints: list[tuple[Rect, Colour]] = field(default_factory=list)  # areas, as drawn, with an ink of their own
+    # What the text stands on. On a `board`, which is the first figure, and on a `screen`, a scene replaces the paper.
+    mount: Literal["paper", "board", "screen"] = "paper"
+    least_contrast: float = USUAL_CONTRAST
+
+
+@dataclass
+class Moves:
+    """What the effects on the ink did to it, so that the truth can follow. Its length is the number of moves."""
+
+    steps: list[Callable[[Points], Points]] = field(default_factory=list)
+    spread: float = 0.0  # pixels by which ink may have crept past its outline
+    resamplings: int = 0
+    angle: float = 0.0  # degrees anticlockwise
+    # Upper bounds, or infinity where none is known.
+    tilt: float = 0.0  # pixels by which a row or column leaves its direction, over each pixel as drawn
+    curvature: float = 0.0  # the second derivative of the bends
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    @property
+    def bent(self) -> bool:
+        return self.curvature > 0
+
+
+@dataclass
+class ImageState:
+    """What effects on the image need to know of each other's work."""
+
+    coming_blur: float = 0.0  # in the ink stage, the deviation of the blurs listed so far, which wait for the image
+    background: Picture | None = None  # what lies under the ink, unless that is plain white
+    haze: float = 0.0  # how many pixels the ink has been smeared by
+    blank_margins: bool = True  # whether the paper around the text is still white
+
+
+@dataclass
 class Sheet:
-    """What an effect works on. docs/writing-effects.md lists the members that are public.
+    """The layers of one sample, which effects work on. docs/writing-effects.md lists the members that are public.
 
     Effects on the ink change the layers, and the truth is fitted to the letters' `coverage`. The
     layers are then composited into `image`, which effects on the image change.
@@ -47,32 +91,17 @@ class Sheet:
     pen: float
     ink: Rect
     margin: int | None = None
-    mask: Mask | None = None
     _: KW_ONLY
+    mask: Mask | None = None
     # Graphics are apart from the letters, whose boxes would otherwise take them in.
     rules: Coverage | None = None
     figures: list[tuple[Rect, Picture]] = field(default_factory=list)  # as drawn; compositing moves and lays them
-    paper_colour: Colour = WHITE  # with three channels, the image is RGB
-    ink_colour: Colour = BLACK
-    tints: list[tuple[Rect, Colour]] = field(default_factory=list)  # areas, as drawn, with an ink of their own
-    # What the text stands on. On a `board`, which is the first figure, and on a `screen`, a scene replaces the paper.
-    mount: Literal["paper", "board", "screen"] = "paper"
-    least_contrast: float = USUAL_CONTRAST
+    image: Picture = field(default_factory=lambda: _NO_IMAGE)
     may_stray: bool = True  # whether there may be ink outside `frame`, which a warp must then look for
 
-    # What the effects on the ink did, so that the truth can follow.
-    moves: list[Callable[[Points], Points]] = field(default_factory=list)
-    bent: bool = False
-    upright_moves: int = 0  # how many of the moves only shift or scale
-    spread: float = 0.0
-    angle: float = 0.0
-    coming_blur: float = 0.0  # the deviation of the blurs listed so far, which wait for the image
-
-    # Set by compositing.
-    image: Picture = field(default_factory=lambda: _NO_IMAGE)
-    background: Picture | None = None  # what lies under the ink, unless that is plain white
-    haze: float = 0.0  # how many pixels the ink has been smeared by since
-    blank_margins: bool = True  # whether the paper around the text is still white
+    colours: ColourScheme = field(default_factory=ColourScheme)
+    moves: Moves = field(default_factory=Moves)
+    image_state: ImageState = field(default_factory=ImageState)
 
     @property
     def pixels(self) -> Picture:
@@ -92,11 +121,6 @@ class Sheet:
         return self.coverage.shape
 
     @property
-    def upright(self) -> bool:
-        """Whether rows are still rows, and columns columns."""
-        return self.upright_moves == len(self.moves)
-
-    @property
     def sturdiness(self) -> float:
         """From 0 to 1. Under a pen of two pixels dots are faint, and effects on grey levels are scaled by this."""
         return min(self.pen / 2, 1.0)
@@ -104,7 +128,7 @@ class Sheet:
     @cached_property
     def contrast(self) -> Contrast:
         """What the text can spare of its contrast with the ground. Ask only once its colours are settled."""
-        return Contrast(self.least_contrast, [(self.ink_colour, self.paper_colour)])
+        return Contrast(self.colours.least_contrast, [(self.colours.ink, self.colours.paper)])
 
     @cached_property
     def frame(self) -> Points:
@@ -113,14 +137,14 @@ class Sheet:
 
     def move(self, points: Points) -> Points:
         """Return where points of the sheet as it was drawn lie now."""
-        for move in self.moves:
+        for move in self.moves.steps:
             points = move(points)
         return points
 
     def outline(self, box: Sequence[float]) -> Points:
         """Return, clockwise from its top left, where the edge of a box as it was drawn lies now."""
         points = np.array(corners(box), np.float64)
-        if not self.bent:
+        if not self.moves.bent:
             return self.move(points)
         steps = max(math.ceil(max(box[2] - box[0], box[3] - box[1])), 1)
         sides = np.linspace(points, np.roll(points, -1, axis=0), steps, endpoint=False, axis=1)
@@ -129,14 +153,14 @@ class Sheet:
 
     def bounds(self, pad: float | Points = 0) -> Rect:
         """Return a box around the text and graphics as they lie now. With `pad` it may reach past the sheet."""
-        (xs, ys), spread = self.frame.T.tolist(), self.spread  # for so few points, NumPy takes five times as long
+        (xs, ys), spread = self.frame.T.tolist(), self.moves.spread  # for so few points, NumPy takes five times as long
         across, down = pad.tolist() if isinstance(pad, np.ndarray) and pad.ndim else (float(pad),) * 2
         x0, y0 = math.floor(min(xs) - spread - across), math.floor(min(ys) - spread - down)
         return x0, y0, math.ceil(max(xs) + spread + across), math.ceil(max(ys) + spread + down)
 
     def text_slices(self, pad: float = 0) -> tuple[slice, slice]:
         """Return the rows and columns that hold text or graphics, to spare effects a page's blank margins."""
-        x0, y0, x1, y1 = self.bounds(pad + self.haze)
+        x0, y0, x1, y1 = self.bounds(pad + self.image_state.haze)
         return slice(max(y0, 0), y1), slice(max(x0, 0), x1)
 
     def text_area(self, pad: float = 0) -> Picture:
@@ -149,13 +173,13 @@ class Sheet:
 
     def smear(self, distance: float) -> Picture:
         """Return the view of the image that an effect must work on to smear it by `distance` pixels."""
-        self.haze += distance
-        return self.text_area(2) if self.blank_margins else self.pixels
+        self.image_state.haze += distance
+        return self.text_area(2) if self.image_state.blank_margins else self.pixels
 
     def let_ink_spread(self, distance: float) -> None:
         """Call before an effect puts ink up to `distance` pixels away from where there is some now."""
         self.make_room(distance)
-        self.spread += distance
+        self.moves.spread += distance
 
     def make_room(self, distance: float | Points) -> None:
         """Add paper wherever the text is nearer than `distance`, or (across, down), to the sheet's edge."""
@@ -172,9 +196,9 @@ class Sheet:
 
         `gain` is the most that the matrix lengthens anything.
         """
-        height, width = self.shape
+        (height, width), as_drawn = self.shape, not self.moves
         self._frame_stray_ink()
-        self._magnify(gain)
+        self._allow_for_resampling(gain)
         self.frame = project(self.frame, matrix)
         x0, y0, x1, y1 = self.bounds(1)
         if self.margin is None:
@@ -202,24 +226,27 @@ class Sheet:
         self._resample(resample)
         self.frame = self.frame - (left, top)
         whole = translation(-left, -top) @ matrix
-        self.moves.append(lambda points: project(points, whole))
+        self.moves.steps.append(lambda points: project(points, whole))
+        self.moves.tilt += max(abs(matrix[0, 1]), abs(matrix[1, 0])) if affine and as_drawn else math.inf
 
-    def displace(self, shifts: Shifts) -> None:
+    def displace(self, shifts: Shifts, *, curvature: float = math.inf) -> None:
         """Bend the sheet by a grid, shaped (rows, columns, 2), of (x, y) shifts in pixels.
 
         The grid is stretched over the sheet and interpolated linearly; each new pixel is read from
         its own place plus its shift. Shifts must change by well under a pixel per pixel.
+        For speed, a gentle bend may give its `curvature`: the greatest second derivative of the shifts.
         """
-        shifts = np.ascontiguousarray(shifts, np.float32)
+        shifts, as_drawn = np.ascontiguousarray(shifts, np.float32), not self.moves
         reach = np.abs(shifts).reshape(-1, 2).T.copy().max(axis=1)
         self._frame_stray_ink()
-        self._magnify(1 + steepness(shifts, self.shape))
+        self._allow_for_resampling(1 + steepness(shifts, self.shape))
         self.make_room(reach + max(self.margin or 0, 1))
         self.frame = padded_hull(self.frame, reach)
         shape, framed = self.shape, self.bounds(1)
         self._resample(lambda layer, flags: bend(layer, shifts, framed, self._sharpened(flags)))
-        self.moves.append(lambda points: follow(points, shifts, shape))
-        self.bent = True
+        self.moves.steps.append(lambda points: follow(points, shifts, shape))
+        self.moves.tilt = math.inf
+        self.moves.curvature += curvature if as_drawn else math.inf
 
     def scale_to_height(self, height: int) -> None:
         old_height, old_width = self.shape
@@ -240,18 +267,18 @@ class Sheet:
         def resample(layer: _Layer, interpolation: int) -> _Layer:
             if interpolation == cv2.INTER_NEAREST:
                 return cv2.resize(layer, (width, height), interpolation=cv2.INTER_NEAREST_EXACT)
-            return resized(layer, width, height, is_ink=layer is not self.image)
+            return _resized(layer, width, height)
 
         self._resample(resample)
         scale = np.array(factors)
         self._shift_or_scale(lambda points: points * scale)
-        self._magnify(max(factors))
+        self._allow_for_resampling(max(factors))
 
     def _frame_stray_ink(self) -> None:
         """Widen the frame to hold ink that was drawn outside it, which resampling would drop."""
         if not self.may_stray:
             return
-        soft_edge = 0.5 + 1.5 * self.spread + len(self.moves)  # each resampling may leave a faint pixel more
+        soft_edge = 0.5 + 1.5 * self.moves.spread + len(self.moves)  # each resampling may leave a faint pixel more
         known = (padded_hull(self.frame, np.full(2, soft_edge)) - 0.5) * 2**_SUBPIXEL_BITS
         stray = self.coverage.copy() if self.rules is None else cv2.max(self.coverage, self.rules)
         cv2.fillConvexPoly(stray, np.rint(known).astype(np.int32), 0, cv2.LINE_8, _SUBPIXEL_BITS)
@@ -263,9 +290,14 @@ class Sheet:
         """Bends come on top of other resampling, where linear sampling would fade the dots of a fine pen."""
         return cv2.INTER_CUBIC if interpolation == cv2.INTER_LINEAR and self.pen < 1.5 else interpolation
 
-    def _magnify(self, gain: float) -> None:
-        # The soft edge that resampling leaves around the ink grows too.
-        self.spread = self.spread * gain + max(gain - 1, 0) * 0.75
+    def _allow_for_resampling(self, gain: float) -> None:
+        """Record that the ink's soft edge widens, and is lengthened by up to `gain`."""
+        moves = self.moves
+        if moves.resamplings:
+            moves.spread += _FURTHER_REACH / math.sqrt(moves.resamplings)
+        moves.spread = moves.spread * gain + max(gain - 1, 0) * RESAMPLING_REACH
+        moves.tilt *= gain
+        moves.resamplings += 1
 
     def _resample(self, resample: Callable[[_Layer, int], _Layer]) -> None:
         """Change every layer alike. In each, 0 is nothing, so that is what new paper is filled with."""
@@ -279,5 +311,15 @@ class Sheet:
 
     def _shift_or_scale(self, move: Callable[[Points], Points]) -> None:
         self.frame = move(self.frame)
-        self.moves.append(move)
-        self.upright_moves += 1
+        self.moves.steps.append(move)
+
+
+def _resized(layer: _Layer, width: int, height: int) -> _Layer:
+    # Linear sampling skips no stroke until the image is nearly halved, and exact halving is
+    # quick. Averaging by any other factor costs three times as much as both.
+    factor = min(width / layer.shape[1], height / len(layer))
+    if factor > 0.6:
+        return cv2.resize(layer, (width, height))
+    if factor > 0.3:
+        layer = cv2.resize(layer, (2 * width, 2 * height))
+    return cv2.resize(layer, (width, height), interpolation=cv2.INTER_AREA)

@@ -7,10 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from datagen.core.arrays import Boxes
-from datagen.core.boxes import corners
+from datagen.core.boxes import corners, unions
 from datagen.core.truth import BoxTruth, LineTruth, Polyline
-from datagen.rendering import long_run
-from datagen.rendering.canvas.boxes import grouped
 from datagen.rendering.canvas.paint import Roles
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.typeset.line import SetLine
@@ -31,15 +29,15 @@ class PlacedLines(NamedTuple):
 def place_lines(lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: Sheet, drawn_pen: float) -> PlacedLines:
     """`boxes` and `roles` are those of the lines' letters."""
     # The room, as drawn, that a polygon needs for resampling, rounding and bends between its points.
-    pad = (1 + sheet.spread + sheet.pen / 2 * sheet.bent) * max(drawn_pen / sheet.pen, 1)
+    pad = (1 + sheet.moves.spread + sheet.pen / 2 * sheet.moves.bent) * max(drawn_pen / sheet.pen, 1)
     line_firsts = list(accumulate([line.letter_count for line in lines[:-1]], initial=0))
     word_firsts = [first + word[2] for line, first in zip(lines, line_firsts, strict=True) for word in line.words]
     group_firsts = (roles != LETTER).nonzero()[0]
-    line_boxes = zip(lines, grouped(boxes, line_firsts).tolist(), strict=True)
+    line_boxes = zip(lines, unions(boxes, line_firsts).tolist(), strict=True)
     return PlacedLines(
         boxes,
-        grouped(boxes, group_firsts)[roles[group_firsts] == PAW],
-        grouped(boxes, word_firsts),
+        unions(boxes, group_firsts)[roles[group_firsts] == PAW],
+        unions(boxes, word_firsts),
         [(box, *_outline(line, box, sheet, pad)) for line, box in line_boxes],
     )
 
@@ -78,15 +76,12 @@ def _outline(line: SetLine, box: BoxTruth, sheet: Sheet, pad: float) -> tuple[Po
     if not sheet.moves:
         y = min(max(line.y, 0), height)
         return corners(box), [[box[0], y], [box[2], y]]
-    count = _POINTS_ON_A_CURVE if sheet.bent else 2
+    count = _POINTS_ON_A_CURVE if sheet.moves.bent else 2
     x0, y0, x1, y1 = line.ink
     steps = [step / (count - 1) for step in range(count)]
     along = [line.x + x0 - pad + (x1 - x0 + 2 * pad) * step for step in steps]
     points = [(x, line.y + y0 - pad) for x in along] + [(x, line.y + y1 + pad) for x in reversed(along)]
     points += [(line.x + x0 + (x1 - x0) * step, line.y) for step in steps]
     moved = sheet.move(np.array(points, np.float64))
-    if loops := long_run.loops:
-        inside = loops.nearest_points(moved, width, height).tolist()
-    else:
-        inside = np.minimum(np.maximum(np.rint(moved), 0), (width, height)).astype(int).tolist()
+    inside = np.minimum(np.maximum(np.rint(moved), 0), (width, height)).astype(int).tolist()
     return inside[: 2 * count], inside[2 * count :]

@@ -31,11 +31,11 @@ def hold_contrast(sheet: Sheet, words: Sequence[BoxTruth]) -> float:
     areas = [area for area, count in zip(areas, counts, strict=True) if count >= fewest]
     if not areas:
         return 0.0
-    original, wanted = sheet.image, sheet.least_contrast * _SPARE
+    original, wanted = sheet.image, sheet.colours.least_contrast * _SPARE
     ink, ground = (_means(original, mask, areas) for mask in (solid, bare))
     found = ratios(ink, ground)
     least, faintest = float(found.min()), found.argmin()
-    if least >= sheet.least_contrast:
+    if least >= sheet.colours.least_contrast:
         return least
     pivot = float(np.mean(ink[faintest] + _PIVOT * (ground[faintest] - ink[faintest])))
     gains = _GAINS[:, None, None]
@@ -44,9 +44,9 @@ def hold_contrast(sheet: Sheet, words: Sequence[BoxTruth]) -> float:
         gain = _GAINS[np.argmax(promised >= min(wanted, promised.max()))]
         sheet.image = cv2.LUT(original, np.rint(pivot + gain * (np.arange(256) - pivot)).clip(0, 255).astype(np.uint8))
         least = float(ratios(*(_means(sheet.image, mask, areas) for mask in (solid, bare))).min())
-        if least >= sheet.least_contrast or wanted >= promised.max():
+        if least >= sheet.colours.least_contrast or wanted >= promised.max():
             break
-        wanted *= (_SPARE * sheet.least_contrast / least) ** 2
+        wanted *= (_SPARE * sheet.colours.least_contrast / least) ** 2
     return least
 
 

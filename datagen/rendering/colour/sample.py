@@ -47,48 +47,49 @@ class Colouring:
     def prepare(self, sheet: Sheet) -> None:
         """Give a painted sheet its ink and paper. An effect may then mount the text on something else."""
         rng, palette, contrast = self._rng, self.palette, self._contrast
-        sheet.least_contrast = contrast
-        sheet.ink_colour, sheet.paper_colour = palette.text, palette.paper
+        sheet.colours.least_contrast = contrast
+        sheet.colours.ink, sheet.colours.paper = palette.text, palette.paper
         if sheet.margin is None:
             return
         if rng.random() < _FROM_DOCUMENTS:
-            sheet.ink_colour = rng.choice((palette.text, palette.accent, palette.pen))
+            sheet.colours.ink = rng.choice((palette.text, palette.accent, palette.pen))
         else:
-            sheet.ink_colour, sheet.paper_colour = ink_and_ground(rng, contrast, light_ink=rng.random() < _LIGHT_INK)
+            sheet.colours.ink, sheet.colours.paper = ink_and_ground(rng, contrast, light_ink=rng.random() < _LIGHT_INK)
 
     def ground(self, sheet: Sheet) -> Picture:
         """Return the background, veiled in the paper's colour as far as the text needs."""
         is_page = sheet.margin is None
         if self._picture:
             picture, strength = self._picture.part(sheet.shape, self._rng), 1.0
-            if sheet.mount == "paper":
+            if sheet.colours.mount == "paper":
                 self._suit_picture(sheet, picture)
         else:
             texture = self._rng.choice(_textures(sheet))
-            picture, self._background = texture(sheet.shape, sheet.pen, sheet.paper_colour, self._rng), texture.__name__
+            picture = texture(sheet.shape, sheet.pen, sheet.colours.paper, self._rng)
+            self._background = texture.__name__
             strength = _FAINT_TEXTURE if is_page and texture is not textures.paper else 1.0
-        if sheet.mount != "board":  # a board hides the scene behind the text
-            dark_inks = [in_channels(colour, 3) for _, colour in sheet.tints if not is_light(colour)]
-            sheet.contrast.add((ink, sheet.paper_colour) for ink in set(dark_inks))
+        if sheet.colours.mount != "board":  # a board hides the scene behind the text
+            dark_inks = [in_channels(colour, 3) for _, colour in sheet.colours.tints if not is_light(colour)]
+            sheet.contrast.add((ink, sheet.colours.paper) for ink in set(dark_inks))
             share = sheet.contrast.spend_on_picture(picture, strength, _AFTER_PICTURE)
-            picture = cv2.addWeighted(picture, share, flat(picture.shape, sheet.paper_colour), 1 - share, 0)
+            picture = cv2.addWeighted(picture, share, flat(picture.shape, sheet.colours.paper), 1 - share, 0)
             if is_page and sheet.figures:
                 palette = self.palette
-                lightest_ink = max([sheet.ink_colour, *dark_inks], key=most_level)
+                lightest_ink = max([sheet.colours.ink, *dark_inks], key=most_level)
                 sheet.contrast.add([(lightest_ink, palette.shade)])
-                if len(dark_inks) < len(sheet.tints):
+                if len(dark_inks) < len(sheet.colours.tints):
                     sheet.contrast.add([(palette.on_dark, palette.dark)])
         return cv2.resize(picture, sheet.shape[::-1])
 
     def add_wear(self, sheet: Sheet) -> None:
         """Mark and shade a composited sheet. Only paper is stamped or folded, and a screen takes no shadow."""
-        on_paper = sheet.mount == "paper"
+        on_paper = sheet.colours.mount == "paper"
         pale_paper = on_paper and not sheet.contrast.ink_is_light
         for name, suits, add in (
             ("watermark", on_paper, watermark),
             ("stamp", pale_paper, stamp),
             ("fold", on_paper, fold),
-            ("shadow", sheet.mount != "screen", shadow),
+            ("shadow", sheet.colours.mount != "screen", shadow),
         ):
             self._wear[name] &= suits
             if self._wear[name]:
@@ -97,22 +98,22 @@ class Colouring:
     def finish(self, sheet: Sheet, words: Sequence[BoxTruth]) -> ColourTruth:
         """Give back what contrast the effects on the image took, and return the record."""
         measured = hold_contrast(sheet, words)
-        contrast, faint = math.floor(100 * measured) / 100, measured < sheet.least_contrast
+        contrast, faint = math.floor(100 * measured) / 100, measured < sheet.colours.least_contrast
         return colour_record(
-            sheet.paper_colour, sheet.ink_colour, self._background, contrast, faint=faint, **self._wear
+            sheet.colours.paper, sheet.colours.ink, self._background, contrast, faint=faint, **self._wear
         )
 
     def _suit_picture(self, sheet: Sheet, picture: Picture) -> None:
         """Choose the ink and veil that let most of the user's picture show. A page keeps its layout's inks."""
         light_ink = sheet.margin is not None and sum(cv2.mean(picture)) / 3 < _DARK_PICTURE
-        sheet.paper_colour = RGB_BLACK if light_ink else RGB_WHITE
+        sheet.colours.paper = RGB_BLACK if light_ink else RGB_WHITE
         if sheet.margin is not None:
-            ink, _ = ink_and_ground(self._rng, sheet.least_contrast, light_ink=light_ink)
+            ink, _ = ink_and_ground(self._rng, sheet.colours.least_contrast, light_ink=light_ink)
             strengthened = lightened if light_ink else darkened
-            sheet.ink_colour = strengthened(ink, sheet.paper_colour, roomy(max(2 * sheet.least_contrast, 9)))
+            sheet.colours.ink = strengthened(ink, sheet.colours.paper, roomy(max(2 * sheet.colours.least_contrast, 9)))
 
 
 def _textures(sheet: Sheet) -> tuple[textures.Texture, ...]:
-    if sheet.mount == "paper":
+    if sheet.colours.mount == "paper":
         return textures.BEHIND_PAGES if sheet.margin is None else textures.BEHIND_LINES
-    return textures.AROUND_BOARDS if sheet.mount == "board" else textures.ON_SCREENS
+    return textures.AROUND_BOARDS if sheet.colours.mount == "board" else textures.ON_SCREENS

@@ -56,7 +56,7 @@ def watermark(sheet: Sheet, rng: Random) -> None:
     """Lay a pale word across the sheet, once or in rows. On a line it is far larger than the text."""
     height, width = sheet.shape
     word = _lettering(rng.choice(_WATERMARKED), rng.choice(FALLBACK_IDS), 2 * _EM)
-    angle = rng.choice((0, 30, 45, 45, -45)) + sheet.angle
+    angle = rng.choice((0, 30, 45, 45, -45)) + sheet.moves.angle
     if sheet.margin is not None:
         scale = height * rng.uniform(3, 5) / word.shape[0]
     elif rng.random() < 0.3:

@@ -27,7 +27,7 @@ def fold(sheet: Sheet, rng: Random) -> None:
     shade = np.zeros((y.size, x.size), np.float32)
     creases = [(0.5, share, 90) for share in across] + [(share, 0.5, 0) for share in down]
     for at_x, at_y, facing in creases:
-        turn = math.radians(facing - sheet.angle + rng.uniform(-1.5, 1.5) + rng.choice((0, 180)))
+        turn = math.radians(facing - sheet.moves.angle + rng.uniform(-1.5, 1.5) + rng.choice((0, 180)))
         distance = (x - at_x * width) * math.cos(turn) + (y - at_y * height) * math.sin(turn)
         slope = np.maximum(1 - distance / (sheet.pen * rng.uniform(20, 70)), 0) ** 2 * (distance > 0)
         crease = np.maximum(1 - np.abs(distance) / max(_CREASE * sheet.pen, 2), 0)
@@ -61,5 +61,5 @@ def _darken(sheet: Sheet, shade: Shade, strength: float) -> None:
     strength = sheet.contrast.spend(BLACK, strength, over_ink=True)
     light = cv2.resize(cv2.convertScaleAbs(shade, alpha=-255 * strength, beta=255), sheet.shape[::-1])
     dim(sheet.image, light)
-    if sheet.background is not None:
-        dim(sheet.background, light)
+    if sheet.image_state.background is not None:
+        dim(sheet.image_state.background, light)

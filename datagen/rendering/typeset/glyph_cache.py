@@ -8,10 +8,10 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 import uharfbuzz as hb
+from numpy.typing import NDArray
 
 from datagen.core.arrays import Coverage
 from datagen.core.errors import InputError
-from datagen.rendering import long_run
 from datagen.rendering.typeset.face import Face
 from datagen.rendering.typeset.thickening import dilated_coverage, thins
 
@@ -21,12 +21,12 @@ FAINT = 40
 _DARKENED = 64  # the darkest pixel of a glyph that would be fainter than that all over
 _LEGIBLE_EM = 64  # pixels
 _CACHE_BYTES = 64_000_000
-_EXTENT = struct.Struct("4i")
+_EXTENT, _CORNERS = struct.Struct("4i"), struct.Struct("8h")
 _OVERHEAD_BYTES = 450  # of the Python objects around one bitmap
 
 
 class Bitmap:
-    """Coverage, 255 for full ink. It and its geometry are packed, so that a line's can be joined in one step."""
+    """One glyph's coverage, extent and outlines. They are bytes, so that those of a line can be joined in one step."""
 
     __slots__ = ("_contour", "_hull", "extent", "height", "left", "packed", "top", "width")
 
@@ -43,23 +43,29 @@ class Bitmap:
 
     @property
     def contour(self) -> bytes:
-        """The x and y, as 16-bit numbers, of each pixel on the ink's edge."""
-        if not self._contour and (loops := long_run.loops):
-            self._contour = loops.edge_points(self.pixels, FAINT).tobytes()
-        elif not self._contour:
+        """Return the x and y, as 16-bit numbers, of each pixel on the ink's outer edge."""
+        if not self._contour:
             edges = cv2.findContours(_visible(self.pixels), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
-            self._contour = np.concatenate(edges).astype(np.int16).tobytes()
+            self._contour = _joined(edges).astype(np.int16).tobytes()
         return self._contour
 
     @property
+    def corners(self) -> bytes:
+        """Return the x and y, as 16-bit numbers, of the four corner pixels."""
+        right, bottom = self.width - 1, self.height - 1
+        return _CORNERS.pack(0, 0, right, 0, right, bottom, 0, bottom)
+
+    @property
     def hull(self) -> bytes:
-        """The same for the corners of the ink's convex hull."""
-        if not self._hull and (loops := long_run.loops):
-            self._hull = loops.hull_points(self.pixels, FAINT).tobytes()
-        elif not self._hull:
-            edge = np.frombuffer(self.contour, np.int16).astype(np.int32).reshape(-1, 2)
-            self._hull = cv2.convexHull(edge).astype(np.int16).tobytes()
+        """Return the x and y, as 16-bit numbers, of each corner of the ink's convex hull."""
+        if not self._hull:
+            ends_of_rows = cv2.findContoursLinkRuns(_visible(self.pixels))[0]
+            self._hull = cv2.convexHull(_joined(ends_of_rows)).astype(np.int16).tobytes()
         return self._hull
+
+
+def _joined(contours: Sequence[NDArray[np.int32]]) -> NDArray[np.int32]:
+    return contours[0] if len(contours) == 1 else np.concatenate(contours)
 
 
 def _visible(coverage: Coverage) -> Coverage:
@@ -68,11 +74,7 @@ def _visible(coverage: Coverage) -> Coverage:
 
 def trimmed(coverage: Coverage, left: int, top: int) -> Bitmap | None:
     """Return a bitmap with visible ink on each side, or None if it is blank. The coverage lies at `left`, `top`."""
-    if loops := long_run.loops:
-        x, y, right, bottom = loops.inked_part(coverage, 0, 0, coverage.shape[1], len(coverage), FAINT)
-        width, height = right - x, bottom - y
-    else:
-        x, y, width, height = cv2.boundingRect(_visible(coverage))
+    x, y, width, height = cv2.boundingRect(_visible(coverage))
     if not width:
         if not coverage.any():
             return None

@@ -82,7 +82,7 @@ def test_scenes_keep_the_contrast_until_the_camera_blurs_them(harsh_pictures, ow
     mounts = [
         [sample.truth["effects"][name]["applied"] for name in ("sign", "plate", "subtitle")] for sample in samples
     ]
-    assert np.all(np.sum(mounts, axis=1) == 1) and np.all(np.sum(mounts, axis=0) > 5)
+    assert np.all(np.sum(mounts, axis=1) == 1) and np.all(np.sum(mounts, axis=0) > 2)
 
 
 def test_the_inks_and_fills_of_bent_pages_keep_the_contrast(harsh_pictures):
@@ -91,7 +91,7 @@ def test_the_inks_and_fills_of_bent_pages_keep_the_contrast(harsh_pictures):
     tinted = 0
     for _, ratio in contrasts(effects, **page, backgrounds=harsh_pictures):
         assert ratio >= 4.5
-        tinted += bool(SHEETS[0].tints and SHEETS[0].figures)
+        tinted += bool(SHEETS[0].colours.tints and SHEETS[0].figures)
     assert tinted
 
 

@@ -1,0 +1,55 @@
+"""Painting glyphs and tightening letters' boxes: the two steps that visit every glyph's pixels.
+
+Each takes one OpenCV call a glyph, which adds up to a quarter of a clean line's time. Compiled loops save that, but
+loading numba doubles the time of a short run. So a process starts with the calls and moves on to the loops. Both only
+add and compare integers, so their results are equal.
+"""
+
+from collections.abc import Sequence
+from types import ModuleType
+
+import cv2
+import numpy as np
+
+from datagen.core.arrays import Boxes, Coverage
+from datagen.rendering.typeset.glyph_cache import Bitmap
+
+_GLYPHS_BEFORE_LOADING = 64_000  # about 1,200 lines, on which the loops would save as long as they take to load
+
+_loops: ModuleType | None = None
+_painted = 0
+
+
+def load_loops() -> None:
+    """Use the compiled loops from here on."""
+    global _loops
+    from datagen.rendering.canvas import glyph_loops
+
+    _loops = glyph_loops
+
+
+def add_bitmaps(coverage: Coverage, bitmaps: Sequence[Bitmap], boxes: Boxes, x: int, y: int) -> None:
+    """Add each bitmap at its box moved by (x, y). Two letters that share a pixel at their join thus leave no seam."""
+    global _painted
+    if _loops:
+        joined = np.frombuffer(b"".join([bitmap.packed for bitmap in bitmaps]), np.uint8)
+        _loops.add_bitmaps(coverage, joined, boxes, x, y)
+        return
+    for bitmap, (x0, y0, x1, y1) in zip(bitmaps, np.add(boxes, (x, y, x, y)).tolist(), strict=True):
+        under = coverage[y0:y1, x0:x1]
+        cv2.add(under, bitmap.pixels, under)
+    _painted += len(bitmaps)
+    if _painted > _GLYPHS_BEFORE_LOADING:
+        load_loops()
+
+
+def inked_parts(coverage: Coverage, boxes: Boxes, least: int) -> Boxes:
+    """Return the box around the pixels of each box that have `least` coverage or more. Without any, it has no area."""
+    if _loops:
+        tight: Boxes = _loops.inked_parts(coverage, boxes, least)
+        return tight
+    ink = cv2.threshold(coverage, least - 1, 255, cv2.THRESH_BINARY)[1]
+    tight = np.array([cv2.boundingRect(ink[y0:y1, x0:x1]) for x0, y0, x1, y1 in boxes.tolist()]).reshape(-1, 4)
+    tight[:, :2] += boxes[:, :2]
+    tight[:, 2:] += tight[:, :2]
+    return tight
