@@ -17,7 +17,8 @@ _MAX_SIGNS = 3  # letters and digits; a line with more is text, if it has the ro
 _SURE, _UNSURE = 0.9, 0.6  # the reader's confidence
 # A piece of ink's area, over that of the largest disc that fits in it. A stroke four times as long as wide has 5.
 _DISC, _LUMP = 1.7, 4.0
-_MIN_SOLIDITY = 0.84  # a lump's area, over that of its convex hull
+# A lump's area, over that of its convex hull. Bold digits are more compact than any word.
+_MIN_SOLIDITY, _MIN_SOLIDITY_AS_DIGIT = 0.68, 0.84
 
 
 def is_blot(line: ReadLine, body: BodyMetrics) -> bool:
@@ -52,9 +53,10 @@ def _is_lump(line: ReadLine, body: BodyMetrics) -> bool:
     width, height, area = stats[largest, cv2.CC_STAT_WIDTH :].tolist()
     piece = (labels == largest).view(np.uint8)
     radius = float(cv2.distanceTransform(piece, cv2.DIST_L2, 5).max())
-    if height > 2.2 * width or height < 0.6 * cv2.boundingRect(line.found.ink)[3] < 3 * radius:
+    if height > 2.2 * width or height < 0.7 * stats[1:, cv2.CC_STAT_HEIGHT].max():
         return False  # the digit one, or a zero beside a taller digit
     hull = cv2.fillConvexPoly(np.zeros_like(piece), cv2.convexHull(cv2.findNonZero(piece)), 1)
-    if area < _MIN_SOLIDITY * np.count_nonzero(hull):
+    is_number = not any(map(str.isalpha, line.text))
+    if area < (_MIN_SOLIDITY_AS_DIGIT if is_number else _MIN_SOLIDITY) * np.count_nonzero(hull):
         return False  # heavy type, whose strokes are thick where they meet
     return bool(area / (math.pi * radius**2) < (_LUMP if radius > 1.5 * body.stroke else _DISC))

@@ -12,7 +12,7 @@ from datagen.core.errors import InputError
 from datagen.core.files.png import encode_png
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
-_WHOLE_PAGE, _RAW_LINE = 3, 13
+_WHOLE_PAGE, _ONE_BLOCK, _RAW_LINE = 3, 6, 13
 _LINE_ROW, _WORD_ROW = "4", "5"
 
 
@@ -41,7 +41,7 @@ class Tesseract(Recognizer):
     def read(self, inputs: Sequence[Input]) -> list[list[Line]]:
         by_mode = defaultdict(list)
         for number, each in enumerate(inputs):
-            by_mode[self.psm or (_WHOLE_PAGE if each.kind == "page" else _RAW_LINE)].append(number)
+            by_mode[self.psm or _segmentation_mode(each)].append(number)
         answers: dict[int, list[Line]] = {}
         for mode, numbers in by_mode.items():
             answers.update(zip(numbers, self._read([inputs[number] for number in numbers], mode), strict=True))
@@ -62,6 +62,14 @@ class Tesseract(Recognizer):
             last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             raise InputError(f"tesseract ended with code {done.returncode}: {last_words}")
         return done.stdout.decode(errors="replace")
+
+
+def _segmentation_mode(given: Input) -> int:
+    """Return the `--psm` for an image. A wide, low one is a paragraph, whose lines the page layout analysis drops."""
+    if given.kind != "page":
+        return _RAW_LINE
+    height, width = given.image.shape[:2]
+    return _ONE_BLOCK if width >= 2 * height else _WHOLE_PAGE
 
 
 def _how_to_get(models: list[str]) -> str:

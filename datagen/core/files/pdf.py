@@ -137,7 +137,8 @@ def _is_whole(image: Any) -> bool:
             case "CCITTFaxDecode" | "CCF":
                 return not _is_cut_fax(data, image.get_bitmap().to_pil())
             case _:
-                return _has_all_rows(len(data), *image.get_px_size(), image.get_metadata().bits_per_pixel)
+                width, height = image.get_px_size()
+                return _has_all_rows(len(data), width, height, image.get_metadata().bits_per_pixel)
     except (pdfium.PdfiumError, zlib.error, OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         return False
 
