@@ -16,7 +16,7 @@ from baselines.crnn.strip import measure_line, natural_width
 from baselines.shared.arrays import Integers
 from baselines.shared.line_normaliser import LineInk
 from datagen import InputError, Sample
-from datagen.arabic.visual_order import line_direction, to_visual_order
+from datagen.arabic.visual_order import as_drawn, line_direction, to_visual_order
 from datagen.core.arrays import Coverage
 from datagen.core.line_count import has_several_lines
 from datagen.core.wording import counted
@@ -105,8 +105,10 @@ def _example(sample: Sample, plan: TrainingPlan, direction: str | None = None) -
     drawn = sample.truth.get("lines") or [{}]
     if not (direction or drawn[0].get("letters")) and has_several_lines(sample.image):
         return None
-    direction = drawn[0].get("direction") if drawn[0].get("letters") else direction
-    visual = to_visual_order(text, direction or line_direction(text))
+    if drawn[0].get("letters"):
+        visual = as_drawn(text, drawn[0])
+    else:
+        visual = to_visual_order(text, direction or line_direction(text))
     least = _min_width(visual, plan.shape)
     fits = least <= min(_MAX_WIDENING * natural_width(line, plan.shape), MAX_WIDTH)
     return _Example(line, visual, least) if fits else None

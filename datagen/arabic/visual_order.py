@@ -1,8 +1,12 @@
 """Converts between logical order and visual order, which here runs from the right, as Arabic is scanned."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import regex
 
 from datagen.arabic.bidi import base_direction, reading_levels, visual_order
+from datagen.arabic.controls import drawn_levels
 from datagen.arabic.number_order import Span, as_unbroken_digits, number_spans
 
 MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
@@ -26,14 +30,19 @@ def line_direction(text: str) -> str:
     return base_direction(text, "script")
 
 
-def visual_indexes(text: str, direction: str = "rtl") -> list[int]:
-    """Return the index of each character, from the rightmost."""
-    return visual_order(reading_levels(text, direction))[::-1]
-
-
 def to_visual_order(text: str, direction: str = "rtl") -> str:
     """Return the characters from the right. A bracket is named by its shape, as it would be among Arabic words."""
-    levels = reading_levels(text, direction)
+    return _from_right(text, reading_levels(text, direction))
+
+
+def as_drawn(text: str, line: Mapping[str, Any]) -> str:
+    """Return `to_visual_order` of a line's text by its record. `text` may lack some characters, such as vowel marks."""
+    drawn = zip(line["text"], drawn_levels(line), strict=True)
+    levels = [next((level for own, level in drawn if own == char), -1) for char in text]
+    return to_visual_order(text, line.get("direction") or "rtl") if -1 in levels else _from_right(text, levels)
+
+
+def _from_right(text: str, levels: list[int]) -> str:
     return "".join(text[at] if levels[at] % 2 else text[at].translate(MIRRORED) for at in visual_order(levels)[::-1])
 
 

@@ -29,12 +29,16 @@ _VOWELS = "\u064b\u064c\u064d\u064e\u064f\u0650"
 
 
 class FaultReport(TypedDict):
+    """Something that is in a font's character map, and yet counts as missing."""
+
     text: str  # a character, or a letter with its marks
     form: str  # "" for every form
     reason: str
 
 
 class FontReport(TypedDict):
+    """What `describe_fonts` says of one font."""
+
     id: str
     family: str
     version: str

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from datagen import Recipe, Samples
-from datagen.arabic.visual_order import line_direction, to_logical_order, to_visual_order
+from datagen.arabic.visual_order import as_drawn, line_direction, to_logical_order, to_visual_order
 
 TEXTS = [
     "قال (نعم) ثم «لا»",
@@ -42,3 +42,9 @@ def test_no_character_is_lost(visual):
         return sorted(text.replace(")", "(").replace("»", "«"))
 
     assert shapes(to_logical_order(visual)) == shapes(visual)
+
+
+def test_a_training_label_follows_the_record_where_the_text_alone_would_not(tmp_path):
+    (tmp_path / "text.txt").write_text("قَالَ \u202d12 34\u202c", encoding="utf-8")
+    line = Samples(Recipe(kind="lines", text=tmp_path / "text.txt", fonts="amiri"))[0].truth["lines"][0]
+    assert (as_drawn("قال 12 34", line), to_visual_order("قال 12 34")) == ("قال 43 21", "قال 21 43")

@@ -77,8 +77,9 @@ def boxed_examples(samples: Iterable[Sample], seed: int) -> Iterator[TrainingLin
         (line, right), margin = measured, NORMALISER.margin
         zoom, stretch = np.exp(rng.normal(0, (0.08, 0.12)))
         strip = strip_of(line, zoom, stretch, rng.normal(0, 0.7))
-        units, spans = units_of(sample.truth["lines"][0]["text"])
-        inner = (right - boundaries(sample.truth["lines"][0], spans)) / line.ink.shape[1]
+        record = sample.truth["lines"][0]
+        units, spans = units_of(record["text"], record)
+        inner = (right - boundaries(record, spans)) / line.ink.shape[1]
         edges = np.concatenate(([0], margin + inner * (len(strip) - 2 * margin), [len(strip)])).clip(0, len(strip))
         if len(strip) <= _MAX_FRAMES and not np.isnan(edges).any():
             yield TrainingLine(strip, units, np.sort(edges))

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.shared.arrays import Floats
+from datagen.arabic.controls import drawn_order
 from datagen.arabic.joining import TATWEEL, form_of, is_lam_alef, split_letters
-from datagen.arabic.visual_order import line_direction, to_visual_order, visual_indexes
+from datagen.arabic.visual_order import as_drawn, line_direction, to_visual_order
 from datagen.core.truth import LineTruth
 
 
@@ -28,12 +29,12 @@ SPACE = Unit(" ")
 KASHIDA = Unit("", "medi")
 
 
-def units_of(text: str) -> tuple[list[Unit], list[tuple[int, int]]]:
+def units_of(text: str, drawn: LineTruth | None = None) -> tuple[list[Unit], list[tuple[int, int]]]:
     """Return a line's units from the right, between spaces, and the span of each in `to_visual_order`'s text.
 
-    Vowel marks have no unit: a letter's HMM learns to pass over them.
+    Vowel marks have no unit: a letter's HMM learns to pass over them. `drawn` is the line's record, if we drew it.
     """
-    visual = to_visual_order(text, line_direction(text))
+    visual = as_drawn(text, drawn) if drawn else to_visual_order(text, line_direction(text))
     units, spans, letters = [SPACE], [(0, 0)], split_letters(visual)
     for before, letter in zip([None, *letters], letters, strict=False):
         unit, start = Unit(letter.base, letter.form), letter.start
@@ -66,7 +67,7 @@ def boundaries(line: LineTruth, spans: Sequence[tuple[int, int]]) -> Floats:
         edges = np.linspace(x1, x0, len(parts) + 1)  # a ligature's letters share its box
         for part, right, left in zip(parts, edges, edges[1:], strict=False):
             rights[start + part.start : start + part.end], lefts[start + part.start : start + part.end] = right, left
-    order = visual_indexes(text, line_direction(text))
+    order = drawn_order(line)[::-1]
     starts = [rights[order[start]] if start < end else np.nan for start, end in spans[1:]]
     ends = [lefts[order[end - 1]] if start < end else np.nan for start, end in spans[:-1]]
     # A space has no box, and takes what its neighbours leave.

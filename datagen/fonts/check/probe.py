@@ -18,6 +18,8 @@ _NEIGHBOURS = np.ones((3, 3), np.uint8)
 
 
 class Glyph(NamedTuple):
+    """A shaped glyph at its place."""
+
     offset: int  # of its character in the text
     id: int
     x: float  # font units, with y pointing up
