@@ -83,7 +83,7 @@ def _import(path: Path, out: Path, options: ImportOptions, *, force: bool, pack:
         entries = clean_transcriptions(entries, source)
         if not entries:
             raise InputError(f"{path} has nothing to import ({'; '.join(source.report())})")
-        label_classes(entries, options)
+        label_classes(entries, options, title)
         chosen = {name: value for name, value in asdict(options).items() if value}
         description = {
             "title": title,

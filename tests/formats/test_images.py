@@ -83,6 +83,14 @@ def test_colour_of_fewer_bits_in_16_is_scaled(tmp_path, suffix, bits):
     assert np.array_equal(read_image(tmp_path / f"a.{suffix}", colour=True) > 127, colour > 127)
 
 
+@pytest.mark.parametrize("name, format", [("p.pdf", "PDF"), ("p.scan", "PNG"), ("p", "TIFF")])
+@pytest.mark.parametrize("truth", ["p.gt.txt", "p.md", "gt/p.txt"])
+def test_a_pdf_or_misnamed_image_is_paired_with_its_truth(scans, tmp_path, name, format, truth):
+    Image.fromarray(PICTURE).save(tmp_path / name, format)
+    (sample,) = scans({name: (tmp_path / name).read_bytes(), truth: "باب"})
+    assert np.array_equal(sample.image > 127, PICTURE > 127)
+
+
 def test_a_tiffs_thumbnail_is_no_page_and_a_fax_gets_square_pixels(tmp_path):
     with TiffImagePlugin.AppendingTiffWriter(tmp_path / "a.tif", new=True) as file:
         Image.new("L", (9, 4)).save(file, "TIFF", tiffinfo={254: 1})
@@ -115,7 +123,8 @@ def test_unreadable_files_are_named(tmp_path):
         (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:1000])
     (tmp_path / "empty.png").touch()
     noise.save(tmp_path / "two.tif", save_all=True, append_images=[noise])
+    noise.save(tmp_path / "two.pdf", save_all=True, append_images=[noise])
     Image.new("1", (40_000, 2)).save(tmp_path / "wide.png")
-    for name in ("cut.png", "cut.jpg", "empty.png", "two.tif", "wide.png", "absent.png"):
+    for name in ("cut.png", "cut.jpg", "empty.png", "two.tif", "two.pdf", "wide.png", "absent.png"):
         with pytest.raises(InputError, match=name):
             read_image(tmp_path / name)

@@ -89,3 +89,9 @@ def test_inkml_is_read_back(tmp_path):
     (before,), (after,) = dataset.records(), samples(tmp_path / "ink")
     for field in ("strokes", "label", "text", "writer", "group", "split", "checksum"):
         assert after.truth[field] == before[field]
+
+
+def test_a_canvas_transform_is_refused_rather_than_ignored(scans):
+    mirror = '<canvasTransform><mapping type="affine"><affine>-1 0 0, 0 1 0,</affine></mapping></canvasTransform>'
+    with pytest.raises(InputError, match=r"a\.inkml has a canvas transform"):
+        scans({"a.inkml": f'<ink>{mirror}<annotation type="truth">ب</annotation><trace>0 0, 9 9</trace></ink>'})

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from pathlib import Path
 from typing import IO, Any, cast
 
 import cv2
@@ -23,6 +24,7 @@ DECODERS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "JPEG2000", "PPM", "AVI
 # All are Pillow's ways to say "damaged".
 DECODING_ERRORS = (OSError, ValueError, SyntaxError, EOFError, TypeError, KeyError, RuntimeError)
 MAX_PAGES = 10_000
+_SEVERAL_PAGES = "it holds several pages; save each as a file of its own"
 _SUBFILE_TYPE, _NOT_A_PAGE = 254, 0b101  # the TIFF tag, and its flags for a thumbnail and a mask
 _X_RESOLUTION, _Y_RESOLUTION = 282, 283
 _JUDGED_SIDE = 384
@@ -34,6 +36,20 @@ _FAINT = 16  # grey levels
 def is_image(name: str) -> bool:
     """Return whether a file's name is that of an image."""
     return name.lower().endswith(SUFFIXES)
+
+
+def is_pdf(head: bytes) -> bool:
+    """Return whether a file that starts with these bytes is a PDF. Its signature may follow some junk."""
+    return b"%PDF-" in head[:1024] and not head.startswith((b"\x89PNG", b"\xff\xd8", b"II", b"MM"))
+
+
+def holds_image(path: Path) -> bool:
+    """Return whether a file is an image or a PDF by its content, whatever its name."""
+    try:
+        with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+            return is_pdf(file.read(1024)) or bool(open_image(file))
+    except (*DECODING_ERRORS, Image.DecompressionBombError):
+        return False
 
 
 def read_image(path: str | os.PathLike[str], polarity: str = "auto", *, colour: bool = False) -> NDArray[np.uint8]:
@@ -52,14 +68,8 @@ def read_image(path: str | os.PathLike[str], polarity: str = "auto", *, colour: 
 def decode_image(file: IO[bytes], name: str, polarity: str = "auto", *, colour: bool = False) -> NDArray[np.uint8]:
     """Return the pixels of an open file of one page, as `read_image` does. Errors call it `name`."""
     try:
-        # Pillow warns of odd metadata, and of a size that we check ourselves.
-        with warnings.catch_warnings(action="ignore"), open_image(file) as image:
-            frames, is_whole = page_frames(image)
-            if len(frames) > 1:
-                raise InputError("it holds several pages; save each as a file of its own")
-            if not is_whole:
-                raise InputError("it is damaged or cut short")
-            pixels = frame_pixels(image if image.format != "TIFF" else open_image(file), frames[0], file, colour)
+        with warnings.catch_warnings(action="ignore"):  # of odd metadata, and of a size that we check ourselves
+            pixels = _only_pdf_page(file, colour) if is_pdf(file.read(1024)) else _only_frame(file, colour)
     except Image.DecompressionBombError:
         raise InputError(f"cannot read {name}: it is past the limit of {MAX_IMAGE_PIXELS:,} px") from None
     except UnidentifiedImageError:
@@ -69,6 +79,28 @@ def decode_image(file: IO[bytes], name: str, polarity: str = "auto", *, colour: 
     if polarity == "auto" and not colour:
         return dark_on_light(pixels)
     return ~pixels if polarity == "light" else pixels
+
+
+def _only_pdf_page(file: IO[bytes], colour: bool) -> NDArray[np.uint8]:
+    from datagen.core.files.pdf import open_pdf, render_page
+
+    file.seek(0)
+    with open_pdf(file) as document:
+        if len(document) > 1:
+            raise InputError(_SEVERAL_PAGES)
+        page = render_page(document, 0)
+    return to_rgb(page) if colour else to_grey(page)
+
+
+def _only_frame(file: IO[bytes], colour: bool) -> NDArray[np.uint8]:
+    image = open_image(file)
+    frames, is_whole = page_frames(image)
+    if len(frames) > 1:
+        raise InputError(_SEVERAL_PAGES)
+    if not is_whole:
+        raise InputError("it is damaged or cut short")
+    # Listing a TIFF's frames has left it past the last one.
+    return frame_pixels(open_image(file) if image.format == "TIFF" else image, frames[0], file, colour)
 
 
 def open_image(file: IO[bytes]) -> Image.Image:

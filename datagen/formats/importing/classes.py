@@ -9,6 +9,7 @@ from datagen.arabic.joining import LAM, LIGATING_ALEFS, TATWEEL, ZWJ, form_of, i
 from datagen.arabic.labels import label_of, letter_name, text_of
 from datagen.arabic.normalise import clean_line
 from datagen.core.errors import InputError
+from datagen.core.wording import counted
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.options import ImportOptions
 
@@ -33,12 +34,12 @@ _NAMES_SHOWN = 5
 log = logging.getLogger("datagen")
 
 
-def label_classes(entries: list[Entry], options: ImportOptions) -> None:
+def label_classes(entries: list[Entry], options: ImportOptions, title: str) -> None:
     """Give each entry our label for its class, and the letter as its text."""
     entries = [entry for entry in entries if not entry.is_record]
     truths = [entry.truth for entry in entries]
     if names := {truth["label"] for truth in truths if truth.get("label")}:
-        labels = labels_of(names, options)
+        labels = labels_of(names, options, title)
         texts = {name: text_of(label) for name, label in labels.items()}
         for truth in truths:
             if name := truth.get("label"):
@@ -46,7 +47,7 @@ def label_classes(entries: list[Entry], options: ImportOptions) -> None:
                 if (text := texts[name]) and not truth.get("text"):
                     truth["text"] = text
     elif options.classes:
-        raise InputError("--classes names numbered classes, and this data has none")
+        raise InputError(f"--classes names numbered classes, and {title} has none")
     elif options.kind == "glyphs" or all(is_letter(each.truth.get("text", "")) and not each.page for each in entries):
         for truth in truths:
             truth["label"] = letter_name(truth.get("text", ""))
@@ -100,7 +101,7 @@ def is_hmbd(names: Collection[str]) -> bool:
     return all(map(_hmbd_label, names)) and not set(names) <= set(_HMBD_DIGITS)
 
 
-def labels_of(names: Collection[str], options: ImportOptions) -> dict[str, str]:
+def labels_of(names: Collection[str], options: ImportOptions, title: str = "the data") -> dict[str, str]:
     """Return the label for each class of a dataset. A name that we don't know stays as it is."""
     meant = _listed(names, options.classes, options.first_class) if options.classes else {name: name for name in names}
     translate = _hmbd_label if is_hmbd(meant.values()) else our_label
@@ -108,7 +109,8 @@ def labels_of(names: Collection[str], options: ImportOptions) -> dict[str, str]:
     if unknown := sorted(meant[name] for name, label in labels.items() if label is None):
         shown = ", ".join(unknown[:_NAMES_SHOWN]) + (", ..." if len(unknown) > _NAMES_SHOWN else "")
         hint = "; --classes gives numbers their letters" if all(map(str.isdecimal, unknown)) else ""
-        log.warning("classes that name no letter keep their names (%s)%s", shown, hint)
+        classes = counted(len(unknown), "class", "classes")
+        log.warning("%s has %s named after no letter, kept as named (%s)%s", title, classes, shown, hint)
     return {name: label or clean_line(meant[name]) for name, label in labels.items()}
 
 

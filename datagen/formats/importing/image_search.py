@@ -6,8 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 
-from datagen.core.files.images import is_image
-
 Folders = tuple[str, ...]
 
 _FILE_TYPE = (
@@ -42,16 +40,16 @@ def _without_numbers(collection: Folders) -> Folders:
 
 
 class ImageIndex:
-    """`files` maps each file's name, as it would be written in another file, to its name on the disk."""
+    """Finds images by their stems. `files` maps each name, as another file would write it, to its name on the disk."""
 
-    def __init__(self, files: dict[str, str]) -> None:
+    def __init__(self, files: dict[str, str], images: set[str]) -> None:
         self._files = files
         self._by_stem: dict[str, list[str]] = defaultdict(list)
         self._image_collections: set[Folders] = set()
         self._truth_collections: dict[str, set[Folders]] = defaultdict(set)
         self._verdicts: dict[tuple[str, Folders, Folders], bool] = {}
         for name in files:
-            if is_image(name):
+            if name in images:
                 self._by_stem[stem_of(name)].append(name)
                 self._image_collections.add(collection_of(name))
             elif posixpath.basename(name).lower() not in _NO_TRUTH:

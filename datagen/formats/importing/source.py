@@ -18,11 +18,12 @@ from natsort import natsorted
 from datagen.core.errors import InputError
 from datagen.core.files.compression import open_decompressed
 from datagen.core.files.decoding import decode, decode_lines
+from datagen.core.files.images import holds_image, is_image
 from datagen.core.limits import MAX_DOCUMENT_BYTES
 from datagen.core.sample import SPLITS
 from datagen.core.wording import counted
 from datagen.dataset.file_names import MANIFEST, METADATA, WORK
-from datagen.formats.importing.image_search import ImageIndex, collection_of
+from datagen.formats.importing.image_search import ImageIndex, collection_of, stem_of
 from datagen.formats.importing.options import ImportOptions
 
 MAX_FILE_BYTES = 2**31  # of a table or an array, unpacked
@@ -31,6 +32,7 @@ _LITTER = re.compile(
     r"(?i)\..*|__MACOSX|Thumbs\.db|desktop\.ini|(README|LICEN[CS]E)(\.md|\.txt)?|.*\.(box|lstmf)"
     r"|characters\.txt|arabic_dict\.txt"  # the alphabets that our exports list
 )
+_TRUTH_SUFFIXES = (".txt", ".xml", ".json", ".md", ".markdown", ".hocr", ".html")
 _ABSOLUTE = re.compile(r"/|[A-Za-z][\w+.-]*:/")
 _HEAD_BYTES = 65_536
 _NAMES_KEPT = 1_000
@@ -174,12 +176,12 @@ class Source:
         beside = posixpath.normpath(posixpath.join(posixpath.dirname(name), named))
         if named and os.path.isfile(self.root / beside) and not self.leaves(name, named):
             return self.find(name, named)
-        near = self._images.find(printable(name), printable(reference))
+        near = self._index.find(printable(name), printable(reference))
         # `page/7.xml` names `7.png`: its own book's comes before one at the top.
         if near is None or "/" in named or collection_of(near) != collection_of(name):
             if named and not self.leaves(name, named) and (found := self.find(name, named)):
                 return found
-            near = near or self._images.find(printable(name), printable(name))
+            near = near or self._index.find(printable(name), printable(name))
         if near is not None:
             self.used.add(near)
             if collection_of(near) != collection_of(name):
@@ -187,8 +189,25 @@ class Source:
         return near
 
     @cached_property
-    def _images(self) -> ImageIndex:
-        return ImageIndex({printable(name): name for name in (os.listdir(self.root) if self._chosen else self.names)})
+    def images(self) -> list[str]:
+        """The files named as images, and any PDF or misnamed image that is the only picture for a truth file."""
+        return self._images_among(self.names)
+
+    def _images_among(self, names: list[str]) -> list[str]:
+        wanted = {stem_of(name) for name in names if name.lower().endswith(_TRUTH_SUFFIXES)}
+        wanted -= {stem_of(name) for name in names if is_image(name)}
+
+        def is_misnamed(name: str) -> bool:
+            is_wanted = stem_of(name) in wanted and not name.lower().endswith(_TRUTH_SUFFIXES)
+            return is_wanted and (self.root / name).is_file() and holds_image(self.path(name))
+
+        return [name for name in names if is_image(name) or is_misnamed(name)]
+
+    @cached_property
+    def _index(self) -> ImageIndex:
+        names = os.listdir(self.root) if self._chosen else self.names
+        images = self._images_among(names) if self._chosen else self.images
+        return ImageIndex({printable(name): name for name in names}, set(map(printable, images)))
 
     def note(self, name: str, what: str, count: int = 1) -> None:
         """Count something that was kept, but not as the file `name` has it. `what` begins with a plural noun."""

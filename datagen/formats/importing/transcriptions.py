@@ -77,7 +77,7 @@ def clean_transcriptions(entries: list[Entry], source: Source) -> list[Entry]:
     With `--skip-unreadable`, a sample that is refused on its own is left out of the result.
     """
     if source.options.text_order == "visual" and any("markdown" in x.truth and not x.is_record for x in entries):
-        raise InputError("--text-order visual does not apply to Markdown, which must be in logical order")
+        raise InputError(f"--text-order visual does not apply to {source.title}: Markdown must be in logical order")
     kept, check = [], ArabicCheck()
     for entry in entries:
         with source.reading(entry.truth_file or entry.origin):

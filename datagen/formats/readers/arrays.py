@@ -18,6 +18,7 @@ from datagen.core.files.images import is_image, is_light_on_dark, to_eight_bits
 from datagen.core.files.tables import column_key, line_cells, sniff_delimiter, split_rows
 from datagen.core.limits import check_image_size
 from datagen.core.truth import Truth
+from datagen.core.wording import counted
 from datagen.formats.importing.archive import ZIP_ERRORS
 from datagen.formats.importing.classes import is_hmbd
 from datagen.formats.importing.entry import Entry
@@ -206,7 +207,7 @@ def _upright(values: Array, source: Source, name: str) -> Grey:
         count = images.shape[1]
         width, height = options.shape or (math.isqrt(count),) * 2
         if width * height != count:
-            raise InputError(f"{name} has {count:,} pixels an image, not {width} × {height}: give --shape WIDTHxHEIGHT")
+            raise InputError(f"{name} has {counted(count, 'pixel')} an image, not {width} × {height}: give --shape WxH")
         if options.shape is None:
             log.warning("%s is taken as %d × %d pixels; see --shape and --transpose", name, width, height)
         images = images.reshape((-1, width, height) if options.transpose else (-1, height, width))
@@ -224,7 +225,7 @@ def _upright(values: Array, source: Source, name: str) -> Grey:
 def _entries(name: str, images: Grey, columns: dict[str, list[str]], split: str | None) -> Iterator[Entry]:
     for field, values in columns.items():
         if len(values) != len(images):
-            raise InputError(f"{name} has {len(images):,} images but {len(values):,} {field}s")
+            raise InputError(f"{name} has {counted(len(images), 'image')} but {counted(len(values), field)}")
     if "" in columns["label"]:
         raise InputError(f"{name}: row {columns['label'].index('') + 1} has no label")
     split = split or split_in(posixpath.basename(name))

@@ -40,6 +40,8 @@ def _group_truths(root: Element) -> str:
 
 
 def _traces(root: Element, name: str) -> Iterator[list[list[float]]]:
+    if any(mapping.get("type") != "identity" for mapping in root.findall(".//canvasTransform/mapping")):
+        raise InputError(f"{name} has a canvas transform, which is not supported: save its traces as they are drawn")
     layouts = {
         tuple((channel.get("name"), channel.get("orientation")) for channel in layout.findall("channel"))
         for layout in root.iter("traceFormat")

@@ -30,7 +30,8 @@ from datagen.formats.importing.rows import (
 from datagen.formats.importing.source import Source
 
 _EASYOCR_TEXT = "words"  # its trainer cuts a row at the first comma, so the text's own are not quoted
-_IMAGE_NAME = rf"[^\t,;|]*?(?:{'|'.join(map(re.escape, SUFFIXES))})"
+_LISTED_SUFFIXES = (*SUFFIXES, ".pdf")
+_IMAGE_NAME = rf"[^\t,;|]*?(?:{'|'.join(map(re.escape, _LISTED_SUFFIXES))})"
 _ROW_WITHOUT_HEADER = re.compile(rf'"?({_IMAGE_NAME})"?([\t,;| \xa0])(.*)', re.IGNORECASE)
 _JSON_OBJECT = re.compile(r"""\[?\s*\{\s*(["'])\w+\1\s*:""")
 _DOUBLE_THE_QUOTES = 'If it is part of the text, write "" for it, and put quotes around the cell'
@@ -142,7 +143,7 @@ def _rows(source: Source, name: str, notes: Counter[str]) -> Iterator[Row]:
     plain = name.lower().endswith(".txt")
     if plain:  # most are transcriptions or notes, in any encoding, and none of our business
         start = source.head(name)[:4096].lower()
-        if not any(suffix.encode() in start for suffix in SUFFIXES):
+        if not any(suffix.encode() in start for suffix in _LISTED_SUFFIXES):
             return
     lines = source.lines(name)
     head = list(islice(lines, _LINES_SNIFFED))

@@ -16,7 +16,7 @@ def read(source: Source) -> Iterator[Entry]:
     """Yield an entry for each Markdown file that has an image."""
     described, alone = set(filter(is_image, source.used)), not source.used
     names = list(source.unused(".md", ".markdown"))
-    beside = {_key(name): name for name in reversed(source.names) if is_image(name)} if names else {}
+    beside = {_key(name): name for name in reversed(source.images)} if names else {}
     for name in names:
         image = beside.get(_key(name))
         is_prediction = ".pred." in name.lower() or (image is None and looks_machine_made(posixpath.dirname(name)))

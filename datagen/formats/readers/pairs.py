@@ -21,7 +21,7 @@ def read(source: Source) -> Iterator[Entry]:
     described = set(filter(is_image, source.used))
     # Beside another format's truth, a folder of text files is its by-product.
     alone = not source.used
-    images = [name for name in source.names if is_image(name) and name not in source.left_out]
+    images = [name for name in source.images if name not in source.left_out]
     pairs = _beside(source, images)
     if alone:
         pairs |= _elsewhere(source, images)
