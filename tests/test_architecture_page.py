@@ -22,7 +22,7 @@ def test_a_layout_a_format_and_a_task_are_each_one_file_and_one_line(tmp_path, r
             "datagen/formats/writers/tsv.py",
             writer,
             "WRITERS = {",
-            '"tsv": Writer("line images and their texts"), ',
+            '"tsv": ExportFormat("line images and their texts"), ',
         ),
         ("bench/tasks/count.py", task, "TASKS = (", '"count", '),
     ):

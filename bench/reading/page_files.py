@@ -15,6 +15,7 @@ from datagen.core.files.images import (
     MAX_PAGES,
     dark_on_light,
     frame_pixels,
+    is_pdf,
     open_image,
     page_frames,
     to_grey,
@@ -47,7 +48,7 @@ def open_pages(
             head = file.read(1024)
         if head.startswith(_TIFF_SIGNATURES):
             yield from _tiff_pages(path, colour)
-        elif b"%PDF-" in head and not head.startswith((b"\x89PNG", b"\xff\xd8")):
+        elif is_pdf(head):
             yield from _pdf_pages(path, colour, is_wanted)
         else:
             yield ScannedPage(path, None, read_image(path, colour=colour))

@@ -1,6 +1,8 @@
 """Recognise text whose Arabic was lost or garbled before it reached us, and name the cause."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from datagen.arabic.joining import is_invisible
 from datagen.core.errors import InputError
@@ -45,8 +47,7 @@ class ArabicCheck:
     """Is given each line of a source, before any cleaning, and then says whether the source holds sound Arabic."""
 
     def __init__(self) -> None:
-        self._has_arabic = False
-        self._garbled = 0
+        self._arabic = self._garbled = self._dropped = 0
         self._cause: str | None = None
         self._sample: list[str] = []  # of the texts without Arabic
 
@@ -55,17 +56,27 @@ class ArabicCheck:
         if cause := why_garbled(text):
             self._garbled += 1
             self._cause = self._cause or cause
-        elif self._has_arabic or _LETTER.search(text):
-            self._has_arabic = True
+        elif _LETTER.search(text):
+            self._arabic += 1
         elif len(self._sample) < _SAMPLE_TEXTS and text.strip() and not all(map(is_invisible, text)):
             self._sample.append(text[:_SAMPLE_CHARACTERS])
         return text
 
+    def sound_texts(self, texts: Iterable[str], skipped: Counter[str]) -> Iterator[str]:
+        """Check the texts, and yield those that are not garbled. A source then fails only if most of it is."""
+        for text in texts:
+            self.add(text)
+            if self._garbled == self._dropped:
+                yield text
+            else:
+                self._dropped += 1
+                skipped["lines with garbled Arabic"] += 1
+
     def warning(self, name: str) -> str | None:
         """Raise InputError if the source's Arabic is garbled. Return a warning if it has none, and otherwise None."""
-        if self._cause:
+        if self._garbled > self._dropped or self._garbled > self._arabic:
             raise InputError(f"{name} has {counted(self._garbled, 'garbled line')}: {self._cause}")
-        if self._has_arabic:
+        if self._arabic:
             return None
         sample = "\n".join(self._sample)
         if cause := _likely_cause(sample):

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Writer(NamedTuple):
+class ExportFormat(NamedTuple):
     """What `datagen export --help` says of a format, and the options that it takes."""
 
     summary: str
@@ -17,25 +17,25 @@ _TEXTS = ("line", "word")
 
 # Each is a module of writers/, with _ for -, whose `write(dataset, out, options)` fills the empty folder `out`.
 WRITERS = {
-    "parquet": Writer("Parquet shards with the images inside, for Hugging Face datasets"),
-    "native": Writer("mashq's own layout as loose files; unpacks a packed dataset"),
-    "croissant": Writer("Parquet shards with Croissant 1.0 metadata"),
-    "webdataset": Writer("tar shards of image, text and record"),
-    "chat": Writer("conversations for vision-language models, as LLaMA-Factory reads them", ("prompt",)),
-    "coco": Writer("COCO detection", levels=_BOXES),
-    "yolo": Writer("YOLO detection", levels=_BOXES),
-    "page": Writer("PAGE XML 2019, for kraken and eScriptorium", ("flat", "nested"), _ELEMENTS),
-    "alto": Writer("ALTO 4, for kraken and eScriptorium", ("flat", "nested"), _ELEMENTS),
-    "hocr": Writer("hOCR", levels=_ELEMENTS),
-    "tesstrain": Writer("line images with .gt.txt and .box, for Tesseract"),
-    "paddleocr": Writer("line images, label files and a character list"),
-    "paddleocr-det": Writer("PaddleOCR's detection labels", levels=_TEXTS),
-    "lmdb": Writer("line images and labels in LMDB, for scene-text trainers", ("text_order",), _TEXTS),
-    "easyocr": Writer("line images and labels.csv, for EasyOCR's trainer", ("text_order",), _TEXTS),
-    "doctr": Writer("docTR's recognition and detection folders", ("text_order",), _TEXTS),
-    "opencv": Writer("positive and negative lists for one glyph's cascade", ("label",)),
-    "folders": Writer("one folder a class"),
-    "inkml": Writer("pen strokes as InkML"),
+    "parquet": ExportFormat("Parquet shards with the images inside, for Hugging Face datasets"),
+    "native": ExportFormat("mashq's own layout as loose files; unpacks a packed dataset"),
+    "croissant": ExportFormat("Parquet shards with Croissant 1.0 metadata"),
+    "webdataset": ExportFormat("tar shards of image, text and record"),
+    "chat": ExportFormat("conversations for vision-language models, as LLaMA-Factory reads them", ("prompt",)),
+    "coco": ExportFormat("COCO detection", levels=_BOXES),
+    "yolo": ExportFormat("YOLO detection", levels=_BOXES),
+    "page": ExportFormat("PAGE XML 2019, for kraken and eScriptorium", ("flat", "nested"), _ELEMENTS),
+    "alto": ExportFormat("ALTO 4, for kraken and eScriptorium", ("flat", "nested"), _ELEMENTS),
+    "hocr": ExportFormat("hOCR", levels=_ELEMENTS),
+    "tesstrain": ExportFormat("line images with .gt.txt and .box, for Tesseract"),
+    "paddleocr": ExportFormat("line images, label files and a character list"),
+    "paddleocr-det": ExportFormat("PaddleOCR's detection labels", levels=_TEXTS),
+    "lmdb": ExportFormat("line images and labels in LMDB, for scene-text trainers", ("text_order",), _TEXTS),
+    "easyocr": ExportFormat("line images and labels.csv, for EasyOCR's trainer", ("text_order",), _TEXTS),
+    "doctr": ExportFormat("docTR's recognition and detection folders", ("text_order",), _TEXTS),
+    "opencv": ExportFormat("positive and negative lists for one glyph's cascade", ("label",)),
+    "folders": ExportFormat("one folder a class"),
+    "inkml": ExportFormat("pen strokes as InkML"),
 }
 
 # Beside the `labels.csv` of an EasyOCR export: each label as stored there and in logical order, which import reads.

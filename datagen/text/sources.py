@@ -58,7 +58,8 @@ def read_lines(
             decoded = decode_lines(stream, name, encoding, has_encoding_option=has_encoding_option)
             texts = _texts(decoded, name, _suffix(file) if file else "", column, skipped, notes)
             # Mojibake holds characters that `splitlines` takes for line ends, so it is looked for first.
-            lines = in_logical_order((line for text in map(check.add, texts) for line in text.splitlines()), notes)
+            texts = check.sound_texts(texts, skipped)
+            lines = in_logical_order((line for text in texts for line in text.splitlines()), notes)
             first_lines = list(islice(lines, _SURVEYED_LINES))
             _refuse_if_backwards(first_lines, name)
             for line in chain(first_lines, lines):

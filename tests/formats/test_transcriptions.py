@@ -135,6 +135,13 @@ def test_a_list_in_a_doubtful_order_is_refused_and_an_option_decides(scans, labe
     assert texts(scans({}, text_order="visual")) == [label[::-1] for label in labels]
 
 
+def test_visual_order_that_kept_lam_alef_as_one_character_is_refused(scans):
+    labels = ["ذهب إلى المدرسة في الصباح", "لا سلام في الأرض"]
+    with pytest.raises(InputError, match=r"1\.png.*cannot be turned"):
+        scans(listed([label.replace("لا", "ال").replace("لأ", "أل")[::-1] for label in labels]))
+    assert texts(scans(listed([label[::-1] for label in labels]))) == labels
+
+
 def test_an_easyocr_list_that_does_not_show_its_order_is_refused(scans):
     with pytest.raises(InputError, match="--text-order"):
         scans({"0.png": None, "labels.csv": "filename,words\n0.png,بتك"})

@@ -65,6 +65,13 @@ def test_arabic_is_not_warned_of(tmp_path, caplog, text):
     assert not warnings(tmp_path, caplog, text)
 
 
+def test_garbled_lines_among_more_good_ones_are_skipped_and_counted(tmp_path):
+    (tmp_path / "t.txt").write_text(TEXT + misread("utf-8", "cp1252") + TEXT, "utf-8")
+    skipped = Counter()
+    assert list(read_lines([str(tmp_path / "t.txt")], skipped)) == TEXT.splitlines() * 2
+    assert skipped == {"lines with garbled Arabic": 3}
+
+
 def test_a_garbled_line_is_known_on_its_own():
     for line in TEXT.splitlines():
         assert why_garbled(line) is None

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import pypdfium2 as pdfium
 from PIL import Image, ImageOps
@@ -44,10 +44,10 @@ class _Placed(NamedTuple):
 
 
 @contextmanager
-def open_pdf(path: Path) -> Iterator[Any]:
+def open_pdf(file: Path | IO[bytes]) -> Iterator[Any]:
     """Yield the document, whose length is its number of pages. Raise `InputError` if it is locked or damaged."""
     try:
-        document = pdfium.PdfDocument(path)
+        document = pdfium.PdfDocument(file)
     except pdfium.PdfiumError as error:
         if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
             raise InputError("it is a locked PDF: save a copy without the password") from None

@@ -20,6 +20,7 @@ from datagen.formats.markdown_text import MAX_MARKDOWN_CHARACTERS, plain_text, w
 
 # Amounts of `order_evidence`: one word's worth raises a doubt, and a short line's worth settles it.
 _DOUBT, _PROOF = 2, 8
+_SWAPPED_LAM_ALEF, _WHOLE_LAM_ALEF = re.compile(r"ا[اأإآ]ل|\b(?:و|إ)?ال\b"), re.compile(r"ال[اأإآ]|\b(?:و|إ)?لا\b")
 _SAY_THE_ORDER = "give --text-order visual if it is stored from the left, and else --text-order logical"
 
 
@@ -142,6 +143,7 @@ def _in_found_order(entries: list[Entry], source: Source) -> list[str]:
             )
     if is_visual:
         texts = _from_visual(texts)
+        _refuse_swapped_lam_alef(entries, texts)
         notes = Counter({REORDERED: len(texts)})
     is_usually_visual = entries[0].text_order == "either" and re.search("[ء-ۓ]{2}", "".join(texts))
     if not is_visual and (
@@ -154,6 +156,16 @@ def _in_found_order(entries: list[Entry], source: Source) -> list[str]:
     for what, count in notes.items():
         source.note(entries[0].truth_file or entries[0].origin, f"{what} (--text-order decides)", count)
     return texts
+
+
+def _refuse_swapped_lam_alef(entries: list[Entry], texts: list[str]) -> None:
+    """Some programs reverse لا as one character. Turned letter by letter, it then can't be told from ال."""
+    swapped = [entry for entry, text in zip(entries, texts, strict=True) if _SWAPPED_LAM_ALEF.search(text)]
+    if len(swapped) > sum(bool(_WHOLE_LAM_ALEF.search(text)) for text in texts):
+        raise InputError(
+            f"{_place(swapped[0])} is in visual order but for its لا, so it cannot be turned: "
+            "get the texts again from their origin, in logical order"
+        )
 
 
 def _set_labels(entries: list[Entry], raws: list[str], source: Source) -> None:
