@@ -17,6 +17,15 @@ def count_samples(count: int, kind: str) -> str:
     return counted(count, "handwritten letter" if kind == "hand" else kind.removesuffix("s"))
 
 
+def _with_count(count: int, phrase: str) -> str:
+    """Return a count with a phrase that begins with its noun, which is made singular for one."""
+    noun = phrase.partition(" ")[0].rstrip(":")
+    if not noun.endswith("s"):  # import names one file at a time
+        return f"{count:,} {'' if count == 1 else '× '}{phrase}"
+    singular = noun[:-2] if noun.endswith(("sses", "xes")) else noun[:-1]
+    return counted(count, singular, noun) + phrase.removeprefix(noun)
+
+
 def print_summary(dataset: "Dataset", verb: str, seconds: float | None = None) -> None:
     """Print a dataset's counts, what was skipped, its notes and its digest."""
     splits = ", ".join(f"{count:,} {split}" for split, count in dataset.counts.items())
@@ -24,12 +33,12 @@ def print_summary(dataset: "Dataset", verb: str, seconds: float | None = None) -
     click.echo(f"{dataset.path}: {verb} {count_samples(len(dataset), dataset.kind)} ({splits}){took}")
     skipped = sorted(dataset.manifest["skipped"].items(), key=lambda item: -item[1])
     for reason, count in skipped[:_REASONS_SHOWN]:
-        click.echo(f"  skipped {count:,} {reason}")
+        click.echo(f"  skipped {_with_count(count, reason)}")
     if rest := skipped[_REASONS_SHOWN:]:
         click.echo(f"  skipped {sum(count for _, count in rest):,} more; the manifest gives the reasons")
     notes = sorted(dataset.manifest.get("notes", {}).items(), key=lambda item: -item[1])
     for note, count in notes[:_REASONS_SHOWN]:
-        click.echo(f"  {count:,} {note}")
+        click.echo(f"  {_with_count(count, note)}")
     if rest := notes[_REASONS_SHOWN:]:
-        click.echo(f"  {sum(count for _, count in rest):,} more are in the manifest's notes")
+        click.echo(f"  {sum(count for _, count in rest):,} more in the manifest's notes")
     click.echo(f"  digest {dataset.digest}")

@@ -12,7 +12,7 @@ from datagen.arabic.normalise import spelling
 
 Shares = tuple[float, float, float]
 ALL_SPLITS = 3  # stands for the three splits together, where one is named by its number
-_CYCLE = 1_000
+CYCLE = 1_000  # samples after which the order of splits repeats
 _WORD_PART = regex.compile(r"[\p{L}\p{N}\p{M}\u200c\u200d]+")
 
 
@@ -49,7 +49,7 @@ class SplitCycle:
         total = sum(shares)
         self._counts = [0, 0, 0]
         self._places = []
-        for assigned in range(1, _CYCLE + 1):
+        for assigned in range(1, CYCLE + 1):
             # Ties go to test, so that a handful of samples already has a test split.
             split = max((2, 1, 0), key=lambda split: round(assigned * shares[split] / total - self._counts[split], 9))
             self._places.append((split, self._counts[split]))
@@ -57,6 +57,6 @@ class SplitCycle:
 
     def __getitem__(self, index: int) -> tuple[int, int]:
         """Return the sample's split, and how many samples of that split come before it."""
-        cycles, position = divmod(index, _CYCLE)
+        cycles, position = divmod(index, CYCLE)
         split, rank = self._places[position]
         return split, cycles * self._counts[split] + rank

@@ -31,7 +31,7 @@ def test_standard_input_serves_several_kinds_in_any_locale(run, tmp_path):
     ascii_only = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     arguments = ("render", "words", "lines", "--text", "-", "--fonts", "amiri")
     said = run("datagen", *arguments, input="سطر واحد\n漢\n", env=ascii_only).stdout
-    assert "skipped 1 lines: amiri lacks U+6F22" in said
+    assert "skipped 1 line: amiri lacks U+6F22" in said
     assert [record["text"] for record in Dataset(tmp_path / "data/words").records()] == ["سطر", "واحد"]
     assert [record["text"] for record in Dataset(tmp_path / "data/lines").records()] == ["سطر واحد"]
 

@@ -29,7 +29,7 @@ def test_a_digest_that_differs_names_the_version_to_install(tmp_path, version, e
 def test_the_summary_counts_samples_in_a_fallback_font(tmp_path, run):
     (tmp_path / "text.txt").write_text("ڽاڽي\nباب", "utf-8")
     said = run("datagen", "render", "lines", "--text", "text.txt", "--fonts", "ibm-plex-sans-arabic").stdout
-    assert "1 samples of ibm-plex-sans-arabic: drawn wholly or partly in the fallback noto-naskh-arabic" in said
+    assert "1 sample of ibm-plex-sans-arabic: drawn wholly or partly in the fallback noto-naskh-arabic" in said
 
 
 def test_the_manifest_has_the_version_of_the_word_list(rendered):

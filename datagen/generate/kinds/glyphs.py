@@ -60,13 +60,21 @@ class Glyphs(LetterKind):
     def __getstate__(self) -> dict[str, object]:
         return {**super().__getstate__(), "_last": None}
 
-    def draw(self, index: int, skipped: Counter[str]) -> Sample:
-        settings = self.settings
-        number, size = divmod(self._cell(index), len(settings.sizes))
+    def split_of(self, index: int) -> str:
+        number, size = divmod(self._cell(index), len(self.settings.sizes))
+        return "test" if size in self._shaped(number).test_sizes else "train"
+
+    def _shaped(self, number: int) -> _Shaped:
+        """Return a class's glyphs. The last class is kept, since its sizes follow one another."""
         last = self._last
         if last is None or last[0] != number:
             last = self._last = number, self.with_shaper(partial(self._shape, number))
-        setter, glyphs, fields, test_sizes = last[1]
+        return last[1]
+
+    def draw(self, index: int, skipped: Counter[str]) -> Sample:
+        settings = self.settings
+        number, size = divmod(self._cell(index), len(settings.sizes))
+        setter, glyphs, fields, test_sizes = self._shaped(number)
         split = "test" if size in test_sizes else "train"
         truth = self.start_record(index, split, "", setter, settings.sizes[size])
         truth.update(fields)

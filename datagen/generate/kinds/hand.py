@@ -46,6 +46,13 @@ class Hand(LetterKind):
                 for text, form in classes:
                     self._letter(font, style, text, form, "reshaper")  # refuse before anything is written
 
+    def split_of(self, index: int) -> str:
+        number = index % self.writers
+        return next(split for split, writers in zip(SPLITS, self.by_split, strict=True) if number in writers)
+
+    def split_period(self) -> int:
+        return self.writers
+
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
         settings = self.settings
         turn, number = divmod(index, self.writers)
@@ -53,9 +60,8 @@ class Hand(LetterKind):
         text, form = classes[(turn + number * _HEAD_START) % len(classes)]
         setter, letter = self.with_shaper(partial(self._letter, font, style, text, form))
         writer, size = _writer(settings.seed, number, settings.sizes)
-        split = next(split for split, writers in zip(SPLITS, self.by_split, strict=True) if number in writers)
         label, body, dots = label_of(text, form), dotless_label(text, form), dots_of(text)
-        truth = self.start_record(index, split, text, setter, size)
+        truth = self.start_record(index, self.split_of(index), text, setter, size)
         truth |= {"label": label, "dotless": body, "dots": dots.number, "dots_place": dots.place}
         truth["writer"] = writer_name(number)
 

@@ -58,6 +58,14 @@ class Kind:
         """Yield what `draw` returns for each index. A kind may do so faster than one by one."""
         return (self.draw(index, skipped) for index in indexes)
 
+    def split_of(self, index: int) -> str:
+        """Return a sample's split, without drawing it."""
+        raise NotImplementedError
+
+    def split_period(self) -> int:
+        """Return the number of samples after which the order of their splits repeats."""
+        return self.count
+
     def expect_all(self) -> None:
         """Load the compiled loops now, if the dataset is large enough to gain by them. Every sample will be drawn."""
 

@@ -74,6 +74,14 @@ class Lines(TextKind):
             degradations = [self.degradation(choice.number) for choice in batch]
             yield from in_lockstep(map(self._drawing_steps, batch, setters, lines, degradations))
 
+    def split_of(self, index: int) -> str:
+        if not self.settings.in_order:
+            return super().split_of(index)
+        return SPLITS[self.corpus.get(self._locate(index)[0] // len(self.fonts))[1]]
+
+    def split_period(self) -> int:
+        return self.count if self.settings.in_order else super().split_period()
+
     def _choose(self, index: int, skipped: Counter[str]) -> _Choice:
         settings = self.settings
         if settings.in_order:

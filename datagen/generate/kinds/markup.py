@@ -18,7 +18,7 @@ from datagen.arabic.normalise import strip_marks
 from datagen.core.cache import DiskLists
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
-from datagen.core.sample import Sample
+from datagen.core.sample import SPLITS, Sample
 from datagen.generate.kinds.pages import CHOICE_STREAM, PagePlan, Pages
 from datagen.generate.kinds.text_kind import TEXT_STREAM
 from datagen.generate.recipe.pages import PageSettings
@@ -142,6 +142,12 @@ class MarkupPages(Pages):
         page = self._page(index, content.turn, plan, content.shaper)
         typeset_page(page, Waiting(content.blocks), content.number)
         return self.finish(index, plan, page, "markup")
+
+    def split_of(self, index: int) -> str:
+        return SPLITS[self._plan(self._contents.get(index).turn).split]
+
+    def split_period(self) -> int:
+        return self.count
 
     def _plan(self, turn: int) -> PagePlan:
         """Return the plan of a file's pages. A file that comes round again keeps its split, and takes the next font."""

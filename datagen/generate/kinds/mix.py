@@ -96,6 +96,12 @@ class Mix(Kind):
         for part in self.parts:
             part.skip_lines()
 
+    def split_of(self, index: int) -> str:
+        return SPLITS[self._cycle[index][0]]
+
+    def split_period(self) -> int:
+        return _PERIOD
+
     def _locate(self, index: int) -> tuple[int, int]:
         """Return a sample's part, and its index there."""
         split, rank = self._cycle[index]

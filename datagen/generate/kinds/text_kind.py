@@ -13,6 +13,7 @@ from datagen.arabic.controls import reverses_arabic
 from datagen.arabic.joining import is_mark
 from datagen.core.errors import InputError
 from datagen.core.provenance import BackgroundEntry
+from datagen.core.sample import SPLITS
 from datagen.fonts.finding import find_fonts
 from datagen.generate.kinds.handwriting import Pen, Writers
 from datagen.generate.kinds.kind import Kind, shared_typesetter
@@ -24,7 +25,7 @@ from datagen.rendering.typeset.reshaper import unplaced_mark
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.text.additions import ADDED_MARKS, HONORIFIC, NOTE_CHARACTERS, add_marks, add_signs
 from datagen.text.corpus import Corpus, Rarity
-from datagen.text.splits import SplitCycle
+from datagen.text.splits import CYCLE, SplitCycle
 
 if TYPE_CHECKING:
     from datagen.generate.kinds.colourist import Colourist
@@ -123,6 +124,12 @@ class TextKind(Kind):
         return shared_typesetter(
             self.fonts[font], fallbacks, style, shaper, settings.language, raises_notes, dotless_yeh
         )
+
+    def split_of(self, index: int) -> str:
+        return SPLITS[self.cycle[index][0]]
+
+    def split_period(self) -> int:
+        return CYCLE
 
     def assign_split_and_font(self, index: int) -> tuple[int, int, int]:
         """Return a sample's split, its rank there, and its font. Each split goes round the fonts."""
