@@ -6,7 +6,8 @@ from string import ascii_uppercase
 from typing import Any
 
 from datagen.rendering.page.content.numbers import Digits
-from datagen.rendering.page.content.vocabulary import vocabulary
+from datagen.rendering.page.content.prose import TextSource
+from datagen.rendering.page.content.vocabulary import glossary, vocabulary
 
 _HIJRA = date(622, 7, 19).toordinal()
 _DAYS_IN_30_YEARS = 10_631
@@ -24,7 +25,10 @@ def hijri(day: date) -> tuple[int, int, int]:
 class Facts:
     """Names, dates, codes and amounts of one country, in one set of digits. An `old` page has Arabic-Indic ones."""
 
-    def __init__(self, rng: Random, years: tuple[int, int] = (1995, 2026), *, old: bool = False) -> None:
+    def __init__(
+        self, rng: Random, years: tuple[int, int] = (1995, 2026), *, old: bool = False, source: TextSource | None = None
+    ) -> None:
+        self.language = source.language if source else "ar"
         self.rng, self._words = rng, vocabulary("names")
         self.country: dict[str, Any] = rng.choice(self._words["countries"][: 3 if old else None])
         arabic = old or rng.random() < self.country["arabic_digits"]
@@ -34,6 +38,22 @@ class Facts:
         self.city: str = rng.choice(self.country["cities"])
         self._in_hijri, self._spelt = rng.random() < self.country["hijri"], rng.random() < 0.35
         self._year_first = arabic or rng.random() < 0.5
+
+    def say(self, label: str, *values: object, both: bool = True) -> str:
+        """Return an Arabic label in the page's language, with the values in place of each `{}`.
+
+        A bilingual page gets the English after the Arabic, unless `both` is false. A last colon is kept.
+        """
+        bare = label.removesuffix(":")
+        known = glossary().get(bare, {}) if self.language != "ar" else {}
+        text = known.get(self.language, bare)
+        if self.language == "ar+en" and both and known and not values:
+            text = f"{bare} {known['en']}"
+        return (text.format(*values) if values else text) + label[len(bare) :]
+
+    def words(self, name: str) -> dict[str, Any]:
+        """Return the word lists of this name, in the page's language."""
+        return vocabulary(name)
 
     def pick(self, name: str) -> str:
         """Return a random word from a list of names.toml."""

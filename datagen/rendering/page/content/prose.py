@@ -25,6 +25,7 @@ class TextSource(NamedTuple):
     sentences: Iterator[str]  # those of the page's split, once each
     topic_of: Callable[[str], str | None] | None  # only the bundled prose has topics
     in_split: Callable[[int], bool]  # whether the nth of some things, dealt to the splits, goes to the page's
+    language: str = "ar"  # or en, ar+en, fa or ur
 
     @property
     def bundled(self) -> bool:
@@ -105,6 +106,14 @@ class Prose:
 
     def title(self) -> str:
         return self._title("titles", 4)
+
+    def label(self, most_words: int = 3) -> str:
+        """Return a few words on the topic, for a diagram, a cell or a bullet."""
+        return self._title("titles", most_words)
+
+    def question(self) -> str:
+        """Return a question on the topic, as a textbook asks."""
+        return f"{self.title()}؟"
 
     def section(self) -> str:
         """Return the name of a newspaper's section."""

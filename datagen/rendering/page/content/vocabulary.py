@@ -16,6 +16,14 @@ def vocabulary(name: str) -> dict[str, Any]:
     return {key: _parted(each) for key, each in lists.items()}
 
 
+@cache
+def glossary() -> dict[str, dict[str, str]]:
+    """Return each Arabic label of the folder `glossary` with its translations, by language."""
+    files = sorted(Path(__file__).with_name("glossary").glob("*.txt"))
+    rows = (line.split(" | ") for file in files for line in file.read_text("utf-8").splitlines() if line[:1] not in "#")
+    return {arabic: dict(zip(("en", "fa", "ur"), others, strict=True)) for arabic, *others in rows}
+
+
 def word_lists_entry() -> TextEntry:
     """Return what a manifest says of its text, if the pages print only the lists of names, goods and forms."""
     lists = repr([vocabulary(name) for name in ("names", "goods", "forms")])
