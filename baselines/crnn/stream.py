@@ -24,7 +24,9 @@ class TrainingStream(Sequence[Sample]):
         self.recipe = Recipe(**{"kind": "lines", **settings, "count": MAX_SAMPLES})
         if self.recipe.kind not in ("lines", "words") or not self.recipe.splits[0]:
             raise InputError("crnn needs a recipe of lines or words that has a train split")
-        self._samples = Samples(self.recipe, truth="text")
+        # The user's text may hold bidi controls, and only the whole record says in which order those set a line.
+        has_own_text = any(recipe.text for recipe in [part.recipe for part in self.recipe.mix] or [self.recipe])
+        self._samples = Samples(self.recipe, truth="all" if has_own_text else "text")
         cycle = SplitCycle(self.recipe.splits)
         self._indexes = [index for index in range(_PERIOD) if cycle[index][0] == 0] or [0]
 

@@ -41,12 +41,15 @@ def error(recognizer, sample, image=None):
 
 @pytest.mark.parametrize("font", ["noto-naskh-arabic", "amiri", "noto-kufi-arabic"])
 def test_letters_are_found_on_a_noisy_turned_page(cascade, draw, font):
-    page = draw(fonts=font)
-    (found,), truths = cascade.detect([Input(page.image, "page")]), true_letters(page.truth)
-    overlaps = ious(as_boxes([each.box for each in found]), as_boxes([each["box"] for each in truths]))
-    same = [[detection_class(each.label) == detection_class(truth["label"]) for truth in truths] for each in found]
-    right = (overlaps >= 0.5) & same
-    assert right.any(axis=0).mean() >= 0.9 and right.any(axis=1).mean() >= 0.92
+    recalled, correct = [], []
+    for page in (draw(fonts=font, seed=seed) for seed in range(4)):
+        (found,), truths = cascade.detect([Input(page.image, "page")]), true_letters(page.truth)
+        overlaps = ious(as_boxes([each.box for each in found]), as_boxes([each["box"] for each in truths]))
+        same = [[detection_class(each.label) == detection_class(truth["label"]) for truth in truths] for each in found]
+        right = (overlaps >= 0.5) & same
+        recalled += right.any(axis=0).tolist()
+        correct += right.any(axis=1).tolist()
+    assert np.mean(recalled) >= 0.94 and np.mean(correct) >= 0.94
 
 
 @pytest.mark.parametrize("dpi", [100, 500])

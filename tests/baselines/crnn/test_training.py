@@ -6,6 +6,7 @@ import pytest
 
 from baselines.crnn import Crnn, batches, text_statistics
 from baselines.crnn.inference import Inference
+from baselines.crnn.labels import readable_text
 from baselines.crnn.languages import FOLDS
 from baselines.crnn.model import CrnnModel
 from baselines.crnn.plan import TrainingPlan
@@ -199,6 +200,27 @@ def test_lines_with_too_few_frames_are_widened_or_counted(words, caplog):
     assert crnn.model.alphabet == "ب"
     assert record["lines_widened"] == record["lines_shown"] == 8 and record["lines_skipped"] == 12
     assert "widened 8 of 8 lines" in caplog.text and "passed over 12 lines" in caplog.text
+
+
+@pytest.mark.parametrize("direction", ["script", "rtl", "ltr"])
+@pytest.mark.parametrize("text", ["هاتف +966 50 123 4567 فقط", "الرصيد -230.50 ريال", "رمز \u206612 - 34\u2069 هنا"])
+def test_a_label_is_in_the_order_of_its_letters_boxes(tmp_path, text, direction):
+    (tmp_path / "text.txt").write_text(text, "utf-8")
+    settings = {"kind": "lines", "text": tmp_path / "text.txt", "direction": direction, "splits": (1, 0, 0)}
+    settings |= {"fonts": "noto-sans-arabic", "shaper": "harfbuzz"}
+    sample = Samples(Recipe(**settings, count=1))[0]
+    (line,) = sample.truth["lines"]
+    from_right = sorted(line["letters"], key=lambda letter: -letter["box"][0] - letter["box"][2])
+    seen = "".join(line["text"][slice(*letter["span"])] for letter in from_right)
+    stream = TrainingStream(settings)
+    for example in (batches._example(sample, PLAN), batches._example(stream[0], PLAN, stream.direction(stream[0]))):
+        assert example.text.replace(" ", "") == readable_text(seen)
+
+
+def test_a_line_that_an_earlier_release_drew_is_labelled_as_it_was_drawn(words):
+    line = {"text": "رقم 050 123 4567", "direction": "rtl", "letters": [{}]}  # no levels: its groups run from the right
+    sample = Sample(words[0].image, {"text": line["text"], "lines": [line]})
+    assert batches._example(sample, replace(PLAN, shape=SIZES["large"])).text == "رقم 050 321 7654"
 
 
 def test_a_paragraph_whose_text_is_one_line_is_not_learnt_as_a_line():
