@@ -118,6 +118,7 @@ class Truth(TypedDict, total=False):
     layout: str
     heading_font: str
     markdown: str
+    sheet: Polyline  # the paper's outline, where it does not fill the image
 
     # Where an imported sample came from.
     source: str

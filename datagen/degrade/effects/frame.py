@@ -35,6 +35,9 @@ class Frame(Effect):
     along: Annotated[Range, within(0, 1)] = (0.12, 0.12)
     double: Annotated[Range, within(0, 1)] = (0.4, 0.4)
 
+    def suits(self, sheet: Sheet) -> bool:
+        return sheet.backdrop is None  # the rules would go around the paper
+
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         rng, pen = seeded_rng(drawn), max(sheet.pen, 1)
         odds = rng.random(4) - np.array([drawn["ends"], drawn["along"]] * 2)

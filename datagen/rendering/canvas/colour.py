@@ -4,8 +4,10 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Coverage, Grey, Picture
+from datagen.rendering.canvas.backdrop import covered, cut_into, light_around, moved_outline
+from datagen.rendering.canvas.grain import reduced
 from datagen.rendering.canvas.placing import placed
-from datagen.rendering.canvas.sheet import BLACK, WHITE, Rect, Sheet
+from datagen.rendering.canvas.sheet import BLACK, WHITE, Backdrop, Rect, Sheet
 
 Area = tuple[slice, slice]
 
@@ -19,13 +21,16 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
     If this is the `last` that is done with the sheet, its coverage is given up: a page's memory is slow to get.
     """
     coverage = all_ink(sheet)
-    if not sheet.figures and not sheet.colours.tints and (sheet.colours.paper, sheet.colours.ink) == (WHITE, BLACK):
+    plain = not (sheet.figures or sheet.colours.tints or sheet.backdrop)
+    if plain and (sheet.colours.paper, sheet.colours.ink) == (WHITE, BLACK):
         sheet.image = cv2.bitwise_not(coverage, coverage if last else None)
         return
     channels = len(sheet.colours.paper)
     background = flat(sheet.shape, sheet.colours.paper) if ground is None else ground
     for box, picture in sheet.figures:
         _lay(sheet, box, picture, background)
+    if sheet.backdrop:
+        background = _on_backdrop(sheet, sheet.backdrop, background)
     sheet.image, sheet.image_state.background, sheet.image_state.blank_margins = background.copy(), background, False
     x, y, width, height = cv2.boundingRect(coverage)
     if not width:
@@ -48,6 +53,8 @@ def underlay(sheet: Sheet, colour: Colour, alpha: Coverage, area: Area = _WHOLE)
     """Mix a colour into the ground of a composited sheet, as if it had been there before the ink."""
     if sheet.image_state.background is None:
         sheet.image_state.background = flat(sheet.shape, sheet.colours.paper)
+    if sheet.image_state.paper is not None:
+        alpha = _times(alpha, sheet.image_state.paper[area])
     image, ground = sheet.image[area], sheet.image_state.background[area]
     tinted = blend(flat(alpha.shape, in_channels(colour, len(sheet.colours.paper))), alpha, ground)
     bare = cv2.bitwise_not(all_ink(sheet, area))
@@ -88,6 +95,24 @@ def in_channels(colour: Colour, channels: int) -> Colour:
     if len(colour) == channels:
         return colour
     return colour * 3 if channels == 3 else (int(with_channels(np.array([[colour]], np.uint8), 1)[0, 0]),)
+
+
+def _on_backdrop(sheet: Sheet, backdrop: Backdrop, paper: Picture) -> Picture:
+    """Return the paper, cut to its outline, on its ground."""
+    ground = (
+        backdrop.ground(sheet.shape) if callable(backdrop.ground) else flat(reduced(sheet.shape, 2), backdrop.ground)
+    )
+    ground = with_channels(ground, channels_of(paper))
+    if backdrop.beside:
+        ground = cv2.resize(ground, sheet.shape[::-1])
+    for box, picture in backdrop.beside:
+        _lay(sheet, box, picture, ground)
+    if backdrop.shadow is not None:
+        ground = _times(ground, light_around(sheet, backdrop.shadow, ground.shape))
+    ground = cv2.resize(ground, sheet.shape[::-1])
+    sheet.image_state.paper = covered(moved_outline(sheet, backdrop.outline), sheet.shape)
+    cut_into(ground, paper, sheet.image_state.paper)
+    return ground
 
 
 def _lay(sheet: Sheet, box: Rect, picture: Picture, background: Picture) -> None:

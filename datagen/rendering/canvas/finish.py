@@ -10,6 +10,7 @@ from datagen.core.batches import WHEN_ASKED, Steps, completed
 from datagen.core.boxes import unions
 from datagen.core.sample import Sample
 from datagen.core.truth import BoxTruth, ColourTruth, EffectParameters, Truth
+from datagen.rendering.canvas.backdrop import outline_record
 from datagen.rendering.canvas.boxes import fit_mask, ink_box, moved_boxes
 from datagen.rendering.canvas.colour import composite
 from datagen.rendering.canvas.paint import paint_mask
@@ -131,3 +132,5 @@ def _finish_image(sheet: Sheet, truth: Truth, effects: Effects, colouring: Colou
         truth["effects"] = record
     truth["height"], truth["width"] = sheet.shape
     truth["angle"] = round(sheet.moves.angle, 2)
+    if sheet.backdrop:
+        truth["sheet"] = outline_record(sheet, sheet.backdrop.outline)

@@ -46,6 +46,18 @@ class ColourScheme:
 
 
 @dataclass
+class Backdrop:
+    """What shows around a sheet whose paper does not fill the image. Points and boxes are as drawn."""
+
+    outline: Points  # of the paper, clockwise
+    # A colour, or from the image's height and width a picture to stretch over it.
+    ground: Colour | Callable[[tuple[int, ...]], Picture]
+    beside: list[tuple[Rect, Picture]] = field(default_factory=list)  # on the ground and under the paper
+    shadow: Points | None = None  # the outline of the paper's shadow
+    is_surface: bool = False  # whether the user's pictures take the ground's place, and not the paper's
+
+
+@dataclass
 class Moves:
     """What the effects on the ink did to it, so that the truth can follow. Its length is the number of moves."""
 
@@ -72,6 +84,7 @@ class ImageState:
     coming_blur: float = 0.0  # in the ink stage, the deviation of the blurs listed so far, which wait for the image
     background: Picture | None = None  # what lies under the ink, unless that is plain white
     haze: float = 0.0  # how many pixels the ink has been smeared by
+    paper: Coverage | None = None  # where there is paper, if it lies on a backdrop
     blank_margins: bool = True  # whether the paper around the text is still white
 
 
@@ -96,6 +109,7 @@ class Sheet:
     # Graphics are apart from the letters, whose boxes would otherwise take them in.
     rules: Coverage | None = None
     figures: list[tuple[Rect, Picture]] = field(default_factory=list)  # as drawn; compositing moves and lays them
+    backdrop: Backdrop | None = None
     image: Picture = field(default_factory=lambda: _NO_IMAGE)
     may_stray: bool = True  # whether there may be ink outside `frame`, which a warp must then look for
 
