@@ -11,7 +11,9 @@ from datagen.core.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS
 
 TextType = Literal["paragraph", "heading", "footnote", "page-number", "header", "caption"]
 ChartKind = Literal["columns", "bars", "line", "pie"]
-PictureKind = Literal["scene", "town", "portrait", "emblem", "barcode", "matrix"]
+PictureKind = Literal[
+    "scene", "town", "photograph", "portrait", "cut-out", "clip-art", "doodle", "icon", "emblem", "barcode", "matrix"
+]
 Align = Literal["start", "centre", "end", "left", "right"]  # the start is the right, in Arabic
 
 

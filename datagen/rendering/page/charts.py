@@ -8,9 +8,9 @@ import numpy as np
 from datagen.core.arrays import Colour, Picture
 from datagen.rendering.canvas import graphics
 from datagen.rendering.canvas.sheet import Rect
+from datagen.rendering.page.artwork.drawing import rgb
 from datagen.rendering.page.blocks import Chart
 from datagen.rendering.page.page import Page
-from datagen.rendering.page.pictures import rgb
 from datagen.rendering.typeset.line import SetLine
 
 _SCALES = (0.8, 0.65)  # of the labels, tried in turn
