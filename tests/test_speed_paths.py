@@ -1,7 +1,6 @@
 """Each quick way gives what the plain way gives."""
 
 import io
-import math
 import zlib
 
 import cv2
@@ -9,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from datagen import InputError, Recipe, Samples
+from datagen import InputError, Recipe, Samples, Sheet
 from datagen.core.batches import WHEN_ASKED, in_lockstep
 from datagen.core.files.huffman import byte_counts, huffman_compress
 from datagen.core.files.png import encode_png
@@ -64,10 +63,23 @@ def test_bending_in_bands_is_remapping_by_the_enlarged_grid(shape, grid):
 
 @pytest.mark.parametrize("sigma", [0.001, 0.3, 0.5, 1.0, 2.3, 3.9])
 def test_softening_is_a_gaussian_blur(sigma):
-    image, side = np.random.default_rng(0).integers(256, size=(40, 50), dtype=np.uint8), 2 * math.ceil(2 * sigma) + 1
+    image, side = np.random.default_rng(0).integers(256, size=(40, 50), dtype=np.uint8), 2 * int(2 * sigma + 0.6) + 1
     expected = cv2.GaussianBlur(image.astype(np.float32), (side, side), sigma, borderType=cv2.BORDER_REPLICATE)
     assert np.abs(soften(image, sigma) - expected).max() < 3
     assert (soften(np.full_like(image, 255), sigma) == 255).all()
+
+
+@pytest.mark.parametrize("factor", [0.2, 0.31, 0.41, 0.5, 0.7, 1.6])
+def test_a_resized_sheet_has_the_size_asked_for_and_its_ink_where_its_points_went(factor):
+    for height, width in ((101, 303), (102, 305), (103, 304), (100, 302)):
+        coverage = np.zeros((height, width), np.uint8)
+        coverage[80:92, 280:292] = 255
+        sheet = Sheet(coverage, 4, (280, 80, 292, 92))
+        sheet.resize(round(width * factor), round(height * factor))
+        assert sheet.shape == (round(height * factor), round(width * factor))
+        moments = cv2.moments(sheet.coverage)
+        middle = np.array([moments["m10"], moments["m01"]]) / moments["m00"] + 0.5
+        assert middle == pytest.approx(sheet.move(np.array([[286.0, 86.0]]))[0], abs=0.15)
 
 
 def test_a_step_that_waits_is_taken_only_when_its_result_is_asked_for():

@@ -1,6 +1,5 @@
 """Blurring and thickening that stay quick however wide the pen is."""
 
-import math
 from functools import cache
 
 import cv2
@@ -26,7 +25,7 @@ def soften(pixels: Grey, sigma: float, border: int = cv2.BORDER_REPLICATE) -> Gr
 @cache
 def _gaussian_taps(sigma: float) -> NDArray[np.float32]:
     """Return weights in 256ths, whose sums are exact. On a line, `cv2.GaussianBlur` takes nearly twice as long."""
-    radius = math.ceil(2 * sigma)
+    radius = int(2 * sigma + 0.6)
     taps: NDArray[np.float32] = np.rint(256 * cv2.getGaussianKernel(2 * radius + 1, max(sigma, 0.01), cv2.CV_32F))
     taps[radius] += 256 - taps.sum()
     return taps / np.float32(256)

@@ -51,13 +51,18 @@ def _code_lengths(counts: list[int]) -> list[int]:
     """Every symbol gets a code, since the counts are of a sample. Rare ones count for more until none is too long."""
     least = max(sum(counts) >> _MAX_BITS, 1)
     while True:
-        lengths, trees = [0] * len(counts), [(max(count, least), [symbol]) for symbol, count in enumerate(counts)]
+        trees = [(max(count, least), symbol) for symbol, count in enumerate(counts)]
         heapq.heapify(trees)
-        while len(trees) > 1:
-            (first, left), (second, right) = heapq.heappop(trees), heapq.heappop(trees)
-            for symbol in left + right:
-                lengths[symbol] += 1
-            heapq.heappush(trees, (first + second, left + right))
+        parents = [0] * (2 * len(counts) - 1)
+        for node in range(len(counts), len(parents)):
+            first, left = heapq.heappop(trees)
+            second, right = trees[0]
+            heapq.heapreplace(trees, (first + second, node))
+            parents[left] = parents[right] = node
+        depths = [0] * len(parents)
+        for node in range(len(parents) - 2, -1, -1):
+            depths[node] = depths[parents[node]] + 1
+        lengths = depths[: len(counts)]
         if max(lengths) <= _MAX_BITS:
             return lengths
         least *= 2

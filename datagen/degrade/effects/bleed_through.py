@@ -9,6 +9,7 @@ import numpy as np
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import soften
 from datagen.rendering.canvas.colour import dim
+from datagen.rendering.canvas.grain import enlarged, power_of_two_near
 from datagen.rendering.canvas.sheet import Sheet
 
 _SHIFT = 10  # pen widths, about half the distance between lines
@@ -28,10 +29,10 @@ class BleedThrough(Effect):
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         text = sheet.text_slices((_SHIFT + 2) * sheet.pen)
         front = sheet.image[text]
-        scale = max(sheet.pen / 1.5, 1)
+        scale = power_of_two_near(sheet.pen / 1.5)
         size = (math.ceil(front.shape[1] / scale), math.ceil(front.shape[0] / scale))
         shift = np.rint(seeded_rng(drawn).uniform(-_SHIFT, _SHIFT, 2) * sheet.pen / scale).astype(int).tolist()
         back = np.roll(cv2.flip(cv2.resize(sheet.coverage[text], size), 1), shift, axis=(0, 1))
         back = soften(back, _SIGMA * sheet.pen / scale)
         light = cv2.convertScaleAbs(back, alpha=-drawn["strength"] * sheet.sturdiness, beta=255)
-        dim(front, cv2.resize(light, front.shape[1::-1]))
+        dim(front, enlarged(light, front.shape, scale))

@@ -1,13 +1,12 @@
 """Paper that is not white, with ink that is not black."""
 
-import math
 from typing import Annotated
 
 import cv2
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.rendering.canvas.colour import dim
-from datagen.rendering.canvas.grain import DEVIATION, MEAN, grain, reduced
+from datagen.rendering.canvas.colour import channels_of, with_channels
+from datagen.rendering.canvas.grain import DEVIATION, MEAN, enlarged, grain, power_of_two_near, reduced
 from datagen.rendering.canvas.sheet import Sheet
 
 _CLOUD_GRAINS = 10
@@ -27,14 +26,11 @@ class Paper(Effect):
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         rng, pixels = seeded_rng(drawn), sheet.image
-        # Fibres and the clouds that they form are mixed small, and then doubled, which is the quickest enlargement.
-        doublings = round(math.log2(max(sheet.pen / 2, 1)))
-        shape = reduced(sheet.shape, 2**doublings)
+        # Fibres and the clouds that they form are mixed small, and enlarged once.
+        scale = power_of_two_near(sheet.pen / 2)
+        shape = reduced(sheet.shape, scale)
         fibres, clouds = grain(shape, 0, rng), grain(shape, 3 * _CLOUD_GRAINS, rng)
-        gain = drawn["texture"] * sheet.sturdiness / DEVIATION
-        paper = cv2.addWeighted(fibres, 0.8 * gain, clouds, 0.6 * gain, drawn["tone"] - 1.4 * gain * MEAN)
-        ink = drawn["ink"] * sheet.sturdiness / drawn["tone"]
-        cv2.convertScaleAbs(pixels, pixels, 1 - ink, 255 * ink)
-        for _ in range(doublings):
-            paper = cv2.pyrUp(paper)
-        dim(pixels, paper[: len(pixels), : pixels.shape[1]])
+        texture = cv2.addWeighted(fibres, 0.8, clouds, 0.6, -0.4 * MEAN)
+        texture = with_channels(enlarged(texture, sheet.shape, scale), channels_of(pixels))
+        ink, gain = drawn["ink"] * sheet.sturdiness, drawn["texture"] * sheet.sturdiness / DEVIATION
+        cv2.addWeighted(pixels, (drawn["tone"] - ink) / 255, texture, gain, ink - gain * MEAN, dst=pixels)

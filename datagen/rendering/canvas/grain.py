@@ -51,6 +51,18 @@ def reduced(shape: tuple[int, ...], scale: float) -> tuple[int, ...]:
     return tuple(math.ceil(side / max(scale, 1)) for side in shape[:2])
 
 
+def power_of_two_near(scale: float) -> int:
+    """Return the nearest scale that `enlarged` takes."""
+    return 1 << round(math.log2(max(scale, 1)))
+
+
+def enlarged(field: Grey, shape: tuple[int, ...], scale: int) -> Grey:
+    """Return a `reduced` field at its full shape. Doubling is three times as quick as any other enlargement."""
+    for _ in range(scale.bit_length() - 1):
+        field = cv2.pyrUp(field)
+    return field[: shape[0], : shape[1]]
+
+
 def above(share: float) -> NDArray[np.float64]:
     """Return how many deviations each grey level lies above the one that this share of a field exceeds."""
     return (np.arange(256) - MEAN) / DEVIATION + NormalDist().inv_cdf(min(max(share, 1e-9), 1 - 1e-9))

@@ -331,9 +331,12 @@ class Sheet:
 def _resized(layer: _Layer, width: int, height: int) -> _Layer:
     # Linear sampling skips no stroke until the image is nearly halved, and exact halving is
     # quick. Averaging by any other factor costs three times as much as both.
-    factor = min(width / layer.shape[1], height / len(layer))
-    if factor > 0.6:
+    across, down = width / layer.shape[1], height / len(layer)
+    if min(across, down) > 0.6:
         return cv2.resize(layer, (width, height))
-    if factor > 0.3:
-        layer = cv2.resize(layer, (2 * width, 2 * height))
-    return cv2.resize(layer, (width, height), interpolation=cv2.INTER_AREA)
+    if min(across, down) <= 0.3:
+        return cv2.resize(layer, (width, height), interpolation=cv2.INTER_AREA)
+    if max(across, down) < 0.42:  # halving first is quicker still, but above this it would blur more
+        half = cv2.resize(layer, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+        return cv2.resize(half, None, fx=2 * across, fy=2 * down)  # a size would misplace an odd last pixel
+    return cv2.resize(cv2.resize(layer, (2 * width, 2 * height)), (width, height), interpolation=cv2.INTER_AREA)
