@@ -55,12 +55,13 @@ class Degradation:
         steps = [step for step in self._rearrangements if pen >= step[0].finest_pen]
         if not steps:
             return lines
-        each_line = [SubWords(line, pen) for line in lines]
+        each_line = [SubWords(line, pen) for line in lines if not line.course]  # rows must run along the line
         for effect, drawn in steps:
             drawn["applied"], rng = True, seeded_rng(drawn)
             for sub_words in each_line:
                 effect.rearrange(sub_words, drawn, rng)
-        return [sub_words.set_line(in_place=in_place) for sub_words in each_line]
+        moved = (sub_words.set_line(in_place=in_place) for sub_words in each_line)
+        return [line if line.course else next(moved) for line in lines]
 
     def apply_to_ink(self, sheet: Sheet) -> None:
         completed(self.ink_steps(sheet))

@@ -11,7 +11,7 @@ from datagen.dataset.reader import Dataset
 from datagen.formats.exporting.omissions import NO_TEXT
 from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.exporting.targets import boxed_records
-from datagen.formats.exporting.xml_pages import letters_in, text_in
+from datagen.formats.exporting.xml_pages import from_own_left, letters_in, text_in
 
 
 class TextBox(NamedTuple):
@@ -41,11 +41,7 @@ def text_boxes(
 
 def rightwards(dataset: Dataset, line: LineTruth) -> Polyline:
     """Return a line's baseline from the text's own left, or a level one if it has none."""
-    baseline = line.get("baseline") or [[0, 0], [1, 0]]
-    # Ours start where reading does, even on a page that is upside down; other tools' run either way.
-    drawn = "source" not in dataset.manifest
-    backwards = line.get("direction", "rtl") == "rtl" if drawn else baseline[0][0] > baseline[-1][0]
-    return baseline[::-1] if backwards else baseline
+    return from_own_left(line.get("baseline") or [[0, 0], [1, 0]], line, "source" not in dataset.manifest)
 
 
 def word_quad(dataset: Dataset, record: Truth, line: LineTruth, word: PieceTruth) -> Polyline:

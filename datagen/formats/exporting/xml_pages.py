@@ -28,7 +28,7 @@ _BASELINE_DEPTH = 0.7
 class Area(NamedTuple):
     """A region, or a part of a table or figure. It holds either lines or parts.
 
-    Each line has a baseline from the left. Its polygon is empty if its source did not say where it lies.
+    Each line has a baseline from the text's own left. Its polygon is empty if its source did not say where it lies.
     """
 
     type: str
@@ -65,7 +65,7 @@ def areas_of(record: Truth, place: CellPlace) -> Iterator[tuple[str, Area]]:
 def _regions(record: Truth, flat: bool) -> Iterator[Area]:
     """Yield the regions in reading order. If `flat`, tables and figures hold their lines themselves."""
     given = record.get("lines") or ([] if record.get("regions") else [_only_line(record)])
-    lines = [_whole(line) for line in given]
+    lines = [_whole(line, drawn="font" in record) for line in given]
     for region in record.get("regions") or [RegionTruth(type="paragraph", lines=[*range(len(lines))])]:
         inside = [lines[number] for number in region["lines"]]
         outline = _outline(region, inside)
@@ -110,13 +110,20 @@ def _only_line(record: Truth) -> LineTruth:
     return {"text": text, "direction": direction, "box": [0, 0, record["width"], record["height"]]}
 
 
-def _whole(line: LineTruth) -> LineTruth:
+def _whole(line: LineTruth, drawn: bool) -> LineTruth:
     x0, y0, x1, y1 = line["box"]
     y = round(y0 + _BASELINE_DEPTH * (y1 - y0))
     baseline = line.get("baseline") or [[x0, y], [x1, y]]
     # To kraken a baseline that starts on the right is text upside down, whatever the script.
-    baseline = baseline[::-1] if baseline[0][0] > baseline[-1][0] else baseline
+    baseline = from_own_left(baseline, line, drawn and "baseline" in line)
     return {**line, "polygon": line.get("polygon", corners(line["box"])), "baseline": baseline}
+
+
+def from_own_left(baseline: Polyline, line: LineTruth, drawn: bool) -> Polyline:
+    """Return a line's baseline from the text's own left, which tells which way is up."""
+    # Ours start where reading does, however the line is turned; other tools' run either way.
+    backwards = line.get("direction", "rtl") == "rtl" if drawn else baseline[0][0] > baseline[-1][0]
+    return baseline[::-1] if backwards else baseline
 
 
 def text_in(line: LineTruth, part: PieceTruth) -> str:

@@ -1,5 +1,6 @@
 """Writing hOCR 1.2: an XHTML file beside each image, with its text in logical order."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
@@ -12,6 +13,7 @@ from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.exporting.targets import no_boxes, targets
+from datagen.formats.exporting.xml_pages import from_own_left
 from datagen.formats.xml_file import NOT_XML
 
 _Parts = tuple[Literal["words", "letters"], ...]
@@ -60,14 +62,14 @@ def _element(
 
 
 def _page(record: Truth, image: str, level: str) -> str:
-    lines = record.get("lines") or []
+    lines, drawn = record.get("lines") or [], "font" in record
     groups = [region["lines"] for region in record.get("regions") or ()]
     groups.append(sorted(set(range(len(lines))).difference(*groups)))
     areas = []
     for group in groups:
         if held := [lines[number] for number in group if lines[number].get("box")]:
             box = union(line["box"] for line in held)
-            content = "\n" + "".join(f"{_line(line, level)}\n" for line in held)
+            content = "\n" + "".join(f"{_line(line, level, drawn)}\n" for line in held)
             paragraph = _element("p", "ocr_par", box, content, direction=held[0].get("direction") or "rtl")
             areas.append(_element("div", "ocr_carea", box, paragraph) + "\n")
     properties = [f'image "{image}"', "ppageno 0"]
@@ -76,13 +78,15 @@ def _page(record: Truth, image: str, level: str) -> str:
     return _element("div", "ocr_page", [0, 0, record["width"], record["height"]], "\n" + "".join(areas), *properties)
 
 
-def _line(line: LineTruth, level: str) -> str:
+def _line(line: LineTruth, level: str, drawn: bool) -> str:
     text = line.get("text") or ""
     content = _marked_up(line, 0, len(text), _PARTS[level])
     properties = []
     if baseline := line.get("baseline"):
-        (xa, ya), (xb, yb) = baseline[0], baseline[-1]
-        if xa != xb:  # a slope, and a height that counts from the box's bottom left corner
+        (xa, ya), *_, (xb, yb) = from_own_left(baseline, line, drawn) if len(baseline) > 1 else baseline * 2
+        if xb - xa < abs(yb - ya):  # nearer to sideways or upside down than to level
+            properties.append(f"textangle {round(math.degrees(math.atan2(ya - yb, xb - xa))) % 360}")
+        elif xa != xb:  # a slope, and a height that counts from the box's bottom left corner
             slope = (yb - ya) / (xb - xa) + 0.0
             properties.append(f"baseline {slope:.5f} {round(ya + slope * (line['box'][0] - xa)) - line['box'][3]}")
     return _element("span", "ocr_line", line["box"], content, *properties, direction=line.get("direction"))

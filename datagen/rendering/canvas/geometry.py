@@ -1,5 +1,7 @@
 """Points and convex outlines under a 3 × 3 matrix."""
 
+import math
+
 import cv2
 import numpy as np
 
@@ -10,6 +12,12 @@ _CORNER_SIGNS = np.array([[(-1, -1)], [(1, -1)], [(1, 1)], [(-1, 1)]])
 
 def translation(x: float, y: float) -> Matrix:
     return np.array([[1, 0, x], [0, 1, y], [0, 0, 1]], np.float64)
+
+
+def rotation(degrees: float) -> Matrix:
+    """Return the 2 × 2 matrix that turns anticlockwise on the page. That of a quarter turn has whole numbers."""
+    cos, sin = (round(ratio(math.radians(degrees)), 12) for ratio in (math.cos, math.sin))
+    return np.array([[cos, sin], [-sin, cos]])
 
 
 def project(points: Points, matrix: Matrix) -> Points:

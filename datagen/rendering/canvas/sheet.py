@@ -39,7 +39,8 @@ class ColourScheme:
 
     paper: Colour = WHITE  # with three channels, the image is RGB
     ink: Colour = BLACK
-    tints: list[tuple[Rect, Colour]] = field(default_factory=list)  # areas, as drawn, with an ink of their own
+    # Boxes or polygons, as drawn, with an ink of their own.
+    tints: list[tuple[Rect | Points, Colour]] = field(default_factory=list)
     # What the text stands on. On a `board`, which is the first figure, and on a `screen`, a scene replaces the paper.
     mount: Literal["paper", "board", "screen"] = "paper"
     least_contrast: float = USUAL_CONTRAST
@@ -155,12 +156,12 @@ class Sheet:
             points = move(points)
         return points
 
-    def outline(self, box: Sequence[float]) -> Points:
-        """Return, clockwise from its top left, where the edge of a box as it was drawn lies now."""
-        points = np.array(corners(box), np.float64)
+    def outline(self, box: Sequence[float] | Points) -> Points:
+        """Return, clockwise from its top left, where the edge of a box, or of a polygon, as it was drawn lies now."""
+        points = box if isinstance(box, np.ndarray) and box.ndim == 2 else np.array(corners([*box]), np.float64)
         if not self.moves.bent:
             return self.move(points)
-        steps = max(math.ceil(max(box[2] - box[0], box[3] - box[1])), 1)
+        steps = max(math.ceil(np.abs(points - np.roll(points, 1, axis=0)).max()), 1)
         sides = np.linspace(points, np.roll(points, -1, axis=0), steps, endpoint=False, axis=1)
         simplified = (cv2.approxPolyDP(self.move(side).astype(np.float32), 0.5, False) for side in sides)
         return np.concatenate([side[: max(len(side) - 1, 1), 0] for side in simplified]).astype(np.float64)

@@ -6,14 +6,13 @@ joined. Points are in the line's own pixels, with the baseline at y = 0.
 
 from dataclasses import replace
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from datagen.arabic.bidi import visual_order
 from datagen.core.arrays import Indexes
 from datagen.core.boxes import union
-from datagen.rendering.typeset.glyph_cache import Bitmap, trimmed
+from datagen.rendering.canvas.courses import resampled
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import LETTER, LONE_CHARACTER, NOTHING
 
@@ -94,8 +93,7 @@ class SubWords:
         if (self._matrices[:, :, :2] == np.eye(2)).all():
             bitmaps, boxes = line.bitmaps, line.glyph_boxes + np.tile(np.rint(matrices[:, :, 2]).astype(np.intp), 2)
         else:
-            bitmaps = _resampled(line, matrices)
-            boxes = np.frombuffer(b"".join([each.extent for each in bitmaps]), np.int32).reshape(-1, 4).astype(np.intp)
+            bitmaps, boxes = resampled(line, matrices)
         return replace(line, bitmaps=bitmaps, glyph_boxes=boxes, ink=union(boxes.tolist()))
 
     def _extents(self, points: Numbers) -> tuple[Numbers, Numbers]:
@@ -162,16 +160,3 @@ def _group(line: SetLine) -> tuple[Indexes, Indexes, NDArray[np.bool_]]:
     signs = (roles[opens] == LONE_CHARACTER)[order]
     firsts = np.concatenate([[True], ~(signs[1:] & signs[:-1] & (words[1:] == words[:-1]))])
     return (firsts.cumsum() - 1)[order.argsort()][opens.cumsum() - 1], words[firsts], signs[firsts]
-
-
-def _resampled(line: SetLine, matrices: Numbers) -> list[Bitmap]:
-    linear, shifts, boxes = matrices[:, :, :2], matrices[:, :, 2:], line.glyph_boxes
-    corners = linear @ boxes[:, [0, 2, 2, 0, 1, 1, 3, 3]].reshape(-1, 2, 4) + shifts
-    low, high = np.floor(corners.min(axis=2)).astype(np.intp), np.ceil(corners.max(axis=2)).astype(np.intp)
-    # From a bitmap's pixels to its new one's. OpenCV puts pixel centres on whole numbers.
-    local = np.concatenate([linear, linear @ (boxes[:, :2, None] + 0.5) + shifts - (low[:, :, None] + 0.5)], axis=2)
-    # A mark of one pixel can fall between the new ones. It is then moved as it is.
-    return [
-        trimmed(cv2.warpAffine(bitmap.pixels, matrix, size), *corner) or Bitmap(bitmap.pixels, *corner)
-        for bitmap, matrix, size, corner in zip(line.bitmaps, local, (high - low).tolist(), low.tolist(), strict=True)
-    ]

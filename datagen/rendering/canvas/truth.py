@@ -9,6 +9,7 @@ import numpy as np
 from datagen.core.arrays import Boxes
 from datagen.core.boxes import corners, unions
 from datagen.core.truth import BoxTruth, LineTruth, Polyline
+from datagen.rendering.canvas.courses import padded
 from datagen.rendering.canvas.paint import Roles
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.typeset.line import SetLine
@@ -73,6 +74,11 @@ def describe_lines(lines: Sequence[SetLine], placed: PlacedLines) -> list[LineTr
 def _outline(line: SetLine, box: BoxTruth, sheet: Sheet, pad: float) -> tuple[Polyline, Polyline]:
     """Return a polygon around the line, clockwise from its top left, and its baseline from the left."""
     height, width = sheet.shape
+    if line.course:
+        paths = padded(line.course, pad, _POINTS_ON_A_CURVE if sheet.moves.bent else 2)
+        moved = sheet.move(np.concatenate([paths.top, paths.bottom[::-1], paths.baseline]) + np.array([line.x, line.y]))
+        inside = np.rint(moved).clip(0, (width, height)).astype(int).tolist()
+        return inside[: 2 * len(paths.top)], inside[2 * len(paths.top) :]
     if not sheet.moves:
         y = min(max(line.y, 0), height)
         return corners(box), [[box[0], y], [box[2], y]]

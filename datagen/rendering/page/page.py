@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from random import Random
 from typing import NamedTuple
 
+from datagen.core.arrays import Points
 from datagen.core.boxes import union
 from datagen.rendering.canvas.graphics import Fill, Graphic, Rule, Tint
 from datagen.rendering.canvas.palette import GREY, Palette
@@ -19,6 +20,13 @@ from datagen.rendering.typeset.line import SetLine, set_line
 from datagen.rendering.typeset.typesetter import Typesetter
 
 
+class Turn(NamedTuple):
+    """How a region was turned. Its `box`, and each cell's, is then the upright box around the area."""
+
+    degrees: float  # anticlockwise
+    corners: list[Points]  # of the region's area, if it has one, and then each cell's, from its own box's top left
+
+
 @dataclass
 class Region:
     """As much of a block as was printed in one place. Without a `box`, the region is what its lines cover."""
@@ -27,6 +35,7 @@ class Region:
     lines: list[SetLine]
     box: Rect | None = None
     cells: list[tuple[Rect, int]] = field(default_factory=list)  # each one's box, and how many of the lines it has
+    turn: Turn | None = None
 
 
 class Fonts(NamedTuple):

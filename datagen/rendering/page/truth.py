@@ -7,6 +7,8 @@ import numpy as np
 
 from datagen.core.boxes import corners, union
 from datagen.core.truth import CellTruth, LineTruth, Polyline, RegionTruth
+from datagen.rendering.canvas.courses import course_of, padded
+from datagen.rendering.canvas.geometry import rotation
 from datagen.rendering.canvas.sheet import Rect, Sheet
 from datagen.rendering.page.blocks import Field, Table
 from datagen.rendering.page.markdown import to_html
@@ -30,7 +32,7 @@ class RegionRecorder:
         return [self._record(region, [*range(*span)]) for region, span in zip(regions, starts, strict=True)]
 
     def _record(self, region: Region, own: list[int]) -> RegionTruth:
-        box, polygon = self._place(region.box, own)
+        box, polygon = self._place_in(region, 0, region.box, own)
         record: RegionTruth = {"type": region.block.type, "box": box, "lines": own, "polygon": polygon}
         if isinstance(region.block, Field):
             record["key"], record["value"] = region.block.key, region.block.value
@@ -42,9 +44,9 @@ class RegionRecorder:
         assert isinstance(region.block, Table)
         records: list[CellTruth] = []
         first = 0
-        for cell, (drawn, count) in zip(region.block.cells, region.cells, strict=True):
+        for number, (cell, (drawn, count)) in enumerate(zip(region.block.cells, region.cells, strict=True), 1):
             own = indexes[first : (first := first + count)]
-            box, polygon = self._place(drawn, own)
+            box, polygon = self._place_in(region, number, drawn, own)
             records.append(
                 {
                     "row": cell.row,
@@ -59,6 +61,22 @@ class RegionRecorder:
                 }
             )
         return records
+
+    def _place_in(self, region: Region, number: int, drawn: Rect | None, own: list[int]) -> tuple[list[int], Polyline]:
+        """Return the box and polygon of a region, which is number 0, or of one of its cells."""
+        if not region.turn:
+            return self._place(drawn, own)
+        pad = self._pad if self._sheet.moves or region.turn.degrees % 90 else 0
+        lines = [self._painted[index] for index in own]
+        parts = [np.concatenate(padded(course_of(line), pad)[::2]) + np.array([line.x, line.y]) for line in lines]
+        if drawn:
+            parts.append(region.turn.corners[number] + drawn[:2] + self._shift)
+        axes = rotation(region.turn.degrees)
+        upright = np.concatenate(parts) @ axes
+        around = np.array(corners([*upright.min(axis=0), *upright.max(axis=0)])) @ axes.T
+        polygon = np.rint(self._sheet.outline(around)).clip(0, self._sheet.shape[::-1]).astype(int).tolist()
+        reached = [(x, y, x, y) for x, y in polygon] if drawn else []
+        return [*union([*(self._lines[index]["box"] for index in own), *reached])], polygon
 
     def _place(self, drawn: Rect | None, own: list[int]) -> tuple[list[int], Polyline]:
         """Return the box and polygon of an area and its lines, or with no area, of the lines' ink."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from datagen.arabic.bidi import visual_order
 from datagen.arabic.controls import resolve
-from datagen.core.arrays import Boxes
+from datagen.core.arrays import Boxes, Points
 from datagen.core.boxes import unions
 from datagen.rendering.typeset.glyph_cache import GLYPHS, PHASES, Bitmap
 from datagen.rendering.typeset.run import Run
@@ -17,6 +17,14 @@ from datagen.rendering.typeset.structure import NO_KASHIDA, Kashida
 from datagen.rendering.typeset.typesetter import Typesetter, word_levels
 
 _NO_BOXES = np.empty((0, 4), np.intp)
+
+
+class Course(NamedTuple):
+    """Where a line that is turned or wavy runs, in its own pixels. Each path starts at the text's own left."""
+
+    top: Points
+    baseline: Points
+    bottom: Points
 
 
 @dataclass(slots=True)
@@ -38,6 +46,7 @@ class SetLine:
     bitmaps: list[Bitmap] = field(default_factory=list)
     glyph_boxes: Boxes = field(default_factory=lambda: _NO_BOXES)
     ink: Sequence[int] = (0, 0, 0, 0)
+    course: Course | None = None  # unless the line is level and straight
 
     def fonts(self) -> set[str]:
         """Return the ids of the fonts that the line is drawn in."""

@@ -1,0 +1,77 @@
+"""Turns or bends a set line before it is painted, and follows the course that it then takes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from datagen.core.arrays import Boxes, Matrix, Points
+from datagen.core.boxes import union
+from datagen.rendering.typeset.glyph_cache import Bitmap, trimmed
+from datagen.rendering.typeset.line import Course, SetLine
+
+Numbers = NDArray[np.float64]
+
+_POINTS_ON_A_WAVE = 17
+
+
+def course_of(line: SetLine, points: int = 2) -> Course:
+    """Return a line's course. That of a level line has so many points."""
+    if line.course:
+        return line.course
+    x0, y0, x1, y1 = line.ink
+    return Course(*(np.linspace((x0, y), (x1, y), points) for y in (y0, 0, y1)))
+
+
+def padded(course: Course, pad: float, points: int = 2) -> Course:
+    """Return the course with `pad` pixels more around its ink, and at least so many points in each path."""
+    if len(course.top) < points:
+        course = Course(*(np.linspace(path[0], path[-1], points) for path in course))
+    top, baseline, bottom = course
+    down = (bottom[0] - top[0]) * pad / np.linalg.norm(bottom[0] - top[0])
+    along = np.linspace(-1, 1, len(top)).astype(int)[:, None] * (down[1], -down[0])  # only the ends move
+    return Course(top - down + along, baseline, bottom + down + along)
+
+
+def turned(line: SetLine, axes: Matrix, shift: Points) -> SetLine:
+    """Return the line with each point of the page at `axes @ point + shift`."""
+    origin = axes @ (line.x, line.y) + shift
+    whole = np.floor(origin)
+    matrix = np.column_stack([axes, origin - whole])
+    course = Course(*(path @ axes.T + matrix[:, 2] for path in course_of(line)))
+    moved = _redrawn(line, np.tile(matrix, (len(line.bitmaps), 1, 1)), course)
+    moved.x, moved.y = int(whole[0]), int(whole[1])
+    return moved
+
+
+def bent(line: SetLine, sag: Callable[[Numbers], Numbers]) -> SetLine:
+    """Return a level line with each column lowered by `sag(x)` pixels, a gentle curve over the page's x."""
+    left, right = line.glyph_boxes[:, ::2].T.astype(np.float64)
+    matrices = np.tile(np.eye(2, 3), (len(left), 1, 1))
+    matrices[:, 1, 0] = slopes = (sag(right + line.x) - sag(left + line.x)) / (right - left)
+    matrices[:, 1, 2] = sag(left + line.x) - slopes * left
+    course = course_of(line, _POINTS_ON_A_WAVE)
+    drop = sag(course.top[:, 0] + line.x)[:, None] * (0, 1)
+    return _redrawn(line, matrices, Course(*(path + drop for path in course)))
+
+
+def _redrawn(line: SetLine, matrices: Numbers, course: Course) -> SetLine:
+    bitmaps, boxes = resampled(line, matrices)
+    return replace(line, bitmaps=bitmaps, glyph_boxes=boxes, ink=union(boxes.tolist()), course=course)
+
+
+def resampled(line: SetLine, matrices: Numbers) -> tuple[list[Bitmap], Boxes]:
+    """Return the bitmaps and boxes of a line's glyphs, each moved by its own 2 × 3 matrix."""
+    linear, shifts, boxes = matrices[:, :, :2], matrices[:, :, 2:], line.glyph_boxes
+    corners = linear @ boxes[:, [0, 2, 2, 0, 1, 1, 3, 3]].reshape(-1, 2, 4) + shifts
+    low, high = np.floor(corners.min(axis=2)).astype(np.intp), np.ceil(corners.max(axis=2)).astype(np.intp)
+    # From a bitmap's pixels to its new one's. OpenCV puts pixel centres on whole numbers.
+    local = np.concatenate([linear, linear @ (boxes[:, :2, None] + 0.5) + shifts - (low[:, :, None] + 0.5)], axis=2)
+    # A mark of one pixel can fall between the new ones. It is then moved as it is.
+    bitmaps = [
+        trimmed(cv2.warpAffine(bitmap.pixels, matrix, size), *corner) or Bitmap(bitmap.pixels, *corner)
+        for bitmap, matrix, size, corner in zip(line.bitmaps, local, (high - low).tolist(), low.tolist(), strict=True)
+    ]
+    return bitmaps, np.frombuffer(b"".join([each.extent for each in bitmaps]), np.int32).reshape(-1, 4).astype(np.intp)
