@@ -11,14 +11,14 @@ from datagen.core.boxes import union
 from datagen.recognizer import Box, Detection, Line
 
 
-class FoundLetter(NamedTuple):
+class ClassifiedLetter(NamedTuple):
     box: Box
     label: str
     score: float
     starts_word: bool
 
 
-def assemble(glyphs: Sequence[FoundLetter]) -> Line:
+def assemble(glyphs: Sequence[ClassifiedLetter]) -> Line:
     """Build the line from at least one glyph, given from right to left."""
     words: list[list[Box]] = []
     paws: list[list[Box]] = []

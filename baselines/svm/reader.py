@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from baselines.layout import TextLine, find_line, find_lines
-from baselines.svm.assembly import FoundLetter, assemble
+from baselines.svm.assembly import ClassifiedLetter, assemble
 from baselines.svm.classes import LabelledSpan, class_text, joins_next, joins_previous
 from baselines.svm.classifier import SvmClassifier
 from baselines.svm.correction import WordList
@@ -37,7 +37,7 @@ def read(image: Grey, classifier: SvmClassifier, words: WordList | None, *, one_
 
 def _read_line(
     line: TextLine, ascents: list[float], classifier: SvmClassifier, words: WordList | None
-) -> list[FoundLetter]:
+) -> list[ClassifiedLetter]:
     """Read the line at each guess of its size, and keep the most confident reading."""
     readings = []
     for ascent in ascents:
@@ -59,13 +59,13 @@ def _read_line(
     value, (x, y) = strip.page_points()
     boxes = group_boxes(abs(value) - 1, x, y).tolist()
     overlap = round(_OVERLAP * SIZE * len(line.image) / len(strip.pieces))
-    glyphs: list[FoundLetter] = []
+    glyphs: list[ClassifiedLetter] = []
     for letter in letters:
         x0, y0, x1, y1 = union(boxes[letter.first : letter.end])
         if glyphs and joins_previous(letter.label):
             x1 = max(x1, min(x1 + overlap, glyphs[-1].box[2]))
         glyphs.append(
-            FoundLetter((x0, y0, x1, y1), letter.label, math.exp(lattice.score(letter)), letter.first in starts)
+            ClassifiedLetter((x0, y0, x1, y1), letter.label, math.exp(lattice.score(letter)), letter.first in starts)
         )
     return glyphs
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from baselines.layout.blobs import check_blob_count
 from baselines.shared.arrays import Binary, Components, Flags, Integers
-from baselines.svm.assembly import FoundLetter, assemble
+from baselines.svm.assembly import ClassifiedLetter, assemble
 from baselines.svm.classifier import SvmClassifier
 from baselines.svm.features import binarise, ink_features
 from datagen.arabic.joining import form_of
@@ -38,7 +38,7 @@ def read(image: Grey, classifier: SvmClassifier, dpi: int | None, *, one_line: b
         decisions = classifier.decision_function(np.array([ink_features(paw.letters[at].ink) for paw, at in cuts]))
         forms = [form_of(at > 0, at < len(paw.letters) - 1) for paw, at in cuts]
         glyphs = [
-            FoundLetter(paw.letters[at].box, label, 1.0, paw.starts_word and not at)
+            ClassifiedLetter(paw.letters[at].box, label, 1.0, paw.starts_word and not at)
             for (paw, at), label in zip(cuts, classifier.choose(decisions, forms), strict=True)
         ]
         lines.append(assemble(glyphs))
