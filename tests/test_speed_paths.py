@@ -133,5 +133,5 @@ def test_a_trace_from_disk_is_the_one_worked_out():
     face = open_face(bundled_fonts()["amiri"])
     glyphs = ((face.glyph("ق"), 0.0, 0.0),)
     tracing.trace(face, glyphs)
-    tracing._findings.cache_clear()
+    tracing._trace_cache.cache_clear()
     np.testing.assert_equal(tracing.trace.__wrapped__(face, glyphs), tracing._trace(face, glyphs))

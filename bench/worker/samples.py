@@ -22,7 +22,7 @@ def in_wanted_colour(image: NDArray[np.uint8], colour: bool) -> NDArray[np.uint8
     if (image.ndim == 3) == colour:
         return image
     from datagen.core.files.images import dark_on_light
-    from datagen.rendering.canvas.colour import with_channels  # late: most runs are grey throughout
+    from datagen.rendering.canvas.compositing import with_channels  # late: most runs are grey throughout
 
     return with_channels(image, 3) if colour else dark_on_light(with_channels(image, 1))
 

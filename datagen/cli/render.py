@@ -44,7 +44,7 @@ def command(kinds: tuple[str, ...], out: Path, recipe_file: str | None, manifest
     """
     from datagen.generate.batch import open_batch
     from datagen.generate.render import produce
-    from datagen.generate.workers.tuning import tune_process
+    from datagen.generate.workers.pool import tune_process
 
     how = {name: flags.pop(name) for name in ("jobs", "force", "pack", "scheduler", "shard")}
     settings = {name: value for name, value in flags.items() if value not in (None, ())}

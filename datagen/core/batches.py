@@ -1,5 +1,6 @@
-"""Cutting work into batches. Doing one step at a time over a batch keeps that step's code and tables in
-the processor's caches, which saves about a third of the time on small images."""
+"""Cuts work into batches. Doing one step at a time over a batch keeps that step's code and tables in
+the processor's caches, which saves about a third of the time on small images.
+"""
 
 import gc
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -16,6 +17,7 @@ _ITEM_PIXELS = 20_000  # stands for what an item holds besides its image
 
 
 def batches(items: Iterable[Item], pixels: Callable[[Item], int], most_pixels: int = 3_000_000) -> Iterator[list[Item]]:
+    """Yield the items in lists that each hold about `most_pixels`."""
     batch, held = [], 0
     for item in items:
         batch.append(item)
@@ -55,7 +57,7 @@ def completed(work: Steps[Item]) -> Item:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Drawing makes no cycles, and searching its caches for some costs a twentieth of the time."""
+    """Turn the garbage collector off. Drawing makes no cycles, and looking for some costs a twentieth of the time."""
     was_on = gc.isenabled()
     gc.disable()
     try:

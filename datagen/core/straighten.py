@@ -1,4 +1,4 @@
-"""Cutting one line out of a page, level and without its neighbours."""
+"""Cuts one line out of a page, level and without its neighbours."""
 
 from collections.abc import Sequence
 

@@ -1,1 +1,1 @@
-"""Degradations: the pipeline that applies effects to a sheet, and the presets that list them."""
+"""Degrades samples: the effects, the presets that list them, and the pipeline that applies them."""

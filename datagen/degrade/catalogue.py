@@ -1,4 +1,4 @@
-"""The effects that a recipe can name: those in the entry-point group `mashq.effects`, ours among them.
+"""Finds the effects that a recipe can name: those in the entry-point group `mashq.effects`, ours among them.
 
 A name is only ever looked up here, so no recipe or manifest can make us import a module of its choosing.
 """
@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 from datagen.core.errors import InputError, suggest
 from datagen.core.provenance import Provider
-from datagen.degrade.effect import Effect
-from datagen.degrade.rearrangement import Rearrangement
+from datagen.degrade.effect import Effect, Rearrangement
 
 log = logging.getLogger("datagen")
 
@@ -32,6 +31,7 @@ class _Registration(NamedTuple):
 
 
 def effect_names() -> list[str]:
+    """Return the names of all installed effects, in order."""
     return sorted(_registry())
 
 

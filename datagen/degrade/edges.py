@@ -1,4 +1,4 @@
-"""Moving the ink's edge in or out by parts of a pixel: blur it, then cut it at a level that varies."""
+"""Moves the ink's edge in or out by parts of a pixel, by blurring it and cutting it at a level that varies."""
 
 import math
 
@@ -7,7 +7,7 @@ import numpy as np
 
 from datagen.core.arrays import Coverage
 from datagen.degrade.filters import brightest, soften
-from datagen.rendering.canvas.colour import dim
+from datagen.rendering.canvas.compositing import dim
 from datagen.rendering.canvas.grain import DEVIATION, MEAN, grain
 
 # Across a blurred edge, coverage follows a logistic curve of this slope per deviation of the blur.

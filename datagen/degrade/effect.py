@@ -1,4 +1,4 @@
-"""What every effect is: settings with ranges, parameters drawn from them, and their application."""
+"""Defines what an effect is: settings with ranges, parameters drawn from them, and how they are applied."""
 
 from typing import Annotated, ClassVar, Literal
 
@@ -7,8 +7,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from datagen.core.ranges import Range, within
 from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.subwords import SubWords
 
-__all__ = ["Drawn", "Effect", "Range", "seeded_rng", "within"]
+__all__ = ["Drawn", "Effect", "Range", "Rearrangement", "seeded_rng", "within"]
 
 Drawn = dict[str, float]  # an effect's parameters for one sample
 
@@ -46,7 +47,7 @@ class Effect(BaseModel):
         return drawn
 
     def suits(self, sheet: Sheet) -> bool:
-        """Whether an effect on the ink can be applied to this sheet. If not, it is recorded as not applied."""
+        """Return whether an effect on the ink can be applied to this sheet. If not, its record says so."""
         return True
 
     def blurs(self, sheet: Sheet, drawn: Drawn) -> float:
@@ -62,6 +63,18 @@ class Effect(BaseModel):
         if self.stage == "image":
             self.apply(sheet, drawn)
             sheet.image_state.blank_margins &= self.spares_margins
+
+
+class Rearrangement(Effect):
+    """An effect that moves a line's sub-words. It runs before painting, so the truth needs no fitting."""
+
+    stage = "sub-words"
+    seeded = True
+    finest_pen: ClassVar[float] = 0  # in pixels; under a finer one it is recorded as not applied
+
+    def rearrange(self, sub_words: SubWords, drawn: Drawn, rng: np.random.Generator) -> None:
+        """Move the sub-words of one line. `rng` runs on through the lines of a page."""
+        raise NotImplementedError
 
 
 def seeded_rng(drawn: Drawn, purpose: str = "") -> np.random.Generator:

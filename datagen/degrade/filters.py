@@ -1,4 +1,4 @@
-"""Blurring and thickening that stay quick however wide the pen is."""
+"""Blurs and thickens images, quickly however wide the pen is."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""Effects that take a word or line off its paper, and mount it in a scene."""
+"""Holds what `sign`, `plate` and `subtitle` share: they take a word or line off its paper and put it in a scene."""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from datagen.core.arrays import Colour, Coverage, Picture
 from datagen.degrade.effect import Drawn, Effect
-from datagen.rendering.canvas.colour import blend, flat, in_channels
+from datagen.rendering.canvas.compositing import blend, flat, in_channels
 from datagen.rendering.canvas.geometry import convex_hull
 from datagen.rendering.canvas.sheet import Sheet
 
@@ -17,7 +17,7 @@ _SCENE_SHOWN = 1.2  # pen widths around a board
 
 
 class Mounting(Effect):
-    """Of several in a list, the first that is drawn applies."""
+    """An effect that puts the text on something other than paper. Of several, the first that is drawn applies."""
 
     stage = "ink"
     seeded = True
@@ -46,6 +46,7 @@ class Board:
     strip_colour: Colour = (0,)
 
     def put_up(self, sheet: Sheet) -> None:
+        """Make room on the sheet, and lay the board behind its text."""
         left, top, right, foot = (math.ceil(side + 1.6 * self.border) for side in self.padding)
         x0, y0, x1, y1 = sheet.ink
         box = (x0 - left, y0 - top, x1 + right, y1 + foot)

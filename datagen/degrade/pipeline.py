@@ -1,4 +1,4 @@
-"""Drawing the parameters of a recipe's effects, and applying them stage by stage."""
+"""Draws the parameters of a recipe's effects for one sample, and applies the effects stage by stage."""
 
 import math
 from collections.abc import Sequence
@@ -10,8 +10,7 @@ from xxhash import xxh3_128_intdigest
 
 from datagen.core.batches import Steps, completed
 from datagen.core.errors import InputError
-from datagen.degrade.effect import Drawn, Effect, seeded_rng
-from datagen.degrade.rearrangement import Rearrangement
+from datagen.degrade.effect import Drawn, Effect, Rearrangement, seeded_rng
 from datagen.degrade.warp import Warp, warp_once
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.canvas.subwords import SubWords
@@ -64,12 +63,15 @@ class Degradation:
         return [line if line.course else next(moved) for line in lines]
 
     def apply_to_ink(self, sheet: Sheet) -> None:
+        """Apply the effects on the ink, in order."""
         completed(self.ink_steps(sheet))
 
     def apply_to_image(self, sheet: Sheet) -> None:
+        """Apply the effects on the composited image, in order."""
         completed(self.image_steps(sheet))
 
     def ink_steps(self, sheet: Sheet) -> Steps[None]:
+        """Do what `apply_to_ink` does, pausing before each effect."""
         on_ink = [step for step in self._steps if step and step[0].stage != "image"]
         warps: list[tuple[Warp, Drawn]] = []
         for step in self._steps:
@@ -93,6 +95,7 @@ class Degradation:
                 drawn["applied"] = False
 
     def image_steps(self, sheet: Sheet) -> Steps[None]:
+        """Do what `apply_to_image` does, pausing before each effect if the image is grey."""
         if sheet.image.ndim == 2:
             for step in self._steps:
                 yield

@@ -1,4 +1,4 @@
-"""Ready-made lists of effects, written as a recipe's tables are. `--help` reads this, so it imports no effect."""
+"""Lists each preset's effects, as a recipe's tables would. `--help` reads this, so it imports no effect."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Effects that are one matrix. Those in a row are resampled once, which is quicker and keeps dots darker."""
+"""Applies effects that are one matrix. Those in a row are resampled once, which is quicker and keeps dots darker."""
 
 from collections.abc import Sequence
 
@@ -11,6 +11,8 @@ from datagen.rendering.canvas.sheet import Sheet
 
 
 class Warp(Effect):
+    """An effect that moves the ink by one affine or projective matrix."""
+
     stage = "ink"
 
     def matrix(self, sheet: Sheet, drawn: Drawn) -> tuple[Matrix, float]:
@@ -18,7 +20,7 @@ class Warp(Effect):
         raise NotImplementedError
 
     def joins(self) -> bool:
-        """Whether it can share the resampling of a warp just before it."""
+        """Return whether it can share the resampling of a warp just before it."""
         return True
 
     def turn(self, drawn: Drawn) -> float:
@@ -26,7 +28,7 @@ class Warp(Effect):
         return 0.0
 
     def is_jagged(self) -> bool:
-        """Whether it takes the nearest pixel rather than a blend."""
+        """Return whether it takes the nearest pixel rather than a blend."""
         return False
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
@@ -34,6 +36,7 @@ class Warp(Effect):
 
 
 def warp_once(sheet: Sheet, warps: Sequence[tuple[Warp, Drawn]]) -> None:
+    """Apply several warps to the sheet as one."""
     whole, gain = np.eye(3), 1.0
     for warp, drawn in warps:
         matrix, own_gain = warp.matrix(sheet, drawn)

@@ -12,7 +12,7 @@ from datagen.core.errors import InputError
 from datagen.degrade.catalogue import effect_names, find_effect
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import PRESETS
-from datagen.rendering.canvas.colour import composite
+from datagen.rendering.canvas.compositing import composite
 
 EFFECTS = {name: find_effect(name) for name in effect_names()}
 TEXT = "ذهب الشيخ إلى السوق في الصباح الباكر"

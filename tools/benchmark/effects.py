@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 
 from datagen import Effect, Recipe, Samples, Sheet
 from datagen.degrade.catalogue import effect_names, find_effect
-from datagen.degrade.effect import Drawn
+from datagen.degrade.effect import Drawn, Rearrangement
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import PRESETS
-from datagen.degrade.rearrangement import Rearrangement
-from datagen.rendering.canvas.colour import composite
+from datagen.rendering.canvas.compositing import composite
 from datagen.rendering.canvas.subwords import SubWords
 from datagen.rendering.typeset.line import SetLine
 

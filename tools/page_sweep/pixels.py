@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from datagen import Recipe, Samples
 from datagen.rendering.canvas import finish
-from datagen.rendering.canvas.colour import composite
+from datagen.rendering.canvas.compositing import composite
 from datagen.rendering.canvas.sheet import Sheet
 
 INK = 64  # of 255, as docs/dataset.md counts it

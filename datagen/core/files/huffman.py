@@ -1,4 +1,4 @@
-"""A zlib stream of Huffman codes alone. Noise has no repeats to find, so this is as small, in a third of the time."""
+"""Writes a zlib stream of Huffman codes alone. Noise has no repeats to find, so this is as small and much quicker."""
 
 import heapq
 from collections.abc import Iterable
@@ -17,6 +17,7 @@ _ZLIB_HEADER = 0x0178
 
 
 def byte_counts(sample: Bytes) -> Counts:
+    """Return how often each of the 256 bytes occurs."""
     return cv2.calcHist([sample], [0], None, [256], [0, 256]).ravel().astype(np.int64)
 
 
@@ -27,7 +28,7 @@ def coded_bytes(counts: Counts) -> float:
 
 
 def huffman_compress(bands: Iterable[Bytes], size: int, counts: Counts) -> memoryview:
-    """The bands hold `size` bytes in all. `counts` may be those of a sample."""
+    """Return the zlib stream of bands that hold `size` bytes in all. `counts` may be those of a sample."""
     from datagen.core.files.huffman_loop import pair_codes, write_codes
 
     lengths = _code_lengths([*counts.tolist(), 0])  # the last ends the block

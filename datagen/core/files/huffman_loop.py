@@ -1,4 +1,4 @@
-"""The compiled part of `huffman`, apart because numba is slow to import."""
+"""Holds the compiled loops of `huffman`, apart because numba is slow to import."""
 
 import numpy as np
 from numpy.typing import NDArray

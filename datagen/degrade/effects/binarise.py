@@ -1,4 +1,4 @@
-"""A black-and-white scan or copy."""
+"""Simulates a black-and-white scan or copy."""
 
 import math
 from functools import reduce
@@ -12,7 +12,7 @@ from datagen.degrade.edges import SLOPE, WOBBLES, cut_levels, spare_thin_ink
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import brightest, soften, thicken
 from datagen.rendering.canvas.boxes import INK
-from datagen.rendering.canvas.colour import with_channels
+from datagen.rendering.canvas.compositing import with_channels
 from datagen.rendering.canvas.sheet import Sheet
 
 _WIDEST_BLUR = 0.5  # pen widths; more would melt dots into their letters

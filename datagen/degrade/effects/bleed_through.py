@@ -1,4 +1,4 @@
-"""Print on the back of the leaf, showing through."""
+"""Simulates print on the back of the leaf, showing through."""
 
 import math
 from typing import Annotated
@@ -8,7 +8,7 @@ import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import soften
-from datagen.rendering.canvas.colour import dim
+from datagen.rendering.canvas.compositing import dim
 from datagen.rendering.canvas.grain import enlarged, power_of_two_near
 from datagen.rendering.canvas.sheet import Sheet
 

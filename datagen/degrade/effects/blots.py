@@ -1,4 +1,4 @@
-"""Patches of too much ink, where strokes swell and small loops fill."""
+"""Simulates patches of too much ink, where strokes swell and small loops fill."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""A lens that is out of focus."""
+"""Simulates a lens that is out of focus."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Cracks across strokes, as from chipped type or a failing drum."""
+"""Simulates cracks across strokes, as from chipped type or a failing drum."""
 
 import math
 from typing import Annotated

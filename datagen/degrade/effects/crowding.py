@@ -1,11 +1,10 @@
-"""Sub-words that are tucked over and under each other to save room."""
+"""Simulates sub-words that are tucked over and under each other to save room."""
 
 from typing import Annotated
 
 import numpy as np
 
-from datagen.degrade.effect import Drawn, Range, within
-from datagen.degrade.rearrangement import Rearrangement
+from datagen.degrade.effect import Drawn, Range, Rearrangement, within
 from datagen.rendering.canvas.subwords import SubWords
 
 _UNEVENNESS = 0.4  # pen widths, either way

@@ -1,4 +1,4 @@
-"""A page that curves into its binding."""
+"""Simulates a page that curves into its binding."""
 
 from typing import Annotated
 

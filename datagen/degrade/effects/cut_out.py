@@ -1,4 +1,4 @@
-"""A line that is cut from its page along a polygon, as layout analysis cuts it, and laid on a flat ground."""
+"""Simulates a line that is cut from its page along a polygon, as layout analysis cuts it, and laid on a flat ground."""
 
 import math
 from typing import Annotated

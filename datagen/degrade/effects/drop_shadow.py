@@ -1,4 +1,4 @@
-"""The shadow of letters that stand out from their ground."""
+"""Simulates the shadow of letters that stand out from their ground."""
 
 import math
 from typing import Annotated
@@ -8,7 +8,7 @@ import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften
-from datagen.rendering.canvas.colour import underlay
+from datagen.rendering.canvas.compositing import underlay
 from datagen.rendering.canvas.sheet import BLACK, Sheet
 
 

@@ -1,4 +1,4 @@
-"""The wobble of worn type and cockled paper."""
+"""Simulates the wobble of worn type and cockled paper."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Type that is starved of ink."""
+"""Simulates type that is starved of ink."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Ink that has paled, or run dry, in patches."""
+"""Simulates ink that has paled, or run dry, in patches."""
 
 from typing import Annotated
 
@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.rendering.canvas.colour import blend
+from datagen.rendering.canvas.compositing import blend
 from datagen.rendering.canvas.grain import above, clouds, reduced
 from datagen.rendering.canvas.sheet import Sheet
 

@@ -1,4 +1,4 @@
-"""The ruled frame of a page, or the bits of it that a line cut from the page brings along."""
+"""Simulates the ruled frame of a page, or the bits of it that a line cut from the page brings along."""
 
 import math
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""A scanner's sensor noise."""
+"""Simulates a scanner's sensor noise."""
 
 from functools import cache
 from typing import Annotated
@@ -8,7 +8,7 @@ import numpy as np
 
 from datagen.core.arrays import Grey
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.rendering.canvas.colour import channels_of, with_channels
+from datagen.rendering.canvas.compositing import channels_of, with_channels
 from datagen.rendering.canvas.sheet import Sheet
 
 _BAND_PIXELS = 2**18

@@ -1,4 +1,4 @@
-"""A lamp or the sun, mirrored in a glossy surface."""
+"""Simulates a lamp or the sun, mirrored in a glossy surface."""
 
 import math
 from typing import Annotated
@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.rendering.canvas.colour import blend
+from datagen.rendering.canvas.compositing import blend
 from datagen.rendering.canvas.grain import reduced
 from datagen.rendering.canvas.sheet import WHITE, Sheet
 

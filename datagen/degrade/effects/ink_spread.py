@@ -1,4 +1,4 @@
-"""Ink that soaks into the paper."""
+"""Simulates ink that soaks into the paper."""
 
 from typing import Annotated
 

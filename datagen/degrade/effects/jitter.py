@@ -1,11 +1,10 @@
-"""Sub-words that are each placed by hand."""
+"""Simulates sub-words that are each placed by hand."""
 
 from typing import Annotated
 
 import numpy as np
 
-from datagen.degrade.effect import Drawn, Range, within
-from datagen.degrade.rearrangement import Rearrangement
+from datagen.degrade.effect import Drawn, Range, Rearrangement, within
 from datagen.rendering.canvas.subwords import FINEST_PEN, SubWords
 
 _DEVIATIONS = 2  # at which each move is cut

@@ -1,4 +1,4 @@
-"""The blocks and ringing of JPEG compression."""
+"""Simulates the blocks and ringing of JPEG compression."""
 
 from typing import Annotated
 

@@ -1,11 +1,10 @@
-"""Words that are set as close as the parts of one word."""
+"""Simulates words that are set as close as the parts of one word."""
 
 from typing import Annotated
 
 import numpy as np
 
-from datagen.degrade.effect import Drawn, Range, within
-from datagen.degrade.rearrangement import Rearrangement
+from datagen.degrade.effect import Drawn, Range, Rearrangement, within
 from datagen.rendering.canvas.subwords import SubWords
 
 _OVERLAP = 0.3  # as in `crowding`: a word may start over the tail of a reh

@@ -1,4 +1,4 @@
-"""A coarse scan that was enlarged again."""
+"""Simulates a coarse scan that was enlarged again."""
 
 import math
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""A camera that moves while its shutter is open."""
+"""Simulates a camera that moves while its shutter is open."""
 
 import math
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Old paper, which has greyed unevenly."""
+"""Simulates old paper, which has greyed unevenly."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Bits of the lines above and below, which a line cut from a page brings with it."""
+"""Simulates bits of the lines above and below, which a line cut from a page brings with it."""
 
 from typing import Annotated
 
@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.rendering.canvas.colour import blend, channels_of, flat, in_channels
+from datagen.rendering.canvas.compositing import blend, channels_of, flat, in_channels
 from datagen.rendering.canvas.sheet import Sheet
 
 

@@ -1,4 +1,4 @@
-"""A line of another colour around the letters."""
+"""Simulates a line of another colour around the letters."""
 
 import math
 from random import Random
@@ -8,7 +8,7 @@ import cv2
 
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften, thicken
-from datagen.rendering.canvas.colour import in_channels, underlay
+from datagen.rendering.canvas.compositing import in_channels, underlay
 from datagen.rendering.canvas.contrast import darkened, lightened, most_level
 from datagen.rendering.canvas.palette import RGB_BLACK, RGB_WHITE, hsv, roomy
 from datagen.rendering.canvas.sheet import Sheet

@@ -1,11 +1,11 @@
-"""Paper that is not white, with ink that is not black."""
+"""Simulates paper that is not white, with ink that is not black."""
 
 from typing import Annotated
 
 import cv2
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.rendering.canvas.colour import channels_of, with_channels
+from datagen.rendering.canvas.compositing import channels_of, with_channels
 from datagen.rendering.canvas.grain import DEVIATION, MEAN, enlarged, grain, power_of_two_near, reduced
 from datagen.rendering.canvas.sheet import Sheet
 

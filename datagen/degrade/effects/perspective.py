@@ -1,4 +1,4 @@
-"""A camera that is not square to the page."""
+"""Simulates a camera that is not square to the page."""
 
 from typing import Annotated
 

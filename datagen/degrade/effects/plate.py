@@ -1,4 +1,4 @@
-"""Text on a stamped metal plate, as on a car or a house. It is no country's design."""
+"""Simulates text on a stamped metal plate, as on a car or a house. It is no country's design."""
 
 from random import Random
 from typing import Annotated

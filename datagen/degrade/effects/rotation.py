@@ -1,4 +1,4 @@
-"""Rotation by a normally distributed angle."""
+"""Rotates the sheet by a normally distributed angle."""
 
 import math
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Single pixels that a sensor gets wrong."""
+"""Simulates single pixels that a sensor gets wrong."""
 
 from typing import Annotated
 

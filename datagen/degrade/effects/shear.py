@@ -1,4 +1,4 @@
-"""Slanting, as when paper slips in a feeder."""
+"""Simulates slanting, as when paper slips in a feeder."""
 
 import math
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Text on a shop's board or a road sign."""
+"""Simulates text on a shop's board or a road sign."""
 
 from random import Random
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Dust, stray toner and flaws in the paper."""
+"""Simulates dust, stray toner and flaws in the paper."""
 
 import math
 from typing import Annotated

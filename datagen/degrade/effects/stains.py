@@ -1,4 +1,4 @@
-"""Marks of damp, grease and thumbs."""
+"""Simulates marks of damp, grease and thumbs."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Narrower or wider type."""
+"""Simulates narrower or wider type."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Text over a frame of a film."""
+"""Simulates text over a frame of a film."""
 
 from random import Random
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""A lamp to one side, and soft shadows."""
+"""Simulates a lamp to one side, and soft shadows."""
 
 import math
 from typing import Annotated
@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.rendering.canvas.colour import dim
+from datagen.rendering.canvas.compositing import dim
 from datagen.rendering.canvas.sheet import Sheet
 
 _STEPS = np.linspace(-0.5, 0.5, 32)  # of the grid that the light is worked out on

@@ -1,4 +1,4 @@
-"""What a kind keeps to colour its samples: the settings, and the user's pictures."""
+"""Chooses each sample's colouring and background under `--colour`."""
 
 import copy
 from collections import Counter
@@ -15,11 +15,14 @@ _RUN, _PICTURES_A_RUN = 64, 8
 
 
 class Colourist:
+    """A recipe's colour settings, with the user's pictures found."""
+
     def __init__(self, settings: ColourSettings, skipped: Counter[str]) -> None:
         self.settings = settings
         self.backgrounds = find_backgrounds(settings.backgrounds, skipped)
 
     def colouring(self, index: int, rng: Random) -> Colouring:
+        """Return the colours of the sample of this index."""
         settings = self.settings
         chances = {
             "watermark": settings.watermarks,
@@ -30,6 +33,7 @@ class Colourist:
         return Colouring(settings.contrast, chances, self._background(index, rng), rng)
 
     def copy_to(self, folder: Path) -> Self:
+        """Return a copy that reads its pictures from a folder that other machines reach."""
         shared = copy.copy(self)
         shared.backgrounds = [background.copy_to(folder) for background in self.backgrounds]
         return shared

@@ -1,4 +1,4 @@
-"""Glyphs: each class of an alphabet in each font, style and size, as in the thesis's dataset."""
+"""Draws `glyphs`: each class of an alphabet in each font, style and size, as in the thesis's dataset."""
 
 from collections import Counter
 from functools import partial
@@ -37,6 +37,8 @@ class _Shaped(NamedTuple):
 
 
 class Glyphs(LetterKind):
+    """The kind that draws single printed letters."""
+
     settings: GlyphSettings
 
     def __init__(self, recipe: Recipe) -> None:

@@ -1,4 +1,4 @@
-"""`--hand`: who writes a sample, and turning its set lines into their writing."""
+"""Chooses who writes a sample under `--hand`, and redraws its set lines in their writing."""
 
 import math
 from dataclasses import dataclass
@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from datagen.core.errors import InputError
 from datagen.generate.recipe.text import TextSettings
-from datagen.rendering.canvas.pen import written_with_pen
 from datagen.rendering.hand.habits import Habits
+from datagen.rendering.hand.ink import written_with_pen
 from datagen.rendering.hand.joined import letter_size, write_line
 from datagen.rendering.typeset.face import Face
 from datagen.rendering.typeset.line import SetLine
@@ -21,14 +21,16 @@ _WRITER_STREAM, _SAMPLE_STREAM = 0, 2
 
 
 def generator(seed: int, *purpose: int) -> Generator:
+    """Return the random generator for one purpose under a seed."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=purpose))
 
 
 def writer_name(number: int) -> str:
+    """Return a writer's name in records, such as `w0054`."""
     return f"w{number:04}"
 
 
-def deal_writers(writers: int, shares: tuple[float, ...]) -> list[range]:
+def writers_by_split(writers: int, shares: tuple[float, ...]) -> list[range]:
     """Return each split's writers. Each split with a share gets one while there are enough."""
     counts = [0] * len(shares)
     for split in [split for split in (0, 2, 1) if shares[split]][:writers]:
@@ -71,12 +73,12 @@ class Pen:
 
 
 class Writers:
-    """Writer n learnt from font n, going round the fonts. No writer is in two splits."""
+    """The simulated writers of a dataset. Writer n learnt from font n, going round, and is in one split only."""
 
     def __init__(self, settings: TextSettings, hand: str, fonts: int) -> None:
         self._seed, self._hand, self._fonts = settings.seed, hand, fonts
         self._allographs = settings.allographs
-        self._by_split = deal_writers(settings.writers, settings.splits)
+        self._by_split = writers_by_split(settings.writers, settings.splits)
         if (needed := sum(map(bool, settings.splits))) > settings.writers:
             raise InputError(f"--writers {settings.writers} can't fill {needed} splits, which share no writer")
 
@@ -92,6 +94,7 @@ class Writers:
         return writers[turn % len(writers)]
 
     def pen(self, writer: int, index: int, face: Face) -> Pen:
+        """Return a writer, ready to write the sample of this index."""
         habits = _habits(self._seed, self._hand, writer, self._allographs)
         return Pen(writer_name(writer), habits, generator(self._seed, _SAMPLE_STREAM, index), letter_size(face))
 

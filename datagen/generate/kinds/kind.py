@@ -1,4 +1,4 @@
-"""What all kinds share: the recipe's fonts, typesetters, effects and random streams."""
+"""Defines what all kinds of sample share: the recipe's fonts, typesetters, effects and random streams."""
 
 import copy
 import shutil
@@ -70,6 +70,7 @@ class Kind:
         """Load the compiled loops now, if the dataset is large enough to gain by them. Every sample will be drawn."""
 
     def skip_lines(self) -> None:
+        """Allow samples to leave `lines` out of their truth, which saves finding the boxes."""
         self.describes_lines = False
 
     def __getstate__(self) -> dict[str, object]:
@@ -97,17 +98,21 @@ class Kind:
         }
 
     def background_entries(self) -> list[BackgroundEntry]:
+        """Return what the manifest records of the user's backgrounds."""
         return []
 
     def text_entry(self) -> TextEntry | None:
+        """Return what the manifest records of the text, if the kind uses any."""
         return self.corpus.source if self.corpus else None
 
     def bundled_fallbacks(self) -> list[Font]:
+        """Return the bundled fonts that draw what the user's fonts lack."""
         return [bundled_fonts()[name] for name in FALLBACK_IDS]
 
     def typesetter(
         self, font: int, style: str = "regular", shaper: str = "harfbuzz", dotless_yeh: bool = False
     ) -> Typesetter:
+        """Return the typesetter for the font of this index."""
         key = (font, style, shaper, dotless_yeh)
         if key not in self._typesetters:
             if len(self._typesetters) > 256:
@@ -139,12 +144,15 @@ class Kind:
         return Random(self.stream_seed(stream, number))
 
     def stream_seed(self, stream: int, number: int) -> int:
+        """Return the seed that `random` uses."""
         return (self.settings.seed << 8 | stream) << 64 | number
 
     def degradation(self, index: int) -> Degradation:
+        """Return the effects of the sample of this index, with their parameters drawn."""
         return Degradation(self.effects, (self.settings.seed, index))
 
     def start_record(self, index: int, split: str, text: str, setter: Typesetter, size: float) -> Truth:
+        """Return the fields that every record has. Its size and angle are filled in later."""
         names = sample_names(self.settings.kind, index)
         return {
             "id": names["id"],

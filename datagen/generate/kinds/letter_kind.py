@@ -1,4 +1,4 @@
-"""What glyphs and hand share: the classes that a font draws, and the glyphs of one."""
+"""Holds what `glyphs` and `hand` share: finding the classes that a font draws, and shaping one."""
 
 from datagen.arabic.joining import TATWEEL, ZWJ, between
 from datagen.arabic.labels import alphabet
@@ -9,6 +9,8 @@ from datagen.rendering.typeset.typesetter import Typesetter
 
 
 class LetterKind(Kind):
+    """A kind whose samples are single letters."""
+
     settings: LetterSettings
     shard_size = 1_000
 
@@ -24,6 +26,9 @@ class LetterKind(Kind):
 
 
 def shape_letter(setter: Typesetter, text: str, form: str) -> Run:
-    """A joined form has a tatweel on each joining side, in a font that can stretch."""
+    """Return the glyphs of one letter in one form.
+
+    A joined form has a tatweel on each joining side, in a font that can stretch.
+    """
     typed = between(TATWEEL if setter.face.stretches else ZWJ, text, form)
     return shape_run(setter.face, typed, rtl=True, shaper=setter.shaper, language=setter.language)

@@ -18,7 +18,7 @@ from datagen.generate.kinds.kind import Kind
 from datagen.generate.kinds.text_kind import TextKind
 from datagen.generate.recipe.mix import own_of_part
 from datagen.generate.recipe.recipe import Recipe, own_settings
-from datagen.rendering.canvas.colour import with_channels
+from datagen.rendering.canvas.compositing import with_channels
 from datagen.rendering.canvas.palette import RGB_BLACK, RGB_WHITE, colour_record
 from datagen.text.splits import SplitCycle
 

@@ -1,1 +1,1 @@
-"""Rendering shards in local processes or on a cluster."""
+"""Renders shards in local processes or on a cluster."""

@@ -1,4 +1,4 @@
-"""Running shards on a Dask cluster whose workers share the output folder."""
+"""Renders shards on a Dask cluster whose workers share the output folder."""
 
 import secrets
 import shutil

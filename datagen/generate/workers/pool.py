@@ -1,9 +1,11 @@
-"""Running shards in local processes."""
+"""Renders shards in local processes."""
 
+import ctypes
 import gc
 import logging
 import multiprocessing
 import os
+import platform
 import signal
 import sys
 import threading
@@ -19,12 +21,24 @@ import cv2
 from datagen.generate.workers.job import Job
 
 _RESTARTS = 3
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # glibc's names for the settings of `mallopt`
 _job: Job
 
 log = logging.getLogger("datagen")
 
 
+def tune_process() -> None:
+    """Set up the whole process for a command that only draws. A library call must not do this."""
+    gc.disable()  # drawing makes no cycles, and searching its caches for some costs 4% of a run
+    if platform.libc_ver()[0] == "glibc":
+        # Keep freed page images for the next page, instead of having the kernel clear new ones.
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, 32_000_000)
+        mallopt(_M_TRIM_THRESHOLD, 128_000_000)
+
+
 def usable_cores() -> int:
+    """Return how many cores this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -44,10 +58,12 @@ def run_locally(job: Job, shards: Sequence[int], workers: int) -> Generator[int,
                 yield from _run_pool(job, waiting, workers)
                 return
             except BrokenProcessPool:
-                log.warning("a worker died; its shard will be drawn again")
+                log.warning("%s: a worker died; its shard will be drawn again", job.writer.root)
     finally:
         cv2.setNumThreads(threads)
-    raise ChildProcessError("workers keep dying, perhaps for lack of memory: run again with fewer --jobs to resume")
+    raise ChildProcessError(
+        f"{job.writer.root}: workers keep dying, perhaps for lack of memory: run again with fewer --jobs to resume"
+    )
 
 
 def _run_pool(job: Job, waiting: deque[int], workers: int) -> Generator[int, None, None]:

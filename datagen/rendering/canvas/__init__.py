@@ -1,1 +1,1 @@
-"""Compositing: ink, graphics and colour on a sheet, and the truth that moves with them."""
+"""Puts ink, graphics and colour on a sheet, and keeps the truth in step as they move."""

@@ -1,4 +1,4 @@
-"""Bending an image by a coarse grid of shifts, and following points through the bend.
+"""Bends an image by a coarse grid of shifts, and follows points through the bend.
 
 The grid is shaped (rows, columns, 2) and stretched over the image as `cv2.resize` would stretch it.
 """

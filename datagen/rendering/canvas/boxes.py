@@ -1,4 +1,4 @@
-"""Letters' boxes and masks, fitted to the ink that the effects left."""
+"""Fits letters' boxes and masks to the ink that the effects left."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Contrast as WCAG 2 defines it, and the account of how much of it a sheet's text can spare.
+"""Measures contrast as WCAG 2 defines it, and tracks how much of it a sheet's text can still lose.
 
 A colour is judged by a grey level that errs against it: `least_level` where it is the lighter of
 two, and `most_level` where it is the darker. Both bounds also hold for mixtures of colours, so
@@ -38,10 +38,12 @@ def most_level(colour: Colour) -> float:
 
 
 def darkest_level(picture: Picture) -> float:
+    """Return the lowest `least_level` among an RGB picture's pixels."""
     return float(cv2.transform(picture, np.array([_WEIGHTS])).min())
 
 
 def lightest_level(picture: Picture) -> float:
+    """Return the highest `most_level` among an RGB picture's pixels."""
     return _level(float(cv2.transform(cv2.LUT(picture, _LIGHT.astype(np.float32)), np.array([_WEIGHTS])).max()))
 
 
@@ -52,6 +54,7 @@ def ratios(colours: NDArray[np.float64], others: NDArray[np.float64]) -> NDArray
 
 
 def is_light(colour: Colour) -> bool:
+    """Return whether the colour is at least as light as middle grey."""
     return most_level(colour) >= 128
 
 
@@ -92,18 +95,19 @@ class Contrast:
         self.add(pairs)
 
     def add(self, pairs: Iterable[tuple[Colour, Colour]]) -> None:
+        """Take in more pairs of ink and ground that must keep the contrast."""
         for ink, ground in pairs:
             lighter, darker = sorted((ink, ground), key=most_level, reverse=True)
             self._rows.append([least_level(lighter), most_level(darker), lighter is ink])
 
     @property
     def ink_is_light(self) -> bool:
-        """Of the first pair, which is the sheet's own ink and paper."""
+        """Return whether the sheet's own ink is lighter than its paper."""
         return bool(self._rows[0][2])
 
     @property
     def divide(self) -> float:
-        """The level nearest to middle grey that parts the first pair with room to spare."""
+        """Return the level nearest to middle grey that clearly parts the sheet's own ink from its paper."""
         lighter, darker, _ = self._rows[0]
         return (max if self.ink_is_light else min)(128, (lighter + darker) / 2)
 

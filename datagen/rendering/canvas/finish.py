@@ -1,4 +1,4 @@
-"""From a painted sheet to a sample: degrade the ink, fit the truth to it, composite, and degrade the image."""
+"""Turns a painted sheet into a sample: degrades the ink, fits the truth to it, composites, and degrades the image."""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -12,7 +12,7 @@ from datagen.core.sample import Sample
 from datagen.core.truth import BoxTruth, ColourTruth, EffectParameters, Truth
 from datagen.rendering.canvas.backdrop import outline_record
 from datagen.rendering.canvas.boxes import fit_mask, ink_box, moved_boxes
-from datagen.rendering.canvas.colour import composite
+from datagen.rendering.canvas.compositing import composite
 from datagen.rendering.canvas.paint import paint_mask
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.canvas.truth import describe_lines, place_lines
@@ -32,7 +32,7 @@ class Effects(Protocol):
 
 
 class Colours(Protocol):
-    """One sample's colours, as `colouring.sample.Colouring` draws them."""
+    """One sample's colours, as `colour.sample.Colouring` draws them."""
 
     def prepare(self, sheet: Sheet) -> None: ...
 
@@ -67,7 +67,10 @@ def finishing_steps(
     height: int | None = None,
     describe: bool = True,
 ) -> Steps[Sample]:
-    """The work of `finish_lines`. Without `describe`, boxes are found only if a mask or the colours need them."""
+    """Do what `finish_lines` does, pausing after each step so that a batch can keep in step.
+
+    Without `describe`, boxes are found only if a mask or the colours need them.
+    """
     describe = describe or masks or colouring is not None
     if describe:
         bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]

@@ -1,4 +1,4 @@
-"""Points and convex outlines under a 3 × 3 matrix."""
+"""Moves points by 3 × 3 matrices, and finds their convex outlines."""
 
 import math
 
@@ -11,6 +11,7 @@ _CORNER_SIGNS = np.array([[(-1, -1)], [(1, -1)], [(1, 1)], [(-1, 1)]])
 
 
 def translation(x: float, y: float) -> Matrix:
+    """Return the matrix that shifts points by (x, y)."""
     return np.array([[1, 0, x], [0, 1, y], [0, 0, 1]], np.float64)
 
 
@@ -21,10 +22,12 @@ def rotation(degrees: float) -> Matrix:
 
 
 def project(points: Points, matrix: Matrix) -> Points:
+    """Return the points after an affine or projective matrix."""
     return cv2.perspectiveTransform(points.reshape(-1, 1, 2), matrix).reshape(-1, 2)
 
 
 def convex_hull(points: Points) -> Points:
+    """Return the corners of the smallest convex outline around the points."""
     return cv2.convexHull(points.astype(np.float32)).reshape(-1, 2).astype(np.float64)
 
 

@@ -1,4 +1,4 @@
-"""The compiled loops of `glyph_pixels`, in a file of their own because numba is slow to import."""
+"""Holds the compiled loops of `glyph_pixels`, apart because numba is slow to import."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""Painting glyphs and tightening letters' boxes: the two steps that visit every glyph's pixels.
+"""Paints glyphs and tightens letters' boxes: the two steps that visit every glyph's pixels.
 
 Each takes one OpenCV call a glyph, which adds up to a quarter of a clean line's time. Compiled loops save that, but
 loading numba doubles the time of a short run. So a process starts with the calls and moves on to the loops. Both only

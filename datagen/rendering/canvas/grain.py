@@ -1,4 +1,4 @@
-"""Smooth random fields, cut from one pool because fresh random numbers for a page are slow."""
+"""Makes smooth random fields. They are cut from one pool, because fresh random numbers for a page are slow."""
 
 import math
 from functools import cache

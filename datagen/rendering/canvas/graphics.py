@@ -1,4 +1,4 @@
-"""What a sheet holds besides letters. `paint` takes these, and `Sheet.outline` says where a box went."""
+"""Defines what a sheet holds besides letters. `paint` takes these, and `Sheet.outline` says where a box went."""
 
 from dataclasses import dataclass
 
@@ -10,13 +10,17 @@ from datagen.rendering.canvas.sheet import Rect, Sheet
 
 @dataclass
 class Graphic:
+    """Something that is painted in a box and is not text."""
+
     box: Rect
 
     def paint(self, sheet: Sheet) -> None:
+        """Put it on the sheet."""
         raise NotImplementedError
 
     @property
     def area(self) -> tuple[slice, slice]:
+        """Return the rows and columns of its box."""
         x0, y0, x1, y1 = self.box
         return slice(y0, y1), slice(x0, x1)
 
@@ -31,7 +35,7 @@ class Rule(Graphic):
 
 
 @dataclass
-class Figure(Graphic):
+class Illustration(Graphic):
     """A grey, RGB or RGBA picture under the ink, scaled to its box."""
 
     picture: Picture

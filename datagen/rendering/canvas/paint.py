@@ -1,4 +1,4 @@
-"""Painting lines, graphics or one letter onto a sheet, and the letters' indexes onto its mask."""
+"""Paints lines, graphics or one letter onto a sheet, and the letters' indexes onto its mask."""
 
 from collections.abc import Sequence
 

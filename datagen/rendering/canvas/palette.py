@@ -1,4 +1,4 @@
-"""The inks and fills of one sample, by what they are for."""
+"""Chooses the inks and fills of one sample."""
 
 from colorsys import hsv_to_rgb
 from random import Random
@@ -19,7 +19,9 @@ _MOST_CONTRAST = 17
 
 
 class Palette(NamedTuple):
-    """`text`, `accent` and `pen` are legible on `paper` and `shade`, and `on_dark` on `dark`.
+    """The colours that a layout may use, by what they are for.
+
+    `text`, `accent` and `pen` are legible on `paper` and `shade`, and `on_dark` on `dark`.
 
     `series` is for charts and pictures, on which no text lies.
     """
@@ -43,10 +45,12 @@ def roomy(contrast: float) -> float:
 
 
 def hsv(hue: float, saturation: float, value: float) -> Colour:
+    """Return the RGB colour of a hue, in turns, and a saturation and value from 0 to 1."""
     return tuple(round(255 * level) for level in hsv_to_rgb(hue % 1, saturation, value))
 
 
 def grey_palette(rng: Random) -> Palette:
+    """Return random grey levels for a sample without colour."""
     return GREY._replace(
         accent=(rng.choice((0, 0, rng.randint(20, 60))),),
         pen=(rng.randint(10, 55),),
@@ -57,7 +61,7 @@ def grey_palette(rng: Random) -> Palette:
 
 
 def document_palette(rng: Random, contrast: float) -> Palette:
-    """Pale paper, text that is mostly near black, and one house colour."""
+    """Return pale paper, text that is mostly near black, and one house colour."""
     wanted, hue = roomy(contrast), rng.choice(_PRINTED_HUES) + rng.uniform(-0.02, 0.02)
     house = hsv(hue, rng.uniform(0.6, 1), rng.uniform(0.45, 0.8))
     tinge = rng.uniform(0, 0.04) if rng.random() < 0.45 else rng.uniform(0.05, 0.2)
@@ -89,6 +93,7 @@ def ink_and_ground(rng: Random, contrast: float, *, light_ink: bool) -> tuple[Co
 def colour_record(
     paper: Colour, ink: Colour, background: str = "", contrast: float = 0.0, **flags: bool
 ) -> ColourTruth:
+    """Return a record's `colours` field."""
     return {
         "paper": f"#{bytes(paper).hex()}",
         "ink": f"#{bytes(ink).hex()}",

@@ -1,4 +1,4 @@
-"""Taking a picture to where its box has moved. It is resampled once, and only its own part of the sheet is touched."""
+"""Moves a picture to where its box has gone. It is resampled once, and only its own part of the sheet is touched."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The layers of one sample, which move together and remember how they moved.
+"""Holds the layers of one sample, moves them together, and remembers how they moved.
 
 Points are (x, y) in continuous pixels: pixel [j, i] covers i to i + 1 and j to j + 1.
 """
@@ -75,6 +75,7 @@ class Moves:
 
     @property
     def bent(self) -> bool:
+        """Return whether straight lines may have become curves."""
         return self.curvature > 0
 
 
@@ -120,7 +121,7 @@ class Sheet:
 
     @property
     def pixels(self) -> Picture:
-        """The array that the current stage changes: `coverage`, or `image` once there is one."""
+        """Return the array that the current stage changes: `coverage`, or `image` once there is one."""
         return self.image if self.image.size else self.coverage
 
     @pixels.setter
@@ -132,22 +133,22 @@ class Sheet:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """Height and width."""
+        """Return the height and width."""
         return self.coverage.shape
 
     @property
     def sturdiness(self) -> float:
-        """From 0 to 1. Under a pen of two pixels dots are faint, and effects on grey levels are scaled by this."""
+        """Return 1, or less under a pen of two pixels. Effects that could wash out a dot are scaled by it."""
         return min(self.pen / 2, 1.0)
 
     @cached_property
     def contrast(self) -> Contrast:
-        """What the text can spare of its contrast with the ground. Ask only once its colours are settled."""
+        """Return how much contrast with its ground the text can lose. Ask only once its colours are settled."""
         return Contrast(self.colours.least_contrast, [(self.colours.ink, self.colours.paper)])
 
     @cached_property
     def frame(self) -> Points:
-        """A convex outline around the text and graphics, which moves with them."""
+        """Return a convex outline around the text and graphics, which moves with them."""
         return np.array(corners(self.ink), np.float64)
 
     def move(self, points: Points) -> Points:
@@ -179,6 +180,7 @@ class Sheet:
         return slice(max(y0, 0), y1), slice(max(x0, 0), x1)
 
     def text_area(self, pad: float = 0) -> Picture:
+        """Return the part of `pixels` that holds text or graphics, with `pad` pixels around it."""
         return self.pixels[self.text_slices(pad)]
 
     def ink_areas(self, pad: float = 0) -> list[Coverage]:
@@ -264,6 +266,7 @@ class Sheet:
         self.moves.curvature += curvature if as_drawn else math.inf
 
     def scale_to_height(self, height: int) -> None:
+        """Scale every layer, and the pen, so that the sheet has this height."""
         old_height, old_width = self.shape
         factor = height / old_height
         width = max(round(old_width * factor), 1)
@@ -272,6 +275,7 @@ class Sheet:
         self.pen *= factor
 
     def resize(self, width: int, height: int) -> None:
+        """Stretch every layer to this size."""
         check_image_size(width, height, _GROWN)
         factors = (width / self.shape[1], height / self.shape[0])
         if self.mask is not None and min(factors) < 1:

@@ -1,4 +1,4 @@
-"""Moving a set line's sub-words one by one, before it is painted.
+"""Moves a set line's sub-words one by one, before it is painted.
 
 Moves add up in one matrix a sub-word, and each glyph is resampled once, by its sub-word's, so joined letters stay
 joined. Points are in the line's own pixels, with the baseline at y = 0.

@@ -1,4 +1,4 @@
-"""The records of a sheet's lines, from the boxes of their letters."""
+"""Builds the records of a sheet's lines from the boxes of their letters."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -18,7 +18,7 @@ from datagen.rendering.typeset.structure import LETTER, PAW
 _POINTS_ON_A_CURVE = 17
 
 
-class PlacedLines(NamedTuple):
+class LineGeometry(NamedTuple):
     """Where the parts of all the lines lie, in logical order."""
 
     letters: Boxes
@@ -27,15 +27,15 @@ class PlacedLines(NamedTuple):
     lines: list[tuple[BoxTruth, Polyline, Polyline]]  # box, polygon and baseline
 
 
-def place_lines(lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: Sheet, drawn_pen: float) -> PlacedLines:
-    """`boxes` and `roles` are those of the lines' letters."""
+def place_lines(lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: Sheet, drawn_pen: float) -> LineGeometry:
+    """Return where the lines, words and sub-words lie, given the boxes and roles of their letters."""
     # The room, as drawn, that a polygon needs for resampling, rounding and bends between its points.
     pad = (1 + sheet.moves.spread + sheet.pen / 2 * sheet.moves.bent) * max(drawn_pen / sheet.pen, 1)
     line_firsts = list(accumulate([line.letter_count for line in lines[:-1]], initial=0))
     word_firsts = [first + word[2] for line, first in zip(lines, line_firsts, strict=True) for word in line.words]
     group_firsts = (roles != LETTER).nonzero()[0]
     line_boxes = zip(lines, unions(boxes, line_firsts).tolist(), strict=True)
-    return PlacedLines(
+    return LineGeometry(
         boxes,
         unions(boxes, group_firsts)[roles[group_firsts] == PAW],
         unions(boxes, word_firsts),
@@ -43,7 +43,8 @@ def place_lines(lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: She
     )
 
 
-def describe_lines(lines: Sequence[SetLine], placed: PlacedLines) -> list[LineTruth]:
+def describe_lines(lines: Sequence[SetLine], placed: LineGeometry) -> list[LineTruth]:
+    """Return the `lines` field of a record."""
     letter_boxes, paw_boxes, word_boxes = (iter(boxes.tolist()) for boxes in placed[:3])
     records: list[LineTruth] = []
     for line, (box, polygon, baseline) in zip(lines, placed.lines, strict=True):

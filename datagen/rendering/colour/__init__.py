@@ -1,1 +1,1 @@
-"""What `--colour` adds to a sample: its palette, its background, and the marks of use."""
+"""Adds what `--colour` gives a sample: its palette, background, stamps, watermarks, folds and shadows."""

@@ -1,4 +1,4 @@
-"""Measuring each word's contrast in the finished pixels, and stretching the levels, as a scanner does, to keep it."""
+"""Measures each word's contrast in the finished image, and stretches the levels, as a scanner does, to keep it."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from datagen.core.arrays import Coverage, Picture
 from datagen.core.truth import BoxTruth
-from datagen.rendering.canvas.colour import all_ink
+from datagen.rendering.canvas.compositing import all_ink
 from datagen.rendering.canvas.contrast import ratios
 from datagen.rendering.canvas.sheet import Sheet
 

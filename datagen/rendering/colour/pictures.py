@@ -1,4 +1,4 @@
-"""The user's pictures for `--backgrounds`: finding, checking and reading them."""
+"""Finds, checks and reads the user's pictures for `--backgrounds`."""
 
 import hashlib
 import logging
@@ -23,7 +23,7 @@ from PIL import Image, ImageOps
 from datagen.core.arrays import Picture
 from datagen.core.cache import DiskCache
 from datagen.core.errors import InputError
-from datagen.core.files.images import is_image, to_eight_bits
+from datagen.core.files.images import DECODING_ERRORS, is_image, open_image, to_eight_bits
 from datagen.core.limits import MAX_BACKGROUND_PIXELS, MAX_BACKGROUNDS, MAX_IMAGE_SIDE
 from datagen.core.progress import progress
 
@@ -31,8 +31,6 @@ log = logging.getLogger("datagen")
 
 _KEPT_PIXELS = 2_000_000  # a picture is reduced to this many
 KEPT_OPEN = 12
-# Named, because some of Pillow's other readers start programs.
-_DECODERS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "JPEG2000", "PPM")
 _TOO_LARGE = f"it is past the limit of {MAX_BACKGROUND_PIXELS:,} px for a background"
 _WARNINGS = 5
 _CLUTTER = ("thumbs.db", "desktop.ini", "__macosx", "@eadir")
@@ -40,11 +38,14 @@ _CLUTTER = ("thumbs.db", "desktop.ini", "__macosx", "@eadir")
 
 @dataclass(frozen=True)
 class Background:
+    """One of the user's pictures."""
+
     path: Path
     name: str  # from the folder that it was found in
     sha256: str
 
     def copy_to(self, folder: Path) -> Self:
+        """Return the same picture, copied into a folder that other machines reach."""
         return replace(self, path=Path(shutil.copyfile(self.path, folder / self.sha256)))
 
     def part(self, shape: tuple[int, ...], rng: Random) -> Picture:
@@ -79,7 +80,7 @@ def find_backgrounds(places: Iterable[str], skipped: Counter[str]) -> list[Backg
             reason = reasons[0] if reasons else f"{root} holds no PNG, JPEG, TIFF, WebP or other known picture"
             raise InputError(f"--backgrounds: {reason}")
         for reason in reasons[:_WARNINGS]:
-            log.warning("skipped: %s", reason)
+            log.warning("skipped the background %s", reason)
         if reasons:
             skipped["backgrounds: damaged, too large or not pictures"] += len(reasons)
     return [found[sha256] for sha256 in sorted(found)]
@@ -108,7 +109,7 @@ def _pictures_under(root: Path, skipped: Counter[str]) -> Sequence[Path]:
         seen.add(real)
         folders[:] = sorted(filter(_is_shown, folders))
         for name in sorted(filter(_is_shown, names)):
-            if (is_image(name) or name.lower().endswith(".jfif")) and Path(folder, name).is_file():
+            if is_image(name) and Path(folder, name).is_file():
                 files.append(Path(folder, name))
             else:
                 skipped[f"backgrounds: {Path(name).suffix.lower() or 'other'} files that are not known pictures"] += 1
@@ -140,7 +141,7 @@ def _read_once(background: Background) -> Picture:
 def _read(data: bytes) -> Picture:
     """Return the first frame, upright, in sRGB, with white behind whatever is transparent."""
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(BytesIO(data), formats=_DECODERS) as image:
+        with warnings.catch_warnings(action="ignore"), open_image(BytesIO(data)) as image:
             image.draft(None, _kept_size(image))
             if image.width * image.height > MAX_BACKGROUND_PIXELS:
                 raise InputError(_TOO_LARGE)
@@ -153,7 +154,7 @@ def _read(data: bytes) -> Picture:
         raise InputError(_TOO_LARGE) from None
     except Image.UnidentifiedImageError:
         raise InputError("it is not a PNG, JPEG, TIFF, WebP or other known picture") from None
-    except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:  # all are Pillow's ways to say "damaged"
+    except DECODING_ERRORS as error:
         raise InputError(str(error)) from None
 
 

@@ -1,4 +1,4 @@
-"""The colours of one sample, from its palette to the shadow that falls on it."""
+"""Colours one sample, from choosing its palette to casting a shadow on it."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,7 @@ import cv2
 
 from datagen.core.arrays import Picture
 from datagen.core.truth import BoxTruth, ColourTruth
-from datagen.rendering.canvas.colour import flat, in_channels
+from datagen.rendering.canvas.compositing import flat, in_channels
 from datagen.rendering.canvas.contrast import darkened, is_light, lightened, most_level
 from datagen.rendering.canvas.palette import (
     RGB_BLACK,
@@ -34,7 +34,7 @@ _FAINT_TEXTURE = 0.45  # the most that a generated picture shows behind a page
 
 
 class Colouring:
-    """`finish_lines` calls its methods in their order here. Each step keeps the least contrast."""
+    """One sample's colours. `finish_lines` calls its methods in this order, and each keeps the least contrast."""
 
     def __init__(self, contrast: float, chances: Mapping[str, float], picture: Background | None, rng: Random) -> None:
         """`chances` gives the probability of a watermark, a stamp, a fold and a shadow."""

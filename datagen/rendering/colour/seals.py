@@ -1,4 +1,4 @@
-"""Rubber stamps and watermarks. Their words are common office words, and are in no truth."""
+"""Draws rubber stamps and watermarks. Their words are common office words, and are in no truth."""
 
 import math
 from functools import cache
@@ -9,7 +9,7 @@ import numpy as np
 
 from datagen.core.arrays import Coverage
 from datagen.fonts.font import FALLBACK_IDS, bundled_fonts
-from datagen.rendering.canvas.colour import Area, all_ink, underlay
+from datagen.rendering.canvas.compositing import Area, all_ink, underlay
 from datagen.rendering.canvas.grain import above, grain
 from datagen.rendering.canvas.paint import paint
 from datagen.rendering.canvas.palette import hsv

@@ -1,4 +1,4 @@
-"""Light that a sheet loses to its folds, and to what stands between it and the lamp."""
+"""Darkens a sheet with folds and shadows."""
 
 import math
 from random import Random
@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.rendering.canvas.colour import dim
+from datagen.rendering.canvas.compositing import dim
 from datagen.rendering.canvas.grain import reduced
 from datagen.rendering.canvas.sheet import BLACK, Sheet
 

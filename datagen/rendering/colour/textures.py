@@ -1,4 +1,4 @@
-"""Generated backgrounds. Each returns an RGB picture that is to be stretched over the sheet, and may be smaller."""
+"""Generates backgrounds. Each function returns an RGB picture that is to be stretched over the sheet."""
 
 import math
 from collections.abc import Callable
@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Grey, Picture
-from datagen.rendering.canvas.colour import flat
+from datagen.rendering.canvas.compositing import flat
 from datagen.rendering.canvas.contrast import mixed
 from datagen.rendering.canvas.grain import clouds, grain, reduced
 from datagen.rendering.canvas.palette import RGB_BLACK, RGB_WHITE, hsv
@@ -22,18 +22,19 @@ _MOST_LEAVES = 400
 
 
 def paper(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
-    """A little yellowed in places."""
+    """Return paper that is a little yellowed in places."""
     field = grain(reduced(shape, 8 * pen), rng.uniform(3, 20), _numbers(rng))
     return _mapped(field, mixed(tone, (150, 120, 70), rng.uniform(0.02, 0.12)), tone)
 
 
 def gradient(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
+    """Return a smooth blend of colours near the paper's."""
     ends = np.array([tone, _near(tone, rng), _near(tone, rng), _near(tone, rng)], np.uint8)
     return cv2.resize(ends[rng.sample(range(4), 4)].reshape(2, 2, 3), (4, 4), interpolation=cv2.INTER_CUBIC)
 
 
 def marble(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
-    """Or plaster, where the clouds are not folded into veins."""
+    """Return veined marble, or cloudy plaster."""
     field = clouds(reduced(shape, pen), rng.uniform(10, 60), _numbers(rng))
     if rng.random() < 0.5:
         field = cv2.convertScaleAbs(field, alpha=5, beta=-5 * 128)
@@ -41,14 +42,14 @@ def marble(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
 
 
 def wood(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
-    """Or brushed metal, or cloth: grain that is drawn out one way."""
+    """Return grain that runs one way, as in wood, brushed metal or cloth."""
     fine, coarse = reduced(shape, pen / 2), reduced(shape, pen * rng.uniform(6, 20))
     field = grain(rng.choice(((fine[0], coarse[1]), (coarse[0], fine[1]))), rng.uniform(3, 8), _numbers(rng))
     return _mapped(field, hsv(rng.uniform(0.04, 0.11), rng.uniform(0, 0.8), rng.uniform(0.3, 0.6)), tone)
 
 
 def guilloche(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
-    """The woven waves of cheques and certificates."""
+    """Return the woven waves of cheques and certificates."""
     scale = max(pen / 2, 1)
     height, width = reduced(shape, scale)
     period, gap = rng.uniform(50, 140), rng.uniform(6, 14)
@@ -63,7 +64,7 @@ def guilloche(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
 
 
 def tiles(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
-    """Bricks or tiles, with mortar between."""
+    """Return bricks or tiles, with mortar between."""
     height, width = reduced(shape, pen / 2)
     tall, joint = rng.randint(14, 40), _near(tone, rng)
     wide, base = tall * rng.choice((1, 2, 3)), _any_colour(rng)
@@ -76,7 +77,7 @@ def tiles(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
 
 
 def leaves(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
-    """The "dead leaves" model of a photograph: shapes of every size that hide each other, out of focus."""
+    """Return blurred shapes of every size that hide each other: the "dead leaves" model of a photograph."""
     height, width = reduced(shape, max(pen, math.sqrt(shape[0] * shape[1]) / 400))
     colours = [tone, *(_any_colour(rng) for _ in range(4))]
     picture, largest = flat((height, width), colours[1]), max(min(height, width) / 2, 16)

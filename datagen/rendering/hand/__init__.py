@@ -1,1 +1,1 @@
-"""Simulated handwriting: from a printed letter to its skeleton, to pen strokes, to one writer's hand."""
+"""Simulates handwriting: thins printed letters to pen strokes, and redraws those with one writer's habits."""

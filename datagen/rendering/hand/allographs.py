@@ -1,4 +1,4 @@
-"""Letters in the shapes that only handwriting has, built from the pen paths of `allographs.toml`."""
+"""Builds letters in the shapes that only handwriting has, from the pen paths of `allographs.toml`."""
 
 import tomllib
 import unicodedata
@@ -32,7 +32,7 @@ _SIGNS = {"\u0654": ("hamza", 1), "\u0655": ("hamza", -1), "\u0653": ("madda", 1
 _SIGN_SCALE = 0.7
 
 
-class _Piece(NamedTuple):
+class _ChosenLetter(NamedTuple):
     """One letter or lam-alef of a ligature, as a writer chose it."""
 
     parts: tuple[tuple[str, int], ...]  # the name of each, and which of its paths
@@ -95,13 +95,13 @@ def allograph(
             name, side = _SIGNS[sign]
             mark = name, choose(name, len(table["parts"][name])), side
         dotted = next((at for at, name in enumerate(names) if name[0] == "*"), 0)
-        pieces.append(_Piece(parts, dotted, dots_of("") if flicked or sign else dots, mark))
+        pieces.append(_ChosenLetter(parts, dotted, dots_of("") if flicked or sign else dots, mark))
     joined_dots = joined_dots and any(piece.dots.number in JOINABLE for piece in pieces)  # or it is built twice
     return _template(tuple(pieces), int(next(luck) * _VERSIONS), joined_dots)
 
 
 @lru_cache(maxsize=32_768)
-def _template(pieces: tuple[_Piece, ...], version: int, joined_dots: bool) -> Template:
+def _template(pieces: tuple[_ChosenLetter, ...], version: int, joined_dots: bool) -> Template:
     body: list[Points] = []
     strokes: list[Points] = []
     groups: list[Points] = []

@@ -1,4 +1,4 @@
-"""What a simulated writer of joined text keeps from line to line. Lengths are in ems."""
+"""Draws the habits that a simulated writer of joined text keeps from line to line. Lengths are in ems."""
 
 import math
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ _SHAPES = 256
 
 @dataclass(frozen=True, eq=False)
 class Habits:
+    """One writer's pen, proportions, spacing and favourite shapes."""
+
     pen: float  # the width of a round pen, or of a broad one's thinnest line
     nib: tuple[float, float]  # from one corner of a broad pen's edge to the other
     slant: float  # how far the top of an upright leans to the right, for its height
@@ -39,7 +41,10 @@ class Habits:
 
     @classmethod
     def draw(cls, hand: str, rng: Generator, allographs: float) -> Self:
-        """`everyday` is quick, with a thin round pen. `scribe` is steadier and closer, with a cut reed."""
+        """Return random habits for a kind of hand.
+
+        `everyday` is quick, with a thin round pen. `scribe` is steadier and closer, with a cut reed.
+        """
         quick = hand == "everyday"
 
         def either(everyday: tuple[float, float], scribe: tuple[float, float]) -> float:

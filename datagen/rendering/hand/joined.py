@@ -1,4 +1,5 @@
-"""Joined writing: each letter is distorted, hung on the one before, and its sub-word set down on a drifting line.
+"""Writes a line in joined handwriting. Each letter is distorted and attached to the one before it, and each
+sub-word is set down on a drifting baseline.
 
 Lengths are in ems, and a line's points are handled together, one letter's after another's.
 """

@@ -1,4 +1,4 @@
-"""A printed letter as the strokes that would write it. Lengths are in ems, y points down, the baseline is at 0."""
+"""Traces a printed letter into the strokes that would write it. Lengths are in ems, down from the baseline."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,19 +15,33 @@ from datagen.rendering.typeset.glyph_cache import rasterise
 
 _EM = 96  # pixels; letters are traced once, at this size
 _DOT_GAP = 0.2
+_SPECK_EDGE = 12  # pixels around a speck or pinhole, which makes no difference
 _WITH_STEM = ("ط", "ظ")  # which is added afterwards, downwards
 _FROM_TOP_LEFT = ("ج", "ح", "خ")
 _FROM_LOOP = ("ص", "ض")
 
 
-class Letter(NamedTuple):
-    """`strokes` are in writing order, the body first. `dots` is the middle of its dots, or None."""
+class LetterStrokes(NamedTuple):
+    """A traced letter. `strokes` are in writing order, the body first. `dots` is the middle of its dots, or None."""
 
     strokes: tuple[Points, ...]
     dots: Points | None
 
 
-def trace_letter(face: Face, glyphs: Sequence[tuple[int, float, float]], text: str, form: str) -> Letter:
+def is_solid(face: Face, letters: Sequence[Sequence[tuple[int, float, float]]]) -> bool:
+    """Return whether most of these letters, each one open stroke, are one piece without a hole in this font.
+
+    A stencil font cuts them into pieces and an outline font hollows them, so that their skeletons are other shapes.
+    """
+    solid = 0
+    for glyphs in letters:
+        pixels = rasterise(face, _EM, [(glyph, x * _EM, y * _EM) for glyph, x, y in glyphs]).pixels
+        edges = cv2.findContours((pixels > pixels.max() // 2).astype(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]
+        solid += sum(len(edge) > _SPECK_EDGE for edge in edges) == 1
+    return 2 * solid >= len(letters)
+
+
+def trace_letter(face: Face, glyphs: Sequence[tuple[int, float, float]], text: str, form: str) -> LetterStrokes:
     """Trace the shaped (glyph id, x, y) of one letter, which has a joining stroke on each side that joins."""
     bitmap = rasterise(face, _EM, [(glyph, x * _EM, y * _EM) for glyph, x, y in glyphs])
     ink = (bitmap.pixels > bitmap.pixels.max() // 2).astype(np.uint8)
@@ -50,7 +64,9 @@ def trace_letter(face: Face, glyphs: Sequence[tuple[int, float, float]], text: s
     else:  # the font's dots touch the body
         middle = np.array([bitmap.width / 2, -_DOT_GAP * _EM if dots.place == "above" else len(ink) + _DOT_GAP * _EM])
     corner = np.array([bitmap.left, bitmap.top])
-    return Letter(tuple((path + corner) / _EM for path in paths), None if middle is None else (middle + corner) / _EM)
+    return LetterStrokes(
+        tuple((path + corner) / _EM for path in paths), None if middle is None else (middle + corner) / _EM
+    )
 
 
 def _body_paths(branches: list[Branch], text: str, form: str, baseline: int) -> list[Branch]:

@@ -1,4 +1,4 @@
-"""The way a pen takes over a connected skeleton without being lifted."""
+"""Finds the way that a pen takes over a connected skeleton without being lifted."""
 
 import heapq
 import math

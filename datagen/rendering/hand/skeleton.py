@@ -1,4 +1,4 @@
-"""Thinning ink to lines one pixel wide, and cutting those into branches. Points are (x, y)."""
+"""Thins ink to lines one pixel wide, and cuts those into branches. Points are (x, y)."""
 
 from collections import Counter
 from functools import cache

@@ -1,4 +1,4 @@
-"""Pen strokes as rows of points."""
+"""Bends, resamples and smooths pen strokes, which are rows of points."""
 
 import math
 from typing import NamedTuple
@@ -30,12 +30,14 @@ def bend(points: Points, rng: Generator, wavelength: float, amount: float) -> Po
 
 
 def resample(stroke: Points, step: float) -> Points:
+    """Return points along the stroke that are evenly spaced, about `step` apart."""
     along = np.concatenate(([0], np.hypot(*np.diff(stroke, axis=0).T).cumsum()))
     at = np.linspace(0, along[-1], round(along[-1] / step) + 1)
     return np.column_stack((np.interp(at, along, stroke[:, 0]), np.interp(at, along, stroke[:, 1])))
 
 
 def smooth(stroke: Points, sigma: float) -> Points:
+    """Return the stroke with its corners rounded over `sigma` points."""
     return cv2.GaussianBlur(stroke, (1, 2 * math.ceil(3 * sigma) + 1), sigma, borderType=cv2.BORDER_REPLICATE)
 
 

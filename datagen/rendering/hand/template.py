@@ -1,4 +1,4 @@
-"""A font's letter as strokes, with how far each point moves under each habit. Lengths are in ems.
+"""Turns a font's letter into strokes, with how far each point moves under each habit. Lengths are in ems.
 
 Habits add up linearly, so a whole line's letters are put in a writer's hand by a few array operations.
 """
@@ -38,18 +38,21 @@ _RING = np.exp(1j * np.linspace(0, 2 * math.pi, 9)).view(np.float64).reshape(-1,
 
 @dataclass(frozen=True, eq=False)
 class Template:
+    """A letter's strokes, ready for any writer's habits to be applied."""
+
     points: NDArray[np.float64]  # the body's first
     body: Points  # the stroke that its neighbours join
     is_seen: bool
 
     @cached_property
     def span(self) -> tuple[float, float]:
+        """Return the left and right edge of the body."""
         return float(self.body[:, 0].min()), float(self.body[:, 0].max())
 
 
 @lru_cache(maxsize=16_384)
 def template(face: Face, glyphs: Glyphs, letter: str, form: str, joined_dots: bool) -> Template:
-    """`glyphs` draw one letter with its marks, or a ligature, whose first letter is `letter`."""
+    """Return the template of the glyphs of one letter with its marks, or of a ligature that starts with `letter`."""
     # Marks and dots that are glyphs of their own are traced apart, so that few bodies need tracing.
     bodies = tuple(glyph for glyph in glyphs if face.advance(glyph[0])) or glyphs
     traced = trace(face, bodies)

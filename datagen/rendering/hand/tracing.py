@@ -1,4 +1,4 @@
-"""Any glyphs as the centre lines of their ink. Lengths are in ems, and y points down."""
+"""Traces glyphs into the centre lines of their ink. Lengths are in ems, and y points down."""
 
 from base64 import b64decode, b64encode
 from functools import lru_cache
@@ -23,6 +23,8 @@ _DOT_SIDE, _DOT_LENGTH = 0.26, 0.075  # a dot is no larger, and its skeleton no 
 
 
 class Traced(NamedTuple):
+    """The strokes, dots and loops that were found in some glyphs."""
+
     strokes: tuple[Points, ...]  # one for each piece of ink that is not a dot, the largest first
     dots: tuple[Points, ...]  # each of one point
     loops: tuple[tuple[float, float, float], ...]  # the middle and radius of each
@@ -32,13 +34,13 @@ class Traced(NamedTuple):
 @lru_cache(maxsize=32_768)
 def trace(face: Face, glyphs: tuple[tuple[int, float, float], ...]) -> Traced:
     """Trace the (glyph id, x, y) that together make a letter's body, or one of its marks."""
-    strokes, dots, loops, knot = _findings(face).get(repr(glyphs), lambda: _as_json(_trace(face, glyphs)))
+    strokes, dots, loops, knot = _trace_cache(face).get(repr(glyphs), lambda: _as_json(_trace(face, glyphs)))
     points = (tuple(np.frombuffer(b64decode(each)).reshape(-1, 2).copy() for each in part) for part in (strokes, dots))
     return Traced(next(points), next(points), tuple(map(tuple, loops)), knot and tuple(knot))
 
 
 @lru_cache(maxsize=256)
-def _findings(face: Face) -> DiskCache[list[Any]]:
+def _trace_cache(face: Face) -> DiskCache[list[Any]]:
     """Tracing is a third of the time of a first thousand lines, so it is kept on disk."""
     versions = code_version(), hb.version_string(), cv2.__version__, np.__version__
     return DiskCache("traces", (face.identity, face.units, versions))

@@ -1,4 +1,4 @@
-"""A simulated writer: steady habits, and a hand that never does quite the same twice. Lengths are in ems."""
+"""Simulates a writer of single letters, who has steady habits but never writes one alike twice. Lengths are in ems."""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from datagen.core.arrays import Matrix, Points
-from datagen.rendering.hand.letter import Letter
+from datagen.rendering.hand.letter import LetterStrokes
 from datagen.rendering.hand.strokes import bend, resample, smooth
 
 _STEP = 0.03  # between the points of a stroke
@@ -19,7 +19,9 @@ _DOT_OFFSETS = np.array([(0, 0), (0, 0.04), (0, 0.08), (0.06, 0), (-0.06, 0), (0
 
 
 @dataclass(frozen=True)
-class Writer:
+class LetterWriter:
+    """One writer's slant, proportions, pen and way with dots."""
+
     slant: float  # how far the top of an upright leans to the right, for its height
     tilt: float  # of the baseline, in radians
     proportion: float  # width for height
@@ -33,6 +35,7 @@ class Writer:
 
     @classmethod
     def draw(cls, rng: Generator) -> Self:
+        """Return a writer with random habits."""
         pen = rng.uniform(0.04, 0.085)
         return cls(
             slant=rng.normal(0.03, 0.14),
@@ -47,7 +50,7 @@ class Writer:
             dot_drag=rng.uniform(0.02, 0.06),
         )
 
-    def write(self, letter: Letter, dots: int, above: bool, habit: Generator, chance: Generator) -> list[Points]:
+    def write(self, letter: LetterStrokes, dots: int, above: bool, habit: Generator, chance: Generator) -> list[Points]:
         """Return the letter's strokes. `habit` must start alike whenever this writer writes this body."""
         strokes = [smooth(resample(stroke, _STEP / 3), self.rounding / (_STEP / 3)) for stroke in letter.strokes]
         middle = [] if letter.dots is None else [letter.dots[None]]

@@ -54,7 +54,7 @@ class _Plot:
         self.page.graphics.append(graphics.Fill(box, colour))
 
     def picture(self, box: Rect, picture: Picture) -> None:
-        self.page.graphics.append(graphics.Figure(box, cv2.flip(picture, 1) if self.page.style.rtl else picture))
+        self.page.graphics.append(graphics.Illustration(box, cv2.flip(picture, 1) if self.page.style.rtl else picture))
 
 
 def _width(line: SetLine) -> int:

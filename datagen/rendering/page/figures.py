@@ -49,7 +49,7 @@ def place_figure(page: Page, block: Figure, style: TextStyle, frame: Frame) -> b
             picture = decode_photo(block.shows, width, height)
         else:
             picture = draw_picture(block.shows, width, height, page.palette.series, page.rng)
-        page.graphics.append(graphics.Figure(box, picture))
+        page.graphics.append(graphics.Illustration(box, picture))
         text = without_controls(block.text)
     if lines:
         box = union([box, ink_box(lines)])

@@ -7,7 +7,7 @@ import numpy as np
 
 from datagen.core.arrays import Matrix, Picture, Points
 from datagen.core.boxes import corners, union
-from datagen.rendering.canvas.colour import channels_of
+from datagen.rendering.canvas.compositing import channels_of
 from datagen.rendering.canvas.courses import turned
 from datagen.rendering.canvas.geometry import rotation
 from datagen.rendering.canvas.graphics import Graphic

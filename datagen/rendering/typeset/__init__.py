@@ -1,1 +1,1 @@
-"""From text and fonts to placed ink: bidi runs, the two shapers, the glyph cache, line and page."""
+"""Sets text in lines: cuts it into runs, shapes those, and places their glyphs' cached bitmaps."""

@@ -1,4 +1,4 @@
-"""A font in one style, opened by HarfBuzz. Lengths are in ems, with y pointing down."""
+"""Opens a font in one style with HarfBuzz. Lengths are in ems, with y pointing down."""
 
 from functools import cached_property, lru_cache
 
@@ -20,6 +20,8 @@ _SLANT = 0.2
 
 
 class Face:
+    """A font in one style, with its measurements."""
+
     def __init__(self, font: Font, style: str, raised: bool, language: str) -> None:
         self.id = font.id
         self.hb = open_hb_font(font, "bold" in style)
@@ -47,9 +49,11 @@ class Face:
         return self.hb.get_nominal_glyph(ord(char)) or 0
 
     def advance(self, glyph: int) -> float:
+        """Return how far a glyph moves the pen."""
         return self.hb.get_glyph_h_advance(glyph) / self.units
 
     def has_ink(self, glyph: int) -> bool:
+        """Return whether a glyph draws anything. The missing-glyph box does not count."""
         return self.inked[glyph]
 
     def _shape(self, text: str) -> hb.Buffer:
@@ -61,18 +65,18 @@ class Face:
 
     @cached_property
     def slopes(self) -> bool:
-        """Whether words step down to the baseline, as in Nastaliq and Ruqaa, and not along it."""
+        """Return whether words step down to the baseline, as in Nastaliq and Ruqaa, and do not run along it."""
         rises = [position.y_offset for position in self._shape("محححصه").glyph_positions]
         return max(rises) > 0.25 * self.units
 
     @cached_property
     def stretches(self) -> bool:
-        """Whether a tatweel lengthens a join."""
+        """Return whether a tatweel lengthens a join."""
         return not self.slopes and self.covers(ZWJ + TATWEEL + ZWJ)
 
     @cached_property
     def pen(self) -> float:
-        """The width of the pen: the thickness of the joining stroke."""
+        """Return the width of the pen: the thickness of the joining stroke."""
         tatweel = self.glyph(TATWEEL)
         extents = self.hb.get_glyph_extents(tatweel) if tatweel else None
         thickness = abs(extents.height) / self.units if extents and extents.width and extents.height else 0.08
@@ -81,4 +85,5 @@ class Face:
 
 @lru_cache(maxsize=256)
 def open_face(font: Font, style: str = "regular", raised: bool = False, language: str = "und") -> Face:
+    """Return the font in a style, opening it only once. A `raised` face draws footnote numbers."""
     return Face(font, style, raised, language)

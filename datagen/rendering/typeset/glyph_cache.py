@@ -1,4 +1,4 @@
-"""Glyph bitmaps, rasterised once for each size and sub-pixel position."""
+"""Rasterises glyphs, once for each size and sub-pixel position."""
 
 import atexit
 import struct
@@ -39,6 +39,7 @@ class Bitmap:
 
     @property
     def pixels(self) -> Coverage:
+        """Return the coverage, which can't be written to."""
         return np.ndarray((self.height, self.width), np.uint8, self.packed)
 
     @property
@@ -142,6 +143,7 @@ class GlyphCache:
         self.size = 0
 
     def strike(self, face: Face, em: float) -> Strike:
+        """Return the bitmaps of a face at `em` pixels to the em."""
         while self.size > _CACHE_BYTES and self.strikes:
             oldest = self.strikes.pop(next(iter(self.strikes)))
             self.size -= sum(len(bitmap.packed) + _OVERHEAD_BYTES for bitmap in oldest.values())

@@ -1,4 +1,4 @@
-"""The `harfbuzz` shaper: the font's own OpenType rules."""
+"""Shapes text by the font's own OpenType rules, for `--shaper harfbuzz`."""
 
 import re
 from bisect import bisect_right
@@ -29,7 +29,7 @@ def _marks(pattern: str) -> frozenset[int]:
 
 
 def shape(face: Face, text: str, pattern: str, rtl: bool, language: str, whole_word: bool) -> Shaped:
-    """A ligature goes to the first of its letters."""
+    """Return the glyphs of a run, and the letter of each. A ligature goes to the first of its letters."""
     letter_at, marks = _letter_at(pattern), _marks(pattern)
     if not letter_at:
         return 0.0, [], (), (), ()

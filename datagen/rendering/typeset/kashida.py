@@ -1,4 +1,4 @@
-"""Stretching words with kashidas, which are drawn but are no part of the label."""
+"""Stretches words with kashidas, which are drawn but are no part of the label."""
 
 from collections.abc import Sequence
 from random import Random

@@ -1,4 +1,4 @@
-"""The `reshaper` shaper: arabic-reshaper's presentation form for each letter, set side by side."""
+"""Shapes text by setting arabic-reshaper's presentation forms side by side, for `--shaper reshaper`."""
 
 import unicodedata
 from functools import lru_cache
@@ -29,12 +29,14 @@ class UnfaithfulError(InputError):
 
 
 def mirrored(code: int) -> int | None:
+    """Return the code point of a character's mirror image, if it has one."""
     from fontTools import unicodedata
 
     return unicodedata.mirrored(code)
 
 
 def is_known(char: str) -> bool:
+    """Return whether HarfBuzz too is known to set this character as one glyph beside the last."""
     return bool(_SET_SIDE_BY_SIDE.match(char))
 
 
@@ -62,6 +64,7 @@ def _glyph(face: Face, text: str, form: str, rtl: bool) -> tuple[int, float]:
 
 
 def unplaced_mark(mark: str) -> UnfaithfulError:
+    """Return the error for a vowel mark, which presentation forms can't place."""
     return UnfaithfulError(f"it can't place the mark {name_character(mark)} (--marks strip removes vowel marks)")
 
 
@@ -83,7 +86,7 @@ def _pieces(pattern: str) -> tuple[tuple[tuple[int, int, str], ...], tuple[int, 
 
 
 def shape(face: Face, text: str, pattern: str, rtl: bool) -> Shaped:
-    """There is one glyph a letter, except for lam-alef."""
+    """Return the glyphs of a run: one a letter, except for lam-alef."""
     found = _pieces(pattern)
     if isinstance(found, int):
         raise unplaced_mark(text[found])

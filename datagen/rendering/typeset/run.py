@@ -1,4 +1,4 @@
-"""A shaped run: part of a word in one face and direction, with each glyph tied to its letter."""
+"""Shapes a run, which is part of a word in one face and direction, and ties each glyph to its letter."""
 
 import struct
 from functools import lru_cache
@@ -15,7 +15,7 @@ _label = lru_cache(maxsize=8_192)(label_of)
 
 
 class Run(NamedTuple):
-    """Lengths are in ems from the run's left end, so one run serves every size."""
+    """A shaped run. Lengths are in ems from its left end, so one run serves every size."""
 
     face: Face
     advance: float
@@ -26,6 +26,7 @@ class Run(NamedTuple):
 
     @property
     def labels(self) -> list[str]:
+        """Return each letter's class, such as `beh.init`."""
         if not self.known_labels:
             text = self.text
             self.known_labels[:] = [
@@ -36,6 +37,7 @@ class Run(NamedTuple):
 
     @property
     def glyphs(self) -> tuple[tuple[int, float, float], ...]:
+        """Return each glyph's id, x and y."""
         return tuple((int(glyph), x, y) for glyph, x, y in struct.iter_unpack("3d", self.packed))
 
 
@@ -48,6 +50,7 @@ def shape_run(
     whole_word: bool = False,
     kashida: Kashida = NO_KASHIDA,
 ) -> Run:
+    """Return the text as the named shaper sets it, stretched by any kashida."""
     at, added = kashida
     drawn = text[:at] + TATWEEL * added + text[at:] if added else text
     pattern = pattern_of(drawn)

@@ -1,4 +1,4 @@
-"""How a run's glyphs make up letters and sub-words."""
+"""Works out how a run's glyphs make up letters and sub-words."""
 
 from bisect import bisect_left
 from collections.abc import Container, Sequence
@@ -23,7 +23,7 @@ def _shared(*parts: Any) -> Any:
 
 
 class Structure(NamedTuple):
-    """Spans are in the text without its kashida."""
+    """A run's letters and sub-words. Spans are in the text without its kashida."""
 
     roles: bytes  # of each glyph
     letters: tuple[tuple[int, int], ...]  # spans; a ligature is one letter
@@ -35,7 +35,9 @@ class Structure(NamedTuple):
 def structure_of(
     pattern: str, owners: tuple[int, ...], blank: tuple[int, ...], bodiless: tuple[int, ...], kashida: Kashida
 ) -> Structure:
-    """`owners` gives the letter of each inked glyph, rising; `blank` the letters that got an inkless one.
+    """Return the letters and sub-words of a shaped run.
+
+    `owners` gives the letter of each inked glyph, rising; `blank` the letters that got an inkless one.
 
     `bodiless` letters have glyphs only for their marks, and belong to the ligature that drew the rest.
     """

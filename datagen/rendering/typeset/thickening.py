@@ -1,4 +1,4 @@
-"""HarfBuzz thickens a contour by the way that it is wound, so one that is wound against the others grows thinner."""
+"""Repairs synthetic bold. HarfBuzz thickens a contour by its winding, so one wound against the others grows thinner."""
 
 from collections.abc import Sequence
 from functools import lru_cache, partial
@@ -18,7 +18,7 @@ _MOST_LOST = 2  # pixels of solid ink; corners lose a little
 
 
 def thins(face: Face, glyph: int) -> bool:
-    """Whether thickening takes ink away from a glyph, which then needs `dilated_coverage` too."""
+    """Return whether thickening takes ink away from a glyph, which then needs `dilated_coverage` too."""
     return _thinned(face)[glyph]
 
 

@@ -1,4 +1,4 @@
-"""Shaping words: bidi levels and font fallback cut a word into runs, which are cached."""
+"""Shapes words. Bidi levels and font fallback cut a word into runs, which are cached."""
 
 import atexit
 from collections.abc import Iterator, Sequence
@@ -32,6 +32,8 @@ _LAST_YEH = regex.compile(r"ي(?![\p{M}\u200d]*[\p{L}\u200d])")
 
 
 class Word(NamedTuple):
+    """A shaped word, and its width in ems."""
+
     advance: float
     runs: tuple[tuple[int, int, Run], ...]  # (bidi level, offset in the word, run), in logical order
 
@@ -50,6 +52,7 @@ class Typesetter:
 
     @cached_property
     def face(self) -> Face:
+        """Return the main font's face."""
         return open_face(self.font, self.style, False, self.language)
 
     def _face_for(self, text: str) -> Face | None:
@@ -81,6 +84,7 @@ class Typesetter:
         return _shape_word(self, text, word_levels(levels), NO_KASHIDA)
 
     def width(self, word: str) -> float:
+        """Return a word's width in ems."""
         return self.alone(word).advance
 
     def _cut(self, text: str, levels: Sequence[int] | None) -> Iterator[tuple[int, Face, int, int]]:

@@ -10,8 +10,8 @@ import pytest
 from datagen import Effect, Sheet
 from datagen.degrade.catalogue import effect_names
 from datagen.degrade.presets import PRESETS
-from datagen.rendering.canvas.graphics import Figure, Fill, Rule, Tint
-from datagen.rendering.canvas.pen import written_with_pen
+from datagen.rendering.canvas.graphics import Fill, Illustration, Rule, Tint
+from datagen.rendering.hand.ink import written_with_pen
 from datagen.rendering.hand.strokes import Writing
 from tests.pixels import assert_boxes_fit, assert_spans_hold, letters_of
 
@@ -72,7 +72,7 @@ def test_a_picture_moves_as_ink_does(line, compose, effects):
     picture = np.zeros((120, 180, 4), np.uint8)
     picture[..., 3] = 255 * np.kron(squares, np.ones((30, 30), int))
     rules = [Rule((420 + 30 * x, 280 + 30 * y, 450 + 30 * x, 310 + 30 * y)) for y, x in np.argwhere(squares).tolist()]
-    pictured, _ = compose(copy(line), effects, graphics=[Figure((420, 280, 600, 400), picture)])
+    pictured, _ = compose(copy(line), effects, graphics=[Illustration((420, 280, 600, 400), picture)])
     ruled, _ = compose(line, effects, graphics=rules)
     assert (ruled.image < 128).sum() > 6000
     assert (np.abs(pictured.image.astype(int) - ruled.image) > 160).sum() < 20

@@ -7,7 +7,7 @@ import pytest
 from datagen import Recipe, Sheet
 from datagen.degrade.pipeline import Degradation
 from datagen.rendering.canvas.backdrop import outline_record
-from datagen.rendering.canvas.colour import composite
+from datagen.rendering.canvas.compositing import composite
 from datagen.rendering.canvas.leaf import Leaf
 
 OUTLINE = np.array([(60, 20), (260, 24), (280, 60), (255, 150), (280, 370), (60, 380)], float)

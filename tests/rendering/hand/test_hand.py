@@ -5,9 +5,12 @@ import cv2
 import numpy as np
 import pytest
 
-from datagen import Dataset, Recipe
+from datagen import Dataset, InputError, Recipe
 from datagen.arabic.labels import alphabet, label_of
 from datagen.generate.kinds.hand import Hand
+from datagen.rendering.hand import letter
+from datagen.rendering.typeset.face import Face
+from datagen.rendering.typeset.glyph_cache import Bitmap, rasterise
 
 
 def draw_all(**settings):
@@ -116,3 +119,31 @@ def test_the_command_makes_a_dataset_with_strokes(run, tmp_path):
     assert len(records) == 12
     assert len({record["writer"] for record in records}) == 3
     assert all(record["strokes"] for record in records)
+
+
+def hollowed(pixels):
+    return cv2.morphologyEx(np.pad(pixels, 2), cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
+
+
+def stencilled(pixels):
+    pixels = pixels.copy()
+    pixels[len(pixels) // 2 :][:3] = pixels[:, pixels.shape[1] // 2 :][:, :3] = 0
+    return pixels
+
+
+@pytest.mark.parametrize("spoil", [hollowed, stencilled])
+def test_a_font_that_is_not_solid_is_refused(monkeypatch, spoil):
+    monkeypatch.setattr(letter, "rasterise", lambda *given: Bitmap(spoil(rasterise(*given).pixels), 0, 0))
+    with pytest.raises(InputError, match="noto-sans-arabic is a stencil or outline font"):
+        Hand(Recipe(kind="hand", fonts="noto-sans-arabic"))
+
+
+def test_bundled_fonts_give_every_class_in_every_style():
+    assert not Hand(Recipe(kind="hand", styles="regular,bold,slant,bold-slant")).skipped
+
+
+def test_a_sloping_font_gives_only_the_forms_that_end_a_sub_word(monkeypatch):
+    monkeypatch.setattr(Face, "slopes", property(lambda face: True))
+    hand = Hand(Recipe(kind="hand", fonts="amiri", shaper="harfbuzz"))
+    assert {form for _, form in hand.models[0][2]} == {"isol", "fina"}
+    assert hand.skipped.total() == 44

@@ -1,4 +1,4 @@
-"""Compositing a sheet's layers into its image: figures over the paper, and ink over both."""
+"""Composites a sheet's layers into its image: figures over the paper, and ink over both."""
 
 import cv2
 import numpy as np
@@ -16,7 +16,7 @@ _SUBPIXEL_BITS = 4
 
 
 def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False) -> None:
-    """`ground` takes the place of flat paper, and becomes the sheet's own.
+    """Set the sheet's `image` from its layers. `ground` replaces flat paper, and is drawn on.
 
     If this is the `last` that is done with the sheet, its coverage is given up: a page's memory is slow to get.
     """
@@ -74,6 +74,7 @@ def blend(over: Picture, alpha: Coverage, under: Picture) -> Picture:
 
 
 def flat(shape: tuple[int, ...], colour: Colour) -> Picture:
+    """Return a picture of one colour."""
     if len(colour) == 1:
         return np.full(shape[:2], colour[0], np.uint8)
     # Row by row, since NumPy is slow to repeat three bytes.
@@ -81,6 +82,7 @@ def flat(shape: tuple[int, ...], colour: Colour) -> Picture:
 
 
 def channels_of(picture: Picture) -> int:
+    """Return 1 for a grey picture, 3 for RGB and 4 for RGBA."""
     return 1 if picture.ndim == 2 else picture.shape[2]
 
 
@@ -92,6 +94,7 @@ def with_channels(picture: Picture, channels: int) -> Picture:
 
 
 def in_channels(colour: Colour, channels: int) -> Colour:
+    """Return a grey or RGB colour as grey, for one channel, or as RGB."""
     if len(colour) == channels:
         return colour
     return colour * 3 if channels == 3 else (int(with_channels(np.array([[colour]], np.uint8), 1)[0, 0]),)
