@@ -54,6 +54,14 @@ class Fill(Graphic):
         sheet.figures.append((self.box, np.array([[self.colour]], np.uint8)))
 
 
+class TextGround(Fill):
+    """A fill that is darker than the palette's `shade`, on which the sheet's own ink must stay legible."""
+
+    def paint(self, sheet: Sheet) -> None:
+        super().paint(sheet)
+        sheet.colours.grounds.append(self.colour)
+
+
 @dataclass
 class Tint(Graphic):
     """An area whose letters and rules have an ink of their own, such as a light heading on a dark fill."""

@@ -4,9 +4,11 @@ from colorsys import hsv_to_rgb
 from random import Random
 from typing import NamedTuple
 
+import numpy as np
+
 from datagen.core.arrays import Colour
 from datagen.core.truth import ColourTruth
-from datagen.rendering.canvas.contrast import darkened, lightened, mixed
+from datagen.rendering.canvas.contrast import darkened, lightened, mixed, ratios
 
 RGB_WHITE: Colour = (255, 255, 255)
 RGB_BLACK: Colour = (0, 0, 0)
@@ -16,6 +18,7 @@ _PAPER_HUES = (0.1, 0.12, 0.14, 0.16, 0.3, 0.56, 0.97)
 # Colours start this far above the least contrast, which leaves some for pictures, stamps and shadows.
 _HEADROOM = 1.6
 _MOST_CONTRAST = 17
+_AMPLE_CONTRAST = 10
 
 
 class Palette(NamedTuple):
@@ -34,6 +37,12 @@ class Palette(NamedTuple):
     dark: Colour
     on_dark: Colour
     series: tuple[Colour, ...]
+
+    def contrast(self) -> float:
+        """Return a contrast that is enough for text: that of the weakest ink on `shade`, or less in grey."""
+        inks, shade = np.array([self.text, self.accent, self.pen], np.float64), np.array(self.shade, np.float64)
+        least = ratios(*(np.broadcast_to(colours, (3, 3)) for colours in (inks, shade))).min()
+        return float(least if len(self.paper) == 3 else min(least, _AMPLE_CONTRAST))
 
 
 GREY = Palette((255,), (0,), (0,), (30,), (228,), (45,), (255,), ((70,), (170,), (115,), (205,), (35,)))

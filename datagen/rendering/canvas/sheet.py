@@ -41,6 +41,7 @@ class ColourScheme:
     ink: Colour = BLACK
     # Boxes or polygons, as drawn, with an ink of their own.
     tints: list[tuple[Rect | Points, Colour]] = field(default_factory=list)
+    grounds: list[Colour] = field(default_factory=list)  # that lie under some of the `ink`, in place of the paper
     # What the text stands on. On a `board`, which is the first figure, and on a `screen`, a scene replaces the paper.
     mount: Literal["paper", "board", "screen"] = "paper"
     least_contrast: float = USUAL_CONTRAST

@@ -71,6 +71,7 @@ class Colouring:
         if sheet.colours.mount != "board":  # a board hides the scene behind the text
             dark_inks = [in_channels(colour, 3) for _, colour in sheet.colours.tints if not is_light(colour)]
             sheet.contrast.add((ink, sheet.colours.paper) for ink in set(dark_inks))
+            sheet.contrast.add((sheet.colours.ink, ground) for ground in set(sheet.colours.grounds))
             share = sheet.contrast.spend_on_picture(picture, strength, _AFTER_PICTURE)
             picture = cv2.addWeighted(picture, share, flat(picture.shape, sheet.colours.paper), 1 - share, 0)
             if is_page and sheet.figures:

@@ -25,6 +25,7 @@ class Dashes(Rule):
         super().paint(sheet)
         assert sheet.rules is not None
         area = sheet.rules[self.area]
+        area = area.T if area.shape[0] > area.shape[1] else area
         area[:, np.arange(area.shape[1]) % (self.dash + self.gap) >= self.dash] = 0
 
 

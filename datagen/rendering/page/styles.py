@@ -5,10 +5,10 @@ from random import Random
 from typing import Literal
 
 from datagen.rendering.page.blocks import Align, Placement, Text
+from datagen.rendering.page.table_style import PLAIN_TABLE, TableStyle, draw_table_style
 
 Ink = Literal["text", "accent", "pen", "on_dark"]  # as in `canvas.palette`
 Ground = Literal["shade", "dark"]
-Ruling = Literal["grid", "rows", "columns", "head", "dashed", "none"]
 FieldKind = Literal["inline", "apart", "dotted", "underlined", "boxed", "shaded", "stacked"]
 Bullet = Literal["disc", "square"]  # a ring, a diamond or a dash would look like ٥, ٠ or a hyphen
 
@@ -68,18 +68,6 @@ class TextStyle:
 
 
 @dataclass(frozen=True)
-class TableStyle:
-    rules: Ruling = "grid"
-    head: Ground | None = None
-    striped: bool = False
-    scale: float = 0.9
-    padding: tuple[float, float] = (0.5, 0.2)  # across, down
-    text_align: Align = "start"
-    number_align: Align = "centre"
-    full_width: bool = True
-
-
-@dataclass(frozen=True)
 class FieldStyle:
     kind: FieldKind = "inline"
     key_width: float = 0  # at least; equal keys make the values line up
@@ -104,7 +92,7 @@ class Design:
     caption: TextStyle = TextStyle(0.85, align="centre", space_before=0.3, space_after=0.3, leading=1.5)
     small: TextStyle = TextStyle(0.8, leading=1.6)
     bullet: Bullet = "disc"
-    table: TableStyle = TableStyle()
+    table: TableStyle = PLAIN_TABLE
     field: FieldStyle = FieldStyle()
     verse: VerseStyle = VerseStyle()
 
@@ -134,19 +122,5 @@ def draw_design(rng: Random) -> Design:
         title_align=rng.choice(("centre", "centre", "start")),
         caption=replace(usual.caption, bold=rng.random() < 0.5, align=rng.choice(("centre", "centre", "start"))),
         bullet=rng.choice(("disc", "disc", "square")),
-        table=_draw_table_style(rng),
-    )
-
-
-def _draw_table_style(rng: Random) -> TableStyle:
-    rules: Ruling = rng.choice(("grid", "grid", "grid", "rows", "rows", "columns", "head", "none"))
-    return TableStyle(
-        rules=rules,
-        head=rng.choice((None, "shade", "dark")),
-        striped=rng.random() < (0.15 if rules == "grid" else 0.4),
-        scale=rng.choice((0.8, 0.9, 0.9, 1)),
-        padding=(rng.uniform(0.45, 0.8), rng.uniform(0.15, 0.4)),
-        text_align=rng.choice(("start", "start", "centre")),
-        number_align=rng.choice(("start", "centre", "centre")),
-        full_width=rng.random() < 0.7,
+        table=draw_table_style(rng),
     )

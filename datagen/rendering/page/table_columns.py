@@ -15,15 +15,17 @@ _BLANK_ENTRY = 3  # ems left for what may yet be written
 _ROOMY = 1.35  # times its text, for a table that does not fill the frame
 
 
-def cell_style(cell: Cell, scale: float) -> TextStyle:
+def cell_style(page: Page, cell: Cell, scale: float) -> TextStyle:
     """Return the style of a cell's text, but for its alignment."""
-    bold, direction = cell.header or cell.bold, cell.placement.direction
-    return TextStyle(scale, bold=bold, leading=1.5, entry=cell.entry, direction=direction)
+    look = page.design.table
+    bold, direction = (cell.header and look.bold_head) or cell.bold, cell.placement.direction
+    return TextStyle(scale, bold=bold, leading=look.leading, entry=cell.entry, direction=direction)
 
 
 def side_padding(page: Page, scale: float) -> int:
     """Return the pixels between a cell's side and its text."""
-    return round(page.design.table.padding[0] * page.style.scaled(scale)) + page.hairline
+    look = page.design.table
+    return round(look.padding[0] * page.style.scaled(scale)) + look.thickest_rule(page.hairline)
 
 
 def measure_table(page: Page, table: Table, width: int) -> Table:
@@ -42,12 +44,20 @@ def measure_table(page: Page, table: Table, width: int) -> Table:
     else:
         spare = (width if page.design.table.full_width else min(sum(most) * _ROOMY, width)) - sum(most)
         widths = [each + spare * (each / sum(most) + 1 / len(most)) / 2 for each in most]
+    if page.design.table.equal_columns:
+        widths = _evened(least, most, sum(widths))
     whole = [int(each) for each in widths]
     whole[whole.index(max(whole))] += round(sum(widths)) - sum(whole)
     body = [cell for cell in table.cells if cell.text and not cell.header and cell.column_span == 1]
     numeric = {cell.column for cell in body} - {cell.column for cell in body if not _NUMBER.fullmatch(cell.text)}
     rtl = starts_at_right(page, " ".join(cell.text for cell in table.cells), TextStyle(direction=table.direction))
     return replace(table, measure=TableMeasure(scale, tuple(whole), frozenset(numeric), rtl))
+
+
+def _evened(least: list[float], most: list[float], total: float) -> list[float]:
+    """Share out `total` as equally as the columns' longest words allow, or their whole texts if those all fit."""
+    needs = most if sum(most) <= total else _capped(least, total)
+    return [-each for each in _capped([-need for need in needs], -total)]
 
 
 def _capped(needs: list[float], total: float) -> list[float]:
@@ -66,7 +76,7 @@ def _needs(page: Page, table: Table, scale: float) -> tuple[list[float], list[fl
     em, padding = page.style.scaled(scale), 2 * side_padding(page, scale) + 2
     least, most = ([padding + 0.8 * em] * table.shape[1] for _ in range(2))
     for cell in sorted(table.cells, key=lambda cell: cell.column_span):
-        setter = page.fonts.choose(cell_style(cell, scale), cell.text)
+        setter = page.fonts.choose(cell_style(page, cell, scale), cell.text)
         lines = [[setter.width(word) for word in line.split()] or [0] for line in cell.text.split("\n")]
         whole = max(sum(words) + page.space(setter) * (len(words) - 1) for words in lines)
         whole = max(whole, _BLANK_ENTRY * (cell.entry and not cell.text))

@@ -1,7 +1,7 @@
 """Sets a table row by row, and splits it where it runs over its frame."""
 
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import NamedTuple
 
 from datagen.rendering.canvas.sheet import Rect
@@ -9,11 +9,10 @@ from datagen.rendering.page.blocks import Cell, Table
 from datagen.rendering.page.flow import printed_part, set_inner_text, side_of
 from datagen.rendering.page.frame import ENDLESS, Frame
 from datagen.rendering.page.page import Page, Region, ink_box
-from datagen.rendering.page.rules import Dashes
 from datagen.rendering.page.table_columns import cell_style, measure_table, side_padding
+from datagen.rendering.page.table_graphics import draw_table_graphics
 from datagen.rendering.typeset.line import SetLine
 
-_GAP = 0.6  # ems above and below a table
 _EMPTY_ROW = (1.0, 0.45)  # ems above and below the baseline
 
 
@@ -22,7 +21,7 @@ class _SetCell(NamedTuple):
 
     cell: Cell
     lines: list[SetLine]
-    middle: int  # between its first baseline and its last
+    middle: int  # its first baseline, or else halfway from that to its last
     height: int
     rest: str
 
@@ -33,11 +32,11 @@ class _Grid:
         self.page, self.look = page, page.design.table
         self.scale, widths, self.numeric, self.rtl = table.measure
         self.em = page.style.scaled(self.scale)
-        self.pad = round(self.look.padding[1] * self.em) + page.hairline
-        start = (frame.width - sum(widths)) // 2
+        self.pad = round(self.look.padding[1] * self.em) + self.look.thickest_rule(page.hairline) + 1
+        start = (frame.width - sum(widths)) // 2 * (self.look.align == "centre")
         offsets = accumulate(widths, initial=start)
         self.xs = [frame.right - offset if self.rtl else frame.left + offset for offset in offsets]
-        self.ys = [frame.below(_GAP * page.em)]
+        self.ys = [frame.below(self.look.gap * page.em)]
         self.middles: list[int] = []
 
     def box(self, cell: Cell) -> Rect:
@@ -50,11 +49,13 @@ class _Grid:
         align = self.look.number_align if cell.column in self.numeric else self.look.text_align
         if cell.column_span > 1:
             align = "centre" if cell.header else self.look.text_align
+        if cell.header and cell.row == 0 and self.look.centred_head:
+            align = "centre"
         frame = Frame(x0 + side, x1 - x0 - 2 * side, 0, height)
         rtl = cell.placement.direction == "rtl" if cell.placement.direction else self.rtl
-        style = replace(cell_style(cell, self.scale), align=side_of(cell.placement.align or align, rtl))
+        style = replace(cell_style(self.page, cell, self.scale), align=side_of(cell.placement.align or align, rtl))
         lines, rest = set_inner_text(self.page, cell.text, style, frame)
-        middle = (lines[0].y + lines[-1].y) // 2 if lines else 0
+        middle = (lines[0].y + lines[0 if self.look.from_top else -1].y) // 2 if lines else 0
         return _SetCell(replace(cell, text=printed_part(cell.text, rest)), lines, middle, min(frame.y, height), rest)
 
     def add_row(self, starting: list[_SetCell], ending: list[_SetCell]) -> None:
@@ -101,8 +102,8 @@ def place_table(page: Page, table: Table, frame: Frame, *, must_start: bool) -> 
         end, cells, carried = _cut(grid, cells, head, frame.bottom)
         if not cells:
             return table
-    _draw(page, grid, cells, head, [row for row in breaks if row < end] + [end])
-    frame.move_to(grid.ys[end] + _GAP * page.em)
+    _draw(page, grid, cells, head, end)
+    frame.move_to(grid.ys[end] + grid.look.gap * page.em)
     return _rest(table, head, end, carried)
 
 
@@ -144,7 +145,7 @@ def _rest(table: Table, head: int, end: int, carried: list[Cell]) -> Table | Non
     return replace(table, cells=tuple(sorted(cells, key=lambda cell: (cell.row, cell.column))))
 
 
-def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, breaks: list[int]) -> None:
+def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, end: int) -> None:
     boxes = [grid.box(each.cell) for each in cells]
     for each, (_, y0, _, y1) in zip(cells, boxes, strict=True):
         middle = grid.middles[each.cell.row]
@@ -156,43 +157,9 @@ def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, breaks: lis
             line.y += down
         if each.cell.entry and each.lines and page.write:
             page.tint(ink_box(each.lines), "pen", 1)
-    whole = (min(grid.xs), grid.ys[0], max(grid.xs), grid.ys[breaks[-1]])
-    _rule(page, grid, boxes, whole, head)
-    _shade(page, grid, [each.cell for each in cells], whole, head, breaks)
+    whole = (min(grid.xs), grid.ys[0], max(grid.xs), grid.ys[end])
+    draw_table_graphics(page, [each.cell for each in cells], boxes, head)
     lines = [line for each in cells for line in each.lines]
     counts = [(box, len(each.lines)) for box, each in zip(boxes, cells, strict=True)]
     direction = "" if grid.rtl == page.style.rtl else "rtl" if grid.rtl else "ltr"
     page.regions.append(Region(Table(tuple(each.cell for each in cells), direction), lines, whole, counts))
-
-
-def _rule(page: Page, grid: _Grid, boxes: list[Rect], whole: Rect, head: int) -> None:
-    rules, weight = grid.look.rules, page.hairline
-    left, top, right, bottom = whole
-    for x0, y0, x1, y1 in boxes:
-        in_head = y1 <= grid.ys[head]
-        if y1 < bottom and (rules in ("grid", "rows") or (in_head and rules in ("columns", "head"))):
-            page.rule((x0, y1 - weight, x1, y1))
-        if x1 < right and rules in ("grid", "columns"):
-            page.rule((x1 - weight, y0, x1, y1))
-    if rules in ("grid", "columns"):
-        page.border(whole, weight)
-    elif rules in ("rows", "head"):
-        page.rule((left, top, right, top + weight + (rules == "head")))
-        page.rule((left, bottom - weight - (rules == "head"), right, bottom))
-    elif rules == "dashed":
-        for y in {top + weight, grid.ys[head] if head else bottom, bottom}:
-            page.graphics.append(Dashes((left, y - weight, right, y), 6 * weight, 3 * weight))
-
-
-def _shade(page: Page, grid: _Grid, cells: list[Cell], whole: Rect, head: int, breaks: list[int]) -> None:
-    left, top, right, _ = whole
-    if grid.look.striped:
-        for first, end in list(pairwise(row for row in breaks if row >= head))[1::2]:
-            page.fill((left, grid.ys[first], right, grid.ys[end]), "shade")
-    if not grid.look.head:
-        return
-    if head:
-        page.fill((left, top, right, grid.ys[head]), grid.look.head)
-    for cell in cells:
-        if cell.header and cell.row >= head:
-            page.fill(grid.box(cell), "shade")

@@ -34,7 +34,7 @@ def lay_out(page: Page) -> None:
         design,
         paragraph=replace(design.paragraph, indent=0),
         field=FieldStyle(kind, bold_key=rng.random() < 0.5, space=rng.uniform(0.3, 0.9)),
-        table=replace(design.table, rules="grid", striped=False, full_width=True, number_align=design.table.text_align),
+        table=replace(design.table, rules="grid", bands=None, full_width=True, number_align=design.table.text_align),
     )
     subject = rng.choice(vocabulary("forms")["forms"])
     entries = Entries(facts, 0 if not page.write and rng.random() < 0.15 else rng.uniform(0.85, 1.05))

@@ -18,7 +18,8 @@ from datagen.rendering.page.furniture import (
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.passages import Passages
 from datagen.rendering.page.placing import place, place_line
-from datagen.rendering.page.styles import Design, TableStyle, VerseStyle
+from datagen.rendering.page.styles import Design, VerseStyle
+from datagen.rendering.page.table_style import TableStyle
 
 DEFAULTS = {
     "paper": "a5,b5,170x240,160x240",

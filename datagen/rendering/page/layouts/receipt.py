@@ -11,7 +11,8 @@ from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_line, place_whole
-from datagen.rendering.page.styles import Design, FieldStyle, TableStyle
+from datagen.rendering.page.styles import Design, FieldStyle
+from datagen.rendering.page.table_style import Stroke, TableStyle
 
 DEFAULTS = {"paper": "80x297,80x297,76x297,70x297,100x297", "sizes": "9-11", "leading": (1.4, 1.7)}
 
@@ -25,7 +26,8 @@ def lay_out(page: Page) -> None:
         paragraph=replace(usual.paragraph, indent=0, space_before=0, align="centre"),
         heading=replace(usual.heading, align="centre", keep_with_next=0, space_before=0.2),
         table=TableStyle(
-            rng.choice(("dashed", "dashed", "head", "none", "grid")),
+            rng.choice(("head", "head", "head", "none", "grid")),
+            Stroke(rng.choice(("dashed", "dashed", "solid"))),
             head="dark" if rng.random() < 0.15 else None,
             padding=(0.3, rng.uniform(0, 0.2)),
             number_align=rng.choice(("centre", "end")),
