@@ -36,7 +36,7 @@ def contents(samples):
 @pytest.mark.parametrize("settings", RECIPES, ids=lambda settings: next(iter(settings)))
 def test_batches_compiled_loops_and_text_truth_change_no_sample(settings, monkeypatch):
     recipe = Recipe(kind="lines", count=8, line_words=(2, 4), **settings)
-    monkeypatch.setattr(glyph_pixels, "_painted", 0)
+    monkeypatch.setattr(glyph_pixels, "_glyphs_until_loading", 10**6)
     monkeypatch.setattr(glyph_pixels, "_loops", None)
     GLYPHS.strikes.clear()
     samples = Samples(recipe)

@@ -52,7 +52,8 @@ def completed(work: Steps[Item]) -> Item:
         try:
             next(work)
         except StopIteration as end:
-            return end.value
+            result: Item = end.value
+            return result
 
 
 @contextmanager

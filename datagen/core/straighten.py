@@ -20,7 +20,7 @@ def straighten(page: Picture, polygon: Sequence[Sequence[float]], baseline: Sequ
     path = (path @ turn)[np.argsort(path @ turn[:, 0])]
 
     def sag(along: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.interp(along, path[:, 0], path[:, 1])
+        return np.asarray(np.interp(along, path[:, 0], path[:, 1]))
 
     outline = np.array(polygon, np.float64) @ turn
     outline[:, 1] -= sag(outline[:, 0])

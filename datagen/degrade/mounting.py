@@ -75,4 +75,5 @@ class Board:
 
 def _covered(depth: NDArray[np.floating]) -> Coverage:
     """Return the coverage of pixels whose centres lie so deep inside a shape."""
-    return np.rint(255 * np.clip(depth + 0.5, 0, 1)).astype(np.uint8)
+    coverage: Coverage = np.rint(255 * np.clip(depth + 0.5, 0, 1)).astype(np.uint8)
+    return coverage

@@ -21,6 +21,7 @@ cvtColor: _ArrayFunction
 dilate: _ArrayFunction
 erode: _ArrayFunction
 filter2D: _ArrayFunction
+GaussianBlur: _ArrayFunction
 line: _ArrayFunction
 morphologyEx: _ArrayFunction
 multiply: _ArrayFunction

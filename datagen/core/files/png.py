@@ -90,7 +90,7 @@ def _huffman_coded(pixels: Grey) -> memoryview | None:
 
 def decode_png(data: bytes, name: str, *, rgb: bool = False) -> NDArray[Any]:
     """Decode a dataset's image or mask. The file says whether grey has 8 bits or 16."""
-    pixels = None
+    pixels: NDArray[Any] | None = None
     if data.startswith(SIGNATURE) and b"IEND" in data[-64:]:
         check_image_size(*struct.unpack_from(">II", data.ljust(24), 16))
         flags = cv2.IMREAD_COLOR_RGB if rgb else cv2.IMREAD_GRAYSCALE | cv2.IMREAD_ANYDEPTH

@@ -70,7 +70,8 @@ def _make_room(sheet: Sheet, depths: Indexes) -> Indexes:
     """Claim so many pixels on each side of the text, and return the text's box."""
     _take_in(sheet, sheet.bounds() + _OUTWARDS * depths)
     sheet.make_room(0)
-    return sheet.bounds() - _OUTWARDS * depths
+    text: Indexes = sheet.bounds() - _OUTWARDS * depths
+    return text
 
 
 def _take_in(sheet: Sheet, box: Indexes) -> None:

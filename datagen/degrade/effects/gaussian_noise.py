@@ -19,7 +19,8 @@ _MEAN, _STEPS_A_SIGMA = 128, 31  # of the pool
 def _standard_noise() -> Grey:
     """Return a pool of normally distributed grey levels."""
     deviates = np.random.default_rng(0).standard_normal(4 * _BAND_PIXELS, np.float32)
-    return np.clip(np.rint(deviates * _STEPS_A_SIGMA) + _MEAN, 0, 255).astype(np.uint8)
+    pool: Grey = np.clip(np.rint(deviates * _STEPS_A_SIGMA) + _MEAN, 0, 255).astype(np.uint8)
+    return pool
 
 
 class GaussianNoise(Effect):

@@ -58,4 +58,4 @@ def steepness(shifts: Shifts, shape: tuple[int, ...]) -> float:
     """Return the most that a shift changes from one pixel to the next."""
     pairs = (shifts[1:], shifts[:-1]), (shifts[:, 1:], shifts[:, :-1])
     changes = [cv2.norm(after, before, cv2.NORM_INF) if after.size else 0.0 for after, before in pairs]
-    return max(change * shifts.shape[axis] / shape[axis] for axis, change in enumerate(changes))
+    return float(max(change * shifts.shape[axis] / shape[axis] for axis, change in enumerate(changes)))

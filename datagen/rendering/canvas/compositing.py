@@ -37,9 +37,9 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
         return
     inked = np.s_[y : y + height, x : x + width]
     ink = flat((height, width), in_channels(sheet.colours.ink, channels))
-    for box, colour in sheet.colours.tints:
+    for area, colour in sheet.colours.tints:
         cv2.fillPoly(
-            ink, [np.rint(sheet.outline(box) - (x + 0.5, y + 0.5)).astype(np.int32)], in_channels(colour, channels)
+            ink, [np.rint(sheet.outline(area) - (x + 0.5, y + 0.5)).astype(np.int32)], in_channels(colour, channels)
         )
     sheet.image[inked] = blend(ink, coverage[inked], background[inked])
 

@@ -14,10 +14,14 @@ import numpy as np
 from datagen.core.arrays import Boxes, Coverage
 from datagen.rendering.typeset.glyph_cache import Bitmap
 
-_GLYPHS_BEFORE_LOADING = 64_000  # about 1,200 lines, on which the loops would save as long as they take to load
-
 _loops: ModuleType | None = None
-_painted = 0
+_glyphs_until_loading = 10_000  # about 200 lines or three pages; a program that draws so many will draw more
+
+
+def postpone_loops() -> None:
+    """Load the loops only after about 1,200 lines, on which they would have saved as long as they take to load."""
+    global _glyphs_until_loading
+    _glyphs_until_loading = 64_000
 
 
 def load_loops() -> None:
@@ -30,7 +34,7 @@ def load_loops() -> None:
 
 def add_bitmaps(coverage: Coverage, bitmaps: Sequence[Bitmap], boxes: Boxes, x: int, y: int) -> None:
     """Add each bitmap at its box moved by (x, y). Two letters that share a pixel at their join thus leave no seam."""
-    global _painted
+    global _glyphs_until_loading
     if _loops:
         joined = np.frombuffer(b"".join([bitmap.packed for bitmap in bitmaps]), np.uint8)
         _loops.add_bitmaps(coverage, joined, boxes, x, y)
@@ -38,8 +42,8 @@ def add_bitmaps(coverage: Coverage, bitmaps: Sequence[Bitmap], boxes: Boxes, x: 
     for bitmap, (x0, y0, x1, y1) in zip(bitmaps, np.add(boxes, (x, y, x, y)).tolist(), strict=True):
         under = coverage[y0:y1, x0:x1]
         cv2.add(under, bitmap.pixels, under)
-    _painted += len(bitmaps)
-    if _painted > _GLYPHS_BEFORE_LOADING:
+    _glyphs_until_loading -= len(bitmaps)
+    if _glyphs_until_loading < 0:
         load_loops()
 
 

@@ -18,6 +18,7 @@ from typing import Self
 
 import cv2
 import numpy as np
+import PIL
 from PIL import Image, ImageOps
 
 from datagen.core.arrays import Picture
@@ -66,7 +67,7 @@ def find_backgrounds(places: Iterable[str], skipped: Counter[str]) -> list[Backg
     A file that can't be used is an error when it is named, and is counted in `skipped` when it lies in a folder.
     """
     found: dict[str, Background] = {}
-    faults: DiskCache[str] = DiskCache("backgrounds", (Image.__version__, MAX_BACKGROUND_PIXELS))
+    faults: DiskCache[str] = DiskCache("backgrounds", (PIL.__version__, MAX_BACKGROUND_PIXELS))
     for place in places:
         root, usable, reasons = Path(place).expanduser(), 0, []
         for each in progress(hashed_files(root, skipped), "checking backgrounds", "picture"):
@@ -152,7 +153,7 @@ def _read(data: bytes) -> Picture:
             return np.asarray(_in_srgb(small, image.info.get("icc_profile")))
     except Image.DecompressionBombError:
         raise InputError(_TOO_LARGE) from None
-    except Image.UnidentifiedImageError:
+    except PIL.UnidentifiedImageError:
         raise InputError("it is not a PNG, JPEG, TIFF, WebP or other known picture") from None
     except DECODING_ERRORS as error:
         raise InputError(str(error)) from None

@@ -114,4 +114,5 @@ def _near(tone: Colour, rng: Random) -> Colour:
 
 def _mapped(field: Grey, low: Colour, high: Colour) -> Picture:
     table = np.rint(np.linspace(low, high, 256)).astype(np.uint8)
-    return cv2.LUT(cv2.cvtColor(field, cv2.COLOR_GRAY2RGB), table[:, None])
+    picture: Picture = cv2.LUT(cv2.cvtColor(field, cv2.COLOR_GRAY2RGB), table[:, None])
+    return picture

@@ -147,7 +147,8 @@ def _sign(ink: Points, carrier: str, name: str, choice: int, side: int, version:
         ink = ink[ink[:, 0] > ink[ink[:, 1] > 9, 0].max() - 1.5] if side > 0 else ink
     end = ink[(side * ink[:, 1]).argmax()]
     edge = stroke[:, 1].min() if side > 0 else stroke[:, 1].max()
-    return stroke + end + (-stroke[:, 0].mean(), 2 * side - edge)
+    placed: Points = stroke + end + (-stroke[:, 0].mean(), 2 * side - edge)
+    return placed
 
 
 @cache

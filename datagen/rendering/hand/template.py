@@ -89,7 +89,8 @@ def from_strokes(strokes: list[Points], groups: list[Points], joined_dots: bool)
 
 def dots_about(place: Points, number: int, side: int) -> Points:
     """Return a group of dots. A third goes up if `side` is 1, and down if it is -1."""
-    return place + np.array(_DOT_GROUPS[number]) * (_DOT_SPACING, _DOT_SPACING * side)
+    dots: Points = place + np.array(_DOT_GROUPS[number]) * (_DOT_SPACING, _DOT_SPACING * side)
+    return dots
 
 
 def _stroke(points: Points) -> NDArray[np.float64]:

@@ -70,7 +70,8 @@ class LetterWriter:
         cos, sin = math.cos(self.tilt + tilt), math.sin(self.tilt + tilt)
         widen = math.sqrt(self.proportion * math.exp(proportion))
         lean = np.array([[widen, -(self.slant + slant) / widen], [0, 1 / widen]])
-        return math.exp(size) * np.array([[cos, -sin], [sin, cos]]) @ lean
+        matrix: Matrix = math.exp(size) * np.array([[cos, -sin], [sin, cos]]) @ lean
+        return matrix
 
     def _dots(self, middle: Points, number: int, above: bool, body: Points, chance: Generator) -> list[Points]:
         away = np.array([0, -1 if above else 1])

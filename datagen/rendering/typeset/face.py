@@ -50,7 +50,8 @@ class Face:
 
     def advance(self, glyph: int) -> float:
         """Return how far a glyph moves the pen."""
-        return self.hb.get_glyph_h_advance(glyph) / self.units
+        width: float = self.hb.get_glyph_h_advance(glyph) / self.units
+        return width
 
     def has_ink(self, glyph: int) -> bool:
         """Return whether a glyph draws anything. The missing-glyph box does not count."""
@@ -67,7 +68,7 @@ class Face:
     def slopes(self) -> bool:
         """Return whether words step down to the baseline, as in Nastaliq and Ruqaa, and do not run along it."""
         rises = [position.y_offset for position in self._shape("محححصه").glyph_positions]
-        return max(rises) > 0.25 * self.units
+        return bool(max(rises) > 0.25 * self.units)
 
     @cached_property
     def stretches(self) -> bool:

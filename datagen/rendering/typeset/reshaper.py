@@ -32,7 +32,8 @@ def mirrored(code: int) -> int | None:
     """Return the code point of a character's mirror image, if it has one."""
     from fontTools import unicodedata
 
-    return unicodedata.mirrored(code)
+    mirror: int | None = unicodedata.mirrored(code)
+    return mirror
 
 
 def is_known(char: str) -> bool:

@@ -41,7 +41,10 @@ def _loses_ink(face: Face, glyph: int) -> bool:
 def dilated_coverage(face: Face, scale: float, glyphs: Glyphs, area: hb.RasterExtents) -> Coverage:
     """Thicken glyphs however they are wound, by drawing them at nine places."""
     places = product((0, 0.5, 1), repeat=2)
-    return np.maximum.reduce([_plain_coverage(face, scale, glyphs, area, right, up) for right, up in places])
+    dilated: Coverage = np.maximum.reduce(
+        [_plain_coverage(face, scale, glyphs, area, right, up) for right, up in places]
+    )
+    return dilated
 
 
 def _plain_coverage(
