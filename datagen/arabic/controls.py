@@ -9,7 +9,7 @@ import regex
 
 from datagen.arabic.bidi import base_direction, embedding_levels, reading_levels, visual_order
 from datagen.arabic.joining import is_arabic_letter
-from datagen.arabic.normalise import BIDI_CONTROLS, clean_line
+from datagen.arabic.normalise import BIDI_CONTROLS, STYLE_MARKS, clean_line
 
 _EMBEDDINGS, _ISOLATES = "\u202a\u202b\u202d\u202e", "\u2066\u2067\u2068"
 _POP_EMBEDDING, _POP_ISOLATE = "\u202c", "\u2069"
@@ -18,14 +18,14 @@ _MAX_DEPTH = 125  # Unicode's
 _CONTROL = re.compile(f"[{BIDI_CONTROLS}]")
 _CONTROLS_ALONE = re.compile(f"(?:^| )([{BIDI_CONTROLS}](?:[ {BIDI_CONTROLS}]*[{BIDI_CONTROLS}])?)(?= |$)")
 _CONTROLS_BEFORE_MARK = regex.compile(rf"[{BIDI_CONTROLS}][{BIDI_CONTROLS}\p{{M}}]*")
-_WITHOUT = dict.fromkeys(map(ord, BIDI_CONTROLS))
+_IN_NO_LABEL = re.compile(f"[{BIDI_CONTROLS}{STYLE_MARKS}]+")
 
 has_controls = _CONTROL.search
 
 
 def without_controls(text: str) -> str:
-    """Return the text with its bidi controls removed."""
-    return text.translate(_WITHOUT) if has_controls(text) else text
+    """Return the text with its bidi controls and style marks removed."""
+    return _IN_NO_LABEL.sub("", text)
 
 
 def resolve(text: str, direction: str) -> tuple[str, str, list[int]]:

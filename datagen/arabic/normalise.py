@@ -9,10 +9,13 @@ import regex
 from datagen.arabic.joining import TATWEEL
 
 BIDI_CONTROLS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+# The range of unassigned, invisible characters that `typeset.inline_styles` marks styles with.
+STYLE_MARKS = "\U000e0200-\U000e05ff"
 # Words that print shows as one sign.
 SIGNS = "\ufdf0\ufdf1\ufdfa\ufdfb\ufdfc"
 # Colour codes, controls and layout hints have no ink and no place in a label. ZWJ and ZWNJ change the ink, and stay.
 _NO_INK = "\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u034f\u200b\u2060-\u2065\u206a-\u206f\ufe00-\ufe0f\ufeff"
+_NO_INK += STYLE_MARKS
 _HINTS = re.compile(f"\x1b\\[[0-9;]*m|[{_NO_INK}]")
 _HINTS_AND_CONTROLS = re.compile(f"\x1b\\[[0-9;]*m|[{_NO_INK}{BIDI_CONTROLS}]")
 _PRESENTATION_FORMS = re.compile("[\ufb00-\ufdff\ufe70-\ufefc]")

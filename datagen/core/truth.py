@@ -19,6 +19,19 @@ class PieceTruth(TypedDict):
     box: BoxTruth
 
 
+class WordStyle(TypedDict, total=False):
+    """How any letter of a word differs from the body's text."""
+
+    bold: bool
+    italic: bool
+    underline: bool
+    colour: str  # as #rrggbb
+
+
+class WordTruth(PieceTruth, total=False):
+    style: WordStyle
+
+
 class LetterTruth(TypedDict):
     span: Span
     label: str
@@ -32,7 +45,8 @@ class LineTruth(TypedDict, total=False):
     box: BoxTruth
     polygon: Polyline
     baseline: Polyline
-    words: list[PieceTruth]
+    handwritten: bool
+    words: list[WordTruth]
     paws: list[PieceTruth]
     letters: list[LetterTruth]
 

@@ -12,18 +12,19 @@ from datagen.arabic.normalise import strip_marks
 from datagen.core.errors import InputError
 from datagen.core.sample import SPLITS, Sample
 from datagen.generate.kinds.room import advise
-from datagen.generate.kinds.text_kind import LAYOUT_STREAM, LOOK_STREAM, TEXT_STREAM, Look, TextKind
+from datagen.generate.kinds.text_kind import EMPHASIS_STREAM, LAYOUT_STREAM, LOOK_STREAM, TEXT_STREAM, Look, TextKind
 from datagen.generate.recipe.pages import PageSettings
 from datagen.generate.recipe.recipe import Recipe, quiet_recipe
 from datagen.rendering.canvas.finish import finish_lines
 from datagen.rendering.canvas.paint import paint
 from datagen.rendering.page.content.prose import TextSource
 from datagen.rendering.page.content.vocabulary import word_lists_entry
+from datagen.rendering.page.emphasis import draw_emphasis
 from datagen.rendering.page.layouts import BUSINESS_LAYOUTS, CHOOSABLE, PROSE_LAYOUTS, find_layout, layout_names
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.page import Fonts, Page
 from datagen.rendering.page.styles import PageStyle
-from datagen.rendering.page.truth import RegionRecorder
+from datagen.rendering.page.truth import RegionRecorder, as_printed
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.rendering.typeset.wrap import TooNarrowError
 from datagen.text.topics import topic_of
@@ -124,14 +125,16 @@ class Pages(TextKind):
         fonts = Fonts(*(self.typesetter(font, style, shaper, look.dotless_yeh) for font, style in faces))
         pen = self.pen(index, plan.split, plan.rank, look)
         bundled = not (settings.text or settings.lexicon)
+        palette = self.palette(index)
         return Page(
             plan.style,
             fonts,
             TextSource(sentences, topic_of if bundled else None, lambda number: self.cycle[number][0] == plan.split),
             self.random(LAYOUT_STREAM, index),
             self.printable(look.font, fonts.regular, skipped),
-            self.palette(index),
+            palette,
             pen.write if pen else None,
+            emphasis=draw_emphasis(self.random(EMPHASIS_STREAM, index), palette),
         )
 
     def printable(self, font: int, setter: Typesetter, skipped: Counter[str]) -> Callable[[str], str]:
@@ -176,7 +179,7 @@ class Pages(TextKind):
         recorder = RegionRecorder(sheet, lines, truth["lines"], (lines[0].x - x, lines[0].y - y), pen_width)
         truth["regions"] = recorder.records(page.regions)
         truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
-        truth["markdown"] = to_markdown(region.block for region in page.regions)
+        truth["markdown"] = to_markdown(map(as_printed, page.regions))
         return sample
 
     def no_room(self, plan: PagePlan, needed: float = 0, what: str = "no line") -> InputError:

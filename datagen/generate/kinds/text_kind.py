@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from datagen.rendering.colour.sample import Colouring
 
 LOOK_STREAM, TEXT_STREAM, ORDER_STREAM, LAYOUT_STREAM = range(4)
-_COLOUR_STREAM = 200
+_COLOUR_STREAM, EMPHASIS_STREAM = 200, 210
 
 
 class Look(NamedTuple):
@@ -121,8 +121,11 @@ class TextKind(Kind):
         settings = self.settings
         fallbacks = (*self.own_fallbacks, *self.bundled_fallbacks()) if settings.missing == "fallback" else ()
         raises_notes = settings.footnote_marks > 0
+        others = (*self.fonts, *self.own_fallbacks)
+        if len(others) == 1:
+            others = fallbacks
         return shared_typesetter(
-            self.fonts[font], fallbacks, style, shaper, settings.language, raises_notes, dotless_yeh
+            self.fonts[font], fallbacks, style, shaper, settings.language, raises_notes, dotless_yeh, others
         )
 
     def split_of(self, index: int) -> str:

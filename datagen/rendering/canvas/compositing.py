@@ -5,7 +5,9 @@ import numpy as np
 
 from datagen.core.arrays import Colour, Coverage, Grey, Picture
 from datagen.rendering.canvas.backdrop import covered, cut_into, light_around, moved_outline
+from datagen.rendering.canvas.contrast import darkened, darkest_level, is_light, legible, lightened, lightest_level
 from datagen.rendering.canvas.grain import reduced
+from datagen.rendering.canvas.palette import roomy
 from datagen.rendering.canvas.placing import placed
 from datagen.rendering.canvas.sheet import BLACK, WHITE, Backdrop, Rect, Sheet
 
@@ -13,6 +15,7 @@ Area = tuple[slice, slice]
 
 _WHOLE: Area = (slice(None), slice(None))
 _SUBPIXEL_BITS = 4
+_STYLE_HEADROOM = 1.3  # times the least contrast; with more, red would be brown
 
 
 def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False) -> None:
@@ -29,6 +32,11 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
     background = flat(sheet.shape, sheet.colours.paper) if ground is None else ground
     for box, picture in sheet.figures:
         _lay(sheet, box, picture, background)
+    for box, colour in sheet.colours.highlights:
+        # It must leave room for an ink.
+        colour, wanted = in_channels(colour, channels), roomy(sheet.colours.least_contrast)
+        colour = lightened(colour, BLACK, wanted) if is_light(colour) else darkened(colour, WHITE, wanted)
+        _fill(sheet, box, colour, background)
     if sheet.backdrop:
         background = _on_backdrop(sheet, sheet.backdrop, background)
     sheet.image, sheet.image_state.background, sheet.image_state.blank_margins = background.copy(), background, False
@@ -41,7 +49,31 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
         cv2.fillPoly(
             ink, [np.rint(sheet.outline(area) - (x + 0.5, y + 0.5)).astype(np.int32)], in_channels(colour, channels)
         )
+    for letters in sheet.colours.letter_inks:
+        _ink_letters(sheet, letters, ink, background[inked], coverage[inked], (x, y))
     sheet.image[inked] = blend(ink, coverage[inked], background[inked])
+
+
+def _ink_letters(
+    sheet: Sheet, letters: LetterInk, ink: Picture, ground: Picture, coverage: Coverage, corner: tuple[int, int]
+) -> None:
+    """Give some letters their colour in `ink`, made legible on the ground under them. The layers start at `corner`."""
+    points = np.rint(sheet.move(np.concatenate(letters.outlines)) - corner - 0.5).astype(np.int32)
+    (x0, y0), (x1, y1) = np.maximum(points.min(axis=0), 0).tolist(), np.maximum(points.max(axis=0) + 1, 0).tolist()
+    area = np.s_[y0:y1, x0:x1]
+    colour = in_channels(letters.colour or sheet.colours.ink, channels_of(ink))
+    if coverage[area].size:
+        outlines = np.split(points, np.cumsum([len(outline) for outline in letters.outlines[:-1]], dtype=np.intp))
+        inside = cv2.fillPoly(np.zeros_like(coverage[area]), outlines, (255,), offset=(-x0, -y0))
+        own = cv2.min(coverage[area], inside)
+        under = with_channels(ground[area][own >= own.max() // 2][None], 3)
+        # A grey that is too pale would be lost to a scanner's threshold.
+        least = sheet.colours.least_contrast
+        wanted = roomy(least) if len(colour) == 1 else least * _STYLE_HEADROOM
+        colour, worst = legible(colour, darkest_level(under), lightest_level(under), wanted)
+        sheet.contrast.add([(colour, worst)])
+        cv2.fillPoly(ink, outlines, colour)
+    letters.colour = colour
 
 
 def all_ink(sheet: Sheet, area: Area = _WHOLE) -> Coverage:

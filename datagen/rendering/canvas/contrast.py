@@ -82,6 +82,14 @@ def lightened(colour: Colour, against: Colour, contrast: float) -> Colour:
     return mixed(colour, (255,) * len(colour), min((wanted + 0.5 - level) / (255 - level), 1))
 
 
+def legible(colour: Colour, darkest: float, lightest: float, contrast: float) -> tuple[Colour, Colour]:
+    """Return the colour, changed until it has this contrast with a ground between two levels, and the worse level."""
+    dark, light = (int(darkest),) * len(colour), (math.ceil(lightest - 1e-6),) * len(colour)
+    if (_LIGHT_OF[dark[0]] + _FLARE) * (_LIGHT_OF[light[0]] + _FLARE) >= _FLARE * (1 + _FLARE):  # black beats white
+        return darkened(colour, dark, contrast), dark
+    return lightened(colour, light, contrast), light
+
+
 class Contrast:
     """The worst pairs of ink and ground on a sheet, and the `least` ratio that each must keep.
 

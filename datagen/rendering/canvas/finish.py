@@ -15,7 +15,7 @@ from datagen.rendering.canvas.boxes import fit_mask, ink_box, moved_boxes
 from datagen.rendering.canvas.compositing import composite
 from datagen.rendering.canvas.paint import paint_mask
 from datagen.rendering.canvas.sheet import Sheet
-from datagen.rendering.canvas.truth import describe_lines, place_lines
+from datagen.rendering.canvas.truth import describe_lines, describe_styles, place_lines
 from datagen.rendering.typeset.line import SetLine
 
 
@@ -103,6 +103,7 @@ def finishing_steps(
     if describe:
         yield WHEN_ASKED
         truth["lines"] = describe_lines(lines, placed)
+        describe_styles(lines, truth["lines"], sheet, truth.get("style", "regular"))
     return Sample(sheet.image, truth, sheet.mask)
 
 

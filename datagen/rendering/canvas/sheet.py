@@ -34,6 +34,16 @@ _GROWN = "the effects enlarged it, so lower --rotate or their settings, or draw 
 
 
 @dataclass
+class LetterInk:
+    """Some letters of a line that have an ink of their own, or lie on a highlight."""
+
+    outlines: list[Points]  # as drawn; they hold these letters' ink and no other
+    colour: Colour  # as wished, or none for the sheet's; compositing puts the one that it used here
+    line: object
+    letters: list[int]  # their offsets in its text
+
+
+@dataclass
 class ColourScheme:
     """The colours that a sheet's layers are composited in."""
 
@@ -45,6 +55,13 @@ class ColourScheme:
     # What the text stands on. On a `board`, which is the first figure, and on a `screen`, a scene replaces the paper.
     mount: Literal["paper", "board", "screen"] = "paper"
     least_contrast: float = USUAL_CONTRAST
+    highlights: list[tuple[Rect, Colour]] = field(default_factory=list)  # as drawn
+    letter_inks: list[LetterInk] = field(default_factory=list)
+
+    def tint_at(self, box: Sequence[int]) -> Colour:
+        """Return the ink of the tint that lies on the middle of a box as it was drawn, if one does."""
+        x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+        return next((ink for (x0, y0, x1, y1), ink in reversed(self.tints) if x0 <= x <= x1 and y0 <= y <= y1), ())
 
 
 @dataclass

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from datagen.core.arrays import Boxes
+from datagen.core.arrays import Boxes, Colour
 from datagen.core.boxes import corners, unions
-from datagen.core.truth import BoxTruth, LineTruth, Polyline
+from datagen.core.truth import BoxTruth, LineTruth, Polyline, WordStyle
+from datagen.rendering.canvas.colour import in_channels
 from datagen.rendering.canvas.courses import padded
 from datagen.rendering.canvas.paint import Roles
 from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.typeset.inline_styles import PLAIN
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import LETTER, PAW
 
@@ -69,7 +71,40 @@ def describe_lines(lines: Sequence[SetLine], placed: LineGeometry) -> list[LineT
                 ],
             }
         )
+        if line.handwritten:
+            records[-1]["handwritten"] = True
     return records
+
+
+def describe_styles(lines: Sequence[SetLine], records: Sequence[LineTruth], sheet: Sheet, body: str) -> None:
+    """Give a `style` to each word of a composited sheet in which any letter differs from the `body`'s style."""
+    colours = sheet.colours
+    inks = {(id(each.line), at): each.colour for each in colours.letter_inks for at in each.letters}
+    for line, record in zip(lines, records, strict=True):
+        own = body if line.handwritten else line.face_style  # a pen is no broader for a heading's font
+        if not line.styles and own == body and not colours.tints:
+            continue
+        x0, y0, x1, y1 = line.ink
+        tint = colours.tint_at((line.x + x0, line.y + y0, line.x + x1, line.y + y1))
+        for word in record["words"] if line.styles or own != body or tint else ():
+            start, end = word["span"]
+            styles = set(line.styles[start:end]) or {PLAIN}
+            style: WordStyle = {}
+            if "bold" not in body and ("bold" in own or any(each.bold for each in styles)):
+                style["bold"] = True
+            if "slant" not in body and any(each.italic for each in styles):
+                style["italic"] = True
+            if any(each.underline for each in styles):
+                style["underline"] = True
+            colour = next((inks[id(line), at] for at in range(start, end) if (id(line), at) in inks), tint)
+            if colour and (name := _name(colour, sheet)) != _name(colours.ink, sheet):
+                style["colour"] = name
+            if style:
+                word["style"] = style
+
+
+def _name(colour: Colour, sheet: Sheet) -> str:
+    return f"#{bytes(in_channels(in_channels(colour, len(sheet.colours.paper)), 3)).hex()}"
 
 
 def _outline(line: SetLine, box: BoxTruth, sheet: Sheet, pad: float) -> tuple[Polyline, Polyline]:

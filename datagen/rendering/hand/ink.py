@@ -48,9 +48,13 @@ def written_with_pen(line: SetLine, writing: Writing, pen: float, nib: tuple[flo
     if len(writing.letters) != line.letter_count:
         raise ValueError(f"the line has {line.letter_count} letters, but there are strokes for {len(writing.letters)}")
     bitmaps = _bitmaps(writing, pen, nib)
+    if any(style.bold for style in line.styles):
+        starts = [offset + start for offset, run in line.runs for start, _ in run.structure.letters]
+        pairs = zip(starts, bitmaps, _bitmaps(writing, pen * _BOLD, nib), strict=True)
+        bitmaps = [heavy if line.styles[start].bold else light for start, light, heavy in pairs]
     boxes = [(each.left, each.top, each.left + each.width, each.top + each.height) for each in bitmaps]
     runs = [(offset, _one_bitmap_a_letter(run)) for offset, run in line.runs]
-    return replace(line, runs=runs, bitmaps=bitmaps, glyph_boxes=np.array(boxes), ink=union(boxes))
+    return replace(line, runs=runs, bitmaps=bitmaps, glyph_boxes=np.array(boxes), ink=union(boxes), handwritten=True)
 
 
 def _bitmaps(writing: Writing, pen: float, nib: tuple[float, float]) -> list[Bitmap]:

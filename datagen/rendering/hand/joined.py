@@ -105,6 +105,8 @@ def _letters(line: SetLine, em: float, joined_dots: list[bool]) -> list[_Letter]
             letter = (text_of(label) or line.text[offset + base])[0]
             shape = template(run.face, own, letter, form, next(joined))
             text = line.text[offset + begins : offset + ends] if ends - begins == 1 + len(more) else ""
+            if line.styles and line.styles[offset + begins].italic:
+                text = ""  # an allograph would stand upright
             if text and "alef_maksura." in label:
                 text = text[:-1] + "ى"
             x += left

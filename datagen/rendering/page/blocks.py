@@ -1,13 +1,16 @@
 """Defines the blocks that a page is made of: texts, lists, verses, fields, tables and figures.
 
 Layouts and `--markup` make blocks, and each region of a page records one. A line feed in a text forces a line to end.
+Any text may have the styles of `typeset.inline_styles`, but that of a region is plain: its lines have the styles.
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from functools import partial
+from typing import Any, Literal, NamedTuple
 
 from datagen.core.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS
+from datagen.rendering.typeset.inline_styles import keeping_styles, styled
 
 TextType = Literal["paragraph", "heading", "footnote", "page-number", "header", "caption"]
 ChartKind = Literal["columns", "bars", "line", "pie"]
@@ -189,12 +192,18 @@ def table_of(rows: Sequence[Iterable[Cell | str]], direction: str = "") -> Table
 
 
 def with_texts(block: Block, change: Callable[[str], str]) -> Block:
-    """Return the block with `change` applied to each line of each of its texts."""
-    return with_placed_texts(block, lambda text, _: "\n".join(filter(None, map(change, text.split("\n")))))
+    """Return the block with `change` applied to each line of each of its texts. Styles are kept, unseen."""
+    restyled = partial(keeping_styles, change)
+    return with_placed_texts(block, lambda text, _: "\n".join(filter(None, map(restyled, text.split("\n")))))
+
+
+def styled_block(block: Block, **changes: Any) -> Block:
+    """Return the block with these fields of `InlineStyle` set on all of its text."""
+    return with_placed_texts(block, lambda text, _: styled(text, **changes))
 
 
 def with_placed_texts(block: Block, change: Callable[[str, Placement], str]) -> Block:
-    """Return the block with `change` applied to each of its texts, whole."""
+    """Return the block with `change` applied to each of its texts, whole and with its styles."""
     match block:
         case Figure(shows=Chart() as chart):
             labels, ticks = (tuple(change(text, _UNSTATED) for text in texts) for texts in (chart.labels, chart.ticks))

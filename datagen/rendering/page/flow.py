@@ -14,6 +14,7 @@ from datagen.rendering.page.blocks import Align, Text
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.styles import TextStyle
+from datagen.rendering.typeset.inline_styles import has_styles, join_styles, keeping_styles, split_styles
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.rendering.typeset.wrap import wrap, wrap_evenly
@@ -60,7 +61,7 @@ def flow_text(page: Page, block: Text, style: TextStyle, frames: list[Frame], ha
         if not frames:
             # What runs over keeps its direction, and a number that is cut keeps its order.
             placement = block.placement._replace(direction=direction) if len(directions) == 1 else block.placement
-            return replace(block, text=_after(mark_numbers(block.text), end), placement=placement) if end else block
+            return replace(block, text=_after(block.text, end), placement=placement) if end else block
         _align(line, side, frames[0], indent * em)
         if line.runs:
             lines.append(line)
@@ -128,8 +129,10 @@ def _align(line: SetLine, side: Align, frame: Frame, indent: float) -> None:
 
 def _after(text: str, count: int) -> str:
     """Return what follows the first `count` characters of a text's label, with the embeddings that are open there."""
-    if not has_controls(text):
+    text = keeping_styles(mark_numbers, text)
+    if not has_controls(text) and not has_styles(text):
         return text[count:]
-    visible = [at for at, char in enumerate(text) if char not in BIDI_CONTROLS]
+    plain, styles = split_styles(text)
+    visible = [at for at, char in enumerate(plain) if char not in BIDI_CONTROLS]
     cut = visible[count - 1] + 1 if count else 0
-    return list(balanced([text[:cut], text[cut:]]))[1]
+    return list(balanced([plain[:cut], join_styles(plain[cut:], styles[cut:])]))[1]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from datagen.arabic.controls import without_controls
 from datagen.rendering.canvas.graphics import Rule
 from datagen.rendering.page.blocks import Item, Items
 from datagen.rendering.page.flow import printed_part, set_inner_text, starts_at_right
@@ -38,7 +39,8 @@ def place_items(page: Page, block: Items, style: TextStyle, frame: Frame) -> tup
             if not item.marker:
                 _bullet(page, item.depth, inner, own_lines[0].y, em, rtl)
             lines += own_lines
-        placed.append(item._replace(text=printed_part(text, cut)[len(item.marker) :].strip()))
+        marker = without_controls(item.marker)
+        placed.append(item._replace(text=printed_part(text, cut)[len(marker) :].strip(), marker=marker))
         if cut:
             break
     _record(page, placed, lines)

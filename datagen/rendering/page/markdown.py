@@ -2,14 +2,19 @@
 
 import html
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Callable, Iterable
+from itertools import groupby
 
 from datagen.rendering.page.blocks import Block, Cell, Field, Figure, Items, Table, Text, Verse
+from datagen.rendering.typeset.inline_styles import has_styles, split_styles, without_styles
 
 FIGURE_SOURCE = "figure"
 NUMBERED = re.compile(r"[0-9]{1,9}[.)]")
 # Between HTML tags, `markup/` reads these pairs of signs as Markdown.
 EMPHASIS_IN_HTML = re.compile(r"(?<![\w*~`])(\*{1,3}+|__|~~|`)(?!\s)([^*_~`\n]++)(?<!\s)\1(?![\w*~`])")
+_GAP = re.compile(r"(?<=\S) (?=\S)")
+_TAGS = {1: "<i>{}</i>", 2: "<b>{}</b>", 3: "<b><i>{}</i></b>"}  # by the number of stars
 _ANYWHERE = re.compile(r"[\\`*_\[\]<>&|~#$]")
 _AT_THE_START = re.compile(r"^([0-9]+(?=[.)](?: |$))|(?=[-+=:]))")
 
@@ -35,14 +40,45 @@ def _cell(cell: Cell) -> str:
     tag = "th" if cell.header else "td"
     spans = (("rowspan", cell.row_span), ("colspan", cell.column_span))
     attributes = "".join(f' {name}="{span}"' for name, span in spans if span > 1)
-    text = html.escape(cell.text, quote=False).replace("\\", "&#92;").replace("\n", "<br>")
-    if EMPHASIS_IN_HTML.search(text):
+    text = html.escape(cell.text, quote=False).replace("\\", "&#92;")
+    if EMPHASIS_IN_HTML.search(without_styles(text).replace("\n", "<br>")) or has_styles(text):
         text = re.sub("[*_~`]", lambda sign: f"&#{ord(sign[0])};", text)
+    text = _emphasised(text, lambda *_: False)
     return f"<{tag}{attributes}>{text}</{tag}>"
 
 
 def _inline(text: str) -> str:
-    return _ANYWHERE.sub(r"\\\g<0>", text).replace("\n", "<br>")
+    return _emphasised(_ANYWHERE.sub(r"\\\g<0>", text), _takes_stars)
+
+
+def _emphasised(text: str, takes_stars: Callable[[str, str, str], bool]) -> str:
+    """Mark the bold and italic parts of an escaped text: with stars where those would be read so, else with tags."""
+    if not has_styles(text):
+        return text.replace("\n", "<br>")
+    plain, styles = split_styles(text)
+    stars = [2 * style.bold + style.italic for style in styles]
+    for gap in _GAP.finditer(plain):
+        stars[gap.start()] = stars[gap.start() - 1] * (stars[gap.start() - 1] == stars[gap.end()])
+    written, start = [""], 0
+    for count, group in groupby(stars):
+        end = start + len(list(group))
+        part = plain[start:end]
+        if not count:
+            written.append(part)
+        elif takes_stars(written[-1][-1:] or " ", part, plain[end : end + 1] or " "):
+            written.append(f"{'*' * count}{part}{'*' * count}")
+        else:
+            written.append(_TAGS[count].format(part))
+        start = end
+    return "".join(written).replace("\n", "<br>")
+
+
+def _takes_stars(before: str, part: str, after: str) -> bool:
+    """Return whether CommonMark reads stars around `part` as emphasis: not between punctuation and a letter."""
+    return before != "*" and all(
+        unicodedata.category(inside)[0] not in "PS" or outside.isspace() or unicodedata.category(outside)[0] == "P"
+        for inside, outside in ((part[0], before), (part[-1], after))
+    )
 
 
 def _line(text: str) -> str:
@@ -63,8 +99,8 @@ def _block(block: Block) -> str:
         case Verse():
             return f"> {_line(block.first)}  \n> {_line(block.second)}"
         case Field():
-            field = f"**{_inline(block.key)}** {_inline(block.value)}".rstrip()
-            return field if block.key.endswith(":") else f'<span class="field">{field}</span>'
+            field = f"**{_inline(without_styles(block.key))}** {_inline(block.value)}".rstrip()
+            return field if without_styles(block.key).endswith(":") else f'<span class="field">{field}</span>'
         case Table():
             return to_html(block)
         case Figure():
@@ -76,8 +112,8 @@ def _items(block: Items) -> str:
     lines: list[str] = []
     indents = [0]
     for item in block.items:
-        numbered = NUMBERED.fullmatch(item.marker)
-        sign, text = (item.marker, item.text) if numbered else ("-", f"{item.marker} {item.text}".strip())
+        numbered = NUMBERED.fullmatch(marker := without_styles(item.marker))
+        sign, text = (marker, item.text) if numbered else ("-", f"{marker} {item.text}".strip())
         if lines and item.depth == len(indents) - 1 and numbered and (int(sign[:-1]) != 1 or not text):
             lines.append("")  # only a list from 1 may follow its parent's text at once
         del indents[item.depth + 1 :]

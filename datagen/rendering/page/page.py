@@ -15,6 +15,8 @@ from datagen.rendering.page.blocks import Block
 from datagen.rendering.page.content.prose import TextSource
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.styles import Design, Ground, Ink, PageStyle, TextStyle
+from datagen.rendering.typeset.emphasis import Emphasis
+from datagen.rendering.typeset.inline_styles import keeping_styles
 from datagen.rendering.typeset.kashida import fill_with_kashidas
 from datagen.rendering.typeset.line import SetLine, set_line
 from datagen.rendering.typeset.typesetter import Typesetter
@@ -64,6 +66,7 @@ class Page:
     write: Callable[[SetLine, float], SetLine] | None = None  # turns print, at so many pixels to the em, into a hand
     writes_only_entries: bool = False
     design: Design = field(default_factory=Design)
+    emphasis: Emphasis = field(default_factory=Emphasis)  # how `emphasised` styles its texts
     regions: list[Region] = field(default_factory=list)  # in reading order
     graphics: list[Graphic] = field(default_factory=list)
 
@@ -87,7 +90,7 @@ class Page:
 
     def measure(self, text: str, style: TextStyle) -> float:
         """Return the pixels that the text takes on one line."""
-        text = self.printable(text)
+        text = keeping_styles(self.printable, text)
         setter, words = self.fonts.choose(style, text), text.split()
         ems = sum(map(setter.width, words)) + self.space(setter) * max(len(words) - 1, 0)
         return ems * self.style.scaled(style.scale)

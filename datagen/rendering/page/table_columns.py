@@ -8,6 +8,7 @@ from datagen.rendering.page.blocks import Cell, Table, TableMeasure
 from datagen.rendering.page.flow import starts_at_right
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.styles import TextStyle
+from datagen.rendering.typeset.inline_styles import without_styles
 
 _NUMBER = regex.compile(r"[\p{N}\p{P}\p{S}\p{Cf}\s]+")
 SMALLEST_SCALE = 0.6  # times the body's type; a word that is still too wide is cut
@@ -49,7 +50,9 @@ def measure_table(page: Page, table: Table, width: int) -> Table:
     whole = [int(each) for each in widths]
     whole[whole.index(max(whole))] += round(sum(widths)) - sum(whole)
     body = [cell for cell in table.cells if cell.text and not cell.header and cell.column_span == 1]
-    numeric = {cell.column for cell in body} - {cell.column for cell in body if not _NUMBER.fullmatch(cell.text)}
+    numeric = {cell.column for cell in body} - {
+        cell.column for cell in body if not _NUMBER.fullmatch(without_styles(cell.text))
+    }
     rtl = starts_at_right(page, " ".join(cell.text for cell in table.cells), TextStyle(direction=table.direction))
     return replace(table, measure=TableMeasure(scale, tuple(whole), frozenset(numeric), rtl))
 

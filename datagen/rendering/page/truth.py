@@ -1,6 +1,7 @@
 """Makes the records of a page's regions and cells."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -10,10 +11,39 @@ from datagen.core.truth import CellTruth, LineTruth, Polyline, RegionTruth
 from datagen.rendering.canvas.courses import course_of, padded
 from datagen.rendering.canvas.geometry import rotation
 from datagen.rendering.canvas.sheet import Rect, Sheet
-from datagen.rendering.page.blocks import Field, Table
+from datagen.rendering.page.blocks import Block, Field, Items, Table, with_placed_texts
 from datagen.rendering.page.markdown import to_html
 from datagen.rendering.page.page import Region, ink_box
+from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, join_styles
 from datagen.rendering.typeset.line import SetLine
+
+
+def as_printed(region: Region) -> Block:
+    """Return a region's block with the bold and italics that its lines were drawn in."""
+    if not any(style.bold or style.italic for line in region.lines for style in set(line.styles)):
+        return region.block
+    printed = "".join(line.text.replace(" ", "") for line in region.lines)
+    styles = [
+        style
+        for line in region.lines
+        for char, style in zip(line.text, line.styles or [PLAIN] * len(line.text), strict=True)
+        if char != " "
+    ]
+    done = 0
+
+    def restyled(text: str) -> str:
+        nonlocal done
+        letters = "".join(text.split())
+        if (start := printed.find(letters, done)) < 0:
+            return text
+        done = start + len(letters)
+        own: Iterator[InlineStyle] = iter(styles[start:done])
+        return join_styles(text, [PLAIN if char.isspace() else next(own) for char in text])
+
+    if isinstance(region.block, Items):  # a marker is printed before its text
+        items = (item._replace(marker=restyled(item.marker), text=restyled(item.text)) for item in region.block.items)
+        return replace(region.block, items=tuple(items))
+    return with_placed_texts(region.block, lambda text, _: restyled(text))
 
 
 class RegionRecorder:
@@ -36,8 +66,8 @@ class RegionRecorder:
         record: RegionTruth = {"type": region.block.type, "box": box, "lines": own, "polygon": polygon}
         if isinstance(region.block, Field):
             record["key"], record["value"] = region.block.key, region.block.value
-        elif isinstance(region.block, Table):
-            record["html"], record["cells"] = to_html(region.block), self._cells(region, own)
+        elif isinstance(region.block, Table) and isinstance(table := as_printed(region), Table):
+            record["html"], record["cells"] = to_html(table), self._cells(region, own)
         return record
 
     def _cells(self, region: Region, indexes: list[int]) -> list[CellTruth]:

@@ -15,14 +15,15 @@ from datagen.fonts.hb_font import InkedGlyphs, open_hb_font
 # whose only ink is their marks, since a ligature drew their bodies.
 Shaped = tuple[float, list[float], tuple[int, ...], tuple[int, ...], tuple[int, ...]]
 
-_RAISED_SCALE, _RAISED_BY = 0.62, 0.38
+_SHIFTED_SCALE = 0.62
+_RISES = {0: 0.0, 1: 0.38, -1: -0.16}  # by shift
 _SLANT = 0.2
 
 
 class Face:
     """A font in one style, with its measurements."""
 
-    def __init__(self, font: Font, style: str, raised: bool, language: str) -> None:
+    def __init__(self, font: Font, style: str, shift: int, language: str) -> None:
         self.id = font.id
         self.hb = open_hb_font(font, "bold" in style)
         self.slant = _SLANT if "slant" in style else 0.0
@@ -33,9 +34,9 @@ class Face:
         self.thickened = bool(self.hb.synthetic_bold[0])
         self.repertoire = open_repertoire(font, "bold" in style, language)
         self.covers = self.repertoire.covers
-        # A raised face is for footnote numbers. More units to the em shrink everything that it draws.
+        # A raised or lowered face is for notes and formulas. More units to the em shrink everything that it draws.
         units = self.hb.face.upem
-        self.units, self.rise = (units / _RAISED_SCALE, _RAISED_BY) if raised else (units, 0.0)
+        self.units, self.rise = units / _SHIFTED_SCALE if shift else units, _RISES[shift]
         self.has_space = self.glyph(" ") != 0
         self.space = self.advance(self.glyph(" ")) if self.has_space else 0.25
         self.identity = (font.sha256, font.index, font.axes, bool(font.bundled_as), style)
@@ -85,6 +86,6 @@ class Face:
 
 
 @lru_cache(maxsize=256)
-def open_face(font: Font, style: str = "regular", raised: bool = False, language: str = "und") -> Face:
-    """Return the font in a style, opening it only once. A `raised` face draws footnote numbers."""
-    return Face(font, style, raised, language)
+def open_face(font: Font, style: str = "regular", shift: int = 0, language: str = "und") -> Face:
+    """Return the font in a style, opening it only once. A `shift` of 1 raises it, and -1 lowers it."""
+    return Face(font, style, shift, language)

@@ -12,9 +12,10 @@ from datagen.arabic.controls import resolve
 from datagen.core.arrays import Boxes, Points
 from datagen.core.boxes import unions
 from datagen.rendering.typeset.glyph_cache import GLYPHS, PHASES, Bitmap
+from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, has_styles
 from datagen.rendering.typeset.run import Run
 from datagen.rendering.typeset.structure import NO_KASHIDA, Kashida
-from datagen.rendering.typeset.typesetter import Typesetter, word_levels
+from datagen.rendering.typeset.typesetter import Typesetter, resolve_styled, word_levels
 
 _NO_BOXES = np.empty((0, 4), np.intp)
 
@@ -46,6 +47,10 @@ class SetLine:
     bitmaps: list[Bitmap] = field(default_factory=list)
     glyph_boxes: Boxes = field(default_factory=lambda: _NO_BOXES)
     ink: Sequence[int] = (0, 0, 0, 0)
+    em: float = 0.0  # pixels
+    face_style: str = "regular"  # its typesetter's
+    styles: Sequence[InlineStyle] = ()  # of each character, if any is styled
+    handwritten: bool = False
     course: Course | None = None  # unless the line is level and straight
 
     def fonts(self) -> set[str]:
@@ -75,6 +80,7 @@ def set_line(
     """Set `text`, whose words are parted by single spaces, at `em` pixels to the em.
 
     Bidi controls decide the order, and are left out of the line's text. A label has `levels` in their place.
+    So are the marks of `inline_styles`.
 
     `space` is the gap between words in ems, and `kashidas` maps a word's index to its kashida.
     With `width`, in pixels, the gaps are whatever makes the line that wide.
@@ -97,9 +103,12 @@ def arrange(
     width: float | None = None,
 ) -> Arranged:
     """Shape a line's words and put them in order. This is the first half of `set_line`."""
-    if levels is None:
+    styles: list[InlineStyle] = []
+    if has_styles(text):
+        text, direction, levels, styles = resolve_styled(text, direction)
+    elif levels is None:
         text, direction, levels = resolve(text, direction)
-    line = SetLine(text, direction, levels)
+    line = SetLine(text, direction, levels, em=em, face_style=setter.style, styles=styles)
     uniform = levels.count(1) == len(levels)
     runs: list[tuple[int, Run]] = []
     # What bidi puts in order: each run, as its index, and each space, as -1.
@@ -110,11 +119,13 @@ def arrange(
         if number:
             items.append(-1)
             item_levels.append(levels[offset - 1])
-        word = setter.word(
-            token,
-            None if uniform else word_levels(levels[offset : offset + len(token)]),
-            kashidas.get(number, NO_KASHIDA) if kashidas else NO_KASHIDA,
-        )
+        own_levels = None if uniform else word_levels(levels[offset : offset + len(token)])
+        kashida = kashidas.get(number, NO_KASHIDA) if kashidas else NO_KASHIDA
+        if styles and (own := tuple(styles[offset : offset + len(token)])).count(PLAIN) < len(token):
+            word = setter.styled_word(token, own_levels, kashida, own)
+            styles[offset : offset + len(token)] = word.styles
+        else:
+            word = setter.word(token, own_levels, kashida)
         first_letter = letters
         for level, start, run in word.runs:
             if spans := run.structure.letters:

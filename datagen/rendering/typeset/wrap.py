@@ -6,6 +6,7 @@ from datagen.arabic.controls import balanced
 from datagen.arabic.joining import split_letters
 from datagen.arabic.number_order import mark_numbers
 from datagen.core.errors import InputError
+from datagen.rendering.typeset.inline_styles import has_styles, join_styles, keeping_styles, split_styles
 from datagen.rendering.typeset.typesetter import Typesetter
 
 
@@ -19,7 +20,7 @@ class TooNarrowError(InputError):
 
 def wrap(setter: Typesetter, words: Iterable[str], width: float, space: float, indent: float = 0) -> Iterator[str]:
     """Fill each line with as many words as fit. `indent` narrows the first line."""
-    return balanced(_fill(setter, mark_numbers(" ".join(words)).split(" "), width, space, indent))
+    return balanced(_fill(setter, keeping_styles(mark_numbers, " ".join(words)).split(" "), width, space, indent))
 
 
 def _fill(setter: Typesetter, words: Iterable[str], width: float, space: float, indent: float) -> Iterator[str]:
@@ -40,7 +41,7 @@ def _fill(setter: Typesetter, words: Iterable[str], width: float, space: float, 
 
 def wrap_evenly(setter: Typesetter, text: str, width: float, space: float) -> list[str]:
     """Wrap into as few lines as `wrap`, but leave no stub of a word or two at the end."""
-    words = mark_numbers(text).split(" ")
+    words = keeping_styles(mark_numbers, text).split(" ")
     lines = list(_fill(setter, words, width, space, 0))
     if len(lines) > 1:
         tail = " ".join(lines[-2:]).split(" ")
@@ -54,12 +55,17 @@ def wrap_evenly(setter: Typesetter, text: str, width: float, space: float) -> li
 
 def _cut_word(setter: Typesetter, word: str, width: float) -> Iterator[str]:
     """Cut a word that is wider than a whole line, such as an address, between its letters."""
+    plain, styles = split_styles(word)
+
+    def piece(start: int, end: int) -> str:
+        return join_styles(plain[start:end], styles[start:end]) if has_styles(word) else word[start:end]
+
     start = end = 0
-    for boundary in [letter.start for letter in split_letters(word)[1:]] + [len(word)]:
-        if setter.width(word[start:boundary]) > width and end > start:
-            yield word[start:end]
+    for boundary in [letter.start for letter in split_letters(plain)[1:]] + [len(plain)]:
+        if setter.width(piece(start, boundary)) > width and end > start:
+            yield piece(start, end)
             start = end
-        if setter.width(word[start:boundary]) > width:
-            raise TooNarrowError(setter.width(word[start:boundary]))
+        if setter.width(piece(start, boundary)) > width:
+            raise TooNarrowError(setter.width(piece(start, boundary)))
         end = boundary
-    yield word[start:]
+    yield piece(start, len(plain))
