@@ -9,7 +9,7 @@ from datagen.rendering.canvas.contrast import darkened, darkest_level, is_light,
 from datagen.rendering.canvas.grain import reduced
 from datagen.rendering.canvas.palette import roomy
 from datagen.rendering.canvas.placing import placed
-from datagen.rendering.canvas.sheet import BLACK, WHITE, Backdrop, Rect, Sheet
+from datagen.rendering.canvas.sheet import BLACK, WHITE, Backdrop, LetterInk, Rect, Sheet
 
 Area = tuple[slice, slice]
 
@@ -24,7 +24,7 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
     If this is the `last` that is done with the sheet, its coverage is given up: a page's memory is slow to get.
     """
     coverage = all_ink(sheet)
-    plain = not (sheet.figures or sheet.colours.tints or sheet.backdrop)
+    plain = not (sheet.figures or sheet.colours.tints or sheet.colours.letter_inks or sheet.backdrop)
     if plain and (sheet.colours.paper, sheet.colours.ink) == (WHITE, BLACK):
         sheet.image = cv2.bitwise_not(coverage, coverage if last else None)
         return
@@ -32,11 +32,11 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
     background = flat(sheet.shape, sheet.colours.paper) if ground is None else ground
     for box, picture in sheet.figures:
         _lay(sheet, box, picture, background)
-    for box, colour in sheet.colours.highlights:
+    for band, colour in sheet.colours.highlights:
         # It must leave room for an ink.
         colour, wanted = in_channels(colour, channels), roomy(sheet.colours.least_contrast)
         colour = lightened(colour, BLACK, wanted) if is_light(colour) else darkened(colour, WHITE, wanted)
-        _fill(sheet, box, colour, background)
+        cv2.fillPoly(background, [np.rint(sheet.move(band) - 0.5).astype(np.int32)], colour)
     if sheet.backdrop:
         background = _on_backdrop(sheet, sheet.backdrop, background)
     sheet.image, sheet.image_state.background, sheet.image_state.blank_margins = background.copy(), background, False

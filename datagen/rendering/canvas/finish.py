@@ -103,7 +103,7 @@ def finishing_steps(
     if describe:
         yield WHEN_ASKED
         truth["lines"] = describe_lines(lines, placed)
-        describe_styles(lines, truth["lines"], sheet, truth.get("style", "regular"))
+        describe_styles(lines, truth, sheet)
     return Sample(sheet.image, truth, sheet.mask)
 
 

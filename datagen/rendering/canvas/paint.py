@@ -12,7 +12,7 @@ from datagen.core.limits import MAX_MASK_LETTERS, check_image_size
 from datagen.rendering.canvas.glyph_pixels import add_bitmaps
 from datagen.rendering.canvas.graphics import Graphic
 from datagen.rendering.canvas.sheet import WHITE, ColourScheme, Rect, Sheet
-from datagen.rendering.canvas.styled_ink import colour_letters, line_graphics
+from datagen.rendering.canvas.styled_ink import decoration_boxes, paint_styles
 from datagen.rendering.typeset.glyph_cache import Bitmap
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import NOTHING
@@ -35,9 +35,9 @@ def paint(
     `rows` is a band about the baseline that counts as text even where it is blank.
     A page grows if anything would leave it. Lines and graphics are moved to where they were painted.
     """
-    if styled := [line for line in lines if line.styles]:
-        graphics = [*graphics, *(graphic for line in styled for graphic in line_graphics(line))]
     boxes = [_moved(line.ink, line.x, line.y) for line in lines]
+    if styled := [line for line in lines if line.styles]:
+        boxes += [box for line in styled for box in decoration_boxes(line)]
     x0, y0, x1, y1 = union(boxes + [graphic.box for graphic in graphics])
     if rows:
         y0, y1 = min(y0, rows[0]), max(y1, rows[1])
@@ -56,7 +56,7 @@ def paint(
         graphic.box = _moved(graphic.box, -left, -top)
         graphic.paint(sheet)
     for line in styled:
-        colour_letters(sheet, line)
+        paint_styles(sheet, line)
     return sheet
 
 

@@ -55,13 +55,19 @@ class ColourScheme:
     # What the text stands on. On a `board`, which is the first figure, and on a `screen`, a scene replaces the paper.
     mount: Literal["paper", "board", "screen"] = "paper"
     least_contrast: float = USUAL_CONTRAST
-    highlights: list[tuple[Rect, Colour]] = field(default_factory=list)  # as drawn
+    highlights: list[tuple[Points, Colour]] = field(default_factory=list)  # outlines, as drawn
     letter_inks: list[LetterInk] = field(default_factory=list)
 
     def tint_at(self, box: Sequence[int]) -> Colour:
         """Return the ink of the tint that lies on the middle of a box as it was drawn, if one does."""
         x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
-        return next((ink for (x0, y0, x1, y1), ink in reversed(self.tints) if x0 <= x <= x1 and y0 <= y <= y1), ())
+        for area, ink in reversed(self.tints):
+            if isinstance(area, np.ndarray):
+                if cv2.pointPolygonTest(area.astype(np.float32), (x, y), False) >= 0:
+                    return ink
+            elif area[0] <= x <= area[2] and area[1] <= y <= area[3]:
+                return ink
+        return ()
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """Draws the underlines of styled lines, and finds where their highlights and coloured letters lie."""
 
+import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -8,18 +9,16 @@ import cv2
 import numpy as np
 
 from datagen.arabic.bidi import visual_order
-from datagen.core.arrays import Coverage
+from datagen.core.arrays import Coverage, Points
 from datagen.core.boxes import union
 from datagen.rendering.canvas.colour import all_ink
 from datagen.rendering.canvas.glyph_pixels import add_bitmaps
-from datagen.rendering.canvas.graphics import Graphic, Rule
 from datagen.rendering.canvas.sheet import LetterInk, Rect, Sheet
 from datagen.rendering.typeset.inline_styles import InlineStyle
-from datagen.rendering.typeset.line import SetLine
+from datagen.rendering.typeset.line import UNDERLINE_DEPTH, UNDERLINE_WEIGHT, SetLine
 from datagen.rendering.typeset.structure import NOTHING
 
-_UNDERLINE_DEPTH, _UNDERLINE_WEIGHT = 0.24, 0.055  # ems, as are the rest
-_HIGHLIGHT_ABOVE, _HIGHLIGHT_BELOW, _HIGHLIGHT_BESIDE = 0.8, 0.33, 0.06
+_HIGHLIGHT_ABOVE, _HIGHLIGHT_BELOW, _HIGHLIGHT_BESIDE = 0.8, 0.33, 0.06  # ems
 
 
 class _Stretch(NamedTuple):
@@ -31,35 +30,32 @@ class _Stretch(NamedTuple):
     box: Rect  # of their ink, from the line's origin
 
 
-class _Highlight(Graphic):
-    """The room that a highlight takes. Compositing lays its colour, over any fill."""
-
-    def paint(self, sheet: Sheet) -> None:
-        pass
-
-
-def line_graphics(line: SetLine) -> list[Graphic]:
-    """Return the underlines and highlights of a styled line."""
-    underlines = (Rule(_underline(line, each.box)) for each in _stretches(line, lambda style: style.underline))
-    highlights = (_Highlight(_highlight(line, each.box)) for each in _stretches(line, lambda style: style.highlight))
-    return [*underlines, *highlights]
+def decoration_boxes(line: SetLine) -> list[Rect]:
+    """Return the boxes of a styled line's underlines and highlights."""
+    bands = [_underline(line, each) for each in _stretches(line, lambda style: style.underline)]
+    bands += [_highlight(line, each) for each in _stretches(line, lambda style: style.highlight)]
+    return list(map(_box, bands))
 
 
-def colour_letters(sheet: Sheet, line: SetLine) -> None:
-    """Tell a painted sheet of a line's highlights, and of the letters that need an ink of their own."""
+def paint_styles(sheet: Sheet, line: SetLine) -> None:
+    """Underline a line that has been painted, and tell the sheet of its highlights and its letters' own inks."""
+    for each in _stretches(line, lambda style: style.underline):
+        if sheet.rules is None:
+            sheet.rules = np.zeros(sheet.shape, np.uint8)
+        _draw(sheet.rules, _underline(line, each))
     for each in _stretches(line, lambda style: style.highlight):
-        sheet.colours.highlights.append((_highlight(line, each.box), each.style.highlight))
+        sheet.colours.highlights.append((_highlight(line, each), each.style.highlight))
     for each in _stretches(line, _inking):
         box = each.box[0] + line.x, each.box[1] + line.y, each.box[2] + line.x, each.box[3] + line.y
-        underlines = [_underline(line, each.box)] * each.style.underline
-        (x0, y0, x1, y1), (height, width) = union([box, *underlines]), sheet.shape
+        underlines = [_underline(line, each)] if each.style.underline else []
+        (x0, y0, x1, y1), (height, width) = union([box, *map(_box, underlines)]), sheet.shape
         reach = round(2 + sheet.pen)  # effects spread ink
         x0, y0, x1, y1 = max(x0 - reach, 0), max(y0 - reach, 0), min(x1 + reach, width), min(y1 + reach, height)
         own = np.zeros((y1 - y0, x1 - x0), np.uint8)
         bitmaps = [line.bitmaps[glyph] for glyph in each.glyphs]
         add_bitmaps(own, bitmaps, line.glyph_boxes[each.glyphs], line.x - x0, line.y - y0)
-        for left, top, right, bottom in underlines:
-            own[top - y0 : bottom - y0, left - x0 : right - x0] = 255
+        for underline in underlines:
+            _draw(own, underline, x0, y0)
         nearer = _nearer(own, cv2.subtract(all_ink(sheet, np.s_[y0:y1, x0:x1]), own))
         contours = cv2.findContours(nearer, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE, offset=(x0, y0))[0]
         outlines = [contour[:, 0] + 0.5 for contour in contours]
@@ -97,12 +93,42 @@ def _stretches(line: SetLine, kind: Callable[[InlineStyle], Hashable]) -> Iterat
             yield _Stretch(line.styles[letters[0]], letters, glyphs, union(boxes[glyph] for glyph in glyphs))
 
 
-def _underline(line: SetLine, ink: Rect) -> Rect:
-    top = line.y + round(_UNDERLINE_DEPTH * line.em)
-    return line.x + ink[0], top, line.x + ink[2], top + max(round(_UNDERLINE_WEIGHT * line.em), 1)
+def _underline(line: SetLine, stretch: _Stretch) -> Points:
+    top = round(UNDERLINE_DEPTH * line.em)
+    return _band(line, stretch, top, top + max(round(UNDERLINE_WEIGHT * line.em), 1))
 
 
-def _highlight(line: SetLine, ink: Rect) -> Rect:
+def _highlight(line: SetLine, stretch: _Stretch) -> Points:
     above, below, beside = (round(ems * line.em) for ems in (_HIGHLIGHT_ABOVE, _HIGHLIGHT_BELOW, _HIGHLIGHT_BESIDE))
-    top, bottom = min(-above, ink[1] - 1), max(below, ink[3] + 1)
-    return line.x + ink[0] - beside - 1, line.y + top, line.x + ink[2] + beside + 1, line.y + bottom
+    return _band(line, stretch, -above, below, beside + 1)
+
+
+def _band(line: SetLine, stretch: _Stretch, top: float, bottom: float, rim: int = 0) -> Points:
+    """Return the outline, through its outermost pixels' centres, of a band that follows the baseline along a stretch.
+
+    `top` and `bottom` are in pixels below the baseline. With a `rim` it holds all of the letters' ink, and that more.
+    """
+    path = line.course.baseline if line.course else np.array([[0.0, 0.0], [1.0, 0.0]])
+    across, down = (path[-1] - path[0]) / max(math.dist(path[-1], path[0]), 1e-9)
+    axes = np.array([[across, down], [-down, across]])
+    hulls = [np.frombuffer(line.bitmaps[glyph].hull, np.int16).reshape(-1, 2) for glyph in stretch.glyphs]
+    origins = line.glyph_boxes[stretch.glyphs, :2].repeat([len(hull) for hull in hulls], axis=0)
+    xs, ys = axes @ (np.concatenate(hulls) + origins + 0.5).T
+    path_xs, path_ys = axes @ path.T
+    top, bottom = top + 0.5, bottom - 0.5
+    if rim:
+        depths = ys - np.interp(xs, path_xs, path_ys)
+        top, bottom = min(top, depths.min() - 1), max(bottom, depths.max() + 1)
+    along = np.linspace(xs.min() - rim, xs.max() + rim, 2 + int((xs.max() - xs.min()) / line.em))
+    baseline = np.column_stack([along, np.interp(along, path_xs, path_ys)])
+    band: Points = np.concatenate([np.add(baseline, (0, top)), np.add(baseline[::-1], (0, bottom))]) @ axes
+    return np.add(band, (line.x, line.y))
+
+
+def _box(outline: Points) -> Rect:
+    (x0, y0), (x1, y1) = outline.min(axis=0).tolist(), outline.max(axis=0).tolist()
+    return math.floor(x0), math.floor(y0), math.floor(x1) + 1, math.floor(y1) + 1
+
+
+def _draw(layer: Coverage, outline: Points, x: int = 0, y: int = 0) -> None:
+    cv2.fillPoly(layer, [np.floor(outline).astype(np.int32)], (255,), offset=(-x, -y))

@@ -8,7 +8,7 @@ import numpy as np
 
 from datagen.core.arrays import Boxes, Colour
 from datagen.core.boxes import corners, unions
-from datagen.core.truth import BoxTruth, LineTruth, Polyline, WordStyle
+from datagen.core.truth import BoxTruth, LineTruth, Polyline, Truth, WordStyle
 from datagen.rendering.canvas.colour import in_channels
 from datagen.rendering.canvas.courses import padded
 from datagen.rendering.canvas.paint import Roles
@@ -16,6 +16,7 @@ from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.typeset.inline_styles import PLAIN
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import LETTER, PAW
+from datagen.rendering.typeset.typesetter import is_bold
 
 _POINTS_ON_A_CURVE = 17
 
@@ -76,23 +77,23 @@ def describe_lines(lines: Sequence[SetLine], placed: LineGeometry) -> list[LineT
     return records
 
 
-def describe_styles(lines: Sequence[SetLine], records: Sequence[LineTruth], sheet: Sheet, body: str) -> None:
-    """Give a `style` to each word of a composited sheet in which any letter differs from the `body`'s style."""
-    colours = sheet.colours
+def describe_styles(lines: Sequence[SetLine], truth: Truth, sheet: Sheet) -> None:
+    """Give a `style` to each word of a composited sheet in which any letter differs from the body's text."""
+    colours, body_is_bold = sheet.colours, is_bold(truth.get("font", ""), truth.get("style", ""))
     inks = {(id(each.line), at): each.colour for each in colours.letter_inks for at in each.letters}
-    for line, record in zip(lines, records, strict=True):
-        own = body if line.handwritten else line.face_style  # a pen is no broader for a heading's font
-        if not line.styles and own == body and not colours.tints:
+    for line, record in zip(lines, truth["lines"], strict=True):
+        bold = line.bold and not body_is_bold and not line.handwritten  # a pen is no broader for a heading's font
+        if not line.styles and not bold and not colours.tints:
             continue
         x0, y0, x1, y1 = line.ink
         tint = colours.tint_at((line.x + x0, line.y + y0, line.x + x1, line.y + y1))
-        for word in record["words"] if line.styles or own != body or tint else ():
+        for word in record["words"] if line.styles or bold or tint else ():
             start, end = word["span"]
             styles = set(line.styles[start:end]) or {PLAIN}
             style: WordStyle = {}
-            if "bold" not in body and ("bold" in own or any(each.bold for each in styles)):
+            if bold or any(each.bold for each in styles):
                 style["bold"] = True
-            if "slant" not in body and any(each.italic for each in styles):
+            if any(each.italic for each in styles):
                 style["italic"] = True
             if any(each.underline for each in styles):
                 style["underline"] = True

@@ -40,7 +40,7 @@ class Frame:
 
     def add(self, lines: Sequence[SetLine], em: float, leading: float, before: float = 0, spare: float = 0) -> bool:
         """Give the lines one baseline, `leading` and `before` ems below the last, if `spare` pixels more would fit."""
-        above, below = min(line.ink[1] for line in lines), max(line.ink[3] for line in lines)
+        above, below = min(line.ink[1] for line in lines), max(line.depth for line in lines)
         if self.baseline is None:
             usual, clear = self.top + em + self.used * before * em, float(self.top - above)
         else:

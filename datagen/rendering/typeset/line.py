@@ -17,6 +17,7 @@ from datagen.rendering.typeset.run import Run
 from datagen.rendering.typeset.structure import NO_KASHIDA, Kashida
 from datagen.rendering.typeset.typesetter import Typesetter, resolve_styled, word_levels
 
+UNDERLINE_DEPTH, UNDERLINE_WEIGHT = 0.22, 0.055  # ems
 _NO_BOXES = np.empty((0, 4), np.intp)
 
 
@@ -48,10 +49,16 @@ class SetLine:
     glyph_boxes: Boxes = field(default_factory=lambda: _NO_BOXES)
     ink: Sequence[int] = (0, 0, 0, 0)
     em: float = 0.0  # pixels
-    face_style: str = "regular"  # its typesetter's
+    bold: bool = False  # all of it
     styles: Sequence[InlineStyle] = ()  # of each character, if any is styled
     handwritten: bool = False
     course: Course | None = None  # unless the line is level and straight
+
+    @property
+    def depth(self) -> int:
+        """Return the pixels that its ink and any underline reach below the baseline."""
+        underlined = any(style.underline for style in self.styles)
+        return max(self.ink[3], int((UNDERLINE_DEPTH + UNDERLINE_WEIGHT) * self.em) + 2) if underlined else self.ink[3]
 
     def fonts(self) -> set[str]:
         """Return the ids of the fonts that the line is drawn in."""
@@ -108,7 +115,7 @@ def arrange(
         text, direction, levels, styles = resolve_styled(text, direction)
     elif levels is None:
         text, direction, levels = resolve(text, direction)
-    line = SetLine(text, direction, levels, em=em, face_style=setter.style, styles=styles)
+    line = SetLine(text, direction, levels, em=em, bold=setter.is_bold, styles=styles)
     uniform = levels.count(1) == len(levels)
     runs: list[tuple[int, Run]] = []
     # What bidi puts in order: each run, as its index, and each space, as -1.

@@ -20,6 +20,9 @@ class _Setter(Protocol):
     def style(self) -> str: ...
 
     @property
+    def is_bold(self) -> bool: ...
+
+    @property
     def face(self) -> Face: ...
 
     def missing(self, text: str) -> object: ...
@@ -97,7 +100,7 @@ def _one_paw(first: tuple[int, int, Run], following: tuple[int, int, Run]) -> Ru
 
 
 def _possible(setter: _Setter, text: str, style: InlineStyle) -> InlineStyle:
-    bold, italic = style.bold and "bold" not in setter.style, style.italic and "slant" not in setter.style
+    bold, italic = style.bold and not setter.is_bold, style.italic and "slant" not in setter.style
     style = style._replace(bold=bold, italic=italic)
     for each in (style, style._replace(font="")):
         own = setter.variant(each)

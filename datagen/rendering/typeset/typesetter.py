@@ -43,6 +43,11 @@ class Word(NamedTuple):
     styles: tuple[InlineStyle, ...] = ()  # of its characters as they are drawn, if it is styled
 
 
+def is_bold(font: str, style: str) -> bool:
+    """Return whether the font with this id is bold in this style."""
+    return "bold" in style or font.endswith("-bold")
+
+
 @dataclass(frozen=True, eq=False)
 class Typesetter:
     """A font with its fallbacks, in one style, under one shaper."""
@@ -60,6 +65,10 @@ class Typesetter:
     def face(self) -> Face:
         """Return the main font's face."""
         return open_face(self.font, self.style, 0, self.language)
+
+    @property
+    def is_bold(self) -> bool:
+        return is_bold(self.font.id, self.style)
 
     def _face_for(self, text: str) -> Face | None:
         if self.face.covers(text):
@@ -173,7 +182,9 @@ def _shape_styled_word(
 def _variant(setter: Typesetter, bold: bool, italic: bool, name: str) -> Typesetter:
     parts = ["bold"] * (bold or "bold" in setter.style) + ["slant"] * (italic or "slant" in setter.style)
     style, font = "-".join(parts) or "regular", setter.font
-    others = [other for other in setter.other_fonts if other.id != font.id]
+    others = [
+        each for each in setter.other_fonts if each.id != font.id and is_bold(each.id, "") == is_bold(font.id, "")
+    ]
     # Presentation forms are faithful in too few fonts to take one by chance.
     if name and name != font.id and others and setter.shaper != "reshaper":
         font = next((other for other in others if other.id == name), others[zlib.crc32(name.encode()) % len(others)])
