@@ -11,7 +11,7 @@ import numpy as np
 from datagen.arabic.bidi import visual_order
 from datagen.core.arrays import Coverage, Points
 from datagen.core.boxes import union
-from datagen.rendering.canvas.colour import all_ink
+from datagen.rendering.canvas.compositing import all_ink
 from datagen.rendering.canvas.glyph_pixels import add_bitmaps
 from datagen.rendering.canvas.sheet import LetterInk, Rect, Sheet
 from datagen.rendering.typeset.inline_styles import InlineStyle

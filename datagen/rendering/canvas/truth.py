@@ -9,7 +9,7 @@ import numpy as np
 from datagen.core.arrays import Boxes, Colour
 from datagen.core.boxes import corners, unions
 from datagen.core.truth import BoxTruth, LineTruth, Polyline, Truth, WordStyle
-from datagen.rendering.canvas.colour import in_channels
+from datagen.rendering.canvas.compositing import in_channels
 from datagen.rendering.canvas.courses import padded
 from datagen.rendering.canvas.paint import Roles
 from datagen.rendering.canvas.sheet import Sheet

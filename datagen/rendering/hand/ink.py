@@ -19,6 +19,7 @@ from datagen.rendering.typeset.structure import NOTHING
 _SHIFT = 4  # OpenCV draws at sixteenths of a pixel
 # Its pens are whole pixels wide, so one that is thinner than this is drawn large and reduced.
 _FINE_PEN_OF_LINES, _FINE_PEN_OF_LETTERS = 5, 8
+_BOLD = 1.5  # times the pen
 
 
 def ink_strokes(strokes: list[Points], pen: float, margin: int) -> tuple[Coverage, list[Points]]:
