@@ -60,7 +60,7 @@ def test_commands_and_their_flags_exist(page):
 def test_names_and_linked_files_exist(page):
     for name in re.findall(r"`((?:datagen|bench|baselines)(?:\.\w+)+)[`(]", PAGES[page]):
         assert pkgutil.resolve_name(name)
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", PAGES[page]):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", re.sub("`.*?`", "", PAGES[page])):
         path = (CHECKOUT / page).parent / target if target else CHECKOUT / page
         assert path.exists(), target
         if anchor:
@@ -74,12 +74,13 @@ def users_files(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     prose = "خرج الصياد إلى البحر قبل الفجر وعاد في المساء بسلة مملوءة\nثم جلس يصلح شباكه على الرمل حتى غابت الشمس\n"
     text = "".join(prose.replace("البحر", word) for word in ("البحر", "النهر", "الجبل", "السوق", "الحقل"))
-    for name in ("book.txt", "corpus.txt", "hayati.txt", "words.txt", "more-books/one.txt", "book/one.md"):
+    for name in ("book.txt", "corpus.txt", "hayati.txt", "words.txt", "more-books/one.txt", "chapters/one.md"):
         (home / name).parent.mkdir(exist_ok=True)
         (home / name).write_text(text, "utf-8")
     (home / "corpus.txt.xz").write_bytes(lzma.compress(text.encode()))
     (home / "news.csv").write_text("title,body\n" + "".join(f"خبر,{line}\n" for line in text.splitlines()), "utf-8")
-    shutil.copytree(CHECKOUT / "fonts/amiri", home / "my-fonts")
+    for name in ("my-fonts", "unseen"):
+        shutil.copytree(CHECKOUT / "fonts/amiri", home / name)
     (home / "lines.toml").write_text(blocks("docs/recipes.md", "toml")[0], "utf-8")
 
     lines = render(Recipe(kind="lines", **SMALL), home / "data", jobs=1)
