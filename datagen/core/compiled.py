@@ -1,18 +1,30 @@
 """Compiles inner loops with numba, and keeps their machine code between runs."""
 
-import importlib
 import inspect
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, version_info
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
-_BLAS = "scipy.linalg.cython_blas"
+_NEWEST_TRIED_NUMBA = (0, 68)  # `_QuickCache` uses private names, so later ones keep their own cache
+
+
+class _QuickCache(FunctionCache):
+    """Numba's cache, except that it loads machine code without first readying the compiler.
+
+    That imports SciPy and takes 0.4 s, which would make a run of 1,000 lines or 20 pages a quarter slower.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 def compiled(function: Function) -> Function:
@@ -21,6 +33,8 @@ def compiled(function: Function) -> Function:
         dispatcher = njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # neither the package nor the user's cache folder is writable
         return cast(Function, njit(nogil=True, error_model="numpy")(function))
+    if version_info.short <= _NEWEST_TRIED_NUMBA:
+        dispatcher._cache = _QuickCache(function)  # type: ignore[attr-defined]
     _drop_stale_index(Path(str(dispatcher.stats.cache_path)), Path(inspect.getfile(function)), function.__qualname__)
     return cast(Function, dispatcher)
 
@@ -31,17 +45,3 @@ def _drop_stale_index(folder: Path, source: Path, name: str) -> None:
         with suppress(OSError):
             if index.stat().st_mtime < source.stat().st_mtime:
                 index.unlink()
-
-
-def _spare_scipy() -> None:
-    """Keep numba from importing SciPy's BLAS, which takes as long as numba itself, only to speed up `np.correlate`."""
-    if _BLAS not in sys.modules:
-        cast(dict[str, object], sys.modules)[_BLAS] = None  # Python's way to say that a module is absent
-        try:
-            with suppress(ImportError):
-                importlib.import_module("numba.np.arraymath")
-        finally:
-            del sys.modules[_BLAS]
-
-
-_spare_scipy()

@@ -2,6 +2,10 @@ import os
 import subprocess
 import sys
 
+import numba
+
+from datagen.core.compiled import _NEWEST_TRIED_NUMBA
+
 KERNEL = """
 from datagen.core.compiled import compiled
 from {module} import Pair
@@ -21,8 +25,9 @@ from datagen.core.compiled import compiled
 def doubled(row):
     return row[0] * 2
 
-print(doubled(np.array([4])), doubled.stats.cache_hits.total(), "scipy.linalg" in sys.modules)
-import scipy.linalg.cython_blas
+print(doubled(np.array([4])), doubled.stats.cache_hits.total(), "numba.np.arraymath" in sys.modules)
+if sys.argv[1:]:
+    print(doubled(np.array([1.25])))
 """
 
 
@@ -38,11 +43,11 @@ def test_machine_code_that_an_upgrade_left_behind_is_compiled_again(tmp_path):
             os.utime(index, (0, 0))
 
 
-def test_machine_code_is_kept_and_loads_without_scipy_which_still_imports(tmp_path):
+def test_kept_machine_code_loads_without_the_compiler_which_still_works_after(tmp_path):
     (tmp_path / "kernel.py").write_text(DOUBLING)
-    for hits in (0, 1):
-        done = subprocess.run([sys.executable, "kernel.py"], cwd=tmp_path, capture_output=True, text=True, check=True)
-        assert done.stdout == f"8 {hits} False\n"
+    for arguments in ([], ["again"]):
+        done = subprocess.run([sys.executable, "kernel.py", *arguments], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.splitlines() == [f"8 1 {numba.version_info.short > _NEWEST_TRIED_NUMBA}", "2.5"]
 
 
 def test_a_loop_runs_where_no_cache_can_be_written(tmp_path):
@@ -51,5 +56,5 @@ def test_a_loop_runs_where_no_cache_can_be_written(tmp_path):
     env = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
     env |= dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(tmp_path / "__pycache__"))
     done = subprocess.run([sys.executable, "kernel.py"], cwd=tmp_path, capture_output=True, text=True, env=env)
-    assert done.stdout == "8 0 False\n", done.stderr
+    assert done.stdout.startswith("8 0 "), done.stderr
     assert not list(tmp_path.rglob("*.nbi"))

@@ -29,23 +29,34 @@ def coded_bytes(counts: Counts) -> float:
 
 def huffman_compress(bands: Iterable[Bytes], size: int, counts: Counts) -> memoryview:
     """Return the zlib stream of bands that hold `size` bytes in all. `counts` may be those of a sample."""
-    from datagen.core.files.huffman_loop import pair_codes, write_codes
+    from datagen.core.files.huffman_loop import write_codes
 
     lengths = _code_lengths([*counts.tolist(), 0])  # the last ends the block
     codes = _codes(lengths)
     tables = np.array(codes, np.uint64), np.array(lengths, np.uint64)
-    pairs, checksum = pair_codes(*tables), 1
+    pairs, checksum = _pair_codes(*tables), 1
     head, used = _block_header(lengths)
     out = np.empty(size * max(lengths) // 8 + used // 8 + 32, np.uint8)
     out[: used // 8 + 1] = list(head.to_bytes(used // 8 + 1, "little"))
     for band in bands:
-        used = write_codes(band.ravel(), *tables, pairs, out, used)
+        data = band.ravel()
+        words = data[: len(data) // 4 * 4].view(np.uint16)  # little-endian, as on every processor that numba knows
+        used = write_codes(data, words, *tables, pairs, out, used)
         checksum = isal_zlib.adler32(band.data, checksum)
     at, held = divmod(used, 8)
     last_bits = int(out[at]) | codes[-1] << held
     tail = last_bits.to_bytes((held + lengths[-1] + 7) // 8, "little") + checksum.to_bytes(4)
     out[at : at + len(tail)] = list(tail)
     return out[: at + len(tail)].data
+
+
+def _pair_codes(codes: NDArray[np.uint64], lengths: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """Return for each two bytes their codes, one after the other, above a byte that holds the length of both."""
+    codes, lengths = codes[:256] << np.uint64(8), lengths[:256]
+    pairs: NDArray[np.uint64] = codes[:, None] << lengths
+    pairs += codes + lengths
+    pairs += lengths[:, None]
+    return pairs.ravel()
 
 
 def _code_lengths(counts: list[int]) -> list[int]:

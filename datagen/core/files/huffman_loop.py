@@ -1,4 +1,4 @@
-"""Holds the compiled loops of `huffman`, apart because numba is slow to import."""
+"""Holds the compiled loop of `huffman`, apart because numba is slow to import."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,22 +10,15 @@ Words = NDArray[np.uint64]
 
 
 @compiled
-def pair_codes(codes: Words, lengths: Words) -> Words:
-    """Return the codes of each two bytes, and under them their length."""
-    pairs = np.empty((256, 256), np.uint64)
-    for second in range(256):
-        for first in range(256):
-            both = codes[first] | codes[second] << lengths[first]
-            pairs[second, first] = both << np.uint64(8) | lengths[first] + lengths[second]
-    return pairs.ravel()
+def write_codes(
+    data: Bytes, words: NDArray[np.uint16], codes: Words, lengths: Words, pairs: Words, out: Bytes, start: int
+) -> int:
+    """Write each byte's code after `start` bits of `out`, and return how many bits are then used.
 
-
-@compiled
-def write_codes(data: Bytes, codes: Words, lengths: Words, pairs: Words, out: Bytes, start: int) -> int:
-    """Write each byte's code after `start` bits of `out`, and return how many bits are then used."""
+    `words` is the data, cut to a multiple of four bytes, as pairs of bytes. `pairs` has the codes of those.
+    """
     at, held = np.uint64(start // 8), np.uint64(start % 8)
-    bits, eight, low_byte, whole = np.uint64(out[at]), np.uint64(8), np.uint64(255), len(data) // 4 * 4
-    words = data[:whole].view(np.uint16)  # little-endian, as on every processor that numba knows
+    bits, eight, low_byte = np.uint64(out[at]), np.uint64(8), np.uint64(255)
     for word in range(0, len(words), 2):
         left, right = pairs[words[np.uint64(word)]], pairs[words[np.uint64(word + 1)]]
         bits |= (left >> eight | right >> eight << (left & low_byte)) << held
@@ -33,7 +26,7 @@ def write_codes(data: Bytes, codes: Words, lengths: Words, pairs: Words, out: By
         for byte in range(8):  # compiled to one store
             out[at + np.uint64(byte)] = bits >> np.uint64(8 * byte)
         at, bits, held = at + held // eight, bits >> held // eight * eight, held % eight
-    for last in data[whole:]:
+    for last in data[2 * len(words) :]:
         bits |= codes[last] << held
         held += lengths[last]
     for byte in range(8):

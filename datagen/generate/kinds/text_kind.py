@@ -77,7 +77,7 @@ class TextKind(Kind):
         self.writers = Writers(settings, settings.hand, len(self.fonts)) if settings.hand else None
 
     def expect_all(self) -> None:
-        if self.count > 4 * self.shard_size:
+        if self.count > 2 * self.shard_size:
             load_loops()
 
     def open_corpus(self) -> Corpus:

@@ -19,7 +19,6 @@ from multiprocessing.connection import Connection
 import cv2
 
 from datagen.generate.workers.job import Job
-from datagen.rendering.canvas.glyph_pixels import postpone_loops
 
 _RESTARTS = 3
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # glibc's names for the settings of `mallopt`
@@ -31,7 +30,6 @@ log = logging.getLogger("datagen")
 def tune_process() -> None:
     """Set up the whole process for a command that only draws. A library call must not do this."""
     gc.disable()  # drawing makes no cycles, and searching its caches for some costs 4% of a run
-    postpone_loops()  # a long job asks for them at its start
     if platform.libc_ver()[0] == "glibc":
         # Keep freed page images for the next page, instead of having the kernel clear new ones.
         mallopt = ctypes.CDLL(None).mallopt

@@ -23,9 +23,8 @@ def add_bitmaps(coverage: Coverage, joined: NDArray[np.uint8], boxes: Boxes, x: 
 
 
 @compiled
-def inked_parts(coverage: Coverage, boxes: Boxes, least: int) -> Boxes:
-    """Return the boxes with each side moved in until it meets a pixel with `least` coverage or more."""
-    tight = np.empty_like(boxes)
+def tighten(coverage: Coverage, boxes: Boxes, least: int) -> None:
+    """Move each side of each box in, until it meets a pixel with `least` coverage or more."""
     for at in range(len(boxes)):
         x0, y0, x1, y1 = boxes[at, 0], boxes[at, 1], boxes[at, 2], boxes[at, 3]
         while y0 < y1 and not _has_ink(coverage, x0, y0, x1, y0 + 1, least):
@@ -36,8 +35,7 @@ def inked_parts(coverage: Coverage, boxes: Boxes, least: int) -> Boxes:
             x0 += 1
         while x0 < x1 and not _has_ink(coverage, x1 - 1, y0, x1, y1, least):
             x1 -= 1
-        tight[at, 0], tight[at, 1], tight[at, 2], tight[at, 3] = x0, y0, x1, y1
-    return tight
+        boxes[at, 0], boxes[at, 1], boxes[at, 2], boxes[at, 3] = x0, y0, x1, y1
 
 
 @compiled

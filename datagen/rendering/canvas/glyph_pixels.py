@@ -15,13 +15,7 @@ from datagen.core.arrays import Boxes, Coverage
 from datagen.rendering.typeset.glyph_cache import Bitmap
 
 _loops: ModuleType | None = None
-_glyphs_until_loading = 10_000  # about 200 lines or three pages; a program that draws so many will draw more
-
-
-def postpone_loops() -> None:
-    """Load the loops only after about 1,200 lines, on which they would have saved as long as they take to load."""
-    global _glyphs_until_loading
-    _glyphs_until_loading = 64_000
+_glyphs_until_loading = 10_000  # about 200 lines or three pages
 
 
 def load_loops() -> None:
@@ -50,7 +44,8 @@ def add_bitmaps(coverage: Coverage, bitmaps: Sequence[Bitmap], boxes: Boxes, x: 
 def inked_parts(coverage: Coverage, boxes: Boxes, least: int) -> Boxes:
     """Return the box around the pixels of each box that have `least` coverage or more. Without any, it has no area."""
     if _loops:
-        tight: Boxes = _loops.inked_parts(coverage, boxes, least)
+        tight = boxes.copy()
+        _loops.tighten(coverage, tight, least)
         return tight
     ink = cv2.threshold(coverage, least - 1, 255, cv2.THRESH_BINARY)[1]
     tight = np.array([cv2.boundingRect(ink[y0:y1, x0:x1]) for x0, y0, x1, y1 in boxes.tolist()]).reshape(-1, 4)
