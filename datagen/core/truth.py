@@ -79,6 +79,9 @@ class RegionTruth(TypedDict, total=False):
     key: str
     value: str
 
+    checked: bool  # of a checkbox
+    text: str  # of a stamp
+
 
 class ColourTruth(TypedDict):
     paper: str  # as #rrggbb, like `ink`

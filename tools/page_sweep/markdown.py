@@ -26,6 +26,9 @@ def structure(truth: Any) -> list[tuple[Any, ...]]:
         elif region["type"] == "field":
             assert printed(region) == _solid(region["key"] + region["value"])
             found.append(("field", _solid(region["key"]), _solid(region["value"])))
+        elif region["type"] in ("checkbox", "stamp"):
+            assert not region["lines"]
+            found.append((region["type"], region["checked"] if "checked" in region else _solid(region["text"])))
         else:
             found.append((region["type"], printed(region)))
     return found
@@ -33,9 +36,13 @@ def structure(truth: Any) -> list[tuple[Any, ...]]:
 
 def parsed(markdown: str) -> list[tuple[Any, ...]]:
     """Return the same from the Markdown alone."""
-    html = cmarkgfm.markdown_to_html_with_extensions(markdown, Options.CMARK_OPT_UNSAFE, ["table", "strikethrough"])
+    html = cmarkgfm.markdown_to_html_with_extensions(
+        markdown, Options.CMARK_OPT_UNSAFE, ["table", "strikethrough", "tasklist"]
+    )
     blocks = lxml.html.fragment_fromstring(html, "div")
-    return [_block(element) for element in blocks if isinstance(element.tag, str)]
+    return [
+        block for element in blocks if isinstance(element.tag, str) for block in _tasks(element) or [_block(element)]
+    ]
 
 
 def check_markdown(truth: Any) -> None:
@@ -63,6 +70,15 @@ def _solid(text: str) -> str:
     return "".join(text.split())
 
 
+def _tasks(element: Any) -> list[tuple[Any, ...]]:
+    """Return each checkbox in an element, and after it any text that it has."""
+    found: list[tuple[Any, ...]] = []
+    for box in element.iter("input"):
+        found.append(("checkbox", "checked" in box.attrib))
+        found += [("paragraph", _solid(item.text_content())) for item in box.iterancestors("li")]
+    return found
+
+
 def _block(element: Any) -> tuple[Any, ...]:
     if element.tag == "table":
         return "table", _cells(element)
@@ -71,8 +87,8 @@ def _block(element: Any) -> tuple[Any, ...]:
     text, key = _solid(element.text_content()), element.find(".//strong")
     if key is not None:
         return "field", _solid(key.text_content()), _solid(key.tail or "")
-    if element.find("img") is not None:
-        return "figure", text
+    if (image := element.find("img")) is not None:
+        return image.get("src"), text
     if (span := element.find("span")) is not None:
         return span.get("class"), text
     assert {each.tag for each in element.iterdescendants()} <= {"p", "br"}, f"text became markup in {text}"

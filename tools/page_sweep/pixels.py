@@ -80,7 +80,18 @@ def check_pixels(page: Drawn) -> None:
     faint = line_of_letter[(clearest < _LEAST_CONTRAST) & np.isin(np.arange(len(boxes)), letters)]
     assert not len(faint), f"a letter can't be seen in {lines[faint[0]]['text']}"
     assert len(set(owners.tolist())) == len(lines), "a line has no ink"
+    _check_marks(page)
     _check_holders(page.truth, np.stack([xs, ys], axis=1), owners)
+
+
+def _check_marks(page: Drawn) -> None:
+    for region in page.truth["regions"]:
+        if region["type"] in ("stamp", "signature", "checkbox"):
+            x0, y0, x1, y1 = region["box"]
+            levels = page.image[y0:y1, x0:x1].reshape((y1 - y0) * (x1 - x0), -1)
+            assert np.ptp(levels, axis=0).max() >= _LEAST_CONTRAST or region.get("checked"), (
+                f"no {region['type']} shows"
+            )
 
 
 def _check_holders(truth: Any, points: NDArray[np.intp], owners: NDArray[np.intp]) -> None:
@@ -104,9 +115,13 @@ def _check_holders(truth: Any, points: NDArray[np.intp], owners: NDArray[np.intp
 
 
 def check_apart(truth: Any) -> None:
-    """Assert that no two regions of an unturned page overlap, and that a table's cells tile it."""
+    """Assert that no two regions of an unturned page overlap, but for stamps and signed fields, and that cells tile."""
     for one, other in combinations(truth["regions"], 2):
-        assert not _shared_area(one["box"], other["box"]), f"a {one['type']} overlaps a {other['type']}"
+        types = {one["type"], other["type"]}
+        if "stamp" not in types and types != {"signature", "field"}:
+            assert not _shared_area(one["box"], other["box"]), f"a {one['type']} overlaps a {other['type']}"
+    for signature in (region for region in truth["regions"] if region["type"] == "signature"):
+        assert not any(_shared_area(signature["box"], line["box"]) for line in truth["lines"]), "a line is signed over"
     for table in (region for region in truth["regions"] if "cells" in region):
         boxes = [cell["box"] for cell in table["cells"]]
         assert sum(_shared_area(box, box) for box in boxes) == _shared_area(table["box"], table["box"])

@@ -21,6 +21,8 @@ from datagen.formats.xml_file import write_xml
 # lines itself. kraken and eScriptorium read only the lines of regions that lie directly on the page.
 CellPlace = Literal["beside", "inside", "none"]
 
+GRAPHIC_TYPES = ("stamp", "signature", "checkbox")
+
 # Where a baseline is unknown, it is put this far down the line's box: kraken drops a line without one.
 _BASELINE_DEPTH = 0.7
 
@@ -36,10 +38,12 @@ class Area(NamedTuple):
     lines: list[LineTruth]
     parts: Sequence["Area"] = ()
     cell: CellTruth | None = None
+    text: str = ""  # of a stamp
+    checked: bool | None = None
 
     @property
     def is_figure(self) -> bool:
-        return self.type == "figure" and not self.lines
+        return self.type in ("figure", *GRAPHIC_TYPES) and not self.lines
 
 
 def write_documents(
@@ -70,7 +74,7 @@ def _regions(record: Truth, flat: bool) -> Iterator[Area]:
         inside = [lines[number] for number in region["lines"]]
         outline = _outline(region, inside)
         if flat or not _has_parts(region):
-            yield Area(region["type"], outline, inside)
+            yield Area(region["type"], outline, inside, text=region.get("text") or "", checked=region.get("checked"))
         elif cells := region.get("cells"):
             held = ([lines[number] for number in cell["lines"]] for cell in cells)
             parts = [Area("cell", _outline(cell, own), own, cell=cell) for cell, own in zip(cells, held, strict=True)]

@@ -7,7 +7,15 @@ from datagen.core.boxes import corners
 from datagen.core.truth import LineTruth, Polyline, Truth
 from datagen.dataset.reader import Dataset
 from datagen.formats.exporting.options import ExportOptions
-from datagen.formats.exporting.xml_pages import Area, CellPlace, areas_of, letters_in, text_in, write_documents
+from datagen.formats.exporting.xml_pages import (
+    GRAPHIC_TYPES,
+    Area,
+    CellPlace,
+    areas_of,
+    letters_in,
+    text_in,
+    write_documents,
+)
 from datagen.formats.xml_file import add
 
 TEXT_ONLY_IN_REGION = "has the text of lines without an outline"  # so that import does not take it for a stale copy
@@ -42,11 +50,15 @@ def document(record: Truth, image: str, level: str, place: CellPlace = "beside")
 
 def _add_region(parent: Element, area: Area, identifier: str, index: int, level: str) -> Element:
     cells = [part.cell for part in area.parts if part.cell]
-    figure = "ChartRegion" if area.parts else "ImageRegion"
+    figure = "ChartRegion" if area.parts else "GraphicRegion" if area.type in GRAPHIC_TYPES else "ImageRegion"
     tag = "TableRegion" if cells else figure if area.is_figure else "TextRegion"
     element = _add_part(parent, tag, identifier, area.outline)
     if tag == "TextRegion":
         element.set("type", area.type if area.type in _REGION_TYPES else "other")
+    elif tag == "GraphicRegion":
+        element.set("type", "other" if area.type == "checkbox" else area.type)
+        if area.text or area.checked is not None:
+            element.set("comments", area.text or ("checked" if area.checked else "not checked"))
     if area.lines:
         element.set("readingDirection", _DIRECTION_NAMES[area.lines[0]["direction"]])
     # eScriptorium takes a region's type from here.

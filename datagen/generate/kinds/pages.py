@@ -23,6 +23,7 @@ from datagen.rendering.page.emphasis import draw_emphasis
 from datagen.rendering.page.layouts import BUSINESS_LAYOUTS, CHOOSABLE, PROSE_LAYOUTS, find_layout, layout_names
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.page import Fonts, Page
+from datagen.rendering.page.stamps import office_stamp, press_stamp
 from datagen.rendering.page.styles import PageStyle
 from datagen.rendering.page.truth import RegionRecorder, as_printed
 from datagen.rendering.typeset.typesetter import Typesetter
@@ -169,13 +170,13 @@ class Pages(TextKind):
         if pen := self.pen(index, plan.split, plan.rank, look):
             truth["writer"] = pen.writer
             pen_width = min(pen.width(look.em), pen_width) if page.writes_only_entries else pen.width(look.em)
+        if colouring := self.colouring(index):
+            colouring.stamp_page(lambda: press_stamp(page, office_stamp(page)))
         degradation = self.degradation(index)
         lines = degradation.apply_to_lines(lines, pen_width, in_place=True)
         x, y = lines[0].x, lines[0].y
         sheet = paint(lines, pen_width, page=(page.style.width, page.style.height), graphics=page.graphics)
-        sample = finish_lines(
-            lines, sheet, truth, degradation, masks=self.settings.masks, colouring=self.colouring(index)
-        )
+        sample = finish_lines(lines, sheet, truth, degradation, masks=self.settings.masks, colouring=colouring)
         recorder = RegionRecorder(sheet, lines, truth["lines"], (lines[0].x - x, lines[0].y - y), pen_width)
         truth["regions"] = recorder.records(page.regions)
         truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id

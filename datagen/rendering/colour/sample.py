@@ -1,7 +1,7 @@
 """Colours one sample, from choosing its palette to casting a shadow on it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from random import Random
 
 import cv2
@@ -43,6 +43,10 @@ class Colouring:
         self._wear = {name: rng.random() < chance for name, chance in chances.items()}
         # Not its name, so that renaming a picture leaves the digest alone.
         self._background = picture.sha256[:12] if picture else ""
+
+    def stamp_page(self, press: Callable[[], bool]) -> None:
+        """If the page is to be stamped, call `press`, which says whether it found room."""
+        self._wear["stamp"] = self._wear["stamp"] and press()
 
     def prepare(self, sheet: Sheet) -> None:
         """Give a painted sheet its ink and paper. An effect may then mount the text on something else."""

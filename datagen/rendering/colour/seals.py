@@ -1,4 +1,4 @@
-"""Draws rubber stamps and watermarks. Their words are common office words, and are in no truth."""
+"""Draws watermarks, whose words are in no truth, and the ink of rubber stamps."""
 
 import math
 from functools import cache
@@ -7,7 +7,8 @@ from random import Random
 import cv2
 import numpy as np
 
-from datagen.core.arrays import Coverage
+from datagen.arabic.bidi import base_direction
+from datagen.core.arrays import Colour, Coverage
 from datagen.fonts.font import FALLBACK_IDS, bundled_fonts
 from datagen.rendering.canvas.compositing import Area, all_ink, underlay
 from datagen.rendering.canvas.grain import above, grain
@@ -17,45 +18,46 @@ from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.typeset.line import set_line
 from datagen.rendering.typeset.typesetter import Typesetter
 
-_STAMPED = ("مدفوع", "وارد", "صادر", "معتمد", "تم الاستلام", "طبق الأصل", "روجع", "الأرشيف", "عاجل", "المحاسبة")
 _WATERMARKED = ("مسودة", "نسخة", "نموذج", "للاطلاع فقط", "غير مخصص للبيع", "سري", "نسخة تجريبية", "ملغى")
 _STAMP_HUES = (0.62, 0.65, 0.68, 0.75, 0.98, 0.0, 0.4)
-_ARABIC_DIGITS = str.maketrans("0123456789", "٠١٢٣٤٥٦٧٨٩")
 _EM = 64  # pixels at which words are drawn, before they are scaled
 _STAMP_SIDE = 360
-_PLACES_TRIED = 5
 
 
 def stamp(sheet: Sheet, rng: Random) -> None:
-    """Press a stamp where a page has room. Across a line, only its rim falls, so that no unlabelled word is read."""
+    """Let the rim of a stamp fall across a word or line. A page has its stamps from `page.stamps`, with regions."""
+    if sheet.margin is None:
+        return
     height, width = sheet.shape
-    is_page = sheet.margin is None
-    side = min(height, width) * rng.uniform(0.16, 0.26) if is_page else height * rng.uniform(5, 8)
-    if is_page:
-        places = [(width * rng.uniform(0.15, 0.85), height * rng.uniform(0.1, 0.9)) for _ in range(_PLACES_TRIED)]
-        centre = min(places, key=lambda place: _ink_near(sheet, place, side / 2))
-    else:
-        centre = width * rng.random(), height / 2 + rng.choice((-1, 1)) * side * 0.45
-    die = _die(rng, worded=is_page)
-    area, alpha = _turned(die, sheet, centre, side / _STAMP_SIDE, rng.uniform(-30, 30))
+    side = height * rng.uniform(5, 8)
+    centre = width * rng.random(), height / 2 + rng.choice((-1, 1)) * side * 0.45
+    area, alpha = _turned(_rim(rng), sheet, centre, side / _STAMP_SIDE, 0)
     if not alpha.size:
         return
-    colour, strength = (
-        hsv(rng.choice(_STAMP_HUES), rng.uniform(0.7, 0.95), rng.uniform(0.55, 0.8)),
-        rng.uniform(0.6, 0.9),
-    )
-    pressure = np.rint(255 * strength * np.clip(0.7 + 0.3 * above(0.7), 0.15, 1)).astype(np.uint8)
-    pressed = grain(alpha.shape, side / 14, np.random.default_rng(rng.getrandbits(32)), pressure)
+    colour, strength = stamp_ink(rng), rng.uniform(0.6, 0.9)
     # It is as strong as it likes on bare paper, and pales around the text.
     allowed = sheet.contrast.spend(colour, strength, headroom=1.1)
-    limit = cv2.convertScaleAbs(_near_ink(sheet, area), alpha=allowed - 1, beta=255)
-    underlay(sheet, colour, cv2.multiply(alpha, cv2.min(pressed, limit), scale=1 / 255), area)
+    limit = cv2.convertScaleAbs(near_ink(sheet, area, all_ink(sheet)), alpha=allowed - 1, beta=255)
+    underlay(sheet, colour, cv2.min(pressed(alpha, strength, side / 14, rng), limit), area)
+
+
+def stamp_ink(rng: Random) -> Colour:
+    """Return a blue, violet, red or green."""
+    return hsv(rng.choice(_STAMP_HUES), rng.uniform(0.7, 0.95), rng.uniform(0.5, 0.75))
+
+
+def pressed(die: Coverage, strength: float, patch: float, rng: Random) -> Coverage:
+    """Return the ink that a die leaves, which is uneven in patches `patch` pixels wide."""
+    pressure = np.rint(255 * strength * np.clip(0.75 + 0.2 * above(0.7), 0.45, 1)).astype(np.uint8)
+    return cv2.multiply(
+        die, grain(die.shape, patch, np.random.default_rng(rng.getrandbits(32)), pressure), scale=1 / 255
+    )
 
 
 def watermark(sheet: Sheet, rng: Random) -> None:
     """Lay a pale word across the sheet, once or in rows. On a line it is far larger than the text."""
     height, width = sheet.shape
-    word = _lettering(rng.choice(_WATERMARKED), rng.choice(FALLBACK_IDS), 2 * _EM)
+    word = lettering(rng.choice(_WATERMARKED), rng.choice(FALLBACK_IDS), 2 * _EM)
     angle = rng.choice((0, 30, 45, 45, -45)) + sheet.moves.angle
     if sheet.margin is not None:
         scale = height * rng.uniform(3, 5) / word.shape[0]
@@ -70,39 +72,24 @@ def watermark(sheet: Sheet, rng: Random) -> None:
     underlay(sheet, colour, cv2.convertScaleAbs(alpha, alpha=strength), area)
 
 
-def _die(rng: Random, *, worded: bool) -> Coverage:
-    """Return a round, oval or oblong stamp with a double rim, a word and a date."""
+def _rim(rng: Random) -> Coverage:
     die, middle = np.zeros((_STAMP_SIDE, _STAMP_SIDE), np.uint8), _STAMP_SIDE // 2
-    across = middle - 6
-    down, oblong = rng.choice(((across, False), (120, False), (95, True))) if worded else (across, False)
-    for inset, thickness in ((0, rng.randint(4, 8)), (rng.choice((12, 16, 30)), 2)):
-        x, y = across - inset, down - inset
-        if oblong:
-            cv2.rectangle(die, (middle - x, middle - y), (middle + x, middle + y), 255, thickness)
-        else:
-            cv2.ellipse(die, (middle, middle), (x, y), 0, 0, 360, 255, thickness, cv2.LINE_AA)
-    if not worded:
-        return die
-    font, date = rng.choice(FALLBACK_IDS), f"{rng.randint(1995, 2030)}/{rng.randint(1, 12):02}/{rng.randint(1, 28):02}"
-    rows = ((rng.choice(_STAMPED), _EM, -22), (rng.choice((date, date.translate(_ARABIC_DIGITS))), _EM // 2, 42))
-    for text, em, y in rows:
-        word = _lettering(text, font, em)
-        scale = min(215 / word.shape[1], 80 / word.shape[0], 1)
-        word = cv2.resize(word, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-        top, left = middle + y - word.shape[0] // 2, middle - word.shape[1] // 2
-        under = die[top : top + word.shape[0], left : left + word.shape[1]]
-        np.maximum(under, word, out=under)
+    for inset, thickness in ((6, rng.randint(4, 8)), (rng.choice((18, 22, 36)), 2)):
+        cv2.circle(die, (middle, middle), middle - inset, 255, thickness, cv2.LINE_AA)
     return die
 
 
 @cache
-def _setter(font: str) -> Typesetter:
+def stamp_setter(font: str) -> Typesetter:
+    """Return the bold typesetter of a bundled font."""
     fonts = bundled_fonts()
     return Typesetter(fonts[font], tuple(fonts[name] for name in FALLBACK_IDS), "bold")
 
 
-def _lettering(text: str, font: str, em: int) -> Coverage:
-    return paint([set_line(_setter(font), text, em)], 1, margin=2).coverage
+def lettering(text: str, font: str, em: int) -> Coverage:
+    """Return a line of text in a bundled font."""
+    line = set_line(stamp_setter(font), text, em, direction=base_direction(text, "script"))
+    return paint([line], 1, margin=2).coverage
 
 
 def _turned(
@@ -123,17 +110,12 @@ def _turned(
     return np.s_[y0:y1, x0:x1], cv2.warpAffine(mark, matrix, (x1 - x0, y1 - y0))
 
 
-def _ink_near(sheet: Sheet, place: tuple[float, float], reach: float) -> int:
-    x, y = (slice(max(int(middle - reach), 0), int(middle + reach) + 1, 2) for middle in place)
-    return int(np.count_nonzero(sheet.coverage[y, x]))
-
-
-def _near_ink(sheet: Sheet, area: Area) -> Coverage:
-    """Return 255 within two pens of ink, fading to 0 further out."""
+def near_ink(sheet: Sheet, area: Area, layer: Coverage) -> Coverage:
+    """Return 255 within two pens of a layer's ink, fading to 0 further out."""
     reach = math.ceil(2 * sheet.pen) + 1
     rows, columns = area
     top, left = max(rows.start - 3 * reach, 0), max(columns.start - 3 * reach, 0)
-    ink = all_ink(sheet, np.s_[top : rows.stop + 3 * reach, left : columns.stop + 3 * reach])
+    ink = layer[top : rows.stop + 3 * reach, left : columns.stop + 3 * reach]
     near = cv2.dilate(cv2.threshold(ink, 0, 255, cv2.THRESH_BINARY)[1], np.ones((4 * reach + 1,) * 2, np.uint8))
     return cv2.blur(near, (2 * reach + 1,) * 2)[
         rows.start - top : rows.stop - top, columns.start - left : columns.stop - left

@@ -141,6 +141,27 @@ class Figure:
 
 
 @dataclass(frozen=True)
+class Checkbox:
+    """A box that may be ticked. Its region is the box alone, and its text is the next region, a paragraph."""
+
+    checked: bool
+    text: str = ""
+    placement: Placement = _UNSTATED
+    type = "checkbox"
+
+
+@dataclass(frozen=True)
+class Signature:
+    type = "signature"
+
+
+@dataclass(frozen=True)
+class Stamp:
+    text: str  # its rows, from the top
+    type = "stamp"
+
+
+@dataclass(frozen=True)
 class Divider:
     """A rule or ornament across the frame. It has no region."""
 
@@ -148,7 +169,7 @@ class Divider:
     type = "divider"
 
 
-Block = Text | Items | Verse | Field | Table | Figure | Divider
+Block = Text | Items | Verse | Field | Table | Figure | Checkbox | Signature | Stamp | Divider
 
 
 class TableError(ValueError):
@@ -208,9 +229,9 @@ def with_placed_texts(block: Block, change: Callable[[str, Placement], str]) -> 
         case Figure(shows=Chart() as chart):
             labels, ticks = (tuple(change(text, _UNSTATED) for text in texts) for texts in (chart.labels, chart.ticks))
             return replace(block, shows=replace(chart, labels=labels, ticks=ticks))
-        case Figure():
+        case Figure() | Stamp():
             return replace(block, text=change(block.text, _UNSTATED))
-        case Text():
+        case Text() | Checkbox():
             return replace(block, text=change(block.text, block.placement))
         case Items():
             items = (Item(change(text, at), change(marker, at), depth, at) for text, marker, depth, at in block.items)

@@ -6,10 +6,22 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from itertools import groupby
 
-from datagen.rendering.page.blocks import Block, Cell, Field, Figure, Items, Table, Text, Verse
+from datagen.rendering.page.blocks import (
+    Block,
+    Cell,
+    Checkbox,
+    Field,
+    Figure,
+    Items,
+    Signature,
+    Stamp,
+    Table,
+    Text,
+    Verse,
+)
 from datagen.rendering.typeset.inline_styles import has_styles, split_styles, without_styles
 
-FIGURE_SOURCE = "figure"
+FIGURE_SOURCE, SIGNATURE_SOURCE = "figure", "signature"
 NUMBERED = re.compile(r"[0-9]{1,9}[.)]")
 # Between HTML tags, `markup/` reads these pairs of signs as Markdown.
 EMPHASIS_IN_HTML = re.compile(r"(?<![\w*~`])(\*{1,3}+|__|~~|`)(?!\s)([^*_~`\n]++)(?<!\s)\1(?![\w*~`])")
@@ -21,12 +33,13 @@ _AT_THE_START = re.compile(r"^([0-9]+(?=[.)](?: |$))|(?=[-+=:]))")
 
 def to_markdown(blocks: Iterable[Block]) -> str:
     """Return the Markdown of the blocks, with any text that looks like markup escaped."""
-    parts, after_list = [], False
-    for block in blocks:
-        if after_list and isinstance(block, Items):
+    parts, last_list, remaining = [], None, iter(blocks)
+    for block in remaining:
+        is_task = isinstance(block, Checkbox) and bool(block.text)
+        if last_list and (isinstance(block, Items) or (is_task and last_list is Items)):
             parts.append("<!-- -->")  # or the two would be read as one
-        parts.append(_block(block))
-        after_list = isinstance(block, Items)
+        parts.append(f"{_block(block)} {_block(next(remaining))}" if is_task else _block(block))
+        last_list = type(block) if is_task or isinstance(block, Items) else None
     return "\n\n".join(parts)
 
 
@@ -92,7 +105,7 @@ def _block(block: Block) -> str:
             return _line(block.text)
         case Text(type="heading"):
             return f"{'#' * block.level} {_inline(block.text)}"
-        case Text():
+        case Text() | Stamp():
             return f'<span class="{block.type}">{_inline(block.text)}</span>'
         case Items():
             return _items(block)
@@ -103,6 +116,12 @@ def _block(block: Block) -> str:
             return field if without_styles(block.key).endswith(":") else f'<span class="field">{field}</span>'
         case Table():
             return to_html(block)
+        case Checkbox(text=""):
+            return f'<input type="checkbox"{" checked" * block.checked}>'
+        case Checkbox():
+            return "- [x]" if block.checked else "- [ ]"  # its text is the next block
+        case Signature():
+            return f"![]({SIGNATURE_SOURCE})"
         case Figure():
             return f"![]({FIGURE_SOURCE}) {_inline(block.text)}".rstrip()
     return "---"

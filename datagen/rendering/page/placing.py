@@ -5,10 +5,13 @@ from typing import Any
 
 from datagen.rendering.page.blocks import (
     Block,
+    Checkbox,
     Divider,
     Field,
     Figure,
     Items,
+    Signature,
+    Stamp,
     Table,
     Text,
     Verse,
@@ -16,6 +19,7 @@ from datagen.rendering.page.blocks import (
     texts_of,
     with_texts,
 )
+from datagen.rendering.page.checkboxes import place_checkbox
 from datagen.rendering.page.fields import place_field
 from datagen.rendering.page.figures import place_figure
 from datagen.rendering.page.flow import flow_text
@@ -23,6 +27,8 @@ from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.lists import place_items, split_lists
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.rules import place_divider
+from datagen.rendering.page.signatures import place_signature
+from datagen.rendering.page.stamps import place_stamp
 from datagen.rendering.page.styles import TextStyle
 from datagen.rendering.page.tables import place_table
 from datagen.rendering.page.verse import place_verse
@@ -88,6 +94,12 @@ def _place_in_one(page: Page, block: Block, style: TextStyle, frame: Frame) -> l
         case Table():
             rest = place_table(page, block, frame, must_start=not frame.used)
             return [rest] if rest else []
+        case Checkbox():
+            return place_checkbox(page, block, style, frame)
+        case Signature() if not place_signature(page, style, frame):
+            return [block]
+        case Stamp() if not place_stamp(page, block, frame):
+            return [block]
         case Divider():
             place_divider(page, block, style, frame)
         case Verse() if not place_verse(page, block, style, frame):

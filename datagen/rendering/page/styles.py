@@ -76,6 +76,15 @@ class FieldStyle:
 
 
 @dataclass(frozen=True)
+class CheckboxStyle:
+    mark: Literal["tick", "cross", "fill"] = "tick"
+    by_hand: bool = False  # as it always is on a page that has handwriting
+    side: float = 0.85
+    aspect: float = 1
+    rounding: float = 0  # 1 for a circle
+
+
+@dataclass(frozen=True)
 class VerseStyle:
     half: float = 11  # the width that half-lines are stretched to, if the frame allows
     gap: float = 2.5
@@ -94,6 +103,7 @@ class Design:
     bullet: Bullet = "disc"
     table: TableStyle = PLAIN_TABLE
     field: FieldStyle = FieldStyle()
+    checkbox: CheckboxStyle = CheckboxStyle()
     verse: VerseStyle = VerseStyle()
 
     def of(self, block: Text) -> TextStyle:
@@ -123,4 +133,11 @@ def draw_design(rng: Random) -> Design:
         caption=replace(usual.caption, bold=rng.random() < 0.5, align=rng.choice(("centre", "centre", "start"))),
         bullet=rng.choice(("disc", "disc", "square")),
         table=draw_table_style(rng),
+        checkbox=CheckboxStyle(
+            rng.choice(("tick", "tick", "tick", "cross", "cross", "fill")),
+            by_hand=rng.random() < 0.5,
+            side=rng.uniform(0.75, 1.1),
+            aspect=rng.choice((1, 1, 1, 1, 1.5)),
+            rounding=rng.choice((0, 0, 0, 0.35, 1)),
+        ),
     )

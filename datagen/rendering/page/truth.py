@@ -11,7 +11,7 @@ from datagen.core.truth import CellTruth, LineTruth, Polyline, RegionTruth
 from datagen.rendering.canvas.courses import course_of, padded
 from datagen.rendering.canvas.geometry import rotation
 from datagen.rendering.canvas.sheet import Rect, Sheet
-from datagen.rendering.page.blocks import Block, Field, Items, Table, with_placed_texts
+from datagen.rendering.page.blocks import Block, Checkbox, Field, Items, Stamp, Table, with_placed_texts
 from datagen.rendering.page.markdown import to_html
 from datagen.rendering.page.page import Region, ink_box
 from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, join_styles
@@ -66,6 +66,10 @@ class RegionRecorder:
         record: RegionTruth = {"type": region.block.type, "box": box, "lines": own, "polygon": polygon}
         if isinstance(region.block, Field):
             record["key"], record["value"] = region.block.key, region.block.value
+        elif isinstance(region.block, Checkbox):
+            record["checked"] = region.block.checked
+        elif isinstance(region.block, Stamp):
+            record["text"] = region.block.text
         elif isinstance(region.block, Table) and isinstance(table := as_printed(region), Table):
             record["html"], record["cells"] = to_html(table), self._cells(region, own)
         return record

@@ -24,11 +24,13 @@ from datagen.rendering.page.blocks import (
     Item,
     Items,
     Placement,
+    Signature,
+    Stamp,
     Text,
     TextType,
     Verse,
 )
-from datagen.rendering.page.markdown import FIGURE_SOURCE
+from datagen.rendering.page.markdown import FIGURE_SOURCE, SIGNATURE_SOURCE
 from datagen.rendering.page.markup.html_tree import style_of
 
 LINE_BREAK = "\u2028"
@@ -62,7 +64,7 @@ _LETTER = regex.compile(r"(?<rtl>[\p{Bidi_Class=AL}\p{Bidi_Class=R}])|\p{Bidi_Cl
 _ZERO = regex.compile(r"0*\.?0+[a-z%]*")
 # What opens an item of a list whose markers Markdown does not have: ١. or 1- or (أ)
 _MARKER = regex.compile(r"(\((?:\d{1,3}|[ء-ي]ـ?)\)|(?:[٠-٩۰-۹]{1,3}|[ء-ي]ـ?)[-.)]|[0-9]{1,3}-) (.+)", regex.S)
-_LONGEST_FIELD, _LONGEST_HALF_LINE = 160, 100  # characters
+_LONGEST_FIELD, _LONGEST_HALF_LINE, _LONGEST_STAMP = 160, 100, 200  # characters
 
 
 @dataclass
@@ -188,7 +190,7 @@ class _Reader:
             if image.get("src") == FIGURE_SOURCE:
                 yield Figure(self._text(nodes))
                 return
-            yield Figure(source=image.get("src", ""))
+            yield Signature() if image.get("src") == SIGNATURE_SOURCE else Figure(source=image.get("src", ""))
         solid, name = _solid(nodes), None
         if len(solid) == 1 and not isinstance(span := solid[0], str) and span.tag == "span":
             name = span.get("class")
@@ -197,7 +199,8 @@ class _Reader:
         if text_type == "paragraph" and (found := self._field(nodes, context, is_named=name == "field")):
             yield found
         elif (text := self._text(nodes)).strip():
-            yield Text(text_type, text, placement=context.placement(text))
+            is_stamp = name == "stamp" and len(text) <= _LONGEST_STAMP
+            yield Stamp(text) if is_stamp else Text(text_type, text, placement=context.placement(text))
 
     def _field(self, nodes: list[_Node], context: _Context, *, is_named: bool) -> Field | None:
         """Return a short line that opens with a bold key and its colon as a field."""
