@@ -69,6 +69,16 @@ def test_softening_is_a_gaussian_blur(sigma):
     assert (soften(np.full_like(image, 255), sigma) == 255).all()
 
 
+@pytest.mark.parametrize("sigma", [0.4, 1.3, 3.9, 6])
+@pytest.mark.parametrize("shape", [(90, 70), (90, 70, 3), (6, 6), (1_500, 900)])
+def test_softening_part_of_an_image_in_place_gives_the_same_pixels(sigma, shape):
+    image = np.random.default_rng(0).integers(256, size=shape, dtype=np.uint8)
+    expected, part = image.copy(), image[2:-1, 3:]
+    expected[2:-1, 3:] = soften(part.copy(), sigma)
+    soften(part, sigma, out=part)
+    assert np.array_equal(image, expected)
+
+
 @pytest.mark.parametrize("factor", [0.2, 0.31, 0.41, 0.5, 0.7, 1.6])
 def test_a_resized_sheet_has_the_size_asked_for_and_its_ink_where_its_points_went(factor):
     for height, width in ((101, 303), (102, 305), (103, 304), (100, 302)):

@@ -11,14 +11,14 @@ from datagen.core.arrays import Grey
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
-def soften(pixels: Grey, sigma: float, border: int = cv2.BORDER_REPLICATE) -> Grey:
-    """Return a Gaussian blur, or for a wide one the three box blurs that come close to it."""
+def soften(pixels: Grey, sigma: float, border: int = cv2.BORDER_REPLICATE, *, out: Grey | None = None) -> Grey:
+    """Return a Gaussian blur, or for a wide one the three box blurs that come close to it. `out` may be `pixels`."""
     if sigma < 4:
         taps = _gaussian_taps(round(sigma, 2))
-        return cv2.sepFilter2D(pixels, -1, taps, taps, borderType=border)
+        return cv2.sepFilter2D(pixels, -1, taps, taps, out, borderType=border)
     side = 2 * round(sigma - 0.5) + 1
     for _ in range(3):
-        pixels = cv2.blur(pixels, (side, side), borderType=border)
+        pixels = cv2.blur(pixels, (side, side), out, borderType=border)
     return pixels
 
 

@@ -24,4 +24,4 @@ class Blur(Effect):
         sigma = self.blurs(sheet, drawn)
         if sigma > 0.25:  # less changes no grey level
             area = sheet.smear(3 * sigma)
-            area[:] = soften(area, sigma)
+            soften(area, sigma, out=area)

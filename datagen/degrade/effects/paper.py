@@ -10,6 +10,7 @@ from datagen.rendering.canvas.grain import DEVIATION, MEAN, enlarged, grain, pow
 from datagen.rendering.canvas.sheet import Sheet
 
 _CLOUD_GRAINS = 10
+_BAND_ROWS = 640  # a page repeats the texture of so many, which is too faint for that to show
 
 
 class Paper(Effect):
@@ -25,12 +26,15 @@ class Paper(Effect):
     texture: Annotated[Range, within(0, 20)] = (1.5, 4.0)
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
-        rng, pixels = seeded_rng(drawn), sheet.image
+        rng, (height, width) = seeded_rng(drawn), sheet.shape
         # Fibres and the clouds that they form are mixed small, and enlarged once.
-        scale = power_of_two_near(sheet.pen / 2)
-        shape = reduced(sheet.shape, scale)
-        fibres, clouds = grain(shape, 0, rng), grain(shape, 3 * _CLOUD_GRAINS, rng)
-        texture = cv2.addWeighted(fibres, 0.8, clouds, 0.6, -0.4 * MEAN)
-        texture = with_channels(enlarged(texture, sheet.shape, scale), channels_of(pixels))
+        scale, band_shape = power_of_two_near(sheet.pen / 2), (min(height, _BAND_ROWS), width)
+        fibres, clouds = (grain(reduced(band_shape, scale), size, rng) for size in (0, 3 * _CLOUD_GRAINS))
+        texture = enlarged(cv2.addWeighted(fibres, 0.8, clouds, 0.6, -0.4 * MEAN), band_shape, scale)
+        texture = with_channels(texture, channels_of(sheet.image))
         ink, gain = drawn["ink"] * sheet.sturdiness, drawn["texture"] * sheet.sturdiness / DEVIATION
-        cv2.addWeighted(pixels, (drawn["tone"] - ink) / 255, texture, gain, ink - gain * MEAN, dst=pixels)
+        for top in range(0, height, _BAND_ROWS):
+            if top:
+                texture = cv2.flip(texture, 0)  # so that the bands meet without a seam
+            band = sheet.image[top : top + _BAND_ROWS]
+            cv2.addWeighted(band, (drawn["tone"] - ink) / 255, texture[: len(band)], gain, ink - gain * MEAN, dst=band)
