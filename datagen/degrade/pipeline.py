@@ -52,7 +52,7 @@ class Degradation:
     def apply_to_lines(self, lines: list[SetLine], pen: float, *, in_place: bool = False) -> list[SetLine]:
         """Return the lines with their sub-words moved. `in_place` keeps each in its box, as a page needs."""
         steps = [step for step in self._rearrangements if pen >= step[0].finest_pen]
-        if not steps:
+        if not steps or all(line.course for line in lines):
             return lines
         each_line = [SubWords(line, pen) for line in lines if not line.course]  # rows must run along the line
         for effect, drawn in steps:

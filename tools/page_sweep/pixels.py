@@ -66,10 +66,10 @@ def check_pixels(page: Drawn) -> None:
 
     owners = line_of_letter[letters]
     line_at = np.full((height + 2, width + 2), -1, np.int32)
-    line_at[ys + 1, xs + 1] = owners
+    line_at[ys + 1, xs + 1] = groups = _touching_groups(page.truth)[owners]
     for dy, dx in ((0, 1), (1, 0)):
         beside = line_at[ys + 1 + dy, xs + 1 + dx]
-        touching = owners[(beside >= 0) & (beside != owners)]
+        touching = owners[(beside >= 0) & (beside != groups)]
         assert not len(touching), f"another line touches {lines[touching[0]]['text']}"
     crossed = owners[page.rules[ys, xs] >= 2 * INK]
     assert not len(crossed), f"a rule crosses {lines[crossed[0]]['text']}"
@@ -82,6 +82,8 @@ def check_pixels(page: Drawn) -> None:
     assert len(set(owners.tolist())) == len(lines), "a line has no ink"
     _check_marks(page)
     _check_holders(page.truth, np.stack([xs, ys], axis=1), owners)
+    if page.truth["layout"] == "manuscript":
+        _check_on_paper(page.truth, np.stack([xs, ys], axis=1), owners)
 
 
 def _check_marks(page: Drawn) -> None:
@@ -92,6 +94,21 @@ def _check_marks(page: Drawn) -> None:
             assert np.ptp(levels, axis=0).max() >= _LEAST_CONTRAST or region.get("checked"), (
                 f"no {region['type']} shows"
             )
+
+
+def _touching_groups(truth: Any) -> NDArray[np.intp]:
+    """Return a number for each line, which only lines that may touch share: a manuscript's text, or one gloss."""
+    groups = np.arange(len(truth["lines"]))
+    for region in truth["regions"] if truth["layout"] == "manuscript" else ():
+        if lines := region["lines"]:
+            groups[lines] = 0 if region["type"] in ("paragraph", "heading", "verse") else lines[0]
+    return groups
+
+
+def _check_on_paper(truth: Any, points: NDArray[np.intp], owners: NDArray[np.intp]) -> None:
+    paper = cv2.fillPoly(np.zeros((truth["height"], truth["width"]), np.uint8), [np.array(truth["sheet"])], (1,))
+    printed = [index for index, line in enumerate(truth["lines"]) if not line.get("handwritten")]
+    assert (paper[points[:, 1], points[:, 0]] | np.isin(owners, printed)).all(), "writing is off the leaf"
 
 
 def _check_holders(truth: Any, points: NDArray[np.intp], owners: NDArray[np.intp]) -> None:
@@ -116,6 +133,8 @@ def _check_holders(truth: Any, points: NDArray[np.intp], owners: NDArray[np.intp
 
 def check_apart(truth: Any) -> None:
     """Assert that no two regions of an unturned page overlap, but for stamps and signed fields, and that cells tile."""
+    if truth["layout"] == "manuscript":  # its lines touch and its glosses slant, so only their ink can be kept apart
+        return
     for one, other in combinations(truth["regions"], 2):
         types = {one["type"], other["type"]}
         if "stamp" not in types and types != {"signature", "field"}:

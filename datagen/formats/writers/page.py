@@ -24,6 +24,7 @@ _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 _DIRECTIONS = {"right-to-left": "rtl", "left-to-right": "ltr"}
 _DIRECTION_NAMES = {ours: theirs for theirs, ours in _DIRECTIONS.items()}
 _REGION_TYPES = ("paragraph", "heading", "caption", "header", "footer", "page-number", "footnote", "marginalia")
+_NEAREST_TYPES = {"gloss": "marginalia"}
 _NO_TIME = "1970-01-01T00:00:00Z"  # the schema demands dates, and equal datasets should give equal files
 
 
@@ -54,7 +55,7 @@ def _add_region(parent: Element, area: Area, identifier: str, index: int, level:
     tag = "TableRegion" if cells else figure if area.is_figure else "TextRegion"
     element = _add_part(parent, tag, identifier, area.outline)
     if tag == "TextRegion":
-        element.set("type", area.type if area.type in _REGION_TYPES else "other")
+        element.set("type", area.type if area.type in _REGION_TYPES else _NEAREST_TYPES.get(area.type, "other"))
     elif tag == "GraphicRegion":
         element.set("type", "other" if area.type == "checkbox" else area.type)
         if area.text or area.checked is not None:

@@ -11,6 +11,7 @@ from datagen.arabic.controls import balanced
 from datagen.arabic.normalise import strip_marks
 from datagen.core.errors import InputError
 from datagen.core.sample import SPLITS, Sample
+from datagen.generate.kinds.handwriting import Writers
 from datagen.generate.kinds.room import advise
 from datagen.generate.kinds.text_kind import EMPHASIS_STREAM, LAYOUT_STREAM, LOOK_STREAM, TEXT_STREAM, Look, TextKind
 from datagen.generate.recipe.pages import PageSettings
@@ -20,7 +21,14 @@ from datagen.rendering.canvas.paint import paint
 from datagen.rendering.page.content.prose import TextSource
 from datagen.rendering.page.content.vocabulary import word_lists_entry
 from datagen.rendering.page.emphasis import draw_emphasis
-from datagen.rendering.page.layouts import BUSINESS_LAYOUTS, CHOOSABLE, PROSE_LAYOUTS, find_layout, layout_names
+from datagen.rendering.page.layouts import (
+    BUSINESS_LAYOUTS,
+    CHOOSABLE,
+    PROSE_LAYOUTS,
+    WRITTEN_LAYOUTS,
+    find_layout,
+    layout_names,
+)
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.page import Fonts, Page
 from datagen.rendering.page.stamps import office_stamp, press_stamp
@@ -49,6 +57,7 @@ class PagePlan(NamedTuple):
     heading_font: int
     style: PageStyle
     settings: PageSettings  # with what the layout chose
+    scribes: Writers | None = None  # of a layout that is always written
 
 
 class Pages(TextKind):
@@ -64,6 +73,8 @@ class Pages(TextKind):
         self.count = settings.count or self.default_count
         self.layouts = layout_names(settings.layout)
         self._choices = {name: _settings_of_layout(settings, name) for name in self.layouts}
+        written = not set(self.layouts).isdisjoint(WRITTEN_LAYOUTS)
+        self._scribes = Writers(settings, "scribe", len(self.fonts)) if written else None
         if made_up := set(self.layouts).difference(PROSE_LAYOUTS):
             # Their own words have digits and Latin, whatever the text has.
             self.falls_back |= settings.missing == "fallback" and not all(font.bundled_as for font in self.fonts)
@@ -106,7 +117,8 @@ class Pages(TextKind):
         settings = choices.choice(self._choices[layout])
         size = choices.choice(settings.sizes)
         look = look._replace(size=size, em=settings.em(size))
-        if choices.random() < _OTHER_HEADING_FONT and not self.writers:
+        scribes = self._scribes if layout in WRITTEN_LAYOUTS else None
+        if choices.random() < _OTHER_HEADING_FONT and not (self.writers or scribes):
             heading_font = choices.randrange(len(self.fonts))
         style = replace(
             _page_style(settings, look, rng),
@@ -114,7 +126,7 @@ class Pages(TextKind):
             free_paper="paper" in _left_to_layouts(self.settings),
             type_sizes=tuple(map(settings.em, _TYPE_SIZES)),
         )
-        return PagePlan(split, rank, look, heading_font, style, settings)
+        return PagePlan(split, rank, look, heading_font, style, settings, scribes)
 
     def blank_page(
         self, index: int, plan: PagePlan, shaper: str, sentences: Iterator[str], skipped: Counter[str]
@@ -124,7 +136,7 @@ class Pages(TextKind):
         bold = "bold-slant" if "slant" in look.style else "bold"
         faces = ((look.font, look.style), (look.font, bold), (plan.heading_font, bold))
         fonts = Fonts(*(self.typesetter(font, style, shaper, look.dotless_yeh) for font, style in faces))
-        pen = self.pen(index, plan.split, plan.rank, look)
+        pen = self.pen(index, plan.split, plan.rank, look, plan.scribes)
         bundled = not (settings.text or settings.lexicon)
         palette = self.palette(index)
         return Page(
@@ -167,10 +179,11 @@ class Pages(TextKind):
         own_fonts = {setter.font.id, page.fonts.display.font.id}
         truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts()} - own_fonts))
         pen_width = setter.face.pen * look.em
-        if pen := self.pen(index, plan.split, plan.rank, look):
+        if pen := self.pen(index, plan.split, plan.rank, look, plan.scribes):
             truth["writer"] = pen.writer
             pen_width = min(pen.width(look.em), pen_width) if page.writes_only_entries else pen.width(look.em)
         if colouring := self.colouring(index):
+            colouring.palette = page.palette  # a layout may have chosen its own paper and ink
             colouring.stamp_page(lambda: press_stamp(page, office_stamp(page)))
         degradation = self.degradation(index)
         lines = degradation.apply_to_lines(lines, pen_width, in_place=True)

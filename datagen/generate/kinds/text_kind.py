@@ -142,12 +142,12 @@ class TextKind(Kind):
         # The small splits start from the other end, so that a few samples already show every font.
         return split, rank, (split - 3 - rank if split else rank) % len(self.fonts)
 
-    def pen(self, index: int, split: int, rank: int, look: Look) -> Pen | None:
-        """Return who writes a sample, or None if it is printed."""
-        if not self.writers:
+    def pen(self, index: int, split: int, rank: int, look: Look, otherwise: Writers | None = None) -> Pen | None:
+        """Return who writes a sample, or None if it is printed. Without `--hand` it is one of `otherwise`."""
+        if not (writers := self.writers or otherwise):
             return None
-        writer = self.writers.of_font(split, look.font, rank // len(self.fonts))
-        return self.writers.pen(writer, index, self.typesetter(look.font, look.style).face)
+        writer = writers.of_font(split, look.font, rank // len(self.fonts))
+        return writers.pen(writer, index, self.typesetter(look.font, look.style).face)
 
     def look(self, font: int, rng: Random) -> Look:
         """Draw a sample's look in one of the fonts."""

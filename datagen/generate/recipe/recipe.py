@@ -18,7 +18,7 @@ from datagen.generate.recipe.mix import own_of_part, part_tables
 from datagen.generate.recipe.pages import PageSettings
 from datagen.generate.recipe.shared import LOW_RES, Settings
 from datagen.generate.recipe.values import explain
-from datagen.rendering.page.layouts import layout_defaults
+from datagen.rendering.page.layouts import WRITTEN_LAYOUTS, layout_defaults
 
 log = logging.getLogger("datagen")
 
@@ -108,10 +108,14 @@ def warn_of_ignored(settings: Iterable[str], recipes: Sequence[Recipe]) -> None:
         if (takers := kinds_taking(name)) and not set(takers) & set(kinds):
             flag = f"--{name.replace('_', '-')}"
             log.warning("%s is ignored: it is for %s, not %s", flag, name_kinds(takers), name_kinds(kinds))
-        elif name == "writers" and not any(recipe.kind == "hand" or recipe.hand for recipe in (*recipes, *parts)):
+        elif name == "writers" and not any(map(_has_writers, (*recipes, *parts))):
             log.warning("--writers is ignored without --hand")
         elif name in ONLY_IN_COLOUR and not any(recipe.colour for recipe in (*recipes, *parts)):
             log.warning("--%s is ignored without --colour", name)
+
+
+def _has_writers(recipe: Recipe) -> bool:
+    return recipe.kind == "hand" or bool(recipe.hand) or any(name in recipe.layout for name in WRITTEN_LAYOUTS)
 
 
 def _changed(recipe: Recipe, names: Iterable[str]) -> list[str]:

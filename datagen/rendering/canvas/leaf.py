@@ -19,10 +19,10 @@ class Leaf(Graphic):
     def __init__(self, outline: Points, backdrop: Colour, beside: Sequence[tuple[Rect, Picture]] = ()) -> None:
         (x0, y0), (x1, y1) = np.floor(outline.min(axis=0)).tolist(), np.ceil(outline.max(axis=0)).tolist()
         super().__init__((int(x0), int(y0), int(x1), int(y1)))
-        self._given_at, self._outline, self._backdrop, self._beside = self.box, outline, backdrop, beside
+        self._given_at, self.outline, self._backdrop, self._beside = self.box, outline, backdrop, beside
 
     def paint(self, sheet: Sheet) -> None:
         x, y = self.box[0] - self._given_at[0], self.box[1] - self._given_at[1]
-        outline = np.add(self._outline, (x, y), dtype=np.float64)
+        outline = np.add(self.outline, (x, y), dtype=np.float64)
         beside = [((x0 + x, y0 + y, x1 + x, y1 + y), picture) for (x0, y0, x1, y1), picture in self._beside]
         sheet.backdrop = Backdrop(outline, self._backdrop, beside, shadow=outline)

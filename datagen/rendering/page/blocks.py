@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple
 from datagen.core.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS
 from datagen.rendering.typeset.inline_styles import keeping_styles, styled
 
-TextType = Literal["paragraph", "heading", "footnote", "page-number", "header", "caption"]
+TextType = Literal["paragraph", "heading", "footnote", "page-number", "header", "caption", "gloss"]
 ChartKind = Literal["columns", "bars", "line", "pie"]
 PictureKind = Literal[
     "scene", "town", "photograph", "portrait", "cut-out", "clip-art", "doodle", "icon", "emblem", "barcode", "matrix"

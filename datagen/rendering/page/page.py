@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from datagen.core.arrays import Points
 from datagen.core.boxes import union
@@ -40,6 +40,12 @@ class Region:
     turn: Turn | None = None
 
 
+class Write(Protocol):
+    """Turns print, at so many pixels to the em, into a hand: as long as it was, or as it comes up to `widest`."""
+
+    def __call__(self, line: SetLine, em: float, *, widest: float | None = None) -> SetLine: ...
+
+
 class Fonts(NamedTuple):
     """The three fonts of a page."""
 
@@ -63,7 +69,7 @@ class Page:
     rng: Random
     printable: Callable[[str], str]  # leaves out the words that the fonts can't draw
     palette: Palette = GREY
-    write: Callable[[SetLine, float], SetLine] | None = None  # turns print, at so many pixels to the em, into a hand
+    write: Write | None = None
     writes_only_entries: bool = False
     design: Design = field(default_factory=Design)
     emphasis: Emphasis = field(default_factory=Emphasis)  # how `emphasised` styles its texts

@@ -1,6 +1,7 @@
 """Presses rubber stamps on a page. A stamp's words are in its region's `text`, and in no line."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import cv2
@@ -9,8 +10,8 @@ from numpy.typing import NDArray
 
 from datagen.arabic.controls import without_controls
 from datagen.core.arrays import Colour, Coverage
-from datagen.core.boxes import union
 from datagen.fonts.font import FALLBACK_IDS
+from datagen.rendering.canvas.backdrop import covered
 from datagen.rendering.canvas.contrast import is_light, lightened, mixed, most_level
 from datagen.rendering.canvas.graphics import Fill, Graphic, Tint
 from datagen.rendering.canvas.leaf import Leaf
@@ -69,8 +70,6 @@ def press_stamp(page: Page, block: Stamp, near: Rect | None = None) -> bool:
     style, rng, cell = page.style, page.rng, max(_CELL * page.em, 1)
     edge = round(0.02 * min(style.width, style.height))
     paper = (edge, edge, style.width - edge, style.height - edge)
-    if any(isinstance(graphic, Leaf) for graphic in page.graphics):  # the paper is then smaller than the page
-        paper = union(region.box or ink_box(region.lines) for region in page.regions)
     block, coverage = _cut_stamp(page, block, paper[2] - paper[0])
     height, width = coverage.shape
     if not block.text or height > paper[3] - paper[1] or is_light(page.palette.text):
@@ -88,6 +87,14 @@ def press_stamp(page: Page, block: Stamp, near: Rect | None = None) -> bool:
     if cost <= 1:
         _add(page, block, coverage, box)
     return cost <= 1
+
+
+def fit_stamp(page: Page, block: Stamp, widest: int, find_room: Callable[[int, int], tuple[int, int] | None]) -> None:
+    """Press a stamp with its top left where `find_room(width, height)` says, if it finds any."""
+    block, coverage = _cut_stamp(page, block, widest)
+    height, width = coverage.shape
+    if block.text and (corner := find_room(width, height)):
+        _add(page, block, coverage, (*corner, corner[0] + width, corner[1] + height))
 
 
 def office_stamp(page: Page) -> Stamp:
@@ -145,6 +152,9 @@ def _taken(page: Page, cell: float) -> NDArray[np.float32]:
     for graphic in page.graphics:
         if isinstance(graphic, Tint) and is_light(graphic.colour):
             taken[_cells(graphic.box, cell)] = _FORBIDDEN
+        elif isinstance(graphic, Leaf):
+            on_paper = cv2.erode(covered(graphic.outline / cell, taken.shape), np.ones((3, 3), np.uint8))
+            taken[on_paper < 255] = _FORBIDDEN
         elif isinstance(graphic, Fill) and not is_light(graphic.colour):
             taken[_cells(graphic.box, cell)] += 0.5
     return taken

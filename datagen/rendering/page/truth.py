@@ -9,7 +9,7 @@ import numpy as np
 from datagen.core.boxes import corners, union
 from datagen.core.truth import CellTruth, LineTruth, Polyline, RegionTruth
 from datagen.rendering.canvas.courses import course_of, padded
-from datagen.rendering.canvas.geometry import rotation
+from datagen.rendering.canvas.geometry import convex_hull, rotation
 from datagen.rendering.canvas.sheet import Rect, Sheet
 from datagen.rendering.page.blocks import Block, Checkbox, Field, Items, Stamp, Table, with_placed_texts
 from datagen.rendering.page.markdown import to_html
@@ -107,7 +107,9 @@ class RegionRecorder:
             parts.append(region.turn.corners[number] + drawn[:2] + self._shift)
         axes = rotation(region.turn.degrees)
         upright = np.concatenate(parts) @ axes
-        around = np.array(corners([*upright.min(axis=0), *upright.max(axis=0)])) @ axes.T
+        # A gloss's lines may be staggered along a margin, where a rectangle around them would cover the text.
+        around = np.array(corners([*upright.min(axis=0), *upright.max(axis=0)])) if drawn else convex_hull(upright)
+        around = np.roll(around, -around.sum(axis=1).argmin(), axis=0) @ axes.T
         polygon = np.rint(self._sheet.outline(around)).clip(0, self._sheet.shape[::-1]).astype(int).tolist()
         reached = [(x, y, x, y) for x, y in polygon] if drawn else []
         return [*union([*(self._lines[index]["box"] for index in own), *reached])], polygon

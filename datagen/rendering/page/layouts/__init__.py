@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any, Protocol, cast
 if TYPE_CHECKING:
     from datagen.rendering.page.page import Page
 
-LAYOUTS = ("plain", "book", "poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt")
+LAYOUTS = ("plain", "book", "poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt", "manuscript")
 PROSE_LAYOUTS = ("plain", "book")  # these print only the recipe's text, and are not in `mixed`
 BUSINESS_LAYOUTS = ("form", "invoice", "receipt")  # these print a note from the user's text, and no bundled prose
+WRITTEN_LAYOUTS = ("manuscript",)  # a scribe writes these unless `--hand` names another; they are not in `mixed`
 MIXED = "mixed"
 # What a layout may choose, where the user does not.
 CHOOSABLE = ("paper", "sizes", "columns", "align", "leading", "headings", "footnotes", "page_numbers")
@@ -38,7 +39,7 @@ def as_one_name(setting: object) -> str:
 
 def layout_names(setting: str) -> list[str]:
     """Return the layouts of a list such as `book,mixed`. One that is named twice is drawn twice as often."""
-    mixed = [name for name in LAYOUTS if name not in PROSE_LAYOUTS]
+    mixed = [name for name in LAYOUTS if name not in PROSE_LAYOUTS + WRITTEN_LAYOUTS]
     return [each for name in setting.split(",") for each in (mixed if name == MIXED else [name])]
 
 

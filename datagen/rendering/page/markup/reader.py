@@ -57,7 +57,9 @@ _STYLING = frozenset((*_BOLD, "em", "i", "u", "s", "del", "ins", "mark", "code",
 _PLAIN = frozenset(
     ("span", "font", "bdi", "bdo", "label", "button", "textarea", "abbr", "cite", "time", "picture")
 ).union(("colgroup", "col", "wbr", "meta", "link", "source", "option"))
-_TYPES_BY_CLASS: dict[str | None, TextType] = {name: name for name in ("header", "footnote", "page-number", "caption")}
+_TYPES_BY_CLASS: dict[str | None, TextType] = {
+    name: name for name in ("header", "footnote", "page-number", "caption", "gloss")
+}
 _ALIGNS: dict[str, Align] = {"left": "left", "right": "right", "center": "centre", "start": "start", "end": "end"}
 _ISOLATES, _OVERRIDES = {"ltr": "\u2066", "rtl": "\u2067", "auto": "\u2068"}, {"ltr": "\u202d", "rtl": "\u202e"}
 _LETTER = regex.compile(r"(?<rtl>[\p{Bidi_Class=AL}\p{Bidi_Class=R}])|\p{Bidi_Class=L}")

@@ -1,0 +1,1 @@
+"""Makes the parts of a manuscript: its writing, its aged leaves, and what a library photographs around them."""
