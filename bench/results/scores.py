@@ -17,7 +17,7 @@ from bench.tasks.task import Task
 from datagen import InputError
 from datagen.arabic.joining import FORMS
 from datagen.core.arrays import Indexes
-from datagen.core.truth import Truth
+from datagen.core.truth import Truth, source_name
 
 _ANGLES = ((0, "0"), (2, "0-2"), (5, "2-5"), (10, "5-10"), (math.inf, "10+"))
 
@@ -96,7 +96,7 @@ def _facets(rows: Sequence[Truth]) -> dict[str, dict[str, Indexes]]:
         "size": ([row.get("size") for row in rows], "{:g}".format),
         "form": ([FORMS.index(form) if form else None for form in map(form_of, rows)], FORMS.__getitem__),
         "angle": ([row.get("angle") for row in rows], _angle_range),
-        "source": ([row.get("source") for row in rows], str),
+        "source": (list(map(source_name, rows)), str),
     }
     found = {}
     for facet, (values, name) in facets.items():

@@ -95,6 +95,13 @@ class ColourTruth(TypedDict):
     shadow: bool
 
 
+class SourceTruth(TypedDict):
+    """The user's document that a page was set from."""
+
+    file: str
+    page: int  # from 1
+
+
 class Truth(TypedDict, total=False):
     id: str
     file_name: str
@@ -137,14 +144,22 @@ class Truth(TypedDict, total=False):
     markdown: str
     sheet: Polyline  # the paper's outline, where it does not fill the image
 
-    # Where an imported sample came from.
-    source: str
+    # Where a sample came from: the folder that it was imported from, or the document that it was set from.
+    source: str | SourceTruth
+
+    # Imported samples.
     origin: str
     group: str
     row: int
     partly_transcribed: bool  # some of `lines` have no text: see `untranscribed_lines`
     direction: str  # of a text without `lines`, as are `levels`
     levels: list[int]
+
+
+def source_name(record: Truth) -> str | None:
+    """Return the folder that a sample was imported from, or the file that it was set from."""
+    source = record.get("source")
+    return source["file"] if isinstance(source, dict) else source
 
 
 def untranscribed_lines(record: Truth) -> list[LineTruth]:

@@ -18,7 +18,7 @@ from datagen.arabic.normalise import clean_line
 from datagen.core.boxes import corners
 from datagen.core.errors import InputError
 from datagen.core.files.atomic import write_atomic
-from datagen.core.truth import CellTruth, LetterTruth, LineTruth, RegionTruth, Truth
+from datagen.core.truth import CellTruth, LetterTruth, LineTruth, RegionTruth, Truth, source_name
 from datagen.dataset.reader import Dataset
 from datagen.fonts.font import FALLBACK_IDS, bundled_fonts
 from datagen.rendering.canvas.paint import paint
@@ -213,7 +213,7 @@ def _colour(letter: LetterTruth | Truth) -> str:
 
 
 def _describe(record: Truth) -> str:
-    parts = [record["id"], record.get("layout"), record.get("font") or record.get("source"), record.get("shaper")]
+    parts = [record["id"], record.get("layout"), record.get("font") or source_name(record), record.get("shaper")]
     parts += [f"{value:g}{unit}" for value, unit in ((record.get("size"), " pt"), (record.get("angle"), "°")) if value]
     return "  ".join(filter(None, parts))
 

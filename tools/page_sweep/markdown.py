@@ -9,6 +9,9 @@ import lxml.html
 from cmarkgfm.cmark import Options
 
 from datagen import Recipe, Samples
+from datagen.rendering.page.markdown import LONGEST_FIELD
+
+_INSIDE_TEXT = {"p", "br", "strong", "b", "em", "i"}
 
 
 def structure(truth: Any) -> list[tuple[Any, ...]]:
@@ -54,6 +57,7 @@ def check_markdown(truth: Any) -> None:
             else theirs == ours
         )
         assert same, f"cmark reads {theirs}, but the page has {ours}"
+    _check_emphasis(truth)
     assert all(region["html"] in truth["markdown"] for region in truth["regions"] if "html" in region)
 
 
@@ -84,15 +88,37 @@ def _block(element: Any) -> tuple[Any, ...]:
         return "table", _cells(element)
     if element.tag in ("ul", "ol"):
         return "list", _solid(_items(element))
-    text, key = _solid(element.text_content()), element.find(".//strong")
-    if key is not None:
-        return "field", _solid(key.text_content()), _solid(key.tail or "")
+    text, key = _solid(element.text_content()), _key(element)
+    if key:
+        return "field", key, text.removeprefix(key)
     if (image := element.find("img")) is not None:
         return image.get("src"), text
     if (span := element.find("span")) is not None:
         return span.get("class"), text
-    assert {each.tag for each in element.iterdescendants()} <= {"p", "br"}, f"text became markup in {text}"
+    assert {each.tag for each in element.iterdescendants()} <= _INSIDE_TEXT, f"text became markup in {text}"
     return {"p": "paragraph", "blockquote": "verse"}.get(element.tag) or {"h": "heading"}[element.tag[0]], text
+
+
+def _key(element: Any) -> str:
+    """Return the bold key that a field opens with, or nothing if the element is no field."""
+    span = element.find("span")
+    holder = element if span is None else span
+    if element.tag != "p" or holder.text or not len(holder) or holder[0].tag != "strong":
+        return ""
+    key = _solid(holder[0].text_content())
+    is_like_one = key.endswith(":") and len(element.text_content()) <= LONGEST_FIELD + 1
+    return key if holder.get("class") == "field" or (span is None and is_like_one) else ""
+
+
+def _check_emphasis(truth: Any) -> None:
+    html = cmarkgfm.markdown_to_html(truth["markdown"], Options.CMARK_OPT_UNSAFE)
+    blocks = lxml.html.fragment_fromstring(html, "div")
+    words = [(line["text"][slice(*word["span"])], word) for line in truth["lines"] for word in line["words"]]
+    keys = {_solid(region["key"]) for region in truth["regions"] if "key" in region}  # bold in Markdown in any case
+    for name, tags in (("bold", ("strong", "b")), ("italic", ("em", "i"))):
+        printed = "".join(text for text, word in words if name in word.get("style", ()))
+        for text in (_solid(element.text_content()) for element in blocks.iter(*tags)):
+            assert text in printed or text in keys, f"{text} is {name} only in the Markdown"
 
 
 def _items(element: Any) -> str:
@@ -101,7 +127,7 @@ def _items(element: Any) -> str:
     for number, item in enumerate(element, int(element.get("start", 1))):
         text += f"{number}\0" * (element.tag == "ol") + (item.text or "")
         for child in item:
-            text += _items(child) if child.tag in ("ul", "ol") else child.text_content()
+            text += _items(child) if child.tag in ("ul", "ol") else child.text_content() + (child.tail or "")
     return text
 
 

@@ -55,6 +55,9 @@ def draw_pages(**settings: Any) -> Iterator[Drawn]:
 def check_pixels(page: Drawn) -> None:
     """Assert that each letter's ink is visible and in its box, and that no line touches another or a rule."""
     lines, (height, width) = page.truth["lines"], page.letters.shape
+    if not lines:
+        assert not page.letters.any() and not page.mask.any(), "ink belongs to no letter"
+        return
     boxes = np.array([letter["box"] for line in lines for letter in line["letters"]])
     line_of_letter = np.repeat(np.arange(len(lines)), [len(line["letters"]) for line in lines])
     ys, xs = np.nonzero(page.letters >= INK)
@@ -71,7 +74,8 @@ def check_pixels(page: Drawn) -> None:
         beside = line_at[ys + 1 + dy, xs + 1 + dx]
         touching = owners[(beside >= 0) & (beside != groups)]
         assert not len(touching), f"another line touches {lines[touching[0]]['text']}"
-    crossed = owners[page.rules[ys, xs] >= 2 * INK]
+    underlined = np.array([any("underline" in word.get("style", ()) for word in line["words"]) for line in lines], bool)
+    crossed = owners[(page.rules[ys, xs] >= 2 * INK) & ~underlined[owners]]  # an underline crosses descenders
     assert not len(crossed), f"a rule crosses {lines[crossed[0]]['text']}"
 
     contrast = np.abs(page.image[ys, xs].astype(int) - page.background[ys, xs]).reshape(len(ys), -1).max(axis=1)

@@ -18,11 +18,12 @@ from datagen.core.sample import SPLITS, Sample
 from datagen.degrade.pipeline import Degradation
 from datagen.generate.kinds.handwriting import Pen
 from datagen.generate.kinds.room import advise
-from datagen.generate.kinds.text_kind import LOOK_STREAM, Look, TextKind
+from datagen.generate.kinds.text_kind import EMPHASIS_STREAM, LOOK_STREAM, Look, TextKind
 from datagen.generate.recipe.lines import LineSettings
 from datagen.generate.recipe.recipe import Recipe
 from datagen.rendering.canvas.finish import finishing_steps
 from datagen.rendering.canvas.paint import paint
+from datagen.rendering.typeset.emphasis import with_some_style
 from datagen.rendering.typeset.kashida import scatter_kashidas
 from datagen.rendering.typeset.line import Arranged, SetLine, arrange, place_glyphs
 from datagen.rendering.typeset.typesetter import Typesetter
@@ -60,6 +61,7 @@ class Lines(TextKind):
         settings = self.settings
         self.count = settings.count or self.default_count
         self._odd_slots, self._odd_starts, self._odd_ends = array("q", [-1]), array("q", [0]), array("q", [0])
+        self.falls_back |= bool(settings.emphasis) and self.lends_second_font
         if settings.in_order:
             self._number_samples()
 
@@ -99,8 +101,17 @@ class Lines(TextKind):
             texts = self.texts(split, rank, look, rng, skipped)
             text = _excerpt(texts, settings.line_words, rng) if settings.line_words else next(texts)
             piece = rng.getrandbits(32)
-        pieces, pen = self._wrap(text, look), self.pen(index, split, rank, look)
+        pieces, pen = (
+            self._wrap(self._emphasised(text, rank if settings.in_order else index), look),
+            self.pen(index, split, rank, look),
+        )
         return _Choice(index, split, look, pieces[piece % len(pieces)], " ".join(pieces), rng, pen)
+
+    def _emphasised(self, text: str, number: int) -> str:
+        if not self.settings.emphasis:
+            return text
+        rng = self.random(EMPHASIS_STREAM, number)
+        return with_some_style(text, rng) if rng.random() < self.settings.emphasis else text
 
     def _arrange(self, choice: _Choice, setter: Typesetter) -> Arranged:
         settings, text, look = self.settings, choice.text, choice.look
@@ -171,7 +182,7 @@ class Lines(TextKind):
                 rng = self.random(LOOK_STREAM, slot)
                 look = self.look(slot % fonts, rng)
                 text = self.prepare(unit, look, rng, self.skipped)
-                samples = len(self._wrap(text, look)) if text else 0
+                samples = len(self._wrap(self._emphasised(text, slot), look)) if text else 0
                 if samples != 1:
                     self._odd_slots.append(slot)
                     self._odd_starts.append(count)

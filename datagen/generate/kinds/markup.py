@@ -19,12 +19,24 @@ from datagen.core.cache import DiskLists
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
 from datagen.core.sample import SPLITS, Sample
+from datagen.core.truth import SourceTruth
 from datagen.generate.kinds.pages import CHOICE_STREAM, PagePlan, Pages
 from datagen.generate.kinds.text_kind import TEXT_STREAM
 from datagen.generate.recipe.pages import PageSettings
 from datagen.generate.recipe.recipe import Recipe
 from datagen.generate.recipe.values import file_names
-from datagen.rendering.page.blocks import Block, Figure, Photo, Table, texts_of, with_texts
+from datagen.rendering.page.blocks import (
+    Block,
+    Checkbox,
+    Photo,
+    Placement,
+    Table,
+    figures_of,
+    paragraph,
+    texts_of,
+    with_placed_texts,
+    with_texts,
+)
 from datagen.rendering.page.content.numbers import Digits
 from datagen.rendering.page.document import Waiting, typeset_page
 from datagen.rendering.page.markdown import to_markdown
@@ -32,6 +44,7 @@ from datagen.rendering.page.markup.documents import read_document
 from datagen.rendering.page.markup.files import read_files
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.styles import draw_design
+from datagen.rendering.typeset.inline_styles import has_styles
 from datagen.rendering.typeset.wrap import TooNarrowError
 from datagen.text.additions import add_marks, add_signs
 from datagen.text.corpus import Corpus
@@ -66,7 +79,7 @@ class _Documents(Corpus):
     uses_cache = False
 
     def __init__(self, settings: PageSettings) -> None:
-        self.files = _Shelf[tuple[str, list[Block]]]()  # each one's name and blocks
+        self.files = _Shelf[tuple[str, str, list[Block]]]()  # each one's path, short name and blocks
         self.places: list[tuple[int, int]] = []  # each file's split, and its rank there
         self._paths = settings.markup
         super().__init__(settings.for_corpus())
@@ -77,18 +90,18 @@ class _Documents(Corpus):
         for file in progress(read_files(self._paths, settings.encoding, self.skipped), "reading", "file"):
             blocks = read_document(file, settings.direction, self.skipped, self.notes)
             texts = [text for block in blocks for text in texts_of(block)]
-            if not texts:
+            figures = [figure for block in blocks for figure in figures_of(block)]
+            photos = [figure.shows.jpeg for figure in figures if isinstance(figure.shows, Photo)]
+            if not texts and not photos:
                 self.skipped["files: no text in them"] += 1
                 continue
-            self.files.append((file.name, blocks))
+            self.files.append((file.name, file.short_name, blocks))
             # By its words alone, so that copies share a split, and no other file can move it.
-            split = split_of_text(" ".join(texts), settings.splits)
+            split = split_of_text(" ".join(texts) or hashlib.sha256(photos[0]).hexdigest(), settings.splits)
             self.places.append((split, counts[split]))
             counts[split] += 1
-            digest.update(f"{to_markdown(blocks)}\0".encode())
-            for block in blocks:
-                if isinstance(block, Figure) and isinstance(block.shows, Photo):
-                    digest.update(block.shows.jpeg)
+            digest.update(f"{to_markdown(_as_regions(blocks))}\0".encode())
+            digest.update(b"".join([*photos, *map(_styles_of, blocks)]))
             lines += len(texts)
             yield from filter(None, map(strip_marks, texts)) if settings.marks == "strip" else texts
         if not lines:
@@ -98,6 +111,26 @@ class _Documents(Corpus):
         self.source = {"name": name, "licence": licence, "sha256": digest.hexdigest(), "lines": lines}
 
 
+def _as_regions(blocks: list[Block]) -> Iterator[Block]:
+    """Yield the blocks as a page's regions have them, where a checkbox's text follows it as a paragraph."""
+    for block in blocks:
+        yield block
+        if isinstance(block, Checkbox) and block.text:
+            yield paragraph(block.text)
+
+
+def _styles_of(block: Block) -> bytes:
+    """Return the block's styled texts, of which its Markdown shows only the bold and italics."""
+    found: list[str] = []
+
+    def note(text: str, _: Placement) -> str:
+        found.extend([text] * bool(has_styles(text)))
+        return text
+
+    with_placed_texts(block, note)
+    return "".join(found).encode()
+
+
 class _PageContent(NamedTuple):
     """What one page is drawn from."""
 
@@ -105,6 +138,7 @@ class _PageContent(NamedTuple):
     shaper: str
     number: str | None
     blocks: list[Block]
+    source: SourceTruth
 
 
 class MarkupPages(Pages):
@@ -141,7 +175,9 @@ class MarkupPages(Pages):
         plan = self._plan(content.turn)
         page = self._page(index, content.turn, plan, content.shaper)
         typeset_page(page, Waiting(content.blocks), content.number)
-        return self.finish(index, plan, page, "markup")
+        sample = self.finish(index, plan, page, "markup")
+        sample.truth["source"] = content.source
+        return sample
 
     def split_of(self, index: int) -> str:
         return SPLITS[self._plan(self._contents.get(index).turn).split]
@@ -164,10 +200,11 @@ class MarkupPages(Pages):
     def _paginate(self) -> Iterator[_PageContent]:
         """Yield what is on each page, going through the files once or, to reach a `count`, again and again."""
         for turn in count() if self.settings.count else range(self._file_count):
-            name, blocks = self.corpus.files.get(turn % self._file_count)
+            name, short_name, blocks = self.corpus.files.get(turn % self._file_count)
             plan = self._plan(turn)
             try:
-                yield from self.with_shaper(partial(self._contents_of, turn, plan, self._prepared(turn, plan, blocks)))
+                prepared = self._prepared(turn, plan, blocks)
+                yield from self.with_shaper(partial(self._contents_of, turn, plan, short_name, prepared))
             except TooNarrowError as error:
                 advice = "; or give a table fewer columns" * any(isinstance(block, Table) for block in blocks)
                 raise InputError(f"{name}: {self.no_room(plan, error.needed)}{advice}") from None
@@ -197,7 +234,9 @@ class MarkupPages(Pages):
 
         return [with_texts(block, lambda text: printable(_BOX.sub(drawable_box, text))) for block in blocks]
 
-    def _contents_of(self, turn: int, plan: PagePlan, blocks: list[Block], shaper: str) -> list[_PageContent]:
+    def _contents_of(
+        self, turn: int, plan: PagePlan, name: str, blocks: list[Block], shaper: str
+    ) -> list[_PageContent]:
         waiting, first = Waiting(blocks), len(self._contents)
         digits = Digits(any(_ARABIC_DIGIT.search(text) for block in blocks for text in texts_of(block)))
         contents: list[_PageContent] = []
@@ -210,8 +249,6 @@ class MarkupPages(Pages):
             taken = typeset_page(page, waiting, number)
             if waiting and waiting[0] == taken[0] and not page.regions[: -1 if number else None]:
                 raise self.no_room(plan, what=f"no {taken[0].type}")
-            if any(region.lines for region in page.regions):
-                contents.append(_PageContent(turn, shaper, number, taken))
-            elif page.regions:
-                self.skipped["pages: only pictures or empty cells on them"] += 1
+            if page.regions and (page.graphics or any(region.lines for region in page.regions)):
+                contents.append(_PageContent(turn, shaper, number, taken, {"file": name, "page": len(contents) + 1}))
         return contents

@@ -34,6 +34,7 @@ from datagen.rendering.page.page import Fonts, Page
 from datagen.rendering.page.stamps import office_stamp, press_stamp
 from datagen.rendering.page.styles import PageStyle
 from datagen.rendering.page.truth import RegionRecorder, as_printed
+from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.rendering.typeset.wrap import TooNarrowError
 from datagen.text.topics import topic_of
@@ -78,6 +79,7 @@ class Pages(TextKind):
         if made_up := set(self.layouts).difference(PROSE_LAYOUTS):
             # Their own words have digits and Latin, whatever the text has.
             self.falls_back |= settings.missing == "fallback" and not all(font.bundled_as for font in self.fonts)
+        self.falls_back |= bool(made_up or settings.markup) and self.lends_second_font
         if made_up and settings.by_layout and made_up == set(self.layouts):
             used = {name for layout in made_up for name in find_layout(layout).DEFAULTS}
             for name in sorted(set(CHOOSABLE) - used - set(_left_to_layouts(settings))):
@@ -187,10 +189,11 @@ class Pages(TextKind):
             colouring.stamp_page(lambda: press_stamp(page, office_stamp(page)))
         degradation = self.degradation(index)
         lines = degradation.apply_to_lines(lines, pen_width, in_place=True)
-        x, y = lines[0].x, lines[0].y
+        x, y = _corner(lines, page)
         sheet = paint(lines, pen_width, page=(page.style.width, page.style.height), graphics=page.graphics)
         sample = finish_lines(lines, sheet, truth, degradation, masks=self.settings.masks, colouring=colouring)
-        recorder = RegionRecorder(sheet, lines, truth["lines"], (lines[0].x - x, lines[0].y - y), pen_width)
+        moved_x, moved_y = _corner(lines, page)
+        recorder = RegionRecorder(sheet, lines, truth["lines"], (moved_x - x, moved_y - y), pen_width)
         truth["regions"] = recorder.records(page.regions)
         truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
         truth["markdown"] = to_markdown(map(as_printed, page.regions))
@@ -200,6 +203,11 @@ class Pages(TextKind):
         """Return the error for a page that is too small, with the setting to change."""
         advice = advise(plan.settings, plan.look.size, _room, max(needed, _LEAST_ROOM))
         return InputError(f"{what} of {plan.look.size:g} pt fits on the page: {advice}")
+
+
+def _corner(lines: list[SetLine], page: Page) -> tuple[int, int]:
+    """Return a point of the page that moves with all else if painting makes the sheet grow."""
+    return (lines[0].x, lines[0].y) if lines else page.graphics[0].box[:2]
 
 
 def _left_to_layouts(settings: PageSettings) -> list[str]:

@@ -117,13 +117,18 @@ class TextKind(Kind):
         colouring = self.colouring(index)
         return colouring.palette if colouring else grey_palette(self.random(_COLOUR_STREAM, index))
 
+    @property
+    def lends_second_font(self) -> bool:
+        """Return whether a style's second font is a bundled one, since the recipe names no other."""
+        return self.settings.missing == "fallback" and len(self.fonts) + len(self.own_fallbacks) == 1
+
     def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool) -> Typesetter:
         settings = self.settings
         fallbacks = (*self.own_fallbacks, *self.bundled_fallbacks()) if settings.missing == "fallback" else ()
         raises_notes = settings.footnote_marks > 0
-        others = (*self.fonts, *self.own_fallbacks)
-        if len(others) == 1:
-            others = fallbacks
+        others = fallbacks if self.lends_second_font else (*self.fonts, *self.own_fallbacks)
+        if settings.shaper == "reshaper":  # it is faithful in too few fonts to take one by chance
+            others = ()
         return shared_typesetter(
             self.fonts[font], fallbacks, style, shaper, settings.language, raises_notes, dotless_yeh, others
         )

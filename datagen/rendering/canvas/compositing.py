@@ -24,7 +24,9 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
     If this is the `last` that is done with the sheet, its coverage is given up: a page's memory is slow to get.
     """
     coverage = all_ink(sheet)
-    plain = not (sheet.figures or sheet.colours.tints or sheet.colours.letter_inks or sheet.backdrop)
+    plain = not (
+        sheet.figures or sheet.colours.tints or sheet.colours.letter_inks or sheet.colours.highlights or sheet.backdrop
+    )
     if plain and (sheet.colours.paper, sheet.colours.ink) == (WHITE, BLACK):
         sheet.image = cv2.bitwise_not(coverage, coverage if last else None)
         return
@@ -36,7 +38,7 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
         # It must leave room for an ink.
         colour, wanted = in_channels(colour, channels), roomy(sheet.colours.least_contrast)
         colour = lightened(colour, BLACK, wanted) if is_light(colour) else darkened(colour, WHITE, wanted)
-        cv2.fillPoly(background, [np.rint(sheet.move(band) - 0.5).astype(np.int32)], colour)
+        cv2.fillPoly(background, [np.rint(sheet.outline(band) - 0.5).astype(np.int32)], colour)
     if sheet.backdrop:
         background = _on_backdrop(sheet, sheet.backdrop, background)
     sheet.image, sheet.image_state.background, sheet.image_state.blank_margins = background.copy(), background, False

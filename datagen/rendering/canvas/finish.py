@@ -71,14 +71,14 @@ def finishing_steps(
 
     Without `describe`, boxes are found only if a mask or the colours need them.
     """
-    describe = describe or masks or colouring is not None
+    describe = bool(lines) and (describe or masks or colouring is not None)
     if describe:
         bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]
         on_sheet = [line.glyph_boxes + np.array((line.x, line.y) * 2) for line in lines]
         glyph_boxes = np.concatenate(on_sheet) if len(lines) > 1 else on_sheet[0]
         roles = np.frombuffer(b"".join([run.structure.roles for line in lines for _, run in line.runs]), np.uint8)
     if masks:
-        sheet.mask = paint_mask(bitmaps, glyph_boxes, roles, sheet.shape)
+        sheet.mask = paint_mask(bitmaps, glyph_boxes, roles, sheet.shape) if lines else np.zeros(sheet.shape, np.uint16)
     drawn_pen = sheet.pen
     if colouring:
         colouring.prepare(sheet)
@@ -99,7 +99,9 @@ def finishing_steps(
         yield
     yield from _finish_image(sheet, truth, effects, colouring)
     if colouring:
-        truth["colours"] = colouring.finish(sheet, placed.words.tolist())
+        truth["colours"] = colouring.finish(sheet, placed.words.tolist() if lines else [])
+    if not lines:  # a page may have only a picture
+        truth["lines"] = []
     if describe:
         yield WHEN_ASKED
         truth["lines"] = describe_lines(lines, placed)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from datagen.core.arrays import Colour, Picture
+from datagen.core.boxes import corners
 from datagen.rendering.canvas.sheet import Rect, Sheet
 
 
@@ -60,6 +61,17 @@ class TextGround(Fill):
     def paint(self, sheet: Sheet) -> None:
         super().paint(sheet)
         sheet.colours.grounds.append(self.colour)
+
+
+@dataclass
+class Highlight(Graphic):
+    """A wider ground for text that is highlighted in the same colour."""
+
+    colour: Colour
+
+    def paint(self, sheet: Sheet) -> None:
+        centres = np.add(self.box, (0.5, 0.5, -0.5, -0.5)).tolist()
+        sheet.colours.highlights.append((np.array(corners(centres)), self.colour))
 
 
 @dataclass

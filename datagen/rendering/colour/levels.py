@@ -27,7 +27,7 @@ def hold_contrast(sheet: Sheet, words: Sequence[BoxTruth]) -> float:
     # With a rim, since the box of an upright alef is all ink.
     areas = [np.s_[max(y0 - 2, 0) : y1 + 2, max(x0 - 2, 0) : x1 + 2] for x0, y0, x1, y1 in words]
     counts = [cv2.countNonZero(solid[area]) if cv2.hasNonZero(bare[area]) else 0 for area in areas]
-    fewest = min(max(max(counts), 1), _FEWEST_PIXELS)
+    fewest = min(max([1, *counts]), _FEWEST_PIXELS)
     areas = [area for area, count in zip(areas, counts, strict=True) if count >= fewest]
     if not areas:
         return 0.0

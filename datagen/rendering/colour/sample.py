@@ -103,7 +103,7 @@ class Colouring:
     def finish(self, sheet: Sheet, words: Sequence[BoxTruth]) -> ColourTruth:
         """Give back what contrast the effects on the image took, and return the record."""
         measured = hold_contrast(sheet, words)
-        contrast, faint = math.floor(100 * measured) / 100, measured < sheet.colours.least_contrast
+        contrast, faint = math.floor(100 * measured) / 100, bool(words) and measured < sheet.colours.least_contrast
         return colour_record(
             sheet.colours.paper, sheet.colours.ink, self._background, contrast, faint=faint, **self._wear
         )

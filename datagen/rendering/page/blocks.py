@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from datagen.core.arrays import Colour
 from datagen.core.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS
 from datagen.rendering.typeset.inline_styles import keeping_styles, styled
 
@@ -77,6 +78,8 @@ class Cell:
     row: int = 0
     column: int = 0
     placement: Placement = _UNSTATED
+    picture: "Figure | None" = field(default=None, compare=False)  # above its text
+    ground: Colour = field(default=(), compare=False)  # its text must have this as its highlight, to stay legible
 
     @property
     def end_row(self) -> int:
@@ -245,6 +248,13 @@ def with_placed_texts(block: Block, change: Callable[[str, Placement], str]) -> 
             cells = (cell if text == cell.text else replace(cell, text=text) for cell, text in changed)
             return replace(block, cells=tuple(cells))
     return block
+
+
+def figures_of(block: Block) -> list[Figure]:
+    """Return the block if it is a figure, or the pictures in its cells."""
+    if isinstance(block, Table):
+        return [cell.picture for cell in block.cells if cell.picture]
+    return [block] if isinstance(block, Figure) else []
 
 
 def texts_of(block: Block) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datagen.arabic.controls import without_controls
 from datagen.core.boxes import union
 from datagen.rendering.canvas import graphics
+from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Chart, Figure, Photo
 from datagen.rendering.page.charts import draw_chart
 from datagen.rendering.page.flow import set_inner_text
@@ -25,7 +26,7 @@ def place_figure(page: Page, block: Figure, style: TextStyle, frame: Frame) -> b
     if not frame.used and block.shows == "scene":
         height = min(height, frame.room * (0.5 if block.text else 1))
     elif isinstance(block.shows, Photo):
-        # It shrinks to stay with its text, since a page that has only a picture is left out.
+        # It shrinks to stay with its text.
         most, room = _TALLEST_PHOTO * page.style.height, frame.bottom - frame.below(_GAP * page.em) - 1
         shrink = min(min(most, room if room > most / 4 or not frame.used else most) / height, 1)
         width, height = max(width * shrink, 2), max(height * shrink, 2)
@@ -45,14 +46,21 @@ def place_figure(page: Page, block: Figure, style: TextStyle, frame: Frame) -> b
         lines, rest = set_inner_text(page, block.text, style, Frame(frame.left, frame.width, box[3] + 2, frame.bottom))
         if rest:
             return False
-        if isinstance(block.shows, Photo):
-            picture = decode_photo(block.shows, width, height)
-        else:
-            picture = draw_picture(block.shows, width, height, page.palette.series, page.rng)
-        page.graphics.append(graphics.Illustration(box, picture))
+        draw_figure(page, block, box)
         text = without_controls(block.text)
     if lines:
         box = union([box, ink_box(lines)])
     page.regions.append(Region(replace(block, text=text), lines, box))
     frame.move_to(box[3] + _GAP * page.em)
     return True
+
+
+def draw_figure(page: Page, block: Figure, box: Rect) -> None:
+    """Fill a box with a figure's picture, which is the user's or a made-up one."""
+    assert not isinstance(block.shows, Chart)
+    width, height = box[2] - box[0], box[3] - box[1]
+    if isinstance(block.shows, Photo):
+        picture = decode_photo(block.shows, width, height)
+    else:
+        picture = draw_picture(block.shows, width, height, page.palette.series, page.rng)
+    page.graphics.append(graphics.Illustration(box, picture))

@@ -14,7 +14,7 @@ from datagen.rendering.page.blocks import Align, Text
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.styles import TextStyle
-from datagen.rendering.typeset.inline_styles import has_styles, join_styles, keeping_styles, split_styles
+from datagen.rendering.typeset.inline_styles import has_styles, keeping_styles, sliced, without_styles
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.rendering.typeset.wrap import wrap, wrap_evenly
@@ -132,7 +132,6 @@ def _after(text: str, count: int) -> str:
     text = keeping_styles(mark_numbers, text)
     if not has_controls(text) and not has_styles(text):
         return text[count:]
-    plain, styles = split_styles(text)
-    visible = [at for at, char in enumerate(plain) if char not in BIDI_CONTROLS]
+    visible = [at for at, char in enumerate(without_styles(text)) if char not in BIDI_CONTROLS]
     cut = visible[count - 1] + 1 if count else 0
-    return list(balanced([plain[:cut], join_styles(plain[cut:], styles[cut:])]))[1]
+    return list(balanced([sliced(text, 0, cut), sliced(text, cut)]))[1]

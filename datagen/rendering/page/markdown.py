@@ -22,9 +22,11 @@ from datagen.rendering.page.blocks import (
 from datagen.rendering.typeset.inline_styles import has_styles, split_styles, without_styles
 
 FIGURE_SOURCE, SIGNATURE_SOURCE = "figure", "signature"
+LONGEST_FIELD = 160  # characters of a line that `markup/` takes for a field if it opens with a bold key
 NUMBERED = re.compile(r"[0-9]{1,9}[.)]")
 # Between HTML tags, `markup/` reads these pairs of signs as Markdown.
 EMPHASIS_IN_HTML = re.compile(r"(?<![\w*~`])(\*{1,3}+|__|~~|`)(?!\s)([^*_~`\n]++)(?<!\s)\1(?![\w*~`])")
+_KEY = re.compile(r"(?:\*\*|<b>).*?(?::(?:\*\*|</b>)|(?:\*\*|</b>) ?:)")
 _GAP = re.compile(r"(?<=\S) (?=\S)")
 _TAGS = {1: "<i>{}</i>", 2: "<b>{}</b>", 3: "<b><i>{}</i></b>"}  # by the number of stars
 _ANYWHERE = re.compile(r"[\\`*_\[\]<>&|~#$]")
@@ -57,7 +59,8 @@ def _cell(cell: Cell) -> str:
     if EMPHASIS_IN_HTML.search(without_styles(text).replace("\n", "<br>")) or has_styles(text):
         text = re.sub("[*_~`]", lambda sign: f"&#{ord(sign[0])};", text)
     text = _emphasised(text, lambda *_: False)
-    return f"<{tag}{attributes}>{text}</{tag}>"
+    picture = f'<img src="{FIGURE_SOURCE}">' if cell.picture else ""
+    return f"<{tag}{attributes}>{picture}{text}</{tag}>"
 
 
 def _inline(text: str) -> str:
@@ -102,7 +105,9 @@ def _line(text: str) -> str:
 def _block(block: Block) -> str:
     match block:
         case Text(type="paragraph"):
-            return _line(block.text)
+            line = _line(block.text)
+            is_like_a_field = line.startswith(("**", "<b>")) and len(without_styles(block.text)) <= LONGEST_FIELD + 1
+            return f'<span class="paragraph">{line}</span>' if is_like_a_field and _KEY.match(line) else line
         case Text(type="heading"):
             return f"{'#' * block.level} {_inline(block.text)}"
         case Text() | Stamp():

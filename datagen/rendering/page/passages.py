@@ -9,6 +9,7 @@ from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.poems import Poem
 from datagen.rendering.page.content.prose import Prose
 from datagen.rendering.page.content.statistics import Exhibits
+from datagen.rendering.page.emphasis import emphasised
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_whole
@@ -26,7 +27,7 @@ def place_note(page: Page, frame: Frame) -> bool:
     if page.source.bundled:
         return False
     note = next(balanced([" ".join(next(page.source.sentences).split(" ")[:_MOST_WORDS_OF_A_NOTE])]))
-    place(page, paragraph(note), frame, scale=0.85, align="centre", indent=0, space_after=0.4)
+    place(page, emphasised(page, paragraph(note)), frame, scale=0.85, align="centre", indent=0, space_after=0.4)
     return True
 
 
@@ -47,7 +48,7 @@ class Passages:
         for index, sentence in enumerate(sentences):
             if self.notes and sentence.endswith("."):
                 sentences[index] = f"{sentence[:-1]} ({self.facts.digits(self.notes.pop(0))})."
-        return paragraph(" ".join(sentences))
+        return emphasised(self.page, paragraph(" ".join(sentences)))
 
     def items(self, texts: Sequence[str], *, nested: bool = False) -> Items:
         """Return the texts as a list, with bullets, numbers or letters."""
@@ -64,7 +65,7 @@ class Passages:
             else:
                 marker = form.format(letter if lettered else digits(counts[0]))
             items.append(Item(text, marker, depth))
-        return Items(tuple(items))
+        return emphasised(self.page, Items(tuple(items)))
 
     def table(self, frame: Frame, *, numbered: bool = True) -> bool:
         """Place a table with its caption, and return whether it fitted."""
@@ -95,7 +96,7 @@ class Passages:
     def _captioned(self, frame: Frame, kind: str, title: str, block: Block, *, above: bool) -> bool:
         if kind:
             title = self._caption_form.format(kind, self.facts.digits(self.counts[kind] + 1), title)
-        blocks = (Text("caption", title), block)
+        blocks = (emphasised(self.page, Text("caption", title)), emphasised(self.page, block))
         trial = replace(frame)
         trial.skip(0.4 * self.page.em * frame.used)
         if placed := place_whole(self.page, trial, *(blocks if above else blocks[::-1])):
@@ -138,7 +139,8 @@ class Passages:
             while sentences and page.measure(" ".join([opening, *sentences]), style) > room:
                 sentences.pop()
             draft, trial = page.draft(), [replace(frame) for frame in frames]
-            if sentences and not place(draft, paragraph(" ".join([opening, *sentences]).strip()), trial):
+            block = emphasised(page, paragraph(" ".join([opening, *sentences]).strip()))
+            if sentences and not place(draft, block, trial):
                 page.paste(draft)
                 frames[:], opening = trial, ""
             elif room > 0:

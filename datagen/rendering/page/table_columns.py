@@ -12,6 +12,7 @@ from datagen.rendering.typeset.inline_styles import without_styles
 
 _NUMBER = regex.compile(r"[\p{N}\p{P}\p{S}\p{Cf}\s]+")
 SMALLEST_SCALE = 0.6  # times the body's type; a word that is still too wide is cut
+LARGEST_PICTURE = 10  # ems each way, in a cell
 _BLANK_ENTRY = 3  # ems left for what may yet be written
 _ROOMY = 1.35  # times its text, for a table that does not fill the frame
 
@@ -83,7 +84,8 @@ def _needs(page: Page, table: Table, scale: float) -> tuple[list[float], list[fl
         lines = [[setter.width(word) for word in line.split()] or [0] for line in cell.text.split("\n")]
         whole = max(sum(words) + page.space(setter) * (len(words) - 1) for words in lines)
         whole = max(whole, _BLANK_ENTRY * (cell.entry and not cell.text))
-        for widths, ems in ((least, max(map(max, lines))), (most, whole)):
+        picture = min(cell.picture.size[0], LARGEST_PICTURE) if cell.picture else 0
+        for widths, ems in ((least, max(picture / 3, *map(max, lines))), (most, max(whole, picture))):
             short = ems * em + padding - sum(widths[cell.column : cell.end_column])
             if short > 0:
                 for column in range(cell.column, cell.end_column):

@@ -4,12 +4,14 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
+from datagen.rendering.canvas.graphics import Highlight
 from datagen.rendering.canvas.sheet import Rect
-from datagen.rendering.page.blocks import Cell, Table
+from datagen.rendering.page.blocks import Align, Cell, Figure, Table
+from datagen.rendering.page.figures import draw_figure
 from datagen.rendering.page.flow import printed_part, set_inner_text, side_of
 from datagen.rendering.page.frame import ENDLESS, Frame
-from datagen.rendering.page.page import Page, Region, ink_box
-from datagen.rendering.page.table_columns import cell_style, measure_table, side_padding
+from datagen.rendering.page.page import Page, Region, ink_box, lowered
+from datagen.rendering.page.table_columns import LARGEST_PICTURE, cell_style, measure_table, side_padding
 from datagen.rendering.page.table_graphics import draw_table_graphics
 from datagen.rendering.typeset.line import SetLine
 
@@ -24,6 +26,7 @@ class _SetCell(NamedTuple):
     middle: int  # its first baseline, or else halfway from that to its last
     height: int
     rest: str
+    picture: Rect | None = None
 
 
 class _Grid:
@@ -54,9 +57,22 @@ class _Grid:
         frame = Frame(x0 + side, x1 - x0 - 2 * side, 0, height)
         rtl = cell.placement.direction == "rtl" if cell.placement.direction else self.rtl
         style = replace(cell_style(self.page, cell, self.scale), align=side_of(cell.placement.align or align, rtl))
+        if picture := cell.picture and self._picture_box(cell.picture, frame, style.align):
+            frame.move_to(picture[3] + 2)
         lines, rest = set_inner_text(self.page, cell.text, style, frame)
         middle = (lines[0].y + lines[0 if self.look.from_top else -1].y) // 2 if lines else 0
-        return _SetCell(replace(cell, text=printed_part(cell.text, rest)), lines, middle, min(frame.y, height), rest)
+        middle = frame.y // 2 if picture and not lines else middle
+        printed = replace(cell, text=printed_part(cell.text, rest), picture=cell.picture if picture else None)
+        return _SetCell(printed, lines, middle, min(frame.y, height), rest, picture)
+
+    def _picture_box(self, picture: Figure, frame: Frame, side: Align) -> Rect | None:
+        """Return where a cell's picture goes at the top of its frame, if there is room for it."""
+        width, height = (ems * self.em for ems in picture.size)
+        largest = LARGEST_PICTURE * self.em
+        scale = min(min(frame.width, largest) / width, min(frame.room, largest) / height, 1)
+        width, height = max(int(width * scale), 1), max(int(height * scale), 1)
+        left = frame.left + {"left": 0, "right": frame.width - width}.get(side, (frame.width - width) // 2)
+        return (left, 0, left + width, height) if frame.room >= self.em else None
 
     def add_row(self, starting: list[_SetCell], ending: list[_SetCell]) -> None:
         """Add a row whose cells share a baseline. The last row of a span grows to hold it."""
@@ -127,11 +143,12 @@ def _cut(grid: _Grid, cells: list[_SetCell], head: int, bottom: int) -> tuple[in
             continue
         if cell.end_row >= end:
             each = grid.set(cell, bottom - grid.ys[cell.row] - 2 * grid.pad)
-            progress |= bool(each.lines)
-            carried.append(replace(cell, text=each.rest, row=end - 1, row_span=cell.end_row - end + 1))
+            progress |= bool(each.lines or each.picture)
+            rest = replace(cell, text=each.rest, picture=None if each.picture else cell.picture)
+            carried.append(replace(rest, row=end - 1, row_span=cell.end_row - end + 1))
             each = each._replace(cell=replace(each.cell, row_span=end - cell.row))
         kept.append(each)
-    if not any(cell.text for cell in carried if cell.row_span == 1):
+    if not any(cell.text or cell.picture for cell in carried if cell.row_span == 1):
         carried = [replace(cell, row=end, row_span=cell.row_span - 1) for cell in carried if cell.row_span > 1]
     return end, kept if progress else [], carried
 
@@ -146,7 +163,7 @@ def _rest(table: Table, head: int, end: int, carried: list[Cell]) -> Table | Non
 
 
 def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, end: int) -> None:
-    boxes = [grid.box(each.cell) for each in cells]
+    boxes, pictures = [grid.box(each.cell) for each in cells], []
     for each, (_, y0, _, y1) in zip(cells, boxes, strict=True):
         middle = grid.middles[each.cell.row]
         if middle < 0:
@@ -155,10 +172,18 @@ def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, end: int) -
             down = middle - each.middle if each.cell.row_span == 1 else (y0 + y1 - each.height) // 2
         for line in each.lines:
             line.y += down
+        if each.picture and each.cell.picture:
+            pictures.append((each.cell.picture, lowered(each.picture, down)))
         if each.cell.entry and each.lines and page.write:
             page.tint(ink_box(each.lines), "pen", 1)
     whole = (min(grid.xs), grid.ys[0], max(grid.xs), grid.ys[end])
     draw_table_graphics(page, [each.cell for each in cells], boxes, head)
+    for picture, box in pictures:
+        draw_figure(page, picture, box)
+    inset = grid.look.thickest_rule(page.hairline)
+    for each, (x0, y0, x1, y1) in zip(cells, boxes, strict=True):
+        if each.cell.ground and not each.picture:
+            page.graphics.append(Highlight((x0 + inset, y0 + inset, x1 - inset, y1 - inset), each.cell.ground))
     lines = [line for each in cells for line in each.lines]
     counts = [(box, len(each.lines)) for box, each in zip(boxes, cells, strict=True)]
     direction = "" if grid.rtl == page.style.rtl else "rtl" if grid.rtl else "ltr"

@@ -1,7 +1,7 @@
 """Styles parts of a text at random, as writers do: a lead-in, a stressed phrase, a Latin term, a note's mark."""
 
 from colorsys import hsv_to_rgb
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 
 import regex
@@ -116,6 +116,15 @@ def draw_habits(rng: Random, loudness: float, accent: Colour = ()) -> Emphasis:
         wholes=tuple(visible(colour=0.85, bold=0.3, italic=0.1, font=0.15) for _ in colours),
         whole_chance=0.02 + 0.35 * loudness**2,
     )
+
+
+def with_some_style(text: str, rng: Random) -> str:
+    """Return a word or line as a page with styles might have it. Some part of it, or all, is always styled."""
+    habits = replace(draw_habits(rng, rng.uniform(0.3, 1)), stress_chance=1 / max(text.count(" ") / 1.5, 2))
+    result = habits.apply(text, rng, whole=habits.whole(rng), lead_in=rng.random() < 0.25)
+    if has_styles(result):
+        return result
+    return habits.apply(text, rng, whole=rng.choice((habits.lead_in, *habits.stresses, *habits.wholes)))
 
 
 def _colour(rng: Random) -> Colour:

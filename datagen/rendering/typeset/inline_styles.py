@@ -74,6 +74,14 @@ def join_styles(plain: str, styles: Sequence[InlineStyle]) -> str:
     return _WORD.sub(marked, plain)
 
 
+def sliced(text: str, start: int, end: int | None = None) -> str:
+    """Return a part of a styled text. The offsets are those of the text without its marks."""
+    if not has_styles(text):
+        return text[start:end]
+    plain, styles = split_styles(text)
+    return join_styles(plain[start:end], styles[start:end])
+
+
 def keeping_styles(change: Callable[[str], str], text: str) -> str:
     """Apply `change` to the plain text, and give the words and letters that it keeps their styles back."""
     if not has_styles(text):

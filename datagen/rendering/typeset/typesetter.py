@@ -185,8 +185,7 @@ def _variant(setter: Typesetter, bold: bool, italic: bool, name: str) -> Typeset
     others = [
         each for each in setter.other_fonts if each.id != font.id and is_bold(each.id, "") == is_bold(font.id, "")
     ]
-    # Presentation forms are faithful in too few fonts to take one by chance.
-    if name and name != font.id and others and setter.shaper != "reshaper":
+    if name and name != font.id and others:
         font = next((other for other in others if other.id == name), others[zlib.crc32(name.encode()) % len(others)])
     return setter if (font, style) == (setter.font, setter.style) else replace(setter, font=font, style=style)
 

@@ -13,9 +13,11 @@ from datagen.rendering.page.blocks import Cell, Field, Figure, Item, Items, Text
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.markup.documents import read_document
 from datagen.rendering.page.markup.files import MarkupFile
+from datagen.rendering.typeset.inline_styles import RAISED, styled
 from tools.page_sweep.markdown import check_markdown, parsed
 from tools.page_sweep.pixels import check_apart, check_pixels, draw_pages
 
+BOLD, NOTE = styled("نص", bold=True), styled("(1)", shift=RAISED)
 SMALL = {"degrade": "none", "dpi": 80, "fonts": "noto-naskh-arabic", "paper": "80x70", "sizes": 11}
 
 
@@ -74,9 +76,9 @@ def test_text_stays_text(text):
         ("عنوان\n===\nسطر\nآخر", [heading("عنوان"), paragraph("سطر آخر")]),
         ("\u200f##\xa0عنوان", [heading("عنوان", 2)]),
         ("---\ntitle: x\n---\nنص", [paragraph("نص")]),
-        ("**نص** و[رابط](http://example.org) `a*b`", [paragraph("نص ورابط a*b")]),
+        ("**نص** و[رابط](http://example.org) `a*b`", [paragraph(f"{BOLD} ورابط {styled('a*b', font='monospace')}")]),
         ("**الاسم**: ليلى", [Field("الاسم:", "ليلى")]),
-        ("نص[^1]\n\n[^1]: حاشية", [paragraph("نص(1)"), Text("footnote", "(1) حاشية")]),
+        ("نص[^1]\n\n[^1]: حاشية", [paragraph(f"نص{NOTE}"), Text("footnote", f"{NOTE} حاشية")]),
         ("1. أ\n1. ب\n   - ج", [Items((Item("أ", "1."), Item("ب", "2."), Item("ج", "", 1)))]),
         ("- أ\n\n  ب\n- ج", [Items((Item("أ"),)), paragraph("ب"), Items((Item("ج"),))]),
         ("![صورة](http://example.org/a.png)", [Figure()]),
@@ -107,7 +109,7 @@ def test_markdown_as_people_write_it(text, blocks):
     ("text", "reason"),
     [
         ("![a](b.png)", "images"),
-        ("*نص*", "italics"),
+        ("~~نص~~", "struck out"),
         ("نص <name>", "unknown to HTML"),
         ("<script>x()</script>", "<script>"),
         ("<p hidden>نص</p>", "hidden"),

@@ -42,7 +42,15 @@ _NOTE_MARK = re.compile(r"\[\^[^\]\s]{1,20}\]")
 _LINK_BY_LABEL = re.compile(r"\[(?![\d ,،-]+\])[^\[\]\n]{0,999}+\]\[([^\[\]\n]{1,99})\]")  # but not [1][2]
 _LINK_DEFINITION = re.compile(r"\[([^\[\]]{1,99})\]:\s*<?(?:[a-z]{2,9}:\S|[./#]\S|[!-~]+\.[a-z]{2,5}\b)", re.I)
 _TAG = re.compile(r"""(<!--.*?(?:-->|\Z)|</?[a-zA-Z](?:[^<>"]|"[^"<]*+")*+>|<[!?/a-zA-Z][^<>]*+(?:>|\Z))""", re.S)
+_TASK = re.compile(r"\[([ xX])\](?=\s|$)")
 _ESCAPE = re.compile(r"\\([!-/:-@\[-`{-~])")
+_TAGS_OF_SIGNS = {
+    **dict.fromkeys(("**", "__"), "<strong>{}</strong>"),
+    "*": "<em>{}</em>",
+    "***": "<em><strong>{}</strong></em>",
+    "~~": "<s>{}</s>",
+    "`": "<code>{}</code>",
+}
 _CONTAINERS = ("bullet_list", "ordered_list", "blockquote")
 _MOST_LEVELS = 2 * MAX_MARKUP_DEPTH + 4  # a list and its item are a level each
 
@@ -74,6 +82,7 @@ def _parser() -> MarkdownIt:
     blocks.before("table", "table_end", _ends_table, {"alt": ["blockquote"]})
     parser.inline.ruler.at("footnote_ref", _note_mark)
     parser.core.ruler.after("block", "limits", _check_limits)
+    parser.core.ruler.after("limits", "tasks", _mark_tasks)
     for name, render in _RENDERERS.items():
         parser.add_render_rule(name, render)
     return parser
@@ -145,9 +154,16 @@ def _check_limits(state: StateCore) -> None:
         raise InputError(f"line {number}: {fault}")
 
 
+def _mark_tasks(state: StateCore) -> None:
+    """Put a checkbox in place of the `[x]` or `[ ]` that opens an item. In a transcription it stays text."""
+    for item, inline in () if state.env["lenient"] else zip(state.tokens, state.tokens[2:], strict=False):
+        if item.type == "list_item_open" and (task := _TASK.match(inline.content)):
+            inline.content = f'<input type="checkbox"{" checked" * (task[1] != " ")}>{inline.content[task.end() :]}'
+
+
 def _render_note_mark(renderer: Any, tokens: Sequence[Token], at: int, options: Any, env: Any) -> str:
     label = escape(tokens[at].meta["label"])
-    return label if env["lenient"] else f"({label})"
+    return label if env["lenient"] else f"<sup>({label})</sup>"
 
 
 def _render_note(renderer: Any, tokens: Sequence[Token], at: int, options: Any, env: Any) -> str:
@@ -182,7 +198,7 @@ def _render_html(renderer: Any, tokens: Sequence[Token], at: int, options: Any, 
     for number, part in enumerate(parts):
         if number % 2 == 0:
             text = _ESCAPE.sub(lambda sign: "&" if sign[1] == "&" else f"&#{ord(sign[1])};", part).replace("<", "&lt;")
-            parts[number] = EMPHASIS_IN_HTML.sub(r"<em>\2</em>", text)
+            parts[number] = EMPHASIS_IN_HTML.sub(lambda pair: _TAGS_OF_SIGNS[pair[1]].format(pair[2]), text)
         elif not part.startswith("<!--"):  # a tag that is cut short, or a stray quote, would swallow what follows
             parts[number] = "" if part[-1] != ">" else part.replace('"', "") if part.count('"') % 2 else part
     return "".join(parts)

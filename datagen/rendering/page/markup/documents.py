@@ -4,7 +4,9 @@ import base64
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 from urllib.parse import unquote, urlsplit
 
 from datagen.arabic.controls import balanced, clean_keeping_order, reverses_arabic, without_controls
@@ -14,8 +16,11 @@ from datagen.core.files.images import decode_image
 from datagen.core.limits import MAX_BLOCK_CHARACTERS, MAX_WORD_CHARACTERS
 from datagen.rendering.page.blocks import (
     Block,
+    Cell,
+    Checkbox,
     Field,
     Figure,
+    Item,
     Items,
     Placement,
     Table,
@@ -28,10 +33,13 @@ from datagen.rendering.page.blocks import (
 from datagen.rendering.page.markup.commonmark import markdown_to_html
 from datagen.rendering.page.markup.files import DATA_URL, MarkupFile
 from datagen.rendering.page.markup.html_tree import parse_html
-from datagen.rendering.page.markup.reader import LINE_BREAK, WrittenTable, read_blocks
+from datagen.rendering.page.markup.reader import LINE_BREAK, SHOWN_AS, WrittenTable, read_blocks
+from datagen.rendering.page.markup.text_styles import TextStyles
 from datagen.rendering.page.pictures import encode_photo
+from datagen.rendering.typeset.inline_styles import join_styles, keeping_styles, split_styles, without_styles
 
 _SHORTENED_DATA_URL = re.compile(r"data:image/[\w.+-]+;base64,([0-9]{1,9})")
+_BOX_AND_TEXT = re.compile("([☐☑☒])[\ufe0e\ufe0f]?([^☐☑☒]*)")
 _PIXELS_TO_THE_EM = 16  # as in a browser
 
 
@@ -41,6 +49,29 @@ def read_document(file: MarkupFile, direction: str, skipped: Counter[str], notes
         return _Document(file, direction, skipped, notes).blocks()
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
+
+
+def _with_checkboxes(block: Block | WrittenTable) -> Iterator[Block | WrittenTable]:
+    """Yield the block, with checkboxes in place of a paragraph, or an item without a number, that opens with a box."""
+    if isinstance(block, Text) and block.type == "paragraph" and _opens_with_box(block.text):
+        yield from _checkboxes(block)
+    elif isinstance(block, Items):
+        for are_tasks, items in groupby(block.items, lambda item: not item.marker and _opens_with_box(item.text)):
+            yield from (box for item in items for box in _checkboxes(item)) if are_tasks else [Items(tuple(items))]
+    else:
+        yield block
+
+
+def _opens_with_box(text: str) -> bool:
+    return bool(_BOX_AND_TEXT.match(without_styles(text).lstrip()))
+
+
+def _checkboxes(line: Text | Item) -> list[Block]:
+    plain, styles = split_styles(line.text)
+    return [
+        Checkbox(box[1] != "☐", join_styles(box[2], styles[box.start(2) : box.end(2)]), line.placement)
+        for box in _BOX_AND_TEXT.finditer(plain)
+    ]
 
 
 class _Document:
@@ -53,7 +84,10 @@ class _Document:
     def blocks(self) -> list[Block]:
         text = DATA_URL.sub(self._set_aside, self.file.text)
         body = parse_html(text if self.file.is_html else markdown_to_html(text, self.skipped))
-        return list(filter(None, map(self._fit, read_blocks(body, self.skipped, self.notes))))
+        for control in body.iter("input"):
+            control.set(SHOWN_AS, "☑" if "checked" in control.attrib else "☐")
+        written = read_blocks(body, self.skipped, self.notes, TextStyles(body))
+        return list(filter(None, (self._fit(part) for block in written for part in _with_checkboxes(block))))
 
     def _set_aside(self, url: re.Match[str]) -> str:
         """Put a number in place of a picture's data, which no limit on a paragraph is meant for."""
@@ -80,11 +114,17 @@ class _Document:
             while ends[-1] <= number:
                 ends.pop()
             room = ends[-1] - number  # no span leaves its group of rows
-            rows.append([cell if 0 < cell.row_span <= room else replace(cell, row_span=room) for cell in row])
+            cells = map(self._with_picture, row)
+            rows.append([cell if 0 < cell.row_span <= room else replace(cell, row_span=room) for cell in cells])
         try:
             return table_of(rows, written.direction)
         except TableError as error:
             raise InputError(f"table {self._tables}: {error}") from None
+
+    def _with_picture(self, cell: Cell) -> Cell:
+        if not cell.picture or cell.picture.source is None:
+            return cell
+        return replace(cell, picture=self._figure(cell.picture.source))
 
     def _figure(self, source: str) -> Figure:
         if source not in self._figures:
@@ -114,6 +154,9 @@ class _Document:
         return path.read_bytes()
 
     def _clean(self, text: str, placement: Placement) -> str:
+        return keeping_styles(lambda plain: self._clean_plain(plain, placement), text)
+
+    def _clean_plain(self, text: str, placement: Placement) -> str:
         if len(text) > MAX_BLOCK_CHARACTERS:
             raise InputError(f"a paragraph or cell is past the limit of {MAX_BLOCK_CHARACTERS:,} characters")
         direction = placement.direction or self.direction

@@ -1,6 +1,7 @@
 """Finds and decodes the Markdown and HTML files of `--markup`."""
 
 import logging
+import os
 import re
 import sys
 from collections import Counter
@@ -34,6 +35,12 @@ class MarkupFile(NamedTuple):
     is_html: bool = False
     folder: Path | None = None  # that the addresses of its pictures start from
     root: Path | None = None  # that its pictures must be inside: the folder that the user named, or else its own
+
+    @property
+    def short_name(self) -> str:
+        """Return its path from `root`, which says nothing of where the user keeps it."""
+        name = Path(self.name).relative_to(self.root).as_posix() if self.root else self.name
+        return os.fsencode(name).decode(errors="replace")
 
 
 def read_files(paths: Iterable[str], encoding: str | None, skipped: Counter[str]) -> Iterator[MarkupFile]:

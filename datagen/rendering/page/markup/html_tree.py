@@ -9,6 +9,7 @@ from lxml.html import HtmlElement
 from datagen.core.errors import InputError
 from datagen.core.limits import MAX_MARKUP_DEPTH
 
+DOCUMENT = "data-document"  # the attribute of each `div` that was written as `html` or `body`
 _NESTING = ("ul", "ol", "blockquote", "table")
 _MOST_OPEN_TAGS = 10 * MAX_MARKUP_DEPTH
 _TOO_DEEP = f"boolean(.{'/*' * (_MOST_OPEN_TAGS + 1)})"
@@ -52,7 +53,8 @@ def parse_html(html: str, *, lenient: bool = False) -> HtmlElement:
 
 
 def _body(html: str) -> HtmlElement:
-    html = _DOCUMENT_TAG.sub(lambda tag: "" if tag[1] is None else f"<{tag[1]}div", html.replace("\0", ""))
+    divs = {"": f"<div {DOCUMENT}", "/": "</div"}
+    html = _DOCUMENT_TAG.sub(lambda tag: "" if tag[1] is None else divs[tag[1]], html.replace("\0", ""))
     parser = lxml.html.HTMLParser(encoding="utf-8", huge_tree=True)
     return lxml.html.document_fromstring(f"<html><body>{html}".encode(errors="replace"), parser)[0]
 

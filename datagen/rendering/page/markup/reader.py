@@ -1,12 +1,12 @@
 """Finds the blocks in an HTML tree. Whatever is left out, or set more plainly than it was written, is counted.
 
 The blocks' texts are as they were written: not yet cleaned, with the source's line ends, and with `LINE_BREAK` where a
-line must end. A `dir` inside a line becomes Unicode's isolates.
+line must end. A `dir` inside a line becomes Unicode's isolates, and a style the marks of `typeset.inline_styles`.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -30,12 +30,15 @@ from datagen.rendering.page.blocks import (
     TextType,
     Verse,
 )
-from datagen.rendering.page.markdown import FIGURE_SOURCE, SIGNATURE_SOURCE
+from datagen.rendering.page.markdown import FIGURE_SOURCE, LONGEST_FIELD, SIGNATURE_SOURCE
 from datagen.rendering.page.markup.html_tree import style_of
+from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, join_styles, sliced, styled, without_styles
 
 LINE_BREAK = "\u2028"
+SHOWN_AS = "data-shown-as"  # an attribute that gives a checkbox another text than [x] or [ ]
 
 _Node = HtmlElement | str
+_Styles = Callable[[HtmlElement], InlineStyle]
 
 _HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
 _CAPTIONS = ("caption", "figcaption")
@@ -53,12 +56,13 @@ _UNPRINTED = frozenset(("script", "style", "title", "template", "noscript", "dat
     ("svg", "canvas", "iframe", "object", "video", "audio")
 )
 _BOLD = ("strong", "b")
-_STYLING = frozenset((*_BOLD, "em", "i", "u", "s", "del", "ins", "mark", "code", "sub", "sup", "small", "big", "a"))
+_STYLED = frozenset((*_BOLD, "em", "i", "dfn", "var", "u", "ins", "mark", "code", "kbd", "samp", "tt", "sub", "sup"))
+_UNSTYLED = frozenset(("s", "del", "strike", "small", "big", "a"))
 _PLAIN = frozenset(
     ("span", "font", "bdi", "bdo", "label", "button", "textarea", "abbr", "cite", "time", "picture")
 ).union(("colgroup", "col", "wbr", "meta", "link", "source", "option"))
 _TYPES_BY_CLASS: dict[str | None, TextType] = {
-    name: name for name in ("header", "footnote", "page-number", "caption", "gloss")
+    name: name for name in ("paragraph", "header", "footnote", "page-number", "caption", "gloss")
 }
 _ALIGNS: dict[str, Align] = {"left": "left", "right": "right", "center": "centre", "start": "start", "end": "end"}
 _ISOLATES, _OVERRIDES = {"ltr": "\u2066", "rtl": "\u2067", "auto": "\u2068"}, {"ltr": "\u202d", "rtl": "\u202e"}
@@ -66,7 +70,7 @@ _LETTER = regex.compile(r"(?<rtl>[\p{Bidi_Class=AL}\p{Bidi_Class=R}])|\p{Bidi_Cl
 _ZERO = regex.compile(r"0*\.?0+[a-z%]*")
 # What opens an item of a list whose markers Markdown does not have: ١. or 1- or (أ)
 _MARKER = regex.compile(r"(\((?:\d{1,3}|[ء-ي]ـ?)\)|(?:[٠-٩۰-۹]{1,3}|[ء-ي]ـ?)[-.)]|[0-9]{1,3}-) (.+)", regex.S)
-_LONGEST_FIELD, _LONGEST_HALF_LINE, _LONGEST_STAMP = 160, 100, 200  # characters
+_LONGEST_HALF_LINE, _LONGEST_STAMP = 100, 200  # characters
 
 
 @dataclass
@@ -93,15 +97,18 @@ class _Context(NamedTuple):
         return Placement(self.direction if applies else "", self.align)
 
 
-def read_blocks(body: HtmlElement, skipped: Counter[str], notes: Counter[str]) -> Iterator[Block | WrittenTable]:
-    """Yield the blocks of a document in reading order."""
-    reader = _Reader(body, skipped, notes)
+def read_blocks(
+    body: HtmlElement, skipped: Counter[str], notes: Counter[str], styles: _Styles = lambda _: PLAIN
+) -> Iterator[Block | WrittenTable]:
+    """Yield the blocks of a document in reading order. `styles` gives the style of each element's text."""
+    reader = _Reader(body, skipped, notes, styles)
     return reader.blocks(reader.children(body), _Context())
 
 
 class _Reader:
-    def __init__(self, body: HtmlElement, skipped: Counter[str], notes: Counter[str]) -> None:
-        self.skipped, self.notes = skipped, notes
+    def __init__(self, body: HtmlElement, skipped: Counter[str], notes: Counter[str], styles: _Styles) -> None:
+        self.skipped, self.notes, self._styles = skipped, notes, styles
+        self._pictures: list[Figure] = []  # that were met inside a text, and wait for a place
         self._blocks = _with_ancestors(filter(_is_laid_out_as_block, body.iter("*")))
         self._around_cells = _with_ancestors(body.iter(*_TABLE_PARTS), below="table")
         self._around_images = _with_ancestors(body.iter("img"))
@@ -122,7 +129,8 @@ class _Reader:
             else:
                 nodes.append(child)
             nodes.append(child.tail or "")
-        return [node for node in nodes if node != ""]
+        style = self._styles(element)
+        return [_in_style(node, style) if isinstance(node, str) else node for node in nodes if node != ""]
 
     def blocks(self, nodes: Sequence[_Node], context: _Context) -> Iterator[Block | WrittenTable]:
         for role, group in groupby(self._with_roles(nodes), lambda pair: pair[0]):
@@ -136,6 +144,11 @@ class _Reader:
             else:
                 for element in _elements(run):
                     yield from self._block(element, _inside(element, context))
+            yield from self._take_pictures()
+
+    def _take_pictures(self) -> list[Figure]:
+        pictures, self._pictures = self._pictures, []
+        return pictures
 
     def _with_roles(self, nodes: Sequence[_Node]) -> Iterator[tuple[str, _Node]]:
         role = "text"
@@ -154,6 +167,7 @@ class _Reader:
             text = self._text(children)
             level = int(tag[1]) if tag in _HEADINGS else 0
             yield Text("heading" if level else "caption", text, level, context.placement(text))
+            yield from self._take_pictures()
         elif tag in _LISTS:
             yield from _as_lists(self._items(children, element, 0, context))
         elif tag == "table":
@@ -175,7 +189,8 @@ class _Reader:
             lines[-1] += [node] * (not _is(node, "br"))
         blocks = [block for line in lines for block in self._line(line, context)]
         halves = [block.text for block in blocks if isinstance(block, Text) and block.type == "paragraph"]
-        if context.quoted and len(blocks) == len(halves) == 2 and max(map(len, halves)) <= _LONGEST_HALF_LINE:
+        longest = max((len(without_styles(half)) for half in halves), default=0)
+        if context.quoted and len(blocks) == len(halves) == 2 and longest <= _LONGEST_HALF_LINE:
             blocks = [Verse(*halves)]
         yield from blocks
 
@@ -198,11 +213,11 @@ class _Reader:
             name = span.get("class")
             nodes = self.children(span) if name == "field" else nodes
         text_type = _TYPES_BY_CLASS.get(name, context.type)
-        if text_type == "paragraph" and (found := self._field(nodes, context, is_named=name == "field")):
+        if text_type == "paragraph" != name and (found := self._field(nodes, context, is_named=name == "field")):
             yield found
         elif (text := self._text(nodes)).strip():
-            is_stamp = name == "stamp" and len(text) <= _LONGEST_STAMP
-            yield Stamp(text) if is_stamp else Text(text_type, text, placement=context.placement(text))
+            is_stamp = name == "stamp" and len(without_styles(text)) <= _LONGEST_STAMP
+            yield Stamp(without_styles(text)) if is_stamp else Text(text_type, text, placement=context.placement(text))
 
     def _field(self, nodes: list[_Node], context: _Context, *, is_named: bool) -> Field | None:
         """Return a short line that opens with a bold key and its colon as a field."""
@@ -212,13 +227,13 @@ class _Reader:
         after = nodes[nodes.index(bold) + 1 :]
         key, value = bold.text_content().strip(), "".join(map(_content, after)).strip()
         has_colon = key.endswith(":") or value.startswith(":")
-        if not key or not (is_named or (has_colon and len(key + value) <= _LONGEST_FIELD)):
+        if not key or not (is_named or (has_colon and len(key + value) <= LONGEST_FIELD)):
             return None
         key, value = self._text(self.children(bold)), self._text(after)
-        if not is_named and not key.rstrip().endswith(":"):
-            before, colon, value = value.partition(":")
-            key += before + colon
-        return Field(key, value, context.placement(key + value))
+        if not is_named and not without_styles(key).rstrip().endswith(":"):
+            end = without_styles(value).find(":") + 1
+            key, value = key + sliced(value, 0, end), sliced(value, end)
+        return Field(styled(key, bold=False), value, context.placement(key + value))
 
     def _items(
         self, nodes: Sequence[_Node], parent: HtmlElement | None, depth: int, context: _Context
@@ -234,10 +249,11 @@ class _Reader:
             end = next((at for at, child in enumerate(children) if child in self._blocks), len(children))
             end += not _solid(children[:end]) and end < len(children) and _is(children[end], "p")
             text = self._text(children[:end]).strip()
-            if not marker and (marked := _MARKER.fullmatch(text)):
-                marker, text = marked[1], marked[2]
+            if not marker and (marked := _MARKER.fullmatch(without_styles(text))):
+                marker, text = sliced(text, *marked.span(1)), sliced(text, *marked.span(2))
             if marker or text:
                 yield Item(text, marker, depth, own.placement(text))
+            yield from self._take_pictures()
             for are_lists, group in groupby(children[end:], lambda child: _is(child, *_LISTS)):
                 if are_lists:
                     for inner in _elements(group):
@@ -273,9 +289,14 @@ class _Reader:
         gather(nodes, None, context._replace(align=None))
         for row, element, content, own in cells:
             text, spans = self._text(content), (_number(element, "colspan") or 1, _number(element, "rowspan"))
-            row.append(Cell(text, *spans, header=element.tag == "th", placement=own.placement(text)))
+            picture, *others = self._take_pictures() or [None]
+            self.skipped.update(["images: more than one in a cell"] * len(others))
+            cell = Cell(text, *spans, header=element.tag == "th", placement=own.placement(text), picture=picture)
+            row.append(replace(cell, ground=ground) if (ground := self._styles(element).highlight) else cell)
         # A pipe table must have a head, so one that has none is written with an empty one.
-        if len(table.rows) > 1 and all(cell.header and not cell.text.strip() for cell in table.rows[0]):
+        if len(table.rows) > 1 and all(
+            cell.header and not (cell.text.strip() or cell.picture) for cell in table.rows[0]
+        ):
             table.rows, table.group_ends = table.rows[1:], [end - 1 for end in table.group_ends]
         yield from self.blocks(before, context)
         yield from [table] * bool(table.rows)
@@ -289,15 +310,16 @@ class _Reader:
         if tag == "br":
             return LINE_BREAK
         if tag == "img":
-            self.skipped["images: inside a heading, item or cell"] += 1
+            source = element.get("src", "")
+            self._pictures.append(Figure() if source == FIGURE_SOURCE else Figure(source=source))
             return ""
         if tag in ("input", "select"):
-            return f" {_entry(element)} "
-        if tag in _STYLING:
-            self.notes["spans in bold, italics, a link or the like: set as plain text"] += 1
+            return f" {_in_style(_entry(element), self._styles(element))} "
+        if tag in _UNSTYLED:
+            self.notes["spans in a link, struck out or in another size: set as plain text"] += 1
         elif tag in ("table", *_LISTS):
             self.notes["tables or lists inside a cell: set as lines of its text"] += 1
-        elif tag not in _BLOCKS and tag not in _PLAIN and tag != "q":
+        elif tag not in _BLOCKS and tag not in _PLAIN and tag not in _STYLED and tag != "q":
             self.skipped["tags unknown to HTML: write \\< to print one"] += 1
         children, markers = self.children(element), _markers(element)
         text = self._text(
@@ -327,7 +349,12 @@ def _solid(nodes: Sequence[_Node]) -> list[_Node]:
 
 
 def _content(node: _Node) -> str:
-    return node if isinstance(node, str) else node.text_content()
+    return without_styles(node) if isinstance(node, str) else node.text_content()
+
+
+def _in_style(text: str, style: InlineStyle) -> str:
+    text = without_styles(text)  # the document's own characters are never marks
+    return text if style == PLAIN else join_styles(text, [style] * len(text))
 
 
 def _with_ancestors(elements: Iterable[HtmlElement], below: str = "") -> set[_Node]:
@@ -422,7 +449,7 @@ def _entry(control: HtmlElement) -> str:
         return chosen[0].text_content() if chosen else ""
     kind = control.get("type", "").lower()
     if kind in ("checkbox", "radio"):
-        return "[x]" if "checked" in control.attrib else "[ ]"
+        return control.get(SHOWN_AS) or ("[x]" if "checked" in control.attrib else "[ ]")
     return "" if kind == "password" else control.get("value") or control.get("placeholder", "")
 
 
