@@ -26,7 +26,8 @@ class _SetCell(NamedTuple):
     middle: int  # its first baseline, or else halfway from that to its last
     height: int
     rest: str
-    picture: Rect | None = None
+    picture: Rect | None
+    given: Cell  # with its styles and bidi controls
 
 
 class _Grid:
@@ -63,7 +64,7 @@ class _Grid:
         middle = (lines[0].y + lines[0 if self.look.from_top else -1].y) // 2 if lines else 0
         middle = frame.y // 2 if picture and not lines else middle
         printed = replace(cell, text=printed_part(cell.text, rest), picture=cell.picture if picture else None)
-        return _SetCell(printed, lines, middle, min(frame.y, height), rest, picture)
+        return _SetCell(printed, lines, middle, min(frame.y, height), rest, picture, cell)
 
     def _picture_box(self, picture: Figure, frame: Frame, side: Align) -> Rect | None:
         """Return where a cell's picture goes at the top of its frame, if there is room for it."""
@@ -138,7 +139,7 @@ def _cut(grid: _Grid, cells: list[_SetCell], head: int, bottom: int) -> tuple[in
     grid.middles[end - 1] = -1
     kept, carried, progress = [], [], end > head + 1
     for each in cells:
-        cell = each.cell
+        cell = each.given
         if cell.row >= end:
             continue
         if cell.end_row >= end:

@@ -222,7 +222,7 @@ def test_pictures_are_drawn_from_data_and_from_the_folder_alone(tmp_path):
 
 
 def test_boxes_that_no_font_has_keep_their_meaning(typeset):
-    assert typeset("☑نعم ☐ لا")[0]["text"] == "[x]نعم [ ] لا"
+    assert typeset("موافق ☑نعم ☐ لا")[0]["text"] == "موافق [x]نعم [ ] لا"
 
 
 def test_copies_share_a_split_and_a_new_file_moves_no_other(tmp_path):

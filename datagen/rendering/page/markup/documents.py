@@ -56,8 +56,9 @@ def _with_checkboxes(block: Block | WrittenTable) -> Iterator[Block | WrittenTab
     if isinstance(block, Text) and block.type == "paragraph" and _opens_with_box(block.text):
         yield from _checkboxes(block)
     elif isinstance(block, Items):
-        for are_tasks, items in groupby(block.items, lambda item: not item.marker and _opens_with_box(item.text)):
-            yield from (box for item in items for box in _checkboxes(item)) if are_tasks else [Items(tuple(items))]
+        for are_tasks, group in groupby(block.items, lambda item: not item.marker and _opens_with_box(item.text)):
+            items = tuple(group)
+            yield from (box for item in items for box in _checkboxes(item)) if are_tasks else [Items(items)]
     else:
         yield block
 
