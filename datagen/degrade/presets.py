@@ -28,6 +28,7 @@ def _photocopy(kind: str) -> list[Table]:
     # Bending a whole page finely would double its cost.
     wobble: list[Table] = [] if kind == "pages" else [{"name": "elastic", "p": 0.5}]
     return [
+        *_border(kind),
         _skew(kind, 1.5),
         *wobble,
         {"name": "broken_strokes", "p": 0.4, "rate": (0.3, 2)},
@@ -61,6 +62,26 @@ def _photo(kind: str) -> list[Table]:
         {"name": "blur", "sigma": (0.15, 0.33)},
         {"name": "gaussian_noise", "sigma": (1.5, 3.5)},
         {"name": "jpeg", "quality": (55, 90)},
+    ]
+
+
+def _phone(kind: str) -> list[Table]:
+    # Anything less than a page is cut from such a photograph, so it has the bends and the light, and no edges.
+    whole: list[Table] = [{"name": "camera"}, {"name": "defocus"}]
+    cut: list[Table] = [
+        *([{"name": "curl", "p": 0.6, "depth": (-5, 5), "min_pen": 1}] if kind == "lines" else []),
+        {"name": "perspective", "horizontal": (-0.12, 0.12), "vertical": (-0.12, 0.12)},
+        _skew(kind, 3),
+        *_neighbours(kind),
+        {"name": "uneven_light", "strength": (0.12, 0.35)},
+        {"name": "blur", "sigma": (0.12, 0.25)},
+    ]
+    return [
+        {"name": "paper", "tone": (238, 255), "ink": (0, 25), "texture": (0.5, 2.5)},
+        *(whole if kind == "pages" else cut),
+        {"name": "colour_cast"},
+        {"name": "gaussian_noise", "sigma": (1, 3.5)},
+        {"name": "jpeg", "quality": (55, 92)},
     ]
 
 
@@ -142,13 +163,21 @@ def _scene(kind: str) -> list[Table]:
 def _skewed_in_a_frame(kind: str, chance: float) -> list[Table]:
     """A page's frame turns with it. A line is cut out afterwards, with whichever sides were near."""
     if kind == "pages":
-        return [{"name": "frame", "p": 2 * chance, "ends": 1, "along": 1, "gap": (4, 9)}, _skew(kind, 1)]
+        return [
+            {"name": "frame", "p": 2 * chance, "ends": 1, "along": 1, "gap": (4, 9)},
+            *_border(kind),
+            _skew(kind, 1),
+        ]
     frame: list[Table] = [{"name": "frame", "p": chance if kind == "lines" else chance / 2}]
     return [_skew(kind, 1.5), *(frame if kind in _TEXT_KINDS else [])]
 
 
 def _skew(kind: str, carelessness: float) -> Table:
     return {"name": "rotation", "sigma": carelessness * {"glyphs": 1.0, "words": 0.7, "pages": 0.7}.get(kind, 0.15)}
+
+
+def _border(kind: str) -> list[Table]:
+    return [{"name": "scan_border", "p": 0.3}] if kind == "pages" else []
 
 
 def _neighbours(kind: str) -> list[Table]:
@@ -162,6 +191,7 @@ PRESETS: dict[str, Callable[[str], list[Table]]] = {
     "scan": _scan,
     "photocopy": _photocopy,
     "photo": _photo,
+    "phone": _phone,
     "lithograph": _lithograph,
     "aged": _aged,
     "scene": _scene,

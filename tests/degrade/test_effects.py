@@ -38,7 +38,8 @@ def allowed_ends(effect):
 @pytest.mark.parametrize("name", [name for name in EFFECTS if EFFECTS[name].stage != "sub-words"])
 def test_an_effect_is_replayed_from_its_record(draw, image, name):
     effect = EFFECTS[name](**{"rotation": {"sigma": 3}, "speckle": {"density": 5}}.get(name, {}))
-    [(sample, _)], [(clean, plain)] = draw(TEXT, [effect], **LOOK), draw(TEXT, **LOOK)
+    look = LOOK | ({"kind": "pages", "paper": "90x60", "count": 1} if name in ("camera", "scan_border") else {})
+    [(sample, _)], [(clean, plain)] = draw(TEXT, [effect], **look), draw(TEXT, **look)
     assert not np.array_equal(sample.image, clean.image)
     sheet, drawn = Sheet(255 - clean.image, plain.pen, plain.ink, plain.margin), sample.truth["effects"][name]
     if effect.stage == "ink":
@@ -133,7 +134,7 @@ def test_a_page_needs_few_copies_of_itself(preset):
     degradation.apply_to_image(sheet)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 8 * sheet.pixels.size
+    assert peak < (9 if sheet.backdrop else 8) * sheet.pixels.size  # the paper's own coverage is a layer more
 
 
 def test_blur_listed_before_binarise_rounds_the_letters(image):

@@ -61,6 +61,7 @@ def check_truth(sample, ink=None):
 
 def test_every_effect_on_the_ink_is_tried():
     beside_the_text = {"neighbours", "frame", "cut_out", "sign", "plate", "subtitle"}
+    beside_the_text |= {"camera", "scan_border"}  # see test_camera.py
     assert {*EXTREMES, *beside_the_text} == {name for name in effect_names() if find_effect(name).stage != "image"}
 
 
@@ -185,7 +186,7 @@ def test_neighbours_keep_clear_of_the_line(draw, margin, depth):
 def test_old_print_has_the_truth_of_its_letters_alone(draw, preset, kind, settings):
     """The same sample without its dirt shows the letters' ink, and must have the same truth."""
     effects = [effect.model_copy(update={"p": 1}) for effect in Recipe(kind=kind, degrade=preset).all_effects()]
-    effects = [effect for effect in effects if effect.name not in ("frame", "neighbours", "cut_out")]
+    effects = [effect for effect in effects if effect.name not in ("frame", "neighbours", "cut_out", "scan_border")]
     ink_only = [effect.model_copy(update={"p": 0}) if effect.stage == "image" else effect for effect in effects]
     ink_only, effects = ([each for each in listed if each.name != "blur"] for listed in (ink_only, effects))
     drawn = (draw("", listed, kind, masks=True, **settings) for listed in (ink_only, effects))

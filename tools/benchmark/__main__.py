@@ -6,6 +6,7 @@ from importlib import import_module
 # Each module has `main(parser, arguments)`. Only the chosen one is imported.
 STUDIES = {
     "revision": "this checkout against a git revision",
+    "pages": "colour pages under photo and phone, against a git revision",
     "scaling": "workers, memory and the built-in recipes",
     "effects": "the cost of each preset and effect",
     "peers": "the generator against trdg, text2image and a plain Pillow loop",

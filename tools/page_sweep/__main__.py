@@ -23,7 +23,7 @@ def main() -> int:
             pages += 1
             try:
                 check_pixels(page)
-                if not page.truth["angle"]:
+                if not page.truth["angle"] and "camera" not in page.truth.get("effects", ()):
                     check_apart(page.truth)
                 check_markdown(page.truth)
                 check_typeset_again(page.truth, Path(folder))

@@ -126,13 +126,22 @@ def _check_holders(truth: Any, points: NDArray[np.intp], owners: NDArray[np.intp
         for holder in (region, *region.get("cells", ())):
             x0, y0, x1, y1 = holder["box"]
             assert 0 <= x0 < x1 <= truth["width"] and 0 <= y0 < y1 <= truth["height"]
-            polygon = np.array(holder["polygon"], np.float32)
             for index in holder["lines"]:
                 (a, b, c, d), text = lines[index]["box"], lines[index]["text"]
                 assert x0 <= a and y0 <= b and c <= x1 and d <= y1, f"{text} is outside its {region['type']}'s box"
-                hull = cv2.convexHull(points[order[starts[index] : starts[index + 1]]].astype(np.int32))[:, 0] + 0.5
-                depth = min(cv2.pointPolygonTest(polygon, point, True) for point in hull.tolist())
-                assert depth >= -0.5, f"{text} is outside its {region['type']}'s polygon"
+                ink = points[order[starts[index] : starts[index + 1]]]
+                assert _holds(holder["polygon"], ink), f"{text} is outside its {region['type']}'s polygon"
+                assert _holds(lines[index]["polygon"], ink), f"{text} is outside its own polygon"
+
+
+def _holds(polygon: list[list[int]], pixels: NDArray[np.intp]) -> bool:
+    """Return whether the centre of each pixel is in the polygon, or within half a pixel of it."""
+    outline, corner = np.array(polygon, np.float32), pixels.min(axis=0)
+    filled = np.zeros(np.ptp(pixels, axis=0)[::-1] + 3, np.uint8)
+    cv2.fillPoly(filled, [(outline - corner + 1).astype(np.int32)], (1,))
+    xs, ys = (pixels - corner + 1).T
+    near_edge = pixels[cv2.erode(filled, None)[ys, xs] == 0] + 0.5
+    return all(cv2.pointPolygonTest(outline, point, True) >= -0.5 for point in near_edge.tolist())
 
 
 def check_apart(truth: Any) -> None:

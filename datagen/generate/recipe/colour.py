@@ -13,7 +13,7 @@ ONLY_IN_COLOUR = ("contrast", "stamps", "watermarks", "folds", "shadows")
 class ColourSettings(Settings):
     """The settings of colour images."""
 
-    colour: Annotated[bool, Flag("", "RGB images. --backgrounds and --degrade scene imply it.")] = False
+    colour: Annotated[bool, Flag("", "RGB images. --backgrounds, and --degrade scene or phone, imply it.")] = False
     backgrounds: Annotated[Paths, Flag("DIR", "Pictures to put behind the text. May be repeated. [generated]")] = ()
     contrast: Annotated[
         float, Field(ge=1.5, le=12), Flag("RATIO", "In colour, the least WCAG contrast of text with its ground.")

@@ -27,7 +27,7 @@ def with_preset(settings: Settings, own: Sequence[Effect]) -> tuple[Effect, ...]
     """Return the preset's effects, then the recipe's own, with `rotate` applied."""
     effects = [*map(_build_effect, PRESETS[settings.degrade](settings.kind)), *own]
     if settings.rotate is not None:
-        at = next((at for at, effect in enumerate(effects) if isinstance(effect, Rotation)), None)
+        at = next((at for at, effect in enumerate(effects) if effect.name in ("rotation", "camera")), None)
         if at is not None:
             effects[at] = effects[at].model_copy(update={"sigma": settings.rotate, "p": 1.0})
         elif settings.rotate:

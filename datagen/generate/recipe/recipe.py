@@ -132,9 +132,11 @@ def _implied(settings: Mapping[str, Any]) -> dict[str, object]:
     if settings.get("hand"):
         defaults["shaper"] = "harfbuzz"  # a hand stacks and joins letters as the font's own rules do
     if settings.get("backgrounds") or (
-        settings.get("degrade") == "scene" and settings.get("kind") in kinds_taking("colour")
+        settings.get("degrade") in ("scene", "phone") and settings.get("kind") in kinds_taking("colour")
     ):
         defaults["colour"] = True
+    if (settings.get("degrade"), settings.get("kind")) == ("phone", "pages") and _is_true(settings.get("colour", True)):
+        defaults.update(folds=0.0, shadows=0.0)  # the camera has its own, in three dimensions
     if "effects" in settings:
         defaults["degrade"] = "none"
     return defaults

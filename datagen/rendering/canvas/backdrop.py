@@ -1,4 +1,4 @@
-"""Where the paper of a sheet on a backdrop lies, and the shadow that it casts."""
+"""Finds where the paper of a sheet on a backdrop lies, and the shadow that it casts."""
 
 import cv2
 import numpy as np
@@ -41,9 +41,10 @@ def outline_record(sheet: Sheet, outline: Points) -> Polyline:
 def covered(outline: Points, shape: tuple[int, ...]) -> Coverage:
     """Return how much of each pixel lies inside an outline."""
     coverage = np.zeros(shape[:2], np.uint8)
-    fixed = np.rint((outline - 0.5) * 2**_SUBPIXEL_BITS).astype(np.int32)
-    cv2.fillPoly(coverage, [fixed], (255,), cv2.LINE_AA, _SUBPIXEL_BITS)
-    return coverage
+    # OpenCV smooths a long side far better than many short ones.
+    fixed = np.rint((cv2.approxPolyDP(outline.astype(np.float32), 0.2, True) - 0.5) * 2**_SUBPIXEL_BITS)
+    cv2.fillPoly(coverage, [fixed.astype(np.int32)], (255,), cv2.LINE_AA, _SUBPIXEL_BITS)
+    return cv2.GaussianBlur(coverage, (3, 3), 0)
 
 
 def light_around(sheet: Sheet, shadow: Points, shape: tuple[int, ...]) -> Grey:

@@ -53,7 +53,10 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
         )
     for letters in sheet.colours.letter_inks:
         _ink_letters(sheet, letters, ink, background[inked], coverage[inked], (x, y))
-    sheet.image[inked] = blend(ink, coverage[inked], background[inked])
+    # As `blend` does, but in place.
+    dim(ink, coverage[inked])
+    dim(under := sheet.image[inked], cv2.bitwise_not(coverage[inked]))
+    cv2.add(under, ink, dst=under)
 
 
 def _ink_letters(

@@ -1,4 +1,4 @@
-"""A leaf with an outline of its own, which a layout lays on a backdrop."""
+"""Defines a leaf with an outline of its own, which a layout lays on a backdrop."""
 
 from collections.abc import Sequence
 

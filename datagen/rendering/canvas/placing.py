@@ -11,8 +11,8 @@ from datagen.core.boxes import corners
 from datagen.rendering.canvas.geometry import project, translation
 from datagen.rendering.canvas.sheet import Rect, Sheet
 
-_GRID = 4  # pixels between the points at which a bend is followed
-_ITERATIONS = 5
+_GRID = 8  # pixels between the points at which a bend is followed
+_TOLERANCE, _MOST_ITERATIONS = 0.1, 20
 
 
 def placed(picture: Picture, box: Rect, sheet: Sheet) -> tuple[tuple[slice, slice], Picture] | None:
@@ -45,7 +45,9 @@ def _sources(sheet: Sheet, area: Rect, back: Matrix, to_picture: Matrix) -> NDAr
     # With a point more on each side, because enlarging repeats the outermost.
     xs, ys = (low + _GRID * (np.arange((high - low) // _GRID + 3) - 0.5) for low, high in ((x0, x1), (y0, y1)))
     points = guess = project(np.stack(np.meshgrid(xs, ys), axis=-1), back)
-    for _ in range(_ITERATIONS):
-        points = points + guess - project(sheet.move(points), back)
+    for _ in range(_MOST_ITERATIONS):
+        points, last = points + guess - project(sheet.move(points), back), points
+        if cv2.norm(points, last, cv2.NORM_INF) < _TOLERANCE:
+            break
     grid = project(points, to_picture).reshape(len(ys), len(xs), 2).astype(np.float32)
     return cv2.resize(grid, None, fx=_GRID, fy=_GRID)[_GRID : _GRID + y1 - y0, _GRID : _GRID + x1 - x0]

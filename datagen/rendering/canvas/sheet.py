@@ -13,12 +13,13 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.core.arrays import Colour, Coverage, Mask, Matrix, Picture, Points
+from datagen.core.arrays import Colour, Coverage, Grey, Mask, Matrix, Picture, Points
 from datagen.core.boxes import corners
 from datagen.core.limits import check_image_size
 from datagen.rendering.canvas.bending import Shifts, bend, follow, steepness
 from datagen.rendering.canvas.contrast import USUAL_CONTRAST, Contrast
 from datagen.rendering.canvas.geometry import convex_hull, padded_hull, project, translation
+from datagen.rendering.canvas.mesh import Mesh
 
 Rect = tuple[int, int, int, int]
 _Layer = NDArray[Any]
@@ -27,6 +28,7 @@ WHITE, BLACK = (255,), (0,)
 _NO_IMAGE = np.zeros((0, 0), np.uint8)
 _HALF_PIXEL, _MINUS_HALF_PIXEL = translation(0.5, 0.5), translation(-0.5, -0.5)
 _SUBPIXEL_BITS = 4
+_BEND_STEP = 2  # pixels between the points at which a bent edge is followed
 # How far from the centre of a glyph's outermost pixel one resampling can leave a quarter of full coverage, and how
 # much further the second can carry that. Each one after it adds less.
 RESAMPLING_REACH, _FURTHER_REACH = 0.9, 0.35
@@ -93,6 +95,7 @@ class Moves:
     # Upper bounds, or infinity where none is known.
     tilt: float = 0.0  # pixels by which a row or column leaves its direction, over each pixel as drawn
     curvature: float = 0.0  # the second derivative of the bends
+    creased: bool = False  # whether it may bend sharply anywhere
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -136,12 +139,16 @@ class Sheet:
     rules: Coverage | None = None
     figures: list[tuple[Rect, Picture]] = field(default_factory=list)  # as drawn; compositing moves and lays them
     backdrop: Backdrop | None = None
+    shade: Grey | None = None  # the light that a sheet in relief loses; 0 is none
     image: Picture = field(default_factory=lambda: _NO_IMAGE)
     may_stray: bool = True  # whether there may be ink outside `frame`, which a warp must then look for
 
     colours: ColourScheme = field(default_factory=ColourScheme)
     moves: Moves = field(default_factory=Moves)
     image_state: ImageState = field(default_factory=ImageState)
+
+    def __post_init__(self) -> None:
+        self.drawn_shape = self.coverage.shape
 
     @property
     def pixels(self) -> Picture:
@@ -186,9 +193,11 @@ class Sheet:
         points = box if isinstance(box, np.ndarray) and box.ndim == 2 else np.array(corners([*box]), np.float64)
         if not self.moves.bent:
             return self.move(points)
-        steps = max(math.ceil(np.abs(points - np.roll(points, 1, axis=0)).max()), 1)
-        sides = np.linspace(points, np.roll(points, -1, axis=0), steps, endpoint=False, axis=1)
-        simplified = (cv2.approxPolyDP(self.move(side).astype(np.float32), 0.5, False) for side in sides)
+        steps = max(math.ceil(np.abs(points - np.roll(points, 1, axis=0)).max() / _BEND_STEP), 1)
+        shares = np.arange(steps + 1)[:, None] / steps
+        sides = points[:, None] + (np.roll(points, -1, axis=0) - points)[:, None] * shares
+        moved = self.move(sides.reshape(-1, 2)).astype(np.float32).reshape(sides.shape)
+        simplified = (cv2.approxPolyDP(side, 0.5, False) for side in moved)
         return np.concatenate([side[: max(len(side) - 1, 1), 0] for side in simplified]).astype(np.float64)
 
     def bounds(self, pad: float | Points = 0) -> Rect:
@@ -228,9 +237,13 @@ class Sheet:
         x0, y0, x1, y1 = self.bounds(distance)
         left, top, right, bottom = max(-x0, 0), max(-y0, 0), max(x1 - width, 0), max(y1 - height, 0)
         if left or top or right or bottom:
-            check_image_size(width + left + right, height + top + bottom, _GROWN)
-            self._resample(lambda layer, _: cv2.copyMakeBorder(layer, top, bottom, left, right, cv2.BORDER_CONSTANT))
-            self._shift_or_scale(lambda points: points + np.array([left, top]))
+            self.add_paper(left, top, right, bottom)
+
+    def add_paper(self, left: int, top: int, right: int, bottom: int) -> None:
+        """Widen the sheet by so many pixels on each side."""
+        check_image_size(self.shape[1] + left + right, self.shape[0] + top + bottom, _GROWN)
+        self._resample(lambda layer, _: cv2.copyMakeBorder(layer, top, bottom, left, right, cv2.BORDER_CONSTANT))
+        self._shift_or_scale(lambda points: points + np.array([left, top]))
 
     def warp(self, matrix: Matrix, *, nearest: bool = False, gain: float = 1.0) -> None:
         """Apply a 3 × 3 affine or projective matrix, and fit the sheet around the result.
@@ -289,6 +302,23 @@ class Sheet:
         self.moves.tilt = math.inf
         self.moves.curvature += curvature if as_drawn else math.inf
 
+    def drape(self, mesh: Mesh, shape: tuple[int, int]) -> None:
+        """Carry the whole sheet to where a mesh lies, in a new image of this height and width."""
+        check_image_size(shape[1], shape[0], _GROWN)
+        as_drawn = not self.moves
+        self._thicken_mask(float(mesh.scales.min()))
+        self._allow_for_resampling(float(mesh.scales.max()))
+        shade, self.shade = self.shade, None  # it is smooth, and needs no sharpening
+        self._resample(lambda layer, flags: mesh.resample(layer, shape, self._sharpened(flags)))
+        self.shade = None if shade is None else mesh.resample(shade, shape, cv2.INTER_LINEAR)
+        self.frame = mesh.hull
+        self.pen *= float(mesh.scales.mean())
+        self.moves.steps.append(mesh.move)
+        self.moves.spread += mesh.error
+        self.moves.tilt = math.inf
+        self.moves.curvature += mesh.curvature if as_drawn else math.inf
+        self.moves.creased = True
+
     def scale_to_height(self, height: int) -> None:
         """Scale every layer, and the pen, so that the sheet has this height."""
         old_height, old_width = self.shape
@@ -302,10 +332,7 @@ class Sheet:
         """Stretch every layer to this size."""
         check_image_size(width, height, _GROWN)
         factors = (width / self.shape[1], height / self.shape[0])
-        if self.mask is not None and min(factors) < 1:
-            # Dilated first, or a dot could fall between the mask's new pixels.
-            side = 2 * math.ceil(0.5 / min(factors)) + 1
-            self.mask = np.where(self.mask, self.mask, cv2.dilate(self.mask, np.ones((side, side), np.uint8)))
+        self._thicken_mask(min(factors))
 
         def resample(layer: _Layer, interpolation: int) -> _Layer:
             if interpolation == cv2.INTER_NEAREST:
@@ -316,6 +343,12 @@ class Sheet:
         scale = np.array(factors)
         self._shift_or_scale(lambda points: points * scale)
         self._allow_for_resampling(max(factors))
+
+    def _thicken_mask(self, factor: float) -> None:
+        """Call before the sheet is scaled by `factor`, or a dot could fall between the mask's new pixels."""
+        if self.mask is not None and factor < 1:
+            side = 2 * math.ceil(0.5 / factor) + 1
+            self.mask = np.where(self.mask, self.mask, cv2.dilate(self.mask, np.ones((side, side), np.uint8)))
 
     def _frame_stray_ink(self) -> None:
         """Widen the frame to hold ink that was drawn outside it, which resampling would drop."""
@@ -349,6 +382,8 @@ class Sheet:
             self.mask = resample(self.mask, cv2.INTER_NEAREST)
         if self.rules is not None:
             self.rules = resample(self.rules, cv2.INTER_LINEAR)
+        if self.shade is not None:
+            self.shade = resample(self.shade, cv2.INTER_LINEAR)
         if self.image.size:
             self.image = resample(self.image, cv2.INTER_LINEAR)
 

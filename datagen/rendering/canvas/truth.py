@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from datagen.core.arrays import Boxes, Colour
+from datagen.core.arrays import Boxes, Colour, Points
 from datagen.core.boxes import corners, unions
 from datagen.core.truth import BoxTruth, LineTruth, Polyline, Truth, WordStyle
 from datagen.rendering.canvas.compositing import in_channels
@@ -19,6 +19,8 @@ from datagen.rendering.typeset.structure import LETTER, PAW
 from datagen.rendering.typeset.typesetter import is_bold
 
 _POINTS_ON_A_CURVE = 17
+_CREASE_STEP = 12  # the most pixels between the points at which a creased line is followed
+_MOST_SAG = 0.5  # pixels between a point that is dropped and the side that takes its place
 
 
 class LineGeometry(NamedTuple):
@@ -111,20 +113,36 @@ def _name(colour: Colour, sheet: Sheet) -> str:
 def _outline(line: SetLine, box: BoxTruth, sheet: Sheet, pad: float) -> tuple[Polyline, Polyline]:
     """Return a polygon around the line, clockwise from its top left, and its baseline from the left."""
     height, width = sheet.shape
+    count = _POINTS_ON_A_CURVE if sheet.moves.bent else 2
+    while sheet.moves.creased and (count - 1) * _CREASE_STEP < max(
+        line.ink[2] - line.ink[0], line.ink[3] - line.ink[1]
+    ):
+        count = 2 * count - 1
     if line.course:
-        paths = padded(line.course, pad, _POINTS_ON_A_CURVE if sheet.moves.bent else 2)
+        paths = padded(line.course, pad, count)
         moved = sheet.move(np.concatenate([paths.top, paths.bottom[::-1], paths.baseline]) + np.array([line.x, line.y]))
         inside = np.rint(moved).clip(0, (width, height)).astype(int).tolist()
         return inside[: 2 * len(paths.top)], inside[2 * len(paths.top) :]
     if not sheet.moves:
         y = min(max(line.y, 0), height)
         return corners(box), [[box[0], y], [box[2], y]]
-    count = _POINTS_ON_A_CURVE if sheet.moves.bent else 2
     x0, y0, x1, y1 = line.ink
     steps = [step / (count - 1) for step in range(count)]
     along = [line.x + x0 - pad + (x1 - x0 + 2 * pad) * step for step in steps]
     points = [(x, line.y + y0 - pad) for x in along] + [(x, line.y + y1 + pad) for x in reversed(along)]
     points += [(line.x + x0 + (x1 - x0) * step, line.y) for step in steps]
     moved = sheet.move(np.array(points, np.float64))
+    if count > _POINTS_ON_A_CURVE:
+        moved = _thinned(moved.reshape(3, count, 2)).reshape(-1, 2)
     inside = np.minimum(np.maximum(np.rint(moved), 0), (width, height)).astype(int).tolist()
-    return inside[: 2 * count], inside[2 * count :]
+    return inside[: 2 * len(inside) // 3], inside[2 * len(inside) // 3 :]
+
+
+def _thinned(paths: Points) -> Points:
+    """Drop every other point of several paths for as long as what is left follows them all."""
+    while paths.shape[1] > _POINTS_ON_A_CURVE:
+        kept = paths[:, ::2]
+        if np.abs(kept[:, 1:] + kept[:, :-1] - 2 * paths[:, 1::2]).max() > 2 * _MOST_SAG:
+            break
+        paths = kept
+    return paths

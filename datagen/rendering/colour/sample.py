@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from random import Random
 
 import cv2
@@ -63,15 +64,20 @@ class Colouring:
     def ground(self, sheet: Sheet) -> Picture:
         """Return the background, veiled in the paper's colour as far as the text needs."""
         is_page = sheet.margin is None
-        if self._picture:
+        surface = sheet.backdrop if sheet.backdrop and sheet.backdrop.is_surface else None
+        if self._picture and surface:
+            surface.ground = partial(self._picture.part, rng=self._rng)
+        if self._picture and not surface:
             picture, strength = self._picture.part(sheet.shape, self._rng), 1.0
             if sheet.colours.mount == "paper":
                 self._suit_picture(sheet, picture)
         else:
             texture = self._rng.choice(_textures(sheet))
             picture = texture(sheet.shape, sheet.pen, sheet.colours.paper, self._rng)
-            self._background = texture.__name__
+            self._background = self._background or texture.__name__
             strength = _FAINT_TEXTURE if is_page and texture is not textures.paper else 1.0
+            if surface and texture is not textures.paper:
+                strength /= 2  # it would hide the shading
         if sheet.colours.mount != "board":  # a board hides the scene behind the text
             dark_inks = [in_channels(colour, 3) for _, colour in sheet.colours.tints if not is_light(colour)]
             sheet.contrast.add((ink, sheet.colours.paper) for ink in set(dark_inks))

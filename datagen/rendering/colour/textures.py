@@ -23,8 +23,8 @@ _MOST_LEAVES = 400
 
 def paper(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
     """Return paper that is a little yellowed in places."""
-    field = grain(reduced(shape, 8 * pen), rng.uniform(3, 20), _numbers(rng))
-    return _mapped(field, mixed(tone, (150, 120, 70), rng.uniform(0.02, 0.12)), tone)
+    field = grain(reduced(shape, 8 * pen), rng.uniform(3, 20), numpy_rng(rng))
+    return mapped(field, mixed(tone, (150, 120, 70), rng.uniform(0.02, 0.12)), tone)
 
 
 def gradient(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
@@ -35,17 +35,17 @@ def gradient(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
 
 def marble(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
     """Return veined marble, or cloudy plaster."""
-    field = clouds(reduced(shape, pen), rng.uniform(10, 60), _numbers(rng))
+    field = clouds(reduced(shape, pen), rng.uniform(10, 60), numpy_rng(rng))
     if rng.random() < 0.5:
         field = cv2.convertScaleAbs(field, alpha=5, beta=-5 * 128)
-    return _mapped(field, _near(tone, rng), tone)
+    return mapped(field, _near(tone, rng), tone)
 
 
 def wood(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
     """Return grain that runs one way, as in wood, brushed metal or cloth."""
     fine, coarse = reduced(shape, pen / 2), reduced(shape, pen * rng.uniform(6, 20))
-    field = grain(rng.choice(((fine[0], coarse[1]), (coarse[0], fine[1]))), rng.uniform(3, 8), _numbers(rng))
-    return _mapped(field, hsv(rng.uniform(0.04, 0.11), rng.uniform(0, 0.8), rng.uniform(0.3, 0.6)), tone)
+    field = grain(rng.choice(((fine[0], coarse[1]), (coarse[0], fine[1]))), rng.uniform(3, 8), numpy_rng(rng))
+    return mapped(field, hsv(rng.uniform(0.04, 0.11), rng.uniform(0, 0.8), rng.uniform(0.3, 0.6)), tone)
 
 
 def guilloche(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
@@ -60,7 +60,7 @@ def guilloche(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
     curves = np.stack([np.broadcast_to(x, y.shape), y], axis=-1) * 2**_SUBPIXEL_BITS
     field = np.full((height, width), 255, np.uint8)
     cv2.polylines(field, list(curves.astype(np.int32)), False, 0, 1, cv2.LINE_AA, _SUBPIXEL_BITS)
-    return _mapped(field, mixed(tone, hsv(rng.random(), 0.8, 0.7), rng.uniform(0.12, 0.3)), tone)
+    return mapped(field, mixed(tone, hsv(rng.random(), 0.8, 0.7), rng.uniform(0.12, 0.3)), tone)
 
 
 def tiles(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
@@ -100,7 +100,8 @@ AROUND_BOARDS: tuple[Texture, ...] = (leaves, leaves, tiles, marble, wood)
 ON_SCREENS: tuple[Texture, ...] = (leaves,)
 
 
-def _numbers(rng: Random) -> np.random.Generator:
+def numpy_rng(rng: Random) -> np.random.Generator:
+    """Return a NumPy generator that is seeded from the sample's own."""
     return np.random.default_rng(rng.getrandbits(32))
 
 
@@ -112,7 +113,8 @@ def _near(tone: Colour, rng: Random) -> Colour:
     return mixed(tone, hsv(rng.random(), rng.uniform(0.2, 0.9), rng.uniform(0.4, 0.9)), rng.uniform(0.2, 0.6))
 
 
-def _mapped(field: Grey, low: Colour, high: Colour) -> Picture:
+def mapped(field: Grey, low: Colour, high: Colour) -> Picture:
+    """Return a field in RGB, from the colour `low` at 0 to `high` at 255."""
     table = np.rint(np.linspace(low, high, 256)).astype(np.uint8)
     picture: Picture = cv2.LUT(cv2.cvtColor(field, cv2.COLOR_GRAY2RGB), table[:, None])
     return picture

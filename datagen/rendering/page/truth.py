@@ -54,7 +54,7 @@ class RegionRecorder:
     ) -> None:
         self._sheet, self._painted, self._lines, self._shift = sheet, painted, lines, shift
         # The room, as drawn, for ink that has spread or been resampled.
-        self._pad = round((1.5 + sheet.moves.spread + sheet.pen / 2 * sheet.moves.bent) * max(pen / sheet.pen, 1))
+        self._pad = round((1.5 + sheet.moves.spread) * max(pen / sheet.pen, 1))
 
     def records(self, regions: Sequence[Region]) -> list[RegionTruth]:
         """Return the record of each region. Their lines, in this order, must be the page's."""
