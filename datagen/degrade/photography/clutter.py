@@ -125,4 +125,4 @@ def _colour(rng: Random) -> Colour:
 
 
 def _fixed(points: NDArray[np.float64]) -> NDArray[np.int32]:
-    return np.rint(points * 2**_SUBPIXEL_BITS).astype(np.int32)
+    return np.array(np.rint(points * 2**_SUBPIXEL_BITS), np.int32)

@@ -72,7 +72,8 @@ class Relief:
     def _past(self, x: float, y: float, facing: float) -> Field:
         """Return the distance past a line through these shares of the width and height, which faces so many degrees."""
         cos, sin = math.cos(math.radians(facing)), math.sin(math.radians(facing))
-        return (self._x - x * self.width) * cos + (self._y - y * self.height) * sin
+        distance: Field = np.add((self._x - x * self.width) * cos, (self._y - y * self.height) * sin, dtype=np.float32)
+        return distance
 
     def _waves(self, count: int) -> Field:
         """Return a smooth field with a deviation near 1, and about so many bumps along the longer side."""
@@ -125,10 +126,11 @@ def _triangles(count: int, rng: np.random.Generator) -> Field:
     heights = {(x, y): 0.4 * spacing * rng.normal() for x, y in (*points, *corners)}
     division = cv2.Subdiv2D((-side, -side, 3 * side, 3 * side))
     division.insert([(float(x), float(y)) for x, y in heights])
-    labels, planes = np.zeros((side, side), np.int32), [np.zeros(3)]
+    labels, planes = np.zeros((side, side), np.int32), [[0.0, 0.0, 0.0]]
     for triangle in division.getTriangleList().reshape(-1, 3, 2):
         cv2.fillConvexPoly(labels, triangle.astype(np.int32), len(planes))
-        planes.append(np.linalg.solve(np.c_[triangle, np.ones(3)], [heights[x, y] for x, y in triangle.tolist()]))
+        plane = np.linalg.solve(np.c_[triangle, np.ones(3)], [heights[x, y] for x, y in triangle.tolist()])
+        planes.append(plane.tolist())
     across, down, level = np.array(planes, np.float32).T[:, labels]
     steps = np.arange(side, dtype=np.float32)
     field: Field = cv2.GaussianBlur(across * steps + down * steps[:, None] + level, (0, 0), 0.7)

@@ -76,7 +76,7 @@ class Mesh:
         point, source = (
             (grid[1:, 1:] + grid[1:, :-1] + grid[:-1, 1:] + grid[:-1, :-1]) / 4 for grid in (points, sources)
         )
-        return float(cv2.norm(self._moved(source), point, cv2.NORM_INF))
+        return float(cv2.norm(self._moved(source.astype(np.float32)), point, cv2.NORM_INF))
 
     def move(self, points: Points) -> Points:
         """Return where (x, y) points of the sheet land."""

@@ -18,6 +18,7 @@ _PAPER_HUES = (0.1, 0.12, 0.14, 0.16, 0.3, 0.56, 0.97)
 # Colours start this far above the least contrast, which leaves some for pictures, stamps and shadows.
 _HEADROOM = 1.6
 _MOST_CONTRAST = 17
+_PLAIN = 0.5  # the chance of pure white paper, as slides and PDFs have
 _AMPLE_CONTRAST = 10
 
 
@@ -70,15 +71,16 @@ def grey_palette(rng: Random) -> Palette:
 
 
 def document_palette(rng: Random, contrast: float) -> Palette:
-    """Return pale paper, text that is mostly near black, and one house colour."""
+    """Return white or pale paper, text that is mostly near black, and one house colour."""
     wanted, hue = roomy(contrast), rng.choice(_PRINTED_HUES) + rng.uniform(-0.02, 0.02)
     house = hsv(hue, rng.uniform(0.6, 1), rng.uniform(0.45, 0.8))
-    tinge = rng.uniform(0, 0.04) if rng.random() < 0.45 else rng.uniform(0.05, 0.2)
-    paper = hsv(rng.choice(_PAPER_HUES), tinge, rng.uniform(0.96, 1))
+    is_plain, tinge = rng.random() < _PLAIN, rng.uniform(0, 0.04) if rng.random() < 0.35 else rng.uniform(0.05, 0.2)
+    paper = RGB_WHITE if is_plain else hsv(rng.choice(_PAPER_HUES), tinge, rng.uniform(0.96, 0.99))
     paper, shade = (
         lightened(ground, RGB_BLACK, 1.1 * wanted) for ground in (paper, mixed(paper, house, rng.uniform(0.08, 0.17)))
     )
     text = hsv(hue, rng.uniform(0.5, 1), 0.3) if rng.random() < 0.25 else hsv(hue, 0.2, rng.uniform(0.02, 0.16))
+    text = RGB_BLACK if is_plain and rng.random() < 0.8 else text
     pen = hsv(rng.choice((0.62, 0.64, 0.66, 0.68, 0.99)), rng.uniform(0.7, 0.95), rng.choice((0.15, 0.5, 0.65, 0.75)))
     text, accent, pen = (darkened(darkened(ink, shade, wanted), paper, wanted) for ink in (text, house, pen))
     on_dark = lightened(rng.choice((RGB_WHITE, RGB_WHITE, paper, (255, 236, 150))), RGB_BLACK, 1.1 * wanted)

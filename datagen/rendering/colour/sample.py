@@ -125,6 +125,8 @@ class Colouring:
 
 
 def _textures(sheet: Sheet) -> tuple[textures.Texture, ...]:
+    if sheet.margin is None and sheet.colours.paper == RGB_WHITE:
+        return (textures.plain,)
     if sheet.colours.mount == "paper":
         return textures.BEHIND_PAGES if sheet.margin is None else textures.BEHIND_LINES
     return textures.AROUND_BOARDS if sheet.colours.mount == "board" else textures.ON_SCREENS

@@ -21,6 +21,11 @@ _SUBPIXEL_BITS = 4
 _MOST_LEAVES = 400
 
 
+def plain(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
+    """Return one flat colour."""
+    return flat((1, 1), tone)
+
+
 def paper(shape: Shape, pen: float, tone: Colour, rng: Random) -> Picture:
     """Return paper that is a little yellowed in places."""
     field = grain(reduced(shape, 8 * pen), rng.uniform(3, 20), numpy_rng(rng))

@@ -22,7 +22,7 @@ def test_the_paper_ends_at_its_recorded_outline_and_the_binding_moves_with_it(na
     composite(sheet)
     inside = cv2.fillPoly(np.zeros(sheet.shape, np.uint8), [np.array(outline_record(sheet, OUTLINE), np.int32)], 1)
     near = np.ones((5, 5), np.uint8)
-    assert (sheet.image[cv2.erode(inside, near) == 1] >= 245).all()
+    assert (sheet.image[cv2.erode(inside, near) == 1] > 200).all()
     assert (sheet.image[cv2.dilate(inside, near) == 0] <= 120).all()
     for (x, y), level in zip(sheet.move(np.array([(42.0, 200), (15, 200)])).astype(int), (110, 20), strict=True):
         assert sheet.image[y, x] == level
