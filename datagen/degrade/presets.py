@@ -59,7 +59,7 @@ def _photo(kind: str) -> list[Table]:
         {"name": "bleed_through", "p": 0.3, "strength": (0.03, 0.1)},
         {"name": "paper", "tone": (210, 245), "ink": (10, 45), "texture": (1, 3)},
         {"name": "uneven_light"},
-        {"name": "blur", "sigma": (0.15, 0.33)},
+        {"name": "blur", "sigma": (0.15, 0.28)},
         {"name": "gaussian_noise", "sigma": (1.5, 3.5)},
         {"name": "jpeg", "quality": (55, 90)},
     ]
