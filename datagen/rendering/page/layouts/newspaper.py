@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from datagen.rendering.page.blocks import Divider, Text, heading, paragraph
 from datagen.rendering.page.content.facts import Facts
+from datagen.rendering.page.emphasis import emphasised
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.furniture import columns, running_line
 from datagen.rendering.page.page import Page
@@ -121,7 +122,14 @@ class _Stories:
         scale = min(max(fit * (0.88 if fit > 1.9 else 1.45), 1.2), min(0.7 + span, 4.2), frame.room / page.em / 7)
         look = {"scale": max(scale, 1), "align": rng.choice(("centre", "centre", "start")), "ink": "text"}
         if span > 1 and rng.random() < 0.3:
-            place_line(page, heading(prose.headline(), 4), frame, scale=1.2, align=look["align"], ink="accent")
+            place_line(
+                page,
+                emphasised(page, heading(prose.headline(), 4)),
+                frame,
+                scale=1.2,
+                align=look["align"],
+                ink="accent",
+            )
         if banded:
             with page.panel(frame, "dark", padding=0.2) as inner:
                 place_whole(page, inner, heading(title, level), **look, space_after=0)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datagen.rendering.page.blocks import Divider, Text, heading, paragraph
 from datagen.rendering.page.content.facts import Facts, hijri
 from datagen.rendering.page.content.poems import draw_poems
+from datagen.rendering.page.emphasis import draw_emphasis, emphasised
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.furniture import (
     Foot,
@@ -35,7 +36,7 @@ DEFAULTS = {
 
 def lay_out(page: Page) -> None:
     rng, facts = page.rng, Facts(page.rng, (1880, 1945), old=True)
-    usual = Design()
+    usual, page.emphasis = Design(), draw_emphasis(rng, page.palette, 0)  # one ink, and no marker pens
     page.design = Design(
         paragraph=replace(usual.paragraph, indent=rng.uniform(1, 2.5), space_before=0),
         heading=replace(
@@ -112,7 +113,7 @@ def _body(page: Page, passages: Passages, frames: list[Frame], *, opens: bool, u
                 place(page, Divider(rng.choice(("short", "ornament"))), frames)
                 prose.change_topic()
             prose.start_afresh()
-            place(page, heading(prose.title(), 1 if opens else 2), frames)
+            place(page, emphasised(page, heading(prose.title(), 1 if opens else 2)), frames)
             if rng.random() < 0.3:
                 byline = f"{rng.choice(('بقلم', 'للأستاذ', 'من مقالة للفاضل'))} {passages.facts.person('men')}"
                 place(page, paragraph(byline), frames, align="centre", scale=0.8, indent=0)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datagen.rendering.page.blocks import Divider, Text, Verse, heading, paragraph
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.poems import Poem, draw_poems
+from datagen.rendering.page.emphasis import emphasised
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.furniture import Foot, page_border, page_number, references, running_head, running_line
 from datagen.rendering.page.page import Page
@@ -65,9 +66,16 @@ def lay_out(page: Page) -> None:
 
 def _introduce(page: Page, passages: Passages, poem: Poem, frames: list[Frame], titled: bool) -> None:
     if not poem.poet:
-        place(page, heading(passages.prose.title(), 2), frames, align="centre")
+        place(page, emphasised(page, heading(passages.prose.title(), 2)), frames, align="centre")
     elif titled:
-        place(page, heading(poem.verses[0].first, 2), frames, align="centre", keep_with_next=2, space_after=0)
+        place(
+            page,
+            emphasised(page, heading(poem.verses[0].first, 2)),
+            frames,
+            align="centre",
+            keep_with_next=2,
+            space_after=0,
+        )
         place(page, Text("caption", f"{poem.poet} - من {poem.metre}"), frames, align="centre", space_after=0.8)
     else:
         form = page.rng.choice(("{} {} [من {}]:", "و{} {} (من {}):", "و{} {}، وهي من {}:"))

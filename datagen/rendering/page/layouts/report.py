@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from datagen.rendering.page.blocks import Divider, Field, Text, heading
 from datagen.rendering.page.content.facts import Facts
+from datagen.rendering.page.emphasis import emphasised
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.furniture import (
     Foot,
@@ -59,7 +60,7 @@ def lay_out(page: Page) -> None:
 def _opening(page: Page, frame: Frame, facts: Facts, firm: str, title: str) -> None:
     rng = page.rng
     letterhead(page, frame, firm, [facts.pick("departments")])
-    place(page, heading(title), frame)
+    place(page, emphasised(page, heading(title)), frame)
     fields = [Field("الرقم:", facts.code()), Field("التاريخ:", facts.date()), Field("إعداد:", facts.person())]
     fields = fields[: rng.choice((0, 2, 3) if frame.width > 38 * page.em else (0, 2))]
     if fields:
@@ -80,7 +81,11 @@ def _body(page: Page, passages: Passages, frames: list[Frame], chapter: int, sec
             section += 1
             prose.start_afresh()
             level = 2 if numbering or rng.random() < 0.7 else 3
-            place(page, heading(digits(numbering.format(chapter, section)) + prose.title(), level), frames)
+            place(
+                page,
+                emphasised(page, heading(digits(numbering.format(chapter, section)) + prose.title(), level)),
+                frames,
+            )
         place(page, passages.paragraph(1, 4), frames)
         if frames and exhibits:
             exhibit = exhibits.pop(0)
@@ -99,7 +104,7 @@ def _exhibit(page: Page, passages: Passages, kind: str, frames: list[Frame]) -> 
     if kind == "list":
         place(page, passages.items(passages.prose.sentences(rng.randint(3, 5)), nested=rng.random() < 0.3), frames)
         return True
-    title = heading(rng.choice(("خلاصة", "ملاحظة", "توصية", "تنبيه")), 4)
+    title = emphasised(page, heading(rng.choice(("خلاصة", "ملاحظة", "توصية", "تنبيه")), 4))
     design, page.design = page.design, replace(page.design, paragraph=replace(page.design.paragraph, indent=0))
     with page.panel(frame, rng.choice(("shade", "shade", None))) as inner:
         placed = place_whole(page, inner, title, passages.paragraph(1, 2), keep_with_next=0, space_before=0)
