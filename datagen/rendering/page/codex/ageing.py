@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from datagen.core.arrays import Colour, Coverage, Picture, Points
 from datagen.rendering.canvas.backdrop import covered
+from datagen.rendering.canvas.boxes import INK
 from datagen.rendering.canvas.compositing import dim, in_channels
 from datagen.rendering.canvas.grain import DEVIATION, MEAN, clouds, grain
 from datagen.rendering.page.codex.text_block import Stroke
@@ -22,7 +23,9 @@ _MOST_UNDER_TEXT, _MOST = 0.2, 0.6  # of a stain's density
 _SHIFT = 4  # OpenCV draws at sixteenths of a pixel
 
 
-def aged_paper(tone: Colour, ink: Coverage, outline: Points, spine: int | None, wear: float, rng: Random) -> Picture:
+def aged_paper(
+    tone: Colour, ink: Coverage, em: float, outline: Points, spine: int | None, wear: float, rng: Random
+) -> Picture:
     """Return an RGB picture of old paper, as large as `ink`, which is what is written on it. `wear` is from 0 to 1."""
     noise, scale = np.random.default_rng(rng.getrandbits(32)), min(_SMALL_SIDE / max(ink.shape), 1)
     written = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA).astype(np.float32) / 255
@@ -45,7 +48,7 @@ def aged_paper(tone: Colour, ink: Coverage, outline: Points, spine: int | None, 
     stains += near_ink * rng.choice((0, 0.01, 0.04))  # the ink has browned the paper
     shades = np.zeros(shape, np.float32)
     if rng.random() < 0.65:
-        shades += _other_side(written, rng) * rng.uniform(0.05, 0.24)
+        shades += _other_side(written, em * scale, rng) * rng.uniform(0.05, 0.24)
     if rng.random() < 0.4:  # dirt, where thumbs have been
         shades += np.clip(cloud(0.15) - 1, 0, 2) * np.exp(-from_edge / 0.08) * (1 + 0.4 * cloud(0.015)) * 0.15
     if rng.random() < 0.4:  # the leaf is cockled
@@ -81,19 +84,21 @@ def _damp(shape: tuple[int, ...], cloud: _Field, rng: Random) -> _Field:
     return stain
 
 
-def _other_side(written: _Field, rng: Random) -> _Field:
+def _other_side(written: _Field, em: float, rng: Random) -> _Field:
     """Return the writing as it would show from behind: mirrored about its own middle, and blurred past reading."""
     x, _, width, _ = cv2.boundingRect((written > 0).view(np.uint8))
     back = np.roll(written[:, ::-1], 2 * x + width - written.shape[1] + rng.randint(-5, 5), axis=1)
-    blurred: _Field = cv2.GaussianBlur(np.roll(back, rng.randint(-8, 8), axis=0), (0, 0), rng.uniform(0.8, 1.6))
+    blurred: _Field = cv2.GaussianBlur(np.roll(back, rng.randint(-8, 8), axis=0), (0, 0), rng.uniform(0.09, 0.16) * em)
     return blurred
 
 
-def draw_strokes(paper: Picture, strokes: Sequence[Stroke]) -> None:
-    """Draw overlines, dots and rules on the paper."""
+def draw_strokes(paper: Picture, ink: Coverage, strokes: Sequence[Stroke]) -> None:
+    """Draw overlines, dots and rules on the paper, but not under the ink, which a dark ground would hide."""
+    bare = paper.copy()
     for points, width, colour in strokes:
         fixed = np.rint((points - 0.5) * 2**_SHIFT).astype(np.int32)
         cv2.polylines(paper, [fixed], False, in_channels(colour, 3), max(round(width - 0.5), 1), cv2.LINE_AA, _SHIFT)
+    cv2.copyTo(bare, cv2.threshold(ink, INK - 1, 255, cv2.THRESH_BINARY)[1], paper)
 
 
 def add_wormholes(paper: Picture, ink: Coverage, beneath: Colour, wear: float, rng: Random) -> None:

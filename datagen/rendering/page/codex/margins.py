@@ -39,7 +39,7 @@ class Margins:
         self._note_ink([line for region in page.regions for line in region.lines])
 
     def keep_clear(self, path: Points, width: float = 1) -> None:
-        """Keep notes off a rule or a fold."""
+        """Keep notes off a rule, a fold or the edge of the text."""
         cv2.polylines(self._taken, [np.rint(path).astype(np.int32)], False, (255,), math.ceil(width))
 
     def gloss(self, zone: Rect, *, red: bool) -> None:
@@ -48,7 +48,7 @@ class Margins:
         width, height = zone[2] - zone[0], zone[3] - zone[1]
         upright = (90, -90) if height > width else (0, 0, 180)
         slanted = rng.choice((1, 1, -1)) * rng.uniform(25, 65) + 180 * (rng.random() < 0.15)
-        degrees = rng.choice((slanted, slanted, rng.choice(upright) + rng.gauss(0, 2), rng.gauss(0, 6)))
+        degrees = rng.choice((slanted, slanted, slanted, rng.choice(upright) + rng.gauss(0, 2), rng.gauss(0, 6)))
         cos, sin = (abs(ratio(math.radians(degrees))) + 1e-6 for ratio in (math.cos, math.sin))
         length = min((width - em) / cos, (height - em) / sin, 22 * em) * rng.uniform(0.65, 0.9)
         # Each line starts further along the margin, so that a slanted gloss keeps to it.
@@ -65,10 +65,11 @@ class Margins:
             line = self._scribe.write(self._scribe.take(words, em, length), em, length, fill=bool(words))
             line.y = round(len(lines) * _LEADING * em)
             line.x = round(-line.advance * (line.direction == "rtl") - slide * line.y)
-            if lines:  # lines of a gloss don't touch
+            if lines:  # its lines may touch, but not run into each other
                 line.y = max(line.y, lines[-1].y + round(0.75 * (lines[-1].ink[3] - line.ink[1])))
             lines += [line] * bool(line.runs)
-        self._place("gloss", lines, degrees, zone)
+        while lines and not self._place("gloss", lines, degrees, zone):
+            lines = lines[: len(lines) // 2]
 
     def between(self, line: SetLine) -> None:
         """Write a word or two above a line, if there is room."""
@@ -110,9 +111,7 @@ class Margins:
                 return x, y
         return None
 
-    def _place(self, kind: TextType, lines: list[SetLine], degrees: float, zone: Rect) -> None:
-        if not lines:
-            return
+    def _place(self, kind: TextType, lines: list[SetLine], degrees: float, zone: Rect) -> bool:
         draft, (x0, y0, x1, y1) = self._page.draft(), ink_box(lines)
         draft.regions.append(region := Region(Text(kind, " ".join(line.text for line in lines)), lines))
         turn(draft, degrees, ((x0 + x1) // 2, (y0 + y1) // 2), (0, 0))
@@ -123,6 +122,7 @@ class Margins:
                 line.x, line.y = line.x + found[0], line.y + found[1]
             self._page.paste(draft)
             self._note_ink(region.lines)
+        return bool(found)
 
     def _note_ink(self, lines: Sequence[SetLine]) -> None:
         for line in lines:

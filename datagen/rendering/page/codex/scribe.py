@@ -49,7 +49,9 @@ class Scribe:
         self._page, self._write, self._setter, self._red = page, page.write, page.fonts.regular, red
         self._space = page.space(self._setter)
         printed = set_line(self._setter, page.printable(sample), page.em, space=self._space)
-        natural = self._write(printed, page.em, widest=math.inf).advance / printed.advance if printed.runs else 1
+        written = self._write(printed, page.em, widest=math.inf)
+        natural = written.advance / printed.advance if printed.runs else 1
+        self.height = written.ink[3] - written.ink[1]  # of a line's ink, in pixels
         # Its width, for that of print. A cramped hand is opened out, since lines that touch are hard enough to read.
         self._spread = natural * min(max(page.rng.uniform(1.0, 1.12), 1 / natural), 1.2)
         self._paling, self._ink_left = page.rng.choice((0, 0.1, 0.2, 0.25)), 1.0

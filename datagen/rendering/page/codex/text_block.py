@@ -4,12 +4,14 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from random import Random
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from datagen.core.arrays import Colour, Points
+from datagen.core.boxes import union
 from datagen.rendering.canvas.courses import Numbers, bent, course_of
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Text, TextType, Verse
@@ -19,6 +21,7 @@ from datagen.rendering.page.content.poems import draw_poems
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.typeset.line import SetLine
 
+_LEAST_PITCH = 0.75  # of a line's height: tails and uprights may cross, but the letters' bodies must not
 _MOST_BLANK_SENTENCES = 50  # in a row, of which the fonts can draw nothing
 
 
@@ -66,7 +69,7 @@ class TextBlock:
         self._page, self._scribe, self._text, self._manner, self._rng = page, scribe, text, manner, page.rng
         self.strokes: list[Stroke] = []
         self.waiting: deque[Word] = deque()  # the rest of the sentence
-        self._pitch = page.style.leading * page.em
+        self._pitch = max(page.style.leading * page.em, _LEAST_PITCH * scribe.height)
         self._area: Rect = (0, 0, 0, 0)
         self._y, self._tilts, self._bow = 0.0, (0.0, 0.0), 0.0
 
@@ -208,9 +211,11 @@ class TextBlock:
         line.x, line.y = round(left), round(self._y + rng.gauss(0, 0.03) * loose * em)
         line = bent(line, sag)
         if len(words) == len(line.words):
-            for word, (start, _, end, _) in zip(words, word_boxes(line), strict=True):
-                if word.overlined:
-                    self._overline(line, start, end)
+            boxed = list(zip(words, word_boxes(line), strict=True))
+            for overlined, run in groupby(boxed, lambda each: each[0].overlined):
+                if overlined:
+                    self._overline(line, *union(box for _, box in run)[::2])
+            for word, (start, _, end, _) in boxed:
                 if word.pause:
                     self._stop(line.x + (start if line.direction == "rtl" else end), line, height=0.5)
         return [line]

@@ -59,7 +59,7 @@ def _lay_out(page: Page, spare: float) -> bool:
     book, strip = _divide(size, rng)
     is_opening = size[0] > _OPENING * size[1]
     bound = is_opening or rng.random() < 0.85
-    ruled, glossed, wear = rng.random() < 0.3, rng.choice((0, 0, 0, 1, 3, 8, 16)), rng.betavariate(1.1, 1.6)
+    ruled, glossed, wear = rng.random() < 0.3, rng.choice((0, 0, 0, 1, 3, 8, 20)), rng.betavariate(1.1, 1.6)
     sides, spine = _sides(page, book, is_opening, bound, spare, wide=glossed > 2)
     text, manner = ClassicalText(page.source, rng), Manner.draw(rng, red, ruled=ruled)
     scribe = Scribe(page, red, text.phrase(14))
@@ -82,6 +82,8 @@ def _lay_out(page: Page, spare: float) -> bool:
     margins, strokes = Margins(page, scribe, text, outline), block.strokes
     if ruled:
         strokes += _frames(inked, page.em, red, page.palette.text, rng)
+    for box in inked:
+        margins.keep_clear(np.array([*corners(box), box[:2]]), 0.5 * page.em)
     for stroke in strokes:
         margins.keep_clear(stroke.points, stroke.width)
     if spine is not None:
@@ -91,8 +93,8 @@ def _lay_out(page: Page, spare: float) -> bool:
         page.regions += regions
         _annotate(page, margins, side._replace(area=box), regions, glossed, catchword, manner)
 
-    paper = aged_paper(tone, margins.ink, outline, spine, wear, rng)
-    draw_strokes(paper, strokes)
+    paper = aged_paper(tone, margins.ink, page.em, outline, spine, wear, rng)
+    draw_strokes(paper, margins.ink, strokes)
     if rng.random() < 0.1 + 0.5 * wear:
         add_wormholes(paper, margins.ink, rng.choice((backdrop, mixed(tone, (40, 25, 10), 0.65))), wear, rng)
     whole, channels = (0, 0, *size), len(page.palette.paper)
@@ -116,7 +118,7 @@ def _choose_colours(page: Page) -> tuple[Colour, Colour, Colour]:
     level = rng.choice((rng.randint(0, 25), rng.randint(0, 25), rng.randint(35, 80), rng.randint(90, 190), 250))
     backdrop = (level,) * 3 if rng.random() < 0.8 else mixed((level,) * 3, hsv(rng.random(), 0.6, 0.4), 0.2)
     if channels == 1:  # as on a microfilm
-        tone = (rng.randint(200, 250),) * 3
+        tone, ink = (rng.randint(222, 255),) * 3, (rng.randint(0, 35),)
     page.palette = page.palette._replace(paper=in_channels(tone, channels), text=in_channels(ink, channels))
     return tone, red, backdrop
 
@@ -148,7 +150,7 @@ def _sides(
     papers = (
         [((spine, y0, x1, y1), True), ((x0, y0, spine, y1), False)] if is_opening else [((x0, y0, x1, y1), on_left)]
     )
-    width, room = papers[0][0][2] - papers[0][0][0], rng.uniform(0.8, 1.25) if wide else rng.uniform(0.25, 1.05)
+    width, room = papers[0][0][2] - papers[0][0][0], rng.uniform(0.9, 1.45) if wide else rng.uniform(0.25, 1.05)
     shares = (rng.uniform(0.07, 0.12), rng.uniform(0.13, 0.2), rng.uniform(0.19, 0.24), rng.uniform(0.14, 0.22))
     given = (share * room * width if page.style.free_margin else page.style.margin for share in shares)
     inner, head, outer, foot = (
