@@ -117,6 +117,7 @@ class Truth(TypedDict, total=False):
     part: str
     font: str
     fallback: str
+    second_fonts: str
     style: str
     size: float
     dpi: int

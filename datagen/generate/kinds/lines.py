@@ -18,12 +18,11 @@ from datagen.core.sample import SPLITS, Sample
 from datagen.degrade.pipeline import Degradation
 from datagen.generate.kinds.handwriting import Pen
 from datagen.generate.kinds.room import advise
-from datagen.generate.kinds.text_kind import EMPHASIS_STREAM, LOOK_STREAM, Look, TextKind
+from datagen.generate.kinds.text_kind import EMPHASIS_STREAM, LOOK_STREAM, Look, TextKind, record_second_fonts
 from datagen.generate.recipe.lines import LineSettings
 from datagen.generate.recipe.recipe import Recipe
 from datagen.rendering.canvas.finish import finishing_steps
 from datagen.rendering.canvas.paint import paint
-from datagen.rendering.typeset.emphasis import with_some_style
 from datagen.rendering.typeset.kashida import scatter_kashidas
 from datagen.rendering.typeset.line import Arranged, SetLine, arrange, place_glyphs
 from datagen.rendering.typeset.typesetter import Typesetter
@@ -110,6 +109,8 @@ class Lines(TextKind):
     def _emphasised(self, text: str, number: int) -> str:
         if not self.settings.emphasis:
             return text
+        from datagen.rendering.typeset.emphasis import with_some_style  # its patterns are slow to compile
+
         rng = self.random(EMPHASIS_STREAM, number)
         return with_some_style(text, rng) if rng.random() < self.settings.emphasis else text
 
@@ -136,6 +137,8 @@ class Lines(TextKind):
         sheet = paint([line], pen, margin=_margin(settings, em), rows=_band(settings, em))
         truth = self.start_record(choice.number, SPLITS[choice.split], line.text, setter, choice.look.size)
         truth["fallback"] = ",".join(sorted(line.fonts() - {setter.font.id}))
+        if line.styles:
+            record_second_fonts(truth, [line])
         if choice.pen:
             truth["writer"] = choice.pen.writer
         return (

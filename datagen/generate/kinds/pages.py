@@ -13,7 +13,15 @@ from datagen.core.errors import InputError
 from datagen.core.sample import SPLITS, Sample
 from datagen.generate.kinds.handwriting import Writers
 from datagen.generate.kinds.room import advise
-from datagen.generate.kinds.text_kind import EMPHASIS_STREAM, LAYOUT_STREAM, LOOK_STREAM, TEXT_STREAM, Look, TextKind
+from datagen.generate.kinds.text_kind import (
+    EMPHASIS_STREAM,
+    LAYOUT_STREAM,
+    LOOK_STREAM,
+    TEXT_STREAM,
+    Look,
+    TextKind,
+    record_second_fonts,
+)
 from datagen.generate.recipe.pages import PageSettings
 from datagen.generate.recipe.recipe import Recipe, quiet_recipe
 from datagen.rendering.canvas.finish import finish_lines
@@ -180,6 +188,7 @@ class Pages(TextKind):
         truth = self.start_record(index, SPLITS[plan.split], text, setter, look.size)
         own_fonts = {setter.font.id, page.fonts.display.font.id}
         truth["fallback"] = ",".join(sorted({name for line in lines for name in line.fonts()} - own_fonts))
+        record_second_fonts(truth, lines)
         pen_width = setter.face.pen * look.em
         if pen := self.pen(index, plan.split, plan.rank, look, plan.scribes):
             truth["writer"] = pen.writer

@@ -14,6 +14,7 @@ from datagen.arabic.joining import is_mark
 from datagen.core.errors import InputError
 from datagen.core.provenance import BackgroundEntry
 from datagen.core.sample import SPLITS
+from datagen.core.truth import Truth
 from datagen.fonts.finding import find_fonts
 from datagen.generate.kinds.handwriting import Pen, Writers
 from datagen.generate.kinds.kind import Kind, shared_typesetter
@@ -21,6 +22,7 @@ from datagen.generate.recipe.recipe import Recipe
 from datagen.generate.recipe.text import TextSettings
 from datagen.rendering.canvas.glyph_pixels import load_loops
 from datagen.rendering.canvas.palette import Palette, grey_palette
+from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.reshaper import unplaced_mark
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.text.additions import ADDED_MARKS, HONORIFIC, NOTE_CHARACTERS, add_marks, add_signs
@@ -199,6 +201,12 @@ class TextKind(Kind):
         epoch, position = divmod(rank, count)
         start, stride = _order(self.stream_seed(ORDER_STREAM, epoch * 3 + split), count)
         return (start + position * stride) % count
+
+
+def record_second_fonts(truth: Truth, lines: Sequence[SetLine]) -> None:
+    """Name in a record the fonts that styles brought into its lines, if there are any."""
+    if names := {name for line in lines for name in line.fonts(second=True)} - {truth["font"]}:
+        truth["second_fonts"] = ",".join(sorted(names))
 
 
 @lru_cache(maxsize=256)

@@ -60,9 +60,12 @@ class SetLine:
         underlined = any(style.underline for style in self.styles)
         return max(self.ink[3], int((UNDERLINE_DEPTH + UNDERLINE_WEIGHT) * self.em) + 2) if underlined else self.ink[3]
 
-    def fonts(self) -> set[str]:
-        """Return the ids of the fonts that the line is drawn in."""
-        return {run.face.id for _, run in self.runs}
+    def fonts(self, *, second: bool = False) -> set[str]:
+        """Return the ids of the fonts that draw the line: those that a style asked for, or else the others."""
+        if not self.styles:
+            return set() if second else {run.face.id for _, run in self.runs}
+        firsts = ((run, offset + run.structure.letters[0][0]) for offset, run in self.runs)
+        return {run.face.id for run, first in firsts if bool(self.styles[first].font) == second}
 
 
 class Arranged(NamedTuple):

@@ -132,6 +132,11 @@ def test_colours_are_legible_on_any_ground(typeset, colour):
         assert ratios(ink, ground) >= 4.5
 
 
+def test_a_second_font_is_no_fallback(typeset):
+    (page,) = typeset('نص طويل <font face="Amiri">درس</font>')
+    assert (page.truth["second_fonts"], page.truth["fallback"]) == ("amiri", "")
+
+
 def test_ticked_boxes_get_their_regions(typeset):
     text = '- [x] **تم** هذا\n- [ ] بقي\n- \\[x\\] نص\n\n<p><input type="radio" checked> نعم ☐ لا</p>'
     (page,) = typeset(text, paper="80x110")
