@@ -41,7 +41,7 @@ class Camera(Effect):
     confined = True
     handles_colour = True
 
-    room: Annotated[Range, within(0, 1)] = (0.01, 0.5)
+    room: Annotated[Range, within(0, 1)] = (0.01, 0.7)
     tilt: Annotated[Range, within(0, 30)] = (0.0, 24.0)
     sigma: Annotated[float, Field(ge=0, le=180)] = 5.0
     crumple: Chance = 0.45
@@ -79,7 +79,7 @@ class Camera(Effect):
                 add()
         if drawn["book"]:
             at_right = rng.random() < 0.5
-            gutter, backdrop.beside = relief.bind(at_right), rest_of_book(sheet, at_right, 0.6, rng)
+            gutter, backdrop.beside = relief.bind(at_right), rest_of_book(sheet, at_right, 1, rng)
         places = view(relief.heights, shape, drawn["tilt"], drawn["angle"], rng)
 
         shade = cv2.convertScaleAbs(lamp.shade(relief.heights) + 0.25 * gutter**3, alpha=255)

@@ -14,6 +14,7 @@ _STEEPEST = 0.42  # of the mesh's shifts; more would squeeze letters past readin
 _FLATTER = 0.75
 _LEGIBLE_PEN = 1.7  # pixels that a broader pen may shrink to
 _LEAST_SCALES = 0.65, 0.88  # of the sheet's far parts, for a broad pen and for a fine one
+_NARROWEST = 0.56  # of the picture's other side, unless it is cropped close
 _EDGE = 4  # pixels of surface that always show
 
 
@@ -51,6 +52,7 @@ def framed(places: Grid, shape: tuple[int, ...], pen: float, room: float, rng: R
     mesh = Mesh(places, shape)
     corner, size = mesh.hull.min(axis=0), np.ptp(mesh.hull, axis=0)
     around = room * math.sqrt(size.prod()) * np.array([rng.uniform(0.6, 1.4), rng.uniform(0.6, 1.4)])
+    around += min(4 * room, 1) * np.maximum(_NARROWEST * (size + around)[::-1] - size - around, 0)
     least = min(max(_LEGIBLE_PEN / pen, _LEAST_SCALES[0]), _LEAST_SCALES[1])
     far = float(np.percentile(mesh.scales.min(axis=0), 5))
     zoom = max(least / far, math.sqrt(shape[0] * shape[1] / (size + around).prod()))
