@@ -151,13 +151,23 @@ def check_apart(truth: Any) -> None:
     for one, other in combinations(truth["regions"], 2):
         types = {one["type"], other["type"]}
         if "stamp" not in types and types != {"signature", "field"}:
-            assert not _shared_area(one["box"], other["box"]), f"a {one['type']} overlaps a {other['type']}"
+            apart = not _shared_area(one["box"], other["box"]) or not _polygons_overlap(
+                one["polygon"], other["polygon"]
+            )
+        assert apart, f"a {one['type']} overlaps a {other['type']}"
     for signature in (region for region in truth["regions"] if region["type"] == "signature"):
         assert not any(_shared_area(signature["box"], line["box"]) for line in truth["lines"]), "a line is signed over"
     for table in (region for region in truth["regions"] if "cells" in region):
         boxes = [cell["box"] for cell in table["cells"]]
         assert sum(_shared_area(box, box) for box in boxes) == _shared_area(table["box"], table["box"])
         assert not any(_shared_area(*pair) for pair in combinations(boxes, 2)), "two cells overlap"
+
+
+def _polygons_overlap(*polygons: list[list[int]]) -> bool:
+    """Return whether two polygons share more than their edges."""
+    width, height = np.concatenate(polygons).max(axis=0) + 2
+    one, other = (cv2.fillPoly(np.zeros((height, width), np.uint8), [np.array(each)], (1,)) for each in polygons)
+    return bool(cv2.erode(one & other, np.ones((2, 2), np.uint8)).any())
 
 
 def _shared_area(one: list[int], other: list[int]) -> int:

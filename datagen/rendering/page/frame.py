@@ -76,6 +76,10 @@ class Frame:
         inner.follow(self)
         return inner
 
+    def narrowed(self, start: float, end: float, rtl: bool) -> "Frame":
+        """Return the frame inset by so many pixels at the side where lines start, and at the other."""
+        return self.inset(end, start) if rtl else self.inset(start, end)
+
     def split(self, shares: Sequence[float], gutter: float, rtl: bool) -> list["Frame"]:
         """Cut the room that is left into columns, in reading order."""
         gap = round(gutter)

@@ -76,10 +76,10 @@ class Foot:
         self._page.paste(self.draft, self._down)
 
 
-def references(page: Page, facts: Facts) -> list[str]:
-    """Return as many numbered footnotes as the page's style asks for."""
+def references(page: Page, facts: Facts, first: int = 1) -> list[str]:
+    """Return as many footnotes as the page's style asks for, numbered from `first`."""
     rng, notes = page.rng, []
-    for number in range(1, page.style.footnotes + 1):
+    for number in range(first, first + page.style.footnotes):
         book, at = facts.pick("books"), rng.randint(5, 420)
         forms = [
             f"انظر: {book}، ج {rng.randint(1, 6)}، ص {at}.",

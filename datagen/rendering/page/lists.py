@@ -3,12 +3,11 @@
 from dataclasses import replace
 
 from datagen.arabic.controls import without_controls
-from datagen.rendering.canvas.graphics import Rule
 from datagen.rendering.page.blocks import Item, Items
+from datagen.rendering.page.bullets import draw_bullet
 from datagen.rendering.page.flow import printed_part, set_inner_text, starts_at_right
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region
-from datagen.rendering.page.rules import Shape
 from datagen.rendering.page.styles import TextStyle
 from datagen.rendering.typeset.line import SetLine
 
@@ -23,7 +22,9 @@ def place_items(page: Page, block: Items, style: TextStyle, frame: Frame) -> tup
     lines: list[SetLine] = []
     cut = ""
     for item in items:
-        own = replace(style, indent=0, space_before=0.15 if placed else style.space_before).placed(item.placement)
+        own = replace(style, indent=0, space_before=page.design.item_gap if placed else style.space_before).placed(
+            item.placement
+        )
         text = f"{item.marker} {item.text}".strip()
         rtl = starts_at_right(page, text, own)
         em = page.style.scaled(own.scale)
@@ -37,7 +38,7 @@ def place_items(page: Page, block: Items, style: TextStyle, frame: Frame) -> tup
         frame.follow(inner)
         if own_lines:
             if not item.marker:
-                _bullet(page, item.depth, inner, own_lines[0].y, em, rtl)
+                draw_bullet(page, item.depth, inner, own_lines[0].y, em, rtl)
             lines += own_lines
         marker = without_controls(item.marker)
         placed.append(item._replace(text=printed_part(text, cut)[len(marker) :].strip(), marker=marker))
@@ -65,11 +66,3 @@ def split_lists(block: Items) -> tuple[Items, Items | None]:
     first = block.items[0].depth
     end = next((at for at, item in enumerate(block.items) if item.depth < first), None)
     return (block, None) if end is None else (Items(block.items[:end]), Items(block.items[end:]))
-
-
-def _bullet(page: Page, depth: int, frame: Frame, baseline: int, em: float, rtl: bool) -> None:
-    side = max(round(0.32 * em), 2)  # larger than any font's zero, which is a dot too
-    centre = frame.right + 0.7 * em if rtl else frame.left - 0.7 * em
-    x, y = round(centre - side / 2), round(baseline - 0.25 * em - side / 2)
-    box = (x, y, x + side, y + side)
-    page.graphics.append(Shape(box, "disc") if (page.design.bullet == "disc") == (depth % 2 == 0) else Rule(box))

@@ -37,6 +37,7 @@ class Region:
     lines: list[SetLine]
     box: Rect | None = None
     cells: list[tuple[Rect, int]] = field(default_factory=list)  # each one's box, and how many of the lines it has
+    strips: list[Rect] | None = None  # from the top, if it is no rectangle; with none, its lines give its shape
     turn: Turn | None = None
 
 
@@ -169,12 +170,32 @@ class Page:
             for region in draft.regions:
                 region.box = region.box and lowered(region.box, down)
                 region.cells = [(lowered(box, down), count) for box, count in region.cells]
+                region.strips = region.strips and [lowered(strip, down) for strip in region.strips]
                 for line in region.lines:
                     line.y += down
             for graphic in draft.graphics:
                 graphic.box = lowered(graphic.box, down)
         self.regions += draft.regions
         self.graphics += draft.graphics
+
+    def attempt(self, frame: Frame, fill: Callable[[Frame], object]) -> bool:
+        """Return whether `fill` says that it succeeded. If not, take back all that it put on the page."""
+        regions, graphics, trial = len(self.regions), len(self.graphics), replace(frame)
+        if fill(trial):
+            frame.follow(trial)
+            return True
+        del self.regions[regions:], self.graphics[graphics:]
+        return False
+
+    @contextmanager
+    def using(self, palette: Palette | None = None, design: Design | None = None) -> Iterator[None]:
+        """Give the page other colours, or another design, for a while."""
+        usual = self.palette, self.design
+        self.palette, self.design = palette or self.palette, design or self.design
+        try:
+            yield
+        finally:
+            self.palette, self.design = usual
 
     @contextmanager
     def across(self, frame: Frame, *shares: float, gutter: float = 1) -> Iterator[list[Frame]]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from datagen.arabic.controls import balanced
+from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Block, Figure, Item, Items, Text, paragraph
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.poems import Poem
@@ -13,6 +14,7 @@ from datagen.rendering.page.emphasis import emphasised
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_whole
+from datagen.rendering.page.runaround import flow_around
 from datagen.rendering.page.styles import TextStyle
 
 _ABJAD = "أبجدهوزحطي"
@@ -44,7 +46,10 @@ class Passages:
 
     def paragraph(self, least: int = 2, most: int = 5) -> Text:
         """Return a paragraph of so many sentences, with the marks of any footnotes that are waiting."""
-        sentences = self.prose.paragraph(least, most)
+        return self.with_notes(self.prose.paragraph(least, most))
+
+    def with_notes(self, sentences: list[str]) -> Text:
+        """Return the sentences as a paragraph, with the marks of any footnotes that are waiting."""
         for index, sentence in enumerate(sentences):
             if self.notes and sentence.endswith("."):
                 sentences[index] = f"{sentence[:-1]} ({self.facts.digits(self.notes.pop(0))})."
@@ -87,22 +92,26 @@ class Passages:
     def picture(self, frame: Frame, height: float, *, numbered: bool = True) -> bool:
         """Place a picture that is `height` ems tall with its caption, and return whether it fitted."""
         width = min(frame.width / self.page.em, height * (2.2 if numbered else 9))
-        figure = Figure(shows=self.rng.choice(("town", "scene")), size=(width, height))
+        figure = Figure(shows=self.rng.choice(("town", "town", "scene", "photograph")), size=(width, height))
         title = self.rng.choice(("منظر عام", "مشهد", "صورة", "لقطة"))
         title += f" من {self.rng.choice(self.facts.country['cities'])}" if figure.shows == "town" else " من الطبيعة"
         title += "" if numbered else self.rng.choice(("", " (أرشيف)", f" (تصوير: {self.facts.person()})"))
         return self._captioned(frame, "شكل" * numbered, title, figure, above=False)
 
+    def numbered(self, kind: str, title: str) -> str:
+        """Return a caption with the next number of its kind, which is a key of `counts`."""
+        self.counts[kind] += 1
+        return self._caption_form.format(self.facts.say(kind, both=False), self.facts.digits(self.counts[kind]), title)
+
     def _captioned(self, frame: Frame, kind: str, title: str, block: Block, *, above: bool) -> bool:
-        if kind:
-            title = self._caption_form.format(kind, self.facts.digits(self.counts[kind] + 1), title)
+        title = self.numbered(kind, title) if kind else title
         blocks = (emphasised(self.page, Text("caption", title)), emphasised(self.page, block))
         trial = replace(frame)
         trial.skip(0.4 * self.page.em * frame.used)
         if placed := place_whole(self.page, trial, *(blocks if above else blocks[::-1])):
             frame.follow(trial)
-        if placed and kind:
-            self.counts[kind] += 1
+        elif kind:
+            self.counts[kind] -= 1
         return placed
 
     def verse_scale(self, poems: Sequence[Poem], frame: Frame) -> float:
@@ -129,18 +138,19 @@ class Passages:
         halves = (half for verse in poem.verses for half in (verse.first, verse.second))
         return max((page.measure(half, TextStyle()) for half in halves), default=0) / page.em
 
-    def fill(self, frames: list[Frame], opening: str = "") -> None:
-        """Fill the frames with paragraphs, and end at the end of a sentence."""
+    def fill(self, frames: list[Frame], opening: str = "", obstacles: Sequence[Rect] = ()) -> None:
+        """Fill the frames with paragraphs that keep out of any obstacles, and end at the end of a sentence."""
         page, misses = self.page, 0
         while frames and misses < _MOST_MISSES:
             step, style = page.style.leading * page.em, page.design.paragraph
             room = sum(frame.room // step for frame in frames) * frames[0].width * _FULLNESS - style.indent * page.em
+            room -= sum(_covered(frame, box) for frame in frames for box in obstacles) / step
             sentences = self.prose.paragraph(1, 1 if misses else 3)
             while sentences and page.measure(" ".join([opening, *sentences]), style) > room:
                 sentences.pop()
             draft, trial = page.draft(), [replace(frame) for frame in frames]
             block = emphasised(page, paragraph(" ".join([opening, *sentences]).strip()))
-            if sentences and not place(draft, block, trial):
+            if sentences and flow_around(draft, block, style, trial, obstacles):
                 page.paste(draft)
                 frames[:], opening = trial, ""
             elif room > 0:
@@ -149,3 +159,9 @@ class Passages:
                 break
         if frames and not any(frame.used for frame in frames) and room > 0:  # each sentence is longer than the story
             place(page, self.paragraph(1, 1), frames)
+
+
+def _covered(frame: Frame, box: Rect) -> int:
+    """Return the area that a box takes of the room that is left in a frame."""
+    width, height = min(frame.right, box[2]) - max(frame.left, box[0]), min(frame.bottom, box[3]) - max(frame.y, box[1])
+    return max(width, 0) * max(height, 0)

@@ -10,7 +10,8 @@ from datagen.rendering.page.table_style import PLAIN_TABLE, TableStyle, draw_tab
 Ink = Literal["text", "accent", "pen", "on_dark"]  # as in `canvas.palette`
 Ground = Literal["shade", "dark"]
 FieldKind = Literal["inline", "apart", "dotted", "underlined", "boxed", "shaded", "stacked"]
-Bullet = Literal["disc", "square"]  # a ring, a diamond or a dash would look like ٥, ٠ or a hyphen
+# A ring, a diamond or a dash would look like ٥, ٠ or a hyphen.
+Bullet = Literal["disc", "square", "shadowed", "arrow", "triangle", "tick", "star", "diamonds"]
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,8 @@ class Design:
     caption: TextStyle = TextStyle(0.85, align="centre", space_before=0.3, space_after=0.3, leading=1.5)
     small: TextStyle = TextStyle(0.8, leading=1.6)
     bullet: Bullet = "disc"
+    bullet_ink: Ink = "text"
+    item_gap: float = 0.15
     table: TableStyle = PLAIN_TABLE
     field: FieldStyle = FieldStyle()
     checkbox: CheckboxStyle = CheckboxStyle()

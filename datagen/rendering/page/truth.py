@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from datagen.core.arrays import Boxes, Points
 from datagen.core.boxes import corners, union
 from datagen.core.truth import CellTruth, LineTruth, Polyline, RegionTruth
 from datagen.rendering.canvas.courses import course_of, padded
@@ -98,6 +99,8 @@ class RegionRecorder:
 
     def _place_in(self, region: Region, number: int, drawn: Rect | None, own: list[int]) -> tuple[list[int], Polyline]:
         """Return the box and polygon of a region, which is number 0, or of one of its cells."""
+        if region.strips is not None:
+            return self._place_stepped(region.strips, own)
         if not region.turn:
             return self._place(drawn, own)
         pad = self._pad if self._sheet.moves or region.turn.degrees % 90 else 0
@@ -113,6 +116,14 @@ class RegionRecorder:
         polygon = np.rint(self._sheet.outline(around)).clip(0, self._sheet.shape[::-1]).astype(int).tolist()
         reached = [(x, y, x, y) for x, y in polygon] if drawn else []
         return [*union([*(self._lines[index]["box"] for index in own), *reached])], polygon
+
+    def _place_stepped(self, strips: list[Rect], own: list[int]) -> tuple[list[int], Polyline]:
+        """Return the box and polygon of a picture that covers these strips, or of lines that flow around one."""
+        pad = np.array([-1, -1, 1, 1]) * self._pad * bool(self._sheet.moves)
+        inks = [ink_box([self._painted[index]]) + pad for index in own]
+        rows = np.array(inks) if own else np.add(strips, self._shift * 2)
+        polygon = np.rint(self._sheet.outline(_steps(rows))).clip(0, self._sheet.shape[::-1]).astype(int).tolist()
+        return [*union([self._lines[index]["box"] for index in own] or [(x, y, x, y) for x, y in polygon])], polygon
 
     def _place(self, drawn: Rect | None, own: list[int]) -> tuple[list[int], Polyline]:
         """Return the box and polygon of an area and its lines, or with no area, of the lines' ink."""
@@ -132,3 +143,21 @@ class RegionRecorder:
         if drawn:
             boxes.append([*union((x, y, x, y) for x, y in polygon)])
         return [*union(boxes)], polygon
+
+
+def _steps(rows: Boxes) -> Points:
+    """Return the outline, clockwise from its top left, of boxes that lie one under another."""
+    boxes = rows.tolist()
+    for upper, lower in pairwise(boxes):  # neighbours must share some width
+        shared = min(upper[2] - upper[0], lower[2] - lower[0]) // 3 + 1
+        lower[0], lower[2] = min(lower[0], upper[2] - shared), max(lower[2], upper[0] + shared)
+    sides = []
+    for edge, outwards in ((2, 1), (0, -1)):
+        side = [(boxes[0][edge], boxes[0][1])]
+        for upper, lower in pairwise(boxes):
+            if step := outwards * (lower[edge] - upper[edge]):
+                y = lower[1] if step > 0 else upper[3]
+                side += [(upper[edge], y), (lower[edge], y)]
+        sides.append([*side, (boxes[-1][edge], boxes[-1][3])])
+    right, left = sides
+    return np.array([left[0], *right, *left[:0:-1]], np.float64)

@@ -18,12 +18,12 @@ SMALL = {"degrade": "none", "dpi": 90, "fonts": "noto-naskh-arabic", "paper": "1
 
 @pytest.fixture(scope="module")
 def turned():
-    return {page.truth["layout"]: page for page in draw_pages(layout="mixed", count=7, rotate=8, **SMALL)}
+    return {page.truth["layout"]: page for page in draw_pages(layout=LAYOUTS, count=len(LAYOUTS), rotate=8, **SMALL)}
 
 
 @pytest.fixture(scope="module")
 def flat():
-    return {page.truth["layout"]: page for page in draw_pages(layout="mixed", count=7, seed=1, **SMALL)}
+    return {page.truth["layout"]: page for page in draw_pages(layout=LAYOUTS, count=len(LAYOUTS), seed=1, **SMALL)}
 
 
 def regions_of(page, kind):
@@ -82,6 +82,7 @@ def test_tables_verses_and_fields_run_from_the_right(flat):
 
 @pytest.mark.parametrize("effect", ["rotation", "perspective", "shear", "stretch", "curl", "elastic"])
 def test_rules_and_figures_go_where_their_polygons_go(effect, tmp_path):
+    cv2.imwrite(str(tmp_path / "x.png"), np.full((100, 200), 120, np.uint8))
     (tmp_path / "a.md").write_text("![](x.png)\n\n| باب | دار |\n|-|-|\n| قلم | ورق |\n", "utf-8")
     settings = {"markup": tmp_path / "a.md", "paper": "90x110", "sizes": 11, "dpi": 150, "fonts": "amiri", "seed": 3}
     (flat,), (moved,) = (

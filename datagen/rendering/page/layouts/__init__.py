@@ -7,11 +7,15 @@ from typing import TYPE_CHECKING, Any, Protocol, cast
 if TYPE_CHECKING:
     from datagen.rendering.page.page import Page
 
-LAYOUTS = ("plain", "book", "poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt", "manuscript")
+LAYOUTS = (
+    *("plain", "book", "poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt"),
+    *("slide", "textbook", "contents", "free", "manuscript"),
+)
 PROSE_LAYOUTS = ("plain", "book")  # these print only the recipe's text, and are not in `mixed`
 BUSINESS_LAYOUTS = ("form", "invoice", "receipt")  # these print a note from the user's text, and no bundled prose
 WRITTEN_LAYOUTS = ("manuscript",)  # a scribe writes these unless `--hand` names another; they are not in `mixed`
 MIXED = "mixed"
+_FREE_IN_MIXED = 6  # pages, for one of each other layout
 # What a layout may choose, where the user does not.
 CHOOSABLE = ("paper", "sizes", "columns", "align", "leading", "headings", "footnotes", "page_numbers")
 _MARKUP_DEFAULTS = {"sizes": "11-14", "align": "ragged,spaces,kashida", "leading": (1.6, 1.9)}
@@ -39,7 +43,7 @@ def as_one_name(setting: object) -> str:
 
 def layout_names(setting: str) -> list[str]:
     """Return the layouts of a list such as `book,mixed`. One that is named twice is drawn twice as often."""
-    mixed = [name for name in LAYOUTS if name not in PROSE_LAYOUTS + WRITTEN_LAYOUTS]
+    mixed = [name for name in LAYOUTS if name not in PROSE_LAYOUTS + WRITTEN_LAYOUTS] + ["free"] * (_FREE_IN_MIXED - 1)
     return [each for name in setting.split(",") for each in (mixed if name == MIXED else [name])]
 
 

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from datagen.rendering.page.blocks import Divider, Text, heading, paragraph
+from datagen.rendering.canvas.sheet import Rect
+from datagen.rendering.page.blocks import Divider, PictureKind, Text, heading, paragraph
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.emphasis import emphasised
 from datagen.rendering.page.frame import Frame
@@ -10,17 +11,18 @@ from datagen.rendering.page.furniture import columns, running_line
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.passages import Passages
 from datagen.rendering.page.placing import place, place_line, place_whole
+from datagen.rendering.page.runaround import float_picture
 from datagen.rendering.page.styles import draw_design
 
 DEFAULTS = {
     "paper": "a4,a4,230x310,250x350",
     "sizes": "9-11",
     "align": "spaces,kashida,kashida",
-    "leading": (1.4, 1.7),
+    "leading": (1.25, 1.7),
     "page_numbers": 1,
 }
 
-_NARROWEST, _WIDEST = 9.5, 19  # ems of a column with its gutter
+_NARROWEST, _WIDEST = 8.5, 19  # ems of a column with its gutter
 _LOWEST_STORY = 15  # ems
 
 
@@ -79,7 +81,7 @@ class _Stories:
 
     def __init__(self, page: Page, passages: Passages, frame: Frame, count: int) -> None:
         self.page, self.passages, self.rng = page, passages, page.rng
-        self.gutter = self.rng.uniform(1, 1.5)
+        self.gutter = self.rng.uniform(0.6, 1.4)
         self.grid = frame.split([1] * count, self.gutter * page.em, page.style.rtl)
         self.ruled, self.told = self.rng.random() < 0.3, 0
 
@@ -138,10 +140,12 @@ class _Stories:
 
     def _body(self, frame: Frame, span: int, *, illustrated: bool) -> None:
         page, rng, passages, facts = self.page, self.rng, self.passages, self.passages.facts
+        floats = self._float(frame) if span > 1 and frame.room > 13 * page.em and rng.random() < 0.35 else []
+        illustrated &= not floats
         beside = illustrated and span > 2 and rng.random() < 0.7
         if illustrated and not beside:
             self._illustrate(frame)
-        frames = columns(page, frame, span, self.gutter, ruled=self.ruled and not beside)
+        frames = columns(page, frame, span, self.gutter, ruled=self.ruled and not (beside or floats), narrowest=7)
         picture = page.draft()
         if beside and len(frames) > 2:
             under = frames[-rng.randint(2, len(frames) - 1) :]
@@ -153,11 +157,19 @@ class _Stories:
             for each in under:
                 each.top = above.y
         city = rng.choice(facts.country["cities"])
-        if signed := rng.random() < 0.6:
+        if signed := not floats and rng.random() < 0.6:
             byline = rng.choice((f"{city} - {facts.person()}", f"كتب {facts.person('men')}:", f"{city} - خاص"))
             place(page, paragraph(byline), frames, bold=True, indent=0, justified=False, scale=0.9)
-        passages.fill(frames, "" if signed else f"{city} -")
+        passages.fill(frames, "" if signed else f"{city} -", floats)
         page.paste(picture)
+
+    def _float(self, frame: Frame) -> list[Rect]:
+        """Draw a picture that the story flows around, and return the boxes that it covers."""
+        rng = self.rng
+        kind: PictureKind = rng.choice(("cut-out", "cut-out", "portrait", "photograph"))
+        name = self.passages.facts.person() if kind != "photograph" and rng.random() < 0.5 else ""
+        down = 1 if kind == "cut-out" else rng.choice((0, rng.random()))
+        return float_picture(self.page, frame, kind, name, rng.choice((0, 0.5, 1)), down)
 
     def _illustrate(self, frame: Frame) -> None:
         ems, roll = frame.width / self.page.em, self.rng.random()
