@@ -73,7 +73,8 @@ def _nearer(own: Coverage, others: Coverage) -> Coverage:
         return np.ones_like(own)
     mine = (own > 0) & (own >= others)
     near, far = (cv2.distanceTransform((~ink).view(np.uint8), cv2.DIST_L2, 3) for ink in (mine, others > own))
-    return np.less_equal(near, far).view(np.uint8)
+    nearer: Coverage = np.less_equal(near, far).view(np.uint8)
+    return nearer
 
 
 def _stretches(line: SetLine, kind: Callable[[InlineStyle], Hashable]) -> Iterator[_Stretch]:

@@ -58,7 +58,7 @@ class _Grid:
         frame = Frame(x0 + side, x1 - x0 - 2 * side, 0, height)
         rtl = cell.placement.direction == "rtl" if cell.placement.direction else self.rtl
         style = replace(cell_style(self.page, cell, self.scale), align=side_of(cell.placement.align or align, rtl))
-        if picture := cell.picture and self._picture_box(cell.picture, frame, style.align):
+        if picture := self._picture_box(cell.picture, frame, style.align) if cell.picture else None:
             frame.move_to(picture[3] + 2)
         lines, rest = set_inner_text(self.page, cell.text, style, frame)
         middle = (lines[0].y + lines[0 if self.look.from_top else -1].y) // 2 if lines else 0

@@ -64,7 +64,8 @@ def join_styles(plain: str, styles: Sequence[InlineStyle]) -> str:
     """Return the styled text whose characters have these styles. It undoes `split_styles`."""
 
     def marked(word: re.Match[str]) -> str:
-        parts, start, style = [], word.start(), PLAIN
+        parts: list[str] = []
+        start, style = word.start(), PLAIN
         for style, group in groupby(styles[word.start() : word.end()]):
             end = start + len(list(group))
             parts += [_mark_of(style) if parts or style != PLAIN else "", plain[start:end]]

@@ -289,8 +289,9 @@ class _Reader:
         gather(nodes, None, context._replace(align=None))
         for row, element, content, own in cells:
             text, spans = self._text(content), (_number(element, "colspan") or 1, _number(element, "rowspan"))
-            picture, *others = self._take_pictures() or [None]
-            self.skipped.update(["images: more than one in a cell"] * len(others))
+            pictures = self._take_pictures()
+            self.skipped.update(["images: more than one in a cell"] * len(pictures[1:]))
+            picture = pictures[0] if pictures else None
             cell = Cell(text, *spans, header=element.tag == "th", placement=own.placement(text), picture=picture)
             row.append(replace(cell, ground=ground) if (ground := self._styles(element).highlight) else cell)
         # A pipe table must have a head, so one that has none is written with an empty one.
