@@ -156,6 +156,8 @@ def _annotate(
 
     if record.get("box"):
         frame(record["box"], _colour(record))
+    if sheet := record.get("sheet"):
+        draw.line(place([*sheet, sheet[0]]), _REGION_COLOUR)
     for stroke in record.get("strokes") or ():
         draw.line(place(stroke), _BASELINE_COLOUR)
     for line in record.get("lines") or ():

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from datagen import Recipe, Samples
+from datagen.formats.writers.page import document
+from datagen.rendering.canvas.courses import Course, padded
 from tools.page_sweep.pixels import check_pixels, draw_pages
 
 SMALL = {"paper": "90x120", "dpi": 100, "fonts": "noto-sans-arabic,amiri"}
@@ -130,10 +132,18 @@ def test_every_dot_shows_in_the_finished_photograph(draw, size, dpi):
         assert (now >= was / 4).all()
 
 
-def test_mixed_pages_pass_the_sweep():
-    for page in draw_pages(layout="mixed", degrade="phone", dpi=100, count=3):
-        assert page.image.ndim == 3 and page.truth["sheet"]
+@pytest.mark.parametrize("layout", ["mixed", "manuscript"])
+def test_pages_pass_the_sweep_and_export_their_outline(layout):
+    for page in draw_pages(layout=layout, degrade="phone", dpi=72, count=2):
+        assert page.image.ndim == 3
         check_pixels(page)
+        border = document(page.truth, "page.png", "line").find("Page/Border/Coords").get("points")
+        assert [[*map(int, point.split(","))] for point in border.split()] == page.truth["sheet"]
+
+
+def test_a_wavy_line_keeps_its_wave_when_it_is_given_more_points():
+    wave = np.array([(0, 0), (10, 4), (20, 0)], float)
+    assert padded(Course(wave - 5, wave, wave + 2), 0, 5).baseline[:, 1].tolist() == [0, 2, 4, 2, 0]
 
 
 def test_rotate_sets_the_cameras_angle_and_the_lines_have_it():

@@ -21,11 +21,11 @@ class Defocus(Effect):
     spares_margins = True
     handles_colour = True
 
-    sigma: Annotated[Range, within(0, 2)] = (0.25, 0.55)
+    sigma: Annotated[Range, within(0, 2)] = (0.25, 0.6)
     focus: Annotated[Range, within(0, 1)] = (0.3, 0.9)
 
     def blurs(self, sheet: Sheet, drawn: Drawn) -> float:
-        return drawn["sigma"] * sheet.pen
+        return drawn["sigma"] * sheet.pen * sheet.sturdiness
 
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         most, height = self.blurs(sheet, drawn), sheet.shape[0]

@@ -40,6 +40,8 @@ def document(record: Truth, image: str, level: str, place: CellPlace = "beside")
     for tag, content in (("Creator", "mashq"), ("Created", _NO_TIME), ("LastChange", _NO_TIME)):
         add(metadata, tag, content)
     page = add(root, "Page", imageFilename=image, imageWidth=record["width"], imageHeight=record["height"])
+    if sheet := record.get("sheet"):
+        add(add(page, "Border"), "Coords", points=_listed(sheet))
     order = add(add(page, "ReadingOrder"), "OrderedGroup", id="order")
     for index, (identifier, area) in enumerate(areas_of(record, place)):
         add(order, "RegionRefIndexed", index=index, regionRef=identifier)

@@ -28,7 +28,9 @@ def course_of(line: SetLine, points: int = 2) -> Course:
 def padded(course: Course, pad: float, points: int = 2) -> Course:
     """Return the course with `pad` pixels more around its ink, and at least so many points in each path."""
     if len(course.top) < points:
-        course = Course(*(np.linspace(path[0], path[-1], points) for path in course))
+        given = np.arange(len(course.top))
+        places = np.linspace(0, given[-1], points)
+        course = Course(*(np.stack([np.interp(places, given, axis) for axis in path.T], axis=1) for path in course))
     top, baseline, bottom = course
     down = (bottom[0] - top[0]) * pad / np.linalg.norm(bottom[0] - top[0])
     along = np.linspace(-1, 1, len(top)).astype(int)[:, None] * (down[1], -down[0])  # only the ends move

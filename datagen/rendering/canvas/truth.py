@@ -1,5 +1,6 @@
 """Builds the records of a sheet's lines from the boxes of their letters."""
 
+import math
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -113,34 +114,30 @@ def _name(colour: Colour, sheet: Sheet) -> str:
 def _outline(line: SetLine, box: BoxTruth, sheet: Sheet, pad: float) -> tuple[Polyline, Polyline]:
     """Return a polygon around the line, clockwise from its top left, and its baseline from the left."""
     height, width = sheet.shape
-    count = _POINTS_ON_A_CURVE if sheet.moves.bent else 2
-    while sheet.moves.creased and (count - 1) * _CREASE_STEP < max(
-        line.ink[2] - line.ink[0], line.ink[3] - line.ink[1]
-    ):
+    if not (sheet.moves or line.course):
+        y = min(max(line.y, 0), height)
+        return corners(box), [[box[0], y], [box[2], y]]
+    (x0, y0, x1, y1), count = line.ink, _POINTS_ON_A_CURVE if sheet.moves.bent else 2
+    while sheet.moves.creased and (count - 1) * _CREASE_STEP < math.hypot(x1 - x0, y1 - y0):
         count = 2 * count - 1
     if line.course:
         paths = padded(line.course, pad, count)
         moved = sheet.move(np.concatenate([paths.top, paths.bottom[::-1], paths.baseline]) + np.array([line.x, line.y]))
-        inside = np.rint(moved).clip(0, (width, height)).astype(int).tolist()
-        return inside[: 2 * len(paths.top)], inside[2 * len(paths.top) :]
-    if not sheet.moves:
-        y = min(max(line.y, 0), height)
-        return corners(box), [[box[0], y], [box[2], y]]
-    x0, y0, x1, y1 = line.ink
-    steps = [step / (count - 1) for step in range(count)]
-    along = [line.x + x0 - pad + (x1 - x0 + 2 * pad) * step for step in steps]
-    points = [(x, line.y + y0 - pad) for x in along] + [(x, line.y + y1 + pad) for x in reversed(along)]
-    points += [(line.x + x0 + (x1 - x0) * step, line.y) for step in steps]
-    moved = sheet.move(np.array(points, np.float64))
+    else:
+        steps = [step / (count - 1) for step in range(count)]
+        along = [line.x + x0 - pad + (x1 - x0 + 2 * pad) * step for step in steps]
+        points = [(x, line.y + y0 - pad) for x in along] + [(x, line.y + y1 + pad) for x in reversed(along)]
+        points += [(line.x + x0 + (x1 - x0) * step, line.y) for step in steps]
+        moved = sheet.move(np.array(points, np.float64))
     if count > _POINTS_ON_A_CURVE:
-        moved = _thinned(moved.reshape(3, count, 2)).reshape(-1, 2)
+        moved = _thinned(moved.reshape(3, -1, 2)).reshape(-1, 2)
     inside = np.minimum(np.maximum(np.rint(moved), 0), (width, height)).astype(int).tolist()
     return inside[: 2 * len(inside) // 3], inside[2 * len(inside) // 3 :]
 
 
 def _thinned(paths: Points) -> Points:
     """Drop every other point of several paths for as long as what is left follows them all."""
-    while paths.shape[1] > _POINTS_ON_A_CURVE:
+    while paths.shape[1] > _POINTS_ON_A_CURVE and paths.shape[1] % 2:
         kept = paths[:, ::2]
         if np.abs(kept[:, 1:] + kept[:, :-1] - 2 * paths[:, 1::2]).max() > 2 * _MOST_SAG:
             break
