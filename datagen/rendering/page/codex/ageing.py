@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from random import Random
+from typing import Any
 
 import cv2
 import numpy as np
@@ -15,7 +16,7 @@ from datagen.rendering.canvas.compositing import dim, in_channels
 from datagen.rendering.canvas.grain import DEVIATION, MEAN, clouds, grain
 from datagen.rendering.page.codex.text_block import Stroke
 
-_Field = NDArray[np.float32]
+_Field = NDArray[np.floating[Any]]
 
 _SMALL_SIDE = 420  # pixels along the page at which smooth things are worked out
 _BROWN = np.array([0.62, 0.9, 1.3], np.float32)  # what a stain takes of red, green and blue

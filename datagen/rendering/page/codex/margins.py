@@ -60,7 +60,8 @@ class Margins:
             return
         count = max(round(rows * length / em / 2.2), 1)
         text = self._text.formula("notes", 1) if rng.random() < 0.15 else self._text.formula("glosses", count)
-        words, lines = deque(self._scribe.words(text, red=red)), []
+        words = deque(self._scribe.words(text, red=red))
+        lines: list[SetLine] = []
         while words and len(lines) < rows:
             line = self._scribe.write(self._scribe.take(words, em, length), em, length, fill=bool(words))
             line.y = round(len(lines) * _LEADING * em)

@@ -39,7 +39,8 @@ def binding(size: tuple[int, int], outline: Points, spine: int, tone: Colour, rn
         cv2.fillPoly(picture, [fixed], (*colour, 255), cv2.LINE_AA, _SHIFT)
 
     def spread(points: Points, across: float, down: float) -> Points:
-        return hinge + (points - hinge) * (1 + unit * np.array([across, down]) / outwards)
+        wider: Points = hinge + (points - hinge) * (1 + unit * np.array([across, down]) / outwards)
+        return wider
 
     block, leather = rng.uniform(0.2, 2.4), hsv(rng.uniform(-0.02, 0.09), rng.uniform(0.4, 0.8), rng.uniform(0.15, 0.5))
     whole = hinge + outwards * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])

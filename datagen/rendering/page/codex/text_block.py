@@ -124,7 +124,8 @@ class TextBlock:
         return words
 
     def _paragraph(self, kept: int) -> None:
-        rng, scribe, em, lines, ends = self._rng, self._scribe, self._page.em, [], False
+        rng, scribe, em, ends = self._rng, self._scribe, self._page.em, False
+        lines: list[SetLine] = []
         while self._rows() > kept:
             while not ends and scribe.measure(self.waiting, em) < 1.3 * self._width:
                 more = self._sentence()

@@ -46,6 +46,7 @@ class _Side(NamedTuple):
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page, or leave it blank if no margins make room for a line."""
     for spare in (1, 2, 4):
         if _lay_out(page, spare):
             return
@@ -65,10 +66,10 @@ def _lay_out(page: Page, spare: float) -> bool:
     scribe = Scribe(page, red, text.phrase(14))
     block, written = TextBlock(page, scribe, text, manner), []
     for side in sides:
-        draft = len(page.regions)
+        start = len(page.regions)
         first, last = side is sides[0], side is sides[-1]
         block.fill(side.area, opens=first and rng.random() < 0.2, closes=last and rng.random() < 0.12)
-        written.append((page.regions[draft:], block.next_word()))
+        written.append((page.regions[start:], block.next_word()))
     if not all(regions for regions, _ in written):
         return False
     inked = [union([side.area, _ink(regions)]) for side, (regions, _) in zip(sides, written, strict=True)]
