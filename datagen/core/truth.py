@@ -142,6 +142,7 @@ class Truth(TypedDict, total=False):
     # Pages.
     layout: str
     heading_font: str
+    language: str
     markdown: str
     sheet: Polyline  # the paper's outline, where it does not fill the image
 

@@ -21,6 +21,8 @@ from datagen.generate.recipe.recipe import Recipe
 from datagen.generate.recipe.stored import comparable
 from datagen.generate.workers.job import Job
 from datagen.generate.workers.pool import run_locally, usable_cores
+from datagen.rendering.page.layouts import PROSE_LAYOUTS, layout_names
+from datagen.text import lexicon
 
 log = logging.getLogger("datagen")
 
@@ -100,12 +102,18 @@ def describe(kind: Kind, pack: bool) -> Manifest:
         "text": text,
         "pack": kind.shard_size if pack else None,
         "notes": dict(kind.notes),
-        "versions": {"wordfreq": version("wordfreq")} if text and any(each.lexicon for each in drawing) else {},
+        "versions": {name: version(name) for each in drawing for name in _text_libraries(each)} if text else {},
     }
     if backgrounds := kind.background_entries():
         head["backgrounds"] = backgrounds
         head["versions"]["pillow"] = version("pillow")  # it decodes them
     return head
+
+
+def _text_libraries(recipe: Recipe) -> list[str]:
+    """Return the libraries that give a recipe's words."""
+    has_names = recipe.kind == "pages" and not set(layout_names(recipe.layout)).issubset(PROSE_LAYOUTS)
+    return ["faker"] * has_names + ([lexicon.library(recipe.lexicon)] if recipe.lexicon else [])
 
 
 def _describe_font(font: Font) -> FontEntry:

@@ -24,6 +24,7 @@ from datagen.core.errors import InputError
 from datagen.core.progress import progress
 from datagen.core.provenance import TextEntry
 from datagen.text import lexicon, units
+from datagen.text.own_prose import OwnProse
 from datagen.text.pattern import PatternTexts
 from datagen.text.settings import CorpusSettings
 from datagen.text.sources import PROSE, file_states, read_lines
@@ -57,6 +58,7 @@ class Corpus:
 
     most_tried = sys.maxsize  # how many units to look through for one that a font can, or can't, draw
     uses_cache = True
+    own_prose: OwnProse | None = None  # goes on where the units end, if the text is our own
     _patterned: PatternTexts | None = None
 
     def __init__(self, settings: CorpusSettings) -> None:
@@ -101,6 +103,10 @@ class Corpus:
         shared._lists, shared._subject = lists, None
         return shared
 
+    def lexicon_lines(self, name: str, settings: CorpusSettings) -> Iterable[str]:
+        """Return the lines of a `--lexicon`."""
+        return lexicon.lexicon_lines(name, sentences=settings.kind != "words")
+
     def _cache_subject(self) -> object:
         """Return all that the units depend on, or None if they are not to be cached."""
         settings = self._settings
@@ -113,7 +119,7 @@ class Corpus:
             return None
         reading = settings.encoding, settings.column, settings.marks == "strip", settings.shaper == "reshaper"
         cutting = settings.direction, self.unit, settings.split_by, settings.splits
-        return source, reading, cutting, _versions()
+        return source, reading, cutting, settings.lexicon in lexicon.MADE_UP and settings.language, _versions()
 
     def _with_repair(self, use_lists: Callable[[], Result]) -> Result:
         """Call `use_lists`. A large text is checked only as it is used, so damage to its cache shows here."""
@@ -186,9 +192,14 @@ class Corpus:
         clean: Callable[[str], str] = clean_line
         if self.unit != "words":
             clean = partial(clean_keeping_order, direction=settings.direction)
+        if not (settings.text or settings.lexicon):
+            self.own_prose = OwnProse(settings)
+            self.characters.update(self.own_prose.characters() if self.unit != "words" else ())
         lines: Iterable[str]
         if settings.lexicon:
-            lines = lexicon.lexicon_lines(settings.lexicon, sentences=settings.kind != "words")
+            lines = self.lexicon_lines(settings.lexicon, settings)
+        elif self.own_prose and self.own_prose.language != "ar":
+            lines = self.own_prose.first_lines()
         else:
             paths = settings.text or (str(PROSE),)
             lines = read_lines(

@@ -12,6 +12,7 @@ from datagen.text.running_text import running_lines, word_frequencies
 from datagen.text.uthmani import uthmani_lines
 from datagen.text.vocalised import vocalised_lines
 
+MADE_UP = ("business", "cells", "plates")  # made as pages make their facts, with Faker and without wordfreq
 _WORDFREQ_LICENCE = "CC-BY-SA-4.0"
 _WORD_LISTS = ("ar", "fa", "ur")
 _OWN_WORDS = {
@@ -25,6 +26,8 @@ _FREQUENCY_POWER = 0.7
 
 def describe(name: str) -> TextEntry:
     """Return a lexicon's source and licence, for the manifest."""
+    if name in MADE_UP:
+        return {"name": f"bundled word lists for {name} (model-written)", "licence": "MIT"}
     if name in _OWN_WORDS:
         return {"name": _OWN_WORDS[name], "licence": "MIT"}
     language, composed, _ = name.partition("-text")
@@ -34,10 +37,15 @@ def describe(name: str) -> TextEntry:
     }
 
 
+def library(name: str) -> str:
+    """Return the library whose version a lexicon's lines depend on."""
+    return "faker" if name in MADE_UP else "wordfreq"
+
+
 def identity(name: str) -> tuple[str, str] | None:
-    """Return what a lexicon's lines depend on besides our code, or None if wordfreq is not installed."""
+    """Return what a lexicon's lines depend on besides our code, or None if its library is not installed."""
     try:
-        return name, version("wordfreq")
+        return name, version(library(name))
     except PackageNotFoundError:
         return None
 

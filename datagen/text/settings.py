@@ -21,3 +21,4 @@ class CorpusSettings:
     split_by: str
     splits: tuple[float, float, float]
     pattern: tuple[str, ...] = ()
+    language: str = "und"

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
 
@@ -13,6 +14,7 @@ from datagen.dataset.manifest import Manifest
 from datagen.dataset.reader import Dataset
 from datagen.dataset.stats import Statistics, measure
 from datagen.formats.exporting.credit import Credit, slug
+from datagen.text.languages import LANGUAGES
 
 LICENCE_FILE = "LICENSE"  # Hugging Face links to no other name
 _SIZES = ("n<1K", "1K<n<10K", "10K<n<100K", "100K<n<1M", "1M<n<10M", "10M<n<100M", "100M<n<1B", "1B<n<10B")
@@ -44,7 +46,7 @@ def write_card(dataset: Dataset, credit: Credit, columns: list[str]) -> str:
     manifest = dataset.manifest
     recipe = manifest.get("recipe") or {}
     parts = recipe.get("mix") or [recipe]
-    languages = [part.get("lexicon") or part.get("language", "und").partition("-")[0] for part in parts]
+    languages = [tag.partition("-")[0] for part in parts for tag in _language_of(part).split("+")]
     meanings = _MEANINGS | ({"image": "8-bit RGB"} if "colours" in columns else {})
     return environment.from_string(files(__package__).joinpath("card.md.jinja").read_text("utf-8")).render(
         credit=credit,
@@ -93,3 +95,9 @@ def _as_markdown(value: Any) -> str:
 
 def _as_yaml(value: str) -> str:
     return json.dumps(value, ensure_ascii=False)
+
+
+def _language_of(recipe: Mapping[str, Any]) -> str:
+    """Return the language that a lexicon is named for, or else the recipe's."""
+    named = str(recipe.get("lexicon")).removesuffix("-text")
+    return named if named in LANGUAGES else str(recipe.get("language", "und"))

@@ -24,6 +24,7 @@ from datagen.generate.recipe.values import file_names
 from datagen.rendering.typeset.reshaper import UnfaithfulError
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.text.corpus import Corpus
+from datagen.text.languages import shaping_language
 
 Result = TypeVar("Result")
 
@@ -48,7 +49,7 @@ class Kind:
         self.fonts = find_fonts(recipe.fonts, self.skipped)
         self.own_fallbacks: list[Font] = []
         self.effects = recipe.all_effects()
-        self._typesetters: dict[tuple[int, str, str, bool], Typesetter] = {}
+        self._typesetters: dict[tuple[int, str, str, bool, str], Typesetter] = {}
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
         """Return a sample, and count in `skipped` any text that was passed over to find its own."""
@@ -110,18 +111,20 @@ class Kind:
         return [bundled_fonts()[name] for name in FALLBACK_IDS]
 
     def typesetter(
-        self, font: int, style: str = "regular", shaper: str = "harfbuzz", dotless_yeh: bool = False
+        self, font: int, style: str = "regular", shaper: str = "harfbuzz", dotless_yeh: bool = False, language: str = ""
     ) -> Typesetter:
-        """Return the typesetter for the font of this index."""
-        key = (font, style, shaper, dotless_yeh)
+        """Return the typesetter for the font of this index, with the shapes of the recipe's language or this one."""
+        key = (font, style, shaper, dotless_yeh, language)
         if key not in self._typesetters:
             if len(self._typesetters) > 256:
                 self._typesetters.clear()
-            self._typesetters[key] = self._open_typesetter(*key)
+            self._typesetters[key] = self._open_typesetter(
+                *key[:4], shaping_language(language or self.settings.language)
+            )
         return self._typesetters[key]
 
-    def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool) -> Typesetter:
-        return shared_typesetter(self.fonts[font], (), style, shaper, self.settings.language)
+    def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool, language: str) -> Typesetter:
+        return shared_typesetter(self.fonts[font], (), style, shaper, language)
 
     def with_shaper(self, attempt: Callable[[str], Result]) -> Result:
         """Call `attempt` with the recipe's shaper; for `auto`, with the first one that is faithful."""

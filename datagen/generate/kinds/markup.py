@@ -37,7 +37,6 @@ from datagen.rendering.page.blocks import (
     with_placed_texts,
     with_texts,
 )
-from datagen.rendering.page.content.numbers import Digits
 from datagen.rendering.page.document import Waiting, typeset_page
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.markup.documents import read_document
@@ -48,6 +47,7 @@ from datagen.rendering.typeset.inline_styles import has_styles
 from datagen.rendering.typeset.wrap import TooNarrowError
 from datagen.text.additions import add_marks, add_signs
 from datagen.text.corpus import Corpus
+from datagen.text.digits import Digits
 from datagen.text.settings import CorpusSettings
 from datagen.text.splits import split_of_text
 

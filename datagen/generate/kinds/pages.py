@@ -4,6 +4,7 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain, cycle
 from random import Random
 from typing import NamedTuple
 
@@ -27,11 +28,12 @@ from datagen.generate.recipe.recipe import Recipe, quiet_recipe
 from datagen.rendering.canvas.finish import finish_lines
 from datagen.rendering.canvas.paint import paint
 from datagen.rendering.page.content.prose import TextSource
-from datagen.rendering.page.content.vocabulary import word_lists_entry
 from datagen.rendering.page.emphasis import draw_emphasis
 from datagen.rendering.page.layouts import (
-    BUSINESS_LAYOUTS,
+    ARABIC_LAYOUTS,
+    ARABIC_UNLESS_MIXED,
     CHOOSABLE,
+    MIXED,
     PROSE_LAYOUTS,
     WRITTEN_LAYOUTS,
     find_layout,
@@ -45,9 +47,10 @@ from datagen.rendering.page.truth import RegionRecorder, as_printed
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.rendering.typeset.wrap import TooNarrowError
-from datagen.text.topics import topic_of
+from datagen.text.languages import BILINGUAL, UNDETERMINED, own_language
 
-CHOICE_STREAM, _TURN_STREAM = 100, 101
+CHOICE_STREAM, _TURN_STREAM, _LANGUAGE_STREAM, _ENTRY_STREAM = 100, 101, 110, 111
+_LANGUAGE_SHARES = {"ar": 70, BILINGUAL: 14, "en": 6, "fa": 5, "ur": 5}
 _MARGIN = 0.11  # of the page's shorter side
 _LEAST_ROOM = 2.0  # ems for one line with its indent, and about those between columns
 _TYPE_SIZES = (6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 24, 28, 32, 36, 42, 48, 56, 64, 72, 84, 96)  # points
@@ -66,6 +69,7 @@ class PagePlan(NamedTuple):
     heading_font: int
     style: PageStyle
     settings: PageSettings  # with what the layout chose
+    language: str
     scribes: Writers | None = None  # of a layout that is always written
 
 
@@ -75,6 +79,7 @@ class Pages(TextKind):
     settings: PageSettings
     shard_size = 5
     default_count = 100
+    units_a_sample = 15
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
@@ -92,8 +97,6 @@ class Pages(TextKind):
             used = {name for layout in made_up for name in find_layout(layout).DEFAULTS}
             for name in sorted(set(CHOOSABLE) - used - set(_left_to_layouts(settings))):
                 log.warning("--%s is ignored: --layout %s has no use for it", name.replace("_", "-"), settings.layout)
-        if set(self.layouts).issubset(BUSINESS_LAYOUTS) and not (settings.text or settings.lexicon):
-            self.corpus.source = word_lists_entry()  # none of the bundled prose is printed
         if made_up and settings.split_by == "word":
             self.notes["layouts: their own labels and titles are in every split, in spite of --split-by word"] += 1
 
@@ -136,23 +139,51 @@ class Pages(TextKind):
             free_paper="paper" in _left_to_layouts(self.settings),
             type_sizes=tuple(map(settings.em, _TYPE_SIZES)),
         )
-        return PagePlan(split, rank, look, heading_font, style, settings, scribes)
+        if (language := self._language(number, layout)) == "en" and style.direction == "script":
+            style = replace(style, direction="ltr")
+        return PagePlan(split, rank, look, heading_font, style, settings, language, scribes)
+
+    def _language(self, number: int, layout: str) -> str:
+        """Return the language that the user asks for or, if the layout and the settings allow any, a random one."""
+        settings = self.settings
+        mixed = MIXED in settings.layout.split(",")
+        varies = layout not in ARABIC_LAYOUTS and (mixed or layout not in ARABIC_UNLESS_MIXED)
+        can_draw_any = (settings.missing, settings.shaper, settings.direction) == ("fallback", "harfbuzz", "script")
+        if settings.language == UNDETERMINED and self.corpus.own_prose and varies and can_draw_any:
+            return self.random(_LANGUAGE_STREAM, number).choices([*_LANGUAGE_SHARES], [*_LANGUAGE_SHARES.values()])[0]
+        return own_language(settings.language)
+
+    def _source(self, index: int, plan: PagePlan, sentences: Iterator[str], skipped: Counter[str]) -> TextSource:
+        """Return the text that a page may print."""
+        split, rank, look, rng = plan.split, plan.rank, plan.look, self.random(_ENTRY_STREAM, index)
+        source = TextSource(sentences, None, lambda number: self.cycle[number][0] == split, plan.language)
+        if not (prose := self.corpus.own_prose):
+            # From a place of their own, or a name would repeat the page's first sentence.
+            entries = self.texts(split, rng.getrandbits(32), look, rng, Counter())
+            return source._replace(entries=cycle(entries)) if self.settings.text else source
+
+        def on_topic(language: str, topic: str) -> Iterator[str]:
+            has_written = language == "ar" and self.has_written_prose(split, rank)
+            written = prose.written(topic, split, rng) if has_written else ()
+            return self.drawable(chain(written, prose.composed(language, topic, split, rng)), look, rng, skipped)
+
+        return source._replace(on_topic=on_topic)
 
     def blank_page(
         self, index: int, plan: PagePlan, shaper: str, sentences: Iterator[str], skipped: Counter[str]
     ) -> Page:
         """Return a page for a layout to fill."""
-        look, settings = plan.look, self.settings
+        look = plan.look
         bold = "bold-slant" if "slant" in look.style else "bold"
         faces = ((look.font, look.style), (look.font, bold), (plan.heading_font, bold))
-        fonts = Fonts(*(self.typesetter(font, style, shaper, look.dotless_yeh) for font, style in faces))
+        shapes = "ur" if plan.language == "ur" else ""  # the others have the fonts' usual shapes, and share bitmaps
+        fonts = Fonts(*(self.typesetter(font, style, shaper, look.dotless_yeh, shapes) for font, style in faces))
         pen = self.pen(index, plan.split, plan.rank, look, plan.scribes)
-        bundled = not (settings.text or settings.lexicon)
         palette = self.palette(index)
         return Page(
             plan.style,
             fonts,
-            TextSource(sentences, topic_of if bundled else None, lambda number: self.cycle[number][0] == plan.split),
+            self._source(index, plan, sentences, skipped),
             self.random(LAYOUT_STREAM, index),
             self.printable(look.font, fonts.regular, skipped),
             palette,
@@ -205,6 +236,7 @@ class Pages(TextKind):
         recorder = RegionRecorder(sheet, lines, truth["lines"], (moved_x - x, moved_y - y), pen_width)
         truth["regions"] = recorder.records(page.regions)
         truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
+        truth["language"] = plan.language if self.corpus.own_prose else self.settings.language
         truth["markdown"] = to_markdown(map(as_printed, page.regions))
         return sample
 

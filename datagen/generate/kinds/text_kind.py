@@ -27,6 +27,7 @@ from datagen.rendering.typeset.reshaper import unplaced_mark
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.text.additions import ADDED_MARKS, HONORIFIC, NOTE_CHARACTERS, add_marks, add_signs
 from datagen.text.corpus import Corpus, Rarity
+from datagen.text.lexicon import MADE_UP
 from datagen.text.splits import CYCLE, SplitCycle
 
 if TYPE_CHECKING:
@@ -55,6 +56,7 @@ class TextKind(Kind):
     settings: TextSettings
     corpus: Corpus
     default_count: int
+    units_a_sample = 1  # roughly
     colourist: "Colourist | None" = None
 
     def __init__(self, recipe: Recipe) -> None:
@@ -84,6 +86,10 @@ class TextKind(Kind):
 
     def open_corpus(self) -> Corpus:
         """Read the recipe's text."""
+        if self.settings.lexicon in MADE_UP:
+            from datagen.generate.kinds.fact_lines import FactLines  # other texts start sooner without pages' content
+
+            return FactLines(self.settings.for_corpus())
         return Corpus(self.settings.for_corpus())
 
     def _check_fonts(self, characters: Sequence[str]) -> None:
@@ -124,7 +130,7 @@ class TextKind(Kind):
         """Return whether a style's second font is a bundled one, since the recipe names no other."""
         return self.settings.missing == "fallback" and len(self.fonts) + len(self.own_fallbacks) == 1
 
-    def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool) -> Typesetter:
+    def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool, language: str) -> Typesetter:
         settings = self.settings
         fallbacks = (*self.own_fallbacks, *self.bundled_fallbacks()) if settings.missing == "fallback" else ()
         raises_notes = settings.footnote_marks > 0
@@ -132,7 +138,7 @@ class TextKind(Kind):
         if settings.shaper == "reshaper":  # it is faithful in too few fonts to take one by chance
             others = ()
         return shared_typesetter(
-            self.fonts[font], fallbacks, style, shaper, settings.language, raises_notes, dotless_yeh, others
+            self.fonts[font], fallbacks, style, shaper, language, raises_notes, dotless_yeh, others
         )
 
     def split_of(self, index: int) -> str:
@@ -180,17 +186,31 @@ class TextKind(Kind):
         return text
 
     def texts(self, split: int, rank: int, look: Look, rng: Random, skipped: Counter[str]) -> Iterator[str]:
-        """Yield the split's drawable units once each, in the text's order, from this sample's own start."""
+        """Yield the split's drawable units once each, in the text's order, from this sample's own start.
+
+        Once the samples before it have used up our own written prose, they are composed sentences.
+        """
         count = self.corpus.count(split)
+        if self.corpus.own_prose and self.corpus.unit != "words" and not self.has_written_prose(split, rank):
+            return self.drawable(self.corpus.own_prose.running(split, rng), look, rng, skipped)
         start = self._shuffled(rank, count, split)
         units = (self.corpus.get((start + step) % count, split)[0] for step in range(count)[: self.corpus.most_tried])
-        drawable = (text for unit in units if (text := self.prepare(unit, look, rng, skipped)))
+        return self.drawable(units, look, rng, skipped)
+
+    def has_written_prose(self, split: int, rank: int) -> bool:
+        """Return whether the samples before this one have left some of the split's units unused."""
+        return rank * self.units_a_sample < self.corpus.count(split)
+
+    def drawable(self, units: Iterator[str], look: Look, rng: Random, skipped: Counter[str]) -> Iterator[str]:
+        """Yield the units that the font can draw, as they will be drawn. Raise `InputError` if there are none."""
+        first = next(units)
+        drawable = (text for unit in chain([first], units) if (text := self.prepare(unit, look, rng, skipped)))
         found = False
         while candidates := list(islice(drawable, self.settings.boost)):
             found = True
             yield max(candidates, key=self.rarity) if self.rarity else candidates[0]
         if not found:
-            fault = self.typesetter(look.font, look.style).missing(self.corpus.get(start, split)[0])
+            fault = self.typesetter(look.font, look.style).missing(first)
             raise InputError(
                 f"the font {self.fonts[look.font].id} can draw none of a split's {self.corpus.unit}: it lacks "
                 f"{fault or 'vowel marks'}. Name a font that has it with --fallback"

@@ -47,8 +47,8 @@ class Settings(BaseModel):
     ] = "auto"
     language: Annotated[
         str,
-        Field(pattern=r"^[A-Za-z]{2,3}(-\w+)*$"),
-        Flag("TAG", "Selects a font's local letter shapes, such as ur or fa."),
+        Field(pattern=r"^([A-Za-z]{2,3}(-\w+)*|ar\+en)$"),
+        Flag("TAG", "Of our own text (ar, en, ar+en, fa, ur), and of a font's local shapes."),
     ] = "und"
     margin: Annotated[int | None, Field(ge=0, le=MAX_IMAGE_SIDE), Flag("PX", "Paper around the text.")] = None
 

@@ -2,7 +2,7 @@
 
 import codecs
 from dataclasses import fields
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
@@ -12,16 +12,17 @@ from datagen.generate.recipe.shared import SplitSettings
 from datagen.generate.recipe.values import Chance, Flag, FontNames, Paths, file_names
 from datagen.text.settings import CorpusSettings
 
+Lexicon = Literal[
+    "ar", "fa", "ur", "books", "ar-text", "fa-text", "ur-text", "vocalised", "uthmani", "business", "cells", "plates"
+]
+
 
 class TextSettings(ColourSettings, SplitSettings):
     text: Annotated[Paths, Flag("PATH|-", "A file, a folder or standard input. [bundled prose]")] = ()
     column: Annotated[str | None, Flag("NAME", "The column of a CSV or JSONL file. [text]")] = None
     encoding: Annotated[str | None, Flag("NAME", "The text's encoding. [detected]")] = None
     text_licence: Annotated[str | None, Flag("NAME", "The text's licence, for the manifest.")] = None
-    lexicon: Annotated[
-        Literal["ar", "fa", "ur", "books", "ar-text", "fa-text", "ur-text", "vocalised", "uthmani"] | None,
-        Flag("NAME", "Random words: ar, fa, ur, books, ar-text, fa-text, ur-text, vocalised or uthmani."),
-    ] = None
+    lexicon: Annotated[Lexicon | None, Flag("NAME", f"Random text: {', '.join(get_args(Lexicon))}.")] = None
     marks: Annotated[Literal["keep", "strip", "add"], Flag("keep|strip|add", "Vowel marks.")] = "keep"
     mark_rate: Annotated[Range, within(0, 1), Flag("RANGE", "Share of letters that `add` marks.")] = (0.2, 1.0)
     boost: Annotated[

@@ -82,10 +82,12 @@ def references(page: Page, facts: Facts, first: int = 1) -> list[str]:
     for number in range(first, first + page.style.footnotes):
         book, at = facts.pick("books"), rng.randint(5, 420)
         forms = [
-            f"انظر: {book}، ج {rng.randint(1, 6)}، ص {at}.",
-            f"{facts.person()}، {book}، {facts.city}، {facts.today.year - rng.randint(1, 30)}، ص {at}.",
-            f"راجع تفصيل ذلك في كتاب «{book}»، الفصل {facts.pick('ordinals')}.",
-            *[f"المرجع السابق، ص {at}."] * (number > 1),
+            facts.say("انظر: {}، ج {}، ص {}.", book, rng.randint(1, 6), at),
+            facts.say(
+                "{}، {}، {}، {}، ص {}.", facts.person(), book, facts.city, facts.today.year - rng.randint(1, 30), at
+            ),
+            facts.say("راجع تفصيل ذلك في كتاب «{}»، الفصل {}.", book, facts.pick("ordinals")),
+            *[facts.say("المرجع السابق، ص {}.", at)] * (number > 1),
         ]
         notes.append(facts.digits(f"({number}) {rng.choice(forms)}"))
     return notes

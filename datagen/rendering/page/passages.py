@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from string import ascii_lowercase
 
 from datagen.arabic.controls import balanced
 from datagen.rendering.canvas.sheet import Rect
@@ -60,11 +61,12 @@ class Passages:
         rng, digits = self.rng, self.facts.digits
         form = rng.choice(("", "", "{}.", "{}-", "({})", "{})"))
         lettered, counts = rng.random() < 0.2 and form != "{}.", [0, 0]
+        letters = ascii_lowercase if self.facts.language == "en" else _ABJAD
         items: list[Item] = []
         for text in texts:
             depth = int(nested and bool(items) and rng.random() < 0.4)
             counts = [counts[0] + 1, 0] if depth == 0 else [counts[0], counts[1] + 1]
-            letter = _ABJAD[(counts[depth] - 1) % len(_ABJAD)].replace("ه", "هـ")
+            letter = letters[(counts[depth] - 1) % len(letters)].replace("ه", "هـ")
             if depth:
                 marker = f"{letter}-" * (bool(form) and not lettered)
             else:
@@ -93,15 +95,17 @@ class Passages:
         """Place a picture that is `height` ems tall with its caption, and return whether it fitted."""
         width = min(frame.width / self.page.em, height * (2.2 if numbered else 9))
         figure = Figure(shows=self.rng.choice(("town", "town", "scene", "photograph")), size=(width, height))
-        title = self.rng.choice(("منظر عام", "مشهد", "صورة", "لقطة"))
-        title += f" من {self.rng.choice(self.facts.country['cities'])}" if figure.shows == "town" else " من الطبيعة"
-        title += "" if numbered else self.rng.choice(("", " (أرشيف)", f" (تصوير: {self.facts.person()})"))
+        say, rng = self.facts.say, self.rng
+        title = say(rng.choice(("منظر عام من {}", "مشهد من {}", "صورة من {}", "لقطة من {}")), self.facts.place())
+        if not numbered:
+            title = rng.choice((title, say("{} (أرشيف)", title), say("{} (تصوير: {})", title, self.facts.person())))
         return self._captioned(frame, "شكل" * numbered, title, figure, above=False)
 
     def numbered(self, kind: str, title: str) -> str:
         """Return a caption with the next number of its kind, which is a key of `counts`."""
         self.counts[kind] += 1
-        return self._caption_form.format(self.facts.say(kind, both=False), self.facts.digits(self.counts[kind]), title)
+        say = self.facts.say
+        return say(self._caption_form, say(kind, both=False), self.facts.digits(self.counts[kind]), title)
 
     def _captioned(self, frame: Frame, kind: str, title: str, block: Block, *, above: bool) -> bool:
         title = self.numbered(kind, title) if kind else title

@@ -18,12 +18,12 @@ from datagen.rendering.canvas.leaf import Leaf
 from datagen.rendering.canvas.sheet import Rect, Sheet
 from datagen.rendering.colour.seals import near_ink, pressed, stamp_ink, stamp_setter
 from datagen.rendering.page.blocks import Stamp
-from datagen.rendering.page.content.numbers import ARABIC_DIGITS
 from datagen.rendering.page.content.vocabulary import glossary
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.pen_marks import inked
 from datagen.rendering.page.stamp_dies import DIE_EM, draw_die
+from datagen.text.digits import Digits
 
 OFFICE_WORDS = ("مدفوع", "وارد", "صادر", "معتمد", "تم الاستلام", "طبق الأصل", "روجع", "الأرشيف", "عاجل", "المحاسبة")
 _PLACES_TRIED = 30
@@ -101,7 +101,7 @@ def office_stamp(page: Page) -> Stamp:
     """Return a stamp with a common office word, in the page's language, and a date."""
     rng, language = page.rng, page.source.language
     word, date = rng.choice(OFFICE_WORDS), f"{rng.randint(1995, 2030)}/{rng.randint(1, 12):02}/{rng.randint(1, 28):02}"
-    date = date.translate(ARABIC_DIGITS) if language == "ar" and rng.random() < 0.5 else date
+    date = Digits(arabic=True)(date) if language == "ar" and rng.random() < 0.5 else date
     return Stamp(f"{glossary().get(word, {}).get(language, word)}\n{date}")
 
 

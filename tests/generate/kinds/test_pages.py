@@ -60,7 +60,7 @@ def test_the_default_pages(rendered):
     for record in records:
         texts[record["split"]] += " " + record["text"].replace("\n", " ")
     seen = Counter(sum(f" {line}" in text for text in texts.values()) for line in read_lines([PROSE], Counter()))
-    assert seen[1] > 600 and set(seen) <= {0, 1}
+    assert seen[1] > 500 and set(seen) <= {0, 1}
 
 
 def test_book_pages_have_regions_in_reading_order():

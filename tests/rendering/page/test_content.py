@@ -7,12 +7,14 @@ from random import Random
 import pytest
 
 from datagen import Recipe, Samples
-from datagen.rendering.page.content.facts import Facts, hijri
+from datagen.rendering.page.content.calendars import hijri
+from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.forms import Entries
-from datagen.rendering.page.content.numbers import Digits, in_words
+from datagen.rendering.page.content.numbers import in_words
 from datagen.rendering.page.content.statistics import Exhibits
 from datagen.rendering.page.content.vocabulary import vocabulary
-from datagen.text.sources import PROSE
+from datagen.text.digits import Digits
+from datagen.text.grammar import grammar
 
 TINY = {"kind": "pages", "degrade": "none", "dpi": 36, "fonts": "noto-naskh-arabic"}
 
@@ -84,7 +86,7 @@ def test_a_latin_code_keeps_its_digits():
 
 def test_the_word_lists_are_whole():
     topics = vocabulary("topics")
-    assert set(topics) == {file.stem for file in PROSE.glob("*.txt")}
+    assert set(topics) == set(grammar("ar").topics)
     assert all(len(poem["verses"]) % 2 == 0 for poem in vocabulary("poems")["poems"])
     entries, forms = Entries(Facts(Random(0)), 1), vocabulary("forms")
     fields = [field for form in forms["forms"] for field in form["fields"] + form["columns"]]

@@ -1,7 +1,7 @@
 """Makes up what an invoice or a receipt charges for. Amounts are in the smallest coin, so they add up exactly."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.numbers import in_words
@@ -33,15 +33,16 @@ class Bill:
         digits, subtotal = self.facts.digits, sum(purchase.amount for purchase in self.purchases)
         discount = (subtotal * self.discount_rate + 50) // 100
         tax = ((subtotal - discount) * self.tax_rate + 50) // 100
-        lines = [(digits(f"الخصم {self.discount_rate}%"), discount)] * bool(discount)
-        lines += [(digits(f"الضريبة {self.tax_rate}%"), tax)] * bool(tax)
-        return [*[("المجموع", subtotal)] * bool(lines), *lines, ("الإجمالي", subtotal - discount + tax)]
+        say = self.facts.say
+        lines = [(f"{say('الخصم')} {digits(f'{self.discount_rate}%')}", discount)] * bool(discount)
+        lines += [(f"{say('الضريبة')} {digits(f'{self.tax_rate}%')}", tax)] * bool(tax)
+        return [*[(say("المجموع"), subtotal)] * bool(lines), *lines, (say("الإجمالي"), subtotal - discount + tax)]
 
     def total_in_words(self) -> str | None:
         """Return the total spelt out, as on a cheque, if it can be."""
         country = self.facts.country
         whole, coins = divmod(self.sums()[-1][1], 10 ** country["places"])
-        words = in_words(whole, country["currency"])
+        words = in_words(whole, country["currency"]) if self.facts.language.startswith("ar") else None
         fraction = self.facts.digits(f" و{coins}/{10 ** country['places']}") * bool(coins)
         return words and f"فقط {words}{fraction} لا غير"
 
@@ -49,7 +50,7 @@ class Bill:
 def draw_bill(facts: Facts, layout: str, count: int) -> Bill:
     """Return a random bill of up to `count` purchases, from a shop that suits the layout."""
     rng, country = facts.rng, facts.country
-    shop = rng.choice([shop for shop in vocabulary("goods")["shops"] if layout in shop["used_in"]])
+    shop = _shop(facts, layout)
     prefix, purchases = facts.code()[:2], []
     for goods in rng.sample(shop["goods"], min(count, len(shop["goods"]))):
         name, unit, usual = goods.split(":")
@@ -58,6 +59,36 @@ def draw_bill(facts: Facts, layout: str, count: int) -> Bill:
         most = 4 if layout == "receipt" or int(usual) > 200 else 30
         quantity = min(rng.randint(1, most), rng.randint(1, most))
         code = f"{prefix}-{rng.randint(100, 999)}"
-        purchases.append(Purchase(facts.digits(name), unit, code, quantity, max(round(price / step), 1) * step))
+        name, unit = _described(facts, name, shop, layout), facts.say(unit, both=False)
+        purchases.append(Purchase(name, unit, code, quantity, max(round(price / step), 1) * step))
     discount, tax = rng.choice((0, 0, 0, 5, 10, 15)), country["tax"] * (rng.random() < 0.8)
     return Bill(facts, facts.firm(rng.choice(shop["names"])), purchases, discount, tax)
+
+
+def draw_product(facts: Facts) -> str:
+    """Return the name of something that is sold."""
+    shop = _shop(facts, "invoice")
+    return _described(facts, facts.rng.choice(shop["goods"]).partition(":")[0], shop, "receipt")
+
+
+def _shop(facts: Facts, layout: str) -> dict[str, Any]:
+    shops: list[dict[str, Any]] = [shop for shop in vocabulary("goods")["shops"] if layout in shop["used_in"]]
+    return facts.rng.choice([shop for shop in shops if shop.get("translated") or facts.language == "ar"])
+
+
+def _described(facts: Facts, name: str, shop: dict[str, Any], layout: str) -> str:
+    """Return the user's words, or else the name in the page's language, at times with its make, colour or origin."""
+    if own := facts.users_words(whole=False):
+        return own
+    rng, name = facts.rng, facts.digits(facts.say(name))
+    if rng.random() >= (0.25 if layout == "receipt" else 0.5) or name.count(" ") > 2:
+        return name
+    match rng.choice(shop.get("details", ["make"])):
+        case "colour":
+            return f"{name} - {facts.pick('colours')}"
+        case "origin":
+            return f"{name} ({facts.pick('nations')})"
+        case "size":
+            return f"{name} {facts.measure()}"
+        case _:
+            return f"{name} {facts.brand()}"

@@ -7,9 +7,9 @@ from random import Random
 import regex
 
 from datagen.arabic.controls import without_controls
-from datagen.rendering.page.content.numbers import Digits
 from datagen.rendering.page.content.prose import Prose, TextSource
 from datagen.rendering.page.content.vocabulary import vocabulary
+from datagen.text.digits import Digits
 
 BASMALA = "بسم الله الرحمن الرحيم"
 _ARABIC_WORD = regex.compile(r"(?:[\p{Script=Arabic}&&\p{L}]\p{M}*)+", regex.V1)

@@ -1,5 +1,6 @@
 """Makes up what one applicant enters on a form."""
 
+from datagen.rendering.page.content.bills import draw_product
 from datagen.rendering.page.content.facts import Facts
 
 
@@ -16,7 +17,7 @@ class Entries:
         """Return the key of a field of forms.toml, and its value, which may be left blank."""
         key, _, kind = field.partition(":")
         value = self._rng.choice(kind.split("/")) if "/" in kind else getattr(self, kind)()
-        return key, value * (self._rng.random() < self._share)
+        return self._facts.say(key), self._facts.say(value, both=False) * (self._rng.random() < self._share)
 
     def name(self) -> str:
         return self._name
@@ -31,8 +32,10 @@ class Entries:
         return self._rng.choice(("عزباء", "متزوجة") if self._woman else ("أعزب", "متزوج"))
 
     def job(self) -> str:
-        first, *rest = self._facts.pick("jobs").split()
-        return " ".join([first + "ة" * self._woman, *rest])
+        if not (self._woman and self._facts.language.startswith("ar")):
+            return self._facts.job()
+        first, *rest = self._rng.choice(self._facts.words("names")["jobs"]).split()  # these take the ending
+        return " ".join([first + "ة", *rest])
 
     def birth(self) -> str:
         return self._facts.date(-self._rng.randint(20 * 365, 58 * 365), spelt=False)
@@ -53,13 +56,31 @@ class Entries:
         return self._facts.city
 
     def city(self) -> str:
-        return str(self._rng.choice(self._facts.country["cities"]))
+        return self._facts.place()
 
     def address(self) -> str:
         return self._facts.address()
 
     def phone(self) -> str:
         return self._facts.phone()
+
+    def iban(self) -> str:
+        return self._facts.iban()
+
+    def bank(self) -> str:
+        return self._facts.bank()
+
+    def plate(self) -> str:
+        return self._facts.plate()
+
+    def colour(self) -> str:
+        return self._facts.pick("colours")
+
+    def nation(self) -> str:
+        return self._facts.pick("nations")
+
+    def product(self) -> str:
+        return draw_product(self._facts)
 
     def email(self) -> str:
         return self._facts.email()
@@ -85,4 +106,4 @@ class Entries:
     def amount(self) -> str:
         country = self._facts.country
         whole = round(self._rng.randint(30, 600) * country["prices"]) * 10
-        return f"{self._facts.digits.number(whole)} {country['currency'][3]}"
+        return f"{self._facts.digits.number(whole)} {self._facts.currency()}"

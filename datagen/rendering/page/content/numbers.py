@@ -1,36 +1,10 @@
-"""Writes numbers in either set of digits, and in words."""
+"""Spells out numbers in Arabic words."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-ARABIC_DIGITS = str.maketrans("0123456789", "٠١٢٣٤٥٦٧٨٩")
-_WESTERN_DIGITS = str.maketrans("٠١٢٣٤٥٦٧٨٩٫٬٪", "0123456789.,%")
-_WITH_LATIN = re.compile(r"(\S*[A-Za-z]\S*)")
 _UNITS = ("", "واحد", "اثنان", "ثلاثة", "أربعة", "خمسة", "ستة", "سبعة", "ثمانية", "تسعة", "عشرة")
 _TENS = ("", "", "عشرون", "ثلاثون", "أربعون", "خمسون", "ستون", "سبعون", "ثمانون", "تسعون")
 _HUNDREDS = ("", "مائة", "مائتان", "ثلاثمائة", "أربعمائة", "خمسمائة", "ستمائة", "سبعمائة", "ثمانمائة", "تسعمائة")
-
-
-@dataclass(frozen=True)
-class Digits:
-    """The digits and separators in which one page writes its numbers."""
-
-    arabic: bool
-    point: str = "."
-    thousands: str = ","
-
-    def __call__(self, text: object) -> str:
-        """Put a text's numbers in these digits. A Latin code keeps its own."""
-        table = {**ARABIC_DIGITS, ord("%"): ord("٪")} if self.arabic else _WESTERN_DIGITS
-        pieces = _WITH_LATIN.split(str(text))
-        return "".join(piece if at % 2 else piece.translate(table) for at, piece in enumerate(pieces))
-
-    def number(self, units: int, places: int = 0) -> str:
-        """Write a count of tenths, hundredths and so on. Whole numbers add up without rounding."""
-        whole, fraction = divmod(units, 10**places)
-        decimals = self.point + self(f"{fraction:0{places}}") if places else ""
-        return self(f"{whole:,}").replace(",", self.thousands) + decimals
 
 
 def in_words(count: int, noun: Sequence[str]) -> str | None:

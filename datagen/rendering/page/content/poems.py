@@ -29,7 +29,8 @@ def _poems() -> list[Poem]:
 
 def draw_poems(source: TextSource, prose: Prose, count: int, rng: Random) -> list[Poem]:
     """Return up to `count` different poems. No poem is in two splits."""
-    if source.bundled and (poems := [poem for number, poem in enumerate(_poems()) if source.in_split(number)]):
+    has_poems = source.bundled and source.language.startswith("ar")
+    if has_poems and (poems := [poem for number, poem in enumerate(_poems()) if source.in_split(number)]):
         return rng.sample(poems, min(count, len(poems)))
     return [_from_prose(prose, rng) for _ in range(count)]
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from datagen.rendering.page.blocks import Cell, Chart, ChartKind, Table, table_of
 from datagen.rendering.page.content.facts import Facts
-from datagen.rendering.page.content.vocabulary import vocabulary
 
 _Row = list[Cell | str]
 _CHARTS: tuple[ChartKind, ...] = ("columns", "columns", "bars", "line", "pie")
@@ -38,14 +37,15 @@ class Exhibits:
             labels = tuple(facts.digits(f"{name} {share}%") for name, share in zip(names, shares, strict=False))
             return title, Chart("pie", labels, tuple(share / 100 for share in shares))
         if kind == "line":
-            title = title.partition(" حسب ")[0] + " حسب السنة"
+            title = facts.say("{} حسب السنة", subject["measure"])
             names = [facts.digits(facts.today.year - len(names) + number) for number in range(len(names))]
         step = rng.choice((1, 2, 5)) * 10 ** int(math.log10(subject["most"] / 8))
         ticks = tuple(facts.digits.number(step * number) for number in range(rng.randint(4, 6)))
         return title, Chart(kind, tuple(names), tuple(rng.uniform(0.15, 0.97) for _ in names), ticks)
 
     def _subject(self, topic: str | None, most_rows: int) -> tuple[dict[str, Any], list[str]]:
-        subjects = [each for each in vocabulary("statistics")["subjects"] if self._modern or not each.get("modern")]
+        known = self._facts.words("statistics")["subjects"]
+        subjects = [each for each in known if self._modern or not each.get("modern")]
         unused = [each for each in subjects if each not in self._used] or subjects
         subject = self._rng.choice([each for each in unused if topic in each["topics"]] or unused)
         self._used.append(subject)
@@ -71,16 +71,18 @@ def _shares(facts: Facts, subject: dict[str, Any], names: list[str], most_column
     places, percent = rng.randint(0, 1), facts.digits("%")
     shares = _percentages([float(value) for value in values], 100 * 10**places)
     numbered, noted = (most_columns >= needed and rng.random() < 0.5 for needed in (4, 5))
-    heads = [*["م"] * numbered, subject["head"], subject["measure"], "النسبة", *["ملاحظات"] * noted]
+    heads = map(facts.say, [*["م"] * numbered, subject["head"], subject["measure"], "النسبة", *["ملاحظات"] * noted])
     rows: list[_Row] = [[*map(_head, heads)]]
     for index, (name, value, share) in enumerate(zip(names, values, shares, strict=True), 1):
-        note = rng.choice(vocabulary("statistics")["plan"]["notes"]) * (rng.random() < 0.4)
+        note = rng.choice(facts.words("statistics")["plan"]["notes"]) * (rng.random() < 0.4)
         rows.append(
             [*[number(index)] * numbered, name, number(value), number(share, places) + percent, *[note] * noted]
         )
     if rng.random() < 0.8:
         totals = (number(sum(values)), number(sum(shares), places) + percent)
-        rows.append([Cell("المجموع", 1 + numbered, bold=True), *(Cell(total, bold=True) for total in totals)])
+        rows.append(
+            [Cell(facts.say("المجموع"), 1 + numbered, bold=True), *(Cell(total, bold=True) for total in totals)]
+        )
     return table_of(rows)
 
 
@@ -90,22 +92,23 @@ def _over_time(facts: Facts, subject: dict[str, Any], names: list[str], most_col
     count = rng.randint(2, min(most_columns - 1 - summed, 6))
     years = [facts.digits(year - count + index) for index in range(count)]
     first = rng.randrange(13 - count)
-    groups, periods = rng.choice(([("السنة", count)], [(years[-1], count)])), years
-    if groups[0][0] != "السنة":
+    groups, periods = rng.choice(([(facts.say("السنة"), count)], [(years[-1], count)])), years
+    if groups[0][0] == years[-1]:
         periods = facts.months()[first : first + count]
     if count in (4, 6) and rng.random() < 0.6:
-        groups, periods = [(each, 2) for each in years[-count // 2 :]], ["النصف الأول", "النصف الثاني"] * (count // 2)
+        halves = [facts.say(each, both=False) for each in ("النصف الأول", "النصف الثاني")]
+        groups, periods = [(each, 2) for each in years[-count // 2 :]], halves * (count // 2)
     if len(groups) > 1 or rng.random() < 0.5:
         top = [
             _head(subject["head"], rows=2),
             *(_head(*group) for group in groups),
-            *[_head("المجموع", rows=2)] * summed,
+            *[_head(facts.say("المجموع"), rows=2)] * summed,
         ]
         rows: list[_Row] = [[*top], [*map(_head, periods)]]
     else:
-        rows = [[*map(_head, [subject["head"] * (rng.random() < 0.85), *periods, *["المجموع"] * summed])]]
+        rows = [[*map(_head, [subject["head"] * (rng.random() < 0.85), *periods, *[facts.say("المجموع")] * summed])]]
     places, blank, row_heads = rng.choice((0, 0, 1, 2)), rng.choice(("", "", "-")), rng.random() < 0.25
-    places *= subject["measure"] in ("المبلغ", "القيمة", "الإنتاج", "الكمية")  # people and things come whole
+    places *= subject.get("fractions", False)  # people and things come whole
     table = []
     for name in names:
         level = rng.uniform(0.1, 0.8) * subject["most"] * 10**places
@@ -114,16 +117,16 @@ def _over_time(facts: Facts, subject: dict[str, Any], names: list[str], most_col
         rows.append([Cell(name, header=row_heads), *(number(each, places) if each else blank for each in table[-1])])
     if rng.random() < 0.65:
         totals = (Cell(number(sum(column), places), bold=True) for column in zip(*table, strict=True))
-        rows.append([Cell("الإجمالي", header=row_heads, bold=True), *totals])
+        rows.append([Cell(facts.say("الإجمالي"), header=row_heads, bold=True), *totals])
     return table_of(rows)
 
 
 def _schedule(facts: Facts, most_rows: int) -> tuple[str, Table]:
-    rng, words = facts.rng, vocabulary("statistics")["plan"]
+    rng, words = facts.rng, facts.words("statistics")["plan"]
     tasks = rng.sample(words["tasks"], rng.randint(3, max(min(most_rows, 7), 3)))
     phased, coded, by_name = (rng.random() < 0.5 for _ in range(3))
     heads = ["المرحلة" if phased else "الرمز" if coded else "م", "المهمة", "المسؤول", "الموعد", "الحالة"]
-    rows: list[_Row] = [[*map(_head, heads)]]
+    rows: list[_Row] = [[_head(facts.say(head)) for head in heads]]
     phases, left, day, prefix = iter(words["phases"]), 0, -30, facts.code()[:2]
     for index, task in enumerate(tasks, 1):
         first: _Row = [f"{prefix}-{index:02}" if coded else facts.digits(index)]

@@ -12,7 +12,9 @@ LAYOUTS = (
     *("slide", "textbook", "contents", "free", "manuscript"),
 )
 PROSE_LAYOUTS = ("plain", "book")  # these print only the recipe's text, and are not in `mixed`
-BUSINESS_LAYOUTS = ("form", "invoice", "receipt")  # these print a note from the user's text, and no bundled prose
+# Without `--language`, the pages of all other layouts draw their language by chance.
+ARABIC_LAYOUTS = (*PROSE_LAYOUTS, "poetry", "periodical", "manuscript")
+ARABIC_UNLESS_MIXED = ("newspaper", "report", "form", "invoice", "receipt")
 WRITTEN_LAYOUTS = ("manuscript",)  # a scribe writes these unless `--hand` names another; they are not in `mixed`
 MIXED = "mixed"
 _FREE_IN_MIXED = 6  # pages, for one of each other layout

@@ -20,8 +20,8 @@ from datagen.rendering.page.codex.scribe import Scribe, Word
 from datagen.rendering.page.codex.surroundings import binding, caption, scale_bar
 from datagen.rendering.page.codex.text_block import Manner, Stroke, TextBlock
 from datagen.rendering.page.content.classical import ClassicalText
-from datagen.rendering.page.content.numbers import ARABIC_DIGITS
 from datagen.rendering.page.page import Page, Region, ink_box
+from datagen.text.digits import Digits
 
 DEFAULTS = {
     "paper": "160x230,170x240,180x270,190x250,200x300,150x240,b5,300x220,330x240",
@@ -183,7 +183,7 @@ def _annotate(
         zone = x0, y1 + em // 2, x0 + 3 * em, y1 + 3 * em
         margins.note("gloss", [Word(catchword.text)], rng.choice((0, 20, 35)) + rng.gauss(0, 6), zone, 0.85 * em)
     if page.style.number and (not side.bound_on_left or rng.random() < 0.3):
-        number = str(page.style.number).translate(rng.choice((ARABIC_DIGITS, {})))
+        number = Digits(arabic=rng.random() < 0.5)(page.style.number)
         start = right - 4 * em if side.bound_on_left else left
         zone = start, top, start + 4 * em, min(top + 3 * em, y0)
         margins.note("page-number", [Word(page.printable(number))], rng.gauss(0, 6), zone, 0.8 * em)

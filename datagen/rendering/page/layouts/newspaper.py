@@ -27,7 +27,7 @@ _LOWEST_STORY = 15  # ems
 
 
 def lay_out(page: Page) -> None:
-    rng, facts = page.rng, Facts(page.rng)
+    rng, facts = page.rng, Facts(page.rng, source=page.source)
     design = draw_design(rng)
     page.design = replace(
         design,
@@ -50,7 +50,13 @@ def _nameplate(page: Page, frame: Frame, passages: Passages) -> None:
 
     def write(where: Frame) -> None:
         place_line(page, name, where, scale=scale, align="centre", ink="accent", space_after=0)
-        place_line(page, Text("header", f"{motto} تصدر في {facts.city}"), where, align="centre", scale=1)
+        place_line(
+            page,
+            Text("header", facts.say("{} تصدر في {}", facts.say(motto, both=False), facts.city)),
+            where,
+            align="centre",
+            scale=1,
+        )
 
     if ground:
         with page.panel(frame, "dark", padding=0.3) as inner:
@@ -58,8 +64,8 @@ def _nameplate(page: Page, frame: Frame, passages: Passages) -> None:
     else:
         write(frame)
         place(page, Divider("thin"), frame)
-    issue = f"العدد {facts.serial(rng.randint(3, 5))} - السنة {facts.number(2, 60)}"
-    pages = facts.digits(f"{rng.choice((12, 16, 20, 24, 32))} صفحة")
+    issue = facts.say("العدد {} - السنة {}", facts.serial(rng.randint(3, 5)), facts.number(2, 60))
+    pages = facts.say("{} صفحة", facts.digits(rng.choice((12, 16, 20, 24, 32))))
     running_line(page, frame, Text("header", issue), Text("header", facts.both_dates()), Text("header", pages))
     place(page, Divider(rng.choice(("thick", "double"))), frame, ink="accent")
 
@@ -158,7 +164,9 @@ class _Stories:
                 each.top = above.y
         city = rng.choice(facts.country["cities"])
         if signed := not floats and rng.random() < 0.6:
-            byline = rng.choice((f"{city} - {facts.person()}", f"كتب {facts.person('men')}:", f"{city} - خاص"))
+            byline = rng.choice(
+                (f"{city} - {facts.person()}", facts.say("كتب {}:", facts.person("men")), facts.say("{} - خاص", city))
+            )
             place(page, paragraph(byline), frames, bold=True, indent=0, justified=False, scale=0.9)
         passages.fill(frames, "" if signed else f"{city} -", floats)
         page.paste(picture)

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from datagen.rendering.page.blocks import Divider, Text, heading, paragraph
-from datagen.rendering.page.content.facts import Facts, hijri
+from datagen.rendering.page.content.calendars import hijri
+from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.poems import draw_poems
 from datagen.rendering.page.emphasis import draw_emphasis, emphasised
 from datagen.rendering.page.frame import Frame
@@ -35,7 +36,7 @@ DEFAULTS = {
 
 
 def lay_out(page: Page) -> None:
-    rng, facts = page.rng, Facts(page.rng, (1880, 1945), old=True)
+    rng, facts = page.rng, Facts(page.rng, (1880, 1945), old=True, source=page.source)
     usual, page.emphasis = Design(), draw_emphasis(rng, page.palette, 0)  # one ink, and no marker pens
     page.design = Design(
         paragraph=replace(usual.paragraph, indent=rng.uniform(1, 2.5), space_before=0),

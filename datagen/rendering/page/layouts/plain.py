@@ -4,11 +4,11 @@ from dataclasses import replace
 from itertools import islice
 
 from datagen.rendering.page.blocks import Text, heading, paragraph
-from datagen.rendering.page.content.numbers import ARABIC_DIGITS
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.furniture import Foot, columns
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_line
+from datagen.text.digits import Digits
 
 DEFAULTS: dict[str, object] = {}
 
@@ -44,4 +44,5 @@ def _body(page: Page, sentences: list[str], frames: list[Frame]) -> None:
 
 def _numeral(page: Page, text: str) -> str:
     """Return the numeral in digits that the font has, or nothing if it has none."""
-    return next((each for each in (text.translate(ARABIC_DIGITS), text) if not page.fonts.regular.missing(each)), "")
+    digits = Digits(page.source.language != "en", persian=page.source.language in ("fa", "ur"))
+    return next((each for each in (digits(text), text) if not page.fonts.regular.missing(each)), "")

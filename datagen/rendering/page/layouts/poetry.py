@@ -27,7 +27,7 @@ _MOST_POEMS = 8
 
 
 def lay_out(page: Page) -> None:
-    rng, facts = page.rng, Facts(page.rng, (1930, 2020), old=page.rng.random() < 0.7)
+    rng, facts = page.rng, Facts(page.rng, (1930, 2020), old=page.rng.random() < 0.7, source=page.source)
     verse = VerseStyle(gap=rng.uniform(1.5, 4), staggered=rng.random() < 0.15)
     page.design = replace(draw_design(rng), verse=verse, title_align="centre")
     passages, frame, number = Passages(page, "poetry", facts), page.type_area(0.06, 0.11), page_number(page, facts)
@@ -35,9 +35,10 @@ def lay_out(page: Page) -> None:
     if rng.random() < 0.25:
         frame = page_border(page, frame)
     if rng.random() < 0.6:
-        title = rng.choice(("مختارات من الشعر", "ديوان الحكمة", "عيون القصائد", "من روائع الشعر", "المنتخب من الأدب"))
+        titles = ("مختارات من الشعر", "ديوان الحكمة", "عيون القصائد", "من روائع الشعر", "المنتخب من الأدب")
+        title = facts.say(rng.choice(titles), both=False)
         at_head = rng.random() < 0.6
-        running_head(page, frame, title, f"الباب {facts.pick('ordinals')}", number if at_head else None)
+        running_head(page, frame, title, facts.say("الباب {}", facts.pick("ordinals")), number if at_head else None)
         number = None if at_head else number
 
     foot = Foot(page, frame)

@@ -33,10 +33,10 @@ DEFAULTS = {
 
 
 def lay_out(page: Page) -> None:
-    rng, facts = page.rng, Facts(page.rng)
+    rng, facts = page.rng, Facts(page.rng, source=page.source)
     page.design, passages = draw_design(rng), Passages(page, "report", facts)
     frame, firm, number = page.type_area(0.06, 0.12), facts.firm(), page_number(page, facts)
-    title = facts.digits(f"{rng.choice(('تقرير عن', 'دراسة عن', 'مذكرة بشأن'))} {passages.prose.title()}")
+    title = facts.say(rng.choice(("تقرير عن {}", "دراسة عن {}", "مذكرة بشأن {}")), passages.prose.title())
     if opens := rng.random() < 0.35:
         _opening(page, frame, facts, firm, title)
         passages.counts = dict.fromkeys(passages.counts, 0)
@@ -61,7 +61,11 @@ def _opening(page: Page, frame: Frame, facts: Facts, firm: str, title: str) -> N
     rng = page.rng
     letterhead(page, frame, firm, [facts.pick("departments")])
     place(page, emphasised(page, heading(title)), frame)
-    fields = [Field("الرقم:", facts.code()), Field("التاريخ:", facts.date()), Field("إعداد:", facts.person())]
+    fields = [
+        Field(facts.say("الرقم:"), facts.code()),
+        Field(facts.say("التاريخ:"), facts.date()),
+        Field(facts.say("إعداد:"), facts.person()),
+    ]
     fields = fields[: rng.choice((0, 2, 3) if frame.width > 38 * page.em else (0, 2))]
     if fields:
         with page.across(frame, *[1] * len(fields)) as parts:
@@ -104,7 +108,8 @@ def _exhibit(page: Page, passages: Passages, kind: str, frames: list[Frame]) -> 
     if kind == "list":
         place(page, passages.items(passages.prose.sentences(rng.randint(3, 5)), nested=rng.random() < 0.3), frames)
         return True
-    title = emphasised(page, heading(rng.choice(("خلاصة", "ملاحظة", "توصية", "تنبيه")), 4))
+    title = heading(passages.facts.say(rng.choice(("خلاصة", "ملاحظة", "توصية", "تنبيه"))), 4)
+    title = emphasised(page, title)
     design, page.design = page.design, replace(page.design, paragraph=replace(page.design.paragraph, indent=0))
     with page.panel(frame, rng.choice(("shade", "shade", None))) as inner:
         placed = place_whole(page, inner, title, passages.paragraph(1, 2), keep_with_next=0, space_before=0)
