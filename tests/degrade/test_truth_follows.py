@@ -24,6 +24,8 @@ EXTREMES = {
     "crowding": [{"gap": 0, "space": 0, "overlap": 0.5}],
     "lost_spaces": [{"share": 1, "gap": 0}],
     "broken_strokes": [{"rate": 20, "width": 0.6}],
+    "thermal": [{"streaks": 20}],
+    "dot_matrix": [{"pitch": 1.5, "gaps": 1}, {"pitch": 0.5, "gaps": 0}],
     "binarise": [
         {"threshold": 0.15, "sigma": 0.5, "roughness": 0.2},
         {"threshold": 0.8, "sigma": 0.5, "roughness": 0.2},

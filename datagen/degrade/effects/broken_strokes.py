@@ -10,7 +10,7 @@ from datagen.core.arrays import Coverage
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.rendering.canvas.sheet import Sheet
 
-_LONGEST_DOTS = 4.5  # pen widths: three dots that have run together
+LONGEST_DOTS = 4.5  # pen widths: three dots that have run together
 _SUBPIXEL_BITS = 4
 
 
@@ -37,7 +37,7 @@ class BrokenStrokes(Effect):
 def _crack(ink: Coverage, pen: float, drawn: Drawn, rng: np.random.Generator) -> None:
     solid = cv2.threshold(ink, 127, 255, cv2.THRESH_BINARY)[1]
     outlines = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
-    strokes = [outline for outline in outlines if max(cv2.boundingRect(outline)[2:]) > _LONGEST_DOTS * pen]
+    strokes = [outline for outline in outlines if max(cv2.boundingRect(outline)[2:]) > LONGEST_DOTS * pen]
     if not strokes:
         return
     edge, span = np.concatenate(strokes).reshape(-1, 2), math.ceil(pen / 2)

@@ -34,6 +34,7 @@ from datagen.rendering.page.layouts import (
     ARABIC_UNLESS_MIXED,
     CHOOSABLE,
     MIXED,
+    OFTEN_BILINGUAL,
     PROSE_LAYOUTS,
     WRITTEN_LAYOUTS,
     find_layout,
@@ -50,6 +51,7 @@ from datagen.rendering.typeset.wrap import TooNarrowError
 from datagen.text.languages import BILINGUAL, UNDETERMINED, own_language
 
 CHOICE_STREAM, _TURN_STREAM, _LANGUAGE_STREAM, _ENTRY_STREAM = 100, 101, 110, 111
+_BILINGUAL_SHARE = 0.3
 _LANGUAGE_SHARES = {"ar": 70, BILINGUAL: 14, "en": 6, "fa": 5, "ur": 5}
 _MARGIN = 0.11  # of the page's shorter side
 _LEAST_ROOM = 2.0  # ems for one line with its indent, and about those between columns
@@ -151,6 +153,8 @@ class Pages(TextKind):
         can_draw_any = (settings.missing, settings.shaper, settings.direction) == ("fallback", "harfbuzz", "script")
         if settings.language == UNDETERMINED and self.corpus.own_prose and varies and can_draw_any:
             return self.random(_LANGUAGE_STREAM, number).choices([*_LANGUAGE_SHARES], [*_LANGUAGE_SHARES.values()])[0]
+        if settings.language == UNDETERMINED and self.corpus.own_prose and layout in OFTEN_BILINGUAL and can_draw_any:
+            return BILINGUAL if self.random(_LANGUAGE_STREAM, number).random() < _BILINGUAL_SHARE else "ar"
         return own_language(settings.language)
 
     def _source(self, index: int, plan: PagePlan, sentences: Iterator[str], skipped: Counter[str]) -> TextSource:
@@ -231,6 +235,7 @@ class Pages(TextKind):
         lines = degradation.apply_to_lines(lines, pen_width, in_place=True)
         x, y = _corner(lines, page)
         sheet = paint(lines, pen_width, page=(page.style.width, page.style.height), graphics=page.graphics)
+        sheet.printer = page.printer
         sample = finish_lines(lines, sheet, truth, degradation, masks=self.settings.masks, colouring=colouring)
         moved_x, moved_y = _corner(lines, page)
         recorder = RegionRecorder(sheet, lines, truth["lines"], (moved_x - x, moved_y - y), pen_width)

@@ -11,8 +11,10 @@ from datagen.degrade.catalogue import find_effect
 from datagen.degrade.effect import Effect
 from datagen.degrade.effects.rotation import Rotation
 from datagen.degrade.presets import PRESETS
+from datagen.generate.recipe.pages import PageSettings
 from datagen.generate.recipe.shared import Settings
 from datagen.generate.recipe.values import explain
+from datagen.rendering.page.layouts import layout_names
 
 
 def build_effects(tables: Any) -> tuple[Effect, ...]:
@@ -25,7 +27,7 @@ def build_effects(tables: Any) -> tuple[Effect, ...]:
 
 def with_preset(settings: Settings, own: Sequence[Effect]) -> tuple[Effect, ...]:
     """Return the preset's effects, then the recipe's own, with `rotate` applied."""
-    effects = [*map(_build_effect, PRESETS[settings.degrade](settings.kind)), *own]
+    effects = [*_till_printers(settings), *map(_build_effect, PRESETS[settings.degrade](settings.kind)), *own]
     if settings.rotate is not None:
         at = next((at for at, effect in enumerate(effects) if effect.name in ("rotation", "camera")), None)
         if at is not None:
@@ -34,6 +36,17 @@ def with_preset(settings: Settings, own: Sequence[Effect]) -> tuple[Effect, ...]
             effects.append(Rotation(sigma=settings.rotate))
     _check_count(len(effects))  # as the manifest will list them
     return tuple(effects)
+
+
+def _till_printers(settings: Settings) -> list[Effect]:
+    """Return the effects that any preset but `none` gains where there are receipts."""
+    has_receipts = isinstance(settings, PageSettings) and "receipt" in layout_names(settings.layout)
+    if settings.degrade == "none" or settings.kind != "pages" or not has_receipts:
+        return []
+    from datagen.degrade.effects.dot_matrix import DotMatrix
+    from datagen.degrade.effects.thermal import Thermal
+
+    return [Thermal(by_layout=True), DotMatrix(by_layout=True)]
 
 
 def _check_count(count: int) -> None:

@@ -141,6 +141,7 @@ class Sheet:
     backdrop: Backdrop | None = None
     shade: Grey | None = None  # the light that a sheet in relief loses; 0 is none
     image: Picture = field(default_factory=lambda: _NO_IMAGE)
+    printer: str = ""  # the effect that a layout asks for, such as "thermal"
     may_stray: bool = True  # whether there may be ink outside `frame`, which a warp must then look for
 
     colours: ColourScheme = field(default_factory=ColourScheme)

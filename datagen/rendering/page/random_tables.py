@@ -5,6 +5,7 @@ from dataclasses import replace
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.prose import Prose
 from datagen.rendering.page.content.table_contents import draw_table_contents
+from datagen.rendering.page.emphasis import emphasised
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place_whole
@@ -64,7 +65,7 @@ def _place_one(
         gap = look.gap if look.rules == "grid" else max(look.gap, 0.8)
         look = replace(look, gap=gap, full_width=look.full_width or full_width)
         page.design = replace(design, table=look)
-        placed = place_whole(page, frame, table)
+        placed = place_whole(page, frame, emphasised(page, table))
         page.design = design
         if placed:
             return look

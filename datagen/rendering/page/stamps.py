@@ -28,6 +28,7 @@ from datagen.text.digits import Digits
 OFFICE_WORDS = ("مدفوع", "وارد", "صادر", "معتمد", "تم الاستلام", "طبق الأصل", "روجع", "الأرشيف", "عاجل", "المحاسبة")
 _PLACES_TRIED = 30
 _MOST_ON_TEXT = 0.12  # of its area, before a stamp looks for room elsewhere
+_MOST_HIDDEN = 0.6  # past this its words could not be read, so it is left out
 _CELL = 0.5  # ems, of the map of what is taken
 _FORBIDDEN = 1e4
 _WEIGHTS = {"figure": 4.0, "signature": 0.1, "checkbox": _FORBIDDEN, "stamp": _FORBIDDEN}  # a line's is 1
@@ -84,9 +85,9 @@ def press_stamp(page: Page, block: Stamp, near: Rect | None = None) -> bool:
         if min(tried)[0] < _MOST_ON_TEXT:
             break
     cost, box = next((each for each in tried if each[0] < _MOST_ON_TEXT / 2), min(tried))
-    if cost <= 1:
+    if cost <= _MOST_HIDDEN:
         _add(page, block, coverage, box)
-    return cost <= 1
+    return cost <= _MOST_HIDDEN
 
 
 def fit_stamp(page: Page, block: Stamp, widest: int, find_room: Callable[[int, int], tuple[int, int] | None]) -> None:

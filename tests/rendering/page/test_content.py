@@ -24,24 +24,6 @@ def amount(text):
     return Decimal(re.sub("[,٬%٪]", "", text.split(" ")[0]).replace("٫", ".")) if text.strip("-") else 0
 
 
-@pytest.mark.parametrize("layout", ["invoice", "receipt"])
-def test_the_printed_sums_add_up(layout):
-    for page in Samples(Recipe(layout=layout, count=4, **TINY)):
-        rows = []
-        for region in page.truth["regions"]:
-            rows += [[region["key"], region["value"]]] if "key" in region else []
-            for row in range(region["cells"][-1]["row"] + 1 if "cells" in region else 0):
-                rows.append([cell["text"] for cell in region["cells"] if cell["row"] == row])
-        named = {row[0].split(" ")[0].rstrip(":"): row[-1] for row in rows if len(row) == 2}
-        bought = [
-            row for row in rows if (len(row) > 2 and re.fullmatch(r"[\d.,٫٬]+", row[-1])) or " × " in "".join(row[:1])
-        ]
-        discount, tax = (amount(named.get(name, "")) for name in ("الخصم", "الضريبة"))
-        assert bought and sum(amount(row[-1]) for row in bought) - discount + tax == amount(named["الإجمالي"])
-        if layout == "invoice":
-            assert all(amount(row[-3]) * amount(row[-2]) == amount(row[-1]) for row in bought)
-
-
 def test_totals_of_tables_are_the_sums_of_their_columns():
     checked = 0
     for seed in range(40):

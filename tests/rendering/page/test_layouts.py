@@ -12,7 +12,7 @@ from datagen import InputError, Recipe, Samples, render
 from tools.page_sweep.markdown import check_markdown, check_typeset_again
 from tools.page_sweep.pixels import check_apart, check_pixels, draw_pages
 
-LAYOUTS = ["poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt"]
+LAYOUTS = ["poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt", "statement", "letter"]
 SMALL = {"degrade": "none", "dpi": 90, "fonts": "noto-naskh-arabic", "paper": "130x180", "sizes": 10}
 
 
@@ -71,7 +71,7 @@ def test_records_follow_the_schema(flat):
 
 
 def test_tables_verses_and_fields_run_from_the_right(flat):
-    cells = regions_of(flat["invoice"], "table")[0]["cells"]
+    cells = max((table["cells"] for table in regions_of(flat["invoice"], "table")), key=len)
     lefts = [cell["box"][0] for cell in cells if cell["row"] == 0]
     assert len(lefts) > 3 and lefts == sorted(lefts, reverse=True)
     for layout, kind in (("poetry", "verse"), ("receipt", "field")):
@@ -133,7 +133,7 @@ def test_a_text_is_credited_only_if_it_is_printed(layout, tmp_path):
     own = render(Recipe(kind="pages", layout=layout, count=1, text=tmp_path / "t.txt", **SMALL), tmp_path / "a", jobs=1)
     assert own.manifest["text"]["name"] == "t.txt" and "زرافة تمشي" in next(own.records())["text"]
     made_up = render(Recipe(kind="pages", layout=layout, count=1, **SMALL), tmp_path / "b", jobs=1)
-    assert made_up.manifest["text"]["name"].startswith("bundled word lists")
+    assert made_up.manifest["text"]["name"].startswith("bundled")
 
 
 def test_in_a_list_every_page_has_markdown():

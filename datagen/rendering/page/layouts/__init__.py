@@ -9,12 +9,13 @@ if TYPE_CHECKING:
 
 LAYOUTS = (
     *("plain", "book", "poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt"),
-    *("slide", "textbook", "contents", "free", "manuscript"),
+    *("slide", "textbook", "contents", "letter", "statement", "free", "manuscript"),
 )
 PROSE_LAYOUTS = ("plain", "book")  # these print only the recipe's text, and are not in `mixed`
 # Without `--language`, the pages of all other layouts draw their language by chance.
 ARABIC_LAYOUTS = (*PROSE_LAYOUTS, "poetry", "periodical", "manuscript")
-ARABIC_UNLESS_MIXED = ("newspaper", "report", "form", "invoice", "receipt")
+OFTEN_BILINGUAL = ("form", "invoice", "receipt")  # even outside `mixed`
+ARABIC_UNLESS_MIXED = ("newspaper", "report", *OFTEN_BILINGUAL)
 WRITTEN_LAYOUTS = ("manuscript",)  # a scribe writes these unless `--hand` names another; they are not in `mixed`
 MIXED = "mixed"
 _FREE_IN_MIXED = 6  # pages, for one of each other layout

@@ -1,77 +1,97 @@
-"""Lays out a form: sections of fields, a table and a declaration. It is blank, typed in or written in."""
+"""Lays out a form: sections of fields and checkboxes, a table and a declaration. It is blank, typed or written in."""
 
 from dataclasses import replace
 from typing import Any
 
-from datagen.rendering.page.blocks import Cell, Field, Figure, Item, Items, Text, heading, paragraph, table_of
+from datagen.rendering.page.blocks import Cell, Checkbox, Field, Figure, Item, Items, heading, paragraph, table_of
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.forms import Entries
-from datagen.rendering.page.content.vocabulary import vocabulary
 from datagen.rendering.page.frame import Frame
-from datagen.rendering.page.furniture import Foot, letterhead, page_border, running_line
+from datagen.rendering.page.furniture import page_border
 from datagen.rendering.page.page import Page
+from datagen.rendering.page.paperwork import (
+    place_checkboxes,
+    place_choices,
+    place_remarks,
+    place_signed_field,
+    place_title,
+    restyled,
+    start_paperwork,
+)
 from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_line, place_whole
-from datagen.rendering.page.styles import FieldKind, FieldStyle, Ground, TextStyle, draw_design
+from datagen.rendering.page.stationery import Stationery
+from datagen.rendering.page.styles import FieldKind, FieldStyle, Ground, TextStyle
+from datagen.rendering.page.table_style import PLAIN_TABLE
 
 DEFAULTS = {
     "paper": "a4,a4,a4,letter,b5",
-    "sizes": "10-13",
+    "sizes": "9-13",
     "align": "ragged,spaces",
     "leading": (1.5, 1.8),
     "page_numbers": 0.4,
 }
 
 _NARROWEST_FIELD = 16  # ems
+_COMB_BOX = 1.7  # ems
+_DECLARATION = 9  # ems
+_REQUESTS = (
+    "نوع الطلب:جديد/تجديد/تعديل/إلغاء",
+    "وسيلة التواصل:الهاتف/البريد الإلكتروني/رسالة نصية",
+    "الأولوية:عادي/عاجل",
+)
+_ORDINALS = ("أولا: ", "ثانيا: ", "ثالثا: ", "رابعا: ", "خامسا: ", "سادسا: ")
 
 
 def lay_out(page: Page) -> None:
-    rng, facts, words = page.rng, Facts(page.rng, (2005, 2026)), vocabulary("forms")["words"]
-    page.writes_only_entries = True
-    design = draw_design(rng)
+    rng, facts = page.rng, start_paperwork(page, shows_cells=True)
     kind: FieldKind = rng.choice(("dotted", "dotted", "dotted", "underlined", "boxed", "shaded", "stacked"))
     page.design = replace(
-        design,
-        paragraph=replace(design.paragraph, indent=0),
-        field=FieldStyle(kind, bold_key=rng.random() < 0.5, space=rng.uniform(0.3, 0.9)),
-        table=replace(design.table, rules="grid", bands=None, full_width=True, number_align=design.table.text_align),
+        page.design,
+        field=FieldStyle(kind, bold_key=rng.random() < 0.5, space=rng.uniform(0.2, 0.7)),
     )
-    subject = rng.choice(vocabulary("forms")["forms"])
+    subject, words = rng.choice(facts.words("forms")["forms"]), facts.words("forms")["words"]
     entries = Entries(facts, 0 if not page.write and rng.random() < 0.15 else rng.uniform(0.85, 1.05))
     frame = page.type_area(0.05, 0.09)
     if rng.random() < 0.2:
         frame = page_border(page, frame)
-    foot = Foot(page, frame)
-    number = Text("page-number", facts.digits(f"صفحة 1 من {rng.randint(1, 3)}")) if page.style.number else None
-    if number or rng.random() < 0.5:
-        running_line(foot.draft, foot.frame, Text("header", f"نموذج {facts.code()}"), None, number)
-    foot.reserve()
-
-    if rng.random() < 0.85:
-        details = [facts.address(), f"هاتف: {facts.phone()}"][: rng.randint(0, 2)]
-        letterhead(page, frame, facts.firm(subject["owner"]), details)
-    place_line(page, heading(rng.choice(subject["titles"])), frame, align="centre")
+    stationery = Stationery(page, facts, facts.firm(subject["owner"]))
+    foot, title = stationery.footer(frame, 0.4), facts.say(rng.choice(subject["titles"]))
+    if not (rng.random() < 0.85 and stationery.letterhead(frame, title)):
+        place_title(page, frame, title)
     if not place_note(page, frame) and rng.random() < 0.5:
         place_whole(page, frame, paragraph(rng.choice(words["instructions"])), scale=0.85, align="centre")
-    form = _Form(page, frame, facts, entries, in_grid=rng.random() < 0.18)
-    form.applicant(words, personal=not subject.get("contact_only"))
-    form.section(subject["section"])
-    form.fields(frame, form.some(subject["fields"], 4, 8))
-    extras = ["table", "table", "questions", *["attachments"] * (not subject.get("contact_only"))]
-    for extra in rng.sample(extras, rng.randint(1, 3)):
-        form.extra(extra, subject, words)
-    form.declaration(words)
+    form = _Form(page, frame, facts, entries, words)
+    if form.has_boxes and rng.random() < 0.5:
+        form.fields(frame, [rng.choice(_REQUESTS)])
+    kept = round(_DECLARATION * page.em) * (frame.room > 4 * _DECLARATION * page.em)
+    frame.bottom -= kept
+    form.applicant(personal=not subject.get("contact_only"))
+    if form.section(subject["section"]):
+        form.fields(frame, form.some(subject["fields"], 4, 8))
+    extras = [lambda: form.table(subject), form.questions, *[form.attachments] * (not subject.get("contact_only"))]
+    for extra in rng.sample(extras, rng.randint(1, len(extras))):
+        if frame.room > 12 * page.em:
+            extra()
+    if frame.room > 8 * page.em and rng.random() < 0.75 and page.source.bundled and form.section("ملاحظات"):
+        place_remarks(page, frame, facts, "form", 3)
+    top, frame.bottom = frame.y, frame.bottom + kept
+    form.declaration()
     foot.paste()
+    if entries.any_filled and rng.random() < 0.45:
+        stationery.stamp((frame.left, top, frame.right, frame.y + round(4 * page.em)))
 
 
 class _Form:
-    def __init__(self, page: Page, frame: Frame, facts: Facts, entries: Entries, *, in_grid: bool) -> None:
-        self.page, self.frame, self.facts, self.entries, self.rng = page, frame, facts, entries, page.rng
-        self.in_grid, self.colon = in_grid, ":" * (page.design.field.kind != "stacked" and self.rng.random() < 0.85)
-        self.ground: Ground | None = self.rng.choice(("dark", "shade", None))
-        self.numbers = iter(self.rng.choice(([], [], ["أولا: ", "ثانيا: ", "ثالثا: ", "رابعا: ", "خامسا: "])))
-        self.across, self.aligned = self.rng.choice((1, 2, 2, 2, 3)), self.rng.random() < 0.6
-        self.done: set[str] = set()
+    def __init__(self, page: Page, frame: Frame, facts: Facts, entries: Entries, words: dict[str, Any]) -> None:
+        self.page, self.frame, self.facts, self.entries, self.words = page, frame, facts, entries, words
+        self.rng = rng = page.rng
+        self.in_grid, self.has_boxes = rng.random() < 0.18, rng.random() < 0.7
+        self.colon = ":" * (page.design.field.kind != "stacked" and rng.random() < 0.85)
+        self.ground: Ground | None = rng.choice(("dark", "shade", None))
+        counted = _ORDINALS if facts.language == "ar" and rng.random() < 0.6 else [f"{at}. " for at in range(1, 7)]
+        self.numbers = iter(counted if rng.random() < 0.45 else ())
+        self.across, self.aligned = rng.choice((1, 2, 2, 2, 3)), rng.random() < 0.6
 
     def some(self, choices: list[str], least: int, most: int) -> list[str]:
         count = min(self.rng.randint(least, most), len(choices), 3 * self.across + 1)
@@ -81,7 +101,7 @@ class _Form:
         page, frame = self.page, self.frame
         if frame.room < 7 * page.em:
             return False
-        block = heading(next(self.numbers, "") + title, 3)
+        block = heading(self.facts.digits(next(self.numbers, "")) + self.facts.say(title), 3)
         frame.skip(0.5 * page.em)
         if self.ground:
             with page.panel(frame, self.ground, padding=0.1) as inner:
@@ -90,8 +110,8 @@ class _Form:
             place_line(page, block, frame, keep_with_next=0, space_before=0)
         return True
 
-    def applicant(self, words: dict[str, Any], *, personal: bool) -> None:
-        page, rng, frame = self.page, self.rng, self.frame
+    def applicant(self, *, personal: bool) -> None:
+        page, rng, frame, words = self.page, self.rng, self.frame, self.words
         self.section(rng.choice(words["personal"]))
         wide = [f"{rng.choice(words['names'])}:name", *self.some(words["wide_fields"], 1, 2)]
         if personal and self.entries.any_filled and rng.random() < 0.35 and frame.width > 32 * page.em:
@@ -101,73 +121,105 @@ class _Form:
             frame.skip(0.3 * page.em)
         else:
             self.fields(frame, wide, 1)
+        if frame.width > 32 * page.em and frame.room > 20 * page.em and rng.random() < 0.3:
+            self._comb()
         self.fields(frame, self.some(words["fields" if personal else "contact_fields"], 3, 8))
 
+    def _comb(self) -> None:
+        """Place a number that has a box for each digit, as a table of one row."""
+        page, length = self.page, self.rng.randint(8, 12)
+        key, number = self.facts.say("رقم الهوية" + self.colon), self.facts.serial(length)
+        cells = [Cell(digit * self.entries.any_filled, entry=self.entries.any_filled) for digit in number]
+        asked, boxes = page.measure(key, TextStyle(bold=True)) / page.em + 0.5, length * _COMB_BOX
+        look = replace(PLAIN_TABLE, padding=(0.1, 0), equal_columns=True, text_align="centre")
+        self.frame.skip(0.5 * page.em)
+        shares = (asked, boxes, max(self.frame.width / page.em - asked - boxes, 0.1))
+        with restyled(page, table=look), page.across(self.frame, *shares, gutter=0) as (first, second, _):
+            place_line(page, paragraph(key), first, bold=page.design.field.bold_key)
+            place_whole(page, second, table_of([cells], "ltr"))
+
     def fields(self, frame: Frame, fields: list[str], across: int | None = None) -> None:
-        page, design = self.page, self.page.design
+        """Place fields of forms.toml. Up to two that offer choices may get checkboxes."""
+        page, look = self.page, self.page.design.field
         across = max(min(across or self.across, int(frame.width / page.em / _NARROWEST_FIELD)), 1)
-        pairs = [self.entries.fill(field) for field in fields]
+        offered = [field for field in fields if self.has_boxes and _choices(field)][:2]
+        pairs = [self.entries.fill(field) for field in fields if field not in offered]
         rows = [pairs[start : start + across] for start in range(0, len(pairs), across)]
-        if self.in_grid and frame is self.frame and len(fields) > 2:
-            cells = [[*self._cells(row, across)] for row in rows]
-            place_whole(page, frame, table_of(cells))
-            return
-        if self.aligned:
-            keys = (page.measure(key + ":", TextStyle(bold=True)) for key, _ in pairs)
-            page.design = replace(design, field=replace(design.field, key_width=max(keys) / page.em + 0.2))
-        for row in rows:
-            frame.skip(design.field.space * page.em * frame.used)
-            with page.across(frame, *[1] * (across if self.aligned else len(row)), gutter=1.2) as parts:
-                for (key, value), part in zip(row, parts, strict=False):
-                    place(page, Field(key + self.colon, value), part)
-        page.design = design
+        if self.in_grid and frame is self.frame and len(pairs) > 2:
+            place_whole(page, frame, table_of([self._cells(row, across) for row in rows]))
+        elif pairs:
+            widest = max(page.measure(key + ":", TextStyle(bold=True)) for key, _ in pairs) / page.em + 0.2
+            with restyled(page, field=replace(look, key_width=widest * self.aligned)):
+                for row in rows:
+                    frame.skip(look.space * page.em * frame.used)
+                    with page.across(frame, *[1] * (across if self.aligned else len(row)), gutter=1.2) as parts:
+                        for (key, value), part in zip(row, parts, strict=False):
+                            place(page, Field(key + self.colon, value), part)
+        for field in offered:
+            key, chosen = self.entries.fill(field)
+            choices = [self.facts.say(each, both=False) for each in _choices(field)]
+            place_choices(page, frame, key + self.colon, choices, chosen)
 
     @staticmethod
     def _cells(row: list[tuple[str, str]], across: int) -> list[Cell]:
         cells = [cell for key, value in row for cell in (Cell(key, header=True), Cell(value, entry=True))]
         return [*cells[:-1], replace(cells[-1], column_span=2 * (across - len(row)) + 1)]
 
-    def extra(self, kind: str, subject: dict[str, Any], words: dict[str, Any]) -> None:
-        page, rng, frame = self.page, self.rng, self.frame
-        if kind in self.done or frame.room < 21 * page.em:
-            return
-        self.done.add(kind)
-        rows: list[list[Cell | str]]
-        if kind == "table":
-            self.section(subject["table"])
-            rows = [
-                [Cell(name, header=True) for name in ("م", *(each.partition(":")[0] for each in subject["columns"]))]
-            ]
-            filled = rng.randint(1, 3)
-            for number in range(1, rng.randint(3, 4) + 1):
-                values = (self.entries.fill(column)[1] * (number <= filled) for column in subject["columns"])
-                rows.append([self.facts.digits(number), *(Cell(value, entry=True) for value in values)])
-            place_whole(page, frame, table_of(rows))
-        elif kind == "questions":
-            self.section("أسئلة عامة")
-            rows = [[Cell(name, header=True) for name in ("السؤال", "نعم", "لا")]]
-            for question in self.some(words["questions"], 2, 4):
-                mark = self.entries.fill(":×/×")[1]
-                rows.append([question, *(Cell(each, entry=True) for each in rng.sample((mark, ""), 2))])
-            place_whole(page, frame, table_of(rows))
-        else:
-            self.section(rng.choice(("المرفقات", "المستندات المطلوبة")))
-            form, texts = rng.choice(("", "{}.", "{}-")), self.some(words["attachments"], 2, 4)
-            items = (Item(text, self.facts.digits(form.format(number))) for number, text in enumerate(texts, 1))
-            place_whole(page, frame, Items(tuple(items)))
+    def table(self, subject: dict[str, Any]) -> None:
+        self.section(subject["table"])
+        heads = ("م", *(each.partition(":")[0] for each in subject["columns"]))
+        rows, filled = [[Cell(self.facts.say(name), header=True) for name in heads]], self.rng.randint(1, 3)
+        for number in range(1, self.rng.randint(3, 5) + 1):
+            values = (self.entries.fill(column)[1] * (number <= filled) for column in subject["columns"])
+            rows.append([Cell(self.facts.digits(number)), *(Cell(value, entry=True) for value in values)])
+        place_whole(self.page, self.frame, table_of(rows))
 
-    def declaration(self, words: dict[str, Any]) -> None:
-        page, rng, frame = self.page, self.rng, self.frame
+    def questions(self) -> None:
+        self.section("أسئلة عامة")
+        questions, answers = self.some(self.words["questions"], 2, 4), ("نعم", "لا")
+        if self.has_boxes:
+            choices = [self.facts.say(each, both=False) for each in answers]
+            for question in questions:
+                place_choices(self.page, self.frame, question, choices, self.entries.fill(":نعم/لا")[1])
+            return
+        rows = [[Cell(self.facts.say(name), header=True) for name in ("السؤال", *answers)]]
+        for question in questions:
+            marks = self.rng.sample(("×" * self.entries.any_filled, ""), 2)
+            rows.append([Cell(question), *(Cell(each, entry=True) for each in marks)])
+        place_whole(self.page, self.frame, table_of(rows))
+
+    def attachments(self) -> None:
+        rng = self.rng
+        self.section(rng.choice(("المرفقات", "المستندات المطلوبة")))
+        texts = self.some(self.words["attachments"], 2, 5)
+        if self.has_boxes:
+            boxes = [Checkbox(self.entries.any_filled and rng.random() < 0.6, text) for text in texts]
+            place_checkboxes(self.page, self.frame, boxes, rng.randint(1, 3))
+            return
+        form = rng.choice(("", "{}.", "{}-"))
+        items = (Item(text, self.facts.digits(form.format(number))) for number, text in enumerate(texts, 1))
+        place_whole(self.page, self.frame, Items(tuple(items)))
+
+    def declaration(self) -> None:
+        page, rng, frame, say = self.page, self.rng, self.frame, self.facts.say
         self.in_grid = False
         if not self.section(rng.choice(("الإقرار", "إقرار وتعهد"))):
             return
-        place_whole(page, frame, paragraph(rng.choice(words["declarations"])))
-        frame.skip(0.4 * page.em)
+        text, agreed = rng.choice(self.words["declarations"]), self.has_boxes and rng.random() < 0.3
+        place_whole(page, frame, Checkbox(self.entries.any_filled, text) if agreed else paragraph(text))
         with page.across(frame, 1, 1, gutter=2) as (first, second):
-            place(page, Field("التاريخ" + self.colon, self.entries.fill(":today")[1]), first)
-            place(page, Field("التوقيع" + self.colon, ""), second)
+            first.skip(1.7 * page.em)
+            place(page, Field(say("التاريخ" + self.colon), self.entries.fill(":today")[1]), first)
+            place_signed_field(page, second, say("التوقيع" + self.colon), signed=self.entries.any_filled)
         if frame.room > 12 * page.em and rng.random() < 0.7:
             frame.skip(page.em)
             with page.panel(frame) as inner:
-                place_line(page, heading(rng.choice(words["office"]), 4), inner, align="centre", keep_with_next=0)
-                self.fields(inner, words["office_fields"], 2)
+                title = heading(say(rng.choice(self.words["office"])), 4)
+                place_line(page, title, inner, align="centre", keep_with_next=0)
+                self.fields(inner, self.words["office_fields"], 2)
+
+
+def _choices(field: str) -> list[str]:
+    """Return the choices that a field of forms.toml offers, if any."""
+    kind = field.partition(":")[2]
+    return ["ذكر", "أنثى"] if kind == "sex" else kind.split("/") if "/" in kind else []

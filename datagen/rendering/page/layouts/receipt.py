@@ -1,127 +1,182 @@
 """Lays out a till's receipt, on a roll that is cut where it ends."""
 
 from dataclasses import replace
-from random import Random
 
-from datagen.rendering.page.blocks import Block, Cell, Divider, Field, Figure, Text, heading, paragraph, table_of
+from datagen.rendering.canvas.contrast import mixed
+from datagen.rendering.page.blocks import Block, Divider, Field, Figure, Text, heading, paragraph, table_of
 from datagen.rendering.page.content.bills import Bill, draw_bill
+from datagen.rendering.page.content.details import details, some_details
 from datagen.rendering.page.content.facts import Facts
-from datagen.rendering.page.content.vocabulary import vocabulary
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
+from datagen.rendering.page.paperwork import (
+    fields_of,
+    place_most,
+    place_remarks,
+    place_signed_field,
+    record_rows,
+    restyled,
+)
 from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_line, place_whole
+from datagen.rendering.page.stationery import Stationery
 from datagen.rendering.page.styles import Design, FieldStyle
 from datagen.rendering.page.table_style import Stroke, TableStyle
 
-DEFAULTS = {"paper": "80x297,80x297,76x297,70x297,100x297", "sizes": "9-11", "leading": (1.4, 1.7)}
+DEFAULTS = {"paper": "80x297,80x297,76x297,70x297,100x297", "sizes": "9-11", "leading": (1.3, 1.7)}
 
 _WIDEST = 30  # ems; on wider paper the receipt is a strip down the middle
+_PRINTERS = ("thermal", "thermal", "dot_matrix", "")
+_TITLES = ("إيصال بيع", "فاتورة مبسطة", "إيصال دفع")
 
 
 def lay_out(page: Page) -> None:
-    rng, facts = page.rng, Facts(page.rng, (2019, 2026))
-    usual = Design()
-    page.design = Design(
-        paragraph=replace(usual.paragraph, indent=0, space_before=0, align="centre"),
-        heading=replace(usual.heading, align="centre", keep_with_next=0, space_before=0.2),
-        table=TableStyle(
-            rng.choice(("head", "head", "head", "none", "grid")),
-            Stroke(rng.choice(("dashed", "dashed", "solid"))),
-            head="dark" if rng.random() < 0.15 else None,
-            padding=(0.3, rng.uniform(0, 0.2)),
-            number_align=rng.choice(("centre", "end")),
-        ),
-        field=FieldStyle("apart", bold_key=False, space=rng.uniform(0, 0.25)),
-    )
+    rng, facts = page.rng, Facts(page.rng, (2019, 2026), source=page.source)
+    page.printer = "" if page.write else rng.choice(_PRINTERS)
+    if page.printer:  # it has one ink
+        text = page.palette.text
+        greys = tuple(mixed(text, page.palette.paper, share) for share in (0, 0.9, 0.2, 0.7, 0.45))
+        page.palette = page.palette._replace(accent=text, dark=text, series=greys)
+    has_graphics = page.printer != "dot_matrix"
+    page.design = _design(page, has_graphics=has_graphics)
     frame = page.type_area(0.04, 0.08)
     margin, spare = frame.top, max(frame.width - _WIDEST * page.em, 0) / 2
     frame = frame.inset(spare, spare)
-    bill, rule = draw_bill(facts, "receipt", rng.randint(2, 14)), Divider(rng.choice(("dashed", "dashed", "thin")))
-    _head(page, frame, bill, rule)
+    bill = draw_bill(facts, "receipt", rng.randint(2, 16))
+    stationery, rule = Stationery(page, facts, bill.seller), Divider(rng.choice(("dashed", "dashed", "thin", "double")))
+    _head(page, frame, stationery, bill, has_graphics=has_graphics)
+    place(page, rule, frame)
+    _sale(page, frame, facts)
     place_note(page, frame)
 
-    seed, count = rng.random(), len(bill.purchases)
-    while count and not _purchases(page, frame, replace(bill, purchases=bill.purchases[:count]), rule, Random(seed)):
-        count //= 2
-    words = vocabulary("goods")["words"]
+    def place_purchases(draft: Page, trial: Frame, count: int) -> bool:
+        shorter = replace(bill, purchases=bill.purchases[:count])
+        return _purchases(draft, trial, shorter, rule) and _sums(draft, trial, shorter)
+
+    place_most(page, frame, len(bill.purchases), place_purchases)
     place(page, rule, frame)
-    if rng.random() < 0.65:
-        bars = rng.random() < 0.5
-        code = Figure(facts.serial(12), "barcode", (13, 2.8)) if bars else Figure(shows="matrix", size=(7, 7))
-        place(page, code, frame)
-    place_line(page, paragraph(rng.choice(words["thanks"])), frame, bold=rng.random() < 0.5)
-    if rng.random() < 0.5:
-        place_line(page, paragraph(rng.choice(words["small_print"])), frame, scale=0.85)
+    _foot(page, frame, facts, has_graphics=has_graphics)
+    stamped = rng.random() < 0.12
     if page.style.free_paper:
-        page.style = replace(
-            page.style, height=min(frame.y + margin + round(rng.uniform(0, 3) * page.em), page.style.height)
-        )
+        tail = rng.uniform(0, 3) + 7 * stamped
+        page.style = replace(page.style, height=min(frame.y + margin + round(tail * page.em), page.style.height))
+    if stamped:
+        stationery.stamp(None, ("مدفوع", "تم الاستلام"))
 
 
-def _head(page: Page, frame: Frame, bill: Bill, rule: Divider) -> None:
-    rng, facts = page.rng, bill.facts
-    if rng.random() < 0.35:
+def _design(page: Page, *, has_graphics: bool) -> Design:
+    rng, usual = page.rng, Design()
+    return Design(
+        paragraph=replace(usual.paragraph, indent=0, space_before=0, align="centre"),
+        heading=replace(usual.heading, align="centre", keep_with_next=0, space_before=0.2),
+        table=TableStyle(
+            rng.choice(("head", "head", "head", "none", "rows", "grid")),
+            Stroke(rng.choice(("dashed", "dashed", "dotted", "solid", "solid"))),
+            head="dark" if has_graphics and rng.random() < 0.15 else None,
+            leading=1.35,
+            bold_head=rng.random() < 0.6,
+            padding=(0.3, rng.uniform(0, 0.2)),
+            number_align=rng.choice(("centre", "end")),
+            from_top=rng.random() < 0.6,
+        ),
+        field=FieldStyle("apart", bold_key=False, space=rng.uniform(0, 0.25)),
+    )
+
+
+def _head(page: Page, frame: Frame, stationery: Stationery, bill: Bill, *, has_graphics: bool) -> None:
+    rng, name = page.rng, heading(bill.seller)
+    if has_graphics and rng.random() < 0.4:
         place(page, Figure(shows="emblem", size=(4, 4)), frame)
-    if rng.random() < 0.15:
+    if has_graphics and rng.random() < 0.15:
         with page.panel(frame, "dark", padding=0.2) as inner:
-            place_line(page, heading(bill.seller), inner, scale=1.4)
+            place_line(page, name, inner, scale=1.4)
     else:
-        place_line(page, heading(bill.seller), frame, scale=rng.uniform(1.2, 1.8))
-    details = [facts.address(), f"هاتف: {facts.phone()}", f"الرقم الضريبي: {facts.serial(10)}"]
-    for detail in details[: rng.randint(1, 3)]:
-        place_line(page, Text("header", detail), frame, align="centre", scale=0.9)
+        place_line(page, name, frame, scale=rng.uniform(1.2, 1.8))
+    for line in [*filter(None, [stationery.english]), *stationery.contacts()[: rng.randint(1, 3)]]:
+        place_line(page, Text("header", line), frame, align="centre", scale=0.9)
     if rng.random() < 0.6:
-        titles = vocabulary("goods")["words"]["receipt_titles"]
-        place_line(
-            page, heading(rng.choice([each for each in titles if bill.tax_rate or "ضريبية" not in each]), 3), frame
-        )
-    place(page, rule, frame)
-    fields = [
-        Field(rng.choice(("رقم الإيصال:", "رقم الطلب:", "المرجع:")), rng.choice((facts.serial(6), facts.code()))),
-        Field("التاريخ:", facts.date(spelt=False)),
-        Field("الوقت:", facts.time()),
-        Field(rng.choice(("البائع:", "الكاشير:")), facts.pick("men")),
-        Field("الصندوق:", facts.number(1, 9)),
+        title = rng.choice(_TITLES + ("فاتورة ضريبية مبسطة",) * 2 * bool(bill.tax_rate))
+        place_line(page, heading(bill.facts.say(title), 3), frame)
+    if rng.random() < 0.12:  # the number that the customer is called by
+        place_line(page, heading("#" * rng.randint(0, 1) + bill.facts.number(1, 300)), frame, scale=2.4)
+
+
+def _sale(page: Page, frame: Frame, facts: Facts) -> None:
+    rng = page.rng
+    sale = some_details(
+        facts,
+        2,
+        min(int(frame.room / page.em / 8), 7),
+        number=rng.choice((facts.serial(6), facts.code())),
+        date=facts.date(spelt=False),
+        time=facts.time(),
+        cashier=facts.person(),
+        till=facts.number(0, 9),
+        branch=facts.place(),
+        customer=facts.person(),
+        phone=facts.phone(),
+    )
+    with restyled(page, field=replace(page.design.field, kind=rng.choice(("apart", "inline")))):
+        place_whole(page, frame, *fields_of(facts, sale), scale=0.9)
+
+
+def _purchases(page: Page, frame: Frame, bill: Bill, rule: Divider) -> bool:
+    rng, facts = page.rng, bill.facts
+    items = [
+        {
+            "item": each.name,
+            "quantity": facts.digits(each.quantity),
+            "price": facts.money(each.price),
+            "amount": facts.money(each.amount),
+        }
+        for each in bill.purchases
     ]
-    design = page.design
-    page.design = replace(design, field=replace(design.field, kind=rng.choice(("apart", "inline"))))
-    place_whole(page, frame, *fields[: rng.randint(2, 5)], scale=0.9)
-    page.design = design
+    kind = rng.choice(("table", "table", "table", "one line", "two lines"))
+    if kind == "table":
+        names = [*("item", "quantity")[:: rng.choice((1, 1, -1))], *["price"] * (frame.width > 20 * page.em), "amount"]
+        return place_whole(page, frame, table_of(record_rows(facts, names, items)))
+    blocks: list[Block] = []
+    for item in items:
+        if kind == "one line":
+            blocks.append(Field(f"{item['quantity']} × {item['item']}", item["amount"]))
+        else:
+            blocks += [paragraph(item["item"]), Field(f"{item['quantity']} × {item['price']}", item["amount"])]
+    return place_whole(page, frame, rule, *blocks, rule, scale=0.9, align="start")
 
 
-def _purchases(page: Page, frame: Frame, bill: Bill, rule: Divider, rng: Random) -> bool:
-    """Place the purchases with their sums, if all fit."""
-    facts, digits = bill.facts, bill.facts.digits
-    blocks: list[Block]
-    if rng.random() < 0.75:
-        priced = frame.width > 19 * page.em and rng.random() < 0.8
-        heads = ["الصنف", rng.choice(("الكمية", "العدد")), *["السعر"] * priced, rng.choice(("المبلغ", "القيمة"))]
-        rows: list[list[Cell | str]] = [[Cell(head, header=True) for head in heads]]
-        for each in bill.purchases:
-            rows.append(
-                [each.name, digits(each.quantity), *[facts.money(each.price)] * priced, facts.money(each.amount)]
-            )
-        blocks = [table_of(rows)]
-    else:
-        bought = (Field(f"{digits(each.quantity)} × {each.name}", facts.money(each.amount)) for each in bill.purchases)
-        blocks = [rule, *bought, rule]
-    colon, (*sums, (label, total)) = ":" * (rng.random() < 0.5), bill.sums()
-    blocks += [Field(name + colon, facts.money(amount)) for name, amount in sums]
-    if rng.random() < 0.6:
+def _sums(page: Page, frame: Frame, bill: Bill) -> bool:
+    rng, facts = page.rng, bill.facts
+    colon, (*parts, (label, total)) = ":" * (rng.random() < 0.5), bill.sums()
+    discount = 1 if bill.discount_rate else None  # its place
+    sums = [
+        Field(name + colon, facts.money(-each if at == discount else each)) for at, (name, each) in enumerate(parts)
+    ]
+    if rng.random() < 0.55:
         note = rng.choice((1, 5, 10, 50)) * 10 ** facts.country["places"]
         paid = -(-total // note) * note
-        payment = [Field("المدفوع نقدا" + colon, facts.money(paid)), Field("الباقي" + colon, facts.money(paid - total))]
+        payment = details(facts, paid=facts.money(paid), change=facts.money(paid - total))
     else:
-        payment = [Field("بطاقة" + colon, f"XXXX-{rng.randint(1000, 9999)}")]
-    due = Field(label + colon, f"{facts.money(total)} {facts.country['currency'][3]}")
-    draft, trial = page.draft(), replace(frame)
-    fits = (
-        place_whole(draft, trial, *blocks, scale=0.9)
-        and place_whole(draft, trial, due, bold=True, scale=rng.choice((1, 1.2)))
-        and place_whole(draft, trial, *payment, scale=0.9)
+        payment = some_details(facts, 1, 2, card=facts.card(), reference=facts.serial(9))
+    return (
+        place_whole(page, frame, *sums, scale=0.9)
+        and place_whole(page, frame, Field(label + colon, facts.price(total)), bold=True, scale=rng.choice((1, 1.2)))
+        and place_whole(page, frame, *fields_of(facts, payment, colon), scale=0.9)
     )
-    if fits:
-        page.paste(draft)
-        frame.follow(trial)
-    return fits
+
+
+def _foot(page: Page, frame: Frame, facts: Facts, *, has_graphics: bool) -> None:
+    rng, words = page.rng, facts.words("goods")["words"]
+    if rng.random() < 0.5:
+        place_remarks(page, frame, facts, "receipt", 1)
+    if rng.random() < 0.12:
+        place_signed_field(page, frame, facts.say("التوقيع:", both=False), signed=True)
+    if has_graphics and rng.random() < 0.75:
+        bars = rng.random() < 0.5
+        place(
+            page, Figure(facts.serial(12), "barcode", (13, 2.8)) if bars else Figure(shows="matrix", size=(7, 7)), frame
+        )
+    stars = rng.choice(("", "", "", "***", "**"))
+    thanks = f"{stars} {rng.choice(words['thanks'])} {stars}".strip()
+    place_line(page, paragraph(thanks), frame, bold=rng.random() < 0.5)
+    for line in rng.sample((rng.choice(words["small_print"]), facts.website()), rng.randint(0, 2)):
+        place_line(page, paragraph(facts.digits(line)), frame, scale=0.85)

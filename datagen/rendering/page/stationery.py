@@ -1,0 +1,159 @@
+"""Places a firm's stationery: its letterhead, its footer and its stamp."""
+
+import re
+from collections.abc import Sequence
+
+from datagen.rendering.canvas.graphics import Fill
+from datagen.rendering.canvas.sheet import Rect
+from datagen.rendering.page.blocks import Align, Divider, Figure, Stamp, Text, heading
+from datagen.rendering.page.content.facts import Facts
+from datagen.rendering.page.content.vocabulary import glossary
+from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.furniture import Foot
+from datagen.rendering.page.page import Page
+from datagen.rendering.page.placing import place, place_line
+from datagen.rendering.page.stamps import OFFICE_WORDS, press_stamp
+from datagen.text.languages import BILINGUAL
+
+_ROOMY = 30  # ems of width for parts side by side
+
+
+def in_english(label: str) -> str:
+    """Return the English for an Arabic label."""
+    return glossary().get(label, {}).get("en", label)
+
+
+class Stationery:
+    """The stationery of the firm that issues a page."""
+
+    def __init__(self, page: Page, facts: Facts, firm: str) -> None:
+        self.page, self.facts, self.rng, self.firm = page, facts, page.rng, firm
+        self.address, self.english = facts.address(), facts.firm_in_english(firm) if facts.language == BILINGUAL else ""
+        numbers = {"هاتف": facts.phone(), "فاكس": facts.phone(), "ص.ب": facts.serial(4), "س.ت": facts.serial(8)}
+        numbers["الرقم الضريبي"] = facts.serial(self.rng.randint(9, 15))
+        self.numbers = {label: each for label, each in numbers.items() if label == "هاتف" or self.rng.random() < 0.5}
+
+    def contacts(self) -> list[str]:
+        """Return the address, and each number after its label."""
+        say = self.facts.say
+        return [self.address, *(f"{say(label + ':', both=False)} {number}" for label, number in self.numbers.items())]
+
+    def letterhead(self, frame: Frame, title: str = "") -> bool:
+        """Place the letterhead, and return whether it took in the document's title."""
+        page, rng = self.page, self.rng
+        lines = self.contacts()[: min(rng.randint(0, 3), int(frame.room / page.em / 16))]
+        kinds = ["band", "emblem", "emblem", "centred"]
+        if frame.width > _ROOMY * page.em:
+            kinds += ["split", "bleed", *["titled"] * 3 * bool(title), *["mirrored"] * 12 * bool(self.english)]
+        kind = rng.choice(kinds)
+        if kind == "bleed" and page.graphics:  # a border is in its way
+            kind = "band"
+        if kind == "band":
+            with page.panel(frame, rng.choice(("dark", "dark", "shade"))) as inner:
+                self._name(inner, lines, rng.choice(("start", "centre")))
+        elif kind == "bleed":
+            frame.top = max(frame.top * 2 // 3, 1)
+            self._split(frame)
+            page.fill((0, 0, page.style.width, frame.y + round(page.em)), rng.choice(("dark", "dark", "shade")))
+            frame.skip(1.8 * page.em)
+        else:
+            self._open_head(frame, kind, lines, title)
+            if rng.random() < 0.8:
+                place(page, Divider(rng.choice(("thin", "thick", "double"))), frame, ink="accent")
+            frame.skip(0.4 * page.em)
+        return kind == "titled"
+
+    def _open_head(self, frame: Frame, kind: str, lines: list[str], title: str) -> None:
+        page, rng = self.page, self.rng
+        side = rng.uniform(3.2, 5.5)
+        emblem, rest = Figure(shows="emblem", size=(side, side)), max(frame.width / page.em - side, side)
+        if kind == "mirrored":
+            count = rng.randint(1, 3)
+            english = [f"{in_english(label)}: {_in_ascii(number)}" for label, number in self.numbers.items()]
+            with page.across(frame, rest / 2, side, rest / 2) as (first, middle, last):
+                self._lines(first, self.firm, self.contacts()[1:][:count], "start", 1.3)
+                place(page, emblem, middle)
+                self._lines(last, self.english, english[:count], "end", 1.1)
+        elif kind == "emblem":
+            order = rng.choice((1, -1))
+            with page.across(frame, *(side, rest)[::order]) as parts:
+                for is_emblem, part in zip((True, False)[::order], parts, strict=True):
+                    if is_emblem:
+                        place(page, emblem, part)
+                    else:
+                        self._name(part, lines, "start")
+        elif kind == "titled":
+            with page.across(frame, 3, 2) as (first, second):
+                self._name(first, lines, "start")
+                place_line(page, heading(title), second, align="end", scale=rng.uniform(1.8, 2.8), keep_with_next=0)
+        elif kind == "split":
+            self._split(frame)
+        else:
+            if frame.room > 50 * page.em and rng.random() < 0.5:
+                place(page, emblem, frame)
+            self._name(frame, lines, "centre")
+
+    def _split(self, frame: Frame) -> None:
+        with self.page.across(frame, 1, 1) as (first, second):
+            self._name(first, [], "start")
+            for line in [*self.contacts()[:2], self.facts.website()]:
+                place_line(self.page, Text("header", line), second, align="end")
+
+    def _name(self, frame: Frame, lines: Sequence[str], align: Align) -> None:
+        self._lines(frame, self.firm, [*filter(None, [self.english]), *lines], align, self.rng.uniform(1.3, 1.9))
+
+    def _lines(self, frame: Frame, name: str, lines: Sequence[str], align: Align, scale: float) -> None:
+        place_line(self.page, heading(name, 2), frame, align=align, scale=scale, keep_with_next=0, space_after=0)
+        for line in lines:
+            place_line(self.page, Text("header", line), frame, align=align)
+
+    def footer(self, body: Frame, chance: float) -> Foot:
+        """Return the page's foot, with room kept for it: by `chance` the firm's contacts, and any page number."""
+        page, rng, facts = self.page, self.rng, self.facts
+        foot, roomy = Foot(page, body), body.width > _ROOMY * page.em
+        draft, frame = foot.draft, foot.frame
+        if rng.random() < chance:
+            address, *numbers = self.contacts()
+            joiner, online = rng.choice((" - ", " | ", " • ", facts.comma)), [facts.email(), facts.website()]
+            rows = [joiner.join(each) for each in ([address, numbers[0]], numbers[1:3], online[: 1 + roomy]) if each]
+            kind = rng.choice(("rule", "rule", "band", "columns" if roomy else "rule"))
+            if kind == "band":
+                with draft.panel(frame, rng.choice(("dark", "shade")), padding=0.25) as inner:
+                    for row in (rows[0], rows[-1])[: rng.randint(1, 2)]:
+                        place_line(draft, Text("header", row), inner, align="centre")
+            else:
+                place(draft, Divider(rng.choice(("thin", "thin", "thick", "double"))), frame, ink="accent")
+            if kind == "columns":
+                with draft.across(frame, 1, 1, 1) as parts:
+                    for texts, part in zip(([address], numbers[:2], online), parts, strict=True):
+                        for text in texts:
+                            place(draft, Text("header", text), part, align="centre", scale=0.75)
+            elif kind == "rule":
+                for row in rows[: rng.randint(1, 1 + 2 * roomy)]:
+                    place_line(draft, Text("header", row), frame, align="centre")
+        if page.style.number:
+            pages = rng.choice((1, 1, 2, 3))
+            number = rng.choice((facts.say("صفحة {} من {}", 1, pages), f"1/{pages}", "1"))
+            place_line(draft, Text("page-number", facts.digits(number)), frame, align=rng.choice(("centre", "end")))
+        foot.reserve()
+        return foot
+
+    def edge_stripe(self, body: Frame) -> None:
+        """At times, print a coloured stripe along an edge of the paper, well outside the `body`."""
+        page, width, height = self.page, self.page.style.width, self.page.style.height
+        thick = round(min(body.left, height - body.bottom) * self.rng.uniform(0.15, 0.45))
+        stripes = [(0, height - thick, width, height), (0, 0, thick, height), (width - thick, 0, width, height)]
+        if thick and self.rng.random() < 0.2:
+            page.graphics.append(Fill(self.rng.choice(stripes), self.rng.choice(page.palette.series)))
+
+    def stamp(self, near: Rect | None, words: Sequence[str] = OFFICE_WORDS) -> None:
+        """Press the firm's seal, or a stamp with one of the `words`. Call it last."""
+        rng, facts = self.rng, self.facts
+        word, date = facts.say(rng.choice(words), both=False), facts.date(spelt=False)
+        last = self.english or rng.choice((facts.city, self.contacts()[-1]))
+        rows = rng.choice(([self.firm, word, last], [self.firm, word, date, last], [word, date], [word]))
+        press_stamp(self.page, Stamp("\n".join(rows)), near)
+
+
+def _in_ascii(number: str) -> str:
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), number)
