@@ -11,6 +11,7 @@ from cmarkgfm.cmark import Options
 from datagen import Recipe, Samples
 from datagen.rendering.page.markdown import LONGEST_FIELD
 
+_MAY_BE_BOLD = re.compile(r'^(?:#|<span class="caption">).*|<th[ >].*?</th>', re.M)
 _INSIDE_TEXT = {"p", "br", "strong", "b", "em", "i"}
 
 
@@ -67,7 +68,12 @@ def check_typeset_again(truth: Any, folder: Path, **settings: Any) -> None:
     settings = {"paper": "250x1500", "sizes": 12, "dpi": 60, "degrade": "none", **settings}
     (again,) = Samples(Recipe(kind="pages", markup=folder / "page.md", **settings))
     assert structure(again.truth) == structure(truth)
-    assert again.truth["markdown"] == truth["markdown"]
+    assert _plain_where_bold(again.truth["markdown"]) == _plain_where_bold(truth["markdown"])
+
+
+def _plain_where_bold(markdown: str) -> str:
+    """Take the emphasis out of the blocks that a design may set wholly in bold, where it would not show."""
+    return _MAY_BE_BOLD.sub(lambda block: re.sub(r"(?<!\\)\*|</?[bi]>", "", block[0]), markdown)
 
 
 def _solid(text: str) -> str:

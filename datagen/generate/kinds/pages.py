@@ -242,7 +242,7 @@ class Pages(TextKind):
         truth["regions"] = recorder.records(page.regions)
         truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
         truth["language"] = plan.language if self.corpus.own_prose else self.settings.language
-        truth["markdown"] = to_markdown(map(as_printed, page.regions))
+        truth["markdown"] = to_markdown(as_printed(region, body_is_bold=setter.is_bold) for region in page.regions)
         return sample
 
     def no_room(self, plan: PagePlan, needed: float = 0, what: str = "no line") -> InputError:

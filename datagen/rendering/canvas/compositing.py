@@ -15,6 +15,7 @@ Area = tuple[slice, slice]
 
 _WHOLE: Area = (slice(None), slice(None))
 _SUBPIXEL_BITS = 4
+_GREY_HIGHLIGHT = 14  # its contrast with black or white, lest a scanner's threshold take it for ink
 _STYLE_HEADROOM = 1.3  # times the least contrast; with more, red would be brown
 
 
@@ -36,7 +37,8 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
         _lay(sheet, box, picture, background)
     for band, colour in sheet.colours.highlights:
         # It must leave room for an ink.
-        colour, wanted = in_channels(colour, channels), roomy(sheet.colours.least_contrast)
+        colour = in_channels(colour, channels)
+        wanted = max(roomy(sheet.colours.least_contrast), _GREY_HIGHLIGHT * (channels == 1))
         colour = lightened(colour, BLACK, wanted) if is_light(colour) else darkened(colour, WHITE, wanted)
         cv2.fillPoly(background, [np.rint(sheet.outline(band) - 0.5).astype(np.int32)], colour)
     if sheet.backdrop:

@@ -12,15 +12,21 @@ from datagen.core.truth import CellTruth, LineTruth, Polyline, RegionTruth
 from datagen.rendering.canvas.courses import course_of, padded
 from datagen.rendering.canvas.geometry import convex_hull, rotation
 from datagen.rendering.canvas.sheet import Rect, Sheet
-from datagen.rendering.page.blocks import Block, Checkbox, Field, Items, Stamp, Table, with_placed_texts
+from datagen.rendering.page.blocks import Block, Checkbox, Field, Items, Stamp, Table, styled_block, with_placed_texts
 from datagen.rendering.page.markdown import to_html
 from datagen.rendering.page.page import Region, ink_box
 from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, join_styles
 from datagen.rendering.typeset.line import SetLine
 
 
-def as_printed(region: Region) -> Block:
-    """Return a region's block with the bold and italics that its lines were drawn in."""
+def as_printed(region: Region, *, body_is_bold: bool = True) -> Block:
+    """Return a region's block with the bold and italics that its lines were drawn in.
+
+    A heading, caption or cell that is bold by the page's design has no mark for it, but a paragraph has.
+    """
+    is_bold = region.lines and all(line.bold and not line.handwritten for line in region.lines)
+    if is_bold and not body_is_bold and region.block.type in ("paragraph", "list"):
+        return styled_block(as_printed(region), bold=True)
     if not any(style.bold or style.italic for line in region.lines for style in set(line.styles)):
         return region.block
     printed = "".join(line.text.replace(" ", "") for line in region.lines)

@@ -14,8 +14,7 @@ from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.markup.documents import read_document
 from datagen.rendering.page.markup.files import MarkupFile
 from datagen.rendering.typeset.inline_styles import RAISED, styled
-from tools.page_sweep.markdown import check_markdown, parsed
-from tools.page_sweep.pixels import check_apart, check_pixels, draw_pages
+from tools.page_sweep.markdown import parsed
 
 BOLD, NOTE = styled("نص", bold=True), styled("(1)", shift=RAISED)
 SMALL = {"degrade": "none", "dpi": 80, "fonts": "noto-naskh-arabic", "paper": "80x70", "sizes": 11}
@@ -27,17 +26,8 @@ def read(text, counts=None):
 
 
 @pytest.fixture
-def typeset(tmp_path):
-    def typeset(text, **options):
-        (tmp_path / "a.md").write_text(text, "utf-8")
-        pages = list(draw_pages(markup=tmp_path / "a.md", **SMALL | options))
-        for page in pages:
-            check_pixels(page)
-            check_apart(page.truth)
-            check_markdown(page.truth)
-        return [page.truth for page in pages]
-
-    return typeset
+def typeset(typeset_pages):
+    return lambda text, **options: [page.truth for page in typeset_pages(text, **options)]
 
 
 def cells_of(truth):

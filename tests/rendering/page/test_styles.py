@@ -8,6 +8,7 @@ import lxml.html
 import numpy as np
 import pytest
 from cmarkgfm.cmark import Options
+from datagen.rendering.typeset.inline_styles import LOWERED, RAISED, InlineStyle, join_styles, styled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -18,26 +19,9 @@ from datagen.rendering.page.blocks import Item, Items, heading, paragraph, table
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.markup.documents import read_document
 from datagen.rendering.page.markup.files import MarkupFile
-from datagen.rendering.typeset.inline_styles import LOWERED, RAISED, InlineStyle, join_styles, styled
-from tools.page_sweep.markdown import check_markdown
-from tools.page_sweep.pixels import check_apart, check_pixels, draw_pages
 
 SMALL = {"degrade": "none", "dpi": 80, "fonts": "noto-naskh-arabic", "paper": "80x70", "sizes": 11}
 RED, YELLOW = (255, 0, 0), (255, 255, 0)
-
-
-@pytest.fixture
-def typeset(tmp_path):
-    def typeset(text, **options):
-        (tmp_path / "a.md").write_text(text, "utf-8")
-        pages = list(draw_pages(markup=tmp_path / "a.md", **SMALL | options))
-        for page in pages:
-            check_pixels(page)
-            check_apart(page.truth)
-            check_markdown(page.truth)
-        return pages
-
-    return typeset
 
 
 def words_of(pages):
@@ -94,9 +78,9 @@ def test_cmark_reads_emphasis_back_and_scoring_ignores_it(characters):
         assert plain_text(markdown) == plain_text(to_markdown([block_of(plain)]))
 
 
-def test_the_record_has_styles_and_the_source(typeset):
+def test_the_record_has_styles_and_the_source(typeset_pages):
     text = 'نص **غليظ**، و*مائل* <u>مسطر</u> <span style="color: #00f">أزرق</span> <mark>مظلل</mark>'
-    (page,) = typeset(text, colour=True)
+    (page,) = typeset_pages(text, colour=True)
     assert {text: word.get("style") for text, word in words_of([page])} == {
         "نص": None,
         "غليظ،": {"bold": True},
@@ -111,8 +95,8 @@ def test_the_record_has_styles_and_the_source(typeset):
 
 @pytest.mark.parametrize("options", [{"align": "kashida"}, {"align": "spaces", "hand": "everyday", "dpi": 110}])
 @pytest.mark.parametrize("form", ["{}", "- {}", "<table><tr><td>{}</td><td>ب</td></tr></table>"])
-def test_styles_go_on_over_lines_and_pages(typeset, form, options):
-    pages = typeset(form.format("قبل <b><u>" + "مستقبل سعيد " * 24 + "جدا</u></b> بعد"), paper="60x45", **options)
+def test_styles_go_on_over_lines_and_pages(typeset_pages, form, options):
+    pages = typeset_pages(form.format("قبل <b><u>" + "مستقبل سعيد " * 24 + "جدا</u></b> بعد"), paper="60x45", **options)
     assert [page.truth["source"]["page"] for page in pages] == list(range(1, len(pages) + 1)) and len(pages) > 1
     for text, word in words_of(pages):
         assert ({"bold", "underline"} <= word.get("style", {}).keys()) == (text not in ("قبل", "بعد", "ب"))
@@ -120,10 +104,10 @@ def test_styles_go_on_over_lines_and_pages(typeset, form, options):
 
 
 @pytest.mark.parametrize("colour", [False, True])
-def test_colours_are_legible_on_any_ground(typeset, colour):
+def test_colours_are_legible_on_any_ground(typeset_pages, colour):
     inks = "".join(f'<font color="{ink}">ااا</font> ' for ink in ("yellow", "navy", "#888", "white")) + "ااا"
     rows = "".join(f'<tr><td bgcolor="{ground}">{inks}</td></tr>' for ground in ("white", "navy", "gray", "yellow"))
-    (page,) = typeset(f"<table>{rows}</table>", colour=colour, dpi=200, paper="80x90")
+    (page,) = typeset_pages(f"<table>{rows}</table>", colour=colour, dpi=200, paper="80x90")
     assert page.image.ndim == 2 + colour
     for _, word in words_of([page]):
         x0, y0, x1, y1 = word["box"]
@@ -132,23 +116,35 @@ def test_colours_are_legible_on_any_ground(typeset, colour):
         assert ratios(ink, ground) >= 4.5
 
 
-def test_a_second_font_is_no_fallback(typeset):
-    (page,) = typeset('نص طويل <font face="Amiri">درس</font>')
+def test_a_second_font_is_no_fallback(typeset_pages):
+    (page,) = typeset_pages('نص طويل <font face="Amiri">درس</font>')
     assert (page.truth["second_fonts"], page.truth["fallback"]) == ("amiri", "")
 
 
-def test_ticked_boxes_get_their_regions(typeset):
+def test_a_bold_paragraph_of_a_layout_is_bold_in_the_markdown():
+    recipe = Recipe(kind="pages", layout="newspaper", count=1, dpi=50, degrade="none", fonts="amiri")
+    truth = Samples(recipe)[0].truth
+    bold = [
+        [truth["lines"][index]["text"] for index in region["lines"]]
+        for region in truth["regions"]
+        if region["type"] == "paragraph"
+        and all("bold" in word.get("style", ()) for index in region["lines"] for word in truth["lines"][index]["words"])
+    ]
+    assert bold and all(f"**{' '.join(lines)}**" in truth["markdown"] for lines in bold)
+
+
+def test_ticked_boxes_get_their_regions(typeset_pages):
     text = '- [x] **تم** هذا\n- [ ] بقي\n- \\[x\\] نص\n\n<p><input type="radio" checked> نعم ☐ لا</p>'
-    (page,) = typeset(text, paper="80x110")
+    (page,) = typeset_pages(text, paper="80x110")
     regions = page.truth["regions"]
     assert [region.get("checked") for region in regions] == [True, None, False, None, None, True, None, False, None]
     assert page.truth["text"] == "تم هذا\nبقي\n[x] نص\nنعم\nلا"
     assert page.truth["markdown"].startswith("- [x] **تم** هذا\n\n- [ ] بقي")
 
 
-def test_pictures_stand_in_cells_and_alone_on_a_page(typeset, tmp_path):
+def test_pictures_stand_in_cells_and_alone_on_a_page(typeset_pages, tmp_path):
     cv2.imwrite(str(tmp_path / "p.png"), np.full((60, 90, 3), (200, 0, 0), np.uint8))
-    (page,) = typeset(
+    (page,) = typeset_pages(
         "| أ | ب |\n|-|-|\n| ![](p.png) نص | ![](http://example.org/a.png) |", colour=True, paper="90x120"
     )
     (table,) = page.truth["regions"]
