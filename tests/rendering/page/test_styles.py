@@ -8,7 +8,6 @@ import lxml.html
 import numpy as np
 import pytest
 from cmarkgfm.cmark import Options
-from datagen.rendering.typeset.inline_styles import LOWERED, RAISED, InlineStyle, join_styles, styled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -19,6 +18,7 @@ from datagen.rendering.page.blocks import Item, Items, heading, paragraph, table
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.markup.documents import read_document
 from datagen.rendering.page.markup.files import MarkupFile
+from datagen.rendering.typeset.inline_styles import LOWERED, RAISED, InlineStyle, join_styles, styled
 
 SMALL = {"degrade": "none", "dpi": 80, "fonts": "noto-naskh-arabic", "paper": "80x70", "sizes": 11}
 RED, YELLOW = (255, 0, 0), (255, 255, 0)
