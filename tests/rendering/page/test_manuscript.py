@@ -43,6 +43,13 @@ def test_baselines_wave_and_glosses_slant(pages):
     assert any(np.abs(baseline[-1] - baseline[0]).min() > 20 for baseline in baselines)
 
 
+def test_a_leaf_s_notes_follow_its_text_from_the_top_down(pages):
+    leaves = [page.truth for page in pages[:8] if page.truth["width"] < page.truth["height"]]
+    tops = [[region["box"][1] for region in truth["regions"] if region["type"] == "gloss"] for truth in leaves]
+    assert max(map(len, tops)) > 2
+    assert all(each == sorted(each) for each in tops)
+
+
 def test_only_the_manuscript_of_a_list_is_written():
     assert "manuscript" not in layout_names("mixed")
     written = {truth["layout"]: "writer" in truth for truth in records(layout="manuscript,plain", count=2)}

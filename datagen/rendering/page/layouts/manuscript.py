@@ -92,7 +92,9 @@ def _lay_out(page: Page, spare: float) -> bool:
     page.regions.clear()
     for side, box, (regions, catchword) in zip(sides, inked, written, strict=True):
         page.regions += regions
+        start = len(page.regions)
         _annotate(page, margins, side._replace(area=box), regions, glossed, catchword, manner)
+        page.regions[start:] = sorted(page.regions[start:], key=lambda note: ink_box(note.lines)[1])
 
     paper = aged_paper(tone, margins.ink, page.em, outline, spine, wear, rng)
     draw_strokes(paper, margins.ink, strokes)
@@ -151,7 +153,8 @@ def _sides(
     papers = (
         [((spine, y0, x1, y1), True), ((x0, y0, spine, y1), False)] if is_opening else [((x0, y0, x1, y1), on_left)]
     )
-    width, room = papers[0][0][2] - papers[0][0][0], rng.uniform(0.9, 1.45) if wide else rng.uniform(0.25, 1.05)
+    width = min((x1 - x0) / len(papers), 0.8 * (y1 - y0))  # which margins are shares of
+    room = rng.uniform(0.9, 1.45) if wide else rng.uniform(0.25, 1.05)
     shares = (rng.uniform(0.07, 0.12), rng.uniform(0.13, 0.2), rng.uniform(0.19, 0.24), rng.uniform(0.14, 0.22))
     given = (share * room * width if page.style.free_margin else page.style.margin for share in shares)
     inner, head, outer, foot = (
