@@ -162,9 +162,10 @@ class Pages(TextKind):
         split, rank, look, rng = plan.split, plan.rank, plan.look, self.random(_ENTRY_STREAM, index)
         source = TextSource(sentences, None, lambda number: self.cycle[number][0] == split, plan.language)
         if not (prose := self.corpus.own_prose):
+            if not self.settings.text:
+                return source
             # From a place of their own, or a name would repeat the page's first sentence.
-            entries = self.texts(split, rng.getrandbits(32), look, rng, Counter())
-            return source._replace(entries=cycle(entries)) if self.settings.text else source
+            return source._replace(entries=cycle(self.texts(split, rng.getrandbits(32), look, rng, Counter())))
 
         def on_topic(language: str, topic: str) -> Iterator[str]:
             has_written = language == "ar" and self.has_written_prose(split, rank)
