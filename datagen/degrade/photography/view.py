@@ -15,6 +15,7 @@ _FLATTER = 0.75
 _LEGIBLE_PEN = 1.7  # pixels that a broader pen may shrink to
 _LEAST_SCALES = 0.65, 0.88  # of the sheet's far parts, for a broad pen and for a fine one
 _NARROWEST = 0.56  # of the picture's other side, unless it is cropped close
+_MOST_GROWTH = 2.5  # times the page's area, past which less surface is shown, to spare memory
 _EDGE = 4  # pixels of surface that always show
 
 
@@ -55,6 +56,8 @@ def framed(places: Grid, shape: tuple[int, ...], pen: float, room: float, rng: R
     around += min(4 * room, 1) * np.maximum(_NARROWEST * (size + around)[::-1] - size - around, 0)
     least = min(max(_LEGIBLE_PEN / pen, _LEAST_SCALES[0]), _LEAST_SCALES[1])
     far = float(np.percentile(mesh.scales.min(axis=0), 5))
+    while (size + around).prod() * (least / far) ** 2 > _MOST_GROWTH * shape[0] * shape[1] and around.max() > _EDGE:
+        around *= 0.9
     zoom = max(least / far, math.sqrt(shape[0] * shape[1] / (size + around).prod()))
     before = around * np.array([rng.uniform(0.2, 0.8), rng.uniform(0.2, 0.8)])
     width, height = np.ceil(zoom * (size + around) + 2 * _EDGE).astype(int).tolist()

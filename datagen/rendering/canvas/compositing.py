@@ -42,7 +42,7 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
         colour = lightened(colour, BLACK, wanted) if is_light(colour) else darkened(colour, WHITE, wanted)
         cv2.fillPoly(background, [np.rint(sheet.outline(band) - 0.5).astype(np.int32)], colour)
     if sheet.backdrop:
-        background = _on_backdrop(sheet, sheet.backdrop, background)
+        _show_backdrop(sheet, sheet.backdrop, background)
     sheet.image, sheet.image_state.background, sheet.image_state.blank_margins = background.copy(), background, False
     x, y, width, height = cv2.boundingRect(coverage)
     if not width:
@@ -139,8 +139,8 @@ def in_channels(colour: Colour, channels: int) -> Colour:
     return colour * 3 if channels == 3 else (int(with_channels(np.array([[colour]], np.uint8), 1)[0, 0]),)
 
 
-def _on_backdrop(sheet: Sheet, backdrop: Backdrop, paper: Picture) -> Picture:
-    """Return the paper, cut to its outline, on its ground."""
+def _show_backdrop(sheet: Sheet, backdrop: Backdrop, paper: Picture) -> None:
+    """Cut the paper to its outline, in place, and show its ground around it."""
     ground = (
         backdrop.ground(sheet.shape) if callable(backdrop.ground) else flat(reduced(sheet.shape, 2), backdrop.ground)
     )
@@ -151,10 +151,11 @@ def _on_backdrop(sheet: Sheet, backdrop: Backdrop, paper: Picture) -> Picture:
         _lay(sheet, box, picture, ground)
     if backdrop.shadow is not None:
         ground = _times(ground, light_around(sheet, backdrop.shadow, ground.shape))
-    ground = cv2.resize(ground, sheet.shape[::-1])
+    if not backdrop.beside:
+        ground = cv2.resize(ground, sheet.shape[::-1])
     sheet.image_state.paper = covered(moved_outline(sheet, backdrop.outline), sheet.shape)
     cut_into(ground, paper, sheet.image_state.paper)
-    return ground
+    paper[:] = ground
 
 
 def _lay(sheet: Sheet, box: Rect, picture: Picture, background: Picture) -> None:
