@@ -11,6 +11,7 @@ from datagen.rendering.canvas.sheet import Sheet
 
 _PINS = 9
 _RADIUS = 0.47  # of a pin's mark, in pitches
+_LEAST_RADIUS = 1.15  # pixels, or fine print would turn pale
 
 
 class DotMatrix(TillPrinter):
@@ -26,7 +27,7 @@ class DotMatrix(TillPrinter):
         reach = pitch // 2 * (sheet.pen >= 2)  # a finer pen's letters would run together
         sheet.let_ink_spread(reach)
         offsets = np.abs(np.arange(pitch) - pitch // 2)
-        spot = np.clip(_RADIUS * pitch + 0.5 - np.hypot(offsets[:, None], offsets), 0, 1)
+        spot = np.clip(max(_RADIUS * pitch, _LEAST_RADIUS) + 0.5 - np.hypot(offsets[:, None], offsets), 0, 1)
         pins = np.concatenate([spot * force for force in seeded_rng(drawn).uniform(0.85, 1.05, _PINS).clip(0, 1)])
         tile = np.rint(255 - 255 * drawn["gaps"] * sheet.sturdiness * (1 - pins)).astype(np.uint8)
         for ink in sheet.ink_areas():

@@ -19,7 +19,7 @@ _PAPER_HUES = (0.1, 0.12, 0.14, 0.16, 0.3, 0.56, 0.97)
 _HEADROOM = 1.6
 _MOST_CONTRAST = 17
 _PLAIN = 0.5  # the chance of pure white paper, as slides and PDFs have
-_AMPLE_CONTRAST = 10
+_AMPLE_CONTRAST = 12
 
 
 class Palette(NamedTuple):

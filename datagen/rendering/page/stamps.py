@@ -29,6 +29,7 @@ OFFICE_WORDS = ("مدفوع", "وارد", "صادر", "معتمد", "تم الا
 _PLACES_TRIED = 30
 _MOST_ON_TEXT = 0.12  # of its area, before a stamp looks for room elsewhere
 _MOST_HIDDEN = 0.6  # past this its words could not be read, so it is left out
+_TALLEST = 10  # ems, unless its words would be too small
 _CELL = 0.5  # ems, of the map of what is taken
 _FORBIDDEN = 1e4
 _WEIGHTS = {"figure": 4.0, "signature": 0.1, "checkbox": _FORBIDDEN, "stamp": _FORBIDDEN}  # a line's is 1
@@ -116,7 +117,8 @@ def _cut_stamp(page: Page, block: Stamp, widest: int) -> tuple[Stamp, Coverage]:
     die = draw_die(rows, font, rng)
     angle = rng.gauss(0, 8) if die.shape[1] > 2 * len(die) else rng.uniform(-30, 30)
     turn = np.abs(cv2.getRotationMatrix2D((0, 0), angle, 1)[:, :2])
-    scale = min(rng.uniform(0.75, 1.05) * page.em / DIE_EM, (widest - 1) / (turn @ die.shape[::-1])[0])
+    ems = max(min(rng.uniform(0.75, 1.05), _TALLEST * DIE_EM / len(die)), 0.6)  # of its smaller type
+    scale = min(ems * page.em / DIE_EM, (widest - 1) / (turn @ die.shape[::-1])[0])
     die = cv2.resize(die, [max(int(side * scale), 1) for side in die.shape[::-1]], interpolation=cv2.INTER_AREA)
     size = np.ceil(turn @ die.shape[::-1])
     matrix = cv2.getRotationMatrix2D(((die.shape[1] - 1) / 2, (len(die) - 1) / 2), angle, 1)

@@ -26,9 +26,13 @@ def in_english(label: str) -> str:
 class Stationery:
     """The stationery of the firm that issues a page."""
 
-    def __init__(self, page: Page, facts: Facts, firm: str) -> None:
+    def __init__(self, page: Page, facts: Facts, firm: str, *, bilingual: bool = False) -> None:
+        """A bilingual page has the firm's name in English too, as has any that is made `bilingual` here."""
         self.page, self.facts, self.rng, self.firm = page, facts, page.rng, firm
-        self.address, self.english = facts.address(), facts.firm_in_english(firm) if facts.language == BILINGUAL else ""
+        self.address, self.english = (
+            facts.address(),
+            facts.firm_in_english(firm) if bilingual or facts.language == BILINGUAL else "",
+        )
         numbers = {"هاتف": facts.phone(), "فاكس": facts.phone(), "ص.ب": facts.serial(4), "س.ت": facts.serial(8)}
         numbers["الرقم الضريبي"] = facts.serial(self.rng.randint(9, 15))
         self.numbers = {label: each for label, each in numbers.items() if label == "هاتف" or self.rng.random() < 0.5}
@@ -144,7 +148,9 @@ class Stationery:
         thick = round(min(body.left, height - body.bottom) * self.rng.uniform(0.15, 0.45))
         stripes = [(0, height - thick, width, height), (0, 0, thick, height), (width - thick, 0, width, height)]
         if thick and self.rng.random() < 0.2:
-            page.graphics.append(Fill(self.rng.choice(stripes), self.rng.choice(page.palette.series)))
+            page.graphics.append(
+                Fill(self.rng.choice(stripes), self.rng.choice((page.palette.dark, page.palette.series[0])))
+            )
 
     def stamp(self, near: Rect | None, words: Sequence[str] = OFFICE_WORDS) -> None:
         """Press the firm's seal, or a stamp with one of the `words`. Call it last."""

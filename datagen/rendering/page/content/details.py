@@ -6,6 +6,7 @@ from datagen.rendering.page.content.facts import Facts
 
 _LABELS = {
     "account": "رقم الحساب",
+    "account_holder": "اسم العميل/الاسم",
     "account_type": "نوع الحساب",
     "address": "العنوان",
     "amount": "المبلغ/القيمة",

@@ -1,5 +1,6 @@
 """Lays out a form: sections of fields and checkboxes, a table and a declaration. It is blank, typed or written in."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +24,7 @@ from datagen.rendering.page.placing import place, place_line, place_whole
 from datagen.rendering.page.stationery import Stationery
 from datagen.rendering.page.styles import FieldKind, FieldStyle, Ground, TextStyle
 from datagen.rendering.page.table_style import PLAIN_TABLE
+from datagen.text.languages import BILINGUAL
 
 DEFAULTS = {
     "paper": "a4,a4,a4,letter,b5",
@@ -34,13 +36,13 @@ DEFAULTS = {
 
 _NARROWEST_FIELD = 16  # ems
 _COMB_BOX = 1.7  # ems
-_DECLARATION = 9  # ems
+_SECTION, _DECLARATION = 7, 9  # ems that each needs
 _REQUESTS = (
     "نوع الطلب:جديد/تجديد/تعديل/إلغاء",
     "وسيلة التواصل:الهاتف/البريد الإلكتروني/رسالة نصية",
     "الأولوية:عادي/عاجل",
 )
-_ORDINALS = ("أولا: ", "ثانيا: ", "ثالثا: ", "رابعا: ", "خامسا: ", "سادسا: ")
+_ORDINALS = ("أولا: ", "ثانيا: ", "ثالثا: ", "رابعا: ", "خامسا: ", "سادسا: ", "سابعا: ")
 
 
 def lay_out(page: Page) -> None:
@@ -62,7 +64,7 @@ def lay_out(page: Page) -> None:
     if not place_note(page, frame) and rng.random() < 0.5:
         place_whole(page, frame, paragraph(rng.choice(words["instructions"])), scale=0.85, align="centre")
     form = _Form(page, frame, facts, entries, words)
-    if form.has_boxes and rng.random() < 0.5:
+    if form.has_boxes and rng.random() < 0.65:
         form.fields(frame, [rng.choice(_REQUESTS)])
     kept = round(_DECLARATION * page.em) * (frame.room > 4 * _DECLARATION * page.em)
     frame.bottom -= kept
@@ -71,10 +73,9 @@ def lay_out(page: Page) -> None:
         form.fields(frame, form.some(subject["fields"], 4, 8))
     extras = [lambda: form.table(subject), form.questions, *[form.attachments] * (not subject.get("contact_only"))]
     for extra in rng.sample(extras, rng.randint(1, len(extras))):
-        if frame.room > 12 * page.em:
-            extra()
-    if frame.room > 8 * page.em and rng.random() < 0.75 and page.source.bundled and form.section("ملاحظات"):
-        place_remarks(page, frame, facts, "form", 3)
+        form.add_section(extra)
+    if rng.random() < 0.75:
+        form.add_section(form.remarks)
     top, frame.bottom = frame.y, frame.bottom + kept
     form.declaration()
     foot.paste()
@@ -86,11 +87,11 @@ class _Form:
     def __init__(self, page: Page, frame: Frame, facts: Facts, entries: Entries, words: dict[str, Any]) -> None:
         self.page, self.frame, self.facts, self.entries, self.words = page, frame, facts, entries, words
         self.rng = rng = page.rng
-        self.in_grid, self.has_boxes = rng.random() < 0.18, rng.random() < 0.7
+        self.in_grid, self.has_boxes = rng.random() < 0.18, rng.random() < 0.85
         self.colon = ":" * (page.design.field.kind != "stacked" and rng.random() < 0.85)
         self.ground: Ground | None = rng.choice(("dark", "shade", None))
-        counted = _ORDINALS if facts.language == "ar" and rng.random() < 0.6 else [f"{at}. " for at in range(1, 7)]
-        self.numbers = iter(counted if rng.random() < 0.45 else ())
+        counted = _ORDINALS if facts.language == "ar" and rng.random() < 0.6 else [f"{at}. " for at in range(1, 8)]
+        self.numbers, self.sections = counted if rng.random() < 0.45 else [""] * len(counted), 0
         self.across, self.aligned = rng.choice((1, 2, 2, 2, 3)), rng.random() < 0.6
 
     def some(self, choices: list[str], least: int, most: int) -> list[str]:
@@ -99,9 +100,10 @@ class _Form:
 
     def section(self, title: str) -> bool:
         page, frame = self.page, self.frame
-        if frame.room < 7 * page.em:
+        if frame.room < _SECTION * page.em:
             return False
-        block = heading(self.facts.digits(next(self.numbers, "")) + self.facts.say(title), 3)
+        block = heading(self.facts.digits(self.numbers[self.sections]) + self.facts.say(title), 3)
+        self.sections += 1
         frame.skip(0.5 * page.em)
         if self.ground:
             with page.panel(frame, self.ground, padding=0.1) as inner:
@@ -109,6 +111,21 @@ class _Form:
         else:
             place_line(page, block, frame, keep_with_next=0, space_before=0)
         return True
+
+    def add_section(self, place_section: Callable[[], None]) -> None:
+        """Place a section, and take it back if nothing but its heading fitted."""
+        page, before = self.page, (len(self.page.regions), len(self.page.graphics), replace(self.frame), self.sections)
+        if self.frame.room < _SECTION * page.em:
+            return
+        place_section()
+        if len(page.regions) <= before[0] + 1:
+            del page.regions[before[0] :], page.graphics[before[1] :]
+            self.frame.follow(before[2])
+            self.sections = before[3]
+
+    def remarks(self) -> None:
+        self.section("ملاحظات")
+        place_remarks(self.page, self.frame, self.facts, "form", 3)
 
     def applicant(self, *, personal: bool) -> None:
         page, rng, frame, words = self.page, self.rng, self.frame, self.words
@@ -141,7 +158,8 @@ class _Form:
     def fields(self, frame: Frame, fields: list[str], across: int | None = None) -> None:
         """Place fields of forms.toml. Up to two that offer choices may get checkboxes."""
         page, look = self.page, self.page.design.field
-        across = max(min(across or self.across, int(frame.width / page.em / _NARROWEST_FIELD)), 1)
+        narrowest = _NARROWEST_FIELD * (1.4 if self.facts.language == BILINGUAL else 1)
+        across = max(min(across or self.across, int(frame.width / page.em / narrowest)), 1)
         offered = [field for field in fields if self.has_boxes and _choices(field)][:2]
         pairs = [self.entries.fill(field) for field in fields if field not in offered]
         rows = [pairs[start : start + across] for start in range(0, len(pairs), across)]

@@ -43,7 +43,11 @@ def lay_out(page: Page) -> None:
     rng, facts = page.rng, start_paperwork(page)
     body = replace(page.design.paragraph, indent=rng.choice((0, 0, 2)), space_before=rng.uniform(0.5, 1), entry=True)
     frame, passages = page.type_area(0.06, 0.12), Passages(page, "letter", facts)
-    stationery = Stationery(page, facts, rng.choice((facts.firm, facts.firm, facts.firm, facts.bank))())
+    if facts.language == "ar" and page.source.bundled and rng.random() < 0.4:  # only these brands have English names
+        firm = facts.pick("trades").format(rng.choice(facts.words("names")["brands"]))
+        stationery = Stationery(page, facts, firm, bilingual=True)
+    else:
+        stationery = Stationery(page, facts, rng.choice((facts.firm, facts.firm, facts.firm, facts.bank))())
     margins, foot = replace(frame), stationery.footer(frame, 0.85)
     stationery.letterhead(frame)
     _reference(page, frame, facts)
@@ -115,7 +119,7 @@ def _body(page: Page, frame: Frame, passages: Passages) -> None:
         opening = facts.say(rng.choice(_OPENINGS), facts.serial(4), facts.date(-rng.randint(3, 40)))
         place_whole(page, frame, paragraph(opening))
     place(page, passages.paragraph(1, 4), frame)
-    for part in rng.sample(("prose", "prose", "prose", "list", "table"), rng.randint(1, 4)):
+    for part in rng.sample(("prose", "prose", "prose", "list", "table"), rng.randint(2, 5)):
         if part == "table":
             half = replace(frame, bottom=min(frame.bottom, frame.y + round(16 * page.em)))
             place_random_table(page, half, facts, passages.prose, adjacent=False)

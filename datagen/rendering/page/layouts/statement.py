@@ -95,7 +95,7 @@ def _signed_money(page: Page, facts: Facts) -> Callable[[int], str]:
 def _bank_account(page: Page, frame: Frame, facts: Facts) -> None:
     most, kind = _most_details(page, frame), facts.say(page.rng.choice(("حساب جار", "حساب توفير")), both=False)
     holder = some_details(
-        facts, 2, most, customer=facts.person(), iban=facts.iban(), address=facts.address(), card=facts.card()
+        facts, 2, most, account_holder=facts.person(), iban=facts.iban(), address=facts.address(), card=facts.card()
     )
     account = some_details(
         facts,
@@ -217,7 +217,7 @@ def _utility_bill(page: Page, frame: Frame, facts: Facts) -> None:
     rng, most, number = page.rng, _most_details(page, frame), facts.digits.number
     before, units = rng.randint(100, 90_000), rng.randint(40, 950)
     account, due_date, charges = facts.account(), facts.date(21), draw_charges(facts, units)
-    customer = some_details(facts, 2, most, customer=facts.person(), address=facts.address(), phone=facts.phone())
+    customer = some_details(facts, 2, most, account_holder=facts.person(), address=facts.address(), phone=facts.phone())
     bill = some_details(facts, 2, most, account=account, period=_period(facts), number=facts.code(), date=facts.date())
     place_details(page, frame, facts, customer, bill)
     readings = {"previous_reading": before, "current_reading": before + units, "consumption": units}
