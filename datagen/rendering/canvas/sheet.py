@@ -401,7 +401,14 @@ def _resized(layer: _Layer, width: int, height: int) -> _Layer:
         return cv2.resize(layer, (width, height))
     if min(across, down) <= 0.3:
         return cv2.resize(layer, (width, height), interpolation=cv2.INTER_AREA)
-    if max(across, down) < 0.42:  # halving first is quicker still, but above this it would blur more
+    if max(across, down) < 0.42:  # halving first is quick, but above this it would blur too much
         half = cv2.resize(layer, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
         return cv2.resize(half, None, fx=2 * across, fy=2 * down)  # a size would misplace an odd last pixel
-    return cv2.resize(cv2.resize(layer, (2 * width, 2 * height)), (width, height), interpolation=cv2.INTER_AREA)
+    smoothed = cv2.sepFilter2D(layer, -1, _antialiasing(across), _antialiasing(down), borderType=cv2.BORDER_REPLICATE)
+    return cv2.resize(smoothed, (width, height))
+
+
+def _antialiasing(factor: float) -> NDArray[np.float32]:
+    """Return three weights that blur a hairline enough for linear sampling at this factor to meet it."""
+    side = round(1.6 / factor) / 16 if factor <= 0.6 else 0
+    return np.array([side, 1 - 2 * side, side], np.float32)
