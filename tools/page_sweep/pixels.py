@@ -150,11 +150,11 @@ def check_apart(truth: Any) -> None:
         return
     for one, other in combinations(truth["regions"], 2):
         types = {one["type"], other["type"]}
-        if "stamp" not in types and types != {"signature", "field"}:
-            apart = not _shared_area(one["box"], other["box"]) or not _polygons_overlap(
-                one["polygon"], other["polygon"]
-            )
-        assert apart, f"a {one['type']} overlaps a {other['type']}"
+        if "stamp" not in types and types != {"signature", "field"} and _shared_area(one["box"], other["box"]):
+            # Text that flows around a picture keeps only its stepped polygon clear.
+            stepped = max(len(one["polygon"]), len(other["polygon"])) > 4
+            apart = stepped and not _polygons_overlap(one["polygon"], other["polygon"])
+            assert apart, f"a {one['type']} overlaps a {other['type']}"
     for signature in (region for region in truth["regions"] if region["type"] == "signature"):
         assert not any(_shared_area(signature["box"], line["box"]) for line in truth["lines"]), "a line is signed over"
     for table in (region for region in truth["regions"] if "cells" in region):

@@ -79,7 +79,7 @@ def test_the_labels_of_a_diagram_lie_on_plain_ground(drawn, kind):
 
     page = drawn(fill)
     (figure,) = page.truth["regions"]
-    assert figure["type"] == "figure" and len(figure["lines"]) > 1
+    assert figure["type"] == "figure" and figure["lines"]
     for x0, y0, x1, y1 in (line["box"] for line in page.truth["lines"]):
         assert np.ptp(page.background[y0:y1, x0:x1]) < 60
 
@@ -150,3 +150,9 @@ def test_other_hues_keep_the_contrast(seed):
     for each in (palette, reversed_out(palette)):
         pairs = [(ink, ground) for ink in (each.text, each.accent) for ground in (each.paper, each.shade)]
         assert ratios(*np.array([*pairs, (each.on_dark, each.dark)], float).swapaxes(0, 1)).min() > 7
+
+
+@pytest.mark.parametrize("layout", ["free", "slide", "textbook", "contents"])
+def test_a_page_that_is_too_small_for_any_part_still_has_text(layout):
+    for page in draw_pages(layout=layout, count=8, **SMALL | {"paper": "60x50", "sizes": 26, "dpi": 50}):
+        assert any(region["type"] not in ("header", "page-number") for region in page.truth["regions"])

@@ -140,7 +140,7 @@ def _gear(rng: Random) -> list[Path]:
 def _bulb(_: Random) -> list[Path]:
     rays = zip(*(arc(0.5, 0.45, radius, radius, 0.45, 1.05, 7).tolist() for radius in (0.33, 0.43)), strict=True)
     glass = [*arc(0.5, 0.45, 0.26, 0.26, 0.38, 1.12).tolist(), (0.6, 0.78), (0.4, 0.78)]
-    return [glass, rounded((0.4, 0.79, 0.6, 0.95), 0.04), *(_limb(*ray, 0.012) for ray in rays)]
+    return [glass, rounded((0.4, 0.79, 0.6, 0.95), 0.04), *(_limb(start, end, 0.012) for start, end in rays)]
 
 
 def _walker(rng: Random) -> list[Path]:

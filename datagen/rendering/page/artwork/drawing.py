@@ -43,7 +43,7 @@ class Drawing:
 
 def fixed(points: Path, unit: tuple[float, float] = (1, 1)) -> NDArray[np.int32]:
     """Return points in OpenCV's fixed-point form, in which a pixel's centre is a whole number."""
-    return np.rint((np.multiply(points, unit) - 0.5) * 2**SUBPIXEL_BITS).astype(np.int32)
+    return np.asarray(np.rint((np.multiply(points, unit) - 0.5) * 2**SUBPIXEL_BITS), np.int32)
 
 
 def rgb(colour: Colour) -> Colour:

@@ -36,14 +36,14 @@ def star(x: float, y: float, radius: float, points: int, dent: float) -> Points:
     """Return a star with a point at its top. `dent` is its inner radius, as a share of the outer."""
     ring = arc(0, 0, radius, radius, -0.25, 0.75, 2 * points + 1)[:-1]
     ring[1::2] *= dent
-    return ring + np.array([x, y])
+    return moved(ring, x, y)
 
 
 def blob(x: float, y: float, across: float, down: float, rng: Random, roughness: float = 0.2) -> Points:
     """Return an uneven outline about an ellipse."""
     angles, waves = np.linspace(0, math.tau, 64), (2, 3, 4, 5, 7, 11, 17)
     swell = sum(rng.uniform(0, roughness) * 2 / wave * np.sin(wave * angles + rng.uniform(0, 7)) for wave in waves)
-    return arc(0, 0, across, down, count=64) * (1 + np.asarray(swell))[:, None] + np.array([x, y])
+    return moved(arc(0, 0, across, down, count=64) * (1 + np.asarray(swell))[:, None], x, y)
 
 
 def curve(*points: Sequence[float]) -> Points:
@@ -76,14 +76,19 @@ def badge(kind: BadgeKind, box: Box) -> Points:
     x, y, radius = (x0 + x1) / 2, (y0 + y1) / 2, (y1 - y0) / 2
     if kind in ("diamond", "hexagon", "seal"):
         points, dent = {"diamond": (2, 1), "hexagon": (3, 1), "seal": (12, 0.85)}[kind]
-        return star(0, 0, 1, points, dent) * ((x1 - x0) / 2, radius) + np.array([x, y])
+        return moved(star(0, 0, 1, points, dent) * ((x1 - x0) / 2, radius), x, y)
     radii = {"disc": (1,), "rounded": (0.4,), "drop": (1, 1, 1, 0)}.get(kind, (0,))
     return rounded(box, *(radius * share for share in radii))
 
 
 def mirrored(points: Points, box: Box) -> Points:
     """Return the points flipped from left to right within the box."""
-    return points * (-1, 1) + np.array([box[0] + box[2], 0])
+    return moved(points * (-1, 1), box[0] + box[2], 0)
+
+
+def moved(points: Points, across: float, down: float) -> Points:
+    """Return the points moved by so much."""
+    return np.asarray(np.add(points, (across, down)), np.float64)
 
 
 def closed(points: Points) -> Points:

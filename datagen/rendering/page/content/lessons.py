@@ -31,12 +31,11 @@ class Wording:
 
     def clause(self, least: int, most: int) -> str:
         """Return the start of the next sentence, in about so many words, without a stop."""
-        words = self._prose.sentence().split(" ")[:most]
-        ends = [at for at, word in enumerate(words, 1) if at >= least and _ENDS_A_CLAUSE.search(word)]
-        words = words[: self._rng.choice(ends) if ends else self._rng.randint(least, most)]
-        while not ends and len(words) > 1 and len(words[-1]) <= 3:  # most likely a particle
-            words.pop()
-        text = " ".join(words)
+        words = self._prose.sentence().split(" ")
+        counts = range(min(least, len(words)), min(most, len(words)) + 1)
+        ends = [count for count in counts if _ENDS_A_CLAUSE.search(words[count - 1])]
+        long_words = [count for count in counts if len(words[count - 1]) > 3]  # a short one is most likely a particle
+        text = " ".join(words[: self._rng.choice(ends or long_words or [counts[-1]])])
         return next(balanced([_ENDS_A_CLAUSE.sub("", text).strip() or text]))
 
     def phrase(self, most_words: int) -> str:

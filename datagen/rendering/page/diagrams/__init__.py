@@ -1,7 +1,6 @@
 """Draws diagrams, whose labels are lines of text like any other."""
 
 from collections.abc import Callable, Sequence
-from itertools import chain
 
 from datagen.rendering.canvas.palette import Palette
 from datagen.rendering.page.diagrams import nodes, plots
@@ -20,6 +19,7 @@ DIAGRAMS: dict[str, Callable[[Sketch], None]] = {
     "geometry": plots.geometry,
     "map": plots.country_map,
     "parts": plots.labelled_parts,
+    "photograph": plots.labelled_photograph,
 }
 _COMMONER = ("flow", "tree", "cycle", "graph", "graph")
 _LEAST_SIZE = (11, 6)  # ems
@@ -35,7 +35,7 @@ def place_diagram(
         return False
     left = frame.left + (frame.width - width) // 2
     sketch = Sketch(page, (left, top, left + width, top + height), labels, palettes)
-    DIAGRAMS[kind or page.rng.choice([*chain(DIAGRAMS, _COMMONER)])](sketch)
+    DIAGRAMS[kind or page.rng.choice([*DIAGRAMS, *_COMMONER])](sketch)
     sketch.finish()
     frame.move_to(top + height + 0.4 * page.em)
     return True

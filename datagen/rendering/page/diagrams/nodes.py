@@ -1,9 +1,11 @@
 """Draws the diagrams that are made of labelled shapes: flow charts, trees, cycles, pyramids and timelines."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
+from datagen.core.arrays import Points
 from datagen.rendering.page.artwork.outlines import Box, arc, star
 from datagen.rendering.page.diagrams.sketch import Sketch
 
@@ -67,14 +69,15 @@ def cycle(sketch: Sketch) -> None:
     half = np.minimum(centre * (0.3 if count > 2 else 0.6, 0.28), (4.5 * sketch.em, 2 * sketch.em))
     radii = np.minimum(centre - half - _EDGE, (1.8 * centre[1], centre[1]))
     radii[0] = max(radii[0], 2 * half[0] + 2 if count > 2 else half[0] + sketch.em)
-    places, oval = arc(*centre, *radii, -0.25, 0.75, count + 1)[:-1], rng.random() < 0.4
+    ring = partial(arc, centre[0], centre[1], radii[0], radii[1])
+    places, oval = ring(-0.25, 0.75, count + 1)[:-1], rng.random() < 0.4
     if count in (4, 6) and radii[0] > 2.5 * half[0] and rng.random() < 0.5:
         for place in places:
             sketch.line([centre, place])
         sketch.node(_box(centre, half), oval=True)
     else:
         for number in range(count):
-            path = arc(*centre, *radii, number / count - 0.25, (number + 1) / count - 0.25)
+            path = ring(number / count - 0.25, (number + 1) / count - 0.25)
             if len(path := path[(np.abs(path[:, None] - places) > half + _EDGE).any(axis=2).all(axis=1)]) > 1:
                 sketch.arrow(path)
     for number, place in enumerate(places):
@@ -112,5 +115,5 @@ def _count(sketch: Sketch, pixels: float, least_ems: float, most: int) -> int:
     return sketch.rng.randint((most + 2) // 2, most)
 
 
-def _box(centre: np.ndarray, half: np.ndarray) -> Box:
+def _box(centre: Points, half: Points) -> Box:
     return [*(centre - half).tolist(), *(centre + half).tolist()]

@@ -8,6 +8,7 @@ from datagen.rendering.page.artwork.drawing import rgb
 from datagen.rendering.page.artwork.outlines import arc, blob, closed, curve, rounded
 from datagen.rendering.page.diagrams.sketch import Sketch
 from datagen.rendering.page.hues import in_hue
+from datagen.rendering.page.pictures import draw_picture
 
 _CURVE_NAMES = ("S", "D", "AS", "AD", "MC", "AC", "f", "g", "A", "B", "T", "V")
 _SEA, _LANDS = 0.56, (0.14, 0.3, 0.07, 0.2, 0.92)  # hues
@@ -20,8 +21,8 @@ def graph(sketch: Sketch) -> None:
     spare = max(sketch.width - 1.5 * sketch.height, 0) / 2
     left, top, right, bottom = spare + 2.8 * em, 2 * em, sketch.width - spare - 2 * em, sketch.height - 3.2 * em
     origin, size = np.array([left, bottom]), np.array([right - left, top - bottom])
-    sketch.arrow([origin, (left, top)])
-    sketch.arrow([origin, (right, bottom)])
+    sketch.arrow([(left, bottom), (left, top)])
+    sketch.arrow([(left, bottom), (right, bottom)])
     curves, name, count = [], rng.choice(_CURVE_NAMES), rng.randint(1, 4)
     for number in range(count):
         shift, bend = 0.14 * (number // 2), rng.uniform(-0.3, 0.1)
@@ -51,17 +52,17 @@ def graph(sketch: Sketch) -> None:
 def geometry(sketch: Sketch) -> None:
     """Draw a polygon, perhaps in a circle, with letters at its corners and lengths at its sides."""
     rng, count = sketch.rng, sketch.rng.choice((3, 3, 4, 4, 5))
-    centre = np.array([sketch.width, sketch.height]) / 2
+    x, y = centre = np.array([sketch.width, sketch.height]) / 2
     radius, palette = centre.min() - 1.7 * sketch.em, rng.choice(sketch.palettes)
     corners = np.concatenate(
-        [arc(*centre, radius, radius, (at + rng.uniform(0, 0.5)) / count, count=1) for at in range(count)]
+        [arc(x, y, radius, radius, (at + rng.uniform(0, 0.5)) / count, count=1) for at in range(count)]
     )
     sketch.drawing.fill(corners, rng.choice((palette.shade, palette.paper)))
     sketch.line(closed(corners), palette.accent)
     sketch.line([corners[0], (corners[1] + corners[2]) / 2], dash=True)
     if rng.random() < 0.5:
-        sketch.line(arc(*centre, radius, radius))
-    letters = "أبجده" if sketch.page.style.rtl and rng.random() < 0.7 else "ABCDE"
+        sketch.line(arc(x, y, radius, radius))
+    letters = "أبجده" if sketch.page.source.language != "en" and rng.random() < 0.7 else "ABCDE"
     for letter, corner in zip(letters, corners, strict=False):
         sketch.tag(letter, *(centre + (corner - centre) * (1 + sketch.em / radius)))
     for middle in ((corners + np.roll(corners, 1, axis=0)) / 2)[: rng.randint(0, 3)]:
@@ -107,3 +108,24 @@ def labelled_parts(sketch: Sketch) -> None:
             sketch.line([(x, y), (middle + sign * rng.uniform(0, 0.2) * side, (y + sketch.height / 2) / 2)])
             x0, x1 = sorted((x + sign * 0.3 * em, x + sign * room))
             sketch.label((x0, y - 0.45 * side / count, x1, y + 0.45 * side / count))
+
+
+def labelled_photograph(sketch: Sketch) -> None:
+    """Draw a photograph with words on it: in a strip along its foot, or in tags that point into it."""
+    rng, em, height = sketch.rng, sketch.em, sketch.height
+    width = min(sketch.width, 2 * height)
+    left, picture = (
+        (sketch.width - width) // 2,
+        draw_picture("photograph", width, height, sketch.page.palette.series, rng),
+    )
+    sketch.drawing.pixels[:, left : left + width] = cv2.cvtColor(
+        cv2.resize(picture, (width, height)), cv2.COLOR_RGB2RGBA
+    )
+    if rng.random() < 0.5:
+        sketch.node((left + 2, height - 2.6 * em, left + rng.uniform(0.6, 1) * width - 2, height - 2))
+        return
+    count, length = min(int(height / em / 3), rng.randint(1, 3)), min(7 * em, 0.6 * width)
+    for number in range(count):
+        x, y = left + rng.uniform(3, width - length - 3), (number + 0.5) * height / count
+        sketch.line([(x + length / 2, y), (left + rng.uniform(0.2, 0.8) * width, y + 0.45 * height / count)])
+        sketch.node((x, y - 1.1 * em, x + length, y + 1.1 * em), number)

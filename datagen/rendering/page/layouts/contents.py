@@ -65,7 +65,11 @@ class _Entries:
             depth = min(rng.choice((0, 1, 1, 1, 2, 2)) if self._depth else 1, self._depth + 1, self._levels - 1)
             counts = [*self._counts[:depth], self._counts[depth] + 1, 0, 0][:3]
             style = self._chief if depth == 0 and self._levels > 1 else TextStyle(space_before=self._gap)
-            text = writer.wording.clause(2, self._most_words) if rng.random() < 0.6 else writer.wording.phrase(3)
+            text = (
+                writer.wording.clause(3, self._most_words)
+                if rng.random() < 0.3
+                else writer.prose.label(self._most_words)
+            )
             marker, badge = "", writer.theme.badge if self._numbering == "badge" and not depth else None
             if self._numbering == "named" and not depth:
                 text = f"{writer.wording.division(counts[0], self._division)}: {text}"

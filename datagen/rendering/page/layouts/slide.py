@@ -59,12 +59,13 @@ def lay_out(page: Page) -> None:
     foot = Foot(page, frame)
     running_foot(writer, foot, page_number(page, writer.facts))
     foot.reserve()
-    if kind == "cover":
-        _cover(writer, frame)
-    else:
-        _title(writer, frame)
-        if not page.attempt(frame, lambda room: _body(writer, room, kind)):
-            writer.bullets(frame, rng.randint(3, 8))
+    with writer.never_blank(frame):
+        if kind == "cover":
+            _cover(writer, frame)
+        else:
+            _title(writer, frame)
+            if not page.attempt(frame, lambda room: _body(writer, room, kind)):
+                writer.bullets(frame, rng.randint(3, 8))
     foot.paste()
 
 
@@ -96,8 +97,9 @@ def _title(writer: Writer, frame: Frame) -> None:
         with underneath(page, behind):
             draw_box(page, (0, 0, page.style.width, frame.y), band)
     else:
-        banner(page, frame, title, writer.theme.headings[0] if rng.random() < 0.6 else BoxStyle(), **look)
-        if rng.random() < 0.3:
+        look_of_title = writer.theme.headings[0] if rng.random() < 0.6 else BoxStyle()
+        banner(page, frame, title, look_of_title, **look)
+        if look_of_title.bare and rng.random() < 0.5:
             place(page, Divider(rng.choice(("thin", "thick", "double"))), frame, ink="accent")
     frame.skip(rng.uniform(0.3, 0.9) * page.em)
 

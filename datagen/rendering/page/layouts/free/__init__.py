@@ -67,8 +67,8 @@ _ARRANGEMENTS = {
 def lay_out(page: Page) -> None:
     rng, (width, height) = page.rng, (page.style.width, page.style.height)
     theme = draw_theme(page, rng.choice((0, rng.random(), rng.random(), 1)))
-    if theme.ornateness > 0.7:
-        page.emphasis = draw_emphasis(rng, page.palette, rng.random())
+    if rng.random() < 0.6 * theme.ornateness:
+        page.emphasis = draw_emphasis(rng, page.palette, rng.uniform(0.4, 1))
     writer = Writer(page, theme)
     weights = {name: weight * (rng.gammavariate(0.7, 1) + 0.02) for name, weight in _WEIGHTS.items()}
     weights["paragraph"] += 1
@@ -92,7 +92,7 @@ def _leaf(writer: Writer, weights: dict[str, float], paper: Rect, seed: float | 
     rng.seed(later if seed is None else seed)
     with trimmed(writer, paper, notes=not own_notes) as frame:
         rng.seed(later + 1)
-        first, composer = len(page.regions), Composer(writer, weights)
+        composer = Composer(writer, weights)
         if rng.random() < 0.35:
             writer.heading(frame, 1)
         ems = frame.width / page.em
@@ -107,8 +107,6 @@ def _leaf(writer: Writer, weights: dict[str, float], paper: Rect, seed: float | 
             Composer(writer, weights | {"columns": sum(weights.values()), "beside": 3}).fill(frame)
         elif not (arrangement == "turned" and exhibits.turned_table(writer, frame)):
             composer.fill(frame)
-        if not any(region.lines for region in page.regions[first:]):
-            composer.run_through([frame], [])
 
 
 def _in_columns(composer: Composer, frame: Frame, *, own_notes: bool, pictured: bool) -> None:

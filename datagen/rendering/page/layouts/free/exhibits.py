@@ -53,7 +53,7 @@ def chart(writer: Writer, frame: Frame) -> bool:
 def diagram(writer: Writer, frame: Frame) -> bool:
     """Place a diagram with labels."""
     rng, facts = writer.rng, writer.facts
-    labels = Labels(writer.wording.phrase, facts.digits, lambda: str(rng.choice(facts.country["cities"])))
+    labels = Labels(writer.wording.phrase, facts.digits, facts.place)
     size = (rng.uniform(22, 46), rng.uniform(10, 22))
     return _captioned(writer, frame, lambda room: place_diagram(writer.page, room, size, labels, writer.theme.palettes))
 

@@ -125,7 +125,7 @@ class Composer:
         return placed
 
     def band(self, frame: Frame) -> bool:
-        """Place a few parts on a ground that reaches past the frame, into the margins."""
+        """Place a part or two on a ground that reaches a little past the frame."""
         page, rng, behind = self.page, self.rng, len(self.page.graphics)
         look, pad = BoxStyle(ground=rng.choice(("shade", "shade", "dark"))), round(0.6 * page.em)
         top, palette = frame.below(pad), rng.choice(self.theme.palettes)
@@ -189,10 +189,10 @@ class Composer:
     def columns(self, frame: Frame) -> bool:
         """Place a section of text that runs through two to four columns. It may be only a few lines deep."""
         page, rng = self.page, self.rng
-        if frame.width < (2 * _NARROWEST + 2) * page.em or frame.room < 5 * page.em:
+        if frame.width < (2 * _NARROWEST + 2) * page.em or frame.room < 7 * page.em:
             return False
         top = frame.below(rng.uniform(0.5, 1.2) * page.em)
-        bottom = min(frame.bottom, top + round(rng.choice((rng.uniform(4, 9), rng.uniform(9, 30))) * page.em))
+        bottom = min(frame.bottom, top + round(rng.choice((rng.uniform(5.5, 10), rng.uniform(10, 30))) * page.em))
         section, ruled = Frame(frame.left, frame.width, top, bottom), rng.random() < 0.3
         frames = columns(
             page, section, rng.choice((2, 2, 3, 4)), rng.uniform(0.9, 2.5), ruled=ruled, narrowest=_NARROWEST

@@ -9,7 +9,7 @@ from datagen.rendering.page.artwork.outlines import BadgeKind, ShapeKind
 from datagen.rendering.page.hues import in_hue
 from datagen.rendering.page.ornate import BoxStyle, Edge
 from datagen.rendering.page.page import Page
-from datagen.rendering.page.rows import Badge, Leader
+from datagen.rendering.page.rows import Badge, Leader, LeaderKind
 from datagen.rendering.page.styles import Bullet, Design, Ground, draw_design
 
 _HUES = (0.0, 0.07, 0.33, 0.4, 0.5, 0.58, 0.66, 0.76, 0.9)
@@ -93,7 +93,7 @@ def draw_box_style(rng: Random, ornateness: float) -> BoxStyle:
 def draw_leader(rng: Random) -> Leader:
     """Return a look for leaders and blanks."""
     dot = rng.uniform(0.09, 0.17)
-    kind = rng.choice(("dots",) * 6 + ("dashes", "rule"))
+    kind: LeaderKind = "dots" if rng.random() < 0.75 else rng.choice(("dashes", "rule"))
     return Leader(kind, dot, dot * rng.choice((1.8, 2.2, 2.6, 4)), rng.choice(("text", "text", "accent")))
 
 

@@ -16,7 +16,7 @@ from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.furniture import Foot, page_border, page_number, references, running_head, running_line
 from datagen.rendering.page.layouts.free.theme import draw_banner_style
 from datagen.rendering.page.layouts.free.writing import Writer
-from datagen.rendering.page.ornate import BoxStyle, banner, draw_box, inset
+from datagen.rendering.page.ornate import BoxStyle, Edge, banner, draw_box, inset
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.placing import place
 from datagen.rendering.page.rows import Badge, set_short
@@ -32,7 +32,8 @@ def trimmed(writer: Writer, paper: Rect, *, notes: bool = True) -> Iterator[Fram
     page, rng, ornateness = writer.page, writer.rng, writer.theme.ornateness
     frame = margins(page, paper)
     if min(frame.width, frame.room) < _LEAST_BODY * page.em:
-        yield frame
+        with writer.never_blank(frame):
+            yield frame
         return
     if rng.random() < 0.5 * ornateness:
         coloured_edges(writer, paper, frame)
@@ -48,7 +49,10 @@ def trimmed(writer: Writer, paper: Rect, *, notes: bool = True) -> Iterator[Fram
         writer.passages.notes = list(range(1, foot.add_notes(references(page, writer.facts)) + 1))
     running_foot(writer, foot, number)
     foot.reserve()
-    yield _border(writer, Frame(frame.left, frame.width, frame.y, frame.bottom)) if bordered and outside else frame
+    if bordered and outside:
+        frame = _border(writer, Frame(frame.left, frame.width, frame.y, frame.bottom))
+    with writer.never_blank(frame):
+        yield frame
     foot.paste()
 
 
@@ -109,7 +113,7 @@ def _border(writer: Writer, frame: Frame) -> Frame:
         return page_border(page, frame)
     box = inset((frame.left, frame.top, frame.right, frame.bottom), round(0.5 * page.em))
     if kind == "shaped":
-        edge = rng.choice(("solid", "solid", "double", "dashed", "dotted"))
+        edge: Edge = rng.choice(("solid", "solid", "double", "dashed", "dotted"))
         draw_box(
             page, box, BoxStyle(rng.choice(("rounded", "leaf")), None, edge, rng.randint(1, 2), rng.uniform(1, 2.5))
         )

@@ -1,5 +1,7 @@
 """Places the parts of a page that are made of words: headings, paragraphs, lists, verse and quotations."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from datagen.rendering.page.blocks import Divider, Item, Items, Text, heading, paragraph
@@ -24,7 +26,7 @@ class Writer:
     def __init__(self, page: Page, theme: Theme, *, bilingual: bool = False) -> None:
         self.page, self.rng, self.theme = page, page.rng, theme
         self.facts = Facts(page.rng, source=page.source)
-        self.passages = Passages(page, self.rng.choice(("newspaper", "periodical", "report")), self.facts)
+        self.passages = Passages(page, "free", self.facts)
         self.prose, self.wording = self.passages.prose, Wording(self.facts, self.passages.prose)
         self._numbering = self.rng.choice(("", "", "", "{1}. ", "{0}.{1} ", "{1}- ", "({1}) "))
         self._chapter, self._section = self.rng.randint(1, 9), self.rng.randint(0, 4)
@@ -35,6 +37,18 @@ class Writer:
         page = self.page
         lines = int((frame.room / page.em - page.design.paragraph.space_before) / page.style.leading)
         return int(lines * (frame.width / page.em - 1.5) / _EMS_A_WORD)
+
+    @contextmanager
+    def never_blank(self, frame: Frame) -> Iterator[None]:
+        """Put a plain paragraph in the frame, in place of all that is put there meanwhile, if none of that is text."""
+        page, empty = self.page, replace(frame)
+        regions, graphics = len(page.regions), len(page.graphics)
+        yield
+        if not any(
+            region.lines and region.block.type not in ("footnote", "header") for region in page.regions[regions:]
+        ):
+            del page.regions[regions:], page.graphics[graphics:]
+            place(page, self.passages.paragraph(), empty)
 
     def heading(self, frame: Frame, level: int = 0, text: str = "") -> bool:
         page, rng = self.page, self.rng
@@ -76,7 +90,8 @@ class Writer:
             return False
         most = min(rng.choice((5, 9, 14, 28)), max(2 * words // count, 5))
         write = self.sentence if most > 5 and rng.random() < 0.6 else self.wording.clause
-        texts = [write(max(most // 3, 2), most) for _ in range(count)]
+        titles = most <= 5 and rng.random() < 0.7
+        texts = [self.prose.label(4) if titles else write(max(most // 3, 3), most) for _ in range(count)]
         items = self.passages.items(texts, nested=rng.random() < 0.25 and frame.width > 16 * page.em)
         if self.theme.badge and items.items[0].marker:
             return self._badged(frame, texts)
@@ -114,13 +129,17 @@ class Writer:
 
     def verse(self, frame: Frame) -> bool:
         page, regions = self.page, len(self.page.regions)
-        if frame.width > 16 * page.em and frame.room > 5 * page.em:
+        if frame.width > 16 * page.em and frame.room > 5 * page.em and self.facts.language != "en":
             (poem,) = draw_poems(page.source, self.prose, 1, self.rng)
             self.passages.verses(poem._replace(verses=poem.verses[: self.rng.randint(1, 5)]), [frame])
         return len(page.regions) > regions
 
     def divider(self, frame: Frame) -> bool:
         if placed := frame.used and frame.room > 6 * self.page.em:
-            kind = self.rng.choice(("thin", "thick", "double", "dashed", "short", "ornament"))
-            place(self.page, Divider(kind), frame, ink="accent")
+            place(
+                self.page,
+                Divider(self.rng.choice(("thin", "thick", "double", "dashed", "short", "ornament"))),
+                frame,
+                ink="accent",
+            )
         return placed
