@@ -66,6 +66,8 @@ def check_typeset_again(truth: Any, folder: Path, **settings: Any) -> None:
     """Assert that the Markdown, typeset again on one long page, gives the same regions and Markdown."""
     (folder / "page.md").write_text(truth["markdown"], "utf-8")
     settings = {"paper": "250x1500", "sizes": 12, "dpi": 60, "degrade": "none", **settings}
+    if truth.get("language") == "en":
+        settings["direction"] = "ltr"  # a table's `dir` is written only where it runs against the page
     (again,) = Samples(Recipe(kind="pages", markup=folder / "page.md", **settings))
     assert structure(again.truth) == structure(truth)
     assert _plain_where_bold(again.truth["markdown"]) == _plain_where_bold(truth["markdown"])

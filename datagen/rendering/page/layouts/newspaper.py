@@ -5,7 +5,7 @@ from dataclasses import replace
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Divider, PictureKind, Text, heading, paragraph
 from datagen.rendering.page.content.facts import Facts
-from datagen.rendering.page.emphasis import emphasised
+from datagen.rendering.page.emphasis import draw_emphasis, emphasised
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.furniture import columns, running_line
 from datagen.rendering.page.page import Page
@@ -29,6 +29,7 @@ _LOWEST_STORY = 15  # ems
 def lay_out(page: Page) -> None:
     rng, facts = page.rng, Facts(page.rng, source=page.source)
     design = draw_design(rng)
+    page.emphasis = replace(draw_emphasis(rng, page.palette, 0), stress_chance=0, lead_in_chance=0.15)  # news is sober
     page.design = replace(
         design,
         paragraph=replace(design.paragraph, indent=rng.choice((0.8, 1, 1.5)), space_before=0),
