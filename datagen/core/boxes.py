@@ -30,3 +30,8 @@ def corners(box: Sequence[Number]) -> list[list[Number]]:
     """Return the box as a polygon, clockwise from its top left."""
     x0, y0, x1, y1 = box
     return [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
+
+
+def overlap(one: Sequence[float], other: Sequence[float]) -> bool:
+    """Return whether two boxes share any area."""
+    return all(one[axis] < other[axis + 2] and other[axis] < one[axis + 2] for axis in (0, 1))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from datagen.arabic.controls import without_controls
 from datagen.core.arrays import Colour, Coverage
+from datagen.core.boxes import overlap
 from datagen.fonts.font import FALLBACK_IDS
 from datagen.rendering.canvas.backdrop import covered
 from datagen.rendering.canvas.contrast import is_light, lightened, mixed, most_level
@@ -133,15 +134,11 @@ def _cut_stamp(page: Page, block: Stamp, widest: int) -> tuple[Stamp, Coverage]:
 def _add(page: Page, block: Stamp, coverage: Coverage, box: Rect) -> None:
     palette = page.palette
     colour = stamp_ink(page.rng) if len(palette.paper) == 3 else (page.rng.randint(20, 90),)
-    tints = [each.colour for each in page.graphics if isinstance(each, Tint) and _overlap(each.box, box)]
+    tints = [each.colour for each in page.graphics if isinstance(each, Tint) and overlap(each.box, box)]
     ground = lightened(colour, max([palette.text, *tints], key=most_level), palette.contrast())
     share = (255 - min(ground)) / (255 - min(colour))
     page.graphics.append(_Impression(box, coverage, colour, share, mixed(palette.paper, colour, share)))
     page.regions.append(Region(block, [], box))
-
-
-def _overlap(one: Rect, other: Rect) -> bool:
-    return all(one[axis] < other[axis + 2] and other[axis] < one[axis + 2] for axis in (0, 1))
 
 
 def _taken(page: Page, cell: float) -> NDArray[np.float32]:

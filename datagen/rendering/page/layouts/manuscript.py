@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from datagen.core.arrays import Colour, Picture
-from datagen.core.boxes import corners, union
+from datagen.core.boxes import corners, overlap, union
 from datagen.rendering.canvas.compositing import in_channels, with_channels
 from datagen.rendering.canvas.contrast import darkened, mixed
 from datagen.rendering.canvas.graphics import Illustration, Tint
@@ -105,7 +105,7 @@ def _lay_out(page: Page, spare: float) -> bool:
     page.graphics += [Illustration(whole, with_channels(paper, channels)), Tint(whole, page.palette.text)]
     for _ in range(rng.choices((0, 1, 2), (75, 20, 5))[0]):
         margins.seal(book)
-    if strip and not _overlap(strip, union((x, y, x, y) for x, y in outline.astype(int).tolist())):
+    if strip and not overlap(strip, union((x, y, x, y) for x, y in outline.astype(int).tolist())):
         beside.append(caption(page, strip) if rng.random() < 0.6 else scale_bar(strip, rng))
     page.graphics.append(Leaf(outline, backdrop, beside))
     return True
@@ -226,7 +226,3 @@ def _ink(regions: list[Region]) -> Rect:
 def _grown(box: Rect, pixels: float) -> Rect:
     pad = round(pixels)
     return box[0] - pad, box[1] - pad, box[2] + pad, box[3] + pad
-
-
-def _overlap(one: Rect, other: Rect) -> bool:
-    return all(one[axis] < other[axis + 2] and other[axis] < one[axis + 2] for axis in (0, 1))
