@@ -13,6 +13,7 @@ from datagen.rendering.canvas.grain import DEVIATION, MEAN, grain
 # Across a blurred edge, coverage follows a logistic curve of this slope per deviation of the blur.
 SLOPE = 1.7
 # The wobble of a rough edge is cut at this many deviations, so that its reach is known.
+LONGEST_DOTS = 4.5  # pen widths: three dots that have run together
 WOBBLES = 2
 _WOBBLE = np.clip((np.arange(256) - MEAN) / DEVIATION, -WOBBLES, WOBBLES)
 

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Coverage
+from datagen.degrade.edges import LONGEST_DOTS
 from datagen.degrade.effect import Effect
-from datagen.degrade.effects.broken_strokes import LONGEST_DOTS
 from datagen.rendering.canvas.sheet import Sheet
 
 _FAINT = 32

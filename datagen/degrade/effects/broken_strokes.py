@@ -7,10 +7,10 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Coverage
+from datagen.degrade.edges import LONGEST_DOTS
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.rendering.canvas.sheet import Sheet
 
-LONGEST_DOTS = 4.5  # pen widths: three dots that have run together
 _SUBPIXEL_BITS = 4
 
 

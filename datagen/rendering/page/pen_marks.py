@@ -15,6 +15,12 @@ CheckMark = Literal["tick", "cross", "fill"]
 _ZOOM = 4
 _ROUNDS = 4  # of corner cutting, which turns a few points into a curve
 _PIECES = 8  # of a stroke, each with its own pressure
+_ZIGZAG = [(at / 9, float(at % 2)) for at in range(10)]
+_CHECK_MARKS: dict[CheckMark, list[list[tuple[float, float]]]] = {
+    "tick": [[(0, 0.55), (0.3, 1), (0.3, 1), (0.55, 0.45), (1, 0)]],
+    "cross": [[(0, 0), (0.5, 0.5), (1, 1)], [(1, 0), (0.5, 0.5), (0, 1)]],
+    "fill": [_ZIGZAG, [(y, x) for x, y in _ZIGZAG]],
+}
 
 
 def draw_signature(width: int, height: int, pen: float, rng: Random) -> Coverage:
@@ -48,13 +54,7 @@ def draw_signature(width: int, height: int, pen: float, rng: Random) -> Coverage
 
 def draw_check_mark(mark: CheckMark, width: int, height: int, pen: float, rng: Random | None) -> Coverage:
     """Return a mark of this size: by hand, or without `rng` as it is printed."""
-    zigzag = [(at / 9, at % 2) for at in range(10)]
-    strokes: Sequence[Sequence[tuple[float, float]]] = {
-        "tick": [[(0, 0.55), (0.3, 1), (0.3, 1), (0.55, 0.45), (1, 0)]],
-        "cross": [[(0, 0), (0.5, 0.5), (1, 1)], [(1, 0), (0.5, 0.5), (0, 1)]],
-        "fill": [zigzag, [point[::-1] for point in zigzag]],
-    }[mark]
-    shaky = [[(x + _shake(rng), y + _shake(rng)) for x, y in points] for points in strokes]
+    shaky = [[(x + _shake(rng), y + _shake(rng)) for x, y in points] for points in _CHECK_MARKS[mark]]
     return _traced([_smoothed(np.array(points)) for points in shaky], width, height, pen, rng)
 
 

@@ -71,7 +71,8 @@ PLAIN_TABLE = TableStyle()
 
 def draw_table_style(rng: Random, *, shows_rows: bool = False, shows_cells: bool = False) -> TableStyle:
     """Return a look chosen at random. `shows_rows` suits cells that wrap, and `shows_cells` empty or spanning ones."""
-    rulings: list[Ruling] = [*["grid"] * 9, "inner"]
+    rulings: list[Ruling] = ["grid" for _ in range(9)]
+    rulings.append("inner")
     if not shows_cells:
         rulings += ["rows", "rows", "rows", "none"]
     if not shows_cells and not shows_rows:

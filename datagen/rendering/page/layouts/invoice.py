@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from datagen.rendering.page.blocks import Cell, Figure, Item, Items, heading, paragraph, table_of
+from datagen.rendering.page.blocks import Block, Cell, Figure, Item, Items, heading, paragraph, table_of
 from datagen.rendering.page.content.bills import Bill, draw_bill
 from datagen.rendering.page.content.details import details, some_details
 from datagen.rendering.page.content.facts import Facts
@@ -149,7 +149,7 @@ def _small_print(page: Page, frame: Frame, facts: Facts) -> None:
     marker = rng.choice(("", "", "{}.", "{}-"))
     items = Items(tuple(Item(facts.digits(term), facts.digits(marker.format(at))) for at, term in enumerate(terms, 1)))
     account = some_details(facts, 2, 3, bank=facts.bank(), iban=facts.iban(), account=facts.account())
-    sections = [
+    sections: list[tuple[float, list[Block]]] = [
         (0.65, [heading(facts.say(rng.choice(("الشروط والأحكام", "ملاحظات"))), 4), emphasised(page, items)]),
         (0.6, [heading(facts.say("بيانات التحويل"), 4), *fields_of(facts, account)]),
     ]

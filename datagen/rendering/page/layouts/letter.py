@@ -83,14 +83,8 @@ def _reference(page: Page, frame: Frame, facts: Facts) -> None:
 
 def _addressee(page: Page, frame: Frame, facts: Facts) -> None:
     rng, bold = page.rng, page.rng.random() < 0.7
-    form, make = rng.choice(
-        (
-            ("السيد/ {}", lambda: facts.person("men")),
-            ("السيدة/ {}", lambda: facts.person("women")),
-            ("السادة/ {}", facts.firm),
-        )
-    )
-    lines = [facts.say(form, make()), *[facts.job()] * (make != facts.firm and rng.random() < 0.5)]
+    man, woman = facts.say("السيد/ {}", facts.person("men")), facts.say("السيدة/ {}", facts.person("women"))
+    lines = rng.choice(([man], [man, facts.job()], [woman], [facts.say("السادة/ {}", facts.firm())]))
     lines += [facts.address()] * (rng.random() < 0.5)
     if rng.random() < 0.12:
         lines = [facts.say("إلى من يهمه الأمر")]
