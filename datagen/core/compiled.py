@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 
 from numba import njit, version_info
 from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -24,7 +24,7 @@ class _QuickCache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         rtsys.initialize(target_context)
         with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
 
 
 def compiled(function: Function) -> Function:
@@ -34,7 +34,7 @@ def compiled(function: Function) -> Function:
     except RuntimeError:  # neither the package nor the user's cache folder is writable
         return cast(Function, njit(nogil=True, error_model="numpy")(function))
     if version_info.short <= _NEWEST_TRIED_NUMBA:
-        dispatcher._cache = _QuickCache(function)  # type: ignore[attr-defined]
+        dispatcher._cache = _QuickCache(function)  # type: ignore[attr-defined, no-untyped-call]
     _drop_stale_index(Path(str(dispatcher.stats.cache_path)), Path(inspect.getfile(function)), function.__qualname__)
     return cast(Function, dispatcher)
 
