@@ -42,7 +42,9 @@ _REQUESTS = (
     "وسيلة التواصل:الهاتف/البريد الإلكتروني/رسالة نصية",
     "الأولوية:عادي/عاجل",
 )
-_ORDINALS = ("أولا: ", "ثانيا: ", "ثالثا: ", "رابعا: ", "خامسا: ", "سادسا: ", "سابعا: ")
+_REFEREES = {"table": "المعرفون", "columns": ["الاسم:other", "جهة العمل:firm", "المدينة:city", "رقم الهاتف:phone"]}
+_CONTACT = ["الاسم:other", "المهنة:job", "العنوان:address", "الجنسية:nation", "رقم الهاتف:phone"]
+_ORDINALS = ("أولا: ", "ثانيا: ", "ثالثا: ", "رابعا: ", "خامسا: ", "سادسا: ", "سابعا: ", "ثامنا: ", "تاسعا: ")
 
 
 def lay_out(page: Page) -> None:
@@ -72,10 +74,9 @@ def lay_out(page: Page) -> None:
     if form.section(subject["section"]):
         form.fields(frame, form.some(subject["fields"], 4, 8))
     extras = [lambda: form.table(subject), form.questions, *[form.attachments] * (not subject.get("contact_only"))]
-    for extra in rng.sample(extras, rng.randint(1, len(extras))):
+    extras += [lambda: form.table(_REFEREES), form.contact, form.remarks]
+    for extra in rng.sample(extras, rng.randint(2, len(extras))):
         form.add_section(extra)
-    if rng.random() < 0.75:
-        form.add_section(form.remarks)
     top, frame.bottom = frame.y, frame.bottom + kept
     form.declaration()
     foot.paste()
@@ -90,7 +91,7 @@ class _Form:
         self.in_grid, self.has_boxes = rng.random() < 0.18, rng.random() < 0.85
         self.colon = ":" * (page.design.field.kind != "stacked" and rng.random() < 0.85)
         self.ground: Ground | None = rng.choice(("dark", "shade", None))
-        counted = _ORDINALS if facts.language == "ar" and rng.random() < 0.6 else [f"{at}. " for at in range(1, 8)]
+        counted = _ORDINALS if facts.language == "ar" and rng.random() < 0.6 else [f"{at}. " for at in range(1, 10)]
         self.numbers, self.sections = counted if rng.random() < 0.45 else [""] * len(counted), 0
         self.across, self.aligned = rng.choice((1, 2, 2, 2, 3)), rng.random() < 0.6
 
@@ -123,9 +124,13 @@ class _Form:
             self.frame.follow(before[2])
             self.sections = before[3]
 
+    def contact(self) -> None:
+        self.section("جهة الاتصال")
+        self.fields(self.frame, self.some(_CONTACT, 3, 5), min(self.across, 2))
+
     def remarks(self) -> None:
         self.section("ملاحظات")
-        place_remarks(self.page, self.frame, self.facts, "form", 3)
+        place_remarks(self.page, self.frame, self.facts, "form", 4)
 
     def applicant(self, *, personal: bool) -> None:
         page, rng, frame, words = self.page, self.rng, self.frame, self.words
@@ -186,7 +191,7 @@ class _Form:
     def table(self, subject: dict[str, Any]) -> None:
         self.section(subject["table"])
         heads = ("م", *(each.partition(":")[0] for each in subject["columns"]))
-        rows, filled = [[Cell(self.facts.say(name), header=True) for name in heads]], self.rng.randint(1, 3)
+        rows, filled = [[Cell(self.facts.say(name), header=True) for name in heads]], self.rng.randint(1, 4)
         for number in range(1, self.rng.randint(3, 5) + 1):
             values = (self.entries.fill(column)[1] * (number <= filled) for column in subject["columns"])
             rows.append([Cell(self.facts.digits(number)), *(Cell(value, entry=True) for value in values)])

@@ -57,8 +57,8 @@ def lay_out(page: Page) -> None:
     if rng.random() < 0.25:
         payments = [facts.say(each, both=False) for each in rng.sample(_PAYMENTS, 3)]
         place_choices(page, frame, facts.say("طريقة الدفع:", both=False), payments, rng.choice(payments))
-    if rng.random() < 0.75:
-        place_remarks(page, frame, facts, "invoice", 3)
+    if rng.random() < 0.85:
+        place_remarks(page, frame, facts, "invoice", 5)
     _small_print(page, frame, facts)
     signed = (
         place_signatories(page, frame, facts, ("المحاسب", "البائع", "المستلم", "المدير المالي"))
@@ -98,6 +98,9 @@ def _parties(page: Page, frame: Frame, facts: Facts) -> None:
         currency=facts.currency(),
     )
     place_details(page, frame, facts, *(customer, invoice)[:: rng.choice((1, -1))])
+    if frame.room > 40 * page.em and rng.random() < 0.45:
+        receiver = some_details(facts, 2, 3, receiver=facts.person(full=True), job=facts.job(), phone=facts.phone())
+        place_details(page, frame, facts, receiver, details(facts, ship_to=facts.address(), carrier=facts.firm()))
 
 
 def _purchases(page: Page, frame: Frame, bill: Bill, sign: int) -> bool:

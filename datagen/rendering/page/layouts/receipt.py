@@ -166,8 +166,8 @@ def _sums(page: Page, frame: Frame, bill: Bill) -> bool:
 
 def _foot(page: Page, frame: Frame, facts: Facts, *, has_graphics: bool) -> None:
     rng, words = page.rng, facts.words("goods")["words"]
-    if rng.random() < 0.5:
-        place_remarks(page, frame, facts, "receipt", 1)
+    if rng.random() < 0.6:
+        place_remarks(page, frame, facts, "receipt", 2)
     if rng.random() < 0.12:
         place_signed_field(page, frame, facts.say("التوقيع:", both=False), signed=True)
     if has_graphics and rng.random() < 0.75:
