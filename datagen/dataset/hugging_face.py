@@ -1,13 +1,14 @@
 """Making a loose dataset load rightly in Hugging Face's `datasets`, whose JSON reader guesses each field's type.
 
 It guesses from the start of each split. It fails where the guesses differ, as when one split has no table, and it takes
-a label such as 2024-01-05 for a time. So a dataset whose records differ in their fields, or hold dates, gets a hidden
+a label such as 2024-01-05 for a time. So a dataset for which it would guess wrongly gets a hidden
 copy of its records in Parquet, which states the types, and a hidden file that points the loader to it.
 """
 
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,51 +16,66 @@ import orjson
 
 from datagen.core.errors import InputError
 from datagen.core.files.atomic import open_atomic, write_atomic
-from datagen.core.truth import Truth
 from datagen.dataset.file_names import LOADER_SETTINGS, METADATA, TYPED_METADATA
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
-_ALWAYS_ALIKE = ("letters", "paws")  # lists so long that only their first item is looked at
+_GUESSED_FROM_BYTES = 10 * 2**20  # of each split
 _CHUNK_BYTES = 2**23
 
+FieldTypes = set[str]  # such as "lines.words.box list"; a field that is null or empty has only its name
 
-class FieldTypes:
-    """Tells whether all the records that it is given have the same fields, of types that can't be mistaken."""
+
+def add_field_types(record: Mapping[str, Any], types: FieldTypes, prefix: str = "") -> None:
+    """Add the fields of a record to `types`, with those of the records inside it."""
+    for key, value in record.items():
+        kind = type(value)
+        if kind is dict:
+            add_field_types(value, types, f"{prefix}{key}.")
+        elif kind is list and value and type(value[0]) is dict:
+            for item in _unlike_items(key, value):
+                add_field_types(item, types, f"{prefix}{key}.")
+        elif value is None or (kind is list and not value):
+            types.add(prefix + key)
+        else:
+            is_date = kind is str and value[4:5] == "-" and _ISO_DATE.match(value)
+            types.add(f"{prefix}{key} {'date' if is_date else kind.__name__}")
+
+
+def _unlike_items(key: str, items: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return the items of a list that may have other fields than its first, with the first."""
+    if key in ("letters", "paws", "words"):
+        return [items[0], *(item for item in items if "style" in item)] if key == "words" else items[:1]
+    return items
+
+
+class TypeCheck:
+    """Tells whether the loader's guesses fit all records, from the fields of each split's records in their order."""
 
     def __init__(self) -> None:
-        self._first: dict[str, object] | None = None
-        self._alike = True
+        self._all: FieldTypes = set()
+        self._guessed_from: dict[str, FieldTypes] = {}
+        self._bytes: Counter[str] = Counter()
 
-    def add(self, record: Truth) -> None:
-        """Compare a record's fields with the first record's."""
-        if self._alike:
-            types: dict[str, object] = {}
-            _collect_types([record], "", types)
-            self._first = self._first or types
-            self._alike = types == self._first and "date" not in types.values()
+    def add(self, split: str, types: Iterable[str], size: int) -> None:
+        """Take the fields of a split's next records, whose lines have `size` bytes."""
+        self._all.update(types)
+        self._bytes[split] += size
+        self._guessed_from.setdefault(split, set()).update(types if self._bytes[split] <= _GUESSED_FROM_BYTES else ())
 
     @property
-    def summary(self) -> str | None:
-        """The fields and their types as text, or None if the loader could guess them wrongly."""
-        return str(sorted((self._first or {}).items())) if self._alike else None
-
-
-def _collect_types(tables: Iterable[Any], prefix: str, types: dict[str, object]) -> None:
-    for table in tables:
-        for key, value in table.items():
-            kind: object = type(value)
-            if kind is str:
-                kind = "date" if value[4:5] == "-" and _ISO_DATE.match(value) else types.get(prefix + key) or kind
-            elif kind is dict:
-                _collect_types([value], f"{prefix}{key}.", types)
-            elif value is None or (kind is list and not value):
-                kind = types.get(prefix + key)
-            elif kind is list and type(value[0]) is dict:
-                _collect_types(value[:1] if key in _ALWAYS_ALIKE else value, f"{prefix}{key}.", types)
-            types[prefix + key] = kind
+    def would_guess_wrongly(self) -> bool:
+        """Whether some field is a date, has two types, or is missing at the start of some split."""
+        typed = [field.rpartition(" ") for field in self._all if " " in field]
+        if any(kind == "date" for _, _, kind in typed) or len({name for name, _, _ in typed}) < len(typed):
+            return True
+        # A field that is empty in some records takes its type from the others.
+        needed = {
+            field for field in self._all if not any(other.startswith((f"{field} ", f"{field}.")) for other in self._all)
+        }
+        return not all(needed <= seen for seen in self._guessed_from.values())
 
 
 def record_schema(folder: Path, splits: Iterable[str]) -> "pa.Schema":

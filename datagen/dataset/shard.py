@@ -20,7 +20,7 @@ from datagen.core.files.atomic import open_atomic
 from datagen.core.files.png import encode_png
 from datagen.core.sample import SPLITS, Sample
 from datagen.dataset.file_names import tar_name
-from datagen.dataset.hugging_face import FieldTypes
+from datagen.dataset.hugging_face import FieldTypes, add_field_types
 
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
 
@@ -50,7 +50,7 @@ class ShardWriter:
         """Write the samples, and return how many. `skipped` is read once they have all been drawn."""
         records: dict[str, list[bytes]] = {split: [] for split in SPLITS}
         notes: Counter[str] = Counter()
-        types = FieldTypes()
+        types: dict[str, FieldTypes] = {split: set() for split in SPLITS}
         with ExitStack() as stack:
             tars: dict[str, tarfile.TarFile] = {}
             root = os.fspath(self.root)
@@ -67,8 +67,8 @@ class ShardWriter:
                     add_to_tar(tars[split], name, data)
         counts = {split: len(lines) for split, lines in records.items()}
         with open_atomic(self.receipt(shard)) as file:
-            head = {"counts": counts, "skipped": skipped, "notes": notes, "types": types.summary}
-            file.write(orjson.dumps(head, option=orjson.OPT_APPEND_NEWLINE))
+            head = {"counts": counts, "skipped": skipped, "notes": notes, "types": types}
+            file.write(orjson.dumps(head, default=sorted, option=orjson.OPT_APPEND_NEWLINE))
             for lines in records.values():
                 file.writelines(lines)
         return sum(counts.values())
@@ -81,7 +81,9 @@ class _Image(NamedTuple):
     dpi: int | None
 
 
-def _record(sample: Sample, records: dict[str, list[bytes]], notes: Counter[str], types: FieldTypes) -> list[_Image]:
+def _record(
+    sample: Sample, records: dict[str, list[bytes]], notes: Counter[str], types: dict[str, FieldTypes]
+) -> list[_Image]:
     """Add the sample's checksums to its truth, and that to `records`, while it is in the processor's cache."""
     truth = sample.truth
     images = [_Image(truth["split"], truth["file_name"], sample.image, truth.get("dpi"))]
@@ -91,7 +93,7 @@ def _record(sample: Sample, records: dict[str, list[bytes]], notes: Counter[str]
         images.append(_Image(truth["split"], truth["mask_file_name"], sample.mask, None))
     truth["checksum"] = pixel_checksum(sample.image)
     records[truth["split"]].append(orjson.dumps(truth, option=orjson.OPT_APPEND_NEWLINE))
-    types.add(truth)
+    add_field_types(truth, types[truth["split"]])
     if others := truth.get("fallback"):
         notes[f"samples of {truth['font']}: drawn wholly or partly in the fallback {others}"] += 1
     if "colours" in truth and truth["colours"]["faint"]:

@@ -24,7 +24,7 @@ from datagen.core.files.atomic import open_atomic, write_atomic
 from datagen.core.sample import SPLITS
 from datagen.dataset.comparison import SettingsOf, differences
 from datagen.dataset.file_names import MANIFEST, METADATA, WORK, files_under, loader_files, own_files
-from datagen.dataset.hugging_face import write_typed_records
+from datagen.dataset.hugging_face import TypeCheck, write_typed_records
 from datagen.dataset.manifest import (
     FORMAT,
     Manifest,
@@ -240,7 +240,7 @@ class Workspace:
         counts: Counter[str] = Counter()
         skipped, writer = Counter(skipped), self.writer
         notes = Counter(self.description.get("notes", {}))
-        types = set()
+        types = TypeCheck()
         digests = {split: hashlib.sha256() for split in SPLITS}
         with ExitStack() as stack:
             files = {}
@@ -250,7 +250,6 @@ class Workspace:
                     skipped.update(head["skipped"])
                     notes.update(head.get("notes", {}))
                     counts.update(head["counts"])
-                    types.add(head["types"])
                     for split in filter(head["counts"].get, SPLITS):
                         if split not in files:
                             (self.work / "records" / split).mkdir(parents=True, exist_ok=True)
@@ -259,7 +258,8 @@ class Workspace:
                         lines = b"".join(islice(receipt, head["counts"][split]))
                         files[split].write(lines)
                         digests[split].update(lines)
-        if not writer.pack and (len(types) > 1 or None in types):
+                        types.add(split, head["types"][split], len(lines))
+        if not writer.pack and types.would_guess_wrongly:
             write_typed_records(self.work / "records", [split for split in SPLITS if counts[split]])
         hashes = {f"{split}/{METADATA}": digests[split].hexdigest() for split in SPLITS if counts[split]}
         return {

@@ -32,13 +32,20 @@ def load(tmp_path, monkeypatch):
     return lambda path: datasets.load_dataset(str(path), cache_dir=str(tmp_path / "cache"))
 
 
+def without_nulls(value):
+    if isinstance(value, dict):
+        return {key: without_nulls(item) for key, item in value.items() if item is not None}
+    return [without_nulls(item) for item in value] if isinstance(value, list) else value
+
+
 def assert_same(loaded, dataset):
     assert {split: len(rows) for split, rows in loaded.items()} == dataset.counts
     for split, rows in loaded.items():
         for row, sample in zip(rows, dataset.samples(split), strict=True):
             assert np.array_equal(row.pop("image"), sample.image)
             assert np.array_equal(row.pop("mask", None), sample.mask)
-            assert row == {key: value for key, value in sample.truth.items() if not key.endswith("file_name")}
+            stored = {key: value for key, value in sample.truth.items() if not key.endswith("file_name")}
+            assert without_nulls(row) == without_nulls(stored)
 
 
 @pytest.mark.parametrize(("kind", "settings"), RECIPES)
@@ -114,12 +121,6 @@ def test_a_field_of_two_types_is_refused(tmp_path):
         imported(tmp_path, {"writer": 1}, {"writer": "a"})
 
 
-def without_nulls(value):
-    if isinstance(value, dict):
-        return {key: without_nulls(item) for key, item in value.items() if item is not None}
-    return [without_nulls(item) for item in value] if isinstance(value, list) else value
-
-
 @pytest.mark.parametrize(
     ("kind", "settings"),
     [
@@ -138,6 +139,12 @@ def test_a_folder_loads_where_the_loader_would_guess_its_types_wrongly(rendered,
             for row, sample in zip(rows, dataset.samples(split), strict=True):
                 assert np.array_equal(row["image"], sample.image)
                 assert (row["text"], without_nulls(row["lines"])) == (sample.truth["text"], sample.truth["lines"])
+
+
+def test_a_field_that_comes_after_the_loaders_guess_still_loads(load, tmp_path):
+    filler = {"text": "ب" * 6_000}
+    dataset = imported(tmp_path, *[filler] * 1_000, {"text": "باب", "writer": "7"})
+    assert load(dataset.path)["test"][-1]["writer"] == "7"
 
 
 def test_a_dataset_that_replaces_another_keeps_none_of_its_typed_records(load, tmp_path):

@@ -3,9 +3,11 @@
 import shutil
 from pathlib import Path
 
+import orjson
+
 from datagen.core.errors import InputError
 from datagen.dataset.file_names import MANIFEST, METADATA
-from datagen.dataset.hugging_face import FieldTypes, write_typed_records
+from datagen.dataset.hugging_face import FieldTypes, TypeCheck, add_field_types, write_typed_records
 from datagen.dataset.manifest import encode_manifest
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
@@ -22,10 +24,12 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     names = [f"{split}/{METADATA}" for split in dataset.counts]
     for name in names:
         shutil.copyfile(dataset.path / name, out / name)
-    types = FieldTypes()
+    check = TypeCheck()
     for record in dataset.records():
-        types.add(record)
-    if types.summary is None:
+        types: FieldTypes = set()
+        add_field_types(record, types)
+        check.add(record["split"], types, len(orjson.dumps(record)) + 1)
+    if check.would_guess_wrongly:
         write_typed_records(out, list(dataset.counts))
     hashes = {name: digest for name, digest in dataset.manifest["files"].items() if name in names}
     put_file(out / MANIFEST, encode_manifest({**dataset.manifest, "pack": None, "files": hashes}))
