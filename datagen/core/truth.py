@@ -3,13 +3,15 @@
 Imported data has only the fields that its source had, so most are optional.
 """
 
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 Span = list[int]  # start and end, in code points of the line's text
 BoxTruth = list[int]  # x0, y0, x1, y1, end exclusive
 Polyline = list[list[int]]
 Strokes = list[list[list[float]]]
 EffectParameters = dict[str, float]
+# How much truth is wanted: all of it, lines without their words and letters, or no lines.
+Detail = Literal["all", "lines", "text"]
 
 
 class PieceTruth(TypedDict):

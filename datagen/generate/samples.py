@@ -5,11 +5,12 @@ from array import array
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from typing import get_args
 
 from datagen.core.batches import collector_paused
 from datagen.core.errors import InputError, suggest
 from datagen.core.sample import SPLITS, Sample
+from datagen.core.truth import Detail
 from datagen.generate.kinds.catalogue import open_kind
 from datagen.generate.recipe.recipe import Recipe
 
@@ -20,21 +21,20 @@ _TRAINERS_BATCH = 16  # whoever asks for so many at once will ask again
 class Samples:
     """The samples that `render` would write for a recipe, drawn on demand.
 
-    It is a map-style dataset for PyTorch's `DataLoader`, with forked or spawned workers. With `truth="text"` the images
-    are the same, and their truth has no `lines`, which saves finding the boxes. With `split`, it holds only that
-    split's samples, in their order.
+    It is a map-style dataset for PyTorch's `DataLoader`, with forked or spawned workers. Less truth is faster, and the
+    images are the same: with `truth="lines"` lines have no words or letters, and with `truth="text"` there are
+    no `lines`. With `split`, it holds only that split's samples, in their order.
     """
 
-    def __init__(self, recipe: Recipe, truth: Literal["all", "text"] = "all", *, split: str | None = None) -> None:
-        if truth not in ("all", "text"):
-            raise InputError(f'truth is "all" or "text", not {truth!r}')
+    def __init__(self, recipe: Recipe, truth: Detail = "all", *, split: str | None = None) -> None:
+        if truth not in get_args(Detail):
+            raise InputError(f'truth is "all", "lines" or "text", not {truth!r}')
         if split is not None and split not in SPLITS:
             raise InputError(f"unknown split {split!r}. {suggest(split, SPLITS)}")
-        self.recipe, self._has_lines = recipe, truth == "all"
+        self.recipe, self._has_lines = recipe, truth != "text"
         with collector_paused():
             self._kind = open_kind(recipe)
-        if not self._has_lines:
-            self._kind.skip_lines()
+        self._kind.limit_truth(truth)
         # The order of splits repeats, so one period's places of the split are all that is kept.
         kind = self._kind
         self._period = min(kind.split_period(), kind.count) if split else 1

@@ -13,7 +13,7 @@ from typing import Any, Self, TypeVar
 from datagen.core.errors import InputError
 from datagen.core.provenance import BackgroundEntry, TextEntry
 from datagen.core.sample import Sample
-from datagen.core.truth import Truth
+from datagen.core.truth import Detail, Truth
 from datagen.dataset.file_names import sample_names
 from datagen.degrade.pipeline import Degradation
 from datagen.fonts.check.repertoire import Fault
@@ -39,7 +39,7 @@ class Kind:
     shard_size: int  # samples in one piece of work
     corpus: Corpus | None = None
     falls_back = False  # whether some character may be drawn from another font than the sample's
-    describes_lines = True  # if not, the kind may leave `lines` out of its truth
+    detail: Detail = "all"  # the kind may leave the rest out of its truth
 
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
@@ -70,9 +70,9 @@ class Kind:
     def expect_all(self) -> None:
         """Load the compiled loops now, if the dataset is large enough to gain by them. Every sample will be drawn."""
 
-    def skip_lines(self) -> None:
-        """Allow samples to leave `lines` out of their truth, which saves finding the boxes."""
-        self.describes_lines = False
+    def limit_truth(self, detail: Detail) -> None:
+        """Let the kind leave out the truth that is not wanted. The images stay the same."""
+        self.detail = detail
 
     def __getstate__(self) -> dict[str, object]:
         return {**self.__dict__, "_typesetters": {}}

@@ -150,7 +150,7 @@ class Lines(TextKind):
                 masks=settings.masks,
                 colouring=self.colouring(choice.number),
                 height=settings.height,
-                describe=self.describes_lines,
+                detail=self.detail,
             )
         )
 

@@ -11,7 +11,7 @@ from datagen.core.errors import InputError
 from datagen.core.limits import MAX_BACKGROUNDS, MAX_SAMPLES
 from datagen.core.provenance import BackgroundEntry, TextEntry
 from datagen.core.sample import SPLITS, Sample
-from datagen.core.truth import EffectParameters
+from datagen.core.truth import Detail, EffectParameters
 from datagen.dataset.file_names import sample_names
 from datagen.fonts.font import Font
 from datagen.generate.kinds.kind import Kind
@@ -92,9 +92,9 @@ class Mix(Kind):
                 truth["effects"] = {key: blank | own.get(key, {}) for key, blank in self._no_effects.items()}
             yield _as_rgb(sample) if self._in_colour and "colours" not in truth else sample
 
-    def skip_lines(self) -> None:
+    def limit_truth(self, detail: Detail) -> None:
         for part in self.parts:
-            part.skip_lines()
+            part.limit_truth(detail)
 
     def split_of(self, index: int) -> str:
         return SPLITS[self._cycle[index][0]]

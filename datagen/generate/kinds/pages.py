@@ -12,6 +12,7 @@ from datagen.arabic.controls import balanced
 from datagen.arabic.normalise import strip_marks
 from datagen.core.errors import InputError
 from datagen.core.sample import SPLITS, Sample
+from datagen.core.truth import Detail
 from datagen.generate.kinds.handwriting import Writers
 from datagen.generate.kinds.room import advise
 from datagen.generate.kinds.text_kind import (
@@ -237,7 +238,10 @@ class Pages(TextKind):
         x, y = _corner(lines, page)
         sheet = paint(lines, pen_width, page=(page.style.width, page.style.height), graphics=page.graphics)
         sheet.printer = page.printer
-        sample = finish_lines(lines, sheet, truth, degradation, masks=self.settings.masks, colouring=colouring)
+        detail: Detail = "all" if self.detail == "all" else "lines"  # the regions are found from the lines
+        sample = finish_lines(
+            lines, sheet, truth, degradation, masks=self.settings.masks, colouring=colouring, detail=detail
+        )
         moved_x, moved_y = _corner(lines, page)
         recorder = RegionRecorder(sheet, lines, truth["lines"], (moved_x - x, moved_y - y), pen_width)
         truth["regions"] = recorder.records(page.regions)

@@ -9,13 +9,13 @@ from datagen.core.arrays import Picture, Points
 from datagen.core.batches import WHEN_ASKED, Steps, completed
 from datagen.core.boxes import unions
 from datagen.core.sample import Sample
-from datagen.core.truth import BoxTruth, ColourTruth, EffectParameters, Truth
+from datagen.core.truth import BoxTruth, ColourTruth, Detail, EffectParameters, Truth
 from datagen.rendering.canvas.backdrop import outline_record
 from datagen.rendering.canvas.boxes import fit_mask, ink_box, moved_boxes
 from datagen.rendering.canvas.compositing import composite
 from datagen.rendering.canvas.paint import paint_mask
 from datagen.rendering.canvas.sheet import Sheet
-from datagen.rendering.canvas.truth import describe_lines, describe_styles, place_lines
+from datagen.rendering.canvas.truth import describe_lines, describe_parts, describe_styles, place_lines
 from datagen.rendering.typeset.line import SetLine
 
 
@@ -51,9 +51,10 @@ def finish_lines(
     *,
     masks: bool,
     colouring: Colours | None = None,
+    detail: Detail = "all",
 ) -> Sample:
     """Finish a sheet of lines, and add them to `truth` with the size, angle and effects."""
-    return completed(finishing_steps(lines, sheet, truth, effects, masks=masks, colouring=colouring))
+    return completed(finishing_steps(lines, sheet, truth, effects, masks=masks, colouring=colouring, detail=detail))
 
 
 def finishing_steps(
@@ -65,13 +66,13 @@ def finishing_steps(
     masks: bool,
     colouring: Colours | None = None,
     height: int | None = None,
-    describe: bool = True,
+    detail: Detail = "all",
 ) -> Steps[Sample]:
     """Do what `finish_lines` does, pausing after each step so that a batch can keep in step.
 
-    Without `describe`, boxes are found only if a mask or the colours need them.
+    Where only the text is wanted, boxes are found only if a mask or the colours need them.
     """
-    describe = bool(lines) and (describe or masks or colouring is not None)
+    describe = bool(lines) and (detail != "text" or masks or colouring is not None)
     if describe:
         bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]
         on_sheet = [line.glyph_boxes + np.array((line.x, line.y) * 2) for line in lines]
@@ -105,7 +106,9 @@ def finishing_steps(
     if describe:
         yield WHEN_ASKED
         truth["lines"] = describe_lines(lines, placed)
-        describe_styles(lines, truth, sheet)
+        if detail == "all":
+            describe_parts(lines, placed, truth["lines"])
+            describe_styles(lines, truth, sheet)
     return Sample(sheet.image, truth, sheet.mask)
 
 

@@ -50,8 +50,7 @@ def place_lines(lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: She
 
 
 def describe_lines(lines: Sequence[SetLine], placed: LineGeometry) -> list[LineTruth]:
-    """Return the `lines` field of a record."""
-    letter_boxes, paw_boxes, word_boxes = (iter(boxes.tolist()) for boxes in placed[:3])
+    """Return the `lines` field of a record, without words, sub-words and letters."""
     records: list[LineTruth] = []
     for line, (box, polygon, baseline) in zip(lines, placed.lines, strict=True):
         records.append(
@@ -62,22 +61,28 @@ def describe_lines(lines: Sequence[SetLine], placed: LineGeometry) -> list[LineT
                 "box": box,
                 "polygon": polygon,
                 "baseline": baseline[::-1] if line.direction == "rtl" else baseline,
-                "words": [{"span": [start, end], "box": next(word_boxes)} for start, end, _ in line.words],
-                "paws": [
-                    {"span": [offset + start, offset + end], "box": next(paw_boxes)}
-                    for offset, run in line.runs
-                    for start, end in run.structure.paws
-                ],
-                "letters": [
-                    {"span": [offset + start, offset + end], "label": label, "box": next(letter_boxes)}
-                    for offset, run in line.runs
-                    for (start, end), label in zip(run.structure.letters, run.labels, strict=True)
-                ],
             }
         )
         if line.handwritten:
             records[-1]["handwritten"] = True
     return records
+
+
+def describe_parts(lines: Sequence[SetLine], placed: LineGeometry, records: Sequence[LineTruth]) -> None:
+    """Add each line's words, sub-words and letters to its record."""
+    letter_boxes, paw_boxes, word_boxes = (iter(boxes.tolist()) for boxes in placed[:3])
+    for line, record in zip(lines, records, strict=True):
+        record["words"] = [{"span": [start, end], "box": next(word_boxes)} for start, end, _ in line.words]
+        record["paws"] = [
+            {"span": [offset + start, offset + end], "box": next(paw_boxes)}
+            for offset, run in line.runs
+            for start, end in run.structure.paws
+        ]
+        record["letters"] = [
+            {"span": [offset + start, offset + end], "label": label, "box": next(letter_boxes)}
+            for offset, run in line.runs
+            for (start, end), label in zip(run.structure.letters, run.labels, strict=True)
+        ]
 
 
 def describe_styles(lines: Sequence[SetLine], truth: Truth, sheet: Sheet) -> None:

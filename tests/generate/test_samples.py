@@ -42,3 +42,13 @@ def test_a_huge_split_opens_without_going_through_it():
 def test_a_split_that_is_unknown_or_empty_is_refused(split, message):
     with pytest.raises(InputError, match=message):
         Samples(Recipe(kind="words", splits="1,0,0"), split=split)
+
+
+@pytest.mark.parametrize("settings", [{"kind": "pages", "layout": "invoice,free", "dpi": 60}, {"kind": "lines"}])
+def test_a_detectors_truth_lacks_only_the_parts_of_lines(settings):
+    recipe = Recipe(**settings, count=2, colour=True, degrade="photo")
+    for light, whole in zip(Samples(recipe, truth="lines"), Samples(recipe), strict=True):
+        for line in whole.truth["lines"]:
+            del line["words"], line["paws"], line["letters"]
+        assert light.truth == whole.truth
+        assert np.array_equal(light.image, whole.image)
