@@ -35,7 +35,9 @@ def test_machine_code_that_an_upgrade_left_behind_is_compiled_again(tmp_path):
     for upgrade, module in enumerate(("old", "new")):
         (tmp_path / f"{module}.py").write_text("from typing import NamedTuple\nclass Pair(NamedTuple): a: int; b: int")
         (tmp_path / "kernel.py").write_text(KERNEL.format(module=module))
-        done = subprocess.run([sys.executable, "-c", "import kernel"], cwd=tmp_path, capture_output=True, text=True)
+        # Without bytecode: Python would miss a change of the same size within the same second.
+        command = [sys.executable, "-B", "-c", "import kernel"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         assert done.stdout == "7\n", done.stderr
         (tmp_path / f"{module}.py").unlink()
         if not upgrade:
