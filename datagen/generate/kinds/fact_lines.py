@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from random import Random
 
-from datagen.arabic.normalise import clean_line
+from datagen.arabic.normalise import clean_line, spelling
 from datagen.rendering.page.content.bills import draw_product
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.prose import TextSource
@@ -13,7 +13,7 @@ from datagen.text.grammar import grammar
 from datagen.text.languages import own_language
 from datagen.text.settings import CorpusSettings
 
-_LINES = 60_000
+_LINES = 40_000
 _LINES_OF_A_COUNTRY = 10
 
 
@@ -26,6 +26,11 @@ class FactLines(Corpus):
         for _ in range(_LINES // _LINES_OF_A_COUNTRY):
             facts = Facts(rng, source=source)
             yield from (clean_line(make(facts)) for _ in range(_LINES_OF_A_COUNTRY))
+
+    def _add(self, unit: str, split: int) -> None:
+        # Or a model might never be shown some digit alone.
+        is_lone = len(spelling(unit)) < 2 and self._settings.splits[0] > 0
+        super()._add(unit, 0 if is_lone else split)
 
 
 def _cell(facts: Facts) -> str:
