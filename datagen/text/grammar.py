@@ -2,6 +2,7 @@
 
 A line of such a file is `rule: choice | choice`, and further lines of that rule add choices. In a choice, `{rule}`
 stands for one of that rule's, and `{2-9}` for a number. Rules under a `[topic]` replace those at the top of the file.
+`any_act` and `any_thing` have the acts and things of every topic.
 """
 
 import re
@@ -21,8 +22,10 @@ class Grammar:
     def __init__(self, language: str) -> None:
         text = "".join((_FOLDER / f"{name}.txt").read_text("utf-8") for name in ("common", language))
         general, *sections = re.split(r"\n\[(\w+)\]\n", text)
-        shared = _rules(general)
-        self.topics = {name: shared | _rules(lines) for name, lines in zip(sections[::2], sections[1::2], strict=True)}
+        shared, own = _rules(general), dict(zip(sections[::2], map(_rules, sections[1::2]), strict=True))
+        for rule in ("act", "thing"):
+            shared[f"any_{rule}"] = [each for rules in own.values() for each in rules.get(rule, ()) if "{" not in each]
+        self.topics = {name: shared | rules for name, rules in own.items()}
         self.characters = set(text).difference("{}[]|\n")
 
     def compose(self, rule: str, topic: str, rng: Random) -> str:

@@ -142,7 +142,8 @@ class Pages(TextKind):
             free_paper="paper" in _left_to_layouts(self.settings),
             type_sizes=tuple(map(settings.em, _TYPE_SIZES)),
         )
-        if (language := self._language(number, layout)) == "en" and style.direction == "script":
+        language = self._language(number, layout)
+        if language == "en" and style.direction == "script" and layout not in PROSE_LAYOUTS:
             style = replace(style, direction="ltr")
         return PagePlan(split, rank, look, heading_font, style, settings, language, scribes)
 

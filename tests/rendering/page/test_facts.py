@@ -86,7 +86,7 @@ def test_only_some_layouts_draw_their_language():
     for drawn in (languages("mixed", "invoice"), languages("slide", "slide")):
         assert set(drawn) == set(LANGUAGES) and drawn["ar"] > 120
     for drawn in (
-        languages("invoice", "invoice"),
+        languages("report", "report"),
         languages("mixed", "poetry"),
         languages("free", "free", language="ar"),
     ):

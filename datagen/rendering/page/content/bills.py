@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.numbers import in_words
 from datagen.rendering.page.content.vocabulary import vocabulary
+from datagen.text.grammar import grammar
+from datagen.text.languages import BILINGUAL
 
 
 class Purchase(NamedTuple):
@@ -73,22 +75,34 @@ def draw_product(facts: Facts) -> str:
 
 def _shop(facts: Facts, layout: str) -> dict[str, Any]:
     shops: list[dict[str, Any]] = [shop for shop in vocabulary("goods")["shops"] if layout in shop["used_in"]]
-    return facts.rng.choice([shop for shop in shops if shop.get("translated") or facts.language == "ar"])
+    is_arabic = facts.language == "ar" or (facts.language == BILINGUAL and facts.rng.random() < 0.6)
+    return facts.rng.choice([shop for shop in shops if shop.get("translated") or is_arabic])
 
 
 def _described(facts: Facts, name: str, shop: dict[str, Any], layout: str) -> str:
     """Return the user's words, or else the name in the page's language, at times with its make, colour or origin."""
     if own := facts.users_words(whole=False):
         return own
+    if name.startswith("{"):
+        return grammar("ar").compose(name.strip("{}"), "business", facts.rng)
     rng, name = facts.rng, facts.digits(facts.say(name))
-    if rng.random() >= (0.25 if layout == "receipt" else 0.5) or name.count(" ") > 2:
-        return name
-    match rng.choice(shop.get("details", ["make"])):
+    kinds = shop.get("details", ["make", "make", "origin"])
+    most = 0 if name.count(" ") > 2 else 1 if layout == "receipt" else min(len(kinds), 2)
+    count = max(rng.randint(0, most), rng.randint(0, most))
+    return " ".join([name, *(_detail(facts, kind) for kind in rng.sample(kinds, count))])
+
+
+def _detail(facts: Facts, kind: str) -> str:
+    match kind:
         case "colour":
-            return f"{name} - {facts.pick('colours')}"
+            return f"- {facts.pick('colours')}"
         case "origin":
-            return f"{name} ({facts.pick('nations')})"
+            return f"({facts.pick('nations')})"
+        case "town":
+            return facts.pick("towns")
+        case "grade":
+            return str(facts.rng.choice(vocabulary("goods")["words"]["grades"]))
         case "size":
-            return f"{name} {facts.measure()}"
+            return facts.measure()
         case _:
-            return f"{name} {facts.brand()}"
+            return facts.brand()

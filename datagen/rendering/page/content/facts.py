@@ -63,8 +63,8 @@ class Facts:
 
     def pick(self, name: str) -> str:
         """Return a random word from a list of names.toml, or from Faker's of that kind."""
-        common = self._main_language == "ar" and name in self._words and (self._old or self.rng.random() < 0.15)
-        return str(self.rng.choice(self._words[name] if common else names(name, self._main_language)))
+        is_plain = self._old and self._main_language == "ar" and name in ("men", "women", "families")
+        return str(self.rng.choice(self._words[name] if is_plain else names(name, self._main_language)))
 
     def users_words(self, *, whole: bool = True) -> str | None:
         """Return, by chance, a line of the user's that is as short as a name or, if not `whole`, any line's start."""
@@ -85,13 +85,14 @@ class Facts:
 
     def person(self, sex: str | None = None, *, full: bool = False) -> str:
         first = self.pick(sex or self.rng.choice(("men", "men", "women")))
-        has_father = self._main_language == "ar" and (full or self.rng.random() < 0.3)
+        has_father = self._main_language == "ar" and (full or self.rng.random() < 0.6)
         father = [name for name in [self.pick("men")] if name != first and has_father]
         return self.users_words() or " ".join([first, *father, self.pick("families")])
 
     def firm(self, trade: str | None = None) -> str:
         """Return a firm's name. `trade` has `{}` for its brand, as in "مطعم {}"."""
-        return self.say(trade or self.pick("trades"), self.users_words() or self.brand())
+        brand = self.pick("brands") if self.language == BILINGUAL else self.brand()  # these have English names
+        return self.say(trade or self.pick("trades"), self.users_words() or brand)
 
     def firm_in_english(self, firm: str) -> str:
         """Return the English name of a bilingual page's firm."""
@@ -100,7 +101,7 @@ class Facts:
         return self.rng.choice(names("trades", "en")).format(glossary()[brand]["en"])
 
     def brand(self) -> str:
-        kinds = {"ar": ("emblems", "emblems", "families", "families"), BILINGUAL: ()}.get(self.language, ("families",))
+        kinds = ("emblems", "towns", *["families"] * 4) if self._main_language == "ar" else ("families",)
         return self.pick(self.rng.choice(("brands", *kinds)))
 
     def bank(self) -> str:
@@ -111,13 +112,13 @@ class Facts:
 
     def place(self) -> str:
         """Return a town or a country."""
-        kind = self.rng.choice(("cities", "nations", "towns" if self._main_language == "ar" else "cities"))
+        kind = self.rng.choice(("cities", "nations", *["towns" if self._main_language == "ar" else "cities"] * 3))
         return self.users_words() or (self.rng.choice(self.country["cities"]) if kind == "cities" else self.pick(kind))
 
     def address(self) -> str:
         """Return a postal address in the page's city."""
         rng = self.rng
-        street = rng.choice((self.pick("streets"), self.pick("families"), self.place()))
+        street = rng.choice((self.pick("streets"), self.pick("men"), self.place()))
         parts = {"street": street, "district": self.pick("districts"), "city": self.city}
         return self.digits(fill_in(self.pick("addresses"), rng).format(**parts))
 

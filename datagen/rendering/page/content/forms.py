@@ -2,6 +2,7 @@
 
 from datagen.rendering.page.content.bills import draw_product
 from datagen.rendering.page.content.facts import Facts
+from datagen.text.grammar import grammar
 
 
 class Entries:
@@ -24,6 +25,9 @@ class Entries:
 
     def other(self) -> str:
         return self._facts.person()
+
+    def mother(self) -> str:
+        return self._facts.person("women")
 
     def sex(self) -> str:
         return "أنثى" if self._woman else "ذكر"
@@ -79,6 +83,9 @@ class Entries:
     def nation(self) -> str:
         return self._facts.pick("nations")
 
+    def purpose(self) -> str:
+        return grammar(self._facts.language[:2]).compose("any_act", "business", self._rng)
+
     def product(self) -> str:
         return draw_product(self._facts)
 
@@ -92,7 +99,9 @@ class Entries:
         return self._facts.pick("departments")
 
     def book(self) -> str:
-        return self._facts.pick("books")
+        if self._rng.random() < 0.3:
+            return self._facts.pick("books")
+        return grammar(self._facts.language[:2]).compose("any_thing", "business", self._rng)
 
     def code(self) -> str:
         return self._facts.code()
