@@ -65,6 +65,8 @@ def lay_out(page: Page) -> None:
         place_title(page, frame, title)
     if not place_note(page, frame) and rng.random() < 0.5:
         place_whole(page, frame, paragraph(rng.choice(words["instructions"])), scale=0.85, align="centre")
+    elif frame.room > 4 * _DECLARATION * page.em:
+        place_remarks(page, frame, facts, "form", 3)
     form = _Form(page, frame, facts, entries, words)
     if form.has_boxes and rng.random() < 0.65:
         form.fields(frame, [rng.choice(_REQUESTS)])
