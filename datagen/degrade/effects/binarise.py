@@ -13,10 +13,12 @@ from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import brightest, soften, thicken
 from datagen.rendering.canvas.boxes import INK
 from datagen.rendering.canvas.compositing import with_channels
+from datagen.rendering.canvas.placing import placed
 from datagen.rendering.canvas.sheet import Sheet
 
 _WIDEST_BLUR = 0.5  # pen widths; more would melt dots into their letters
 _FAINTEST = 40  # coverage that a letter's outline takes in
+_OVERPRINT = 80  # the coverage from which a stamp or a signature is black
 
 
 class Binarise(Effect):
@@ -71,7 +73,16 @@ class Binarise(Effect):
             dark = with_channels(sheet.image_state.background, 1) < sheet.contrast.divide
             black[dark] = 255
             found[dark[text] & (ink > 0)] = 0
+        _keep_overprints(sheet, black)
         sheet.image = with_channels(cv2.bitwise_not(black, dst=black), len(sheet.colours.paper))
+
+
+def _keep_overprints(sheet: Sheet, black: Coverage) -> None:
+    for box, shape in sheet.overprints:
+        if found := placed(shape, box, sheet):
+            area, moved = found
+            clear = cv2.subtract(_at_least(moved, _OVERPRINT), brightest(_at_least(sheet.coverage[area], INK), 1))
+            black[area] |= clear
 
 
 def _at_least(pixels: Coverage, level: float) -> Coverage:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from datagen.core.arrays import Colour, Picture
+from datagen.core.arrays import Colour, Coverage, Picture
 from datagen.core.boxes import corners
 from datagen.rendering.canvas.sheet import Rect, Sheet
 
@@ -53,6 +53,28 @@ class Fill(Graphic):
 
     def paint(self, sheet: Sheet) -> None:
         sheet.figures.append((self.box, np.array([[self.colour]], np.uint8)))
+
+
+@dataclass
+class Overprint(Graphic):
+    """A shape in an ink of its own, such as a signature, which no black-and-white copy loses."""
+
+    coverage: Coverage
+    colour: Colour
+
+    def paint(self, sheet: Sheet) -> None:
+        picture = np.empty((*self.coverage.shape, 4), np.uint8)
+        picture[..., :3], picture[..., 3] = self.colour, self.coverage
+        sheet.figures.append((self.box, picture))
+        sheet.overprints.append((self.box, self.coverage))
+
+
+class ColouredRule(Fill):
+    """A rule of any colour, under the ink. A black-and-white copy shows it black."""
+
+    def paint(self, sheet: Sheet) -> None:
+        super().paint(sheet)
+        sheet.overprints.append((self.box, np.full((1, 1), 255, np.uint8)))
 
 
 class TextGround(Fill):

@@ -140,6 +140,8 @@ class Sheet:
     figures: list[tuple[Rect, Picture]] = field(default_factory=list)  # as drawn; compositing moves and lays them
     backdrop: Backdrop | None = None
     shade: Grey | None = None  # the light that a sheet in relief loses; 0 is none
+    # The shapes of those figures that have truth, such as stamps, which a black-and-white copy keeps however pale.
+    overprints: list[tuple[Rect, Coverage]] = field(default_factory=list)
     image: Picture = field(default_factory=lambda: _NO_IMAGE)
     printer: str = ""  # the effect that a layout asks for, such as "thermal"
     may_stray: bool = True  # whether there may be ink outside `frame`, which a warp must then look for

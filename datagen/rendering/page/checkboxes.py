@@ -7,13 +7,13 @@ import numpy as np
 
 from datagen.core.arrays import Coverage
 from datagen.core.boxes import union
-from datagen.rendering.canvas.graphics import Illustration, Rule
+from datagen.rendering.canvas.graphics import Overprint, Rule
 from datagen.rendering.canvas.sheet import Rect, Sheet
 from datagen.rendering.page.blocks import Block, Checkbox, paragraph
 from datagen.rendering.page.flow import printed_part, set_inner_text, starts_at_right
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region
-from datagen.rendering.page.pen_marks import draw_check_mark, inked
+from datagen.rendering.page.pen_marks import draw_check_mark
 from datagen.rendering.page.styles import TextStyle
 
 _OVERSHOOT = 0.3  # ems by which a pen may leave the box
@@ -81,7 +81,7 @@ def _draw(page: Page, box: Rect, over: int, *, checked: bool) -> Rect:
     left, up, right = (round(over * rng.uniform(-0.3, 1)) * (look.mark != "fill") for _ in range(3))
     mark = (x0 - left // 2, y0 - up, x1 + right, y1 - rng.randint(0, height // 6))
     strokes = draw_check_mark(look.mark, mark[2] - mark[0], mark[3] - mark[1], pen, rng)
-    page.graphics.append(Illustration(mark, inked(strokes, page.palette.pen)))
+    page.graphics.append(Overprint(mark, strokes, page.palette.pen))
     return union([box, mark])
 
 

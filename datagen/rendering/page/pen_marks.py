@@ -8,7 +8,7 @@ from typing import Literal
 import cv2
 import numpy as np
 
-from datagen.core.arrays import Colour, Coverage, Picture, Points
+from datagen.core.arrays import Coverage, Points
 
 CheckMark = Literal["tick", "cross", "fill"]
 
@@ -56,13 +56,6 @@ def draw_check_mark(mark: CheckMark, width: int, height: int, pen: float, rng: R
     """Return a mark of this size: by hand, or without `rng` as it is printed."""
     shaky = [[(x + _shake(rng), y + _shake(rng)) for x, y in points] for points in _CHECK_MARKS[mark]]
     return _traced([_smoothed(np.array(points)) for points in shaky], width, height, pen, rng)
-
-
-def inked(coverage: Coverage, colour: Colour) -> Picture:
-    """Return a mark in this ink, as RGBA."""
-    picture = np.empty((*coverage.shape, 4), np.uint8)
-    picture[..., :3], picture[..., 3] = colour, coverage
-    return picture
 
 
 def _shake(rng: Random | None) -> float:

@@ -1,12 +1,12 @@
 """Places signatures: as blocks, or on the blank of a field."""
 
-from datagen.rendering.canvas.graphics import Illustration
+from datagen.rendering.canvas.graphics import Overprint
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Signature
 from datagen.rendering.page.flow import side_of
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region, ink_box
-from datagen.rendering.page.pen_marks import draw_signature, inked
+from datagen.rendering.page.pen_marks import draw_signature
 from datagen.rendering.page.styles import TextStyle
 
 _GAP = 0.25  # ems around it
@@ -38,6 +38,6 @@ def _sign(page: Page, box: Rect) -> bool:
     if min(width, height) < max(_SMALLEST * page.em, 2):
         return False
     strokes = draw_signature(width, height, max(page.em * page.rng.uniform(0.05, 0.11), 1), page.rng)
-    page.graphics.append(Illustration(box, inked(strokes, page.palette.pen)))
+    page.graphics.append(Overprint(box, strokes, page.palette.pen))
     page.regions.append(Region(Signature(), [], box))
     return True

@@ -14,7 +14,7 @@ from datagen.core.boxes import overlap
 from datagen.fonts.font import FALLBACK_IDS
 from datagen.rendering.canvas.backdrop import covered
 from datagen.rendering.canvas.contrast import is_light, lightened, mixed, most_level
-from datagen.rendering.canvas.graphics import Fill, Graphic, Tint
+from datagen.rendering.canvas.graphics import Fill, Overprint, Tint
 from datagen.rendering.canvas.leaf import Leaf
 from datagen.rendering.canvas.sheet import Rect, Sheet
 from datagen.rendering.colour.seals import near_ink, pressed, stamp_ink, stamp_setter
@@ -22,7 +22,6 @@ from datagen.rendering.page.blocks import Stamp
 from datagen.rendering.page.content.vocabulary import glossary
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region, ink_box
-from datagen.rendering.page.pen_marks import inked
 from datagen.rendering.page.stamp_dies import DIE_EM, draw_die
 from datagen.text.digits import Digits
 
@@ -33,15 +32,13 @@ _MOST_HIDDEN = 0.6  # past this its words could not be read, so it is left out
 _TALLEST = 10  # ems, unless its words would be too small
 _CELL = 0.5  # ems, of the map of what is taken
 _FORBIDDEN = 1e4
-_WEIGHTS = {"figure": 4.0, "signature": 0.1, "checkbox": _FORBIDDEN, "stamp": _FORBIDDEN}  # a line's is 1
+_WEIGHTS = {"figure": 4.0, "signature": 0.4, "checkbox": _FORBIDDEN, "stamp": _FORBIDDEN}  # a line's is 1
 
 
 @dataclass
-class _Impression(Graphic):
+class _Impression(Overprint):
     """A stamp's ink, which pales around the letters until it is no darker than `beside_text`."""
 
-    coverage: Coverage
-    colour: Colour
     share: float
     beside_text: Colour
 
@@ -50,7 +47,7 @@ class _Impression(Graphic):
         if near.any():
             coverage = cv2.min(coverage, cv2.convertScaleAbs(near, alpha=self.share - 1, beta=255))
             sheet.colours.grounds.append(self.beside_text)
-        sheet.figures.append((self.box, inked(coverage, self.colour)))
+        Overprint(self.box, coverage, self.colour).paint(sheet)
 
 
 def place_stamp(page: Page, block: Stamp, frame: Frame) -> bool:

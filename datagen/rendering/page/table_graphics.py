@@ -9,7 +9,7 @@ from typing import NamedTuple
 from datagen.core.arrays import Colour
 from datagen.core.boxes import union
 from datagen.rendering.canvas.contrast import lightened, mixed
-from datagen.rendering.canvas.graphics import Fill, TextGround
+from datagen.rendering.canvas.graphics import ColouredRule, Fill, TextGround
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Cell
 from datagen.rendering.page.page import Page
@@ -158,4 +158,4 @@ def _draw_rule(page: Page, box: Rect, stroke: Stroke, colour: Colour) -> None:
     else:
         pale = mixed(palette.paper, palette.text, 0.35)
         colours = {"accent": palette.accent, "colour": mixed(colour, palette.text, 0.15), "pale": pale}
-        page.graphics.append(Fill(box, colours.get(ink, palette.paper)))
+        page.graphics.append(ColouredRule(box, colours.get(ink, palette.paper)))

@@ -71,6 +71,10 @@ class TurnedGraphic(Graphic):
             under = sheet.rules[self.area]
             np.maximum(under, self._warped(own.rules, whole, self.box), out=under)
         sheet.figures += [self._figure(box, picture) for box, picture in own.figures]
+        if own.overprints:  # the shape of the graphic's one figure
+            box, picture = sheet.figures[-1]
+            sheet.overprints.append((box, picture[..., 3] if picture.shape[2:] == (4,) else own.overprints[0][1]))
+        sheet.colours.grounds += own.colours.grounds
         sheet.colours.tints += [(self._moved(own.outline(area)), colour) for area, colour in own.colours.tints]
 
     def _moved(self, points: Points) -> Points:

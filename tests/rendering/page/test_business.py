@@ -10,6 +10,7 @@ import pytest
 
 from datagen import Recipe, Samples
 from datagen.formats.writers import alto, page
+from datagen.rendering.page import stamps
 from datagen.rendering.page.content.accounts import draw_transactions
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.prose import Prose
@@ -74,6 +75,16 @@ def test_the_stamp_of_a_coloured_page_has_a_region_that_follows_it():
         assert stamp["type"] == "stamp" and stamp["text"] and drawn.truth["colours"]["stamp"]
         ink = cv2.absdiff(drawn.background, cv2.medianBlur(drawn.background, 15)).max(axis=2) > 50
         assert ink.sum() > 100 and not ink[~inside(stamp, ink.shape)].any()
+
+
+def test_a_black_and_white_copy_keeps_a_pale_stamp(marks, monkeypatch):
+    monkeypatch.setattr(stamps, "stamp_ink", lambda _: (90, 200, 120))
+    settings = {"kind": "pages", "colour": True, "stamps": 0, **NO_WEAR, **marks}
+    (clean,), (copied,) = (Samples(Recipe(effects=each, **settings)) for each in ([], [{"name": "binarise"}]))
+    x0, y0, x1, y1 = copied.truth["regions"][-1]["box"]
+    red = clean.image[y0:y1, x0:x1, 0]
+    inked = red < np.median(red) - 70
+    assert inked.sum() > 100 and (copied.image[y0:y1, x0:x1, 0][inked] == 0).mean() > 0.9
 
 
 @pytest.mark.parametrize("layout", ["invoice", "receipt"])
