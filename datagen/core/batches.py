@@ -58,7 +58,7 @@ def completed(work: Steps[Item]) -> Item:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Turn the garbage collector off. Drawing makes no cycles, and looking for some costs a twentieth of the time."""
+    """Turn the garbage collector off. Looking for cycles while drawing costs a twentieth of the time."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -1,5 +1,6 @@
 """Draws pages: blocks in a layout, with regions in reading order."""
 
+import gc
 import logging
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -104,6 +105,8 @@ class Pages(TextKind):
             self.notes["layouts: their own labels and titles are in every split, in spite of --split-by word"] += 1
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
+        # The collector is off while we draw, and a layout may have left the last page in a cycle, pictures and all.
+        gc.collect(0)
         turn, place = divmod(index, len(self.layouts))
         # Shuffled each time round, or a layout could keep to one font or split.
         name = self.random(_TURN_STREAM, turn).sample(self.layouts, len(self.layouts))[place]

@@ -29,7 +29,7 @@ log = logging.getLogger("datagen")
 
 def tune_process() -> None:
     """Set up the whole process for a command that only draws. A library call must not do this."""
-    gc.disable()  # drawing makes no cycles, and searching its caches for some costs 4% of a run
+    gc.disable()  # searching the caches for cycles costs 4% of a run; only pages make any, and they collect their own
     if platform.libc_ver()[0] == "glibc":
         # Keep freed page images for the next page, instead of having the kernel clear new ones.
         mallopt = ctypes.CDLL(None).mallopt
