@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import cv2
+
 from datagen.arabic.controls import without_controls
 from datagen.core.boxes import union
 from datagen.rendering.canvas import graphics
@@ -41,22 +43,21 @@ def place_figure(page: Page, block: Figure, style: TextStyle, frame: Frame) -> b
     if isinstance(block.shows, Chart):
         if not (lines := draw_chart(page, block.shows, box)):
             return False
-        text = " ".join(line.text for line in lines)
+        covered, text = box, " ".join(line.text for line in lines)
     else:
         lines, rest = set_inner_text(page, block.text, style, Frame(frame.left, frame.width, box[3] + 2, frame.bottom))
         if rest:
             return False
-        draw_figure(page, block, box)
-        text = without_controls(block.text)
+        covered, text = draw_figure(page, block, box), without_controls(block.text)
     if lines:
-        box = union([box, ink_box(lines)])
-    page.regions.append(Region(replace(block, text=text), lines, box))
-    frame.move_to(box[3] + _GAP * page.em)
+        covered = union([covered, ink_box(lines)])
+    page.regions.append(Region(replace(block, text=text), lines, covered))
+    frame.move_to(max(box[3], covered[3]) + _GAP * page.em)
     return True
 
 
-def draw_figure(page: Page, block: Figure, box: Rect) -> None:
-    """Fill a box with a figure's picture, which is the user's or a made-up one."""
+def draw_figure(page: Page, block: Figure, box: Rect) -> Rect:
+    """Draw a figure's picture, which is the user's or a made-up one, in a box. Return the part that it covers."""
     assert not isinstance(block.shows, Chart)
     width, height = box[2] - box[0], box[3] - box[1]
     if isinstance(block.shows, Photo):
@@ -64,3 +65,7 @@ def draw_figure(page: Page, block: Figure, box: Rect) -> None:
     else:
         picture = draw_picture(block.shows, width, height, page.palette.series, page.rng)
     page.graphics.append(graphics.Illustration(box, picture))
+    if picture.shape != (height, width, 4):
+        return box
+    x, y, width, height = cv2.boundingRect(cv2.extractChannel(picture, 3))
+    return (box[0] + x, box[1] + y, box[0] + x + width, box[1] + y + height) if width else box

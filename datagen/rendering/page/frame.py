@@ -42,7 +42,7 @@ class Frame:
         """Give the lines one baseline, `leading` and `before` ems below the last, if `spare` pixels more would fit."""
         above, below = min(line.ink[1] for line in lines), max(line.depth for line in lines)
         if self.baseline is None:
-            usual, clear = self.top + em + self.used * before * em, float(self.top - above)
+            usual, clear = self.top + em + self.used * before * em, self.top + self.used * _CLEARANCE * em - above
         else:
             usual, clear = self.baseline + (leading + before) * em, self.lowest_ink + _CLEARANCE * em - above
         y = round(max(usual, clear + 0.5))

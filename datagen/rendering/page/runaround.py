@@ -98,14 +98,15 @@ def flow_around(page: Page, block: Text, style: TextStyle, frames: list[Frame], 
 
 
 def _band(page: Page, frame: Frame, obstacles: Sequence[Rect], height: float) -> Frame:
-    """Return the widest free part of the frame for its next `height` pixels, reaching as far down as it stays so."""
+    """Return the free part of the frame for its next `height` pixels, reaching as far down as it stays so."""
     gap, left, right = round(_GAP * page.em), frame.left, frame.right
     top, bottom = min(frame.y, frame.lowest_ink if frame.baseline else frame.y), frame.y + round(height)
     near = [(x0 - gap, y0 - gap // 2, x1 + gap, y1 + gap // 2) for x0, y0, x1, y1 in obstacles]
     near = [box for box in near if box[0] + gap < right and box[2] - gap > left and box[3] > top]
     if beside := [box for box in near if box[1] < bottom]:
         x0, _, x1, _ = union(beside)
-        left, right = (left, x0) if x0 - left > right - x1 else (x1, right)
+        first, _, last, _ = union(obstacles)  # all lines keep to one side of a picture, whatever its outline
+        left, right = (left, min(x0, right)) if first - left > right - last else (max(x1, left), right)
         bottom = max(bottom, min(box[3] for box in beside))
     else:
         bottom = frame.bottom

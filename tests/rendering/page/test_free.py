@@ -10,7 +10,7 @@ import pytest
 
 from datagen.rendering.canvas.contrast import ratios
 from datagen.rendering.canvas.palette import document_palette
-from datagen.rendering.page.blocks import paragraph
+from datagen.rendering.page.blocks import Figure, paragraph
 from datagen.rendering.page.diagrams import DIAGRAMS, place_diagram
 from datagen.rendering.page.diagrams.sketch import Labels
 from datagen.rendering.page.frame import Frame
@@ -156,3 +156,30 @@ def test_other_hues_keep_the_contrast(seed):
 def test_a_page_that_is_too_small_for_any_part_still_has_text(layout):
     for page in draw_pages(layout=layout, count=8, **SMALL | {"paper": "60x50", "sizes": 26, "dpi": 50}):
         assert any(region["type"] not in ("header", "page-number") for region in page.truth["regions"])
+
+
+def test_text_keeps_to_one_side_of_a_picture_that_leans_each_way(drawn):
+    def fill(page, frame):
+        leaning = [(150, 60, 280, 120), (200, 120, 400, 180), (120, 180, 260, 240)]
+        assert flow_around(page, paragraph(WORDS), page.design.paragraph, [frame], leaning)
+
+    beside = [line["box"] for line in drawn(fill).truth["lines"] if 60 < line["box"][1] < 225]
+    assert len(beside) > 4 and (all(box[0] > 260 for box in beside) or all(box[2] < 200 for box in beside))
+
+
+def test_the_box_of_a_drawing_is_tight(drawn):
+    def fill(page, frame):
+        place(page, Figure(shows="doodle", size=(30, 12)), frame)
+        place(page, paragraph("تم"), frame)
+
+    page = drawn(fill)
+    x, y, width, height = cv2.boundingRect((page.background < 255).astype(np.uint8))
+    assert page.truth["regions"][0]["box"] == pytest.approx([x, y, x + width, y + height], abs=1)
+
+
+def test_a_tall_line_keeps_clear_of_what_ends_just_above_it(drawn):
+    def fill(page, frame):
+        frame.move_to(50)
+        place(page, paragraph("أَكُلُّ إِنْسَانٍ آمِنٌ"), frame, space_before=0)
+
+    assert drawn(fill, fonts="amiri", sizes=24).truth["lines"][0]["box"][1] >= 53

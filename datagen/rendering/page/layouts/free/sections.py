@@ -160,6 +160,7 @@ class Composer:
             self.fill(words, 3, _WORDS | {"questions"})
             at = len(page.regions) if order == 1 else first
             page.regions[at:at] = shown
+        frame.skip(0.3 * page.em)
         return True
 
     def cards(self, frame: Frame) -> bool:
