@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _GUESSED_FROM_BYTES = 10 * 2**20  # of each split
-_CHUNK_BYTES = 2**23
+_CHUNK_BYTES = 2**21  # Arrow takes seven times as much memory to parse it
 
 FieldTypes = set[str]  # such as "lines.words.box list"; a field that is null or empty has only its name
 
