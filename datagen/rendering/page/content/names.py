@@ -19,7 +19,6 @@ _FAKER: dict[str, tuple[str, str, dict[str, tuple[str, ...]]]] = {
     "families": ("person", "last_names", _PEOPLE | {"ar": (*_ARABIC, "ar_SA", "ar_PS")}),
     "jobs": ("job", "jobs", {"ar": ("ar_AA",), "en": ("en_US",), "fa": ("fa_IR",)}),
     "colours": ("color", "all_colors", {"ar": ("ar_PS",), "en": ("en_US",), "fa": ("fa_IR",)}),
-    "towns": ("address", "cities", {"ar": ("ar_DZ",)}),
     "nations": ("date_time", "countries", {"ar": ("ar_AA",), "en": ("en_US",)}),
 }
 _PERSIAN_LETTERS = str.maketrans("يكى", "یکی")

@@ -119,7 +119,7 @@ class Prose:
 
     def _topic_in(self, language: str) -> str:
         """Return the topic or, if a bilingual page's English lacks it, one that every language has."""
-        return self._topic if self._topic in grammar(language[:2]).topics else "travel"
+        return self._topic if self._topic and self._topic in grammar(language[:2]).topics else "travel"
 
     def _sentence(self, language: str) -> str:
         source, key = self._source, (language, self._topic)
