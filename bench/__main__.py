@@ -1,3 +1,5 @@
+"""Runs the `bench` command as `python -m bench`."""
+
 from bench.cli import main
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from parisaocr import OCR
 
 
 def read(engine: OCR, image: str, kind: str) -> str:
+    """Return the text of a page or of a single line."""
     if kind == "page":
         return engine.text(image)
     # Its line finder is for pages, and would cut a single line up.

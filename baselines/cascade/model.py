@@ -24,6 +24,8 @@ _STORED_AS = {field.name: field.name for field in fields(Cascades)} | {
 
 @dataclass(frozen=True, eq=False)
 class CascadeModel:
+    """A trained model: one cascade for each dotless letter form, and the verifier's weights."""
+
     cascades: Cascades
     boxes: Floats  # the usual box of each of DOTLESS_LABELS, in ems from its anchor
     command: str  # that trained it

@@ -26,6 +26,8 @@ _Result = TypeVar("_Result")
 
 
 class Hits(NamedTuple):
+    """The windows that passed every stage of a cascade, as parallel arrays."""
+
     cascade: Integers
     x: Integers  # of the window's top left corner
     y: Integers

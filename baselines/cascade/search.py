@@ -36,6 +36,8 @@ def sizes_between(low: float, high: float, factor: float) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class LetterSearch:
+    """Finds an image's candidate letters with one model and one choice of options."""
+
     model: CascadeModel
     stages: int | None  # all, if None
     verified: bool

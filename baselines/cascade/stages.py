@@ -17,6 +17,8 @@ Stumps = tuple[Integers, Integers, Weights, Integers]
 
 
 class Stage(NamedTuple):
+    """One stage of a cascade: its decision stumps, and the threshold that their sum must reach."""
+
     features: HaarFeatures  # one for each stump
     stump_thresholds: Weights
     leaf_values: Integers  # [stump, 2]: for a value under the stump's threshold, and for any other
@@ -25,6 +27,8 @@ class Stage(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cascades:
+    """The stages and stumps of all cascades, end to end."""
+
     labels: Labels
     first_stages: Integers  # of each cascade, and one past the last
     first_stumps: Integers  # of each stage, likewise

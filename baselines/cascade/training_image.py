@@ -21,6 +21,8 @@ _ALEF_HEIGHT = 0.72
 
 @dataclass(frozen=True, eq=False)
 class TrainingImage:
+    """A training page at the standard size of type, with an array for each property of its letters."""
+
     image: Grey
     background: int
     bodies: Integers  # indexes of DOTLESS_LABELS

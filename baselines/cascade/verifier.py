@@ -26,6 +26,8 @@ _BATCH = 2048
 
 
 class Predictions(NamedTuple):
+    """What the verifier predicts for each window."""
+
     bodies: Probabilities  # probabilities
     signs: Scores  # logits, as are the spaces
     spaces: Scores

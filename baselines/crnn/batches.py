@@ -29,6 +29,8 @@ _MAX_WIDENING = 3  # a text that needs more is not that of its image
 
 
 class TrainingBatch(NamedTuple):
+    """The lines of one step of training, padded to one width."""
+
     strips: Coverage  # [line, row, column]
     texts: list[str]  # in visual order, from the right
     widened: int  # lines that had too few frames for their text

@@ -19,6 +19,8 @@ _Beam = dict[str, list[Any]]
 
 
 class BeamSearch:
+    """Finds the likeliest text of CTC frames, with a letter n-gram of the given weight."""
+
     def __init__(self, alphabet: str, counts: LetterCounts, weight: float) -> None:
         self._characters = ["", *alphabet]
         costs, self._next_contexts = counts.automaton()

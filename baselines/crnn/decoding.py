@@ -19,6 +19,8 @@ _SECOND_SPELLING = 0.9  # of the first one's probability
 
 
 class Decoder:
+    """Turns one model's frames into text in one language."""
+
     def __init__(self, model: CrnnModel, language: str, marks: bool, ngram_weight: float) -> None:
         if language not in model.languages:
             raise InputError(

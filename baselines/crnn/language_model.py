@@ -36,6 +36,8 @@ def words_of(text: str) -> list[str]:
 
 
 class LetterCounts(NamedTuple):
+    """The counts of one language's letter n-grams."""
+
     letters: str  # token n + 1 is `letters[n]`
     rows: Integers  # from `count_ngrams`
 

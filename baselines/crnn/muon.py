@@ -16,6 +16,8 @@ _ADAMW_RMS = 0.2  # an update is scaled to this, so that one learning rate serve
 
 
 class Muon(torch.optim.Optimizer):
+    """The Muon optimiser, for matrices of weights."""
+
     def __init__(self, matrices: Iterable[Tensor], weight_decay: float, momentum: float, dtype: torch.dtype) -> None:
         super().__init__(matrices, {"lr": 0.0})
         self._weight_decay, self._momentum, self._dtype = weight_decay, momentum, dtype

@@ -13,6 +13,8 @@ _FIRST_BLANK_SCORE = 6.0
 
 
 class Network(nn.Module):
+    """Convolutions and a bidirectional LSTM, which score each class in each frame of a strip."""
+
     def __init__(self, shape: NetworkShape, weights: Mapping[str, Weights] | None = None) -> None:
         super().__init__()
         self.shape, sizes = shape, shape.arrays()

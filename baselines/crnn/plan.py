@@ -9,6 +9,8 @@ from baselines.crnn.shape import NetworkShape
 
 @dataclass(frozen=True)
 class TrainingPlan:
+    """The network to train, for how long, and on which text."""
+
     shape: NetworkShape
     steps: int
     learning_rate: float  # at its peak
@@ -22,12 +24,16 @@ class TrainingPlan:
 
 
 class TrainingFont(TypedDict):
+    """A font that training lines were drawn in."""
+
     id: str
     version: str
     sha256: str
 
 
 class TrainingRun(TypedDict, total=False):
+    """The record of one training, as the model's file keeps it."""
+
     command: str
     samples: int  # if data was given; else the next three describe what was generated
     recipe: dict[str, Any]  # the keywords of `Recipe`

@@ -21,6 +21,8 @@ class Convolution(NamedTuple):
 
 @dataclass(frozen=True)
 class NetworkShape:
+    """The sizes of a network's layers, and how its input strip is cut from a line."""
+
     strip: LineNormaliser  # its spread is the ink's mean distance from the centre line
     centre_line: str  # "straight", or "tracked" to follow slope and drift
     convolutions: tuple[Convolution, ...]

@@ -20,6 +20,8 @@ _PERIOD = 1_000  # samples after which the order of splits repeats
 
 
 class TrainingStream(Sequence[Sample]):
+    """The training samples of a recipe, each drawn when it is asked for."""
+
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self.recipe = Recipe(**{"kind": "lines", **settings, "count": MAX_SAMPLES})
         if self.recipe.kind not in ("lines", "words") or not self.recipe.splits[0]:

@@ -20,6 +20,8 @@ log = logging.getLogger("baselines")
 
 @dataclass
 class TextStatistics:
+    """Counts of the training text's characters, lines and words."""
+
     characters: Counter[str] = field(default_factory=Counter)
     lines: Counter[str] = field(default_factory=Counter)  # by language
     words: dict[str, Counter[str]] = field(default_factory=dict)  # by language, of generated text alone

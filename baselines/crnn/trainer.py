@@ -18,6 +18,8 @@ _GATES = 4
 
 
 class Trainer:
+    """Holds a network and its optimisers, and trains it a batch at a time."""
+
     def __init__(
         self, plan: TrainingPlan, arrays: Mapping[str, np.ndarray] | None, alphabet: str, bfloat16: bool
     ) -> None:

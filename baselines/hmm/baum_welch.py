@@ -20,6 +20,8 @@ _NEGLIGIBLE = 1e-60  # of a frame's likelihood; dropping such states keeps a lon
 
 
 class States(NamedTuple):
+    """The transitions and emissions of HMM states, as probabilities or as expected counts."""
+
     transitions: Probabilities  # [state, STAY or STEP or SKIP]
     emissions: Probabilities  # [state, stream, symbol]
 
@@ -37,6 +39,8 @@ class Ragged(NamedTuple, Generic[Item]):
 
 
 class Expectation(NamedTuple):
+    """The result of one expectation step over a set of sequences."""
+
     counts: States
     log_likelihoods: Scores  # -inf for a sequence that its chain cannot give
     alignment: Integers  # each frame's likeliest state, or -1 in such a sequence

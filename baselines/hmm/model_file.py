@@ -13,6 +13,8 @@ FORMAT = ModelFormat("hmm")
 
 
 class Header(TypedDict, total=False):
+    """What a model's file says of its task and origin."""
+
     task: str
     command: str
     credit: str

@@ -25,6 +25,8 @@ class Passage:
 
 @dataclass(frozen=True)
 class FoundTable:
+    """A table found on a page, with the lines of each cell."""
+
     cells: dict[GridCell, list[TextLine]]  # in reading order
     is_boxed: bool
 

@@ -17,6 +17,8 @@ from datagen.core.limits import check_image_size
 
 @dataclass(frozen=True, eq=False)
 class LevelPage:
+    """A page that has been cleaned and deskewed, with the way back to the original image."""
+
     grey: Grey
     level: int  # the grey of the palest ink
     matrix: Floats  # 2 × 3, from `grey` to the image

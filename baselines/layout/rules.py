@@ -38,6 +38,8 @@ class FoundRule(NamedTuple):
 
 @dataclass(frozen=True)
 class FoundRules:
+    """A page's horizontal and vertical rules."""
+
     across: list[FoundRule] = field(default_factory=list)
     down: list[FoundRule] = field(default_factory=list)
 

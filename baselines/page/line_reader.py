@@ -8,6 +8,8 @@ from datagen.core.arrays import Grey
 
 
 class LineReading(NamedTuple):
+    """The text that a recognizer read in a line, and its confidence."""
+
     text: str
     confidence: float  # from 0 to 1
 

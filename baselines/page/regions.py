@@ -14,6 +14,8 @@ from baselines.layout.tables import GridCell
 
 @dataclass(frozen=True, eq=False)
 class ReadLine:
+    """A line found on the page, with the text that was read in it."""
+
     found: TextLine
     text: str
     bulleted: bool = False
@@ -40,12 +42,16 @@ class ReadLine:
 
 
 class ReadCell(NamedTuple):
+    """A table's cell, with the text that was read in it."""
+
     place: GridCell
     text: str
 
 
 @dataclass
 class ReadRegion:
+    """A paragraph, heading, list, verse or table, with the lines that were read in it."""
+
     type: str  # as in a generated page's truth
     lines: list[ReadLine]
     level: int = 0  # of a heading

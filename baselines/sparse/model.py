@@ -28,6 +28,8 @@ log = logging.getLogger("baselines")
 
 @dataclass(frozen=True, eq=False)
 class SparseModel:
+    """A trained classifier: two layers of sparse coding, and an SVM."""
+
     settings: SparseSettings
     labels: Labels
     first: Layer

@@ -21,6 +21,8 @@ class Codes(NamedTuple):
 
 
 class Dictionary:
+    """The atoms that signals are coded with, and their Gram matrix."""
+
     def __init__(self, templates: Features) -> None:
         """Take each row, at unit length, as an atom."""
         atoms = unit_rows(templates)

@@ -20,6 +20,8 @@ _LIMITS = {
 
 @dataclass(frozen=True)
 class SparseSettings:
+    """The options of `sparse`."""
+
     patch: int
     window: int
     stride: int

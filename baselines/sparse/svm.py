@@ -13,6 +13,8 @@ _PCA_SAMPLES = 5_000
 
 @dataclass(frozen=True, eq=False)
 class OneVsOneSvm:
+    """A trained projection and SVM, as plain arrays."""
+
     mean: Features
     axes: Weights  # [feature, component], scaled so that the kernel is exp(-squared distance)
     vectors: Features  # the support vectors, class by class

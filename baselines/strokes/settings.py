@@ -7,6 +7,8 @@ from datagen.core.errors import InputError
 
 @dataclass(frozen=True)
 class StrokeSettings:
+    """The options of `strokes`."""
+
     even_steps: bool
     outline: bool
     secondaries: float

@@ -21,6 +21,8 @@ WEIGHTS = np.array([8, 3, 6, 12, 20, 20, 15, 3], np.float32)
 
 
 class TracedLetter(NamedTuple):
+    """The path and outline of a letter's body, and the features of its secondaries."""
+
     path: Points
     outline: Points
     secondaries: Features

@@ -25,6 +25,8 @@ _END = 8  # after each string of a list that is stored as one array
 
 
 class Templates:
+    """The chain codes of the training letters, with their labels."""
+
     def __init__(
         self, settings: StrokeSettings, labels: Labels, secondaries: Features, strings: Mapping[str, Sequence[Symbols]]
     ) -> None:

@@ -12,6 +12,8 @@ from datagen.recognizer import Box, Detection, Line
 
 
 class ClassifiedLetter(NamedTuple):
+    """A letter found along a line, with its class and score."""
+
     box: Box
     label: str
     score: float

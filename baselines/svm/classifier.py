@@ -22,6 +22,8 @@ _MAX_FOR_SHARED_KERNEL = 6_000
 
 @dataclass(frozen=True, eq=False)
 class SvmClassifier:
+    """A trained one-vs-rest SVM, as plain arrays."""
+
     labels: Labels
     centre: Floats  # with `scale`, maps the training features to [-1, 1]
     scale: Floats

@@ -13,6 +13,8 @@ _BEAM = 24
 
 
 class WordList:
+    """Sorted words, which can be searched by prefix."""
+
     def __init__(self, words: Iterable[str]) -> None:
         self._words = sorted(words)
 

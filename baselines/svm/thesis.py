@@ -19,11 +19,15 @@ _NARROWEST_LETTER = 12  # pixels at 300 dpi
 
 
 class LetterCut(NamedTuple):
+    """The box and ink of one letter that was cut from a sub-word."""
+
     box: tuple[int, int, int, int]
     ink: Binary
 
 
 class Paw(NamedTuple):
+    """A sub-word, cut into letters."""
+
     letters: list[LetterCut]  # from the right
     starts_word: bool
 

@@ -32,6 +32,8 @@ _MAX_PER_THESIS_CLASS = 45
 
 
 class ReaderExamples(NamedTuple):
+    """The features that a page reader is trained on: of letters by class, and of the gaps between them."""
+
     by_class: dict[str, list[Features]]
     gaps: list[tuple[Features, tuple[str, str], bool]]  # measures, the classes on each side, and whether it is a space
 

@@ -12,6 +12,8 @@ _LENGTH_RATIO, _SPARE_CHARACTERS = 4, 30_000
 
 
 class PageText(NamedTuple):
+    """A page's normalised text, as blocks, as words and whole."""
+
     blocks: list[TextBlock]
     words: list[str]
     text: str

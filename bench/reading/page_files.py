@@ -27,6 +27,8 @@ _PILLOW_ERRORS = (*DECODING_ERRORS, Image.DecompressionBombError)
 
 
 class ScannedPage(NamedTuple):
+    """One page of a user's file: its image, or the reason why it has none."""
+
     path: Path
     number: int | None  # from 1, if the file has several
     image: NDArray[np.uint8] | None

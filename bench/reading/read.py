@@ -28,6 +28,8 @@ log = logging.getLogger("bench")
 
 
 class PageReading(TypedDict):
+    """What `bench read` reports of one page."""
+
     text: str
     file: str
     page: NotRequired[int]

@@ -21,6 +21,8 @@ _AXIS_TITLES = {
 
 
 class ChartPoint(NamedTuple):
+    """A point of one series, with the ends of its interval."""
+
     series: int
     x: float
     y: float

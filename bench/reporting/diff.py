@@ -10,6 +10,8 @@ from datagen.arabic.joining import ZWJ, is_lam_alef, split_letters
 
 
 class DiffPiece(NamedTuple):
+    """A stretch of a text, and whether it differs from the other text."""
+
     text: str
     differs: bool
 

@@ -13,6 +13,8 @@ from datagen.formats.markdown_text import TextBlock, TextCell
 
 
 class BlockView(NamedTuple):
+    """A block's lines or rows, with their differences marked."""
+
     kind: str
     lines: list[list[DiffPiece]]
     rows: list[list[tuple[TextCell, list[DiffPiece]]]]

@@ -18,6 +18,8 @@ _ALSO_RANKED = {"teds": "TEDS", "reading_order": "reading order"}
 
 
 class ReportTable(NamedTuple):
+    """A table whose figures are already formatted."""
+
     header: list[str]
     rows: list[list[str]]
     left: int = 1  # how many columns are words and not numbers

@@ -15,11 +15,15 @@ Intervals = dict[str, list[float] | None]  # each metric's low and high
 
 
 class ModelInfo(TypedDict):
+    """The name and hash of a model's file."""
+
     name: str
     sha256: str
 
 
 class EntrantInfo(TypedDict, total=False):
+    """Which recognizer ran, with which options and model."""
+
     recognizer: Required[str]
     variant: str | None
     options: dict[str, str]
@@ -27,6 +31,8 @@ class EntrantInfo(TypedDict, total=False):
 
 
 class DatasetInfo(TypedDict):
+    """Which dataset was used, and the hashes that identify it."""
+
     name: str
     digest: str
     content: NotRequired[str]  # the first release did not record it
@@ -35,6 +41,8 @@ class DatasetInfo(TypedDict):
 
 
 class ScoringInfo(TypedDict):
+    """The options that answers were scored under."""
+
     profile: str
     fold_persian: bool
     classes: str
@@ -42,6 +50,8 @@ class ScoringInfo(TypedDict):
 
 
 class PublishedInfo(TypedDict):
+    """A figure from a paper, shown beside ours."""
+
     task: str
     metric: str
     value: float
@@ -50,6 +60,8 @@ class PublishedInfo(TypedDict):
 
 
 class Leakage(TypedDict):
+    """How many test images and texts are also in the training data."""
+
     images: int
     texts: int
 
@@ -71,6 +83,8 @@ class Timing(TypedDict, total=False):
 
 
 class Machine(TypedDict, total=False):
+    """The hardware and software that a run was timed on."""
+
     processor: str
     cores: int | None
     system: str
@@ -110,11 +124,15 @@ class Group(TypedDict, total=False):
 
 
 class Paired(TypedDict):
+    """Each sample's counts, for a paired test between two runs."""
+
     samples: str  # a hash of their ids
     counts: dict[str, list[list[int]]]  # each ratio's numerators and denominators, one a sample
 
 
 class Estimates(TypedDict):
+    """Metrics, with their confidence intervals."""
+
     metrics: dict[str, float]
     intervals: Intervals
 
@@ -135,6 +153,8 @@ class UsageInfo(TypedDict, total=False):
 
 
 class Result(RunInfo, ResultScores, UsageInfo):
+    """The stored result of one recognizer on one task and dataset."""
+
     format: int
     created: str
     scoring: ScoringInfo
@@ -148,6 +168,8 @@ class Result(RunInfo, ResultScores, UsageInfo):
 
 
 class SweepPoint(Estimates):
+    """The metrics at one level of one axis of a sweep."""
+
     axis: str
     level: float
     samples: int
@@ -155,6 +177,8 @@ class SweepPoint(Estimates):
 
 
 class Sweep(Subject):
+    """The stored result of one recognizer at each level of a sweep."""
+
     format: int
     scoring: ScoringInfo
     rules: int
@@ -162,6 +186,8 @@ class Sweep(Subject):
 
 
 class WorstSample(TypedDict):
+    """One of the samples with the most errors, as the report shows it."""
+
     id: str
     errors: int
     of: int

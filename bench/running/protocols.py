@@ -42,6 +42,8 @@ class Protocol:
 
 
 class Fold(NamedTuple):
+    """The records that train one model, and those that it is tested on."""
+
     name: str
     train: list[Truth]
     test: list[Truth]

@@ -18,12 +18,16 @@ _MAX_COORDINATE = 1e9
 
 
 class FoundLetter(TypedDict):
+    """A letter that a recognizer detected, as a result stores it."""
+
     box: list[float]
     label: str
     score: float
 
 
 class FoundLine(TypedDict):
+    """A line that a recognizer found, as a result stores it."""
+
     box: list[float]
     text: str
     words: list[list[float]]
@@ -36,6 +40,8 @@ class FoundLine(TypedDict):
 
 
 class Answer(NamedTuple, Generic[Value]):
+    """A recognizer's answer for one sample, or the reason why it failed."""
+
     value: Value
     error: str | None = None  # why the sample failed
     lines: list[FoundLine] | None = None  # where a text was found, if the recognizer says

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 class Classify(Task[str]):
+    """The task of naming the letter in an image."""
+
     name = "classify"
     field = "label"
     empty = ""

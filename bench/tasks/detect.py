@@ -27,6 +27,8 @@ _RECALL_POINTS = np.linspace(0, 1, 101)
 
 
 class Detect(Task[Sequence[FoundLetter]]):
+    """The task of finding each letter's box and class."""
+
     name = "detect"
     field = "detections"
     empty = ()

@@ -38,6 +38,8 @@ class _PageCounts(NamedTuple):
 
 
 class Parse(Task[str]):
+    """The task of turning a page into Markdown."""
+
     name = "parse"
     field = "markdown"
     empty = ""

@@ -32,6 +32,8 @@ log = logging.getLogger("bench")
 
 
 class Read(Task[str]):
+    """The task of transcribing a word, line or page."""
+
     name = "read"
     field = "text"
     empty = ""

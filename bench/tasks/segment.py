@@ -22,6 +22,8 @@ _RIGHT, _UNDER, _OVER, _MISSED = range(4)
 
 
 class Segment(Task[Sequence[FoundLine]]):
+    """The task of cutting an image into lines, sub-words and letters."""
+
     name = "segment"
     field = "lines"
     empty = ()

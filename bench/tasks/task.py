@@ -23,6 +23,8 @@ _MAX_CONFUSIONS = 100
 
 
 class Confusion(TypedDict):
+    """How often one truth was given one wrong answer."""
+
     truth: str
     answer: str
     count: int

@@ -32,6 +32,8 @@ Returned = TypeVar("Returned")
 
 
 class Cost(NamedTuple):
+    """The wall time and CPU time of a request."""
+
     seconds: float
     cpu_seconds: float
 
@@ -57,6 +59,8 @@ class WorkerState:
 
 
 class Request(ABC, Generic[Returned]):
+    """Something for the recognizer's process to do."""
+
     step: str  # as messages name it
     is_start_up: ClassVar[bool] = False  # and so has a time limit, unlike training
 
@@ -65,6 +69,8 @@ class Request(ABC, Generic[Returned]):
 
 
 class Reply(NamedTuple, Generic[Returned]):
+    """What a request returned, or why it failed."""
+
     value: Returned | None = None
     error: str | None = None
     needs_restart: bool = False
@@ -72,6 +78,8 @@ class Reply(NamedTuple, Generic[Returned]):
 
 @dataclass
 class Describe(Request[Description]):
+    """Imports a recognizer's class, and returns its description."""
+
     step = "import"
     is_start_up = True
     name: str
@@ -81,6 +89,8 @@ class Describe(Request[Description]):
 
 
 class Instance(NamedTuple):
+    """What the harness learns of a recognizer once it is constructed."""
+
     shipped_model: Path | None
     cost: Cost
     colour: bool
@@ -117,6 +127,8 @@ class Construct(Request[Instance]):
 
 @dataclass
 class Load(Request[Cost]):
+    """Loads a model's file into the recognizer."""
+
     step = "load"
     is_start_up = True
     path: Path
@@ -141,6 +153,8 @@ class Fit(Request[Cost]):
 
 @dataclass
 class Save(Request[None]):
+    """Saves the recognizer's model to a file."""
+
     step = "save"
     path: Path
 
@@ -151,6 +165,8 @@ class Save(Request[None]):
 
 
 class Predict(Request[tuple[list[Answer[Any]], Cost]]):
+    """Returns the recognizer's answers for a batch of inputs."""
+
     def __init__(self, task: str, inputs: Sequence[Input]) -> None:
         self.task = self.step = task
         self.inputs = list(map(_packed, inputs))
@@ -208,6 +224,8 @@ class PeakMemory(Request[int]):
 
 
 class Close(Request[None]):
+    """Lets an adapter release its server or connection."""
+
     step = "close"
 
     def execute(self, state: WorkerState) -> None:

@@ -31,16 +31,22 @@ class WordStyle(TypedDict, total=False):
 
 
 class WordTruth(PieceTruth, total=False):
+    """A word of a line, with its style where that is not the body's."""
+
     style: WordStyle
 
 
 class LetterTruth(TypedDict):
+    """A letter's place in its line's text, its label and its box."""
+
     span: Span
     label: str
     box: BoxTruth
 
 
 class LineTruth(TypedDict, total=False):
+    """A line's text and geometry, with its words, sub-words and letters."""
+
     text: str
     direction: str
     levels: list[int]
@@ -68,6 +74,8 @@ class CellTruth(TypedDict):
 
 
 class RegionTruth(TypedDict, total=False):
+    """A region of a page, such as a paragraph or a table, with the numbers of its lines."""
+
     type: str
     box: BoxTruth
     polygon: Polyline
@@ -86,6 +94,8 @@ class RegionTruth(TypedDict, total=False):
 
 
 class ColourTruth(TypedDict):
+    """The colours that a sample was drawn in."""
+
     paper: str  # as #rrggbb, like `ink`
     ink: str
     background: str
@@ -105,6 +115,8 @@ class SourceTruth(TypedDict):
 
 
 class Truth(TypedDict, total=False):
+    """A sample's record. Which fields it has depends on its kind."""
+
     id: str
     file_name: str
     split: str

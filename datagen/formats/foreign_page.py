@@ -14,6 +14,8 @@ _MAX_STRETCH = 0.02
 
 
 class ForeignWord(NamedTuple):
+    """A word, as another tool's file gives it."""
+
     text: str
     outline: Outline
     glued: bool = False  # no space parts it from the word stored before it
@@ -21,6 +23,8 @@ class ForeignWord(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class ForeignLine:
+    """A line, as another tool's file gives it."""
+
     text: str
     outline: Outline
     baseline: Outline = field(default_factory=list)
@@ -31,6 +35,8 @@ class ForeignLine:
 
 
 class TextRegion(NamedTuple):
+    """A region of text, as another tool's file gives it."""
+
     type: str
     outline: Outline
     lines: list[ForeignLine]
@@ -38,6 +44,8 @@ class TextRegion(NamedTuple):
 
 
 class ForeignPage(NamedTuple):
+    """A page, as another tool's file gives it."""
+
     regions: list[TextRegion]  # in reading order
     size: Sequence[float] = ()  # width and height, if the file states them
     image: str = ""  # as the file names it

@@ -21,6 +21,8 @@ _DATA_URL = re.compile(r"(data:image/[\w.+-]{1,20};base64,)[\w+/=]++", re.ASCII)
 
 
 class TextCell(NamedTuple):
+    """A table's cell as it is scored: its text and spans."""
+
     text: str
     row_span: int = 1
     column_span: int = 1

@@ -34,6 +34,7 @@ class KeepLines(Rearrangement):
 
 
 def clean_sample(kind: str) -> Clean:
+    """Return the ink and the lines of an undegraded sample of this kind."""
     look: dict[str, Any] = {"kind": kind, "fonts": "noto-naskh-arabic", "sizes": 12, "dpi": 300}
     KeepLines.lines.clear()
     Samples(Recipe(**look, effects=[KeepLines()]))[0]
@@ -41,6 +42,7 @@ def clean_sample(kind: str) -> Clean:
 
 
 def milliseconds(effects: Sequence[Effect], clean: Clean, margin: int | None, runs: int) -> float:
+    """Return the CPU time that the effects take on a copy of the sample."""
     ink, lines = clean
     x, y, width, height = cv2.boundingRect(ink)
     times = []
@@ -59,6 +61,7 @@ def milliseconds(effects: Sequence[Effect], clean: Clean, margin: int | None, ru
 
 
 def preset_effects(name: str, kind: str) -> tuple[Effect, ...]:
+    """Return the effects that a preset has for this kind of sample."""
     return Recipe(kind=kind, degrade=name).all_effects()
 
 

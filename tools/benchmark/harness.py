@@ -20,6 +20,8 @@ ROUNDS = 5
 
 
 class Idle(Recognizer):
+    """A recognizer that does no work, so that only the harness is timed."""
+
     tasks = ("classify",)
 
     def fit(self, samples: Sequence[Sample] | None) -> None:
@@ -30,6 +32,7 @@ class Idle(Recognizer):
 
 
 def plain_loop(path: str) -> None:
+    """Train and test the idle recognizer on each font, without the harness."""
     groups: dict[str, dict[str, list[Sample]]] = defaultdict(lambda: defaultdict(list))
     dataset = Dataset(path)
     for split in ("train", "test"):

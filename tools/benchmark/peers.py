@@ -31,6 +31,8 @@ TASKS = ("lines", "clean-pages", "degraded-pages")
 
 
 class PeerTimes(NamedTuple):
+    """Our time and one peer's, on one task."""
+
     task: str
     peer: str
     images: int
@@ -47,6 +49,7 @@ def write_lines(source: str, count: int, path: Path) -> None:
 
 
 def ours(kind: str, text: Path, out: Path, *options: object) -> Command:
+    """Return the `datagen render` command that is compared with the peers."""
     return *RENDER, kind, "--text", text, "--fonts", FONT.id, "--jobs", 1, "--out", out, *options
 
 
@@ -66,6 +69,7 @@ def in_turns(work: Path, turns: int, mine: Command, theirs: Command, guess: floa
 
 
 def writing_alone(dataset: Path, out: Path) -> float:
+    """Return the CPU seconds of only encoding and writing a dataset's images."""
     out.mkdir()
     seconds = 0.0
     for number, path in enumerate(sorted(dataset.rglob("*.png"))):
@@ -79,6 +83,7 @@ def writing_alone(dataset: Path, out: Path) -> float:
 
 
 def compare_lines(text: Path, count: int, work: Path, turns: int, trdg_python: str | None) -> Iterator[PeerTimes]:
+    """Yield our time and each peer's for drawing lines."""
     plain = sys.executable, Path(__file__).with_name("plain_loop.py"), text, FONT.path, 48, work / "out/theirs"
     mine = ours("lines", text, work / "out/ours", "--sizes", 48, "--dpi", 72)
     yield PeerTimes("lines, 48 px to the em", "plain Pillow loop", count, *in_turns(work, turns, mine, plain, 6, count))
@@ -93,6 +98,7 @@ def compare_lines(text: Path, count: int, work: Path, turns: int, trdg_python: s
 
 
 def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterator[PeerTimes]:
+    """Yield our time and text2image's for drawing pages."""
     (work / "fonts").mkdir(exist_ok=True)
     shutil.copy(FONT.path, work / "fonts")
     prose = work / "prose.txt"

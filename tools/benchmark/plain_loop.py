@@ -13,6 +13,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 
 def draw_all(texts: Sequence[str], font_file: str | Path, pixel_sizes: Sequence[float], out: Path) -> None:
+    """Draw each text at each size, and save the images in `out`."""
     out.mkdir(parents=True, exist_ok=True)
     for pixels in pixel_sizes:
         # The basic layout is Pillow's fastest, and the right one for text that is already shaped.

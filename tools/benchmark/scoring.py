@@ -40,6 +40,7 @@ _MARKUP_LOOPS = {
 
 
 def dense_page() -> Truth:
+    """Return the truth of a page with 40 paragraphs and a table of 30 rows."""
     rows = ("".join(f"<td>بند {row * column}</td>" for column in range(8)) for row in range(30))
     paragraphs = (f"{number} {_SENTENCE} {_SENTENCE[::-1]}" for number in range(40))
     markdown = "\n\n".join([*paragraphs, f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"])

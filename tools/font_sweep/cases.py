@@ -40,6 +40,8 @@ TEXTS = {
 
 
 class Case(NamedTuple):
+    """One text in one font, style and shaper."""
+
     font: Path
     style: str
     shaper: str

@@ -16,6 +16,8 @@ _CHECKS = {"ink": check_ink, "joins": check_joins, "digits": check_digits, "mark
 
 
 class Verdict(NamedTuple):
+    """What became of a case: why it was skipped, or the faults found in it."""
+
     case: Case
     skipped: str | None  # the renderer's reason
     faults: dict[str, list[str]]  # by check

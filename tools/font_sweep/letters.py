@@ -25,6 +25,8 @@ _LEAST_DIFFERENCE = 50  # of coverage somewhere, after a blur, between letters t
 
 
 class Letter(NamedTuple):
+    """A letter's truth, with its own ink."""
+
     text: str
     span: range
     label: str

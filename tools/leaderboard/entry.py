@@ -13,6 +13,8 @@ FOLDER = Path(__file__).with_name("entries")
 
 
 class Figures(TypedDict):
+    """One recognizer's scores on one set."""
+
     content: str  # the dataset's hash
     model: str | None  # the model's, if one was named
     samples: int
@@ -24,12 +26,15 @@ class Figures(TypedDict):
 
 
 class Entry(TypedDict):
+    """One recognizer's figures on each set, as its file stores them."""
+
     format: int
     title: str
     sets: dict[str, Figures]
 
 
 def read_entries(folder: Path) -> dict[str, Entry]:
+    """Return the entries in a folder, by name."""
     entries = {}
     for path in sorted(folder.glob("*.json")):
         try:
@@ -43,6 +48,7 @@ def read_entries(folder: Path) -> dict[str, Entry]:
 
 
 def require_same_data(entries: dict[str, Entry]) -> None:
+    """Raise InputError unless all entries were measured on the same data for each set."""
     contents: dict[str, str] = {}
     for entry in entries.values():
         for name, figures in entry["sets"].items():
@@ -51,11 +57,13 @@ def require_same_data(entries: dict[str, Entry]) -> None:
 
 
 def entry_path(folder: Path, name: str) -> Path:
+    """Return the file of the entry with this name."""
     if not re.fullmatch(r"[\w.-]{1,60}", name, re.ASCII):
         raise InputError(f"{name!r} can't name a file: give --name, of letters, digits, dots and hyphens")
     return folder / f"{name}.json"
 
 
 def write_entry(path: Path, entry: Entry) -> None:
+    """Write an entry as JSON."""
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomic(path, json.dumps(entry, indent=1).encode() + b"\n")

@@ -25,6 +25,7 @@ def data_of(test: ScoredSet, real: Path | None, work: Path) -> Path | None:
 
 
 def measure(entrant: bench.Entrant, test: ScoredSet, data: Path, work: Path) -> Figures:
+    """Run a recognizer on one set, and return its figures."""
     run = bench.run(entrant, data, task=test.task, results=work / "results")
     if run["failures"] == run["samples"]:
         raise InputError(f"it failed on every sample: {next(iter(run['failure_reasons']))}")

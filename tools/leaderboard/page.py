@@ -14,6 +14,7 @@ Column = tuple[str, str, str]  # a set, its rules, and one of their scores
 
 
 def build_page(entries: dict[str, Entry]) -> str:
+    """Return the leaderboard's Markdown."""
     require_same_data(entries)
     books: dict[str, Column] = {book: ("print-lines", "standard", book) for book in _BOOKS}
     means = {"Mean": "standard", "Mean, `letters`": "letters", "Mean, folded": "folded"}

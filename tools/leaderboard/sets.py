@@ -17,6 +17,8 @@ OPTIONS: dict[str, dict[str, dict[str, str]]] = {
 
 
 class ScoredSet(NamedTuple):
+    """Where a set of the leaderboard comes from, and how it is scored."""
+
     source: str  # a folder under --real, or the name of a standard dataset
     rules: tuple[str, ...] = ("standard", "letters")
     need: str = ""

@@ -21,6 +21,8 @@ _UNSMOOTHED_FLOOR = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class HmmBank:
+    """HMMs with the same number of states and the same codebooks, which are scored together."""
+
     codebooks: Weights
     classes: Integers  # each model's, rising
     priors: Probabilities  # each model's share of the training samples

@@ -23,6 +23,8 @@ _STORED_AS = {field.name: field.name for field in fields(HmmBank)} | {"transitio
 
 @dataclass(frozen=True, eq=False)
 class HmmClassifier:
+    """Classifies glyphs by their likelihood under its banks of HMMs."""
+
     labels: Labels
     banks: Mapping[str, HmmBank]
     prior_weight: float

@@ -20,6 +20,8 @@ _STYLES = 16
 
 
 class FrontEnd(NamedTuple):
+    """One way to turn a glyph into a sequence, from the pen's steps or from windows over its image."""
+
     states: int
     weights: tuple[float, ...]  # the exponent of each stream; under 1 where streams and frames repeat each other
     steps: Callable[[Strokes], Symbols] | None = None

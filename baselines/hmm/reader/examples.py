@@ -44,6 +44,8 @@ _MIX: tuple[tuple[float, dict[str, Any]], ...] = (
 
 
 class TrainingLine(NamedTuple):
+    """A line's strip, with the units of its text."""
+
     strip: Coverage
     units: list[Unit]
     edges: Floats | None  # the frame where each unit starts, and the end; known from letter boxes

@@ -23,6 +23,8 @@ EMISSION_WEIGHT = 0.22  # neighbouring windows overlap, so each frame is weaker 
 
 @dataclass(frozen=True, eq=False)
 class ReaderModel:
+    """The line reader's trained parameters: its projection, codebooks, HMMs and n-grams."""
+
     units: Sequence[Unit]  # the space first
     first_states: Integers  # each unit's first state, and one more for the end
     ngrams: Integers  # from `count_ngrams`

@@ -19,6 +19,8 @@ _MAX_ENLARGEMENT = 1.5
 
 
 class HmmReader:
+    """Reads lines with a model, its n-gram and any word list."""
+
     def __init__(self, model: ReaderModel, words: Iterable[str], unlisted: float, ngram_weight: float) -> None:
         self.model, self._unlisted = model, unlisted
         ngram = build_ngram(model.ngrams, len(model.tokens))

@@ -13,6 +13,8 @@ from datagen.core.truth import LineTruth
 
 
 class Unit(NamedTuple):
+    """A letter in one form, a lam-alef, another sign or the space."""
+
     text: str
     form: str = "isol"
 

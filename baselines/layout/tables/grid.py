@@ -19,6 +19,8 @@ _SHORT_ENTRY = 6  # text heights
 
 
 class GridCell(NamedTuple):
+    """A cell's place in its table's grid, and on the page."""
+
     row: int
     column: int  # from the right
     row_span: int
@@ -27,6 +29,8 @@ class GridCell(NamedTuple):
 
 
 class Grid(NamedTuple):
+    """A table's extent and cells, before their text is found."""
+
     extent: Extent
     cells: list[GridCell]  # in reading order
     is_boxed: bool  # whether it has rules at its sides

@@ -16,6 +16,8 @@ _CORE = 0.4  # text heights above and below a letter's centre, which its neighbo
 
 @dataclass(frozen=True)
 class Phrases:
+    """The positions of a page's phrases, as parallel arrays."""
+
     left: Floats
     right: Floats
     y: Floats  # the centre of its ink

@@ -11,6 +11,8 @@ from datagen.generate.recipe.values import Chance, Flag
 
 
 class LineSettings(TextSettings):
+    """The settings of `lines` and `words`."""
+
     pattern: Annotated[
         tuple[str, ...],
         BeforeValidator(lambda value: (value,) if isinstance(value, str) else value),

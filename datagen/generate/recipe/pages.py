@@ -22,6 +22,8 @@ _Alignments = tuple[Literal["ragged", "spaces", "kashida"], ...]
 
 
 class PageSettings(TextSettings):
+    """The settings of `pages`."""
+
     own_defaults: ClassVar[Mapping[str, object]] = {"degrade": "noisy"}
 
     layout: Annotated[str, Flag("LIST", f"Of {', '.join(LAYOUTS)}; {MIXED} is all but the first two and the last.")] = (

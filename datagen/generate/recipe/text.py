@@ -18,6 +18,8 @@ Lexicon = Literal[
 
 
 class TextSettings(ColourSettings, SplitSettings):
+    """The settings that `words`, `lines` and `pages` share."""
+
     text: Annotated[Paths, Flag("PATH|-", "A file, a folder or standard input. [bundled prose]")] = ()
     column: Annotated[str | None, Flag("NAME", "The column of a CSV or JSONL file. [text]")] = None
     encoding: Annotated[str | None, Flag("NAME", "The text's encoding. [detected]")] = None

@@ -33,6 +33,8 @@ _UNSTATED = Placement()
 
 @dataclass(frozen=True)
 class Text:
+    """A block of text, such as a paragraph, a heading or a caption."""
+
     type: TextType
     text: str
     level: int = 0  # of a heading, from 1 to 6
@@ -40,6 +42,8 @@ class Text:
 
 
 class Item(NamedTuple):
+    """One item of a list."""
+
     text: str
     marker: str = ""  # as printed, such as "١-"; without one the item has a bullet
     depth: int = 0
@@ -48,12 +52,16 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class Items:
+    """A list, with bullets or numbers."""
+
     items: tuple[Item, ...]
     type = "list"
 
 
 @dataclass(frozen=True)
 class Verse:
+    """A line of poetry, in two halves."""
+
     first: str
     second: str
     type = "verse"
@@ -61,6 +69,8 @@ class Verse:
 
 @dataclass(frozen=True)
 class Field:
+    """A label and its value, as on a form."""
+
     key: str
     value: str
     placement: Placement = _UNSTATED
@@ -69,6 +79,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Cell:
+    """One cell of a table."""
+
     text: str = ""
     column_span: int = 1
     row_span: int = 1
@@ -122,6 +134,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
+    """The kind and data of a chart that a figure shows."""
+
     kind: ChartKind
     labels: tuple[str, ...]
     values: tuple[float, ...]  # from 0 to the last of the ticks, as 0 to 1; for a pie, its shares
@@ -136,6 +150,8 @@ class Photo(NamedTuple):
 
 @dataclass(frozen=True)
 class Figure:
+    """A picture, chart or diagram."""
+
     text: str = ""  # all that is printed in it
     shows: PictureKind | Chart | Photo = field(default="scene", compare=False)
     size: tuple[float, float] = field(default=(24, 12), compare=False)  # ems, if the frame is that wide
@@ -155,11 +171,15 @@ class Checkbox:
 
 @dataclass(frozen=True)
 class Signature:
+    """A signature, which has no text."""
+
     type = "signature"
 
 
 @dataclass(frozen=True)
 class Stamp:
+    """A rubber stamp's imprint."""
+
     text: str  # its rows, from the top
     type = "stamp"
 

@@ -18,6 +18,8 @@ _ZOOM = 4
 
 @dataclass
 class Dashes(Rule):
+    """A dashed rule."""
+
     dash: int
     gap: int
 

@@ -48,6 +48,8 @@ class PageStyle:
 
 @dataclass(frozen=True)
 class TextStyle:
+    """How a block of text is set."""
+
     scale: float = 1  # times the body's type size
     bold: bool = False
     display: bool = False  # in the page's font for headings
@@ -70,6 +72,8 @@ class TextStyle:
 
 @dataclass(frozen=True)
 class FieldStyle:
+    """How a label and its value are set."""
+
     kind: FieldKind = "inline"
     key_width: float = 0  # at least; equal keys make the values line up
     bold_key: bool = True
@@ -78,6 +82,8 @@ class FieldStyle:
 
 @dataclass(frozen=True)
 class CheckboxStyle:
+    """How a checkbox and its mark are drawn."""
+
     mark: Literal["tick", "cross", "fill"] = "tick"
     by_hand: bool = False  # as it always is on a page that has handwriting
     side: float = 0.85
@@ -87,6 +93,8 @@ class CheckboxStyle:
 
 @dataclass(frozen=True)
 class VerseStyle:
+    """How the two halves of a verse are set."""
+
     half: float = 11  # the width that half-lines are stretched to, if the frame allows
     gap: float = 2.5
     staggered: bool = False  # the second half goes on a line of its own

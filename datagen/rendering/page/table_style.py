@@ -30,6 +30,8 @@ _HAIRLINE = Stroke()
 
 @dataclass(frozen=True)
 class TableStyle:
+    """How a table is ruled, shaded and spaced."""
+
     rules: Ruling = "grid"
     stroke: Stroke = _HAIRLINE
     outer_stroke: Stroke | None = None  # or else `stroke`, as for the next

@@ -12,6 +12,8 @@ _REFUNDS = ("دفعة سابقة", "تسوية", "خصم السداد المبك
 
 
 class Transaction(NamedTuple):
+    """One row of an account's statement."""
+
     day: int  # from the page's date
     description: str
     reference: str

@@ -11,6 +11,8 @@ from datagen.text.languages import BILINGUAL
 
 
 class Purchase(NamedTuple):
+    """One row of an invoice or a receipt."""
+
     name: str
     unit: str
     code: str
@@ -24,6 +26,8 @@ class Purchase(NamedTuple):
 
 @dataclass(frozen=True)
 class Bill:
+    """A seller's list of purchases, with the discount and tax on them."""
+
     facts: Facts
     seller: str
     purchases: list[Purchase]

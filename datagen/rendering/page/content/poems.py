@@ -11,6 +11,8 @@ from datagen.rendering.page.content.vocabulary import vocabulary
 
 
 class Poem(NamedTuple):
+    """Some verses, with their poet and metre if those are known."""
+
     verses: list[Verse]
     poet: str = ""
     metre: str = ""

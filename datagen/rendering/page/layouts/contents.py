@@ -26,6 +26,7 @@ _MOST_ENTRIES = 120
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with a list of contents."""
     rng = page.rng
     writer = Writer(page, draw_theme(page, rng.choice((0, 0, rng.random(), 1))))
     with trimmed(writer, (0, 0, page.style.width, page.style.height), notes=False) as frame:

@@ -48,6 +48,7 @@ _ORDINALS = ("أولا: ", "ثانيا: ", "ثالثا: ", "رابعا: ", "خا
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with a form."""
     rng, facts = page.rng, start_paperwork(page, shows_cells=True)
     kind: FieldKind = rng.choice(("dotted", "dotted", "dotted", "underlined", "boxed", "shaded", "stacked"))
     page.design = replace(

@@ -38,6 +38,7 @@ _PAYMENTS = ("نقدا", "تحويل مصرفي", "بطاقة", "شيك", "آج�
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with an invoice."""
     rng, facts = page.rng, start_paperwork(page)
     frame, bill = page.type_area(0.05, 0.1), draw_bill(facts, "invoice", rng.randint(2, 16))
     title = rng.choice(_TITLES + ("فاتورة ضريبية",) * 4 * bool(bill.tax_rate))

@@ -40,6 +40,7 @@ _CLOSING_ROOM = 11  # ems
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with a letter."""
     rng, facts = page.rng, start_paperwork(page)
     body = replace(page.design.paragraph, indent=rng.choice((0, 0, 2)), space_before=rng.uniform(0.5, 1), entry=True)
     frame, passages = page.type_area(0.06, 0.12), Passages(page, "letter", facts)

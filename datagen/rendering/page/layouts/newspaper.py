@@ -27,6 +27,7 @@ _LOWEST_STORY = 15  # ems
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with a newspaper's stories."""
     rng, facts = page.rng, Facts(page.rng, source=page.source)
     design = draw_design(rng)
     page.emphasis = replace(draw_emphasis(rng, page.palette, 0), stress_chance=0, lead_in_chance=0.15)  # news is sober

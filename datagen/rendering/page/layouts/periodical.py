@@ -36,6 +36,7 @@ DEFAULTS = {
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with an old journal's prose."""
     rng, facts = page.rng, Facts(page.rng, (1880, 1945), old=True, source=page.source)
     usual, page.emphasis = Design(), draw_emphasis(rng, page.palette, 0)  # one ink, and no marker pens
     page.design = Design(

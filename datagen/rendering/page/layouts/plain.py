@@ -17,6 +17,7 @@ _GUTTER = 2.0  # ems
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with running prose."""
     style, sentences = page.style, page.source.sentences
     page.design = replace(page.design, heading=replace(page.design.heading, scale=1.35))
     frame = Frame(style.margin, style.width - 2 * style.margin, style.margin, style.height - style.margin)

@@ -27,6 +27,7 @@ _MOST_POEMS = 8
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with poems."""
     rng, facts = page.rng, Facts(page.rng, (1930, 2020), old=page.rng.random() < 0.7, source=page.source)
     verse = VerseStyle(gap=rng.uniform(1.5, 4), staggered=rng.random() < 0.15)
     page.design = replace(draw_design(rng), verse=verse, title_align="centre")

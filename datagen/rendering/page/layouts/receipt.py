@@ -31,6 +31,7 @@ _TITLES = ("إيصال بيع", "فاتورة مبسطة", "إيصال دفع")
 
 
 def lay_out(page: Page) -> None:
+    """Print a receipt on the page."""
     rng, facts = page.rng, Facts(page.rng, (2019, 2026), source=page.source)
     page.printer = "" if page.write else rng.choice(_PRINTERS)
     if page.printer:  # it has one ink

@@ -33,6 +33,7 @@ DEFAULTS = {
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with sections of a report."""
     rng, facts = page.rng, Facts(page.rng, source=page.source)
     page.design, passages = draw_design(rng), Passages(page, "report", facts)
     frame, firm, number = page.type_area(0.06, 0.12), facts.firm(), page_number(page, facts)

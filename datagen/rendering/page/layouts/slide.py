@@ -35,6 +35,7 @@ _MIXED = {"paragraph": 3, "bullets": 2, "box": 2, "formula": 1, "quotation": 1, 
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with a slide."""
     rng, paper = page.rng, (0, 0, page.style.width, page.style.height)
     page.emphasis = draw_emphasis(rng, page.palette, rng.random())
     theme = draw_theme(page, rng.uniform(0.4, 1))

@@ -45,6 +45,7 @@ _UTILITIES = (("شركة {} للكهرباء", "فاتورة كهرباء"), ("�
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with a statement."""
     rng, facts = page.rng, start_paperwork(page)
     frame, (trade, bill) = page.type_area(0.05, 0.09), rng.choice(_UTILITIES)
     kinds: list[tuple[str, str, Callable[[Page, Frame, Facts], None]]] = [

@@ -33,6 +33,7 @@ _EXERCISES = {"questions": 9, "fields": 0.5, "box": 1, "table": 1, "diagram": 1,
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with a lesson or its exercises."""
     rng = page.rng
     page.emphasis = draw_emphasis(rng, page.palette, rng.uniform(0.4, 1))
     writer = Writer(page, draw_theme(page, rng.uniform(0.75, 1)), bilingual=rng.random() < 0.4)

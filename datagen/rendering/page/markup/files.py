@@ -30,6 +30,8 @@ log = logging.getLogger("datagen")
 
 
 class MarkupFile(NamedTuple):
+    """The text of a Markdown or HTML file, and where its pictures are looked for."""
+
     name: str
     text: str
     is_html: bool = False

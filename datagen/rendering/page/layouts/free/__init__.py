@@ -65,6 +65,7 @@ _ARRANGEMENTS = {
 
 
 def lay_out(page: Page) -> None:
+    """Fill the page with parts that are chosen at random."""
     rng, (width, height) = page.rng, (page.style.width, page.style.height)
     theme = draw_theme(page, rng.choice((0, rng.random(), rng.random(), 1)))
     if rng.random() < 0.6 * theme.ornateness:
