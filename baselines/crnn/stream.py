@@ -50,7 +50,7 @@ class TrainingStream(Sequence[Sample]):
         return base_direction(sample.truth["text"], parts.get(sample.truth.get("part", ""), self.recipe).direction)
 
     def _of_train_split(self, index: int, drawn: Sample) -> Sample:
-        # A text too short to fill every split is dealt in another order.
+        # A text too short to fill every split is assigned in another order.
         for sample in chain([drawn], map(self._samples.__getitem__, range(index + 1, index + 50))):
             if sample.truth["split"] == "train":
                 return _in_grey(sample)

@@ -1,4 +1,4 @@
-"""A command whose flags are the kinds' settings, listed in `--help` under the kinds that take them."""
+"""Defines a command whose flags are the kinds' settings, listed in `--help` under the kinds that take them."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, get_args

@@ -1,4 +1,4 @@
-"""Printing what a command wrote: the dataset's counts, what was skipped, and its digest."""
+"""Prints what a command wrote: the dataset's counts, what was skipped, and its digest."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""What the arrays that pass between stages hold. Images are indexed [y, x]."""
+"""Names what the arrays that pass between stages hold. Images are indexed [y, x]."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""Combining boxes, which are x0, y0, x1, y1 in pixels, end exclusive."""
+"""Combines boxes, which are x0, y0, x1, y1 in pixels, end exclusive."""
 
 from collections.abc import Iterable, Sequence
 from typing import TypeVar

@@ -1,4 +1,4 @@
-"""What `datagen` and `bench` share as commands: finding subcommands, messages and exit codes."""
+"""Runs `datagen` and `bench` as commands: finds subcommands, prints messages and sets exit codes."""
 
 import atexit
 import errno

@@ -1,4 +1,4 @@
-"""The error that bad input raises, and the wording that its messages share."""
+"""Defines the error that bad input raises, and the wording that its messages share."""
 
 import difflib
 import unicodedata

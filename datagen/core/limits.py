@@ -1,4 +1,4 @@
-"""The largest inputs that are accepted. docs/limits.md states the same numbers."""
+"""States the largest inputs that are accepted. docs/limits.md states the same numbers."""
 
 from datagen.core.errors import InputError
 

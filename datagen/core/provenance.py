@@ -1,4 +1,4 @@
-"""What a manifest records of a dataset's inputs: its fonts, text, backgrounds and effects."""
+"""Defines what a manifest records of a dataset's inputs: its fonts, text, backgrounds and effects."""
 
 from typing import NotRequired, TypedDict
 

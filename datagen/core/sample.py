@@ -1,4 +1,4 @@
-"""One image with its truth."""
+"""Defines a sample: one image with its truth."""
 
 from dataclasses import dataclass
 

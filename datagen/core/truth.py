@@ -1,4 +1,4 @@
-"""The fields of a sample's record, as docs/dataset.md describes them. At run time these are plain dicts.
+"""Defines the fields of a sample's record, as docs/dataset.md describes them. At run time these are plain dicts.
 
 Imported data has only the fields that its source had, so most are optional.
 """

@@ -1,4 +1,4 @@
-"""Telling whether two manifests describe the same dataset."""
+"""Tells whether two manifests describe the same dataset."""
 
 from collections.abc import Callable, Mapping
 from typing import Any

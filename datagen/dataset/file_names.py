@@ -1,4 +1,4 @@
-"""The names of a dataset's files."""
+"""Names a dataset's files."""
 
 import os
 import re

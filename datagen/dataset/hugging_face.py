@@ -1,4 +1,4 @@
-"""Making a loose dataset load rightly in Hugging Face's `datasets`, whose JSON reader guesses each field's type.
+"""Makes a loose dataset load rightly in Hugging Face's `datasets`, whose JSON reader guesses each field's type.
 
 It guesses from the start of each split. It fails where the guesses differ, as when one split has no table, and it takes
 a label such as 2024-01-05 for a time. So a dataset for which it would guess wrongly gets a hidden

@@ -1,4 +1,4 @@
-"""Reading and writing the manifest, which says what a dataset is and how to make it again."""
+"""Reads and writes the manifest, which says what a dataset is and how to make it again."""
 
 import hashlib
 import platform

@@ -1,4 +1,4 @@
-"""Drawing a contact sheet: a few samples with their boxes and labels."""
+"""Draws a contact sheet: a few samples with their boxes and labels."""
 
 import math
 import os

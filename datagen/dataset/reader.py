@@ -1,4 +1,4 @@
-"""Reading a finished dataset, loose or packed."""
+"""Reads a finished dataset, loose or packed."""
 
 import os
 import tarfile

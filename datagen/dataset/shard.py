@@ -1,4 +1,4 @@
-"""Writing one shard: its images, loose or in a tar file a split, and then its records."""
+"""Writes one shard: its images, loose or in a tar file a split, and then its records."""
 
 import io
 import os

@@ -1,4 +1,4 @@
-"""Writing an output folder all at once, without replacing files that we did not write."""
+"""Writes an output folder all at once, without replacing files that we did not write."""
 
 import shutil
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Counting letters, forms and sub-words, as Khedher and Abandah did."""
+"""Counts letters, forms and sub-words, as Khedher and Abandah did."""
 
 import os
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Checking a dataset's files against its manifest."""
+"""Checks a dataset's files against its manifest."""
 
 import hashlib
 import os

@@ -1,4 +1,4 @@
-"""Managing an unfinished dataset: claiming its folder, resuming it, and putting it in place.
+"""Manages an unfinished dataset: claims its folder, resumes it, and puts it in place.
 
 `FOLDER/.work` holds the plan, the locks, and a receipt for each finished shard. A dataset that will
 replace another is built in `.work/staged`, so the old one stays whole until the new one is.

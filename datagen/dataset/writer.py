@@ -1,4 +1,4 @@
-"""Writing a dataset from samples that arrive one after another, as an import's do."""
+"""Writes a dataset from samples that arrive one after another, as an import's do."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

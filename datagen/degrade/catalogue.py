@@ -55,7 +55,7 @@ def providers(effects: Iterable[Effect]) -> dict[str, Provider]:
 
 
 def require_effects(names: Iterable[str], stored: Mapping[str, Provider]) -> None:
-    """Say what to install if an effect that a manifest names is not here."""
+    """Raise InputError, saying what to install, if an effect that a manifest names is not installed."""
     for name in names:
         if name in _registry():
             continue
@@ -99,11 +99,11 @@ def _load(name: str) -> type[Effect]:
 def _choose(name: str) -> _Registration:
     """Ours always wins, so that no installation changes what a preset means."""
     found = [_Registration(each, *_name_and_version(each.dist)) for each in _registry()[name]]
-    first, *rivals = sorted(found, key=lambda each: (each.distribution != _OURS, each.distribution))
-    if rivals and first.distribution != _OURS:
-        raise InputError(f"{first} and {rivals[0]} both provide the effect {name!r}: uninstall one")
-    for rival in rivals:
-        log.warning("the effect %r of %s is ignored: mashq has one of that name", name, rival)
+    first, *others = sorted(found, key=lambda each: (each.distribution != _OURS, each.distribution))
+    if others and first.distribution != _OURS:
+        raise InputError(f"{first} and {others[0]} both provide the effect {name!r}: uninstall one")
+    for other in others:
+        log.warning("the effect %r of %s is ignored: mashq has one of that name", name, other)
     return first
 
 

@@ -1,4 +1,4 @@
-"""Exporting a dataset in one of the formats."""
+"""Exports a dataset in one of the formats."""
 
 import logging
 import os

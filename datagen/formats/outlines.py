@@ -19,12 +19,12 @@ def outlined(record: Truth) -> list[bool]:
     found = []
     for line in lines:
         x0, y0, x1, y1 = line["box"]
-        stand_in = (
+        is_placeholder = (
             not line["polygon"]
             or min(x1 - x0, y1 - y0) < _THINNEST
             or copies[str(line["polygon"])] > 1
             or (len(lines) > 1 and (x1 - x0) * (y1 - y0) > largest)
             or (bool(line.get("baseline")) and bounds(line["baseline"]) == (x0, y0, x1, y1))
         )
-        found.append(not stand_in)
+        found.append(not is_placeholder)
     return found

@@ -1,1 +1,1 @@
-"""Turning a recipe into a dataset on disk, on one core, on all of them, or on a cluster."""
+"""Turns a recipe into a dataset on disk, on one core, on all of them, or on a cluster."""

@@ -1,4 +1,4 @@
-"""Opening several kinds from one set of settings, as `datagen render` takes them."""
+"""Opens several kinds from one set of settings, as `datagen render` takes them."""
 
 import shutil
 import sys

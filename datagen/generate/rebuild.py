@@ -1,4 +1,4 @@
-"""Making a dataset again from its manifest."""
+"""Makes a dataset again from its manifest."""
 
 import hashlib
 import os

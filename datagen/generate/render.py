@@ -1,4 +1,4 @@
-"""Rendering a recipe into a folder."""
+"""Renders a recipe into a folder."""
 
 import logging
 import os

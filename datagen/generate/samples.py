@@ -1,4 +1,4 @@
-"""Drawing a recipe's samples in memory, by index."""
+"""Draws a recipe's samples in memory, by index."""
 
 import operator
 from array import array

@@ -1,1 +1,1 @@
-"""Turning text into ink: lines, pages and handwriting, painted on a sheet with their truth."""
+"""Turns text into ink: lines, pages and handwriting, painted on a sheet with their truth."""

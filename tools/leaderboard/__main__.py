@@ -1,4 +1,4 @@
-"""python -m tools.leaderboard enter|build"""
+"""Measures an entry, or builds the page: python -m tools.leaderboard enter|build"""
 
 import logging
 from pathlib import Path

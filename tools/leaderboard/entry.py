@@ -1,4 +1,4 @@
-"""An entry: one recognizer's figures. It holds no text or image of any set, and no path, address or key."""
+"""Reads and writes entries: each one recognizer's figures, with no text, image, path, address or key."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""Running a recognizer on one set, and reducing the result to figures."""
+"""Runs a recognizer on one set, and reduces the result to figures."""
 
 import hashlib
 import shutil

@@ -1,4 +1,4 @@
-"""The leaderboard's page, from its entries."""
+"""Builds the leaderboard's page from its entries."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The sets of the leaderboard, and how each is read and scored."""
+"""Lists the sets of the leaderboard, and how each is read and scored."""
 
 from typing import Any, NamedTuple
 

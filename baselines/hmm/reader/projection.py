@@ -94,7 +94,7 @@ def _cross_entropy_gradient(states: Integers, logits: Scores) -> Floats:
 
 
 def _lda_axes(outputs: Features, states: Integers) -> Floats:
-    """Return axes that are uncorrelated within a state, as streams must be, dealt to the streams by eigenvalue."""
+    """Return axes that are uncorrelated within a state, as streams must be, shared among them by eigenvalue."""
     means = np.zeros((states.max() + 1, outputs.shape[1]))
     np.add.at(means, states, outputs)
     means /= np.bincount(states).clip(1)[:, None]
@@ -102,5 +102,5 @@ def _lda_axes(outputs: Features, states: Integers) -> Floats:
     variances, axes = np.linalg.eigh(within + 1e-3 * np.eye(len(within)))
     whitening = axes / np.sqrt(variances)
     axes = whitening @ np.linalg.eigh(np.cov((outputs @ whitening).T, bias=True))[1]
-    dealt: Floats = axes[:, np.arange(len(axes)).reshape(STREAM_SIZE, STREAMS).T.ravel()]
-    return dealt
+    by_stream: Floats = axes[:, np.arange(len(axes)).reshape(STREAM_SIZE, STREAMS).T.ravel()]
+    return by_stream

@@ -1,1 +1,1 @@
-"""Reading users' files and writing ours, whatever they hold: text, tables and images."""
+"""Reads users' files and writes ours, whatever they hold: text, tables and images."""

@@ -31,7 +31,7 @@ class FadedInk(Effect):
 
 
 def fade(sheet: Sheet, shares: Grey) -> None:
-    """Pale the letters of a composited sheet by a field of shares, out of 255, that is stretched over the text."""
+    """Lighten the letters of a composited sheet by a field of shares, out of 255, that is stretched over the text."""
     text = sheet.text_slices(2)
     ink, image = sheet.coverage[text], sheet.image[text]
     fading = cv2.resize(shares, ink.shape[::-1])

@@ -1,4 +1,4 @@
-"""A dataset's name, licence and citation. What neither the user nor the manifest says is left out."""
+"""Gives a dataset's name, licence and citation. What neither the user nor the manifest says is left out."""
 
 import datetime
 import re

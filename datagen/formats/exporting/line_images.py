@@ -1,4 +1,4 @@
-"""Turning a dataset into images of single lines or words, for trainers that read nothing else."""
+"""Turns a dataset into images of single lines or words, for trainers that read nothing else."""
 
 import logging
 from collections.abc import Iterable, Iterator

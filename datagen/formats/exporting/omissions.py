@@ -1,4 +1,4 @@
-"""Keeping count of what a format can't hold, so that an export can say truly what it wrote."""
+"""Keeps count of what a format can't hold, so that an export can say truly what it wrote."""
 
 from collections import Counter
 from dataclasses import dataclass, field

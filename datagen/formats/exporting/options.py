@@ -1,4 +1,4 @@
-"""What the user may choose about an export."""
+"""Defines what the user may choose about an export."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

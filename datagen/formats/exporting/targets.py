@@ -1,4 +1,4 @@
-"""Listing what a detector is to find in a sample: the boxes of one level, each with a class."""
+"""Lists what a detector is to find in a sample: the boxes of one level, each with a class."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress

@@ -1,4 +1,4 @@
-"""Listing lines and words as text detectors take them: an outline with its text."""
+"""Lists lines and words as text detectors take them: an outline with its text."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""What the writers of PAGE and ALTO share: a record as regions of lines, and a file beside each image."""
+"""Arranges a record as regions of lines for the PAGE and ALTO writers, and puts a file beside each image."""
 
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path

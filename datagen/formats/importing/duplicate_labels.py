@@ -28,13 +28,13 @@ def skip_second_truth(source: Source, name: str, taken: str) -> None:
 
 def one_truth_an_image(entries: list[Entry], source: Source) -> list[Entry]:
     """Keep the likeliest entry for each image, and count the others. Equally likely texts must be the same."""
-    rivals: dict[object, list[Entry]] = defaultdict(list)
+    by_image: dict[object, list[Entry]] = defaultdict(list)
     for entry in entries:
         if entry.truth_file:
             image = entry.image if isinstance(entry.image, str) else None
-            rivals[image or (collection_of(entry.origin), stem_of(entry.origin))].append(entry)
+            by_image[image or (collection_of(entry.origin), stem_of(entry.origin))].append(entry)
     beaten = set()
-    for group in (group for group in rivals.values() if len(group) > 1):
+    for group in (group for group in by_image.values() if len(group) > 1):
         shared = posixpath.commonpath([posixpath.dirname(entry.truth_file) for entry in group])
         taken = min(group, key=lambda entry: _doubts(entry, shared, source.options.prefer))
         for entry in group:

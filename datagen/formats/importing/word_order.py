@@ -10,7 +10,7 @@ from datagen.formats.direction import direction_note, has_two_readings, likely_d
 from datagen.formats.foreign_page import ForeignLine, ForeignWord, bounds, centre
 
 DOUBTFUL_ORDER = "lines with text that may be stored from the left"
-_STAND_INS = {"R": "ب", "L": "a", "EN": "1", "": "!"}
+_EXAMPLE_CHARACTERS = {"R": "ب", "L": "a", "EN": "1", "": "!"}
 
 
 def put_in_logical_order(lines: list[ForeignLine], may_reorder: bool, notes: Counter[str]) -> list[ForeignLine]:
@@ -145,7 +145,9 @@ def _drift(words: list[ForeignWord]) -> int:
 
 
 def _drawn(words: list[ForeignWord], direction: str) -> list[int]:
-    return visual_order(embedding_levels(" ".join(_STAND_INS[script_of(word.text)] for word in words), direction))
+    return visual_order(
+        embedding_levels(" ".join(_EXAMPLE_CHARACTERS[script_of(word.text)] for word in words), direction)
+    )
 
 
 def _lies_as_drawn(line: ForeignLine, direction: str) -> bool:

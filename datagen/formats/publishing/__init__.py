@@ -1,1 +1,1 @@
-"""Making a dataset ready to upload: its shards, card, metadata and checksums."""
+"""Makes a dataset ready to upload: its shards, card, metadata and checksums."""

@@ -1,4 +1,4 @@
-"""The dataset card: a README.md with the front matter that Hugging Face reads."""
+"""Writes the dataset card: a README.md with the front matter that Hugging Face reads."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""Writing the folder that is uploaded."""
+"""Writes the folder that is uploaded."""
 
 import logging
 import os

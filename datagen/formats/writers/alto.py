@@ -1,4 +1,4 @@
-"""Writing the Library of Congress's ALTO, version 4."""
+"""Writes the Library of Congress's ALTO, version 4."""
 
 from collections.abc import Sequence
 from pathlib import Path

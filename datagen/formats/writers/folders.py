@@ -1,4 +1,4 @@
-"""Writing one folder of images for each class, under each split."""
+"""Writes one folder of images for each class, under each split."""
 
 from pathlib import Path
 from urllib.parse import quote

@@ -1,4 +1,4 @@
-"""Writing hOCR 1.2: an XHTML file beside each image, with its text in logical order."""
+"""Writes hOCR 1.2: an XHTML file beside each image, with its text in logical order."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Writing pen strokes in the W3C's InkML, one file for each sample."""
+"""Writes pen strokes in the W3C's InkML, one file for each sample."""
 
 from pathlib import Path
 from xml.etree.ElementTree import Element

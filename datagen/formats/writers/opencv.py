@@ -1,4 +1,4 @@
-"""One glyph's positive and negative lists, for `opencv_createsamples` and `opencv_traincascade`."""
+"""Writes one glyph's positive and negative lists, for `opencv_createsamples` and `opencv_traincascade`."""
 
 import logging
 from pathlib import Path

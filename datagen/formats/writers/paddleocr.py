@@ -1,4 +1,4 @@
-"""Writing PaddleOCR's recognition data: line images, label files and a character list."""
+"""Writes PaddleOCR's recognition data: line images, label files and a character list."""
 
 import logging
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Writing PaddleOCR's detection labels: `<split>.txt`, whose rows are an image, a tab and its boxes in JSON."""
+"""Writes PaddleOCR's detection labels: `<split>.txt`, whose rows are an image, a tab and its boxes in JSON."""
 
 import logging
 from pathlib import Path

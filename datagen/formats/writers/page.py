@@ -1,4 +1,4 @@
-"""Writing PRImA's PAGE XML, version 2019."""
+"""Writes PRImA's PAGE XML, version 2019."""
 
 from pathlib import Path
 from xml.etree.ElementTree import Element

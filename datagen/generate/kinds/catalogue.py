@@ -1,4 +1,4 @@
-"""Finding the class that draws each kind."""
+"""Finds the class that draws each kind."""
 
 from datagen.generate.kinds.kind import Kind
 from datagen.generate.kinds.lines import Lines, Words

@@ -1,4 +1,4 @@
-"""The settings model of each kind."""
+"""Names the settings model of each kind."""
 
 from datagen.generate.recipe.letters import GlyphSettings, HandSettings
 from datagen.generate.recipe.lines import LineSettings

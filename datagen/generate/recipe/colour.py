@@ -1,4 +1,4 @@
-"""The settings of `--colour`, which words, lines and pages take."""
+"""Defines the settings of `--colour`, which words, lines and pages take."""
 
 from typing import Annotated, Self
 

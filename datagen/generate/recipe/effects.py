@@ -1,4 +1,4 @@
-"""Building a recipe's effects from its preset and from the tables that name them."""
+"""Builds a recipe's effects from its preset and from the tables that name them."""
 
 from collections.abc import Sequence
 from typing import Any

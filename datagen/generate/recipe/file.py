@@ -1,4 +1,4 @@
-"""Reading a recipe's settings from a TOML file."""
+"""Reads a recipe's settings from a TOML file."""
 
 import tomllib
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The settings of the kinds that draw single letters: `glyphs` and `hand`."""
+"""Defines the settings of the kinds that draw single letters: `glyphs` and `hand`."""
 
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal

@@ -1,4 +1,4 @@
-"""The recipe: every setting that decides what a dataset holds."""
+"""Defines the recipe: every setting that decides what a dataset holds."""
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence

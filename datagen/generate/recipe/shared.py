@@ -1,4 +1,4 @@
-"""The settings that several kinds share."""
+"""Defines the settings that several kinds share."""
 
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal, Self

@@ -1,4 +1,4 @@
-"""Reading the recipe in a manifest that another release may have written."""
+"""Reads the recipe in a manifest that another release may have written."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""Parsing the ways in which a setting's value may be written, and explaining one that is wrong."""
+"""Parses the ways in which a setting's value may be written, and explains one that is wrong."""
 
 import os
 import re

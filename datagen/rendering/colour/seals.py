@@ -25,7 +25,7 @@ _STAMP_SIDE = 360
 
 
 def stamp(sheet: Sheet, rng: Random) -> None:
-    """Let the rim of a stamp fall across a word or line. A page has its stamps from `page.stamps`, with regions."""
+    """Draw the rim of a stamp across a word or line. A page has its stamps from `page.stamps`, with regions."""
     if sheet.margin is None:
         return
     height, width = sheet.shape

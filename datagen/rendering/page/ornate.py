@@ -70,7 +70,7 @@ def draw_box(page: Page, box: Rect, look: BoxStyle, gap: Rect | None = None, tex
 
 @contextmanager
 def boxed(page: Page, frame: Frame, look: BoxStyle, title: Rect | None = None) -> Iterator[Frame]:
-    """Give a frame whose blocks get a box around them. Its top edge passes behind a `title` that is already set."""
+    """Yield a frame whose blocks get a box around them. Its top edge passes behind a `title` that is already set."""
     pad = _edge_room(page, look) + round(look.padding * page.em) + 1
     shadow, behind = round(0.2 * page.em) * look.shadowed, len(page.graphics)
     top = (title[1] + title[3]) // 2 if title else frame.below(0.5 * page.em) + look.weight * page.hairline

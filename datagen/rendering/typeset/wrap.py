@@ -1,4 +1,4 @@
-"""Breaking text into lines of a given width. Widths are in ems."""
+"""Breaks text into lines of a given width. Widths are in ems."""
 
 from collections.abc import Iterable, Iterator
 

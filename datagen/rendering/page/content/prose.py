@@ -26,7 +26,7 @@ class TextSource(NamedTuple):
 
     sentences: Iterator[str]  # those of the page's split, once each
     on_topic: Callable[[str, str], Iterator[str]] | None  # by language and topic; only our own prose has topics
-    in_split: Callable[[int], bool]  # whether the nth of some things, dealt to the splits, goes to the page's
+    in_split: Callable[[int], bool]  # whether the nth of some things, shared among the splits, goes to the page's
     language: str = "ar"  # one of `text.languages.LANGUAGES`
     entries: Iterator[str] = iter(())  # the user's sentences again, for names and goods
 

@@ -28,7 +28,7 @@ _LEAST_BODY = 16  # ems each way, below which a page has no trimmings
 
 @contextmanager
 def trimmed(writer: Writer, paper: Rect, *, notes: bool = True) -> Iterator[Frame]:
-    """Give the frame for the body of a page that covers `paper`, and set all that is around it."""
+    """Yield the frame for the body of a page that covers `paper`, and set all that is around it."""
     page, rng, ornateness = writer.page, writer.rng, writer.theme.ornateness
     frame = margins(page, paper)
     if min(frame.width, frame.room) < _LEAST_BODY * page.em:
