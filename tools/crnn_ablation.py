@@ -36,7 +36,7 @@ from datagen.generate.recipe.mix import overridden
 from datagen.recognizer import Input
 from datagen.text.splits import SplitCycle
 
-Settings = dict[str, Any]
+RecipeKeywords = dict[str, Any]
 
 LANGUAGES = {"persian": "fa", "urdu": "ur"}
 VOCALISED = "vocalised"
@@ -51,7 +51,7 @@ FAMILIES = {
     "wear": {"blots", "faded_ink", "stains", "mottling", "bleed_through"},
     "edges": {"frame", "cut_out"},
 }
-OVERRIDES: dict[str, Settings] = {
+OVERRIDES: dict[str, RecipeKeywords] = {
     "five-fonts": {"fonts": "all"},
     "no-marks": {"marks": "strip"},
     # The reshaper can't place marks, nor stretch every font, so this is to be compared with no-marks.
@@ -61,7 +61,7 @@ OVERRIDES: dict[str, Settings] = {
 }
 
 
-def variations(name: str, seed: int = 0) -> dict[str, Settings]:
+def variations(name: str, seed: int = 0) -> dict[str, RecipeKeywords]:
     """Return the recipe, the same with another seed, and it without each thing that it has."""
     whole = Recipe(**{"kind": "lines", **read_recipe(name)}).settings()
     whole["seed"] += seed
@@ -69,8 +69,8 @@ def variations(name: str, seed: int = 0) -> dict[str, Settings]:
         whole["line_words"] = [2, 4]
     tables = whole["mix"] or [whole]
 
-    def without(names: set[str]) -> Settings:
-        def kept(table: Settings) -> Settings:
+    def without(names: set[str]) -> RecipeKeywords:
+        def kept(table: RecipeKeywords) -> RecipeKeywords:
             return table | {"effects": [effect for effect in table["effects"] if effect["name"] not in names]}
 
         return kept(whole) | {"mix": [kept(part) for part in whole["mix"]]}
@@ -87,7 +87,7 @@ def variations(name: str, seed: int = 0) -> dict[str, Settings]:
     return runs | {f"no-{group}": without(names) for group, names in groups.items() if names & effects}
 
 
-def trained_model(name: str, settings: Settings, options: argparse.Namespace) -> Path:
+def trained_model(name: str, settings: RecipeKeywords, options: argparse.Namespace) -> Path:
     """Return the model file of one run, and train it unless an earlier call did."""
     start = options.start and CrnnModel.load(options.start)
     shape = start.shape if start else SIZES[options.size]
@@ -162,7 +162,7 @@ def error_rate(entrant: bench.Entrant, folder: Path, lines: str, out: Path) -> f
     return sum(errors for errors, _ in pairs) / sum(characters for _, characters in pairs)
 
 
-def own_error_rates(whole: Settings, part: str, models: list[Path]) -> Iterator[float]:
+def own_error_rates(whole: RecipeKeywords, part: str, models: list[Path]) -> Iterator[float]:
     """Yield each model's CER on the part's test lines, with marks if the part has them and the model reads them."""
     (settings,) = (table for table in whole["mix"] if table["name"] == part)
     drawn = Samples(Recipe(**whole | {"mix": [settings], "count": 10 * OWN_LINES}), truth="text")

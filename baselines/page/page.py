@@ -9,7 +9,7 @@ from baselines.page.blots import is_blot, read_lone_digit
 from baselines.page.line_reader import LineReader, memoised
 from baselines.page.markdown import markdown_of
 from baselines.page.paragraphs import BodyMetrics, group_lines, mark_heads_and_notes, rank_headings, without_bullet
-from baselines.page.regions import Part, ReadLine, ReadRegion, table_parts
+from baselines.page.regions import PagePart, ReadLine, ReadRegion, table_parts
 from baselines.page.rhyme import is_verse
 from baselines.page.upright import UprightPage, upright_page
 from datagen.core.arrays import Grey
@@ -44,14 +44,14 @@ def _read(image: Grey, read_line: LineReader) -> tuple[UprightPage, list[ReadReg
     return view, regions
 
 
-def _body_metrics(parts: list[Part]) -> BodyMetrics:
+def _body_metrics(parts: list[PagePart]) -> BodyMetrics:
     """Measure the running text, or all the lines if there is little of it."""
     runs = [part for part in parts if isinstance(part, list)]
     others = [[line] for part in parts if isinstance(part, ReadRegion) for line in part.lines]
     return BodyMetrics.of(runs + others if sum(map(len, runs)) < 5 else runs)
 
 
-def _read_block(block: FoundBlock, size: float, read_line: LineReader) -> list[Part]:
+def _read_block(block: FoundBlock, size: float, read_line: LineReader) -> list[PagePart]:
     def read(*lines: TextLine | None) -> list[ReadLine]:
         return [ReadLine(line, text) for line in lines if line and (text := read_line(line.image).text)]
 
@@ -67,8 +67,8 @@ def _read_block(block: FoundBlock, size: float, read_line: LineReader) -> list[P
     return _read_column(block.lines, size, read_line)
 
 
-def _read_column(lines: list[TextLine], size: float, read_line: LineReader) -> list[Part]:
-    parts: list[Part] = []
+def _read_column(lines: list[TextLine], size: float, read_line: LineReader) -> list[PagePart]:
+    parts: list[PagePart] = []
     run: list[ReadLine] = []
     for line in lines:
         halves = [ReadLine(half, read_line(half.image).text) for half in half_lines(line, size) or ()]

@@ -62,10 +62,10 @@ class ReadRegion:
         return " ".join(line.text for line in self.lines)
 
 
-Part = ReadRegion | list[ReadLine]  # a table or a verse, or a run of lines that is yet to be grouped
+PagePart = ReadRegion | list[ReadLine]  # a table or a verse, or a run of lines that is yet to be grouped
 
 
-def table_parts(cells: dict[GridCell, list[ReadLine]], is_boxed: bool) -> list[Part]:
+def table_parts(cells: dict[GridCell, list[ReadLine]], is_boxed: bool) -> list[PagePart]:
     """Return a table's region, with any rows that are really a receipt's fields as paragraphs around it.
 
     Those are rows of a key with a colon and its value, at the head or foot of a table that has no box.

@@ -17,13 +17,13 @@ from bench.metrics.bootstrap import Counts, Values
 from datagen.core.compiled import compiled
 from datagen.formats.markdown_text import TextCell
 
-Rows = Sequence[Sequence[TextCell]]
+TableRows = Sequence[Sequence[TextCell]]
 
 _START, _CELL = -2, -1  # kinds of slot. A row's kind is the number of its cells
 _COSTS_AT_ONCE = 4_000_000  # bounds the memory
 
 
-def table_distances(truths: Sequence[Rows], answers: Sequence[Rows]) -> Values:
+def table_distances(truths: Sequence[TableRows], answers: Sequence[TableRows]) -> Values:
     """Return the distance of each pair of tables, as [truth, answer]."""
     texts: dict[str, int] = {}
     slots = []

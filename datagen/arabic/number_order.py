@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import regex
 
-Span = tuple[int, int]
+NumberSpan = tuple[int, int]
 
 _LEAST_DIGITS, _MOST_DIGITS = 7, 34  # a local phone number, and the longest account number
 _LAST_YEAR = 2_199
@@ -47,14 +47,14 @@ _CUE = (
 )
 
 
-def number_spans(text: str, *, assume_cue: bool = False) -> list[Span]:
+def number_spans(text: str, *, assume_cue: bool = False) -> list[NumberSpan]:
     """Return where the text has a phone, card or account number, an amount in spaced thousands, or a signed amount.
 
     Some shapes count only after a word such as "telephone". With `assume_cue` they count anywhere.
     """
     if not _MAY_HAVE_ONE.search(text):
         return []
-    spans: list[Span] = []
+    spans: list[NumberSpan] = []
     for start, end in sorted([*_grouped(text, assume_cue), *_signed(text)]):
         if spans and start < spans[-1][1]:
             spans[-1] = spans[-1][0], max(spans[-1][1], end)
@@ -63,7 +63,7 @@ def number_spans(text: str, *, assume_cue: bool = False) -> list[Span]:
     return spans
 
 
-def as_unbroken_digits(text: str, spans: list[Span]) -> str:
+def as_unbroken_digits(text: str, spans: list[NumberSpan]) -> str:
     """Return the text with each of these numbers overwritten by its first digit, which bidi can't cut up."""
     pieces: list[str] = []
     done = 0
@@ -85,7 +85,7 @@ def mark_numbers(text: str) -> str:
     return "".join(pieces) + text[done:]
 
 
-def _signed(text: str) -> Iterator[Span]:
+def _signed(text: str) -> Iterator[NumberSpan]:
     for match in regex.finditer(_SIGNED, text):
         sign, rest = match[0][0], match[0][1:]
         before = regex.search(_RANGE_START, text[max(match.start() - 10, 0) : match.start()])
@@ -94,7 +94,7 @@ def _signed(text: str) -> Iterator[Span]:
             yield match.span()
 
 
-def _grouped(text: str, assume_cue: bool) -> Iterator[Span]:
+def _grouped(text: str, assume_cue: bool) -> Iterator[NumberSpan]:
     for match in regex.finditer(_CANDIDATE, text):
         start = match.start()
         if not match["groups"] or _is_one_number(

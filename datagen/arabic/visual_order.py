@@ -7,7 +7,7 @@ import regex
 
 from datagen.arabic.bidi import base_direction, reading_levels, visual_order
 from datagen.arabic.controls import drawn_levels
-from datagen.arabic.number_order import Span, as_unbroken_digits, number_spans
+from datagen.arabic.number_order import NumberSpan, as_unbroken_digits, number_spans
 
 MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
 _LEFT_TO_RIGHT = r"\p{Bidi_Class=L}\u00c0-\u024f"
@@ -65,7 +65,7 @@ def to_logical_order(visual: str) -> str:
     return next((text for text in (*readings, to_visual_order(visual)) if to_visual_order(text) == visual), readings[1])
 
 
-def _numbers(from_left: str, *, assume_cue: bool) -> list[Span]:
+def _numbers(from_left: str, *, assume_cue: bool) -> list[NumberSpan]:
     """Return `number_spans`, but for what is likelier to be a list item's `1-`, or the start of `1990- 1995`."""
     return [
         (start, end)
@@ -74,7 +74,7 @@ def _numbers(from_left: str, *, assume_cue: bool) -> list[Span]:
     ]
 
 
-def _readings(from_left: str, numbers: list[Span]) -> list[str]:
+def _readings(from_left: str, numbers: list[NumberSpan]) -> list[str]:
     """Return the texts that a right-to-left line may stand for, if these numbers run from the left as a whole."""
     unbroken = as_unbroken_digits(from_left, numbers)
     readings = []

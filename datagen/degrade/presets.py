@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 
-Table = dict[str, object]
+EffectTable = dict[str, object]
 
 _TEXT_KINDS = ("words", "lines", "pages")
 
 
-def _noisy(kind: str) -> list[Table]:
+def _noisy(kind: str) -> list[EffectTable]:
     # A line is cut from a page that has been straightened, so little of the page's angle is left.
     return [{"name": "rotation", "sigma": {"lines": 0.5, "words": 2.0}.get(kind, 5.0)}, {"name": "gaussian_noise"}]
 
 
-def _scan(kind: str) -> list[Table]:
+def _scan(kind: str) -> list[EffectTable]:
     return [
         _skew(kind, 1),
         *_neighbours(kind),
@@ -24,9 +24,9 @@ def _scan(kind: str) -> list[Table]:
     ]
 
 
-def _photocopy(kind: str) -> list[Table]:
+def _photocopy(kind: str) -> list[EffectTable]:
     # Bending a whole page finely would double its cost.
-    wobble: list[Table] = [] if kind == "pages" else [{"name": "elastic", "p": 0.5}]
+    wobble: list[EffectTable] = [] if kind == "pages" else [{"name": "elastic", "p": 0.5}]
     return [
         *_border(kind),
         _skew(kind, 1.5),
@@ -45,9 +45,9 @@ def _photocopy(kind: str) -> list[Table]:
     ]
 
 
-def _photo(kind: str) -> list[Table]:
+def _photo(kind: str) -> list[EffectTable]:
     # Resampling twice can all but erase a dot that is smaller than a pixel.
-    curls: dict[str, list[Table]] = {
+    curls: dict[str, list[EffectTable]] = {
         "pages": [{"name": "curl", "p": 0.7, "depth": (-18, 18), "min_pen": 1}],
         "lines": [{"name": "curl", "p": 0.5, "depth": (-3, 3), "min_pen": 1}],
     }
@@ -65,10 +65,10 @@ def _photo(kind: str) -> list[Table]:
     ]
 
 
-def _phone(kind: str) -> list[Table]:
+def _phone(kind: str) -> list[EffectTable]:
     # Anything less than a page is cut from such a photograph, so it has the bends and the light, and no edges.
-    whole: list[Table] = [{"name": "camera"}, {"name": "defocus"}]
-    cut: list[Table] = [
+    whole: list[EffectTable] = [{"name": "camera"}, {"name": "defocus"}]
+    cut: list[EffectTable] = [
         *([{"name": "curl", "p": 0.6, "depth": (-5, 5), "min_pen": 1}] if kind == "lines" else []),
         {"name": "perspective", "horizontal": (-0.12, 0.12), "vertical": (-0.12, 0.12)},
         _skew(kind, 3),
@@ -85,10 +85,10 @@ def _phone(kind: str) -> list[Table]:
     ]
 
 
-def _lithograph(kind: str) -> list[Table]:
-    by_hand: list[Table] = [{"name": "jitter"}, {"name": "crowding"}, {"name": "lost_spaces"}]
+def _lithograph(kind: str) -> list[EffectTable]:
+    by_hand: list[EffectTable] = [{"name": "jitter"}, {"name": "crowding"}, {"name": "lost_spaces"}]
     # Slanting a whole page would take its margins along.
-    slant: list[Table] = [{"name": "elastic", "p": 0.5}, {"name": "shear", "angle": (-4, 8)}]
+    slant: list[EffectTable] = [{"name": "elastic", "p": 0.5}, {"name": "shear", "angle": (-4, 8)}]
     return [
         *(by_hand if kind in _TEXT_KINDS else []),
         *(slant if kind != "pages" else []),
@@ -112,14 +112,14 @@ def _lithograph(kind: str) -> list[Table]:
     ]
 
 
-def _aged(kind: str) -> list[Table]:
-    worn_type: list[Table] = [
+def _aged(kind: str) -> list[EffectTable]:
+    worn_type: list[EffectTable] = [
         {"name": "jitter", "shift": (0.2, 0.7), "rise": (0.1, 0.35), "turn": (0, 1.5), "scale": (0, 0.04)},
         {"name": "crowding", "p": 0.5, "gap": (0.6, 1.3), "space": (1.5, 4), "overlap": (0, 0.3)},
         {"name": "lost_spaces", "p": 0.8, "share": (0.1, 0.7), "gap": (0.7, 1.5)},
     ]
-    cockled: list[Table] = [{"name": "elastic", "p": 0.5}]
-    cut: list[Table] = [{"name": "cut_out", "p": 0.6}]
+    cockled: list[EffectTable] = [{"name": "elastic", "p": 0.5}]
+    cut: list[EffectTable] = [{"name": "cut_out", "p": 0.6}]
     return [
         *(worn_type if kind in _TEXT_KINDS else []),
         *(cockled if kind != "pages" else []),
@@ -140,11 +140,11 @@ def _aged(kind: str) -> list[Table]:
     ]
 
 
-def _scene(kind: str) -> list[Table]:
+def _scene(kind: str) -> list[EffectTable]:
     # The first of these that is drawn applies: a quarter are subtitles, a quarter plates, and the rest signs.
-    mounts: list[Table] = [{"name": "subtitle", "p": 0.25}, {"name": "plate", "p": 0.33}, {"name": "sign"}]
-    lettering: list[Table] = [{"name": "drop_shadow", "p": 0.4}, {"name": "outline", "p": 0.4}]
-    slant: list[Table] = [{"name": "shear", "p": 0.5, "angle": (-10, 10)}]
+    mounts: list[EffectTable] = [{"name": "subtitle", "p": 0.25}, {"name": "plate", "p": 0.33}, {"name": "sign"}]
+    lettering: list[EffectTable] = [{"name": "drop_shadow", "p": 0.4}, {"name": "outline", "p": 0.4}]
+    slant: list[EffectTable] = [{"name": "shear", "p": 0.5, "angle": (-10, 10)}]
     tilt = 0.12 if kind == "pages" else 0.25
     return [
         *(mounts if kind in ("words", "lines") else []),
@@ -160,7 +160,7 @@ def _scene(kind: str) -> list[Table]:
     ]
 
 
-def _skewed_in_a_frame(kind: str, chance: float) -> list[Table]:
+def _skewed_in_a_frame(kind: str, chance: float) -> list[EffectTable]:
     """A page's frame turns with it. A line is cut out afterwards, with whichever sides were near."""
     if kind == "pages":
         return [
@@ -168,24 +168,24 @@ def _skewed_in_a_frame(kind: str, chance: float) -> list[Table]:
             *_border(kind),
             _skew(kind, 1),
         ]
-    frame: list[Table] = [{"name": "frame", "p": chance if kind == "lines" else chance / 2}]
+    frame: list[EffectTable] = [{"name": "frame", "p": chance if kind == "lines" else chance / 2}]
     return [_skew(kind, 1.5), *(frame if kind in _TEXT_KINDS else [])]
 
 
-def _skew(kind: str, carelessness: float) -> Table:
+def _skew(kind: str, carelessness: float) -> EffectTable:
     return {"name": "rotation", "sigma": carelessness * {"glyphs": 1.0, "words": 0.7, "pages": 0.7}.get(kind, 0.15)}
 
 
-def _border(kind: str) -> list[Table]:
+def _border(kind: str) -> list[EffectTable]:
     return [{"name": "scan_border", "p": 0.3}] if kind == "pages" else []
 
 
-def _neighbours(kind: str) -> list[Table]:
+def _neighbours(kind: str) -> list[EffectTable]:
     return [{"name": "neighbours", "p": 0.3}] if kind == "lines" else []
 
 
 # Each takes the kind of sample.
-PRESETS: dict[str, Callable[[str], list[Table]]] = {
+PRESETS: dict[str, Callable[[str], list[EffectTable]]] = {
     "none": lambda kind: [],
     "noisy": _noisy,
     "scan": _scan,

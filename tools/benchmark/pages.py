@@ -8,21 +8,21 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from tools.benchmark.processes import Cost, in_short_turns
-from tools.benchmark.revision import CHECKOUT, Job, job_command, unpacked
+from tools.benchmark.processes import CommandCost, in_short_turns
+from tools.benchmark.revision import CHECKOUT, TimedJob, job_command, unpacked
 from tools.revisions import git
 
 _FLAGS = "pages --layout mixed --colour --dpi 100 --degrade"
 _WARM_UP = 14
 
 
-def time_pages(base: Path, count: int) -> list[Cost]:
+def time_pages(base: Path, count: int) -> list[CommandCost]:
     """Return the costs of `photo` on the base, and of `photo` and `phone` on this checkout."""
     here = {"PYTHONPATH": str(CHECKOUT)}
     sides = ("photo", {"PYTHONPATH": str(base), "MASHQ_CACHE": str(base / ".cache")}), ("photo", here), ("phone", here)
     with tempfile.TemporaryDirectory() as work:
         commands = [
-            job_command(Job("render", f"{_FLAGS} {preset}", count), variables, Path(work, str(number)))
+            job_command(TimedJob("render", f"{_FLAGS} {preset}", count), variables, Path(work, str(number)))
             for number, (preset, variables) in enumerate(sides)
         ]
         return in_short_turns(commands, (1, 1, 1))

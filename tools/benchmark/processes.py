@@ -31,7 +31,7 @@ _POLL_SECONDS = 0.025
 Command = tuple[object, ...]
 
 
-class Cost(NamedTuple):
+class CommandCost(NamedTuple):
     """What a command took, in seconds and memory."""
 
     cpu: float
@@ -39,7 +39,7 @@ class Cost(NamedTuple):
     megabytes: float  # the peak of the largest process
 
 
-def measure(*command: object) -> Cost:
+def measure(*command: object) -> CommandCost:
     """Run one command to its end, and return its cost."""
     started = time.perf_counter()
     with _running(command) as process:
@@ -48,13 +48,13 @@ def measure(*command: object) -> Cost:
     return _cost(usage, time.perf_counter() - started)
 
 
-def in_short_turns(commands: Sequence[Sequence[object]], expected: Sequence[float]) -> list[Cost]:
+def in_short_turns(commands: Sequence[Sequence[object]], expected: Sequence[float]) -> list[CommandCost]:
     """Run one command at a time, stopping each after a moment for the next. Its wall time is the sum of its turns.
 
     A shared machine's speed drifts by a third within a minute, and this way all meet the same drift. Turns are as
     long, against each other, as the `expected` times, so that all end together.
     """
-    costs: dict[int, Cost] = {}
+    costs: dict[int, CommandCost] = {}
     walls = [0.0] * len(commands)
     with ExitStack() as stack:
         processes = [stack.enter_context(_running(command, stopped=True)) for command in commands]
@@ -80,8 +80,8 @@ def _take_turn(process: subprocess.Popen[bytes], until: float) -> resource.struc
     return None
 
 
-def _cost(usage: resource.struct_rusage, wall: float) -> Cost:
-    return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024)
+def _cost(usage: resource.struct_rusage, wall: float) -> CommandCost:
+    return CommandCost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024)
 
 
 @contextmanager

@@ -21,7 +21,7 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 _LINES = "lines --shaper harfbuzz --height 48"
 
 
-class Job(NamedTuple):
+class TimedJob(NamedTuple):
     """A `render` with these flags, a `stream` of this built-in recipe, or any `command` of the project."""
 
     kind: str
@@ -30,16 +30,16 @@ class Job(NamedTuple):
 
 
 JOBS = {
-    "lines": Job("render", _LINES, 6_000),
-    "photo": Job("render", f"{_LINES} --degrade photo", 3_000),
-    "pages": Job("render", "pages --layout book --degrade scan --dpi 300", 80),
-    "colour": Job("render", "pages --layout mixed --colour --degrade scan", 40),
-    "print": Job("stream", "print", 2_560),
-    "handwriting": Job("stream", "handwriting", 1_280),
-    "help": Job("command", "datagen --help"),
-    "bench-help": Job("command", "bench --help"),
-    "one-line": Job("render", _LINES),
-    "first-sample": Job("stream", "print"),
+    "lines": TimedJob("render", _LINES, 6_000),
+    "photo": TimedJob("render", f"{_LINES} --degrade photo", 3_000),
+    "pages": TimedJob("render", "pages --layout book --degrade scan --dpi 300", 80),
+    "colour": TimedJob("render", "pages --layout mixed --colour --degrade scan", 40),
+    "print": TimedJob("stream", "print", 2_560),
+    "handwriting": TimedJob("stream", "handwriting", 1_280),
+    "help": TimedJob("command", "datagen --help"),
+    "bench-help": TimedJob("command", "bench --help"),
+    "one-line": TimedJob("render", _LINES),
+    "first-sample": TimedJob("stream", "print"),
 }
 
 
@@ -55,7 +55,7 @@ def unpacked(commit: str, folder: Path) -> Path:
     return tree
 
 
-def job_command(job: Job, variables: dict[str, str], out: Path) -> Command:
+def job_command(job: TimedJob, variables: dict[str, str], out: Path) -> Command:
     """Return the command that runs the job with these environment variables."""
     python = "env", *(f"{name}={value}" for name, value in variables.items()), sys.executable, "-P"
     if job.kind == "stream":
@@ -66,7 +66,7 @@ def job_command(job: Job, variables: dict[str, str], out: Path) -> Command:
     return *python, "-m", *job.arguments.split()
 
 
-def time_job(job: Job, base: Path, expected: Sequence[float]) -> list[float]:
+def time_job(job: TimedJob, base: Path, expected: Sequence[float]) -> list[float]:
     """Return the job's CPU seconds on the base and on this checkout."""
     with tempfile.TemporaryDirectory() as work:
         outs = Path(work, "base"), Path(work, "here")

@@ -12,12 +12,12 @@ from pathlib import Path
 
 from datagen.core.console import format_table
 from datagen.text.sources import PROSE, read_lines
-from tools.benchmark.processes import RENDER, STREAM, Cost, in_short_turns, measure
+from tools.benchmark.processes import RENDER, STREAM, CommandCost, in_short_turns, measure
 
 Results = tuple[list[str], list[list[str]]]  # a header and its rows
 
 
-def workers(render: Callable[..., Cost], work: Path) -> Results:
+def workers(render: Callable[..., CommandCost], work: Path) -> Results:
     """Time two workers against one, by the clock."""
     rows = []
     for kind, count in (("lines", 30_000), ("lines", 100_000), ("pages", 1_200)):
@@ -28,7 +28,7 @@ def workers(render: Callable[..., Cost], work: Path) -> Results:
     return ["", "1 worker, s", "2 workers, s", "speed-up"], rows
 
 
-def memory(render: Callable[..., Cost], work: Path) -> Results:
+def memory(render: Callable[..., CommandCost], work: Path) -> Results:
     """Measure peak memory for ten times the samples, and for a gigabyte of text."""
     lines = list(read_lines([str(PROSE)], Counter()))
     with (work / "big.txt").open("w", encoding="utf-8") as file:
@@ -50,7 +50,7 @@ def memory(render: Callable[..., Cost], work: Path) -> Results:
     ]
 
 
-def million(render: Callable[..., Cost], work: Path) -> Results:
+def million(render: Callable[..., CommandCost], work: Path) -> Results:
     """Measure the time, memory and disk of a million packed words."""
     rows = []
     for count in (100_000, 1_000_000):
@@ -62,10 +62,10 @@ def million(render: Callable[..., Cost], work: Path) -> Results:
     return ["", "s", "CPU s", "peak MB", "GB on disk"], rows
 
 
-def recipes(render: Callable[..., Cost], work: Path) -> Results:
+def recipes(render: Callable[..., CommandCost], work: Path) -> Results:
     """Measure how fast each built-in recipe streams."""
 
-    def stream(name: str, count: int, truth: str = "text") -> Cost:
+    def stream(name: str, count: int, truth: str = "text") -> CommandCost:
         return measure(sys.executable, "-c", STREAM, name, count, truth, work / "seconds")
 
     rows, count = [], 6_400
@@ -85,7 +85,7 @@ def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
 
-        def render(*options: object) -> Cost:
+        def render(*options: object) -> CommandCost:
             shutil.rmtree(work / "out", ignore_errors=True)
             return measure(*RENDER, *options, "--out", work / "out")
 

@@ -15,7 +15,7 @@ from PIL import ImageFont
 from datagen import Sample
 from tools.font_sweep.cases import BUNDLED
 
-Ink = NDArray[np.uint8]  # coverage: 0 is paper and 255 full ink
+LineInk = NDArray[np.uint8]  # coverage: 0 is paper and 255 full ink
 
 VISIBLE = 40
 _JOINS = regex.compile(r"[\p{jt=D}\p{jt=L}\p{jt=C}](?=\p{jt=T}*[\p{jt=D}\p{jt=R}\p{jt=C}])")
@@ -24,21 +24,21 @@ _CLEAR_LEAD = 0.1  # in correlation: plain digits lead by about 0.7, and ornamen
 _LEAST_DIFFERENCE = 50  # of coverage somewhere, after a blur, between letters that can be told apart
 
 
-class Letter(NamedTuple):
+class InkedLetter(NamedTuple):
     """A letter's truth, with its own ink."""
 
     text: str
     span: range
     label: str
     box: list[int]
-    ink: Ink  # the whole line's, with all other letters blanked
+    ink: LineInk  # the whole line's, with all other letters blanked
 
 
-def letters_of(sample: Sample) -> list[Letter]:
+def letters_of(sample: Sample) -> list[InkedLetter]:
     """Return each letter of a one-line sample, with its own ink."""
     ink, (line,) = 255 - sample.image, sample.truth["lines"]
     return [
-        Letter(
+        InkedLetter(
             line["text"][slice(*each["span"])],
             range(*each["span"]),
             each["label"],
@@ -49,7 +49,7 @@ def letters_of(sample: Sample) -> list[Letter]:
     ]
 
 
-def crop(ink: Ink) -> Ink:
+def crop(ink: LineInk) -> LineInk:
     """Cut an image to the box of its visible ink."""
     x, y, width, height = cv2.boundingRect((ink >= VISIBLE).astype(np.uint8))
     return ink[y : y + height, x : x + width]
@@ -60,7 +60,7 @@ def joints(text: str) -> set[int]:
     return {match.start() for match in _JOINS.finditer(text)}
 
 
-def check_ink(sample: Sample, letters: list[Letter]) -> Iterator[str]:
+def check_ink(sample: Sample, letters: list[InkedLetter]) -> Iterator[str]:
     """Yield a fault for each character in no letter, each loose or empty box, and any ink outside the boxes."""
     visible, boxed = 255 - sample.image >= VISIBLE, np.zeros(sample.image.shape, bool)
     spanned = {offset for letter in letters for offset in letter.span}
@@ -80,7 +80,7 @@ def check_ink(sample: Sample, letters: list[Letter]) -> Iterator[str]:
         yield "some ink is in no box"
 
 
-def check_joins(sample: Sample, letters: list[Letter]) -> Iterator[str]:
+def check_joins(sample: Sample, letters: list[InkedLetter]) -> Iterator[str]:
     """Yield a fault where letters that Unicode joins are not labelled so, or are not one piece of ink."""
     joining = joints(sample.truth["text"])
     pieces = cv2.connectedComponents((sample.image <= 255 - VISIBLE).astype(np.uint8))[1]
@@ -93,7 +93,7 @@ def check_joins(sample: Sample, letters: list[Letter]) -> Iterator[str]:
             yield f"{first.text} and {second.text} do not touch"
 
 
-def check_digits(_sample: Sample, letters: list[Letter]) -> Iterator[str]:
+def check_digits(_sample: Sample, letters: list[InkedLetter]) -> Iterator[str]:
     """Yield a fault if a row of digits looks more like the other script's, in the bundled fonts, than its own."""
     digits = [letter for letter in letters if letter.text.isdecimal() and letter.ink.max() >= VISIBLE]
     if len(digits) == 10:
@@ -106,7 +106,7 @@ def check_digits(_sample: Sample, letters: list[Letter]) -> Iterator[str]:
             yield f"{''.join(each.text for each in digits)} is drawn in {other} digits"
 
 
-def check_marks(_sample: Sample, letters: list[Letter]) -> Iterator[str]:
+def check_marks(_sample: Sample, letters: list[InkedLetter]) -> Iterator[str]:
     """Yield a fault where lone letters that differ only in their marks look the same."""
     lone = [each for each in letters if each.label.endswith("isol") and each.ink.max() >= VISIBLE]
     for first, second in combinations(lone, 2):
@@ -120,13 +120,13 @@ def _is_mark(char: str) -> bool:
     return unicodedata.category(char) == "Mn"
 
 
-def _centred(ink: Ink, side: int) -> NDArray[Any]:
+def _centred(ink: LineInk, side: int) -> NDArray[Any]:
     moments = cv2.moments(ink)
     shift = [[1, 0, side / 2 - moments["m10"] / moments["m00"]], [0, 1, side / 2 - moments["m01"] / moments["m00"]]]
     return np.asarray(cv2.GaussianBlur(cv2.warpAffine(ink, np.array(shift), (side, side)), (0, 0), 0.7))
 
 
-def _shape(ink: Ink) -> NDArray[Any]:
+def _shape(ink: LineInk) -> NDArray[Any]:
     """Return a unit vector, such that the product of two is their correlation."""
     small = cv2.GaussianBlur(cv2.resize(crop(ink), (16, 16), interpolation=cv2.INTER_AREA).astype(float), (0, 0), 1)
     small -= small.mean()
@@ -143,7 +143,7 @@ def _digit_shapes(digit: str) -> NDArray[Any]:
     return np.array(shapes)
 
 
-def slanted(ink: Ink) -> Ink:
+def slanted(ink: LineInk) -> LineInk:
     """Shear by 0.2, as the style `slant` is documented to."""
     height, width = ink.shape
     shear = np.array([[1, -0.2, 0.2 * height], [0, 1, 0]])

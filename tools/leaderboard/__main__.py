@@ -10,7 +10,15 @@ import bench
 from bench.cli._options import PATH, entrant_options
 from datagen import InputError
 from datagen.core.files.atomic import write_atomic
-from tools.leaderboard.entry import FOLDER, FORMAT, Entry, entry_path, read_entries, require_same_data, write_entry
+from tools.leaderboard.entry import (
+    FOLDER,
+    FORMAT,
+    LeaderboardEntry,
+    entry_path,
+    read_entries,
+    require_same_data,
+    write_entry,
+)
 from tools.leaderboard.measuring import data_of, measure
 from tools.leaderboard.page import PAGE, build_page
 from tools.leaderboard.sets import NEEDS, OPTIONS, SETS
@@ -62,7 +70,7 @@ def enter(context: click.Context, recognizer: str, options: dict[str, str], real
     name = flags["name"] or "-".join(filter(None, (recognizer, flags["variant"])))
     path, tasks = entry_path(context.obj[0], name), bench.describe(recognizer).tasks
     entries = read_entries(path.parent)
-    entry = entries.get(name) or Entry(format=FORMAT, title=f"`{name}`", sets={})
+    entry = entries.get(name) or LeaderboardEntry(format=FORMAT, title=f"`{name}`", sets={})
     entry["title"] = flags["title"] or entry["title"]
     measured = 0
     for set_name in flags["chosen"] or [each for each, test in SETS.items() if real or test.generated]:

@@ -25,7 +25,7 @@ class Figures(TypedDict):
     tesseract_speed: NotRequired[float]  # in the same run
 
 
-class Entry(TypedDict):
+class LeaderboardEntry(TypedDict):
     """One recognizer's figures on each set, as its file stores them."""
 
     format: int
@@ -33,7 +33,7 @@ class Entry(TypedDict):
     sets: dict[str, Figures]
 
 
-def read_entries(folder: Path) -> dict[str, Entry]:
+def read_entries(folder: Path) -> dict[str, LeaderboardEntry]:
     """Return the entries in a folder, by name."""
     entries = {}
     for path in sorted(folder.glob("*.json")):
@@ -47,7 +47,7 @@ def read_entries(folder: Path) -> dict[str, Entry]:
     return entries
 
 
-def require_same_data(entries: dict[str, Entry]) -> None:
+def require_same_data(entries: dict[str, LeaderboardEntry]) -> None:
     """Raise InputError unless all entries were measured on the same data for each set."""
     contents: dict[str, str] = {}
     for entry in entries.values():
@@ -63,7 +63,7 @@ def entry_path(folder: Path, name: str) -> Path:
     return folder / f"{name}.json"
 
 
-def write_entry(path: Path, entry: Entry) -> None:
+def write_entry(path: Path, entry: LeaderboardEntry) -> None:
     """Write an entry as JSON."""
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomic(path, json.dumps(entry, indent=1).encode() + b"\n")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import jinja2
 
-from tools.leaderboard.entry import Entry, Figures, require_same_data
+from tools.leaderboard.entry import Figures, LeaderboardEntry, require_same_data
 
 PAGE = Path(__file__).parents[2] / "docs" / "leaderboard.md"
 _BOOKS = ("buldan", "kamil", "hayawan", "dhahabi", "journals")
@@ -13,7 +13,7 @@ _HELD_OUT = _BOOKS[2:]
 Column = tuple[str, str, str]  # a set, its rules, and one of their scores
 
 
-def build_page(entries: dict[str, Entry]) -> str:
+def build_page(entries: dict[str, LeaderboardEntry]) -> str:
     """Return the leaderboard's Markdown."""
     require_same_data(entries)
     books: dict[str, Column] = {book: ("print-lines", "standard", book) for book in _BOOKS}
@@ -41,8 +41,8 @@ def build_page(entries: dict[str, Entry]) -> str:
     )
 
 
-def _table(entries: dict[str, Entry], columns: dict[str, Column], rank: str, speed: str = "") -> str:
-    def order(entry: Entry) -> float:
+def _table(entries: dict[str, LeaderboardEntry], columns: dict[str, Column], rank: str, speed: str = "") -> str:
+    def order(entry: LeaderboardEntry) -> float:
         name, rules, score = columns[rank]
         return entry["sets"][name]["scores"][rules][score] if name in entry["sets"] else float("inf")
 
@@ -68,7 +68,7 @@ def _speed(figures: Figures) -> str:
     return f"{figures['speed'] / pace:.2g}×" if (pace := figures.get("tesseract_speed")) else ""
 
 
-def _lead(entries: dict[str, Entry]) -> dict[str, float] | None:
+def _lead(entries: dict[str, LeaderboardEntry]) -> dict[str, float] | None:
     """Return how `crnn` stands to Tesseract on `print-lines`, under each profile."""
     try:
         ours, theirs = (entries[name]["sets"]["print-lines"] for name in ("crnn", "tesseract"))

@@ -18,7 +18,7 @@ INK = 64  # of 255, as docs/dataset.md counts it
 _LEAST_CONTRAST = 60  # grey levels between a letter and what is under it
 
 
-class Drawn(NamedTuple):
+class LayeredSample(NamedTuple):
     """A sample with the layers that its image was made of, so that letters can be told from rules and pictures."""
 
     image: NDArray[np.uint8]
@@ -29,7 +29,7 @@ class Drawn(NamedTuple):
     background: NDArray[np.uint8]
 
 
-def draw_pages(**settings: Any) -> Iterator[Drawn]:
+def draw_pages(**settings: Any) -> Iterator[LayeredSample]:
     """Yield the pages of a recipe, each with its layers."""
     samples = Samples(Recipe(kind="pages", masks=True, **settings))
     layers: list[NDArray[np.uint8]] = []
@@ -49,10 +49,10 @@ def draw_pages(**settings: Any) -> Iterator[Drawn]:
         with mock.patch.object(finish, "composite", keep_layers):
             sample = samples[index]
         assert sample.mask is not None
-        yield Drawn(sample.image, sample.truth, sample.mask, *layers)
+        yield LayeredSample(sample.image, sample.truth, sample.mask, *layers)
 
 
-def check_pixels(page: Drawn) -> None:
+def check_pixels(page: LayeredSample) -> None:
     """Assert that each letter's ink is visible and in its box, and that no line touches another or a rule."""
     lines, (height, width) = page.truth["lines"], page.letters.shape
     if not lines:
@@ -90,7 +90,7 @@ def check_pixels(page: Drawn) -> None:
         _check_on_paper(page.truth, np.stack([xs, ys], axis=1), owners)
 
 
-def _check_marks(page: Drawn) -> None:
+def _check_marks(page: LayeredSample) -> None:
     for region in page.truth["regions"]:
         if region["type"] in ("stamp", "signature", "checkbox"):
             x0, y0, x1, y1 = region["box"]

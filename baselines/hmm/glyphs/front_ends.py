@@ -8,7 +8,7 @@ import numpy as np
 
 from baselines.hmm.codebooks import learn_codebooks, quantise
 from baselines.hmm.glyphs.bank import HmmBank
-from baselines.hmm.glyphs.pen import Strokes, even_steps, pen_codebooks, recorded_steps
+from baselines.hmm.glyphs.pen import PenStrokes, even_steps, pen_codebooks, recorded_steps
 from baselines.hmm.glyphs.window import edge_windows, pixel_windows
 from baselines.shared.arrays import Features, Integers, Symbols, Weights
 from datagen import Sample
@@ -24,7 +24,7 @@ class FrontEnd(NamedTuple):
 
     states: int
     weights: tuple[float, ...]  # the exponent of each stream; under 1 where streams and frames repeat each other
-    steps: Callable[[Strokes], Symbols] | None = None
+    steps: Callable[[PenStrokes], Symbols] | None = None
     windows: Callable[[Grey], Features] | None = None
     paper: bool = False  # one HMM a class, and no smoothing
 
@@ -36,7 +36,7 @@ class FrontEnd(NamedTuple):
         vectors = np.concatenate([self.windows(samples[number].image) for number in chosen])
         return learn_codebooks(vectors, WINDOW_SYMBOLS, seed)
 
-    def symbols(self, image: Grey, strokes: Strokes | None, codebooks: Weights) -> Symbols | None:
+    def symbols(self, image: Grey, strokes: PenStrokes | None, codebooks: Weights) -> Symbols | None:
         """Return the [frame, stream] symbols, or None if this needs strokes and there are none."""
         if self.windows:
             return quantise(self.windows(image), codebooks)

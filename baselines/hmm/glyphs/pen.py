@@ -10,7 +10,7 @@ from baselines.shared.arrays import Floats, Symbols, Weights
 LEVELS = 16
 _STEPS = 24
 
-Strokes = Sequence[Sequence[Sequence[float]]]
+PenStrokes = Sequence[Sequence[Sequence[float]]]
 ComplexPoints = NDArray[np.complex128]
 
 
@@ -22,14 +22,14 @@ def pen_codebooks(streams: int) -> Weights:
     return np.array((circle, circle, row, row, row)[:streams], np.float32)
 
 
-def recorded_steps(strokes: Strokes) -> Symbols:
+def recorded_steps(strokes: PenStrokes) -> Symbols:
     """Return the direction from each recorded point to the next, as [frame, 1]. This is the paper's."""
     steps = np.diff(_points(strokes))
     moving = steps[steps != 0]
     return _level(moving if len(moving) else np.zeros(1, complex))[:, None].astype(np.uint8)
 
 
-def even_steps(strokes: Strokes) -> Symbols:
+def even_steps(strokes: PenStrokes) -> Symbols:
     """Cut the path into equal steps, and return each one's direction, turn, column, row and share off the paper."""
     points = _points(strokes)
     lengths = np.abs(np.diff(points, prepend=points[0]))
@@ -47,7 +47,7 @@ def even_steps(strokes: Strokes) -> Symbols:
     return np.column_stack((_level(steps), _level(turns), *parts.clip(0, LEVELS - 1))).astype(np.uint8)
 
 
-def _points(strokes: Strokes) -> ComplexPoints:
+def _points(strokes: PenStrokes) -> ComplexPoints:
     """Return the points as complex numbers, with y upwards."""
     return np.array([complex(point[0], -point[1]) for stroke in strokes for point in stroke] or [0j])
 

@@ -10,24 +10,24 @@ from isal import isal_zlib
 from numpy.typing import NDArray
 
 Bytes = NDArray[np.uint8]
-Counts = NDArray[np.int64]  # of each byte
+ByteCounts = NDArray[np.int64]  # of each byte
 
 _MAX_BITS = 14  # of a code, so that four fit in a word beside a part of a byte
 _ZLIB_HEADER = 0x0178
 
 
-def byte_counts(sample: Bytes) -> Counts:
+def byte_counts(sample: Bytes) -> ByteCounts:
     """Return how often each of the 256 bytes occurs."""
     return cv2.calcHist([sample], [0], None, [256], [0, 256]).ravel().astype(np.int64)
 
 
-def coded_bytes(counts: Counts) -> float:
+def coded_bytes(counts: ByteCounts) -> float:
     """Return about how long the counted bytes' codes would be, at a bit each or more."""
     seen = counts[counts > 0]
     return float(seen @ np.maximum(np.log2(seen.sum() / seen), 1)) / 8
 
 
-def huffman_compress(bands: Iterable[Bytes], size: int, counts: Counts) -> memoryview:
+def huffman_compress(bands: Iterable[Bytes], size: int, counts: ByteCounts) -> memoryview:
     """Return the zlib stream of bands that hold `size` bytes in all. `counts` may be those of a sample."""
     from datagen.core.files.huffman_loop import write_codes
 

@@ -6,12 +6,18 @@ from numpy.typing import NDArray
 from datagen.core.compiled import compiled
 
 Bytes = NDArray[np.uint8]
-Words = NDArray[np.uint64]
+MachineWords = NDArray[np.uint64]
 
 
 @compiled
 def write_codes(
-    data: Bytes, words: NDArray[np.uint16], codes: Words, lengths: Words, pairs: Words, out: Bytes, start: int
+    data: Bytes,
+    words: NDArray[np.uint16],
+    codes: MachineWords,
+    lengths: MachineWords,
+    pairs: MachineWords,
+    out: Bytes,
+    start: int,
 ) -> int:
     """Write each byte's code after `start` bits of `out`, and return how many bits are then used.
 

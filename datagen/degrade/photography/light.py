@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Grey, Points
-from datagen.degrade.photography.relief import Field
+from datagen.degrade.photography.relief import FloatMap
 from datagen.rendering.canvas.grain import reduced
 
 _SHADOW_CELLS = 320  # along the longer side
@@ -22,7 +22,7 @@ class Lamp:
         turn, self._slant = rng.uniform(0, math.tau), rng.uniform(0.45, 1.0)
         self._towards = np.array([math.cos(turn), math.sin(turn)])
 
-    def shade(self, heights: Field) -> Field:
+    def shade(self, heights: FloatMap) -> FloatMap:
         """Return the share of the light that each cell loses by facing away. Flat paper loses a little."""
         gain = max(heights.shape) * self._slant / 8
         across, down = (
@@ -32,10 +32,10 @@ class Lamp:
         away = across + down
         # A camera exposes for the bright parts, and its curve rounds them off.
         away = 0.75 * (away - np.percentile(away[::4, ::4], 15))
-        shade: Field = (away + np.sqrt(away * away + _ROUNDING**2)) / 2
+        shade: FloatMap = (away + np.sqrt(away * away + _ROUNDING**2)) / 2
         return shade
 
-    def shadow(self, outline: Points, heights: Field, shape: tuple[int, ...]) -> Points:
+    def shadow(self, outline: Points, heights: FloatMap, shape: tuple[int, ...]) -> Points:
         """Return the outline of the sheet's shadow, which reaches farthest where the paper is highest."""
         last = np.array(heights.shape[::-1]) - 1
         columns, rows = np.clip(outline / shape[::-1] * last, 0, last).astype(int).T

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-Field = NDArray[np.float32]
+FloatMap = NDArray[np.float32]
 
 _CELLS = 384  # along the longer side
 _FEWEST_CELLS = 12
@@ -28,7 +28,7 @@ class Relief:
         self._x = ((np.arange(columns, dtype=np.float32) + 0.5) * (self.width / columns))[None]
         self._y = ((np.arange(rows, dtype=np.float32) + 0.5) * (self.height / rows))[:, None]
         self._rng = rng
-        self.heights: Field = self._waves(4) * rng.uniform(0.001, 0.007)
+        self.heights: FloatMap = self._waves(4) * rng.uniform(0.001, 0.007)
 
     def crumple(self) -> None:
         """Add the facets and creases of a sheet that was handled, or balled up and smoothed out."""
@@ -60,22 +60,24 @@ class Relief:
             reach = farthest * rng.uniform(0.3, 1)
             self.heights += rng.uniform(0.15, 0.5) / (2 * reach) * np.maximum(distance - farthest + reach, 0) ** 2
 
-    def bind(self, at_right: bool) -> Field:
+    def bind(self, at_right: bool) -> FloatMap:
         """Arch the sheet out of a book's gutter, and return how deep in the gutter each column lies, from 0 to 1."""
         rng = self._rng
         distance = self.width - self._x if at_right else self._x
         reach, slope = self.width * rng.uniform(0.08, 0.25), rng.uniform(0.3, 0.75)
-        depth: Field = np.exp(distance / -reach)
+        depth: FloatMap = np.exp(distance / -reach)
         self.heights -= slope * reach * (depth + rng.uniform(0.2, 0.9) * distance / self.width)
         return depth
 
-    def _past(self, x: float, y: float, facing: float) -> Field:
+    def _past(self, x: float, y: float, facing: float) -> FloatMap:
         """Return the distance past a line through these shares of the width and height, which faces so many degrees."""
         cos, sin = math.cos(math.radians(facing)), math.sin(math.radians(facing))
-        distance: Field = np.add((self._x - x * self.width) * cos, (self._y - y * self.height) * sin, dtype=np.float32)
+        distance: FloatMap = np.add(
+            (self._x - x * self.width) * cos, (self._y - y * self.height) * sin, dtype=np.float32
+        )
         return distance
 
-    def _waves(self, count: int) -> Field:
+    def _waves(self, count: int) -> FloatMap:
         """Return a smooth field with a deviation near 1, and about so many bumps along the longer side."""
         shape = [max(round(count * side), 2) for side in (self.height, self.width)]
         knots = np.random.default_rng(self._rng.getrandbits(32)).standard_normal(shape, np.float32)
@@ -84,7 +86,7 @@ class Relief:
         smooth = cv2.GaussianBlur(coarse, (0, 0), 4, borderType=cv2.BORDER_REPLICATE)
         return cv2.resize(smooth, (self._x.size, self._y.size), interpolation=cv2.INTER_CUBIC)
 
-    def _facets(self, size: float) -> Field:
+    def _facets(self, size: float) -> FloatMap:
         """Return a random part of the pool, turned and `size` times as large, with slopes near 1."""
         rng = self._rng
         matrix = cv2.getRotationMatrix2D((self._x.size / 2, self._y.size / 2), rng.uniform(0, 360), 1 / size)
@@ -95,7 +97,7 @@ class Relief:
 
 
 @cache
-def _crumpled_pool() -> Field:
+def _crumpled_pool() -> FloatMap:
     """Return the heights, in cells, of a large crumpled sheet. One for each page would cost more than the page."""
     rng = np.random.default_rng(0)
     pool = np.zeros((_POOL_SIDE, _POOL_SIDE), np.float32)
@@ -113,7 +115,7 @@ def _crumpled_pool() -> Field:
     return pool
 
 
-def _triangles(count: int, rng: np.random.Generator) -> Field:
+def _triangles(count: int, rng: np.random.Generator) -> FloatMap:
     """Return flat triangles between random points of random heights, with slopes near 1."""
     side = _POOL_SIDE
     corners = [(-side // 4 + side * 3 // 2 * x, -side // 4 + side * 3 // 2 * y) for x in (0, 1) for y in (0, 1)]
@@ -133,5 +135,5 @@ def _triangles(count: int, rng: np.random.Generator) -> Field:
         planes.append(plane.tolist())
     across, down, level = np.array(planes, np.float32).T[:, labels]
     steps = np.arange(side, dtype=np.float32)
-    field: Field = cv2.GaussianBlur(across * steps + down * steps[:, None] + level, (0, 0), 0.7)
+    field: FloatMap = cv2.GaussianBlur(across * steps + down * steps[:, None] + level, (0, 0), 0.7)
     return field

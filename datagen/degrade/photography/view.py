@@ -6,8 +6,8 @@ from random import Random
 import cv2
 import numpy as np
 
-from datagen.degrade.photography.relief import Field
-from datagen.rendering.canvas.mesh import Grid, Mesh, cell_centres
+from datagen.degrade.photography.relief import FloatMap
+from datagen.rendering.canvas.mesh import Mesh, PointGrid, cell_centres
 
 _COARSER = 3  # cells of the relief to one of the mesh
 _STEEPEST = 0.42  # of the mesh's shifts; more would squeeze letters past reading
@@ -19,7 +19,7 @@ _MOST_GROWTH = 2.5  # times the page's area, past which less surface is shown, t
 _EDGE = 4  # pixels of surface that always show
 
 
-def view(heights: Field, shape: tuple[int, ...], tilt: float, angle: float, rng: Random) -> Grid:
+def view(heights: FloatMap, shape: tuple[int, ...], tilt: float, angle: float, rng: Random) -> PointGrid:
     """Return a mesh's places, at about the sheet's own scale. Its relief is lowered, in place, if it is too steep.
 
     The sheet is turned by `angle` degrees anticlockwise, and the camera leans by `tilt` degrees.
@@ -35,7 +35,7 @@ def view(heights: Field, shape: tuple[int, ...], tilt: float, angle: float, rng:
     distance = side * rng.uniform(0.95, 1.6)
     while True:
         seen = cv2.transform(_in_space(coarse, shape), lean @ turn)
-        places: Grid = seen[..., :2] * (distance / (distance - seen[..., 2:]))
+        places: PointGrid = seen[..., :2] * (distance / (distance - seen[..., 2:]))
         steepness = Mesh(places, shape).steepness
         if steepness <= _STEEPEST:
             return places
@@ -44,7 +44,9 @@ def view(heights: Field, shape: tuple[int, ...], tilt: float, angle: float, rng:
         heights *= lower
 
 
-def framed(places: Grid, shape: tuple[int, ...], pen: float, room: float, rng: Random) -> tuple[Mesh, tuple[int, int]]:
+def framed(
+    places: PointGrid, shape: tuple[int, ...], pen: float, room: float, rng: Random
+) -> tuple[Mesh, tuple[int, int]]:
     """Return the mesh as it lies in the picture, and the picture's height and width.
 
     `room` is the surface that is added around the sheet, as a share of its size. The picture grows to hold that, and
@@ -64,7 +66,7 @@ def framed(places: Grid, shape: tuple[int, ...], pen: float, room: float, rng: R
     return Mesh(((places - corner + before) * zoom + _EDGE).astype(np.float32), shape), (height, width)
 
 
-def _in_space(heights: Field, shape: tuple[int, ...]) -> Grid:
+def _in_space(heights: FloatMap, shape: tuple[int, ...]) -> PointGrid:
     """Return the (x, y, z) of each point about the sheet's centre. Paper does not stretch, so a slope draws it in."""
     flat = cell_centres(heights.shape, shape)
     points = []
@@ -72,5 +74,5 @@ def _in_space(heights: Field, shape: tuple[int, ...]) -> Grid:
         cell = shape[axis] / heights.shape[axis]
         lost = np.cumsum(np.gradient(heights, axis=axis) ** 2, axis=axis) / (2 * cell)
         points.append(flat[..., 1 - axis] - shape[axis] / 2 - lost + lost.mean(axis=axis, keepdims=True))
-    grid: Grid = cv2.merge([*points, heights])
+    grid: PointGrid = cv2.merge([*points, heights])
     return grid

@@ -11,9 +11,9 @@ from datagen.rendering.canvas.palette import roomy
 from datagen.rendering.canvas.placing import placed
 from datagen.rendering.canvas.sheet import BLACK, WHITE, Backdrop, LetterInk, Rect, Sheet
 
-Area = tuple[slice, slice]
+Slices = tuple[slice, slice]
 
-_WHOLE: Area = (slice(None), slice(None))
+_WHOLE: Slices = (slice(None), slice(None))
 _SUBPIXEL_BITS = 4
 _GREY_HIGHLIGHT = 14  # its contrast with black or white, lest a scanner's threshold take it for ink
 _STYLE_HEADROOM = 1.3  # times the least contrast; with more, red would be brown
@@ -83,12 +83,12 @@ def _ink_letters(
     letters.colour = colour
 
 
-def all_ink(sheet: Sheet, area: Area = _WHOLE) -> Coverage:
+def all_ink(sheet: Sheet, area: Slices = _WHOLE) -> Coverage:
     """Return the coverage of the letters and rules together."""
     return sheet.coverage[area] if sheet.rules is None else cv2.max(sheet.coverage[area], sheet.rules[area])
 
 
-def underlay(sheet: Sheet, colour: Colour, alpha: Coverage, area: Area = _WHOLE) -> None:
+def underlay(sheet: Sheet, colour: Colour, alpha: Coverage, area: Slices = _WHOLE) -> None:
     """Mix a colour into the ground of a composited sheet, as if it had been there before the ink."""
     if sheet.image_state.background is None:
         sheet.image_state.background = flat(sheet.shape, sheet.colours.paper)

@@ -15,7 +15,7 @@ from datagen.core.arrays import Points
 from datagen.rendering.canvas.bending import steepness
 from datagen.rendering.canvas.geometry import convex_hull, project
 
-Grid = NDArray[np.float32]
+PointGrid = NDArray[np.float32]
 
 _STEP = 8  # pixels between the points of the image whose source is solved for
 _BAND = 8  # rows of those points that are resampled at once, so that their map stays in the processor's cache
@@ -24,7 +24,7 @@ _TOLERANCE, _MOST_ITERATIONS = 0.03, 40
 _POINTS_A_ROW = 1024  # `cv2.remap` takes no map with a side of 32,767
 
 
-def cell_centres(grid_shape: tuple[int, ...], shape: tuple[int, ...]) -> Grid:
+def cell_centres(grid_shape: tuple[int, ...], shape: tuple[int, ...]) -> PointGrid:
     """Return the (x, y) of each point of a grid that is stretched over an image."""
     down, across = ((np.arange(grid_shape[axis]) + 0.5) * shape[axis] / grid_shape[axis] for axis in (0, 1))
     return _pairs(across, down)
@@ -33,12 +33,12 @@ def cell_centres(grid_shape: tuple[int, ...], shape: tuple[int, ...]) -> Grid:
 class Mesh:
     """Takes a sheet of `shape` to the `places` of its mesh's points. The sheet must not hide a part of itself."""
 
-    def __init__(self, places: Grid, shape: tuple[int, ...]) -> None:
+    def __init__(self, places: PointGrid, shape: tuple[int, ...]) -> None:
         drawn = cell_centres(places.shape, shape)
         few = np.s_[:: max(len(places) // 8, 1), :: max(places.shape[1] // 8, 1)]
         self._perspective = cv2.findHomography(drawn[few].reshape(-1, 2), places[few].reshape(-1, 2))[0]
         self._flattening = np.linalg.inv(self._perspective)
-        self._shifts: Grid = cv2.perspectiveTransform(places, self._flattening) - drawn
+        self._shifts: PointGrid = cv2.perspectiveTransform(places, self._flattening) - drawn
         self._places, self._shape = places, shape
         self._cell = shape[0] / len(places), shape[1] / places.shape[1]
         self._to_grid = np.array([[1 / self._cell[1], 0, -0.5], [0, 1 / self._cell[0], -0.5]])
@@ -49,7 +49,7 @@ class Mesh:
         return steepness(self._shifts, self._shape)
 
     @cached_property
-    def scales(self) -> Grid:
+    def scales(self) -> PointGrid:
         """Return by how much each cell is lengthened: down it, and across it."""
         corner = self._places[:-1, :-1]
         sides = (self._places[1:, :-1] - corner) / self._cell[0], (self._places[:-1, 1:] - corner) / self._cell[1]
@@ -99,7 +99,7 @@ class Mesh:
         return moved
 
     @cached_property
-    def _solved(self) -> tuple[tuple[int, int], Grid, Grid]:
+    def _solved(self) -> tuple[tuple[int, int], PointGrid, PointGrid]:
         """Return the corner of the area that the sheet lands in, a grid of points over that, and their sources."""
         left, top = np.maximum(self.hull.min(axis=0) - _RIM * _STEP, 0).astype(int).tolist()
         right, bottom = (self.hull.max(axis=0) + (_RIM + 1) * _STEP).tolist()
@@ -111,15 +111,15 @@ class Mesh:
                 break
         return (left, top), points, sources
 
-    def _moved(self, grid: Grid) -> Grid:
+    def _moved(self, grid: PointGrid) -> PointGrid:
         return cv2.perspectiveTransform(grid + self._shifts_at(grid), self._perspective)
 
-    def _shifts_at(self, grid: Grid) -> Grid:
+    def _shifts_at(self, grid: PointGrid) -> PointGrid:
         places = cv2.transform(grid, self._to_grid)
         return cv2.remap(self._shifts, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
 
 
-def _pairs(across: NDArray[Any], down: NDArray[Any]) -> Grid:
+def _pairs(across: NDArray[Any], down: NDArray[Any]) -> PointGrid:
     grid = np.empty((len(down), len(across), 2), np.float32)
     grid[..., 0], grid[..., 1] = across, down[:, None]
     return grid

@@ -10,7 +10,7 @@ import numpy as np
 from datagen.arabic.bidi import base_direction
 from datagen.core.arrays import Colour, Coverage
 from datagen.fonts.font import FALLBACK_IDS, bundled_fonts
-from datagen.rendering.canvas.compositing import Area, all_ink, underlay
+from datagen.rendering.canvas.compositing import Slices, all_ink, underlay
 from datagen.rendering.canvas.grain import above, grain
 from datagen.rendering.canvas.paint import paint
 from datagen.rendering.canvas.palette import hsv
@@ -94,7 +94,7 @@ def lettering(text: str, font: str, em: int) -> Coverage:
 
 def _turned(
     mark: Coverage, sheet: Sheet, centre: tuple[float, float], scale: float, angle: float
-) -> tuple[Area, Coverage]:
+) -> tuple[Slices, Coverage]:
     """Return the part of the sheet that a mark covers when it is scaled and turned about `centre`, and its pixels."""
     if scale < 1:
         size = [max(round(side * scale), 1) for side in mark.shape[::-1]]
@@ -110,7 +110,7 @@ def _turned(
     return np.s_[y0:y1, x0:x1], cv2.warpAffine(mark, matrix, (x1 - x0, y1 - y0))
 
 
-def near_ink(sheet: Sheet, area: Area, layer: Coverage) -> Coverage:
+def near_ink(sheet: Sheet, area: Slices, layer: Coverage) -> Coverage:
     """Return 255 within two pens of a layer's ink, fading to 0 further out."""
     reach = math.ceil(2 * sheet.pen) + 1
     rows, columns = area

@@ -17,7 +17,7 @@ from datagen.rendering.hand.strokes import smooth
 from datagen.rendering.hand.tracing import STEP, Traced, trace
 from datagen.rendering.typeset.face import Face
 
-Glyphs = tuple[tuple[int, float, float], ...]
+GlyphOffsets = tuple[tuple[int, float, float], ...]
 
 # The columns of a template's points.
 PLACE, ROUNDING, LOOP = slice(0, 2), slice(2, 4), slice(4, 6)  # each an x and a y
@@ -51,7 +51,7 @@ class Template:
 
 
 @lru_cache(maxsize=16_384)
-def template(face: Face, glyphs: Glyphs, letter: str, form: str, joined_dots: bool) -> Template:
+def template(face: Face, glyphs: GlyphOffsets, letter: str, form: str, joined_dots: bool) -> Template:
     """Return the template of the glyphs of one letter with its marks, or of a ligature that starts with `letter`."""
     # Marks and dots that are glyphs of their own are traced apart, so that few bodies need tracing.
     bodies = tuple(glyph for glyph in glyphs if face.advance(glyph[0])) or glyphs

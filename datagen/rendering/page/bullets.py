@@ -6,7 +6,7 @@ from datagen.rendering.canvas.graphics import Rule
 from datagen.rendering.page.artwork.outlines import mirrored, star
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
-from datagen.rendering.page.rules import Shape
+from datagen.rendering.page.rules import Ornament
 from datagen.rendering.page.strokes import stroke
 
 # The filled parts of each bullet in a unit square, as it looks where lines run from the left.
@@ -37,5 +37,5 @@ def draw_bullet(page: Page, depth: int, frame: Frame, baseline: int, em: float, 
         page.rule((x + weight, box[3], box[2] + weight, box[3] + weight))
         page.rule((box[2], y + weight, box[2] + weight, box[3]))
     else:
-        page.graphics.append(Shape(box, "disc") if kind == "disc" else Rule(box))
+        page.graphics.append(Ornament(box, "disc") if kind == "disc" else Rule(box))
     page.tint(box, page.design.bullet_ink, page.hairline + 1)

@@ -14,7 +14,7 @@ from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Block
 from datagen.rendering.page.content.prose import TextSource
 from datagen.rendering.page.frame import Frame
-from datagen.rendering.page.styles import Design, Ground, Ink, PageStyle, TextStyle
+from datagen.rendering.page.styles import Design, Ground, InkName, PageStyle, TextStyle
 from datagen.rendering.typeset.emphasis import Emphasis
 from datagen.rendering.typeset.inline_styles import keeping_styles
 from datagen.rendering.typeset.kashida import fill_with_kashidas
@@ -131,12 +131,12 @@ class Page:
         line = set_line(setter, text, em, direction=direction, space=space, kashidas=kashidas, width=width)
         return self.write(line, em) if self.write and (entry or not self.writes_only_entries) else line
 
-    def rule(self, box: Rect, ink: Ink = "text") -> None:
+    def rule(self, box: Rect, ink: InkName = "text") -> None:
         """Draw a solid rule that fills the box."""
         self.graphics.append(Rule(box))
         self.tint(box, ink, 1)
 
-    def border(self, box: Rect, weight: int, ink: Ink = "text") -> None:
+    def border(self, box: Rect, weight: int, ink: InkName = "text") -> None:
         """Rule the inside of a box's edges."""
         x0, y0, x1, y1 = box
         for side in ((x0, y0, x1, y0 + weight), (x0, y1 - weight, x1, y1)):
@@ -150,13 +150,13 @@ class Page:
         if ground == "dark":
             self.tint(box, "on_dark")
 
-    def tint(self, box: Sequence[int], ink: Ink, pad: int = 0) -> None:
+    def tint(self, box: Sequence[int], ink: InkName, pad: int = 0) -> None:
         """Give the letters and rules in a box another ink."""
         if (colour := getattr(self.palette, ink)) != self.palette.text:
             x0, y0, x1, y1 = box
             self.graphics.append(Tint((x0 - pad, y0 - pad, x1 + pad, y1 + pad), colour))
 
-    def tint_lines(self, lines: Sequence[SetLine], ink: Ink) -> None:
+    def tint_lines(self, lines: Sequence[SetLine], ink: InkName) -> None:
         """Give these lines another ink."""
         if ink != "text" and lines:
             self.tint(ink_box(lines), ink, self.hairline + 1)

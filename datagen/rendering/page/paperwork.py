@@ -18,7 +18,7 @@ from datagen.rendering.page.blocks import (
     table_of,
 )
 from datagen.rendering.page.checkboxes import checkbox_room
-from datagen.rendering.page.content.details import Detail, label_for
+from datagen.rendering.page.content.details import LabelledValue, label_for
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.prose import Prose
 from datagen.rendering.page.emphasis import emphasised
@@ -90,12 +90,12 @@ def place_remarks(page: Page, frame: Frame, facts: Facts, layout: str, most: int
         place_whole(page, frame, emphasised(page, paragraph(" ".join(sentences))), scale=0.85, space_before=0.6)
 
 
-def fields_of(facts: Facts, group: Sequence[Detail], colon: str = ":") -> list[Field]:
+def fields_of(facts: Facts, group: Sequence[LabelledValue], colon: str = ":") -> list[Field]:
     """Return details as fields, labelled in the page's language."""
     return [Field(facts.say(each.label + colon), each.value) for each in group]
 
 
-def place_details(page: Page, frame: Frame, facts: Facts, *groups: Sequence[Detail]) -> None:
+def place_details(page: Page, frame: Frame, facts: Facts, *groups: Sequence[LabelledValue]) -> None:
     """Place groups of details side by side, as fields or as small tables."""
     rng = page.rng
     if frame.width < _NARROWEST_GROUP * len(groups) * page.em:
@@ -122,7 +122,7 @@ def place_details(page: Page, frame: Frame, facts: Facts, *groups: Sequence[Deta
     frame.skip(0.5 * page.em)
 
 
-def place_strip(page: Page, frame: Frame, facts: Facts, group: Sequence[Detail]) -> bool:
+def place_strip(page: Page, frame: Frame, facts: Facts, group: Sequence[LabelledValue]) -> bool:
     """Place details as a table of one row under their labels, and return whether it fitted."""
     heads = [Cell(_head(facts, each.label), header=True) for each in group]
     look = replace(page.design.table, text_align="centre", number_align="centre", gap=max(page.design.table.gap, 0.7))
@@ -130,11 +130,13 @@ def place_strip(page: Page, frame: Frame, facts: Facts, group: Sequence[Detail])
         return place_whole(page, frame, table_of([heads, [Cell(each.value, entry=True) for each in group]]))
 
 
-def _english_head(detail: Detail) -> Cell:
+def _english_head(detail: LabelledValue) -> Cell:
     return Cell(in_english(detail.label), header=True, placement=Placement(align="left"))
 
 
-def _place_columns(page: Page, frame: Frame, facts: Facts, groups: Sequence[Sequence[Detail]], kind: str) -> None:
+def _place_columns(
+    page: Page, frame: Frame, facts: Facts, groups: Sequence[Sequence[LabelledValue]], kind: str
+) -> None:
     rng = page.rng
     looks: list[FieldKind] = [
         "inline",

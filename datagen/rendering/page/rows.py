@@ -12,8 +12,8 @@ from datagen.rendering.page.flow import set_inner_text, side_of
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.rules import Dashes
-from datagen.rendering.page.strokes import Dots, ground
-from datagen.rendering.page.styles import Ground, Ink, TextStyle
+from datagen.rendering.page.strokes import DotRow, ground
+from datagen.rendering.page.styles import Ground, InkName, TextStyle
 from datagen.rendering.typeset.line import SetLine
 
 LeaderKind = Literal["dots", "dashes", "rule", "none"]
@@ -27,7 +27,7 @@ class Leader(NamedTuple):
     kind: LeaderKind = "dots"
     dot: float = 0.12
     pitch: float = 0.3
-    ink: Ink = "text"
+    ink: InkName = "text"
 
     def draw(self, page: Page, one: float, other: float, baseline: int) -> None:
         """Draw it on a baseline, between two places across the page."""
@@ -39,7 +39,7 @@ class Leader(NamedTuple):
         if self.kind == "rule":
             page.rule(box)
         else:
-            page.graphics.append(Dots(box, pitch) if self.kind == "dots" else Dashes(box, pitch, pitch // 2 + 1))
+            page.graphics.append(DotRow(box, pitch) if self.kind == "dots" else Dashes(box, pitch, pitch // 2 + 1))
         page.tint(box, self.ink, 1)
 
 

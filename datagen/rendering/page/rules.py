@@ -32,7 +32,7 @@ class Dashes(Rule):
 
 
 @dataclass
-class Shape(Rule):
+class Ornament(Rule):
     """A disc or a diamond that fills its box."""
 
     kind: Literal["disc", "diamond"]
@@ -65,7 +65,9 @@ def place_divider(page: Page, block: Divider, style: TextStyle, frame: Frame) ->
         middle, y = (left + right) // 2, top + (height - weight) // 2
         page.rule((left, y, middle - height, y + weight))
         page.rule((middle + height, y, right, y + weight))
-        page.graphics.append(Shape((middle - height * 2 // 3, top, middle + height * 2 // 3, top + height), "diamond"))
+        page.graphics.append(
+            Ornament((middle - height * 2 // 3, top, middle + height * 2 // 3, top + height), "diamond")
+        )
     else:
         page.rule((left, top, right, top + height), style.ink)
     frame.move_to(top + height + gap)

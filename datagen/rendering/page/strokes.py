@@ -34,7 +34,7 @@ class Stroke(Graphic):
 
 
 @dataclass
-class Dots(Graphic):
+class DotRow(Graphic):
     """A row of round dots as tall as the box, `pitch` pixels apart."""
 
     pitch: int

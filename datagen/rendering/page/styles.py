@@ -7,7 +7,7 @@ from typing import Literal
 from datagen.rendering.page.blocks import Align, Placement, Text
 from datagen.rendering.page.table_style import PLAIN_TABLE, TableStyle, draw_table_style
 
-Ink = Literal["text", "accent", "pen", "on_dark"]  # as in `canvas.palette`
+InkName = Literal["text", "accent", "pen", "on_dark"]  # as in `canvas.palette`
 Ground = Literal["shade", "dark"]
 FieldKind = Literal["inline", "apart", "dotted", "underlined", "boxed", "shaded", "stacked"]
 # A ring, a diamond or a dash would look like ٥, ٠ or a hyphen.
@@ -60,7 +60,7 @@ class TextStyle:
     space_after: float = 0
     keep_with_next: float = 0  # lines that must still fit below it
     leading: float | None = None  # or else the page's
-    ink: Ink = "text"
+    ink: InkName = "text"
     entry: bool = False  # filled in after the page was printed
     direction: str = ""  # or else the text and the page's setting decide
 
@@ -110,7 +110,7 @@ class Design:
     caption: TextStyle = TextStyle(0.85, align="centre", space_before=0.3, space_after=0.3, leading=1.5)
     small: TextStyle = TextStyle(0.8, leading=1.6)
     bullet: Bullet = "disc"
-    bullet_ink: Ink = "text"
+    bullet_ink: InkName = "text"
     item_gap: float = 0.15
     table: TableStyle = PLAIN_TABLE
     field: FieldStyle = FieldStyle()

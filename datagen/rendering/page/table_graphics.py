@@ -14,7 +14,7 @@ from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Cell
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.rules import Dashes
-from datagen.rendering.page.table_style import Ruling, Stroke, TableGround
+from datagen.rendering.page.table_style import RuleStyle, Ruling, TableGround
 
 
 class _Ruled(NamedTuple):
@@ -119,14 +119,14 @@ def _rule(page: Page, cells: Sequence[Cell], boxes: Sequence[Rect], head: int, c
     look = page.design.table
     ruled, (inner, outer, under_head) = _RULED[look.rules], look.strokes
     left, top, right, bottom = union(boxes)
-    level: defaultdict[tuple[int, Stroke], list[tuple[int, int]]] = defaultdict(list)
+    level: defaultdict[tuple[int, RuleStyle], list[tuple[int, int]]] = defaultdict(list)
     upright: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
     for cell, (x0, y0, x1, y1) in zip(cells, boxes, strict=True):
         if y1 < bottom and (ruled.rows or (ruled.head and cell.end_row <= head)):
             level[y1, under_head if cell.end_row == head else inner].append((x0, x1))
         if x1 < right and ruled.columns:
             upright[x1].append((y0, y1))
-    rules: list[tuple[Rect, Stroke]] = []
+    rules: list[tuple[Rect, RuleStyle]] = []
     for (y, stroke), spans in level.items():
         thick = stroke.thickness(page.hairline)
         rules += [((x0, y - (thick + 1) // 2, x1, y + thick // 2), stroke) for x0, x1 in _joined(spans)]
@@ -148,7 +148,7 @@ def _strands(box: Rect, weight: int) -> list[Rect]:
     return [(x0, y0, x0 + weight, y1), (x1 - weight, y0, x1, y1)]
 
 
-def _draw_rule(page: Page, box: Rect, stroke: Stroke, colour: Colour) -> None:
+def _draw_rule(page: Page, box: Rect, stroke: RuleStyle, colour: Colour) -> None:
     ink, palette, weight = page.design.table.rule_ink, page.palette, page.hairline
     if stroke.kind in ("dashed", "dotted"):
         page.graphics.append(Dashes(box, *((6 * weight, 3 * weight) if stroke.kind == "dashed" else (weight,) * 2)))

@@ -14,7 +14,7 @@ Bands = Literal["rows", "columns", "chequer", "all", "two-tone"]
 RuleInk = Literal["text", "accent", "colour", "pale", "paper"]
 
 
-class Stroke(NamedTuple):
+class RuleStyle(NamedTuple):
     """How one rule is drawn."""
 
     kind: Literal["solid", "double", "dashed", "dotted"] = "solid"
@@ -25,7 +25,7 @@ class Stroke(NamedTuple):
         return hairline * (self.weight + 2 * (self.kind == "double"))
 
 
-_HAIRLINE = Stroke()
+_HAIRLINE = RuleStyle()
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,9 @@ class TableStyle:
     """How a table is ruled, shaded and spaced."""
 
     rules: Ruling = "grid"
-    stroke: Stroke = _HAIRLINE
-    outer_stroke: Stroke | None = None  # or else `stroke`, as for the next
-    head_stroke: Stroke | None = None
+    stroke: RuleStyle = _HAIRLINE
+    outer_stroke: RuleStyle | None = None  # or else `stroke`, as for the next
+    head_stroke: RuleStyle | None = None
     rule_ink: RuleInk = "text"
 
     head: TableGround | None = None
@@ -59,7 +59,7 @@ class TableStyle:
     gap: float = 0.6  # above and below
 
     @property
-    def strokes(self) -> tuple[Stroke, Stroke, Stroke]:
+    def strokes(self) -> tuple[RuleStyle, RuleStyle, RuleStyle]:
         """Return the strokes of the inner rules, the outer ones, and the one under the head."""
         return self.stroke, self.outer_stroke or self.stroke, self.head_stroke or self.stroke
 
@@ -88,10 +88,10 @@ def draw_table_style(rng: Random, *, shows_rows: bool = False, shows_cells: bool
         bands = rng.choice(("rows", "two-tone", "chequer"))
     elif rng.random() < 0.28:
         bands = rng.choice(("rows", "rows", "rows", "columns", "chequer", "all"))
-    stroke = Stroke(weight=rng.choice((1, 1, 1, 1, 1, 2, 2, 3)) + (ink == "paper" and rng.random() < 0.5))
-    outer = rng.choice((None, None, None, None, Stroke(weight=2), Stroke(weight=3), Stroke("double")))
+    stroke = RuleStyle(weight=rng.choice((1, 1, 1, 1, 1, 2, 2, 3)) + (ink == "paper" and rng.random() < 0.5))
+    outer = rng.choice((None, None, None, None, RuleStyle(weight=2), RuleStyle(weight=3), RuleStyle("double")))
     if ink in ("text", "accent") and rng.random() < 0.18:
-        stroke, outer = Stroke(rng.choice(("dashed", "dotted", "double"))), rng.choice((outer, _HAIRLINE))
+        stroke, outer = RuleStyle(rng.choice(("dashed", "dotted", "double"))), rng.choice((outer, _HAIRLINE))
     head: TableGround | None = rng.choice((None, None, "shade", "tint", "tint", "dark", "dark"))
     if bands in ("all", "two-tone"):
         head = rng.choice(("dark", "dark", "tint"))

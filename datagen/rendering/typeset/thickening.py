@@ -11,7 +11,7 @@ from datagen.core.arrays import Coverage
 from datagen.core.cache import CachedFunction, code_version
 from datagen.rendering.typeset.face import Face
 
-Glyphs = Sequence[tuple[int, float, float]]
+GlyphOffsets = Sequence[tuple[int, float, float]]
 
 _EM = 64  # pixels
 _MOST_LOST = 2  # pixels of solid ink; corners lose a little
@@ -38,7 +38,7 @@ def _loses_ink(face: Face, glyph: int) -> bool:
     return bool(lost.clip(0).sum() > 255 * _MOST_LOST)
 
 
-def dilated_coverage(face: Face, scale: float, glyphs: Glyphs, area: hb.RasterExtents) -> Coverage:
+def dilated_coverage(face: Face, scale: float, glyphs: GlyphOffsets, area: hb.RasterExtents) -> Coverage:
     """Thicken glyphs however they are wound, by drawing them at nine places."""
     places = product((0, 0.5, 1), repeat=2)
     dilated: Coverage = np.maximum.reduce(
@@ -48,7 +48,7 @@ def dilated_coverage(face: Face, scale: float, glyphs: Glyphs, area: hb.RasterEx
 
 
 def _plain_coverage(
-    face: Face, scale: float, glyphs: Glyphs, area: hb.RasterExtents, right: float, up: float
+    face: Face, scale: float, glyphs: GlyphOffsets, area: hb.RasterExtents, right: float, up: float
 ) -> Coverage:
     """Draw glyphs without their thickening, moved by these shares of it. It grows them to the right and upwards."""
     growth = face.hb.synthetic_bold[0] * face.hb.face.upem * scale

@@ -12,7 +12,7 @@ from datagen.rendering.canvas.contrast import ratios
 from datagen.rendering.canvas.palette import document_palette
 from datagen.rendering.page.blocks import Figure, paragraph
 from datagen.rendering.page.diagrams import DIAGRAMS, place_diagram
-from datagen.rendering.page.diagrams.sketch import Labels
+from datagen.rendering.page.diagrams.sketch import DiagramLabels
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.hues import in_hue, reversed_out
 from datagen.rendering.page.layouts import LAYOUTS, free, layout_names
@@ -74,7 +74,7 @@ def test_each_part_has_exact_truth(drawn, part):
 @pytest.mark.parametrize("kind", DIAGRAMS)
 def test_the_labels_of_a_diagram_lie_on_plain_ground(drawn, kind):
     def fill(page, frame):
-        labels = Labels(lambda most: " ".join(WORDS.split()[:most]), str, lambda: "تونس")
+        labels = DiagramLabels(lambda most: " ".join(WORDS.split()[:most]), str, lambda: "تونس")
         assert place_diagram(page, frame, (36, 20), labels, [page.palette], kind)
 
     page = drawn(fill)

@@ -14,7 +14,7 @@ from datagen.rendering.canvas.backdrop import covered
 from datagen.rendering.canvas.boxes import INK
 from datagen.rendering.canvas.compositing import dim, in_channels
 from datagen.rendering.canvas.grain import DEVIATION, MEAN, clouds, grain
-from datagen.rendering.page.codex.text_block import Stroke
+from datagen.rendering.page.codex.text_block import PenLine
 
 _Field = NDArray[np.floating[Any]]
 
@@ -93,7 +93,7 @@ def _other_side(written: _Field, em: float, rng: Random) -> _Field:
     return blurred
 
 
-def draw_strokes(paper: Picture, ink: Coverage, strokes: Sequence[Stroke]) -> None:
+def draw_strokes(paper: Picture, ink: Coverage, strokes: Sequence[PenLine]) -> None:
     """Draw overlines, dots and rules on the paper, but not under the ink, which a dark ground would hide."""
     bare = paper.copy()
     for points, width, colour in strokes:

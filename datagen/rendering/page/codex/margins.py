@@ -14,7 +14,7 @@ from datagen.rendering.canvas.courses import course_of
 from datagen.rendering.canvas.glyph_pixels import add_bitmaps
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Stamp, Text, TextType
-from datagen.rendering.page.codex.scribe import Scribe, Word
+from datagen.rendering.page.codex.scribe import Scribe, ScribeWord
 from datagen.rendering.page.content.classical import ClassicalText
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.stamps import fit_stamp
@@ -80,7 +80,7 @@ class Margins:
         zone = x0, round(line.y - 1.3 * self._page.em), x1, round(line.y - 0.5 * self._page.em)
         self.note("gloss", words, self._rng.choice((0, 0, 15)) + self._rng.gauss(0, 4), zone, em)
 
-    def note(self, kind: TextType, words: Sequence[Word], degrees: float, zone: Rect, em: float) -> None:
+    def note(self, kind: TextType, words: Sequence[ScribeWord], degrees: float, zone: Rect, em: float) -> None:
         """Write one line with its middle somewhere in a zone, if there is room."""
         if words and (line := self._scribe.write(words, em, math.inf)).runs:
             self._place(kind, [line], degrees, zone)

@@ -30,7 +30,7 @@ _MOST_STRETCH = 2.2
 _TALLER, _WIDER = 1.55, 1.4  # a large word
 
 
-class Word(NamedTuple):
+class ScribeWord(NamedTuple):
     """A word, and how the scribe marks it out."""
 
     text: str
@@ -56,25 +56,25 @@ class Scribe:
         self._spread = natural * min(max(page.rng.uniform(1.0, 1.12), 1 / natural), 1.2)
         self._paling, self._ink_left = page.rng.choice((0, 0.1, 0.2, 0.25)), 1.0
 
-    def words(self, text: str, *, red: bool = False) -> list[Word]:
+    def words(self, text: str, *, red: bool = False) -> list[ScribeWord]:
         """Return those words of a text that can be written."""
         words = self._page.printable(text).split()
         parts = (part for word in words for part in wrap(self._setter, [word], _WIDEST_WORD, self._space))
-        return [Word(part, red) for part in parts]
+        return [ScribeWord(part, red) for part in parts]
 
-    def measure(self, words: Sequence[Word], em: float) -> float:
+    def measure(self, words: Sequence[ScribeWord], em: float) -> float:
         """Return the pixels that the words take when nothing stretches them."""
         ems = sum(self._setter.width(word.text) * (_WIDER if word.large else 1) + self._space for word in words)
         return (ems - self._space) * self._spread * em
 
-    def take(self, words: deque[Word], em: float, width: float) -> list[Word]:
+    def take(self, words: deque[ScribeWord], em: float, width: float) -> list[ScribeWord]:
         """Take off the queue the words of one line, and at least one."""
         taken = [words.popleft()]
         while words and self.measure([*taken, words[0]], em) <= width * _SQUEEZE:
             taken.append(words.popleft())
         return taken
 
-    def write(self, words: Sequence[Word], em: float, width: float, *, fill: bool = False) -> SetLine:
+    def write(self, words: Sequence[ScribeWord], em: float, width: float, *, fill: bool = False) -> SetLine:
         """Return a level line that is no wider than `width` and, with `fill`, is stretched to it."""
         natural = self.measure(words, em)
         if not (fill and natural * _MOST_STRETCH > width):
@@ -98,7 +98,7 @@ class Scribe:
             line = _with_large_words(line, [word.large for word in words])
         return self._paled(line) if self._paling else line
 
-    def _kashidas(self, words: Sequence[Word], slack: float) -> dict[int, Kashida]:
+    def _kashidas(self, words: Sequence[ScribeWord], slack: float) -> dict[int, Kashida]:
         """Put most of the slack into a word or two, as scribes do, and not into all, as printers do."""
         setter, rng = self._setter, self._page.rng
         if slack < 0.3 or (self._page.style.align == "spaces" and slack < len(words) / 2):

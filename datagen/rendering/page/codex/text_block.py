@@ -15,7 +15,7 @@ from datagen.core.boxes import union
 from datagen.rendering.canvas.courses import Numbers, bent, course_of
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Text, TextType, Verse
-from datagen.rendering.page.codex.scribe import Scribe, Word, word_boxes
+from datagen.rendering.page.codex.scribe import Scribe, ScribeWord, word_boxes
 from datagen.rendering.page.content.classical import BASMALA, ClassicalText
 from datagen.rendering.page.content.poems import draw_poems
 from datagen.rendering.page.page import Page, Region
@@ -25,7 +25,7 @@ _LEAST_PITCH = 0.75  # of a line's height: tails and uprights may cross, but the
 _MOST_BLANK_SENTENCES = 50  # in a row, of which the fonts can draw nothing
 
 
-class Stroke(NamedTuple):
+class PenLine(NamedTuple):
     """A line of the pen that is no text: an overline, a dot or a frame's rule."""
 
     points: Points
@@ -62,13 +62,13 @@ class Manner:
         )
 
 
-class TextBlock:
+class LeafWriter:
     """Writes the leaves of one page in turn. The text runs on from each to the next."""
 
     def __init__(self, page: Page, scribe: Scribe, text: ClassicalText, manner: Manner) -> None:
         self._page, self._scribe, self._text, self._manner, self._rng = page, scribe, text, manner, page.rng
-        self.strokes: list[Stroke] = []
-        self.waiting: deque[Word] = deque()  # the rest of the sentence
+        self.strokes: list[PenLine] = []
+        self.waiting: deque[ScribeWord] = deque()  # the rest of the sentence
         self._pitch = max(page.style.leading * page.em, _LEAST_PITCH * scribe.height)
         self._area: Rect = (0, 0, 0, 0)
         self._y, self._tilts, self._bow = 0.0, (0.0, 0.0), 0.0
@@ -94,7 +94,7 @@ class TextBlock:
         if kept:
             self._colophon()
 
-    def next_word(self) -> Word | None:
+    def next_word(self) -> ScribeWord | None:
         """Return the word that the next leaf starts with."""
         self._refill()
         return self.waiting[0] if self.waiting else None
@@ -111,14 +111,14 @@ class TextBlock:
             if not self.waiting:
                 self.waiting += self._sentence()
 
-    def _sentence(self) -> list[Word]:
+    def _sentence(self) -> list[ScribeWord]:
         rng, manner = self._rng, self._manner
         words = self._scribe.words(" ".join(self._text.sentence()))
         if rng.random() < manner.rubrics:
             red, large = rng.random() < manner.reds, rng.random() < manner.large
             count = rng.choice((1, 1, 2) if large else (1, 1, 2, 3, 7))
             overlined = not large and (not red or rng.random() < 0.2)
-            words[:count] = [Word(word.text, red and not overlined, large, overlined) for word in words[:count]]
+            words[:count] = [ScribeWord(word.text, red and not overlined, large, overlined) for word in words[:count]]
         if words and rng.random() < manner.pauses:
             words[-1] = words[-1]._replace(pause=True)
         return words
@@ -195,7 +195,7 @@ class TextBlock:
             block = Text(kind, " ".join(line.text for line in lines), 2 * (kind == "heading"))
             self._page.regions.append(Region(block, lines))
 
-    def _put(self, line: SetLine, words: Sequence[Word], left: float) -> list[SetLine]:
+    def _put(self, line: SetLine, words: Sequence[ScribeWord], left: float) -> list[SetLine]:
         """Return the line on the next baseline, unless it is blank, and draw its overlines and dots."""
         if not line.runs:
             return []
@@ -226,7 +226,7 @@ class TextBlock:
         ys = _baseline_at(line, xs) - em * (0.8 + self._rng.gauss(0, 0.04) * np.linspace(-1, 1, 8))
         ys[-1] += 0.1 * em  # the hook with which it starts
         colour = self._manner.red if self._manner.reds else self._page.palette.text
-        self.strokes.append(Stroke(np.column_stack([xs + line.x, ys]), 0.055 * em, colour))
+        self.strokes.append(PenLine(np.column_stack([xs + line.x, ys]), 0.055 * em, colour))
 
     def _stop(self, x: float, line: SetLine, *, ring: bool = False, height: float = 0.15) -> None:
         """Draw a dot, or a ring around one, `height` ems above a line."""
@@ -234,11 +234,11 @@ class TextBlock:
         centre = np.array([[x, _baseline_at(line, np.array([x - line.x]))[0] - height * em]])
         if x < self._area[0] + 0.3 * em:
             return
-        self.strokes.append(Stroke(centre.repeat(2, axis=0), (0.08 if ring else 0.2) * em, colour))
+        self.strokes.append(PenLine(centre.repeat(2, axis=0), (0.08 if ring else 0.2) * em, colour))
         if ring:
             turns = np.linspace(0, 2 * math.pi, 13)
             around = centre + 0.2 * em * np.column_stack([np.cos(turns), np.sin(turns)])
-            self.strokes.append(Stroke(around, 0.06 * em, colour))
+            self.strokes.append(PenLine(around, 0.06 * em, colour))
 
 
 def _baseline_at(line: SetLine, xs: Numbers) -> Numbers:

@@ -66,7 +66,7 @@ _LABELS = {
 }
 
 
-class Detail(NamedTuple):
+class LabelledValue(NamedTuple):
     """A value as it is printed, with its meaning and its label in Arabic."""
 
     name: str
@@ -79,12 +79,12 @@ def label_for(facts: Facts, name: str) -> str:
     return facts.rng.choice(_LABELS[name].split("/"))
 
 
-def details(facts: Facts, **values: str) -> list[Detail]:
+def details(facts: Facts, **values: str) -> list[LabelledValue]:
     """Return the values in their order, each with a label."""
-    return [Detail(name, label_for(facts, name), value) for name, value in values.items()]
+    return [LabelledValue(name, label_for(facts, name), value) for name, value in values.items()]
 
 
-def some_details(facts: Facts, kept: int, most: int, **values: str) -> list[Detail]:
+def some_details(facts: Facts, kept: int, most: int, **values: str) -> list[LabelledValue]:
     """Return the first `kept` values and a random choice of the others, in their order: `most` at most."""
     others = facts.rng.sample(list(values)[kept:], facts.rng.randint(0, min(max(most, kept), len(values)) - kept))
     return details(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from datagen.rendering.canvas.palette import Palette
 from datagen.rendering.page.diagrams import nodes, plots
-from datagen.rendering.page.diagrams.sketch import Labels, Sketch
+from datagen.rendering.page.diagrams.sketch import DiagramLabels, Sketch
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.page import Page
 
@@ -26,7 +26,12 @@ _LEAST_SIZE = (11, 6)  # ems
 
 
 def place_diagram(
-    page: Page, frame: Frame, size: tuple[float, float], labels: Labels, palettes: Sequence[Palette], kind: str = ""
+    page: Page,
+    frame: Frame,
+    size: tuple[float, float],
+    labels: DiagramLabels,
+    palettes: Sequence[Palette],
+    kind: str = "",
 ) -> bool:
     """Place a diagram of at most `size` ems, of any kind unless one is named, and return whether there was room."""
     top = frame.below(0.5 * page.em)

@@ -25,7 +25,7 @@ _SHAPES: tuple[ShapeKind, ...] = ("square", "rounded", "rounded", "pill", "leaf"
 _AROUND = ((0, 0), (0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1))
 
 
-class Labels(NamedTuple):
+class DiagramLabels(NamedTuple):
     """What a diagram may print."""
 
     phrase: Callable[[int], str]  # of at most so many words
@@ -39,7 +39,7 @@ class Sketch:
     Points are pixels from its top corner, on the side where the page's lines start unless `from_right` is changed.
     """
 
-    def __init__(self, page: Page, box: Rect, labels: Labels, palettes: Sequence[Palette]) -> None:
+    def __init__(self, page: Page, box: Rect, labels: DiagramLabels, palettes: Sequence[Palette]) -> None:
         self.page, self.rng, self.labels, self.palettes, self._box = page, page.rng, labels, palettes, box
         self.width, self.height, self.from_right = box[2] - box[0], box[3] - box[1], page.style.rtl
         large_type = page.style.height < 32 * page.em  # as on a slide

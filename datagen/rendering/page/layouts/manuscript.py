@@ -16,9 +16,9 @@ from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.codex.ageing import add_wormholes, aged_paper, draw_strokes
 from datagen.rendering.page.codex.edges import worn_outline
 from datagen.rendering.page.codex.margins import Margins
-from datagen.rendering.page.codex.scribe import Scribe, Word
+from datagen.rendering.page.codex.scribe import Scribe, ScribeWord
 from datagen.rendering.page.codex.surroundings import binding, caption, scale_bar
-from datagen.rendering.page.codex.text_block import Manner, Stroke, TextBlock
+from datagen.rendering.page.codex.text_block import LeafWriter, Manner, PenLine
 from datagen.rendering.page.content.classical import ClassicalText
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.text.digits import Digits
@@ -64,7 +64,7 @@ def _lay_out(page: Page, spare: float) -> bool:
     sides, spine = _sides(page, book, is_opening, bound, spare, wide=glossed > 2)
     text, manner = ClassicalText(page.source, rng), Manner.draw(rng, red, ruled=ruled)
     scribe = Scribe(page, red, text.phrase(14))
-    block, written = TextBlock(page, scribe, text, manner), []
+    block, written = LeafWriter(page, scribe, text, manner), []
     for side in sides:
         start = len(page.regions)
         first, last = side is sides[0], side is sides[-1]
@@ -174,7 +174,7 @@ def _annotate(
     side: _Side,
     regions: list[Region],
     glosses: int,
-    catchword: Word | None,
+    catchword: ScribeWord | None,
     manner: Manner,
 ) -> None:
     """Add a side's catchword, folio number and glosses."""
@@ -184,12 +184,12 @@ def _annotate(
     inner = (left, y0, x0, y1) if side.bound_on_left else (x1, y0, right, y1)
     if side.bound_on_left and catchword and _ink(regions)[3] > y1 - 3 * em and rng.random() < 0.8:
         zone = x0, y1 + em // 2, x0 + 3 * em, y1 + 3 * em
-        margins.note("gloss", [Word(catchword.text)], rng.choice((0, 20, 35)) + rng.gauss(0, 6), zone, 0.85 * em)
+        margins.note("gloss", [ScribeWord(catchword.text)], rng.choice((0, 20, 35)) + rng.gauss(0, 6), zone, 0.85 * em)
     if page.style.number and (not side.bound_on_left or rng.random() < 0.3):
         number = Digits(arabic=rng.random() < 0.5)(page.style.number)
         start = right - 4 * em if side.bound_on_left else left
         zone = start, top, start + 4 * em, min(top + 3 * em, y0)
-        margins.note("page-number", [Word(page.printable(number))], rng.gauss(0, 6), zone, 0.8 * em)
+        margins.note("page-number", [ScribeWord(page.printable(number))], rng.gauss(0, 6), zone, 0.8 * em)
     for _ in range(glosses):
         zone = rng.choice((outer, outer, outer, outer, (left, top, right, y0), (left, y1, right, bottom), inner))
         margins.gloss(zone, red=rng.random() < 0.12 * manner.reds)
@@ -199,7 +199,7 @@ def _annotate(
             margins.between(line)
 
 
-def _frames(boxes: list[Rect], em: float, red: Colour, ink: Colour, rng: Random) -> list[Stroke]:
+def _frames(boxes: list[Rect], em: float, red: Colour, ink: Colour, rng: Random) -> list[PenLine]:
     """Return the rules of a frame around each box."""
     thin = 0.04 * em
     rules = rng.choice(
@@ -215,7 +215,7 @@ def _frames(boxes: list[Rect], em: float, red: Colour, ink: Colour, rng: Random)
         askew = np.array([[rng.gauss(0, 0.03 * em) for _ in "xy"] for _ in range(4)])
         for out, width, colour in rules:
             points = corners(_grown(box, (0.15 + out) * em)) + askew
-            strokes.append(Stroke(np.concatenate([points, points[:1]]), width, colour))
+            strokes.append(PenLine(np.concatenate([points, points[:1]]), width, colour))
     return strokes
 
 

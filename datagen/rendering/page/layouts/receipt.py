@@ -21,7 +21,7 @@ from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_line, place_whole
 from datagen.rendering.page.stationery import Stationery
 from datagen.rendering.page.styles import Design, FieldStyle
-from datagen.rendering.page.table_style import Stroke, TableStyle
+from datagen.rendering.page.table_style import RuleStyle, TableStyle
 
 DEFAULTS = {"paper": "80x297,80x297,76x297,70x297,100x297", "sizes": "9-11", "leading": (1.3, 1.7)}
 
@@ -72,7 +72,7 @@ def _design(page: Page, *, has_graphics: bool) -> Design:
         heading=replace(usual.heading, align="centre", keep_with_next=0, space_before=0.2),
         table=TableStyle(
             rng.choice(("head", "head", "head", "none", "rows", "grid")),
-            Stroke(rng.choice(("dashed", "dashed", "dotted", "solid", "solid"))),
+            RuleStyle(rng.choice(("dashed", "dashed", "dotted", "solid", "solid"))),
             head="dark" if has_graphics and rng.random() < 0.15 else None,
             leading=1.35,
             bold_head=rng.random() < 0.6,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from datagen.rendering.page.blocks import Figure, PictureKind, Text
 from datagen.rendering.page.diagrams import place_diagram
-from datagen.rendering.page.diagrams.sketch import Labels
+from datagen.rendering.page.diagrams.sketch import DiagramLabels
 from datagen.rendering.page.frame import Frame
 from datagen.rendering.page.layouts.free.writing import Writer
 from datagen.rendering.page.placing import place_whole
@@ -53,7 +53,7 @@ def chart(writer: Writer, frame: Frame) -> bool:
 def diagram(writer: Writer, frame: Frame) -> bool:
     """Place a diagram with labels."""
     rng, facts = writer.rng, writer.facts
-    labels = Labels(writer.wording.phrase, facts.digits, facts.place)
+    labels = DiagramLabels(writer.wording.phrase, facts.digits, facts.place)
     size = (rng.uniform(22, 46), rng.uniform(10, 22))
     return _captioned(writer, frame, lambda room: place_diagram(writer.page, room, size, labels, writer.theme.palettes))
 
