@@ -4,7 +4,7 @@ import numpy as np
 
 from datagen.rendering.canvas.graphics import Rule
 from datagen.rendering.page.artwork.outlines import mirrored, star
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.rules import Ornament
 from datagen.rendering.page.strokes import stroke
@@ -19,7 +19,7 @@ _PARTS = {
 }
 
 
-def draw_bullet(page: Page, depth: int, frame: Frame, baseline: int, em: float, rtl: bool) -> None:
+def draw_bullet(page: Page, depth: int, frame: PageFrame, baseline: int, em: float, rtl: bool) -> None:
     """Draw the design's bullet before the frame of an item. Every second depth has a plain one."""
     kind = page.design.bullet
     if depth % 2:

@@ -11,7 +11,7 @@ from datagen.rendering.canvas.graphics import Overprint, Rule
 from datagen.rendering.canvas.sheet import Rect, Sheet
 from datagen.rendering.page.blocks import Block, Checkbox, paragraph
 from datagen.rendering.page.flow import printed_part, set_inner_text, starts_at_right
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.pen_marks import draw_check_mark
 from datagen.rendering.page.styles import TextStyle
@@ -39,14 +39,14 @@ def checkbox_room(page: Page, scale: float = 1) -> int:
     return round((look.side * look.aspect + _GAP + _OVERSHOOT) * page.style.scaled(scale))
 
 
-def place_checkbox(page: Page, block: Checkbox, style: TextStyle, frame: Frame) -> list[Block]:
+def place_checkbox(page: Page, block: Checkbox, style: TextStyle, frame: PageFrame) -> list[Block]:
     """Set the box with its text, and return what is left: all of it, or the end of a text longer than the frame."""
     look, em = page.design.checkbox, page.style.scaled(style.scale)
     style = replace(style, indent=0, justified=False, space_before=0).placed(block.placement)
     rtl, room = starts_at_right(page, block.text, style), checkbox_room(page, style.scale)
     height, over = max(round(look.side * em), 5), round(_OVERSHOOT * em)
     width, top = round(height * look.aspect), frame.below(0.15 * em)
-    inner = Frame(frame.left + room * (not rtl), max(frame.width - room, 1), top + over // 2, frame.bottom)
+    inner = PageFrame(frame.left + room * (not rtl), max(frame.width - room, 1), top + over // 2, frame.bottom)
     lines, rest = set_inner_text(page, block.text, style, inner)
     y = max((lines[0].y if lines else 0) - round(0.28 * em) - height // 2, top + over)
     if (rest and (frame.used or not lines)) or y + height > frame.bottom:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from datagen.rendering.page.blocks import Block, Cell, Item, Items, Table, Text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import Foot, columns, running_line
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place
@@ -44,7 +44,7 @@ def typeset_page(page: Page, waiting: Waiting, number: str | None) -> list[Block
     return taken
 
 
-def _take(page: Page, waiting: Waiting, frames: list[Frame]) -> Block:
+def _take(page: Page, waiting: Waiting, frames: list[PageFrame]) -> Block:
     """Take the next block. Of a long table or list, take only a little more than the page can hold.
 
     Each page then costs the same, however long the block is.

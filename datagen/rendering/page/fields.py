@@ -6,7 +6,7 @@ from datagen.arabic.controls import without_controls
 from datagen.core.boxes import union
 from datagen.rendering.page.blocks import Field
 from datagen.rendering.page.flow import direction_of, set_inner_text, side_of, starts_at_right
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.rules import Dashes
 from datagen.rendering.page.styles import TextStyle
@@ -16,7 +16,7 @@ _MOST_FOR_KEY = 0.6  # of the width, or else what the value leaves
 _SMALLEST_VALUE = 0.75  # times the key's size, to keep it on one line
 
 
-def place_field(page: Page, block: Field, style: TextStyle, frame: Frame) -> bool:
+def place_field(page: Page, block: Field, style: TextStyle, frame: PageFrame) -> bool:
     """Set the field if all of it fits, and return whether it did."""
     look, em = page.design.field, page.style.scaled(style.scale)
     whole, style = f"{block.key} {block.value}", style.placed(block.placement)
@@ -36,18 +36,18 @@ def place_field(page: Page, block: Field, style: TextStyle, frame: Frame) -> boo
     left_over = frame.width - page.measure(block.value, value_style) - 3 * em
     taken = round(min(wanted, max(frame.width * _MOST_FOR_KEY, left_over)) + _GAP * em)
     if stacked:
-        key_frame = Frame(frame.left, frame.width, top, frame.bottom)
+        key_frame = PageFrame(frame.left, frame.width, top, frame.bottom)
         key_style, taken = replace(key_style, scale=style.scale * 0.85), 0
     else:
         key_width = round(taken - _GAP * em)
-        key_frame = Frame(frame.right - key_width if rtl else frame.left, key_width, top + pad, frame.bottom)
+        key_frame = PageFrame(frame.right - key_width if rtl else frame.left, key_width, top + pad, frame.bottom)
     keys, rest = set_inner_text(page, block.key, key_style, key_frame)
     if rest or not keys:
         return not rest
 
     x0, x1 = (frame.left, frame.right - taken) if rtl else (frame.left + taken, frame.right)
     value_top = key_frame.y + page.hairline if stacked else top
-    value_frame = Frame(x0 + 2 * pad, max(x1 - x0 - 4 * pad, 1), value_top + pad, frame.bottom)
+    value_frame = PageFrame(x0 + 2 * pad, max(x1 - x0 - 4 * pad, 1), value_top + pad, frame.bottom)
     fit = value_frame.width / (page.measure(block.value, value_style) or 1)
     if fit < 1:
         value_style = replace(value_style, scale=value_style.scale * max(0.93 * fit, _SMALLEST_VALUE))

@@ -11,7 +11,7 @@ from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Chart, Figure, Photo
 from datagen.rendering.page.charts import draw_chart
 from datagen.rendering.page.flow import set_inner_text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.pictures import decode_photo, draw_picture
 from datagen.rendering.page.styles import TextStyle
@@ -20,7 +20,7 @@ _GAP = 0.5  # ems above and below
 _TALLEST_PHOTO = 0.5  # of the page
 
 
-def place_figure(page: Page, block: Figure, style: TextStyle, frame: Frame) -> bool:
+def place_figure(page: Page, block: Figure, style: TextStyle, frame: PageFrame) -> bool:
     """Place the figure if all of it fits, and return whether it did. A narrow frame shrinks it."""
     width, height = (ems * page.em for ems in block.size)
     if width > frame.width:
@@ -45,7 +45,9 @@ def place_figure(page: Page, block: Figure, style: TextStyle, frame: Frame) -> b
             return False
         covered, text = box, " ".join(line.text for line in lines)
     else:
-        lines, rest = set_inner_text(page, block.text, style, Frame(frame.left, frame.width, box[3] + 2, frame.bottom))
+        lines, rest = set_inner_text(
+            page, block.text, style, PageFrame(frame.left, frame.width, box[3] + 2, frame.bottom)
+        )
         if rest:
             return False
         covered, text = draw_figure(page, block, box), without_controls(block.text)

@@ -11,7 +11,7 @@ from datagen.arabic.controls import balanced, has_controls, without_controls
 from datagen.arabic.normalise import BIDI_CONTROLS
 from datagen.arabic.number_order import mark_numbers
 from datagen.rendering.page.blocks import Align, Text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.styles import TextStyle
 from datagen.rendering.typeset.inline_styles import has_styles, keeping_styles, sliced, without_styles
@@ -24,7 +24,7 @@ _MOST_STRETCH = 1.6  # of a justified line; a looser one is left ragged
 _SLACK = 1e-6  # ems, lest text that was measured to fit be wrapped by rounding
 
 
-def flow_text(page: Page, block: Text, style: TextStyle, frames: list[Frame], hang: float = 0) -> Text | None:
+def flow_text(page: Page, block: Text, style: TextStyle, frames: list[PageFrame], hang: float = 0) -> Text | None:
     """Set a text from the first frame on, with a region in each that it reaches. Return what did not fit.
 
     A frame that is full is taken off `frames`, which are all of one width. `hang` indents each line but the first.
@@ -87,7 +87,9 @@ def _wrapped(
         indent = hang
 
 
-def set_inner_text(page: Page, text: str, style: TextStyle, frame: Frame, hang: float = 0) -> tuple[list[SetLine], str]:
+def set_inner_text(
+    page: Page, text: str, style: TextStyle, frame: PageFrame, hang: float = 0
+) -> tuple[list[SetLine], str]:
     """Set a text that is part of some other region, which tints it. Return its lines, and what did not fit."""
     count = len(page.regions)
     rest = flow_text(page, Text("paragraph", text), replace(style, ink="text"), [frame], hang)
@@ -118,7 +120,7 @@ def side_of(align: Align, rtl: bool) -> Align:
     return align
 
 
-def _align(line: SetLine, side: Align, frame: Frame, indent: float) -> None:
+def _align(line: SetLine, side: Align, frame: PageFrame, indent: float) -> None:
     if side == "centre":
         line.x = round(frame.left + (frame.width - line.advance) / 2)
     else:

@@ -12,7 +12,7 @@ ENDLESS = 10**9
 
 
 @dataclass
-class Frame:
+class PageFrame:
     """A rectangle in pixels, and how far down it has been filled."""
 
     left: int
@@ -65,27 +65,27 @@ class Frame:
         """Leave so many pixels blank."""
         self.move_to(self.y + gap)
 
-    def follow(self, other: "Frame") -> None:
+    def follow(self, other: "PageFrame") -> None:
         """Go on from where a narrower frame, or a copy that was tried out, has got to."""
         self.top, self.baseline, self.lowest_ink = other.top, other.baseline, other.lowest_ink
         self.used, self._descent = other.used, other._descent
 
-    def inset(self, left: float, right: float) -> "Frame":
+    def inset(self, left: float, right: float) -> "PageFrame":
         """Return a narrower frame that goes on from the same height."""
-        inner = Frame(self.left + round(left), max(self.width - round(left) - round(right), 1), 0, self.bottom)
+        inner = PageFrame(self.left + round(left), max(self.width - round(left) - round(right), 1), 0, self.bottom)
         inner.follow(self)
         return inner
 
-    def narrowed(self, start: float, end: float, rtl: bool) -> "Frame":
+    def narrowed(self, start: float, end: float, rtl: bool) -> "PageFrame":
         """Return the frame inset by so many pixels at the side where lines start, and at the other."""
         return self.inset(end, start) if rtl else self.inset(start, end)
 
-    def split(self, shares: Sequence[float], gutter: float, rtl: bool) -> list["Frame"]:
+    def split(self, shares: Sequence[float], gutter: float, rtl: bool) -> list["PageFrame"]:
         """Cut the room that is left into columns, in reading order."""
         gap = round(gutter)
         unit = (self.width - gap * (len(shares) - 1)) / sum(shares)
         edges = accumulate((max(int(share * unit), 1) + gap for share in shares), initial=0)
         return [
-            Frame(self.right - end + gap if rtl else self.left + start, end - start - gap, self.y, self.bottom)
+            PageFrame(self.right - end + gap if rtl else self.left + start, end - start - gap, self.y, self.bottom)
             for start, end in pairwise(edges)
         ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from datagen.rendering.page.blocks import Align, Divider, Figure, Text, heading
 from datagen.rendering.page.content.facts import Facts
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_line, place_whole
 
@@ -20,7 +20,7 @@ def page_number(page: Page, facts: Facts) -> Text | None:
     return Text("page-number", facts.digits(form.format(page.style.number)))
 
 
-def running_line(page: Page, frame: Frame, start: Text | None, centre: Text | None, end: Text | None) -> None:
+def running_line(page: Page, frame: PageFrame, start: Text | None, centre: Text | None, end: Text | None) -> None:
     """Set up to three short texts across the frame."""
     texts: list[tuple[Text | None, Align]] = [(start, "start"), (centre, "centre"), (end, "end")]
     widths = [page.measure(text.text, page.design.of(text)) + page.em if text else 1 for text, _ in texts]
@@ -33,7 +33,7 @@ def running_line(page: Page, frame: Frame, start: Text | None, centre: Text | No
                 place_line(page, text, part, align=align, scale=page.design.small.scale)
 
 
-def running_head(page: Page, frame: Frame, title: str, other: str, number: Text | None) -> None:
+def running_head(page: Page, frame: PageFrame, title: str, other: str, number: Text | None) -> None:
     """Place a running head. A number goes to the outer corner, which is the right of an even page."""
     texts = [number, Text("header", title), None]
     if page.rng.random() < 0.5:
@@ -47,9 +47,12 @@ def running_head(page: Page, frame: Frame, title: str, other: str, number: Text 
 class Foot:
     """The foot of a page. It is set first, to learn where the body must end, and is read last."""
 
-    def __init__(self, page: Page, body: Frame) -> None:
+    def __init__(self, page: Page, body: PageFrame) -> None:
         self._page, self._body = page, body
-        self.draft, self.frame = page.draft(), Frame(body.left, body.width, 0, round(body.room * _MOST_FOR_THE_FOOT))
+        self.draft, self.frame = (
+            page.draft(),
+            PageFrame(body.left, body.width, 0, round(body.room * _MOST_FOR_THE_FOOT)),
+        )
         self._down = 0
 
     def add_notes(self, notes: Sequence[str], *, ruled: bool = True) -> int:
@@ -93,12 +96,12 @@ def references(page: Page, facts: Facts, first: int = 1) -> list[str]:
     return notes
 
 
-def letterhead(page: Page, frame: Frame, name: str, details: Sequence[str]) -> None:
+def letterhead(page: Page, frame: PageFrame, name: str, details: Sequence[str]) -> None:
     """Place a firm's name over its details: in a dark band, beside an emblem, or centred."""
     rng, kind = page.rng, page.rng.choice(("band", "emblem", "emblem", "centred"))
     title, lines = heading(name, 2), [Text("header", detail) for detail in details]
 
-    def write(where: Frame, align: Align) -> None:
+    def write(where: PageFrame, align: Align) -> None:
         place_line(page, title, where, align=align, scale=rng.uniform(1.3, 1.8), keep_with_next=0, space_after=0)
         for line in lines:
             place_line(page, line, where, align=align)
@@ -121,7 +124,7 @@ def letterhead(page: Page, frame: Frame, name: str, details: Sequence[str]) -> N
     place(page, Divider(rng.choice(("thin", "thick", "double"))), frame, ink="accent")
 
 
-def page_border(page: Page, frame: Frame) -> Frame:
+def page_border(page: Page, frame: PageFrame) -> PageFrame:
     """Rule a single, double or triple border inside the frame, and return what it encloses."""
     weight, inset = page.hairline, 0
     for times in page.rng.choice(((1,), (2,), (1, 1), (3, 1), (1, 2, 1))):
@@ -134,8 +137,8 @@ def page_border(page: Page, frame: Frame) -> Frame:
 
 
 def columns(
-    page: Page, frame: Frame, count: int, gutter: float, *, ruled: bool = False, narrowest: float = 8
-) -> list[Frame]:
+    page: Page, frame: PageFrame, count: int, gutter: float, *, ruled: bool = False, narrowest: float = 8
+) -> list[PageFrame]:
     """Split the room that is left into as many of `count` columns as are `narrowest` ems wide."""
     count = max(min(count, int((frame.width / page.em + gutter) / (narrowest + gutter))), 1)
     parts = frame.split([1] * count, gutter * page.em, page.style.rtl)

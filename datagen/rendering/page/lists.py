@@ -6,7 +6,7 @@ from datagen.arabic.controls import without_controls
 from datagen.rendering.page.blocks import Item, Items
 from datagen.rendering.page.bullets import draw_bullet
 from datagen.rendering.page.flow import printed_part, set_inner_text, starts_at_right
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.styles import TextStyle
 from datagen.rendering.typeset.line import SetLine
@@ -15,7 +15,7 @@ _STEP = 1.5  # ems for each depth
 _BULLET_ROOM = 1.1
 
 
-def place_items(page: Page, block: Items, style: TextStyle, frame: Frame) -> tuple[Items | None, str]:
+def place_items(page: Page, block: Items, style: TextStyle, frame: PageFrame) -> tuple[Items | None, str]:
     """Set the items that fit. Return the others, and the end of any item that is longer than the whole frame."""
     items = [item for item in block.items if item.text or item.marker]
     placed: list[Item] = []

@@ -11,7 +11,7 @@ from datagen.rendering.canvas.graphics import Tint
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.artwork.outlines import ShapeKind, closed, dashed, shape
 from datagen.rendering.page.blocks import Align, Text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.hues import reversed_out
 from datagen.rendering.page.page import Page, ink_box
 from datagen.rendering.page.placing import place_line
@@ -69,14 +69,14 @@ def draw_box(page: Page, box: Rect, look: BoxStyle, gap: Rect | None = None, tex
 
 
 @contextmanager
-def boxed(page: Page, frame: Frame, look: BoxStyle, title: Rect | None = None) -> Iterator[Frame]:
+def boxed(page: Page, frame: PageFrame, look: BoxStyle, title: Rect | None = None) -> Iterator[PageFrame]:
     """Yield a frame whose blocks get a box around them. Its top edge passes behind a `title` that is already set."""
     pad = _edge_room(page, look) + round(look.padding * page.em) + 1
     shadow, behind = round(0.2 * page.em) * look.shadowed, len(page.graphics)
     top = (title[1] + title[3]) // 2 if title else frame.below(0.5 * page.em) + look.weight * page.hairline
     start = max(top + pad, title[3] + 2 if title else 0)
     side = pad + round(0.2 * page.em)
-    inner = Frame(frame.left + side, max(frame.width - 2 * side - shadow, 1), start, frame.bottom - pad - shadow)
+    inner = PageFrame(frame.left + side, max(frame.width - 2 * side - shadow, 1), start, frame.bottom - pad - shadow)
     with page.using(reversed_out(page.palette) if look.ground == "dark" else None):
         yield inner
     if inner.used:
@@ -87,7 +87,7 @@ def boxed(page: Page, frame: Frame, look: BoxStyle, title: Rect | None = None) -
 
 
 def titled_box(
-    page: Page, frame: Frame, looks: tuple[BoxStyle, BoxStyle], title: Text, fill: Callable[[Frame], object]
+    page: Page, frame: PageFrame, looks: tuple[BoxStyle, BoxStyle], title: Text, fill: Callable[[PageFrame], object]
 ) -> bool:
     """Place a box whose title lies on its top edge, and return whether `fill` put anything in it.
 
@@ -104,7 +104,7 @@ def titled_box(
     return inner.used
 
 
-def banner(page: Page, frame: Frame, block: Text, look: BoxStyle, **changes: Any) -> Rect | None:
+def banner(page: Page, frame: PageFrame, block: Text, look: BoxStyle, **changes: Any) -> Rect | None:
     """Set a short text on a shape, and return the shape's box, or None if it does not fit."""
     style = replace(page.design.of(block), **changes)
     em, regions, behind = page.style.scaled(style.scale), len(page.regions), len(page.graphics)
@@ -112,7 +112,7 @@ def banner(page: Page, frame: Frame, block: Text, look: BoxStyle, **changes: Any
     side = down + round((look.corner * page.em if look.shape != "square" else 0) + 0.3 * em)
     side *= not (look.bare or (look.edge in ("under", "rules") and not look.ground))
     shadow, top = round(0.2 * page.em) * look.shadowed, frame.below(max(style.space_before, 0.3) * page.em) + 1
-    inner = Frame(frame.left + side, frame.width - 2 * side - shadow, top + down, frame.bottom - down - shadow)
+    inner = PageFrame(frame.left + side, frame.width - 2 * side - shadow, top + down, frame.bottom - down - shadow)
     changes |= {"space_after": 0, "keep_with_next": 0, "leading": 1.35}
     with page.using(reversed_out(page.palette) if look.ground == "dark" else None):
         if inner.width < 3 * em or not place_line(page, block, inner, **changes) or len(page.regions) == regions:

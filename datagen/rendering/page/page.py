@@ -13,7 +13,7 @@ from datagen.rendering.canvas.palette import GREY, Palette
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Block
 from datagen.rendering.page.content.prose import TextSource
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.styles import Design, Ground, InkName, PageStyle, TextStyle
 from datagen.rendering.typeset.emphasis import Emphasis
 from datagen.rendering.typeset.inline_styles import keeping_styles
@@ -88,13 +88,13 @@ class Page:
         """Return the pixels of the thinnest rule."""
         return max(round(self.em / 18), 1)
 
-    def type_area(self, least: float, most: float) -> Frame:
+    def type_area(self, least: float, most: float) -> PageFrame:
         """Return the frame inside the margins: the user's, or else between these shares of the shorter side."""
         style = self.style
         side, head, foot = (round(self.rng.uniform(least, most) * min(style.width, style.height)) for _ in range(3))
         if not style.free_margin:
             side = head = foot = style.margin
-        return Frame(side, max(style.width - 2 * side, 1), head, style.height - foot)
+        return PageFrame(side, max(style.width - 2 * side, 1), head, style.height - foot)
 
     def measure(self, text: str, style: TextStyle) -> float:
         """Return the pixels that the text takes on one line."""
@@ -179,7 +179,7 @@ class Page:
         self.regions += draft.regions
         self.graphics += draft.graphics
 
-    def attempt(self, frame: Frame, fill: Callable[[Frame], object]) -> bool:
+    def attempt(self, frame: PageFrame, fill: Callable[[PageFrame], object]) -> bool:
         """Return whether `fill` says that it succeeded. If not, take back all that it put on the page."""
         regions, graphics, trial = len(self.regions), len(self.graphics), replace(frame)
         if fill(trial):
@@ -199,7 +199,7 @@ class Page:
             self.palette, self.design = usual
 
     @contextmanager
-    def across(self, frame: Frame, *shares: float, gutter: float = 1) -> Iterator[list[Frame]]:
+    def across(self, frame: PageFrame, *shares: float, gutter: float = 1) -> Iterator[list[PageFrame]]:
         """Give frames side by side, in reading order. `frame` then goes on below the longest."""
         parts = frame.split(shares, gutter * self.em, self.style.rtl)
         yield parts
@@ -208,12 +208,12 @@ class Page:
 
     @contextmanager
     def panel(
-        self, frame: Frame, ground: Ground | None = None, *, padding: float = 0.5, to_bottom: bool = False
-    ) -> Iterator[Frame]:
+        self, frame: PageFrame, ground: Ground | None = None, *, padding: float = 0.5, to_bottom: bool = False
+    ) -> Iterator[PageFrame]:
         """Give a frame whose blocks get a fill or, without one, a border. It must not hold other fills."""
         pad, top = round(padding * self.em) + self.hairline, frame.below(0.4 * self.em)
         side = max(pad, round(0.5 * self.em))
-        inner = Frame(frame.left + side, max(frame.width - 2 * side, 1), top + pad, frame.bottom - pad)
+        inner = PageFrame(frame.left + side, max(frame.width - 2 * side, 1), top + pad, frame.bottom - pad)
         yield inner
         if inner.used:
             box = (frame.left, top, frame.right, frame.bottom if to_bottom else min(inner.y + pad, frame.bottom))

@@ -22,7 +22,7 @@ from datagen.rendering.page.content.details import LabelledValue, label_for
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.prose import Prose
 from datagen.rendering.page.emphasis import emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place_line, place_whole
 from datagen.rendering.page.signatures import sign_field
@@ -59,7 +59,7 @@ def restyled(page: Page, **changes: Any) -> Iterator[None]:
     page.design = design
 
 
-def place_most(page: Page, frame: Frame, most: int, place_some: Callable[[Page, Frame, int], bool]) -> int:
+def place_most(page: Page, frame: PageFrame, most: int, place_some: Callable[[Page, PageFrame, int], bool]) -> int:
     """Call `place_some` on drafts with fewer and fewer rows, and keep the first that fits. Return its rows."""
     while most > 0:
         draft, trial = page.draft(), replace(frame)
@@ -71,7 +71,7 @@ def place_most(page: Page, frame: Frame, most: int, place_some: Callable[[Page, 
     return most
 
 
-def place_title(page: Page, frame: Frame, title: str) -> None:
+def place_title(page: Page, frame: PageFrame, title: str) -> None:
     """Place a document's title: bare, in a band or in a box."""
     if page.rng.random() < 0.65:
         place_line(page, heading(title), frame, keep_with_next=0)
@@ -83,7 +83,7 @@ def place_title(page: Page, frame: Frame, title: str) -> None:
     frame.follow(narrow)
 
 
-def place_remarks(page: Page, frame: Frame, facts: Facts, layout: str, most: int) -> None:
+def place_remarks(page: Page, frame: PageFrame, facts: Facts, layout: str, most: int) -> None:
     """Place up to so many sentences of business prose, if they fit. The user's own text has its note instead."""
     if page.source.bundled:
         sentences = Prose(page.source, layout, facts.digits, page.rng).paragraph(1, most)
@@ -95,7 +95,7 @@ def fields_of(facts: Facts, group: Sequence[LabelledValue], colon: str = ":") ->
     return [Field(facts.say(each.label + colon), each.value) for each in group]
 
 
-def place_details(page: Page, frame: Frame, facts: Facts, *groups: Sequence[LabelledValue]) -> None:
+def place_details(page: Page, frame: PageFrame, facts: Facts, *groups: Sequence[LabelledValue]) -> None:
     """Place groups of details side by side, as fields or as small tables."""
     rng = page.rng
     if frame.width < _NARROWEST_GROUP * len(groups) * page.em:
@@ -122,7 +122,7 @@ def place_details(page: Page, frame: Frame, facts: Facts, *groups: Sequence[Labe
     frame.skip(0.5 * page.em)
 
 
-def place_strip(page: Page, frame: Frame, facts: Facts, group: Sequence[LabelledValue]) -> bool:
+def place_strip(page: Page, frame: PageFrame, facts: Facts, group: Sequence[LabelledValue]) -> bool:
     """Place details as a table of one row under their labels, and return whether it fitted."""
     heads = [Cell(_head(facts, each.label), header=True) for each in group]
     look = replace(page.design.table, text_align="centre", number_align="centre", gap=max(page.design.table.gap, 0.7))
@@ -135,7 +135,7 @@ def _english_head(detail: LabelledValue) -> Cell:
 
 
 def _place_columns(
-    page: Page, frame: Frame, facts: Facts, groups: Sequence[Sequence[LabelledValue]], kind: str
+    page: Page, frame: PageFrame, facts: Facts, groups: Sequence[Sequence[LabelledValue]], kind: str
 ) -> None:
     rng = page.rng
     looks: list[FieldKind] = [
@@ -176,7 +176,7 @@ def record_rows(facts: Facts, names: Sequence[str], records: Sequence[Mapping[st
     return [heads, *([Cell(record.get(name, ""), entry=True) for name in names] for record in records)]
 
 
-def place_sums(page: Page, frame: Frame, sums: Sequence[tuple[str, str]]) -> bool:
+def place_sums(page: Page, frame: PageFrame, sums: Sequence[tuple[str, str]]) -> bool:
     """Place amounts after their labels, with the last set off as the total. Return whether all fitted."""
     rng = page.rng
     if rng.random() < 0.5:
@@ -190,7 +190,7 @@ def place_sums(page: Page, frame: Frame, sums: Sequence[tuple[str, str]]) -> boo
             return fits and place_whole(page, inner, total, bold=True)
 
 
-def place_signed_field(page: Page, frame: Frame, key: str, *, signed: bool) -> None:
+def place_signed_field(page: Page, frame: PageFrame, key: str, *, signed: bool) -> None:
     """Place a blank field with room above it, and sign it if it is `signed`."""
     frame.skip(_TO_SIGN * page.em)
     kind = page.design.field.kind
@@ -202,7 +202,7 @@ def place_signed_field(page: Page, frame: Frame, key: str, *, signed: bool) -> N
 
 
 def place_signatory(
-    page: Page, frame: Frame, above: Sequence[str], below: Sequence[str], align: Align, *, signed: bool
+    page: Page, frame: PageFrame, above: Sequence[str], below: Sequence[str], align: Align, *, signed: bool
 ) -> None:
     """Place a signature, or room for one, between some short lines."""
     for text in above:
@@ -213,7 +213,7 @@ def place_signatory(
         place_line(page, paragraph(text), frame, align=align, space_before=0)
 
 
-def place_signatories(page: Page, frame: Frame, facts: Facts, roles: Sequence[str]) -> Rect | None:
+def place_signatories(page: Page, frame: PageFrame, facts: Facts, roles: Sequence[str]) -> Rect | None:
     """Place the signatures of people in some of these roles, side by side. Return the area, if there was room."""
     rng, most = page.rng, max(int(frame.width / page.em / 13), 1)
     if frame.room < 7 * page.em:
@@ -231,7 +231,7 @@ def place_signatories(page: Page, frame: Frame, facts: Facts, roles: Sequence[st
     return frame.left, top, frame.right, frame.y + round(3 * page.em)
 
 
-def place_choices(page: Page, frame: Frame, question: str, choices: Sequence[str], chosen: str) -> None:
+def place_choices(page: Page, frame: PageFrame, question: str, choices: Sequence[str], chosen: str) -> None:
     """Place a question, and a checkbox for each choice: after it if they fit in the row, and else below it."""
     room = checkbox_room(page) + 0.7 * page.em
     widths = [page.measure(choice, TextStyle()) + room for choice in choices]
@@ -254,7 +254,7 @@ def place_choices(page: Page, frame: Frame, question: str, choices: Sequence[str
     place_checkboxes(page, frame, boxes)
 
 
-def place_checkboxes(page: Page, frame: Frame, boxes: Sequence[Checkbox], most_across: int = 4) -> None:
+def place_checkboxes(page: Page, frame: PageFrame, boxes: Sequence[Checkbox], most_across: int = 4) -> None:
     """Place checkboxes in as many even columns as their texts allow."""
     widest = max(page.measure(box.text, TextStyle()) for box in boxes) + checkbox_room(page) + page.em
     across = max(min(int(frame.width / widest), most_across), 1)

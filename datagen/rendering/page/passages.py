@@ -12,7 +12,7 @@ from datagen.rendering.page.content.poems import Poem
 from datagen.rendering.page.content.prose import Prose
 from datagen.rendering.page.content.statistics import Exhibits
 from datagen.rendering.page.emphasis import emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_whole
 from datagen.rendering.page.runaround import flow_around
@@ -25,7 +25,7 @@ _FULLNESS = 0.9  # of a wrapped line, before it is justified
 _MOST_MISSES = 5  # paragraphs that are too long for the end of a story
 
 
-def place_note(page: Page, frame: Frame) -> bool:
+def place_note(page: Page, frame: PageFrame) -> bool:
     """Place the start of a sentence from the user's text, if there is such a text, and return whether there is."""
     if page.source.bundled:
         return False
@@ -74,7 +74,7 @@ class Passages:
             items.append(Item(text, marker, depth))
         return emphasised(self.page, Items(tuple(items)))
 
-    def table(self, frame: Frame, *, numbered: bool = True) -> bool:
+    def table(self, frame: PageFrame, *, numbered: bool = True) -> bool:
         """Place a table with its caption, and return whether it fitted."""
         page = self.page
         most_rows = min(int(frame.room / page.em / 2.2) - 4, 9)
@@ -83,7 +83,7 @@ class Passages:
         title, table = self._exhibits.table(self.prose.topic(), int(frame.width / page.em / _EMS_A_COLUMN), most_rows)
         return self._captioned(frame, "جدول" * numbered, title, table, above=self.rng.random() < 0.85)
 
-    def chart(self, frame: Frame, *, numbered: bool = True) -> bool:
+    def chart(self, frame: PageFrame, *, numbered: bool = True) -> bool:
         """Place a chart with its caption, and return whether it fitted."""
         ems = frame.width / self.page.em
         width = min(self.rng.uniform(24, 36), ems)
@@ -91,7 +91,7 @@ class Passages:
         figure = Figure(shows=chart, size=(width, self.rng.uniform(10, 14)))
         return self._captioned(frame, "شكل" * numbered, title, figure, above=False)
 
-    def picture(self, frame: Frame, height: float, *, numbered: bool = True) -> bool:
+    def picture(self, frame: PageFrame, height: float, *, numbered: bool = True) -> bool:
         """Place a picture that is `height` ems tall with its caption, and return whether it fitted."""
         width = min(frame.width / self.page.em, height * (2.2 if numbered else 9))
         figure = Figure(shows=self.rng.choice(("town", "town", "scene", "photograph")), size=(width, height))
@@ -107,7 +107,7 @@ class Passages:
         say = self.facts.say
         return say(self._caption_form, say(kind, both=False), self.facts.digits(self.counts[kind]), title)
 
-    def _captioned(self, frame: Frame, kind: str, title: str, block: Block, *, above: bool) -> bool:
+    def _captioned(self, frame: PageFrame, kind: str, title: str, block: Block, *, above: bool) -> bool:
         title = self.numbered(kind, title) if kind else title
         blocks = (emphasised(self.page, Text("caption", title)), emphasised(self.page, block))
         trial = replace(frame)
@@ -118,12 +118,12 @@ class Passages:
             self.counts[kind] -= 1
         return placed
 
-    def verse_scale(self, poems: Sequence[Poem], frame: Frame) -> float:
+    def verse_scale(self, poems: Sequence[Poem], frame: PageFrame) -> float:
         """Return a scale at which half-lines stand side by side, unless that would be far below the body's."""
         fit = frame.width / self.page.em / (2 * max(map(self._widest_half, poems)) + 1.5)
         return 1 if fit >= 1 or fit < 0.75 else fit - 0.05
 
-    def verses(self, poem: Poem, frames: list[Frame], scale: float | None = None) -> None:
+    def verses(self, poem: Poem, frames: list[PageFrame], scale: float | None = None) -> None:
         """Place a poem's verses, with one width for all its half-lines."""
         page, look = self.page, self.page.design.verse
         if not frames:
@@ -142,7 +142,7 @@ class Passages:
         halves = (half for verse in poem.verses for half in (verse.first, verse.second))
         return max((page.measure(half, TextStyle()) for half in halves), default=0) / page.em
 
-    def fill(self, frames: list[Frame], opening: str = "", obstacles: Sequence[Rect] = ()) -> None:
+    def fill(self, frames: list[PageFrame], opening: str = "", obstacles: Sequence[Rect] = ()) -> None:
         """Fill the frames with paragraphs that keep out of any obstacles, and end at the end of a sentence."""
         page, misses = self.page, 0
         while frames and misses < _MOST_MISSES:
@@ -165,7 +165,7 @@ class Passages:
             place(page, self.paragraph(1, 1), frames)
 
 
-def _covered(frame: Frame, box: Rect) -> int:
+def _covered(frame: PageFrame, box: Rect) -> int:
     """Return the area that a box takes of the room that is left in a frame."""
     width, height = min(frame.right, box[2]) - max(frame.left, box[0]), min(frame.bottom, box[3]) - max(frame.y, box[1])
     return max(width, 0) * max(height, 0)

@@ -23,7 +23,7 @@ from datagen.rendering.page.checkboxes import place_checkbox
 from datagen.rendering.page.fields import place_field
 from datagen.rendering.page.figures import place_figure
 from datagen.rendering.page.flow import flow_text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.lists import place_items, split_lists
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.rules import place_divider
@@ -34,7 +34,7 @@ from datagen.rendering.page.tables import place_table
 from datagen.rendering.page.verse import place_verse
 
 
-def place(page: Page, block: Block, frames: Frame | list[Frame], **changes: Any) -> list[Block]:
+def place(page: Page, block: Block, frames: PageFrame | list[PageFrame], **changes: Any) -> list[Block]:
     """Set a block from the first frame on, and return what is left of it: nothing, if all of it fitted.
 
     Frames that are full are taken off the list. `changes` are to the `TextStyle` that the design gives the block.
@@ -59,7 +59,7 @@ def place(page: Page, block: Block, frames: Frame | list[Frame], **changes: Any)
     return waiting
 
 
-def place_whole(page: Page, frame: Frame, *blocks: Block, **changes: Any) -> bool:
+def place_whole(page: Page, frame: PageFrame, *blocks: Block, **changes: Any) -> bool:
     """Set the blocks only if all of them fit in the frame."""
     draft, trial = page.draft(), replace(frame)
     if any(place(draft, block, trial, **changes) for block in blocks):
@@ -69,7 +69,7 @@ def place_whole(page: Page, frame: Frame, *blocks: Block, **changes: Any) -> boo
     return True
 
 
-def place_line(page: Page, block: Text, frame: Frame, **changes: Any) -> bool:
+def place_line(page: Page, block: Text, frame: PageFrame, **changes: Any) -> bool:
     """Set a short text on one line, in smaller type if that helps. Wrap it only if it would be far too small."""
     style = replace(page.design.of(block), **changes)
     scale, least = style.scale, max(0.5 * style.scale, min(style.scale, 0.7))
@@ -86,7 +86,7 @@ def _style(page: Page, block: Block) -> TextStyle:
     return replace(page.design.paragraph, space_before=0.1) if isinstance(block, Verse) else page.design.paragraph
 
 
-def _place_in_one(page: Page, block: Block, style: TextStyle, frame: Frame) -> list[Block]:
+def _place_in_one(page: Page, block: Block, style: TextStyle, frame: PageFrame) -> list[Block]:
     match block:
         case Items():
             items, cut = place_items(page, block, style, frame)

@@ -6,7 +6,7 @@ from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.prose import Prose
 from datagen.rendering.page.content.table_contents import draw_table_contents
 from datagen.rendering.page.emphasis import emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place_whole
 from datagen.rendering.page.table_style import TableStyle, draw_table_style
@@ -17,7 +17,7 @@ _NARROWEST = 8  # ems
 _TRIES = 3
 
 
-def place_random_table(page: Page, frame: Frame, facts: Facts, prose: Prose, *, adjacent: bool = True) -> bool:
+def place_random_table(page: Page, frame: PageFrame, facts: Facts, prose: Prose, *, adjacent: bool = True) -> bool:
     """Place a whole table in the room that is left, and return whether one fitted.
 
     With `adjacent`, a second table at times stands beside it or close below it.
@@ -41,7 +41,7 @@ def place_random_table(page: Page, frame: Frame, facts: Facts, prose: Prose, *, 
 
 def _place_one(
     page: Page,
-    frame: Frame,
+    frame: PageFrame,
     facts: Facts,
     prose: Prose,
     like: TableStyle | None = None,

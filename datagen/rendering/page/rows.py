@@ -9,7 +9,7 @@ from datagen.rendering.canvas.graphics import Tint
 from datagen.rendering.page.artwork.outlines import BadgeKind, badge
 from datagen.rendering.page.blocks import Item, Items
 from datagen.rendering.page.flow import set_inner_text, side_of
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.rules import Dashes
 from datagen.rendering.page.strokes import DotRow, ground
@@ -78,7 +78,7 @@ def set_short(page: Page, text: str, style: TextStyle) -> SetLine | None:
 class Rows:
     """A list that is set row by row. Each method that adds to it returns whether there was room."""
 
-    def __init__(self, page: Page, frame: Frame) -> None:
+    def __init__(self, page: Page, frame: PageFrame) -> None:
         self._page, self._frame, self._rtl = page, frame, page.style.rtl
         self._items: list[Item] = []
         self._lines: list[SetLine] = []

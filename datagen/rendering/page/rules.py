@@ -9,7 +9,7 @@ import numpy as np
 from datagen.rendering.canvas.graphics import Rule
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.page.blocks import Divider
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.styles import TextStyle
 
@@ -46,7 +46,7 @@ class Ornament(Rule):
         area[:] = cv2.resize((distance <= 1).astype(np.uint8) * 255, area.shape[::-1], interpolation=cv2.INTER_AREA)
 
 
-def place_divider(page: Page, block: Divider, style: TextStyle, frame: Frame) -> None:
+def place_divider(page: Page, block: Divider, style: TextStyle, frame: PageFrame) -> None:
     """Draw a divider. One that does not fit is left out, since the frame's end divides as well."""
     em, weight, kind = page.em, page.hairline, block.kind
     height = {"thick": 3 * weight, "double": 6 * weight, "ornament": max(round(0.5 * em), 3)}.get(kind, weight)

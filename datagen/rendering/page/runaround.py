@@ -16,7 +16,7 @@ from datagen.rendering.page.artwork.drawing import fixed
 from datagen.rendering.page.artwork.outlines import arc
 from datagen.rendering.page.blocks import Figure, PictureKind, Text, with_texts
 from datagen.rendering.page.flow import flow_text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.pictures import draw_picture
 from datagen.rendering.page.placing import place_whole
@@ -27,7 +27,9 @@ _NARROWEST = 5  # ems of a line beside a picture
 _STRIP = 0.7  # ems: the height of the steps in a cut-out's outline
 
 
-def float_picture(page: Page, frame: Frame, kind: PictureKind, caption: str, across: float, down: float) -> list[Rect]:
+def float_picture(
+    page: Page, frame: PageFrame, kind: PictureKind, caption: str, across: float, down: float
+) -> list[Rect]:
     """Draw a picture in a frame, and return the boxes that text must keep out of.
 
     `across` and `down` say where it goes, from 0 at the left or top to 1.
@@ -38,7 +40,7 @@ def float_picture(page: Page, frame: Frame, kind: PictureKind, caption: str, acr
     width, spare = round(height * aspect), max(frame.room - height - round(2.5 * page.em) * bool(caption), 0)
     left, top = frame.left + round(across * (frame.width - width)), frame.y + round(down * spare)
     covered = _draw(page, kind, (left, top, left + width, top + height), oval=rng.random() < 0.2)
-    under = Frame(left, width, top + height + 2, frame.bottom)
+    under = PageFrame(left, width, top + height + 2, frame.bottom)
     if caption and width > 6 * page.em and place_whole(page, under, Text("caption", caption), align="centre"):
         covered.append((left, top + height, left + width, under.y))
     return covered
@@ -67,7 +69,7 @@ def _strips(picture: Picture, box: Rect, step: float) -> list[Rect]:
     return strips
 
 
-def flow_around(page: Page, block: Text, style: TextStyle, frames: list[Frame], obstacles: Sequence[Rect]) -> bool:
+def flow_around(page: Page, block: Text, style: TextStyle, frames: list[PageFrame], obstacles: Sequence[Rect]) -> bool:
     """Set a text from the first frame on, beside any obstacles, and return whether all of it fitted.
 
     The frames may differ in width, and those that are full are taken off the list.
@@ -97,7 +99,7 @@ def flow_around(page: Page, block: Text, style: TextStyle, frames: list[Frame], 
     return not rest
 
 
-def _band(page: Page, frame: Frame, obstacles: Sequence[Rect], height: float) -> Frame:
+def _band(page: Page, frame: PageFrame, obstacles: Sequence[Rect], height: float) -> PageFrame:
     """Return the free part of the frame for its next `height` pixels, reaching as far down as it stays so."""
     gap, left, right = round(_GAP * page.em), frame.left, frame.right
     top, bottom = min(frame.y, frame.lowest_ink if frame.baseline else frame.y), frame.y + round(height)

@@ -4,7 +4,7 @@ from datagen.rendering.canvas.graphics import Overprint
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Signature
 from datagen.rendering.page.flow import side_of
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.pen_marks import draw_signature
 from datagen.rendering.page.styles import TextStyle
@@ -13,7 +13,7 @@ _GAP = 0.25  # ems around it
 _SMALLEST = 1.2  # ems, either way
 
 
-def place_signature(page: Page, style: TextStyle, frame: Frame) -> bool:
+def place_signature(page: Page, style: TextStyle, frame: PageFrame) -> bool:
     """Place a signature if it fits, and return whether it did."""
     top, gap = frame.below(_GAP * page.em), _GAP * page.em
     width, height = min(round(page.rng.uniform(5, 10) * page.em), frame.width), page.rng.uniform(2, 3.6) * page.em
@@ -24,7 +24,7 @@ def place_signature(page: Page, style: TextStyle, frame: Frame) -> bool:
     return signed
 
 
-def sign_field(page: Page, field: Region, frame: Frame, rise: float) -> None:
+def sign_field(page: Page, field: Region, frame: PageFrame, rise: float) -> None:
     """Sign beside the key of a blank field that is in `frame`. The page is free for `rise` ems above it."""
     (x0, y0, x1, y1), gap = ink_box(field.lines), round(2 * _GAP * page.em)
     left, right = (frame.left, x0 - gap) if x0 - frame.left > frame.right - x1 else (x1 + gap, frame.right)

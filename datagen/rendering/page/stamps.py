@@ -20,7 +20,7 @@ from datagen.rendering.canvas.sheet import Rect, Sheet
 from datagen.rendering.colour.seals import near_ink, pressed, stamp_ink, stamp_setter
 from datagen.rendering.page.blocks import Stamp
 from datagen.rendering.page.content.vocabulary import glossary
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.stamp_dies import DIE_EM, draw_die
 from datagen.text.digits import Digits
@@ -50,7 +50,7 @@ class _Impression(Overprint):
         Overprint(self.box, coverage, self.colour).paint(sheet)
 
 
-def place_stamp(page: Page, block: Stamp, frame: Frame) -> bool:
+def place_stamp(page: Page, block: Stamp, frame: PageFrame) -> bool:
     """Place a stamp below what the frame holds, and return whether it fitted."""
     block, coverage = _cut_stamp(page, block, frame.width)
     height, width = coverage.shape

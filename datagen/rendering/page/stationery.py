@@ -8,7 +8,7 @@ from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Align, Divider, Figure, Stamp, Text, heading
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.vocabulary import glossary
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import Foot
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_line
@@ -42,7 +42,7 @@ class Stationery:
         say = self.facts.say
         return [self.address, *(f"{say(label + ':', both=False)} {number}" for label, number in self.numbers.items())]
 
-    def letterhead(self, frame: Frame, title: str = "") -> bool:
+    def letterhead(self, frame: PageFrame, title: str = "") -> bool:
         """Place the letterhead, and return whether it took in the document's title."""
         page, rng = self.page, self.rng
         lines = self.contacts()[: min(rng.randint(0, 3), int(frame.room / page.em / 16))]
@@ -67,7 +67,7 @@ class Stationery:
             frame.skip(0.4 * page.em)
         return kind == "titled"
 
-    def _open_head(self, frame: Frame, kind: str, lines: list[str], title: str) -> None:
+    def _open_head(self, frame: PageFrame, kind: str, lines: list[str], title: str) -> None:
         page, rng = self.page, self.rng
         side = rng.uniform(3.2, 5.5)
         emblem, rest = Figure(shows="emblem", size=(side, side)), max(frame.width / page.em - side, side)
@@ -97,21 +97,21 @@ class Stationery:
                 place(page, emblem, frame)
             self._name(frame, lines, "centre")
 
-    def _split(self, frame: Frame) -> None:
+    def _split(self, frame: PageFrame) -> None:
         with self.page.across(frame, 1, 1) as (first, second):
             self._name(first, [], "start")
             for line in [*self.contacts()[:2], self.facts.website()]:
                 place_line(self.page, Text("header", line), second, align="end")
 
-    def _name(self, frame: Frame, lines: Sequence[str], align: Align) -> None:
+    def _name(self, frame: PageFrame, lines: Sequence[str], align: Align) -> None:
         self._lines(frame, self.firm, [*filter(None, [self.english]), *lines], align, self.rng.uniform(1.3, 1.9))
 
-    def _lines(self, frame: Frame, name: str, lines: Sequence[str], align: Align, scale: float) -> None:
+    def _lines(self, frame: PageFrame, name: str, lines: Sequence[str], align: Align, scale: float) -> None:
         place_line(self.page, heading(name, 2), frame, align=align, scale=scale, keep_with_next=0, space_after=0)
         for line in lines:
             place_line(self.page, Text("header", line), frame, align=align)
 
-    def footer(self, body: Frame, chance: float) -> Foot:
+    def footer(self, body: PageFrame, chance: float) -> Foot:
         """Return the page's foot, with room kept for it: by `chance` the firm's contacts, and any page number."""
         page, rng, facts = self.page, self.rng, self.facts
         foot, roomy = Foot(page, body), body.width > _ROOMY * page.em
@@ -142,7 +142,7 @@ class Stationery:
         foot.reserve()
         return foot
 
-    def edge_stripe(self, body: Frame) -> None:
+    def edge_stripe(self, body: PageFrame) -> None:
         """At times, print a coloured stripe along an edge of the paper, well outside the `body`."""
         page, width, height = self.page, self.page.style.width, self.page.style.height
         thick = round(min(body.left, height - body.bottom) * self.rng.uniform(0.15, 0.45))

@@ -9,7 +9,7 @@ from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Align, Cell, Figure, Table
 from datagen.rendering.page.figures import draw_figure
 from datagen.rendering.page.flow import printed_part, set_inner_text, side_of
-from datagen.rendering.page.frame import ENDLESS, Frame
+from datagen.rendering.page.frame import ENDLESS, PageFrame
 from datagen.rendering.page.page import Page, Region, ink_box, lowered
 from datagen.rendering.page.table_columns import LARGEST_PICTURE, cell_style, measure_table, side_padding
 from datagen.rendering.page.table_graphics import draw_table_graphics
@@ -31,7 +31,7 @@ class _SetCell(NamedTuple):
 
 
 class _Grid:
-    def __init__(self, page: Page, table: Table, frame: Frame) -> None:
+    def __init__(self, page: Page, table: Table, frame: PageFrame) -> None:
         assert table.measure
         self.page, self.look = page, page.design.table
         self.scale, widths, self.numeric, self.rtl = table.measure
@@ -55,7 +55,7 @@ class _Grid:
             align = "centre" if cell.header else self.look.text_align
         if cell.header and cell.row == 0 and self.look.centred_head:
             align = "centre"
-        frame = Frame(x0 + side, x1 - x0 - 2 * side, 0, height)
+        frame = PageFrame(x0 + side, x1 - x0 - 2 * side, 0, height)
         rtl = cell.placement.direction == "rtl" if cell.placement.direction else self.rtl
         style = replace(cell_style(self.page, cell, self.scale), align=side_of(cell.placement.align or align, rtl))
         if picture := self._picture_box(cell.picture, frame, style.align) if cell.picture else None:
@@ -66,7 +66,7 @@ class _Grid:
         printed = replace(cell, text=printed_part(cell.text, rest), picture=cell.picture if picture else None)
         return _SetCell(printed, lines, middle, min(frame.y, height), rest, picture, cell)
 
-    def _picture_box(self, picture: Figure, frame: Frame, side: Align) -> Rect | None:
+    def _picture_box(self, picture: Figure, frame: PageFrame, side: Align) -> Rect | None:
         """Return where a cell's picture goes at the top of its frame, if there is room for it."""
         width, height = (ems * self.em for ems in picture.size)
         largest = LARGEST_PICTURE * self.em
@@ -86,7 +86,7 @@ class _Grid:
         self.ys.append(bottom)
 
 
-def place_table(page: Page, table: Table, frame: Frame, *, must_start: bool) -> Table | None:
+def place_table(page: Page, table: Table, frame: PageFrame, *, must_start: bool) -> Table | None:
     """Set the rows that fit, and return the others under the same head.
 
     A table is split between rows that no cell spans. With `must_start` and no such place, it is split inside its cells.

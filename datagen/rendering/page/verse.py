@@ -5,14 +5,14 @@ from dataclasses import replace
 from datagen.arabic.controls import without_controls
 from datagen.rendering.page.blocks import Verse
 from datagen.rendering.page.flow import direction_of, set_inner_text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region
 from datagen.rendering.page.styles import TextStyle
 
 _MOST_STRETCH = 2.4
 
 
-def place_verse(page: Page, block: Verse, style: TextStyle, frame: Frame) -> bool:
+def place_verse(page: Page, block: Verse, style: TextStyle, frame: PageFrame) -> bool:
     """Set the verse if all of it fits, and return whether it did."""
     look, em, halves = page.design.verse, page.style.scaled(style.scale), (block.first, block.second)
     style = replace(style, indent=0)

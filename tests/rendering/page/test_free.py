@@ -13,7 +13,7 @@ from datagen.rendering.canvas.palette import document_palette
 from datagen.rendering.page.blocks import Figure, paragraph
 from datagen.rendering.page.diagrams import DIAGRAMS, place_diagram
 from datagen.rendering.page.diagrams.sketch import DiagramLabels
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.hues import in_hue, reversed_out
 from datagen.rendering.page.layouts import LAYOUTS, free, layout_names
 from datagen.rendering.page.layouts.free import exhibits
@@ -34,7 +34,7 @@ def drawn(monkeypatch):
     """Draw one page that a function fills, and check it against its pixels and its Markdown."""
 
     def draw(fill, **settings):
-        monkeypatch.setattr(free, "lay_out", lambda page: fill(page, Frame(20, page.style.width - 40, 20, 580)))
+        monkeypatch.setattr(free, "lay_out", lambda page: fill(page, PageFrame(20, page.style.width - 40, 20, 580)))
         (page,) = draw_pages(layout="free", count=1, **SMALL | settings)
         check_pixels(page)
         check_markdown(page.truth)
@@ -66,7 +66,7 @@ def test_each_part_has_exact_truth(drawn, part):
     def fill(page, frame):
         composer = Composer(Writer(page, draw_theme(page, 1)), {"paragraph": 1})
         assert any(page.attempt(frame, composer._parts[part]) for _ in range(5))
-        place(page, paragraph("تم"), Frame(20, 200, 582))
+        place(page, paragraph("تم"), PageFrame(20, 200, 582))
 
     assert len(drawn(fill, colour=True).truth["regions"]) > 1
 
@@ -87,7 +87,7 @@ def test_the_labels_of_a_diagram_lie_on_plain_ground(drawn, kind):
 @pytest.mark.parametrize(("kind", "across", "rotate"), [("cut-out", 0, 0), ("cut-out", 1, 6), ("town", 0, 0)])
 def test_text_flows_around_a_picture_and_loses_no_word(drawn, kind, across, rotate):
     def fill(page, frame):
-        covered = float_picture(page, Frame(frame.left, frame.width, 50, 280), kind, "", across, 0)
+        covered = float_picture(page, PageFrame(frame.left, frame.width, 50, 280), kind, "", across, 0)
         assert flow_around(page, paragraph(WORDS), page.design.paragraph, [frame], covered)
 
     page = drawn(fill, rotate=rotate, align="spaces")

@@ -9,7 +9,7 @@ from datagen.core.straighten import straighten
 from datagen.formats.writers import alto, hocr
 from datagen.formats.writers import page as page_xml
 from datagen.rendering.page.blocks import Cell, paragraph, table_of
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.layouts import report
 from datagen.rendering.page.placing import place
 from datagen.rendering.page.turning import turn
@@ -23,7 +23,7 @@ TABLE = table_of([[Cell("الصنف", header=True), Cell("العدد", header=Tr
 def drawn(*turns, **settings):
     def lay_out(page):
         page.design = replace(page.design, table=replace(page.design.table, head="dark"))
-        draft, frame = page.draft(), Frame(80, 240, 90)
+        draft, frame = page.draft(), PageFrame(80, 240, 90)
         place(draft, paragraph("خرج المسافر من المدينة عند الفجر وسار على ضفة النهر حتى بلغ القرية"), frame)
         place(draft, TABLE, frame)
         for degrees in turns:

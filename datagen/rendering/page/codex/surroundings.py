@@ -14,7 +14,7 @@ from datagen.rendering.canvas.palette import RGB_BLACK, hsv
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Text
 from datagen.rendering.page.content.vocabulary import vocabulary
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place_whole
 from datagen.rendering.page.turning import turn_into
@@ -100,7 +100,7 @@ def caption(page: Page, box: Rect) -> tuple[Rect, Picture]:
         f"{rng.choice(lists['libraries'])} - Public Domain",
     )
     draft = replace(page.draft(), write=None)
-    frame = Frame(0, max(round(0.92 * length), 1), 0, round(0.92 * breadth))
+    frame = PageFrame(0, max(round(0.92 * length), 1), 0, round(0.92 * breadth))
     scale, align = min(breadth * rng.uniform(0.22, 0.3), length / 32) / page.em, rng.choice(("left", "right", "centre"))
     for text in rng.sample(parts, rng.randint(1, 2)):
         place_whole(draft, frame, Text("caption", text), scale=scale, align=align, space_before=0, space_after=0)

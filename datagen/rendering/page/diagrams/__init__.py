@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from datagen.rendering.canvas.palette import Palette
 from datagen.rendering.page.diagrams import nodes, plots
 from datagen.rendering.page.diagrams.sketch import DiagramLabels, Sketch
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 
 DIAGRAMS: dict[str, Callable[[Sketch], None]] = {
@@ -27,7 +27,7 @@ _LEAST_SIZE = (11, 6)  # ems
 
 def place_diagram(
     page: Page,
-    frame: Frame,
+    frame: PageFrame,
     size: tuple[float, float],
     labels: DiagramLabels,
     palettes: Sequence[Palette],

@@ -15,7 +15,7 @@ from datagen.rendering.page.artwork.drawing import SUBPIXEL_BITS, Drawing, Path,
 from datagen.rendering.page.artwork.outlines import Box, ShapeKind, arc, dashed, shape
 from datagen.rendering.page.blocks import Figure
 from datagen.rendering.page.flow import set_inner_text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.rows import set_short
 from datagen.rendering.page.styles import TextStyle
@@ -95,7 +95,7 @@ class Sketch:
         for attempt in range(3):
             words = self.page.printable(self.labels.phrase(max(most - attempt, 1))).split()
             words = [word for word in words if self.page.measure(word, self.style) < x1 - x0 - 1]
-            lines, _ = set_inner_text(self.page, " ".join(words), self.style, Frame(x0, x1 - x0, 0))
+            lines, _ = set_inner_text(self.page, " ".join(words), self.style, PageFrame(x0, x1 - x0, 0))
             if lines and (inked := ink_box(lines))[3] - inked[1] <= y1 - y0:
                 for line in lines:
                     line.y += (y0 + y1 - inked[1] - inked[3]) // 2

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from datagen.rendering.page.blocks import Divider, Text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import columns, running_line
 from datagen.rendering.page.layouts.free.theme import draw_theme
 from datagen.rendering.page.layouts.free.trimmings import trimmed
@@ -59,7 +59,7 @@ class _Entries:
             rng.choice((1, 1, 1.15)), True, ink=rng.choice(("text", "accent")), space_before=self._gap + 0.4
         )
 
-    def fill(self, frame: Frame) -> None:
+    def fill(self, frame: PageFrame) -> None:
         writer, page, rng = self._writer, self._writer.page, self._writer.rng
         rows = Rows(page, frame)
         while self.left:

@@ -7,7 +7,7 @@ from typing import Any
 from datagen.rendering.page.blocks import Cell, Checkbox, Field, Figure, Item, Items, heading, paragraph, table_of
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.forms import Entries
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import page_border
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.paperwork import (
@@ -88,7 +88,7 @@ def lay_out(page: Page) -> None:
 
 
 class _Form:
-    def __init__(self, page: Page, frame: Frame, facts: Facts, entries: Entries, words: dict[str, Any]) -> None:
+    def __init__(self, page: Page, frame: PageFrame, facts: Facts, entries: Entries, words: dict[str, Any]) -> None:
         self.page, self.frame, self.facts, self.entries, self.words = page, frame, facts, entries, words
         self.rng = rng = page.rng
         self.in_grid, self.has_boxes = rng.random() < 0.18, rng.random() < 0.85
@@ -163,7 +163,7 @@ class _Form:
             place_line(page, paragraph(key), first, bold=page.design.field.bold_key)
             place_whole(page, second, table_of([cells], "ltr"))
 
-    def fields(self, frame: Frame, fields: list[str], across: int | None = None) -> None:
+    def fields(self, frame: PageFrame, fields: list[str], across: int | None = None) -> None:
         """Place fields of forms.toml. Up to two that offer choices may get checkboxes."""
         page, look = self.page, self.page.design.field
         narrowest = _NARROWEST_FIELD * (1.4 if self.facts.language == BILINGUAL else 1)

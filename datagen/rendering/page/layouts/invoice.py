@@ -7,7 +7,7 @@ from datagen.rendering.page.content.bills import Bill, draw_bill
 from datagen.rendering.page.content.details import details, some_details
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.emphasis import emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.paperwork import (
     fields_of,
@@ -51,7 +51,7 @@ def lay_out(page: Page) -> None:
     place_note(page, frame)
     _parties(page, frame, facts)
 
-    def place_purchases(draft: Page, trial: Frame, count: int) -> bool:
+    def place_purchases(draft: Page, trial: PageFrame, count: int) -> bool:
         return _purchases(draft, trial, replace(bill, purchases=bill.purchases[:count]), sign)
 
     place_most(page, frame, min(len(bill.purchases), max(int(frame.room / page.em / 2.2) - 8, 1)), place_purchases)
@@ -74,7 +74,7 @@ def lay_out(page: Page) -> None:
         stationery.stamp(signed, ("مدفوع", "تم الاستلام", "معتمد", "المحاسبة"))
 
 
-def _parties(page: Page, frame: Frame, facts: Facts) -> None:
+def _parties(page: Page, frame: PageFrame, facts: Facts) -> None:
     rng, most = page.rng, min(int(frame.room / page.em / 10), 6)
     customer = some_details(
         facts,
@@ -104,7 +104,7 @@ def _parties(page: Page, frame: Frame, facts: Facts) -> None:
         place_details(page, frame, facts, receiver, details(facts, ship_to=facts.address(), carrier=facts.firm()))
 
 
-def _purchases(page: Page, frame: Frame, bill: Bill, sign: int) -> bool:
+def _purchases(page: Page, frame: PageFrame, bill: Bill, sign: int) -> bool:
     """Place the purchases and their sums, which a `sign` of -1 refunds. Return whether all fitted."""
     rng, facts, roomy = page.rng, bill.facts, frame.width > 36 * page.em
     money = facts.price if roomy and rng.random() < 0.3 else facts.money
@@ -146,7 +146,7 @@ def _purchases(page: Page, frame: Frame, bill: Bill, sign: int) -> bool:
     return True
 
 
-def _small_print(page: Page, frame: Frame, facts: Facts) -> None:
+def _small_print(page: Page, frame: PageFrame, facts: Facts) -> None:
     """Place the terms of sale and the account to pay into, side by side where there is room."""
     rng = page.rng
     terms = rng.sample(facts.words("goods")["words"]["terms"], rng.randint(1, 4))

@@ -6,7 +6,7 @@ from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Field, Item, Items, heading, paragraph, styled_block
 from datagen.rendering.page.content.details import some_details
 from datagen.rendering.page.content.facts import Facts
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.paperwork import fields_of, place_signatory, restyled, start_paperwork
 from datagen.rendering.page.passages import Passages
@@ -69,7 +69,7 @@ def lay_out(page: Page) -> None:
         Stationery(page, facts, facts.firm()).stamp(None, ("وارد", "تم الاستلام", "عاجل"))
 
 
-def _reference(page: Page, frame: Frame, facts: Facts) -> None:
+def _reference(page: Page, frame: PageFrame, facts: Facts) -> None:
     rng = page.rng
     number = rng.choice((facts.code(), facts.digits(f"{rng.randint(1, 999)}/{rng.randint(1, 40)}/{facts.today.year}")))
     fields = fields_of(
@@ -82,7 +82,7 @@ def _reference(page: Page, frame: Frame, facts: Facts) -> None:
             place_whole(page, parts[side], field, scale=0.85)
 
 
-def _addressee(page: Page, frame: Frame, facts: Facts) -> None:
+def _addressee(page: Page, frame: PageFrame, facts: Facts) -> None:
     rng, bold = page.rng, page.rng.random() < 0.7
     man, woman = facts.say("السيد/ {}", facts.person("men")), facts.say("السيدة/ {}", facts.person("women"))
     lines = rng.choice(([man], [man, facts.job()], [woman], [facts.say("السادة/ {}", facts.firm())]))
@@ -93,7 +93,7 @@ def _addressee(page: Page, frame: Frame, facts: Facts) -> None:
         place_line(page, paragraph(line), frame, bold=bold and not at, space_before=0, entry=True)
 
 
-def _subject(page: Page, frame: Frame, facts: Facts, subject: str) -> None:
+def _subject(page: Page, frame: PageFrame, facts: Facts, subject: str) -> None:
     rng, key = page.rng, facts.say("الموضوع:", both=False)
     greeting = paragraph(facts.say(rng.choice(_GREETINGS), both=False))
     if greets_first := rng.random() < 0.5:
@@ -108,7 +108,7 @@ def _subject(page: Page, frame: Frame, facts: Facts, subject: str) -> None:
         place_line(page, greeting, frame, entry=True)
 
 
-def _body(page: Page, frame: Frame, passages: Passages) -> None:
+def _body(page: Page, frame: PageFrame, passages: Passages) -> None:
     rng, facts = page.rng, passages.facts
     if rng.random() < 0.6:
         opening = facts.say(rng.choice(_OPENINGS), facts.serial(4), facts.date(-rng.randint(3, 40)))
@@ -128,7 +128,7 @@ def _body(page: Page, frame: Frame, passages: Passages) -> None:
         place_whole(page, frame, paragraph(facts.say(rng.choice(_REQUESTS), *values)))
 
 
-def _closing(page: Page, frame: Frame, facts: Facts) -> Rect:
+def _closing(page: Page, frame: PageFrame, facts: Facts) -> Rect:
     """Place the closing words, the signature and any copies. Return where a stamp belongs."""
     rng = page.rng
     closing = paragraph(facts.say(rng.choice(_CLOSINGS), both=False))

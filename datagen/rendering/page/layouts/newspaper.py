@@ -6,7 +6,7 @@ from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Divider, PictureKind, Text, heading, paragraph
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.emphasis import draw_emphasis, emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import columns, running_line
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.passages import Passages
@@ -45,12 +45,12 @@ def lay_out(page: Page) -> None:
     _Stories(page, passages, frame, count).divide(0, count, frame.y + round(0.3 * page.em), frame.bottom)
 
 
-def _nameplate(page: Page, frame: Frame, passages: Passages) -> None:
+def _nameplate(page: Page, frame: PageFrame, passages: Passages) -> None:
     rng, facts = page.rng, passages.facts
     ground, scale = rng.choice(("dark", None, None)), rng.uniform(4, 6)
     name, motto = heading(facts.pick("papers")), rng.choice(("يومية سياسية جامعة", "يومية مستقلة", "أسبوعية شاملة"))
 
-    def write(where: Frame) -> None:
+    def write(where: PageFrame) -> None:
         place_line(page, name, where, scale=scale, align="centre", ink="accent", space_after=0)
         place_line(
             page,
@@ -72,7 +72,7 @@ def _nameplate(page: Page, frame: Frame, passages: Passages) -> None:
     place(page, Divider(rng.choice(("thick", "double"))), frame, ink="accent")
 
 
-def _date_line(page: Page, frame: Frame, passages: Passages) -> None:
+def _date_line(page: Page, frame: PageFrame, passages: Passages) -> None:
     rng, facts = page.rng, passages.facts
     number = Text("page-number", facts.digits(page.style.number % 23 + 2)) if page.style.number else None
     texts = [number, Text("header", facts.both_dates()), Text("header", facts.pick("papers"))]
@@ -87,7 +87,7 @@ def _date_line(page: Page, frame: Frame, passages: Passages) -> None:
 class _Stories:
     """Fills a page with stories by cutting it in two again and again. They are read top first, then right."""
 
-    def __init__(self, page: Page, passages: Passages, frame: Frame, count: int) -> None:
+    def __init__(self, page: Page, passages: Passages, frame: PageFrame, count: int) -> None:
         self.page, self.passages, self.rng = page, passages, page.rng
         self.gutter = self.rng.uniform(0.6, 1.4)
         self.grid = frame.split([1] * count, self.gutter * page.em, page.style.rtl)
@@ -109,9 +109,9 @@ class _Stories:
             self.divide(first, end, top, y - gap)
             self.divide(first, end, y + gap + page.hairline, bottom)
         else:
-            self.story(Frame(left, right - left, top, bottom), span)
+            self.story(PageFrame(left, right - left, top, bottom), span)
 
-    def story(self, frame: Frame, span: int) -> None:
+    def story(self, frame: PageFrame, span: int) -> None:
         if self.told:
             self.passages.prose.change_topic()
         self.passages.prose.start_afresh()
@@ -124,7 +124,7 @@ class _Stories:
             self._headline(frame, span, banded=self.rng.random() < 0.25)
             self._body(frame, span, illustrated=frame.room > 20 * self.page.em and self.rng.random() < 0.75)
 
-    def _headline(self, frame: Frame, span: int, *, banded: bool) -> None:
+    def _headline(self, frame: PageFrame, span: int, *, banded: bool) -> None:
         page, rng, prose = self.page, self.rng, self.passages.prose
         title, level = prose.headline(), 2 if span > 1 else 3
         # As large as one line allows, or two in a narrow box.
@@ -146,7 +146,7 @@ class _Stories:
         else:
             place_whole(page, frame, heading(title, level), **look | {"ink": rng.choice(("text", "text", "accent"))})
 
-    def _body(self, frame: Frame, span: int, *, illustrated: bool) -> None:
+    def _body(self, frame: PageFrame, span: int, *, illustrated: bool) -> None:
         page, rng, passages, facts = self.page, self.rng, self.passages, self.passages.facts
         floats = self._float(frame) if span > 1 and frame.room > 13 * page.em and rng.random() < 0.35 else []
         illustrated &= not floats
@@ -158,7 +158,7 @@ class _Stories:
         if beside and len(frames) > 2:
             under = frames[-rng.randint(2, len(frames) - 1) :]
             left = min(each.left for each in under)
-            above = Frame(left, max(each.right for each in under) - left, frame.y, frame.bottom)
+            above = PageFrame(left, max(each.right for each in under) - left, frame.y, frame.bottom)
             whole, passages.page = passages.page, picture
             self._illustrate(above)
             passages.page = whole
@@ -173,7 +173,7 @@ class _Stories:
         passages.fill(frames, "" if signed else f"{city} -", floats)
         page.paste(picture)
 
-    def _float(self, frame: Frame) -> list[Rect]:
+    def _float(self, frame: PageFrame) -> list[Rect]:
         """Draw a picture that the story flows around, and return the boxes that it covers."""
         rng = self.rng
         kind: PictureKind = rng.choice(("cut-out", "cut-out", "portrait", "photograph"))
@@ -181,7 +181,7 @@ class _Stories:
         down = 1 if kind == "cut-out" else rng.choice((0, rng.random()))
         return float_picture(self.page, frame, kind, name, rng.choice((0, 0.5, 1)), down)
 
-    def _illustrate(self, frame: Frame) -> None:
+    def _illustrate(self, frame: PageFrame) -> None:
         ems, roll = frame.width / self.page.em, self.rng.random()
         room = replace(frame, bottom=frame.bottom - round(5 * self.page.em))
         if not (

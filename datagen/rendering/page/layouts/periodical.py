@@ -7,7 +7,7 @@ from datagen.rendering.page.content.calendars import hijri
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.poems import draw_poems
 from datagen.rendering.page.emphasis import draw_emphasis, emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import (
     Foot,
     columns,
@@ -81,7 +81,7 @@ def lay_out(page: Page) -> None:
     foot.paste()
 
 
-def _masthead(page: Page, frame: Frame, facts: Facts, journal: str) -> None:
+def _masthead(page: Page, frame: PageFrame, facts: Facts, journal: str) -> None:
     rng, (year, month, _) = page.rng, hijri(facts.today)
     part, volume = (Text("header", f"{word} {facts.pick('ordinals')}") for word in ("الجزء", "المجلد"))
     running_line(page, frame, part, None, volume)
@@ -100,7 +100,7 @@ def _masthead(page: Page, frame: Frame, facts: Facts, journal: str) -> None:
     frame.skip(page.em)
 
 
-def _body(page: Page, passages: Passages, frames: list[Frame], *, opens: bool, unbroken: bool) -> None:
+def _body(page: Page, passages: Passages, frames: list[PageFrame], *, opens: bool, unbroken: bool) -> None:
     rng, prose = page.rng, passages.prose
     poems = draw_poems(page.source, prose, 2, rng)
     if not opens:  # it goes on from the page before

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import islice
 
 from datagen.rendering.page.blocks import Text, heading, paragraph
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import Foot, columns
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_line
@@ -20,7 +20,7 @@ def lay_out(page: Page) -> None:
     """Fill the page with running prose."""
     style, sentences = page.style, page.source.sentences
     page.design = replace(page.design, heading=replace(page.design.heading, scale=1.35))
-    frame = Frame(style.margin, style.width - 2 * style.margin, style.margin, style.height - style.margin)
+    frame = PageFrame(style.margin, style.width - 2 * style.margin, style.margin, style.height - style.margin)
     opening = list(islice(sentences, 1))  # taken first, so that a short text doesn't go to the footnotes
     foot, notes = Foot(page, frame), enumerate(islice(sentences, style.footnotes), 1)
     foot.add_notes([f"{_numeral(page, f'({number})')} {note}".strip() for number, note in notes], ruled=False)
@@ -31,7 +31,7 @@ def lay_out(page: Page) -> None:
     foot.paste()
 
 
-def _body(page: Page, sentences: list[str], frames: list[Frame]) -> None:
+def _body(page: Page, sentences: list[str], frames: list[PageFrame]) -> None:
     source = page.source.sentences
     while sentences and frames:
         words = [word for word in sentences[0].split(" ")[:_HEADING_WORDS] if word[-1].isalnum()]

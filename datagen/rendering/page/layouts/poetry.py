@@ -6,7 +6,7 @@ from datagen.rendering.page.blocks import Divider, Text, Verse, heading, paragra
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.poems import Poem, draw_poems
 from datagen.rendering.page.emphasis import emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import Foot, page_border, page_number, references, running_head, running_line
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.passages import Passages
@@ -66,7 +66,7 @@ def lay_out(page: Page) -> None:
     foot.paste()
 
 
-def _introduce(page: Page, passages: Passages, poem: Poem, frames: list[Frame], titled: bool) -> None:
+def _introduce(page: Page, passages: Passages, poem: Poem, frames: list[PageFrame], titled: bool) -> None:
     if not poem.poet:
         place(page, emphasised(page, heading(passages.prose.title(), 2)), frames, align="centre")
     elif titled:

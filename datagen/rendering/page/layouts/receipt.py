@@ -7,7 +7,7 @@ from datagen.rendering.page.blocks import Block, Divider, Field, Figure, Text, h
 from datagen.rendering.page.content.bills import Bill, draw_bill
 from datagen.rendering.page.content.details import details, some_details
 from datagen.rendering.page.content.facts import Facts
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.paperwork import (
     fields_of,
@@ -50,7 +50,7 @@ def lay_out(page: Page) -> None:
     _sale(page, frame, facts)
     place_note(page, frame)
 
-    def place_purchases(draft: Page, trial: Frame, count: int) -> bool:
+    def place_purchases(draft: Page, trial: PageFrame, count: int) -> bool:
         shorter = replace(bill, purchases=bill.purchases[:count])
         return _purchases(draft, trial, shorter, rule) and _sums(draft, trial, shorter)
 
@@ -84,7 +84,7 @@ def _design(page: Page, *, has_graphics: bool) -> Design:
     )
 
 
-def _head(page: Page, frame: Frame, stationery: Stationery, bill: Bill, *, has_graphics: bool) -> None:
+def _head(page: Page, frame: PageFrame, stationery: Stationery, bill: Bill, *, has_graphics: bool) -> None:
     rng, name = page.rng, heading(bill.seller)
     if has_graphics and rng.random() < 0.4:
         place(page, Figure(shows="emblem", size=(4, 4)), frame)
@@ -102,7 +102,7 @@ def _head(page: Page, frame: Frame, stationery: Stationery, bill: Bill, *, has_g
         place_line(page, heading("#" * rng.randint(0, 1) + bill.facts.number(1, 300)), frame, scale=2.4)
 
 
-def _sale(page: Page, frame: Frame, facts: Facts) -> None:
+def _sale(page: Page, frame: PageFrame, facts: Facts) -> None:
     rng = page.rng
     sale = some_details(
         facts,
@@ -121,7 +121,7 @@ def _sale(page: Page, frame: Frame, facts: Facts) -> None:
         place_whole(page, frame, *fields_of(facts, sale), scale=0.9)
 
 
-def _purchases(page: Page, frame: Frame, bill: Bill, rule: Divider) -> bool:
+def _purchases(page: Page, frame: PageFrame, bill: Bill, rule: Divider) -> bool:
     rng, facts = page.rng, bill.facts
     items = [
         {
@@ -145,7 +145,7 @@ def _purchases(page: Page, frame: Frame, bill: Bill, rule: Divider) -> bool:
     return place_whole(page, frame, rule, *blocks, rule, scale=0.9, align="start")
 
 
-def _sums(page: Page, frame: Frame, bill: Bill) -> bool:
+def _sums(page: Page, frame: PageFrame, bill: Bill) -> bool:
     rng, facts = page.rng, bill.facts
     colon, (*parts, (label, total)) = ":" * (rng.random() < 0.5), bill.sums()
     discount = 1 if bill.discount_rate else None  # its place
@@ -165,7 +165,7 @@ def _sums(page: Page, frame: Frame, bill: Bill) -> bool:
     )
 
 
-def _foot(page: Page, frame: Frame, facts: Facts, *, has_graphics: bool) -> None:
+def _foot(page: Page, frame: PageFrame, facts: Facts, *, has_graphics: bool) -> None:
     rng, words = page.rng, facts.words("goods")["words"]
     if rng.random() < 0.6:
         place_remarks(page, frame, facts, "receipt", 2)

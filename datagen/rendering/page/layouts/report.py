@@ -5,7 +5,7 @@ from dataclasses import replace
 from datagen.rendering.page.blocks import Divider, Field, Text, heading
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.emphasis import emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import (
     Foot,
     columns,
@@ -58,7 +58,7 @@ def lay_out(page: Page) -> None:
     foot.paste()
 
 
-def _opening(page: Page, frame: Frame, facts: Facts, firm: str, title: str) -> None:
+def _opening(page: Page, frame: PageFrame, facts: Facts, firm: str, title: str) -> None:
     rng = page.rng
     letterhead(page, frame, firm, [facts.pick("departments")])
     place(page, emphasised(page, heading(title)), frame)
@@ -75,7 +75,7 @@ def _opening(page: Page, frame: Frame, facts: Facts, firm: str, title: str) -> N
         place(page, Divider(), frame)
 
 
-def _body(page: Page, passages: Passages, frames: list[Frame], chapter: int, section: int) -> None:
+def _body(page: Page, passages: Passages, frames: list[PageFrame], chapter: int, section: int) -> None:
     rng, prose, digits = page.rng, passages.prose, passages.facts.digits
     numbering = rng.choice(("", "", "{1}. ", "{0}.{1} ", "{1}- "))
     exhibits = ["table", *rng.sample(("table", "chart", "chart", "list", "list", "picture", "box"), 7)]
@@ -98,7 +98,7 @@ def _body(page: Page, passages: Passages, frames: list[Frame], chapter: int, sec
                 exhibits.insert(0, exhibit)
 
 
-def _exhibit(page: Page, passages: Passages, kind: str, frames: list[Frame]) -> bool:
+def _exhibit(page: Page, passages: Passages, kind: str, frames: list[PageFrame]) -> bool:
     rng, frame = page.rng, frames[0]
     if kind == "table":
         return passages.table(frame)

@@ -9,7 +9,7 @@ from datagen.rendering.canvas.contrast import mixed
 from datagen.rendering.page.artwork.outlines import rounded
 from datagen.rendering.page.blocks import Divider, Figure, heading, paragraph
 from datagen.rendering.page.emphasis import draw_emphasis
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import Foot, page_number
 from datagen.rendering.page.hues import reversed_out
 from datagen.rendering.page.layouts.free import exhibits
@@ -81,7 +81,7 @@ def _pale_background(page: Page) -> None:
         page.graphics.append(graphics.Illustration((0, 0, width, height), np.array(stripes, np.uint8)))
 
 
-def _title(writer: Writer, frame: Frame) -> None:
+def _title(writer: Writer, frame: PageFrame) -> None:
     page, rng = writer.page, writer.rng
     title = heading(rng.choice((writer.prose.title, writer.prose.title, writer.prose.headline, writer.wording.term))())
     look = {
@@ -105,7 +105,7 @@ def _title(writer: Writer, frame: Frame) -> None:
     frame.skip(rng.uniform(0.3, 0.9) * page.em)
 
 
-def _body(writer: Writer, frame: Frame, kind: str) -> bool:
+def _body(writer: Writer, frame: PageFrame, kind: str) -> bool:
     page, rng = writer.page, writer.rng
     if kind == "beside" and frame.width > 22 * page.em:
         order, show = (
@@ -131,7 +131,7 @@ def _body(writer: Writer, frame: Frame, kind: str) -> bool:
     return kind == "mixed" and Composer(writer, _MIXED).fill(frame, 3)
 
 
-def _cover(writer: Writer, frame: Frame) -> None:
+def _cover(writer: Writer, frame: PageFrame) -> None:
     page, rng, facts = writer.page, writer.rng, writer.facts
     align = rng.choice(("centre", "centre", "start"))
     if frame.room > 14 * page.em and rng.random() < 0.6:

@@ -8,7 +8,7 @@ from datagen.rendering.page.blocks import Cell, Chart, Divider, Figure, paragrap
 from datagen.rendering.page.content.accounts import Charge, Transaction, draw_charges, draw_pay, draw_transactions
 from datagen.rendering.page.content.details import details, label_for, some_details
 from datagen.rendering.page.content.facts import Facts
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.paperwork import (
     place_details,
@@ -48,7 +48,7 @@ def lay_out(page: Page) -> None:
     """Fill the page with a statement."""
     rng, facts = page.rng, start_paperwork(page)
     frame, (trade, bill) = page.type_area(0.05, 0.09), rng.choice(_UTILITIES)
-    kinds: list[tuple[str, str, Callable[[Page, Frame, Facts], None]]] = [
+    kinds: list[tuple[str, str, Callable[[Page, PageFrame, Facts], None]]] = [
         *[(facts.bank(), rng.choice(("كشف حساب", "كشف حساب مصرفي")), _bank_account)] * 3,
         (facts.firm(), "كشف حساب عميل", _trade_account),
         *[(facts.firm(), rng.choice(("قسيمة راتب", "كشف راتب")), _payslip)] * 2,
@@ -74,7 +74,7 @@ def lay_out(page: Page) -> None:
         stationery.stamp(signed, ("معتمد", "طبق الأصل", "روجع", "المحاسبة"))
 
 
-def _most_details(page: Page, frame: Frame) -> int:
+def _most_details(page: Page, frame: PageFrame) -> int:
     return min(int(frame.room / page.em / 10), 5)
 
 
@@ -93,7 +93,7 @@ def _signed_money(page: Page, facts: Facts) -> Callable[[int], str]:
     return money
 
 
-def _bank_account(page: Page, frame: Frame, facts: Facts) -> None:
+def _bank_account(page: Page, frame: PageFrame, facts: Facts) -> None:
     most, kind = _most_details(page, frame), facts.say(page.rng.choice(("حساب جار", "حساب توفير")), both=False)
     holder = some_details(
         facts, 2, most, account_holder=facts.person(), iban=facts.iban(), address=facts.address(), card=facts.card()
@@ -112,7 +112,7 @@ def _bank_account(page: Page, frame: Frame, facts: Facts) -> None:
     _ledger(page, frame, facts, at_bank=True)
 
 
-def _trade_account(page: Page, frame: Frame, facts: Facts) -> None:
+def _trade_account(page: Page, frame: PageFrame, facts: Facts) -> None:
     most = _most_details(page, frame)
     customer = some_details(facts, 2, most, customer=facts.firm(), address=facts.address(), phone=facts.phone())
     account = some_details(facts, 2, most, account=facts.account(), period=_period(facts), iban=facts.iban())
@@ -120,7 +120,7 @@ def _trade_account(page: Page, frame: Frame, facts: Facts) -> None:
     _ledger(page, frame, facts, at_bank=False)
 
 
-def _ledger(page: Page, frame: Frame, facts: Facts, *, at_bank: bool) -> None:
+def _ledger(page: Page, frame: PageFrame, facts: Facts, *, at_bank: bool) -> None:
     rng, ems, money = page.rng, frame.width / page.em, _signed_money(page, facts)
     most = max(int(frame.room / page.em / 2.1) - 7, 1)
     opening, transactions = draw_transactions(facts, rng.randint(most // 2 + 1, most + 1), at_bank=at_bank)
@@ -142,7 +142,7 @@ def _ledger(page: Page, frame: Frame, facts: Facts, *, at_bank: bool) -> None:
             "balance": money(each.balance),
         }
 
-    def place_rows(draft: Page, trial: Frame, count: int) -> bool:
+    def place_rows(draft: Page, trial: PageFrame, count: int) -> bool:
         shown = transactions[:count]
         summary = details(
             facts,
@@ -165,7 +165,7 @@ def _ledger(page: Page, frame: Frame, facts: Facts, *, at_bank: bool) -> None:
     place_most(page, frame, len(transactions), place_rows)
 
 
-def _payslip(page: Page, frame: Frame, facts: Facts) -> None:
+def _payslip(page: Page, frame: PageFrame, facts: Facts) -> None:
     rng, most, money = page.rng, _most_details(page, frame), _signed_money(page, facts)
     employee = some_details(
         facts,
@@ -208,13 +208,13 @@ def _charge_rows(facts: Facts, head: str, charges: Sequence[Charge], money: Call
     ]
 
 
-def _place_total(page: Page, frame: Frame, sums: Sequence[tuple[str, str]]) -> None:
+def _place_total(page: Page, frame: PageFrame, sums: Sequence[tuple[str, str]]) -> None:
     frame.skip(0.4 * page.em)
     with page.across(frame, max(frame.width / page.em - 23, 0.1), 22) as (_, part):
         place_sums(page, part, sums)
 
 
-def _utility_bill(page: Page, frame: Frame, facts: Facts) -> None:
+def _utility_bill(page: Page, frame: PageFrame, facts: Facts) -> None:
     rng, most, number = page.rng, _most_details(page, frame), facts.digits.number
     before, units = rng.randint(100, 90_000), rng.randint(40, 950)
     account, due_date, charges = facts.account(), facts.date(21), draw_charges(facts, units)

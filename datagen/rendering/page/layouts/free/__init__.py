@@ -10,7 +10,7 @@ import numpy as np
 from datagen.rendering.canvas import graphics
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.emphasis import draw_emphasis
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import Foot, columns, references
 from datagen.rendering.page.layouts.free import exhibits
 from datagen.rendering.page.layouts.free.sections import Composer
@@ -110,7 +110,7 @@ def _leaf(writer: Writer, weights: dict[str, float], paper: Rect, seed: float | 
             composer.fill(frame)
 
 
-def _in_columns(composer: Composer, frame: Frame, *, own_notes: bool, pictured: bool) -> None:
+def _in_columns(composer: Composer, frame: PageFrame, *, own_notes: bool, pictured: bool) -> None:
     """Run text through columns to the foot of the page. Notes under them are read after all the columns."""
     page, rng, writer = composer.page, composer.rng, composer.writer
     if rng.random() < 0.3:
@@ -126,14 +126,14 @@ def _in_columns(composer: Composer, frame: Frame, *, own_notes: bool, pictured: 
     if pictured:
         part = rng.uniform(0.5, 1) * frame.room
         top = frame.y + round(rng.random() * (frame.room - part))
-        composer.run_through(frames, composer.float_in(Frame(frame.left, frame.width, top, top + round(part))))
+        composer.run_through(frames, composer.float_in(PageFrame(frame.left, frame.width, top, top + round(part))))
     else:
         composer.run_through(frames, [], rng.choice((0, 0.3, 0.7)))
     for foot in feet:
         foot.paste()
 
 
-def _with_sidebar(composer: Composer, frame: Frame) -> None:
+def _with_sidebar(composer: Composer, frame: PageFrame) -> None:
     """Fill a wide column, and then a narrow one of boxes and pictures on either side of it."""
     page, rng = composer.page, composer.rng
     order, side = rng.choice((1, -1)), max(rng.uniform(0.22, 0.33), 11.5 * page.em / frame.width)

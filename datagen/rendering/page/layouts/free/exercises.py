@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from datagen.rendering.page.blocks import Field, Item, Items
 from datagen.rendering.page.emphasis import emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.layouts.free.writing import Writer
 from datagen.rendering.page.placing import place_whole
 from datagen.rendering.page.rows import Leader, Rows, set_short
@@ -22,7 +22,7 @@ _KEYS = ("اسم الطالب:", "المدرسة:", "المادة:", "المعل
 _NO_LEADER = Leader("none")
 
 
-def questions(writer: Writer, frame: Frame) -> bool:
+def questions(writer: Writer, frame: PageFrame) -> bool:
     """Place some numbered questions of one kind, and return whether any fitted."""
     page, rng, facts = writer.page, writer.rng, writer.facts
     kind = rng.choice([*_RUBRICS])
@@ -68,7 +68,7 @@ def _room_to_answer(writer: Writer, rows: Rows, kind: str, style: TextStyle, ems
             rows.pieces([wording.clause(2, 4) for _ in range(rng.randint(1, 3))], style, rng.uniform(4, 9), leader)
 
 
-def blank_fields(writer: Writer, frame: Frame) -> bool:
+def blank_fields(writer: Writer, frame: PageFrame) -> bool:
     """Place labels with lines to write on, and return whether any fitted."""
     page, rng = writer.page, writer.rng
     look = FieldStyle(rng.choice(("dotted", "dotted", "underlined", "boxed")), rng.choice((0, 6)), rng.random() < 0.5)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datagen.rendering.page.blocks import Figure, PictureKind, Text
 from datagen.rendering.page.diagrams import place_diagram
 from datagen.rendering.page.diagrams.sketch import DiagramLabels
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.layouts.free.writing import Writer
 from datagen.rendering.page.placing import place_whole
 from datagen.rendering.page.random_tables import place_random_table
@@ -17,7 +17,7 @@ PICTURES: tuple[PictureKind, ...] = ("photograph", "photograph", "scene", "town"
 _CAPTION_ROOM = 3  # ems
 
 
-def table(writer: Writer, frame: Frame) -> bool:
+def table(writer: Writer, frame: PageFrame) -> bool:
     """Place a table of any kind, and return whether it fitted. So do the functions below."""
     page, rng = writer.page, writer.rng
     with page.using(rng.choice(writer.theme.palettes)):
@@ -28,13 +28,13 @@ def table(writer: Writer, frame: Frame) -> bool:
         return place_random_table(page, frame, writer.facts, writer.prose, adjacent=not captioned)
 
 
-def turned_table(writer: Writer, frame: Frame) -> bool:
+def turned_table(writer: Writer, frame: PageFrame) -> bool:
     """Place a table with its caption on its side, as one that is too wide for the page is."""
     page, top = writer.page, frame.below(0.6 * writer.page.em)
     length = frame.bottom - top - 2
     if length < 22 * page.em or frame.width < 10 * page.em:
         return False
-    draft, upright = page.draft(), Frame(0, length, 0, frame.width - 2)
+    draft, upright = page.draft(), PageFrame(0, length, 0, frame.width - 2)
     place_whole(draft, upright, caption(writer, "جدول"))
     if not place_random_table(draft, upright, writer.facts, writer.prose, adjacent=False):
         return False
@@ -45,12 +45,12 @@ def turned_table(writer: Writer, frame: Frame) -> bool:
     return True
 
 
-def chart(writer: Writer, frame: Frame) -> bool:
+def chart(writer: Writer, frame: PageFrame) -> bool:
     """Place a chart of figures."""
     return frame.width > 15 * writer.page.em and writer.passages.chart(frame, numbered=writer.rng.random() < 0.5)
 
 
-def diagram(writer: Writer, frame: Frame) -> bool:
+def diagram(writer: Writer, frame: PageFrame) -> bool:
     """Place a diagram with labels."""
     rng, facts = writer.rng, writer.facts
     labels = DiagramLabels(writer.wording.phrase, facts.digits, facts.place)
@@ -58,11 +58,11 @@ def diagram(writer: Writer, frame: Frame) -> bool:
     return _captioned(writer, frame, lambda room: place_diagram(writer.page, room, size, labels, writer.theme.palettes))
 
 
-def picture(writer: Writer, frame: Frame, kind: PictureKind | None = None, aspect: float = 0) -> bool:
+def picture(writer: Writer, frame: PageFrame, kind: PictureKind | None = None, aspect: float = 0) -> bool:
     """Place a picture, whose width is `aspect` times its height if that is given."""
     page, rng, kind = writer.page, writer.rng, kind or writer.rng.choice(PICTURES)
 
-    def fill(room: Frame) -> bool:
+    def fill(room: PageFrame) -> bool:
         shape = aspect or (rng.uniform(0.7, 1) if kind == "portrait" else rng.uniform(1, 2.4))
         height = min(room.width / page.em / shape, room.room / page.em - 0.6, 99 if aspect else rng.uniform(6, 18))
         return height > 3 and place_whole(page, room, Figure(shows=kind, size=(height * shape, height)))
@@ -70,7 +70,7 @@ def picture(writer: Writer, frame: Frame, kind: PictureKind | None = None, aspec
     return _captioned(writer, frame, fill)
 
 
-def gallery(writer: Writer, frame: Frame) -> bool:
+def gallery(writer: Writer, frame: PageFrame) -> bool:
     """Place a row of pictures of one kind, each over a few words."""
     page, rng = writer.page, writer.rng
     count, kind = min(rng.randint(2, 5), int(frame.width / page.em / 7)), rng.choice((*PICTURES, "icon"))
@@ -96,7 +96,7 @@ def caption(writer: Writer, kind: str) -> Text:
     return Text("caption", writer.passages.numbered(kind, title) if writer.rng.random() < 0.6 else title)
 
 
-def _captioned(writer: Writer, frame: Frame, fill: Callable[[Frame], bool]) -> bool:
+def _captioned(writer: Writer, frame: PageFrame, fill: Callable[[PageFrame], bool]) -> bool:
     page = writer.page
     captioned = writer.rng.random() < 0.55 and frame.room > 12 * page.em
     room = replace(frame, bottom=frame.bottom - round(_CAPTION_ROOM * page.em * captioned))

@@ -6,7 +6,7 @@ from functools import partial
 
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Figure, heading
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import columns
 from datagen.rendering.page.hues import reversed_out
 from datagen.rendering.page.layouts.free import exercises, exhibits
@@ -29,7 +29,7 @@ class Composer:
     def __init__(self, writer: Writer, weights: Mapping[str, float]) -> None:
         self.writer, self.page, self.rng, self.theme = writer, writer.page, writer.rng, writer.theme
         self._weights, self._depth, self._last = dict(weights), 0, ""
-        self._parts: dict[str, Callable[[Frame], bool]] = {
+        self._parts: dict[str, Callable[[PageFrame], bool]] = {
             "paragraph": writer.paragraph,
             "bullets": writer.bullets,
             "quotation": writer.quotation,
@@ -52,7 +52,7 @@ class Composer:
             "columns": self.columns,
         }
 
-    def fill(self, frame: Frame, most: int = 99, only: frozenset[str] | None = None) -> bool:
+    def fill(self, frame: PageFrame, most: int = 99, only: frozenset[str] | None = None) -> bool:
         """Add up to `most` parts to a frame, until it is full. Return whether any fitted."""
         placed = misses = 0
         self._depth += 1
@@ -69,7 +69,7 @@ class Composer:
     def _heading_chance(self) -> float:
         return self.page.style.heading_chance / self._depth**2
 
-    def _choose(self, frame: Frame, only: frozenset[str] | None) -> str:
+    def _choose(self, frame: PageFrame, only: frozenset[str] | None) -> str:
         weights = {
             name: weight * (0.25 if name == self._last != "paragraph" else 1) / (self._depth if name in _NESTS else 1)
             for name, weight in self._weights.items()
@@ -80,21 +80,21 @@ class Composer:
         }
         return self.rng.choices([*weights], [*weights.values()])[0]
 
-    def _part(self, name: str, headed: bool, frame: Frame) -> bool:
+    def _part(self, name: str, headed: bool, frame: PageFrame) -> bool:
         if headed and name not in ("questions", "box", "band"):
             self.writer.heading(frame)
         if name in ("table", "questions") and self.rng.random() < 0.7:
             return self._within(frame, self.rng.uniform(10, 26), self._parts[name])
         return self._parts[name](frame)
 
-    def _within(self, frame: Frame, ems: float, fill: Callable[[Frame], bool]) -> bool:
+    def _within(self, frame: PageFrame, ems: float, fill: Callable[[PageFrame], bool]) -> bool:
         """Fill no more than the next so many ems of a frame."""
         part = replace(frame, bottom=min(frame.bottom, frame.y + round(ems * self.page.em)))
         placed = fill(part)
         frame.follow(part)
         return placed
 
-    def box(self, frame: Frame, look: BoxStyle | None = None) -> bool:
+    def box(self, frame: PageFrame, look: BoxStyle | None = None) -> bool:
         """Place a box with a part or two in it, under a title or without one."""
         page, rng, look = self.page, self.rng, look or self.rng.choice(self.theme.boxes)
         if frame.room < 6 * page.em or frame.width < (_NARROWEST + 2) * page.em:
@@ -104,7 +104,7 @@ class Composer:
         title = heading(self.writer.wording.box_title() if rng.random() < 0.6 else self.writer.prose.title(), 4)
         only = _WORDS if look.ground == "dark" or rng.random() < 0.65 else None
 
-        def fill(inner: Frame) -> bool:
+        def fill(inner: PageFrame) -> bool:
             return self._within(inner, rng.uniform(5, 20), lambda part: self.fill(part, rng.randint(1, 2), only))
 
         with page.using(rng.choice(self.theme.palettes)):
@@ -124,12 +124,12 @@ class Composer:
         frame.follow(outer)
         return placed
 
-    def band(self, frame: Frame) -> bool:
+    def band(self, frame: PageFrame) -> bool:
         """Place a part or two on a ground that reaches a little past the frame."""
         page, rng, behind = self.page, self.rng, len(self.page.graphics)
         look, pad = BoxStyle(ground=rng.choice(("shade", "shade", "dark"))), round(0.6 * page.em)
         top, palette = frame.below(pad), rng.choice(self.theme.palettes)
-        inner = Frame(frame.left, frame.width, top + pad, frame.bottom - pad)
+        inner = PageFrame(frame.left, frame.width, top + pad, frame.bottom - pad)
         with page.using(reversed_out(palette) if look.ground == "dark" else palette):
             only = _WORDS if look.ground == "dark" else _WORDS | {"columns", "beside", "gallery"}
             if not self._within(inner, rng.uniform(5, 16), lambda part: self.fill(part, rng.randint(1, 2), only)):
@@ -140,7 +140,7 @@ class Composer:
         frame.move_to(inner.y + 2 * pad)
         return True
 
-    def beside(self, frame: Frame) -> bool:
+    def beside(self, frame: PageFrame) -> bool:
         """Place text with a picture, a diagram, a table or a box at its side."""
         page, rng, ems = self.page, self.rng, frame.width / self.page.em
         if ems < 2.3 * _NARROWEST or frame.room < 7 * page.em:
@@ -163,7 +163,7 @@ class Composer:
         frame.skip(0.3 * page.em)
         return True
 
-    def cards(self, frame: Frame) -> bool:
+    def cards(self, frame: PageFrame) -> bool:
         """Place two to four short columns side by side, each with its own title, in boxes or bare."""
         page, rng, writer = self.page, self.rng, self.writer
         count = min(rng.randint(2, 4), int(frame.width / page.em / (_NARROWEST + 2)))
@@ -187,14 +187,14 @@ class Composer:
                     self._within(inner, height, write)
         return any(part.used for part in parts)
 
-    def columns(self, frame: Frame) -> bool:
+    def columns(self, frame: PageFrame) -> bool:
         """Place a section of text that runs through two to four columns. It may be only a few lines deep."""
         page, rng = self.page, self.rng
         if frame.width < (2 * _NARROWEST + 2) * page.em or frame.room < 7 * page.em:
             return False
         top = frame.below(rng.uniform(0.5, 1.2) * page.em)
         bottom = min(frame.bottom, top + round(rng.choice((rng.uniform(5.5, 10), rng.uniform(10, 30))) * page.em))
-        section, ruled = Frame(frame.left, frame.width, top, bottom), rng.random() < 0.3
+        section, ruled = PageFrame(frame.left, frame.width, top, bottom), rng.random() < 0.3
         frames = columns(
             page, section, rng.choice((2, 2, 3, 4)), rng.uniform(0.9, 2.5), ruled=ruled, narrowest=_NARROWEST
         )
@@ -203,7 +203,7 @@ class Composer:
         frame.move_to(bottom + 0.5 * page.em)
         return True
 
-    def run_through(self, frames: list[Frame], obstacles: list[Rect], others: float = 0) -> None:
+    def run_through(self, frames: list[PageFrame], obstacles: list[Rect], others: float = 0) -> None:
         """Fill columns with text that runs from each to the next. `others` is the chance of another part in between."""
         page, writer, frames = self.page, self.writer, [*frames]
         for _ in range(sum(frame.room for frame in frames) // round(page.em) + 1):  # each turn takes a line or more
@@ -215,13 +215,13 @@ class Composer:
                 writer.heading(frames[0])
             flow_around(page, writer.text(words), page.design.paragraph, frames, obstacles)
 
-    def runaround(self, frame: Frame) -> bool:
+    def runaround(self, frame: PageFrame) -> bool:
         """Place a picture at one side, with text that flows around it."""
         page, rng = self.page, self.rng
         if frame.width < 15 * page.em or frame.room < 9 * page.em:
             return False
         frame.skip(0.5 * page.em * frame.used)
-        section = Frame(
+        section = PageFrame(
             frame.left, frame.width, frame.y, min(frame.bottom, frame.y + round(rng.uniform(10, 22) * page.em))
         )
         floats = self.float_in(section, (0, 1))
@@ -229,7 +229,7 @@ class Composer:
         frame.move_to(max(section.y, *(box[3] for box in floats)) + 0.3 * page.em)
         return True
 
-    def float_in(self, frame: Frame, places: tuple[float, ...] = (0, 0.5, 0.5, 1)) -> list[Rect]:
+    def float_in(self, frame: PageFrame, places: tuple[float, ...] = (0, 0.5, 0.5, 1)) -> list[Rect]:
         """Draw a picture in a frame, and return what text must keep out of. `places` are shares of the way across."""
         rng, kind = self.rng, self.rng.choice((*exhibits.PICTURES, "cut-out", "cut-out", "clip-art"))
         caption = self.writer.wording.phrase(5) if rng.random() < 0.5 else ""

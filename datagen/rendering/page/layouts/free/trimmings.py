@@ -12,7 +12,7 @@ from datagen.rendering.canvas.graphics import Tint
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.artwork.outlines import arc, closed, curve, rounded, star
 from datagen.rendering.page.blocks import Align, Divider, Figure, Text
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import Foot, page_border, page_number, references, running_head, running_line
 from datagen.rendering.page.layouts.free.theme import draw_banner_style
 from datagen.rendering.page.layouts.free.writing import Writer
@@ -27,7 +27,7 @@ _LEAST_BODY = 16  # ems each way, below which a page has no trimmings
 
 
 @contextmanager
-def trimmed(writer: Writer, paper: Rect, *, notes: bool = True) -> Iterator[Frame]:
+def trimmed(writer: Writer, paper: Rect, *, notes: bool = True) -> Iterator[PageFrame]:
     """Yield the frame for the body of a page that covers `paper`, and set all that is around it."""
     page, rng, ornateness = writer.page, writer.rng, writer.theme.ornateness
     frame = margins(page, paper)
@@ -50,13 +50,13 @@ def trimmed(writer: Writer, paper: Rect, *, notes: bool = True) -> Iterator[Fram
     running_foot(writer, foot, number)
     foot.reserve()
     if bordered and outside:
-        frame = _border(writer, Frame(frame.left, frame.width, frame.y, frame.bottom))
+        frame = _border(writer, PageFrame(frame.left, frame.width, frame.y, frame.bottom))
     with writer.never_blank(frame):
         yield frame
     foot.paste()
 
 
-def margins(page: Page, paper: Rect) -> Frame:
+def margins(page: Page, paper: Rect) -> PageFrame:
     """Return the frame inside the user's margins, or inside ones that may be slight, wide or uneven."""
     x0, y0, x1, y1 = paper
     rng, side = page.rng, min(x1 - x0, y1 - y0)
@@ -68,10 +68,10 @@ def margins(page: Page, paper: Rect) -> Frame:
         left = top = right = bottom = page.style.margin
     elif rng.random() < 0.6:
         right = left
-    return Frame(x0 + left, max(x1 - x0 - left - right, 1), y0 + top, y1 - bottom)
+    return PageFrame(x0 + left, max(x1 - x0 - left - right, 1), y0 + top, y1 - bottom)
 
 
-def coloured_edges(writer: Writer, paper: Rect, frame: Frame) -> None:
+def coloured_edges(writer: Writer, paper: Rect, frame: PageFrame) -> None:
     """Colour some of the margins: with a strip, a wave, round corners, or a tab that has words on their side."""
     page, rng, (x0, y0, x1, y1) = writer.page, writer.rng, paper
     palette = rng.choice(writer.theme.palettes)
@@ -101,12 +101,12 @@ def coloured_edges(writer: Writer, paper: Rect, frame: Frame) -> None:
             Text("header", writer.wording.division()),
             BoxStyle("rounded", rng.choice(("dark", "shade")), padding=0.1),
         )
-        if banner(draft, Frame(page.hairline, length, 0, b - a), text, look, align="centre", bold=True):
+        if banner(draft, PageFrame(page.hairline, length, 0, b - a), text, look, align="centre", bold=True):
             turn_into(draft, 90 if a == x0 else -90, (a, top, b, top + length))
             page.paste(draft)
 
 
-def _border(writer: Writer, frame: Frame) -> Frame:
+def _border(writer: Writer, frame: PageFrame) -> PageFrame:
     """Draw a ruled, rounded, dashed or ornamental border, and return the frame inside it."""
     page, rng, kind = writer.page, writer.rng, writer.rng.choice(("ruled", "shaped", "shaped", "ornaments"))
     if kind == "ruled":
@@ -128,10 +128,10 @@ def _border(writer: Writer, frame: Frame) -> Frame:
         page.tint(stroke(page, [one + at for side in sides for at in side], rng.choice((0, 1))), "accent")
         page.graphics.append(Tint(inset(box, round(0.6 * page.em)), page.palette.text))
     x0, y0, x1, y1 = inset(box, round(rng.uniform(1.2, 1.8) * page.em))
-    return Frame(x0, x1 - x0, y0, y1)
+    return PageFrame(x0, x1 - x0, y0, y1)
 
 
-def _head(writer: Writer, frame: Frame, number: Text | None) -> None:
+def _head(writer: Writer, frame: PageFrame, number: Text | None) -> None:
     page, rng = writer.page, writer.rng
     title, other = writer.prose.title(), _imprint(writer)
     if number or rng.random() > writer.theme.ornateness:
@@ -175,7 +175,7 @@ def running_foot(writer: Writer, foot: Foot, number: Text | None) -> None:
         running_line(page, frame, *rng.choice(((None, number, None), (number, None, None)[::order])))
 
 
-def _badged_number(page: Page, frame: Frame, number: str, badge: Badge, align: Align) -> None:
+def _badged_number(page: Page, frame: PageFrame, number: str, badge: Badge, align: Align) -> None:
     style = replace(page.design.small, bold=True, scale=0.9)
     if line := set_short(page, number, style):
         width, height = badge.size(line, em := page.style.scaled(style.scale))

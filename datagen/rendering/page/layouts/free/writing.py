@@ -9,7 +9,7 @@ from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.lessons import Wording
 from datagen.rendering.page.content.poems import draw_poems
 from datagen.rendering.page.emphasis import emphasised
-from datagen.rendering.page.frame import Frame
+from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.layouts.free.theme import Theme
 from datagen.rendering.page.ornate import banner
 from datagen.rendering.page.page import Page
@@ -32,14 +32,14 @@ class Writer:
         self._chapter, self._section = self.rng.randint(1, 9), self.rng.randint(0, 4)
         self._bilingual = bilingual or self.rng.random() < 0.25 * theme.ornateness
 
-    def words_for(self, frame: Frame) -> int:
+    def words_for(self, frame: PageFrame) -> int:
         """Return about how many words of the body's type the frame still holds."""
         page = self.page
         lines = int((frame.room / page.em - page.design.paragraph.space_before) / page.style.leading)
         return int(lines * (frame.width / page.em - 1.5) / _EMS_A_WORD)
 
     @contextmanager
-    def never_blank(self, frame: Frame) -> Iterator[None]:
+    def never_blank(self, frame: PageFrame) -> Iterator[None]:
         """Put a plain paragraph in the frame, in place of all that is put there meanwhile, if none of that is text."""
         page, empty = self.page, replace(frame)
         regions, graphics = len(page.regions), len(page.graphics)
@@ -50,7 +50,7 @@ class Writer:
             del page.regions[regions:], page.graphics[graphics:]
             place(page, self.passages.paragraph(), empty)
 
-    def heading(self, frame: Frame, level: int = 0, text: str = "") -> bool:
+    def heading(self, frame: PageFrame, level: int = 0, text: str = "") -> bool:
         page, rng = self.page, self.rng
         level = level or rng.choice((2, 2, 3))
         if frame.room < 5.5 * page.em:
@@ -80,11 +80,11 @@ class Writer:
         """Return a short sentence of about so many words."""
         return self.wording.clause(least, most) + ("۔" if self.facts.language == "ur" else ".")
 
-    def paragraph(self, frame: Frame) -> bool:
+    def paragraph(self, frame: PageFrame) -> bool:
         words = self.words_for(frame)
         return words > 4 and any(place_whole(self.page, frame, self.text(most)) for most in (words, words // 2))
 
-    def bullets(self, frame: Frame, count: int = 0) -> bool:
+    def bullets(self, frame: PageFrame, count: int = 0) -> bool:
         page, rng, count = self.page, self.rng, count or self.rng.randint(2, 7)
         if (words := self.words_for(frame)) < 8:
             return False
@@ -101,7 +101,7 @@ class Writer:
         place(page, items, frame)
         return len(page.regions) > regions
 
-    def _badged(self, frame: Frame, texts: list[str]) -> bool:
+    def _badged(self, frame: PageFrame, texts: list[str]) -> bool:
         page, rows = self.page, Rows(self.page, frame)
         style = replace(page.design.paragraph, space_before=0.15 + page.design.item_gap)
         with page.using(self.rng.choice(self.theme.palettes)):
@@ -110,7 +110,7 @@ class Writer:
                     break
         return rows.close()
 
-    def quotation(self, frame: Frame) -> bool:
+    def quotation(self, frame: PageFrame) -> bool:
         """Place a sentence that stands out: large and centred, or small and set in."""
         page, rng = self.page, self.rng
         if rng.random() < 0.5:
@@ -123,18 +123,18 @@ class Writer:
             frame.follow(inner)
         return placed
 
-    def formula(self, frame: Frame) -> bool:
+    def formula(self, frame: PageFrame) -> bool:
         look = {"align": "centre", "indent": 0, "space_before": 0.3, "space_after": 0.3}
         return place_whole(self.page, frame, paragraph(self.wording.formula()), **look)
 
-    def verse(self, frame: Frame) -> bool:
+    def verse(self, frame: PageFrame) -> bool:
         page, regions = self.page, len(self.page.regions)
         if frame.width > 16 * page.em and frame.room > 5 * page.em and self.facts.language != "en":
             (poem,) = draw_poems(page.source, self.prose, 1, self.rng)
             self.passages.verses(poem._replace(verses=poem.verses[: self.rng.randint(1, 5)]), [frame])
         return len(page.regions) > regions
 
-    def divider(self, frame: Frame) -> bool:
+    def divider(self, frame: PageFrame) -> bool:
         if placed := frame.used and frame.room > 6 * self.page.em:
             place(
                 self.page,
