@@ -3,29 +3,28 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from datagen.dataset.manifest import Manifest, changed_providers
+from datagen.dataset.manifest import Manifest, changed_providers, other_release
 
 # Names that say nothing of the content: the same text under another name makes the same dataset.
 _INCIDENTAL = {"text", "encoding", "column", "file", "name", "backgrounds", "markup"}
 
 
-# Brings a stored recipe to a form that is equal for equal datasets, whichever release wrote it.
-SettingsOf = Callable[[Mapping[str, Any]], Mapping[str, object]]
+# Brings a stored recipe to a form that is equal for equal datasets. The second argument says to pass over what another
+# release may define otherwise, such as the effects of a preset.
+SettingsOf = Callable[[Mapping[str, Any], bool], Mapping[str, object]]
 
 
-def differences(old: Manifest, new: Manifest, settings_of: SettingsOf) -> list[str]:
+def differences(old: Manifest, new: Manifest, settings_of: SettingsOf | None) -> list[str]:
     """Name the settings in which two descriptions of a dataset differ."""
     found = []
     for key in ("kind", "recipe", "fonts", "fallback", "text", "backgrounds", "source", "pack"):
         before, after = old.get(key), new.get(key)
-        if key == "recipe" and isinstance(before, dict) and isinstance(after, dict):
-            before, after = settings_of(before), settings_of(after)
-            if old.get("versions", {}).get("mashq") == "0.1.0":
-                before, after = _with_direction_of_0_1(before), _with_direction_of_0_1(after)
-            before, after = _content(before), _content(after)
+        if key == "recipe" and settings_of and isinstance(before, dict) and isinstance(after, dict):
+            across_releases = bool(other_release(old)) and old.get("preset") == new.get("preset")
+            before, after = (_content(settings_of(each, across_releases)) for each in (before, after))
             found += [name for name in after | before if before.get(name) != after.get(name)]
-        elif key == "text" and is_bundled(before) and is_bundled(after):
-            continue  # it is part of the release, and no setting
+        elif key == "text" and not has_own_text(old) and not has_own_text(new):
+            continue
         elif _content(before) != _content(after) and (after or key != "fallback"):  # the recipe names them too
             found.append(key)
     if changed_providers(old, new):
@@ -33,20 +32,10 @@ def differences(old: Manifest, new: Manifest, settings_of: SettingsOf) -> list[s
     return list(dict.fromkeys(found))
 
 
-def _with_direction_of_0_1(settings: Any) -> Any:
-    """Write the default direction as mashq 0.1.0 stored it, so that the same command finds its dataset unchanged."""
-    if isinstance(settings, list):
-        return list(map(_with_direction_of_0_1, settings))
-    if not isinstance(settings, dict):
-        return settings
-    same = {name: _with_direction_of_0_1(value) for name, value in settings.items()}
-    return same | {"direction": "rtl"} if same.get("direction") == "script" else same
-
-
-def is_bundled(text: object) -> bool:
-    """Return whether a manifest's `text` came with mashq, so that its version decides it."""
-    names = str(text.get("name")).split("; ") if isinstance(text, dict) else [""]
-    return all(name.startswith("bundled ") and name.endswith("(model-written)") for name in names)
+def has_own_text(manifest: Manifest) -> bool:
+    """Return whether a dataset was drawn from the user's files. Any other text follows from its recipe and versions."""
+    recipe = manifest.get("recipe") or {}
+    return any(part.get("text") or part.get("markup") for part in (recipe, *(recipe.get("mix") or ())))
 
 
 def _content(value: object) -> dict[str, object]:

@@ -56,7 +56,7 @@ class Workspace:
         *,
         force: bool = False,
         part: tuple[int, int] = (0, 1),
-        settings_of: SettingsOf = dict,
+        settings_of: SettingsOf | None = None,
     ) -> None:
         self.folder, self.work = folder, folder / WORK
         self.description: Manifest = {"format": FORMAT, **description}

@@ -10,7 +10,7 @@ from typing import Any
 
 from datagen.core.errors import InputError
 from datagen.core.provenance import BackgroundEntry, FontEntry, TextEntry
-from datagen.dataset.comparison import is_bundled
+from datagen.dataset.comparison import has_own_text
 from datagen.dataset.manifest import Manifest, changed_providers, other_release, read_manifest
 from datagen.dataset.reader import Dataset
 from datagen.degrade.catalogue import require_effects
@@ -189,7 +189,7 @@ def _differences(wanted: Manifest, made: Manifest) -> Iterator[str]:
         if was.get("sha256") != font["sha256"]:
             yield f"the font {font['id']} differs: {_font_state(was)} in the manifest, {_font_state(font)} here"
     old, new = wanted.get("text") or {}, made["text"] or {}
-    if old.get("sha256") != new.get("sha256") and not (is_bundled(old) and other_release(wanted)):
+    if old.get("sha256") != new.get("sha256") and (has_own_text(wanted) or not other_release(wanted)):
         yield f"the text differs: {_text_state(old)} in the manifest, {_text_state(new)} here"
     yield from changed_providers(wanted, made)
     if release := other_release(wanted):

@@ -2,9 +2,10 @@
 
 import logging
 import os
-from functools import partial
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
@@ -54,7 +55,10 @@ def produce(
         raise InputError(f"--shard {part}/{parts}: I counts from 0 and must be below N")
     folder = out.expanduser() / kind.recipe.kind
     shards, drawn = -(-kind.count // kind.shard_size), 0
-    settings_of = partial(comparable, recipe=kind.recipe)
+
+    def settings_of(stored: Mapping[str, Any], across_releases: bool) -> dict[str, Any]:
+        return comparable(stored, kind.recipe, across_releases)
+
     with Workspace(
         folder.absolute(), describe(kind, pack), force=force, part=shard, settings_of=settings_of
     ) as workspace:

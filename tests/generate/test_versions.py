@@ -40,3 +40,17 @@ def test_the_manifest_has_the_version_of_the_word_list(rendered):
 @pytest.mark.parametrize("true", [True, 1, "yes"])
 def test_low_res_is_on_however_it_is_written(true):
     assert Recipe(kind="words", low_res=true).dpi == 72
+
+
+def test_a_finished_dataset_of_another_release_is_kept_though_its_preset_has_changed(tmp_path):
+    settings = {"kind": "lines", "count": 1, "degrade": "photo"}
+    path = render(Recipe(**settings), tmp_path, jobs=1).path / "manifest.json"
+    manifest = json.loads(path.read_bytes())
+    manifest["versions"]["mashq"] = "0.1.0"
+    manifest["recipe"]["effects"].pop()
+    manifest["recipe"]["effects"][-1]["p"] = 0.123
+    path.write_text(json.dumps(manifest))
+    assert render(Recipe(**settings), tmp_path, jobs=1).manifest == manifest
+    for change in ({"degrade": "scan"}, {"effects": [{"name": "binarise"}]}, {"rotate": 7}):
+        with pytest.raises(InputError, match="different dataset"):
+            render(Recipe(**settings | change), tmp_path, jobs=1)

@@ -26,9 +26,7 @@ class PageSettings(TextSettings):
 
     own_defaults: ClassVar[Mapping[str, object]] = {"degrade": "noisy"}
 
-    layout: Annotated[str, Flag("LIST", f"Of {', '.join(LAYOUTS)}; {MIXED} is all but the first two and the last.")] = (
-        "plain"
-    )
+    layout: Annotated[str, Flag("LIST", f"Of {', '.join(LAYOUTS)}; {MIXED} is all but the last.")] = "plain"
     markup: Annotated[Paths, Flag("PATH", "Typeset these Markdown or HTML files, or folders of them, in order.")] = ()
     by_layout: Annotated[
         tuple[str, ...], Listed, Flag("LIST", "The settings that each layout chooses. [those not given]")

@@ -56,7 +56,7 @@ def test_pages_pass_the_sweep(layout, tmp_path):
 
 def test_mixed_has_every_printed_document_and_free_most():
     counts = Counter(layout_names("mixed"))
-    assert set(counts) == set(LAYOUTS) - {"plain", "book", "manuscript"}
+    assert set(counts) == set(LAYOUTS) - {"manuscript"}
     (first, most), (_, second) = counts.most_common(2)
     assert first == "free" and most > second
 

@@ -11,7 +11,7 @@ LAYOUTS = (
     *("plain", "book", "poetry", "periodical", "newspaper", "report", "form", "invoice", "receipt"),
     *("slide", "textbook", "contents", "letter", "statement", "free", "manuscript"),
 )
-PROSE_LAYOUTS = ("plain", "book")  # these print only the recipe's text, and are not in `mixed`
+PROSE_LAYOUTS = ("plain", "book")  # these print only the recipe's text
 # Without `--language`, the pages of all other layouts draw their language by chance.
 ARABIC_LAYOUTS = (*PROSE_LAYOUTS, "poetry", "periodical", "manuscript")
 OFTEN_BILINGUAL = ("form", "invoice", "receipt")  # even outside `mixed`
@@ -46,7 +46,7 @@ def as_one_name(setting: object) -> str:
 
 def layout_names(setting: str) -> list[str]:
     """Return the layouts of a list such as `book,mixed`. One that is named twice is drawn twice as often."""
-    mixed = [name for name in LAYOUTS if name not in PROSE_LAYOUTS + WRITTEN_LAYOUTS] + ["free"] * (_FREE_IN_MIXED - 1)
+    mixed = [name for name in LAYOUTS if name not in WRITTEN_LAYOUTS] + ["free"] * (_FREE_IN_MIXED - 1)
     return [each for name in setting.split(",") for each in (mixed if name == MIXED else [name])]
 
 
