@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from datagen import Recipe, rebuild, render
+from datagen import InputError, Recipe, rebuild, render
 
 
 @pytest.mark.parametrize(
