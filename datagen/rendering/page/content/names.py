@@ -23,6 +23,7 @@ _FAKER: dict[str, tuple[str, str, dict[str, tuple[str, ...]]]] = {
 }
 _PERSIAN_LETTERS = str.maketrans("يكى", "یکی")
 _MOST_WORDS = 3
+_TRIBES = ("بنو ", "بني ")  # Faker lists these among its family names
 
 
 @cache
@@ -40,5 +41,6 @@ def _from_faker(kind: str, language: str) -> Iterator[str]:
     for locale in locales.get(language, ()):
         for entry in getattr(import_module(f"faker.providers.{provider}.{locale}").Provider, attribute):
             name = clean_line(strip_marks(getattr(entry, "name", entry)))
-            if name.count(" ") < _MOST_WORDS and name.replace(" ", "").replace("\u200c", "").isalpha():
+            is_words = name.replace(" ", "").replace("\u200c", "").isalpha()
+            if is_words and name.count(" ") < _MOST_WORDS and not name.startswith(_TRIBES):
                 yield name.translate(_PERSIAN_LETTERS) if language == "fa" else name
