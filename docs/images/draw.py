@@ -61,13 +61,39 @@ def colours() -> np.ndarray:
     return np.vstack([np.hstack(strip)[:, -1400:] for strip in strips])
 
 
+def rows(*strips: np.ndarray) -> np.ndarray:
+    """Stack strips of pages, each scaled to the same width."""
+    return np.vstack(
+        [
+            Image.fromarray(strip).resize((1800, 1800 * len(strip) // strip.shape[1]), Image.Resampling.LANCZOS)
+            for strip in strips
+        ]
+    )
+
+
 def documents() -> dict[str, np.ndarray]:
-    printed = "newspaper:noto-naskh-arabic:0 report:ibm-plex-sans-arabic:5 invoice:noto-sans-arabic:7"
+    naskh, sans, plex, kufi = "noto-naskh-arabic", "noto-sans-arabic", "ibm-plex-sans-arabic", "noto-kufi-arabic"
+    colour = {"height": 640, "colour": True, "watermarks": 0, "shadows": 0, "folds": 0}
     old = layouts("poetry:amiri:4 periodical:amiri:14", 640, degrade="scan")
-    filled = layouts("form:noto-naskh-arabic:2", 640, hand="everyday", colour=True)
+    filled = layouts(f"form:{naskh}:2", hand="everyday", **colour)
+    photographed = layouts(
+        f"invoice:{sans}:7 newspaper:{naskh}:3 receipt:{kufi}:1 letter:amiri:5", 640, degrade="phone"
+    )
+    leaves = layouts(f"manuscript:amiri:8 manuscript:{naskh}:2 manuscript:amiri:3", **colour)
     return {
-        "documents.jpg": layouts(f"{printed} receipt:noto-kufi-arabic:1", 640, colour=True),
-        "layouts.jpg": np.hstack([old, filled]),
+        "documents.jpg": rows(
+            layouts(f"newspaper:{naskh}:0 textbook:{plex}:8 invoice:{sans}:7 manuscript:amiri:1", **colour)
+        ),
+        "business.jpg": rows(
+            layouts(f"report:{plex}:6 statement:{sans}:2 letter:{naskh}:1 receipt:{kufi}:1", **colour)
+        ),
+        "free.jpg": rows(
+            layouts(f"free:{naskh}:1 free:{plex}:9 free:amiri:3 free:{sans}:4", **colour),
+            layouts(f"slide:{kufi}:1 slide:{plex}:2 contents:{naskh}:4", **colour),
+        ),
+        "layouts.jpg": rows(np.hstack([old, filled])),
+        "manuscripts.jpg": rows(leaves),
+        "phone.jpg": rows(photographed),
         "colours.jpg": colours(),
     }
 
@@ -108,4 +134,4 @@ if __name__ == "__main__":
     save("handwriting.png", handwriting(sys.argv[1]))
     save("old-print.png", old_print(sys.argv[1]))
     for name, picture in {**documents(), "pages.jpg": pages()}.items():
-        Image.fromarray(picture).save(HERE / name, quality=75)
+        Image.fromarray(picture).save(HERE / name, quality=70)
