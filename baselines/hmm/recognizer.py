@@ -1,14 +1,15 @@
 """Give the HMMs the `Recognizer` interface."""
 
+import json
 import logging
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypedDict, TypeVar
 
-from baselines.hmm.model_file import Header, read_model, write_model
 from baselines.layout import find_line, find_lines
 from baselines.shared.language_tags import check_arabic
+from baselines.shared.model_file import ModelFormat, StoredArrays
 from datagen import Sample
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
@@ -26,6 +27,18 @@ _MAX_WORDS = 1_000_000
 _CREDIT = "Trained on text that holds words from wordfreq (Robyn Speer), whose data is CC BY-SA 4.0."
 
 log = logging.getLogger("baselines")
+_Model = TypeVar("_Model")
+
+_FORMAT = ModelFormat("hmm")
+
+
+class Header(TypedDict, total=False):
+    """What a model's file says of its task and origin."""
+
+    task: str
+    command: str
+    credit: str
+    adapted_from: "Header"
 
 
 class Hmm(Recognizer):
@@ -96,17 +109,19 @@ class Hmm(Recognizer):
 
     def save(self, path: Path) -> None:
         if self._reader is not None:
-            write_model(path, "read", self._reader.model.arrays(), self._header)
+            _write_model(path, "read", self._reader.model.arrays(), self._header)
         else:
             assert self._classifier is not None, "fit or load comes first"
-            write_model(path, "classify", self._classifier.arrays(), self._header)
+            _write_model(path, "classify", self._classifier.arrays(), self._header)
 
     def load(self, path: Path) -> None:
         from baselines.hmm.glyphs.classifier import HmmClassifier
         from baselines.hmm.reader.model import ReaderModel
 
         model: Any
-        model, self._header = read_model(path, {"classify": HmmClassifier.from_arrays, "read": ReaderModel.from_arrays})
+        model, self._header = _read_model(
+            path, {"classify": HmmClassifier.from_arrays, "read": ReaderModel.from_arrays}
+        )
         if self.context.task not in (None, task := self._header["task"]):
             raise InputError(f"{path} is a model for --task {task}, not {self.context.task}")
         if task == "read":
@@ -166,3 +181,18 @@ class Hmm(Recognizer):
         return shlex.join(
             words + [word for key, value in options.items() if value for word in ("--option", f"{key}={value}")]
         )
+
+
+def _write_model(path: Path, task: str, arrays: StoredArrays, header: Header) -> None:
+    """Write a model's arrays with its header."""
+    _FORMAT.write(path, {"about": json.dumps({"task": task, **header}), **arrays})
+
+
+def _read_model(path: Path, builders: Mapping[str, Callable[[StoredArrays], _Model]]) -> tuple[_Model, Header]:
+    """Return what the builder of the file's task makes of its arrays, and the header. Builders raise ValueError."""
+
+    def build(arrays: StoredArrays) -> tuple[_Model, Header]:
+        header = json.loads(str(arrays["about"]))
+        return builders[header["task"]](arrays), header
+
+    return _FORMAT.read(path, build)

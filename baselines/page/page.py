@@ -1,5 +1,9 @@
 """Read a page with a line reader, and return its lines or its Markdown."""
 
+import re
+from itertools import pairwise
+from typing import cast
+
 import numpy as np
 
 from baselines.layout import TextLine
@@ -7,14 +11,27 @@ from baselines.layout.blocks import FoundBlock, FoundTable
 from baselines.layout.verse import FacingColumns, half_lines
 from baselines.page.blots import is_blot, read_lone_digit
 from baselines.page.line_reader import LineReader, memoised
-from baselines.page.markdown import markdown_of
-from baselines.page.paragraphs import BodyMetrics, group_lines, mark_heads_and_notes, rank_headings, without_bullet
+from baselines.page.paragraphs import (
+    NUMBERED,
+    BodyMetrics,
+    group_lines,
+    mark_heads_and_notes,
+    rank_headings,
+    without_bullet,
+)
 from baselines.page.regions import PagePart, ReadLine, ReadRegion, table_parts
-from baselines.page.rhyme import is_verse
 from baselines.page.upright import UprightPage, upright_page
+from datagen.arabic.normalise import strip_marks
 from datagen.core.arrays import Grey
 from datagen.core.boxes import corners
 from datagen.recognizer import Line
+from datagen.rendering.page.blocks import Block, Cell, Item, Items, Table, Text, TextType, Verse
+from datagen.rendering.page.markdown import to_markdown
+
+_MIN_VERSES = 5
+_RHYMING, _NOT_RHYMING = 0.55, 0.3  # shares of the rows; prose rhymes by chance in about a fifth
+_SOUNDS = str.maketrans("أإآىیےةۃہک", "ااايييهههك")
+_STOP_INSIDE = re.compile(r"\w ?[.۔] +\w")
 
 
 def read_page(image: Grey, read_line: LineReader) -> list[Line]:
@@ -25,7 +42,7 @@ def read_page(image: Grey, read_line: LineReader) -> list[Line]:
 
 def parse_page(image: Grey, read_line: LineReader) -> str:
     """Return the page as Markdown, in reading order."""
-    return markdown_of(_read(image, read_line)[1])
+    return _markdown_of(_read(image, read_line)[1])
 
 
 def _read(image: Grey, read_line: LineReader) -> tuple[UprightPage, list[ReadRegion]]:
@@ -95,3 +112,52 @@ def _placed(line: ReadLine, view: UprightPage, region: int, region_type: str) ->
         region=region,
         region_type=region_type,
     )
+
+
+def _markdown_of(regions: list[ReadRegion]) -> str:
+    """Return the Markdown of regions that are in reading order."""
+    return to_markdown(map(_block, regions))
+
+
+def _block(region: ReadRegion) -> Block:
+    if region.type == "table":
+        head = max(place.row_span for place, _ in region.cells if place.row == 0)
+        return Table(
+            tuple(
+                Cell(text, place.column_span, place.row_span, place.row < head, row=place.row, column=place.column)
+                for place, text in region.cells
+            )
+        )
+    if region.type == "verse":
+        return Verse(*(line.text for line in region.lines))
+    if region.type == "list":
+        items: list[Item] = []
+        for line in region.lines:
+            if not line.bulleted and (marker := NUMBERED.match(line.text)):
+                items.append(Item(line.text[marker.end() :], marker[1]))
+            elif line.bulleted:
+                items.append(Item(line.text))
+            else:
+                items[-1] = items[-1]._replace(text=f"{items[-1].text} {line.text}")
+        return Items(tuple(items))
+    return Text(cast(TextType, region.type), region.text, region.level)
+
+
+def is_verse(rows: list[tuple[str, str]], by_shape: bool) -> bool:
+    """Return whether rows of (right, left) texts are verse, given what their shape suggests.
+
+    An ode keeps one rhyme, and a couplet rhymes within itself. Prose ends its sentences in mid-line.
+    """
+    if len(rows) < _MIN_VERSES:
+        return by_shape
+    endings = [(_ending(right), _ending(left)) for right, left in rows]
+    ode = sum(bool(above[1]) and above[1] == below[1] for above, below in pairwise(endings)) / (len(rows) - 1)
+    couplets = sum(bool(right) and right == left for right, left in endings) / len(rows)
+    stops = sum(bool(_STOP_INSIDE.search(half)) for row in rows for half in row) / len(rows)
+    if max(ode, couplets) >= _RHYMING:
+        return by_shape or stops < 0.2
+    return by_shape and not (max(ode, couplets) <= _NOT_RHYMING and stops >= 0.2)
+
+
+def _ending(text: str) -> str:
+    return "".join(filter(str.isalpha, strip_marks(text).replace("ـ", ""))).translate(_SOUNDS)[-1:]

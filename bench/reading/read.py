@@ -5,10 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, NotRequired, TypedDict
 
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
 from bench.adapters.entrant import Entrant
 from bench.names import PathLike
 from bench.reading import PRINTED_FORMATS
-from bench.reading.drawing import save_drawing
 from bench.reading.page_files import ScannedPage, open_pages
 from bench.reading.transcripts import Transcripts, output_stems, page_stem
 from bench.running.batching import predict
@@ -17,6 +20,7 @@ from bench.running.models import Models
 from bench.tasks.answers import Answer, FoundLine, parse_line
 from bench.worker.client import TIMEOUT, Worker
 from datagen import InputError
+from datagen.core.files.atomic import write_atomic
 from datagen.core.line_count import has_several_lines
 from datagen.generate.workers.pool import usable_cores
 from datagen.recognizer import Input
@@ -25,6 +29,8 @@ from datagen.recognizer import Input
 _MAX_HELD_PAGES, _MAX_HELD_BYTES = 1_024, 64_000_000
 
 log = logging.getLogger("bench")
+# Blue, green, red.
+_COLOURS = {"letters": (60, 60, 220), "words": (70, 160, 30), "lines": (210, 110, 20)}
 
 
 class PageReading(TypedDict):
@@ -93,7 +99,7 @@ def read(
                 reading["text"] = job.kept.read_text("utf-8-sig", "replace").removesuffix("\n")
             if draw is not None and job.input:
                 name = page_stem(job.stem, page.number)
-                reading["drawn"] = str(save_drawing(job.input.image, answer.lines or [], Path(draw), name))
+                reading["drawn"] = str(_save_drawing(job.input.image, answer.lines or [], Path(draw), name))
             if transcripts and job.input and "error" not in reading:
                 _write(transcripts, job, reading)
             yield reading
@@ -178,3 +184,23 @@ def _write(transcripts: Transcripts, job: _Job, reading: PageReading) -> None:
             reading["error"] = "the recognizer does not say where its lines are: use --format text, or --lines"
     except InputError as error:
         reading["error"] = str(error)
+
+
+def _save_drawing(image: NDArray[np.uint8], lines: list[FoundLine], folder: Path, stem: str) -> Path:
+    """Write `STEM-read.png`, with a number if that name is taken."""
+    picture = cv2.cvtColor(image, cv2.COLOR_GRAY2BGR if image.ndim == 2 else cv2.COLOR_RGB2BGR)
+    boxes = {
+        "letters": [letter["box"] for line in lines for letter in line["letters"]],
+        "words": [box for line in lines for box in line["words"] or line["paws"]],
+        "lines": [line["box"] for line in lines],
+    }
+    for gap, (level, colour) in enumerate(_COLOURS.items()):
+        for x0, y0, x1, y1 in (map(round, box) for box in boxes[level]):
+            cv2.rectangle(picture, (x0 - 2 * gap, y0 - 2 * gap), (x1 - 1 + 2 * gap, y1 - 1 + 2 * gap), colour)
+    folder.mkdir(parents=True, exist_ok=True)
+    path, number = folder / f"{stem}-read.png", 1
+    while path.exists():
+        number += 1
+        path = folder / f"{stem}-read-{number}.png"
+    write_atomic(path, cv2.imencode(".png", picture)[1].tobytes())
+    return path

@@ -7,13 +7,13 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple, cast
 
+from bench.metrics.page_text import read_answer, read_page
 from bench.metrics.scoring import Scoring
 from bench.names import PathLike
 from bench.reporting import tables
 from bench.reporting.charts import speed_chart
-from bench.reporting.diff import diff_pieces
+from bench.reporting.diff import DiffPiece, diff_pieces, diff_texts
 from bench.reporting.encoding import encode_csv, escape_markdown, fill, markdown_table
-from bench.reporting.page_view import BlockView, page_views
 from bench.results.identity import content_of
 from bench.results.loading import check_fields, latest, read_json, read_results
 from bench.results.schema import WORST, Group, Result, WorstSample, WorstSamples, corrections_since
@@ -21,6 +21,7 @@ from bench.results.wording import cautions, describe_outdated, entrant_title, pe
 from bench.tasks import get_task
 from datagen import InputError
 from datagen.core.files.atomic import write_atomic
+from datagen.formats.markdown_text import TextBlock, TextCell
 
 _MARK = "bench report, format 1"
 _COLUMNS = ("recognizer", "task", "dataset", "digest", "protocol", "by", "group", "metric", "value", "low", "high")
@@ -29,6 +30,14 @@ _PICTURE_STARTS = ("data:image/png;base64,", "data:image/jpeg;base64,")
 _FONT = "noto-naskh-arabic"
 
 log = logging.getLogger("bench")
+
+
+class BlockView(NamedTuple):
+    """A block's lines or rows, with their differences marked."""
+
+    kind: str
+    lines: list[list[DiffPiece]]
+    rows: list[list[tuple[TextCell, list[DiffPiece]]]]
 
 
 class _Section(NamedTuple):
@@ -41,7 +50,7 @@ class _Section(NamedTuple):
     worst: list[WorstSample]
 
     def pages(self, sample: WorstSample) -> tuple[list[BlockView], list[BlockView]]:
-        return page_views(sample.get("truth", ""), sample.get("answer", ""), Scoring(**self.result["scoring"]))
+        return _page_views(sample.get("truth", ""), sample.get("answer", ""), Scoring(**self.result["scoring"]))
 
     def summary(self, sample: WorstSample) -> str:
         task = get_task(self.result["task"])
@@ -159,3 +168,24 @@ def _csv_rows(result: Result) -> Iterator[list[object]]:
         for name, value in group.items():
             if name != "intervals" and value is not None:
                 yield [*head, facet, title, name, value, *(group.get("intervals", {}).get(name) or ("", ""))]
+
+
+def _page_views(truth: str, answer: str, scoring: Scoring) -> tuple[list[BlockView], list[BlockView]]:
+    """Return the truth's blocks and the answer's, with their differences marked.
+
+    Only text and spans come through. The answer's own tags never reach the report.
+    """
+    true_blocks, blocks = read_page(truth, scoring).blocks, read_answer(answer, truth, scoring).blocks
+    true_pieces, pieces = diff_texts(_texts(true_blocks), _texts(blocks))
+    return _views(true_blocks, iter(true_pieces)), _views(blocks, iter(pieces))
+
+
+def _texts(blocks: list[TextBlock]) -> list[str]:
+    return [text for block in blocks for text in (*block.lines, *(cell.text for row in block.rows for cell in row))]
+
+
+def _views(blocks: list[TextBlock], pieces: Iterator[list[DiffPiece]]) -> list[BlockView]:
+    return [
+        BlockView(kind, [next(pieces) for _ in lines], [[(cell, next(pieces)) for cell in row] for row in rows])
+        for kind, lines, rows, _ in blocks
+    ]

@@ -7,7 +7,7 @@ from markdown_it import MarkdownIt
 
 from baselines.crnn import Crnn
 from baselines.page import LineReading, read_page
-from baselines.page.rhyme import is_verse
+from baselines.page.page import is_verse
 from datagen.recognizer import Input
 from tests.baselines.drawn_pages import CELLS, PROSE, VERSES, Sheet, table
 

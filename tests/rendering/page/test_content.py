@@ -7,10 +7,10 @@ from random import Random
 import pytest
 
 from datagen import Recipe, Samples
+from datagen.rendering.page.content.bills import in_words
 from datagen.rendering.page.content.calendars import hijri
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.forms import Entries
-from datagen.rendering.page.content.numbers import in_words
 from datagen.rendering.page.content.statistics import Exhibits
 from datagen.rendering.page.content.vocabulary import vocabulary
 from datagen.text.digits import Digits

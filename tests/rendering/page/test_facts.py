@@ -14,8 +14,7 @@ from datagen.generate.kinds import fact_lines
 from datagen.generate.kinds.lines import Lines
 from datagen.generate.kinds.pages import Pages
 from datagen.rendering.page.content.calendars import solar_hijri
-from datagen.rendering.page.content.facts import Facts
-from datagen.rendering.page.content.identifiers import iban, with_luhn_digit
+from datagen.rendering.page.content.facts import Facts, iban, with_luhn_digit
 from datagen.rendering.page.content.prose import TextSource
 from datagen.rendering.page.content.vocabulary import glossary
 from datagen.text.digits import Digits
