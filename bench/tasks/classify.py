@@ -12,6 +12,7 @@ from bench.tasks.answers import Answer, parse_text
 from bench.tasks.task import Correction, Example, Measurements, Task, list_confusions
 from datagen.arabic.joining import FORMS
 from datagen.arabic.labels import letter_name, text_of
+from datagen.arabic.normalise import clean_line
 from datagen.core.arrays import Indexes
 from datagen.core.truth import Truth
 from datagen.recognizer import UsualData
@@ -64,7 +65,6 @@ def _as_imported(truths: set[str], answers: set[str]) -> dict[str, str]:
     """Return the label that each answer would be if it were a class of an imported dataset, such as `Beh_Initial`."""
     labels = {answer: answer for answer in answers}
     if foreign := answers - truths - {""}:
-        from datagen.arabic.normalise import clean_line
         from datagen.formats.importing.classes import is_hmbd, labels_of, our_label
         from datagen.formats.importing.options import ImportOptions
 

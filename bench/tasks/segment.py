@@ -12,6 +12,7 @@ from bench.tasks.task import Correction, Example, Measurements, Task
 from datagen.arabic.joining import FORMS
 from datagen.core.arrays import Indexes
 from datagen.core.truth import BoxTruth, Truth
+from datagen.formats.outlines import outlined
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
@@ -37,8 +38,6 @@ class Segment(Task[Sequence[FoundLine]]):
     def has_truth(self, row: Truth) -> bool:
         if not _true_boxes(row, "line") or "origin" not in row:
             return bool(_true_boxes(row, "line"))
-        from datagen.formats.outlines import outlined
-
         return all(outlined(row))
 
     def parse(self, given: object) -> Answer[Sequence[FoundLine]]:

@@ -1,14 +1,15 @@
-"""Settings that are a range, from which each sample draws its own value."""
+"""Defines the settings that are a chance, or a range from which each sample draws its own value."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 Range = tuple[float, float]
+Chance = Annotated[float, Field(ge=0, le=1)]
 
 
 def within(low: float, high: float) -> BeforeValidator:
-    """Accept a number or a `[low, high]` pair inside these bounds, as in `Annotated[Range, within(0, 1)]`."""
+    """Return a validator of a number or a `[low, high]` pair within bounds: `Annotated[Range, within(0, 1)]`."""
 
     def check(value: Any) -> Range:
         pair = tuple(value) if isinstance(value, list | tuple) else (value, value)

@@ -1,11 +1,11 @@
 """Defines what an effect is: settings with ranges, parameters drawn from them, and how they are applied."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict
 
-from datagen.core.ranges import Range, within
+from datagen.core.ranges import Chance, Range, within
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.canvas.subwords import SubWords
 
@@ -32,7 +32,7 @@ class Effect(BaseModel):
     handles_colour: ClassVar[bool] = False  # whether it takes an RGB image whole, or a channel at a time
     first_parameters: ClassVar[object] = None  # unused; pydantic would refuse an effect for 0.1 that sets it
 
-    p: Annotated[float, Field(ge=0, le=1)] = 1.0
+    p: Chance = 1.0
 
     def draw(self, rng: np.random.Generator) -> Drawn:
         """Return a uniform draw from each setting that is a range, and a `seed` if the effect is `seeded`."""

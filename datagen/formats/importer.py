@@ -31,8 +31,6 @@ from datagen.formats.importing.source import Source, holds_dataset, printable
 from datagen.formats.importing.transcriptions import clean_transcriptions
 from datagen.formats.importing.xml_documents import parse_xml
 
-PAGE_SUFFIXES = (".xml", ".hocr", ".html", ".xhtml")
-
 
 def import_dataset(
     path: str | os.PathLike[str],

@@ -15,7 +15,7 @@ from datagen.arabic.mojibake import ArabicCheck
 from datagen.arabic.normalise import clean_line
 from datagen.arabic.stored_order import in_logical_order
 from datagen.core.errors import InputError, suggest
-from datagen.core.files.compression import open_decompressed, plain_name
+from datagen.core.files.compression import open_decompressed, plain_name, plain_suffix
 from datagen.core.files.decoding import decode_lines
 from datagen.core.files.tables import column_key, csv_rows, jsonl_rows
 from datagen.core.wording import counted
@@ -56,7 +56,7 @@ def read_lines(
             open_decompressed(stored, name) as stream,
         ):
             decoded = decode_lines(stream, name, encoding, has_encoding_option=has_encoding_option)
-            texts = _texts(decoded, name, _suffix(file) if file else "", column, skipped, notes)
+            texts = _texts(decoded, name, plain_suffix(file) if file else "", column, skipped, notes)
             # Mojibake holds characters that `splitlines` takes for line ends, so it is looked for first.
             texts = check.sound_texts(texts, skipped)
             lines = in_logical_order((line for text in texts for line in text.splitlines()), notes)
@@ -107,10 +107,6 @@ def file_states(paths: Iterable[str], least_bytes: int) -> list[tuple[object, ..
     return states if size >= least_bytes else None
 
 
-def _suffix(file: Path) -> str:
-    return Path(plain_name(file.name)).suffix.lower()
-
-
 def _files(name: str, skipped: Counter[str]) -> Iterator[Path | None]:
     path = Path(name).expanduser()
     if name == "-":
@@ -121,7 +117,7 @@ def _files(name: str, skipped: Counter[str]) -> Iterator[Path | None]:
             if file.is_dir() or any(part.startswith(".") for part in file.relative_to(path).parts):
                 continue
             plain = plain_name(str(file))
-            if _suffix(file) not in _SUFFIXES:
+            if plain_suffix(file) not in _SUFFIXES:
                 skipped[f"files other than {', '.join(_SUFFIXES)}"] += 1
             elif plain in texts:
                 skipped["files beside an uncompressed copy"] += 1
@@ -130,7 +126,7 @@ def _files(name: str, skipped: Counter[str]) -> Iterator[Path | None]:
                 yield file
     elif not path.exists():
         raise InputError(f"there is no text file or folder {name}")
-    elif _suffix(path) in _NOT_PLAIN_TEXT:
+    elif plain_suffix(path) in _NOT_PLAIN_TEXT:
         raise InputError(f"{name} is not plain text, CSV or JSONL: save it as one of these")
     else:
         yield path

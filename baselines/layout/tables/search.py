@@ -1,6 +1,6 @@
 """Look for tables: in a grid of rules, between rules of one length, and in rows with the same gaps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -13,7 +13,7 @@ from baselines.layout.tables.edges import column_edges
 from baselines.layout.tables.grid import Grid, fit_grid
 from baselines.layout.tables.phrases import MAX_SPACE, Phrases, find_phrases
 from baselines.shared.arrays import Integers
-from datagen.core.boxes import union
+from datagen.core.boxes import overlap, union
 
 _MAX_RULES = 1_000
 # In text heights, from the middle of a row to the next, and to its rule.
@@ -32,19 +32,15 @@ def find_tables(page: LevelPage, members: Integers) -> list[Grid]:
     candidates = _rule_grids(rules, size) + [
         (x0, y0, x1, y1)
         for x0, y0, x1, y1 in (*_ruled_bands(rules.across, phrases), *_aligned_rows(phrases, page.panels))
-        if not any(_overlap((x0 + size, y0 + size, x1 - size, y1 - size), upright) for upright in uprights)
+        if not any(overlap((x0 + size, y0 + size, x1 - size, y1 - size), upright) for upright in uprights)
     ]
     grids: list[Grid] = []
     for extent in candidates:
         extent = _with_head(extent, page.panels, size)
-        is_free = not any(_overlap(extent, grid.extent) for grid in grids)
+        is_free = not any(overlap(extent, grid.extent) for grid in grids)
         if is_free and (grid := fit_grid(extent, phrases, rules, page.panels)):
             grids.append(grid)
     return grids
-
-
-def _overlap(a: Sequence[float], b: Sequence[float]) -> bool:
-    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
 
 
 def _with_head(extent: Extent, panels: list[Extent], size: float) -> Extent:

@@ -24,6 +24,11 @@ def plain_name(name: str) -> str:
     return name.rpartition(".")[0] if name.lower().endswith(SUFFIXES) else name
 
 
+def plain_suffix(file: PurePath) -> str:
+    """Return a file's suffix in lower case, passing over one of compression: `.txt` for `a.TXT.gz`."""
+    return PurePath(plain_name(file.name)).suffix.lower()
+
+
 @contextmanager
 def open_decompressed(stream: IO[bytes], name: str) -> Iterator[IO[bytes]]:
     """Yield the content of the file `name`, unpacked if its suffix is one of `SUFFIXES`."""

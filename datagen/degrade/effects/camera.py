@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from datagen.core.arrays import Grey
+from datagen.core.ranges import Chance
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften
 from datagen.degrade.paper_edges import paper_outline, rest_of_book, turn_down_corner
@@ -20,8 +21,6 @@ from datagen.degrade.photography.view import framed, view
 from datagen.rendering.canvas.backdrop import subdivided
 from datagen.rendering.canvas.compositing import dim
 from datagen.rendering.canvas.sheet import BLACK, Backdrop, Sheet
-
-Chance = Annotated[float, Field(ge=0, le=1)]
 
 _CHANCES = ("crumple", "fold", "curl", "dog_ear", "book", "show_through", "shadow")
 _NARROWEST_BOOK = 0.55  # of its height: a till roll is never bound

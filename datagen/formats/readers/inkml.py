@@ -10,7 +10,7 @@ from datagen.formats.importing.pen import as_strokes
 from datagen.formats.importing.rows import row_truth
 from datagen.formats.importing.source import Source
 from datagen.formats.importing.xml_documents import Element, documents
-from datagen.formats.writers.inkml import _ANNOTATIONS
+from datagen.formats.writers.inkml import ANNOTATIONS
 
 _VALUE = re.compile(r"""\s*+([!'"]?)\s*+(-?\s*+(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|#[0-9A-Fa-f]+|[TF*?])""")
 
@@ -20,7 +20,7 @@ def read(source: Source) -> Iterator[Entry]:
     for name, root in documents(source, "ink", ".inkml", ".ink"):
         with source.reading(name):
             notes = {note.get("type", "").lower(): note.text or "" for note in root.findall("annotation")}
-            row = {field: notes.get(kind) for kind, field in _ANNOTATIONS.items()}
+            row = {field: notes.get(kind) for kind, field in ANNOTATIONS.items()}
             if not row["text"] and not our_label(row["label"] or ""):
                 row["text"] = notes.get("transcription") or _group_truths(root)
             truth = row_truth(row, "", name)

@@ -17,7 +17,7 @@ from datagen.formats.importing.xml_documents import (
     numbers,
     points,
 )
-from datagen.formats.writers.page import _DIRECTIONS, ROOT, TEXT_ONLY_IN_REGION
+from datagen.formats.writers.page import DIRECTIONS, ROOT, TEXT_ONLY_IN_REGION
 
 
 def read(source: Source) -> Iterator[Entry]:
@@ -104,7 +104,7 @@ def _region(region: Element, elements: list[Element], emptied: set[Element], pag
         words = [ForeignWord(_word_text(word), _points(word, "Coords", name)) for word in held]
         stated = next(filter(None, (part.get("readingDirection") for part in (line, region, page))), "")
         outline, baseline = _points(line, "Coords", name), _points(line, "Baseline", name)
-        lines.append(ForeignLine(_text(line), outline, baseline, words, _DIRECTIONS.get(stated)))
+        lines.append(ForeignLine(_text(line), outline, baseline, words, DIRECTIONS.get(stated)))
     custom = re.search(r"structure\s*\{type:([^;}]+)", region.get("custom", ""))
     kind = custom[1] if custom else region.get("type") or "paragraph"
     return TextRegion(kind, _points(region, "Coords", name), lines)

@@ -10,7 +10,7 @@ from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.xml_file import add, write_xml
 
 _NAMESPACE = "http://www.w3.org/2003/InkML"
-_ANNOTATIONS = {"truth": "text", "label": "label", "writer": "writer", "group": "group"}
+ANNOTATIONS = {"truth": "text", "label": "label", "writer": "writer", "group": "group"}
 
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
@@ -29,7 +29,7 @@ def _document(record: Truth, image: str) -> Element:
     layout = add(root, "traceFormat")
     for channel in "XY":
         add(layout, "channel", name=channel, type="decimal")
-    for kind, field in _ANNOTATIONS.items():
+    for kind, field in ANNOTATIONS.items():
         if (value := record.get(field)) not in (None, ""):
             add(root, "annotation", str(value), type=kind)
     add(root, "annotation", image, type="image")

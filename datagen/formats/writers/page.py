@@ -21,8 +21,8 @@ from datagen.formats.xml_file import add
 TEXT_ONLY_IN_REGION = "has the text of lines without an outline"  # so that import does not take it for a stale copy
 ROOT = "PcGts"
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
-_DIRECTIONS = {"right-to-left": "rtl", "left-to-right": "ltr"}
-_DIRECTION_NAMES = {ours: theirs for theirs, ours in _DIRECTIONS.items()}
+DIRECTIONS = {"right-to-left": "rtl", "left-to-right": "ltr"}
+_DIRECTION_NAMES = {ours: theirs for theirs, ours in DIRECTIONS.items()}
 _REGION_TYPES = ("paragraph", "heading", "caption", "header", "footer", "page-number", "footnote", "marginalia")
 _NEAREST_TYPES = {"gloss": "marginalia"}
 _NO_TIME = "1970-01-01T00:00:00Z"  # the schema demands dates, and equal datasets should give equal files

@@ -4,8 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from datagen.core.ranges import Chance
 from datagen.generate.recipe.shared import Settings
-from datagen.generate.recipe.values import Chance, Flag, Paths
+from datagen.generate.recipe.values import Flag, Paths
 
 ONLY_IN_COLOUR = ("contrast", "stamps", "watermarks", "folds", "shadows")
 

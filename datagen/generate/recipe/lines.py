@@ -5,9 +5,9 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from datagen.core.limits import MAX_IMAGE_SIDE
-from datagen.core.ranges import Range, within
+from datagen.core.ranges import Chance, Range, within
 from datagen.generate.recipe.text import TextSettings
-from datagen.generate.recipe.values import Chance, Flag
+from datagen.generate.recipe.values import Flag
 
 
 class LineSettings(TextSettings):

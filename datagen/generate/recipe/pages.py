@@ -8,9 +8,9 @@ from pydantic import Field, field_validator, model_validator
 
 from datagen.core.errors import suggest
 from datagen.core.limits import check_image_size
-from datagen.core.ranges import Range, within
+from datagen.core.ranges import Chance, Range, within
 from datagen.generate.recipe.text import TextSettings
-from datagen.generate.recipe.values import Chance, Flag, Listed, NotEmpty, Paths
+from datagen.generate.recipe.values import Flag, Listed, NotEmpty, Paths
 from datagen.rendering.page.layouts import CHOOSABLE, LAYOUTS, MIXED, as_one_name, layout_names
 
 _PAPERS = {"a3": (297, 420), "a4": (210, 297), "a5": (148, 210), "b5": (176, 250), "letter": (215.9, 279.4)}

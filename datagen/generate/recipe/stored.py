@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic_core import to_jsonable_python
+from pydantic import TypeAdapter
 
 from datagen.degrade.effect import Effect
 from datagen.generate.recipe.catalogue import kinds_taking
@@ -54,4 +54,4 @@ def _beyond_preset(tables: list[Any], recipe: Recipe) -> list[Any]:
 def _defaults(effect: Effect) -> dict[str, Any]:
     fields = type(effect).model_fields.items()
     defaults = {name: field.get_default(call_default_factory=True) for name, field in fields if not field.is_required()}
-    return dict(to_jsonable_python(defaults))
+    return dict(TypeAdapter(dict).dump_python(defaults, mode="json"))

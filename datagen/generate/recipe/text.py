@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
-from datagen.core.ranges import Range, within
+from datagen.core.ranges import Chance, Range, within
 from datagen.generate.recipe.colour import ColourSettings
 from datagen.generate.recipe.shared import SplitSettings
-from datagen.generate.recipe.values import Chance, Flag, FontNames, Paths, file_names
+from datagen.generate.recipe.values import Flag, FontNames, Paths, file_names
 from datagen.text.settings import CorpusSettings
 
 Lexicon = Literal[

@@ -68,7 +68,6 @@ def _shares(value: Any) -> Any:
 
 Listed = BeforeValidator(listed)
 NotEmpty = Field(min_length=1)
-Chance = Annotated[float, Field(ge=0, le=1)]
 _Share = Annotated[float, Field(ge=0)]
 Shares = Annotated[tuple[_Share, _Share, _Share], BeforeValidator(_shares)]
 Paths = Annotated[tuple[str, ...], BeforeValidator(_paths)]

@@ -27,13 +27,13 @@ _STEPS = np.linspace(0, 1, 65)[:, None]
 
 def least_level(colour: Colour) -> float:
     """Return a grey level that is no lighter than the colour."""
-    red, green, blue = _rgb(colour)
+    red, green, blue = rgb(colour)
     return _RED * red + _GREEN * green + _BLUE * blue
 
 
 def most_level(colour: Colour) -> float:
     """Return the grey level that is as light as the colour."""
-    red, green, blue = _rgb(colour)
+    red, green, blue = rgb(colour)
     return _level(_RED * _LIGHT_OF[red] + _GREEN * _LIGHT_OF[green] + _BLUE * _LIGHT_OF[blue])
 
 
@@ -141,7 +141,8 @@ class Contrast:
         return float(shares[step, 0])
 
 
-def _rgb(colour: Colour) -> Colour:
+def rgb(colour: Colour) -> Colour:
+    """Return a grey or RGB colour as RGB."""
     return colour * 3 if len(colour) == 1 else colour
 
 

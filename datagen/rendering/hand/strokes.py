@@ -41,13 +41,13 @@ def smooth(stroke: Points, sigma: float) -> Points:
     return cv2.GaussianBlur(stroke, (1, 2 * math.ceil(3 * sigma) + 1), sigma, borderType=cv2.BORDER_REPLICATE)
 
 
-def spline(points: Points, between: int = 6) -> Points:
+def spline(points: Points) -> Points:
     """Return a Catmull-Rom curve through the points. A tangent is as long as its segment, so none overshoots."""
     chords = np.diff(points, axis=0)
     lengths = np.hypot(*chords.T)[:, None] + 1e-9
     ways = np.pad(chords / lengths, ((1, 1), (0, 0)), mode="edge")
     tangents = (ways[:-1] + ways[1:]) / 2
-    t = np.linspace(0, 1, between + 1)[:, None, None]
+    t = np.linspace(0, 1, 7)[:, None, None]
     curve = points[:-1] + t * t * (3 - 2 * t) * chords
     curve += lengths * t * (1 - t) * ((1 - t) * tangents[:-1] - t * tangents[1:])
     return curve.transpose(1, 0, 2).reshape(-1, 2)

@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Picture
+from datagen.rendering.canvas.contrast import rgb
 from datagen.rendering.page.artwork.clip_art import clip_art, doodle, icon, logo
-from datagen.rendering.page.artwork.drawing import rgb
 from datagen.rendering.page.artwork.photographs import engraving, halftone, photograph, portrait
 from datagen.rendering.page.blocks import Photo
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from datagen.core.arrays import Colour, Picture, Points
+from datagen.rendering.canvas.contrast import rgb
 from datagen.rendering.page.artwork.outlines import arc, closed
 
 Path = Points | Sequence[Sequence[float]]
@@ -44,11 +45,6 @@ class Drawing:
 def fixed(points: Path, unit: tuple[float, float] = (1, 1)) -> NDArray[np.int32]:
     """Return points in OpenCV's fixed-point form, in which a pixel's centre is a whole number."""
     return np.asarray(np.rint((np.multiply(points, unit) - 0.5) * 2**SUBPIXEL_BITS), np.int32)
-
-
-def rgb(colour: Colour) -> Colour:
-    """Return a grey or RGB colour as RGB."""
-    return colour * 3 if len(colour) == 1 else colour
 
 
 def lit(colour: Colour, light: float) -> Colour:

@@ -10,12 +10,12 @@ import numpy as np
 
 from datagen.core.arrays import Points
 
-Box = Sequence[float]  # x0, y0, x1, y1
+ShapeBox = Sequence[float]  # x0, y0, x1, y1
 ShapeKind = Literal["square", "rounded", "pill", "leaf", "tab", "arrow", "ribbon", "hexagon", "slanted", "bevelled"]
 BadgeKind = Literal["disc", "square", "rounded", "diamond", "hexagon", "seal", "drop"]
 
 
-def rounded(box: Box, *radii: float) -> Points:
+def rounded(box: ShapeBox, *radii: float) -> Points:
     """Return a box with round corners. One radius serves all, or four go clockwise from the top left."""
     x0, y0, x1, y1 = box
     parts = []
@@ -53,7 +53,7 @@ def curve(*points: Sequence[float]) -> Points:
     return np.hstack(weights) @ np.array(points, np.float64)
 
 
-def shape(kind: ShapeKind, box: Box, corner: float, rtl: bool) -> Points:
+def shape(kind: ShapeKind, box: ShapeBox, corner: float, rtl: bool) -> Points:
     """Return a shape that fills the box, but for up to `corner` pixels at each side. An arrow points to the end."""
     x0, y0, x1, y1 = box
     middle, corner = (y0 + y1) / 2, min(corner, (y1 - y0) / 2, (x1 - x0) / 2)
@@ -70,7 +70,7 @@ def shape(kind: ShapeKind, box: Box, corner: float, rtl: bool) -> Points:
     return mirrored(points, box) if rtl else points
 
 
-def badge(kind: BadgeKind, box: Box) -> Points:
+def badge(kind: BadgeKind, box: ShapeBox) -> Points:
     """Return a small shape that fills the box, with room in its middle for a number."""
     x0, y0, x1, y1 = box
     x, y, radius = (x0 + x1) / 2, (y0 + y1) / 2, (y1 - y0) / 2
@@ -81,7 +81,7 @@ def badge(kind: BadgeKind, box: Box) -> Points:
     return rounded(box, *(radius * share for share in radii))
 
 
-def mirrored(points: Points, box: Box) -> Points:
+def mirrored(points: Points, box: ShapeBox) -> Points:
     """Return the points flipped from left to right within the box."""
     return moved(points * (-1, 1), box[0] + box[2], 0)
 

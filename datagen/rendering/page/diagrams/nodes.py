@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from datagen.core.arrays import Points
-from datagen.rendering.page.artwork.outlines import Box, arc, star
+from datagen.rendering.page.artwork.outlines import ShapeBox, arc, star
 from datagen.rendering.page.diagrams.sketch import Sketch
 
 _EDGE = 3  # pixels kept clear around a diagram
@@ -115,5 +115,5 @@ def _count(sketch: Sketch, pixels: float, least_ems: float, most: int) -> int:
     return sketch.rng.randint((most + 2) // 2, most)
 
 
-def _box(centre: Points, half: Points) -> Box:
+def _box(centre: Points, half: Points) -> ShapeBox:
     return [*(centre - half).tolist(), *(centre + half).tolist()]

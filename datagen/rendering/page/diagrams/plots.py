@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
+from datagen.rendering.canvas.contrast import rgb
 from datagen.rendering.page.artwork.clip_art import clip_art, doodle
-from datagen.rendering.page.artwork.drawing import rgb
 from datagen.rendering.page.artwork.outlines import arc, blob, closed, curve, rounded
 from datagen.rendering.page.diagrams.sketch import Sketch
 from datagen.rendering.page.hues import in_hue

@@ -12,7 +12,7 @@ from datagen.rendering.canvas import graphics
 from datagen.rendering.canvas.palette import Palette
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.artwork.drawing import SUBPIXEL_BITS, Drawing, Path, fixed
-from datagen.rendering.page.artwork.outlines import Box, ShapeKind, arc, dashed, shape
+from datagen.rendering.page.artwork.outlines import ShapeBox, ShapeKind, arc, dashed, shape
 from datagen.rendering.page.blocks import Figure
 from datagen.rendering.page.flow import set_inner_text
 from datagen.rendering.page.frame import PageFrame
@@ -70,7 +70,7 @@ class Sketch:
         self.line([back + side, points[-1], back - side])
         self.drawing.fill(np.array([back + side, points[-1], back - side]), self.ink)
 
-    def node(self, box: Box, number: int = 0, *, outline: Points | None = None, oval: bool = False) -> None:
+    def node(self, box: ShapeBox, number: int = 0, *, outline: Points | None = None, oval: bool = False) -> None:
         """Draw a shape in the nth colour, with a label in it. With an `outline`, `box` is the label's room."""
         x0, y0, x1, y1 = box
         palette, across, down = self.palettes[number % len(self.palettes)], 2.0, 2.0
@@ -88,7 +88,7 @@ class Sketch:
         ink = palette.on_dark if self._ground == "dark" else palette.text
         self.label((x0 + across, y0 + down, x1 - across, y1 - down), ink)
 
-    def label(self, box: Box, ink: Colour | None = None) -> None:
+    def label(self, box: ShapeBox, ink: Colour | None = None) -> None:
         """Set a phrase in the middle of a box, with as many of its words as fit."""
         x0, y0, x1, y1 = self._on_page(box)
         most = int((x1 - x0) / self.em / 2.6) * max(int((y1 - y0) / self.em / 1.5), 1)
@@ -134,7 +134,7 @@ class Sketch:
             x0, y0, x1, y1 = ink_box(lines)
             self.page.graphics.append(graphics.Tint((x0 - 2, y0 - 2, x1 + 2, y1 + 2), ink))
 
-    def _on_page(self, box: Box) -> Rect:
+    def _on_page(self, box: ShapeBox) -> Rect:
         x0, y0, x1, y1 = map(round, box)
         left, top, right, _ = self._box
         return (

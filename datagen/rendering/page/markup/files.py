@@ -14,7 +14,7 @@ from natsort import natsorted
 
 from datagen.arabic.mojibake import ArabicCheck
 from datagen.core.errors import InputError
-from datagen.core.files.compression import open_decompressed, plain_name
+from datagen.core.files.compression import open_decompressed, plain_suffix
 from datagen.core.files.decoding import decode
 from datagen.core.files.images import is_image
 from datagen.core.limits import MAX_DOCUMENT_BYTES, MAX_MARKUP_CHARACTERS
@@ -62,14 +62,10 @@ def read_files(paths: Iterable[str], encoding: str | None, skipped: Counter[str]
             check.add(line)
         if (warning := check.warning(name)) and (doubtful := doubtful + 1) <= _MAX_FILES_WARNED_OF:
             log.warning("%s", warning)
-        is_html = bool(file and _suffix(file) in _HTML_SUFFIXES) or text.lstrip()[:14].lower() == "<!doctype html"
+        is_html = bool(file and plain_suffix(file) in _HTML_SUFFIXES) or text.lstrip()[:14].lower() == "<!doctype html"
         yield MarkupFile(name, text, is_html, file.parent if file else None, root)
     if doubtful > _MAX_FILES_WARNED_OF:
         log.warning("no Arabic letter in %s either", counted(doubtful - _MAX_FILES_WARNED_OF, "more file"))
-
-
-def _suffix(file: Path) -> str:
-    return Path(plain_name(file.name)).suffix.lower()
 
 
 def _files(name: str, skipped: Counter[str]) -> Iterator[tuple[Path | None, Path | None]]:
@@ -80,13 +76,13 @@ def _files(name: str, skipped: Counter[str]) -> Iterator[tuple[Path | None, Path
         for file in natsorted(sorted(path.rglob("*")), key=lambda file: file.parts):
             if file.is_dir() or any(part.startswith(".") for part in file.relative_to(path).parts):
                 continue
-            if _suffix(file) in _SUFFIXES:
+            if plain_suffix(file) in _SUFFIXES:
                 yield file, path
             elif not is_image(file.name):
                 skipped["files: not Markdown or HTML"] += 1
     elif not name or not path.exists():
         raise InputError(f"there is no Markdown or HTML file or folder {name!r}")
-    elif _suffix(path) in _OTHER_FORMATS:
+    elif plain_suffix(path) in _OTHER_FORMATS:
         raise InputError(f"{name} is not Markdown or HTML: save it as a .md or .html file")
     else:
         yield path, path.parent
