@@ -19,7 +19,8 @@ from weakref import WeakValueDictionary
 from datagen.arabic.controls import clean_keeping_order
 from datagen.arabic.joining import is_arabic_letter, split_letters
 from datagen.arabic.normalise import clean_line, strip_marks
-from datagen.core.cache import CacheError, DiskLists, code_version
+from datagen.core.cache import CacheError, code_version
+from datagen.core.disk_lists import DiskLists
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
 from datagen.core.provenance import TextEntry

@@ -9,8 +9,9 @@ from random import Random
 import pytest
 
 from datagen import InputError, Recipe
-from datagen.core import cache
-from datagen.core.cache import DiskCache, DiskLists
+from datagen.core import cache, disk_lists
+from datagen.core.cache import DiskCache
+from datagen.core.disk_lists import DiskLists
 from datagen.text import corpus, sources
 from datagen.text.corpus import Corpus
 
@@ -57,7 +58,7 @@ def damaged_copies(file):
         versions.append(data[:flipped] + bytes([data[flipped] ^ 1]) + data[flipped + 1 :])
         versions += [data[:start] + bytes(PAGE) + data[start + PAGE :] for start in (at, at + 100)]
     for version in versions:
-        cache._connect.cache_clear()
+        cache.close_connections()
         file.write_bytes(version)
         yield
 
@@ -96,7 +97,7 @@ def test_a_worker_or_a_cluster_gets_the_text_after_its_cache_is_deleted(text, fo
     pickled = pickle.dumps(open_corpus(text))
     for use in (lambda opened: opened, lambda opened: opened.copy_to(tmp_path)):
         next(folder.glob("texts/*")).unlink()
-        cache._connect.cache_clear()
+        cache.close_connections()
         assert contents(use(pickle.loads(pickled))) == expected
 
 
@@ -104,7 +105,7 @@ def test_a_text_that_changed_is_not_taken_to_mend_the_cache(text, folder):
     open_corpus(text)
     opened = open_corpus(text)
     next(folder.glob("texts/*")).unlink()
-    cache._connect.cache_clear()
+    cache.close_connections()
     text.write_text("نص آخر", "utf-8")
     with pytest.raises(InputError, match=r"text\.txt changed"):
         opened.get(0)
@@ -129,7 +130,7 @@ def test_a_cached_text_is_warned_of_each_time(text, monkeypatch, caplog):
 
 
 def test_old_texts_make_room_but_not_those_in_use(text, folder, monkeypatch):
-    monkeypatch.setattr(cache, "_MOST_LIST_BYTES", 0)
+    monkeypatch.setattr(disk_lists, "_MOST_LIST_BYTES", 0)
     open_corpus(text)
     [old] = folder.glob("texts/*")
     open_corpus(text, splits=(0, 1, 0))
@@ -167,7 +168,7 @@ def test_forked_workers_fill_one_file(folder):
 
 
 def test_lists_on_disk_hold_items_of_any_length(monkeypatch, tmp_path):
-    monkeypatch.setattr(cache, "_MEMORY_BYTES", 50_000)
+    monkeypatch.setattr(disk_lists, "_MEMORY_BYTES", 50_000)
     rng, lists = Random(0), DiskLists(2)
     items = [rng.randbytes(rng.choice((0, 1, 16_384, 40_000, 100))) for _ in range(60)]
     for number, item in enumerate(items):

@@ -9,7 +9,7 @@ import pytest
 from arabic_reshaper import reshape
 
 from datagen import Dataset, InputError, Recipe, measure, read_recipe
-from datagen.core import cache
+from datagen.core import disk_lists
 from datagen.core.files.decoding import decode_lines
 from datagen.core.limits import MAX_LINE_CHARACTERS
 from datagen.text.corpus import Corpus
@@ -106,7 +106,7 @@ def test_sentences_run_over_hard_wraps_but_not_headings():
 def test_a_corpus_too_big_for_memory_reads_the_same(monkeypatch):
     recipe = Recipe(kind="lines")
     small = Corpus(recipe.for_corpus())
-    monkeypatch.setattr(cache, "_MEMORY_BYTES", 1000)
+    monkeypatch.setattr(disk_lists, "_MEMORY_BYTES", 1000)
     spilled = Corpus(recipe.for_corpus())
     data = pickle.dumps(spilled)
     assert len(data) < 10_000

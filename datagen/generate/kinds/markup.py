@@ -15,7 +15,7 @@ from typing import Generic, NamedTuple, Self, TypeVar
 import regex
 
 from datagen.arabic.normalise import strip_marks
-from datagen.core.cache import DiskLists
+from datagen.core.disk_lists import DiskLists
 from datagen.core.errors import InputError
 from datagen.core.progress import progress
 from datagen.core.sample import SPLITS, Sample

@@ -31,9 +31,10 @@ from datagen.rendering.page.blocks import (
     with_placed_texts,
 )
 from datagen.rendering.page.markup.commonmark import markdown_to_html
+from datagen.rendering.page.markup.elements import SHOWN_AS
 from datagen.rendering.page.markup.files import DATA_URL, MarkupFile
 from datagen.rendering.page.markup.html_tree import parse_html
-from datagen.rendering.page.markup.reader import LINE_BREAK, SHOWN_AS, WrittenTable, read_blocks
+from datagen.rendering.page.markup.reader import LINE_BREAK, WrittenTable, read_blocks
 from datagen.rendering.page.markup.text_styles import TextStyles
 from datagen.rendering.page.pictures import encode_photo
 from datagen.rendering.typeset.inline_styles import join_styles, keeping_styles, split_styles, without_styles

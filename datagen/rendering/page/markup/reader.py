@@ -31,27 +31,31 @@ from datagen.rendering.page.blocks import (
     Verse,
 )
 from datagen.rendering.page.markdown import FIGURE_SOURCE, LONGEST_FIELD, SIGNATURE_SOURCE
+from datagen.rendering.page.markup.elements import (
+    BLOCKS,
+    CAPTIONS,
+    CELLS,
+    HEADINGS,
+    LISTS,
+    ROW_GROUPS,
+    TABLE_PARTS,
+    Node,
+    control_text,
+    is_hidden_in_place,
+    is_laid_out_as_block,
+    is_removed,
+    list_markers,
+    number_attribute,
+    stands_apart,
+    stated_direction,
+)
 from datagen.rendering.page.markup.html_tree import style_of
 from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, join_styles, sliced, styled, without_styles
 
 LINE_BREAK = "\u2028"
-SHOWN_AS = "data-shown-as"  # an attribute that gives a checkbox another text than [x] or [ ]
 
-_Node = HtmlElement | str
 _Styles = Callable[[HtmlElement], InlineStyle]
 
-_HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
-_CAPTIONS = ("caption", "figcaption")
-_LISTS = ("ul", "ol")
-_CELLS = ("td", "th")
-_ROW_GROUPS = ("thead", "tbody", "tfoot")
-_TABLE_PARTS = (*_CELLS, *_ROW_GROUPS, "tr")
-_BLOCKS = frozenset(
-    (*_HEADINGS, *_CAPTIONS, *_LISTS, *_TABLE_PARTS, "table", "li", "dl", "dt", "dd", "p", "pre", "hr", "blockquote")
-).union(
-    ("div", "main", "section", "article", "header", "footer", "aside", "nav", "address", "center", "figure"),
-    ("details", "summary", "form", "fieldset", "legend", "hgroup"),
-)
 _UNPRINTED = frozenset(("script", "style", "title", "template", "noscript", "datalist", "rp")).union(
     ("svg", "canvas", "iframe", "object", "video", "audio")
 )
@@ -67,7 +71,6 @@ _TYPES_BY_CLASS: dict[str | None, TextType] = {
 _ALIGNS: dict[str, Align] = {"left": "left", "right": "right", "center": "centre", "start": "start", "end": "end"}
 _ISOLATES, _OVERRIDES = {"ltr": "\u2066", "rtl": "\u2067", "auto": "\u2068"}, {"ltr": "\u202d", "rtl": "\u202e"}
 _LETTER = regex.compile(r"(?<rtl>[\p{Bidi_Class=AL}\p{Bidi_Class=R}])|\p{Bidi_Class=L}")
-_ZERO = regex.compile(r"0*\.?0+[a-z%]*")
 # What opens an item of a list whose markers Markdown does not have: ١. or 1- or (أ)
 _MARKER = regex.compile(r"(\((?:\d{1,3}|[ء-ي]ـ?)\)|(?:[٠-٩۰-۹]{1,3}|[ء-ي]ـ?)[-.)]|[0-9]{1,3}-) (.+)", regex.S)
 _LONGEST_HALF_LINE, _LONGEST_STAMP = 100, 200  # characters
@@ -109,22 +112,22 @@ class _Reader:
     def __init__(self, body: HtmlElement, skipped: Counter[str], notes: Counter[str], styles: _Styles) -> None:
         self.skipped, self.notes, self._styles = skipped, notes, styles
         self._pictures: list[Figure] = []  # that were met inside a text, and wait for a place
-        self._blocks = _with_ancestors(filter(_is_laid_out_as_block, body.iter("*")))
-        self._around_cells = _with_ancestors(body.iter(*_TABLE_PARTS), below="table")
+        self._blocks = _with_ancestors(filter(is_laid_out_as_block, body.iter("*")))
+        self._around_cells = _with_ancestors(body.iter(*TABLE_PARTS), below="table")
         self._around_images = _with_ancestors(body.iter("img"))
 
-    def children(self, element: HtmlElement) -> list[_Node]:
+    def children(self, element: HtmlElement) -> list[Node]:
         """Return the texts and elements in an element that a browser would show."""
-        if _is_invisible(element):
+        if is_hidden_in_place(element):
             self.skipped["elements hidden from view: not printed"] += 1
             return []
-        nodes: list[_Node] = [element.text or ""]
+        nodes: list[Node] = [element.text or ""]
         for child in element:
             if not isinstance(child.tag, str):
                 self.skipped.update(["comments in HTML: not printed"] * bool((child.text or "").strip()))
             elif child.tag in _UNPRINTED:
                 self.skipped[f"elements of type <{child.tag}>: not printed"] += 1
-            elif _is_removed(child):
+            elif is_removed(child):
                 self.skipped["elements hidden from view: not printed"] += 1
             else:
                 nodes.append(child)
@@ -132,7 +135,7 @@ class _Reader:
         style = self._styles(element)
         return [_in_style(node, style) if isinstance(node, str) else node for node in nodes if node != ""]
 
-    def blocks(self, nodes: Sequence[_Node], context: _Context) -> Iterator[Block | WrittenTable]:
+    def blocks(self, nodes: Sequence[Node], context: _Context) -> Iterator[Block | WrittenTable]:
         for role, group in groupby(self._with_roles(nodes), lambda pair: pair[0]):
             run = [node for _, node in group]
             if role == "cells":  # a model may leave out the tag around them
@@ -150,25 +153,25 @@ class _Reader:
         pictures, self._pictures = self._pictures, []
         return pictures
 
-    def _with_roles(self, nodes: Sequence[_Node]) -> Iterator[tuple[str, _Node]]:
+    def _with_roles(self, nodes: Sequence[Node]) -> Iterator[tuple[str, Node]]:
         role = "text"
         for node in nodes:
             if isinstance(node, str):
                 role = "text" if node.strip() else role
             elif node in self._blocks:
-                role = "cells" if node.tag in _TABLE_PARTS else "items" if node.tag == "li" else "block"
+                role = "cells" if node.tag in TABLE_PARTS else "items" if node.tag == "li" else "block"
             else:
                 role = "text"
             yield role, node
 
     def _block(self, element: HtmlElement, context: _Context) -> Iterator[Block | WrittenTable]:
         tag, children = element.tag, self.children(element)
-        if tag in _HEADINGS or tag in _CAPTIONS:
+        if tag in HEADINGS or tag in CAPTIONS:
             text = self._text(children)
-            level = int(tag[1]) if tag in _HEADINGS else 0
+            level = int(tag[1]) if tag in HEADINGS else 0
             yield Text("heading" if level else "caption", text, level, context.placement(text))
             yield from self._take_pictures()
-        elif tag in _LISTS:
+        elif tag in LISTS:
             yield from _as_lists(self._items(children, element, 0, context))
         elif tag == "table":
             yield from self._table(children, context, has_groups="data-pipes" not in element.attrib)
@@ -181,9 +184,9 @@ class _Reader:
         else:
             yield from self.blocks(children, context)
 
-    def _paragraphs(self, nodes: Sequence[_Node], context: _Context) -> Iterator[Block]:
+    def _paragraphs(self, nodes: Sequence[Node], context: _Context) -> Iterator[Block]:
         """Yield the paragraphs of running text. A hard line break, or an image, starts another."""
-        lines: list[list[_Node]] = [[]]
+        lines: list[list[Node]] = [[]]
         for node in self._with_images_unwrapped(nodes):
             lines += [[]] * _is(node, "br", "img")
             lines[-1] += [node] * (not _is(node, "br"))
@@ -194,14 +197,14 @@ class _Reader:
             blocks = [Verse(*halves)]
         yield from blocks
 
-    def _with_images_unwrapped(self, nodes: Sequence[_Node]) -> Iterator[_Node]:
+    def _with_images_unwrapped(self, nodes: Sequence[Node]) -> Iterator[Node]:
         for node in nodes:
             if isinstance(node, str) or node.tag == "img" or node not in self._around_images:
                 yield node
             else:
                 yield from self._with_images_unwrapped(self.children(node))
 
-    def _line(self, nodes: list[_Node], context: _Context) -> Iterator[Block]:
+    def _line(self, nodes: list[Node], context: _Context) -> Iterator[Block]:
         if nodes and not isinstance(image := nodes[0], str) and image.tag == "img":
             nodes = nodes[1:]
             if image.get("src") == FIGURE_SOURCE:
@@ -219,7 +222,7 @@ class _Reader:
             is_stamp = name == "stamp" and len(without_styles(text)) <= _LONGEST_STAMP
             yield Stamp(without_styles(text)) if is_stamp else Text(text_type, text, placement=context.placement(text))
 
-    def _field(self, nodes: list[_Node], context: _Context, *, is_named: bool) -> Field | None:
+    def _field(self, nodes: list[Node], context: _Context, *, is_named: bool) -> Field | None:
         """Return a short line that opens with a bold key and its colon as a field."""
         solid = _solid(nodes)
         if not solid or isinstance(bold := solid[0], str) or [node for node in solid if _is(node, *_BOLD)] != [bold]:
@@ -236,10 +239,10 @@ class _Reader:
         return Field(styled(key, bold=False), value, context.placement(key + value))
 
     def _items(
-        self, nodes: Sequence[_Node], parent: HtmlElement | None, depth: int, context: _Context
+        self, nodes: Sequence[Node], parent: HtmlElement | None, depth: int, context: _Context
     ) -> Iterator[Item | Block | WrittenTable]:
         """Yield a list's items. An item's first paragraph is its text, and any other block in it breaks the list."""
-        markers = _markers(parent)
+        markers = list_markers(parent)
         for node in _solid(nodes):
             own = context if isinstance(node, str) else _inside(node, context)
             if isinstance(node, str) or node.tag != "li":
@@ -254,7 +257,7 @@ class _Reader:
             if marker or text:
                 yield Item(text, marker, depth, own.placement(text))
             yield from self._take_pictures()
-            for are_lists, group in groupby(children[end:], lambda child: _is(child, *_LISTS)):
+            for are_lists, group in groupby(children[end:], lambda child: _is(child, *LISTS)):
                 if are_lists:
                     for inner in _elements(group):
                         yield from self._items(self.children(inner), inner, depth + 1, _inside(inner, own))
@@ -262,14 +265,14 @@ class _Reader:
                     yield from self.blocks(list(group), own)
 
     def _table(
-        self, nodes: Sequence[_Node], context: _Context, *, has_groups: bool = True
+        self, nodes: Sequence[Node], context: _Context, *, has_groups: bool = True
     ) -> Iterator[Block | WrittenTable]:
         """Yield a table, between whatever is written in it but in no cell, such as its caption."""
-        table, cells = WrittenTable(context.direction), list[tuple[list[Cell], HtmlElement, list[_Node], _Context]]()
-        before, after = list[_Node](), list[_Node]()
+        table, cells = WrittenTable(context.direction), list[tuple[list[Cell], HtmlElement, list[Node], _Context]]()
+        before, after = list[Node](), list[Node]()
         row_is_open = False
 
-        def gather(nodes: Sequence[_Node], content: list[_Node] | None, context: _Context) -> None:
+        def gather(nodes: Sequence[Node], content: list[Node] | None, context: _Context) -> None:
             # After a tag that is never closed, lxml puts the cells that follow inside it.
             nonlocal row_is_open
             for node in sorted(nodes, key=lambda node: _is(node, "tfoot")):  # a foot may be written before the body
@@ -277,18 +280,21 @@ class _Reader:
                     (content if content is not None else after if cells else before).append(node)
                     continue
                 inner, own = content, _inside(node, context)
-                if node.tag == "tr" or (node.tag in _CELLS and not row_is_open):
+                if node.tag == "tr" or (node.tag in CELLS and not row_is_open):
                     table.rows.append([])
                     row_is_open = True
-                if node.tag in _CELLS:
+                if node.tag in CELLS:
                     cells.append((table.rows[-1], node, inner := [], own))
                 gather(self.children(node), inner, own)
-                row_is_open &= node.tag not in ("tr", *_ROW_GROUPS)
-                table.group_ends += [len(table.rows)] * (has_groups and node.tag in _ROW_GROUPS)
+                row_is_open &= node.tag not in ("tr", *ROW_GROUPS)
+                table.group_ends += [len(table.rows)] * (has_groups and node.tag in ROW_GROUPS)
 
         gather(nodes, None, context._replace(align=None))
         for row, element, content, own in cells:
-            text, spans = self._text(content), (_number(element, "colspan") or 1, _number(element, "rowspan"))
+            text, spans = (
+                self._text(content),
+                (number_attribute(element, "colspan") or 1, number_attribute(element, "rowspan")),
+            )
             pictures = self._take_pictures()
             self.skipped.update(["images: more than one in a cell"] * len(pictures[1:]))
             picture = pictures[0] if pictures else None
@@ -303,7 +309,7 @@ class _Reader:
         yield from [table] * bool(table.rows)
         yield from self.blocks(after, context)
 
-    def _text(self, nodes: Iterable[_Node]) -> str:
+    def _text(self, nodes: Iterable[Node]) -> str:
         return "".join(node if isinstance(node, str) else self._text_of(node) for node in nodes)
 
     def _text_of(self, element: HtmlElement) -> str:
@@ -315,41 +321,41 @@ class _Reader:
             self._pictures.append(Figure() if source == FIGURE_SOURCE else Figure(source=source))
             return ""
         if tag in ("input", "select"):
-            return f" {_in_style(_entry(element), self._styles(element))} "
+            return f" {_in_style(control_text(element), self._styles(element))} "
         if tag in _UNSTYLED:
             self.notes["spans in a link, struck out or in another size: set as plain text"] += 1
-        elif tag in ("table", *_LISTS):
+        elif tag in ("table", *LISTS):
             self.notes["tables or lists inside a cell: set as lines of its text"] += 1
-        elif tag not in _BLOCKS and tag not in _PLAIN and tag not in _STYLED and tag != "q":
+        elif tag not in BLOCKS and tag not in _PLAIN and tag not in _STYLED and tag != "q":
             self.skipped["tags unknown to HTML: write \\< to print one"] += 1
-        children, markers = self.children(element), _markers(element)
+        children, markers = self.children(element), list_markers(element)
         text = self._text(
             f"{markers[node]} {self._text([node]).lstrip()}" if node in markers else node for node in children
         )
-        direction = _direction(element) or "auto" * (tag == "bdi")
+        direction = stated_direction(element) or "auto" * (tag == "bdi")
         if tag == "bdo" and direction in _OVERRIDES:
             text = f"{_OVERRIDES[direction]}{text}\u202c"
         if direction:
             text = f"{_ISOLATES[direction]}{text}\u2069"
         if tag == "q":
             return f"“{text}”"
-        apart = " " if _stands_apart(element) else LINE_BREAK * (element in self._blocks)
+        apart = " " if stands_apart(element) else LINE_BREAK * (element in self._blocks)
         return apart + text + apart
 
 
-def _is(node: _Node, *tags: str) -> bool:
+def _is(node: Node, *tags: str) -> bool:
     return not isinstance(node, str) and node.tag in tags
 
 
-def _elements(nodes: Iterable[_Node]) -> Iterator[HtmlElement]:
+def _elements(nodes: Iterable[Node]) -> Iterator[HtmlElement]:
     return (node for node in nodes if not isinstance(node, str))
 
 
-def _solid(nodes: Sequence[_Node]) -> list[_Node]:
+def _solid(nodes: Sequence[Node]) -> list[Node]:
     return [node for node in nodes if not isinstance(node, str) or node.strip()]
 
 
-def _content(node: _Node) -> str:
+def _content(node: Node) -> str:
     return without_styles(node) if isinstance(node, str) else node.text_content()
 
 
@@ -358,8 +364,8 @@ def _in_style(text: str, style: InlineStyle) -> str:
     return text if style == PLAIN else join_styles(text, [style] * len(text))
 
 
-def _with_ancestors(elements: Iterable[HtmlElement], below: str = "") -> set[_Node]:
-    found: set[_Node] = set()
+def _with_ancestors(elements: Iterable[HtmlElement], below: str = "") -> set[Node]:
+    found: set[Node] = set()
     for first in elements:
         element: HtmlElement | None = first
         while element is not None and element not in found and element.tag != below:
@@ -368,41 +374,9 @@ def _with_ancestors(elements: Iterable[HtmlElement], below: str = "") -> set[_No
     return found
 
 
-def _is_laid_out_as_block(element: HtmlElement) -> bool:
-    is_text = element.tag not in ("img", "input", "select")
-    return element.tag in _BLOCKS or (is_text and style_of(element).get("display") == "block")
-
-
-def _stands_apart(element: HtmlElement) -> bool:
-    """Return whether an element has a box of its own within its line, so that its words join no others."""
-    parent = element.getparent()
-    return element.tag in _CELLS or (parent is not None and style_of(parent).get("display") in ("flex", "grid"))
-
-
-def _is_removed(element: HtmlElement) -> bool:
-    is_closed = element.tag == "dialog" and "open" not in element.attrib
-    is_hidden = "hidden" in element.attrib or (element.tag == "input" and element.get("type", "").lower() == "hidden")
-    return is_closed or is_hidden or style_of(element).get("display") == "none"
-
-
-def _is_invisible(element: HtmlElement) -> bool:
-    """Return whether an element keeps its place, as a cell must, but shows nothing."""
-    style = style_of(element)
-    return bool(style) and bool(
-        style.get("visibility") in ("hidden", "collapse")
-        or _ZERO.fullmatch(style.get("opacity", ""))
-        or (not len(element) and (_ZERO.fullmatch(style.get("font-size", "")) or style.get("color") == "transparent"))
-    )
-
-
-def _direction(element: HtmlElement) -> str:
-    direction = style_of(element).get("direction") or element.get("dir", "").strip().lower()
-    return direction if direction in _ISOLATES else ""
-
-
 def _inside(element: HtmlElement, context: _Context) -> _Context:
     """Return the context of what an element holds."""
-    direction = _direction(element)
+    direction = stated_direction(element)
     if direction == "auto":
         letter = _LETTER.search(element.text_content())
         direction = "rtl" if letter and letter["rtl"] else "ltr"
@@ -416,21 +390,6 @@ def _inside(element: HtmlElement, context: _Context) -> _Context:
     )
 
 
-def _markers(element: HtmlElement | None) -> dict[_Node, str]:
-    """Return the marker of each item of a numbered list. Markdown that repeats one number means to count from it."""
-    if element is None or element.tag != "ol":
-        return {}
-    items = [item for item in element.iterchildren("li") if not _is_removed(item)]
-    is_counted = len({item.get("data-marker") for item in items}) == 1
-    markers: dict[_Node, str] = {}
-    number = _number(element, "start") - 1
-    for item in items:
-        number = _number(item, "value") if "value" in item.attrib else number + 1
-        written = item.get("data-marker") or f"{number}."
-        markers[item] = f"{number}{written[-1]}" if is_counted and markers else written
-    return markers
-
-
 def _as_lists(parts: Iterable[Item | Block | WrittenTable]) -> Iterator[Block | WrittenTable]:
     items: list[Item] = []
     for part in parts:
@@ -441,20 +400,3 @@ def _as_lists(parts: Iterable[Item | Block | WrittenTable]) -> Iterator[Block | 
         items = []
         yield part
     yield from [Items(tuple(items))] * bool(items)
-
-
-def _entry(control: HtmlElement) -> str:
-    """Return what a form's control shows."""
-    if control.tag == "select":
-        chosen = control.findall(".//option[@selected]") or control.findall(".//option")
-        return chosen[0].text_content() if chosen else ""
-    kind = control.get("type", "").lower()
-    if kind in ("checkbox", "radio"):
-        return control.get(SHOWN_AS) or ("[x]" if "checked" in control.attrib else "[ ]")
-    return "" if kind == "password" else control.get("value") or control.get("placeholder", "")
-
-
-def _number(element: HtmlElement, attribute: str) -> int:
-    """Read a number as a browser does: from the digits at its start, and 1 where there are none."""
-    digits = regex.match(r"\s*([0-9]{1,9})", value) if (value := element.get(attribute)) else None
-    return int(digits[1]) if digits else 1
