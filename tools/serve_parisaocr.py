@@ -18,7 +18,7 @@ from parisaocr import OCR
 def read(engine: OCR, image: str, kind: str) -> str:
     """Return the text of a page or of a single line."""
     if kind == "page":
-        return engine.text(image)
+        return str(engine.text(image))
     # Its line finder is for pages, and would cut a single line up.
     lines = engine.reader.read(image, engine.reader.RAW_LINE)
     return " ".join(word.text for line in lines for word in line)

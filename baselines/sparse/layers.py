@@ -53,8 +53,7 @@ def to_square(image: Grey) -> Ink | None:
     matrix = np.column_stack((np.diag(2 * scales), SIDE - 0.5 - scales * (sides - 1)))
     square = cv2.resize(cv2.warpAffine(ink, matrix, (2 * SIDE, 2 * SIDE)), (SIDE, SIDE), interpolation=cv2.INTER_AREA)
     square = cv2.GaussianBlur(square, (5, 5), _BLUR_SIGMA)
-    scaled: Ink = square / max(float(square.max()), 1e-6)
-    return scaled
+    return np.asarray(square / max(float(square.max()), 1e-6), np.float32)
 
 
 def patches_of(square: Ink, settings: SparseSettings) -> Features:

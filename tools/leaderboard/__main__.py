@@ -62,7 +62,7 @@ def build(places: tuple[Path, Path]) -> None:
 @click.option("--set", "chosen", type=click.Choice(list(SETS)), multiple=True, help="May be repeated. [all]")
 @click.option("--work", type=PATH, default="data/leaderboard", metavar="DIR", help="For the suite and the runs.")
 @click.pass_context
-def enter(context: click.Context, recognizer: str, options: dict[str, str], real: Path | None, **flags: Any) -> None:
+def enter(context: click.Context, /, recognizer: str, options: dict[str, str], real: Path | None, **flags: Any) -> None:
     """Measure a recognizer, keep its figures and build the page. Its figures for other sets stay.
 
     An option such as fa:NAME=VALUE holds only for the sets that need fa, ur or marks.

@@ -27,7 +27,8 @@ def build_page(entries: dict[str, LeaderboardEntry]) -> str:
     pages = {f"`{rules}`": ("muqtabas", rules, "cer") for rules in ("standard", "letters")}
     suite = across("suite-scan suite-photo suite-hand suite-numbers", "standard") | across("suite-marks", "strict")
     suite |= across("suite-documents", "standard") | {"documents, TEDS": ("suite-tables", "standard", "teds")}
-    template = jinja2.Template(Path(__file__).with_name("page.md.j2").read_text("utf-8"), keep_trailing_newline=True)
+    source = Path(__file__).with_name("page.md.j2").read_text("utf-8")
+    template: jinja2.Template = jinja2.Template(source, keep_trailing_newline=True)
     return template.render(
         books=_table(entries, books, rank="Mean", speed="print-lines"),
         hard=_table(
