@@ -203,6 +203,7 @@ def ablation(options: argparse.Namespace) -> Iterator[list[str]]:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run the ablation that the arguments describe."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out", type=Path)
     parser.add_argument("folders", type=Path, nargs="+")

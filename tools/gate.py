@@ -113,6 +113,7 @@ def missed(comparison: Comparison, functions_of_base: Collection[str]) -> str | 
 
 
 def main() -> int:
+    """Run the comparison, and return the exit code."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--base", metavar="REVISION", help="[the fork from main, or HEAD, or HEAD~1]")
     parser.add_argument("--short", action="store_true", help="fewer benchmarks, one round, and a threshold of 2")

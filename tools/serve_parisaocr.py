@@ -25,6 +25,7 @@ def read(engine: OCR, image: str, kind: str) -> str:
 
 
 def main() -> None:
+    """Answer requests until the input ends."""
     engine = OCR(cpu=True)
     for line in sys.stdin:
         request = json.loads(line)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
 from datagen.core.compiled import compiled
 
-Item = TypeVar("Item", bound=np.integer)
+Integer = TypeVar("Integer", bound=np.integer)
 
 STAY, STEP, SKIP = range(3)
 _NEGLIGIBLE = 1e-60  # of a frame's likelihood; dropping such states keeps a long chain's work in a narrow band
@@ -26,14 +26,14 @@ class States(NamedTuple):
     emissions: Probabilities  # [state, stream, symbol]
 
 
-class Ragged(NamedTuple, Generic[Item]):
+class Ragged(NamedTuple, Generic[Integer]):
     """Arrays of different lengths, end to end."""
 
-    items: NDArray[Item]
+    items: NDArray[Integer]
     starts: Integers  # with one more for the end
 
     @classmethod
-    def of(cls, arrays: Sequence[NDArray[Item]]) -> "Ragged[Item]":
+    def of(cls, arrays: Sequence[NDArray[Integer]]) -> "Ragged[Integer]":
         """Join the arrays end to end."""
         return cls(np.concatenate(arrays), np.cumsum([0, *map(len, arrays)]))
 

@@ -1,1 +1,1 @@
-"""Types, errors, limits and other small parts that every stage uses."""
+"""Holds the types, errors, limits and other small parts that every stage uses."""

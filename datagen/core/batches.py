@@ -7,8 +7,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-Item = TypeVar("Item")
-Steps = Generator[Any, None, Item]  # work that pauses after each of its steps, and returns its result
+Element = TypeVar("Element")
+Steps = Generator[Any, None, Element]  # work that pauses after each of its steps, and returns its result
 
 # Yielded before a step whose result is large and soon used up: it is taken only when that result is asked for.
 WHEN_ASKED = True
@@ -16,7 +16,9 @@ WHEN_ASKED = True
 _ITEM_PIXELS = 20_000  # stands for what an item holds besides its image
 
 
-def batches(items: Iterable[Item], pixels: Callable[[Item], int], most_pixels: int = 3_000_000) -> Iterator[list[Item]]:
+def batches(
+    items: Iterable[Element], pixels: Callable[[Element], int], most_pixels: int = 3_000_000
+) -> Iterator[list[Element]]:
     """Yield the items in lists that each hold about `most_pixels`."""
     batch, held = [], 0
     for item in items:
@@ -29,11 +31,11 @@ def batches(items: Iterable[Item], pixels: Callable[[Item], int], most_pixels: i
         yield batch
 
 
-def in_lockstep(works: Iterable[Steps[Item]]) -> Iterator[Item]:
+def in_lockstep(works: Iterable[Steps[Element]]) -> Iterator[Element]:
     """Take the first step of each work, then the second of each, and so on. Yield their results, in order."""
     unfinished = dict(enumerate(works))
     running = dict(unfinished)
-    results: dict[int, Item] = {}
+    results: dict[int, Element] = {}
     while running:
         for number, work in list(running.items()):
             try:
@@ -46,13 +48,13 @@ def in_lockstep(works: Iterable[Steps[Item]]) -> Iterator[Item]:
         yield results.pop(number) if number in results else completed(work)
 
 
-def completed(work: Steps[Item]) -> Item:
+def completed(work: Steps[Element]) -> Element:
     """Take all the steps that are left, and return the result."""
     while True:
         try:
             next(work)
         except StopIteration as end:
-            result: Item = end.value
+            result: Element = end.value
             return result
 
 

@@ -1,4 +1,4 @@
-"""Progress bars, on standard error. They show only when a command has turned them on."""
+"""Shows progress bars on standard error. They appear only when a command has turned them on."""
 
 import logging
 import sys

@@ -1,4 +1,4 @@
-"""Phrases that messages share."""
+"""Builds the phrases that messages share."""
 
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:

@@ -1,1 +1,1 @@
-"""Datasets on disk: records, the manifest, writing, reading and verifying."""
+"""Writes, reads and verifies datasets on disk, with their records and manifest."""

@@ -1,4 +1,4 @@
-"""Other tools' formats, one a file. Each is named here, and imported only when it is used."""
+"""Lists other tools' formats. Each has its own file, which is imported only when it is used."""
 
 from typing import NamedTuple
 

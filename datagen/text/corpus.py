@@ -31,7 +31,7 @@ from datagen.text.settings import CorpusSettings
 from datagen.text.sources import PROSE, file_states, read_lines
 from datagen.text.splits import ALL_SPLITS, part_by_word, split_of_text
 
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 _PLACE = struct.Struct("<QB")  # a unit's number within its split, and the split
 _LEAST_CACHED_BYTES = 2_000_000  # a smaller text is read in a second or so
@@ -122,7 +122,7 @@ class Corpus:
         cutting = settings.direction, self.unit, settings.split_by, settings.splits
         return source, reading, cutting, settings.lexicon in lexicon.MADE_UP and settings.language, _versions()
 
-    def _with_repair(self, use_lists: Callable[[], Result]) -> Result:
+    def _with_repair(self, use_lists: Callable[[], Returned]) -> Returned:
         """Call `use_lists`. A large text is checked only as it is used, so damage to its cache shows here."""
         for repair in (self._reopen, self._read_again):
             try:

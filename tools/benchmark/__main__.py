@@ -18,6 +18,7 @@ STUDIES = {
 
 
 def main() -> None:
+    """Run the study that the command line names."""
     listing = "\n".join(f"  {name:18}{summary}" for name, summary in STUDIES.items())
     layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(

@@ -41,6 +41,7 @@ for line in sys.stdin:
 
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
     parser.add_argument("python", type=lambda path: Path(path).absolute(), help="of an environment with Augraphy")
     parser.add_argument("--turns", type=int, default=3)
     options = parser.parse_args(arguments)

@@ -52,6 +52,7 @@ def opencv_windows(
 
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
     parser.add_argument("--python", default=os.environ.get("MASHQ_OPENCV4_PYTHON"), help="[$MASHQ_OPENCV4_PYTHON]")
     parser.add_argument("--pages", type=int, default=3)
     parser.add_argument("--threads", type=int, default=1)

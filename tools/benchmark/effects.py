@@ -66,6 +66,7 @@ def preset_effects(name: str, kind: str) -> tuple[Effect, ...]:
 
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
     parser.parse_args(arguments)
     cv2.setNumThreads(1)
     page, line = clean_sample("pages"), clean_sample("lines")

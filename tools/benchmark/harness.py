@@ -45,6 +45,7 @@ def plain_loop(path: str) -> None:
 
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
     parser.add_argument("dataset", help="such as data/glyphs")
     path = parser.parse_args(arguments).dataset
     with tempfile.TemporaryDirectory() as results:

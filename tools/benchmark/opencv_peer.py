@@ -14,6 +14,7 @@ import cv2
 
 
 def main(folder: str, path: str, factor: str, smallest: str, largest: str, threads: str) -> None:
+    """Run the cascades in `folder` over one image, with OpenCV."""
     cv2.setNumThreads(int(threads))
     image = cv2.imread(path, cv2.IMREAD_GRAYSCALE)
     sizes = {"minSize": (int(smallest),) * 2, "maxSize": (int(largest),) * 2}

@@ -29,6 +29,7 @@ def time_pages(base: Path, count: int) -> list[CommandCost]:
 
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
     parser.add_argument("revision", nargs="?", default="fd34ac0", help="a commit, branch or tag [fd34ac0]")
     parser.add_argument("--count", type=int, default=280, help="pages in each run [280]")
     parser.add_argument("--no-warm-up", action="store_true", help="if an earlier run has filled the caches")

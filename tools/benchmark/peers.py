@@ -130,6 +130,7 @@ def print_rows(rows: Iterator[PeerTimes]) -> None:
 
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
     parser.add_argument("--text", default=str(PROSE), help="a book to draw [the bundled prose, repeated]")
     parser.add_argument("--lines", type=int, default=5000)
     parser.add_argument("--turns", type=int, default=3)

@@ -81,6 +81,7 @@ def time_job(job: TimedJob, base: Path, expected: Sequence[float]) -> list[float
 
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
     parser.add_argument("revision", help="a commit, branch or tag")
     parser.add_argument("--only", nargs="+", choices=JOBS, default=JOBS, metavar="JOB", help=", ".join(JOBS))
     parser.add_argument("--runs", type=int, default=3, help="of each job; the median counts [3]")

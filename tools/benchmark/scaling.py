@@ -79,6 +79,7 @@ def recipes(render: Callable[..., CommandCost], work: Path) -> Results:
 
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
     studies = {study.__name__: study for study in (workers, memory, million, recipes)}
     parser.add_argument("over", choices=studies)
     study = studies[parser.parse_args(arguments).over]

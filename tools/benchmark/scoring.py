@@ -48,6 +48,7 @@ def dense_page() -> Truth:
 
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
     parser.parse_args(arguments)
     logging.disable()
     page = dense_page()

@@ -19,6 +19,7 @@ from tools.font_sweep.judging import judge
 
 
 def main() -> int:
+    """Run the sweep, and return the exit code."""
     parser = argparse.ArgumentParser(prog="python -m tools.font_sweep", description=__doc__)
     parser.add_argument("--fonts", nargs="+", default=["*"], metavar="PATTERN", help="file names, such as 'Kacst*'")
     for name, choices in (("styles", STYLES), ("shapers", SHAPERS), ("texts", tuple(TEXTS))):

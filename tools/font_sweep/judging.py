@@ -9,7 +9,7 @@ import numpy as np
 
 from datagen import InputError, Recipe, Samples
 from tools.font_sweep.cases import TEXTS, Case
-from tools.font_sweep.letters import LineInk, check_digits, check_ink, check_joins, check_marks, letters_of
+from tools.font_sweep.letters import LineCoverage, check_digits, check_ink, check_joins, check_marks, letters_of
 from tools.font_sweep.raqm import EM, check_likeness, right_drawings
 
 _CHECKS = {"ink": check_ink, "joins": check_joins, "digits": check_digits, "marks": check_marks}
@@ -44,6 +44,6 @@ def judge(case: Case, missing: str = "skip", pictures: Path | None = None) -> Ve
     return Verdict(case, None, faults)
 
 
-def _save_stacked(path: Path, *lines: LineInk) -> None:
+def _save_stacked(path: Path, *lines: LineCoverage) -> None:
     width = max(line.shape[1] for line in lines)
     cv2.imwrite(str(path), 255 - np.vstack([np.pad(line, ((0, 0), (width - line.shape[1], 0))) for line in lines]))

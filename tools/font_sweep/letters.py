@@ -15,7 +15,7 @@ from PIL import ImageFont
 from datagen import Sample
 from tools.font_sweep.cases import BUNDLED
 
-LineInk = NDArray[np.uint8]  # coverage: 0 is paper and 255 full ink
+LineCoverage = NDArray[np.uint8]  # coverage: 0 is paper and 255 full ink
 
 VISIBLE = 40
 _JOINS = regex.compile(r"[\p{jt=D}\p{jt=L}\p{jt=C}](?=\p{jt=T}*[\p{jt=D}\p{jt=R}\p{jt=C}])")
@@ -31,7 +31,7 @@ class InkedLetter(NamedTuple):
     span: range
     label: str
     box: list[int]
-    ink: LineInk  # the whole line's, with all other letters blanked
+    ink: LineCoverage  # the whole line's, with all other letters blanked
 
 
 def letters_of(sample: Sample) -> list[InkedLetter]:
@@ -49,7 +49,7 @@ def letters_of(sample: Sample) -> list[InkedLetter]:
     ]
 
 
-def crop(ink: LineInk) -> LineInk:
+def crop(ink: LineCoverage) -> LineCoverage:
     """Cut an image to the box of its visible ink."""
     x, y, width, height = cv2.boundingRect((ink >= VISIBLE).astype(np.uint8))
     return ink[y : y + height, x : x + width]
@@ -120,13 +120,13 @@ def _is_mark(char: str) -> bool:
     return unicodedata.category(char) == "Mn"
 
 
-def _centred(ink: LineInk, side: int) -> NDArray[Any]:
+def _centred(ink: LineCoverage, side: int) -> NDArray[Any]:
     moments = cv2.moments(ink)
     shift = [[1, 0, side / 2 - moments["m10"] / moments["m00"]], [0, 1, side / 2 - moments["m01"] / moments["m00"]]]
     return np.asarray(cv2.GaussianBlur(cv2.warpAffine(ink, np.array(shift), (side, side)), (0, 0), 0.7))
 
 
-def _shape(ink: LineInk) -> NDArray[Any]:
+def _shape(ink: LineCoverage) -> NDArray[Any]:
     """Return a unit vector, such that the product of two is their correlation."""
     small = cv2.GaussianBlur(cv2.resize(crop(ink), (16, 16), interpolation=cv2.INTER_AREA).astype(float), (0, 0), 1)
     small -= small.mean()
@@ -143,7 +143,7 @@ def _digit_shapes(digit: str) -> NDArray[Any]:
     return np.array(shapes)
 
 
-def slanted(ink: LineInk) -> LineInk:
+def slanted(ink: LineCoverage) -> LineCoverage:
     """Shear by 0.2, as the style `slant` is documented to."""
     height, width = ink.shape
     shear = np.array([[1, -0.2, 0.2 * height], [0, 1, 0]])

@@ -5,14 +5,14 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from tools.font_sweep.letters import LineInk, crop
+from tools.font_sweep.letters import LineCoverage, crop
 
 _LEAST_FAULT = 5  # pixels of unmatched ink in one piece; a dot has about 35
 _WARP_COSTS = (0.05, 4.0)  # in a gap, and through ink, where one dot must not stretch into two
 _BAND = 48  # pixels that a column may lie from its proportional place
 
 
-def difference(ours: LineInk, theirs: LineInk, reach: int) -> str:
+def difference(ours: LineCoverage, theirs: LineCoverage, reach: int) -> str:
     """Return "" if each line's ink lies within `reach` pixels of the other's, once their columns are aligned."""
     ours, theirs = crop(ours), crop(theirs)
     if not ours.size or not theirs.size or not 0.8 < ours.shape[1] / theirs.shape[1] < 1.25:
@@ -24,7 +24,7 @@ def difference(ours: LineInk, theirs: LineInk, reach: int) -> str:
     return fault if fault and all(_unmatched_ink(ours, np.roll(theirs, by, 0), reach) for by in (1, -1)) else ""
 
 
-def _unmatched_ink(ours: LineInk, theirs: LineInk, reach: int) -> str:
+def _unmatched_ink(ours: LineCoverage, theirs: LineCoverage, reach: int) -> str:
     theirs = theirs[:, _align_columns(ours, theirs)]
     near = np.ones((2 * reach + 1,) * 2, np.uint8)
     for ink, other, fault in ((ours, theirs, "has ink that Raqm's lacks"), (theirs, ours, "lacks ink that Raqm's has")):
@@ -37,12 +37,12 @@ def _unmatched_ink(ours: LineInk, theirs: LineInk, reach: int) -> str:
     return ""
 
 
-def _padded(ink: LineInk, height: int) -> LineInk:
+def _padded(ink: LineCoverage, height: int) -> LineCoverage:
     above = (height - len(ink)) // 2
     return np.pad(ink, ((above, height - len(ink) - above), (2, 2)))
 
 
-def _align_columns(ours: LineInk, theirs: LineInk) -> NDArray[np.intp]:
+def _align_columns(ours: LineCoverage, theirs: LineCoverage) -> NDArray[np.intp]:
     """Return their column for each of ours, by dynamic time warping in steps of 0, 1 or 2."""
     a, b = (cv2.GaussianBlur(ink.T.astype(np.float32, order="C") / 255, (0, 0), 1) for ink in (ours, theirs))
     return _cheapest_path(a, b, np.take(_WARP_COSTS, a.max(axis=1) > 0.3))

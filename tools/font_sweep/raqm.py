@@ -14,7 +14,7 @@ import regex
 from fontTools.ttLib import TTFont
 from PIL import Image, ImageDraw, ImageFont
 
-from tools.font_sweep.letters import LineInk, crop, joints, slanted
+from tools.font_sweep.letters import LineCoverage, crop, joints, slanted
 from tools.font_sweep.likeness import difference
 
 EM = 64  # pixels
@@ -32,11 +32,11 @@ _DESIGN_REACH = 3  # pixels by which a presentation form may stray from the shap
 _TWO_DESIGNS = ("Amiri*", "PakType*", "NotoNaskhArabic-*", "NotoSansArabic_700*", "ae_Graph*", "ae_Nagham*", "mry_*")
 
 
-def check_likeness(ours: LineInk, font: Path, text: str, style: str, shaper: str) -> Iterator[str]:
+def check_likeness(ours: LineCoverage, font: Path, text: str, style: str, shaper: str) -> Iterator[str]:
     """Yield a fault if our line differs from each of Raqm's right drawings of it."""
     reach = 2 if "bold" in style else 1  # a thickened outline has sharper corners than a thickened bitmap
 
-    def matches(drawings: Iterator[LineInk], reach: int) -> bool:
+    def matches(drawings: Iterator[LineCoverage], reach: int) -> bool:
         return any(not difference(ours, theirs, reach) for theirs in drawings)
 
     if matches(right_drawings(font, text, style, shaper), reach):
@@ -50,7 +50,7 @@ def check_likeness(ours: LineInk, font: Path, text: str, style: str, shaper: str
     yield difference(ours, next(right_drawings(font, text, style, shaper)), reach)
 
 
-def right_drawings(font: Path, text: str, style: str, shaper: str) -> Iterator[LineInk]:
+def right_drawings(font: Path, text: str, style: str, shaper: str) -> Iterator[LineCoverage]:
     """Yield each drawing, by the font's rules, that is right for this shaper."""
     # The reshaper is meant to give joined forms side by side, but a sign must still hold its digits.
     if shaper == "reshaper" and not _HOLDS_DIGITS.search(text):
@@ -61,7 +61,7 @@ def right_drawings(font: Path, text: str, style: str, shaper: str) -> Iterator[L
     yield from _drawings(font, text, style, ())
 
 
-def _drawings(font: Path, text: str, style: str, features: tuple[str, ...]) -> Iterator[LineInk]:
+def _drawings(font: Path, text: str, style: str, features: tuple[str, ...]) -> Iterator[LineCoverage]:
     """Yield the line drawn whole, and then a word at a time.
 
     Some fonts have rules that reach across a space, or that swap European digits beside Arabic for others.
@@ -82,7 +82,7 @@ def _presentation_forms(text: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def _draw(font: Path, pieces: tuple[str, ...], features: tuple[str, ...], bold: bool) -> LineInk:
+def _draw(font: Path, pieces: tuple[str, ...], features: tuple[str, ...], bold: bool) -> LineCoverage:
     em = EM * _OVERSAMPLING
     face = ImageFont.truetype(BytesIO(_widened(font)) if bold else font, em, layout_engine=ImageFont.Layout.RAQM)
     layout: dict[str, Any] = {"direction": "rtl", "features": list(features) or None, "language": "und"}

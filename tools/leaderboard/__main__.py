@@ -39,6 +39,7 @@ class _Group(click.Group):
 @click.option("--page", type=PATH, default=PAGE, metavar="FILE", help="[docs/leaderboard.md]")
 @click.pass_context
 def main(context: click.Context, entries: Path, page: Path) -> None:
+    """Measure recognizers for the leaderboard, and build its page."""
     context.obj = entries, page
 
 

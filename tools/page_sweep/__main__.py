@@ -13,6 +13,7 @@ from tools.page_sweep.pixels import check_apart, check_pixels, draw_pages
 
 
 def main() -> int:
+    """Run the sweep, and return the exit code."""
     given = dict(argument.split("=", 1) for argument in sys.argv[1:])
     settings = {"layout": "mixed", "count": 350, "degrade": "none", "rotate": 5, **given}
     if "markup" in given:

@@ -1,1 +1,1 @@
-"""What the writers share: options, line images, boxes and credits."""
+"""Holds what the writers share: options, line images, boxes and credits."""

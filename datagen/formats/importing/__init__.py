@@ -1,1 +1,1 @@
-"""The steps of an import that all readers share: finding files and images, and turning their content into samples."""
+"""Holds the steps that all readers share: finding files and images, and turning their content into samples."""

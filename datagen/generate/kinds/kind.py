@@ -26,7 +26,7 @@ from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.text.corpus import Corpus
 from datagen.text.languages import shaping_language
 
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 # One object for each combination, since shaped words are cached by their typesetter.
 shared_typesetter = lru_cache(maxsize=256)(Typesetter)
@@ -126,7 +126,7 @@ class Kind:
     def _open_typesetter(self, font: int, style: str, shaper: str, dotless_yeh: bool, language: str) -> Typesetter:
         return shared_typesetter(self.fonts[font], (), style, shaper, language)
 
-    def with_shaper(self, attempt: Callable[[str], Result]) -> Result:
+    def with_shaper(self, attempt: Callable[[str], Returned]) -> Returned:
         """Call `attempt` with the recipe's shaper; for `auto`, with the first one that is faithful."""
         if self.settings.shaper != "auto":
             return attempt(self.settings.shaper)
