@@ -24,12 +24,25 @@ _MAX_CONCURRENCY = 256
 _CUT_SHORT = ("length", "content_filter")  # of the reasons why an answer ends
 _BROKEN_OFF = ("abort", "error")  # likewise; the server gave up, so asking again may help
 # Where reasoning starts and ends, as the families of models write it. A server's template may supply the start.
-_THOUGHTS_START = re.compile(r"\s*(?:<(?:seed:)?think(?:ing)?>|<reasoning>|◁think▷|\[THINK]|<\|channel\|?>(?!final))")
+_THOUGHTS = r"(?:\w{1,9}:)?(?:think(?:ing)?|thoughts?|reason(?:ing)?|analysis|reflection|scratchpad)"
+_THOUGHTS_START = re.compile(
+    rf"\s*(?:<\|?(?:start_|begin_of_)?{_THOUGHTS}\|?>|◁think▷|\[THINK]|<\|channel\|?>(?!final)|<unused94>)", re.I
+)
 _THOUGHTS_END = re.compile(
-    r"</(?:seed:)?think(?:ing)?>|</reasoning>|◁/think▷|\[/THINK]|<channel\|>|<\|channel\|>final<\|message\|>"
+    rf"<\|?(?:/|end_|end_of_){_THOUGHTS}\|?>|◁/think▷|\[/THINK]|<channel\|>|<\|channel\|>final<\|message\|>|<unused95>"
+    r"|assistantfinal|\[BEGIN FINAL RESPONSE]",
+    re.I,
 )
 _BOX = re.compile(r"<\|begin_of_box\|>(.*?)(?:<\|end_of_box\|>|\Z)", re.DOTALL)  # GLM marks its final answer so
-_CONTROL_TOKEN = re.compile(r"<[|｜][\w▁]{2,30}[|｜]>|<end_of_turn>")
+# DeepSeek-OCR and Qwen say where a text lies; the first gives the block's type before that.
+_PLACE = re.compile(
+    r"(?:<\|ref\|>[a-z_]{1,20}<\|/ref\|>)?"
+    r"<\|(?:det|box_start|quad_start)\|>[\d\s.,()\[\]]*+<\|(?:/det|box_end|quad_end)\|>"
+)
+_CONTROL_TOKEN = re.compile(r"<[|｜]/?[\w▁]{2,30}[|｜]>|<end_of_turn>|<eos>|\[END FINAL RESPONSE]")
+_AROUND_ANSWER = re.compile(
+    r"<(answer|final_answer|final|output|response|solution)>(.*?)(?:</\1>)?|\$*+\\boxed\{(.*)}\${0,2}", re.DOTALL
+)
 _FENCE = re.compile(r"(`{3,}+|~{3,}+)(?:[ \t]*+([\w+-]*+)[ \t]*+\r?\n)?", re.ASCII)
 
 log = logging.getLogger("bench")
@@ -136,9 +149,11 @@ def unwrapped(content: str) -> str:
     text = _THOUGHTS_END.split(content)[-1]
     if _THOUGHTS_START.match(text):  # it never came to an answer
         return ""
-    text = _CONTROL_TOKEN.sub("", "\n".join(_BOX.findall(text)) or text).strip()
-    if text.startswith("<answer>"):
-        text = text.removeprefix("<answer>").removesuffix("</answer>")
+    text = _CONTROL_TOKEN.sub("", _PLACE.sub("", "\n".join(_BOX.findall(text)) or text)).strip()
+    if "<s>" not in text:  # else it ends struck-out text
+        text = text.removesuffix("</s>")
+    if around := _AROUND_ANSWER.fullmatch(text):
+        text = around[2] or around[3] or ""
     if not (fence := _FENCE.match(text := text.strip())):
         return text
     inside = text[fence.end() :]

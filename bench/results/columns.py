@@ -14,7 +14,8 @@ ID_COLUMNS = ("id", "file_name", "image", "file", "path", "filename", "file name
 
 _WHAT = "(?:text|txt|label|class|markdown|md|transcription|str|string)"
 _PREDICTED = re.compile(
-    rf"(?:y|model|ocr|{_WHAT})?(?:preds?|predicted|predictions?|hyps?|hypothes[ie]s){_WHAT}?|التنبؤ|التوقع|النصالمتوقع"
+    rf"(?:y|model|ocr|{_WHAT})?(?:preds?|predicted|predictions?|hyps?|hypothes[ie]s)(?:{_WHAT}|answer|output|response)?"
+    "|التنبؤ|التوقع|النصالمتوقع"
 )
 # Datasets give these names to their truth as often as programs do to their answers.
 _PERHAPS_PREDICTED = re.compile(
@@ -52,13 +53,13 @@ def refuse_copy_of_truth(
     """Refuse a table whose `column` repeats the truth while another, of an unknown name, may hold the answers."""
     from rapidfuzz import fuzz
 
-    if column != task.field or not task.answers_in_text or not pairs:
+    if _PREDICTED.fullmatch(_letters(column)) or not task.answers_in_text or not pairs:
         return
-    truths = [_words(row.get(column)) for _, row in pairs]
+    truths = [_words(row.get(task.field)) for _, row in pairs]
     copied = sum(_words(fields.get(column)) == truth for (fields, _), truth in zip(pairs, truths, strict=True))
     if copied < _MIN_COPIED * len(pairs):
         return
-    known = {*ID_COLUMNS, *Truth.__annotations__, "error"}
+    known = {*ID_COLUMNS, *Truth.__annotations__, "error", column}
     for name in dict.fromkeys(name for fields, _ in pairs for name in fields if name not in known):
         texts = [_words(fields.get(name)) for fields, _ in pairs]
         if texts == truths or _TRUE.fullmatch(_letters(name)):

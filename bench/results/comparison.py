@@ -114,7 +114,7 @@ def _rescored_if_needed(result: Result, other: Result) -> Result:
         message = f"{title} {describe_outdated(result)}. It can't be scored again: {error}"
         if not (alike and all(correction.rare for correction in outdated)):
             raise InputError(message) from None
-        log.warning("%s", message)
+        log.warning("%s. A change that the rules may explain is not judged", message)
         return result
 
 
@@ -159,8 +159,18 @@ def _accuracy(old: Result, new: Result, alpha: float) -> Iterator[Change]:
             clear = first[1] < second[0] or second[1] < first[0]
         direction = "worse" if (after > before) == (name in task.error_rates) else "better"
         verdict = "not judged" if clear is None else direction if clear and after != before else "same"
+        if after != before and not _holds_across_rules(verdict, old, new):
+            verdict = "not judged"
         change = f"{100 * (after - before):+.2f}"
         yield Change(_subject(old, new), task.title(name), percent(before), percent(after), change, p, verdict)
+
+
+def _holds_across_rules(verdict: str, old: Result, new: Result) -> bool:
+    """Return whether a verdict is sound. Between different rules, only a loss under kinder ones is."""
+    if old["rules"] == new["rules"]:
+        return True
+    are_kinder = old["rules"] < new["rules"] and not any(each.stricter for each in corrections_since(old))
+    return verdict == "worse" and are_kinder
 
 
 def _speed(old: Result, new: Result, most: float, cpu_time: bool) -> Iterator[Change]:

@@ -37,7 +37,9 @@ class Detect(Task[Sequence[FoundLetter]]):
     headlines = ("recall", "precision", "ap50")
     titles = {"ap50": "AP50"}  # noqa: RUF012
     shown_as = "boxes"
-    corrections = (Correction("a detection whose label is no letter in a form is a false positive", rare=True),)
+    corrections = (
+        Correction("a detection whose label is no letter in a form is a false positive", rare=True, stricter=True),
+    )
 
     def has_truth(self, row: Truth) -> bool:
         return bool(true_letters(row))

@@ -65,6 +65,7 @@ class Correction(NamedTuple):
 
     summary: str
     rare: bool = False  # only unusual answers or truth are scored differently
+    stricter: bool = False  # the same answers may score worse than before
 
 
 class Task(ABC, Generic[Value]):

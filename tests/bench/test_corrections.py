@@ -100,3 +100,24 @@ def test_a_run_on_truth_whose_sign_was_spelt_out_is_scored_again():
     old = as_released(bench.score("p", put_scans("scans", {"a": "قال صلى الله عليه وسلم خيرا"})))
     put("scans/a.gt.txt", "قال ﷺ خيرا")
     assert wers(old, bench.score("p", "scans")) == ("0.00%", "0.00%")
+
+
+@pytest.mark.parametrize(("stored_edits", "verdict"), [(0, "worse"), (9, "not judged")])
+def test_stored_figures_of_older_rules_show_only_a_loss(stored_edits, verdict):
+    for number in range(8):
+        put(f"p/{number}.txt", ANSWER)
+    new = bench.score("p", put_scans("scans", dict.fromkeys(map(str, range(8)), TRUTH)), results=None)
+    old = json.loads(json.dumps({**new, "rules": 2}))
+    lengths = old["paired"]["counts"]["cer"][1]
+    old["metrics"]["cer"], old["paired"]["counts"]["cer"][0] = stored_edits / lengths[0], [stored_edits] * 8
+    assert next(change.verdict for change in bench.compare(old, new) if change.figure == "CER") == verdict
+
+
+@pytest.mark.parametrize("truth_column", ["answer", "response"])
+def test_truth_under_a_name_that_answers_have_is_not_scored(truth_column):
+    scans = put_scans("scans", {"a": TRUTH})
+    put("p.csv", f"id,{truth_column},qwen\na,{TRUTH},{ANSWER}\n")
+    with pytest.raises(InputError, match="may be in `qwen`"):
+        bench.score("p.csv", scans, results=None)
+    put("p.csv", f"id,{truth_column},predicted_answer\na,{TRUTH},{ANSWER}\n")
+    assert bench.score("p.csv", scans, results=None)["metrics"]["cer"] > 0
