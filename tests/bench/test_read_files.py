@@ -15,6 +15,7 @@ from bench.reading import page_files
 from bench.reading.page_files import open_pages
 from bench.reading.transcripts import output_stems
 from datagen import InputError, import_dataset, read_image
+from datagen.core.files.pdf import open_pdf, render_page
 from datagen.core.line_count import has_several_lines
 from tests.baselines.drawn_pages import PROSE, Sheet
 
@@ -216,3 +217,15 @@ def test_a_recognizer_without_boxes_can_save_only_single_lines(recognizer):
 
 def test_files_of_one_name_get_different_outputs():
     assert output_stems([Path(name) for name in ("a/x.png", "b/X.jpg", "x-2.png")]) == ["x", "X-3", "x-2"]
+
+
+def test_a_fax_scan_whose_end_is_zeros_is_damaged(tmp_path):
+    Image.fromarray(np.random.default_rng(0).random((200, 200)) > 0.1).save(tmp_path / "fax.pdf")
+    with open_pdf(tmp_path / "fax.pdf") as document:
+        assert render_page(document, 0).size == (200, 200)
+    data = (tmp_path / "fax.pdf").read_bytes()
+    end = data.index(b"endstream") - 1
+    middle = (data.index(b"stream") + end) // 2
+    (tmp_path / "cut.pdf").write_bytes(data[:middle] + bytes(end - middle) + data[end:])
+    with open_pdf(tmp_path / "cut.pdf") as document, pytest.raises(InputError, match="damaged"):
+        render_page(document, 0)

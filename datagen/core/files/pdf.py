@@ -152,6 +152,7 @@ def _check_deflated(data: bytes) -> None:
 
 def _is_cut_fax(data: bytes, picture: Image.Image) -> bool:
     """Return whether the data is only the start of the picture's Group 4 code, which all encoders write alike."""
+    data = data.partition(bytes(8))[0]  # no code has such a run of zeros: it is where a download or a disk failed
     bilevel = picture.convert("1", dither=Image.Dither.NONE)
     for each in (bilevel, ImageOps.invert(bilevel)):
         each.save(file := io.BytesIO(), "TIFF", compression="group4", strip_size=2**30)
