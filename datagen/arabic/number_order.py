@@ -21,6 +21,10 @@ _STARTS = r"(?<![\dA-Za-z]|\d[-.,٫٬:/])"
 _ENDS = r"(?![.,٫٬:/]?\d)"
 _GROUP = r"(?:\d++|\(\+?\d{1,4}\)(?=[- ]?\d))"
 _MASKED = r"[\d*•xX]"
+# What shows that the groups before it are one amount: a currency, or a word for people.
+_UNIT = (
+    r"(?:\p{Sc}|(?:دينار|درهم|ريال|ریال|ليرة|جنيه|دولار|يورو|أوقية|فرنك|تومان|روپے|نسمة)ا?\b|د\.?[جته]\b|[A-Z]{3}\b)"
+)
 # These are compiled on first use, which most runs never reach.
 _CANDIDATE = (
     # Two overrides mark a number that `mark_numbers` has found before.
@@ -29,6 +33,9 @@ _CANDIDATE = (
     rf"|(?P<masked>(?<![\w*•])(?=[-\d ]{{0,14}}[*•xX]{{2}})"
     rf"{_MASKED}{{4}}(?:[- ]{_MASKED}{{2,6}}){{0,3}}[- ]\d{{2,5}}{_ENDS})"
     rf"|(?P<decimal>{_STARTS}\d{{1,3}}(?: \d{{3}}){{1,5}}[.,٫]\d+)"
+    rf"|(?P<counted>{_STARTS}(?<!\d )\d{{1,3}}(?: \d{{3}}){{1,5}}(?= ?{_UNIT}))"
+    rf"|(?P<dialled>{_STARTS}(?<![\d)] )"
+    rf"(?:\+ \d{{1,3}}(?: \d{{1,8}}){{2,5}}|\+\d{{1,3}}(?: - \d{{1,8}}){{2,4}}){_ENDS})"
     rf"|(?P<groups>{_STARTS}\+?{_GROUP}(?:[-‐‑ ]?{_GROUP})+{_ENDS})"
 )
 _SIGNED = (

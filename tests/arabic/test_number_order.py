@@ -157,3 +157,11 @@ def test_a_number_keeps_its_order_across_a_line_break(number, tmp_path):
 def test_a_line_that_an_earlier_release_drew_is_exported_as_it_was_drawn():
     line = {"text": "ب -5", "direction": "rtl", "letters": [{"span": [0, 1]}]}
     assert drawn_order(line) == [3, 2, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("number", "after"),
+    [("12 500", "دينار"), ("250 750", "€"), ("+966 - 50 - 1234567", "فقط"), ("+ 966 50 123 4567", "فقط")],
+)
+def test_short_amounts_and_loosely_typed_phones_stay_whole(number, after):
+    assert number in from_left(f"هو {number} {after}")
