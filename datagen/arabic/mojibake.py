@@ -28,7 +28,8 @@ _UTF8_AS_ARABIC = re.compile(f"(?:[طظ][{bytes(range(0x80, 0xC0)).decode('windo
 # The first bytes of Arabic letters in UTF-8, as the code pages above show them.
 _UTF8_AS_OTHER = re.compile(r"(?:[ØÙÚÛШЩÿŸ╪┘Ï][^\x00-\x7f]){2}")
 _ONLY_ACCENTED = re.compile("[À-ÿ]{5}")
-_LOST = re.compile(r"\?{3} \?{2}|\?{2} \?{3}|\ufffd{2}|ï¿½ï|(?:\\u06..){2}")
+_LOST = re.compile(r"\?{3} \?{2}|\?{2} \?{3}|\ufffd{2}|ï¿½ï|(?:\\u06..){2}|(?:&#\w{3,5};){2}|(?:\\x[dD][89]\\x..){2}")
+_ALL_ESCAPED = re.compile(r"(?:%[dD][89]%..){2}")  # later in a line, it may be a printed address
 
 
 def why_garbled(text: str) -> str | None:
@@ -40,7 +41,7 @@ def why_garbled(text: str) -> str | None:
         return cause
     if _ONLY_ACCENTED.search(text):
         return f"it is mojibake, an Arabic code page that was read as a Western one; {_RESAVE}"
-    return _likely_cause(text) if _LOST.search(text) else None
+    return _likely_cause(text) if _LOST.search(text) or _ALL_ESCAPED.match(text) else None
 
 
 class ArabicCheck:

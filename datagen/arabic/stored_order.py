@@ -20,6 +20,7 @@ from datagen.arabic.visual_order import MIRRORED, line_direction, to_logical_ord
 
 REORDERED = "lines: stored in visual order, and put in logical order"
 ORDER_UNKNOWN = "lines: with letter forms that fit either order, taken to be in logical order"
+PROOF = 8  # a short line's worth of `order_evidence`
 
 _LETTER_FORM = re.compile("[\ufb50-\ufbb1\ufbd3-\ufc5d\ufc64-\ufcf1\ufcf5-\ufd3d\ufd50-\ufdc7\ufe80-\ufefc]")
 _MARK = r"[\p{Mn}\ufc5e-\ufc63\ufcf2-\ufcf4\ufe70-\ufe7f]"
@@ -72,7 +73,8 @@ def _settled(line: str, visual: bool | None, votes: Counter[bool | None], notes:
         if shaped and mostly_visual:
             visual = True
         elif mostly_visual or (shaped and not votes[False]):
-            notes[ORDER_UNKNOWN] += 1
+            forwards, backwards = order_evidence(line)
+            notes.update([ORDER_UNKNOWN] * (shaped or forwards <= 2 * backwards))
     if not visual:
         return line
     notes[REORDERED] += 1
@@ -107,6 +109,11 @@ def order_evidence(text: str) -> tuple[int, int]:
     bare = _MARKS.sub("", text)
     logical, visual = (3 * len(_SURE_SIGN.findall(way)) + len(_WEAK_SIGN.findall(way)) for way in (bare, bare[::-1]))
     return logical, visual
+
+
+def is_plainly_visual(logical: int, visual: int) -> bool:
+    """Return whether these amounts of `order_evidence` leave no doubt that a text is in visual order."""
+    return visual >= max(PROOF, 4 * logical)
 
 
 def from_visual_order(lines: Sequence[str], mirrored: bool | None = None) -> list[str]:

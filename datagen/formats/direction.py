@@ -25,6 +25,13 @@ def has_two_readings(text: str) -> bool:
     return scripts[:1] == ["L"] and "R" in scripts
 
 
+def is_undecided(text: str) -> bool:
+    """Return whether the line has two readings, and neither script has twice as many words as the other."""
+    scripts = _lettered_words(text)
+    fewer, more = sorted(map(scripts.count, "LR"))
+    return scripts[:1] == ["L"] and more < 2 * fewer
+
+
 def direction_note(direction: str) -> str:
     """Return the manifest's note for lines with two readings that were taken in this direction."""
     way = "right to left" if direction == "rtl" else "left to right"

@@ -32,6 +32,7 @@ class ForeignLine:
     direction: str | None = None
     spans: list[Span] = field(default_factory=list)  # of `words` in `text`, once they are matched
     levels: list[int] = field(default_factory=list)
+    upside_down: bool = False  # turned by more than a quarter of a circle
 
 
 class TextRegion(NamedTuple):
@@ -49,6 +50,7 @@ class ForeignPage(NamedTuple):
     regions: list[TextRegion]  # in reading order
     size: Sequence[float] = ()  # width and height, if the file states them
     image: str = ""  # as the file names it
+    is_ours: bool = False  # mashq wrote it, so each baseline starts at its text's own left
 
     @property
     def has_size(self) -> bool:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from datagen.arabic.mojibake import ArabicCheck
 from datagen.arabic.normalise import clean_line
-from datagen.arabic.stored_order import in_logical_order
+from datagen.arabic.stored_order import in_logical_order, is_plainly_visual, order_evidence
 from datagen.core.errors import InputError, suggest
 from datagen.core.files.compression import open_decompressed, plain_name, plain_suffix
 from datagen.core.files.decoding import decode_lines
@@ -26,8 +26,7 @@ _SUFFIXES = (".txt", ".md", *_TABLES, *_JSONL)
 _NOT_PLAIN_TEXT = (".json", ".xml", ".html", ".htm", ".rtf", ".pdf", ".doc", ".docx", ".xls", ".xlsx")
 _MAX_FILES_WARNED_OF = 3
 _COLUMN_NAME = re.compile("[A-Za-z_]+(?:[- ][A-Za-z_]+)?")  # any other lone first cell may be text, and is not dropped
-_SURVEYED_LINES = 200
-_ONLY_LAST_LETTER_FIRST, _ONLY_LAST_LETTER_LAST = re.compile(r"(?<!\S)[ةى][ء-ي]"), re.compile(r"[ء-ي][ةى](?!\S)")
+_SURVEYED_LINES, _SURVEYED_CHARACTERS = 200, 5_000
 _SETTLED_SECONDS = 2  # a file's times may be as coarse as this, so a newer one could change unseen
 
 
@@ -75,12 +74,9 @@ def read_lines(
 
 def _refuse_if_backwards(lines: list[str], name: str) -> None:
     """Refuse base letters in visual order. They can't be turned round safely, since لا may have been one character."""
-    first, last = (
-        sum(len(each.findall(line)) for line in lines) for each in (_ONLY_LAST_LETTER_FIRST, _ONLY_LAST_LETTER_LAST)
-    )
-    if first >= 3 and first > 2 * last:
+    if is_plainly_visual(*order_evidence(" ".join(lines)[:_SURVEYED_CHARACTERS])):
         raise InputError(
-            f"{name} is stored backwards, in visual order: its words begin with ة or ى, which can only end one. "
+            f"{name} is stored backwards, in visual order: its words begin as words can only end. "
             "Get the text again from its origin, in logical order"
         )
 

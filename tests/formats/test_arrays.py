@@ -105,3 +105,12 @@ def test_real_hmbd_keeps_its_classes_apart(shared, tmp_path):
     np.savez(tmp_path / "a.npz", x=pictures()[[0] * len(labels)], label=labels)
     records = list(import_dataset(tmp_path / "a.npz", tmp_path / "out", pack=True).records())
     assert len({record["label"] for record in records if record["text"]}) == 115
+
+
+def test_flat_images_that_are_not_square_are_refused(tmp_path):
+    images = np.full((2, 8, 32), 255, np.uint8)
+    images[0, 1:7, 5:8] = images[1, 1:7, 20:23] = 0
+    np.savez(tmp_path / "a.npz", x=images.reshape(2, -1), y=[0, 1])
+    with pytest.raises(InputError, match=r"a\.npz seems to hold images of 32 × 8"):
+        check(tmp_path / "a.npz", images, [])
+    check(tmp_path / "a.npz", images, ["0", "1"], shape=(32, 8))

@@ -74,3 +74,9 @@ def test_no_markup_swallows_the_text_after_it(trap):
 )
 def test_what_is_printed(markdown, text):
     assert plain_text(markdown) == text
+
+
+@pytest.mark.parametrize("dashes", ["|-|", "|--|--|--|--|", "|—|—|"])
+def test_a_table_needs_no_dashes_for_each_cell(dashes):
+    (table,) = text_blocks(f"|أ|ب|\n{dashes}\n|1|2|\n|—|—|\n")
+    assert table.texts() == ["أ ب", "1 2", "— —"]

@@ -27,8 +27,9 @@ def test_exports_are_read_back(book, tmp_path, format):
             (r["type"], r["lines"]) for r in record["regions"]
         ]
         for line, read in zip(record["lines"], other["lines"], strict=True):
-            for field in ("text", "direction", "polygon", "baseline", "words"):
+            for field in ("text", "direction", "polygon", "baseline"):
                 assert read[field] == line[field]
+            assert read["words"] == [{"span": word["span"], "box": word["box"]} for word in line["words"]]
     assert not back
 
 

@@ -1,6 +1,7 @@
 """The text, order and outlines of imported pages."""
 
 import json
+import re
 from itertools import permutations
 
 import pytest
@@ -325,3 +326,48 @@ def test_truth_without_images_can_be_opened_for_scoring(tmp_path, name, content)
     (tmp_path / name).write_text(content, "utf-8")
     with open_truth(tmp_path) as dataset:
         assert [(record["origin"][:2], record["text"]) for record in dataset.records()] == [("p.", FIRST)]
+
+
+@pytest.mark.parametrize("omitted", range(3))
+def test_a_region_that_the_reading_order_omits_goes_by_its_place(read, omitted):
+    rows = (FIRST, SECOND, THIRD)
+    order = "".join(f'<RegionRefIndexed index="{row}" regionRef="r{row}"/>' for row in range(3) if row != omitted)
+    body = "".join(region(line(rows[row], row), name=f"r{row}") for row in (2, 0, 1))
+    assert texts(read(page(f"<ReadingOrder><OrderedGroup>{order}</OrderedGroup></ReadingOrder>{body}"))) == [
+        "\n".join(rows)
+    ]
+
+
+def test_a_line_that_begins_in_latin_runs_as_its_paragraph(read):
+    dataset = read(page(region(line(FIRST) + line("Microsoft Windows Server فقط", 1))))
+    assert [found["direction"] for found in lines_of(dataset)] == ["rtl", "rtl"]
+
+
+def test_a_line_that_may_run_either_way_gets_no_visual_label(scans, tmp_path):
+    files = {"a.png": None, "a.txt": FIRST, "b.png": None, "b.txt": "Windows نظام"}
+    assert export_dataset(scans(files).path, "easyocr", tmp_path / "visual") == 1
+    assert export_dataset(scans(files).path, "easyocr", tmp_path / "logical", text_order="logical") == 2
+    assert export_dataset(scans(files, direction="rtl").path, "easyocr", tmp_path / "known") == 2
+
+
+@pytest.mark.parametrize("format", ["page", "alto", "hocr"])
+def test_a_line_upside_down_keeps_its_text_and_its_way_up(read, tmp_path, format):
+    upright = line(FIRST, 0, '<Baseline points="10,80 580,80"/>' + words(FIRST, backwards(FIRST)))
+    hanging = line(SECOND, 1, '<Baseline points="580,130 10,130"/>' + words(SECOND, SECOND, 1))
+    dataset = read(page(region(upright + hanging)))
+    export_dataset(dataset.path, format, tmp_path / "exported")
+    again = import_dataset(tmp_path / "exported", tmp_path / "again")
+    assert texts(dataset) == texts(again) == [f"{FIRST}\n{SECOND}"]
+    for each in [dataset] if format == "hocr" else [dataset, again]:
+        assert [found["baseline"][0][0] for found in lines_of(each)] == [580, 10]  # where reading starts
+
+
+@pytest.mark.parametrize("by_first_release", [True, False])
+def test_our_export_keeps_text_that_only_a_region_has(read, tmp_path, by_first_release):
+    dataset = read(page(region(line(FIRST) + line(SECOND, 1, shape="") + line("", 2))))
+    export_dataset(dataset.path, "page", tmp_path / "exported")
+    (file,) = (tmp_path / "exported").rglob("*.xml")
+    if by_first_release:
+        file.write_text(re.sub(r'<Comments>.*?</Comments>| comments="[^"]*"', "", file.read_text("utf-8")), "utf-8")
+    again = import_dataset(tmp_path / "exported", tmp_path / "again")
+    assert [found["text"] for found in lines_of(again)] == [FIRST, SECOND, ""]

@@ -1,8 +1,12 @@
 """Which image a truth file gets, and which truth an image gets."""
 
+import struct
+import zipfile
+import zlib
+
 import pytest
 
-from datagen import InputError
+from datagen import InputError, import_dataset
 from tests.formats.documents import FIRST, SECOND, noted, one_line, texts
 
 
@@ -108,3 +112,37 @@ def test_a_txt_never_stands_in_for_a_gt_txt(scans, caplog, truth, other):
     dataset = scans({"a.png": None, "a.gt.txt": truth, "a.txt": other, "b.png": None, "b.txt": FIRST})
     assert set(texts(dataset)) == {FIRST}
     assert "a.txt (took a.gt.txt)" in caplog.text
+
+
+def test_a_namesake_of_another_size_is_refused(scans):
+    larger = one_line(FIRST).replace('"600"', '"1200"').replace('"300"', '"600"')
+    with pytest.raises(InputError, match=r"typed/p\.xml: photos/p\.png has only its name in common"):
+        scans({"typed/p.xml": larger, "photos/p.png": None})
+
+
+def zipped(path, members):
+    """Write a zip whose names are in ASCII, as on English Windows, with or without a name in UTF-8 beside each."""
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, unicode_name, content in members:
+            member = zipfile.ZipInfo(name)
+            if encoded := unicode_name.encode():
+                member.extra = struct.pack("<HHBI", 0x7075, 5 + len(encoded), 1, zlib.crc32(name.encode())) + encoded
+            archive.writestr(member, content)
+    return path
+
+
+def test_a_zips_unicode_names_are_taken_and_lost_ones_refused(scans, tmp_path):
+    scans({"p.png": None, "p.txt": FIRST})
+    image = (tmp_path / "scans/p.png").read_bytes()
+    rar = zipped(tmp_path / "a.zip", [("???.png", "سطر.png", image), ("???.txt", "سطر.txt", FIRST)])
+    assert [record["origin"] for record in import_dataset(rar, tmp_path / "a").records()] == ["سطر.png"]
+    with pytest.raises(InputError, match="letters were lost"):
+        import_dataset(zipped(tmp_path / "b.zip", [("???.png", "", image)]), tmp_path / "b")
+    with pytest.raises(InputError, match=r"two different files called p\.txt"):
+        import_dataset(zipped(tmp_path / "c.zip", [("1", "p.txt", FIRST), ("2", "p.txt", SECOND)]), tmp_path / "c")
+
+
+@pytest.mark.parametrize("label", ["&#1584;&#1607;&#1576;", "%D8%B0%D9%87%D8%A8", r"b'\xd8\xb0\xd9\x87'"])
+def test_one_escaped_label_among_sound_ones_is_refused(scans, label):
+    with pytest.raises(InputError, match=r"b\.txt is garbled"):
+        scans({"a.png": None, "a.txt": FIRST, "b.png": None, "b.txt": label})

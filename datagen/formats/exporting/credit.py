@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from datagen.core.errors import InputError
+from datagen.core.wording import counted
 from datagen.dataset.reader import Dataset
 
 UNKNOWN = "unknown"
@@ -94,7 +95,7 @@ def credit_for(
     making = "converted by mashq from existing data" if imported else "synthetic, drawn by mashq with exact truth"
     return Credit(
         name=_one_line(name or "") or (dataset.path.resolve().name if imported else f"mashq-{dataset.kind}"),
-        description=f"{len(dataset):,} images of {subject} for Arabic-script OCR: {making}.",
+        description=f"{counted(len(dataset), 'image')} of {subject} for Arabic-script OCR: {making}.",
         licence=STANDARD_LICENCES.get("-".join(licence.lower().split()), licence),
         digest=dataset.digest,
         version=version,

@@ -18,7 +18,7 @@ from datagen.core.truth import LineTruth, Polyline, Truth
 from datagen.core.wording import counted
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
-from datagen.formats.direction import likely_direction
+from datagen.formats.direction import is_undecided, likely_direction
 from datagen.formats.exporting.omissions import NO_TEXT
 from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.exporting.text_boxes import rightwards, word_quad
@@ -86,7 +86,7 @@ def line_images(dataset: Dataset, options: ExportOptions) -> Iterator[LineImage]
     """
     written = 0
     for record in options.records(dataset):
-        found = list(_images(dataset, record, options.level))
+        found = list(_images(dataset, record, options))
         images = [image for image in found if isinstance(image, LineImage)]
         reasons = [reason for reason in found if isinstance(reason, str)]
         if images:
@@ -101,12 +101,12 @@ def line_images(dataset: Dataset, options: ExportOptions) -> Iterator[LineImage]
     log.info("wrote %s", counted(written, "image with its label", "images with their labels"))
 
 
-def _images(dataset: Dataset, record: Truth, level: str | None) -> Iterable[LineImage | str]:
+def _images(dataset: Dataset, record: Truth, options: ExportOptions) -> Iterable[LineImage | str]:
     """Return a sample's images, with the reason in place of each that can't be made."""
     is_page = _is_page(dataset, record)
-    if level == "word" and (is_page or len((record.get("text") or "").split()) > 1):
+    if options.level == "word" and (is_page or len((record.get("text") or "").split()) > 1):
         return _cut_words(dataset, record)
-    return _cut_lines(dataset, record) if is_page else [_whole(dataset, record)]
+    return _cut_lines(dataset, record) if is_page else [_whole(dataset, record, options.text_order)]
 
 
 def _is_page(dataset: Dataset, record: Truth) -> bool:
@@ -117,7 +117,7 @@ def _is_page(dataset: Dataset, record: Truth) -> bool:
     return "origin" in record and lines[0]["box"][3] - lines[0]["box"][1] < _LINE_SHARE * record["height"]
 
 
-def _whole(dataset: Dataset, record: Truth) -> LineImage | str:
+def _whole(dataset: Dataset, record: Truth, order: str | None) -> LineImage | str:
     text = (record.get("text") or "").strip()
     if not text:
         return NO_TEXT
@@ -126,6 +126,8 @@ def _whole(dataset: Dataset, record: Truth) -> LineImage | str:
     if "origin" in record and not all(outlined(record)):
         return _NO_OUTLINE
     line = record["lines"][0] if record.get("lines") else record
+    if order != "logical" and not line.get("direction") and is_undecided(text):
+        return "that may run either way, being about half Latin and half Arabic (`import --direction` says which)"
     box = line.get("box") or [0, 0, record["width"], record["height"]]
     name = PurePosixPath(record["split"], record["file_name"])
     direction = line.get("direction") or likely_direction(text)
@@ -137,7 +139,7 @@ def _cut_lines(dataset: Dataset, record: Truth) -> Iterator[LineImage | str]:
     page = dataset.image(record)
     for number, (line, usable) in enumerate(zip(record["lines"], outlined(record), strict=True)):
         outline = line.get("polygon") or corners(line["box"])
-        yield _cut(page, record, f"{number:03d}", line, outline, rightwards(dataset, line)) if usable else _NO_OUTLINE
+        yield _cut(page, record, f"{number:03d}", line, outline, rightwards(record, line)) if usable else _NO_OUTLINE
 
 
 def _cut_words(dataset: Dataset, record: Truth) -> Iterator[LineImage | str]:
@@ -146,7 +148,7 @@ def _cut_words(dataset: Dataset, record: Truth) -> Iterator[LineImage | str]:
         if not line.get("words"):
             yield "with no word boxes" if line.get("text", record.get("text")) else NO_TEXT
             continue
-        levels, baseline = drawn_levels(line), rightwards(dataset, line)  # a word's order depends on its neighbours
+        levels, baseline = drawn_levels(line), rightwards(record, line)  # a word's order depends on its neighbours
         for place, word in enumerate(line["words"]):
             span = slice(*word["span"])
             alone: LineTruth = {**line, "text": line["text"][span], "levels": levels[span]}

@@ -11,7 +11,7 @@ from datagen.dataset.reader import Dataset
 from datagen.formats.exporting.omissions import NO_TEXT
 from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.exporting.targets import boxed_records
-from datagen.formats.exporting.xml_pages import from_own_left, letters_in, text_in
+from datagen.formats.exporting.xml_pages import from_own_left, is_stored, letters_in, text_in
 
 
 class TextBox(NamedTuple):
@@ -39,9 +39,9 @@ def text_boxes(
             options.omissions.leave_out(record, NO_TEXT)
 
 
-def rightwards(dataset: Dataset, line: LineTruth) -> Polyline:
+def rightwards(record: Truth, line: LineTruth) -> Polyline:
     """Return a line's baseline from the text's own left, or a level one if it has none."""
-    return from_own_left(line.get("baseline") or [[0, 0], [1, 0]], line, "source" not in dataset.manifest)
+    return from_own_left(line["baseline"], line, is_stored(record)) if line.get("baseline") else [[0, 0], [1, 0]]
 
 
 def word_quad(dataset: Dataset, record: Truth, line: LineTruth, word: PieceTruth) -> Polyline:
@@ -56,7 +56,7 @@ def _line_box(dataset: Dataset, record: Truth, line: LineTruth) -> TextBox:
 
 
 def _quad(dataset: Dataset, record: Truth, line: LineTruth, points: Polyline) -> Polyline:
-    baseline = np.array(rightwards(dataset, line), np.float64)
+    baseline = np.array(rightwards(record, line), np.float64)
     angle = np.arctan2(*(baseline[-1] - baseline[0])[::-1])
     axes = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
     turned = np.array(points) @ axes.T

@@ -45,6 +45,11 @@ class Area(NamedTuple):
     def is_figure(self) -> bool:
         return self.type in ("figure", *GRAPHIC_TYPES) and not self.lines
 
+    @property
+    def content(self) -> str:
+        """A stamp's text, or a checkbox's state in words."""
+        return self.text or ("" if self.checked is None else "checked" if self.checked else "not checked")
+
 
 def write_documents(
     dataset: Dataset, out: Path, options: ExportOptions, build: Callable[[Truth, str, str, CellPlace], Element]
@@ -69,7 +74,7 @@ def areas_of(record: Truth, place: CellPlace) -> Iterator[tuple[str, Area]]:
 def _regions(record: Truth, flat: bool) -> Iterator[Area]:
     """Yield the regions in reading order. If `flat`, tables and figures hold their lines themselves."""
     given = record.get("lines") or ([] if record.get("regions") else [_only_line(record)])
-    lines = [_whole(line, drawn="font" in record) for line in given]
+    lines = [_whole(line, is_stored(record)) for line in given]
     for region in record.get("regions") or [RegionTruth(type="paragraph", lines=[*range(len(lines))])]:
         inside = [lines[number] for number in region["lines"]]
         outline = _outline(region, inside)
@@ -114,19 +119,24 @@ def _only_line(record: Truth) -> LineTruth:
     return {"text": text, "direction": direction, "box": [0, 0, record["width"], record["height"]]}
 
 
-def _whole(line: LineTruth, drawn: bool) -> LineTruth:
+def _whole(line: LineTruth, stored: bool) -> LineTruth:
     x0, y0, x1, y1 = line["box"]
     y = round(y0 + _BASELINE_DEPTH * (y1 - y0))
     baseline = line.get("baseline") or [[x0, y], [x1, y]]
     # To kraken a baseline that starts on the right is text upside down, whatever the script.
-    baseline = from_own_left(baseline, line, drawn and "baseline" in line)
+    baseline = from_own_left(baseline, line, stored and bool(line.get("baseline")))
     return {**line, "polygon": line.get("polygon", corners(line["box"])), "baseline": baseline}
 
 
-def from_own_left(baseline: Polyline, line: LineTruth, drawn: bool) -> Polyline:
+def is_stored(record: Truth) -> bool:
+    """Return whether a record is a dataset's, rendered or imported, and not a recognizer's reading."""
+    return "font" in record or "origin" in record
+
+
+def from_own_left(baseline: Polyline, line: LineTruth, stored: bool) -> Polyline:
     """Return a line's baseline from the text's own left, which tells which way is up."""
-    # Ours start where reading does, however the line is turned; other tools' run either way.
-    backwards = line.get("direction", "rtl") == "rtl" if drawn else baseline[0][0] > baseline[-1][0]
+    # A dataset's start where reading does, however the line is turned; a recognizer's run either way.
+    backwards = line.get("direction", "rtl") == "rtl" if stored else baseline[0][0] > baseline[-1][0]
     return baseline[::-1] if backwards else baseline
 
 

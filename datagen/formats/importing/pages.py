@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from datagen.core.boxes import corners
-from datagen.formats.foreign_page import ForeignLine, ForeignPage, ForeignWord, TextRegion, bounds, centre
+from datagen.formats.foreign_page import ForeignLine, ForeignPage, ForeignWord, Outline, TextRegion, bounds, centre
 from datagen.formats.importing.entry import Entry
 from datagen.formats.importing.options import ImportOptions
 from datagen.formats.importing.source import Source
@@ -38,8 +38,10 @@ def resolve_page(page: ForeignPage, options: ImportOptions, notes: Counter[str])
     lines = _in_character_order([line for region in regions for line in region.lines], options, notes)
     # On a page that is upside down, words that run to the right are in logical order.
     may_reorder = options.text_order != "logical" and not _is_upside_down(regions)
-    cleaned = [_cleaned(line, options) for line in lines]
-    resolved = iter(zip(lines, put_in_logical_order(cleaned, may_reorder, notes), strict=True))
+    cleaned = _with_way_up([_cleaned(line, options) for line in lines], page.is_ours)
+    paragraphs = [number for number, region in enumerate(regions) for _ in region.lines]
+    ordered = put_in_logical_order(list(map(_half_turned, cleaned)), paragraphs, may_reorder, notes)
+    resolved = iter(zip(lines, map(_half_turned, ordered), strict=True))
     kept = []
     for region in regions:
         placed = [_placed(*next(resolved), notes) for _ in region.lines]
@@ -114,6 +116,43 @@ def _is_upside_down(regions: list[TextRegion]) -> bool:
     return len(steps) > 1 and all(step < 0 for step in steps)
 
 
+def _with_way_up(lines: list[ForeignLine], is_ours: bool) -> list[ForeignLine]:
+    """Mark the lines that are upside down.
+
+    Some tools start each baseline at the text's own left, and others at either end. So one that runs to the left
+    counts only if the line hangs from it, and most of the page's baselines fit the first rule.
+    """
+    fits = [is_ours or _stands_on_baseline(line) for line in lines]
+    if 2 * sum(fits) <= sum(len(line.baseline) > 1 for line in lines):
+        return lines
+    return [
+        replace(line, upside_down=True)
+        if fit and line.baseline and line.baseline[0][0] > line.baseline[-1][0]
+        else line
+        for line, fit in zip(lines, fits, strict=True)
+    ]
+
+
+def _stands_on_baseline(line: ForeignLine) -> bool:
+    """Return whether most of the line is above its baseline, if that starts at the text's own left."""
+    if len(line.baseline) < 2 or not line.outline:
+        return False
+    (x0, y0), *_, (x1, y1) = line.baseline
+
+    def height(points: Outline) -> float:
+        heights = [x * (y1 - y0) - y * (x1 - x0) for x, y in points]
+        return (min(heights) + max(heights)) / 2
+
+    return height(line.outline) > height(line.baseline)
+
+
+def _half_turned(line: ForeignLine) -> ForeignLine:
+    """Turn the words of a line that is upside down, so that their places show their order. Twice undoes it."""
+    if not line.upside_down:
+        return line
+    return replace(line, words=[word._replace(outline=[[-x, -y] for x, y in word.outline]) for word in line.words])
+
+
 def _cleaned(line: ForeignLine, options: ImportOptions) -> ForeignLine:
     words: list[ForeignWord] = []
     glued = True
@@ -124,13 +163,14 @@ def _cleaned(line: ForeignLine, options: ImportOptions) -> ForeignLine:
             glued = not word.text[-1].isspace()
     outline = line.outline or [point for word in line.words for point in word.outline] or line.baseline
     polygon = line.outline if len(line.outline) > 2 else corners(bounds(outline)) if outline else []
-    return ForeignLine(clean_label(line.text), polygon, line.baseline, words, line.direction or options.direction)
+    direction = line.direction or options.direction
+    return replace(line, text=clean_label(line.text), outline=polygon, words=words, direction=direction)
 
 
 def _placed(stored: ForeignLine, line: ForeignLine, notes: Counter[str]) -> ForeignLine:
     """Turn the baseline to run as the line is read, and keep the order that its bidi controls gave it."""
     baseline = line.baseline if len(line.baseline) > 1 else []
-    if baseline and (baseline[0][0] > baseline[-1][0]) != (line.direction == "rtl"):
+    if baseline and (baseline[0][0] > baseline[-1][0]) != ((line.direction == "rtl") != line.upside_down):
         baseline = baseline[::-1]
     levels = levels_of(stored.text, line.direction, notes) if clean_label(stored.text) == line.text else []
     return replace(line, baseline=baseline, levels=levels)

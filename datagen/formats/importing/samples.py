@@ -137,6 +137,11 @@ def _blank_image(entry: Entry) -> Grey:
 def _note_geometry(entry: Entry, truth: Truth, image: Grey, source: Source) -> None:
     height, width = image.shape
     if entry.page and entry.page.has_size and abs(entry.page.size[0] - width) > 1:
+        if entry.truth_file in source.paired_by_name:
+            raise InputError(
+                f"{entry.image} has only its name in common with this page, and another size: "
+                "if it is the page's image, put the two in one folder"
+            )
         source.note(entry.origin, "pages with coordinates scaled to the image")
     if count := outlined({**truth, "width": width, "height": height}).count(False):
         source.note(entry.origin, "lines with no usable outline, which line exports leave out", count)

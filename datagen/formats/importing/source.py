@@ -73,6 +73,7 @@ class Source:
         self.title, self.options, self.needs_images = title, options, needs_images
         self.used: set[str] = set()
         self.left_out: set[str] = set()
+        self.paired_by_name: set[str] = set()  # truth files whose image was found in another folder
         self.skipped: Counter[str] = Counter()
         self.passed_over: dict[str, list[str]] = defaultdict(list)
         self.notes: Counter[str] = Counter()
@@ -185,6 +186,7 @@ class Source:
         if near is not None:
             self.used.add(near)
             if collection_of(near) != collection_of(name):
+                self.paired_by_name.add(name)
                 self.note(f"{name} ({near})", "images found in another folder by name alone")
         return near
 

@@ -7,7 +7,15 @@ from itertools import islice
 from datagen.arabic.controls import clean_with_levels, has_controls
 from datagen.arabic.mojibake import ArabicCheck, why_garbled
 from datagen.arabic.normalise import clean_line
-from datagen.arabic.stored_order import ORDER_UNKNOWN, REORDERED, from_visual_order, in_logical_order, order_evidence
+from datagen.arabic.stored_order import (
+    ORDER_UNKNOWN,
+    PROOF,
+    REORDERED,
+    from_visual_order,
+    in_logical_order,
+    is_plainly_visual,
+    order_evidence,
+)
 from datagen.core.errors import InputError
 from datagen.core.truth import Truth
 from datagen.formats.direction import direction_note, has_two_readings, likely_direction
@@ -18,8 +26,7 @@ from datagen.formats.importing.source import Source, log
 from datagen.formats.importing.word_order import DOUBTFUL_ORDER
 from datagen.formats.markdown_text import MAX_MARKDOWN_CHARACTERS, plain_text, without_pictures
 
-# Amounts of `order_evidence`: one word's worth raises a doubt, and a short line's worth settles it.
-_DOUBT, _PROOF = 2, 8
+_DOUBT = 2  # one word's worth of `order_evidence`
 _SWAPPED_LAM_ALEF, _WHOLE_LAM_ALEF = re.compile(r"ا[اأإآ]ل|\b(?:و|إ)?ال\b"), re.compile(r"ال[اأإآ]|\b(?:و|إ)?لا\b")
 _SAY_THE_ORDER = "give --text-order visual if it is stored from the left, and else --text-order logical"
 
@@ -133,10 +140,10 @@ def _in_found_order(entries: list[Entry], source: Source) -> list[str]:
         return texts
     evidence = [order_evidence(clean_label(text)) for text in texts]
     logical, visual = map(sum, zip(*evidence, strict=True))
-    is_visual = visual >= max(_PROOF, 4 * logical) and not notes[REORDERED]
+    is_visual = is_plainly_visual(logical, visual) and not notes[REORDERED]
     # A line that is plainly in the other order than the rest.
     for entry, (forwards, backwards) in zip(entries, evidence, strict=True):
-        if (forwards >= _PROOF and not backwards) if is_visual else (backwards >= _PROOF and not forwards):
+        if (forwards >= PROOF and not backwards) if is_visual else (backwards >= PROOF and not forwards):
             raise InputError(
                 f"{_place(entry)} is in {'logical' if is_visual else 'visual'} order, unlike other texts beside it: "
                 "store all in one order, or say with --text-order that they are"

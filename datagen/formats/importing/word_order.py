@@ -13,8 +13,10 @@ DOUBTFUL_ORDER = "lines with text that may be stored from the left"
 _EXAMPLE_CHARACTERS = {"R": "ب", "L": "a", "EN": "1", "": "!"}
 
 
-def put_in_logical_order(lines: list[ForeignLine], may_reorder: bool, notes: Counter[str]) -> list[ForeignLine]:
-    """Give each of a page's lines its text, direction and word spans.
+def put_in_logical_order(
+    lines: list[ForeignLine], paragraphs: list[int], may_reorder: bool, notes: Counter[str]
+) -> list[ForeignLine]:
+    """Give each of a page's lines its text, direction and word spans. `paragraphs` numbers each line's region.
 
     A line's text stands unless it is exactly its words from left to right. Where most lines of a page are
     that, one that has its words in nearly that order is too.
@@ -23,15 +25,25 @@ def put_in_logical_order(lines: list[ForeignLine], may_reorder: bool, notes: Cou
     telling = [line for line in matched if len(_arabic(line.words)) > 1 and not has_two_readings(line.text)]
     from_left = sum(_is_whole(line) and line.words == _from_left(line.words) for line in telling)
     visual_page = may_reorder and from_left > sum(_drift(line.words) < 0 for line in telling)
+    texts: dict[int, list[str]] = defaultdict(list)
+    for number, line in zip(paragraphs, matched, strict=True):
+        texts[number].append(line.text)
+    directions = {number: likely_direction(" ".join(rows)) for number, rows in texts.items()}
     return [
-        _resolve(stored, line, may_reorder, visual_page, notes) for stored, line in zip(lines, matched, strict=True)
+        _resolve(stored, line, directions[number], may_reorder, visual_page, notes)
+        for stored, line, number in zip(lines, matched, paragraphs, strict=True)
     ]
 
 
 def _resolve(
-    stored: ForeignLine, line: ForeignLine, may_reorder: bool, visual_page: bool, notes: Counter[str]
+    stored: ForeignLine,
+    line: ForeignLine,
+    paragraph_direction: str,
+    may_reorder: bool,
+    visual_page: bool,
+    notes: Counter[str],
 ) -> ForeignLine:
-    direction = line.direction or likely_direction(line.text)
+    direction = line.direction or (paragraph_direction if has_two_readings(line.text) else likely_direction(line.text))
     if visual_page and not line.direction and _arabic(line.words):
         direction = "rtl"
     visual = _visual_words(line, bool(stored.text), visual_page) if may_reorder else []

@@ -2,13 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import TypeAlias
 
+import numpy as np
 from lxml import etree
+from numpy.typing import NDArray
 
 from datagen.core.errors import InputError
+from datagen.formats.foreign_page import Outline, bounds
 from datagen.formats.importing.source import Source
 
 Element: TypeAlias = etree._Element
@@ -66,13 +69,17 @@ def points(text: str | None, place: str) -> list[list[float]]:
 
 
 def in_reading_order(
-    page: Element, blocks: list[RegionElements], named: Iterable[Element], notes: Counter[str]
+    page: Element,
+    blocks: list[RegionElements],
+    named: Iterable[Element],
+    outline_of: Callable[[Element], Outline],
+    notes: Counter[str],
 ) -> list[RegionElements]:
-    """Sort the lines by where a PAGE or ALTO reading order names them, or else their region. The rest come last.
+    """Sort the lines by where a PAGE or ALTO reading order names them or their region, and the rest by their place.
 
     A region whose lines are parted by others comes once for each stretch.
     """
-    ranks = {element: rank for rank, element in enumerate(dict.fromkeys(named))}
+    ranks: dict[Element, float] = {element: rank for rank, element in enumerate(dict.fromkeys(named))}
     if not ranks:
         return blocks
     omitted = len(ranks)
@@ -80,11 +87,35 @@ def in_reading_order(
         for child in parent:
             ranks.setdefault(child, ranks.get(parent, omitted))
     parts = [(block, part) for block, lines in blocks for part in lines or [block]]
+    if strays := [(block, part) for block, part in parts if ranks[part] == omitted]:
+        listed = [(block, part) for block, part in parts if ranks[part] != omitted]
+        outlines = ((outline_of(part), ranks[part]) for _, part in listed)
+        placed = np.array([(*bounds(outline), rank) for outline, rank in outlines if outline])
+        for _, group in groupby(strays, key=lambda pair: pair[0]):
+            held = [part for _, part in group]
+            if len(placed) and (outline := [point for part in held for point in outline_of(part)]):
+                ranks.update(dict.fromkeys(held, _rank_by_place(outline, placed)))
+        if count := sum(part is not block or _has_text(part) for block, part in strays):
+            notes["lines that the reading order omits, ordered by place"] += count
     parts.sort(key=lambda pair: ranks[pair[1]])
-    if count := sum(ranks[part] == omitted and (part is not block or _has_text(part)) for block, part in parts):
-        notes["lines that the reading order omits, put last"] += count
     stretches = groupby(parts, key=lambda pair: pair[0])
     return [(block, [part for _, part in stretch if part is not block]) for block, stretch in stretches]
+
+
+def _rank_by_place(outline: Outline, placed: NDArray[np.float64]) -> float:
+    """Return a rank among lines that are each given as a box and a rank.
+
+    A running head comes first, and a foot or a note in the margin last. All else follows what is over it in its column.
+    """
+    x0, y0, x1, y1 = bounds(outline)
+    left, top, right, bottom, ranks = placed.T
+    is_above, in_column = top + bottom <= y0 + y1, (left < x1) & (x0 < right)
+    if (y0 + y1) / 2 < top.min():
+        return -1
+    if (y0 + y1) / 2 > bottom.max() or not in_column.any():
+        return float(ranks.max() + 0.75)
+    over = ranks[in_column & is_above]
+    return float(over.max() + 0.5 if over.size else ranks[in_column].min() - 0.25)
 
 
 def _has_text(element: Element) -> bool:

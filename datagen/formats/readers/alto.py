@@ -36,11 +36,12 @@ def parse_page(root: Element, name: str, notes: Counter[str]) -> ForeignPage:
     untagged = {block for block in root.findall(".//PrintSpace/TextBlock") if not block.get("TAGREFS")}
     blocks = [(block, held) for block in root.iter() if (held := block.findall("TextLine")) or block in untagged]
     regions = []
-    for block, elements in in_reading_order(root, blocks, _named(root), notes):
+    for block, elements in in_reading_order(root, blocks, _named(root), lambda part: _outline(part, name), notes):
         label = next(filter(None, map(labels.get, block.get("TAGREFS", "").split())), "paragraph")
         lines = [_line(line, block, _words(line, marks_spaces, name, notes), name) for line in elements]
         regions.append(TextRegion(label, _outline(block, name), lines))
-    return ForeignPage(regions, size, root.findtext(".//fileName", ""))
+    is_ours = [name.text for name in root.iterfind("Description//softwareName")] == ["mashq"]
+    return ForeignPage(regions, size, root.findtext(".//fileName", ""), is_ours)
 
 
 def _named(root: Element) -> list[Element]:

@@ -209,7 +209,14 @@ def _upright(values: Array, source: Source, name: str) -> Grey:
         if width * height != count:
             raise InputError(f"{name} has {counted(count, 'pixel')} an image, not {width} × {height}: give --shape WxH")
         if options.shape is None:
-            log.warning("%s is taken as %d × %d pixels; see --shape and --transpose", name, width, height)
+            if (row := _row_length(images, width)) != width:
+                raise InputError(
+                    f"{name} seems to hold images of {row} × {count // row}, not square ones: give --shape WxH"
+                )
+            way = (
+                "column by column" if options.transpose else "row by row (--transpose turns letters that lie sideways)"
+            )
+            log.warning("%s is read as images of %d × %d pixels, %s", name, width, height, way)
         images = images.reshape((-1, width, height) if options.transpose else (-1, height, width))
     if images.ndim != 3:
         raise InputError(f"{name}: an array of shape {values.shape} is not a list of images")
@@ -220,6 +227,20 @@ def _upright(values: Array, source: Source, name: str) -> Grey:
         votes = [is_light_on_dark(image) for image in images[:: len(images) // _IMAGES_JUDGED + 1]]
         return ~images if 2 * sum(votes) > len(votes) else images
     return ~images if options.polarity == "light" else images
+
+
+def _row_length(images: Grey, usual: int) -> int:
+    """Return the length of the rows in flat images: `usual`, unless another makes each row much more like the next."""
+    some, count = images[:: len(images) // _IMAGES_JUDGED + 1].astype(np.float32), images.shape[1]
+    # A short step only finds a pixel's neighbours in its own row, unless it does better than the steps beside it.
+    steps = [step for step in range(4, count // 4 + 1) if count % step == 0]
+
+    def change(step: int) -> float:
+        return float(np.abs(some[:, step:] - some[:, :-step]).mean())
+
+    rows = [step for step in steps if change(step) < min(change(step - 1), change(step + 1))]
+    best = min(rows, key=change, default=usual)
+    return best if best != usual and change(best) < 0.75 * change(usual) else usual
 
 
 def _entries(name: str, images: Grey, columns: dict[str, list[str]], split: str | None) -> Iterator[Entry]:

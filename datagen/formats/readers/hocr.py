@@ -23,6 +23,7 @@ _ALTERNATIVES = ("lstm_choices", "timestep", "symbol", "choice")  # the ids of T
 _BOX = re.compile(r"bbox((?: +-?\d+){4})")
 _POLYGON = re.compile(r"\bpoly((?: +-?\d+ +-?\d+){3,})")
 _BASELINE = re.compile(r"\bbaseline((?: +-?\d[\d.e+-]*){2}) *(?:;|$)")
+_ANGLE = re.compile(r"\btextangle +(-?\d{1,3})")
 _IMAGE = re.compile(r"""\bimage +(?:"([^"]*)"|'([^']*)'|([^;]*))""")
 _PAGE_CLASS = re.compile(r"""class\s*=\s*["']?(?:[\w-]+ +){0,5}ocr_page""")
 _REGION_TYPES = {"ocr_header": "heading", "ocr_caption": "caption"}  # as Tesseract uses them
@@ -146,7 +147,9 @@ def _text_line(line: _HocrLine, marks_spaces: bool, name: str) -> ForeignLine:
     if box and (found := _BASELINE.search(title)):  # a slope, and a height from the box's bottom left corner
         (slope, offset), (left, _, right, bottom) = numbers(found[1], name), bounds(box)
         baseline = [[left, bottom + offset], [right, bottom + offset + slope * (right - left)]]
-    return ForeignLine("", points(polygon[1], name) if polygon else box, baseline, words, line.direction)
+    outline, angle = points(polygon[1], name) if polygon else box, _ANGLE.search(title)
+    upside_down = angle is not None and 90 < int(angle[1]) % 360 < 270
+    return ForeignLine("", outline, baseline, words, line.direction, upside_down=upside_down)
 
 
 def _box(element: Element, name: str) -> Outline:

@@ -17,7 +17,9 @@ from datagen.formats.importing.xml_documents import (
     numbers,
     points,
 )
-from datagen.formats.writers.page import DIRECTIONS, ROOT, TEXT_ONLY_IN_REGION
+from datagen.formats.writers.page import DIRECTIONS, LINES_ARE_TRUTH, ROOT, TEXT_ONLY_IN_REGION
+
+_EXPORTED_IMAGE = re.compile(r"[a-z]+-\d{6,}\.png")  # named by its record's id, as a draft's is not
 
 
 def read(source: Source) -> Iterator[Entry]:
@@ -38,22 +40,42 @@ def parse_page(root: Element, name: str, notes: Counter[str]) -> ForeignPage:
     by_id = {element.get("id"): element for element in page.iter()}
     named = [by_id[ref] for order in page.findall("ReadingOrder") for ref in _references(order, name) if ref in by_id]
     is_ours = root.findtext("Metadata/Creator") == "mashq"
-    blocks = in_reading_order(page, _blocks(page, name, not is_ours), named, notes)
+    blocks = in_reading_order(
+        page, _blocks(page, name, not is_ours), named, lambda part: _points(part, "Coords", name), notes
+    )
     stretches = Counter(block for block, _ in blocks)
     by_line = any(map(_text, page.iter("TextLine")))
+    # mashq 0.1.0 marked no region, and only its exports could have lines without an outline.
+    is_old_export = (
+        root.findtext("Metadata/Comments") != LINES_ARE_TRUTH
+        and root.findtext("Metadata/LastChange") == root.findtext("Metadata/Created")
+        and _EXPORTED_IMAGE.fullmatch(page.get("imageFilename", ""))
+    )
     regions = []
     for block, lines in blocks:
         # A region's text and a line's words repeat what the line said before someone emptied or deleted it.
         repeats = is_ours and block.get("comments") != TEXT_ONLY_IN_REGION and page.find(".//TextLine") is not None
         emptied = {line for line in lines if (repeats or (by_line and line.findall("TextEquiv"))) and not _text(line)}
         region = _region(block, lines, emptied, page, name)
+        has_more = is_ours and (is_old_export or block.get("comments") == TEXT_ONLY_IN_REGION) and stretches[block] == 1
+        if has_more and (whole := _with_rows_without_outline(block, dict(zip(lines, region.lines, strict=True)))):
+            region = region._replace(lines=whole)
         # A region's own text can be set beside its lines only where they are all together.
-        if not (repeats or emptied) and stretches[block] == 1 and not _has_parts(block):
+        elif not (repeats or emptied) and stretches[block] == 1 and not _has_parts(block):
             region = region._replace(text=_text(block))
         regions.append(region)
     if several := sum(len(set(_readings(line))) > 1 for _, lines in blocks for line in lines):
         notes["lines with several readings, of which the one with the lowest index is taken"] += several
-    return ForeignPage(regions, size, page.get("imageFilename", ""))
+    return ForeignPage(regions, size, page.get("imageFilename", ""), is_ours)
+
+
+def _with_rows_without_outline(region: Element, lines: dict[Element, ForeignLine]) -> list[ForeignLine]:
+    """Return a line for each row of an exported region's text, or none if its lines' ids no longer number the rows."""
+    by_id = {element.get("id"): line for element, line in lines.items()}
+    rows = {f"{region.get('id')}l{number}": row for number, row in enumerate(_text(region).split("\n"))}
+    if not _text(region) or [name for name in rows if name in by_id] != [element.get("id") for element in lines]:
+        return []
+    return [by_id.get(name) or ForeignLine(row, []) for name, row in rows.items()]
 
 
 def _by_index(elements: list[Element], name: str) -> list[Element]:

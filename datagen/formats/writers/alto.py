@@ -26,6 +26,7 @@ def document(record: Truth, image: str, level: str, place: CellPlace = "beside")
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
     add(add(description, "sourceImageInformation"), "fileName", image)
+    add(add(add(description, "Processing", ID="export"), "processingSoftware"), "softwareName", "mashq")
     tags = add(root, "Tags")
     order = add(add(root, "ReadingOrder"), "OrderedGroup", ID="order")
     width, height = record["width"], record["height"]
@@ -38,6 +39,9 @@ def document(record: Truth, image: str, level: str, place: CellPlace = "beside")
 
     def add_area(parent: Element, area: Area, identifier: str) -> Element:
         roles = [_add_role(tags, area.cell, f"{identifier}role")] if area.cell else []
+        if area.content:
+            roles.append(f"{identifier}content")
+            add(tags, "OtherTag", ID=roles[-1], LABEL="content", DESCRIPTION=area.content)
         return _add_block(parent, area, identifier, " ".join([types[area.type], *roles]), level)
 
     for index, (identifier, area) in enumerate(areas.items()):

@@ -13,7 +13,7 @@ from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.exporting.targets import no_boxes, targets
-from datagen.formats.exporting.xml_pages import from_own_left
+from datagen.formats.exporting.xml_pages import from_own_left, is_stored
 from datagen.formats.xml_file import NOT_XML
 
 _Parts = tuple[Literal["words", "letters"], ...]
@@ -25,7 +25,7 @@ _DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
 <title>{title}</title>
 <meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>
 <meta name="ocr-system" content="mashq"/>
-<meta name="ocr-capabilities" content="ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrx_cinfo ocrp_dir"/>
+<meta name="ocr-capabilities" content="ocr_page ocr_image ocr_carea ocr_par ocr_line ocrx_word ocrx_cinfo ocrp_dir"/>
 <meta name="ocr-number-of-pages" content="1"/>
 </head>
 <body>
@@ -62,28 +62,33 @@ def _element(
 
 
 def _page(record: Truth, image: str, level: str) -> str:
-    lines, drawn = record.get("lines") or [], "font" in record
+    lines, stored = record.get("lines") or [], is_stored(record)
     groups = [region["lines"] for region in record.get("regions") or ()]
     groups.append(sorted(set(range(len(lines))).difference(*groups)))
     areas = []
     for group in groups:
         if held := [lines[number] for number in group if lines[number].get("box")]:
             box = union(line["box"] for line in held)
-            content = "\n" + "".join(f"{_line(line, level, drawn)}\n" for line in held)
+            content = "\n" + "".join(f"{_line(line, level, stored)}\n" for line in held)
             paragraph = _element("p", "ocr_par", box, content, direction=held[0].get("direction") or "rtl")
             areas.append(_element("div", "ocr_carea", box, paragraph) + "\n")
+    for region in record.get("regions") or ():
+        if text := region.get("text"):  # of a stamp, which is in no line
+            box_text = " ".join(map(str, region["box"]))
+            rows = escape(text).replace("\n", "&#10;")
+            areas.append(f'<div class="ocr_image" title="bbox {box_text}" data-stamp="{rows}"></div>\n')
     properties = [f'image "{image}"', "ppageno 0"]
     if dpi := record.get("dpi"):
         properties.append(f"scan_res {dpi} {dpi}")
     return _element("div", "ocr_page", [0, 0, record["width"], record["height"]], "\n" + "".join(areas), *properties)
 
 
-def _line(line: LineTruth, level: str, drawn: bool) -> str:
+def _line(line: LineTruth, level: str, stored: bool) -> str:
     text = line.get("text") or ""
     content = _marked_up(line, 0, len(text), _PARTS[level])
     properties = []
     if baseline := line.get("baseline"):
-        (xa, ya), *_, (xb, yb) = from_own_left(baseline, line, drawn) if len(baseline) > 1 else baseline * 2
+        (xa, ya), *_, (xb, yb) = from_own_left(baseline, line, stored) if len(baseline) > 1 else baseline * 2
         if xb - xa < abs(yb - ya):  # nearer to sideways or upside down than to level
             properties.append(f"textangle {round(math.degrees(math.atan2(ya - yb, xb - xa))) % 360}")
         elif xa != xb:  # a slope, and a height that counts from the box's bottom left corner

@@ -19,6 +19,7 @@ from datagen.formats.exporting.xml_pages import (
 from datagen.formats.xml_file import add
 
 TEXT_ONLY_IN_REGION = "has the text of lines without an outline"  # so that import does not take it for a stale copy
+LINES_ARE_TRUTH = "A region's text repeats its lines, unless its comments say otherwise."  # 0.1.0 did not say which
 ROOT = "PcGts"
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 DIRECTIONS = {"right-to-left": "rtl", "left-to-right": "ltr"}
@@ -39,6 +40,7 @@ def document(record: Truth, image: str, level: str, place: CellPlace = "beside")
     metadata = add(root, "Metadata")
     for tag, content in (("Creator", "mashq"), ("Created", _NO_TIME), ("LastChange", _NO_TIME)):
         add(metadata, tag, content)
+    add(metadata, "Comments", LINES_ARE_TRUTH)
     page = add(root, "Page", imageFilename=image, imageWidth=record["width"], imageHeight=record["height"])
     if sheet := record.get("sheet"):
         add(add(page, "Border"), "Coords", points=_listed(sheet))
@@ -60,8 +62,8 @@ def _add_region(parent: Element, area: Area, identifier: str, index: int, level:
         element.set("type", area.type if area.type in _REGION_TYPES else _NEAREST_TYPES.get(area.type, "other"))
     elif tag == "GraphicRegion":
         element.set("type", "other" if area.type == "checkbox" else area.type)
-        if area.text or area.checked is not None:
-            element.set("comments", area.text or ("checked" if area.checked else "not checked"))
+        if area.content:
+            element.set("comments", area.content)
     if area.lines:
         element.set("readingDirection", _DIRECTION_NAMES[area.lines[0]["direction"]])
     # eScriptorium takes a region's type from here.

@@ -2,6 +2,7 @@
 
 It departs from the standard where that would lose printed text, or print markup:
 - A row keeps its cells past the head's last, and a table ends at the first line that has no pipe.
+- A table's head and the row of dashes under it need not have as many cells.
 - Indented text is not code, and `[1]: a book` is not a link's definition.
 - Markdown goes on after a line such as `<div>` or `</table>`, and escapes and emphasis work inside HTML.
 """
@@ -37,6 +38,9 @@ _LINE_THAT_ENDS_HTML = re.compile(
     r"(?:^[ \t]*+</?(?:div|center|section|article|html|body|img)\b[^<>\n]*+>|</(?:table|h[1-6])>)[ \t]*+\n(?!\n)",
     re.M | re.I,
 )
+_HEAD_AND_DASHES = re.compile(
+    r"^( *+\|[^\n]*+)\n( *+)((?:\|[ \t]*+:?[-–—]++:?[ \t]*+)++\|?)[ \t]*+$((?:\n[^\n|]*+\|[^\n]*+)*+)", re.M
+)
 _MODEL_TAG = re.compile(r"(?<!\\)</?[a-z]++(?:_[a-z]++)++>")  # such as <page_number>, which is no HTML
 _NOTE_MARK = re.compile(r"\[\^[^\]\s]{1,20}\]")
 _LINK_BY_LABEL = re.compile(r"\[(?![\d ,،-]+\])[^\[\]\n]{0,999}+\]\[([^\[\]\n]{1,99})\]")  # but not [1][2]
@@ -64,10 +68,22 @@ def markdown_to_html(text: str, skipped: Counter[str], *, lenient: bool = False)
     # A label has plain spaces and no colour codes anyway, and beside a `#` or `-` they would hide it.
     text = re.sub(r"\r\n?", "\n", _COLOUR_CODE.sub("", text)).replace("\xa0", " ").lstrip("\ufeff").removesuffix("\x1a")
     text = _RULE_AT_THE_TOP.sub("***", _MARK_BEFORE_SYNTAX.sub(r"\1", _MODEL_TAG.sub("", text) if lenient else text))
+    text = _HEAD_AND_DASHES.sub(_with_dashes_for_each_cell, text)
     # The added blank lines end in \r, so that messages can leave them out of a line's number.
     text = _LINE_THAT_ENDS_HTML.sub("\\g<0>\r", text)
     links = {normalizeReference(label) for label in _LINK_BY_LABEL.findall(text)}
     return str(_parser().render(text, {"source": text, "skipped": skipped, "lenient": lenient, "links": links}))
+
+
+def _with_dashes_for_each_cell(match: re.Match[str]) -> str:
+    head, indent, dashes, rows = match.groups()
+    before = match.string[match.string.rfind("\n", 0, max(match.start() - 1, 0)) + 1 : match.start()]
+    if "|" in before:  # a row of empty values, further down a table
+        return match[0]
+    cells = escapedSplit(head.strip())
+    count = len(cells) - 1 - (not cells[-1])
+    columns = re.sub("[–—]", "-", dashes).strip().strip("|").split("|")
+    return f"{head}\n{indent}|{'|'.join((columns + ['-'] * count)[:count])}|{rows}"
 
 
 @cache

@@ -138,7 +138,7 @@ class _Document:
                 height, width = (side / _PIXELS_TO_THE_EM for side in picture.shape[:2])
                 self._figures[source] = Figure(shows=encode_photo(picture), size=(width, height))
         if figure := self._figures[source]:
-            self.notes["pictures drawn as given: any text in them is in no label"] += 1
+            self.notes["pictures drawn as given, with no label for any text inside"] += 1
             return figure
         self.notes["images: missing, unreadable, remote or outside the folder, so a made-up picture stands in"] += 1
         return Figure()
@@ -171,6 +171,6 @@ class _Document:
             self.skipped[f"words: over {MAX_WORD_CHARACTERS:,} characters, or with U+FFFD for a lost one"] += lost
         text = clean_keeping_order(" ".join(kept), direction)
         if reverses_arabic(text, direction):
-            self.notes["texts: U+202D would run their Arabic from left to right, and is ignored"] += 1
+            self.notes["texts: U+202D would run Arabic from left to right, and is ignored"] += 1
             text = without_controls(text)
         return text if text.strip("\u200c\u200d ") else ""
