@@ -10,6 +10,7 @@ from typing import Any
 
 from datagen.core.errors import InputError
 from datagen.core.provenance import BackgroundEntry, FontEntry, TextEntry
+from datagen.core.wording import counted
 from datagen.dataset.comparison import has_own_text
 from datagen.dataset.manifest import Manifest, changed_providers, other_release, read_manifest
 from datagen.dataset.reader import Dataset
@@ -206,4 +207,4 @@ def _font_state(font: FontEntry) -> str:
 
 
 def _text_state(text: TextEntry) -> str:
-    return f"{text.get('lines')} lines, SHA-256 {str(text.get('sha256'))[:12]}"
+    return f"{counted(text.get('lines') or 0, 'line')}, SHA-256 {str(text.get('sha256'))[:12]}"

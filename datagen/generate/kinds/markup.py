@@ -93,7 +93,7 @@ class _Documents(Corpus):
             figures = [figure for block in blocks for figure in figures_of(block)]
             photos = [figure.shows.jpeg for figure in figures if isinstance(figure.shows, Photo)]
             if not texts and not photos:
-                self.skipped["files: no text in them"] += 1
+                self.skipped["files: no text"] += 1
                 continue
             self.files.append((file.name, file.short_name, blocks))
             # By its words alone, so that copies share a split, and no other file can move it.

@@ -198,6 +198,7 @@ class Pages(TextKind):
             self.printable(look.font, fonts.regular, skipped),
             palette,
             pen.write if pen else None,
+            takes_stamps=self.settings.stamps > 0,
             emphasis=draw_emphasis(self.random(EMPHASIS_STREAM, index), palette),
         )
 
@@ -236,7 +237,8 @@ class Pages(TextKind):
             pen_width = min(pen.width(look.em), pen_width) if page.writes_only_entries else pen.width(look.em)
         if colouring := self.colouring(index):
             colouring.palette = page.palette  # a layout may have chosen its own paper and ink
-            colouring.stamp_page(lambda: press_stamp(page, office_stamp(page)))
+            has_own = any(region.block.type == "stamp" for region in page.regions)
+            colouring.stamp_page(lambda: press_stamp(page, office_stamp(page)), has_own)
         degradation = self.degradation(index)
         lines = degradation.apply_to_lines(lines, pen_width, in_place=True)
         x, y = _corner(lines, page)

@@ -19,7 +19,7 @@ class ColourSettings(Settings):
     contrast: Annotated[
         float, Field(ge=1.5, le=12), Flag("RATIO", "In colour, the least WCAG contrast of text with its ground.")
     ] = 4.5
-    stamps: Annotated[Chance, Flag("P", "Chance of a stamp, in colour.")] = 0.15
+    stamps: Annotated[Chance, Flag("P", "Chance of a stamp, in colour. 0 also leaves out the layouts' own.")] = 0.15
     watermarks: Annotated[Chance, Flag("P", "Chance of a watermark, in colour.")] = 0.12
     folds: Annotated[Chance, Flag("P", "Chance of folds, in colour.")] = 0.15
     shadows: Annotated[Chance, Flag("P", "Chance of a shadow, in colour.")] = 0.25

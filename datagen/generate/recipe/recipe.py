@@ -110,6 +110,8 @@ def warn_of_ignored(settings: Iterable[str], recipes: Sequence[Recipe]) -> None:
             log.warning("%s is ignored: it is for %s, not %s", flag, name_kinds(takers), name_kinds(kinds))
         elif name == "writers" and not any(map(_has_writers, (*recipes, *parts))):
             log.warning("--writers is ignored without --hand")
+        elif name == "stamps" and any(recipe.kind == "pages" and not recipe.stamps for recipe in (*recipes, *parts)):
+            continue  # 0 leaves out the layouts' own stamps, in grey too
         elif name in ONLY_IN_COLOUR and not any(recipe.colour for recipe in (*recipes, *parts)):
             log.warning("--%s is ignored without --colour", name)
 

@@ -25,4 +25,4 @@ class Leaf(Graphic):
         x, y = self.box[0] - self._given_at[0], self.box[1] - self._given_at[1]
         outline = np.add(self.outline, (x, y), dtype=np.float64)
         beside = [((x0 + x, y0 + y, x1 + x, y1 + y), picture) for (x0, y0, x1, y1), picture in self._beside]
-        sheet.backdrop = Backdrop(outline, self._backdrop, beside, shadow=outline)
+        sheet.backdrop = Backdrop(outline, self._backdrop, beside, shadow=outline, is_surface=True)

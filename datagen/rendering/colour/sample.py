@@ -6,9 +6,11 @@ from functools import partial
 from random import Random
 
 import cv2
+import numpy as np
 
 from datagen.core.arrays import Picture
 from datagen.core.truth import BoxTruth, ColourTruth
+from datagen.rendering.canvas.backdrop import covered
 from datagen.rendering.canvas.compositing import flat, in_channels
 from datagen.rendering.canvas.contrast import darkened, is_light, lightened, most_level
 from datagen.rendering.canvas.palette import (
@@ -20,7 +22,7 @@ from datagen.rendering.canvas.palette import (
     ink_and_ground,
     roomy,
 )
-from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet import Backdrop, Sheet
 from datagen.rendering.colour import textures
 from datagen.rendering.colour.levels import hold_contrast
 from datagen.rendering.colour.pictures import Background
@@ -45,9 +47,9 @@ class Colouring:
         # Not its name, so that renaming a picture leaves the digest alone.
         self._background = picture.sha256[:12] if picture else ""
 
-    def stamp_page(self, press: Callable[[], bool]) -> None:
-        """If the page is to be stamped, call `press`, which says whether it found room."""
-        self._wear["stamp"] = self._wear["stamp"] and press()
+    def stamp_page(self, press: Callable[[], bool], has_own: bool) -> None:
+        """If the page is to be stamped, call `press`, which says whether it found room. It may have its own."""
+        self._wear["stamp"] = (self._wear["stamp"] and press()) or has_own
 
     def prepare(self, sheet: Sheet) -> None:
         """Give a painted sheet its ink and paper. An effect may then mount the text on something else."""
@@ -65,6 +67,8 @@ class Colouring:
         """Return the background, veiled in the paper's colour as far as the text needs."""
         is_page = sheet.margin is None
         surface = sheet.backdrop if sheet.backdrop and sheet.backdrop.is_surface else None
+        if self._picture and surface and not sheet.moves and _is_hidden(surface, sheet.shape):
+            self._picture, self._background = None, ""
         if self._picture and surface:
             surface.ground = partial(self._picture.part, rng=self._rng)
         if self._picture and not surface:
@@ -122,6 +126,16 @@ class Colouring:
             ink, _ = ink_and_ground(self._rng, sheet.colours.least_contrast, light_ink=light_ink)
             strengthened = lightened if light_ink else darkened
             sheet.colours.ink = strengthened(ink, sheet.colours.paper, roomy(max(2 * sheet.colours.least_contrast, 9)))
+
+
+def _is_hidden(backdrop: Backdrop, shape: tuple[int, ...]) -> bool:
+    """Return whether the paper and what lies beside it, as they were drawn, leave next to no ground in view."""
+    coverage = covered(backdrop.outline, shape)
+    for (x0, y0, x1, y1), picture in backdrop.beside:
+        if (part := coverage[max(y0, 0) : y1, max(x0, 0) : x1]).size:
+            has_alpha = picture.ndim == 3 and picture.shape[2] == 4
+            np.maximum(part, cv2.resize(picture[..., 3], part.shape[::-1]) if has_alpha else 255, out=part)
+    return bool(coverage.mean() > 0.99 * 255)
 
 
 def _textures(sheet: Sheet) -> tuple[textures.Texture, ...]:

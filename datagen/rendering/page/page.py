@@ -72,6 +72,7 @@ class Page:
     palette: Palette = GREY
     write: Write | None = None
     writes_only_entries: bool = False
+    takes_stamps: bool = True  # but for those that the user's document has
     printer: str = ""  # the effect that prints the page, under a preset
     design: Design = field(default_factory=Design)
     emphasis: Emphasis = field(default_factory=Emphasis)  # how `emphasised` styles its texts

@@ -67,6 +67,8 @@ def press_stamp(page: Page, block: Stamp, near: Rect | None = None) -> bool:
 
     It goes where it covers least, and never on a dark ground.
     """
+    if not page.takes_stamps:
+        return False
     style, rng, cell = page.style, page.rng, max(_CELL * page.em, 1)
     edge = round(0.02 * min(style.width, style.height))
     paper = (edge, edge, style.width - edge, style.height - edge)
@@ -93,7 +95,7 @@ def fit_stamp(page: Page, block: Stamp, widest: int, find_room: Callable[[int, i
     """Press a stamp with its top left where `find_room(width, height)` says, if it finds any."""
     block, coverage = _cut_stamp(page, block, widest)
     height, width = coverage.shape
-    if block.text and (corner := find_room(width, height)):
+    if page.takes_stamps and block.text and (corner := find_room(width, height)):
         _add(page, block, coverage, (*corner, corner[0] + width, corner[1] + height))
 
 
