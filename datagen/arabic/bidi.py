@@ -7,7 +7,8 @@ so they are read from its debug output, which is checked on first use.
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
+from itertools import chain, repeat
 
 import regex
 from bidi import get_display
@@ -19,6 +20,13 @@ _LEVEL = re.compile(r"Level\(\s*(\d+)")
 # Arabic letters, marks and plain punctuation: in a right-to-left line they all sit at level 1.
 _ONLY_RIGHT_TO_LEFT = re.compile("[ -/:-@\\[-`{-~«»\u060c\u061b\u061f-\u065f\u066e-\u06d5\u200c\u200d\u2010-\u2027]*")
 is_all_right_to_left = _ONLY_RIGHT_TO_LEFT.fullmatch
+_STRETCH = re.compile(
+    "[\u0621-\u064a](?:[ \u0621-\u0652]*[\u0621-\u064a])?[\u064b-\u0652]*"  # Arabic words
+    "|[a-zA-Z](?:[ a-zA-Z]*[a-zA-Z])?|[0-9]+|[\u0660-\u0669]+|.",
+    re.DOTALL,
+)
+_ALIKE = "\u0621\u064a", "az", "AZ", "09", "\u0660\u0669"  # ranges of one bidi class
+_STAND_INS = {code: first for first, last in _ALIKE for code in range(ord(first), ord(last) + 1)}
 _SEPARATORS = ("B", "S")
 _TRAILING = ("WS", "FSI", "LRI", "RLI", "PDI", "BN", "LRE", "RLE", "LRO", "RLO", "PDF")
 has_right_to_left_letter = regex.compile(r"(?=\p{L})[\p{Bidi_Class=AL}\p{Bidi_Class=R}]").search
@@ -64,6 +72,14 @@ def embedding_levels(text: str, direction: str) -> list[int]:
     if base and is_all_right_to_left(text):
         return [1] * len(text)
     _check_resolver()
+    # The library is slow, so it is given one character for each stretch whose characters share a level.
+    stretches = _STRETCH.findall(text)
+    levels = _line_levels("".join([stretch[0] for stretch in stretches]).translate(_STAND_INS), base)
+    return list(chain.from_iterable(map(repeat, levels, map(len, stretches))))
+
+
+@lru_cache(maxsize=4_096)
+def _line_levels(text: str, base: int) -> list[int]:
     levels = _resolved_levels(text, base)
     trailing = True
     for index in reversed(range(len(text))):  # rule L1

@@ -25,7 +25,8 @@ _FURTHER_MARKS = (
     "\U00010efc-\U00010eff"
 )
 _MARKS = re.compile(f"[\u064b-\u0652\u0670{_FURTHER_MARKS}]")
-_NOT_LETTER_OR_DIGIT = regex.compile(r"[^\p{L}\p{N}]+|\u0640+")
+_NOT_LETTER_OR_DIGIT = regex.compile(r"[^\p{L}\p{N}]+")
+_STOPS_AND_VOWELS = re.compile("[!-/:-?«»\u060c\u061b\u061f\u0640\u064b-\u0652\u06d4]")  # and the tatweel
 
 
 @cache
@@ -54,4 +55,5 @@ def strip_marks(text: str) -> str:
 
 def spelling(text: str) -> str:
     """Return only the letters and digits, so that texts which differ in nothing else compare equal."""
-    return _NOT_LETTER_OR_DIGIT.sub("", text).casefold()
+    rest = _STOPS_AND_VOWELS.sub("", text.replace(" ", ""))  # the full search takes several times as long
+    return (rest if rest.isalnum() else _NOT_LETTER_OR_DIGIT.sub("", rest)).casefold()

@@ -9,6 +9,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,29 +26,36 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _GUESSED_FROM_BYTES = 10 * 2**20  # of each split
 _CHUNK_BYTES = 2**21  # Arrow takes seven times as much memory to parse it
 
-FieldTypes = set[str]  # such as "lines.words.box list"; a field that is null or empty has only its name
+FieldTypes = set[tuple[str, str, type | None]]  # the path to a field, its key, and its type unless it is null or empty
 
 
 def add_field_types(record: Mapping[str, Any], types: FieldTypes, prefix: str = "") -> None:
     """Add the fields of a record to `types`, with those of the records inside it."""
     for key, value in record.items():
         kind = type(value)
-        if kind is dict:
+        if kind is str:
+            types.add((prefix, key, date if "-" in value and _ISO_DATE.match(value) else str))
+        elif kind is list:
+            if value and type(value[0]) is dict:
+                for item in _unlike_items(key, value):
+                    add_field_types(item, types, f"{prefix}{key}.")
+            else:
+                types.add((prefix, key, list if value else None))
+        elif kind is dict:
             add_field_types(value, types, f"{prefix}{key}.")
-        elif kind is list and value and type(value[0]) is dict:
-            for item in _unlike_items(key, value):
-                add_field_types(item, types, f"{prefix}{key}.")
-        elif value is None or (kind is list and not value):
-            types.add(prefix + key)
         else:
-            is_date = kind is str and value[4:5] == "-" and _ISO_DATE.match(value)
-            types.add(f"{prefix}{key} {'date' if is_date else kind.__name__}")
+            types.add((prefix, key, None if value is None else kind))
+
+
+def describe_fields(types: FieldTypes) -> list[str]:
+    """Return each field as `TypeCheck` takes it, such as "lines.words.box list". An empty one has only its name."""
+    return sorted(f"{prefix}{key} {kind.__name__}" if kind else prefix + key for prefix, key, kind in types)
 
 
 def _unlike_items(key: str, items: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Return the items of a list that may have other fields than its first, with the first."""
     if key in ("letters", "paws", "words"):
-        return [items[0], *(item for item in items if "style" in item)] if key == "words" else items[:1]
+        return items[:1] + [item for item in items if "style" in item] if key == "words" else items[:1]
     return items
 
 
@@ -55,8 +63,8 @@ class TypeCheck:
     """Tells whether the loader's guesses fit all records, from the fields of each split's records in their order."""
 
     def __init__(self) -> None:
-        self._all: FieldTypes = set()
-        self._guessed_from: dict[str, FieldTypes] = {}
+        self._all: set[str] = set()
+        self._guessed_from: dict[str, set[str]] = {}
         self._bytes: Counter[str] = Counter()
 
     def add(self, split: str, types: Iterable[str], size: int) -> None:
@@ -72,9 +80,7 @@ class TypeCheck:
         if any(kind == "date" for _, _, kind in typed) or len({name for name, _, _ in typed}) < len(typed):
             return True
         # A field that is empty in some records takes its type from the others.
-        needed = {
-            field for field in self._all if not any(other.startswith((f"{field} ", f"{field}.")) for other in self._all)
-        }
+        needed = self._all - {field[: end.start()] for field in self._all for end in re.finditer("[ .]", field)}
         return not all(needed <= seen for seen in self._guessed_from.values())
 
 

@@ -20,7 +20,7 @@ from datagen.core.files.atomic import open_atomic
 from datagen.core.files.png import encode_png
 from datagen.core.sample import SPLITS, Sample
 from datagen.dataset.file_names import tar_name
-from datagen.dataset.hugging_face import FieldTypes, add_field_types
+from datagen.dataset.hugging_face import FieldTypes, add_field_types, describe_fields
 
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
 
@@ -68,7 +68,7 @@ class ShardWriter:
         counts = {split: len(lines) for split, lines in records.items()}
         with open_atomic(self.receipt(shard)) as file:
             head = {"counts": counts, "skipped": skipped, "notes": notes, "types": types}
-            file.write(orjson.dumps(head, default=sorted, option=orjson.OPT_APPEND_NEWLINE))
+            file.write(orjson.dumps(head, default=describe_fields, option=orjson.OPT_APPEND_NEWLINE))
             for lines in records.values():
                 file.writelines(lines)
         return sum(counts.values())

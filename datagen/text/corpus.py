@@ -28,7 +28,7 @@ from datagen.text import lexicon, units
 from datagen.text.own_prose import OwnProse
 from datagen.text.pattern import PatternTexts
 from datagen.text.settings import CorpusSettings
-from datagen.text.sources import PROSE, file_states, read_lines
+from datagen.text.sources import file_states, prose_lines, read_lines
 from datagen.text.splits import ALL_SPLITS, part_by_word, split_of_text
 
 Returned = TypeVar("Returned")
@@ -199,12 +199,11 @@ class Corpus:
         lines: Iterable[str]
         if settings.lexicon:
             lines = self.lexicon_lines(settings.lexicon, settings)
-        elif self.own_prose and self.own_prose.language != "ar":
-            lines = self.own_prose.first_lines()
+        elif self.own_prose:
+            lines = prose_lines() if self.own_prose.language == "ar" else self.own_prose.first_lines()
         else:
-            paths = settings.text or (str(PROSE),)
             lines = read_lines(
-                paths, self.skipped, self.notes, encoding=settings.encoding, column=settings.column, clean=clean
+                settings.text, self.skipped, self.notes, encoding=settings.encoding, column=settings.column, clean=clean
             )
         # Of the clean lines, so that the same text in another encoding is the same text.
         digest, count = hashlib.sha256(), 0

@@ -4,7 +4,6 @@ One `_Style` describes each of the lexicons `books`, `ar-text`, `fa-text` and `u
 """
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -17,7 +16,7 @@ from datagen.arabic.labels import BASIC_LETTERS
 from datagen.arabic.normalise import clean_line
 from datagen.core.errors import import_extra
 from datagen.text.additions import KASRA, add_marks
-from datagen.text.sources import PROSE, read_lines
+from datagen.text.sources import prose_lines
 from datagen.text.splits import split_of_text
 from datagen.text.units import sentences
 
@@ -300,5 +299,5 @@ def _english_words() -> list[str]:
 @cache
 def _train_sentences() -> list[str]:
     """Return the bundled prose's train split, so that a model trained on this text has not seen the other splits."""
-    lines = (line for line in read_lines([str(PROSE)], Counter()) if not split_of_text(line, _DEFAULT_SPLITS))
+    lines = (line for line in prose_lines() if not split_of_text(line, _DEFAULT_SPLITS))
     return [text for text in sentences(lines) if not split_of_text(text, _DEFAULT_SPLITS)]

@@ -72,6 +72,11 @@ def read_lines(
         log.warning("no Arabic letter in %s", counted(doubtful - _MAX_FILES_WARNED_OF, "more file"))
 
 
+def prose_lines() -> list[str]:
+    """Return the lines of the bundled prose, which are stored clean."""
+    return [line for file in sorted(PROSE.glob("*.txt")) for line in file.read_text("utf-8").splitlines() if line]
+
+
 def _refuse_if_backwards(lines: list[str], name: str) -> None:
     """Refuse base letters in visual order. They can't be turned round safely, since لا may have been one character."""
     if is_plainly_visual(*order_evidence(" ".join(lines)[:_SURVEYED_CHARACTERS])):

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from random import Random
 
 from datagen.text.additions import DAMMA, FATHA, KASRA, SHADDA, SUKUN
@@ -14,7 +14,7 @@ _HIGH_MEEM, _LOW_MEEM, _SMALL_WAW, _SMALL_YEH = "\u06e2", "\u06ed", "\u06e5", "\
 _PAUSES = "\u06da" * 5 + "\u06d6" * 4 + "\u06d7" * 2 + "\u06d8\u06d9\u06db"
 _THROAT, _HAMZAS, _MERGING = "ءأإآهعحغخ", ("ء", "أ", "إ", "آ"), "لرمن"
 _ARABIC_DIGITS = str.maketrans("0123456789", "٠١٢٣٤٥٦٧٨٩")
-_SPELLINGS = [
+_SPELLINGS: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] = [
     (re.compile(old), new)
     for old, new in (
         ("(?<=\u0652)آ", "ـ\u0654َا"),
@@ -22,12 +22,15 @@ _SPELLINGS = [
         (f"(?<={DAMMA})وا$", f"وا{_SILENT}"),
         ("^أُول", f"أُو{_SILENT}ل"),
         ("ي$", "ى"),
-        (f"(َ{SHADDA}?[ا{DAGGER_ALEF}]|ُو|ِي)(?=[ءئؤ])", f"\\1{_MADDA}"),
+        (f"(?:َ{SHADDA}?[ا{DAGGER_ALEF}]|ُو|ِي)(?=[ءئؤ])", lambda vowel: vowel[0] + _MADDA),
         (f"ن{SUKUN}(?=ب)", f"ن{_HIGH_MEEM}"),
         (f"ن{SUKUN}(?=[^{_THROAT}يو])", "ن"),
     )
 ]
 _INNER_ALEF = re.compile(f"(?<=[^ء][{FATHA}{SHADDA}])ا(?=[ب-ي].)")
+_JOINED_DAGGER_ALEF = re.compile(f"([بت-خس-غف-هيئ][{FATHA}{SHADDA}]+){DAGGER_ALEF}")
+_LONG_PRONOUN = re.compile(f"[{FATHA}{DAMMA}{KASRA}]{SHADDA}?ه[{DAMMA}{KASRA}]$")
+_LAST_ALEF_MAKSURA = re.compile(f"{FATHA}{SHADDA}?ى$")
 _LAST_TANWEEN = re.compile(f"([{''.join(TANWEEN.values())}]{SHADDA}?)(?=[اى]?$)")
 
 
@@ -57,7 +60,7 @@ def _spelt(word: str, rng: Random) -> str:
     if rng.random() < 0.4:
         word = _INNER_ALEF.sub(DAGGER_ALEF, word)
     # After a letter that joins, the dagger alef stands on a kashida.
-    return re.sub(f"([بت-خس-غف-هيئ][{FATHA}{SHADDA}]+){DAGGER_ALEF}", f"\\1ـ{DAGGER_ALEF}", word)
+    return _JOINED_DAGGER_ALEF.sub(f"\\1ـ{DAGGER_ALEF}", word) if DAGGER_ALEF in word else word
 
 
 def _merges(word: str, letter: str) -> bool:
@@ -77,9 +80,9 @@ def _before(word: str, following: str) -> str:
         return word[:-1] + _HIGH_MEEM * (letter == "ب")
     if word.endswith(f"م{SUKUN}") and letter in "مب":
         return word[:-1]
-    if re.search(f"[{FATHA}{DAMMA}{KASRA}]{SHADDA}?ه[{DAMMA}{KASRA}]$", word) and not re.search("لَّه.$", word):
+    if _LONG_PRONOUN.search(word) and not re.search("لَّه.$", word):
         word += _SMALL_WAW if word[-1] == DAMMA else _SMALL_YEH
-    elif re.search(f"{FATHA}{SHADDA}?ى$", word):
+    elif _LAST_ALEF_MAKSURA.search(word):
         word += DAGGER_ALEF
     if letter not in _HAMZAS:
         return word

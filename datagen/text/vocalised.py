@@ -43,7 +43,7 @@ class Morphology:
         word = rng.choice(self._lists["whole_words"]) if kind < 0.44 else self._verb() if kind < 0.63 else self._noun()
         if rng.random() < 0.15:
             word = rng.choice(("وَ", "وَ", "وَ", "فَ")) + word
-        return unicodedata.normalize("NFC", _SAME_LETTER_TWICE.sub(f"\\1{SHADDA}", word))
+        return unicodedata.normalize("NFC", _SAME_LETTER_TWICE.sub(lambda twice: twice[1] + SHADDA, word))
 
     def _stem(self, patterns: str) -> str:
         root = self._rng.choice(self._lists["roots"])

@@ -1,8 +1,9 @@
 from pathlib import Path
+from random import Random
 
 import pytest
 
-from datagen.arabic.bidi import base_direction, embedding_levels, is_all_right_to_left, visual_order
+from datagen.arabic.bidi import _resolved_levels, base_direction, embedding_levels, is_all_right_to_left, visual_order
 
 CASES = Path("/usr/share/unicode/BidiCharacterTest.txt")
 
@@ -30,3 +31,13 @@ def test_the_short_cut_agrees_with_the_full_algorithm():
 @pytest.mark.parametrize(("text", "direction"), [("PDF ملف", "ltr"), ("12 ملف PDF", "rtl"), ("12", "ltr")])
 def test_auto_direction_follows_the_first_strong_character(text, direction):
     assert base_direction(text, "auto") == direction
+
+
+def test_levels_are_those_that_the_library_gives_the_whole_text():
+    rng, parts = (
+        Random(0),
+        [*"بءيaZ19٢۳ \u064e\u0640()+-,.٫%$\u200c\u202b\u202d\u2066\u202c\u2069", "كتاب ", "a b", "12"],
+    )
+    for _ in range(2_000):
+        text, base = "".join(rng.choices(parts, k=rng.randint(1, 12))) + "!", rng.randrange(2)
+        assert embedding_levels(text, ("ltr", "rtl")[base]) == _resolved_levels(text, base), ascii(text)

@@ -15,7 +15,7 @@ from datagen.generate.kinds.lines import Lines
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.text.digits import Digits
 from datagen.text.grammar import grammar
-from datagen.text.sources import PROSE, read_lines
+from datagen.text.sources import PROSE, prose_lines, read_lines
 from datagen.text.splits import split_of_text
 
 SHARES = (0.8, 0.1, 0.1)
@@ -93,3 +93,7 @@ def test_a_line_in_another_language_is_drawn():
 )
 def test_digits_in_prose(digits, text, expected):
     assert digits.in_prose(text) == expected
+
+
+def test_the_written_prose_is_stored_as_any_text_would_be_cleaned():
+    assert prose_lines() == WRITTEN

@@ -1,5 +1,6 @@
 """Checks that a mark, or a stack of marks, can be seen and told from the others."""
 
+from functools import lru_cache
 from itertools import permutations
 
 import numpy as np
@@ -59,6 +60,7 @@ def placing_fault(probe: Probe, letter: str, form: str, marks: str) -> str:
     return ""
 
 
+@lru_cache(maxsize=16)
 def _word(probe: Probe, marks: str) -> Bilevel:
     return probe.ink(probe.shape(_BEFORE + marks + _AFTER))
 

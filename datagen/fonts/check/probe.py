@@ -80,7 +80,7 @@ class Probe:
         if not before.any() or not after:
             return True
         wider = hb.RasterExtents(area.x_origin - 1, area.y_origin - 1, area.width + 2, area.height + 2, 0)
-        near = cv2.dilate(np.pad(before, 1).view(np.uint8), _NEIGHBOURS)
+        near = cv2.dilate(cv2.copyMakeBorder(before.view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT), _NEIGHBOURS)
         return bool(near[self.ink(after, wider)].any())
 
     def hidden(self, glyph: Glyph, others: Iterable[Glyph]) -> float:

@@ -7,7 +7,7 @@ import orjson
 
 from datagen.core.errors import InputError
 from datagen.dataset.file_names import MANIFEST, METADATA
-from datagen.dataset.hugging_face import FieldTypes, TypeCheck, add_field_types, write_typed_records
+from datagen.dataset.hugging_face import FieldTypes, TypeCheck, add_field_types, describe_fields, write_typed_records
 from datagen.dataset.manifest import encode_manifest
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
@@ -28,7 +28,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     for record in dataset.records():
         types: FieldTypes = set()
         add_field_types(record, types)
-        check.add(record["split"], types, len(orjson.dumps(record)) + 1)
+        check.add(record["split"], describe_fields(types), len(orjson.dumps(record)) + 1)
     if check.would_guess_wrongly:
         write_typed_records(out, list(dataset.counts))
     hashes = {name: digest for name, digest in dataset.manifest["files"].items() if name in names}

@@ -44,7 +44,7 @@ def bend(image: NDArray[Any], shifts: Shifts, box: tuple[int, int, int, int], in
 def follow(points: Points, shifts: Shifts, shape: tuple[int, ...]) -> Points:
     """Return where (x, y) points land when an image of this shape is bent."""
     count = len(points)
-    start = np.zeros((-(-count // _POINTS_A_ROW), _POINTS_A_ROW, 2), np.float32)
+    start = np.zeros((-(-count // _POINTS_A_ROW), min(count, _POINTS_A_ROW), 2), np.float32)
     start.reshape(-1, 2)[:count] = points
     to_grid = np.array([[shifts.shape[1] / shape[1], 0, -0.5], [0, shifts.shape[0] / shape[0], -0.5]])
     moved = start

@@ -196,9 +196,10 @@ class Sheet:
         points = box if isinstance(box, np.ndarray) and box.ndim == 2 else np.array(corners([*box]), np.float64)
         if not self.moves.bent:
             return self.move(points)
-        steps = max(math.ceil(np.abs(points - np.roll(points, 1, axis=0)).max() / _BEND_STEP), 1)
+        to_next = np.concatenate([points[1:], points[:1]]) - points
+        steps = max(math.ceil(np.abs(to_next).max() / _BEND_STEP), 1)
         shares = np.arange(steps + 1)[:, None] / steps
-        sides = points[:, None] + (np.roll(points, -1, axis=0) - points)[:, None] * shares
+        sides = points[:, None] + to_next[:, None] * shares
         moved = self.move(sides.reshape(-1, 2)).astype(np.float32).reshape(sides.shape)
         simplified = (cv2.approxPolyDP(side, 0.5, False) for side in moved)
         return np.concatenate([side[: max(len(side) - 1, 1), 0] for side in simplified]).astype(np.float64)

@@ -51,7 +51,7 @@ def flow_text(page: Page, block: Text, style: TextStyle, frames: list[PageFrame]
     for text, part, is_last in texts:
         room = width - indent * em
         stretched = not is_last and style.justified and style.align == "start"
-        stretched = stretched and page.measure(text, style) * _MOST_STRETCH > room
+        stretched = stretched and setter.measure(text.split(" "), space) * em * _MOST_STRETCH > room
         direction = directions[part]
         line = page.set(setter, text, em, room if stretched else None, direction=direction, entry=style.entry)
         while frames and not frames[0].add([line], em, leading, before, style.keep_with_next * leading * em):

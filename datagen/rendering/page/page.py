@@ -100,9 +100,8 @@ class Page:
     def measure(self, text: str, style: TextStyle) -> float:
         """Return the pixels that the text takes on one line."""
         text = keeping_styles(self.printable, text)
-        setter, words = self.fonts.choose(style, text), text.split()
-        ems = sum(map(setter.width, words)) + self.space(setter) * max(len(words) - 1, 0)
-        return ems * self.style.scaled(style.scale)
+        setter = self.fonts.choose(style, text)
+        return setter.measure(text.split(), self.space(setter)) * self.style.scaled(style.scale)
 
     def space(self, setter: Typesetter) -> float:
         """Return the ems between words in this font."""
@@ -126,8 +125,7 @@ class Page:
             width = None
         elif align == "kashida" and width is not None:
             words = text.split(" ")
-            natural = sum(map(setter.width, words)) + space * (len(words) - 1)
-            kashidas = fill_with_kashidas(setter, words, width / em - natural)
+            kashidas = fill_with_kashidas(setter, words, width / em - setter.measure(words, space))
         direction = direction or self.style.direction
         line = set_line(setter, text, em, direction=direction, space=space, kashidas=kashidas, width=width)
         return self.write(line, em) if self.write and (entry or not self.writes_only_entries) else line

@@ -1,6 +1,7 @@
 """Stretches words with kashidas, which are drawn but are no part of the label."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from random import Random
 
 from datagen.arabic.controls import without_controls
@@ -13,6 +14,7 @@ _LONGEST = 1.2  # ems of kashida in one word
 _SHARE_OF_SLACK = 0.8  # the spaces take the rest
 
 
+@lru_cache(maxsize=8_192)
 def _stretch_point(setter: Typesetter, word: str) -> int | None:
     """Return where a calligrapher would stretch: after seen or sad, else at the last join."""
     word = without_controls(word)

@@ -111,7 +111,11 @@ class Typesetter:
 
     def width(self, word: str) -> float:
         """Return a word's width in ems."""
-        return self.alone(word).advance
+        return _width(self, word)
+
+    def measure(self, words: Sequence[str], space: float) -> float:
+        """Return the ems that words take on one line, with `space` ems between them."""
+        return sum(map(self.width, words)) + space * max(len(words) - 1, 0)
 
     def runs(self, text: str, levels: Sequence[int] | None, kashida: Kashida, shift: int, whole: bool) -> Runs:
         """Shape a `whole` word, or a piece of one, with a run for each bidi level and font."""
@@ -162,6 +166,11 @@ def _shape_word(setter: Typesetter, text: str, levels: tuple[int, ...] | None, k
         return Word(run.advance, ((1, 0, run),))
     runs = setter.runs(text, levels, kashida, RAISED if raised else 0, whole=True)
     return Word(sum(run.advance for _, _, run in runs), tuple(runs))
+
+
+@lru_cache(maxsize=4_096)  # a page measures each of its words several times
+def _width(setter: Typesetter, word: str) -> float:
+    return setter.alone(word).advance
 
 
 @lru_cache(maxsize=4_096)
