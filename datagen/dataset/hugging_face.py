@@ -115,12 +115,13 @@ def write_typed_records(folder: Path, splits: list[str]) -> None:
 
 
 def _read_tables(path: Path, schema: "pa.Schema | None") -> Iterator["pa.Table"]:
-    from pyarrow import json
+    from pyarrow import json, system_memory_pool
 
+    pool = system_memory_pool()  # it reuses what drawing has freed, where Arrow's own would add to the peak
     with path.open("rb") as file:
         while chunk := file.read(_CHUNK_BYTES) + file.readline():
             one_block = json.ReadOptions(block_size=len(chunk), use_threads=False)
-            yield json.read_json(io.BytesIO(chunk), one_block, json.ParseOptions(explicit_schema=schema))
+            yield json.read_json(io.BytesIO(chunk), one_block, json.ParseOptions(explicit_schema=schema), pool)
 
 
 def _without_times(guessed: "pa.DataType") -> "pa.DataType":

@@ -105,11 +105,11 @@ class Pages(TextKind):
             self.notes["layouts: their own labels and titles are in every split, in spite of --split-by word"] += 1
 
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
-        # The collector is off while we draw, and a layout may have left the last page in a cycle, pictures and all.
-        gc.collect(0)
         turn, place = divmod(index, len(self.layouts))
         # Shuffled each time round, or a layout could keep to one font or split.
         name = self.random(_TURN_STREAM, turn).sample(self.layouts, len(self.layouts))[place]
+        if name not in PROSE_LAYOUTS:  # they leave no cycles, and the first search takes as long as a page
+            gc.collect(0)  # the collector is off, and an earlier page may be left in a cycle, pictures and all
         plan = self.plan(index, name, *self.assign_split_and_font(index))
 
         def attempt(shaper: str) -> tuple[Page, Counter[str]]:

@@ -20,7 +20,7 @@ PHASES = 4  # positions within a pixel, along each axis
 FAINT = 40
 _DARKENED = 64  # the darkest pixel of a glyph that would be fainter than that all over
 _LEGIBLE_EM = 64  # pixels
-_CACHE_BYTES = 64_000_000
+_CACHE_BYTES = 48_000_000
 _EXTENT, _CORNERS = struct.Struct("4i"), struct.Struct("8h")
 _OVERHEAD_BYTES = 450  # of the Python objects around one bitmap
 
@@ -136,7 +136,7 @@ class Strike(dict[int, Bitmap]):
 
 
 class GlyphCache:
-    """Strikes by face and size. When it is full the oldest strikes go."""
+    """Strikes by face and size. When it is full those used longest ago go."""
 
     def __init__(self) -> None:
         self.strikes: dict[tuple[Face, float], Strike] = {}
@@ -147,9 +147,8 @@ class GlyphCache:
         while self.size > _CACHE_BYTES and self.strikes:
             oldest = self.strikes.pop(next(iter(self.strikes)))
             self.size -= sum(len(bitmap.packed) + _OVERHEAD_BYTES for bitmap in oldest.values())
-        if (face, em) not in self.strikes:
-            self.strikes[face, em] = Strike(face, em, self)
-        return self.strikes[face, em]
+        strike = self.strikes[face, em] = self.strikes.pop((face, em), None) or Strike(face, em, self)
+        return strike
 
 
 GLYPHS = GlyphCache()
