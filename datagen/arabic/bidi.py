@@ -26,7 +26,7 @@ _STRETCH = re.compile(
     re.DOTALL,
 )
 _ALIKE = "\u0621\u064a", "az", "AZ", "09", "\u0660\u0669"  # ranges of one bidi class
-_STAND_INS = {code: first for first, last in _ALIKE for code in range(ord(first), ord(last) + 1)}
+_STAND_INS = {code: ends[0] for ends in _ALIKE for code in range(ord(ends[0]), ord(ends[1]) + 1)}
 _SEPARATORS = ("B", "S")
 _TRAILING = ("WS", "FSI", "LRI", "RLI", "PDI", "BN", "LRE", "RLE", "LRO", "RLO", "PDF")
 has_right_to_left_letter = regex.compile(r"(?=\p{L})[\p{Bidi_Class=AL}\p{Bidi_Class=R}]").search

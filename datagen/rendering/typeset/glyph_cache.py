@@ -147,7 +147,8 @@ class GlyphCache:
         while self.size > _CACHE_BYTES and self.strikes:
             oldest = self.strikes.pop(next(iter(self.strikes)))
             self.size -= sum(len(bitmap.packed) + _OVERHEAD_BYTES for bitmap in oldest.values())
-        strike = self.strikes[face, em] = self.strikes.pop((face, em), None) or Strike(face, em, self)
+        key = face, em
+        strike = self.strikes[key] = self.strikes.pop(key) if key in self.strikes else Strike(face, em, self)
         return strike
 
 
