@@ -61,8 +61,7 @@ def put_in_every_format(texts):
 @settings(max_examples=20)
 @given(st.lists(st.text(ARABIC | PRESENTATION_FORMS | AWKWARD | ANY, max_size=18), min_size=1, max_size=4))
 @example(["قال النبي ﷺ خيرا", '"كتب" الولد', '"نعم"', "ق\xadال\x1b[1m ﹰ ﻻ"])
-@example(["ﻕﻮﺴﻟﺍ ﻰﻟﺇ", "ﺏ ﺍ"])  # stored in visual order
-@example(["ﻕﻮﺴﻟﺍ ﻰﻟﺇ"])
+@example(["ﻕﻮﺴﻟﺍ ﻰﻟﺇ ﺪﻟﻮﻟﺍ ﺐﻫﺫ"])  # stored in visual order
 def test_any_text_scored_against_itself_has_no_errors(texts):
     texts = {f"s{number}": text for number, text in enumerate([*texts, LINES[0]])}
     with tempfile.TemporaryDirectory() as folder, chdir(folder):

@@ -186,7 +186,7 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
         for _ in range(2):
             assert any("Register worker" in line for line in scheduler.stderr)
         with started(tmp_path, *command, "--scheduler", address) as client:
-            wait_until(lambda: any((tmp_path / "data/lines/.work").glob("inputs-*/units-3")))
+            wait_until(lambda: any((tmp_path / "data/lines/.work").glob("inputs-*/text")))
             (tmp_path / "mine.ttf").unlink()  # the workers must manage without the user's own files
             (tmp_path / "text.txt").unlink()
             wait_for_a_shard(tmp_path)

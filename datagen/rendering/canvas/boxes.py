@@ -17,6 +17,7 @@ INK = 64
 # An outline is slow to find, so a simpler shape stands in for it where they differ by at most so many pixels.
 _MOST_SAG = 0.2  # of a side of the glyph's hull, under a bend
 _MOST_OVERHANG = 0.5  # of a corner of the glyph's box, under a tilt
+_SLIGHT_TILT, _SLIGHT_REACH = 0.25, 0.8
 _TO_CENTRES = np.array([0.5, 0.5, -0.5, -0.5])
 _OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
 _FIRST_PIXEL = np.array([0, 0, 1, 1])
@@ -38,7 +39,9 @@ def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, 
         outlines = _outlines(bitmaps, glyph_boxes, sheet)
         yield
         extents = _moved_extents(outlines, glyph_boxes, firsts, sheet)
-    boxes = _pixel_boxes(extents, RESAMPLING_REACH + sheet.moves.spread + 0.5, sheet.shape)
+    # Room to spare takes in the next letter's ink at a join, so the usual case of one slight turn gets the least.
+    reach = _SLIGHT_REACH if sheet.moves.resamplings == 1 and sheet.moves.tilt < _SLIGHT_TILT else RESAMPLING_REACH
+    boxes = _pixel_boxes(extents, reach + sheet.moves.spread + 0.5, sheet.shape)
     yield
     if upright:  # to keep in step with the sheets that are not
         yield

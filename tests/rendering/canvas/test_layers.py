@@ -109,10 +109,11 @@ def test_colours_are_blended_by_coverage(line, compose):
     sample, _ = compose(line, graphics=[Tint((0, 0, 600, 400), BLUE)], paper_colour=CREAM)
     paper = grey.image[..., None] / 255
     assert np.abs(sample.image - (paper * CREAM + (1 - paper) * BLUE)).max() <= 1
+    assert [word.pop("style") for word in sample.truth["lines"][0]["words"]] == [{"colour": "#000078"}] * 2
     assert sample.truth == grey.truth
 
 
-COLOURLESS = [name for name in effect_names() if name not in ("sign", "plate", "subtitle", "outline")]
+COLOURLESS = [name for name in effect_names() if name not in ("sign", "plate", "subtitle", "outline", "colour_cast")]
 
 
 @pytest.mark.parametrize("effects", [[{"name": name}] for name in COLOURLESS] + [PRESETS["scan"]("lines")], ids=str)
