@@ -1,19 +1,20 @@
-"""Describe the network as an ONNX graph that holds no weights, so that one graph serves every model of its shape.
+"""Describe each network as an ONNX graph that holds no weights, so that one graph serves every model of its shape.
 
 Importing `onnx` takes longer than reading a page, so the graphs of the named sizes are shipped in `graphs/`.
-After a change here or in `SIZES`, call `write_graphs`.
+After a change here or in `shape`, call `write_graphs`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from baselines.crnn.shape import SIZES, NetworkShape
+from baselines.crnn.shape import LETTER_ARRAYS, LETTER_LAYERS, LETTER_SIDE, SIZES, Convolution, NetworkShape
 from baselines.shared.arrays import Weights
 from datagen.core.errors import import_extra
 
 GRAPHS = Path(__file__).with_name("graphs")
+LETTER_GRAPH = GRAPHS / "letters.onnx"
 _IR_VERSION, _OPSET = 8, 17
 _EPSILON = 1e-5  # PyTorch's, in batch normalisation
 _GATE_ORDER = [0, 3, 1, 2]  # PyTorch has input, forget, cell, output; ONNX has input, output, forget, cell
@@ -25,8 +26,18 @@ def graph_of(shape: NetworkShape) -> bytes:
     return (GRAPHS / f"{name}.onnx").read_bytes() if name else build_graph(shape)
 
 
+def folded_convolutions(weights: Mapping[str, Weights], count: int) -> dict[str, Weights]:
+    """Return the kernel and bias of each convolution, with its batch normalisation folded in."""
+    arrays = {}
+    for number in range(count):
+        scale = weights[f"norms.{number}.weight"] / np.sqrt(weights[f"norms.{number}.running_var"] + _EPSILON)
+        arrays[f"kernel.{number}"] = weights[f"convolutions.{number}.weight"] * scale[:, None, None, None]
+        arrays[f"bias.{number}"] = weights[f"norms.{number}.bias"] - scale * weights[f"norms.{number}.running_mean"]
+    return arrays
+
+
 def initializers(shape: NetworkShape, weights: dict[str, Weights]) -> dict[str, Weights]:
-    """Return the arrays that the graph names, from PyTorch's. Batch normalisation is folded into each convolution."""
+    """Return the arrays that a line model's graph names, from PyTorch's."""
 
     def gates(name: str) -> Weights:
         both = np.stack([weights[f"lstm.{name}_{way}"] for way in ("l0", "l0_reverse")])
@@ -34,12 +45,57 @@ def initializers(shape: NetworkShape, weights: dict[str, Weights]) -> dict[str, 
 
     arrays = {"lstm.W": gates("weight_ih"), "lstm.R": gates("weight_hh")}
     arrays["lstm.B"] = np.hstack([gates("bias_ih"), gates("bias_hh")])
-    for number in range(len(shape.convolutions) + 1):
-        scale = weights[f"norms.{number}.weight"] / np.sqrt(weights[f"norms.{number}.running_var"] + _EPSILON)
-        kernel = weights[f"convolutions.{number}.weight"] * scale[:, None, None, None]
-        arrays[f"kernel.{number}"] = kernel if number < len(shape.convolutions) else kernel[:, :, 0, 0]
-        arrays[f"bias.{number}"] = weights[f"norms.{number}.bias"] - scale * weights[f"norms.{number}.running_mean"]
-    return {name: np.ascontiguousarray(array, np.float32) for name, array in arrays.items()}
+    last = len(shape.convolutions)
+    arrays |= folded_convolutions(weights, last + 1)
+    arrays[f"kernel.{last}"] = arrays[f"kernel.{last}"][:, :, 0, 0]
+    return arrays
+
+
+class _GraphBuilder:
+    """Collects a graph's inputs and nodes. `arrays` give the names and shapes of the weights that it will be given."""
+
+    def __init__(self, arrays: Mapping[str, Weights]) -> None:
+        self._onnx, self._arrays = import_extra("onnx", "train"), arrays
+        self._inputs: list[object] = []
+        self._nodes: list[object] = []
+
+    def input(self, name: str, *sizes: int | str, kind: str = "FLOAT") -> str:
+        self._inputs.append(
+            self._onnx.helper.make_tensor_value_info(name, getattr(self._onnx.TensorProto, kind), sizes)
+        )
+        return name
+
+    def apply(self, operator: str, *inputs: str, **attributes: int | str | Sequence[int]) -> str:
+        node = self._onnx.helper.make_node(operator, inputs, [output := f"{operator}{len(self._nodes)}"])
+        node.attribute.extend(self._onnx.helper.make_attribute(*pair) for pair in attributes.items())
+        self._nodes.append(node)
+        return output
+
+    def reshaped(self, value: str, *sizes: int) -> str:
+        return self.apply("Reshape", value, self.apply("Constant", value_ints=(-1, *sizes)))
+
+    def convolved(self, maps: str, layers: Sequence[Convolution]) -> str:
+        for number, layer in enumerate(layers):
+            sums = self.apply("Conv", maps, f"kernel.{number}", f"bias.{number}", strides=layer[2:], pads=(1, 1, 1, 1))
+            maps = self.apply("Relu", sums)
+        return maps
+
+    def serialised(self, output: str, *sizes: str) -> bytes:
+        helper, tensor = self._onnx.helper, self._onnx.TensorProto
+        weights = [
+            tensor(
+                name=name,
+                data_type=tensor.FLOAT,
+                dims=array.shape,
+                data_location=tensor.EXTERNAL,
+                external_data=[{"key": "location", "value": "#model"}],  # to ONNX, a leading # means in memory
+            )
+            for name, array in self._arrays.items()
+        ]
+        outputs = [helper.make_tensor_value_info(output, tensor.FLOAT, sizes)]
+        graph = helper.make_graph(self._nodes, "crnn", self._inputs, outputs, weights)
+        model = helper.make_model(graph, ir_version=_IR_VERSION, opset_imports=[helper.make_opsetid("", _OPSET)])
+        return bytes(model.SerializeToString())
 
 
 def build_graph(shape: NetworkShape) -> bytes:
@@ -47,53 +103,30 @@ def build_graph(shape: NetworkShape) -> bytes:
 
     The output layer's size depends on the model's alphabet, so its arrays are inputs, as the strip is.
     """
-    import_extra("onnx", "train")
-    from onnx import NodeProto, TensorProto, helper
-
     arrays = initializers(shape, {name: np.ones(size, np.float32) for name, size in shape.arrays().items()})
-    tensors = [
-        TensorProto(
-            name=name,
-            data_type=TensorProto.FLOAT,
-            dims=array.shape,
-            data_location=TensorProto.EXTERNAL,
-            external_data=[{"key": "location", "value": "#model"}],  # to ONNX, a leading # means in memory
-        )
-        for name, array in arrays.items()
-    ]
-    nodes: list[NodeProto] = []
-
-    def apply(operator: str, *inputs: str, **attributes: int | str | Sequence[int]) -> str:
-        nodes.append(helper.make_node(operator, inputs, [output := f"{operator}{len(nodes)}"]))
-        nodes[-1].attribute.extend(helper.make_attribute(*pair) for pair in attributes.items())
-        return output
-
-    def reshaped(value: str, *sizes: int) -> str:
-        return apply("Reshape", value, apply("Constant", value_ints=(-1, *sizes)))
-
-    maps, last = "strip", len(shape.convolutions)
-    for number, layer in enumerate(shape.convolutions):
-        sums = apply("Conv", maps, f"kernel.{number}", f"bias.{number}", strides=layer[2:], pads=(1, 1, 1, 1))
-        maps = apply("Relu", sums)
+    graph, last = _GraphBuilder(arrays), len(shape.convolutions)
+    apply, reshaped = graph.apply, graph.reshaped
+    maps = graph.convolved(graph.input("strip", 1, 1, shape.strip.height, "columns"), shape.convolutions)
     columns = reshaped(apply("Transpose", maps, perm=(0, 3, 2, 1)), arrays[f"kernel.{last}"].shape[1])
     steps = apply("Relu", apply("Gemm", columns, f"kernel.{last}", f"bias.{last}", transB=1))
     lstm = reshaped(steps, 1, shape.features), "lstm.W", "lstm.R", "lstm.B"
     states = apply("LSTM", *lstm, direction="bidirectional", hidden_size=shape.features // 2)
     steps = apply("Add", steps, reshaped(states, shape.features))
-    scores = apply("Reshape", apply("Gemm", steps, "out.weight", "out.bias"), "out.shape")
-    output = helper.make_tensor_value_info(apply("Softmax", scores, axis=1), TensorProto.FLOAT, ["frames", "classes"])
-    inputs = [
-        helper.make_tensor_value_info("strip", TensorProto.FLOAT, [1, 1, shape.strip.height, "columns"]),
-        helper.make_tensor_value_info("out.weight", TensorProto.FLOAT, [shape.features, "outputs"]),
-        helper.make_tensor_value_info("out.bias", TensorProto.FLOAT, ["outputs"]),
-        helper.make_tensor_value_info("out.shape", TensorProto.INT64, [2]),
-    ]
-    graph = helper.make_graph(nodes, "crnn", inputs, [output], tensors)
-    model = helper.make_model(graph, ir_version=_IR_VERSION, opset_imports=[helper.make_opsetid("", _OPSET)])
-    return bytes(model.SerializeToString())
+    out = graph.input("out.weight", shape.features, "outputs"), graph.input("out.bias", "outputs")
+    scores = apply("Reshape", apply("Gemm", steps, *out), graph.input("out.shape", 2, kind="INT64"))
+    return graph.serialised(apply("Softmax", scores, axis=1), "frames", "classes")
+
+
+def build_letter_graph() -> bytes:
+    """Return the serialised graph from squares to the features of each, which the output layer weighs."""
+    weights = {name: np.ones(size, np.float32) for name, size in LETTER_ARRAYS.items()}
+    graph = _GraphBuilder(folded_convolutions(weights, len(LETTER_LAYERS)))
+    maps = graph.convolved(graph.input("squares", "letters", 1, LETTER_SIDE, LETTER_SIDE), LETTER_LAYERS)
+    return graph.serialised(graph.apply("Flatten", maps), "letters", "features")
 
 
 def write_graphs() -> None:
-    """Write the shipped graph of each named size."""
+    """Write the shipped graphs: that of each named size, and the letter classifier's."""
     for name, shape in SIZES.items():
         (GRAPHS / f"{name}.onnx").write_bytes(build_graph(shape))
+    LETTER_GRAPH.write_bytes(build_letter_graph())

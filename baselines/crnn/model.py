@@ -40,6 +40,19 @@ def _as_array(header: Mapping[str, Any]) -> np.ndarray:
     return np.frombuffer(json.dumps(header).encode(), np.uint8)
 
 
+def stored_weights(weights: Mapping[str, Weights]) -> dict[str, ArrayLike]:
+    """Return weights as a file keeps them: matrices in half precision."""
+    return {name: array if array.ndim == 1 else array.astype(np.float16) for name, array in weights.items()}
+
+
+def loaded_weights(arrays: StoredArrays, sizes: Mapping[str, tuple[int, ...]]) -> dict[str, Weights]:
+    """Return a file's weights in full precision. Raise `ValueError` unless they are finite and have these sizes."""
+    weights = {name: arrays[name].astype(np.float32) for name in sizes}
+    if not all(weights[name].shape == size and np.isfinite(weights[name]).all() for name, size in sizes.items()):
+        raise ValueError("the arrays do not fit together")
+    return weights
+
+
 class ReadingDefaults(NamedTuple):
     """The options with which a model reads when none are given: those that it was tuned with."""
 
@@ -92,10 +105,8 @@ class CrnnModel:
     defaults: ReadingDefaults = field(default_factory=ReadingDefaults)
 
     def save(self, path: Path) -> None:
-        """Write the file. Matrices are kept in half precision."""
-        arrays: dict[str, ArrayLike] = {
-            name: array if array.ndim == 1 else array.astype(np.float16) for name, array in self.weights.items()
-        }
+        """Write the file."""
+        arrays = stored_weights(self.weights)
         languages = {}
         for name, (folds, counts) in self.languages.items():
             languages[name] = {"folds": folds, "letters": counts.letters if counts else None}
@@ -112,12 +123,8 @@ class CrnnModel:
         def build(arrays: StoredArrays) -> CrnnModel:
             header = header_of(arrays)
             shape, alphabet = NetworkShape.from_json(header["shape"]), header["alphabet"]
-            weights = {name: arrays[name].astype(np.float32) for name in shape.arrays()}
-            sound = all(
-                weights[name].shape == size and np.isfinite(weights[name]).all()
-                for name, size in shape.arrays().items()
-            )
-            if not (sound and isinstance(alphabet, str) and len(alphabet) < shape.classes):
+            weights = loaded_weights(arrays, shape.arrays())
+            if not (isinstance(alphabet, str) and len(alphabet) < shape.classes):
                 raise ValueError("the arrays do not fit together")
             languages = {name: _language(name, each, arrays) for name, each in dict(header["languages"]).items()}
             defaults = ReadingDefaults(str(header["defaults"]["language"]), bool(header["defaults"]["marks"]))

@@ -43,6 +43,8 @@ class TrainingRun(TypedDict, total=False):
     lines_shown: int
     lines_widened: int  # of those shown, for CTC to have a frame for each character
     lines_skipped: int
+    letters_shown: int  # to a letter classifier, in place of those three
+    font_names: list[str]  # of a letter classifier's samples
     cpu_seconds: int
     bfloat16: bool
     torch: str

@@ -1,4 +1,4 @@
-"""Give the CRNN the `Recognizer` interface: its options, training and reading."""
+"""Give the CRNN the `Recognizer` interface: its options, training, reading and classifying."""
 
 import shlex
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ from typing import Any
 from baselines.crnn.decoding import Decoder
 from baselines.crnn.inference import Inference
 from baselines.crnn.languages import FOLDS
+from baselines.crnn.letters.model import LetterClassifier, LetterModel
 from baselines.crnn.model import CrnnModel, ReadingDefaults
 from baselines.crnn.plan import TrainingPlan, TrainingRun
 from baselines.crnn.shape import SIZES
@@ -20,6 +21,7 @@ from datagen.core.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
 _SHIPPED = ("print", "handwriting", "books")
+PRETRAINED_LETTERS = Path(__file__).with_name("letters") / "pretrained.npz"
 _NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 5e-3
 _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
 
@@ -31,9 +33,11 @@ class Crnn(Recognizer):
     as the model was tuned. `ngram_weight` is that of the model's letter n-gram, and `shipped` names a shipped model.
     The rest are for training. `recipe`, `fonts` and `text` say what to generate when no data is given. `tune` starts
     from the shipped model, `size` names a new network, and `rate` is the peak learning rate.
+
+    Training to classify letters takes `steps`, `rate` and `tune`, which is then on by default.
     """
 
-    tasks = ("read", "parse")
+    tasks = ("read", "parse", "classify")
     saves_npz = True
     datasets = {"read": UsualData("lines")}  # noqa: RUF012
     variants = {"hand": {"shipped": "handwriting"}, "books": {"shipped": "books"}}  # noqa: RUF012
@@ -45,7 +49,7 @@ class Crnn(Recognizer):
         recipe: str = "books",
         fonts: str | None = None,
         text: str | None = None,
-        tune: bool = False,
+        tune: bool | None = None,
         steps: int | None = None,
         rate: float | None = None,
         language: str | None = None,
@@ -71,23 +75,51 @@ class Crnn(Recognizer):
         self.shipped = shipped
         self.model: CrnnModel | None = None
         self._decoder: Decoder | None = None
+        self._classifier: LetterClassifier | None = None
 
-    def shipped_model(self) -> Path:
-        return Path(__file__).with_name(f"{self.shipped}.npz")
+    def shipped_model(self) -> Path | None:
+        return None if self.context.task == "classify" else self._shipped_line_model()
 
     def load(self, path: Path) -> None:
-        self._use(CrnnModel.load(path))
+        task = "classify" if LetterModel.is_in(path) else "read"
+        if self.context.task and (task == "classify") != (self.context.task == "classify"):
+            raise InputError(f"{path} is a model for --task {task}, not {self.context.task}")
+        if task == "classify":
+            self._classifier = LetterClassifier(LetterModel.load(path), self.context.threads)
+        else:
+            self._use(CrnnModel.load(path))
 
     def save(self, path: Path) -> None:
-        assert self.model is not None, "fit or load comes first"
-        self.model.save(path)
+        model = self._classifier.model if self._classifier else self.model
+        assert model is not None, "fit or load comes first"
+        model.save(path)
 
     def fit(self, samples: Sequence[Sample] | None) -> None:
         import_extra("torch", "train")
+        if self.context.task == "classify":
+            self._fit_letters(samples or ())
+        else:
+            self._fit_lines(samples)
+
+    def _fit_letters(self, samples: Sequence[Sample]) -> None:
+        from baselines.crnn.letters.training import train_letters
+
+        if self.fonts or self.text or self.size or self.recipe != "books":
+            raise InputError("recipe, fonts, text and size are for training on lines: leave them out to classify")
+        start = self._classifier.model if self._classifier else None
+        if start is None and self.tune is not False:
+            start = LetterModel.load(PRETRAINED_LETTERS)
+        words = ["bench", "train", "--recognizer", "crnn", "--task", "classify", "--seed", str(self.context.seed)]
+        words += ["--data", "DATA"] + ["--model", "MODEL"] * (self._classifier is not None)
+        command = shlex.join(words + ["--option", "tune=false"] * (start is None))
+        model = train_letters(samples, start, command, self.steps, self.rate, self.context)
+        self._classifier = LetterClassifier(model, self.context.threads)
+
+    def _fit_lines(self, samples: Sequence[Sample] | None) -> None:
         from baselines.crnn.stream import TrainingStream
         from baselines.crnn.training import train
 
-        start = self.model or (CrnnModel.load(self.shipped_model()) if self.tune else None)
+        start = self.model or (CrnnModel.load(self._shipped_line_model()) if self.tune else None)
         steps = self.steps or (_TUNING_STEPS if start else _NEW_STEPS)
         learning_rate = self.rate or (_TUNING_LEARNING_RATE if start else _NEW_LEARNING_RATE)
         shape = start.shape if start else SIZES[self.size or "small"]
@@ -115,6 +147,13 @@ class Crnn(Recognizer):
     def parse(self, inputs: Sequence[Input]) -> list[str]:
         read_line = self._line_reader()
         return [parse_page(each.image, read_line) for each in inputs]
+
+    def classify(self, inputs: Sequence[Input]) -> list[str]:
+        assert self._classifier is not None, "fit or load comes first"
+        return list(map(self._classifier, inputs))
+
+    def _shipped_line_model(self) -> Path:
+        return Path(__file__).with_name(f"{self.shipped}.npz")
 
     def _options(self, model: CrnnModel | None) -> tuple[str, bool]:
         """Return the language, and whether marks are read: as given, or else as the model was tuned."""
@@ -155,7 +194,7 @@ class Crnn(Recognizer):
         sources = {} if has_data else {"recipe": self.recipe, "fonts": self.fonts, "text": self.text}
         options = [f"{name}={Path(value).name}" for name, value in sources.items() if value]
         options += [f"size={self.size}"] * bool(self.size) + [f"language={plan.language}"] * (plan.language != "ar")
-        options += ["marks=true"] * plan.marks + ["tune=true", f"shipped={self.shipped}"] * self.tune
+        options += ["marks=true"] * plan.marks + ["tune=true", f"shipped={self.shipped}"] * bool(self.tune)
         options += [f"steps={plan.steps}", f"rate={plan.learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)

@@ -1,7 +1,7 @@
 """Describe a network's layers and the strip that it reads, and name the sizes that can be trained."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,6 +17,15 @@ class Convolution(NamedTuple):
     kernel: int
     down: int  # the strides
     across: int
+
+
+def convolution_arrays(kernels: Sequence[tuple[int, ...]]) -> dict[str, tuple[int, ...]]:
+    """Return the shape of each array of convolutions with these kernels, and of their batch normalisation."""
+    found = {}
+    for number, size in enumerate(kernels):
+        found[f"convolutions.{number}.weight"] = size
+        found |= {f"norms.{number}.{part}": size[:1] for part in ("weight", "bias", "running_mean", "running_var")}
+    return found
 
 
 @dataclass(frozen=True)
@@ -48,9 +57,7 @@ class NetworkShape:
         layers.append((self.features, channels * rows, 1, 1))
         outputs, hidden = self.frames_per_step * self.classes, self.features // 2
         found: dict[str, tuple[int, ...]] = {"out.weight": (outputs, self.features), "out.bias": (outputs,)}
-        for number, size in enumerate(layers):
-            found[f"convolutions.{number}.weight"] = size
-            found |= {f"norms.{number}.{part}": size[:1] for part in ("weight", "bias", "running_mean", "running_var")}
+        found |= convolution_arrays(layers)
         for way in ("l0", "l0_reverse"):
             found[f"lstm.weight_ih_{way}"] = (4 * hidden, self.features)
             found[f"lstm.weight_hh_{way}"] = (4 * hidden, hidden)
@@ -109,3 +116,16 @@ SIZES = {
         frames_per_step=2,
     ),
 }
+
+# The letter classifier's. Its model files imply them, so a change needs a new format.
+LETTER_LAYERS = _layers(
+    (32, 4, 2, 2), (48, 3, 1, 1), (96, 3, 2, 2), (96, 3, 1, 1), (128, 3, 2, 2), (128, 3, 1, 1), (192, 3, 2, 2)
+)
+LETTER_SIDE = 32  # of the square that it sees
+LETTER_FEATURES = 192 * 2 * 2
+LETTER_ARRAYS = convolution_arrays(
+    [
+        (layer.channels, into, layer.kernel, layer.kernel)
+        for layer, into in zip(LETTER_LAYERS, [1, *(layer.channels for layer in LETTER_LAYERS)], strict=False)
+    ]
+)

@@ -1,4 +1,4 @@
-"""Run the training loop, with its schedule, its record and its checkpoints."""
+"""Run the training loop of a line model, with its record and its checkpoints."""
 
 import json
 import logging
@@ -13,6 +13,7 @@ import torch
 
 from baselines.crnn.batches import TrainingBatch, batches
 from baselines.crnn.model import CrnnModel, HeaderFormat, ReadingDefaults, header_of
+from baselines.crnn.optimiser import has_bfloat16, rate_share
 from baselines.crnn.plan import TrainingPlan, TrainingRun
 from baselines.crnn.stream import TrainingStream
 from baselines.crnn.text_statistics import TextStatistics
@@ -23,9 +24,7 @@ from datagen.core.progress import progress
 from datagen.core.wording import counted
 from datagen.recognizer import Context
 
-_WARM_UP_STEPS = 30
 _REPORT_EVERY = 200  # steps
-_DECAY_SHARE = 0.6  # the last share of the steps, in which the learning rate falls to 0
 
 log = logging.getLogger("baselines")
 
@@ -63,8 +62,7 @@ def train(
     """Train a new model or go on from `start`. A checkpoint resumes exactly."""
     torch.set_num_threads(context.threads)
     torch.manual_seed(context.seed)
-    # Without the processor's own instructions for it, bfloat16 is far slower than float32.
-    bfloat16 = bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
+    bfloat16 = has_bfloat16()
     path = Path(context.checkpoints, "training.npz") if context.checkpoints else None
     if path and path.exists():
         arrays, alphabet, record, statistics = _resume(path, manifest)
@@ -80,8 +78,7 @@ def train(
         batches(samples, plan, context.seed, record["steps"]),
         strict=False,
     ):
-        share = min((step + 1) / _WARM_UP_STEPS, 1, (1 - step / plan.steps) / _DECAY_SHARE)
-        losses.append(trainer.step(batch, plan.learning_rate * share))
+        losses.append(trainer.step(batch, plan.learning_rate * rate_share(step, plan.steps)))
         statistics.add(batch.texts, generated=isinstance(samples, TrainingStream))
         _count(record, batch)
         record["cpu_seconds"] = round(time.process_time() - began)

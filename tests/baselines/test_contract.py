@@ -27,9 +27,13 @@ def case(request, rendered, tmp_path_factory):
     name, task = request.param
     if name == "tesseract" and not shutil.which(name):
         pytest.skip("needs tesseract")
+    options = {}
+    if (name, task) == ("crnn", "classify"):
+        pytest.importorskip("torch")
+        options = {"steps": 1}
 
     def construct():
-        recognizer = BUNDLED[name].load()()
+        recognizer = BUNDLED[name].load()(**options)
         recognizer.context = Context(task, checkpoints=tmp_path_factory.mktemp("checkpoints"))
         return recognizer
 

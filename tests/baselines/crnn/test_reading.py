@@ -95,7 +95,7 @@ def test_the_runtime_takes_the_threads_of_the_context():
     crnn = Crnn()
     crnn.context = Context(threads=2)
     crnn.load(SHIPPED)
-    assert crnn._network._session.get_session_options().intra_op_num_threads == 2
+    assert crnn._network._session._session.get_session_options().intra_op_num_threads == 2
 
 
 def test_a_loaded_recognizer_can_go_to_another_process(crnn, tmp_path):
