@@ -24,6 +24,7 @@ PROGRAMS = {name: Commands(f"{name}.cli", name=name) for name in ("datagen", "be
 # Examples that are parsed and not run.
 NOT_RUN = re.compile(
     r"bench train|tuned\.model|book\.model|models/svm|language=ours"  # a training, or its model
+    r"|crnn --task classify|--fonts unbundled"  # five trainings, and the data for another
     r"|bench sweep|--recognizer (all|\w+,\w+,)|--manifest pages|--shard"  # many runs, or a large one
     r"|adab|ahcd|hmbd|their-manifest|mine\.jsonl|tesseract-out|my_ocr|old\.json"  # data or code from elsewhere
     r"|openai:|--scheduler"  # a server
