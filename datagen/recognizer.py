@@ -99,6 +99,7 @@ class Context:
     threads: int = 1
     seed: int = 0
     checkpoints: Path | None = None  # a folder for `fit`; under `bench train` it outlives an interruption
+    unseen_font: str | None = None  # under the protocol of that name, the font that `fit` must not have learnt
 
 
 class Recognizer:

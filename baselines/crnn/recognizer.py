@@ -109,6 +109,8 @@ class Crnn(Recognizer):
         start = self._classifier.model if self._classifier else None
         if start is None and self.tune is not False:
             start = LetterModel.load(PRETRAINED_LETTERS)
+            if any(self.context.unseen_font in stage.get("font_names", ()) for stage in start.history):
+                start = None
         words = ["bench", "train", "--recognizer", "crnn", "--task", "classify", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] + ["--model", "MODEL"] * (self._classifier is not None)
         command = shlex.join(words + ["--option", "tune=false"] * (start is None))

@@ -71,7 +71,8 @@ class Evaluation:
             return
         title = ", ".join(filter(None, (self.worker.description.name, fold.name)))
         log.info("%s: training on %s", title, counted(len(fold.train), "sample"))
-        self.models.train(self.training_set, fold.train)
+        unseen_font = fold.name if self.protocol.name == "unseen-font" else None
+        self.models.train(self.training_set, fold.train, unseen_font=unseen_font)
         self.models.reload()
 
     def make_input(self, image: Grey, row: Truth) -> Input:

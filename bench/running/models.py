@@ -43,14 +43,21 @@ class Models:
         else:
             self.costs.loads.append(self._bare.cost.seconds)
 
-    def train(self, dataset: Dataset | None, rows: Sequence[Truth] = (), checkpoints: Path | None = None) -> None:
+    def train(
+        self,
+        dataset: Dataset | None,
+        rows: Sequence[Truth] = (),
+        checkpoints: Path | None = None,
+        unseen_font: str | None = None,
+    ) -> None:
         """Train on `rows`, or with no dataset on what the recognizer generates. Go on from the user's model, if any."""
         if not self._about.fits:
             raise InputError(f"{self._about.name} cannot be trained: it has no `fit`")
         if self._given and not self._about.fine_tunes:
             raise InputError(f"{self._about.name} cannot go on from a model: leave out --model to train a new one")
         worker = self._worker
-        worker.build(Construct(worker.entrant, replace(self._context, checkpoints=checkpoints), to_train=True))
+        context = replace(self._context, checkpoints=checkpoints, unseen_font=unseen_font)
+        worker.build(Construct(worker.entrant, context, to_train=True))
         if self._given:
             worker.build(Load(self._given))
         folder = None if dataset is None else dataset.path.absolute()

@@ -44,13 +44,17 @@ def cache_folder() -> Path:
 
 @cache
 def code_version() -> str:
-    """Return a hash of all of datagen's code and word lists, so that a value can be cached only until they change."""
+    """Return a hash that changes with any of datagen's code and word lists, so that a cached value goes with them.
+
+    Like Python's own cache it goes by each file's size and time, since reading them all would slow every start.
+    """
     digest = xxhash.xxh3_128()
     for folder, subfolders, files in os.walk(Path(__file__).parents[1]):
         subfolders[:] = sorted(name for name in subfolders if name != "__pycache__")
         for name in sorted(files):
             if name.endswith((".py", ".txt", ".toml")):
-                digest.update(Path(folder, name).read_bytes())
+                status = os.stat(f"{folder}/{name}")
+                digest.update(f"{name} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}".encode())
     return digest.hexdigest()
 
 

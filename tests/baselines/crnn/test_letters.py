@@ -169,3 +169,12 @@ def test_training_without_torch_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
     with pytest.raises(InputError, match="`train` extra"):
         fitted(digits(1))
+
+
+@pytest.mark.parametrize(("font", "stages"), [("amiri", 2), ("Lateef-Regular", 1)])
+def test_a_font_that_pre_training_saw_is_held_out_of_the_start_too(training, tmp_path, font, stages):
+    crnn = Crnn(steps=1)
+    crnn.context = Context("classify", unseen_font=font)
+    crnn.fit(digits(1.5))
+    crnn.save(tmp_path / "model")
+    assert len(LetterModel.load(tmp_path / "model").history) == stages
