@@ -21,7 +21,7 @@ class Defocus(Effect):
     spares_margins = True
     handles_colour = True
 
-    sigma: Annotated[Range, within(0, 2)] = (0.25, 0.6)
+    sigma: Annotated[Range, within(0, 2)] = (0.2, 0.45)  # more would wipe out small print beside the body's
     focus: Annotated[Range, within(0, 1)] = (0.3, 0.9)
 
     def blurs(self, sheet: Sheet, drawn: Drawn) -> float:
