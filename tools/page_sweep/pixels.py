@@ -81,13 +81,23 @@ def check_pixels(page: LayeredSample) -> None:
     contrast = np.abs(page.image[ys, xs].astype(int) - page.background[ys, xs]).reshape(len(ys), -1).max(axis=1)
     clearest = np.zeros(len(boxes))
     np.maximum.at(clearest, letters, contrast * 255.0 / page.letters[ys, xs])
-    faint = line_of_letter[(clearest < _LEAST_CONTRAST) & np.isin(np.arange(len(boxes)), letters)]
+    doubtful = np.flatnonzero((clearest < _LEAST_CONTRAST) & np.isin(np.arange(len(boxes)), letters))
+    # Shading moves pale ink towards the level that its dark ground had before, so ask the finished image too.
+    faint = [line_of_letter[at] for at in doubtful if _contrast_around(page, at + 1, boxes[at]) < _LEAST_CONTRAST]
     assert not len(faint), f"a letter can't be seen in {lines[faint[0]]['text']}"
     assert len(set(owners.tolist())) == len(lines), "a line has no ink"
     _check_marks(page)
     _check_holders(page.truth, np.stack([xs, ys], axis=1), owners)
     if page.truth["layout"] == "manuscript":
         _check_on_paper(page.truth, np.stack([xs, ys], axis=1), owners)
+
+
+def _contrast_around(page: LayeredSample, letter: int, box: NDArray[np.intp]) -> float:
+    """Return the most levels by which a letter differs from the bare ground around it, in the finished image."""
+    x0, y0, x1, y1 = box
+    area = np.s_[max(y0 - 4, 0) : y1 + 4, max(x0 - 4, 0) : x1 + 4]
+    image, bare = page.image[area].astype(int), page.letters[area] == 0
+    return float(np.abs(image[page.mask[area] == letter] - np.median(image[bare], axis=0)).max()) if bare.any() else 0
 
 
 def _check_marks(page: LayeredSample) -> None:
