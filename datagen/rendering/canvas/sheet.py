@@ -401,14 +401,22 @@ def _resized(layer: _Layer, width: int, height: int) -> _Layer:
     # quick. Averaging by any other factor costs three times as much as both.
     across, down = width / layer.shape[1], height / len(layer)
     if min(across, down) > 0.6:
-        return cv2.resize(layer, (width, height))
+        return _interpolated(layer, width, height)
     if min(across, down) <= 0.3:
         return cv2.resize(layer, (width, height), interpolation=cv2.INTER_AREA)
     if max(across, down) < 0.42:  # halving first is quick, but above this it would blur too much
         half = cv2.resize(layer, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
         return cv2.resize(half, None, fx=2 * across, fy=2 * down)  # a size would misplace an odd last pixel
     smoothed = cv2.sepFilter2D(layer, -1, _antialiasing(across), _antialiasing(down), borderType=cv2.BORDER_REPLICATE)
-    return cv2.resize(smoothed, (width, height))
+    return _interpolated(smoothed, width, height)
+
+
+def _interpolated(layer: _Layer, width: int, height: int) -> _Layer:
+    """Resize by linear sampling. As a warp it takes half the time that `cv2.resize` does."""
+    across, down = layer.shape[1] / width, len(layer) / height
+    to_source = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2]])
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    return cv2.warpAffine(layer, to_source, (width, height), flags=flags, borderMode=cv2.BORDER_REPLICATE)
 
 
 def _antialiasing(factor: float) -> NDArray[np.float32]:
