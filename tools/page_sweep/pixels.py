@@ -81,7 +81,7 @@ def check_pixels(page: LayeredSample) -> None:
     contrast = np.abs(page.image[ys, xs].astype(int) - page.background[ys, xs]).reshape(len(ys), -1).max(axis=1)
     clearest = np.zeros(len(boxes))
     np.maximum.at(clearest, letters, contrast * 255.0 / page.letters[ys, xs])
-    doubtful = np.flatnonzero((clearest < _LEAST_CONTRAST) & np.isin(np.arange(len(boxes)), letters))
+    doubtful = np.flatnonzero((clearest < _LEAST_CONTRAST) & np.isin(np.arange(len(boxes)), letters)).tolist()
     # Shading moves pale ink towards the level that its dark ground had before, so ask the finished image too.
     faint = [line_of_letter[at] for at in doubtful if _contrast_around(page, at + 1, boxes[at]) < _LEAST_CONTRAST]
     assert not len(faint), f"a letter can't be seen in {lines[faint[0]]['text']}"
