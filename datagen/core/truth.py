@@ -3,13 +3,14 @@
 Imported data has only the fields that its source had, so most are optional.
 """
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 Span = list[int]  # start and end, in code points of the line's text
 BoxTruth = list[int]  # x0, y0, x1, y1, end exclusive
 Polyline = list[list[int]]
 Strokes = list[list[list[float]]]
 EffectParameters = dict[str, float]
+Fields = dict[str, str | list[dict[str, str]]]  # values as printed, by name; repeated rows are a list
 # How much truth is wanted: all of it, lines without their words and letters, or no lines.
 Detail = Literal["all", "lines", "text"]
 
@@ -59,7 +60,21 @@ class LineTruth(TypedDict, total=False):
     letters: list[LetterTruth]
 
 
-class CellTruth(TypedDict):
+class NameTruth(TypedDict, total=False):
+    """Where a value is in the record's `fields`: at `name`, or in a repeated row at `[parent][item][name]`."""
+
+    name: str
+    parent: str
+    item: int
+
+
+class ValueTruth(NameTruth):
+    """A named value that is printed among other words."""
+
+    value: str
+
+
+class CellTruth(NameTruth):
     """Column 0 is the first in reading order. A cell that spans is listed once, at its first row and column."""
 
     row: int
@@ -71,9 +86,10 @@ class CellTruth(TypedDict):
     box: BoxTruth
     polygon: Polyline
     lines: list[int]
+    values: NotRequired[list[ValueTruth]]
 
 
-class RegionTruth(TypedDict, total=False):
+class RegionTruth(NameTruth, total=False):
     """A region of a page, such as a paragraph or a table, with the numbers of its lines."""
 
     type: str
@@ -85,9 +101,9 @@ class RegionTruth(TypedDict, total=False):
     html: str
     cells: list[CellTruth]
 
-    # Fields.
-    key: str
-    value: str
+    key: str  # of a field
+    value: str  # of a field, or of any other region that has a `name`
+    values: list[ValueTruth]
 
     checked: bool  # of a checkbox
     text: str  # of a stamp
@@ -112,6 +128,7 @@ class SourceTruth(TypedDict):
 
     file: str
     page: int  # from 1
+    row: NotRequired[int]  # of `--values`, from 1
 
 
 class Truth(TypedDict, total=False):
@@ -158,6 +175,7 @@ class Truth(TypedDict, total=False):
     heading_font: str
     language: str
     markdown: str
+    fields: Fields
     sheet: Polyline  # the paper's outline, where it does not fill the image
 
     # Where a sample came from: the folder that it was imported from, or the document that it was set from.

@@ -41,6 +41,8 @@ def add_field_types(record: Mapping[str, Any], types: FieldTypes, prefix: str = 
                     add_field_types(item, types, f"{prefix}{key}.")
             else:
                 types.add((prefix, key, list if value else None))
+        elif key == "fields":  # its keys are the user's, and differ from page to page
+            types.add((prefix, key, dict))
         elif kind is dict:
             add_field_types(value, types, f"{prefix}{key}.")
         else:
@@ -75,9 +77,9 @@ class TypeCheck:
 
     @property
     def would_guess_wrongly(self) -> bool:
-        """Whether some field is a date, has two types, or is missing at the start of some split."""
+        """Whether some field is a date or an open map, has two types, or is missing at the start of some split."""
         typed = [field.rpartition(" ") for field in self._all if " " in field]
-        if any(kind == "date" for _, _, kind in typed) or len({name for name, _, _ in typed}) < len(typed):
+        if any(kind in ("date", "dict") for _, _, kind in typed) or len({name for name, _, _ in typed}) < len(typed):
             return True
         # A field that is empty in some records takes its type from the others.
         needed = self._all - {field[: end.start()] for field in self._all for end in re.finditer("[ .]", field)}
@@ -96,7 +98,8 @@ def record_schema(folder: Path, splits: Iterable[str]) -> "pa.Schema":
                 schema = pa.unify_schemas([schema, pa.schema(fields)], promote_options="permissive")
     except (pa.ArrowInvalid, pa.ArrowTypeError) as error:
         raise InputError(f"the records of {folder} disagree on the type of a field: {error}") from None
-    return schema
+    # Parquet can't hold a struct with no members, as `fields` is if every form is blank.
+    return pa.schema([field for field in schema if field.type != pa.struct([])])
 
 
 def write_typed_records(folder: Path, splits: list[str]) -> None:
@@ -121,7 +124,8 @@ def _read_tables(path: Path, schema: "pa.Schema | None") -> Iterator["pa.Table"]
     with path.open("rb") as file:
         while chunk := file.read(_CHUNK_BYTES) + file.readline():
             one_block = json.ReadOptions(block_size=len(chunk), use_threads=False)
-            yield json.read_json(io.BytesIO(chunk), one_block, json.ParseOptions(explicit_schema=schema), pool)
+            parsing = json.ParseOptions(schema, unexpected_field_behavior="infer" if schema is None else "ignore")
+            yield json.read_json(io.BytesIO(chunk), one_block, parsing, pool)
 
 
 def _without_times(guessed: "pa.DataType") -> "pa.DataType":

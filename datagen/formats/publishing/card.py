@@ -29,6 +29,7 @@ _MEANINGS = {
     "lines": "each line's `text` and geometry, in reading order",
     "regions": "blocks of lines, in reading order; a table has its `cells` and `html`",
     "markdown": "all that is printed, in reading order, with tables in HTML",
+    "fields": "the values that are printed, by name; null where a page has none of that name",
     "sheet": "points around the paper, where it does not fill the image",
     "colours": "the paper, ink and background, and whether it is stamped, watermarked, folded or in shadow",
     "effects": "the parameters of each degradation",

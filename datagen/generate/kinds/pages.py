@@ -12,6 +12,7 @@ from typing import NamedTuple
 from datagen.arabic.controls import balanced
 from datagen.arabic.normalise import strip_marks
 from datagen.core.errors import InputError
+from datagen.core.fields import gather_fields
 from datagen.core.sample import SPLITS, Sample
 from datagen.core.truth import Detail
 from datagen.generate.kinds.handwriting import Writers
@@ -254,6 +255,8 @@ class Pages(TextKind):
         truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
         truth["language"] = plan.language if self.corpus.own_prose else self.settings.language
         truth["markdown"] = to_markdown(as_printed(region, body_is_bold=setter.is_bold) for region in page.regions)
+        if fields := gather_fields(truth["regions"]):
+            truth["fields"] = fields
         return sample
 
     def no_room(self, plan: PagePlan, needed: float = 0, what: str = "no line") -> InputError:

@@ -2,6 +2,7 @@
 
 Layouts and `--markup` make blocks, and each region of a page records one. A line feed in a text forces a line to end.
 Any text may have the styles of `typeset.inline_styles`, but that of a region is plain: its lines have the styles.
+A block or cell with a `name` puts its value in the record's `fields`.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -10,6 +11,7 @@ from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from datagen.core.arrays import Colour
+from datagen.core.fields import FieldName
 from datagen.core.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS
 from datagen.rendering.typeset.inline_styles import keeping_styles, styled
 
@@ -39,6 +41,7 @@ class Text:
     text: str
     level: int = 0  # of a heading, from 1 to 6
     placement: Placement = _UNSTATED
+    name: FieldName | None = field(default=None, compare=False)
 
 
 class Item(NamedTuple):
@@ -74,6 +77,7 @@ class Field:
     key: str
     value: str
     placement: Placement = _UNSTATED
+    name: FieldName | None = field(default=None, compare=False)
     type = "field"
 
 
@@ -92,6 +96,7 @@ class Cell:
     placement: Placement = _UNSTATED
     picture: "Figure | None" = field(default=None, compare=False)  # above its text
     ground: Colour = field(default=(), compare=False)  # its text must have this as its highlight, to stay legible
+    name: FieldName | None = field(default=None, compare=False)
 
     @property
     def end_row(self) -> int:
@@ -118,6 +123,7 @@ class Table:
     cells: tuple[Cell, ...]
     direction: str = ""  # in which the columns run, if it is stated
     measure: TableMeasure | None = field(default=None, compare=False)
+    name: FieldName | None = field(default=None, compare=False)  # if it has one character to a cell
     type = "table"
 
     @property
@@ -166,6 +172,7 @@ class Checkbox:
     checked: bool
     text: str = ""
     placement: Placement = _UNSTATED
+    name: FieldName | None = field(default=None, compare=False)  # its text is the value, if it is checked
     type = "checkbox"
 
 
@@ -181,6 +188,7 @@ class Stamp:
     """A rubber stamp's imprint."""
 
     text: str  # its rows, from the top
+    name: FieldName | None = field(default=None, compare=False)
     type = "stamp"
 
 

@@ -55,7 +55,7 @@ def place_checkbox(page: Page, block: Checkbox, style: TextStyle, frame: PageFra
     box = _draw(page, (x, y, x + width, y + height), over, checked=block.checked)
     page.tint(box, style.ink)
     text = printed_part(block.text, rest) if lines else ""
-    page.regions.append(Region(Checkbox(block.checked, text), [], box))
+    page.regions.append(Region(Checkbox(block.checked, text, name=block.name), [], box))
     if lines:
         page.regions.append(Region(paragraph(text), lines))
         page.tint_lines(lines, style.ink)

@@ -68,7 +68,8 @@ def place_field(page: Page, block: Field, style: TextStyle, frame: PageFrame) ->
     page.tint_lines(values, "pen" if by_hand else style.ink if look.kind == "apart" else "text")
     lines = keys + values
     box = union([ink_box(lines), (frame.left, top, frame.right, bottom)]) if boxed or ruled else None
-    page.regions.append(Region(Field(without_controls(block.key), without_controls(block.value)), lines, box))
+    printed = Field(without_controls(block.key), without_controls(block.value), name=block.name)
+    page.regions.append(Region(printed, lines, box))
     frame.move_to(bottom)
     return True
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
+from datagen.core.fields import FieldName
 from datagen.rendering.canvas.graphics import Highlight
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Align, Cell, Figure, Table
@@ -119,7 +120,7 @@ def place_table(page: Page, table: Table, frame: PageFrame, *, must_start: bool)
         end, cells, carried = _cut(grid, cells, head, frame.bottom)
         if not cells:
             return table
-    _draw(page, grid, cells, head, end)
+    _draw(page, grid, cells, head, end, table.name)
     frame.move_to(grid.ys[end] + grid.look.gap * page.em)
     return _rest(table, head, end, carried)
 
@@ -163,7 +164,7 @@ def _rest(table: Table, head: int, end: int, carried: list[Cell]) -> Table | Non
     return replace(table, cells=tuple(sorted(cells, key=lambda cell: (cell.row, cell.column))))
 
 
-def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, end: int) -> None:
+def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, end: int, name: FieldName | None) -> None:
     boxes, pictures = [grid.box(each.cell) for each in cells], []
     for each, (_, y0, _, y1) in zip(cells, boxes, strict=True):
         middle = grid.middles[each.cell.row]
@@ -188,4 +189,4 @@ def _draw(page: Page, grid: _Grid, cells: list[_SetCell], head: int, end: int) -
     lines = [line for each in cells for line in each.lines]
     counts = [(box, len(each.lines)) for box, each in zip(boxes, cells, strict=True)]
     direction = "" if grid.rtl == page.style.rtl else "rtl" if grid.rtl else "ltr"
-    page.regions.append(Region(Table(tuple(each.cell for each in cells), direction), lines, whole, counts))
+    page.regions.append(Region(Table(tuple(each.cell for each in cells), direction, name=name), lines, whole, counts))
