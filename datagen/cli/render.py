@@ -14,6 +14,8 @@ from datagen.core.errors import InputError
 
 option = click.option
 
+_FILES = ("fonts", "fallback", "text", "markup", "values", "backgrounds")
+
 
 def _shard(context: click.Context, parameter: click.Parameter, value: str | None) -> tuple[int, int]:
     match = re.fullmatch(r"(\d+)/(\d+)", value or "0/1")
@@ -71,9 +73,9 @@ def command(kinds: tuple[str, ...], out: Path, recipe_file: str | None, manifest
 def _rebuild(manifest: Path, out: Path, settings: dict[str, Any], how: dict[str, Any]) -> None:
     from datagen.generate.rebuild import rebuild
 
-    if fixed := sorted(settings.keys() - {"fonts", "fallback", "text", "encoding", "column", "backgrounds", "markup"}):
+    if fixed := sorted(settings.keys() - {*_FILES, "encoding", "column"}):
         flag = fixed[0].replace("_", "-")
-        raise InputError(f"--manifest fixes --{flag}; only say where --fonts, --text, --markup and --backgrounds are")
+        raise InputError(f"--manifest fixes --{flag}; only say where these are: --{', --'.join(_FILES)}")
     outcome = rebuild(manifest, out, **settings, **how)
     if outcome.dataset is None:
         click.echo("this part is written; other parts have yet to end")

@@ -1,4 +1,4 @@
-"""Defines what a manifest records of a dataset's inputs: its fonts, text, backgrounds and effects."""
+"""Defines what a manifest records of a dataset's inputs, such as its fonts, text and effects."""
 
 from typing import NotRequired, TypedDict
 
@@ -24,6 +24,21 @@ class TextEntry(TypedDict, total=False):
     licence: str
     sha256: str
     lines: int
+
+
+class TemplateEntry(TypedDict):
+    """A template that a dataset filled. The hash covers its fields, its blank and the blank's printed text."""
+
+    file: str
+    sha256: str
+
+
+class ValuesEntry(TypedDict):
+    """The table of `--values`. The hash is of the cleaned values of the columns that were used."""
+
+    name: str
+    sha256: str
+    rows: int
 
 
 class BackgroundEntry(TypedDict):

@@ -6,7 +6,7 @@ from typing import Any
 from datagen.dataset.manifest import Manifest, changed_providers, other_release
 
 # Names that say nothing of the content: the same text under another name makes the same dataset.
-_INCIDENTAL = {"text", "encoding", "column", "file", "name", "backgrounds", "markup"}
+_INCIDENTAL = {"text", "encoding", "column", "file", "name", "backgrounds", "markup", "template", "values"}
 
 
 # Brings a stored recipe to a form that is equal for equal datasets. The second argument says to pass over what another
@@ -17,7 +17,7 @@ SettingsOf = Callable[[Mapping[str, Any], bool], Mapping[str, object]]
 def differences(old: Manifest, new: Manifest, settings_of: SettingsOf | None) -> list[str]:
     """Name the settings in which two descriptions of a dataset differ."""
     found = []
-    for key in ("kind", "recipe", "fonts", "fallback", "text", "backgrounds", "source", "pack"):
+    for key in ("kind", "recipe", "fonts", "fallback", "text", "templates", "values", "backgrounds", "source", "pack"):
         before, after = old.get(key), new.get(key)
         if key == "recipe" and settings_of and isinstance(before, dict) and isinstance(after, dict):
             across_releases = bool(other_release(old)) and old.get("preset") == new.get("preset")

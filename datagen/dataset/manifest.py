@@ -11,7 +11,7 @@ import orjson
 from datagen.core.errors import InputError
 from datagen.core.files.decoding import decode_lines
 from datagen.core.limits import MAX_SETTINGS_BYTES
-from datagen.core.provenance import BackgroundEntry, FontEntry, Provider, TextEntry
+from datagen.core.provenance import BackgroundEntry, FontEntry, Provider, TemplateEntry, TextEntry, ValuesEntry
 from datagen.dataset.file_names import MANIFEST, WORK
 
 FORMAT = 1
@@ -32,6 +32,8 @@ class Manifest(TypedDict, total=False):
     fallback: list[FontEntry]
     bundled_fallback: list[FontEntry]
     text: TextEntry | None
+    templates: list[TemplateEntry]
+    values: ValuesEntry
     backgrounds: list[BackgroundEntry]
     source: dict[str, Any]
     pack: int | None

@@ -46,6 +46,7 @@ def rebuild(
     text: str | Sequence[str] = (),
     backgrounds: str | Sequence[str] = (),
     markup: str | Sequence[str] = (),
+    values: str | None = None,
     encoding: str | None = None,
     column: str | None = None,
     jobs: int | None = None,
@@ -56,7 +57,7 @@ def rebuild(
 ) -> Rebuilt:
     """Render the manifest's dataset to `out/KIND`, and compare the digests.
 
-    `manifest` is a path, or the name of a standard dataset. The user's own fonts, text, markup and backgrounds are
+    `manifest` is a path, or the name of a standard dataset. The user's own fonts, text and other files are
     looked for where those arguments say, then beside the manifest, then in the current folder. The other arguments are
     `render`'s.
     """
@@ -77,6 +78,8 @@ def rebuild(
         }
         if names := settings.get("markup"):
             settings["markup"] = markup or [_locate_text(name, nearby, "markup") for name in names]
+        if name := settings.get("values"):
+            settings["values"] = values or _locate_text(name, nearby, "values")
         if settings.get("mix"):
             located = {name.partition("::")[0]: name for name in (*settings["fonts"], *settings["fallback"])}
             settings["mix"] = [_locate_part(part, located, given.text, nearby) for part in settings["mix"]]
@@ -192,6 +195,8 @@ def _differences(wanted: Manifest, made: Manifest) -> Iterator[str]:
     old, new = wanted.get("text") or {}, made["text"] or {}
     if old.get("sha256") != new.get("sha256") and (has_own_text(wanted) or not other_release(wanted)):
         yield f"the text differs: {_text_state(old)} in the manifest, {_text_state(new)} here"
+    if (rows := made.get("values")) and rows["sha256"] != wanted.get("values", rows).get("sha256"):
+        yield f"the values differ: {rows['name']} is not the table that the manifest was made from"
     yield from changed_providers(wanted, made)
     if release := other_release(wanted):
         yield f"this is mashq {made['versions']['mashq']}, and the same pixels need the manifest's version: {release}"

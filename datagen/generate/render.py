@@ -108,6 +108,8 @@ def describe(kind: Kind, pack: bool) -> Manifest:
         "notes": dict(kind.notes),
         "versions": {name: version(name) for each in drawing for name in _text_libraries(each)} if text else {},
     }
+    if kind.values:
+        head["values"] = kind.values.entry
     if backgrounds := kind.background_entries():
         head["backgrounds"] = backgrounds
         head["versions"]["pillow"] = version("pillow")  # it decodes them

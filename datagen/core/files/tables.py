@@ -1,6 +1,7 @@
 """Read the rows of a CSV, TSV or JSONL file, for corpora, imports and predictions alike."""
 
 import csv
+import json
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -144,15 +145,18 @@ def _is_quoted(lines: Sequence[str], delimiter: str, width: int, open_ended: boo
     return any("," in text for text in quoted) or len(quoted) > max(1, len(lines) / 2)
 
 
-def jsonl_rows(lines: Iterator[str], name: str) -> Iterator[dict[str, Any]]:
-    """Yield the JSON object on each line that is not empty."""
+def jsonl_rows(lines: Iterator[str], name: str, *, numbers_as_text: bool = False) -> Iterator[dict[str, Any]]:
+    """Yield the JSON object on each line that is not empty. With `numbers_as_text`, 12.50 is "12.50" and NaN None."""
+    as_text = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None)
     for number, line in enumerate(lines, 1):
         if not line.strip(" \t\n\x1a"):
             continue
         try:
-            row = orjson.loads(line)
-        except orjson.JSONDecodeError as error:
+            row = as_text.decode(line) if numbers_as_text else orjson.loads(line)
+        except json.JSONDecodeError as error:
             raise InputError(f"{name}, line {number}: not JSON ({error.msg})") from None
+        except RecursionError:
+            raise InputError(f"{name}, line {number}: nested too deeply") from None
         if not isinstance(row, dict):
             raise InputError(f"{name}, line {number}: each line must be a JSON object")
         yield row

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from random import Random
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from datagen.core.errors import InputError
 from datagen.core.provenance import BackgroundEntry, TextEntry
@@ -26,6 +26,9 @@ from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.text.corpus import Corpus
 from datagen.text.languages import shaping_language
 
+if TYPE_CHECKING:
+    from datagen.text.values import ValueTable
+
 Returned = TypeVar("Returned")
 
 # One object for each combination, since shaped words are cached by their typesetter.
@@ -38,6 +41,7 @@ class Kind:
     count: int
     shard_size: int  # samples in one piece of work
     corpus: Corpus | None = None
+    values: "ValueTable | None" = None
     falls_back = False  # whether some character may be drawn from another font than the sample's
     detail: Detail = "all"  # the kind may leave the rest out of its truth
 
@@ -86,6 +90,7 @@ class Kind:
         shared = copy.copy(self)
         shared.fonts, shared.own_fallbacks = list(map(share, self.fonts)), list(map(share, self.own_fallbacks))
         shared.corpus = self.corpus.copy_to(folder) if self.corpus else None
+        shared.values = self.values.copy_to(folder) if self.values else None
         return shared
 
     def stored_settings(self) -> dict[str, Any]:
@@ -96,6 +101,7 @@ class Kind:
             "text": self.recipe.text_names(),
             "backgrounds": file_names(self.recipe.backgrounds),
             "markup": [],  # only the kind that reads it names it
+            "values": self.values.entry["name"] if self.values else None,
         }
 
     def background_entries(self) -> list[BackgroundEntry]:

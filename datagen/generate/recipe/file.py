@@ -15,7 +15,7 @@ BUILT_IN = Path(__file__).with_name("built_in")
 def read_recipe(name: str | Path) -> dict[str, Any]:
     """Return the settings of a recipe file or a built-in recipe, to pass to `Recipe`.
 
-    Paths of fonts, text and backgrounds are taken from the file's own folder. Keys may be spelled as flags are.
+    Paths of fonts, text and other inputs are taken from the file's own folder. Keys may be spelled as flags are.
     """
     path = Path(name).expanduser()
     if not path.exists() or path.is_dir():  # a folder such as `--out print` must not hide a built-in recipe
@@ -42,9 +42,11 @@ def read_recipe(name: str | Path) -> dict[str, Any]:
 
 
 def _find_files(settings: dict[str, Any], path: Path) -> None:
-    for key in settings.keys() & {"text", "fonts", "fallback", "backgrounds", "markup"}:
+    for key in settings.keys() & {"text", "fonts", "fallback", "backgrounds", "markup", "template", "values"}:
         value = settings[key]
-        if isinstance(value, list):
+        if key == "values":
+            settings[key] = _beside(path, value)
+        elif isinstance(value, list):
             settings[key] = [_beside(path, item) for item in value]
         elif isinstance(value, str):
             whole = key not in ("fonts", "fallback") or _beside(path, value) != value

@@ -10,7 +10,7 @@ from datagen.core.errors import suggest
 from datagen.core.limits import check_image_size
 from datagen.core.ranges import Chance, Range, within
 from datagen.generate.recipe.text import TextSettings
-from datagen.generate.recipe.values import Flag, Listed, NotEmpty, Paths
+from datagen.generate.recipe.values import AsPath, Flag, Listed, NotEmpty, Paths
 from datagen.rendering.page.layouts import CHOOSABLE, LAYOUTS, MIXED, as_one_name, layout_names
 
 _PAPERS = {"a3": (297, 420), "a4": (210, 297), "a5": (148, 210), "b5": (176, 250), "letter": (215.9, 279.4)}
@@ -28,6 +28,9 @@ class PageSettings(TextSettings):
 
     layout: Annotated[str, Flag("LIST", f"Of {', '.join(LAYOUTS)}; {MIXED} is all but the last.")] = "plain"
     markup: Annotated[Paths, Flag("PATH", "Typeset these Markdown or HTML files, or folders of them, in order.")] = ()
+    values: Annotated[
+        str | None, AsPath, Flag("FILE", "A CSV or JSONL table. Each row fills the --template or --markup.")
+    ] = None
     by_layout: Annotated[
         tuple[str, ...], Listed, Flag("LIST", "The settings that each layout chooses. [those not given]")
     ] = ()
@@ -58,6 +61,8 @@ class PageSettings(TextSettings):
 
     @model_validator(mode="after")
     def _check_markup(self) -> Self:
+        if self.values is not None and not self.markup and self.kind == "pages":
+            raise ValueError("--values fills a --template or --markup: give one of them")
         if not self.markup or self.kind != "pages":
             return self
         for name in _NOT_WITH_MARKUP:

@@ -66,6 +66,7 @@ def _shares(value: Any) -> Any:
     return listed(value)
 
 
+AsPath = BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value)
 Listed = BeforeValidator(listed)
 NotEmpty = Field(min_length=1)
 _Share = Annotated[float, Field(ge=0)]
