@@ -17,7 +17,7 @@ if TYPE_CHECKING:  # `bench --help` imports this module
 
     from datagen.core.sample import Sample
 
-TASKS = ("classify", "detect", "read", "segment", "parse")
+TASKS = ("classify", "detect", "read", "segment", "parse", "extract")
 
 Box = Sequence[float]
 
@@ -31,6 +31,7 @@ class Input:
     strokes: Sequence[Sequence[Sequence[float]]] | None = None  # [[[x, y], ...], ...], as in a record
     form: str | None = None  # isol, init, medi or fina, only under `--known-form`
     dpi: int | None = None
+    names: Sequence[str] = ()  # for `extract`: those of all test pages' fields, such as `total` and `items.price`
 
 
 class Detection(NamedTuple):
@@ -155,4 +156,8 @@ class Recognizer:
 
     def parse(self, inputs: Sequence[Input]) -> Sequence[str]:
         """Return each page as Markdown, in reading order. Tables are HTML or pipe tables, the first column first."""
+        raise NotImplementedError
+
+    def extract(self, inputs: Sequence[Input]) -> Sequence[Mapping[str, Any]]:
+        """Return each page's values as printed, by name. Repeated rows are a list of such maps."""
         raise NotImplementedError

@@ -9,6 +9,7 @@ from datagen import Recipe, render
 # A fifth of the bundled prose is in this test split, and no shipped model has seen it.
 _SUITE = {"kind": "lines", "count": 500, "splits": (80, 0, 20), "seed": 1, "shaper": "harfbuzz", "line_words": (4, 9)}
 _NUMBERS = ("[٠-٩]{14}", "[0-9]{14}", "(١٩|٢٠)[٠-٩]{2}/[١-٩]/[١٢]?[١-٩]", "[1-9][0-9]{0,2},[0-9]{3}\\.[0-9]{2}")
+_BUSINESS = "invoice,receipt,form,statement"
 
 STANDARD = {
     "glyphs": {"kind": "glyphs"},
@@ -23,6 +24,14 @@ STANDARD = {
     "suite-numbers": _SUITE | {"pattern": _NUMBERS, "line_words": None, "degrade": "scan"},
     "suite-hand": _SUITE | {"hand": "everyday", "sizes": "18-24"},
     "suite-documents": {"kind": "pages", "layout": "mixed", "count": 20, "splits": (0, 0, 1), "degrade": "none"},
+    "suite-fields": {
+        "kind": "pages",
+        "layout": _BUSINESS,
+        "count": 40,
+        "splits": (0, 0, 1),
+        "seed": 1,
+        "degrade": "scan",
+    },
 }
 
 if __name__ == "__main__":

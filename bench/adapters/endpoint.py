@@ -1,9 +1,11 @@
 """Makes a recognizer of a model behind a chat-completions server: `openai:MODEL --option url=http://HOST:PORT/v1`."""
 
 import base64
+import json
 import logging
 import re
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from bench.adapters.adapter import Adapter, png_of
@@ -18,6 +20,9 @@ PROMPTS = {
     "parse": "Convert this page to Markdown, with all of its text exactly as it is written, in reading order. "
     "Write tables as HTML. Give only the Markdown.",
     "classify": "Which Arabic letter is this? Give only the letter, with a tatweel on each side where it joins.",
+    "extract": "Extract the fields of this document as one JSON object. Copy each value exactly as it is written, as a "
+    "string, without its label. Leave out the fields that are absent or blank. A list has an object for each row. "
+    "Give only the JSON, with these names:\n",
 }
 
 _MAX_CONCURRENCY = 256
@@ -91,7 +96,7 @@ def endpoint_class(model: str) -> type[Adapter]:
             image = f"data:image/png;base64,{base64.b64encode(png_of(each)).decode()}"
             parts = [
                 {"type": "image_url", "image_url": {"url": image}},
-                {"type": "text", "text": self._prompt or PROMPTS[task]},
+                {"type": "text", "text": self._prompt or PROMPTS[task] + _outline(each.names)},
             ]
             request, usage = {"model": model, "messages": [{"role": "user", "content": parts}]}, Counter[str]()
             while True:
@@ -119,6 +124,18 @@ def endpoint_class(model: str) -> type[Adapter]:
             self._settings = settings
 
     return Endpoint
+
+
+def _outline(names: Sequence[str]) -> str:
+    """Return an answer to `extract` that has these names and no values, or nothing if there are no names."""
+    outline: dict[str, Any] = {}
+    for name in names:
+        parent, _, own = name.partition(".")
+        if own and parent not in names:
+            outline.setdefault(parent, [{}])[0][own] = ""
+        else:
+            outline[name] = ""
+    return json.dumps(outline, ensure_ascii=False) if names else ""
 
 
 def _answer(task_name: str, completion: Any, usage: Counter[str]) -> Answer[Any]:

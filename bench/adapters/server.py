@@ -69,7 +69,7 @@ def server_class(line: str) -> type[Adapter]:
             path = Path(tempfile.gettempdir(), f"{name}.png")
             path.write_bytes(png_of(each))
             request = {"id": name, "image": str(path), "task": task, "kind": each.kind}
-            request |= {key: value for key in ("form", "strokes") if (value := getattr(each, key))}
+            request |= {key: value for key in ("form", "strokes", "names") if (value := getattr(each, key))}
             try:
                 self._program.send(json.dumps(request).encode() + b"\n")
                 while (answer := _answer(self._program, task, name, self._asked)) is None:

@@ -52,6 +52,13 @@ class _Section(NamedTuple):
     def pages(self, sample: WorstSample) -> tuple[list[BlockView], list[BlockView]]:
         return _page_views(sample.get("truth", ""), sample.get("answer", ""), Scoring(**self.result["scoring"]))
 
+    def values(self, sample: WorstSample) -> Iterator[tuple[str, list[DiffPiece], list[DiffPiece]]]:
+        """Yield the name of each value that was not right, with its truth and its answer."""
+        truths, answers = sample.get("truth", "").split("\n"), sample.get("answer", "").split("\n")
+        for truth, answer in zip(truths, answers, strict=False):
+            name, _, value = truth.partition("\t")
+            yield name, *diff_pieces(value, answer.partition("\t")[2])
+
     def summary(self, sample: WorstSample) -> str:
         task = get_task(self.result["task"])
         return ", ".join(f"{task.title(name)} {percent(value)}" for name, value in sample.get("figures", {}).items())
@@ -108,6 +115,7 @@ def _section(result: Result, worst: list[WorstSample], warnings: list[str]) -> _
         ("Speed", tables.timing_table(result)),
         ("Confusions", tables.confusions_table(result, _CONFUSIONS_SHOWN)),
         *((f"By {facet}", tables.breakdown_table(result, facet)) for facet, by in result["by"].items() if len(by) > 1),
+        ("By field", tables.fields_table(result)),
     ]
     title = f"{entrant_title(result)}: {result['task']} on {result['dataset']['name']}"
     shown = [(name, table) for name, table in parts if table.rows]
@@ -135,7 +143,7 @@ def _html(results: list[Result], sections: list[_Section]) -> str:
     charts = list(filter(None, (speed_chart(list(group)) for _, group in groups)))
     font = None
     # The reader may have no Arabic font.
-    if any(section.shown_as in ("text", "page") and section.worst for section in sections):
+    if any(section.shown_as in ("text", "page", "fields") and section.worst for section in sections):
         from datagen.fonts.font import bundled_fonts
 
         font = base64.b64encode(bundled_fonts()[_FONT].path.read_bytes()).decode()

@@ -81,6 +81,15 @@ def breakdown_table(result: Result, facet: str) -> ReportTable:
     return _without_empty_columns(ReportTable(header, rows))
 
 
+def fields_table(result: Result) -> ReportTable:
+    """Return the figures of each field's name, the commonest first."""
+    figures = sorted(result.get("per_field", {}).items(), key=lambda pair: -pair[1].get("values", 0))
+    rows = [
+        [name, f"{x.get('values', 0):,.0f}", percent(x.get("field_f1")), percent(x.get("cer"))] for name, x in figures
+    ]
+    return ReportTable(["name", "values", "field F1", "CER"], rows)
+
+
 def confusions_table(result: Result, most: int) -> ReportTable:
     """Return the commonest confusions."""
 

@@ -1,5 +1,6 @@
 """Decides which column of a predictions table holds the answers, since such a table often has the truth as well."""
 
+import json
 import re
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
@@ -12,7 +13,7 @@ from datagen.core.truth import Truth
 
 ID_COLUMNS = ("id", "file_name", "image", "file", "path", "filename", "file name")
 
-_WHAT = "(?:text|txt|label|class|markdown|md|transcription|str|string)"
+_WHAT = "(?:text|txt|label|class|markdown|md|fields|json|transcription|str|string)"
 _PREDICTED = re.compile(
     rf"(?:y|model|ocr|{_WHAT})?(?:preds?|predicted|predictions?|hyps?|hypothes[ie]s)(?:{_WHAT}|answer|output|response)?"
     "|التنبؤ|التوقع|النصالمتوقع"
@@ -78,6 +79,7 @@ def _letters(name: str) -> str:
 
 
 def _words(value: object) -> str:
+    value = json.dumps(value, ensure_ascii=False, sort_keys=True) if isinstance(value, dict) else value
     return " ".join(value.split()) if isinstance(value, str) else ""
 
 

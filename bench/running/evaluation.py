@@ -5,6 +5,7 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,7 @@ from bench.tasks.task import Task
 from bench.worker.client import Worker
 from datagen import Dataset, InputError
 from datagen.core.arrays import Grey
+from datagen.core.fields import field_names
 from datagen.core.line_count import has_several_lines
 from datagen.core.truth import Truth
 from datagen.core.wording import counted
@@ -58,6 +60,12 @@ class Evaluation:
     protocol_name: str  # as the result records it
     folds: list[Fold]
 
+    @cached_property
+    def _names(self) -> tuple[str, ...]:
+        """The names that are asked for. They are the same for every page, or they would tell what it holds."""
+        is_asked = self.task.field == "fields"
+        return field_names(row["fields"] for row in self.test_split.rows) if is_asked else ()
+
     def narrowed(self, subset: Subset) -> "Evaluation":
         """Return the evaluation with only a subset tested. Training stays as it is."""
         ids = subset.choose(row for fold in self.folds for row in fold.test)
@@ -81,7 +89,7 @@ class Evaluation:
         kind = _INPUT_KINDS.get(self.dataset.kind, "glyph")
         if kind == "line" and "origin" in row and has_several_lines(image):  # a paragraph, transcribed as one line
             kind = "page"
-        return Input(image, kind, row.get("strokes") or None, form, row.get("dpi") or None)
+        return Input(image, kind, row.get("strokes") or None, form, row.get("dpi") or None, self._names)
 
 
 @contextmanager

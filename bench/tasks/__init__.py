@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from bench.tasks.task import Task
 
 # Each is a module here that defines `TASK`. They load on first use, so that `bench --help` imports no NumPy.
-TASKS = ("classify", "detect", "read", "segment", "parse")
+TASKS = ("classify", "detect", "read", "segment", "parse", "extract")
 
 
 @cache

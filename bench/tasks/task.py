@@ -41,6 +41,7 @@ class Details(TypedDict, total=False):
 
     confusions: list[Confusion]
     per_class: dict[str, dict[str, float]]
+    per_field: dict[str, dict[str, float]]
     unscored_detections: int
 
 
@@ -85,7 +86,7 @@ class Task(ABC, Generic[Value]):
     error_rates: ClassVar[Sequence[str]] = ()  # the headlines of which less is better
     titles: ClassVar[Mapping[str, str]] = {}  # of the metrics whose names won't do
     scoring_fields: ClassVar[Sequence[str]] = ()  # the fields of `Scoring` that its metrics depend on
-    shown_as: ClassVar[Literal["label", "text", "boxes", "page"]]
+    shown_as: ClassVar[Literal["label", "text", "boxes", "page", "fields"]]
     corrections: ClassVar[Sequence[Correction]] = ()  # of its rules, the oldest first; only ever add to it
 
     @abstractmethod

@@ -250,7 +250,7 @@ def _wants_colour(recognizer: Recognizer) -> bool:
 
 def _packed(each: Input) -> tuple[Any, ...]:
     """Plain values cross several times as fast as pickled arrays in dataclasses."""
-    return each.image.tobytes(), each.image.shape, each.kind, each.strokes, each.form, each.dpi
+    return each.image.tobytes(), each.image.shape, each.kind, each.strokes, each.form, each.dpi, each.names
 
 
 def _unpacked(packed: tuple[Any, ...], recognizer: Recognizer) -> Input:

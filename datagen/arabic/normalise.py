@@ -10,7 +10,7 @@ from datagen.arabic.joining import TATWEEL
 
 BIDI_CONTROLS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 # The range of unassigned, invisible characters that `typeset.inline_styles` marks styles with.
-STYLE_MARKS = "\U000e0200-\U000e05ff"
+STYLE_MARKS = "\U000e0200-\U000e06ff"
 # Words that print shows as one sign.
 SIGNS = "\ufdf0\ufdf1\ufdfa\ufdfb\ufdfc"
 # Colour codes, controls and layout hints have no ink and no place in a label. ZWJ and ZWNJ change the ink, and stay.

@@ -8,7 +8,7 @@ import click
 from datagen.core.wording import counted
 from datagen.formats import WRITERS
 from datagen.formats.exporter import export_dataset
-from datagen.formats.exporting.options import LEVELS, TEXT_ORDERS
+from datagen.formats.exporting.options import ANSWERS, LEVELS, TEXT_ORDERS
 
 _FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<14} {each.summary}" for name, each in WRITERS.items())
 
@@ -21,6 +21,7 @@ _FORMAT_LIST = "\b\nFormats:\n" + "\n".join(f"  {name:<14} {each.summary}" for n
 @click.option("--split", metavar="NAME", help="Only train, validation or test. [all]")
 @click.option("--label", metavar="LABEL", help="For opencv: the glyph to find, such as beh.init.")
 @click.option("--prompt", metavar="TEXT", help="For chat: the question that each image comes with.")
+@click.option("--answer", metavar="|".join(ANSWERS), help="For chat: the reply. [Markdown if there is any, else text]")
 @click.option("--text-order", metavar="|".join(TEXT_ORDERS), help="Of the labels of lmdb, easyocr and doctr. [visual]")
 @click.option("--flat", is_flag=True, help="For page and alto: a table is one region of lines, with no cells.")
 @click.option("--nested", is_flag=True, help="For page and alto: cells lie inside their table, unseen by kraken.")

@@ -1,7 +1,7 @@
 """Names the values on a page, and gathers them into its record's `fields`."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from datagen.core.errors import InputError
 from datagen.core.truth import CellTruth, Fields, NameTruth, RegionTruth
@@ -16,9 +16,11 @@ class FieldName(NamedTuple):
     parent: str = ""  # the list's name, such as "items"
     item: int = 0  # any number that orders the list's rows
 
-    def record(self) -> NameTruth:
-        """Return the keys that a region or cell with this value has."""
-        return {"name": self.name, "parent": self.parent, "item": self.item} if self.parent else {"name": self.name}
+    def write_to(self, record: NameTruth) -> None:
+        """Put the name in the record of a region, a cell or a value."""
+        record["name"] = self.name
+        if self.parent:
+            record["parent"], record["item"] = self.parent, self.item
 
 
 def check_field_name(name: str, place: str) -> None:
@@ -27,7 +29,24 @@ def check_field_name(name: str, place: str) -> None:
         raise InputError(f"{place}: Hugging Face's loader takes a field named {name!r} for an image, so rename it")
 
 
-def named_values(part: RegionTruth | CellTruth) -> Iterator[tuple[NameTruth, str]]:
+def field_pairs(fields: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Yield each name with its value. In a repeated row, the list's name comes first, as in `items.price`."""
+    for name, value in fields.items():
+        for each in value if isinstance(value, list) else [value]:
+            if isinstance(each, str):
+                yield prefix + name, each
+            elif isinstance(each, list):
+                yield from field_pairs({name: each}, prefix)
+            else:
+                yield from field_pairs(each, f"{prefix}{name}.")
+
+
+def field_names(pages: Iterable[Fields]) -> tuple[str, ...]:
+    """Return, in alphabetical order, the names that `field_pairs` gives for any of the pages."""
+    return tuple(sorted({name for fields in pages for name, _ in field_pairs(fields)}))
+
+
+def _named_values(part: RegionTruth | CellTruth) -> Iterator[tuple[NameTruth, str]]:
     """Yield each value that a region or cell has, after the record that names it. A table's cells are not searched."""
     yield from ((each, each["value"]) for each in part.get("values") or ())
     if part.get("name"):
@@ -42,7 +61,7 @@ def gather_fields(regions: Sequence[RegionTruth]) -> Fields:
     parts: list[RegionTruth | CellTruth] = []
     for region in regions:
         parts += [region, *region.get("cells", ())]
-    values = [pair for part in parts for pair in named_values(part)]
+    values = [pair for part in parts for pair in _named_values(part)]
     filled = sorted({(named["parent"], named["item"]) for named, value in values if value and "parent" in named})
     lists: dict[str, list[dict[str, str]]] = {}
     indexes = {}

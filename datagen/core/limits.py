@@ -18,6 +18,7 @@ MAX_SETTINGS_BYTES = 16_000_000
 MAX_DOCUMENT_BYTES = 64_000_000  # of one page's XML, JSON or text
 MAX_MARKUP_CHARACTERS = 4_000_000  # in one file
 MAX_BLOCK_CHARACTERS = 50_000  # in a paragraph, an item or a cell
+MAX_FILLING_STEPS = 500_000  # of a file's placeholders, for one row of values
 MAX_MARKUP_DEPTH = 10  # of lists, quotations and tables in each other
 MAX_TABLE_COLUMNS = 40
 MAX_TABLE_CELLS = 20_000  # rows times columns

@@ -86,6 +86,7 @@ class CellTruth(NameTruth):
     box: BoxTruth
     polygon: Polyline
     lines: list[int]
+    value: NotRequired[str]  # if its text is a cross that stands for one
     values: NotRequired[list[ValueTruth]]
 
 

@@ -25,6 +25,7 @@ def export_dataset(
     text_order: str | None = None,
     flat: bool = False,
     nested: bool = False,
+    answer: str | None = None,
 ) -> int:
     """Write the dataset at `path` into the folder `out`, and return how many of its samples were written.
 
@@ -35,7 +36,7 @@ def export_dataset(
 
     if format not in WRITERS:
         raise InputError(f"unknown format {format!r}. {suggest(format, WRITERS)}")
-    options = ExportOptions(level, split, label, prompt, text_order, flat or None, nested or None)
+    options = ExportOptions(level, split, label, prompt, text_order, flat or None, nested or None, answer)
     _check_options(format, options)
     dataset = Dataset(Path(path).expanduser())
     count = sum(dataset.counts[name] for name in options.splits(dataset))
@@ -53,7 +54,7 @@ def export_dataset(
 
 
 def _check_options(format: str, options: ExportOptions) -> None:
-    for option in ("level", "label", "prompt", "text_order", "flat", "nested"):
+    for option in ("level", "label", "prompt", "answer", "text_order", "flat", "nested"):
         takers = [
             name for name, each in WRITERS.items() if (each.levels if option == "level" else option in each.options)
         ]

@@ -20,7 +20,7 @@ class Figures(TypedDict):
     samples: int
     failures: int
     processor: str
-    scores: dict[str, dict[str, float]]  # by rules: `cer`, and whichever of `second`, `mean`, `teds` and folders apply
+    scores: dict[str, dict[str, float]]  # by rules: `cer`, and any others, such as `second`, `teds` and folders' names
     speed: NotRequired[float]  # samples a CPU second
     tesseract_speed: NotRequired[float]  # in the same run
 

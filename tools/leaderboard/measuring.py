@@ -12,6 +12,7 @@ from tools.leaderboard.entry import Figures
 from tools.leaderboard.sets import ScoredSet
 
 _DIGITS = 5
+_KEPT = ("cer", "teds", "reading_order", "field_f1")
 
 
 def data_of(test: ScoredSet, real: Path | None, work: Path) -> Path | None:
@@ -54,7 +55,7 @@ def measure(entrant: bench.Entrant, test: ScoredSet, data: Path, work: Path) -> 
 
 
 def _scores(result: Result, test: ScoredSet, files: dict[str, str]) -> dict[str, float]:
-    scores = {name: value for name, value in result["metrics"].items() if name in ("cer", "teds", "reading_order")}
+    scores = {name: value for name, value in result["metrics"].items() if name in _KEPT}
     if "source" in result["means"]:
         scores |= {name: group_metrics(group)["cer"] for name, group in result["by"]["source"].items()}
         scores["mean"] = group_metrics(result["means"]["source"])["cer"]

@@ -27,6 +27,8 @@ def build_page(entries: dict[str, LeaderboardEntry]) -> str:
     pages = {f"`{rules}`": ("muqtabas", rules, "cer") for rules in ("standard", "letters")}
     suite = across("suite-scan suite-photo suite-hand suite-numbers", "standard") | across("suite-marks", "strict")
     suite |= across("suite-documents", "standard") | {"documents, TEDS": ("suite-tables", "standard", "teds")}
+    if any("suite-fields" in entry["sets"] for entry in entries.values()):
+        suite["fields, F1"] = ("suite-fields", "standard", "field_f1")
     source = Path(__file__).with_name("page.md.j2").read_text("utf-8")
     template: jinja2.Template = jinja2.Template(source, keep_trailing_newline=True)
     return template.render(
@@ -60,7 +62,7 @@ def _table(entries: dict[str, LeaderboardEntry], columns: dict[str, Column], ran
 def _cell(figures: Figures | None, rules: str, score: str) -> str:
     if figures is None or score not in (scores := figures["scores"][rules]):
         return ""
-    value = f"{scores[score]:.2f}" if score == "teds" else f"{scores[score]:.1%}"
+    value = f"{scores[score]:.2f}" if score in ("teds", "field_f1") else f"{scores[score]:.1%}"
     second = f" ({scores['second'] * 100:.1f})" if "second" in scores else ""
     return value + second + "†" * bool(figures["failures"])
 

@@ -49,4 +49,5 @@ SETS = {
     "suite-numbers": ScoredSet("suite-numbers", ("standard",)),
     "suite-documents": ScoredSet("suite-documents"),
     "suite-tables": ScoredSet("suite-documents", ("standard",), task="parse"),
+    "suite-fields": ScoredSet("suite-fields", ("standard",), task="extract"),
 }

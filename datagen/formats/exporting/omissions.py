@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datagen.core.truth import Truth
 from datagen.core.wording import counted
 
+NO_FIELDS = "with no fields"
 NO_TEXT = "with no text"
 PARTLY_TRANSCRIBED = "with lines that are not transcribed"
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 LEVELS = ("region", "cell", "line", "word", "paw", "letter")
 TEXT_ORDERS = ("logical", "visual")
+ANSWERS = ("markdown", "text", "fields")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class ExportOptions:
     text_order: str | None = None
     flat: bool | None = None
     nested: bool | None = None
+    answer: str | None = None
     omissions: Omissions = field(default_factory=Omissions)  # the writer adds what it leaves out
 
     def __post_init__(self) -> None:
@@ -33,6 +35,8 @@ class ExportOptions:
             raise InputError(f"unknown level {self.level!r}. {suggest(self.level, LEVELS)}")
         if self.text_order is not None and self.text_order not in TEXT_ORDERS:
             raise InputError(f"unknown text order {self.text_order!r}. {suggest(self.text_order, TEXT_ORDERS)}")
+        if self.answer is not None and self.answer not in ANSWERS:
+            raise InputError(f"unknown answer {self.answer!r}. {suggest(self.answer, ANSWERS)}")
         if self.flat and self.nested:
             raise InputError("give --flat or --nested, not both")
 

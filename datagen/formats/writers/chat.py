@@ -5,14 +5,18 @@ from pathlib import Path
 import orjson
 
 from datagen.core.errors import InputError
-from datagen.core.truth import untranscribed_lines
+from datagen.core.truth import Truth, untranscribed_lines
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
-from datagen.formats.exporting.omissions import NO_TEXT, PARTLY_TRANSCRIBED
+from datagen.formats.exporting.omissions import NO_FIELDS, NO_TEXT, PARTLY_TRANSCRIBED
 from datagen.formats.exporting.options import ExportOptions
 
-TEXT_PROMPT = "Transcribe the text in this image."
-MARKDOWN_PROMPT = "Convert this page to Markdown, with tables in HTML."
+PROMPTS = {
+    "text": "Transcribe the text in this image.",
+    "markdown": "Convert this page to Markdown, with tables in HTML.",
+    "fields": "Extract the fields of this document as JSON.",
+}
+_LACKING = {"text": NO_TEXT, "markdown": "with no Markdown", "fields": NO_FIELDS}
 _IMAGE = "<image>"
 # The trainer stops at a conversation that has more of these than it has files.
 _PLACEHOLDERS = (_IMAGE, "<video>", "<audio>")
@@ -26,24 +30,24 @@ _COLUMNS = {
 
 def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     """Write the images, each split's conversations, and `dataset_info.json`."""
-    of_text, of_markdown = (
-        _question(usual if options.prompt is None else options.prompt) for usual in (TEXT_PROMPT, MARKDOWN_PROMPT)
-    )
+    questions = {
+        kind: _question(usual if options.prompt is None else options.prompt) for kind, usual in PROMPTS.items()
+    }
     info = {}
     for split in options.splits(dataset):
         path = out / f"{split}.jsonl"
         with path.open("wb") as file:
             for record in options.records(dataset, split):
-                markdown = record.get("markdown")
-                answer, image = markdown or record.get("text"), f"{split}/{record['file_name']}"
+                kind = options.answer or ("markdown" if record.get("markdown") else "text")
+                answer, image = _answer(record, kind), f"{split}/{record['file_name']}"
                 if not answer:
-                    options.omissions.leave_out(record, NO_TEXT)
-                elif untranscribed_lines(record):
+                    options.omissions.leave_out(record, _LACKING[kind])
+                elif kind != "fields" and untranscribed_lines(record):
                     options.omissions.leave_out(record, PARTLY_TRANSCRIBED)
                 elif any(tag in answer for tag in _PLACEHOLDERS):
                     options.omissions.leave_out(record, _HAS_PLACEHOLDER)
                 else:
-                    question = {"role": "user", "content": of_markdown if markdown else of_text}
+                    question = {"role": "user", "content": questions[kind]}
                     row = {"messages": [question, {"role": "assistant", "content": answer}], "images": [image]}
                     put_file(out / image, dataset.png(record))
                     file.write(orjson.dumps(row, option=orjson.OPT_APPEND_NEWLINE))
@@ -52,6 +56,12 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
         else:
             path.unlink()
     put_file(out / "dataset_info.json", orjson.dumps(info, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
+
+
+def _answer(record: Truth, kind: str) -> str | None:
+    if kind == "fields":
+        return orjson.dumps(record["fields"]).decode() if "fields" in record else None
+    return record.get("markdown") if kind == "markdown" else record.get("text")
 
 
 def _question(prompt: str) -> str:

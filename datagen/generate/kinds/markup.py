@@ -1,10 +1,12 @@
 """Draws the pages of `--markup`: each of the user's files in one look and one split, on as many pages as it needs.
 
-All are paginated when the recipe is opened, so that a page is still a function of its index alone.
+With `--values`, a file counts once for each row that fills it. All are paginated when the recipe is opened, so that
+a page is still a function of its index alone.
 """
 
 import hashlib
 import pickle
+from array import array
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
@@ -40,7 +42,7 @@ from datagen.rendering.page.blocks import (
 from datagen.rendering.page.document import Waiting, typeset_page
 from datagen.rendering.page.markdown import to_markdown
 from datagen.rendering.page.markup.documents import read_document
-from datagen.rendering.page.markup.files import read_files
+from datagen.rendering.page.markup.files import MarkupFile, read_files
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.styles import draw_design
 from datagen.rendering.typeset.inline_styles import has_styles
@@ -50,6 +52,7 @@ from datagen.text.corpus import Corpus
 from datagen.text.digits import Digits
 from datagen.text.settings import CorpusSettings
 from datagen.text.splits import split_of_text
+from datagen.text.values import ValueTable, texts_in
 
 _ARABIC_DIGIT = regex.compile("[٠-٩]")
 _BOX = regex.compile("[☐☑☒][\ufe0e\ufe0f]?")
@@ -79,15 +82,16 @@ class _Documents(Corpus):
     uses_cache = False
 
     def __init__(self, settings: PageSettings) -> None:
-        self.files = _Shelf[tuple[str, str, list[Block]]]()  # each one's path, short name and blocks
-        self.places: list[tuple[int, int]] = []  # each file's split, and its rank there
-        self._paths = settings.markup
+        self.files = _Shelf[tuple[str, SourceTruth, list[Block]]]()  # each one's name, first page and blocks
+        self.splits, self.ranks = array("B"), array("Q")  # of each file; a rank is its place in its split
+        self.values: ValueTable | None = None
+        self._paths, self._table, self._most = settings.markup, settings.values, settings.count
         super().__init__(settings.for_corpus())
         self.files.items.close()
 
     def _lines(self, settings: CorpusSettings) -> Iterator[str]:
         digest, lines, counts = hashlib.sha256(), 0, Counter[int]()
-        for file in progress(read_files(self._paths, settings.encoding, self.skipped), "reading", "file"):
+        for file, source, words in progress(self._filled(settings), "reading", "file"):
             blocks = read_document(file, settings.direction, self.skipped, self.notes)
             texts = [text for block in blocks for text in texts_of(block)]
             figures = [figure for block in blocks for figure in figures_of(block)]
@@ -95,10 +99,11 @@ class _Documents(Corpus):
             if not texts and not photos:
                 self.skipped["files: no text"] += 1
                 continue
-            self.files.append((file.name, file.short_name, blocks))
+            self.files.append((file.name, source, blocks))
             # By its words alone, so that copies share a split, and no other file can move it.
-            split = split_of_text(" ".join(texts) or hashlib.sha256(photos[0]).hexdigest(), settings.splits)
-            self.places.append((split, counts[split]))
+            split = split_of_text(words or " ".join(texts) or hashlib.sha256(photos[0]).hexdigest(), settings.splits)
+            self.splits.append(split)
+            self.ranks.append(counts[split])
             counts[split] += 1
             digest.update(f"{to_markdown(_as_regions(blocks))}\0".encode())
             digest.update(b"".join([*photos, *map(_styles_of, blocks)]))
@@ -109,6 +114,30 @@ class _Documents(Corpus):
             raise InputError(f"--markup found nothing to print in {', '.join(self._paths)}{reasons}")
         name, licence = ", ".join(file_names(self._paths)), settings.text_licence or "unknown"
         self.source = {"name": name, "licence": licence, "sha256": digest.hexdigest(), "lines": lines}
+
+    def _filled(self, settings: CorpusSettings) -> Iterator[tuple[MarkupFile, SourceTruth, str]]:
+        """Yield each file, or each filled in from each row. A row's words, which decide its split, come with it."""
+        files = read_files(self._paths, settings.encoding, self.skipped)
+        if self._table is None:
+            yield from ((file, SourceTruth(file=file.short_name, page=1), "") for file in files)
+            return
+        from datagen.rendering.page.markup.placeholders import Placeholders  # other files need no Jinja
+
+        blanks = [(file, Placeholders(file)) for file in files]
+        if not (columns := sorted({column for _, blank in blanks for column in blank.columns})):
+            raise InputError(
+                f"{', '.join(self._paths)} has no placeholder, such as {{{{ name }}}}, for --values to fill"
+            )
+        self.values = ValueTable(
+            self._table, columns, self.notes, encoding=settings.encoding, direction=settings.direction
+        )
+        for number in range(1, len(self.values) + 1):
+            row = self.values.row(number - 1)
+            for file, blank in blanks:
+                if len(self.files) == self._most:  # each has a page at least, so no later row is reached
+                    return
+                filled = blank.fill(row, f"{file.name}, with row {number} of {self._table}")
+                yield filled, {"file": file.short_name, "page": 1, "row": number}, " ".join(texts_in(row))
 
 
 def _as_regions(blocks: list[Block]) -> Iterator[Block]:
@@ -150,6 +179,7 @@ class MarkupPages(Pages):
         if recipe.mix:
             raise InputError("--markup can't be part of a mix, since its pages come in order: render it apart")
         super().__init__(recipe)
+        self.values, self.corpus.values = self.corpus.values, None
         self._file_count, self._contents = len(self.corpus.files), _Shelf[_PageContent]()
         contents = self._paginate()
         for content in progress(islice(contents, self.settings.count), "paginating", "page"):
@@ -177,6 +207,8 @@ class MarkupPages(Pages):
         typeset_page(page, Waiting(content.blocks), content.number)
         sample = self.finish(index, plan, page, "markup")
         sample.truth["source"] = content.source
+        if self.values:
+            sample.truth.setdefault("fields", {})
         return sample
 
     def split_of(self, index: int) -> str:
@@ -188,7 +220,7 @@ class MarkupPages(Pages):
     def _plan(self, turn: int) -> PagePlan:
         """Return the plan of a file's pages. A file that comes round again keeps its split, and takes the next font."""
         rounds, file = divmod(turn, self._file_count)
-        split, rank = self.corpus.places[file]
+        split, rank = self.corpus.splits[file], self.corpus.ranks[file]
         font = self.writers.font_in_turn(split, rank + rounds) if self.writers else (file + rounds) % len(self.fonts)
         return self.plan(turn, "plain", split, rank + rounds * len(self.fonts), font)
 
@@ -200,11 +232,11 @@ class MarkupPages(Pages):
     def _paginate(self) -> Iterator[_PageContent]:
         """Yield what is on each page, going through the files once or, to reach a `count`, again and again."""
         for turn in count() if self.settings.count else range(self._file_count):
-            name, short_name, blocks = self.corpus.files.get(turn % self._file_count)
+            name, source, blocks = self.corpus.files.get(turn % self._file_count)
             plan = self._plan(turn)
             try:
                 prepared = self._prepared(turn, plan, blocks)
-                yield from self.with_shaper(partial(self._contents_of, turn, plan, short_name, prepared))
+                yield from self.with_shaper(partial(self._contents_of, turn, plan, source, prepared))
             except TooNarrowError as error:
                 advice = "; or give a table fewer columns" * any(isinstance(block, Table) for block in blocks)
                 raise InputError(f"{name}: {self.no_room(plan, error.needed)}{advice}") from None
@@ -235,7 +267,7 @@ class MarkupPages(Pages):
         return [with_texts(block, lambda text: printable(_BOX.sub(drawable_box, text))) for block in blocks]
 
     def _contents_of(
-        self, turn: int, plan: PagePlan, name: str, blocks: list[Block], shaper: str
+        self, turn: int, plan: PagePlan, source: SourceTruth, blocks: list[Block], shaper: str
     ) -> list[_PageContent]:
         waiting, first = Waiting(blocks), len(self._contents)
         digits = Digits(any(_ARABIC_DIGIT.search(text) for block in blocks for text in texts_of(block)))
@@ -250,5 +282,5 @@ class MarkupPages(Pages):
             if waiting and waiting[0] == taken[0] and not page.regions[: -1 if number else None]:
                 raise self.no_room(plan, what=f"no {taken[0].type}")
             if page.regions and (page.graphics or any(region.lines for region in page.regions)):
-                contents.append(_PageContent(turn, shaper, number, taken, {"file": name, "page": len(contents) + 1}))
+                contents.append(_PageContent(turn, shaper, number, taken, source | {"page": len(contents) + 1}))
         return contents

@@ -44,6 +44,7 @@ from datagen.rendering.page.layouts import (
     layout_names,
 )
 from datagen.rendering.page.markdown import to_markdown
+from datagen.rendering.page.named_values import record_names
 from datagen.rendering.page.page import Fonts, Page
 from datagen.rendering.page.stamps import office_stamp, press_stamp
 from datagen.rendering.page.styles import PageStyle
@@ -255,8 +256,10 @@ class Pages(TextKind):
         truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
         truth["language"] = plan.language if self.corpus.own_prose else self.settings.language
         truth["markdown"] = to_markdown(as_printed(region, body_is_bold=setter.is_bold) for region in page.regions)
-        if fields := gather_fields(truth["regions"]):
-            truth["fields"] = fields
+        if page.has_fields:
+            record_names(page.regions, truth["regions"])
+            if fields := gather_fields(truth["regions"]):
+                truth["fields"] = fields
         return sample
 
     def no_room(self, plan: PagePlan, needed: float = 0, what: str = "no line") -> InputError:

@@ -96,6 +96,7 @@ class Cell:
     placement: Placement = _UNSTATED
     picture: "Figure | None" = field(default=None, compare=False)  # above its text
     ground: Colour = field(default=(), compare=False)  # its text must have this as its highlight, to stay legible
+    stands_for: str = field(default="", compare=False)  # its value, if its text is only a cross under a choice
     name: FieldName | None = field(default=None, compare=False)
 
     @property
@@ -189,6 +190,7 @@ class Stamp:
 
     text: str  # its rows, from the top
     name: FieldName | None = field(default=None, compare=False)
+    values: tuple[tuple[FieldName, str], ...] = field(default=(), compare=False)  # among its words
     type = "stamp"
 
 

@@ -73,6 +73,7 @@ class Page:
     write: Write | None = None
     writes_only_entries: bool = False
     takes_stamps: bool = True  # but for those that the user's document has
+    has_fields: bool = True  # whether the values that its blocks name are recorded
     printer: str = ""  # the effect that prints the page, under a preset
     design: Design = field(default_factory=Design)
     emphasis: Emphasis = field(default_factory=Emphasis)  # how `emphasised` styles its texts

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from datagen.core.fields import FieldName
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import (
     Align,
@@ -13,12 +14,12 @@ from datagen.rendering.page.blocks import (
     Field,
     Placement,
     Signature,
-    heading,
+    Text,
     paragraph,
     table_of,
 )
 from datagen.rendering.page.checkboxes import checkbox_room
-from datagen.rendering.page.content.details import LabelledValue, label_for
+from datagen.rendering.page.content.details import LabelledValue, field_name, label_for
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.prose import Prose
 from datagen.rendering.page.emphasis import emphasised
@@ -26,7 +27,7 @@ from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place_line, place_whole
 from datagen.rendering.page.signatures import sign_field
-from datagen.rendering.page.stationery import in_english
+from datagen.rendering.page.stationery import in_english, title_block
 from datagen.rendering.page.styles import FieldKind, FieldStyle, Ground, TextStyle, draw_design
 from datagen.rendering.page.table_style import draw_table_style
 from datagen.text.languages import BILINGUAL
@@ -74,12 +75,12 @@ def place_most(page: Page, frame: PageFrame, most: int, place_some: Callable[[Pa
 def place_title(page: Page, frame: PageFrame, title: str) -> None:
     """Place a document's title: bare, in a band or in a box."""
     if page.rng.random() < 0.65:
-        place_line(page, heading(title), frame, keep_with_next=0)
+        place_line(page, title_block(title), frame, keep_with_next=0)
         return
     spare = page.rng.choice((0, max(frame.width - page.measure(title, TextStyle(1.4, bold=True)) - 5 * page.em, 0) / 2))
     narrow = frame.inset(spare, spare)
     with page.panel(narrow, page.rng.choice(("dark", "shade", None)), padding=0.15) as inner:
-        place_line(page, heading(title), inner, align="centre", scale=1.4, keep_with_next=0, space_after=0)
+        place_line(page, title_block(title), inner, align="centre", scale=1.4, keep_with_next=0, space_after=0)
     frame.follow(narrow)
 
 
@@ -92,7 +93,7 @@ def place_remarks(page: Page, frame: PageFrame, facts: Facts, layout: str, most:
 
 def fields_of(facts: Facts, group: Sequence[LabelledValue], colon: str = ":") -> list[Field]:
     """Return details as fields, labelled in the page's language."""
-    return [Field(facts.say(each.label + colon), each.value) for each in group]
+    return [Field(facts.say(each.label + colon), each.value, name=each.name) for each in group]
 
 
 def place_details(page: Page, frame: PageFrame, facts: Facts, *groups: Sequence[LabelledValue]) -> None:
@@ -107,7 +108,7 @@ def place_details(page: Page, frame: PageFrame, facts: Facts, *groups: Sequence[
         rows = [
             [
                 Cell(each.label, header=True),
-                Cell(each.value, entry=True, placement=Placement(align="centre")),
+                replace(value_cell(each), placement=Placement(align="centre")),
                 _english_head(each),
             ]
             for group in groups
@@ -127,7 +128,12 @@ def place_strip(page: Page, frame: PageFrame, facts: Facts, group: Sequence[Labe
     heads = [Cell(_head(facts, each.label), header=True) for each in group]
     look = replace(page.design.table, text_align="centre", number_align="centre", gap=max(page.design.table.gap, 0.7))
     with restyled(page, table=look):
-        return place_whole(page, frame, table_of([heads, [Cell(each.value, entry=True) for each in group]]))
+        return place_whole(page, frame, table_of([heads, map(value_cell, group)]))
+
+
+def value_cell(detail: LabelledValue, *, bold: bool = False) -> Cell:
+    """Return the cell that has a detail's value."""
+    return Cell(detail.value, bold=bold, entry=True, name=detail.name)
 
 
 def _english_head(detail: LabelledValue) -> Cell:
@@ -155,7 +161,7 @@ def _place_columns(
             widest = max(page.measure(each.key, TextStyle(bold=True)) for each in fields) / page.em + 0.3
             with restyled(page, field=replace(look, key_width=widest * aligned), table=table):
                 if kind == "pairs":
-                    rows = [[Cell(facts.say(each.label), header=True), Cell(each.value, entry=True)] for each in group]
+                    rows = [[Cell(facts.say(each.label), header=True), value_cell(each)] for each in group]
                     place_whole(page, part, table_of(rows))
                 elif kind == "panels":
                     with page.panel(part, ground) as inner:
@@ -171,19 +177,23 @@ def _head(facts: Facts, label: str) -> str:
 
 
 def record_rows(facts: Facts, names: Sequence[str], records: Sequence[Mapping[str, str]]) -> list[list[Cell]]:
-    """Return a head, and a row for each record, with a column for each name that `details` knows."""
+    """Return a head, and a row of `items` for each record, with a column for each name that `details` knows."""
     heads = [Cell(_head(facts, label_for(facts, name)), header=True) for name in names]
-    return [heads, *([Cell(record.get(name, ""), entry=True) for name in names] for record in records)]
+    rows = (
+        [Cell(record.get(name, ""), entry=True, name=field_name(name, "items", item)) for name in names]
+        for item, record in enumerate(records)
+    )
+    return [heads, *rows]
 
 
-def place_sums(page: Page, frame: PageFrame, sums: Sequence[tuple[str, str]]) -> bool:
+def place_sums(page: Page, frame: PageFrame, sums: Sequence[LabelledValue]) -> bool:
     """Place amounts after their labels, with the last set off as the total. Return whether all fitted."""
     rng = page.rng
     if rng.random() < 0.5:
-        rows = [[Cell(label, header=True), Cell(amount, entry=True)] for label, amount in sums]
+        rows = [[Cell(each.label, header=True), value_cell(each)] for each in sums]
         rows[-1] = [replace(cell, bold=True) for cell in rows[-1]]
         return place_whole(page, frame, table_of(rows))
-    *lines, total = (Field(label + ":", amount) for label, amount in sums)
+    *lines, total = (Field(label + ":", amount, name=name) for name, label, amount in sums)
     with restyled(page, field=FieldStyle("apart", bold_key=False)):
         fits = place_whole(page, frame, *lines)
         with page.panel(frame, "shade" if page.write else rng.choice(("dark", "shade", None)), padding=0.2) as inner:
@@ -222,17 +232,21 @@ def place_signatories(page: Page, frame: PageFrame, facts: Facts, roles: Sequenc
     frame.skip(min(rng.uniform(0.5, 4) * page.em, frame.room - 6.5 * page.em))
     top, on_rules, named = frame.y, rng.random() < 0.45, rng.random() < 0.6
     with page.across(frame, *[1] * max(len(roles), min(most, 2)), gutter=2) as parts:
-        for role, part in zip(roles, parts[-len(roles) :], strict=True):
+        for item, (role, part) in enumerate(zip(roles, parts[-len(roles) :], strict=True)):
             signed = rng.random() < 0.8
             if on_rules:
                 place_signed_field(page, part, facts.say(role + ":", both=False), signed=signed)
             else:
-                place_signatory(page, part, [facts.say(role)], [facts.person()] * named, "centre", signed=signed)
+                place_signatory(page, part, [facts.say(role)], [], "centre", signed=signed)
+                person = Text("paragraph", facts.person(), name=FieldName("name", "signatories", item))
+                if named:
+                    place_line(page, person, part, align="centre", space_before=0)
     return frame.left, top, frame.right, frame.y + round(3 * page.em)
 
 
-def place_choices(page: Page, frame: PageFrame, question: str, choices: Sequence[str], chosen: str) -> None:
+def place_choices(page: Page, frame: PageFrame, asking: LabelledValue, choices: Sequence[str]) -> None:
     """Place a question, and a checkbox for each choice: after it if they fit in the row, and else below it."""
+    name, question, chosen = asking
     room = checkbox_room(page) + 0.7 * page.em
     widths = [page.measure(choice, TextStyle()) + room for choice in choices]
     asked = page.measure(question, TextStyle(bold=page.design.field.bold_key)) + page.em
@@ -240,7 +254,7 @@ def place_choices(page: Page, frame: PageFrame, question: str, choices: Sequence
     if frame.room < 4 * page.em:
         return
     frame.skip(0.3 * page.em)
-    boxes = [Checkbox(choice == chosen, choice) for choice in choices]
+    boxes = [Checkbox(choice == chosen, choice, name=name) for choice in choices]
     if in_one_row:
         spare = frame.width - asked - sum(widths)
         before = spare * (len(choices) == 2 and asked > frame.width / 3)  # answers to long questions line up

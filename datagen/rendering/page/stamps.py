@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -127,7 +127,7 @@ def _cut_stamp(page: Page, block: Stamp, widest: int) -> tuple[Stamp, Coverage]:
     coverage = pressed(coverage, rng.uniform(0.8, 1), 0.7 * page.em, rng)
     x, y, width, height = cv2.boundingRect(cv2.threshold(coverage, 8, 255, cv2.THRESH_BINARY)[1])
     text = without_controls("\n".join(rows)) * bool(width)
-    return Stamp(text), coverage[y : y + height, x : x + min(width, widest)]
+    return replace(block, text=text), coverage[y : y + height, x : x + min(width, widest)]
 
 
 def _add(page: Page, block: Stamp, coverage: Coverage, box: Rect) -> None:

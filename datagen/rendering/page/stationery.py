@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
+from datagen.core.fields import FieldName
 from datagen.rendering.canvas.graphics import Fill
 from datagen.rendering.canvas.sheet import Rect
-from datagen.rendering.page.blocks import Align, Divider, Figure, Stamp, Text, heading
+from datagen.rendering.page.blocks import Align, Divider, Field, Figure, Stamp, Text
+from datagen.rendering.page.content.details import LabelledValue
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.vocabulary import glossary
 from datagen.rendering.page.frame import PageFrame
@@ -13,14 +16,21 @@ from datagen.rendering.page.furniture import Foot
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.placing import place, place_line
 from datagen.rendering.page.stamps import OFFICE_WORDS, press_stamp
+from datagen.rendering.typeset.value_marks import named
 from datagen.text.languages import BILINGUAL
 
 _ROOMY = 30  # ems of width for parts side by side
+_ISSUER, _TAX_NUMBER = FieldName("issuer"), FieldName("issuer_tax_number")
 
 
 def in_english(label: str) -> str:
     """Return the English for an Arabic label."""
     return glossary().get(label, {}).get("en", label)
+
+
+def title_block(title: str, level: int = 1) -> Text:
+    """Return a document's title as a heading."""
+    return Text("heading", title, level, name=FieldName("title"))
 
 
 class Stationery:
@@ -29,18 +39,51 @@ class Stationery:
     def __init__(self, page: Page, facts: Facts, firm: str, *, bilingual: bool = False) -> None:
         """A bilingual page has the firm's name in English too, as has any that is made `bilingual` here."""
         self.page, self.facts, self.rng, self.firm = page, facts, page.rng, firm
-        self.address, self.english = (
-            facts.address(),
-            facts.firm_in_english(firm) if bilingual or facts.language == BILINGUAL else "",
+        self._address = LabelledValue(FieldName("issuer_address"), "", facts.address())
+        self._english = facts.firm_in_english(firm) if bilingual or facts.language == BILINGUAL else ""
+        phone, *others = (
+            LabelledValue(FieldName("issuer_phone"), "هاتف", facts.phone()),
+            LabelledValue(FieldName("issuer_fax"), "فاكس", facts.phone()),
+            LabelledValue(FieldName("issuer_po_box"), "ص.ب", facts.serial(4)),
+            LabelledValue(FieldName("issuer_registration"), "س.ت", facts.serial(8)),
+            LabelledValue(_TAX_NUMBER, "الرقم الضريبي", facts.serial(self.rng.randint(9, 15))),
         )
-        numbers = {"هاتف": facts.phone(), "فاكس": facts.phone(), "ص.ب": facts.serial(4), "س.ت": facts.serial(8)}
-        numbers["الرقم الضريبي"] = facts.serial(self.rng.randint(9, 15))
-        self.numbers = {label: each for label, each in numbers.items() if label == "هاتف" or self.rng.random() < 0.5}
+        self._tax_number, self._numbers = others[-1], [phone, *(each for each in others if self.rng.random() < 0.5)]
+        self._website = LabelledValue(FieldName("issuer_website"), "", facts.website())
 
-    def contacts(self) -> list[str]:
-        """Return the address, and each number after its label."""
-        say = self.facts.say
-        return [self.address, *(f"{say(label + ':', both=False)} {number}" for label, number in self.numbers.items())]
+    def name(self, level: int) -> Text:
+        """Return the firm's name as a heading."""
+        return Text("heading", self.firm, level, name=_ISSUER)
+
+    def english_name(self) -> list[LabelledValue]:
+        """Return the firm's name in English, if it has one."""
+        return [LabelledValue(FieldName("issuer_in_english"), "", self._english)] * bool(self._english)
+
+    def contacts(self) -> list[LabelledValue]:
+        """Return the address, which has no label, and the numbers."""
+        return [self._address, *self._numbers]
+
+    def place_contact(self, contact: LabelledValue, frame: PageFrame, **changes: Any) -> None:
+        """Place a contact as a line of small print. On a page with fields, one that has a label is a field."""
+        page, key = self.page, self._key(contact)
+        line, count = Text("header", f"{key} {contact.value}".strip(), name=contact.name), len(page.regions)
+        if place_line(page, line, frame, **changes) and key and page.has_fields:
+            for region in page.regions[count:]:
+                assert isinstance(region.block, Text)
+                key = page.printable(key)
+                region.block = Field(key, region.block.text.removeprefix(key).strip(), name=contact.name)
+
+    def tax_number(self, frame: PageFrame, **changes: Any) -> None:
+        """Place the firm's tax number, as a document that charges tax must, unless the letterhead has it."""
+        if not any(isinstance(each.block, Field) and each.block.name == _TAX_NUMBER for each in self.page.regions):
+            self.place_contact(self._tax_number, frame, **{"align": "start", **changes})
+
+    def _key(self, contact: LabelledValue) -> str:
+        return self.facts.say(contact.label + ":", both=False) if contact.label else ""
+
+    def _in_a_row(self, contact: LabelledValue) -> str:
+        """Return a contact's text, for a line that may have others."""
+        return f"{self._key(contact)} {named(contact.value, contact.name if self.page.has_fields else None)}".strip()
 
     def letterhead(self, frame: PageFrame, title: str = "") -> bool:
         """Place the letterhead, and return whether it took in the document's title."""
@@ -48,7 +91,7 @@ class Stationery:
         lines = self.contacts()[: min(rng.randint(0, 3), int(frame.room / page.em / 16))]
         kinds = ["band", "emblem", "emblem", "centred"]
         if frame.width > _ROOMY * page.em:
-            kinds += ["split", "bleed", *["titled"] * 3 * bool(title), *["mirrored"] * 12 * bool(self.english)]
+            kinds += ["split", "bleed", *["titled"] * 3 * bool(title), *["mirrored"] * 12 * bool(self._english)]
         kind = rng.choice(kinds)
         if kind == "bleed" and page.graphics:  # a border is in its way
             kind = "band"
@@ -67,17 +110,18 @@ class Stationery:
             frame.skip(0.4 * page.em)
         return kind == "titled"
 
-    def _open_head(self, frame: PageFrame, kind: str, lines: list[str], title: str) -> None:
+    def _open_head(self, frame: PageFrame, kind: str, lines: list[LabelledValue], title: str) -> None:
         page, rng = self.page, self.rng
         side = rng.uniform(3.2, 5.5)
         emblem, rest = Figure(shows="emblem", size=(side, side)), max(frame.width / page.em - side, side)
         if kind == "mirrored":
             count = rng.randint(1, 3)
-            english = [f"{in_english(label)}: {_in_ascii(number)}" for label, number in self.numbers.items()]
             with page.across(frame, rest / 2, side, rest / 2) as (first, middle, last):
-                self._lines(first, self.firm, self.contacts()[1:][:count], "start", 1.3)
+                self._lines(first, self.name(2), self._numbers[:count], "start", 1.3)
                 place(page, emblem, middle)
-                self._lines(last, self.english, english[:count], "end", 1.1)
+                self._lines(last, Text("heading", self._english, 2, name=self.english_name()[0].name), [], "end", 1.1)
+                for _, label, number in self._numbers[:count]:
+                    place_line(page, Text("header", f"{in_english(label)}: {_in_ascii(number)}"), last, align="end")
         elif kind == "emblem":
             order = rng.choice((1, -1))
             with page.across(frame, *(side, rest)[::order]) as parts:
@@ -89,7 +133,7 @@ class Stationery:
         elif kind == "titled":
             with page.across(frame, 3, 2) as (first, second):
                 self._name(first, lines, "start")
-                place_line(page, heading(title), second, align="end", scale=rng.uniform(1.8, 2.8), keep_with_next=0)
+                place_line(page, title_block(title), second, align="end", scale=rng.uniform(1.8, 2.8), keep_with_next=0)
         elif kind == "split":
             self._split(frame)
         else:
@@ -100,16 +144,16 @@ class Stationery:
     def _split(self, frame: PageFrame) -> None:
         with self.page.across(frame, 1, 1) as (first, second):
             self._name(first, [], "start")
-            for line in [*self.contacts()[:2], self.facts.website()]:
-                place_line(self.page, Text("header", line), second, align="end")
+            for contact in [*self.contacts()[:2], self._website]:
+                self.place_contact(contact, second, align="end")
 
-    def _name(self, frame: PageFrame, lines: Sequence[str], align: Align) -> None:
-        self._lines(frame, self.firm, [*filter(None, [self.english]), *lines], align, self.rng.uniform(1.3, 1.9))
+    def _name(self, frame: PageFrame, lines: Sequence[LabelledValue], align: Align) -> None:
+        self._lines(frame, self.name(2), [*self.english_name(), *lines], align, self.rng.uniform(1.3, 1.9))
 
-    def _lines(self, frame: PageFrame, name: str, lines: Sequence[str], align: Align, scale: float) -> None:
-        place_line(self.page, heading(name, 2), frame, align=align, scale=scale, keep_with_next=0, space_after=0)
+    def _lines(self, frame: PageFrame, name: Text, lines: Sequence[LabelledValue], align: Align, scale: float) -> None:
+        place_line(self.page, name, frame, align=align, scale=scale, keep_with_next=0, space_after=0)
         for line in lines:
-            place_line(self.page, Text("header", line), frame, align=align)
+            self.place_contact(line, frame, align=align)
 
     def footer(self, body: PageFrame, chance: float) -> Foot:
         """Return the page's foot, with room kept for it: by `chance` the firm's contacts, and any page number."""
@@ -117,8 +161,12 @@ class Stationery:
         foot, roomy = Foot(page, body), body.width > _ROOMY * page.em
         draft, frame = foot.draft, foot.frame
         if rng.random() < chance:
-            address, *numbers = self.contacts()
-            joiner, online = rng.choice((" - ", " | ", " • ", facts.comma)), [facts.email(), facts.website()]
+            email = LabelledValue(FieldName("issuer_email"), "", facts.email())
+            address, *numbers = map(self._in_a_row, self.contacts())
+            joiner, online = (
+                rng.choice((" - ", " | ", " • ", facts.comma)),
+                [*map(self._in_a_row, (email, self._website))],
+            )
             rows = [joiner.join(each) for each in ([address, numbers[0]], numbers[1:3], online[: 1 + roomy]) if each]
             kind = rng.choice(("rule", "rule", "band", "columns" if roomy else "rule"))
             if kind == "band":
@@ -156,9 +204,12 @@ class Stationery:
         """Press the firm's seal, or a stamp with one of the `words`. Call it last."""
         rng, facts = self.rng, self.facts
         word, date = facts.say(rng.choice(words), both=False), facts.date(spelt=False)
-        last = self.english or rng.choice((facts.city, self.contacts()[-1]))
+        number = self._numbers[-1]
+        last = self._english or rng.choice((facts.city, f"{self._key(number)} {number.value}"))
         rows = rng.choice(([self.firm, word, last], [self.firm, word, date, last], [word, date], [word]))
-        press_stamp(self.page, Stamp("\n".join(rows)), near)
+        values = [(_ISSUER, self.firm), *((each.name, each.value) for each in (*self.english_name(), number))]
+        printed = tuple(each for each in values if any(row.endswith(each[1]) for row in rows if row != date))
+        press_stamp(self.page, Stamp("\n".join(rows), values=printed), near)
 
 
 def _in_ascii(number: str) -> str:

@@ -8,8 +8,7 @@ import numpy as np
 
 from datagen.core.arrays import Boxes, Points
 from datagen.core.boxes import corners, union
-from datagen.core.fields import TICKED, FieldName
-from datagen.core.truth import CellTruth, LineTruth, NameTruth, Polyline, RegionTruth
+from datagen.core.truth import CellTruth, LineTruth, Polyline, RegionTruth
 from datagen.rendering.canvas.courses import course_of, padded
 from datagen.rendering.canvas.geometry import convex_hull, rotation
 from datagen.rendering.canvas.sheet import Rect, Sheet
@@ -20,7 +19,6 @@ from datagen.rendering.page.blocks import (
     Items,
     Stamp,
     Table,
-    Text,
     styled_block,
     with_placed_texts,
 )
@@ -28,8 +26,6 @@ from datagen.rendering.page.markdown import to_html
 from datagen.rendering.page.page import Region, ink_box
 from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, join_styles
 from datagen.rendering.typeset.line import SetLine
-
-_Nameable = Text | Field | Table | Checkbox | Stamp
 
 
 def as_printed(region: Region, *, body_is_bold: bool = True) -> Block:
@@ -92,9 +88,6 @@ class RegionRecorder:
             record["text"] = region.block.text
         elif isinstance(region.block, Table) and isinstance(table := as_printed(region), Table):
             record["html"], record["cells"] = to_html(table), self._cells(region, own)
-        if isinstance(region.block, _Nameable) and region.block.name:
-            _name(record, region.block.name)
-            record["value"] = _value_of(region.block)
         return record
 
     def _cells(self, region: Region, indexes: list[int]) -> list[CellTruth]:
@@ -117,8 +110,6 @@ class RegionRecorder:
                     "lines": own,
                 }
             )
-            if cell.name:
-                _name(records[-1], cell.name)
         return records
 
     def _place_in(self, region: Region, number: int, drawn: Rect | None, own: list[int]) -> tuple[list[int], Polyline]:
@@ -167,21 +158,6 @@ class RegionRecorder:
         if drawn:
             boxes.append([*union((x, y, x, y) for x, y in polygon)])
         return [*union(boxes)], polygon
-
-
-def _name(record: NameTruth, name: FieldName) -> None:
-    record.update(name.record())
-
-
-def _value_of(block: _Nameable) -> str:
-    match block:
-        case Field():
-            return block.value
-        case Checkbox():
-            return (block.text or TICKED) if block.checked else ""
-        case Table():
-            return "".join(cell.text for cell in block.cells)
-    return block.text.replace("\n", " ")
 
 
 def _steps(rows: Boxes) -> Points:

@@ -27,13 +27,14 @@ class InlineStyle(NamedTuple):
     colour: Colour = ()  # a wish: it is made grey on a grey page, and legible on whatever lies behind it
     highlight: Colour = ()
     font: str = ""  # a font's id, or any other name, which then picks one of the typesetter's other fonts
+    value: str = ""  # tells which named value the letters belong to, and changes nothing in how they look
 
 
 PLAIN = InlineStyle()
 
-# A mark is one character for the flags, and one for each byte of the colour, the highlight and the font's name.
-_COLOUR, _HIGHLIGHT, _FONT, _FLAGS = range(0xE0200, 0xE0600, 0x100)
-_MARK = re.compile(f"([{STYLE_MARKS}][{chr(_COLOUR)}-{chr(_FLAGS - 1)}]*)")
+# A mark is one character for the flags, and one for each byte of the colour, the highlight, the font and the value.
+_COLOUR, _HIGHLIGHT, _FONT, _FLAGS, _VALUE = range(0xE0200, 0xE0700, 0x100)
+_MARK = re.compile(f"([{STYLE_MARKS}][{chr(_COLOUR)}-{chr(_FLAGS - 1)}{chr(_VALUE)}-{chr(_VALUE + 0xFF)}]*)")
 _WORD = re.compile(r"\S+")
 
 has_styles = re.compile(f"[{STYLE_MARKS}]").search
@@ -114,16 +115,17 @@ def _sources(old: Sequence[str], new: Sequence[str]) -> list[int]:
 @lru_cache(maxsize=1_024)
 def _mark_of(style: InlineStyle) -> str:
     flags = style.bold + 2 * style.italic + 4 * style.underline + 8 * (style.shift % 3)
-    parts = (_FLAGS, [flags]), (_COLOUR, style.colour), (_HIGHLIGHT, style.highlight), (_FONT, style.font.encode())
+    names = (_FONT, style.font.encode()), (_VALUE, style.value.encode())
+    parts = (_FLAGS, [flags]), (_COLOUR, style.colour), (_HIGHLIGHT, style.highlight), *names
     return "".join(chr(first + byte) for first, values in parts for byte in values)
 
 
 @lru_cache(maxsize=1_024)
 def _style_of(mark: str) -> InlineStyle:
-    flags, colour, highlight, font = (
+    flags, colour, highlight, font, value = (
         bytes(ord(char) - first for char in mark if 0 <= ord(char) - first < 0x100)
-        for first in (_FLAGS, _COLOUR, _HIGHLIGHT, _FONT)
+        for first in (_FLAGS, _COLOUR, _HIGHLIGHT, _FONT, _VALUE)
     )
     bold, italic, underline = (bool(flags[0] & bit) for bit in (1, 2, 4))
     shift = (0, RAISED, LOWERED)[flags[0] // 8]
-    return InlineStyle(bold, italic, underline, shift, tuple(colour), tuple(highlight), font.decode())
+    return InlineStyle(bold, italic, underline, shift, tuple(colour), tuple(highlight), font.decode(), value.decode())

@@ -49,7 +49,7 @@ def drawn_styles(setter: _Setter, text: str, wanted: Sequence[InlineStyle]) -> t
         if index and letter.joins_previous:
             before = styles[letters[index - 1].start]
             if is_lam_alef(letters[index - 1], letter):
-                style = before
+                style = before._replace(value=style.value)
             elif style.shift != before.shift or any(setter.variant(each).face.slopes for each in (before, style)):
                 # The two would not meet, so the sub-word keeps the face that it began in.
                 style = style._replace(bold=before.bold, italic=before.italic, shift=before.shift, font=before.font)

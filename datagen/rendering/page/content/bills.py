@@ -4,11 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from datagen.core.fields import FieldName
+from datagen.rendering.page.content.details import LabelledValue
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.vocabulary import vocabulary
+from datagen.rendering.typeset.value_marks import named
 from datagen.text.grammar import grammar
 from datagen.text.languages import BILINGUAL
 
+_SUM_LABELS = {"subtotal": "المجموع", "discount": "الخصم", "tax": "الضريبة", "total": "الإجمالي"}
 _UNITS = ("", "واحد", "اثنان", "ثلاثة", "أربعة", "خمسة", "ستة", "سبعة", "ثمانية", "تسعة", "عشرة")
 _TENS = ("", "", "عشرون", "ثلاثون", "أربعون", "خمسون", "ستون", "سبعون", "ثمانون", "تسعون")
 _HUNDREDS = ("", "مائة", "مائتان", "ثلاثمائة", "أربعمائة", "خمسمائة", "ستمائة", "سبعمائة", "ثمانمائة", "تسعمائة")
@@ -38,20 +42,25 @@ class Bill:
     discount_rate: int  # per cent
     tax_rate: int
 
-    def sums(self) -> list[tuple[str, int]]:
-        """Return each line under the purchases, down to the total."""
-        digits, subtotal = self.facts.digits, sum(purchase.amount for purchase in self.purchases)
+    def sums(self) -> dict[str, int]:
+        """Return the amount of each line under the purchases by its name, down to the total."""
+        subtotal = sum(purchase.amount for purchase in self.purchases)
         discount = (subtotal * self.discount_rate + 50) // 100
         tax = ((subtotal - discount) * self.tax_rate + 50) // 100
-        say = self.facts.say
-        lines = [(f"{say('الخصم')} {digits(f'{self.discount_rate}%')}", discount)] * bool(discount)
-        lines += [(f"{say('الضريبة')} {digits(f'{self.tax_rate}%')}", tax)] * bool(tax)
-        return [*[(say("المجموع"), subtotal)] * bool(lines), *lines, (say("الإجمالي"), subtotal - discount + tax)]
+        parts = {"subtotal": subtotal * bool(discount or tax), "discount": discount, "tax": tax}
+        return {name: amount for name, amount in parts.items() if amount} | {"total": subtotal - discount + tax}
+
+    def sum_line(self, name: str, amount: str) -> LabelledValue:
+        """Return one of the `sums` as it is printed. Its label is in the page's language, and has any rate."""
+        label = self.facts.say(_SUM_LABELS[name])
+        if rate := {"discount": self.discount_rate, "tax": self.tax_rate}.get(name):
+            label += " " + named(self.facts.digits(f"{rate}%"), FieldName(f"{name}_rate"))
+        return LabelledValue(FieldName(name), label, amount)
 
     def total_in_words(self) -> str | None:
         """Return the total spelt out, as on a cheque, if it can be."""
         country = self.facts.country
-        whole, coins = divmod(self.sums()[-1][1], 10 ** country["places"])
+        whole, coins = divmod(self.sums()["total"], 10 ** country["places"])
         words = in_words(whole, country["currency"]) if self.facts.language.startswith("ar") else None
         fraction = self.facts.digits(f" و{coins}/{10 ** country['places']}") * bool(coins)
         return words and f"فقط {words}{fraction} لا غير"

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from datagen.core.fields import FieldName
 from datagen.rendering.page.content.facts import Facts
 
 _LABELS = {
@@ -26,6 +27,7 @@ _LABELS = {
     "currency": "العملة",
     "current_reading": "القراءة الحالية",
     "customer": "العميل/اسم العميل/المطلوب من",
+    "customer_account": "رقم الحساب",
     "date": "التاريخ/التاريخ/تاريخ الإصدار",
     "days": "أيام العمل",
     "debit": "مدين/سحب",
@@ -52,6 +54,8 @@ _LABELS = {
     "price": "السعر/سعر الوحدة",
     "quantity": "الكمية/العدد",
     "receiver": "المستلم",
+    "receiver_job": "الوظيفة/المسمى الوظيفي",
+    "receiver_phone": "الهاتف/الجوال",
     "reference": "المرجع/رقم العملية",
     "ship_to": "عنوان التسليم",
     "tax_number": "الرقم الضريبي",
@@ -64,12 +68,22 @@ _LABELS = {
     "unit": "الوحدة",
     "value_date": "تاريخ القيد",
 }
+# A value's name in `fields`, where it is not that of its labels. docs/fields.md lists them all.
+_FIELD_NAMES = {
+    "account_holder": "customer",
+    "address": "customer_address",
+    "email": "customer_email",
+    "item": "description",
+    "phone": "customer_phone",
+    "tax_number": "customer_tax_number",
+    "transaction_date": "date",
+}
 
 
 class LabelledValue(NamedTuple):
-    """A value as it is printed, with its meaning and its label in Arabic."""
+    """A value as it is printed, with its name and its label."""
 
-    name: str
+    name: FieldName
     label: str
     value: str
 
@@ -79,9 +93,14 @@ def label_for(facts: Facts, name: str) -> str:
     return facts.rng.choice(_LABELS[name].split("/"))
 
 
+def field_name(name: str, parent: str = "", item: int = 0) -> FieldName:
+    """Return the name in `fields` of a value that has the labels of this name."""
+    return FieldName(_FIELD_NAMES.get(name, name), parent, item)
+
+
 def details(facts: Facts, **values: str) -> list[LabelledValue]:
-    """Return the values in their order, each with a label."""
-    return [LabelledValue(name, label_for(facts, name), value) for name, value in values.items()]
+    """Return the values in their order, each with a label in Arabic."""
+    return [LabelledValue(field_name(name), label_for(facts, name), value) for name, value in values.items()]
 
 
 def some_details(facts: Facts, kept: int, most: int, **values: str) -> list[LabelledValue]:

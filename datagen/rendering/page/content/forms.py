@@ -1,6 +1,8 @@
 """Makes up what one applicant enters on a form."""
 
+from datagen.core.fields import FieldName
 from datagen.rendering.page.content.bills import draw_product
+from datagen.rendering.page.content.details import LabelledValue
 from datagen.rendering.page.content.facts import Facts
 from datagen.text.grammar import grammar
 
@@ -13,12 +15,16 @@ class Entries:
         self.any_filled = share_filled > 0
         self._woman = self._rng.random() < 0.45
         self._name = facts.person("women" if self._woman else "men", full=True)
+        self._given: dict[FieldName, str] = {}  # a form may ask for a thing twice
 
-    def fill(self, field: str) -> tuple[str, str]:
-        """Return the key of a field of forms.toml, and its value, which may be left blank."""
-        key, _, kind = field.partition(":")
-        value = self._rng.choice(kind.split("/")) if "/" in kind else getattr(self, kind)()
-        return self._facts.say(key), self._facts.say(value, both=False) * (self._rng.random() < self._share)
+    def fill(self, field: str, parent: str = "", item: int = 0) -> LabelledValue:
+        """Return a field of forms.toml, alone or in a row of a list, with its value, which may be left blank."""
+        own, key, kind = field.split(":")
+        name, say = FieldName(own, parent, item), self._facts.say
+        value = self._given.setdefault(
+            name, self._rng.choice(kind.split("/")) if "/" in kind else getattr(self, kind)()
+        )
+        return LabelledValue(name, say(key), say(value, both=False) * (self._rng.random() < self._share))
 
     def name(self) -> str:
         return self._name

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from datagen.core.fields import FieldName
 from datagen.rendering.page.blocks import Cell, Checkbox, Field, Figure, Item, Items, heading, paragraph, table_of
+from datagen.rendering.page.content.details import LabelledValue
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.forms import Entries
 from datagen.rendering.page.frame import PageFrame
@@ -18,6 +20,7 @@ from datagen.rendering.page.paperwork import (
     place_title,
     restyled,
     start_paperwork,
+    value_cell,
 )
 from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_line, place_whole
@@ -38,12 +41,22 @@ _NARROWEST_FIELD = 16  # ems
 _COMB_BOX = 1.7  # ems
 _SECTION, _DECLARATION = 7, 9  # ems that each needs
 _REQUESTS = (
-    "نوع الطلب:جديد/تجديد/تعديل/إلغاء",
-    "وسيلة التواصل:الهاتف/البريد الإلكتروني/رسالة نصية",
-    "الأولوية:عادي/عاجل",
+    "request_type:نوع الطلب:جديد/تجديد/تعديل/إلغاء",
+    "contact_method:وسيلة التواصل:الهاتف/البريد الإلكتروني/رسالة نصية",
+    "priority:الأولوية:عادي/عاجل",
 )
-_REFEREES = {"table": "المعرفون", "columns": ["الاسم:other", "جهة العمل:firm", "المدينة:city", "رقم الهاتف:phone"]}
-_CONTACT = ["الاسم:other", "المهنة:job", "العنوان:address", "الجنسية:nation", "رقم الهاتف:phone"]
+_REFEREES = {
+    "table": "المعرفون",
+    "columns": ["name:الاسم:other", "employer:جهة العمل:firm", "city:المدينة:city", "phone:رقم الهاتف:phone"],
+}
+_CONTACT = [
+    "contact:الاسم:other",
+    "contact_job:المهنة:job",
+    "contact_address:العنوان:address",
+    "contact_nationality:الجنسية:nation",
+    "contact_phone:رقم الهاتف:phone",
+]
+_QUESTIONS = ("dealt_before", "accepts_messages", "attached_all", "changed_address")  # the names of those in forms.toml
 _ORDINALS = ("أولا: ", "ثانيا: ", "ثالثا: ", "رابعا: ", "خامسا: ", "سادسا: ", "سابعا: ", "ثامنا: ", "تاسعا: ")
 
 
@@ -76,8 +89,12 @@ def lay_out(page: Page) -> None:
     form.applicant(personal=not subject.get("contact_only"))
     if form.section(subject["section"]):
         form.fields(frame, form.some(subject["fields"], 4, 8))
-    extras = [lambda: form.table(subject), form.questions, *[form.attachments] * (not subject.get("contact_only"))]
-    extras += [lambda: form.table(_REFEREES), form.contact, form.remarks]
+    extras = [
+        lambda: form.table(subject, "items"),
+        form.questions,
+        *[form.attachments] * (not subject.get("contact_only")),
+    ]
+    extras += [lambda: form.table(_REFEREES, "referees"), form.contact, form.remarks]
     for extra in rng.sample(extras, rng.randint(2, len(extras))):
         form.add_section(extra)
     top, frame.bottom = frame.y, frame.bottom + kept
@@ -138,7 +155,7 @@ class _Form:
     def applicant(self, *, personal: bool) -> None:
         page, rng, frame, words = self.page, self.rng, self.frame, self.words
         self.section(rng.choice(words["personal"]))
-        wide = [f"{rng.choice(words['names'])}:name", *self.some(words["wide_fields"], 1, 2)]
+        wide = [f"applicant:{rng.choice(words['names'])}:name", *self.some(words["wide_fields"], 1, 2)]
         if personal and self.entries.any_filled and rng.random() < 0.35 and frame.width > 32 * page.em:
             with page.across(frame, frame.width / page.em - 7, 6) as (beside, corner):
                 self.fields(beside, wide, 1)
@@ -161,7 +178,7 @@ class _Form:
         shares = (asked, boxes, max(self.frame.width / page.em - asked - boxes, 0.1))
         with restyled(page, table=look), page.across(self.frame, *shares, gutter=0) as (first, second, _):
             place_line(page, paragraph(key), first, bold=page.design.field.bold_key)
-            place_whole(page, second, table_of([cells], "ltr"))
+            place_whole(page, second, replace(table_of([cells], "ltr"), name=FieldName("id_number")))
 
     def fields(self, frame: PageFrame, fields: list[str], across: int | None = None) -> None:
         """Place fields of forms.toml. Up to two that offer choices may get checkboxes."""
@@ -174,44 +191,51 @@ class _Form:
         if self.in_grid and frame is self.frame and len(pairs) > 2:
             place_whole(page, frame, table_of([self._cells(row, across) for row in rows]))
         elif pairs:
-            widest = max(page.measure(key + ":", TextStyle(bold=True)) for key, _ in pairs) / page.em + 0.2
+            widest = max(page.measure(each.label + ":", TextStyle(bold=True)) for each in pairs) / page.em + 0.2
             with restyled(page, field=replace(look, key_width=widest * self.aligned)):
                 for row in rows:
                     frame.skip(look.space * page.em * frame.used)
                     with page.across(frame, *[1] * (across if self.aligned else len(row)), gutter=1.2) as parts:
-                        for (key, value), part in zip(row, parts, strict=False):
-                            place(page, Field(key + self.colon, value), part)
+                        for (name, key, value), part in zip(row, parts, strict=False):
+                            place(page, Field(key + self.colon, value, name=name), part)
         for field in offered:
-            key, chosen = self.entries.fill(field)
+            asking = self.entries.fill(field)
             choices = [self.facts.say(each, both=False) for each in _choices(field)]
-            place_choices(page, frame, key + self.colon, choices, chosen)
+            place_choices(page, frame, asking._replace(label=asking.label + self.colon), choices)
 
     @staticmethod
-    def _cells(row: list[tuple[str, str]], across: int) -> list[Cell]:
-        cells = [cell for key, value in row for cell in (Cell(key, header=True), Cell(value, entry=True))]
+    def _cells(row: list[LabelledValue], across: int) -> list[Cell]:
+        cells = [cell for each in row for cell in (Cell(each.label, header=True), value_cell(each))]
         return [*cells[:-1], replace(cells[-1], column_span=2 * (across - len(row)) + 1)]
 
-    def table(self, subject: dict[str, Any]) -> None:
+    def table(self, subject: dict[str, Any], parent: str) -> None:
         self.section(subject["table"])
-        heads = ("م", *(each.partition(":")[0] for each in subject["columns"]))
+        heads = ("م", *(each.split(":")[1] for each in subject["columns"]))
         rows, filled = [[Cell(self.facts.say(name), header=True) for name in heads]], self.rng.randint(1, 4)
         for number in range(1, self.rng.randint(3, 5) + 1):
-            values = (self.entries.fill(column)[1] * (number <= filled) for column in subject["columns"])
-            rows.append([Cell(self.facts.digits(number)), *(Cell(value, entry=True) for value in values)])
+            entries = (self.entries.fill(column, parent, number) for column in subject["columns"])
+            cells = (value_cell(each if number <= filled else each._replace(value="")) for each in entries)
+            rows.append([Cell(self.facts.digits(number)), *cells])
         place_whole(self.page, self.frame, table_of(rows))
 
     def questions(self) -> None:
         self.section("أسئلة عامة")
-        questions, answers = self.some(self.words["questions"], 2, 4), ("نعم", "لا")
+        names = dict(zip(self.words["questions"], _QUESTIONS, strict=True))
+        questions, answers = self.some([*names], 2, 4), ("نعم", "لا")
         if self.has_boxes:
             choices = [self.facts.say(each, both=False) for each in answers]
             for question in questions:
-                place_choices(self.page, self.frame, question, choices, self.entries.fill(":نعم/لا")[1])
+                asking = self.entries.fill(f"{names[question]}::نعم/لا")._replace(label=question)
+                place_choices(self.page, self.frame, asking, choices)
             return
         rows = [[Cell(self.facts.say(name), header=True) for name in ("السؤال", *answers)]]
         for question in questions:
             marks = self.rng.sample(("×" * self.entries.any_filled, ""), 2)
-            rows.append([Cell(question), *(Cell(each, entry=True) for each in marks)])
+            cells = (
+                Cell(mark, entry=True, name=FieldName(names[question]), stands_for=head.text * bool(mark))
+                for mark, head in zip(marks, rows[0][1:], strict=True)
+            )
+            rows.append([Cell(question), *cells])
         place_whole(self.page, self.frame, table_of(rows))
 
     def attachments(self) -> None:
@@ -219,7 +243,14 @@ class _Form:
         self.section(rng.choice(("المرفقات", "المستندات المطلوبة")))
         texts = self.some(self.words["attachments"], 2, 5)
         if self.has_boxes:
-            boxes = [Checkbox(self.entries.any_filled and rng.random() < 0.6, text) for text in texts]
+            boxes = [
+                Checkbox(
+                    self.entries.any_filled and rng.random() < 0.6,
+                    text,
+                    name=FieldName("description", "attachments", item),
+                )
+                for item, text in enumerate(texts)
+            ]
             place_checkboxes(self.page, self.frame, boxes, rng.randint(1, 3))
             return
         form = rng.choice(("", "{}.", "{}-"))
@@ -232,10 +263,12 @@ class _Form:
         if not self.section(rng.choice(("الإقرار", "إقرار وتعهد"))):
             return
         text, agreed = rng.choice(self.words["declarations"]), self.has_boxes and rng.random() < 0.3
-        place_whole(page, frame, Checkbox(self.entries.any_filled, text) if agreed else paragraph(text))
+        box = Checkbox(self.entries.any_filled, text, name=FieldName("declaration"))
+        place_whole(page, frame, box if agreed else paragraph(text))
         with page.across(frame, 1, 1, gutter=2) as (first, second):
             first.skip(1.7 * page.em)
-            place(page, Field(say("التاريخ" + self.colon), self.entries.fill(":today")[1]), first)
+            name, key, today = self.entries.fill("date:التاريخ:today")
+            place(page, Field(key + self.colon, today, name=name), first)
             place_signed_field(page, second, say("التوقيع" + self.colon), signed=self.entries.any_filled)
         if frame.room > 12 * page.em and rng.random() < 0.7:
             frame.skip(page.em)
@@ -247,5 +280,5 @@ class _Form:
 
 def _choices(field: str) -> list[str]:
     """Return the choices that a field of forms.toml offers, if any."""
-    kind = field.partition(":")[2]
+    kind = field.split(":")[2]
     return ["ذكر", "أنثى"] if kind == "sex" else kind.split("/") if "/" in kind else []

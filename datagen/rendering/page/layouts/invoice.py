@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from datagen.core.fields import FieldName
 from datagen.rendering.page.blocks import Block, Cell, Figure, Item, Items, heading, paragraph, table_of
 from datagen.rendering.page.content.bills import Bill, draw_bill
-from datagen.rendering.page.content.details import details, some_details
+from datagen.rendering.page.content.details import LabelledValue, details, some_details
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.emphasis import emphasised
 from datagen.rendering.page.frame import PageFrame
@@ -20,6 +21,7 @@ from datagen.rendering.page.paperwork import (
     place_title,
     record_rows,
     start_paperwork,
+    value_cell,
 )
 from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_whole
@@ -48,6 +50,8 @@ def lay_out(page: Page) -> None:
     margins, foot = replace(frame), stationery.footer(frame, 0.7)
     if not stationery.letterhead(frame, title):
         place_title(page, frame, title)
+    if bill.tax_rate:
+        stationery.tax_number(frame)
     place_note(page, frame)
     _parties(page, frame, facts)
 
@@ -57,7 +61,8 @@ def lay_out(page: Page) -> None:
     place_most(page, frame, min(len(bill.purchases), max(int(frame.room / page.em / 2.2) - 8, 1)), place_purchases)
     if rng.random() < 0.25:
         payments = [facts.say(each, both=False) for each in rng.sample(_PAYMENTS, 3)]
-        place_choices(page, frame, facts.say("طريقة الدفع:", both=False), payments, rng.choice(payments))
+        paid = LabelledValue(FieldName("payment_method"), facts.say("طريقة الدفع:", both=False), rng.choice(payments))
+        place_choices(page, frame, paid, payments)
     if rng.random() < 0.85:
         place_remarks(page, frame, facts, "invoice", 5)
     _small_print(page, frame, facts)
@@ -85,7 +90,7 @@ def _parties(page: Page, frame: PageFrame, facts: Facts) -> None:
         phone=facts.phone(),
         email=facts.email(),
         tax_number=facts.serial(12),
-        account=facts.account(),
+        customer_account=facts.account(),
     )
     invoice = some_details(
         facts,
@@ -100,7 +105,9 @@ def _parties(page: Page, frame: PageFrame, facts: Facts) -> None:
     )
     place_details(page, frame, facts, *(customer, invoice)[:: rng.choice((1, -1))])
     if frame.room > 40 * page.em and rng.random() < 0.45:
-        receiver = some_details(facts, 2, 3, receiver=facts.person(full=True), job=facts.job(), phone=facts.phone())
+        receiver = some_details(
+            facts, 2, 3, receiver=facts.person(full=True), receiver_job=facts.job(), receiver_phone=facts.phone()
+        )
         place_details(page, frame, facts, receiver, details(facts, ship_to=facts.address(), carrier=facts.firm()))
 
 
@@ -125,12 +132,12 @@ def _purchases(page: Page, frame: PageFrame, bill: Bill, sign: int) -> bool:
     # Empty rows can be seen only between rules.
     has_blanks = page.design.table.rules in ("grid", "inner") and (bool(page.write) or rng.random() < 0.3)
     rows = record_rows(facts, names, items + [{}] * rng.randint(1, 4) * has_blanks)
-    *parts, (label, total) = bill.sums()
-    discount = 1 if bill.discount_rate and rng.random() < 0.7 else None  # its place, if it is shown as taken away
-    sums = [(name, money(sign * (-each if at == discount else each))) for at, (name, each) in enumerate(parts)]
-    sums.append((label, facts.price(sign * total)))
+    *parts, (_, total) = bill.sums().items()
+    taken = "discount" if bill.discount_rate and rng.random() < 0.7 else None  # the sum that has a minus
+    sums = [bill.sum_line(name, money(sign * (-each if name == taken else each))) for name, each in parts]
+    sums.append(bill.sum_line("total", facts.price(sign * total)))
     if joined := rng.random() < 0.45:
-        rows += [[Cell(name, len(names) - 1, bold=True), Cell(each, bold=True, entry=True)] for name, each in sums]
+        rows += [[Cell(each.label, len(names) - 1, bold=True), value_cell(each, bold=True)] for each in sums]
     if not place_whole(page, frame, table_of(rows)):
         return False
     if not joined:

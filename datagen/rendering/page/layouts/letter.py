@@ -42,6 +42,7 @@ _CLOSING_ROOM = 11  # ems
 def lay_out(page: Page) -> None:
     """Fill the page with a letter."""
     rng, facts = page.rng, start_paperwork(page)
+    page.has_fields = False  # only its letterhead and reference have names
     body = replace(page.design.paragraph, indent=rng.choice((0, 0, 2)), space_before=rng.uniform(0.5, 1), entry=True)
     frame, passages = page.type_area(0.06, 0.12), Passages(page, "letter", facts)
     if facts.language == "ar" and page.source.bundled and rng.random() < 0.4:  # only these brands have English names

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from datagen.core.fields import FieldName
 from datagen.rendering.canvas.contrast import mixed
-from datagen.rendering.page.blocks import Block, Divider, Field, Figure, Text, heading, paragraph, table_of
+from datagen.rendering.page.blocks import Block, Divider, Field, Figure, Text, paragraph, table_of
 from datagen.rendering.page.content.bills import Bill, draw_bill
-from datagen.rendering.page.content.details import details, some_details
+from datagen.rendering.page.content.details import details, field_name, some_details
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
@@ -19,9 +20,10 @@ from datagen.rendering.page.paperwork import (
 )
 from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_line, place_whole
-from datagen.rendering.page.stationery import Stationery
+from datagen.rendering.page.stationery import Stationery, title_block
 from datagen.rendering.page.styles import Design, FieldStyle
 from datagen.rendering.page.table_style import RuleStyle, TableStyle
+from datagen.rendering.typeset.value_marks import named
 
 DEFAULTS = {"paper": "80x297,80x297,76x297,70x297,100x297", "sizes": "9-11", "leading": (1.3, 1.7)}
 
@@ -85,7 +87,7 @@ def _design(page: Page, *, has_graphics: bool) -> Design:
 
 
 def _head(page: Page, frame: PageFrame, stationery: Stationery, bill: Bill, *, has_graphics: bool) -> None:
-    rng, name = page.rng, heading(bill.seller)
+    rng, name = page.rng, stationery.name(1)
     if has_graphics and rng.random() < 0.4:
         place(page, Figure(shows="emblem", size=(4, 4)), frame)
     if has_graphics and rng.random() < 0.15:
@@ -93,13 +95,16 @@ def _head(page: Page, frame: PageFrame, stationery: Stationery, bill: Bill, *, h
             place_line(page, name, inner, scale=1.4)
     else:
         place_line(page, name, frame, scale=rng.uniform(1.2, 1.8))
-    for line in [*filter(None, [stationery.english]), *stationery.contacts()[: rng.randint(1, 3)]]:
-        place_line(page, Text("header", line), frame, align="centre", scale=0.9)
+    for contact in [*stationery.english_name(), *stationery.contacts()[: rng.randint(1, 3)]]:
+        stationery.place_contact(contact, frame, align="centre", scale=0.9)
+    if bill.tax_rate:
+        stationery.tax_number(frame, align="centre", scale=0.9)
     if rng.random() < 0.6:
         title = rng.choice(_TITLES + ("فاتورة ضريبية مبسطة",) * 2 * bool(bill.tax_rate))
-        place_line(page, heading(bill.facts.say(title), 3), frame)
+        place_line(page, title_block(bill.facts.say(title), 3), frame)
     if rng.random() < 0.12:  # the number that the customer is called by
-        place_line(page, heading("#" * rng.randint(0, 1) + bill.facts.number(1, 300)), frame, scale=2.4)
+        number = "#" * rng.randint(0, 1) + bill.facts.number(1, 300)
+        place_line(page, Text("heading", number, 1, name=FieldName("queue_number")), frame, scale=2.4)
 
 
 def _sale(page: Page, frame: PageFrame, facts: Facts) -> None:
@@ -137,21 +142,23 @@ def _purchases(page: Page, frame: PageFrame, bill: Bill, rule: Divider) -> bool:
         names = [*("item", "quantity")[:: rng.choice((1, 1, -1))], *["price"] * (frame.width > 20 * page.em), "amount"]
         return place_whole(page, frame, table_of(record_rows(facts, names, items)))
     blocks: list[Block] = []
-    for item in items:
-        if kind == "one line":
-            blocks.append(Field(f"{item['quantity']} × {item['item']}", item["amount"]))
-        else:
-            blocks += [paragraph(item["item"]), Field(f"{item['quantity']} × {item['price']}", item["amount"])]
+    for number, item in enumerate(items):
+        own = {name: field_name(name, "items", number) for name in item}
+        if kind == "two lines":
+            blocks.append(Text("paragraph", item["item"], name=own["item"]))
+        key = " × ".join(
+            named(item[name], own[name]) for name in ("quantity", "item" if kind == "one line" else "price")
+        )
+        blocks.append(Field(key, item["amount"], name=own["amount"]))
     return place_whole(page, frame, rule, *blocks, rule, scale=0.9, align="start")
 
 
 def _sums(page: Page, frame: PageFrame, bill: Bill) -> bool:
     rng, facts = page.rng, bill.facts
-    colon, (*parts, (label, total)) = ":" * (rng.random() < 0.5), bill.sums()
-    discount = 1 if bill.discount_rate else None  # its place
-    sums = [
-        Field(name + colon, facts.money(-each if at == discount else each)) for at, (name, each) in enumerate(parts)
-    ]
+    colon, (*parts, (_, total)) = ":" * (rng.random() < 0.5), bill.sums().items()
+    lines = [bill.sum_line(name, facts.money(-each if name == "discount" else each)) for name, each in parts]
+    lines.append(bill.sum_line("total", facts.price(total)))
+    *sums, last = (Field(label + colon, amount, name=name) for name, label, amount in lines)
     if rng.random() < 0.55:
         note = rng.choice((1, 5, 10, 50)) * 10 ** facts.country["places"]
         paid = -(-total // note) * note
@@ -160,7 +167,7 @@ def _sums(page: Page, frame: PageFrame, bill: Bill) -> bool:
         payment = some_details(facts, 1, 2, card=facts.card(), reference=facts.serial(9))
     return (
         place_whole(page, frame, *sums, scale=0.9)
-        and place_whole(page, frame, Field(label + colon, facts.price(total)), bold=True, scale=rng.choice((1, 1.2)))
+        and place_whole(page, frame, last, bold=True, scale=rng.choice((1, 1.2)))
         and place_whole(page, frame, *fields_of(facts, payment, colon), scale=0.9)
     )
 
@@ -174,10 +181,16 @@ def _foot(page: Page, frame: PageFrame, facts: Facts, *, has_graphics: bool) -> 
     if has_graphics and rng.random() < 0.75:
         bars = rng.random() < 0.5
         place(
-            page, Figure(facts.serial(12), "barcode", (13, 2.8)) if bars else Figure(shows="matrix", size=(7, 7)), frame
+            page,
+            Figure(named(facts.serial(12), FieldName("barcode")), "barcode", (13, 2.8))
+            if bars
+            else Figure(shows="matrix", size=(7, 7)),
+            frame,
         )
     stars = rng.choice(("", "", "", "***", "**"))
     thanks = f"{stars} {rng.choice(words['thanks'])} {stars}".strip()
     place_line(page, paragraph(thanks), frame, bold=rng.random() < 0.5)
-    for line in rng.sample((rng.choice(words["small_print"]), facts.website()), rng.randint(0, 2)):
-        place_line(page, paragraph(facts.digits(line)), frame, scale=0.85)
+    small_print = paragraph(facts.digits(rng.choice(words["small_print"])))
+    website = Text("paragraph", facts.website(), name=FieldName("issuer_website"))
+    for line in rng.sample((small_print, website), rng.randint(0, 2)):
+        place_line(page, line, frame, scale=0.85)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
+from datagen.core.fields import FieldName
 from datagen.rendering.page.blocks import Cell, Chart, Divider, Figure, paragraph, table_of
 from datagen.rendering.page.content.accounts import Charge, Transaction, draw_charges, draw_pay, draw_transactions
-from datagen.rendering.page.content.details import details, label_for, some_details
+from datagen.rendering.page.content.details import LabelledValue, details, some_details
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.page import Page
@@ -20,11 +21,13 @@ from datagen.rendering.page.paperwork import (
     place_title,
     record_rows,
     start_paperwork,
+    value_cell,
 )
 from datagen.rendering.page.passages import place_note
 from datagen.rendering.page.placing import place, place_whole
 from datagen.rendering.page.stationery import Stationery
 from datagen.rendering.typeset.inline_styles import styled
+from datagen.rendering.typeset.value_marks import named
 
 DEFAULTS = {
     "paper": "a4,a4,a4,a4,letter,b5",
@@ -155,7 +158,8 @@ def _ledger(page: Page, frame: PageFrame, facts: Facts, *, at_bank: bool) -> Non
         rows = record_rows(
             facts, names, [{"description": facts.say(first.label), "balance": first.value}, *map(record, shown)]
         )
-        rows.append([Cell(facts.say(last.label), len(names) - 1, bold=True), Cell(last.value, bold=True, entry=True)])
+        rows[1] = [*(replace(cell, name=None) for cell in rows[1][:-1]), value_cell(first)]
+        rows.append([Cell(facts.say(last.label), len(names) - 1, bold=True), value_cell(last, bold=True)])
         return (
             (summary_at != "top" or place_strip(draft, trial, facts, summary))
             and place_whole(draft, trial, table_of(rows))
@@ -183,35 +187,54 @@ def _payslip(page: Page, frame: PageFrame, facts: Facts) -> None:
     place_details(page, frame, facts, employee, month)
     earnings, deductions = draw_pay(facts)
     kind = rng.choice(("joined", "beside", "stacked", "signed")) if frame.width > 30 * page.em else "signed"
-    sides = [_charge_rows(facts, "الاستحقاقات", earnings, money), _charge_rows(facts, "الاستقطاعات", deductions, money)]
+    sides = [
+        _charge_rows(facts, "الاستحقاقات", "total_earnings", money, earnings=earnings),
+        _charge_rows(facts, "الاستقطاعات", "total_deductions", money, deductions=deductions),
+    ]
     if kind == "joined":
         pairs = zip_longest(sides[0][:-1], sides[1][:-1], fillvalue=[Cell(), Cell()])
         place_whole(page, frame, table_of([*(one + other for one, other in pairs), sides[0][-1] + sides[1][-1]]))
     elif kind == "signed":
         taken = [each._replace(amount=-each.amount) for each in deductions]
-        place_whole(page, frame, table_of(_charge_rows(facts, "البيان", earnings + taken, money)))
+        place_whole(
+            page, frame, table_of(_charge_rows(facts, "البيان", "total", money, earnings=earnings, deductions=taken))
+        )
     else:
         with page.across(frame, *[1] * (1 + (kind == "beside")), gutter=rng.uniform(0.8, 2)) as parts:
             for rows, part in zip(sides, (parts[0], parts[-1]), strict=True):
                 place_whole(page, part, table_of(rows))
     earned, deducted = (sum(each.amount for each in side) for side in (earnings, deductions))
-    sums = [(facts.say("الاستحقاقات"), money(earned)), (facts.say("الاستقطاعات"), money(-deducted))] * rng.randint(0, 1)
-    _place_total(page, frame, [*sums, (facts.say(label_for(facts, "net_pay")), facts.price(earned - deducted))])
+    sums = [
+        LabelledValue(FieldName("total_earnings"), "الاستحقاقات", money(earned)),
+        LabelledValue(FieldName("total_deductions"), "الاستقطاعات", money(-deducted if kind == "signed" else deducted)),
+    ] * rng.randint(0, 1)
+    _place_total(page, frame, facts, sums + details(facts, net_pay=facts.price(earned - deducted)))
 
 
-def _charge_rows(facts: Facts, head: str, charges: Sequence[Charge], money: Callable[[int], str]) -> list[list[Cell]]:
-    total = money(sum(each.amount for each in charges))
+def _charge_rows(
+    facts: Facts, head: str, total_name: str, money: Callable[[int], str], **lists: Sequence[Charge]
+) -> list[list[Cell]]:
+    """Return a head, a row for each charge, and their total. Each list is given under its name in `fields`."""
+    total = money(sum(each.amount for charges in lists.values() for each in charges))
+    rows = (
+        [
+            Cell(each.description, name=FieldName("description", parent, item)),
+            Cell(money(each.amount), entry=True, name=FieldName("amount", parent, item)),
+        ]
+        for parent, charges in lists.items()
+        for item, each in enumerate(charges)
+    )
     return [
         [Cell(facts.say(head), header=True), Cell(facts.say("المبلغ"), header=True)],
-        *([Cell(each.description), Cell(money(each.amount), entry=True)] for each in charges),
-        [Cell(facts.say("الإجمالي"), bold=True), Cell(total, bold=True, entry=True)],
+        *rows,
+        [Cell(facts.say("الإجمالي"), bold=True), Cell(total, bold=True, entry=True, name=FieldName(total_name))],
     ]
 
 
-def _place_total(page: Page, frame: PageFrame, sums: Sequence[tuple[str, str]]) -> None:
+def _place_total(page: Page, frame: PageFrame, facts: Facts, sums: Sequence[LabelledValue]) -> None:
     frame.skip(0.4 * page.em)
     with page.across(frame, max(frame.width / page.em - 23, 0.1), 22) as (_, part):
-        place_sums(page, part, sums)
+        place_sums(page, part, [each._replace(label=facts.say(each.label)) for each in sums])
 
 
 def _utility_bill(page: Page, frame: PageFrame, facts: Facts) -> None:
@@ -231,16 +254,17 @@ def _utility_bill(page: Page, frame: PageFrame, facts: Facts) -> None:
     charted = frame.width > 38 * page.em and rng.random() < 0.6
     frame.skip(0.4 * page.em)
     with page.across(frame, *[1] * (1 + charted), gutter=1.5) as parts:
-        place_whole(page, parts[0], table_of(_charge_rows(facts, "البيان", charges, _signed_money(page, facts))))
+        rows = _charge_rows(facts, "البيان", "total", _signed_money(page, facts), items=charges)
+        place_whole(page, parts[0], table_of(rows))
         if charted:
             used = (*(rng.uniform(0.1, 0.95) for _ in range(5)), units / 1000)
             months = tuple(facts.digits((facts.today.month - back) % 12 + 1) for back in range(6, 0, -1))
             chart = Chart("columns", months, used, tuple(number(250 * step) for step in range(5)))
             place(page, Figure(shows=chart, size=(24, 11)), parts[1])
     total = facts.price(sum(each.amount for each in charges))
-    _place_total(page, frame, [(facts.say(label_for(facts, "amount_due")), total)])
+    _place_total(page, frame, facts, details(facts, amount_due=total))
     if frame.room > 15 * page.em:  # a stub to tear off and pay with
         frame.skip(rng.uniform(0.1, 0.8) * (frame.room - 14 * page.em))
         place(page, Divider("dashed"), frame)
         place_strip(page, frame, facts, details(facts, iban=facts.iban(), due_date=due_date, amount_due=total))
-        place(page, Figure(facts.serial(14), "barcode", (16, 2.6)), frame)
+        place(page, Figure(named(facts.serial(14), FieldName("barcode")), "barcode", (16, 2.6)), frame)

@@ -37,7 +37,8 @@ from datagen.rendering.page.markup.html_tree import parse_html
 from datagen.rendering.page.markup.reader import LINE_BREAK, WrittenTable, read_blocks
 from datagen.rendering.page.markup.text_styles import TextStyles
 from datagen.rendering.page.pictures import encode_photo
-from datagen.rendering.typeset.inline_styles import join_styles, keeping_styles, split_styles, without_styles
+from datagen.rendering.typeset.inline_styles import join_styles, keeping_styles, split_styles
+from datagen.rendering.typeset.value_marks import without_values
 
 _SHORTENED_DATA_URL = re.compile(r"data:image/[\w.+-]+;base64,([0-9]{1,9})")
 _BOX_AND_TEXT = re.compile("([☐☑☒])[\ufe0e\ufe0f]?([^☐☑☒]*)")
@@ -65,14 +66,18 @@ def _with_checkboxes(block: Block | WrittenTable) -> Iterator[Block | WrittenTab
 
 
 def _opens_with_box(text: str) -> bool:
-    return bool(_BOX_AND_TEXT.match(without_styles(text).lstrip()))
+    return bool(_BOX_AND_TEXT.match(without_values(text).lstrip()))
 
 
 def _checkboxes(line: Text | Item) -> list[Block]:
     plain, styles = split_styles(line.text)
     return [
-        Checkbox(box[1] != "☐", join_styles(box[2], styles[box.start(2) : box.end(2)]), line.placement)
-        for box in _BOX_AND_TEXT.finditer(plain)
+        Checkbox(
+            box[1] != "☐",
+            join_styles(plain[box.start(2) : box.end(2)], styles[box.start(2) : box.end(2)]),
+            line.placement,
+        )
+        for box in _BOX_AND_TEXT.finditer(without_values(line.text))
     ]
 
 
@@ -86,9 +91,13 @@ class _Document:
     def blocks(self) -> list[Block]:
         text = DATA_URL.sub(self._set_aside, self.file.text)
         body = parse_html(text if self.file.is_html else markdown_to_html(text, self.skipped))
+        if (values := self.file.values) is not None:
+            from datagen.rendering.page.markup.placeholders import put_values  # other files need no Jinja
+
+            put_values(body, values)
         for control in body.iter("input"):
             control.set(SHOWN_AS, "☑" if "checked" in control.attrib else "☐")
-        written = read_blocks(body, self.skipped, self.notes, TextStyles(body))
+        written = read_blocks(body, self.skipped, self.notes, TextStyles(body), has_values=values is not None)
         return list(filter(None, (self._fit(part) for block in written for part in _with_checkboxes(block))))
 
     def _set_aside(self, url: re.Match[str]) -> str:

@@ -37,6 +37,7 @@ class MarkupFile(NamedTuple):
     is_html: bool = False
     folder: Path | None = None  # that the addresses of its pictures start from
     root: Path | None = None  # that its pictures must be inside: the folder that the user named, or else its own
+    values: list[str] | None = None  # for the tokens in its text, if `placeholders` filled it in
 
     @property
     def short_name(self) -> str:

@@ -50,7 +50,16 @@ from datagen.rendering.page.markup.elements import (
     stated_direction,
 )
 from datagen.rendering.page.markup.html_tree import style_of
-from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, join_styles, sliced, styled, without_styles
+from datagen.rendering.typeset.inline_styles import (
+    PLAIN,
+    InlineStyle,
+    join_styles,
+    sliced,
+    split_styles,
+    styled,
+    without_styles,
+)
+from datagen.rendering.typeset.value_marks import marked_values, without_values
 
 LINE_BREAK = "\u2028"
 
@@ -101,15 +110,31 @@ class _Context(NamedTuple):
 
 
 def read_blocks(
-    body: HtmlElement, skipped: Counter[str], notes: Counter[str], styles: _Styles = lambda _: PLAIN
+    body: HtmlElement,
+    skipped: Counter[str],
+    notes: Counter[str],
+    styles: _Styles = lambda _: PLAIN,
+    *,
+    has_values: bool = False,
 ) -> Iterator[Block | WrittenTable]:
-    """Yield the blocks of a document in reading order. `styles` gives the style of each element's text."""
-    reader = _Reader(body, skipped, notes, styles)
+    """Yield the blocks of a document in reading order. `styles` gives the style of each element's text.
+
+    With `has_values`, the tree's texts have the marks of `typeset.value_marks`, and no others.
+    """
+    reader = _Reader(body, skipped, notes, styles, _in_style_with_values if has_values else _in_style)
     return reader.blocks(reader.children(body), _Context())
 
 
 class _Reader:
-    def __init__(self, body: HtmlElement, skipped: Counter[str], notes: Counter[str], styles: _Styles) -> None:
+    def __init__(
+        self,
+        body: HtmlElement,
+        skipped: Counter[str],
+        notes: Counter[str],
+        styles: _Styles,
+        in_style: Callable[[str, InlineStyle], str],
+    ) -> None:
+        self._in_style = in_style
         self.skipped, self.notes, self._styles = skipped, notes, styles
         self._pictures: list[Figure] = []  # that were met inside a text, and wait for a place
         self._blocks = _with_ancestors(filter(is_laid_out_as_block, body.iter("*")))
@@ -133,7 +158,7 @@ class _Reader:
                 nodes.append(child)
             nodes.append(child.tail or "")
         style = self._styles(element)
-        return [_in_style(node, style) if isinstance(node, str) else node for node in nodes if node != ""]
+        return [self._in_style(node, style) if isinstance(node, str) else node for node in nodes if node != ""]
 
     def blocks(self, nodes: Sequence[Node], context: _Context) -> Iterator[Block | WrittenTable]:
         for role, group in groupby(self._with_roles(nodes), lambda pair: pair[0]):
@@ -220,7 +245,11 @@ class _Reader:
             yield found
         elif (text := self._text(nodes)).strip():
             is_stamp = name == "stamp" and len(without_styles(text)) <= _LONGEST_STAMP
-            yield Stamp(without_styles(text)) if is_stamp else Text(text_type, text, placement=context.placement(text))
+            yield (
+                Stamp(without_styles(text), values=marked_values(text))
+                if is_stamp
+                else Text(text_type, text, placement=context.placement(text))
+            )
 
     def _field(self, nodes: list[Node], context: _Context, *, is_named: bool) -> Field | None:
         """Return a short line that opens with a bold key and its colon as a field."""
@@ -228,7 +257,7 @@ class _Reader:
         if not solid or isinstance(bold := solid[0], str) or [node for node in solid if _is(node, *_BOLD)] != [bold]:
             return None
         after = nodes[nodes.index(bold) + 1 :]
-        key, value = bold.text_content().strip(), "".join(map(_content, after)).strip()
+        key, value = _content(bold).strip(), "".join(map(_content, after)).strip()
         has_colon = key.endswith(":") or value.startswith(":")
         if not key or not (is_named or (has_colon and len(key + value) <= LONGEST_FIELD)):
             return None
@@ -252,7 +281,7 @@ class _Reader:
             end = next((at for at, child in enumerate(children) if child in self._blocks), len(children))
             end += not _solid(children[:end]) and end < len(children) and _is(children[end], "p")
             text = self._text(children[:end]).strip()
-            if not marker and (marked := _MARKER.fullmatch(without_styles(text))):
+            if not marker and (marked := _MARKER.fullmatch(without_values(text))):
                 marker, text = sliced(text, *marked.span(1)), sliced(text, *marked.span(2))
             if marker or text:
                 yield Item(text, marker, depth, own.placement(text))
@@ -321,7 +350,7 @@ class _Reader:
             self._pictures.append(Figure() if source == FIGURE_SOURCE else Figure(source=source))
             return ""
         if tag in ("input", "select"):
-            return f" {_in_style(control_text(element), self._styles(element))} "
+            return f" {self._in_style(control_text(element), self._styles(element))} "
         if tag in _UNSTYLED:
             self.notes["spans in a link, struck out or in another size: set as plain text"] += 1
         elif tag in ("table", *LISTS):
@@ -356,12 +385,18 @@ def _solid(nodes: Sequence[Node]) -> list[Node]:
 
 
 def _content(node: Node) -> str:
-    return without_styles(node) if isinstance(node, str) else node.text_content()
+    return without_styles(node if isinstance(node, str) else node.text_content())
 
 
 def _in_style(text: str, style: InlineStyle) -> str:
     text = without_styles(text)  # the document's own characters are never marks
     return text if style == PLAIN else join_styles(text, [style] * len(text))
+
+
+def _in_style_with_values(text: str, style: InlineStyle) -> str:
+    plain, marks = split_styles(text)
+    styles = {mark: style._replace(value=mark.value) for mark in set(marks)}
+    return join_styles(plain, [styles[mark] for mark in marks])
 
 
 def _with_ancestors(elements: Iterable[HtmlElement], below: str = "") -> set[Node]:
