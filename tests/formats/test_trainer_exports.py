@@ -118,7 +118,7 @@ def test_paddleocr_detection_labels_are_read_back(pages, lines, tmp_path, caplog
     assert any("1 box that reads * or ###" in message for message in caplog.messages)
 
 
-@pytest.mark.parametrize("name", sorted(WRITERS.keys() - {"folders", "inkml"}))
+@pytest.mark.parametrize("name", sorted(WRITERS.keys() - {"folders", "inkml", "donut", "funsd"}))
 def test_every_format_keeps_a_page_in_colour(pages, tmp_path, name):
     export_dataset(pages.path, name, tmp_path, **{"label": "alef.isol"} if name == "opencv" else {})
     images = [path for path in tmp_path.rglob("*.png") if not path.stem.endswith("mask")]

@@ -71,12 +71,14 @@ def test_records_follow_the_schema(flat):
 
 
 def test_tables_verses_and_fields_run_from_the_right(flat):
-    cells = max((table["cells"] for table in regions_of(flat["invoice"], "table")), key=len)
+    tables = regions_of(flat["invoice"], "table")
+    cells = next(table["cells"] for table in tables if any("parent" in cell for cell in table["cells"]))
     lefts = [cell["box"][0] for cell in cells if cell["row"] == 0]
     assert len(lefts) > 3 and lefts == sorted(lefts, reverse=True)
     for layout, kind in (("poetry", "verse"), ("receipt", "field")):
         lines = flat[layout].truth["lines"]
-        ends = [[lines[region["lines"][at]]["box"][2] for at in (0, -1)] for region in regions_of(flat[layout], kind)]
+        halved = (region["lines"] for region in regions_of(flat[layout], kind) if len(region["lines"]) > 1)
+        ends = [[lines[own[at]]["box"][2] for at in (0, -1)] for own in halved]
         assert ends and all(first > second for first, second in ends)
 
 
