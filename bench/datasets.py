@@ -12,7 +12,7 @@ from bench.names import PathLike
 from bench.tasks.task import Task
 from datagen import Dataset, InputError
 from datagen.arabic.joining import FORMS
-from datagen.core.truth import Truth, untranscribed_lines
+from datagen.core.truth import Truth, has_all_letters, is_partly_transcribed
 from datagen.core.wording import counted
 from datagen.dataset.file_names import MANIFEST
 from datagen.recognizer import UsualData
@@ -112,9 +112,9 @@ def _select(records: Iterable[Truth], task: Task[Any], role: str, name: object) 
     rows, left_out = [], defaultdict(list)
     for record in records:
         # A recognizer may learn to find boxes from other truth than the boxes that it is tested on.
-        if (role == "test" or not task.needs_boxes) and not task.has_truth(record):
+        if (role == "test" or not task.needs_boxes or not has_all_letters(record)) and not task.has_truth(record):
             left_out[f"without {task.needs}"].append(record)
-        elif role == "test" and task.needs_whole_text and untranscribed_lines(record):
+        elif role == "test" and task.needs_whole_text and is_partly_transcribed(record):
             left_out[_PARTLY_TRANSCRIBED].append(record)
         else:
             rows.append(record)

@@ -16,7 +16,7 @@ from datagen.arabic.dots import DOTLESS_LABELS, dotless_label
 from datagen.arabic.joining import FORMS
 from datagen.arabic.labels import text_of
 from datagen.core.arrays import Indexes
-from datagen.core.truth import LetterTruth, Truth
+from datagen.core.truth import LetterTruth, Truth, has_all_letters
 
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
@@ -42,7 +42,7 @@ class Detect(Task[Sequence[FoundLetter]]):
     )
 
     def has_truth(self, row: Truth) -> bool:
-        return bool(true_letters(row))
+        return bool(true_letters(row)) and has_all_letters(row)
 
     def parse(self, given: object) -> Answer[Sequence[FoundLetter]]:
         return Answer([parse_letter(each, needs_label=True) for each in parse_list(given, "a list of detections")])

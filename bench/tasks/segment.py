@@ -11,7 +11,7 @@ from bench.tasks.answers import Answer, FoundLine, parse_line, parse_list
 from bench.tasks.task import Correction, Example, Measurements, Task
 from datagen.arabic.joining import FORMS
 from datagen.core.arrays import Indexes
-from datagen.core.truth import BoxTruth, Truth
+from datagen.core.truth import BoxTruth, Truth, has_all_letters
 from datagen.formats.outlines import outlined
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Segment(Task[Sequence[FoundLine]]):
 
     def has_truth(self, row: Truth) -> bool:
         if not _true_boxes(row, "line") or "origin" not in row:
-            return bool(_true_boxes(row, "line"))
+            return bool(_true_boxes(row, "line")) and has_all_letters(row)
         return all(outlined(row))
 
     def parse(self, given: object) -> Answer[Sequence[FoundLine]]:

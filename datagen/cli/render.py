@@ -14,7 +14,7 @@ from datagen.core.errors import InputError
 
 option = click.option
 
-_FILES = ("fonts", "fallback", "text", "markup", "values", "backgrounds")
+_FILES = ("fonts", "fallback", "text", "markup", "template", "values", "backgrounds")
 
 
 def _shard(context: click.Context, parameter: click.Parameter, value: str | None) -> tuple[int, int]:

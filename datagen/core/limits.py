@@ -22,6 +22,7 @@ MAX_FILLING_STEPS = 500_000  # of a file's placeholders, for one row of values
 MAX_MARKUP_DEPTH = 10  # of lists, quotations and tables in each other
 MAX_TABLE_COLUMNS = 40
 MAX_TABLE_CELLS = 20_000  # rows times columns
+MAX_TEMPLATE_BOXES = 2_000
 
 
 def check_image_size(width: int, height: int, advice: str = "") -> None:

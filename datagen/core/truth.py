@@ -177,6 +177,7 @@ class Truth(TypedDict, total=False):
     language: str
     markdown: str
     fields: Fields
+    partly_transcribed: bool  # the image shows more than `text`: see `is_partly_transcribed`
     sheet: Polyline  # the paper's outline, where it does not fill the image
 
     # Where a sample came from: the folder that it was imported from, or the document that it was set from.
@@ -186,7 +187,6 @@ class Truth(TypedDict, total=False):
     origin: str
     group: str
     row: int
-    partly_transcribed: bool  # some of `lines` have no text: see `untranscribed_lines`
     direction: str  # of a text without `lines`, as are `levels`
     levels: list[int]
 
@@ -197,6 +197,20 @@ def source_name(record: Truth) -> str | None:
     return source["file"] if isinstance(source, dict) else source
 
 
-def untranscribed_lines(record: Truth) -> list[LineTruth]:
-    """Return the lines of an imported page that nobody transcribed. If there are any, its `text` is only a part."""
-    return [line for line in record.get("lines") or () if not line.get("text")] if "origin" in record else []
+def is_partly_transcribed(record: Truth) -> bool:
+    """Return whether a page's `text` is only a part: an imported line has no text, or a template's blank has none."""
+    if "origin" in record:
+        return not all(line.get("text") for line in record.get("lines") or ())
+    return has_unlisted_text(record)
+
+
+def has_unlisted_text(record: Truth) -> bool:
+    """Return whether a page shows text that is in none of its `lines`, as a blank without a transcript does."""
+    return bool(record.get("partly_transcribed")) and "origin" not in record
+
+
+def has_all_letters(record: Truth) -> bool:
+    """Return whether no letter of a filled template lacks its box. The lines that its blank prints have none."""
+    if record.get("layout") != "template":
+        return True
+    return not has_unlisted_text(record) and all(line.get("letters") for line in record.get("lines") or ())

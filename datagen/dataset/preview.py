@@ -45,11 +45,16 @@ def write_preview(
     dataset = Dataset(path)
     folder = Path(os.path.abspath(dataset.path)) if dataset.path.name in ("", "..") else dataset.path
     target = Path(out) if out else folder.with_name(f"{folder.name}-preview.png")
+    return save_preview(Image.fromarray(contact_sheet(dataset, count)), target)
+
+
+def save_preview(image: Image.Image, target: Path) -> Path:
+    """Write a preview as a PNG, over no file but an earlier preview, and return its path."""
     if target.exists() and not _is_preview(target):
         raise InputError(f"{target} exists and is not one of our previews: choose another --out")
     note, data = PngImagePlugin.PngInfo(), BytesIO()
     note.add_text("Software", _SIGNATURE)
-    Image.fromarray(contact_sheet(dataset, count)).save(data, "PNG", pnginfo=note, compress_level=3)
+    image.save(data, "PNG", pnginfo=note, compress_level=3)
     target.parent.mkdir(parents=True, exist_ok=True)
     write_atomic(target, data.getvalue())
     return target
@@ -238,18 +243,22 @@ def _label_setter() -> Typesetter:
     return Typesetter(first, tuple(others))
 
 
-def _text(truth: LineTruth | Truth, width: int) -> Image.Image:
-    """Draw a label with our own typesetter, since Pillow's Arabic needs a system library."""
-    setter, text = _label_setter(), truth.get("text") or ""
+def label_image(text: str, em: int, ink: str, paper: str, like: LineTruth | Truth | None = None) -> Image.Image:
+    """Draw a text with our own typesetter, since Pillow's Arabic needs a system library, in the order of `like`."""
+    setter = _label_setter()
     words = [word if setter.missing(word) is None else "?" for word in clean_line(text[:400]).split(" ")]
     shown = " ".join(words)
     # In the image's order, unless the text had to be cut or changed.
-    levels = drawn_levels(truth) if text and shown == text else None
-    line = set_line(setter, shown, 22, direction=truth.get("direction") or "rtl", levels=levels)
+    levels = drawn_levels(like) if like and text and shown == text else None
+    line = set_line(setter, shown, em, direction=like.get("direction") or "rtl" if like else "script", levels=levels)
     if not line.runs:
         return _caption("(no text)")
-    coverage = paint([line], 1, margin=3).coverage[:, -width:]
-    return ImageOps.colorize(Image.fromarray(coverage), "white", _LABEL_COLOUR)
+    return ImageOps.colorize(Image.fromarray(paint([line], 1, margin=3).coverage), paper, ink)
+
+
+def _text(truth: LineTruth | Truth, width: int) -> Image.Image:
+    label = label_image(truth.get("text") or "", 22, _LABEL_COLOUR, "white", truth)
+    return label.crop((max(label.width - width, 0), 0, *label.size))
 
 
 def _stack(images: Sequence[Image.Image], *, across: bool = False, gap: int = 2, paper: str = "white") -> Image.Image:

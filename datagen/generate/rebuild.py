@@ -46,6 +46,7 @@ def rebuild(
     text: str | Sequence[str] = (),
     backgrounds: str | Sequence[str] = (),
     markup: str | Sequence[str] = (),
+    template: str | Sequence[str] = (),
     values: str | None = None,
     encoding: str | None = None,
     column: str | None = None,
@@ -78,6 +79,8 @@ def rebuild(
         }
         if names := settings.get("markup"):
             settings["markup"] = markup or [_locate_text(name, nearby, "markup") for name in names]
+        if names := settings.get("template"):
+            settings["template"] = template or [_locate_text(name, nearby, "template") for name in names]
         if name := settings.get("values"):
             settings["values"] = values or _locate_text(name, nearby, "values")
         if settings.get("mix"):
@@ -195,6 +198,11 @@ def _differences(wanted: Manifest, made: Manifest) -> Iterator[str]:
     old, new = wanted.get("text") or {}, made["text"] or {}
     if old.get("sha256") != new.get("sha256") and (has_own_text(wanted) or not other_release(wanted)):
         yield f"the text differs: {_text_state(old)} in the manifest, {_text_state(new)} here"
+    for before, after in zip(wanted.get("templates", ()), made.get("templates", ()), strict=False):
+        if before.get("sha256") != after["sha256"]:
+            yield f"the template {after['file']} differs: its keys, blank, printed text or pictures have changed"
+        elif before.get("file") != after["file"]:
+            yield f"the template {after['file']} was called {before.get('file')}, and each record has that name"
     if (rows := made.get("values")) and rows["sha256"] != wanted.get("values", rows).get("sha256"):
         yield f"the values differ: {rows['name']} is not the table that the manifest was made from"
     yield from changed_providers(wanted, made)

@@ -108,6 +108,9 @@ def describe(kind: Kind, pack: bool) -> Manifest:
         "notes": dict(kind.notes),
         "versions": {name: version(name) for each in drawing for name in _text_libraries(each)} if text else {},
     }
+    if templates := kind.template_entries():
+        head["templates"] = templates
+        head["versions"] |= {name: version(name) for name in ("faker", "pillow", "pypdfium2")}
     if kind.values:
         head["values"] = kind.values.entry
     if backgrounds := kind.background_entries():

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from datagen import InputError, export_dataset, import_dataset
-from datagen.core.truth import untranscribed_lines
+from datagen.core.truth import is_partly_transcribed
 from datagen.formats.importer import open_truth, read_page_text
 from tests.formats.documents import (
     FIRST,
@@ -211,8 +211,8 @@ def test_pages_not_transcribed_or_only_in_part_are_counted(scans):
 
 def untranscribed(dataset):
     record = next(dataset.records())
-    boxes = [found["box"] for found in untranscribed_lines(record)]
-    assert record.get("partly_transcribed", False) == bool(boxes)
+    boxes = [found["box"] for found in record["lines"] if not found["text"]]
+    assert record.get("partly_transcribed", False) == is_partly_transcribed(record) == bool(boxes)
     return boxes
 
 

@@ -7,6 +7,7 @@ from importlib import import_module
 STUDIES = {
     "revision": "this checkout against a git revision",
     "pages": "colour pages under photo and phone, against a git revision",
+    "templates": "filling an A4 form, against drawing an invoice",
     "scaling": "workers, memory and the built-in recipes",
     "effects": "the cost of each preset and effect",
     "peers": "the generator against trdg, text2image and a plain Pillow loop",

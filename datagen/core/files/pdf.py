@@ -15,7 +15,7 @@ from PIL import Image, ImageOps
 from PIL.TiffImagePlugin import STRIPBYTECOUNTS, STRIPOFFSETS
 
 from datagen.core.errors import InputError
-from datagen.core.limits import MAX_IMAGE_SIDE
+from datagen.core.limits import MAX_IMAGE_SIDE, check_image_size
 
 DPI = 300
 MAX_PIXELS = 40_000_000
@@ -57,8 +57,8 @@ def open_pdf(file: Path | IO[bytes]) -> Iterator[Any]:
         yield document
 
 
-def render_page(document: Any, index: int) -> Image.Image:
-    """Return a page's picture. Raise `InputError` if the page, or a scan on it, is damaged."""
+def render_page(document: Any, index: int, dpi: float | None = None) -> Image.Image:
+    """Return a page's picture, at `dpi` if given. Raise `InputError` if the page, or a scan on it, is damaged."""
     try:
         with closing(document[index]) as page:
             parts = list(_visible_parts(page, None, pdfium.PdfMatrix()))
@@ -75,6 +75,9 @@ def render_page(document: Any, index: int) -> Image.Image:
             else:
                 scale = _scale_for_text(parts, width, height)
             scale = min(scale, math.sqrt(MAX_PIXELS / (width * height)), (MAX_IMAGE_SIDE - 1) / max(width, height))
+            if dpi:
+                scale = dpi / 72
+                check_image_size(math.ceil(width * scale), math.ceil(height * scale), "lower --dpi")
             for image in large:
                 image.part.set_matrix(_slightly_smaller(image.part.get_matrix()))
             picture: Image.Image = page.render(scale * _NEARLY).to_pil()

@@ -9,6 +9,7 @@ from datagen.core.wording import counted
 NO_FIELDS = "with no fields"
 NO_TEXT = "with no text"
 PARTLY_TRANSCRIBED = "with lines that are not transcribed"
+UNLISTED_TEXT = "whose template does not give its blank's printed text"
 
 
 @dataclass

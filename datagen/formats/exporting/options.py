@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from datagen.core.errors import InputError, suggest
-from datagen.core.truth import Truth
-from datagen.formats.exporting.omissions import Omissions
+from datagen.core.truth import Truth, has_unlisted_text
+from datagen.formats.exporting.omissions import UNLISTED_TEXT, Omissions
 
 if TYPE_CHECKING:
     from datagen.dataset.reader import Dataset
@@ -47,6 +47,14 @@ class ExportOptions:
         if self.split not in dataset.counts:
             raise InputError(f"{dataset.path} has no split {self.split!r}. {suggest(self.split, dataset.counts)}")
         return [self.split]
+
+    def whole_records(self, dataset: "Dataset", split: str | None = None) -> Iterator[Truth]:
+        """Yield those of `records` that have a line for all of their text, as a format of whole pages implies."""
+        for record in self.records(dataset, split):
+            if has_unlisted_text(record):
+                self.omissions.leave_out(record, UNLISTED_TEXT)
+            else:
+                yield record
 
     def records(self, dataset: "Dataset", split: str | None = None) -> Iterator[Truth]:
         """Yield the records of one split, or of all that are to be written, behind a progress bar."""

@@ -66,10 +66,10 @@ def _pieces(record: Truth, level: str) -> Iterator[Target]:
 
 
 def usual_level(dataset: Dataset) -> str:
-    """Return words for drawn text, lines for imported pages, and letters for glyphs."""
+    """Return words for drawn text, lines for imported pages and templates, and letters for glyphs."""
     if dataset.kind == "glyphs":
         return "letter"
-    return "line" if "source" in dataset.manifest else "word"
+    return "line" if "source" in dataset.manifest or "templates" in dataset.manifest else "word"
 
 
 def find_classes(dataset: Dataset, level: str) -> list[str]:
@@ -83,7 +83,7 @@ def find_classes(dataset: Dataset, level: str) -> list[str]:
 
 def boxed_records(dataset: Dataset, options: ExportOptions, level: str, split: str | None = None) -> Iterator[Truth]:
     """Yield the records in which all text has boxes of a level. A detector would learn other text as background."""
-    for record in options.records(dataset, split):
+    for record in options.whole_records(dataset, split):
         if _is_all_boxed(record, level):
             yield record
         else:

@@ -56,7 +56,7 @@ def write_documents(
 ) -> None:
     """Write each image, and beside it the XML that `build(record, image name, level, place of cells)` returns."""
     place: CellPlace = "none" if options.flat else "inside" if options.nested else "beside"
-    for record in options.records(dataset):
+    for record in options.whole_records(dataset):
         image = out / record["split"] / f"{record['id']}.png"
         image.parent.mkdir(exist_ok=True)
         write_xml(build(record, image.name, options.level or "word", place), image.with_suffix(".xml"))

@@ -75,9 +75,11 @@ def rebuild_command(manifest: Manifest) -> str:
         if own := dict.fromkeys(font["file"] for font in fonts if not font["bundled"]):
             words += [f"--{key}", ",".join(own)]
     recipe = manifest["recipe"]
-    for key in ("text", "markup", "backgrounds"):
+    for key in ("text", "markup", "template", "backgrounds"):
         for name in dict.fromkeys(name for part in recipe.get("mix") or [recipe] for name in part.get(key) or ()):
             words += [f"--{key}", name]
+    if recipe.get("values"):
+        words += ["--values", recipe["values"]]
     return " ".join(shlex.join(words).splitlines())
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import orjson
 
 from datagen.core.errors import InputError
-from datagen.core.truth import Truth, untranscribed_lines
+from datagen.core.truth import Truth, is_partly_transcribed
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.omissions import NO_FIELDS, NO_TEXT, PARTLY_TRANSCRIBED
@@ -42,7 +42,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
                 answer, image = _answer(record, kind), f"{split}/{record['file_name']}"
                 if not answer:
                     options.omissions.leave_out(record, _LACKING[kind])
-                elif kind != "fields" and untranscribed_lines(record):
+                elif kind != "fields" and is_partly_transcribed(record):
                     options.omissions.leave_out(record, PARTLY_TRANSCRIBED)
                 elif any(tag in answer for tag in _PLACEHOLDERS):
                     options.omissions.leave_out(record, _HAS_PLACEHOLDER)

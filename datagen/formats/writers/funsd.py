@@ -1,5 +1,6 @@
 """FUNSD's layout: each page's words in entities that are headers, questions, answers or other, with their links."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate, groupby
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import orjson
 
 from datagen.core.boxes import union
-from datagen.core.truth import BoxTruth, CellTruth, NameTruth, RegionTruth, Truth, untranscribed_lines
+from datagen.core.truth import BoxTruth, CellTruth, NameTruth, RegionTruth, Truth, is_partly_transcribed
 from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.omissions import NO_FIELDS, PARTLY_TRANSCRIBED
@@ -41,7 +42,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     for record in options.records(dataset):
         if record.get("fields") is None:
             options.omissions.leave_out(record, NO_FIELDS)
-        elif untranscribed_lines(record):
+        elif is_partly_transcribed(record):
             options.omissions.leave_out(record, PARTLY_TRANSCRIBED)
         else:
             folder = out / _FOLDERS[record["split"]]
@@ -51,6 +52,8 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
 
 def _form(record: Truth) -> Iterator[dict[str, object]]:
     entities = [entity for entity in _entities(record) if entity.words]
+    if record.get("layout") == "template":
+        _link_to_blank(record, entities)
     ids = {entity: number for number, entity in enumerate(entities)}
     links: dict[_Entity, list[tuple[int, int]]] = {entity: [] for entity in entities}
     for entity in entities:
@@ -95,6 +98,20 @@ def _entities(record: Truth) -> Iterator[_Entity]:
             asking = entities[0] if is_plain else None
         box = {}
         yield from entities
+
+
+def _link_to_blank(record: Truth, entities: list[_Entity]) -> None:
+    """Find among a blank's own words the nearest that are each value's `key`, or the option of each ticked box."""
+    printed = [entity for entity in entities if entity.label != "answer"]
+    answers = {id(entity.named): entity for entity in entities}
+    for region in record["regions"]:
+        wanted = "".join((region.get("key") or region.get("value") or "").split()).rstrip(":")
+        alike = [each for each in printed if wanted and _solid(each.words).rstrip(":") == wanted]
+        if nearest := min(alike, key=lambda each: math.dist(each.words[0].box, region["box"]), default=None):
+            if region["type"] == "checkbox" and id(region) not in answers:
+                nearest.label, nearest.named = "answer", region
+            elif region.get("key") and id(region) in answers:
+                answers[id(region)].answer(nearest)
 
 
 def _field(words: list[_Word], region: RegionTruth) -> list[_Entity]:
@@ -170,12 +187,16 @@ def _find(words: list[_Word], value: str) -> tuple[int, int] | None:
 
 
 def _words(record: Truth, part: RegionTruth | CellTruth) -> list[_Word]:
-    lines = (record["lines"][index] for index in part["lines"])
-    return [_Word(line["text"][slice(*word["span"])], word["box"]) for line in lines for word in line.get("words", ())]
+    """Return the words of a region or cell. A line that has no word boxes, as on a blank, stands as one word."""
+    words = []
+    for line in (record["lines"][index] for index in part["lines"]):
+        own = [_Word(line["text"][slice(*word["span"])], word["box"]) for word in line.get("words", ())]
+        words += own or [_Word(line["text"], line["box"])]
+    return words
 
 
 def _solid(words: list[_Word]) -> str:
-    return "".join(word.text for word in words)
+    return "".join(word.text for word in words).replace(" ", "")
 
 
 def _has_letters(words: list[_Word]) -> bool:

@@ -42,7 +42,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     needed = options.level or "line"
     if not any(any(targets(record, needed)) for record in dataset.records()):
         raise no_boxes(dataset, needed)
-    for record in options.records(dataset):
+    for record in options.whole_records(dataset):
         path = out / record["split"] / record["file_name"]
         put_file(path, dataset.png(record))
         put_file(path.with_suffix(".hocr"), document(record, path.name, options.level or "word"))

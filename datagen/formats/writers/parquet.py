@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from datagen.core.errors import InputError
-from datagen.core.truth import Truth, untranscribed_lines
+from datagen.core.truth import Truth, is_partly_transcribed
 from datagen.dataset.hugging_face import record_schema
 from datagen.dataset.reader import Dataset
 from datagen.formats.exporting.options import ExportOptions
@@ -71,7 +71,7 @@ def _infer_schema(dataset: Dataset) -> pa.Schema:
 def _table(dataset: Dataset, records: list[Truth], schema: pa.Schema) -> pa.Table:
     rows: list[dict[str, object]] = [dict(record) for record in records]
     for record, row in zip(records, rows, strict=True):
-        if untranscribed_lines(record):  # its `lines` keep what was transcribed
+        if is_partly_transcribed(record):  # its `lines` keep what was transcribed
             row["text"] = None
         for column, (name, png) in dataset.files(record).items():
             row[column] = {"bytes": png, "path": name}

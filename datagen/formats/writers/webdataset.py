@@ -6,7 +6,7 @@ from pathlib import Path
 
 import orjson
 
-from datagen.core.truth import Truth, untranscribed_lines
+from datagen.core.truth import Truth, is_partly_transcribed
 from datagen.dataset.reader import Dataset
 from datagen.dataset.shard import add_to_tar
 from datagen.dataset.staging import put_file
@@ -38,7 +38,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
 def _files(dataset: Dataset, record: Truth, classes: dict[str, int]) -> dict[str, bytes]:
     files = {"png" if role == "image" else "mask.png": png for role, (_, png) in dataset.files(record).items()}
     files["json"] = orjson.dumps({key: value for key, value in record.items() if not key.endswith("file_name")})
-    if record.get("text") is not None and not untranscribed_lines(record):
+    if record.get("text") is not None and not is_partly_transcribed(record):
         files["txt"] = record["text"].encode()
     if record.get("label") in classes:
         files["cls"] = b"%d" % classes[record["label"]]

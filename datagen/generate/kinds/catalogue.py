@@ -19,6 +19,10 @@ def open_kind(recipe: Recipe) -> Kind:
         return Glyphs(recipe)
     kind: type[TextKind] = Words if recipe.kind == "words" else Lines
     if recipe.kind == "pages":  # the other kinds start sooner without the layout engine
+        if recipe.template or any(part.recipe.template for part in recipe.mix):
+            from datagen.generate.kinds.template import TemplatePages
+
+            return TemplatePages(recipe)
         if recipe.markup or any(part.recipe.markup for part in recipe.mix):
             from datagen.generate.kinds.markup import MarkupPages
 

@@ -11,7 +11,7 @@ from random import Random
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from datagen.core.errors import InputError
-from datagen.core.provenance import BackgroundEntry, TextEntry
+from datagen.core.provenance import BackgroundEntry, TemplateEntry, TextEntry
 from datagen.core.sample import Sample
 from datagen.core.truth import Detail, Truth
 from datagen.dataset.file_names import sample_names
@@ -101,11 +101,16 @@ class Kind:
             "text": self.recipe.text_names(),
             "backgrounds": file_names(self.recipe.backgrounds),
             "markup": [],  # only the kind that reads it names it
+            "template": [entry["file"] for entry in self.template_entries()],
             "values": self.values.entry["name"] if self.values else None,
         }
 
     def background_entries(self) -> list[BackgroundEntry]:
         """Return what the manifest records of the user's backgrounds."""
+        return []
+
+    def template_entries(self) -> list[TemplateEntry]:
+        """Return what the manifest records of the user's templates."""
         return []
 
     def text_entry(self) -> TextEntry | None:

@@ -14,7 +14,7 @@ from datagen.arabic.normalise import strip_marks
 from datagen.core.errors import InputError
 from datagen.core.fields import gather_fields
 from datagen.core.sample import SPLITS, Sample
-from datagen.core.truth import Detail
+from datagen.core.truth import Detail, Truth
 from datagen.generate.kinds.handwriting import Writers
 from datagen.generate.kinds.room import advise
 from datagen.generate.kinds.text_kind import (
@@ -30,6 +30,7 @@ from datagen.generate.recipe.pages import PageSettings
 from datagen.generate.recipe.recipe import Recipe, quiet_recipe
 from datagen.rendering.canvas.finish import finish_lines
 from datagen.rendering.canvas.paint import paint
+from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.page.content.prose import TextSource
 from datagen.rendering.page.emphasis import draw_emphasis
 from datagen.rendering.page.layouts import (
@@ -224,8 +225,10 @@ class Pages(TextKind):
 
         return printable
 
-    def finish(self, index: int, plan: PagePlan, page: Page, layout: str) -> Sample:
-        """Paint and degrade a page that has been laid out, and record its truth."""
+    def finish(
+        self, index: int, plan: PagePlan, page: Page, layout: str, amend: Callable[[Truth, Sheet], None] | None = None
+    ) -> Sample:
+        """Paint and degrade a page that has been laid out, and record its truth. `amend` adds the Markdown."""
         setter, look = page.fonts.regular, plan.look
         lines = [line for region in page.regions for line in region.lines]
         text = "\n".join(line.text for line in lines)
@@ -255,11 +258,14 @@ class Pages(TextKind):
         truth["regions"] = recorder.records(page.regions)
         truth["layout"], truth["heading_font"] = layout, page.fonts.display.font.id
         truth["language"] = plan.language if self.corpus.own_prose else self.settings.language
-        truth["markdown"] = to_markdown(as_printed(region, body_is_bold=setter.is_bold) for region in page.regions)
         if page.has_fields:
             record_names(page.regions, truth["regions"])
             if fields := gather_fields(truth["regions"]):
                 truth["fields"] = fields
+        if amend:
+            amend(truth, sheet)
+        else:
+            truth["markdown"] = to_markdown(as_printed(each, body_is_bold=setter.is_bold) for each in page.regions)
         return sample
 
     def no_room(self, plan: PagePlan, needed: float = 0, what: str = "no line") -> InputError:

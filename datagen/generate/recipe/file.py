@@ -24,21 +24,26 @@ def read_recipe(name: str | Path) -> dict[str, Any]:
             hint = f" {suggest(str(name), built_in)}" if built_in and not path.suffix else ""
             raise InputError(f"there is no recipe {name}.{hint}")
         path = built_in[str(name)]
-    if path.stat().st_size > MAX_SETTINGS_BYTES:
-        raise InputError(f"{path} is past the limit of {MAX_SETTINGS_BYTES:,} bytes for a recipe")
-    with path.open("rb") as file:
-        text = "".join(decode_lines(file, str(path), has_encoding_option=False))
-    try:
-        settings = {setting_name(key): value for key, value in tomllib.loads(text).items()}
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from None
-    except RecursionError:
-        raise InputError(f"{path} is nested too deeply to be a recipe") from None
+    settings = read_toml(path, "recipe")
     parts = settings.get("mix")
     for table in (settings, *(parts if isinstance(parts, list) else ())):
         if isinstance(table, dict):
             _find_files(table, path)
     return settings
+
+
+def read_toml(path: Path, what: str) -> dict[str, Any]:
+    """Return the keys of a TOML file that is a recipe or a template, with those at the top spelled as settings are."""
+    if path.stat().st_size > MAX_SETTINGS_BYTES:
+        raise InputError(f"{path} is past the limit of {MAX_SETTINGS_BYTES:,} bytes for a {what}")
+    with path.open("rb") as file:
+        text = "".join(decode_lines(file, str(path), has_encoding_option=False))
+    try:
+        return {setting_name(key): value for key, value in tomllib.loads(text).items()}
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply to be a {what}") from None
 
 
 def _find_files(settings: dict[str, Any], path: Path) -> None:

@@ -16,6 +16,10 @@ from datagen.rendering.page.layouts import CHOOSABLE, LAYOUTS, MIXED, as_one_nam
 _PAPERS = {"a3": (297, 420), "a4": (210, 297), "a5": (148, 210), "b5": (176, 250), "letter": (215.9, 279.4)}
 
 _NOT_WITH_MARKUP = ("layout", "text", "lexicon", "column", "boost", "split_by", "headings", "footnotes")
+_NOT_WITH_TEMPLATE = (
+    *(*_NOT_WITH_MARKUP, "markup", "paper", "margin", "columns", "align", "leading", "page_numbers"),
+    *("footnote_marks", "honorifics"),
+)
 
 _Columns = tuple[Annotated[int, Field(ge=1, le=2)], ...]
 _Alignments = tuple[Literal["ragged", "spaces", "kashida"], ...]
@@ -28,6 +32,7 @@ class PageSettings(TextSettings):
 
     layout: Annotated[str, Flag("LIST", f"Of {', '.join(LAYOUTS)}; {MIXED} is all but the last.")] = "plain"
     markup: Annotated[Paths, Flag("PATH", "Typeset these Markdown or HTML files, or folders of them, in order.")] = ()
+    template: Annotated[Paths, Flag("PATH", "Fill in a blank form: a TOML file of its boxes, or a PDF form.")] = ()
     values: Annotated[
         str | None, AsPath, Flag("FILE", "A CSV or JSONL table. Each row fills the --template or --markup.")
     ] = None
@@ -61,13 +66,24 @@ class PageSettings(TextSettings):
 
     @model_validator(mode="after")
     def _check_markup(self) -> Self:
-        if self.values is not None and not self.markup and self.kind == "pages":
+        if self.values is not None and not (self.markup or self.template) and self.kind == "pages":
             raise ValueError("--values fills a --template or --markup: give one of them")
         if not self.markup or self.kind != "pages":
             return self
         for name in _NOT_WITH_MARKUP:
             if getattr(self, name) != PageSettings.model_fields[name].default:
                 raise ValueError(f"--markup gives the text and its structure, so leave out --{name.replace('_', '-')}")
+        return self
+
+    @model_validator(mode="after")
+    def _check_template(self) -> Self:
+        if not self.template or self.kind != "pages":
+            return self
+        for name in _NOT_WITH_TEMPLATE:
+            if getattr(self, name) != PageSettings.model_fields[name].default:
+                raise ValueError(f"--template gives the page and its text, so leave out --{name.replace('_', '-')}")
+        if self.marks == "add":
+            raise ValueError("--template prints values as they are given, so leave out --marks add")
         return self
 
     @model_validator(mode="after")

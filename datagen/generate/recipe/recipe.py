@@ -117,7 +117,8 @@ def warn_of_ignored(settings: Iterable[str], recipes: Sequence[Recipe]) -> None:
 
 
 def _has_writers(recipe: Recipe) -> bool:
-    return recipe.kind == "hand" or bool(recipe.hand) or any(name in recipe.layout for name in WRITTEN_LAYOUTS)
+    is_written = recipe.kind == "hand" or bool(recipe.hand or recipe.template)
+    return is_written or any(name in recipe.layout for name in WRITTEN_LAYOUTS)
 
 
 def _changed(recipe: Recipe, names: Iterable[str]) -> list[str]:

@@ -28,11 +28,13 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
     plain = not (
         sheet.figures or sheet.colours.tints or sheet.colours.letter_inks or sheet.colours.highlights or sheet.backdrop
     )
-    if plain and (sheet.colours.paper, sheet.colours.ink) == (WHITE, BLACK):
+    if plain and sheet.blank is None and (sheet.colours.paper, sheet.colours.ink) == (WHITE, BLACK):
         sheet.image = cv2.bitwise_not(coverage, coverage if last else None)
         return
     channels = len(sheet.colours.paper)
     background = flat(sheet.shape, sheet.colours.paper) if ground is None else ground
+    if sheet.blank is not None:
+        cv2.multiply(background, cv2.bitwise_not(sheet.blank), dst=background, scale=1 / 255)
     for box, picture in sheet.figures:
         _lay(sheet, box, picture, background)
     for band, colour in sheet.colours.highlights:

@@ -139,6 +139,7 @@ class Sheet:
     # Graphics are apart from the letters, whose boxes would otherwise take them in.
     rules: Coverage | None = None
     figures: list[tuple[Rect, Picture]] = field(default_factory=list)  # as drawn; compositing moves and lays them
+    blank: Picture | None = None  # the negative of a template's blank form, which is the paper under all else
     backdrop: Backdrop | None = None
     shade: Grey | None = None  # the light that a sheet in relief loses; 0 is none
     # The shapes of those figures that have truth, such as stamps, which a black-and-white copy keeps however pale.
@@ -387,6 +388,8 @@ class Sheet:
             self.mask = resample(self.mask, cv2.INTER_NEAREST)
         if self.rules is not None:
             self.rules = resample(self.rules, cv2.INTER_LINEAR)
+        if self.blank is not None:
+            self.blank = resample(self.blank, cv2.INTER_LINEAR)
         if self.shade is not None:
             self.shade = resample(self.shade, cv2.INTER_LINEAR)
         if self.image.size:

@@ -35,7 +35,7 @@ def hold_contrast(sheet: Sheet, words: Sequence[BoxTruth]) -> float:
     ink, ground = (_means(original, mask, areas) for mask in (solid, bare))
     found = ratios(ink, ground)
     least, faintest = float(found.min()), found.argmin()
-    if least >= sheet.colours.least_contrast:
+    if least >= sheet.colours.least_contrast or sheet.blank is not None:  # the user's blank keeps its colours
         return least
     pivot = float(np.mean(ink[faintest] + _PIVOT * (ground[faintest] - ink[faintest])))
     gains = _GAINS[:, None, None]

@@ -88,7 +88,7 @@ class Colouring:
             sheet.contrast.add((sheet.colours.ink, ground) for ground in set(sheet.colours.grounds))
             share = sheet.contrast.spend_on_picture(picture, strength, _AFTER_PICTURE)
             picture = cv2.addWeighted(picture, share, flat(picture.shape, sheet.colours.paper), 1 - share, 0)
-            if is_page and sheet.figures:
+            if is_page and (sheet.figures or sheet.blank is not None):
                 palette = self.palette
                 lightest_ink = max([sheet.colours.ink, *dark_inks], key=most_level)
                 sheet.contrast.add([(lightest_ink, palette.shade)])

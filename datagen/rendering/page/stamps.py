@@ -30,6 +30,7 @@ _PLACES_TRIED = 30
 _MOST_ON_TEXT = 0.12  # of its area, before a stamp looks for room elsewhere
 _MOST_HIDDEN = 0.6  # past this its words could not be read, so it is left out
 _TALLEST = 10  # ems, unless its words would be too small
+_SMALLEST_EM = 7  # pixels, of a stamp that must fit a box
 _CELL = 0.5  # ems, of the map of what is taken
 _FORBIDDEN = 1e4
 _WEIGHTS = {"figure": 4.0, "signature": 0.4, "checkbox": _FORBIDDEN, "stamp": _FORBIDDEN}  # a line's is 1
@@ -99,6 +100,17 @@ def fit_stamp(page: Page, block: Stamp, widest: int, find_room: Callable[[int, i
         _add(page, block, coverage, (*corner, corner[0] + width, corner[1] + height))
 
 
+def stamp_within(page: Page, block: Stamp, box: Rect) -> bool:
+    """Press a stamp somewhere inside a box, and return whether all of its words fitted at a size that can be read."""
+    room = box[2] - box[0], box[3] - box[1]
+    cut, coverage = _cut_stamp(page, block, *room)
+    if fits := bool(cut.text) and cut.text.split() == without_controls(block.text).split():
+        height, width = coverage.shape
+        x, y = box[0] + page.rng.randint(0, room[0] - width), box[1] + page.rng.randint(0, room[1] - height)
+        _add(page, cut, coverage, (x, y, x + width, y + height))
+    return fits
+
+
 def office_stamp(page: Page) -> Stamp:
     """Return a stamp with a common office word, in the page's language, and a date."""
     rng, language = page.rng, page.source.language
@@ -107,7 +119,7 @@ def office_stamp(page: Page) -> Stamp:
     return Stamp(f"{glossary().get(word, {}).get(language, word)}\n{date}")
 
 
-def _cut_stamp(page: Page, block: Stamp, widest: int) -> tuple[Stamp, Coverage]:
+def _cut_stamp(page: Page, block: Stamp, widest: int, tallest: int | None = None) -> tuple[Stamp, Coverage]:
     """Return the stamp without any words that its font lacks, and its ink: scaled, turned, and tight in its image."""
     rng, font = page.rng, page.rng.choice(FALLBACK_IDS)
     setter = stamp_setter(font)
@@ -119,6 +131,10 @@ def _cut_stamp(page: Page, block: Stamp, widest: int) -> tuple[Stamp, Coverage]:
     turn = np.abs(cv2.getRotationMatrix2D((0, 0), angle, 1)[:, :2])
     ems = max(min(rng.uniform(0.75, 1.05), _TALLEST * DIE_EM / len(die)), 0.6)  # of its smaller type
     scale = min(ems * page.em / DIE_EM, (widest - 1) / (turn @ die.shape[::-1])[0])
+    if tallest:
+        scale = min(scale, (tallest - 1) / (turn @ die.shape[::-1])[1])
+        if scale * DIE_EM < _SMALLEST_EM:
+            return Stamp(""), np.zeros((1, 1), np.uint8)
     die = cv2.resize(die, [max(int(side * scale), 1) for side in die.shape[::-1]], interpolation=cv2.INTER_AREA)
     size = np.ceil(turn @ die.shape[::-1])
     matrix = cv2.getRotationMatrix2D(((die.shape[1] - 1) / 2, (len(die) - 1) / 2), angle, 1)

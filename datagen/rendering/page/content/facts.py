@@ -18,22 +18,31 @@ from datagen.text.languages import BILINGUAL
 _USERS_SHARE = 0.6  # of the names, firms, places and goods, where the user's text can give them
 _MOST_WORDS_OF_A_NAME = 5
 _FOREIGN_SIGNS = "$$€€£¥"
+_WITH_ACCOUNT_KEYS = ("MA", "TN")  # their account numbers end in two check digits of their own
 _CHOICES = {"#": digits, "!": digits[1:], "?": ascii_uppercase, "*": "ابجدرسصطعقكلمنهوي"}
 
 
 class Facts:
     """Names, dates, codes and amounts of one country, in one language and one set of digits.
 
-    `source` gives the language and the user's own words. An `old` Arabic page has Arabic-Indic digits.
+    `source` gives the language and the user's own words. An `old` Arabic page has Arabic-Indic digits. `country` is
+    a code such as `SA`; without it, any country of the language is taken.
     """
 
     def __init__(
-        self, rng: Random, years: tuple[int, int] = (1995, 2026), *, old: bool = False, source: TextSource | None = None
+        self,
+        rng: Random,
+        years: tuple[int, int] = (1995, 2026),
+        *,
+        old: bool = False,
+        source: TextSource | None = None,
+        country: str | None = None,
     ) -> None:
         self.rng, self.language, self._old = rng, source.language if source else "ar", old
         self._main_language, self._entries = self.language[:2], source.entries if source else iter(())
         self._words = vocabulary("names", self._main_language)
         countries = [each for each in self._words["countries"] if each.get("language", "ar") == self._main_language]
+        countries = [each for each in countries if country in (None, each["code"])]
         self.country: dict[str, Any] = rng.choice(countries[: 3 if old else None])
         self.digits = draw_digits(rng, self.language, 1 if old else self.country.get("arabic_digits", 0))
         self.today = date(rng.randint(*years), 1, 1) + timedelta(rng.randrange(365))
@@ -131,7 +140,10 @@ class Facts:
         return self.digits((abroad if rng.random() < 0.35 else "0") + number)
 
     def iban(self) -> str:
-        number = iban(self.country["code"], fill_in(self.country["account"], self.rng))
+        code, account = self.country["code"], fill_in(self.country["account"], self.rng)
+        if code in _WITH_ACCOUNT_KEYS:
+            account = f"{account[:-2]}{97 - int(account[:-2]) * 100 % 97:02}"
+        number = iban(code, account)
         return in_fours(number) if self.rng.random() < 0.6 else number
 
     def account(self) -> str:

@@ -51,9 +51,12 @@ def layout_names(setting: str) -> list[str]:
 
 
 def layout_defaults(settings: Mapping[str, Any]) -> dict[str, object]:
-    """Return the defaults that follow from a recipe's `layout` and `markup`."""
+    """Return the defaults that follow from a recipe's `layout`, `markup` and `template`."""
     if settings.get("kind") != "pages":
         return {}
+    if settings.get("template"):  # only the values and the effects change a blank, unless the user asks for more
+        wear = dict.fromkeys(("stamps", "watermarks", "folds", "shadows"), 0.0)
+        return {"shaper": "harfbuzz", "by_layout": ["sizes"] * ("sizes" not in settings), **wear}
     if settings.get("markup"):
         return {**_MARKUP_DEFAULTS, "shaper": "harfbuzz"}
     if (layout := as_one_name(settings.get("layout", "plain"))) in PROSE_LAYOUTS:
