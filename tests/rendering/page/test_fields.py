@@ -19,7 +19,7 @@ DOCUMENTED = set(re.findall(r"`(\w+)`", (Path(__file__).parents[3] / "docs/field
 @pytest.fixture(scope="module")
 def pages():
     usual = Samples(Recipe(layout="invoice,receipt,form,statement", count=32, **SMALL))
-    cramped = Samples(Recipe(layout="invoice,receipt,form,statement", count=8, paper="120x110", **SMALL))
+    cramped = Samples(Recipe(layout="invoice,receipt,form,statement", count=8, paper="130x180", sizes=10, **SMALL))
     return [sample.truth for samples in (usual, cramped) for sample in samples]
 
 
@@ -72,7 +72,7 @@ def test_a_bills_named_sums_are_those_of_its_items(pages):
     def amount(text):
         return int("".join(re.findall(r"\d", text)) or 0)
 
-    for fields in (truth["fields"] for truth in pages[:32] if truth["layout"] in ("invoice", "receipt")):
+    for fields in (truth["fields"] for truth in pages if truth["layout"] in ("invoice", "receipt")):
         subtotal = sum(amount(item["amount"]) for item in fields["items"])
         assert subtotal - amount(fields.get("discount", "")) + amount(fields.get("tax", "")) == amount(fields["total"])
         assert {"issuer", "number", "date"} <= fields.keys() and all("description" in each for each in fields["items"])

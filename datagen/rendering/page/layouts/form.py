@@ -15,6 +15,7 @@ from datagen.rendering.page.page import Page
 from datagen.rendering.page.paperwork import (
     place_checkboxes,
     place_choices,
+    place_most,
     place_remarks,
     place_signed_field,
     place_title,
@@ -89,11 +90,9 @@ def lay_out(page: Page) -> None:
     form.applicant(personal=not subject.get("contact_only"))
     if form.section(subject["section"]):
         form.fields(frame, form.some(subject["fields"], 4, 8))
-    extras = [
-        lambda: form.table(subject, "items"),
-        form.questions,
-        *[form.attachments] * (not subject.get("contact_only")),
-    ]
+    if rng.random() < 0.6:  # before the others, which would leave it no room
+        form.add_section(lambda: form.table(subject, "items"))
+    extras = [form.questions, *[form.attachments] * (not subject.get("contact_only"))]
     extras += [lambda: form.table(_REFEREES, "referees"), form.contact, form.remarks]
     for extra in rng.sample(extras, rng.randint(2, len(extras))):
         form.add_section(extra)
@@ -216,7 +215,11 @@ class _Form:
             entries = (self.entries.fill(column, parent, number) for column in subject["columns"])
             cells = (value_cell(each if number <= filled else each._replace(value="")) for each in entries)
             rows.append([Cell(self.facts.digits(number)), *cells])
-        place_whole(self.page, self.frame, table_of(rows))
+
+        def place_rows(draft: Page, trial: PageFrame, count: int) -> bool:
+            return place_whole(draft, trial, table_of(rows[: count + 1]))
+
+        place_most(self.page, self.frame, len(rows) - 1, place_rows)
 
     def questions(self) -> None:
         self.section("أسئلة عامة")

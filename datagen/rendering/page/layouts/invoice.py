@@ -1,6 +1,8 @@
 """Lays out an invoice: seller, customer, purchases and sums. With `--hand` it is a printed pad, written in."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from datagen.core.fields import FieldName
 from datagen.rendering.page.blocks import Block, Cell, Figure, Item, Items, heading, paragraph, table_of
@@ -53,12 +55,19 @@ def lay_out(page: Page) -> None:
     if bill.tax_rate:
         stationery.tax_number(frame)
     place_note(page, frame)
-    _parties(page, frame, facts)
 
     def place_purchases(draft: Page, trial: PageFrame, count: int) -> bool:
         return _purchases(draft, trial, replace(bill, purchases=bill.purchases[:count]), sign)
 
-    place_most(page, frame, min(len(bill.purchases), max(int(frame.room / page.em / 2.2) - 8, 1)), place_purchases)
+    def place_sale(trial: PageFrame, place_parties: Callable[[Page, PageFrame, Facts], None]) -> int:
+        place_parties(page, trial, facts)
+        most = min(len(bill.purchases), max(int(trial.room / page.em / 2.2) - 8, 1))
+        return place_most(page, trial, most, place_purchases)
+
+    # On small paper, the parties' details may leave no room for what was bought.
+    tries = (_parties, _parties, _parties_in_brief, _parties_in_brief)
+    if not any(page.attempt(frame, partial(place_sale, place_parties=each)) for each in tries):
+        _parties_in_brief(page, frame, facts)
     if rng.random() < 0.25:
         payments = [facts.say(each, both=False) for each in rng.sample(_PAYMENTS, 3)]
         paid = LabelledValue(FieldName("payment_method"), facts.say("طريقة الدفع:", both=False), rng.choice(payments))
@@ -109,6 +118,11 @@ def _parties(page: Page, frame: PageFrame, facts: Facts) -> None:
             facts, 2, 3, receiver=facts.person(full=True), receiver_job=facts.job(), receiver_phone=facts.phone()
         )
         place_details(page, frame, facts, receiver, details(facts, ship_to=facts.address(), carrier=facts.firm()))
+
+
+def _parties_in_brief(page: Page, frame: PageFrame, facts: Facts) -> None:
+    brief = details(facts, number=facts.code("INV"), date=facts.date(), customer=facts.person())
+    place_whole(page, frame, *fields_of(facts, brief), scale=0.85)
 
 
 def _purchases(page: Page, frame: PageFrame, bill: Bill, sign: int) -> bool:
