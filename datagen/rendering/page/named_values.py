@@ -6,6 +6,9 @@ A block or cell that is one value has a `name`. A value among other words has a 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+import regex
+
+from datagen.arabic.normalise import strip_marks
 from datagen.core.fields import TICKED, FieldName
 from datagen.core.truth import CellTruth, RegionTruth, ValueTruth
 from datagen.rendering.page.blocks import Checkbox, Field, Stamp, Table, Text, texts_of
@@ -36,8 +39,10 @@ def record_names(regions: Sequence[Region], records: Sequence[RegionTruth]) -> N
                 _find(region.lines[first : (first := first + count)], cell.text, cell_record, found)
         elif isinstance(block, Stamp):
             for name, value in block.values:
-                if value in _value_of(block):
-                    _list_value(record, name, value)
+                # A stamp has no lines to look in, and the recipe may have added or stripped vowel marks.
+                pattern = "".join(rf"{regex.escape(char)}\p{{M}}*" for char in " ".join(strip_marks(value).split()))
+                if printed := regex.search(pattern, _value_of(block)):
+                    _list_value(record, name, printed[0])
         elif any(line.styles for line in region.lines):
             _find(region.lines, " ".join(texts_of(block)), record, found)
     for mark, (part, text, pieces) in found.items():

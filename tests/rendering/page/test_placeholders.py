@@ -54,6 +54,17 @@ def test_values_are_the_fields_of_their_regions_and_cells(fill):
     ]
 
 
+def test_values_have_the_marks_that_were_added_to_them(fill):
+    (truth,) = fill(
+        '{{ a }}\n\n<span class="stamp">{{ b }}<br>مدفوع</span>',
+        [{"a": "كتب", "b": "شركة الأفق"}],
+        marks="add",
+        mark_rate=1,
+    )
+    assert truth["fields"] == {"a": truth["text"], "b": truth["regions"][1]["text"].partition("\n")[0]}
+    assert truth["fields"]["b"] != "شركة الأفق"
+
+
 def test_a_value_stays_text(fill):
     template = '{{ a }}\n\n- {{ b }}\n\n| x | y |\n|---|---|\n| {{ c }} | z |\n\n<p><input value="{{ d }}"></p>\n'
     pages = fill(template, [dict.fromkeys("abcd", value) for value in LIKE_MARKUP], paper="150x120")

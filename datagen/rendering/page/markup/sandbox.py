@@ -184,7 +184,7 @@ class Sandbox(SandboxedEnvironment):
     def _replace(self, text: Any, old: Any, new: Any, count: int = -1) -> str:
         text, old, new = map(as_text, (text, old, new))
         self.pay(text.count(old) * len(new))
-        return text.replace(old, new, count)
+        return str(text.replace(old, new, count))
 
     def _join(self, values: Any, between: Any = "", attribute: str | None = None) -> str:
         parts = [as_text(each) for each in self._column(values, attribute)]
