@@ -1,5 +1,8 @@
 """A template's made-up numbers pass the checks of an independent library, and agree with each other."""
 
+import re
+
+import phonenumbers
 import pytest
 from stdnum import iban, luhn
 from stdnum.ie import pps
@@ -51,3 +54,14 @@ def test_one_persons_details_agree():
         assert name.startswith(person.draw("first_name", "e")) and name.endswith(person.draw("family_name", "f"))
         hijri, civil = (int(person.draw(fake, "g", form="YYYY")) for fake in ("hijri_date", "date"))
         assert abs(hijri - (civil - 622) * 33 / 32) < 2
+
+
+@pytest.mark.parametrize("country", languages_by_country())
+def test_phone_numbers_are_dialled_as_in_their_country(country):
+    for person in people(country):
+        given = person.draw("phone", "a")
+        number = phonenumbers.parse(given, country)
+        is_for_fiction = country in ("GB", "IE") and phonenumbers.is_possible_number(number)
+        assert is_for_fiction or phonenumbers.is_valid_number_for_region(number, country)
+        at_home = phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.NATIONAL)
+        assert given.startswith(("+", "00")) or re.findall(r"\d", given) == re.findall(r"\d", at_home)

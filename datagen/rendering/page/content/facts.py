@@ -134,10 +134,13 @@ class Facts:
 
     def phone(self) -> str:
         """Return a phone number, as it is dialled at home or from abroad."""
-        rng = self.rng
-        number = fill_in(self.country["phone"], rng).replace(" ", rng.choice(("", "", " ", " ", "-")))
-        abroad = f"{rng.choice(('+', '+', '00'))}{self.country['dial']}{' ' * (not number.isdigit())}"
-        return self.digits((abroad if rng.random() < 0.35 else "0") + number)
+        rng, country = self.rng, self.country
+        spaced = rng.choice(country["networks"]) + fill_in(country["phone"], rng)
+        number = spaced.replace(" ", rng.choice(("", "", " ", " ", "-")))
+        if rng.random() < 0.35:
+            return self.digits(f"{rng.choice(('+', '+', '00'))}{country['dial']}{' ' * (not number.isdigit())}{number}")
+        # Without a 0, two groups are taken for two numbers, which Arabic text would put in the other order.
+        return self.digits(trunk + number if (trunk := country.get("trunk", "0")) else spaced.replace(" ", ""))
 
     def iban(self) -> str:
         code, account = self.country["code"], fill_in(self.country["account"], self.rng)
