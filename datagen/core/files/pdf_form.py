@@ -57,13 +57,22 @@ def _emptied_widgets(form: Any, page: Any, scale: float) -> Iterator[Widget]:
                 continue
             widget = _widget(form, annotation, kind, _box(page, annotation, scale))
             if widget.type == "tick":
-                off = ctypes.create_string_buffer("Off\0".encode("utf-16-le"))
-                raw.FPDFAnnot_SetStringValue(annotation, b"AS", ctypes.cast(off, raw.FPDF_WIDESTRING))
+                _set_text(annotation, b"AS", "Off")
             elif _text(raw.FPDFAnnot_GetFormFieldValue, form, annotation):
-                raw.FPDFAnnot_SetFlags(annotation, flags | raw.FPDF_ANNOT_FLAG_HIDDEN)
+                _erase_entry(form, annotation, kind)
             yield widget
         finally:
             raw.FPDFPage_CloseAnnot(annotation)
+
+
+def _erase_entry(form: Any, annotation: Any, kind: int) -> None:
+    """Have a text field drawn again with its frame and no value. Hide a list, or a field whose value lies elsewhere."""
+    if kind == raw.FPDF_FORMFIELD_TEXTFIELD:
+        _set_text(annotation, b"V", "")
+    if kind != raw.FPDF_FORMFIELD_TEXTFIELD or _text(raw.FPDFAnnot_GetFormFieldValue, form, annotation):
+        raw.FPDFAnnot_SetFlags(annotation, raw.FPDFAnnot_GetFlags(annotation) | raw.FPDF_ANNOT_FLAG_HIDDEN)
+    else:
+        raw.FPDFAnnot_SetAP(annotation, raw.FPDF_ANNOT_APPEARANCEMODE_NORMAL, None)
 
 
 def _widget(form: Any, annotation: Any, kind: int, box: tuple[float, float, float, float]) -> Widget:
@@ -102,6 +111,11 @@ def _text(getter: Callable[..., int], *arguments: object) -> str:
     buffer = ctypes.create_string_buffer(getter(*arguments, None, 0))
     getter(*arguments, ctypes.cast(buffer, ctypes.POINTER(raw.FPDF_WCHAR)), len(buffer))
     return buffer.raw[:-2].decode("utf-16-le", "replace")
+
+
+def _set_text(annotation: Any, key: bytes, text: str) -> None:
+    buffer = ctypes.create_string_buffer(f"{text}\0".encode("utf-16-le"))
+    raw.FPDFAnnot_SetStringValue(annotation, key, ctypes.cast(buffer, raw.FPDF_WIDESTRING))
 
 
 def _number(annotation: Any, key: bytes) -> int:

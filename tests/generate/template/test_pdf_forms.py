@@ -7,7 +7,7 @@ from datagen import InputError
 
 BOX = "0 0 0 RG 0.5 0.5 19 19 re S"
 WIDGETS = (
-    "/FT /Tx /T (name) /V (old) /Rect [100 150 280 180] /AP << /N 6 0 R >>",
+    "/FT /Tx /T (name) /V (old) /Rect [100 150 280 180] /AP << /N 6 0 R >> /MK << /BC [0] >>",
     "/FT /Tx /T (zip) /Ff 16777216 /MaxLen 5 /Rect [100 100 250 130]",
     "/FT /Btn /T (paid) /V /Yes /AS /Yes /Rect [20 150 40 170] /AP << /N << /Yes 6 0 R /Off 7 0 R >> >>",
     "/Parent 5 0 R /AS /Off /Rect [20 100 40 120] /AP << /N << /m 6 0 R /Off 7 0 R >> >>",
@@ -54,8 +54,9 @@ def test_columns_fill_the_fields_of_their_names_and_old_entries_are_gone(tmp_pat
     assert full.image.shape == (400, 600) and boxes(full)["name"] == [200, 40, 560, 100]
     assert [(letter["box"][0] - 200) // 60 for letter in full.truth["lines"][1]["letters"]] == [0, 1, 2, 3, 4]
     assert empty.truth["fields"] == {} and full.truth["partly_transcribed"]
-    assert (empty.image[40:200, 200:560] == 255).all() and (empty.image[66:94, 46:74] == 255).all()
+    assert (empty.image[46:94, 222:538] == 255).all() and (empty.image[66:94, 46:74] == 255).all()
     assert empty.image[60:64, 46:74].min() < 128  # the checkbox keeps its frame
+    assert (empty.image[[41, 98], 222:538] < 128).all()  # so does the field that held an entry
 
 
 def test_boxes_follow_a_page_that_is_cropped_and_turned(tmp_path, filled):
