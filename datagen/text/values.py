@@ -108,7 +108,10 @@ class ValueTable:
                 head.append(line)
                 if line.strip():
                     break
-            if plain_suffix(file) in _JSON or "".join(head).lstrip().startswith("{"):
+            start = "".join(head).lstrip()[:1]
+            if plain_suffix(file) in _JSON and start == "[":
+                raise InputError(f"{self._path} is one JSON list: write each row as an object on a line of its own")
+            if plain_suffix(file) in _JSON or start == "{":
                 yield from self._json_rows(chain(head, lines), wanted)
             else:
                 yield from self._csv_rows(chain(head, lines), wanted, required)

@@ -67,9 +67,10 @@ def test_donut_rows_are_an_image_and_a_string_of_json(business, load, tmp_path):
             assert row["image"].size == (record["width"], record["height"])
 
 
-def test_donut_leaves_out_a_value_with_its_tags(filled, load, tmp_path):  # noqa: F811
+def test_donut_leaves_out_a_value_with_its_tags(filled, load, tmp_path, caplog):  # noqa: F811
     assert export_dataset(filled("Sam", "a<sep/>b").path, "donut", tmp_path / "donut") == 1
     assert load(tmp_path / "donut")["train"][0]["image"].size
+    assert "no validation split" in caplog.text
 
 
 def test_funsd_has_each_word_once_and_links_answers_to_questions(business, tmp_path):

@@ -76,6 +76,7 @@ def test_optional_columns_nulls_and_line_breaks(tmp_path):
         ("a.csv", CLEAN.replace("سارة علي", "???? ???"), "row 2, column 'name': its letters became question marks"),
         ("a.csv", CLEAN.replace("سارة علي", "سارة".encode().decode("cp1252")), "row 2, column 'name': it is mojibake"),
         ("a.csv", "name,phone,amount\n", "no rows"),
+        ("a.json", '[\n{"name": "a"}\n]', "is one JSON list"),
         ("a.xlsx", "PK", "save its sheet as CSV"),
         ("a.jsonl", '{"name": ' + "[" * 100_000, "nested too deeply"),
     ],

@@ -1,5 +1,6 @@
 """Donut's layout: each split is a folder of images, with their fields in `metadata.jsonl`."""
 
+import logging
 from pathlib import Path
 
 import orjson
@@ -9,6 +10,8 @@ from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.omissions import NO_FIELDS
 from datagen.formats.exporting.options import ExportOptions
+
+log = logging.getLogger("datagen")
 
 # Donut turns the fields into one text with such tags, and escapes nothing.
 _TAGS = ("<s_", "</s_", "<sep/>", "<s>", "</s>", "<pad>", "<unk>")
@@ -29,3 +32,7 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
             row = {"file_name": image, "ground_truth": orjson.dumps({"gt_parse": fields}).decode()}
             with (folder / "metadata.jsonl").open("ab") as file:
                 file.write(orjson.dumps(row, option=orjson.OPT_APPEND_NEWLINE))
+    if not options.split and (out / "train").exists() and not (out / "validation").exists():
+        log.warning(
+            "%s has no validation split, which Donut's training reads: give it more rows or pages", dataset.path
+        )

@@ -127,7 +127,8 @@ def _pieces(line: LineTruth, boxes: Sequence[Rect], place: str) -> Iterator[Line
     groups = [list(words) for side, words in groupby(line["words"], stretch) if side is not None]
     areas = [union(word["box"] for word in words) for words in groups]
     if not line["words"] or any(_runs_through(area, box) for area in areas for box in crossed):
-        log.warning("%s: the printed line %r runs through a field, so the page's text is partial", place, text[:40])
+        advice = "so the page's text is partial: give the words on each side as a line of their own"
+        log.warning("%s: the printed line %r runs through a field, %s", place, text[:40], advice)
         yield {**line, "text": ""}
         return
     for words, area in zip(groups, areas, strict=True):
