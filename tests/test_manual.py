@@ -85,6 +85,8 @@ def users_files(tmp_path_factory):
     (home / "lines.toml").write_text(blocks("docs/recipes.md", "toml")[0], "utf-8")
     for name, language in (("invoice.md", "jinja"), ("rows.jsonl", "jsonl")):
         (home / name).write_text(blocks("docs/fields.md", language)[0], "utf-8")
+    for folder in (home, home / "docs/examples"):
+        shutil.copytree(CHECKOUT / "docs/examples", folder, dirs_exist_ok=True)
 
     lines = render(Recipe(kind="lines", **SMALL), home / "data", jobs=1)
     pages = render(Recipe(kind="pages", paper="90x50", **SMALL), home / "data", jobs=1)

@@ -9,8 +9,10 @@ from PIL import Image
 
 from datagen import Recipe, Samples, render
 from datagen.dataset.preview import contact_sheet
+from datagen.generate.template.preview import write_template_preview
 
 HERE = Path(__file__).parent
+EXAMPLES = HERE.parent / "examples"
 
 
 def save(name: str, pixels: np.ndarray) -> None:
@@ -71,6 +73,17 @@ def rows(*strips: np.ndarray) -> np.ndarray:
     )
 
 
+def template() -> np.ndarray:
+    """The example's preview, and two of its forms."""
+    card = {"kind": "pages", "template": EXAMPLES / "card.toml", "values": EXAMPLES / "people.csv"}
+    with tempfile.TemporaryDirectory() as folder:
+        shown = [Image.open(write_template_preview(EXAMPLES / "card.toml", Path(folder, "a.png"))).convert("RGB")]
+    for row, degrade in ((3, "none"), (4, "phone")):
+        shown.append(Image.fromarray(Samples(Recipe(degrade=degrade, colour=True, **card))[row].image))
+    scaled = (np.asarray(each.resize((640 * each.width // each.height, 640))) for each in shown)
+    return rows(np.hstack([np.pad(each, ((3, 3), (3, 3), (0, 0)), constant_values=190) for each in scaled]))
+
+
 def documents() -> dict[str, np.ndarray]:
     naskh, sans, plex, kufi = "noto-naskh-arabic", "noto-sans-arabic", "ibm-plex-sans-arabic", "noto-kufi-arabic"
     colour = {"height": 640, "colour": True, "watermarks": 0, "shadows": 0, "folds": 0}
@@ -94,6 +107,7 @@ def documents() -> dict[str, np.ndarray]:
         "layouts.jpg": rows(np.hstack([old, filled])),
         "manuscripts.jpg": rows(leaves),
         "phone.jpg": rows(photographed),
+        "template.jpg": template(),
         "colours.jpg": colours(),
     }
 

@@ -1,4 +1,4 @@
-"""Measure how `datagen` scales with workers, samples, text and recipes. Run it on a quiet machine."""
+"""Measure how `datagen` scales with workers, samples, text, values and recipes. Run it on a quiet machine."""
 
 import argparse
 import os
@@ -15,6 +15,7 @@ from datagen.text.sources import PROSE, read_lines
 from tools.benchmark.processes import RENDER, STREAM, CommandCost, in_short_turns, measure
 
 Results = tuple[list[str], list[list[str]]]  # a header and its rows
+_CARD = Path(__file__).parents[2] / "docs/examples/card.toml"
 
 
 def workers(render: Callable[..., CommandCost], work: Path) -> Results:
@@ -62,6 +63,18 @@ def million(render: Callable[..., CommandCost], work: Path) -> Results:
     return ["", "s", "CPU s", "peak MB", "GB on disk"], rows
 
 
+def values(render: Callable[..., CommandCost], work: Path) -> Results:
+    """Measure peak memory for a hundred times the rows of `--values`. 50 pages are drawn, from all over the table."""
+    rows, table = [], work / "people.csv"
+    for count in (10_000, 1_000_000):
+        with table.open("w", encoding="utf-8") as file:
+            file.write("name,mobile,student\n")
+            file.writelines(f"سلمى عادل النجار,05{number:08},نعم\n" for number in range(count))
+        cost = render("pages", "--template", _CARD, "--values", table, "--jobs", 1, "--shard", f"0/{count // 50}")
+        rows.append([f"{count:,} rows", f"{cost.megabytes:.0f}", f"{cost.cpu:.0f}"])
+    return ["", "peak MB", "CPU s"], rows
+
+
 def recipes(render: Callable[..., CommandCost], work: Path) -> Results:
     """Measure how fast each built-in recipe streams."""
 
@@ -80,7 +93,7 @@ def recipes(render: Callable[..., CommandCost], work: Path) -> Results:
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     """Parse the arguments, run the study and print its figures."""
-    studies = {study.__name__: study for study in (workers, memory, million, recipes)}
+    studies = {study.__name__: study for study in (workers, memory, million, values, recipes)}
     parser.add_argument("over", choices=studies)
     study = studies[parser.parse_args(arguments).over]
     with tempfile.TemporaryDirectory() as folder:

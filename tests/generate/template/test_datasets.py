@@ -1,8 +1,11 @@
 """A template's dataset is refused with a cause, resumed, rebuilt, exported and scored as its truth allows."""
 
+import csv
 import json
+import re
 import shutil
 from importlib.resources import files
+from pathlib import Path
 
 import jsonschema
 import numpy as np
@@ -14,7 +17,9 @@ from bench.datasets import select_test
 from bench.tasks import get_task
 from datagen import InputError, Recipe, export_dataset, rebuild, render
 from datagen.generate.kinds.template import TemplatePages
+from datagen.generate.template.file import FieldSpec, TemplateFile
 from datagen.generate.template.preview import write_template_preview
+from datagen.rendering.page.content.fakes import FAKES, languages_by_country
 
 NAME = {"name": "name", "box": [20, 80, 420, 120]}
 LABEL = {"text": "الاسم", "box": [460, 85, 560, 115]}
@@ -167,3 +172,16 @@ def test_the_preview_marks_each_box_on_the_blank(template, blank, tmp_path):
     assert (preview[130:400, :600] == blank[130:]).all()
     with pytest.raises(InputError, match="not one of our previews"):
         write_template_preview(tmp_path / "form.toml", tmp_path / "blank.png")
+
+
+def test_the_manual_names_every_key_and_fake_and_its_example_fills_each_split(tmp_path):
+    docs = Path(__file__).parents[3] / "docs"
+    page = (docs / "templates.md").read_text("utf-8")
+    named = set(re.findall(r"`\[*(\w+)", page)) | set(re.findall(r"^\[*(\w+)(?: =|]])", page, re.M))
+    assert {*FieldSpec.model_fields, *TemplateFile.model_fields, *FAKES, *languages_by_country()} <= named
+    example = {"template": docs / "examples/card.toml", "values": docs / "examples/people.csv"}
+    dataset = render(Recipe(kind="pages", degrade="none", fonts="amiri", **example), tmp_path, jobs=1)
+    assert dataset.counts.keys() == {"train", "validation", "test"}
+    rows = csv.DictReader(example["values"].read_text("utf-8").splitlines())
+    printed = {(record["fields"]["name"], record["fields"]["phone"]) for record in dataset.records()}
+    assert printed == {(row["name"], row["mobile"]) for row in rows}
