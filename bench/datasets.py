@@ -125,7 +125,7 @@ def _select(records: Iterable[Truth], task: Task[Any], role: str, name: object) 
         raise InputError(
             f"nothing in {name} can be scored: a page that is only partly transcribed is left out, since a right "
             "reading of its other lines would count as wrong. To score the transcribed lines, cut them out with "
-            "`datagen import` and `datagen export --format tesstrain`"
+            "`datagen export --format tesstrain`, after `datagen import` if they are not yet a dataset"
         )
     if left_out and not rows:
         raise InputError(f"the task {task.name} needs {task.needs} for each {role} sample, which {name} does not have")
