@@ -73,10 +73,11 @@ def batches(samples: Sequence[Sample], plan: TrainingPlan, seed: int, start: int
         pools = [pool(part) for part in range(number, number + _REPEATS_PER_SAMPLE)]
         examples = [example for usable, _ in pools for example in usable]
         skipped = 0 if skip else sum(unusable for _, unusable in pools[-1 if number else 0 :])
-        zooms = np.exp(rng.normal(0, 0.07, len(examples)))
+        zooms = np.exp(rng.normal(0, 0.09, len(examples)))
+        lengths = zooms * np.exp(rng.normal(0, 0.06, len(examples)))
         shifts, shears = rng.normal(0, 0.9, len(examples)), rng.normal(0, 0.04, len(examples))
         crops = rng.integers(-12, 6, (len(examples), 2)).clip(0)  # a line's box often cuts its tallest letters
-        natural = [natural_width(each.line, shape, zoom) for each, zoom in zip(examples, zooms, strict=True)]
+        natural = [natural_width(each.line, shape, zoom) for each, zoom in zip(examples, lengths, strict=True)]
         least = np.array([each.min_width for each in examples])
         widths = np.maximum(natural, least)
         for group in rng.permutation(np.argsort(widths, kind="stable").reshape(-1, BATCH_SIZE))[skip:]:

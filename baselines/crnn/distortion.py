@@ -30,7 +30,42 @@ def distorted(strip: Coverage, text: str, centre: float, rng: Generator) -> Cove
         strip = _melted(strip, rng)
     if bare and rng.random() < 0.4:
         strip = _with_holes(strip, rng)
+    if rng.random() < 0.12:
+        strip = _among_neighbours(strip, 29 if bare else 36, rng)
+    if rng.random() < 0.06:
+        strip = _ruled(strip, rng)
+    if rng.random() < 0.1:
+        strip = _partly_pale(strip, rng)
     return strip
+
+
+def _among_neighbours(strip: Coverage, least_pitch: int, rng: Generator) -> Coverage:
+    """Show the line's own ink above and below it, so close that it may touch."""
+    crowded = strip.copy()
+    for is_above in (True, False):
+        if rng.random() < 0.75:
+            pitch, other = rng.integers(least_pitch, 42), np.roll(strip, rng.integers(strip.shape[1]), axis=1)
+            rows, shown = (crowded[:-pitch], other[pitch:]) if is_above else (crowded[pitch:], other[:-pitch])
+            np.maximum(rows, shown, out=rows)
+    return crowded
+
+
+def _ruled(strip: Coverage, rng: Generator) -> Coverage:
+    """Draw a cell's edge above the line, or one below it that may be dotted."""
+    (height, width), ruled = strip.shape, strip.copy()
+    row = rng.integers(7) if rng.random() < 0.3 else rng.integers(height * 3 // 4, height)
+    period = rng.integers(4, 10) if row > height // 2 and rng.random() < 0.25 else 1
+    rule = ruled[row : row + rng.integers(1, 3)]
+    np.maximum(rule, (np.arange(width) % period < 2) * np.uint8(rng.integers(70, 256)), out=rule)
+    return ruled
+
+
+def _partly_pale(strip: Coverage, rng: Generator) -> Coverage:
+    """Fade a part of the line, as a coloured phrase looks in grey."""
+    left, right = np.sort(rng.uniform(-0.3, 1.3, 2).clip(0, 1) * strip.shape[1]).astype(int)
+    faded = strip.copy()
+    faded[:, left:right] = strip[:, left:right] * rng.uniform(0.17, 0.7)
+    return faded
 
 
 def _without_dots(strip: Coverage, centre: float, share: float, rng: Generator) -> Coverage:

@@ -181,9 +181,10 @@ class Crnn(Recognizer):
 
     def _settings(self) -> dict[str, Any]:
         from datagen import read_recipe
-        from datagen.generate.recipe.mix import overridden
+        from datagen.generate.recipe.mix import blended, overridden
 
-        settings = read_recipe(self.recipe)
+        names = [self.recipe] if Path(self.recipe).is_file() else self.recipe.split(",")
+        settings = blended({Path(name).stem: read_recipe(name) for name in names})
         flags: dict[str, Any] = {"seed": self.context.seed or settings.get("seed", 0)}
         if self.fonts:
             flags["fonts"] = self.fonts
@@ -194,13 +195,17 @@ class Crnn(Recognizer):
     def _command(self, has_data: bool, plan: TrainingPlan) -> str:
         """Return the command for this training, without the folders of this machine."""
         sources = {} if has_data else {"recipe": self.recipe, "fonts": self.fonts, "text": self.text}
-        options = [f"{name}={Path(value).name}" for name, value in sources.items() if value]
+        options = [f"{name}={_file_names(value)}" for name, value in sources.items() if value]
         options += [f"size={self.size}"] * bool(self.size) + [f"language={plan.language}"] * (plan.language != "ar")
         options += ["marks=true"] * plan.marks + ["tune=true", f"shipped={self.shipped}"] * bool(self.tune)
         options += [f"steps={plan.steps}", f"rate={plan.learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)
         return shlex.join(words + [word for option in options for word in ("--option", option)])
+
+
+def _file_names(paths: str) -> str:
+    return ",".join(Path(path).name for path in paths.split(","))
 
 
 def _known_language(tags: str) -> str:

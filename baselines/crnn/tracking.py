@@ -13,6 +13,7 @@ from datagen.core.arrays import Coverage, Grey
 _MIN_CONTRAST = 32
 _SLICES, _MAX_ROWS = 48, 96  # of the grid on which the centre line is fitted
 _MAX_SLOPE = 0.3
+_PALEST_WORD, _DARKENED = 35, 150  # of 255, for the darkest ink of a word
 # The rest are in spreads.
 _OUTLIER = 4.3  # from the centre line, beyond which ink is not the line's
 _MIN_LENGTH_FOR_SLOPE = 45  # a shorter line's slope would follow its letters
@@ -24,6 +25,7 @@ def tracked_line(image: Grey) -> LineInk | None:
     """Return the line's ink, with each column moved so that its centre line is level. None if the image is blank."""
     if (ink := _ink(image)) is None:
         return None
+    ink = _with_pale_words_darkened(ink)
     left, top, width, height = cv2.boundingRect(_strong(ink))
     ink = ink[max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
     centres, spread = _centre_line(_strong(ink))
@@ -50,6 +52,21 @@ def _ink(image: Grey) -> Coverage | None:
     shades = np.clip((paper - np.arange(256)) / (paper - tone) * 1.25 - 0.2, 0, 1)
     ink: Coverage = cv2.LUT(image, np.rint(shades * 255).astype(np.uint8))
     return ink
+
+
+def _with_pale_words_darkened(ink: Coverage) -> Coverage:
+    """Scale up the ink of a stretch that is all pale, as coloured words are, so that it counts as part of the line."""
+    _, top, _, height = cv2.boundingRect(_strong(ink))
+    window = np.ones((1, height | 1), np.uint8)
+    darkest = cv2.reduce(ink[top : top + height], 0, cv2.REDUCE_MAX)
+    tones = cv2.erode(cv2.dilate(darkest, window), window)[0]
+    is_pale = (tones >= _PALEST_WORD) & (tones < _DARKENED)
+    is_pale = cv2.morphologyEx(is_pale.view(np.uint8)[None], cv2.MORPH_OPEN, window)[0] > 0
+    if not is_pale.any():
+        return ink
+    darkened = ink.copy()
+    darkened[:, is_pale] = (ink[:, is_pale] * (_DARKENED / tones[is_pale])).clip(0, 255)
+    return darkened
 
 
 def _histogram(image: Grey) -> Floats:

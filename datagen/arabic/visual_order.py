@@ -9,7 +9,7 @@ from datagen.arabic.bidi import base_direction, reading_levels, visual_order
 from datagen.arabic.controls import drawn_levels
 from datagen.arabic.number_order import NumberSpan, as_unbroken_digits, number_spans
 
-MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
+MIRRORED = str.maketrans("()[]{}«»<>≤≥", ")(][}{»«><≥≤")
 _LEFT_TO_RIGHT = r"\p{Bidi_Class=L}\u00c0-\u024f"
 _HAS_LETTER = regex.compile(r"\p{L}").search
 _NUMBER = r"\d+(?:[.,:/،٫٬]\d+)*"

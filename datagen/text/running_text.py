@@ -1,6 +1,6 @@
 """Composes lines of random words with the punctuation, numbers and spellings of printed books and old letters.
 
-One `_Style` describes each of the lexicons `books`, `ar-text`, `fa-text` and `ur-text`. The lines mean nothing.
+One `_Style` describes `books`, and each lexicon whose name ends in `-text`. The lines mean nothing.
 """
 
 import re
@@ -10,6 +10,7 @@ from functools import cache
 from itertools import accumulate, islice
 from pathlib import Path
 from random import Random
+from string import ascii_lowercase
 
 from datagen.arabic.joining import TATWEEL, ZWNJ, is_arabic_letter
 from datagen.arabic.labels import BASIC_LETTERS
@@ -26,6 +27,7 @@ _FREQUENCY_POWER = 0.87  # under 1, so that the commonest words don't crowd out 
 _DEFAULT_SPLITS = (0.8, 0.1, 0.1)
 _WESTERN, _ARABIC, _PERSIAN = "0123456789%", "٠١٢٣٤٥٦٧٨٩٪", "۰۱۲۳۴۵۶۷۸۹٪"
 _HAMZA_ABOVE, _SWASH_KAF = "\u0654", "\u06aa"
+_ACCENTED = "àáâäçèéêëíîïñóôöùúûüœ"
 _JOINS_LEFT = "بپتٹثجچحخسشصضطظعغفقکگلمنهہھی"
 # A letter that joins to the left, before one that it makes no ligature with.
 _JOIN = re.compile("(?<=[بتثجحخسشصضطظعغفقكمنهيئ])(?=[آ-غف-ي])")
@@ -37,11 +39,12 @@ _PERSIAN_VERBS = (
 
 
 def word_frequencies(language: str) -> dict[str, float]:
-    """Return wordfreq's commonest words that are all Arabic letters, commonest first, with their frequencies."""
+    """Return wordfreq's commonest words that are all in the language's script, with their frequencies."""
+    is_letter = str.isascii if language == "en" else is_arabic_letter
     frequencies = import_extra("wordfreq", "lexicon").get_frequency_dict(language)
     words: dict[str, float] = {}
     for word, frequency in frequencies.items():
-        if all(is_arabic_letter(char) or char == ZWNJ for char in word) and (cleaned := clean_line(word)):
+        if all(is_letter(char) or char == ZWNJ for char in word) and (cleaned := clean_line(word)):
             words.setdefault(cleaned, frequency)
             if len(words) == _MOST_WORDS:
                 break
@@ -88,6 +91,22 @@ def _arabic_spelling(text: str, rng: Random) -> str:
     text = _sometimes(0.1, "ى", "ي", text, rng)
     text = _sometimes(0.15, "ة", "ه", text, rng)
     return swash_kafs(0.1, _sometimes(0.1, r"ئ(?=\w)", "ي", text, rng), rng)
+
+
+def _modern_spelling(text: str, rng: Random) -> str:
+    if rng.random() < 0.08:
+        return add_marks(text, rng.uniform(0.03, 0.3), rng)
+    return _sometimes(0.15, "[أإ]", "ا", text, rng)
+
+
+def _english_word(word: str, rng: Random) -> str:
+    chance = rng.random()
+    return word.upper() if chance < 0.03 else word.capitalize() if chance < 0.2 else word
+
+
+def _english_spelling(text: str, rng: Random) -> str:
+    text = _sometimes(0.5, "'", "’", text, rng)
+    return text.upper() if rng.random() < 0.08 else text
 
 
 def _persian_word(word: str, rng: Random) -> str:
@@ -153,6 +172,33 @@ class _Style:
 _SHARED_LETTERS = "ءآأؤئابتثجحخدذرزسشصضطظعغفقلمنو"
 _STOPS = tuple("،،،،،،.....::؛؟!")
 _NUMBERS = ("{}", "{}", "({})")
+_SIGNED_NUMBERS = (
+    "{}", "({})", "[{}]", "{}-", "{}/", "{})", "{}.{}", "{}-{}", "{}–{}", "{}/{}", "{}:{}", "{}%", "%{}", "${}", "{}$",
+    "€{}", "{} €", "£{}", "¥{}", "#{}", "-{}", "+{}", "±{}", "{}°", "{}×{}", "{} ÷ {}", "{} = {}", "{} + {}", "< {}",
+    "> {}", "≤ {}", "≥ {}", "~{}", "§ {}", "{}²", "{}³", "{}½", "{}*", "{}_{}", "{}\\{}",
+)  # fmt: skip
+_SIGNS = (
+    "-",
+    "-",
+    "–",
+    " -",
+    " –",
+    " —",
+    "...",
+    "…",
+    " /",
+    "/",
+    " |",
+    " &",
+    "*",
+    " •",
+    " @",
+    "®",
+    " ©",
+    "™",
+    " →",
+    " ←",
+)
 _STYLES = {
     "books": _Style(
         language="ar",
@@ -180,6 +226,33 @@ _STYLES = {
         phrase_files=("phrases/ar.txt", "classical/phrases.txt"),
         inflect=_arabic_word,
         respell=_arabic_spelling,
+    ),
+    "ar-modern-text": _Style(
+        language="ar",
+        letters=_SHARED_LETTERS + "إةكهىي",
+        digits=(_ARABIC, _WESTERN, _WESTERN),
+        stops=_STOPS * 3 + tuple(",,,,;?") + _SIGNS,
+        numbers=(*_SIGNED_NUMBERS, "{}٫{}", "{}٬٠٠٠", "{}م", "{}هـ", "رقم {}", "عام {}") + ("{}",) * 12,
+        phrase_files=("phrases/ar.txt",),
+        inflect=_arabic_word,
+        respell=_modern_spelling,
+        favoured_letters="آأؤئءثذظغض",
+        brackets=("()", "()", "()", "«»", '""', '""', "[]", "﴿﴾", "﴿﴾", "“”", "{}", "''"),
+        stop_chances=(0.3, 0.5, 0.7),
+        clauses={"words": 74, "prose": 3, "number": 14, "date": 2, "latin": 7},
+    ),
+    "en-text": _Style(
+        language="en",
+        letters=ascii_lowercase + "'",
+        digits=(_WESTERN,),
+        stops=tuple(",,,,,,,.....::;?!") * 2 + _SIGNS,
+        numbers=_SIGNED_NUMBERS + ("{}", "{},000", "No. {}", "p. {}") * 4,
+        phrase_files=(),
+        inflect=_english_word,
+        respell=_english_spelling,
+        favoured_letters="jqxz",
+        brackets=("()", "()", "()", '""', "[]", "“”", "‘’", "{}", "<>"),
+        clauses={"words": 76, "number": 10, "date": 1, "accented": 10, "address": 3},
     ),
     "fa-text": _Style(
         language="fa",
@@ -275,6 +348,15 @@ class _Composer:
         words = [case(word) + rng.choice(("",) * 8 + (",", ".")) for word in chosen]
         return " ".join(words + [str(rng.randint(1, 2030))] * (rng.random() < 0.2))
 
+    def accented(self) -> str:
+        chosen = self._rng.choice(self._rng.choice(_accented_words()))
+        return self._rng.choice((str.lower, str.lower, str.title))(chosen)
+
+    def address(self) -> str:
+        first, second = self._rng.sample(_english_words(), 2)
+        forms = ("{}@{}.example", "{}_{}@example.com", "www.{}-{}.example", "https://example.org/{}/{}", "@{}_{}")
+        return self._rng.choice(forms).format(first, second)
+
     def _excerpt(self, text: str) -> str:
         words = text.split()
         start = self._rng.randrange(max(len(words) - 3, 1))
@@ -294,6 +376,15 @@ def _own_words(name: str) -> list[str]:
 def _english_words() -> list[str]:
     english = import_extra("wordfreq", "lexicon").get_frequency_dict("en", "small")
     return [word for word in islice(english, 20_000) if word.isascii() and word.isalpha()]
+
+
+@cache
+def _accented_words() -> list[list[str]]:
+    """Return, for each accented letter of French, German and Spanish, some words that have it."""
+    frequency_dict = import_extra("wordfreq", "lexicon").get_frequency_dict
+    spelt = re.compile(f"[a-z{_ACCENTED}]+").fullmatch
+    words = [word for tag in ("fr", "de", "es") for word in frequency_dict(tag, "small") if spelt(word)]
+    return [found for letter in _ACCENTED if (found := [word for word in words if letter in word])]
 
 
 @cache

@@ -45,6 +45,21 @@ def own_of_part(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if key not in _OF_THE_WHOLE}
 
 
+def blended(recipes: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
+    """Return the settings of one mix that draws equally on these named recipes. The first gives the kind and seed."""
+    first = next(iter(recipes.values()))
+    if len(recipes) == 1:
+        return dict(first)
+    mix = []
+    for recipe, settings in recipes.items():
+        parts = part_tables({"kind": "lines", **settings, "mix": settings.get("mix") or [{}]})
+        total = sum(weight for _, weight, _ in parts)
+        mix += [
+            own_of_part(own) | {"name": f"{recipe}-{name}", "weight": weight / total} for name, weight, own in parts
+        ]
+    return {key: value for key, value in first.items() if key in _OF_THE_WHOLE} | {"mix": mix}
+
+
 def overridden(settings: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
     """Return a recipe's settings with the flags applied. A flag wins over the parts' settings too."""
     beaten = {*flags, *(TEXT_SOURCES if flags.keys() & set(TEXT_SOURCES) else ())}

@@ -13,7 +13,20 @@ from datagen.generate.recipe.values import Flag, FontNames, Paths, file_names
 from datagen.text.settings import CorpusSettings
 
 Lexicon = Literal[
-    "ar", "fa", "ur", "books", "ar-text", "fa-text", "ur-text", "vocalised", "uthmani", "business", "cells", "plates"
+    "ar",
+    "fa",
+    "ur",
+    "books",
+    "ar-text",
+    "fa-text",
+    "ur-text",
+    "ar-modern-text",
+    "en-text",
+    "vocalised",
+    "uthmani",
+    "business",
+    "cells",
+    "plates",
 ]
 
 
