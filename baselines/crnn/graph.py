@@ -4,19 +4,17 @@ Importing `onnx` takes longer than reading a page, so the graphs of the named si
 After a change here or in `shape`, call `write_graphs`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from baselines.crnn.shape import LETTER_ARRAYS, LETTER_LAYERS, LETTER_SIDE, SIZES, Convolution, NetworkShape
 from baselines.shared.arrays import Weights
-from datagen.core.errors import import_extra
+from baselines.shared.network.graph import GraphBuilder, folded_convolutions
 
 GRAPHS = Path(__file__).with_name("graphs")
 LETTER_GRAPH = GRAPHS / "letters.onnx"
-_IR_VERSION, _OPSET = 8, 17
-_EPSILON = 1e-5  # PyTorch's, in batch normalisation
 _GATE_ORDER = [0, 3, 1, 2]  # PyTorch has input, forget, cell, output; ONNX has input, output, forget, cell
 
 
@@ -24,16 +22,6 @@ def graph_of(shape: NetworkShape) -> bytes:
     """Return the serialised graph of a network: a shipped one if its size is named, or else a new one."""
     name = next((name for name, size in SIZES.items() if size == shape), None)
     return (GRAPHS / f"{name}.onnx").read_bytes() if name else build_graph(shape)
-
-
-def folded_convolutions(weights: Mapping[str, Weights], count: int) -> dict[str, Weights]:
-    """Return the kernel and bias of each convolution, with its batch normalisation folded in."""
-    arrays = {}
-    for number in range(count):
-        scale = weights[f"norms.{number}.weight"] / np.sqrt(weights[f"norms.{number}.running_var"] + _EPSILON)
-        arrays[f"kernel.{number}"] = weights[f"convolutions.{number}.weight"] * scale[:, None, None, None]
-        arrays[f"bias.{number}"] = weights[f"norms.{number}.bias"] - scale * weights[f"norms.{number}.running_mean"]
-    return arrays
 
 
 def initializers(shape: NetworkShape, weights: dict[str, Weights]) -> dict[str, Weights]:
@@ -51,51 +39,10 @@ def initializers(shape: NetworkShape, weights: dict[str, Weights]) -> dict[str, 
     return arrays
 
 
-class _GraphBuilder:
-    """Collects a graph's inputs and nodes. `arrays` give the names and shapes of the weights that it will be given."""
-
-    def __init__(self, arrays: Mapping[str, Weights]) -> None:
-        self._onnx, self._arrays = import_extra("onnx", "train"), arrays
-        self._inputs: list[object] = []
-        self._nodes: list[object] = []
-
-    def input(self, name: str, *sizes: int | str, kind: str = "FLOAT") -> str:
-        self._inputs.append(
-            self._onnx.helper.make_tensor_value_info(name, getattr(self._onnx.TensorProto, kind), sizes)
-        )
-        return name
-
-    def apply(self, operator: str, *inputs: str, **attributes: int | str | Sequence[int]) -> str:
-        node = self._onnx.helper.make_node(operator, inputs, [output := f"{operator}{len(self._nodes)}"])
-        node.attribute.extend(self._onnx.helper.make_attribute(*pair) for pair in attributes.items())
-        self._nodes.append(node)
-        return output
-
-    def reshaped(self, value: str, *sizes: int) -> str:
-        return self.apply("Reshape", value, self.apply("Constant", value_ints=(-1, *sizes)))
-
-    def convolved(self, maps: str, layers: Sequence[Convolution]) -> str:
-        for number, layer in enumerate(layers):
-            sums = self.apply("Conv", maps, f"kernel.{number}", f"bias.{number}", strides=layer[2:], pads=(1, 1, 1, 1))
-            maps = self.apply("Relu", sums)
-        return maps
-
-    def serialised(self, output: str, *sizes: str) -> bytes:
-        helper, tensor = self._onnx.helper, self._onnx.TensorProto
-        weights = [
-            tensor(
-                name=name,
-                data_type=tensor.FLOAT,
-                dims=array.shape,
-                data_location=tensor.EXTERNAL,
-                external_data=[{"key": "location", "value": "#model"}],  # to ONNX, a leading # means in memory
-            )
-            for name, array in self._arrays.items()
-        ]
-        outputs = [helper.make_tensor_value_info(output, tensor.FLOAT, sizes)]
-        graph = helper.make_graph(self._nodes, "crnn", self._inputs, outputs, weights)
-        model = helper.make_model(graph, ir_version=_IR_VERSION, opset_imports=[helper.make_opsetid("", _OPSET)])
-        return bytes(model.SerializeToString())
+def _convolved(graph: GraphBuilder, maps: str, layers: Sequence[Convolution]) -> str:
+    for number, layer in enumerate(layers):
+        maps = graph.convolved(maps, number, layer[2:], (1, 1))
+    return maps
 
 
 def build_graph(shape: NetworkShape) -> bytes:
@@ -104,9 +51,9 @@ def build_graph(shape: NetworkShape) -> bytes:
     The output layer's size depends on the model's alphabet, so its arrays are inputs, as the strip is.
     """
     arrays = initializers(shape, {name: np.ones(size, np.float32) for name, size in shape.arrays().items()})
-    graph, last = _GraphBuilder(arrays), len(shape.convolutions)
+    graph, last = GraphBuilder(arrays), len(shape.convolutions)
     apply, reshaped = graph.apply, graph.reshaped
-    maps = graph.convolved(graph.input("strip", 1, 1, shape.strip.height, "columns"), shape.convolutions)
+    maps = _convolved(graph, graph.input("strip", 1, 1, shape.strip.height, "columns"), shape.convolutions)
     columns = reshaped(apply("Transpose", maps, perm=(0, 3, 2, 1)), arrays[f"kernel.{last}"].shape[1])
     steps = apply("Relu", apply("Gemm", columns, f"kernel.{last}", f"bias.{last}", transB=1))
     lstm = reshaped(steps, 1, shape.features), "lstm.W", "lstm.R", "lstm.B"
@@ -120,8 +67,8 @@ def build_graph(shape: NetworkShape) -> bytes:
 def build_letter_graph() -> bytes:
     """Return the serialised graph from squares to the features of each, which the output layer weighs."""
     weights = {name: np.ones(size, np.float32) for name, size in LETTER_ARRAYS.items()}
-    graph = _GraphBuilder(folded_convolutions(weights, len(LETTER_LAYERS)))
-    maps = graph.convolved(graph.input("squares", "letters", 1, LETTER_SIDE, LETTER_SIDE), LETTER_LAYERS)
+    graph = GraphBuilder(folded_convolutions(weights, len(LETTER_LAYERS)))
+    maps = _convolved(graph, graph.input("squares", "letters", 1, LETTER_SIDE, LETTER_SIDE), LETTER_LAYERS)
     return graph.serialised(graph.apply("Flatten", maps), "letters", "features")
 
 

@@ -8,49 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from baselines.crnn.language_model import LetterCounts
-from baselines.crnn.plan import TrainingRun
 from baselines.crnn.shape import SIZES, NetworkShape
 from baselines.shared.arrays import Weights
-from baselines.shared.model_file import ModelFormat, StoredArrays
-
-
-class HeaderFormat(ModelFormat):
-    """A model format whose version is in the header, the array `about`, which is JSON as bytes."""
-
-    def with_version(self, arrays: Mapping[str, ArrayLike]) -> Mapping[str, ArrayLike]:
-        header = {"model": self.recognizer, "format": self.version, **json.loads(str(arrays["about"]))}
-        return {**arrays, "about": _as_array(header)}
-
-    def version_of(self, arrays: StoredArrays) -> int:
-        header = header_of(arrays)
-        if header["model"] != self.recognizer:
-            raise ValueError("another model")
-        return int(header["format"])
-
-
-def header_of(arrays: StoredArrays) -> dict[str, Any]:
-    """Return the JSON header of a model or checkpoint."""
-    return dict(json.loads(arrays["about"].tobytes()))
-
-
-def _as_array(header: Mapping[str, Any]) -> np.ndarray:
-    return np.frombuffer(json.dumps(header).encode(), np.uint8)
-
-
-def stored_weights(weights: Mapping[str, Weights]) -> dict[str, ArrayLike]:
-    """Return weights as a file keeps them: matrices in half precision."""
-    return {name: array if array.ndim == 1 else array.astype(np.float16) for name, array in weights.items()}
-
-
-def loaded_weights(arrays: StoredArrays, sizes: Mapping[str, tuple[int, ...]]) -> dict[str, Weights]:
-    """Return a file's weights in full precision. Raise `ValueError` unless they are finite and have these sizes."""
-    weights = {name: arrays[name].astype(np.float32) for name in sizes}
-    if not all(weights[name].shape == size and np.isfinite(weights[name]).all() for name, size in sizes.items()):
-        raise ValueError("the arrays do not fit together")
-    return weights
+from baselines.shared.model_file import StoredArrays
+from baselines.shared.network.history import TrainingRun
+from baselines.shared.network.storage import HeaderFormat, header_array, header_of, loaded_weights, stored_weights
 
 
 class ReadingDefaults(NamedTuple):
@@ -68,7 +32,7 @@ class ReadingDefaults(NamedTuple):
 def _describe_network(arrays: StoredArrays) -> StoredArrays:
     """Format 1 had one shape, and wrote its alphabet as it was, without marks."""
     implied = {"shape": asdict(SIZES["small"]), "marks": False, "languages": {"ar": {"folds": {}, "letters": None}}}
-    return {**arrays, "about": _as_array(header_of(arrays) | implied)}
+    return {**arrays, "about": header_array(header_of(arrays) | implied)}
 
 
 def _add_defaults(arrays: StoredArrays) -> StoredArrays:
@@ -79,7 +43,7 @@ def _add_defaults(arrays: StoredArrays) -> StoredArrays:
     is_tuned = len(header["history"]) > 1 or "samples" in last or "text" in options
     marks = header["marks"] and is_tuned and options.get("marks") == "true"
     defaults = ReadingDefaults.of(options.get("language", "ar"), marks, header["languages"])
-    return {**arrays, "about": _as_array(header | {"defaults": defaults._asdict()})}
+    return {**arrays, "about": header_array(header | {"defaults": defaults._asdict()})}
 
 
 FORMAT = HeaderFormat("crnn", {1: _describe_network, 2: _add_defaults}, max_bytes=64 * 2**20)

@@ -3,18 +3,18 @@
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from baselines.crnn.decoding import Decoder
 from baselines.crnn.inference import Inference
 from baselines.crnn.languages import FOLDS
 from baselines.crnn.letters.model import LetterClassifier, LetterModel
 from baselines.crnn.model import CrnnModel, ReadingDefaults
-from baselines.crnn.plan import TrainingPlan, TrainingRun
+from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.strip import measure_line, natural_width
-from baselines.page import LineReader, LineReading, ctc_confidence, parse_page, read_page
+from baselines.page import LineReader, LineReading, markdown_of, read_page
 from baselines.shared.language_tags import iso_codes
+from baselines.shared.network.history import TrainingRun, file_names
 from datagen import Sample
 from datagen.core.arrays import Grey
 from datagen.core.errors import InputError, import_extra
@@ -120,6 +120,7 @@ class Crnn(Recognizer):
     def _fit_lines(self, samples: Sequence[Sample] | None) -> None:
         from baselines.crnn.stream import TrainingStream
         from baselines.crnn.training import train
+        from baselines.shared.network.recipes import describe_recipe, recipe_settings
 
         start = self.model or (CrnnModel.load(self._shipped_line_model()) if self.tune else None)
         steps = self.steps or (_TUNING_STEPS if start else _NEW_STEPS)
@@ -130,8 +131,8 @@ class Crnn(Recognizer):
         plan = TrainingPlan(shape, steps, learning_rate, *self._options(start), samples is not None or bool(self.text))
         manifest: TrainingRun = {"command": self._command(samples is not None, plan)}
         if samples is None:
-            samples = stream = TrainingStream(self._settings())
-            manifest |= stream.manifest()
+            samples = stream = TrainingStream(recipe_settings(self.recipe, self.context.seed, self.fonts, self.text))
+            manifest |= describe_recipe(stream.recipe)
         elif self.fonts or self.text or self.recipe != "books":
             raise InputError("recipe, fonts and text say what to generate: give either them or data to train on")
         elif not len(samples):
@@ -179,33 +180,16 @@ class Crnn(Recognizer):
     def _use(self, model: CrnnModel) -> None:
         self.model, self._network, self._decoder = model, Inference(model, self.context.threads), None
 
-    def _settings(self) -> dict[str, Any]:
-        from datagen import read_recipe
-        from datagen.generate.recipe.mix import blended, overridden
-
-        names = [self.recipe] if Path(self.recipe).is_file() else self.recipe.split(",")
-        settings = blended({Path(name).stem: read_recipe(name) for name in names})
-        flags: dict[str, Any] = {"seed": self.context.seed or settings.get("seed", 0)}
-        if self.fonts:
-            flags["fonts"] = self.fonts
-        if self.text:
-            flags |= {"text": self.text, "text_licence": None}
-        return overridden(settings, flags)
-
     def _command(self, has_data: bool, plan: TrainingPlan) -> str:
         """Return the command for this training, without the folders of this machine."""
         sources = {} if has_data else {"recipe": self.recipe, "fonts": self.fonts, "text": self.text}
-        options = [f"{name}={_file_names(value)}" for name, value in sources.items() if value]
+        options = [f"{name}={file_names(value)}" for name, value in sources.items() if value]
         options += [f"size={self.size}"] * bool(self.size) + [f"language={plan.language}"] * (plan.language != "ar")
         options += ["marks=true"] * plan.marks + ["tune=true", f"shipped={self.shipped}"] * bool(self.tune)
         options += [f"steps={plan.steps}", f"rate={plan.learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)
         return shlex.join(words + [word for option in options for word in ("--option", option)])
-
-
-def _file_names(paths: str) -> str:
-    return ",".join(Path(path).name for path in paths.split(","))
 
 
 def _known_language(tags: str) -> str:

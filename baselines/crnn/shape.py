@@ -1,11 +1,12 @@
 """Describe a network's layers and the strip that it reads, and name the sizes that can be trained."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from baselines.shared.line_normaliser import LineNormaliser
+from baselines.shared.network.storage import convolution_arrays
 
 MAX_WIDTH = 16_384  # columns of a strip
 
@@ -17,15 +18,6 @@ class Convolution(NamedTuple):
     kernel: int
     down: int  # the strides
     across: int
-
-
-def convolution_arrays(kernels: Sequence[tuple[int, ...]]) -> dict[str, tuple[int, ...]]:
-    """Return the shape of each array of convolutions with these kernels, and of their batch normalisation."""
-    found = {}
-    for number, size in enumerate(kernels):
-        found[f"convolutions.{number}.weight"] = size
-        found |= {f"norms.{number}.{part}": size[:1] for part in ("weight", "bias", "running_mean", "running_var")}
-    return found
 
 
 @dataclass(frozen=True)

@@ -2,18 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 import cv2
 
-from baselines.crnn.plan import TrainingFont, TrainingRun
 from datagen import InputError, Recipe, Sample, Samples
 from datagen.arabic.bidi import base_direction
 from datagen.core.files.images import dark_on_light
 from datagen.core.limits import MAX_SAMPLES
-from datagen.dataset.manifest import library_versions
-from datagen.fonts.finding import find_fonts
 from datagen.text.splits import SplitCycle
 
 _PERIOD = 1_000  # samples after which the order of splits repeats
@@ -56,26 +52,9 @@ class TrainingStream(Sequence[Sample]):
                 return _in_grey(sample)
         raise InputError("the text is too short: none of it falls in the train split")
 
-    def manifest(self) -> TrainingRun:
-        """Describe the data, without the folders of this machine."""
-        settings = _without_folders(self.recipe.settings(), self.recipe)
-        parts = [part.recipe for part in self.recipe.mix]
-        settings["mix"] = [_without_folders(*pair) for pair in zip(settings["mix"], parts, strict=True)]
-        fonts = {
-            (font.id, font.sha256): TrainingFont(id=font.id, version=font.version, sha256=font.sha256)
-            for names in dict.fromkeys(recipe.fonts for recipe in parts or [self.recipe])
-            for font in find_fonts(names, check=False)
-        }
-        return {"recipe": settings, "fonts": list(fonts.values()), "versions": library_versions()}
-
 
 def _in_grey(sample: Sample) -> Sample:
     """Return it as a recognizer is given it."""
     if sample.image.ndim == 2:
         return sample
     return Sample(dark_on_light(cv2.cvtColor(sample.image, cv2.COLOR_RGB2GRAY)), sample.truth, sample.mask)
-
-
-def _without_folders(settings: dict[str, Any], recipe: Recipe) -> dict[str, Any]:
-    fonts = {key: [Path(name).name for name in getattr(recipe, key)] for key in ("fonts", "fallback")}
-    return settings | fonts | {"text": recipe.text_names()}

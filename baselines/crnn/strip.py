@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 
 from baselines.crnn.shape import MAX_WIDTH, NetworkShape
-from baselines.crnn.tracking import tracked_line
-from baselines.layout.background import flatten_background
 from baselines.shared.arrays import Binary
+from baselines.shared.background import flatten_background
 from baselines.shared.line_normaliser import LineInk, grey_quantiles
+from baselines.shared.tracking import tracked_line
 from datagen.core.arrays import Grey
 
 _MIN_CONTRAST = 32

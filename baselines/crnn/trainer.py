@@ -9,8 +9,8 @@ from torch import nn
 from baselines.crnn.batches import BATCH_SIZE, TrainingBatch
 from baselines.crnn.labels import counts_as_blank
 from baselines.crnn.network import Network
-from baselines.crnn.optimiser import Optimiser
 from baselines.crnn.plan import TrainingPlan
+from baselines.shared.network.optimiser import Optimiser
 from datagen import InputError
 
 

@@ -12,14 +12,16 @@ import numpy as np
 import torch
 
 from baselines.crnn.batches import TrainingBatch, batches
-from baselines.crnn.model import CrnnModel, HeaderFormat, ReadingDefaults, header_of
-from baselines.crnn.optimiser import has_bfloat16, rate_share
-from baselines.crnn.plan import TrainingPlan, TrainingRun
+from baselines.crnn.model import CrnnModel, ReadingDefaults
+from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.stream import TrainingStream
 from baselines.crnn.text_statistics import TextStatistics
 from baselines.crnn.trainer import Trainer
 from baselines.shared.model_file import StoredArrays
-from datagen import InputError, Sample
+from baselines.shared.network.history import TrainingRun, check_resumable
+from baselines.shared.network.optimiser import has_bfloat16, rate_share
+from baselines.shared.network.storage import HeaderFormat, header_of
+from datagen import Sample
 from datagen.core.progress import progress
 from datagen.core.wording import counted
 from datagen.recognizer import Context
@@ -65,7 +67,8 @@ def train(
     bfloat16 = has_bfloat16()
     path = Path(context.checkpoints, "training.npz") if context.checkpoints else None
     if path and path.exists():
-        arrays, alphabet, record, statistics = _resume(path, manifest)
+        arrays, alphabet, record, statistics = Checkpoint.load(path)
+        check_resumable(record, manifest, path)
         trainer = Trainer(plan, arrays, alphabet, bfloat16)
     else:
         record = {**manifest, "steps": 0, "lines_shown": 0, "lines_widened": 0, "lines_skipped": 0, "cpu_seconds": 0}
@@ -96,17 +99,6 @@ def train(
     # A new network that learnt marks from a recipe is a general one, like the shipped: it writes them when asked.
     defaults = ReadingDefaults.of(plan.language, marks and (plan.own_text or start is not None), languages)
     return CrnnModel(weights, trainer.alphabet, history, plan.shape, languages, marks, defaults)
-
-
-def _resume(path: Path, manifest: TrainingRun) -> Checkpoint:
-    checkpoint = Checkpoint.load(path)
-    as_stored = json.loads(json.dumps(manifest))
-    if changed := [key for key, value in as_stored.items() if checkpoint.record.get(key) != value]:
-        raise InputError(
-            f"the checkpoint was made with other settings ({', '.join(changed)}): "
-            f"put them back, or delete {path} to start again"
-        )
-    return checkpoint
 
 
 def _count(record: TrainingRun, batch: TrainingBatch) -> None:

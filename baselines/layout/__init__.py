@@ -1,18 +1,10 @@
-"""Finds the text lines of a page, for the recognizers that read a line at a time.
+"""Finds the lines, regions, tables and reading order of a page, with two networks that learnt from generated pages.
 
-1. `panels`, `background`: dark banners and table heads are inverted. The light is evened out; specks and the
-   scanner's border go.
-2. `skew`: up to 25° is undone.
-3. `rules`: rules, frames and dotted leaders are erased. A kashida is told from a rule by the word that it belongs to.
-4. `tables`: a net of rules; rules of one length with columns between them; or four rows with the same gaps. Where
-   rules are lacking, columns come from the white space, and rows from the lines' pitch.
-5. `display`: headlines are found at their own size. Pictures and logos are left out.
-6. `columns`: the page is cut again and again: above the columns, right, left, below. A gutter is white or ruled.
-   Running heads and lone headlines are in no column, and a form's fields are read across.
-7. `verse`: two narrow columns of one width and on the same baselines are read across, unless they have indents,
-   short last lines or full stops.
-8. `tracks`, `assignment`: each line is followed along the ridge of its ink. Lines that touch are parted, and dots go
-   to the nearest.
+1. `survey` scales and turns the page until the `finder`, a U-Net, sees it at the size that it was trained on.
+2. `sighting` traces each line's `course` through the finder's maps, and notes what they say of its role.
+3. `cutting` takes each line out of the page at its full resolution.
+4. The `arranger`, a transformer over the lines' `features`, scores their types and how each pair is related.
+5. `arrangement` decodes those scores into regions in reading order, and `grid` into a table's cells.
 """
 
 from baselines.layout.lines import find_line, find_lines

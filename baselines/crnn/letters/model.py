@@ -6,15 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from baselines.crnn.graph import LETTER_GRAPH, folded_convolutions
-from baselines.crnn.inference import Session
+from baselines.crnn.graph import LETTER_GRAPH
 from baselines.crnn.letters.square import cutout, to_square
 from baselines.crnn.model import FORMAT as LINE_FORMAT
-from baselines.crnn.model import HeaderFormat, header_of, loaded_weights, stored_weights
-from baselines.crnn.plan import TrainingRun
 from baselines.crnn.shape import LETTER_ARRAYS, LETTER_FEATURES, LETTER_LAYERS
 from baselines.shared.arrays import Weights
 from baselines.shared.model_file import StoredArrays, open_arrays
+from baselines.shared.network.graph import folded_convolutions
+from baselines.shared.network.history import TrainingRun
+from baselines.shared.network.session import Session
+from baselines.shared.network.storage import HeaderFormat, header_of, loaded_weights, stored_weights
 from datagen.core.arrays import Coverage
 from datagen.recognizer import Input
 

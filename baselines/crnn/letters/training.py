@@ -11,10 +11,10 @@ from torch import Tensor, nn
 from baselines.crnn.letters.distortion import distorted
 from baselines.crnn.letters.model import LetterClassifier, LetterModel
 from baselines.crnn.letters.square import cutout, to_square
-from baselines.crnn.optimiser import Optimiser, has_bfloat16, rate_share
-from baselines.crnn.plan import TrainingRun
 from baselines.crnn.shape import LETTER_ARRAYS, LETTER_FEATURES, LETTER_LAYERS
 from baselines.shared.arrays import Weights
+from baselines.shared.network.history import TrainingRun
+from baselines.shared.network.optimiser import Optimiser, has_bfloat16, rate_share
 from datagen import InputError, Sample
 from datagen.core.arrays import Coverage
 from datagen.core.progress import progress

@@ -5,7 +5,7 @@ import math
 import cv2
 import numpy as np
 
-from baselines.layout.background import flatten_background
+from baselines.shared.background import flatten_background
 from baselines.shared.line_normaliser import LineInk, LineNormaliser, grey_quantiles
 from datagen.core.arrays import Coverage, Grey
 from datagen.core.errors import InputError

@@ -33,9 +33,9 @@ def place_random_table(page: Page, frame: PageFrame, facts: Facts, prose: Prose,
         return look is not None
     look = _place_one(page, frame, facts, prose, share=0.5 if below else 1)
     if look and below:
-        frame.move_to(frame.y - look.gap * page.em)  # they share one gap
+        frame.move_to(frame.y - max(look.gap - 0.3, 0) * page.em)  # they share one gap
         if not _place_one(page, frame, facts, prose, rng.choice((look, look, None))):
-            frame.skip(look.gap * page.em)
+            frame.skip(max(look.gap - 0.3, 0) * page.em)
     return look is not None
 
 

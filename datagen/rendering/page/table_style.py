@@ -95,7 +95,7 @@ def draw_table_style(rng: Random, *, shows_rows: bool = False, shows_cells: bool
     head: TableGround | None = rng.choice((None, None, "shade", "tint", "tint", "dark", "dark"))
     if bands in ("all", "two-tone"):
         head = rng.choice(("dark", "dark", "tint"))
-    tight, loose = rng.choice(((True, False), (False, False), (False, False), (False, True)))
+    tight, loose = rng.choice(((True, False), (True, False), (False, False), (False, False), (False, True)))
     return TableStyle(
         rules=rules,
         stroke=stroke,
@@ -109,7 +109,7 @@ def draw_table_style(rng: Random, *, shows_rows: bool = False, shows_cells: bool
         highlights=rng.choice((1, 2, 4)) * (rng.random() < 0.15),
         seed=rng.getrandbits(30),
         scale=rng.choice((0.8, 0.9, 0.9, 1, 1)),
-        leading=rng.uniform(1.25, 1.75),
+        leading=rng.uniform(1.1, 1.75),
         bold_head=rng.random() < 0.8,
         padding=(
             rng.uniform(0.15, 0.35) if tight and rules in ("grid", "inner", "columns") else rng.uniform(0.45, 0.9),
@@ -122,5 +122,5 @@ def draw_table_style(rng: Random, *, shows_rows: bool = False, shows_cells: bool
         equal_columns=rng.random() < 0.35,
         full_width=rng.random() < 0.7,
         align=rng.choice(("centre", "centre", "start")),
-        gap=rng.uniform(0.35, 0.8),
+        gap=rng.uniform(0.05, 0.3) if tight and rules == "grid" else rng.uniform(0.35, 0.8),
     )

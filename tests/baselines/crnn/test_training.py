@@ -20,7 +20,7 @@ from tests.baselines.drawn_pages import PROSE, Sheet
 torch = pytest.importorskip("torch")
 
 from baselines.crnn import training  # noqa: E402
-from baselines.crnn.muon import Muon  # noqa: E402
+from baselines.shared.network.muon import Muon  # noqa: E402
 from baselines.crnn.network import Network  # noqa: E402
 from baselines.crnn.trainer import Trainer  # noqa: E402
 

@@ -105,15 +105,18 @@ def _draw_wider_design(rng: Random, ornateness: float) -> Design:
         if design.paragraph.indent
         else rng.uniform(0.25, 1.1)
     )
+    scale, before, after = rng.uniform(1.15, 2.4), rng.uniform(0.2, 0.9), rng.uniform(0, 0.5)
+    if rng.random() < 0.2:  # as a word processor's defaults leave a page
+        space, scale, before, after = 0, rng.uniform(1, 1.2), rng.uniform(0, 0.2), 0
     return replace(
         design,
         paragraph=replace(design.paragraph, space_before=space, bold=rng.random() < 0.12),
         heading=replace(
             design.heading,
-            scale=rng.uniform(1.15, 2.4),
+            scale=scale,
             align=rng.choice(("start", "start", "start", "centre")),
-            space_before=rng.uniform(0.2, 0.9),
-            space_after=rng.uniform(0, 0.5),
+            space_before=before,
+            space_after=after,
         ),
         small=replace(design.small, scale=rng.uniform(0.72, 0.9), ink=rng.choice(("text", "text", "accent"))),
         caption=replace(design.caption, ink=rng.choice(("text", "text", "accent"))),

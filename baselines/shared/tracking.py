@@ -1,12 +1,13 @@
 """Level a line that slopes, drifts, lies in a mostly blank image or is written on stained paper."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from baselines.layout.background import flatten_background
 from baselines.shared.arrays import Floats
+from baselines.shared.background import flatten_background
 from baselines.shared.line_normaliser import LineInk
 from datagen.core.arrays import Coverage, Grey
 
@@ -21,14 +22,31 @@ _DRIFT_WINDOW = 11  # the deviation of the Gaussian that smooths the centre line
 _REACH = 6.5  # rows kept on each side of the centre line: more than any strip shows
 
 
-def tracked_line(image: Grey) -> LineInk | None:
-    """Return the line's ink, with each column moved so that its centre line is level. None if the image is blank."""
+class CentredInk(NamedTuple):
+    """A line's ink, cropped, with the row of its centre line at each column."""
+
+    ink: Coverage
+    corner: tuple[int, int]  # x and y in the image
+    centres: Floats
+    spread: float  # the ink's mean distance from the centre line
+
+
+def centre_line(image: Grey) -> CentredInk | None:
+    """Find the line in a grey image, and follow its middle. Return None if the image is blank."""
     if (ink := _ink(image)) is None:
         return None
     ink = _with_pale_words_darkened(ink)
     left, top, width, height = cv2.boundingRect(_strong(ink))
-    ink = ink[max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
-    centres, spread = _centre_line(_strong(ink))
+    corner = max(left - 1, 0), max(top - 1, 0)
+    ink = ink[corner[1] : top + height + 1, corner[0] : left + width + 1]
+    return CentredInk(ink, corner, *_centre_line(_strong(ink)))
+
+
+def tracked_line(image: Grey) -> LineInk | None:
+    """Return the line's ink, with each column moved so that its centre line is level. None if the image is blank."""
+    if not (found := centre_line(image)):
+        return None
+    ink, _, centres, spread = found
     reach = min(round(_REACH * spread), len(ink))
     level = _levelled(ink, centres, reach)
     left, _, width, _ = cv2.boundingRect(_strong(level))  # without the specks that lay far above or below

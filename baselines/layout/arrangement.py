@@ -1,0 +1,111 @@
+"""Decode the arranger's scores: join the pieces of lines, put the lines in reading order, and group them in regions."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from baselines.layout.arranger import IN_TABLE_HEAD, NOTHING, RELATIONS, STARTS_ITEM
+from baselines.layout.clustering import between, clusters
+from baselines.layout.course import joined
+from baselines.layout.features import WORDING
+from baselines.layout.finder import REGION_TYPES
+from baselines.layout.grid import GridCell, table_cells
+from baselines.layout.model import PageModel, softmax
+from baselines.layout.sighting import Sightings, sigmoid
+from baselines.shared.arrays import Floats, Probabilities
+
+_TABLE = REGION_TYPES.index("table")
+_SURELY_NOTHING = 0.7
+
+
+@dataclass
+class FoundRegion:
+    """A region of a page. Its lines are numbered as they were sighted, and listed in reading order."""
+
+    type: str  # as in a generated page's truth
+    lines: list[int]
+    item_starts: list[int] = field(default_factory=list)  # of a list
+
+    # Of a table.
+    cells: list[GridCell] = field(default_factory=list)
+    head_rows: int = 0
+    is_rtl: bool = True
+
+
+def with_whole_lines(seen: Sightings, model: PageModel) -> Sightings:
+    """Return the sightings with the pieces of each line joined, as a wide space or a stain may have parted them."""
+    if len(seen.courses) < 2:
+        return seen
+    _, pairs = model.relate(seen.records, np.zeros(len(seen.records), WORDING))
+    has_text = ~seen.records["is_empty_cell"]
+    groups = clusters(sigmoid(pairs[..., RELATIONS.index("same_line")]) * np.outer(has_text, has_text))
+    records = seen.records[[max(group, key=lambda at: seen.courses[at].length) for group in groups]]
+    courses = [joined([seen.courses[at] for at in group]) if group[1:] else seen.courses[group[0]] for group in groups]
+    for record, course, group in zip(records, courses, groups, strict=True):
+        pieces = seen.records[sorted(group, key=lambda at: seen.courses[at].baseline[0] @ course.along)]
+        record["ends"] = course.baseline[[0, -1]]
+        record["edges"][:, 0], record["edges"][:, 1] = pieces["edges"][0, :, 0], pieces["edges"][-1, :, 1]
+    return Sightings(courses, records)
+
+
+def arrange(seen: Sightings, wording: np.ndarray, model: PageModel) -> list[FoundRegion]:
+    """Return the regions of a page in reading order. A line that is in none is no text."""
+    if not seen.lines:
+        return []
+    lines, pairs = model.relate(seen.records, wording)
+    relations = {name: sigmoid(pairs[..., at]) for at, name in enumerate(RELATIONS)}
+    relations["before"] = (relations["before"] + 1 - relations["before"].T) / 2
+    types, is_empty = softmax(lines[:, : NOTHING + 1]), seen.records["is_empty_cell"]
+    is_real = types[:, NOTHING] < _SURELY_NOTHING
+    types = types[:, :NOTHING] / types[:, :NOTHING].sum(axis=1, keepdims=True).clip(1e-9)
+
+    tables = {}
+    real = np.flatnonzero(is_real)
+    for members in (real[group].tolist() for group in clusters(relations["same_region"][np.ix_(real, real)])):
+        if types[members, _TABLE].mean() > 0.5 and not is_empty[members].all():
+            cells, is_rtl = table_cells(members, seen.courses, is_empty, relations)
+            own = [line for cell in cells for line in cell.lines]
+            if len(cells) > 1:
+                head = _head_rows(cells, sigmoid(lines[:, IN_TABLE_HEAD]))
+                tables[own[0]] = FoundRegion("table", own, cells=cells, head_rows=head, is_rtl=is_rtl)
+    in_tables = {line for table in tables.values() for line in table.lines}
+    units = [[line] for line in np.flatnonzero(is_real & ~is_empty).tolist() if line not in in_tables]
+    units += [table.lines for table in tables.values()]
+
+    regions: list[FoundRegion] = []
+    for unit in _in_reading_order(units, softmax(pairs[..., 0]), relations["before"]):
+        last, line = regions[-1] if regions and not regions[-1].cells else None, unit[0]
+        if line in tables:
+            regions.append(tables[line])
+        elif last and relations["same_region"][[line, last.lines[-1]], [last.lines[-1], line]].mean() > 0.5:
+            last.lines.append(line)
+        else:
+            regions.append(FoundRegion("", [line]))
+    types[:, _TABLE] = 0
+    for region in regions:
+        region.type = region.type or REGION_TYPES[types[region.lines].sum(axis=0).argmax()]
+        region.item_starts = [line for line in region.lines if region.type == "list" and lines[line, STARTS_ITEM] > 0]
+    return regions
+
+
+def _in_reading_order(units: list[list[int]], following: Probabilities, before: Probabilities) -> list[list[int]]:
+    """Order single lines and whole tables. Each next one best follows the last, and precedes all that are left."""
+    if not units:
+        return []
+    follows = np.log(following[np.ix_([unit[-1] for unit in units], [unit[0] for unit in units])] + 1e-3)
+    precedes = np.log(between(before, units).clip(0.02))
+    np.fill_diagonal(precedes, 0)
+    leads: Floats = precedes.sum(axis=1)
+    order: list[int] = []
+    for _ in units:
+        order.append(int((leads + follows[order[-1]] if order else leads).argmax()))
+        leads -= precedes[:, order[-1]]
+        leads[order[-1]] = -np.inf
+    return [units[number] for number in order]
+
+
+def _head_rows(cells: list[GridCell], in_head: Probabilities) -> int:
+    rows: dict[int, list[int]] = {}
+    for cell in cells:
+        rows.setdefault(cell.row, []).extend(cell.lines)
+    return next((row for row, lines in rows.items() if not lines or in_head[lines].mean() < 0.6), 0)

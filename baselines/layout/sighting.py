@@ -1,0 +1,156 @@
+"""Turn the finder's maps into lines, each with what can be seen of its role on the page."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from baselines.layout import finder
+from baselines.layout.course import CORE_FOOT, CORE_INSET, CORE_TOP, Course, upwards, usual_direction, usual_height
+from baselines.layout.finder import RGB, Finder
+from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
+from datagen.core.errors import InputError
+
+MAX_LINES = 2_000  # the arranger weighs every pair
+_MARKED, _SURELY_MARKED = 0.4, 0.6  # the probability of each pixel of a core, and of its surest
+_SPAN = 2.5  # ascents of a line for each point of its baseline
+_STRAIGHT = 0.05  # ascents by which the points of a straight baseline may scatter
+_SHORT = 4  # ascents, under which a line shows no slope of its own
+_RAY = 30  # line heights, for which a cell's edge is sought
+_EDGES = (0.7, 0.25)  # the probability summed along a ray at a sure edge, and at a doubtful one
+
+# What the arranger knows of a line. Lengths are in pixels of the finder's input.
+SIGHTING = np.dtype(
+    [
+        ("ends", np.float32, (2, 2)),  # of the baseline: the left and the right, as x and y
+        ("ascent", np.float32),
+        ("descent", np.float32),
+        ("is_empty_cell", np.bool_),
+        ("sureness", np.float32),
+        ("types", np.float16, len(finder.REGION_TYPES)),  # scores, as are the next
+        ("traits", np.float16, len(finder.TRAITS)),
+        ("edges", np.float16, (len(_EDGES), 4)),  # how far its cell reaches past it: left, right, above and below
+        ("colour", np.uint8, 3),
+    ]
+)
+
+
+class Sightings(NamedTuple):
+    """The lines and empty cells that the finder saw in an image."""
+
+    courses: list[Course]
+    records: np.ndarray  # a `SIGHTING` for each
+
+    @property
+    def lines(self) -> list[Course]:
+        """Return the courses that have text."""
+        return [course for course, empty in zip(self.courses, self.records["is_empty_cell"], strict=True) if not empty]
+
+
+def sight_lines(image: RGB, network: Finder) -> Sightings:
+    """Return what the finder sees in an image, at the scale that it has."""
+    scores = network(finder.finder_input(image))
+    masks = _masks(scores)[:, : -(-len(image) // 2), : -(-image.shape[1] // 2)]
+    courses, records = _traced(masks[finder.CORE], scores, image)
+    if not courses:
+        return Sightings([], records)
+    height, direction = usual_height(courses), usual_direction(courses)
+    cells, empty = _traced(masks[finder.EMPTY_CELL], scores, image)
+    empty["is_empty_cell"] = True
+    courses, records = [_aligned(course, direction) for course in courses + cells], np.concatenate([records, empty])
+    records["ends"] = [course.baseline[[0, -1]] for course in courses]
+    records["edges"] = _cell_edges(courses, masks[finder.CELL_EDGE], height)
+    return Sightings(courses, records)
+
+
+def sigmoid(scores: Scores) -> Probabilities:
+    """Return the probabilities that logits stand for."""
+    probabilities: Probabilities = 0.5 + 0.5 * np.tanh(0.5 * scores)
+    return probabilities
+
+
+def _masks(scores: Scores) -> Probabilities:
+    """Return the three masks, with a pixel for every 2 × 2 of the image."""
+    _, rows, columns = scores.shape
+    fine = scores[finder.MASKS].reshape(3, 2, 2, rows, columns).transpose(0, 3, 1, 4, 2)
+    return sigmoid(fine.reshape(3, 2 * rows, 2 * columns))
+
+
+def _traced(mask: Probabilities, scores: Scores, image: RGB) -> tuple[list[Course], np.ndarray]:
+    """Return a course and a record for each piece of a mask."""
+    _, labels = cv2.connectedComponents((mask > _MARKED).view(np.uint8), connectivity=4)
+    y, x = np.nonzero(labels)
+    order = np.argsort(labels[y, x], kind="stable")
+    y, x = y[order], x[order]
+    starts = np.flatnonzero(np.diff(labels[y, x], prepend=0))
+    if not len(starts):
+        return [], np.zeros(0, SIGHTING)
+    weights, stops = mask[y, x], np.append(starts[1:], len(x))
+    peaks = np.maximum.reduceat(weights, starts)
+    if (count := np.count_nonzero(kept := peaks > _SURELY_MARKED)) > MAX_LINES:
+        raise InputError(f"the page seems to have {count:,} lines; the limit is {MAX_LINES:,}")
+
+    def means(values: Floats | Integers) -> Floats:
+        sums: Floats = np.add.reduceat(values * weights[:, None], starts) / np.add.reduceat(weights, starts)[:, None]
+        return sums[kept]
+
+    seen, records = means(scores[:, y // 2, x // 2].T), np.zeros(count, SIGHTING)
+    records["ascent"], records["descent"] = finder.extents_of(seen[:, finder.EXTENTS])
+    records["types"], records["traits"] = seen[:, finder.TYPES], seen[:, finder.TRAIT_SCORES]
+    records["sureness"], records["colour"] = means(weights[:, None])[:, 0], means(image[2 * y, 2 * x])
+    points = np.column_stack([x, y]) * 2.0 + 1
+    return [
+        _course(points[start:stop], weights[start:stop], along, float(record["ascent"]), float(record["descent"]))
+        for start, stop, along, record in zip(
+            starts[kept], stops[kept], seen[:, finder.DIRECTION], records, strict=True
+        )
+    ], records
+
+
+def _course(points: Floats, weights: Floats, along: Floats, ascent: float, descent: float) -> Course:
+    """Fit a baseline under the pixels of a core."""
+    centre, along = np.average(points, 0, weights), along / np.hypot(*along) if along.any() else np.array([1.0, 0.0])
+    points = points - centre
+    if np.ptp(points @ along) > _SHORT * ascent:
+        axis = np.linalg.eigh(points.T * weights @ points)[1][:, 1]
+        along = axis if axis @ along > 0 else -axis
+    x, y = points @ along, points @ upwards(along)
+    left, right = x.min() - 1 - CORE_INSET * ascent, x.max() + 1 + CORE_INSET * ascent
+    places, rises = np.array([left, right]), np.zeros(2)
+    if (spans := round((right - left) / (_SPAN * ascent))) > 2:
+        places = np.linspace(left, right, spans + 1)
+        rises = _smoothed(x, y, weights, places, 0.6 * _SPAN * ascent)
+        if rises.std() < _STRAIGHT * ascent:
+            places, rises = places[[0, -1]], np.zeros(2)
+    rises = rises - (CORE_FOOT + CORE_TOP) / 2 * ascent
+    return Course(centre + np.outer(places, along) + np.outer(rises, upwards(along)), ascent, descent)
+
+
+def _smoothed(x: Floats, y: Floats, weights: Floats, places: Floats, window: float) -> Floats:
+    """Return y at some places by local linear regression, which follows a curve to its ends."""
+    away = x - places[:, None]
+    near = weights * np.exp(-0.5 * (away / window) ** 2) + 1e-12
+    total, first, second = near.sum(axis=1), (near * away).sum(axis=1), (near * away**2).sum(axis=1) + 1e-6
+    fitted: Floats = (second * (near @ y) - first * ((near * away) @ y)) / (total * second - first**2)
+    return fitted
+
+
+def _aligned(course: Course, direction: Floats) -> Course:
+    """Turn a short line to the page's direction, if it is near that."""
+    if course.length > (_SHORT + 1) * course.ascent or course.along @ direction < 0.98:
+        return course
+    return course._replace(baseline=course.baseline.mean(axis=0) + np.outer((-0.5, 0.5), direction) * course.length)
+
+
+def _cell_edges(courses: list[Course], mask: Probabilities, height: float) -> Floats:
+    """Return how far a ray gets from each side of each line before it meets a cell's edge."""
+    starts, directions = [], []
+    for course in courses:
+        line = course.baseline + 0.3 * course.ascent * course.up
+        middle = (line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2
+        starts += [line[0], line[-1], middle, middle]
+        directions += [-course.along, course.along, course.up, -course.up]
+    distances = np.arange(0, min(_RAY * height, 2_000), 2, dtype=np.float32)
+    rays = (np.array(starts, np.float32)[:, None] + distances[:, None] * np.array(directions, np.float32)[:, None]) / 2
+    met = (cv2.remap(np.ascontiguousarray(mask), rays - 0.5, None, cv2.INTER_LINEAR) - 0.04).clip(0).cumsum(axis=1)
+    return np.stack([2.0 * (met < edge).sum(axis=1).reshape(-1, 4) for edge in _EDGES], axis=1)

@@ -1,0 +1,1 @@
+"""Trains the page model on generated pages. It needs PyTorch."""
