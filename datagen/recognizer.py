@@ -119,6 +119,7 @@ class Recognizer:
     fine_tunes: ClassVar[bool] = False  # whether `fit` after `load` goes on from the loaded model
     saves_npz: ClassVar[bool] = False  # whether its model is an `.npz` file, to which `bench train` may add an array
     colour: bool = False  # whether images come in RGB, shaped (height, width, 3), grey ones too
+    colour_pages: ClassVar[bool] = False  # without `colour`: whether a page that has colour is asked about in RGB
 
     context: Context = Context()
 

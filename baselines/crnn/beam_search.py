@@ -1,5 +1,6 @@
-"""Decode CTC frames by prefix beam search with a letter n-gram."""
+"""Decode CTC frames by prefix beam search with a letter n-gram and a word list."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,26 +8,29 @@ import numpy as np
 from baselines.crnn.language_model import BOUNDARY, LetterCounts, is_letter, is_transparent
 from baselines.shared.arrays import Flags, Probabilities
 
-_BEAM = 12
+_BEAM = 14
 _MIN_CLASS = 0.004  # of the likeliest class of a frame
-_MIN_PREFIX = 0.002  # of the likeliest prefix
+_MIN_PREFIX = 0.001  # of the likeliest prefix
 _TYPICAL_COST = 2.6  # nats a letter, which is paid back, or the n-gram would favour short readings
 _MAX_COST = 10.0  # so that a clearly printed word is read, however strange
+_UNLISTED = 0.3  # the chance that a word is not in the list
 _FREE = -1  # the token of a class about which the n-gram has no opinion
 
-# For each prefix: its probability ending in a blank, that ending in its last class, and its n-gram context.
+# For each prefix: its probability ending in a blank, that ending in its last class, its n-gram context, the letters
+# of its unfinished word, and the frame of each of its characters, as nested pairs with the last outermost.
 _Beam = dict[str, list[Any]]
 
 
 class BeamSearch:
-    """Finds the likeliest text of CTC frames, with a letter n-gram of the given weight."""
+    """Finds the likeliest text of CTC frames. `words` has the logarithm of each listed word's probability."""
 
-    def __init__(self, alphabet: str, counts: LetterCounts, weight: float) -> None:
+    def __init__(self, alphabet: str, counts: LetterCounts, words: dict[str, float], weight: float) -> None:
         self._characters = ["", *alphabet]
         costs, self._next_contexts = counts.automaton()
         self._factors = np.exp(np.float32(weight) * (np.float32(_TYPICAL_COST) - np.minimum(costs, _MAX_COST)))
+        self._words, self._weight, self._word_factors = words, weight, dict[str, float]()
         self._word_start = self._next_contexts.item(0, BOUNDARY)
-        tokens = {letter: number for number, letter in enumerate(counts.letters, 1)}
+        self._letter_tokens = tokens = {letter: number for number, letter in enumerate(counts.letters, 1)}
         self._tokens = [_FREE] + [
             tokens.get(char, _FREE if is_letter(char) or is_transparent(char) else BOUNDARY) for char in alphabet
         ]
@@ -35,19 +39,25 @@ class BeamSearch:
             [False, *(char.isalnum() and not is_letter(char) and not is_transparent(char) for char in alphabet)]
         )
 
-    def __call__(self, probabilities: Probabilities) -> str:
-        beam: _Beam = {"": [1.0, 0.0, self._word_start]}
-        for candidates in self._choices(probabilities):
+    def __call__(self, probabilities: Probabilities) -> tuple[str, list[int]]:
+        """Return the text, and the frame at which each of its characters starts."""
+        beam: _Beam = {"": [1.0, 0.0, self._word_start, "", None]}
+        for frame, candidates in self._choices(probabilities).items():
             sure_blank = len(candidates) == 1 and not candidates[0][0]
-            beam = _recombined(beam) if sure_blank else self._extend(beam, candidates)
+            beam = _recombined(beam) if sure_blank else self._extend(beam, frame, candidates)
 
         def finished(prefix: str) -> float:
-            blank, held, context = beam[prefix]
-            return float((blank + held) * self._follow(context, BOUNDARY)[0])
+            blank, held, context, word, _ = beam[prefix]
+            return float((blank + held) * self._ending(context, word))
 
-        return max(beam, key=finished)
+        text, frames = max(beam, key=finished), []
+        trail = beam[text][-1]
+        while trail:
+            frame, trail = trail
+            frames.append(frame)
+        return text, frames[::-1]
 
-    def _choices(self, probabilities: Probabilities) -> list[list[tuple[int, float]]]:
+    def _choices(self, probabilities: Probabilities) -> dict[int, list[tuple[int, float]]]:
         """Return the classes worth trying in each frame. A run of frames that are sure of one class counts once."""
         frames, best = np.arange(len(probabilities)), probabilities.argmax(axis=1)
         tried = (probabilities >= _MIN_CLASS * probabilities[frames, best][:, None]) & ~self._is_literal
@@ -59,7 +69,7 @@ class BeamSearch:
         choices: dict[int, list[tuple[int, float]]] = {}
         for row, number, chance in zip(rows.tolist(), classes.tolist(), probabilities[tried].tolist(), strict=True):
             choices.setdefault(row, []).append((number, chance))
-        return list(choices.values())
+        return choices
 
     def _literal_frames(self, best: np.ndarray) -> Flags:
         """Mark digits and Latin with all that lies between them. They are read as if there were no n-gram."""
@@ -69,39 +79,58 @@ class BeamSearch:
         between: Flags = kinds[np.searchsorted(telling, frames, "right")] & kinds[np.searchsorted(telling, frames) + 1]
         return between
 
-    def _extend(self, beam: _Beam, candidates: list[tuple[int, float]]) -> _Beam:
+    def _extend(self, beam: _Beam, frame: int, candidates: list[tuple[int, float]]) -> _Beam:
         grown: _Beam = {}
-        for prefix, (blank, held, context) in beam.items():
+        for prefix, (blank, held, context, word, trail) in beam.items():
             for number, chance in candidates:
                 if not number:
-                    grown.setdefault(prefix, [0.0, 0.0, context])[0] += (blank + held) * chance
+                    grown.setdefault(prefix, [0.0, 0.0, context, word, trail])[0] += (blank + held) * chance
                     continue
-                char, before = self._characters[number], blank + held
+                char, token, before = self._characters[number], self._tokens[number], blank + held
                 if held and prefix[-1] == char:
-                    grown.setdefault(prefix, [0.0, 0.0, context])[1] += held * chance
+                    grown.setdefault(prefix, [0.0, 0.0, context, word, trail])[1] += held * chance
                     before = blank
-                if before:
-                    factor, after = self._follow(context, self._tokens[number])
-                    grown.setdefault(prefix + char, [0.0, 0.0, after])[1] += before * chance * factor
+                if not before:
+                    continue
+                if token == _FREE:
+                    after = [0.0, before * chance, context, word, (frame, trail)]
+                elif token == BOUNDARY:
+                    after = [0.0, before * chance * self._ending(context, word), self._word_start, "", (frame, trail)]
+                else:
+                    factor, following = self._factors.item(context, token), self._next_contexts.item(context, token)
+                    after = [0.0, before * chance * factor, following, word + char, (frame, trail)]
+                if (known := grown.setdefault(prefix + char, after)) is not after:
+                    if after[1] > known[0] + known[1]:
+                        known[4] = after[4]
+                    known[1] += after[1]
         ranked = sorted(grown.items(), key=lambda item: -item[1][0] - item[1][1])[:_BEAM]
         top = ranked[0][1][0] + ranked[0][1][1]
         return {
-            prefix: [blank / top, held / top, context]
-            for prefix, (blank, held, context) in ranked
+            prefix: [blank / top, held / top, *rest]
+            for prefix, (blank, held, *rest) in ranked
             if blank + held >= _MIN_PREFIX * top
         }
 
-    def _follow(self, context: int, token: int) -> tuple[float, int]:
-        """Return what the n-gram multiplies by, and the next context."""
-        if token == _FREE or (token == BOUNDARY and context == self._word_start):
-            return 1.0, context
-        after = self._word_start if token == BOUNDARY else self._next_contexts.item(context, token)
-        return self._factors.item(context, token), after
+    def _ending(self, context: int, word: str) -> float:
+        """Return what ending a word multiplies by. That turns its n-gram's probability into a mixture with the list's."""
+        if not word:
+            return 1.0
+        factor: float = self._factors.item(context, BOUNDARY)
+        if word not in self._words:
+            return factor * _UNLISTED**self._weight if self._words else factor
+        if word not in self._word_factors:
+            spelt, context = 0.0, self._word_start
+            for token in (*map(self._letter_tokens.__getitem__, word), BOUNDARY):
+                spelt += math.log(self._factors.item(context, token)) / self._weight - _TYPICAL_COST
+                context = self._next_contexts.item(context, token)
+            listed = (1 - _UNLISTED) * math.exp(min(self._words[word] - spelt, 50))
+            self._word_factors[word] = (_UNLISTED + listed) ** self._weight
+        return factor * self._word_factors[word]
 
 
 def _recombined(beam: _Beam) -> _Beam:
-    """Pass a sure blank. Prefixes with the same context go on alike from here, so only the likeliest is kept."""
-    best: dict[int, tuple[str, float]] = {}
-    for prefix, (blank, held, context) in beam.items():  # the likeliest come first
-        best.setdefault(context, (prefix, blank + held))
-    return {prefix: [chance, 0.0, context] for context, (prefix, chance) in best.items()}
+    """Pass a sure blank. Prefixes that end in the same word go on alike from here, so only the likeliest is kept."""
+    best: dict[str, tuple[str, list[Any]]] = {}
+    for prefix, (blank, held, context, word, trail) in beam.items():  # the likeliest come first
+        best.setdefault(word, (prefix, [blank + held, 0.0, context, word, trail]))
+    return dict(best.values())

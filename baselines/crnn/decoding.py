@@ -1,38 +1,40 @@
-"""Decode the network's frames into a line's text, in the language and with the marks that were asked for."""
+"""Decode the network's frames into a line's words, in the language and with the marks that were asked for."""
 
 import re
 import unicodedata
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+import regex
 
 from baselines.crnn.beam_search import BeamSearch
+from baselines.crnn.confidence import character_doubts, word_evidence
 from baselines.crnn.labels import counts_as_blank, keeps_zwnj, readable_text
 from baselines.crnn.model import CrnnModel
-from baselines.shared.arrays import Integers, Probabilities, Scores
-from datagen.arabic.visual_order import to_logical_order
-from datagen.core.errors import InputError
+from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
+from datagen.arabic.visual_order import to_logical_order, visual_words
 
 _REPEATED_MARK = re.compile("([\u064b-\u0652\u0670])\\1+")
+_LEADING_MARKS = regex.compile(r"^\p{Mn}+")
 _SURE_BLANK = 0.997  # leaves too little for any other class to be tried
 _LEAST_CLAIM = 0.05
 _SECOND_SPELLING = 0.9  # of the first one's probability
+
+
+class DecodedLine(NamedTuple):
+    """A line's words in logical order."""
+
+    words: list[str]
+    frames: list[tuple[int, int]]  # those of each word's first and last character, as the strip has them
+    evidence: Floats  # [word, feature], from `word_evidence`
 
 
 class Decoder:
     """Turns one model's frames into text in one language."""
 
     def __init__(self, model: CrnnModel, language: str, marks: bool, ngram_weight: float) -> None:
-        if language not in model.languages:
-            raise InputError(
-                f"this model was not trained on language={language}, only on {', '.join(model.languages)}: "
-                f"give another --model, or tune this one with --option language={language}"
-            )
-        if marks and not model.marks:
-            raise InputError(
-                "this model was not trained to read vowel marks: "
-                "give another --model, or train one with --option marks=true"
-            )
-        folds, counts = model.languages[language]
+        folds, self._counts, self._words = model.languages[language]
         self._marks, self._zwnj, self._has_marks = marks, keeps_zwnj(language, marks), model.marks
         spellings = [
             "" if counts_as_blank(char, marks=marks, zwnj=self._zwnj) else folds.get(char, char)
@@ -50,20 +52,44 @@ class Decoder:
         self._wide = np.flatnonzero(
             [False, *(char.isdecimal() or (char.isascii() and char.isalpha()) for char in model.alphabet)]
         )
-        self._search = BeamSearch(self._alphabet, counts, ngram_weight) if counts and ngram_weight else None
+        self._ngram_weight = ngram_weight
 
-    def __call__(self, probabilities: Probabilities) -> str:
+    @cached_property
+    def listed_words(self) -> dict[str, float]:
+        """Return the logarithm of the probability of each word that the model lists for the language."""
+        return self._words.log_probabilities() if self._words else {}
+
+    @cached_property
+    def _search(self) -> BeamSearch | None:
+        if not (self._counts and self._ngram_weight):
+            return None
+        return BeamSearch(self._alphabet, self._counts, self.listed_words, self._ngram_weight)
+
+    def __call__(self, probabilities: Probabilities) -> DecodedLine:
         if self._step > 1:
             probabilities = join_split_spikes(probabilities, self._wide, self._step)
         blank = probabilities[:, 0] > _SURE_BLANK
-        probabilities = probabilities[~(blank & np.r_[False, blank[:-1]])]  # of a run of blanks, one will do
-        if self._merge is not None:
-            probabilities = probabilities @ self._merge
-        visual = self._search(probabilities) if self._search else greedy_decode(probabilities, self._alphabet)
-        text = to_logical_order(" ".join(visual.split()))
+        kept = np.flatnonzero(~(blank & np.r_[False, blank[:-1]]))  # of a run of blanks, one will do
+        probabilities = probabilities[kept] if self._merge is None else probabilities[kept] @ self._merge
+        visual, starts = self._search(probabilities) if self._search else greedy_decode(probabilities, self._alphabet)
+        doubts = character_doubts(probabilities, [self._alphabet.index(char) + 1 for char in visual], starts)
+        spans = [found.span() for found in re.finditer(r"\S+", visual)]
+        visual = " ".join(visual.split())
+        logical = to_logical_order(visual)
+        found = [
+            (cleaned, spans[place])
+            for word, place in zip(logical.split(), visual_words(logical, visual), strict=True)
+            if (cleaned := self._cleaned(word))
+        ]
+        words, spans, frames = [word for word, _ in found], [span for _, span in found], kept[starts].tolist()
+        evidence = word_evidence(words, spans, doubts, self.listed_words)
+        return DecodedLine(words, [(frames[first], frames[end - 1]) for first, end in spans], evidence)
+
+    def _cleaned(self, word: str) -> str:
         if self._has_marks or self._zwnj:
-            return _REPEATED_MARK.sub(r"\1", readable_text(text, marks=self._marks, zwnj=self._zwnj))
-        return unicodedata.normalize("NFC", text)
+            word = _REPEATED_MARK.sub(r"\1", readable_text(word, marks=self._marks, zwnj=self._zwnj))
+        # A speck between two words may look like a mark, and a mark needs a letter.
+        return _LEADING_MARKS.sub("", unicodedata.normalize("NFC", word))
 
 
 def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int) -> Probabilities:
@@ -84,7 +110,8 @@ def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int
     return joined
 
 
-def greedy_decode(scores: Scores, alphabet: str) -> str:
-    """Return the likeliest class of each frame, without repeats and blanks."""
+def greedy_decode(scores: Scores, alphabet: str) -> tuple[str, list[int]]:
+    """Return the likeliest class of each frame, without repeats and blanks, and the frame at which each starts."""
     best = scores.argmax(axis=1)
-    return "".join(alphabet[number - 1] for number in best[np.diff(best, prepend=0) != 0] if number)
+    starts = np.flatnonzero((np.diff(best, prepend=0) != 0) & (best != 0))
+    return "".join([alphabet[number - 1] for number in best[starts].tolist()]), starts.tolist()

@@ -1,6 +1,7 @@
-"""Count the letter n-grams within one language's words. Word order is ignored: generated text has none to teach."""
+"""Count one language's words, and the letter n-grams within them. Word order is ignored: generated text has none to teach."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ BOUNDARY = 0  # the token of whatever is no letter
 MAX_LETTERS = 400
 _DAMPING = 0.6  # a word counts as this power of its frequency: other texts have other common words
 _MAX_ROWS = 120_000  # of each length
+_MAX_WORDS = 150_000
 _WORD = regex.compile(r"[[\p{Script=Arabic}&&\p{Lo}--[\ufdf0-\ufdfd]]\u200c]+", regex.V1)
 _UNSPELT = regex.compile(r"[\p{Mn}\u0640]")
 
@@ -33,6 +35,28 @@ def is_transparent(char: str) -> bool:
 def words_of(text: str) -> list[str]:
     """Return a text's Arabic-script words, without marks or kashidas."""
     return _WORD.findall(_UNSPELT.sub("", strip_marks(text)))
+
+
+class WordCounts(NamedTuple):
+    """One language's words, in the order of their code points, and how often each was met."""
+
+    words: str  # parted by spaces
+    counts: Integers
+
+    @classmethod
+    def of(cls, words: Counter[str]) -> "WordCounts":
+        """Keep the commonest of these words."""
+        kept = sorted(words.most_common(_MAX_WORDS))
+        return cls(" ".join(word for word, _ in kept), np.array([count for _, count in kept], np.int32))
+
+    def check(self) -> None:
+        """Raise `ValueError` unless each word has a count."""
+        if self.counts.dtype != np.int32 or self.counts.shape != (self.words.count(" ") + 1,) or self.counts.min() < 1:
+            raise ValueError("not a word list")
+
+    def log_probabilities(self) -> dict[str, float]:
+        """Return the natural logarithm of each word's probability."""
+        return dict(zip(self.words.split(" "), np.log(self.counts / self.counts.sum()).tolist(), strict=True))
 
 
 class LetterCounts(NamedTuple):
@@ -73,6 +97,14 @@ class LetterCounts(NamedTuple):
             and (np.diff(lengths) >= 0).all()
         ):
             raise ValueError("not an n-gram")
+
+    def shares(self) -> dict[str, float]:
+        """Return the share of the text that each letter is."""
+        _, tokens, counts = self.rows[(self.rows[:, 0] == 1) & (self.rows[:, 1] != BOUNDARY)].T
+        return {
+            self.letters[token - 1]: share
+            for token, share in zip(tokens, (counts / counts.sum()).tolist(), strict=True)
+        }
 
     def automaton(self) -> Ngram:
         """Return the smoothed n-gram model."""

@@ -2,6 +2,7 @@
 
 import re
 
+AUTO = "auto"  # in place of a language, to have it told from each line
 _ARABIC_DIGITS, _PERSIAN_DIGITS = "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹"
 _YEH, _ALEF_MAKSURA, _FARSI_YEH, _YEH_BARREE = "\u064a", "\u0649", "\u06cc", "\u06d2"
 _KAF, _KEHEH, _SWASH_KAF = "\u0643", "\u06a9", "\u06aa"

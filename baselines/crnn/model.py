@@ -3,13 +3,14 @@
 import json
 import shlex
 from collections.abc import Collection, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.crnn.language_model import LetterCounts
+from baselines.crnn.language_model import LetterCounts, WordCounts
+from baselines.crnn.languages import AUTO
 from baselines.crnn.shape import SIZES, NetworkShape
 from baselines.shared.arrays import Weights
 from baselines.shared.model_file import StoredArrays
@@ -20,13 +21,13 @@ from baselines.shared.network.storage import HeaderFormat, header_array, header_
 class ReadingDefaults(NamedTuple):
     """The options with which a model reads when none are given: those that it was tuned with."""
 
-    language: str = "ar"
-    marks: bool = False
+    language: str
+    marks: bool
 
     @classmethod
     def of(cls, language: str, marks: bool, known: Collection[str]) -> "ReadingDefaults":
-        """Return these options, but with a language that the model knows."""
-        return cls(language if language in known else min(known, default=language), marks)
+        """Return these options, but with no language that the model does not know."""
+        return cls(language if language in known else AUTO, marks)
 
 
 def _describe_network(arrays: StoredArrays) -> StoredArrays:
@@ -41,8 +42,8 @@ def _add_defaults(arrays: StoredArrays) -> StoredArrays:
     last = header["history"][-1] if header["history"] else {}
     options = dict(word.split("=", 1) for word in shlex.split(last.get("command", "")) if "=" in word)
     is_tuned = len(header["history"]) > 1 or "samples" in last or "text" in options
-    marks = header["marks"] and is_tuned and options.get("marks") == "true"
-    defaults = ReadingDefaults.of(options.get("language", "ar"), marks, header["languages"])
+    language = options.get("language", "ar" if is_tuned else AUTO)
+    defaults = ReadingDefaults.of(language, header["marks"], header["languages"])
     return {**arrays, "about": header_array(header | {"defaults": defaults._asdict()})}
 
 
@@ -50,10 +51,11 @@ FORMAT = HeaderFormat("crnn", {1: _describe_network, 2: _add_defaults}, max_byte
 
 
 class Spelling(NamedTuple):
-    """How a model writes one language: the characters that it replaces, and the language's letter n-gram."""
+    """How a model writes one language: the characters that it replaces, and what it knows of the words."""
 
     folds: dict[str, str]  # as in `languages.FOLDS`
-    counts: LetterCounts | None
+    counts: LetterCounts | None = None
+    words: WordCounts | None = None  # only beside `counts`
 
 
 @dataclass(frozen=True)
@@ -66,16 +68,19 @@ class CrnnModel:
     shape: NetworkShape
     languages: dict[str, Spelling]
     marks: bool  # whether it was taught to read them
-    defaults: ReadingDefaults = field(default_factory=ReadingDefaults)
+    defaults: ReadingDefaults
 
     def save(self, path: Path) -> None:
         """Write the file."""
         arrays = stored_weights(self.weights)
         languages = {}
-        for name, (folds, counts) in self.languages.items():
+        for name, (folds, counts, words) in self.languages.items():
             languages[name] = {"folds": folds, "letters": counts.letters if counts else None}
             if counts:  # by column, the differences of sorted numbers compress to a third
                 arrays[f"ngrams.{name}"] = np.ascontiguousarray(np.diff(counts.rows.T, prepend=0))
+            if words:
+                arrays[f"words.{name}"] = np.frombuffer(words.words.encode(), np.uint8)
+                arrays[f"word_counts.{name}"] = words.counts
         header = {"shape": asdict(self.shape), "alphabet": self.alphabet, "marks": self.marks, "languages": languages}
         header |= {"defaults": self.defaults._asdict(), "history": self.history}
         FORMAT.write(path, {"about": json.dumps(header), **arrays})
@@ -102,7 +107,11 @@ def _language(name: str, stored: Mapping[str, Any], arrays: StoredArrays) -> Spe
     if not all(isinstance(spelling, str) and len(spelling) <= 2 for spelling in folds.values()):
         raise ValueError("not characters")
     if stored["letters"] is None:
-        return Spelling(folds, None)
+        return Spelling(folds)
     counts = LetterCounts(stored["letters"], arrays[f"ngrams.{name}"].cumsum(axis=1).T)
     counts.check()
-    return Spelling(folds, counts)
+    if f"words.{name}" not in arrays:
+        return Spelling(folds, counts)
+    words = WordCounts(arrays[f"words.{name}"].tobytes().decode(), arrays[f"word_counts.{name}"])
+    words.check()
+    return Spelling(folds, counts, words)

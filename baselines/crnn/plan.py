@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from baselines.crnn.labels import keeps_zwnj
+from baselines.crnn.languages import AUTO
 from baselines.crnn.shape import NetworkShape
 
 
@@ -13,8 +14,8 @@ class TrainingPlan:
     shape: NetworkShape
     steps: int
     learning_rate: float  # at its peak
-    language: str = "ar"
-    marks: bool = False
+    language: str = AUTO
+    marks: bool = True
     own_text: bool = False  # the user's transcriptions or text, not a recipe's
 
     @property

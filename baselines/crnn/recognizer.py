@@ -2,21 +2,22 @@
 
 import shlex
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 
-from baselines.crnn.decoding import Decoder
-from baselines.crnn.inference import Inference
-from baselines.crnn.languages import FOLDS
+from baselines.crnn.languages import AUTO, FOLDS
 from baselines.crnn.letters.model import LetterClassifier, LetterModel
+from baselines.crnn.line_reader import ModelReader, PrintOrHandReader
 from baselines.crnn.model import CrnnModel, ReadingDefaults
 from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
-from baselines.crnn.strip import measure_line, natural_width
-from baselines.page import LineReader, LineReading, markdown_of, read_page
+from baselines.layout.model import PageModel, shipped_page_model
+from baselines.page import LineReader, ReadPage, markdown_of, read_page
 from baselines.shared.language_tags import iso_codes
 from baselines.shared.network.history import TrainingRun, file_names
 from datagen import Sample
-from datagen.core.arrays import Grey
+from datagen.arabic.normalise import strip_marks
+from datagen.core.arrays import Picture
 from datagen.core.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
@@ -24,13 +25,15 @@ _SHIPPED = ("print", "handwriting", "books")
 PRETRAINED_LETTERS = Path(__file__).with_name("letters") / "pretrained.npz"
 _NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 5e-3
 _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
+_SURVEYED_LABELS, _SURVEYED_IMAGES = 500, 40  # of the user's samples
 
 
 class Crnn(Recognizer):
     """Convolutions, a BiLSTM and CTC, trained on generated lines alone.
 
-    `language` (ar, fa or ur) and `marks` say what to write, and what training keeps of its labels; by default they are
-    as the model was tuned. `ngram_weight` is that of the model's letter n-gram, and `shipped` names a shipped model.
+    `language` (auto, ar, fa or ur) and `marks` say what to write, and what training keeps of its labels; by default
+    they are as the model was trained. `ngram_weight` is that of the model's letter n-gram and word list. `shipped`
+    names a shipped model, or else print is told from handwriting. `layout` is a page model of your own.
     The rest are for training. `recipe`, `fonts` and `text` say what to generate when no data is given. `tune` starts
     from the shipped model, `size` names a new network, and `rate` is the peak learning rate.
 
@@ -43,6 +46,7 @@ class Crnn(Recognizer):
     variants = {"hand": {"shipped": "handwriting"}, "books": {"shipped": "books"}}  # noqa: RUF012
     generates = ("read", "parse")
     fine_tunes = True
+    colour_pages = True
 
     def __init__(
         self,
@@ -56,11 +60,12 @@ class Crnn(Recognizer):
         marks: bool | None = None,
         size: str | None = None,
         ngram_weight: float = 0.5,
-        shipped: str = "print",
+        shipped: str | None = None,
+        layout: Path | None = None,
     ) -> None:
-        if shipped not in _SHIPPED:
+        if shipped not in (None, *_SHIPPED):
             raise InputError(f"shipped is one of {', '.join(_SHIPPED)}, not {shipped!r}")
-        language = None if language is None else _known_language(language)
+        language = language if language in (None, AUTO) else _known_language(language)
         if size is not None and size not in SIZES:
             raise InputError(f"size is one of {', '.join(SIZES)}, not {size!r}")
         if not 0 <= ngram_weight <= 2:
@@ -72,13 +77,14 @@ class Crnn(Recognizer):
         self.recipe, self.fonts, self.text = recipe, fonts, text
         self.tune, self.steps, self.rate = tune, steps, rate
         self.language, self.marks, self.size, self.ngram_weight = language, marks, size, ngram_weight
-        self.shipped = shipped
+        self.shipped, self.layout = shipped, layout
         self.model: CrnnModel | None = None
-        self._decoder: Decoder | None = None
+        self._reader: LineReader | None = None
+        self._tells_handwriting = False
         self._classifier: LetterClassifier | None = None
 
     def shipped_model(self) -> Path | None:
-        return None if self.context.task == "classify" else self._shipped_line_model()
+        return None if self.context.task == "classify" else _shipped(self.shipped or "print")
 
     def load(self, path: Path) -> None:
         task = "classify" if LetterModel.is_in(path) else "read"
@@ -87,7 +93,8 @@ class Crnn(Recognizer):
         if task == "classify":
             self._classifier = LetterClassifier(LetterModel.load(path), self.context.threads)
         else:
-            self._use(CrnnModel.load(path))
+            self.model, self._reader = CrnnModel.load(path), None
+            self._tells_handwriting = not self.shipped and path == _shipped("print")
 
     def save(self, path: Path) -> None:
         model = self._classifier.model if self._classifier else self.model
@@ -122,13 +129,17 @@ class Crnn(Recognizer):
         from baselines.crnn.training import train
         from baselines.shared.network.recipes import describe_recipe, recipe_settings
 
-        start = self.model or (CrnnModel.load(self._shipped_line_model()) if self.tune else None)
+        start = self.model or (self._model_to_tune(samples) if self.tune else None)
         steps = self.steps or (_TUNING_STEPS if start else _NEW_STEPS)
         learning_rate = self.rate or (_TUNING_LEARNING_RATE if start else _NEW_LEARNING_RATE)
         shape = start.shape if start else SIZES[self.size or "small"]
         if self.size and SIZES[self.size] != shape:
             raise InputError(f"size={self.size} is for a new network: the model to go on from has another shape")
-        plan = TrainingPlan(shape, steps, learning_rate, *self._options(start), samples is not None or bool(self.text))
+        language, marks = self._options(start)
+        if self.marks is None and samples is not None:  # transcribers often leave out the marks that are printed
+            texts = (sample.truth.get("text", "") for sample in _spread(samples, _SURVEYED_LABELS))
+            marks = any(strip_marks(text) != text for text in texts)
+        plan = TrainingPlan(shape, steps, learning_rate, language, marks, samples is not None or bool(self.text))
         manifest: TrainingRun = {"command": self._command(samples is not None, plan)}
         if samples is None:
             samples = stream = TrainingStream(recipe_settings(self.recipe, self.context.seed, self.fonts, self.text))
@@ -139,62 +150,85 @@ class Crnn(Recognizer):
             raise InputError("there are no samples to train on")
         else:
             manifest["samples"] = len(samples)
-        self._use(train(samples, start, manifest, plan, self.context))
+        self.model = train(samples, start, manifest, plan, self.context)
+        self._reader, self._tells_handwriting = None, False
 
     def read(self, inputs: Sequence[Input]) -> list[str | list[Line]]:
-        read_line = self._line_reader()
+        read_lines = self._line_reader()
         return [
-            read_page(each.image, read_line) if each.kind == "page" else read_line(each.image).text for each in inputs
+            self._read_page(each.image).placed_lines() if each.kind == "page" else read_lines([each.image])[0].text
+            for each in inputs
         ]
 
     def parse(self, inputs: Sequence[Input]) -> list[str]:
-        read_line = self._line_reader()
-        return [parse_page(each.image, read_line) for each in inputs]
+        return [markdown_of(self._read_page(each.image)) for each in inputs]
 
     def classify(self, inputs: Sequence[Input]) -> list[str]:
         assert self._classifier is not None, "fit or load comes first"
         return list(map(self._classifier, inputs))
 
-    def _shipped_line_model(self) -> Path:
-        return Path(__file__).with_name(f"{self.shipped}.npz")
+    def _model_to_tune(self, samples: Sequence[Sample] | None) -> CrnnModel:
+        """Return the shipped model that is named, or else the one that reads most of the samples better."""
+        if self.shipped or not samples:
+            return CrnnModel.load(_shipped(self.shipped or "print"))
+        images = [sample.image for sample in _spread(samples, _SURVEYED_IMAGES)]
+        printed, handwritten = self._print_or_hand(CrnnModel.load(_shipped("print"))).sorted_frames(images)
+        return CrnnModel.load(_shipped("handwriting" if handwritten.count(None) < printed.count(None) else "print"))
 
     def _options(self, model: CrnnModel | None) -> tuple[str, bool]:
         """Return the language, and whether marks are read: as given, or else as the model was tuned."""
-        language, marks = model.defaults if model else ReadingDefaults()
+        language, marks = model.defaults if model else ReadingDefaults(AUTO, True)
         return self.language or language, marks if self.marks is None else self.marks
 
     def _line_reader(self) -> LineReader:
         assert self.model is not None, "fit or load comes first"
         # Not on loading: a model that can't do what is asked may be about to learn it.
-        self._decoder = self._decoder or Decoder(self.model, *self._options(self.model), self.ngram_weight)
-        return self._read_line
+        if self._reader is None:
+            self._reader = (self._print_or_hand if self._tells_handwriting else self._reader_of)(self.model)
+        return self._reader
 
-    def _read_line(self, image: Grey) -> LineReading:
-        assert self.model and self._decoder
-        shape = self.model.shape
-        if (line := measure_line(image, shape)) is None:
-            return LineReading("", 0.0)
-        probabilities = self._network(shape.strip.strip(line, natural_width(line, shape)))
-        return LineReading(self._decoder(probabilities), ctc_confidence(probabilities))
+    def _reader_of(self, model: CrnnModel) -> ModelReader:
+        return ModelReader(model, *self._options(model), self.ngram_weight, self.context.threads)
 
-    def _use(self, model: CrnnModel) -> None:
-        self.model, self._network, self._decoder = model, Inference(model, self.context.threads), None
+    def _print_or_hand(self, printed: CrnnModel) -> PrintOrHandReader:
+        return PrintOrHandReader(self._reader_of(printed), self._open_handwriting)
+
+    def _open_handwriting(self) -> ModelReader:
+        return self._reader_of(CrnnModel.load(_shipped("handwriting")))
+
+    def _read_page(self, image: Picture) -> ReadPage:
+        return read_page(image, self._page_model, self._line_reader())
+
+    @cached_property
+    def _page_model(self) -> PageModel:
+        threads = self.context.threads
+        return PageModel.load(self.layout, threads) if self.layout else shipped_page_model(threads)
 
     def _command(self, has_data: bool, plan: TrainingPlan) -> str:
         """Return the command for this training, without the folders of this machine."""
         sources = {} if has_data else {"recipe": self.recipe, "fonts": self.fonts, "text": self.text}
         options = [f"{name}={file_names(value)}" for name, value in sources.items() if value]
-        options += [f"size={self.size}"] * bool(self.size) + [f"language={plan.language}"] * (plan.language != "ar")
-        options += ["marks=true"] * plan.marks + ["tune=true", f"shipped={self.shipped}"] * bool(self.tune)
+        options += [f"size={self.size}"] * bool(self.size) + [f"language={plan.language}"] * (plan.language != AUTO)
+        options += ["marks=false"] * (not plan.marks) + ["tune=true"] * bool(self.tune)
+        options += [f"shipped={self.shipped}"] * bool(self.tune and self.shipped)
         options += [f"steps={plan.steps}", f"rate={plan.learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)
         return shlex.join(words + [word for option in options for word in ("--option", option)])
 
 
+def _shipped(name: str) -> Path:
+    return Path(__file__).with_name(f"{name}.npz")
+
+
+def _spread(samples: Sequence[Sample], count: int) -> list[Sample]:
+    """Return at most so many of the samples, from all over."""
+    return [samples[number] for number in range(0, len(samples), len(samples) // count + 1)]
+
+
 def _known_language(tags: str) -> str:
     """Return the language that a tag names. Tesseract's `fas+eng` will do, since Latin is read in every language."""
     languages = {tag if tag in FOLDS else iso_codes(tag)[0] for tag in tags.split("+")} - {"en"}
     if len(languages) != 1 or not languages <= FOLDS.keys():
-        raise InputError(f"crnn has no model for the language {tags!r}: language is one of {', '.join(FOLDS)}")
+        raise InputError(f"crnn has no model for the language {tags!r}: language is one of {AUTO}, {', '.join(FOLDS)}")
     return languages.pop()

@@ -1,6 +1,6 @@
 """Draw the train split of a recipe on demand, as a sequence of samples."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -10,9 +10,11 @@ from datagen import InputError, Recipe, Sample, Samples
 from datagen.arabic.bidi import base_direction
 from datagen.core.files.images import dark_on_light
 from datagen.core.limits import MAX_SAMPLES
+from datagen.text.corpus import Corpus
 from datagen.text.splits import SplitCycle
 
 _PERIOD = 1_000  # samples after which the order of splits repeats
+_MOST_LINES = 200_000  # of one source, whose words are counted
 
 
 class TrainingStream(Sequence[Sample]):
@@ -44,6 +46,14 @@ class TrainingStream(Sequence[Sample]):
         """Return the base direction that a sample's line was set in."""
         parts = {part.name: part.recipe for part in self.recipe.mix}
         return base_direction(sample.truth["text"], parts.get(sample.truth.get("part", ""), self.recipe).direction)
+
+    def texts(self) -> Iterator[str]:
+        """Yield the lines of the train split that the samples' texts are cut from, each source once."""
+        parts = [part.recipe for part in self.recipe.mix] or [self.recipe]
+        sources = {(part.text, part.lexicon, part.column): part for part in parts if not part.pattern}
+        for corpus in (Corpus(part.for_corpus()) for part in sources.values()):
+            count = corpus.count(0)
+            yield from (corpus.get(number, 0)[0] for number in range(0, count, count // _MOST_LINES + 1))
 
     def _of_train_split(self, index: int, drawn: Sample) -> Sample:
         # A text too short to fill every split is assigned in another order.

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from baselines.crnn.language_model import LetterCounts, words_of
-from baselines.crnn.languages import FOLDS, language_of
+from baselines.crnn.language_model import LetterCounts, WordCounts, words_of
+from baselines.crnn.languages import AUTO, FOLDS, language_of
 from baselines.crnn.model import CrnnModel, Spelling
 from baselines.crnn.plan import TrainingPlan
 from datagen.arabic.normalise import strip_marks
 
-_MIN_LANGUAGE_SHARE = 0.02  # of the lines
+_MIN_LANGUAGE_SHARE, _MAIN_LANGUAGE_SHARE = 0.02, 0.8  # of the lines
 _MIN_WORDS = 1_000  # different ones, for an n-gram
 _MAX_FOREIGN_SHARE = 0.005  # of the characters, past which the text is not spelt as the n-gram expects
 
@@ -20,47 +20,66 @@ log = logging.getLogger("baselines")
 
 @dataclass
 class TextStatistics:
-    """Counts of the training text's characters, lines and words."""
+    """Counts of the characters that a training has shown, and of its lines in each language."""
 
     characters: Counter[str] = field(default_factory=Counter)
-    lines: Counter[str] = field(default_factory=Counter)  # by language
-    words: dict[str, Counter[str]] = field(default_factory=dict)  # by language, of generated text alone
+    lines: Counter[str] = field(default_factory=Counter)
 
-    def add(self, texts: Iterable[str], generated: bool) -> None:
-        """Count the characters and languages of some labels, and their words if they were generated."""
+    def add(self, texts: Iterable[str]) -> None:
+        """Count some labels."""
         for text in texts:
             self.characters.update(text)
             if language := language_of(text):
                 self.lines[language] += 1
-                if generated:
-                    self.words.setdefault(language, Counter()).update(words_of(text))
 
     def reads_marks(self, plan: TrainingPlan, start: CrnnModel | None) -> bool:
         """Return whether the trained model can be asked for vowel marks."""
         found = any(not strip_marks(char) for char in self.characters)
-        if plan.marks and not found:
-            log.warning("marks=true, but the training text has no vowel marks")
         return plan.marks and (found or bool(start and start.marks))
 
-    def languages(self, plan: TrainingPlan, start: CrnnModel | None, alphabet: str) -> dict[str, Spelling]:
-        """Return the spelling of each language that the trained model can be asked for."""
-        before = start.languages if start else {}
+    def language(self, plan: TrainingPlan) -> str:
+        """Return the language to read in by default. The user's own text decides it, if most of that is in one."""
+        if plan.language != AUTO or not plan.own_text:
+            return plan.language
+        language, lines = max(self.lines.items(), key=lambda item: item[1], default=("ar", 1))
+        return language if lines > _MAIN_LANGUAGE_SHARE * self.lines.total() else AUTO
+
+    def spellings(
+        self, plan: TrainingPlan, start: CrnnModel | None, alphabet: str, corpus: Iterable[str]
+    ) -> dict[str, Spelling]:
+        """Return the spelling of each language that the trained model can be asked for.
+
+        Their words are counted in `corpus`, the text that the training lines were generated from.
+        """
+        before, default = start.languages if start else {}, self.language(plan)
         met = {name for name, lines in self.lines.items() if lines >= _MIN_LANGUAGE_SHARE * self.lines.total()}
-        # The user's own text is in the language that they say, and is spelt as they want it read.
-        own = {plan.language} if plan.own_text or not met else set()
+        # The user's own text is spelt as they want it read.
+        own = set[str]() if met and not plan.own_text else {default} - {AUTO} or met or {"ar"}
         names = sorted({*before, *met, *own})
-        if plan.language not in names:
-            log.warning("the recipe has next to no text in language=%s, so the model can't read it", plan.language)
-        languages = {}
+        if default not in (*names, AUTO):
+            log.warning("the recipe has next to no text in language=%s, so the model can't read it", default)
+        words = _words_by_language(corpus, set(alphabet), default if default in own else None)
+        spellings = {}
         for name in names:
-            folds, counts = before.get(name, Spelling(FOLDS[name] if names != ["ar"] else {}, None))
+            spelling = before.get(name, Spelling(FOLDS[name] if names != ["ar"] else {}))
             if name in met and not plan.own_text and len(names) > 1:
-                folds = FOLDS[name]
+                spelling = spelling._replace(folds=FOLDS[name])
             if name in own:
                 if sum(self.characters[char] for char in FOLDS[name]) > _MAX_FOREIGN_SHARE * self.characters.total():
-                    counts = None
-                folds = {char: spelling for char, spelling in folds.items() if char not in self.characters}
-            if len(self.words.get(name, ())) >= _MIN_WORDS and (counts is None or plan.own_text):
-                counts = LetterCounts.of_words(self.words[name], alphabet)
-            languages[name] = Spelling(folds, counts)
-        return languages
+                    spelling = Spelling(spelling.folds)
+                folds = {char: twin for char, twin in spelling.folds.items() if char not in self.characters}
+                spelling = spelling._replace(folds=folds)
+            known = len(spelling.words.counts) if spelling.words and not plan.own_text else 0
+            if len(found := words.get(name, Counter())) >= max(_MIN_WORDS, known):
+                spelling = Spelling(spelling.folds, LetterCounts.of_words(found, alphabet), WordCounts.of(found))
+            spellings[name] = spelling
+        return spellings
+
+
+def _words_by_language(texts: Iterable[str], alphabet: set[str], language: str | None) -> dict[str, Counter[str]]:
+    """Count the words that the alphabet can spell. Unless all are in one `language`, each line tells its own."""
+    words: dict[str, Counter[str]] = {}
+    for text in texts:
+        if name := language or language_of(text):
+            words.setdefault(name, Counter()).update(filter(alphabet.issuperset, words_of(text)))
+    return words

@@ -50,8 +50,7 @@ class Checkpoint(NamedTuple):
     def load(cls, path: Path) -> "Checkpoint":
         def build(arrays: StoredArrays) -> Checkpoint:
             header = header_of(arrays)
-            words = {language: Counter(counts) for language, counts in header["words"].items()}
-            statistics = TextStatistics(Counter(header["characters"]), Counter(header["lines"]), words)
+            statistics = TextStatistics(Counter(header["characters"]), Counter(header["lines"]))
             state = {name: array for name, array in arrays.items() if name != "about"}
             return cls(state, header["alphabet"], header["record"], statistics)
 
@@ -82,7 +81,7 @@ def train(
         strict=False,
     ):
         losses.append(trainer.step(batch, plan.learning_rate * rate_share(step, plan.steps)))
-        statistics.add(batch.texts, generated=isinstance(samples, TrainingStream))
+        statistics.add(batch.texts)
         _count(record, batch)
         record["cpu_seconds"] = round(time.process_time() - began)
         if (step + 1) % _REPORT_EVERY == 0:
@@ -91,14 +90,11 @@ def train(
             if path:
                 Checkpoint(trainer.state(), trainer.alphabet, record, statistics).save(path)
     _warn_of_unfit_lines(record)
-    history, languages = (
-        [*(start.history if start else ()), record],
-        statistics.languages(plan, start, trainer.alphabet),
-    )
-    weights, marks = trainer.network.arrays(), statistics.reads_marks(plan, start)
-    # A new network that learnt marks from a recipe is a general one, like the shipped: it writes them when asked.
-    defaults = ReadingDefaults.of(plan.language, marks and (plan.own_text or start is not None), languages)
-    return CrnnModel(weights, trainer.alphabet, history, plan.shape, languages, marks, defaults)
+    corpus = samples.texts() if isinstance(samples, TrainingStream) else ()
+    languages, marks = statistics.spellings(plan, start, trainer.alphabet, corpus), statistics.reads_marks(plan, start)
+    history = [*(start.history if start else ()), record]
+    defaults = ReadingDefaults.of(statistics.language(plan), marks, languages)
+    return CrnnModel(trainer.network.arrays(), trainer.alphabet, history, plan.shape, languages, marks, defaults)
 
 
 def _count(record: TrainingRun, batch: TrainingBatch) -> None:

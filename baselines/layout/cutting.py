@@ -19,15 +19,20 @@ _MIN_CONTRAST = 16  # grey levels
 
 def cut_lines(page: Grey, courses: Sequence[Course]) -> list[TextLine | None]:
     """Return the line on each course, or None if there is no ink."""
-    return [cut_line(page, course, *room) for course, room in zip(courses, _rooms(courses), strict=True)]
+    return [cut_line(page, course, None, *room) for course, room in zip(courses, _rooms(courses), strict=True)]
 
 
-def cut_line(page: Grey, course: Course, above: float = np.inf, below: float = np.inf) -> TextLine | None:
-    """Return the line on a course, whose ink may reach no further than this from its baseline."""
+def cut_line(
+    page: Grey, course: Course, paper: float | None, above: float = np.inf, below: float = np.inf
+) -> TextLine | None:
+    """Return the line on a course, whose ink may reach no further `above` and `below` its baseline.
+
+    `paper` is the grey level outside a cropped image, whose edges may have ink.
+    """
     height = course.height
     top, bottom = min(course.ascent + _MARGIN * height, above), min(course.descent + _MARGIN * height, below)
     top, bottom, margin = (max(round(reach), 2) for reach in (top, bottom, _END_MARGIN * height))
-    strip, matrix, drop = _straightened(page, course, top, bottom, margin)
+    strip, matrix, drop = _straightened(page, paper, course, top, bottom, margin)
     body = slice(max(round(top - course.ascent), 0), round(top + course.descent) + 1), slice(margin // 2, -margin // 2)
     if (image := _dark_on_white(strip, body, height)) is None:
         return None
@@ -58,7 +63,9 @@ def _rooms(courses: Sequence[Course]) -> Floats:
         others = others[(others != number) & (np.abs(rise[others].mean(axis=1)) < 4 * course.height)]
         places, rises = ((course.baseline - course.baseline[0]) @ axis for axis in (course.along, course.up))
         for other in others:
-            its_places, its_rises = ((courses[other].baseline - course.baseline[0]) @ axis for axis in (course.along, course.up))
+            its_places, its_rises = (
+                (courses[other].baseline - course.baseline[0]) @ axis for axis in (course.along, course.up)
+            )
             at = np.linspace(max(x[other, 0], 0), min(x[other, 1], course.length), 5)
             pitch = float(np.mean(np.interp(at, its_places, its_rises) - np.interp(at, places, rises)))
             if pitch > 0:
@@ -68,7 +75,9 @@ def _rooms(courses: Sequence[Course]) -> Floats:
     return rooms
 
 
-def _straightened(page: Grey, course: Course, top: int, bottom: int, margin: int) -> tuple[Grey, Floats, Floats]:
+def _straightened(
+    page: Grey, paper: float | None, course: Course, top: int, bottom: int, margin: int
+) -> tuple[Grey, Floats, Floats]:
     """Return the page along a course, with its baseline at row `top`, and `TextLine`'s matrix and drop."""
     along, start, width = course.along, course.baseline[0], round(course.length) + 2 * margin
     square = np.rint(along)
@@ -80,10 +89,14 @@ def _straightened(page: Grey, course: Course, top: int, bottom: int, margin: int
     matrix = np.column_stack([along, down, start + (0.5 - margin) * along + (0.5 - top) * down - 0.5])
     x, y = ((course.baseline - start) @ axis for axis in (along, down))
     drop = np.interp(np.arange(width) - margin, x, y)
-    columns, rows = np.arange(width, dtype=np.float32), np.arange(top + bottom, dtype=np.float32)[:, None] + drop.astype(np.float32)
+    columns, rows = (
+        np.arange(width, dtype=np.float32),
+        np.arange(top + bottom, dtype=np.float32)[:, None] + drop.astype(np.float32),
+    )
     across, downwards = (row[0] * columns + row[1] * rows + row[2] for row in matrix.astype(np.float32))
     smoothly = cv2.INTER_CUBIC if course.height < 48 else cv2.INTER_LINEAR
-    return cv2.remap(page, across, downwards, smoothly, borderMode=cv2.BORDER_REPLICATE), matrix, drop
+    border = cv2.BORDER_REPLICATE if paper is None else cv2.BORDER_CONSTANT
+    return cv2.remap(page, across, downwards, smoothly, borderMode=border, borderValue=paper or 0), matrix, drop
 
 
 def _dark_on_white(strip: Grey, body: tuple[slice, slice], height: float) -> Grey | None:

@@ -36,7 +36,12 @@ def table_cells(
     ahead = (between(relations["before"], cells) - 0.5) * (same_row > 0.5) * np.outer(has_text, has_text)
     is_rtl = bool((ahead * np.sign(x[:, None] - x)).sum() >= 0)
     rows = _tracks(same_row, between(relations["covers_row"], cells), y, has_text)
-    columns = _tracks(between(relations["same_column"], cells), between(relations["covers_column"], cells), -x if is_rtl else x, has_text)
+    columns = _tracks(
+        between(relations["same_column"], cells),
+        between(relations["covers_column"], cells),
+        -x if is_rtl else x,
+        has_text,
+    )
     starts: dict[tuple[int, int], list[int]] = {}
     for number in sorted(rows.keys() & columns.keys()):
         starts.setdefault((rows[number][0], columns[number][0]), []).append(number)
@@ -48,7 +53,9 @@ def table_cells(
         down, across = (max(spans[number][1] for number in numbers) for spans in (rows, columns))
         others = taken | with_text - {(row, column)}
         across = next((span for span in range(1, across) if (row, column + span) in others), across)
-        down = next((span for span in range(1, down) if any((row + span, column + at) in others for at in range(across))), down)
+        down = next(
+            (span for span in range(1, down) if any((row + span, column + at) in others for at in range(across))), down
+        )
         taken |= {(row + below, column + beside) for below in range(down) for beside in range(across)}
         lines = [line for number in numbers for line in cells[number] if not is_empty[line]]
         earlier = relations["before"][np.ix_(lines, lines)]

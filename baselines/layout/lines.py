@@ -1,6 +1,5 @@
 """Find the lines of a page, or the one line of a cropped image."""
 
-import cv2
 import numpy as np
 
 from baselines.layout.arrangement import arrange, with_whole_lines
@@ -13,7 +12,7 @@ from baselines.layout.survey import Survey, survey_page
 from baselines.layout.text_line import TextLine
 from baselines.shared.tracking import centre_line
 from datagen.core.arrays import Grey
-from datagen.rendering.canvas.compositing import with_channels
+from datagen.core.channels import with_channels
 
 # Of a cropped line, in spreads of its ink from its centre line.
 _BASELINE, _ASCENT, _DESCENT = 0.9, 5.2, 3.2
@@ -46,6 +45,4 @@ def find_line(image: Grey) -> TextLine | None:
     slope, start = np.polyfit(x, centres, 1) if len(x) > 1 else (0, centres[0])
     ends = np.array([0, len(x)])
     baseline = np.column_stack([ends + left, top + 0.5 + start + slope * ends + _BASELINE * spread])
-    margin = round(3 * _ASCENT * spread)
-    padded = cv2.copyMakeBorder(image, *[margin] * 4, cv2.BORDER_CONSTANT, value=float(np.percentile(image, 70)))
-    return cut_line(padded, Course(baseline + margin, _ASCENT * spread, _DESCENT * spread))
+    return cut_line(image, Course(baseline, _ASCENT * spread, _DESCENT * spread), np.percentile(image, 70))

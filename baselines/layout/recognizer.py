@@ -27,7 +27,7 @@ class Layout(Recognizer):
     generates = ("segment",)
     saves_npz = True
     fine_tunes = True
-    colour = True
+    colour_pages = True
 
     def __init__(
         self,

@@ -48,7 +48,9 @@ def survey_page(image: RGB, finder: Finder) -> Survey:
             break
         across, down = usual_direction(lines)
         turns = (survey.turns + round(np.arctan2(down, across) / (np.pi / 2))) % 4
-        scale = min(survey.scale * max(LINE_HEIGHT / usual_height(lines), _SMALLEST / usual_height(lines, 0.08)), largest)
+        scale = min(
+            survey.scale * max(LINE_HEIGHT / usual_height(lines), _SMALLEST / usual_height(lines, 0.08)), largest
+        )
         if turns == survey.turns and _NEAR_ENOUGH[0] < survey.scale / scale < _NEAR_ENOUGH[1]:
             break
         survey = look_at(image, finder, scale, turns)
@@ -60,8 +62,15 @@ def look_at(image: RGB, finder: Finder, scale: float, turns: int) -> Survey:
     size = np.array(image.shape[1::-1])
     width, height = np.maximum(np.rint(size * scale), 1).astype(int).tolist()
     while 4 * width <= image.shape[1] and 4 * height <= len(image):  # halving is far quicker than any other ratio
-        image = cv2.resize(image[: len(image) // 2 * 2, : image.shape[1] // 2 * 2], None, None, 0.5, 0.5, cv2.INTER_AREA)
+        image = cv2.resize(
+            image[: len(image) // 2 * 2, : image.shape[1] // 2 * 2], None, None, 0.5, 0.5, cv2.INTER_AREA
+        )
     reduced = cv2.resize(image, (width, height), interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
-    unturn = ([[1, 0, 0], [0, 1, 0]], [[0, -1, width], [1, 0, 0]], [[-1, 0, width], [0, -1, height]], [[0, 1, 0], [-1, 0, height]])
+    unturn = (
+        [[1, 0, 0], [0, 1, 0]],
+        [[0, -1, width], [1, 0, 0]],
+        [[-1, 0, width], [0, -1, height]],
+        [[0, 1, 0], [-1, 0, height]],
+    )
     seen = sight_lines(np.ascontiguousarray(np.rot90(reduced, turns)), finder)
     return Survey(seen, unturn[turns] * (size / (width, height))[:, None], scale, turns)

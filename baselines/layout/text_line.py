@@ -1,7 +1,6 @@
 """Hold a line that was cut out of its page, and map its points back to the page."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import cv2
 import numpy as np
@@ -62,5 +61,3 @@ class TextLine:
         points = self.to_page(x, y)
         (x0, y0), (x1, y1) = points.min(axis=1), points.max(axis=1) + 1
         return int(x0), int(y0), int(x1), int(y1)
-
-

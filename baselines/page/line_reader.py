@@ -6,11 +6,23 @@ from typing import NamedTuple
 from datagen.core.arrays import Grey
 
 
-class LineReading(NamedTuple):
-    """The text that a recognizer read in a line, and its confidence."""
+class WordReading(NamedTuple):
+    """A word that was read in a line."""
 
     text: str
-    confidence: float  # from 0 to 1
+    confidence: float  # that it is right
+    columns: tuple[float, float]  # of the line's image, at about its leftmost and its rightmost character
+
+
+class LineReading(NamedTuple):
+    """The words that a recognizer read in a line, in logical order."""
+
+    words: Sequence[WordReading] = ()
+    legibility: float = 0.0  # from 0 to 1: how much the image looked like writing, to a reader that knows no words
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
 
 
 LineReader = Callable[[Sequence[Grey]], list[LineReading]]  # the lines are of one page, and may inform each other

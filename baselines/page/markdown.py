@@ -52,10 +52,22 @@ def _block(region: FoundRegion, texts: list[str], level: int) -> Block:
 
 def _table(region: FoundRegion, texts: list[str]) -> Table:
     cells = [
-        Cell(" ".join(filter(None, (texts[at] for at in lines))), across, down, row < region.head_rows, row=row, column=column)
+        Cell(
+            " ".join(filter(None, (texts[at] for at in lines))),
+            across,
+            down,
+            row < region.head_rows,
+            row=row,
+            column=column,
+        )
         for row, column, down, across, lines in region.cells
     ]
-    taken = {(row, at) for cell in cells for row in range(cell.row, cell.end_row) for at in range(cell.column, cell.end_column)}
+    taken = {
+        (row, at)
+        for cell in cells
+        for row in range(cell.row, cell.end_row)
+        for at in range(cell.column, cell.end_column)
+    }
     rows, columns = Table(tuple(cells)).shape
     cells += [
         Cell(header=row < region.head_rows, row=row, column=column)

@@ -14,10 +14,9 @@ from baselines.layout.lines import cut_page
 from baselines.layout.model import PageModel
 from baselines.layout.survey import look_at, survey_page
 from baselines.page.line_reader import LineReader, LineReading
-from datagen.rendering.canvas.compositing import with_channels
+from datagen.core.channels import with_channels
 from datagen.recognizer import Line
 
-_UNREAD = LineReading("", 0.0)
 _TRIAL_LINES = 4
 _SURELY_UPRIGHT, _MARGIN = 0.85, 0.05  # the reader's confidence, and by how much a turn must raise it
 # A line is no text if the finder's sureness and the reader's confidence come to less than this together.
@@ -61,8 +60,8 @@ def read_page(image: RGB, model: PageModel, read_lines: LineReader) -> ReadPage:
         readings = _read(lines, read_lines)
     records = survey.seen.records
     texts = [
-        text if confidence + sureness >= _LEAST_BELIEF else ""
-        for (text, confidence), sureness in zip(readings, records["sureness"], strict=True)
+        reading.text if reading.legibility + sureness >= _LEAST_BELIEF else ""
+        for reading, sureness in zip(readings, records["sureness"], strict=True)
     ]
     regions = arrange(survey.seen, wording_of(texts), model)
     regions = [region for region in regions if any(char.isalnum() for at in region.lines for char in texts[at])]
@@ -71,16 +70,14 @@ def read_page(image: RGB, model: PageModel, read_lines: LineReader) -> ReadPage:
 
 def _read(lines: Sequence[TextLine | None], read_lines: LineReader) -> list[LineReading]:
     readings = iter(read_lines([line.image for line in lines if line]))
-    return [next(readings) if line else _UNREAD for line in lines]
+    return [next(readings) if line else LineReading() for line in lines]
 
 
 def _is_upside_down(lines: Sequence[TextLine | None], readings: Sequence[LineReading], read_lines: LineReader) -> bool:
     """Return whether the longest lines read much better the other way up. The finder can mistake an unusual hand."""
-    read = [(line.image, reading.confidence) for line, reading in zip(lines, readings, strict=True) if line]
+    read = [(line.image, reading.legibility) for line, reading in zip(lines, readings, strict=True) if line]
     longest = sorted(read, key=lambda each: each[0].shape[0] / each[0].shape[1])[:_TRIAL_LINES]
     if not longest or (upright := np.mean([confidence for _, confidence in longest])) > _SURELY_UPRIGHT:
         return False
     turned = read_lines([cv2.flip(image, -1) for image, _ in longest])
-    return bool(np.mean([reading.confidence for reading in turned]) > upright + _MARGIN)
-
-
+    return bool(np.mean([reading.legibility for reading in turned]) > upright + _MARGIN)

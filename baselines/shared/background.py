@@ -27,7 +27,7 @@ def flatten_background(image: Grey) -> tuple[Grey, int]:
     dark, light = cv2.mean(grey, ink)[0], cv2.mean(grey, cv2.bitwise_not(ink))[0]
     if light - dark < _MIN_CONTRAST:
         return grey, -1
-    grey[border] = 0  # kept out of the threshold, but `Blobs` must see it to drop its crumbs
+    grey[border] = 0  # it was only kept out of the threshold
     # In a 1-bit scan Otsu's level is 0, which would thin the strokes once the page is turned.
     return grey, int(max(level, (dark + light) / 2))
 

@@ -21,6 +21,7 @@ class LineInk(NamedTuple):
     centre: float  # the centre line's row at column 0
     slope: float
     spread: float  # the ink's typical distance from the centre line
+    columns: tuple[int, int] = (0, 0)  # those of the image that `ink` spans, where they are needed
 
 
 @dataclass(frozen=True)

@@ -46,13 +46,13 @@ def tracked_line(image: Grey) -> LineInk | None:
     """Return the line's ink, with each column moved so that its centre line is level. None if the image is blank."""
     if not (found := centre_line(image)):
         return None
-    ink, _, centres, spread = found
+    ink, (start, _), centres, spread = found
     reach = min(round(_REACH * spread), len(ink))
     level = _levelled(ink, centres, reach)
     left, _, width, _ = cv2.boundingRect(_strong(level))  # without the specks that lay far above or below
     if width:
-        level = level[:, max(left - 1, 0) : left + width + 1]
-    return LineInk(level, float(reach), 0.0, spread)
+        level, start = level[:, max(left - 1, 0) : left + width + 1], start + max(left - 1, 0)
+    return LineInk(level, float(reach), 0.0, spread, (start, start + level.shape[1]))
 
 
 def _ink(image: Grey) -> Coverage | None:

@@ -6,15 +6,16 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from baselines.layout.blobs import check_blob_count
 from baselines.shared.arrays import Binary, Components, Flags, Integers
 from baselines.svm.assembly import ClassifiedLetter, assemble
 from baselines.svm.classifier import SvmClassifier
 from baselines.svm.features import binarise, ink_features
 from datagen.arabic.joining import form_of
 from datagen.core.arrays import Grey
+from datagen.core.errors import InputError
 from datagen.recognizer import Line
 
+_MAX_BLOBS = 100_000
 _NARROWEST_LETTER = 12  # pixels at 300 dpi
 
 
@@ -51,7 +52,8 @@ def read(image: Grey, classifier: SvmClassifier, dpi: int | None, *, one_line: b
 
 def cut_page(ink: Binary, dpi: int | None, *, one_line: bool = False) -> list[list[Paw]]:
     """Return the sub-words of each line, from the right."""
-    check_blob_count(cv2.connectedComponents(ink)[0])
+    if (count := cv2.connectedComponents(ink)[0]) > _MAX_BLOBS:
+        raise InputError(f"the image has {count:,} connected components; the limit for a page is {_MAX_BLOBS:,}")
     narrowest = _NARROWEST_LETTER * (dpi or 300) / 300
     bands = [(0, len(ink))] if one_line else _bands(ink)
     return [paws for top, bottom in bands if (paws := _cut_line(ink[top:bottom], top, narrowest))]

@@ -93,7 +93,7 @@ class Instance(NamedTuple):
 
     shipped_model: Path | None
     cost: Cost
-    colour: bool
+    colour: bool  # whether it takes any image in RGB
     source_files: list[Path]
     is_adapter: bool = False
     concurrency: int | None = None
@@ -122,7 +122,7 @@ class Construct(Request[Instance]):
             files, pacing = recognizer.source_files(), recognizer.pacing_options
             return Instance(model, cost, _wants_colour(recognizer), files, True, recognizer.concurrency, pacing)
         files = ([] if model is None else [model]) + _own_modules(type(recognizer))
-        return Instance(model, cost, _wants_colour(recognizer), files)
+        return Instance(model, cost, _wants_colour(recognizer) or recognizer.colour_pages, files)
 
 
 @dataclass
@@ -254,8 +254,9 @@ def _packed(each: Input) -> tuple[Any, ...]:
 
 
 def _unpacked(packed: tuple[Any, ...], recognizer: Recognizer) -> Input:
-    pixels, shape, *rest = packed
-    return Input(in_wanted_colour(np.ndarray(shape, np.uint8, bytearray(pixels)), _wants_colour(recognizer)), *rest)
+    pixels, shape, kind, *rest = packed
+    colour = _wants_colour(recognizer) or (recognizer.colour_pages and kind == "page" and len(shape) == 3)
+    return Input(in_wanted_colour(np.ndarray(shape, np.uint8, bytearray(pixels)), colour), kind, *rest)
 
 
 def _as_list(answers: object, inputs: int) -> list[object]:

@@ -21,8 +21,8 @@ def in_wanted_colour(image: NDArray[np.uint8], colour: bool) -> NDArray[np.uint8
     """Return the image in RGB if `colour` is set, and else in grey with dark ink."""
     if (image.ndim == 3) == colour:
         return image
+    from datagen.core.channels import with_channels  # late: most runs are grey throughout
     from datagen.core.files.images import dark_on_light
-    from datagen.rendering.canvas.compositing import with_channels  # late: most runs are grey throughout
 
     return with_channels(image, 3) if colour else dark_on_light(with_channels(image, 1))
 

@@ -1,6 +1,7 @@
 """Converts between logical order and visual order, which here runs from the right, as Arabic is scanned."""
 
 from collections.abc import Mapping
+from itertools import accumulate
 from typing import Any
 
 import regex
@@ -63,6 +64,25 @@ def to_logical_order(visual: str) -> str:
     if readings[1] == visual:
         return visual
     return next((text for text in (*readings, to_visual_order(visual)) if to_visual_order(text) == visual), readings[1])
+
+
+def visual_words(logical: str, visual: str) -> list[int]:
+    """Return, for each word of a line, which of the words of its `visual` form it is. Single spaces part the words.
+
+    A bracket or stop may be drawn away from its word, so a word is where its letters and digits are.
+    """
+    words = logical.split()
+    if logical == visual:
+        return list(range(len(words)))
+    orders = (visual_order(reading_levels(logical, direction))[::-1] for direction in (line_direction(logical), "rtl"))
+    spaces = [char == " " for char in visual]
+    order = max(orders, key=lambda order: sum(logical[at] == char for at, char in zip(order, visual, strict=True)))
+    places = dict(zip(order, accumulate(spaces), strict=True))
+    starts = accumulate((len(word) + 1 for word in words), initial=0)
+    return [
+        places[start + next((at for at, char in enumerate(word) if char.isalnum()), 0)]
+        for word, start in zip(words, starts, strict=False)
+    ]
 
 
 def _numbers(from_left: str, *, assume_cue: bool) -> list[NumberSpan]:

@@ -28,6 +28,9 @@ _DEFAULT_SPLITS = (0.8, 0.1, 0.1)
 _WESTERN, _ARABIC, _PERSIAN = "0123456789%", "٠١٢٣٤٥٦٧٨٩٪", "۰۱۲۳۴۵۶۷۸۹٪"
 _HAMZA_ABOVE, _SWASH_KAF = "\u0654", "\u06aa"
 _ACCENTED = "àáâäçèéêëíîïñóôöùúûüœ"
+# Arabic in Latin letters, as scholars write it. A letter that is repeated is drawn more often.
+_ROMAN_CONSONANTS = (*"bbtdrrzsfqkllmmnnhhwyjḥḥṣḍṭẓšġʿʿʾʾ", "th", "kh", "dh", "sh", "gh")
+_ROMAN_VOWELS = "aaaaiiuāāāīīū"
 _JOINS_LEFT = "بپتٹثجچحخسشصضطظعغفقکگلمنهہھی"
 # A letter that joins to the left, before one that it makes no ligature with.
 _JOIN = re.compile("(?<=[بتثجحخسشصضطظعغفقكمنهيئ])(?=[آ-غف-ي])")
@@ -252,7 +255,7 @@ _STYLES = {
         respell=_english_spelling,
         favoured_letters="jqxz",
         brackets=("()", "()", "()", '""', "[]", "“”", "‘’", "{}", "<>"),
-        clauses={"words": 76, "number": 10, "date": 1, "accented": 10, "address": 3},
+        clauses={"words": 76, "number": 10, "date": 1, "accented": 10, "romanised": 7, "address": 3},
     ),
     "fa-text": _Style(
         language="fa",
@@ -351,6 +354,12 @@ class _Composer:
     def accented(self) -> str:
         chosen = self._rng.choice(self._rng.choice(_accented_words()))
         return self._rng.choice((str.lower, str.lower, str.title))(chosen)
+
+    def romanised(self) -> str:
+        rng = self._rng
+        syllables = (rng.choice(_ROMAN_CONSONANTS) + rng.choice(_ROMAN_VOWELS) for _ in range(rng.randint(1, 3)))
+        word = "".join(each + rng.choice(_ROMAN_CONSONANTS) * (rng.random() < 0.5) for each in syllables)
+        return rng.choice(("", "", "al-")) + rng.choice((word, word.capitalize()))
 
     def address(self) -> str:
         first, second = self._rng.sample(_english_words(), 2)

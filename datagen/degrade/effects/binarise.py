@@ -8,11 +8,11 @@ import cv2
 from pydantic import Field
 
 from datagen.core.arrays import Coverage, Grey
+from datagen.core.channels import with_channels
 from datagen.degrade.edges import SLOPE, WOBBLES, cut_levels, spare_thin_ink
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.degrade.filters import brightest, soften, thicken
 from datagen.rendering.canvas.boxes import INK
-from datagen.rendering.canvas.compositing import with_channels
 from datagen.rendering.canvas.placing import placed
 from datagen.rendering.canvas.sheet import Sheet
 

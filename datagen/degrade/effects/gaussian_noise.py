@@ -7,8 +7,9 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Grey
+from datagen.core.channels import with_channels
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.rendering.canvas.compositing import channels_of, with_channels
+from datagen.rendering.canvas.compositing import channels_of
 from datagen.rendering.canvas.sheet import Sheet
 
 _BAND_PIXELS = 2**18

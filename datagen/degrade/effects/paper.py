@@ -4,8 +4,9 @@ from typing import Annotated
 
 import cv2
 
+from datagen.core.channels import with_channels
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
-from datagen.rendering.canvas.compositing import channels_of, with_channels
+from datagen.rendering.canvas.compositing import channels_of
 from datagen.rendering.canvas.grain import DEVIATION, MEAN, enlarged, grain, power_of_two_near, reduced
 from datagen.rendering.canvas.sheet import Sheet
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from datagen.core.channels import with_channels
 from datagen.core.errors import InputError
 from datagen.core.limits import MAX_BACKGROUNDS, MAX_SAMPLES
 from datagen.core.provenance import BackgroundEntry, TextEntry
@@ -18,7 +19,6 @@ from datagen.generate.kinds.kind import Kind
 from datagen.generate.kinds.text_kind import TextKind
 from datagen.generate.recipe.mix import own_of_part
 from datagen.generate.recipe.recipe import Recipe, own_settings
-from datagen.rendering.canvas.compositing import with_channels
 from datagen.rendering.canvas.palette import RGB_BLACK, RGB_WHITE, colour_record
 from datagen.text.splits import SplitCycle
 

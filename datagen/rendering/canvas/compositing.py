@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Coverage, Grey, Picture
+from datagen.core.channels import with_channels
 from datagen.rendering.canvas.backdrop import covered, cut_into, light_around, moved_outline
 from datagen.rendering.canvas.contrast import darkened, darkest_level, is_light, legible, lightened, lightest_level
 from datagen.rendering.canvas.grain import reduced
@@ -125,13 +126,6 @@ def flat(shape: tuple[int, ...], colour: Colour) -> Picture:
 def channels_of(picture: Picture) -> int:
     """Return 1 for a grey picture, 3 for RGB and 4 for RGBA."""
     return 1 if picture.ndim == 2 else picture.shape[2]
-
-
-def with_channels(picture: Picture, channels: int) -> Picture:
-    """Return a grey or RGB picture as grey, for one channel, or as RGB."""
-    if (picture.ndim == 2) == (channels == 1):
-        return picture
-    return cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY if channels == 1 else cv2.COLOR_GRAY2RGB)
 
 
 def in_channels(colour: Colour, channels: int) -> Colour:

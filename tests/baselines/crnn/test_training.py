@@ -20,9 +20,9 @@ from tests.baselines.drawn_pages import PROSE, Sheet
 torch = pytest.importorskip("torch")
 
 from baselines.crnn import training  # noqa: E402
-from baselines.shared.network.muon import Muon  # noqa: E402
 from baselines.crnn.network import Network  # noqa: E402
 from baselines.crnn.trainer import Trainer  # noqa: E402
+from baselines.shared.network.muon import Muon  # noqa: E402
 
 PLAN = TrainingPlan(SIZES["small"], 1, 1e-3)
 

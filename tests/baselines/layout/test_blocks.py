@@ -1,10 +1,10 @@
 import cv2
 import numpy as np
 import pytest
-
-from baselines.layout import find_lines
 from baselines.layout.blocks import FoundTable, find_blocks
 from baselines.layout.level_page import level_page
+
+from baselines.layout import find_lines
 from datagen import Recipe, Samples
 from datagen.core.boxes import union
 from tests.baselines.drawn_pages import CELLS, PITCH, PROSE, VERSES, Sheet, table

@@ -7,7 +7,8 @@ import numpy as np
 
 from datagen.core.arrays import Colour, Picture
 from datagen.core.boxes import corners, overlap, union
-from datagen.rendering.canvas.compositing import in_channels, with_channels
+from datagen.core.channels import with_channels
+from datagen.rendering.canvas.compositing import in_channels
 from datagen.rendering.canvas.contrast import darkened, mixed
 from datagen.rendering.canvas.graphics import Illustration, Tint
 from datagen.rendering.canvas.leaf import Leaf
