@@ -39,12 +39,16 @@ class BeamSearch:
             [False, *(char.isalnum() and not is_letter(char) and not is_transparent(char) for char in alphabet)]
         )
 
-    def __call__(self, probabilities: Probabilities) -> tuple[str, list[int]]:
-        """Return the text, and the frame at which each of its characters starts."""
+    def __call__(self, probabilities: Probabilities) -> tuple[str, list[int], float]:
+        """Return the text, the frame at which each character starts, and the logarithm of the text's weight."""
         beam: _Beam = {"": [1.0, 0.0, self._word_start, "", None]}
+        score = 0.0
         for frame, candidates in self._choices(probabilities).items():
-            sure_blank = len(candidates) == 1 and not candidates[0][0]
-            beam = _recombined(beam) if sure_blank else self._extend(beam, frame, candidates)
+            if len(candidates) == 1 and not candidates[0][0]:
+                beam = _recombined(beam)
+            else:
+                beam, scale = self._extend(beam, frame, candidates)
+                score += math.log(scale)
 
         def finished(prefix: str) -> float:
             blank, held, context, word, _ = beam[prefix]
@@ -55,7 +59,7 @@ class BeamSearch:
         while trail:
             frame, trail = trail
             frames.append(frame)
-        return text, frames[::-1]
+        return text, frames[::-1], score + math.log(finished(text))
 
     def _choices(self, probabilities: Probabilities) -> dict[int, list[tuple[int, float]]]:
         """Return the classes worth trying in each frame. A run of frames that are sure of one class counts once."""
@@ -79,7 +83,8 @@ class BeamSearch:
         between: Flags = kinds[np.searchsorted(telling, frames, "right")] & kinds[np.searchsorted(telling, frames) + 1]
         return between
 
-    def _extend(self, beam: _Beam, frame: int, candidates: list[tuple[int, float]]) -> _Beam:
+    def _extend(self, beam: _Beam, frame: int, candidates: list[tuple[int, float]]) -> tuple[_Beam, float]:
+        """Return the beam after one more frame, scaled so that its best prefix weighs 1, and what that weighed."""
         grown: _Beam = {}
         for prefix, (blank, held, context, word, trail) in beam.items():
             for number, chance in candidates:
@@ -109,7 +114,7 @@ class BeamSearch:
             prefix: [blank / top, held / top, *rest]
             for prefix, (blank, held, *rest) in ranked
             if blank + held >= _MIN_PREFIX * top
-        }
+        }, top
 
     def _ending(self, context: int, word: str) -> float:
         """Return what ending a word multiplies by. That turns its n-gram's probability into a mixture with the list's."""

@@ -15,12 +15,6 @@ _UNLISTED = -14.0  # as the logarithm of a word's probability
 WEIGHTS = np.array([0.0, -0.7, 0.0, -0.3, 0.0, 0.0, 0.0, 0.0, 0.0])
 
 
-def frame_doubt(probabilities: Probabilities) -> float:
-    """Return the network's doubt about a line, in nats a character, before any decoding."""
-    characters = len(probabilities) - probabilities[:, 0].sum()
-    return float(-np.log(probabilities.max(axis=1)).sum() / max(characters, 0.5))
-
-
 def character_doubts(probabilities: Probabilities, classes: Sequence[int], starts: Sequence[int]) -> Floats:
     """Return, in nats, the doubt that each character is there, and that nothing else is before the next one."""
     if not classes:

@@ -1,22 +1,22 @@
 """Decode the network's frames into a line's words, in the language and with the marks that were asked for."""
 
 import re
-import unicodedata
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import regex
 
 from baselines.crnn.beam_search import BeamSearch
 from baselines.crnn.confidence import character_doubts, word_evidence
 from baselines.crnn.labels import counts_as_blank, keeps_zwnj, readable_text
 from baselines.crnn.model import CrnnModel
 from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
+from baselines.crnn.vowel_marks import find_marks
+from datagen.arabic.normalise import strip_marks
 from datagen.arabic.visual_order import to_logical_order, visual_words
 
 _REPEATED_MARK = re.compile("([\u064b-\u0652\u0670])\\1+")
-_LEADING_MARKS = regex.compile(r"^\p{Mn}+")
+_LEADING_MARKS = re.compile("^[\u064b-\u0652]+")
 _SURE_BLANK = 0.997  # leaves too little for any other class to be tried
 _LEAST_CLAIM = 0.05
 _SECOND_SPELLING = 0.9  # of the first one's probability
@@ -28,6 +28,7 @@ class DecodedLine(NamedTuple):
     words: list[str]
     frames: list[tuple[int, int]]  # those of each word's first and last character, as the strip has them
     evidence: Floats  # [word, feature], from `word_evidence`
+    score: float  # as from `BeamSearch`
 
 
 class Decoder:
@@ -35,9 +36,11 @@ class Decoder:
 
     def __init__(self, model: CrnnModel, language: str, marks: bool, ngram_weight: float) -> None:
         folds, self._counts, self._words = model.languages[language]
-        self._marks, self._zwnj, self._has_marks = marks, keeps_zwnj(language, marks), model.marks
+        self._zwnj = keeps_zwnj(language, marks)
+        self._mark_classes = [number for number, char in enumerate(model.alphabet, 1) if marks and not strip_marks(char)]
+        self._marks = "".join(folds.get(char, char)[0] for char in model.alphabet if marks and not strip_marks(char))
         spellings = [
-            "" if counts_as_blank(char, marks=marks, zwnj=self._zwnj) else folds.get(char, char)
+            "" if counts_as_blank(char, marks=False, zwnj=self._zwnj) else folds.get(char, char)
             for char in model.alphabet
         ]
         self._alphabet = "".join(dict.fromkeys("".join(spellings)))
@@ -55,7 +58,7 @@ class Decoder:
         self._ngram_weight = ngram_weight
 
     @cached_property
-    def listed_words(self) -> dict[str, float]:
+    def _listed_words(self) -> dict[str, float]:
         """Return the logarithm of the probability of each word that the model lists for the language."""
         return self._words.log_probabilities() if self._words else {}
 
@@ -63,16 +66,27 @@ class Decoder:
     def _search(self) -> BeamSearch | None:
         if not (self._counts and self._ngram_weight):
             return None
-        return BeamSearch(self._alphabet, self._counts, self.listed_words, self._ngram_weight)
+        return BeamSearch(self._alphabet, self._counts, self._listed_words, self._ngram_weight)
 
     def __call__(self, probabilities: Probabilities) -> DecodedLine:
         if self._step > 1:
             probabilities = join_split_spikes(probabilities, self._wide, self._step)
         blank = probabilities[:, 0] > _SURE_BLANK
         kept = np.flatnonzero(~(blank & np.r_[False, blank[:-1]]))  # of a run of blanks, one will do
+        of_marks = probabilities[:, self._mark_classes]
         probabilities = probabilities[kept] if self._merge is None else probabilities[kept] @ self._merge
-        visual, starts = self._search(probabilities) if self._search else greedy_decode(probabilities, self._alphabet)
+        if self._search:
+            visual, starts, score = self._search(probabilities)
+        else:
+            (visual, starts), score = greedy_decode(probabilities, self._alphabet), 0.0
         doubts = character_doubts(probabilities, [self._alphabet.index(char) + 1 for char in visual], starts)
+        frames = kept[starts].tolist()
+        if marks := find_marks(of_marks, self._marks, len(visual)):
+            frames += [frame for frame, _ in marks]
+            order = sorted(range(len(frames)), key=frames.__getitem__)
+            visual += "".join(mark for _, mark in marks)
+            visual, frames = "".join([visual[at] for at in order]), sorted(frames)
+            doubts = np.append(doubts, np.zeros(len(marks)))[order]
         spans = [found.span() for found in re.finditer(r"\S+", visual)]
         visual = " ".join(visual.split())
         logical = to_logical_order(visual)
@@ -81,15 +95,16 @@ class Decoder:
             for word, place in zip(logical.split(), visual_words(logical, visual), strict=True)
             if (cleaned := self._cleaned(word))
         ]
-        words, spans, frames = [word for word, _ in found], [span for _, span in found], kept[starts].tolist()
-        evidence = word_evidence(words, spans, doubts, self.listed_words)
-        return DecodedLine(words, [(frames[first], frames[end - 1]) for first, end in spans], evidence)
+        words, spans = [word for word, _ in found], [span for _, span in found]
+        evidence = word_evidence(words, spans, doubts, self._listed_words)
+        return DecodedLine(words, [(frames[first], frames[end - 1]) for first, end in spans], evidence, score)
 
     def _cleaned(self, word: str) -> str:
-        if self._has_marks or self._zwnj:
-            word = _REPEATED_MARK.sub(r"\1", readable_text(word, marks=self._marks, zwnj=self._zwnj))
+        if word.isalpha() and "ـ" not in word:
+            return word
+        word = _REPEATED_MARK.sub(r"\1", readable_text(word, marks=True, zwnj=self._zwnj))
         # A speck between two words may look like a mark, and a mark needs a letter.
-        return _LEADING_MARKS.sub("", unicodedata.normalize("NFC", word))
+        return _LEADING_MARKS.sub("", word)
 
 
 def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int) -> Probabilities:

@@ -1,6 +1,6 @@
 """Tell the language of each line of a page, by the letters that the network wrote and by the words that they spell."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -9,43 +9,40 @@ from baselines.crnn.model import Spelling
 from baselines.shared.arrays import Floats
 
 _STRAY = 3e-3  # the least probability of a letter, since the network may give one to any language by mistake
-_UNLISTED = -13.0  # as the logarithm of a word's probability
-_WORD_WEIGHT = 0.5
-_ARABIC_PRIOR = 2.0  # nats
-_SWITCH = 9.0  # nats by which a line must favour a language that the rest of its page is not in
+# In nats.
+_ARABIC_PRIOR = 2.0
+_SWITCH = 14.0  # by which a line must favour a language that the rest of its page is not in
+_SURE = 7.0  # the lead that its letters must give a language, for a line not to be decoded in the others
 
 
 class LanguageChooser:
-    """Chooses among a model's languages. `listed` has, for each, the logarithms of its words' probabilities."""
+    """Chooses among a model's languages."""
 
-    def __init__(self, spellings: Mapping[str, Spelling], listed: Mapping[str, Mapping[str, float]]) -> None:
+    def __init__(self, spellings: Mapping[str, Spelling]) -> None:
         self._names = list(spellings)
         self._letters = [spelling.counts.shares() if spelling.counts else {} for spelling in spellings.values()]
-        self._folds = [{ord(char): twin[0] for char, twin in each.folds.items() if twin} for each in spellings.values()]
-        self._listed = [listed[name] for name in spellings]
         self._prior = _ARABIC_PRIOR * np.equal(self._names, "ar")
 
-    def __call__(self, texts: Sequence[str]) -> list[str]:
-        """Return the language of each line of one page, from its text as the network spelt it."""
-        scores = np.array([self._scores(text) for text in texts]).reshape(-1, len(self._names))
-        scores -= scores.max(axis=1, keepdims=True)
-        # A long quotation must not outvote many short lines.
-        page = self._prior + scores.clip(-_SWITCH).sum(axis=0)
-        others = page - scores.clip(-_SWITCH)
-        leaning = (others - others.max(axis=1, keepdims=True)).clip(-_SWITCH)
-        return [self._names[number] for number in (scores + leaning).argmax(axis=1)]
+    def __call__(self, texts: Sequence[str], decoded_score: Callable[[int, str], float]) -> list[str]:
+        """Return the language of each line of one page.
 
-    def _scores(self, text: str) -> Floats:
-        words = words_of(text)
-        letters = "".join(words)
-        scores = np.log([[shares.get(letter, 0) + _STRAY for letter in letters] for shares in self._letters]).sum(
-            axis=1
-        )
-        if all(self._listed):
-            scores += _WORD_WEIGHT * np.array(
-                [
-                    sum(listed.get(word.translate(folds), _UNLISTED) for word in words)
-                    for folds, listed in zip(self._folds, self._listed, strict=True)
-                ]
-            )
-        return np.asarray(scores, np.float64)
+        `texts` are as the network spelt them. `decoded_score` says how well a line, by number, decodes in a language.
+        """
+        letters = ["".join(words_of(text)) for text in texts]
+        scores = np.array([self._by_letters(each) for each in letters]).reshape(-1, len(self._names))
+        ranked = np.sort(self._with_page(scores), axis=1)
+        for number in np.flatnonzero(ranked[:, -1] - ranked[:, -2] < _SURE).tolist():
+            if letters[number]:
+                scores[number] += [decoded_score(number, name) for name in self._names]
+        return [self._names[number] for number in self._with_page(scores).argmax(axis=1)]
+
+    def _by_letters(self, letters: str) -> Floats:
+        scores: Floats = np.log([[shares.get(char, 0) + _STRAY for char in letters] for shares in self._letters])
+        return scores.sum(axis=1)
+
+    def _with_page(self, scores: Floats) -> Floats:
+        """Add to each line's scores what the other lines say, within bounds: a page may quote another language."""
+        votes = (scores - scores.max(axis=1, keepdims=True)).clip(-_SWITCH)
+        others = self._prior + votes.sum(axis=0) - votes
+        leaning: Floats = (others - others.max(axis=1, keepdims=True)).clip(-_SWITCH)
+        return scores + leaning

@@ -1,13 +1,13 @@
 """Read the lines of one page with a line model, or with whichever of two suits each line."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from baselines.crnn.confidence import frame_doubt, word_confidences
+from baselines.crnn.confidence import character_doubts, word_confidences
 from baselines.crnn.decoding import DecodedLine, Decoder, greedy_decode
 from baselines.crnn.inference import Inference
 from baselines.crnn.language_choice import LanguageChooser
@@ -21,9 +21,7 @@ from datagen.core.arrays import Grey
 from datagen.core.errors import InputError
 
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
-# In nats a character.
-_SURELY_PRINT = 0.06
-_PRINT_ADVANTAGE = 0.0
+_SURELY_PRINT = 0.11  # nats of doubt a character
 _PAGE_CHARACTERS = 25  # how many of a line's own characters the rest of its page counts for
 
 
@@ -32,9 +30,25 @@ class Frames(NamedTuple):
 
     probabilities: Probabilities
     text: str  # its likeliest characters, from the right
-    doubt: float
+    doubt: float  # about those, in nats a character
     right: float  # the column of the image at frame 0
     pitch: float  # columns a frame
+
+
+class ReadLine(NamedTuple):
+    """A line's frames, and their words."""
+
+    frames: Frames
+    decoded: DecodedLine
+
+    def reading(self) -> LineReading:
+        """Return the words, with their confidences and places."""
+        (_, _, doubt, right, pitch), line = self
+        words = [
+            WordReading(text, confidence, (right - last * pitch, right - first * pitch))
+            for text, confidence, (first, last) in zip(line.words, word_confidences(line.evidence), line.frames, strict=True)
+        ]
+        return LineReading(words, math.exp(-doubt) if words else 0.0)
 
 
 class ModelReader:
@@ -51,45 +65,42 @@ class ModelReader:
         self.model, self._network = model, Inference(model, threads)
         names = model.languages if language == AUTO else [language]
         self._decoders = {name: Decoder(model, name, marks, ngram_weight) for name in names}
+        self._chooser = LanguageChooser(model.languages) if len(names) > 1 else None
         digits = [(number, char) for number, char in enumerate(model.alphabet, 1) if char.isdecimal()]
         self._digit_sets = [[number for number, char in digits if char.isascii() == west] for west in (True, False)]
 
-    def look(self, line: LineInk) -> Frames:
-        """Run the network on a line that `measure_line` found."""
-        shape, (left, right) = self.model.shape, line.columns
-        width = natural_width(line, shape)
-        probabilities = self._network(shape.strip.strip(line, width))
+    def __call__(self, images: Sequence[Grey]) -> list[LineReading]:
+        return _readings(self.read(self.measure(images)), len(images))
+
+    def measure(self, images: Sequence[Grey]) -> dict[int, LineInk]:
+        """Return the ink of each image that has some, by the image's number."""
+        return {number: ink for number, image in enumerate(images) if (ink := measure_line(image, self.model.shape))}
+
+    def read(self, inks: Mapping[int, LineInk]) -> dict[int, ReadLine]:
+        """Read the lines of one page."""
+        lines = [self._look(ink) for ink in inks.values()]
+        weights = self._digit_weights(lines)
+
+        @cache
+        def decoded(number: int, language: str) -> DecodedLine:
+            probabilities = lines[number].probabilities
+            return self._decoders[language](probabilities if weights is None else _weighted(probabilities, weights))
+
+        languages = [*self._decoders] * len(lines)
+        if self._chooser and lines:
+            languages = self._chooser([line.text for line in lines], lambda *which: decoded(*which).score)
+        return {key: ReadLine(lines[number], decoded(number, languages[number])) for number, key in enumerate(inks)}
+
+    def _look(self, ink: LineInk) -> Frames:
+        shape, (left, right) = self.model.shape, ink.columns
+        width = natural_width(ink, shape)
+        probabilities = self._network(shape.strip.strip(ink, width))
+        text, starts = greedy_decode(probabilities, self.model.alphabet)
+        doubts = character_doubts(probabilities, probabilities[starts].argmax(axis=1).tolist(), starts)
         across = (right - left) / (width - 2 * shape.strip.margin)
         pitch = across * width / len(probabilities)
-        text = greedy_decode(probabilities, self.model.alphabet)[0]
-        return Frames(
-            probabilities, text, frame_doubt(probabilities), right + across * shape.strip.margin - pitch / 2, pitch
-        )
-
-    def decode(self, lines: Sequence[Frames]) -> list[DecodedLine]:
-        """Return the words of the lines of one page."""
-        languages = (
-            self._chooser([line.text for line in lines]) if len(self._decoders) > 1 else [*self._decoders] * len(lines)
-        )
-        weights = self._digit_weights(lines)
-        return [
-            self._decoders[language](line.probabilities if weights is None else _weighted(line.probabilities, weights))
-            for line, language in zip(lines, languages, strict=True)
-        ]
-
-    def __call__(self, images: Sequence[Grey]) -> list[LineReading]:
-        return self.readings(
-            [line and self.look(line) for line in (measure_line(each, self.model.shape) for each in images)]
-        )
-
-    def readings(self, lines: Sequence[Frames | None]) -> list[LineReading]:
-        """Return what the lines of one page say. A blank one is None."""
-        decoded = iter(self.decode([line for line in lines if line]))
-        return [_reading(line, next(decoded)) if line else LineReading() for line in lines]
-
-    @cached_property
-    def _chooser(self) -> LanguageChooser:
-        return LanguageChooser(self.model.languages, {name: each.listed_words for name, each in self._decoders.items()})
+        first = right + across * shape.strip.margin - pitch / 2
+        return Frames(probabilities, text, float(doubts.mean()) if text else 1.0, first, pitch)
 
     def _digit_weights(self, lines: Sequence[Frames]) -> Probabilities | None:
         """Return a weight for each class that favours the page's own set of digits. Alone, 0 and ٥ look alike."""
@@ -104,36 +115,29 @@ class ModelReader:
 
 
 class PrintOrHandReader:
-    """Reads each line with the model of print or of handwriting, whichever is in less doubt about it and its page."""
+    """Reads each line with the model of print or that of handwriting, whichever reads it and its page better."""
 
     def __init__(self, printed: ModelReader, open_handwritten: Callable[[], ModelReader]) -> None:
         self._printed, self._open_handwritten = printed, open_handwritten
 
     def __call__(self, images: Sequence[Grey]) -> list[LineReading]:
-        printed, handwritten = self.sorted_frames(images)
-        if not any(handwritten):
-            return self._printed.readings(printed)
-        readings = zip(
-            self._printed.readings(printed), self._handwritten.readings(handwritten), handwritten, strict=True
-        )
-        return [by_hand if frames else in_print for in_print, by_hand, frames in readings]
+        printed, handwritten = self.read(images)
+        return _readings(printed | handwritten, len(images))
 
-    def sorted_frames(self, images: Sequence[Grey]) -> tuple[list[Frames | None], list[Frames | None]]:
-        """Return the frames of the lines that are printed, and of those that are written, each with None for the rest."""
-        lines = [measure_line(image, self._printed.model.shape) for image in images]
-        printed = [line and self._printed.look(line) for line in lines]
-        handwritten: list[Frames | None] = [None] * len(lines)
-        gains, lengths = np.zeros(len(lines)), np.array([len(frames.text) if frames else 0 for frames in printed])
-        for number, (line, frames) in enumerate(zip(lines, printed, strict=True)):
-            if line and frames:
-                gains[number] = -_SURELY_PRINT
-                if frames.doubt > _SURELY_PRINT:
-                    handwritten[number] = other = self._handwritten.look(line)
-                    gains[number] = frames.doubt - other.doubt - _PRINT_ADVANTAGE
-        page = _PAGE_CHARACTERS * (gains @ lengths) / max(lengths.sum(), 1)
-        for number, gain in enumerate(gains * lengths + page):
-            (printed if gain > 0 and handwritten[number] else handwritten)[number] = None
-        return printed, handwritten
+    def read(self, images: Sequence[Grey]) -> tuple[dict[int, ReadLine], dict[int, ReadLine]]:
+        """Return all the lines as read for print, and those that are handwritten as read for that, by number."""
+        printed = self._printed.read(inks := self._printed.measure(images))
+        doubtful = {number: inks[number] for number, line in printed.items() if line.frames.doubt > _SURELY_PRINT}
+        if not doubtful:
+            return printed, {}
+        written = self._handwritten.read(doubtful)
+        lengths = {number: len(line.frames.text) for number, line in printed.items()}
+        gains = {number: -_SURELY_PRINT * length for number, length in lengths.items()}
+        for number, (frames, decoded) in written.items():
+            gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt)
+            gains[number] += decoded.score - printed[number].decoded.score
+        page = _PAGE_CHARACTERS * sum(gains.values()) / max(sum(lengths.values()), 1)
+        return printed, {number: line for number, line in written.items() if gains[number] + page > 0}
 
     @cached_property
     def _handwritten(self) -> ModelReader:
@@ -147,11 +151,5 @@ def _weighted(probabilities: Probabilities, weights: Probabilities) -> Probabili
     return weighted
 
 
-def _reading(frames: Frames, line: DecodedLine) -> LineReading:
-    words = [
-        WordReading(text, confidence, (frames.right - last * frames.pitch, frames.right - first * frames.pitch))
-        for text, confidence, (first, last) in zip(
-            line.words, word_confidences(line.evidence), line.frames, strict=True
-        )
-    ]
-    return LineReading(words, math.exp(-frames.doubt) if words else 0.0)
+def _readings(lines: Mapping[int, ReadLine], count: int) -> list[LineReading]:
+    return [lines[number].reading() if number in lines else LineReading() for number in range(count)]

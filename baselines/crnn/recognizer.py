@@ -172,8 +172,8 @@ class Crnn(Recognizer):
         if self.shipped or not samples:
             return CrnnModel.load(_shipped(self.shipped or "print"))
         images = [sample.image for sample in _spread(samples, _SURVEYED_IMAGES)]
-        printed, handwritten = self._print_or_hand(CrnnModel.load(_shipped("print"))).sorted_frames(images)
-        return CrnnModel.load(_shipped("handwriting" if handwritten.count(None) < printed.count(None) else "print"))
+        printed, handwritten = self._print_or_hand(CrnnModel.load(_shipped("print"))).read(images)
+        return CrnnModel.load(_shipped("handwriting" if 2 * len(handwritten) > len(printed) else "print"))
 
     def _options(self, model: CrnnModel | None) -> tuple[str, bool]:
         """Return the language, and whether marks are read: as given, or else as the model was tuned."""
