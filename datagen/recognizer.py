@@ -42,25 +42,35 @@ class Detection(NamedTuple):
     score: float = 1.0
 
 
+class Word(NamedTuple):
+    """A word found in a line. `confidence` is how likely it is to be right, from 0 to 1."""
+
+    box: Box
+    text: str = ""
+    confidence: float | None = None
+
+
 class Line(NamedTuple):
     """A line found in an image, with whichever of its parts the recognizer knows.
 
-    The last four are for PAGE, ALTO and hOCR. The baseline runs from the line's left end to its right end, as seen
-    upright. Lines that follow each other with the same `region` number are one region.
+    `words` are in the order of the text, and a bare box will do for one. The baseline runs from the line's left end to
+    its right end, as seen upright. Lines that follow each other with the same `region` number are one region.
+    `confidence` is the share of the words that are likely to be right; by default it is the mean of theirs.
     """
 
     box: Box
     text: str = ""
-    words: Sequence[Box] = ()
+    words: Sequence[Word | Box] = ()
     paws: Sequence[Box] = ()
     letters: Sequence[Detection] = ()
     polygon: Sequence[Sequence[float]] | None = None
     baseline: Sequence[Sequence[float]] | None = None
     region: int | None = None
     region_type: str | None = None
+    confidence: float | None = None
 
 
-PlacedLine = Line  # the manual's name for one that has those four
+PlacedLine = Line  # the manual's name for one that has an outline and a region
 
 
 @dataclass(frozen=True)
@@ -118,6 +128,7 @@ class Recognizer:
     generates: ClassVar[Sequence[str]] = ()  # the tasks for which `fit(None)` makes its own data
     fine_tunes: ClassVar[bool] = False  # whether `fit` after `load` goes on from the loaded model
     saves_npz: ClassVar[bool] = False  # whether its model is an `.npz` file, to which `bench train` may add an array
+    reads_in_parallel: ClassVar[bool] = False  # whether `bench read` may run a copy of it on each core
     colour: bool = False  # whether images come in RGB, shaped (height, width, 3), grey ones too
     colour_pages: ClassVar[bool] = False  # without `colour`: whether a page that has colour is asked about in RGB
 

@@ -22,6 +22,7 @@ _TRAINING = {"pages": 700, "stages": 12, "hit_rate": 0.996, "epochs": 20}
 class Cascade(Recognizer):
     """A Viola-Jones cascade for each of 61 dotless glyphs, then their dots (AbdelRaouf et al.)."""
 
+    reads_in_parallel = True
     tasks = generates = ("detect", "read", "classify")
     saves_npz = True
     variants: ClassVar = {"paper": {"verify": False, "scale_factor": 1.02, "neighbours": 3}}

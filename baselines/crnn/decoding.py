@@ -10,8 +10,8 @@ from baselines.crnn.beam_search import BeamSearch
 from baselines.crnn.confidence import character_doubts, word_evidence
 from baselines.crnn.labels import counts_as_blank, keeps_zwnj, readable_text
 from baselines.crnn.model import CrnnModel
-from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
 from baselines.crnn.vowel_marks import find_marks
+from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
 from datagen.arabic.normalise import strip_marks
 from datagen.arabic.visual_order import to_logical_order, visual_words
 
@@ -37,7 +37,9 @@ class Decoder:
     def __init__(self, model: CrnnModel, language: str, marks: bool, ngram_weight: float) -> None:
         folds, self._counts, self._words = model.languages[language]
         self._zwnj = keeps_zwnj(language, marks)
-        self._mark_classes = [number for number, char in enumerate(model.alphabet, 1) if marks and not strip_marks(char)]
+        self._mark_classes = [
+            number for number, char in enumerate(model.alphabet, 1) if marks and not strip_marks(char)
+        ]
         self._marks = "".join(folds.get(char, char)[0] for char in model.alphabet if marks and not strip_marks(char))
         spellings = [
             "" if counts_as_blank(char, marks=False, zwnj=self._zwnj) else folds.get(char, char)

@@ -14,11 +14,13 @@ from baselines.crnn.language_choice import LanguageChooser
 from baselines.crnn.languages import AUTO
 from baselines.crnn.model import CrnnModel
 from baselines.crnn.strip import measure_line, natural_width
-from baselines.page import LineReading, WordReading
+from baselines.crnn.word_boxes import word_boxes
+from baselines.page import LineReading
 from baselines.shared.arrays import Probabilities
 from baselines.shared.line_normaliser import LineInk
 from datagen.core.arrays import Grey
 from datagen.core.errors import InputError
+from datagen.recognizer import Word
 
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
 _SURELY_PRINT = 0.11  # nats of doubt a character
@@ -31,7 +33,8 @@ class Frames(NamedTuple):
     probabilities: Probabilities
     text: str  # its likeliest characters, from the right
     doubt: float  # about those, in nats a character
-    right: float  # the column of the image at frame 0
+    ink: LineInk
+    right: float  # the column of `ink.placed` at frame 0
     pitch: float  # columns a frame
 
 
@@ -42,13 +45,14 @@ class ReadLine(NamedTuple):
     decoded: DecodedLine
 
     def reading(self) -> LineReading:
-        """Return the words, with their confidences and places."""
-        (_, _, doubt, right, pitch), line = self
-        words = [
-            WordReading(text, confidence, (right - last * pitch, right - first * pitch))
-            for text, confidence, (first, last) in zip(line.words, word_confidences(line.evidence), line.frames, strict=True)
-        ]
-        return LineReading(words, math.exp(-doubt) if words else 0.0)
+        """Return the words, with their boxes and confidences."""
+        (_, _, doubt, ink, right, pitch), line = self
+        assert ink.placed
+        if not line.words:
+            return LineReading()
+        letters = [(right - last * pitch, right - first * pitch) for first, last in line.frames]
+        boxes = word_boxes(ink.placed, letters, ink.spread * ink.placed.ink.shape[1] / ink.ink.shape[1])
+        return LineReading(list(map(Word, boxes, line.words, word_confidences(line.evidence))), math.exp(-doubt))
 
 
 class ModelReader:
@@ -92,15 +96,16 @@ class ModelReader:
         return {key: ReadLine(lines[number], decoded(number, languages[number])) for number, key in enumerate(inks)}
 
     def _look(self, ink: LineInk) -> Frames:
-        shape, (left, right) = self.model.shape, ink.columns
+        assert ink.placed
+        shape, columns = self.model.shape, len(ink.placed.tops)
         width = natural_width(ink, shape)
         probabilities = self._network(shape.strip.strip(ink, width))
         text, starts = greedy_decode(probabilities, self.model.alphabet)
         doubts = character_doubts(probabilities, probabilities[starts].argmax(axis=1).tolist(), starts)
-        across = (right - left) / (width - 2 * shape.strip.margin)
+        across = columns / (width - 2 * shape.strip.margin)
         pitch = across * width / len(probabilities)
-        first = right + across * shape.strip.margin - pitch / 2
-        return Frames(probabilities, text, float(doubts.mean()) if text else 1.0, first, pitch)
+        first = columns + across * shape.strip.margin - pitch / 2
+        return Frames(probabilities, text, float(doubts.mean()) if text else 1.0, ink, first, pitch)
 
     def _digit_weights(self, lines: Sequence[Frames]) -> Probabilities | None:
         """Return a weight for each class that favours the page's own set of digits. Alone, 0 and ٥ look alike."""

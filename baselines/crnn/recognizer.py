@@ -17,7 +17,8 @@ from baselines.shared.language_tags import iso_codes
 from baselines.shared.network.history import TrainingRun, file_names
 from datagen import Sample
 from datagen.arabic.normalise import strip_marks
-from datagen.core.arrays import Picture
+from datagen.core.arrays import Grey, Picture
+from datagen.core.boxes import union
 from datagen.core.errors import InputError, import_extra
 from datagen.recognizer import Input, Line, Recognizer, UsualData
 
@@ -47,6 +48,7 @@ class Crnn(Recognizer):
     generates = ("read", "parse")
     fine_tunes = True
     colour_pages = True
+    reads_in_parallel = True
 
     def __init__(
         self,
@@ -153,10 +155,9 @@ class Crnn(Recognizer):
         self.model = train(samples, start, manifest, plan, self.context)
         self._reader, self._tells_handwriting = None, False
 
-    def read(self, inputs: Sequence[Input]) -> list[str | list[Line]]:
-        read_lines = self._line_reader()
+    def read(self, inputs: Sequence[Input]) -> list[list[Line]]:
         return [
-            self._read_page(each.image).placed_lines() if each.kind == "page" else read_lines([each.image])[0].text
+            self._read_page(each.image).placed_lines() if each.kind == "page" else self._read_line(each.image)
             for each in inputs
         ]
 
@@ -195,6 +196,11 @@ class Crnn(Recognizer):
 
     def _open_handwriting(self) -> ModelReader:
         return self._reader_of(CrnnModel.load(_shipped("handwriting")))
+
+    def _read_line(self, image: Grey) -> list[Line]:
+        (reading,) = self._line_reader()([image])
+        words = [word._replace(box=(*word.box[:3], min(word.box[3], len(image)))) for word in reading.words]
+        return [Line(union(word.box for word in words), reading.text, words)] if words else []
 
     def _read_page(self, image: Picture) -> ReadPage:
         return read_page(image, self._page_model, self._line_reader())

@@ -8,7 +8,7 @@ import numpy as np
 from baselines.crnn.shape import MAX_WIDTH, NetworkShape
 from baselines.shared.arrays import Binary
 from baselines.shared.background import flatten_background
-from baselines.shared.line_normaliser import LineInk, grey_quantiles
+from baselines.shared.line_normaliser import LineInk, PlacedInk, grey_quantiles
 from baselines.shared.tracking import tracked_line
 from datagen.core.arrays import Grey
 
@@ -25,7 +25,7 @@ def measure_line(image: Grey, shape: NetworkShape) -> LineInk | None:
     ink, spread = line.ink, shape.strip.spread
     while line.spread > 2.6 * spread and min(ink.shape) > 1:
         ink = cv2.resize(ink[: len(ink) // 2 * 2, : ink.shape[1] // 2 * 2], None, None, 0.5, 0.5, cv2.INTER_AREA)
-        line = LineInk(ink, line.centre / 2 - 0.25, line.slope, line.spread / 2, line.columns)
+        line = LineInk(ink, line.centre / 2 - 0.25, line.slope, line.spread / 2, line.placed)
     if line.spread > 1.3 * spread:
         return line._replace(ink=cv2.GaussianBlur(ink, (3, 3), 0.33 * line.spread / spread))
     return line
@@ -41,7 +41,7 @@ def _straight_line(image: Grey) -> LineInk | None:
     ink = cv2.LUT(image, np.rint(shades * 255).astype(np.uint8))
     left, top, width, height = cv2.boundingRect(cv2.compare(ink, np.array([127.0]), cv2.CMP_GT))
     ink = ink[max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
-    return _fit(ink)._replace(columns=(max(left - 1, 0), max(left - 1, 0) + ink.shape[1]))
+    return _fit(ink)._replace(placed=PlacedInk(ink, max(left - 1, 0), np.full(ink.shape[1], max(top - 1, 0))))
 
 
 def _fit(ink: Binary) -> LineInk:

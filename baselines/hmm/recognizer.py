@@ -50,6 +50,7 @@ class Hmm(Recognizer):
 
     tasks = ("classify", "read")
     saves_npz = True
+    reads_in_parallel = True
     datasets: ClassVar = {"read": UsualData("lines")}
     variants: ClassVar = {"paper": {"paper": True}}
     stand_ins: ClassVar = {"classify": ("adab",)}

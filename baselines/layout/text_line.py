@@ -1,5 +1,6 @@
 """Hold a line that was cut out of its page, and map its points back to the page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -7,6 +8,7 @@ import numpy as np
 
 from baselines.shared.arrays import Binary, Coordinates, Floats, Integers
 from datagen.core.arrays import Grey
+from datagen.core.boxes import corners
 
 _CLEARANCE = 2  # pixels between the ink and a line's polygon
 
@@ -48,6 +50,12 @@ class TextLine:
         bottoms = np.maximum(np.append(bottoms, bottoms[-1]), np.append(bottoms[0], bottoms))
         edges[0], edges[-1] = left - _CLEARANCE, left + width + _CLEARANCE
         return self.to_page(np.append(edges, edges[::-1]), np.append(tops - _CLEARANCE, bottoms[::-1] + _CLEARANCE)).T
+
+    def placed(self, box: Sequence[float]) -> tuple[int, int, int, int]:
+        """Return the box in the page of the ink in a box of `image`."""
+        x0, y0, x1, y1 = map(int, box)
+        y, x = np.nonzero(self.ink[y0:y1, x0:x1])
+        return self.page_box(x + x0, y + y0) if len(x) else self.page_box(*np.array(corners((x0, y0, x1, y1))).T)
 
     def to_page(self, x: Coordinates, y: Coordinates) -> Integers:
         """Return the page's pixels, as [x or y, point], under these points of `image`."""

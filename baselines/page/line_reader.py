@@ -4,20 +4,13 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from datagen.core.arrays import Grey
-
-
-class WordReading(NamedTuple):
-    """A word that was read in a line."""
-
-    text: str
-    confidence: float  # that it is right
-    columns: tuple[float, float]  # of the line's image, at about its leftmost and its rightmost character
+from datagen.recognizer import Word
 
 
 class LineReading(NamedTuple):
-    """The words that a recognizer read in a line, in logical order."""
+    """The words that a recognizer read in a line, in logical order, boxed in its image."""
 
-    words: Sequence[WordReading] = ()
+    words: Sequence[Word] = ()
     legibility: float = 0.0  # from 0 to 1: how much the image looked like writing, to a reader that knows no words
 
     @property

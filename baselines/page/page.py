@@ -15,7 +15,7 @@ from baselines.layout.model import PageModel
 from baselines.layout.survey import look_at, survey_page
 from baselines.page.line_reader import LineReader, LineReading
 from datagen.core.channels import with_channels
-from datagen.recognizer import Line
+from datagen.recognizer import Line, Word
 
 _TRIAL_LINES = 4
 _SURELY_UPRIGHT, _MARGIN = 0.85, 0.05  # the reader's confidence, and by how much a turn must raise it
@@ -29,6 +29,7 @@ class ReadPage(NamedTuple):
     regions: list[FoundRegion]
     lines: list[TextLine | None]
     texts: list[str]  # empty where nothing was read
+    words: list[Sequence[Word]]  # in each line's own image
     ascents: list[float]
 
     def placed_lines(self) -> list[Line]:
@@ -37,6 +38,7 @@ class ReadPage(NamedTuple):
             Line(
                 line.box,
                 self.texts[at],
+                [word._replace(box=line.placed(word.box)) for word in self.words[at]],
                 polygon=line.polygon.tolist(),
                 baseline=line.baseline.tolist(),
                 region=number,
@@ -51,7 +53,7 @@ class ReadPage(NamedTuple):
 def read_page(image: RGB, model: PageModel, read_lines: LineReader) -> ReadPage:
     """Return all that is read on a grey or RGB page."""
     if not image.size:
-        return ReadPage([], [], [], [])
+        return ReadPage([], [], [], [], [])
     colour, grey = with_channels(image, 3), with_channels(image, 1)
     survey, lines = cut_page(grey, survey_page(colour, model.find), model)
     readings = _read(lines, read_lines)
@@ -65,7 +67,7 @@ def read_page(image: RGB, model: PageModel, read_lines: LineReader) -> ReadPage:
     ]
     regions = arrange(survey.seen, wording_of(texts), model)
     regions = [region for region in regions if any(char.isalnum() for at in region.lines for char in texts[at])]
-    return ReadPage(regions, lines, texts, records["ascent"].tolist())
+    return ReadPage(regions, lines, texts, [reading.words for reading in readings], records["ascent"].tolist())
 
 
 def _read(lines: Sequence[TextLine | None], read_lines: LineReader) -> list[LineReading]:

@@ -14,6 +14,14 @@ from baselines.shared.arrays import Integers
 from datagen.core.arrays import Coverage, Grey
 
 
+class PlacedInk(NamedTuple):
+    """A line's ink at the scale of its image, with the place there of each of its columns."""
+
+    ink: Coverage
+    left: int
+    tops: Integers  # the image's row for each column's first
+
+
 class LineInk(NamedTuple):
     """A line's ink, cropped, and its centre line."""
 
@@ -21,7 +29,7 @@ class LineInk(NamedTuple):
     centre: float  # the centre line's row at column 0
     slope: float
     spread: float  # the ink's typical distance from the centre line
-    columns: tuple[int, int] = (0, 0)  # those of the image that `ink` spans, where they are needed
+    placed: PlacedInk | None = None  # where it lies in its image, for a recognizer that boxes words
 
 
 @dataclass(frozen=True)

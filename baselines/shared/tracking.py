@@ -6,9 +6,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from baselines.shared.arrays import Floats
+from baselines.shared.arrays import Floats, Integers
 from baselines.shared.background import flatten_background
-from baselines.shared.line_normaliser import LineInk
+from baselines.shared.line_normaliser import LineInk, PlacedInk
 from datagen.core.arrays import Coverage, Grey
 
 _MIN_CONTRAST = 32
@@ -46,13 +46,13 @@ def tracked_line(image: Grey) -> LineInk | None:
     """Return the line's ink, with each column moved so that its centre line is level. None if the image is blank."""
     if not (found := centre_line(image)):
         return None
-    ink, (start, _), centres, spread = found
+    ink, (start, top), centres, spread = found
     reach = min(round(_REACH * spread), len(ink))
-    level = _levelled(ink, centres, reach)
+    level = _levelled(ink, tops := np.rint(centres).astype(np.intp) - reach, 2 * reach + 1)
     left, _, width, _ = cv2.boundingRect(_strong(level))  # without the specks that lay far above or below
-    if width:
-        level, start = level[:, max(left - 1, 0) : left + width + 1], start + max(left - 1, 0)
-    return LineInk(level, float(reach), 0.0, spread, (start, start + level.shape[1]))
+    kept = slice(max(left - 1, 0), left + width + 1 if width else None)
+    placed = PlacedInk(level[:, kept], start + kept.start, top + tops[kept])
+    return LineInk(placed.ink, float(reach), 0.0, spread, placed)
 
 
 def _ink(image: Grey) -> Coverage | None:
@@ -143,10 +143,9 @@ def _fit(grid: Floats, y: Floats, x: Floats, slope: float, *, follow: bool) -> t
     return centres, spread
 
 
-def _levelled(ink: Coverage, centres: Floats, reach: int) -> Coverage:
+def _levelled(ink: Coverage, tops: Integers, rows: int) -> Coverage:
     """Move columns by whole rows, which blurs nothing."""
-    tops = np.rint(centres).astype(np.intp) - reach
-    level = np.zeros((2 * reach + 1, len(tops)), np.uint8)
+    level = np.zeros((rows, len(tops)), np.uint8)
     edges = [0, *(np.flatnonzero(np.diff(tops)) + 1), len(tops)]
     for left, right in pairwise(edges):
         top = tops[left]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from baselines.svm.classes import class_text, joins_next, joins_previous
 from datagen.arabic.joining import is_arabic_letter
 from datagen.arabic.labels import label_of
-from datagen.arabic.visual_order import to_logical_order
+from datagen.arabic.visual_order import to_logical_order, visual_words
 from datagen.core.boxes import union
-from datagen.recognizer import Box, Detection, Line
+from datagen.recognizer import Box, Detection, Line, Word
 
 
 class ClassifiedLetter(NamedTuple):
@@ -40,4 +40,7 @@ def assemble(glyphs: Sequence[ClassifiedLetter]) -> Line:
         joinable = arabic and joins_next(glyph.label)
         letters.append(Detection(glyph.box, label_of(own, glyph.label.rpartition(".")[2]), glyph.score))
     box = union([glyph.box for glyph in glyphs])
-    return Line(box, to_logical_order(text), [*map(union, words)], [*map(union, paws)], letters)
+    boxes = [union(word) for word, spelt in zip(words, text.split(" "), strict=True) if spelt]
+    logical = to_logical_order(visual := " ".join(text.split()))
+    found = [Word(boxes[at], word) for word, at in zip(logical.split(), visual_words(logical, visual), strict=True)]
+    return Line(box, logical, found, [*map(union, paws)], letters)

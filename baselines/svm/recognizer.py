@@ -34,6 +34,7 @@ _TRAINING_LINES = {"confidence": 2_400, "profiles": 400}  # by the way of cuttin
 class Svm(Recognizer):
     """56 statistical features and a one-against-all RBF SVM; reads by cutting letters (Ouled Jaafri)."""
 
+    reads_in_parallel = True
     tasks = ("classify", "read", "segment")
     saves_npz = True
     generates = ("read", "segment")

@@ -10,7 +10,7 @@ from pathlib import Path
 from baselines.shared.language_tags import iso_codes
 from datagen.core.errors import InputError
 from datagen.core.files.png import encode_png
-from datagen.recognizer import Input, Line, Recognizer, UsualData
+from datagen.recognizer import Input, Line, Recognizer, UsualData, Word
 
 _WHOLE_PAGE, _ONE_BLOCK, _RAW_LINE = 3, 6, 13
 _LINE_ROW, _WORD_ROW = "4", "5"
@@ -21,6 +21,7 @@ class Tesseract(Recognizer):
 
     tasks = ("read",)
     datasets = {"read": UsualData("lines")}  # noqa: RUF012
+    reads_in_parallel = True
 
     def __init__(self, language: str = "ara", psm: int | None = None, tessdata: Path | None = None) -> None:
         """`language` is a tag such as `fa`, the name of a model such as `fas`, or several joined by `+`."""
@@ -87,6 +88,7 @@ def _parse_tsv(table: str, images: int) -> list[list[Line]]:
         box = (x, y, x + width, y + height)
         if cells[0] == _LINE_ROW:
             lines.append(Line(box))
-        elif word := cells[11].strip():
-            lines[-1] = lines[-1]._replace(text=f"{lines[-1].text} {word}".lstrip(), words=(*lines[-1].words, box))
+        elif text := cells[11].strip():
+            words = (*lines[-1].words, Word(box, text, min(max(float(cells[10]) / 100, 0), 1)))
+            lines[-1] = lines[-1]._replace(text=f"{lines[-1].text} {text}".lstrip(), words=words)
     return [[line for line in lines if line.text] for lines in pages]

@@ -52,6 +52,7 @@ class Description:
     fine_tunes: bool
     saves_npz: bool
     stand_ins: Mapping[str, tuple["UsualData | str", ...]] = field(default_factory=dict)
+    reads_in_parallel: bool = False
 
     def choose_task(self, task: str | None, kind: str | None = None) -> str:
         """Check `task`, or choose the first one that suits a kind of dataset."""

@@ -122,6 +122,7 @@ def describe_class(name: str) -> Description:
         loads=_defines(found, "load"),
         fine_tunes=found.fine_tunes,
         saves_npz=found.saves_npz,
+        reads_in_parallel=found.reads_in_parallel,
         stand_ins={task: _listed(found.stand_ins.get(task, data)) for task, data in usual.items()},
     )
 

@@ -15,56 +15,58 @@ from datagen.core.console import show_controls
 from datagen.core.wording import counted
 
 log = logging.getLogger("bench")
+_NAMED = 5  # files that were written, and pages of the least confidence
 
 
-@click.command(short_help="Print or save the text of images and PDFs.")
-@click.argument("images", nargs=-1, required=True, type=PATH, metavar="FILE...")
+@click.command(short_help="Print or save the text of images, PDFs and folders of them.")
+@click.argument("images", nargs=-1, required=True, type=PATH, metavar="PATH...")
 @shared.entrant_options()
+@option("--pages", metavar="RANGE", help="Only these pages of each PDF, TIFF or folder of images, as in 3-40 or 1,9-.")
 @option("--lines", is_flag=True, help="Each image is one line of text, and gives one line of output.")
 @option(
     "--format",
     type=click.Choice(list(READ_FORMATS)),
-    help="Save a file a page. Without --out, text and markdown are printed. [text]",
+    help="Save a file a page, or a searchable PDF of each scan. Without --out, text and markdown are printed. [text]",
 )
 @option("--draw", is_flag=True, help="Save each image, with what was found, as OUT/NAME-read.png.")
-@option("--out", type=PATH, default=".", metavar="DIR", help="Save a file a page, or the drawings, here. [.]")
+@option("--out", type=PATH, default=".", metavar="DIR", help="Save the files, or the drawings, here. [.]")
 @shared.threads_option(None)
 @shared.timeout_option
-def command(images: tuple[Path, ...], lines: bool, format: str | None, draw: bool, out: Path, **flags: Any) -> None:
-    """Print the text of each image, PDF or multi-page TIFF, in the order given.
+def command(images: tuple[Path, ...], format: str | None, draw: bool, out: Path, **flags: Any) -> None:
+    """Print the text of each image, PDF or multi-page TIFF, in the order given, and of those in each folder.
 
     A page that fails gives an empty line, and exit code 2 once the others are read. The same command resumes
-    saving pages, and replaces no file.
+    saving pages, and replaces no file that was corrected. It ends by naming the least confident pages.
     """
     from bench import read
 
     has_out = click.get_current_context().get_parameter_source("out") != ParameterSource.DEFAULT
     saves = (has_out and not draw) if format is None else (has_out or format not in PRINTED_FORMATS)
-    readings = read(
-        shared.take_entrant(flags),
-        images,
-        lines=lines,
-        draw=out if draw else None,
-        threads=flags["threads"],
-        timeout=flags["timeout"],
-        format=format or "text",
-        out=out if saves else None,
-    )
-    failures, kept = [], 0
-    for reading in readings:
+    settings = {name: flags.pop(name) for name in ("pages", "lines", "threads", "timeout")}
+    folders = {"draw": out if draw else None, "out": out if saves else None}
+    failures, written, confidences, kept = [], [], [], 0
+    for reading in read(shared.take_entrant(flags), images, format=format or "text", **settings, **folders):
+        page = reading["file"] + (f", page {reading['page']}" if "page" in reading else "")
         if not saves:
             click.echo(show_controls("\n".join(reading["text"].splitlines())))
         if "error" in reading:
-            page = f", page {reading['page']}" if "page" in reading else ""
-            failures.append(f"{reading['file']}{page}: {reading['error']}")
+            failures.append(f"{page}: {reading['error']}")
             if len(failures) > 1:  # the first is the command's last word
                 log.warning("%s", failures[-1])
         kept += "kept" in reading
         if "written" in reading:
-            log.info("wrote %s", reading["written"])
+            written.append(reading["written"])
         if "drawn" in reading:
-            log.info("wrote %s%s", reading["drawn"], "" if reading.get("lines") else ", but no boxes were found")
+            written.append(reading["drawn"] + ("" if reading.get("lines") else ", but no boxes were found"))
+        if "confidence" in reading:
+            confidences.append((reading["confidence"], page))
+    for name in written if len(written) <= _NAMED else [f"{len(written):,} files in {out}"]:
+        log.info("wrote %s", name)
     if kept:
-        log.info("kept %s that an earlier run wrote in %s", counted(kept, "page"), out)
+        log.info("kept %s that an earlier run read for %s", counted(kept, "page"), out)
+    if confidences:
+        log.info("the least confident, with the share of words that are likely to be right:")
+        for confidence, page in sorted(confidences, key=lambda each: each[0])[:_NAMED]:
+            log.info("  %3.0f%%  %s", 100 * confidence, page)
     if failures:
         raise InputError(failures[0] + f" ({len(failures) - 1} more failed)" * (len(failures) > 1))

@@ -4,5 +4,5 @@
 """
 
 # Each format's suffix.
-READ_FORMATS = {"text": ".txt", "markdown": ".md", "page": ".xml", "alto": ".xml", "hocr": ".hocr"}
-PRINTED_FORMATS = ("text", "markdown")  # the others hold coordinates, and need their image beside them
+READ_FORMATS = {"text": ".txt", "markdown": ".md", "page": ".xml", "alto": ".xml", "hocr": ".hocr", "pdf": ".pdf"}
+PRINTED_FORMATS = ("text", "markdown")  # the others hold coordinates, and are only saved

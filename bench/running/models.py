@@ -33,6 +33,11 @@ class Models:
         """Whether the recognizer can do the task only after training on data."""
         return self._about.fits and not (self._pretrained or self._generates)
 
+    @property
+    def must_train(self) -> bool:
+        """Whether `use_pretrained` has to train a model first."""
+        return self._generates and not self._pretrained
+
     def use_pretrained(self) -> None:
         """Take the user's model, or the shipped one, or one trained on its own data, or the bare instance."""
         if self._pretrained:

@@ -10,7 +10,7 @@ import numpy as np
 
 from bench.names import printable
 from datagen.core.limits import MAX_LINE_CHARACTERS
-from datagen.recognizer import Detection, Line
+from datagen.recognizer import Detection, Line, Word
 
 Value = TypeVar("Value")
 
@@ -25,18 +25,27 @@ class FoundLetter(TypedDict):
     score: float
 
 
+class FoundWord(TypedDict):
+    """A word that a recognizer found, as a result stores it."""
+
+    box: list[float]
+    text: str
+    confidence: NotRequired[float]
+
+
 class FoundLine(TypedDict):
     """A line that a recognizer found, as a result stores it."""
 
     box: list[float]
     text: str
-    words: list[list[float]]
+    words: list[FoundWord]
     paws: list[list[float]]
     letters: list[FoundLetter]
     polygon: NotRequired[list[list[float]]]
     baseline: NotRequired[list[list[float]]]
     region: NotRequired[int]
     region_type: NotRequired[str]
+    confidence: NotRequired[float]
 
 
 class Answer(NamedTuple, Generic[Value]):
@@ -92,7 +101,7 @@ def parse_line(given: object) -> FoundLine:
     line: FoundLine = {
         "box": _box(fields),
         "text": parse_text(fields.get("text", "")),
-        "words": [_box(each) for each in parse_list(fields.get("words", ()), "a list of words")],
+        "words": [_word(each) for each in parse_list(fields.get("words", ()), "a list of words")],
         "paws": [_box(each) for each in parse_list(fields.get("paws", ()), "a list of sub-words")],
         "letters": [parse_letter(each) for each in parse_list(fields.get("letters", ()), "a list of letters")],
     }
@@ -106,7 +115,32 @@ def parse_line(given: object) -> FoundLine:
         line["region"] = int(_number(region, _MAX_COORDINATE))
     if (region_type := fields.get("region_type")) is not None:
         line["region_type"] = parse_text(region_type)
+    if (confidence := fields.get("confidence")) is not None:
+        line["confidence"] = _confidence(confidence)
+    elif known := [word["confidence"] for word in line["words"] if "confidence" in word]:
+        line["confidence"] = _confidence(sum(known) / len(known))
     return line
+
+
+def page_confidence(lines: Sequence[FoundLine]) -> float | None:
+    """Return the share of a page's words that are likely to be right, or None if the recognizer does not say."""
+    known = [(line["confidence"], len(line["text"].split())) for line in lines if "confidence" in line]
+    words = sum(count for _, count in known)
+    return _confidence(sum(share * count for share, count in known) / words) if words else None
+
+
+def _word(given: object) -> FoundWord:
+    fields = _fields(given, Word)
+    word: FoundWord = {"box": _box(fields), "text": parse_text(fields.get("text", ""))}
+    if (confidence := fields.get("confidence")) is not None:
+        word["confidence"] = _confidence(confidence)
+    return word
+
+
+def _confidence(given: object) -> float:
+    if not 0 <= (number := round(_number(given), 3)) <= 1:
+        raise MalformedAnswer("a confidence from 0 to 1", given)
+    return number
 
 
 def _points(given: object) -> list[list[float]]:
@@ -133,7 +167,7 @@ def _box(given: object) -> list[float]:
     return box
 
 
-def _fields(given: object, shape: type[Detection] | type[Line]) -> Mapping[str, object]:
+def _fields(given: object, shape: type[Detection | Line | Word]) -> Mapping[str, object]:
     if isinstance(given, Mapping):
         return given
     parts = parse_list(given, f"a {shape.__name__}")

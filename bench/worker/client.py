@@ -69,7 +69,7 @@ class Worker:
         self._scratch = tempfile.TemporaryDirectory(prefix="bench-", ignore_cleanup_errors=True)
         self.scratch = Path(self._scratch.name)
         self._replay: list[Request[Any]] = []  # what made the present model
-        self._deaths, self._has_answered = 0, False
+        self._deaths, self._has_answered, self._is_over = 0, False, False
         self._start()
 
     def __enter__(self) -> Self:
@@ -81,6 +81,7 @@ class Worker:
                 with suppress(_Died, _Raised):
                     self._exchange(Close(), _CLOSE_SECONDS)
         finally:
+            self._is_over = True
             self._kill()
             self._scratch.cleanup()
 
@@ -148,6 +149,8 @@ class Worker:
         return 0
 
     def _start(self) -> None:
+        if self._is_over:  # a thread was still asking when the run was stopped
+            raise InputError(f"{self.entrant.recognizer} was stopped")
         self._connection, theirs = Pipe()
         arguments = theirs.fileno(), os.getpid(), log.getEffectiveLevel(), self.scratch
         with theirs:

@@ -35,6 +35,7 @@ class WordTruth(PieceTruth, total=False):
     """A word of a line, with its style where that is not the body's."""
 
     style: WordStyle
+    confidence: float  # only in a reading
 
 
 class LetterTruth(TypedDict):
@@ -58,6 +59,7 @@ class LineTruth(TypedDict, total=False):
     words: list[WordTruth]
     paws: list[PieceTruth]
     letters: list[LetterTruth]
+    confidence: float  # only in a reading
 
 
 class NameTruth(TypedDict, total=False):

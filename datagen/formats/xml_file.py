@@ -14,8 +14,13 @@ def add(parent: Element, tag: str, content: str | None = None, /, **attributes: 
     return element
 
 
-def write_xml(root: Element, path: Path) -> None:
-    """Write the tree as indented UTF-8, without the characters that XML forbids."""
+def xml_bytes(root: Element) -> bytes:
+    """Return the tree as indented UTF-8, without the characters that XML forbids."""
     indent(root, " ")
     text = NOT_XML.sub("", tostring(root, "unicode"))
-    path.write_bytes(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode())
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()
+
+
+def write_xml(root: Element, path: Path) -> None:
+    """Write the tree to a file, as `xml_bytes` has it."""
+    path.write_bytes(xml_bytes(root))

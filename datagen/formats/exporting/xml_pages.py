@@ -1,6 +1,6 @@
 """Arranges a record as regions of lines for the PAGE and ALTO writers, and puts a file beside each image."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 from xml.etree.ElementTree import Element
@@ -51,6 +51,19 @@ class Area(NamedTuple):
         return self.text or ("" if self.checked is None else "checked" if self.checked else "not checked")
 
 
+class Reading(NamedTuple):
+    """What a document says of its text, if that is a recognizer's reading and not truth."""
+
+    engine: str
+    settings: Mapping[str, str]  # the model and the options
+    confidence: float | None
+    dpi: tuple[int, int] | None  # of the image, across and down
+
+    @property
+    def listed_settings(self) -> str:
+        return "; ".join(f"{name}={value}" for name, value in self.settings.items())
+
+
 def write_documents(
     dataset: Dataset, out: Path, options: ExportOptions, build: Callable[[Truth, str, str, CellPlace], Element]
 ) -> None:
@@ -73,6 +86,8 @@ def areas_of(record: Truth, place: CellPlace) -> Iterator[tuple[str, Area]]:
 
 def _regions(record: Truth, flat: bool) -> Iterator[Area]:
     """Yield the regions in reading order. If `flat`, tables and figures hold their lines themselves."""
+    if record.get("lines") == [] and not is_stored(record):  # a blank page that was read
+        return
     given = record.get("lines") or ([] if record.get("regions") else [_only_line(record)])
     lines = [_whole(line, is_stored(record)) for line in given]
     for region in record.get("regions") or [RegionTruth(type="paragraph", lines=[*range(len(lines))])]:
@@ -135,9 +150,8 @@ def is_stored(record: Truth) -> bool:
 
 def from_own_left(baseline: Polyline, line: LineTruth, stored: bool) -> Polyline:
     """Return a line's baseline from the text's own left, which tells which way is up."""
-    # A dataset's start where reading does, however the line is turned; a recognizer's run either way.
-    backwards = line.get("direction", "rtl") == "rtl" if stored else baseline[0][0] > baseline[-1][0]
-    return baseline[::-1] if backwards else baseline
+    # A dataset's start where reading does, however the line is turned. A recognizer's start at the left already.
+    return baseline[::-1] if stored and line.get("direction", "rtl") == "rtl" else baseline
 
 
 def text_in(line: LineTruth, part: PieceTruth) -> str:

@@ -17,7 +17,7 @@ from datagen.formats.importing.xml_documents import (
     numbers,
     points,
 )
-from datagen.formats.writers.page import DIRECTIONS, LINES_ARE_TRUTH, ROOT, TEXT_ONLY_IN_REGION
+from datagen.formats.writers.page import DIRECTIONS, LINES_ARE_TRUTH, ROOT, TEXT_ONLY_IN_REGION, draft_mark
 
 _EXPORTED_IMAGE = re.compile(r"[a-z]+-\d{6,}\.png")  # named by its record's id, as a draft's is not
 
@@ -126,7 +126,10 @@ def _region(region: Element, elements: list[Element], emptied: set[Element], pag
         words = [ForeignWord(_word_text(word), _points(word, "Coords", name)) for word in held]
         stated = next(filter(None, (part.get("readingDirection") for part in (line, region, page))), "")
         outline, baseline = _points(line, "Coords", name), _points(line, "Baseline", name)
-        lines.append(ForeignLine(_text(line), outline, baseline, words, DIRECTIONS.get(stated)))
+        # In a draft of ours whose line is as it was read, any correction is in the words.
+        is_stale = words and draft_mark(_text(line)) in line.get("custom", "")
+        text = " ".join(word.text for word in words if word.text) if is_stale else _text(line)
+        lines.append(ForeignLine(text, outline, baseline, words, DIRECTIONS.get(stated)))
     custom = re.search(r"structure\s*\{type:([^;}]+)", region.get("custom", ""))
     kind = custom[1] if custom else region.get("type") or "paragraph"
     return TextRegion(kind, _points(region, "Coords", name), lines)

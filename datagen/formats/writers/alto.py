@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from datagen.core.truth import CellTruth, LineTruth, Polyline, Truth
 from datagen.dataset.reader import Dataset
 from datagen.formats.exporting.options import ExportOptions
-from datagen.formats.exporting.xml_pages import Area, CellPlace, areas_of, letters_in, text_in, write_documents
+from datagen.formats.exporting.xml_pages import Area, CellPlace, Reading, areas_of, letters_in, text_in, write_documents
 from datagen.formats.foreign_page import bounds
 from datagen.formats.xml_file import add
 
@@ -20,18 +20,22 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     write_documents(dataset, out, options, document)
 
 
-def document(record: Truth, image: str, level: str, place: CellPlace = "beside") -> Element:
+def document(
+    record: Truth, image: str, level: str, place: CellPlace = "beside", reading: Reading | None = None
+) -> Element:
     """Return the document for a record and the name of its image, with elements down to `level`."""
     root = Element(ROOT, xmlns=_NAMESPACE)
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
     add(add(description, "sourceImageInformation"), "fileName", image)
+    if reading:
+        _describe(reading, description)
     add(add(add(description, "Processing", ID="export"), "processingSoftware"), "softwareName", "mashq")
-    tags = add(root, "Tags")
-    order = add(add(root, "ReadingOrder"), "OrderedGroup", ID="order")
-    width, height = record["width"], record["height"]
-    page = add(add(root, "Layout"), "Page", ID="page", PHYSICAL_IMG_NR=1, WIDTH=width, HEIGHT=height)
-    space, areas = add(page, "PrintSpace", **_placed([0, 0, width, height])), dict(areas_of(record, place))
+    tags, areas = add(root, "Tags"), dict(areas_of(record, place))
+    order = add(add(root, "ReadingOrder") if areas else Element("unused"), "OrderedGroup", ID="order")
+    width, height, confidence = record["width"], record["height"], reading.confidence if reading else None
+    page = add(add(root, "Layout"), "Page", ID="page", PHYSICAL_IMG_NR=1, WIDTH=width, HEIGHT=height, PC=confidence)
+    space = add(page, "PrintSpace", **_placed([0, 0, width, height]))
     labels = dict.fromkeys(each.type for area in areas.values() for each in (area, *area.parts))
     types = {label: f"type{number}" for number, label in enumerate(labels)}
     for label, identifier in types.items():
@@ -52,6 +56,15 @@ def document(record: Truth, image: str, level: str, place: CellPlace = "beside")
         for number, part in enumerate(area.parts if place == "inside" else ()):
             add_area(block, part, f"{identifier}c{number}")
     return root
+
+
+def _describe(reading: Reading, description: Element) -> None:
+    step = add(description, "Processing", ID="recognition")
+    add(step, "processingCategory", "contentGeneration")
+    if reading.dpi:  # ALTO has no field for it
+        add(step, "processingStepDescription", "image resolution: {} x {} dpi".format(*reading.dpi))
+    add(step, "processingStepSettings", reading.listed_settings)
+    add(add(step, "processingSoftware"), "softwareName", reading.engine)
 
 
 def _add_block(parent: Element, area: Area, identifier: str, tags: str, level: str) -> Element:
@@ -81,12 +94,12 @@ def _add_strings(element: Element, line: LineTruth, level: str) -> None:
     words = line.get("words", [])
     # A line has no text but its strings', so words are written only where they spell all of it.
     if level == "line" or not words or " ".join(text_in(line, word) for word in words) != line["text"]:
-        add(element, "String", CONTENT=line["text"], **_placed(line["box"]))
+        add(element, "String", CONTENT=line["text"], WC=line.get("confidence"), **_placed(line["box"]))
         return
     for number, word in enumerate(words):
         if number:
             add(element, "SP")
-        string = add(element, "String", CONTENT=text_in(line, word), **_placed(word["box"]))
+        string = add(element, "String", CONTENT=text_in(line, word), WC=word.get("confidence"), **_placed(word["box"]))
         for letter in letters_in(line, word) if level == "letter" else ():
             for char in text_in(line, letter):  # a Glyph holds one character
                 add(string, "Glyph", CONTENT=char, **_placed(letter["box"]))

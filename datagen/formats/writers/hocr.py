@@ -13,19 +13,20 @@ from datagen.dataset.reader import Dataset
 from datagen.dataset.staging import put_file
 from datagen.formats.exporting.options import ExportOptions
 from datagen.formats.exporting.targets import no_boxes, targets
-from datagen.formats.exporting.xml_pages import from_own_left, is_stored
+from datagen.formats.exporting.xml_pages import Reading, from_own_left, is_stored
 from datagen.formats.xml_file import NOT_XML
 
 _Parts = tuple[Literal["words", "letters"], ...]
 _PARTS: dict[str, _Parts] = {"line": (), "word": ("words",), "letter": ("words", "letters")}
+_CAPABILITIES = "ocr_page ocr_image ocr_carea ocr_par ocr_line ocrx_word ocrx_cinfo ocrp_dir"
 _DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE html>
 <html xmlns="http://www.w3.org/1999/xhtml">
 <head>
 <title>{title}</title>
 <meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>
-<meta name="ocr-system" content="mashq"/>
-<meta name="ocr-capabilities" content="ocr_page ocr_image ocr_carea ocr_par ocr_line ocrx_word ocrx_cinfo ocrp_dir"/>
+<meta name="ocr-system" content="{system}"/>
+<meta name="ocr-capabilities" content="{capabilities}"/>
 <meta name="ocr-number-of-pages" content="1"/>
 </head>
 <body>
@@ -48,9 +49,19 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
         put_file(path.with_suffix(".hocr"), document(record, path.name, options.level or "word"))
 
 
-def document(record: Truth, image_name: str, level: str) -> str:
+def document(record: Truth, image_name: str, level: str, reading: Reading | None = None) -> str:
     """Return the document for a record and the name of its image, with elements down to `level`."""
-    return NOT_XML.sub("", _DOCUMENT.format(title=escape(record["id"]), page=_page(record, image_name, level)))
+    text = _DOCUMENT.format(
+        title=escape(record["id"]),
+        system=escape(f"mashq: {reading.engine}; {reading.listed_settings}") if reading else "mashq",
+        capabilities=_CAPABILITIES + " ocrp_wconf" * bool(reading),
+        page=_page(record, image_name, level, reading),
+    )
+    return NOT_XML.sub("", text)
+
+
+def _confidence(share: object) -> list[str]:
+    return [f"x_wconf {round(100 * share)}"] if isinstance(share, int | float) else []
 
 
 def _element(
@@ -61,7 +72,7 @@ def _element(
     return f'<{tag} class="{kind}"{attribute} title="{title}">{content}</{tag}>'
 
 
-def _page(record: Truth, image: str, level: str) -> str:
+def _page(record: Truth, image: str, level: str, reading: Reading | None) -> str:
     lines, stored = record.get("lines") or [], is_stored(record)
     groups = [region["lines"] for region in record.get("regions") or ()]
     groups.append(sorted(set(range(len(lines))).difference(*groups)))
@@ -80,6 +91,9 @@ def _page(record: Truth, image: str, level: str) -> str:
     properties = [f'image "{image}"', "ppageno 0"]
     if dpi := record.get("dpi"):
         properties.append(f"scan_res {dpi} {dpi}")
+    if reading:
+        properties += ["scan_res {} {}".format(*reading.dpi)] if reading.dpi else []
+        properties += _confidence(reading.confidence)
     return _element("div", "ocr_page", [0, 0, record["width"], record["height"]], "\n" + "".join(areas), *properties)
 
 
@@ -94,6 +108,7 @@ def _line(line: LineTruth, level: str, stored: bool) -> str:
         elif xa != xb:  # a slope, and a height that counts from the box's bottom left corner
             slope = (yb - ya) / (xb - xa) + 0.0
             properties.append(f"baseline {slope:.5f} {round(ya + slope * (line['box'][0] - xa)) - line['box'][3]}")
+    properties += _confidence(line.get("confidence"))
     return _element("span", "ocr_line", line["box"], content, *properties, direction=line.get("direction"))
 
 
@@ -105,6 +120,7 @@ def _marked_up(line: LineTruth, start: int, end: int, levels: _Parts) -> str:
         if start <= first and last <= end:
             inner = _marked_up(line, first, last, levels[1:])
             kind = "ocrx_word" if levels[0] == "words" else "ocrx_cinfo"
-            pieces += [escape(text[start:first]), _element("span", kind, part["box"], inner)]
+            element = _element("span", kind, part["box"], inner, *_confidence(part.get("confidence")))
+            pieces += [escape(text[start:first]), element]
             start = last
     return "".join(pieces) + escape(text[start:end])

@@ -1,5 +1,6 @@
 """Writes PRImA's PAGE XML, version 2019."""
 
+import zlib
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -11,6 +12,7 @@ from datagen.formats.exporting.xml_pages import (
     GRAPHIC_TYPES,
     Area,
     CellPlace,
+    Reading,
     areas_of,
     letters_in,
     text_in,
@@ -34,7 +36,9 @@ def write(dataset: Dataset, out: Path, options: ExportOptions) -> None:
     write_documents(dataset, out, options, document)
 
 
-def document(record: Truth, image: str, level: str, place: CellPlace = "beside") -> Element:
+def document(
+    record: Truth, image: str, level: str, place: CellPlace = "beside", reading: Reading | None = None
+) -> Element:
     """Return the document for a record and the name of its image, with elements down to `level`."""
     root = Element(ROOT, xmlns=_NAMESPACE)
     metadata = add(root, "Metadata")
@@ -42,15 +46,38 @@ def document(record: Truth, image: str, level: str, place: CellPlace = "beside")
         add(metadata, tag, content)
     add(metadata, "Comments", LINES_ARE_TRUTH)
     page = add(root, "Page", imageFilename=image, imageWidth=record["width"], imageHeight=record["height"])
+    if reading:
+        _describe(reading, metadata, page)
     if sheet := record.get("sheet"):
         add(add(page, "Border"), "Coords", points=_listed(sheet))
+    if not (areas := list(areas_of(record, place))):
+        return root
     order = add(add(page, "ReadingOrder"), "OrderedGroup", id="order")
-    for index, (identifier, area) in enumerate(areas_of(record, place)):
+    for index, (identifier, area) in enumerate(areas):
         add(order, "RegionRefIndexed", index=index, regionRef=identifier)
         element = _add_region(page, area, identifier, index, level)
         for number, part in enumerate(area.parts if place == "inside" else ()):
             _add_region(element, part, f"{identifier}c{number}", number, level)
+    for line in page.iter("TextLine") if reading else ():
+        line.set("custom", f"{line.get('custom')} {draft_mark(line.findtext('TextEquiv/Unicode', ''))}")
     return root
+
+
+def draft_mark(text: str) -> str:
+    """Return what a line that was read as this text has in `custom`. It shows whether the line or a word was corrected."""
+    return f"draft {{crc:{zlib.crc32(text.encode()):08x};}}"
+
+
+def _describe(reading: Reading, metadata: Element, page: Element) -> None:
+    step = add(metadata, "MetadataItem", type="processingStep", name="recognition", value=reading.engine)
+    labels = add(step, "Labels")
+    for name, value in reading.settings.items():
+        add(labels, "Label", type=name, value=value)
+    if reading.dpi:
+        across, down = map(str, reading.dpi)
+        page.attrib.update(imageXResolution=across, imageYResolution=down, imageResolutionUnit="PPI")
+    if reading.confidence is not None:
+        page.set("conf", str(reading.confidence))
 
 
 def _add_region(parent: Element, area: Area, identifier: str, index: int, level: str) -> Element:
@@ -97,8 +124,8 @@ def _add_line(region: Element, line: LineTruth, index: int, level: str) -> None:
         for position, letter in enumerate(letters_in(line, word) if level == "letter" else ()):
             glyph = _add_part(holder, "Glyph", f"{holder.get('id')}g{position}", corners(letter["box"]))
             _add_text(glyph, text_in(line, letter))
-        _add_text(holder, text_in(line, word))
-    _add_text(element, line["text"])
+        _add_text(holder, text_in(line, word), word.get("confidence"))
+    _add_text(element, line["text"], line.get("confidence"))
 
 
 def _add_part(parent: Element, tag: str, identifier: str, outline: Polyline) -> Element:
@@ -107,8 +134,8 @@ def _add_part(parent: Element, tag: str, identifier: str, outline: Polyline) -> 
     return element
 
 
-def _add_text(element: Element, text: str) -> None:
-    add(add(element, "TextEquiv"), "Unicode", text)
+def _add_text(element: Element, text: str, confidence: float | None = None) -> None:
+    add(add(element, "TextEquiv", conf=confidence), "Unicode", text)
 
 
 def _listed(outline: Polyline) -> str:
