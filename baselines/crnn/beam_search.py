@@ -117,7 +117,7 @@ class BeamSearch:
         }, top
 
     def _ending(self, context: int, word: str) -> float:
-        """Return what ending a word multiplies by. That turns its n-gram's probability into a mixture with the list's."""
+        """Return what ending a word multiplies by. It mixes the list's probability into the n-gram's."""
         if not word:
             return 1.0
         factor: float = self._factors.item(context, BOUNDARY)

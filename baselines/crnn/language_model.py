@@ -1,4 +1,4 @@
-"""Count one language's words, and the letter n-grams within them. Word order is ignored: generated text has none to teach."""
+"""Count one language's words, and the letter n-grams within them. Generated text has no word order to teach."""
 
 import math
 from collections import Counter

@@ -15,7 +15,7 @@ _SLACK = 0.7  # spreads by which a gap may lie beyond the letters on its two sid
 def word_boxes(
     placed: PlacedInk, letters: Sequence[tuple[float, float]], spread: float
 ) -> list[tuple[int, int, int, int]]:
-    """Return each word's box in the line's image. `letters` are the columns of `placed` at its two outermost letters."""
+    """Return each word's box in the line's image. `letters` has the columns in `placed` of its outermost letters."""
     ink = cv2.threshold(placed.ink, _INKED, 1, cv2.THRESH_BINARY)[1]
     profile, width = cv2.reduce(ink, 0, cv2.REDUCE_SUM, dtype=cv2.CV_32S)[0], ink.shape[1]
     # The best cut is in the middle of the widest gap, or where there is none, through the least ink.

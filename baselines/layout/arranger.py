@@ -1,4 +1,4 @@
-"""Define the arranger: a small transformer over a page's lines, which scores each line's role and each pair's relations.
+"""Define the arranger: a small transformer over a page's lines, which scores their roles and relations.
 
 It is written once, in operations that NumPy and PyTorch share, and serves both reading and training.
 """

@@ -118,7 +118,7 @@ def features_of(records: np.ndarray, wording: np.ndarray) -> tuple[Floats, Float
 
 
 def _nearest(gaps: Floats, candidates: Flags) -> tuple[Flags, Floats]:
-    """Return which of the candidates are about the nearest to each line, and how far away. It is far if there is none."""
+    """Return which of the candidates are about the nearest to each line, and how far away. With none, it is far."""
     gaps = np.where(candidates, gaps, np.float32(50))
     least = gaps.min(axis=1)
     return candidates & (gaps < least[:, None] + 0.4), least

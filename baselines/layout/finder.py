@@ -29,7 +29,7 @@ TRAITS = (
     "follows_line_above", "leads_to_line_below",
 )  # fmt: skip
 
-# The output has a pixel for every 4 × 4 of the input. Each of the three masks takes four channels, for 2 × 2 finer ones.
+# The output has a pixel for every 4 × 4 of the input. Each mask takes four channels, for 2 × 2 finer ones.
 CORE, EMPTY_CELL, CELL_EDGE = range(3)
 MASKS = slice(0, 12)
 EXTENTS = slice(12, 14)  # see `extent_scores`

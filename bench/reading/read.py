@@ -5,6 +5,7 @@ import logging
 import sys
 from collections.abc import Container, Iterator, Sequence
 from contextlib import ExitStack
+from importlib.metadata import version
 from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple, NotRequired, TypedDict
@@ -20,7 +21,7 @@ from bench.reading.transcripts import Engine, Kept, Transcripts
 from bench.running.evaluation import entrant_info
 from bench.tasks.answers import Answer, FoundLine, page_confidence, parse_line
 from bench.worker.client import TIMEOUT, Worker
-from datagen import InputError, __version__
+from datagen import InputError
 from datagen.core.errors import suggest
 from datagen.core.line_count import has_several_lines
 from datagen.core.progress import progress
@@ -129,7 +130,7 @@ def _engine(worker: Worker, lines: bool) -> Engine:
     info, free = entrant_info(worker.entrant), {*worker.instance.pacing_options, "max_tokens"}
     options = {name: value for name, value in info["options"].items() if name not in free}
     identity = [info["recognizer"], info["variant"], options, info["model"], lines]
-    settings = {"mashq": __version__, "variant": info["variant"] or ""}
+    settings = {"mashq": version("mashq"), "variant": info["variant"] or ""}
     if model := worker.entrant.model or worker.instance.shipped_model:
         with open(model, "rb") as file:
             settings |= {"model": Path(model).name, "model_sha256": hashlib.file_digest(file, "sha256").hexdigest()}
@@ -142,7 +143,7 @@ def _public_name(worker: Worker) -> str:
     kind, _, rest = worker.entrant.recognizer.partition(":")
     if worker.instance.is_adapter:
         return f"{kind}:{rest}" if kind == "openai" else kind
-    return rest.rpartition(":")[2] or kind
+    return Path(worker.entrant.recognizer).name
 
 
 def _reading(job: PageJob, answer: Answer[str] | None, is_line: bool) -> PageReading:

@@ -22,7 +22,7 @@ _FOR_A_COPY, _FOR_THE_ONLY = (16, 1_000_000), (1_024, 64_000_000)
 
 
 class Readers:
-    """The processes of one recognizer. `first` can be asked about it at once; models are loaded when they are needed."""
+    """The processes of one recognizer. `first` describes it. Models are loaded only when they are needed."""
 
     def __init__(self, recognizer: str | Entrant, task: str, pages: int, cores: int, timeout: float) -> None:
         self._recognizer, self._timeout, self._stack = recognizer, timeout, ExitStack()

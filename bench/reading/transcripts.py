@@ -1,4 +1,4 @@
-"""Save what `bench read` has read, and go on where it stopped. No file that may hold a day's corrections is replaced."""
+"""Save what `bench read` has read, and go on where it stopped. No file that may hold corrections is replaced."""
 
 import hashlib
 import json

@@ -95,9 +95,9 @@ def train(
         wanted = range(max(step + 1 - _RECENT_PAGES, 0), step + 1)
         recent = {number: recent.get(number) or _labelled(samples, number) for number in wanted}
         crops = [draw_crop(*recent[number], rng) for number in rng.choice(wanted, _CROPS, replace=step < _CROPS)]
-        if start or step >= min(_FIRST_SIGHT, steps // 4):
-            if len(examples := sighted_page(*recent[step], learners.finder.find, rng)):
-                learners.sighted.append(examples)
+        can_see = start or step >= min(_FIRST_SIGHT, steps // 4)
+        if can_see and len(examples := sighted_page(*recent[step], learners.finder.find, rng)):
+            learners.sighted.append(examples)
         learners.learn("finder", [learners.finder.losses(crops)], rate * share)
         if remembered := len(learners.sighted):
             chosen = rng.choice(remembered, min(_ARRANGED, remembered), replace=False)

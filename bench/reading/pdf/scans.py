@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from itertools import count, islice
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import img2pdf
 import pikepdf
@@ -19,11 +19,11 @@ from datagen import InputError
 from datagen.core.files.images import is_pdf, open_image
 
 _USUAL_DPI = 300  # of an image that does not say
-_PASSED_ON = ("JPEG", "JPEG2000", "PNG", "TIFF")  # the formats whose data a PDF may be able to hold as it is
+_PASSED_ON = ("JPEG2000", "PNG", "TIFF")  # besides JPEG, the formats whose data a PDF may be able to hold as it is
 _OPEN_AT_ONCE = 100  # files
 _SHOWS_TEXT = ("Tj", "TJ", "'", '"')
 _INVISIBLE = 3
-_DEEPEST_FORM = 8
+_MOST_FORMS = 200  # of one page
 
 
 def open_as_pdf(path: Path, stack: ExitStack) -> pikepdf.Pdf:
@@ -46,8 +46,16 @@ def open_as_pdf(path: Path, stack: ExitStack) -> pikepdf.Pdf:
     return whole
 
 
-def remove_hidden_text(holder: pikepdf.Page | pikepdf.Object, pdf: pikepdf.Pdf, mode: int = 0, depth: int = 0) -> None:
-    """Remove the invisible text of an earlier OCR from a page, or from a form on it, so that no word is found twice."""
+def remove_hidden_text(page: pikepdf.Page, pdf: pikepdf.Pdf) -> None:
+    """Remove the invisible text of an earlier OCR from a page, so that no word is found twice."""
+    _remove_hidden_text(page, pdf, 0, set())
+
+
+def _remove_hidden_text(holder: Any, pdf: pikepdf.Pdf, mode: int, seen: set[tuple[int, int]]) -> None:
+    if not isinstance(holder, pikepdf.Page):  # a form, which may be drawn many times or within itself
+        if holder.objgen in seen or len(seen) > _MOST_FORMS:
+            return
+        seen.add(holder.objgen)
     instructions, modes, kept = pikepdf.parse_content_stream(holder), [mode], []
     forms = holder.get("/Resources", {}).get("/XObject", {})
     for instruction in instructions:
@@ -58,9 +66,8 @@ def remove_hidden_text(holder: pikepdf.Page | pikepdf.Object, pdf: pikepdf.Pdf, 
             modes.pop()
         elif operator == "Tr" and operands:
             modes[-1] = int(operands[0])
-        elif operator == "Do" and operands and depth < _DEEPEST_FORM:
-            if (form := forms.get(str(operands[0]), {})).get("/Subtype") == "/Form":
-                remove_hidden_text(form, pdf, modes[-1], depth + 1)
+        elif operator == "Do" and operands and (form := forms.get(str(operands[0]), {})).get("/Subtype") == "/Form":
+            _remove_hidden_text(form, pdf, modes[-1], seen)
         if modes[-1] != _INVISIBLE or operator not in _SHOWS_TEXT:
             kept.append(instruction)
     if len(kept) < len(instructions):
@@ -81,12 +88,12 @@ def _page_pdfs(path: Path) -> Iterator[bytes]:
 def _passed_on(file: IO[bytes], scan: ScannedPage) -> bytes | None:
     """Return a PDF that holds the file's own data, unless that would look different from the page as it was read."""
     image = open_image(file)
-    is_turned_photo = image.format in ("JPEG", "MPO") and not scan.is_file
-    if image.mode in ("1", "L", "P", "RGB", "CMYK") and not image.has_transparency_data:
-        if is_turned_photo or (scan.is_file and image.format in (*_PASSED_ON, "MPO")):
-            file.seek(0)
-            with suppress(img2pdf.ExifOrientationError, img2pdf.UnsupportedColorspaceError, ValueError):
-                return _converted(file.read(), scan)
+    is_plain = image.mode in ("1", "L", "P", "RGB", "CMYK") and not image.has_transparency_data
+    is_photo = image.format in ("JPEG", "MPO")  # which img2pdf turns as its EXIF says
+    if is_plain and (is_photo or (scan.is_file and image.format in _PASSED_ON)):
+        file.seek(0)
+        with suppress(img2pdf.ExifOrientationError, img2pdf.UnsupportedColorspaceError, ValueError):
+            return _converted(file.read(), scan)
     return None
 
 

@@ -1,10 +1,11 @@
 """Lay invisible text over the words of a PDF's pages.
 
 It is set as a typesetter sets it, from the left with one glyph for each character, because that is the order which
-readers of PDF turn back into logical order. All the glyphs are one blank.
+readers of PDF turn back into logical order. All the glyphs are one box, which is never painted.
 """
 
 import io
+import re
 import zlib
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -16,7 +17,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from pikepdf import Dictionary, Name
 
 from bench.reading.page_record import spelling_words
-from bench.tasks.answers import FoundLine
+from bench.tasks.answers import FoundLine, FoundWord
 from datagen.arabic.bidi import embedding_levels, visual_order
 from datagen.arabic.visual_order import line_direction
 from datagen.core.arrays import Points
@@ -58,8 +59,9 @@ class TextLayer:
         blocks = (pairs[start : start + 100] for start in range(0, len(pairs), 100))  # PDF's limit
         table = "\n".join(f"{len(block)} beginbfchar\n" + "\n".join(block) + "\nendbfchar" for block in blocks)
         descriptor = Dictionary(
-            Type=Name.FontDescriptor, FontName=_FONT, Flags=5, FontBBox=[0, -_DESCENT, _ADVANCE, _ASCENT], ItalicAngle=0,
-            Ascent=_ASCENT, Descent=-_DESCENT, CapHeight=_ASCENT, StemV=80, FontFile2=self._stream(_blank_font()),
+            Type=Name.FontDescriptor, FontName=_FONT, Flags=5, FontBBox=[0, -_DESCENT, _ADVANCE, _ASCENT],
+            Ascent=_ASCENT, Descent=-_DESCENT, CapHeight=_ASCENT, StemV=80, ItalicAngle=0,
+            FontFile2=self._stream(_blank_font()),
         )  # fmt: skip
         glyphs = Dictionary(
             Type=Name.Font, Subtype=Name.CIDFontType2, BaseFont=_FONT, DW=_ADVANCE,
@@ -78,26 +80,57 @@ class TextLayer:
         spans, rises = boxes @ along, boxes @ up
         foot, top = np.quantile(rises.min(axis=1), 0.2), np.quantile(rises.max(axis=1), 0.8)
         height, text = max(top - foot, 1), " ".join(word["text"] for word in words)
-        owners = [number for number, word in enumerate(words) for _ in f"{word['text']} "]
-        drawn = [""] * len(words)
-        for at in visual_order(embedding_levels(text, line_direction(text))):
-            drawn[owners[at]] += text[at]
-        order = np.argsort(spans.mean(axis=1), kind="stable").tolist()
-        for number, following in zip(order, [*order[1:], None], strict=True):
-            left, right = spans[number].min(), spans[number].max()
-            pieces = [(drawn[number].strip(), left, right)]
-            if following is not None:
-                right = min(right, max(spans[following].min() - 0.1 * height, (left + right) / 2))
-                pieces = [(pieces[0][0], left, right), (" ", right, max(spans[following].min(), right + 1))]
-            for shown, start, end in pieces:
-                across = along * max(end - start, 1) / (len(shown) * _ADVANCE / _EM)
-                origin = start * along + (foot + height * _DESCENT / _EM) * up
-                matrix = np.array([[*across, 0], [*(height * up), 0], [*origin, 1]]) @ to_page
-                codes = "".join(f"{self._codes.setdefault(char, len(self._codes) + 1):04X}" for char in shown)
-                yield f"{' '.join(f'{value:.3f}' for value in matrix.ravel())} Tm <{codes}> Tj"
+        gap = 0.1 * height  # the least between words
+
+        def shown(characters: str, left: float, right: float, raised: float = 0) -> str:
+            across = along * max(right - left, 1) / (len(characters) * _ADVANCE / _EM)
+            origin = left * along + (foot + raised + height * _DESCENT / _EM) * up
+            matrix = np.array([[*across, 0], [*(height * up), 0], [*origin, 1]]) @ to_page
+            codes = "".join(f"{self._codes.setdefault(char, len(self._codes) + 1):04X}" for char in characters)
+            return f"{' '.join(f'{value:.3f}' for value in matrix.ravel())} Tm <{codes}> Tj"
+
+        (lefts, rights), (drawn, runs) = _word_spans(words, spans), _in_visual_order(text)
+        order = np.argsort(lefts + rights, kind="stable").tolist()
+        nexts = dict(zip(order, lefts[order[1:]], strict=False))
+        for count, run in enumerate(runs):
+            # PDFium garbles a line that has both directions, and takes a space elsewhere for the end of a line.
+            if count:
+                yield shown(" ", lefts[run[0]], lefts[run[0]] + gap, raised=2 * height)
+            for at in sorted(run, key=order.index):
+                right = min(rights[at], max(nexts.get(at, np.inf) - gap, (lefts[at] + rights[at]) / 2))
+                yield shown(drawn[at], lefts[at], right)
+                if at in nexts:
+                    yield shown(" ", right, nexts[at])
 
     def _stream(self, data: bytes) -> pikepdf.Stream:
         return self._pdf.make_stream(zlib.compress(data), Filter=Name.FlateDecode)
+
+
+def _word_spans(words: Sequence[FoundWord], spans: Points) -> Points:
+    """Return where each word starts and ends along its line. Several in one box share it by their lengths."""
+    found = []
+    for word, left, right in zip(words, spans.min(axis=1), spans.max(axis=1), strict=True):
+        text = word["text"]
+        places = np.argsort(visual_order(embedding_levels(text, line_direction(text)))) / len(text)
+        for token in re.finditer(r"\S+", text):
+            own = places[token.start() : token.end()]
+            found.append(left + (right - left) * np.array([own.min(), own.max() + 1 / len(text)]))
+    return np.transpose(found)
+
+
+def _in_visual_order(text: str) -> tuple[list[str], list[list[int]]]:
+    """Return each word's characters from the left, and the words' numbers in runs that have one direction."""
+    direction, words = line_direction(text), text.split(" ")
+    owners, drawn = [at for at, word in enumerate(words) for _ in f"{word} "], [""] * len(words)
+    for at in visual_order(embedding_levels(text, direction)):
+        drawn[owners[at]] += text[at].strip(" ")
+    runs, last = list[list[int]](), ""
+    for at, word in enumerate(words):
+        own = line_direction(word) if any(map(str.isalpha, word)) else last or direction
+        runs += [[]] * (own != last)
+        runs[-1].append(at)
+        last = own
+    return drawn, runs
 
 
 def _to_page(page: pikepdf.Page, size: Sequence[int]) -> Points:
@@ -118,7 +151,12 @@ def _blank_font() -> bytes:
     builder.updateHead(created=0x7C259DC0, modified=0x7C259DC0)  # 1970, so that equal readings give equal files
     builder.setupGlyphOrder(names)
     builder.setupCharacterMap({})
-    builder.setupGlyf({name: TTGlyphPen(None).glyph() for name in names})
+    pen = TTGlyphPen(None)  # PDFium boxes a character by its outline, and passes over one that has none
+    pen.moveTo((0, -_DESCENT))
+    for corner in ((0, _ASCENT), (_ADVANCE, _ASCENT), (_ADVANCE, -_DESCENT)):
+        pen.lineTo(corner)
+    pen.closePath()
+    builder.setupGlyf(dict.fromkeys(names, pen.glyph()))
     builder.setupHorizontalMetrics(dict.fromkeys(names, (_ADVANCE, 0)))
     builder.setupHorizontalHeader(ascent=_ASCENT, descent=-_DESCENT)
     builder.setupNameTable({"familyName": "Mashq Blank", "styleName": "Regular"})

@@ -64,7 +64,7 @@ def document(
 
 
 def draft_mark(text: str) -> str:
-    """Return what a line that was read as this text has in `custom`. It shows whether the line or a word was corrected."""
+    """Return the mark in `custom` of a line that was read as this text. It shows whether the line has been edited."""
     return f"draft {{crc:{zlib.crc32(text.encode()):08x};}}"
 
 
