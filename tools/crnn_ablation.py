@@ -29,6 +29,7 @@ from baselines.crnn.model import CrnnModel
 from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import TrainingStream
+from baselines.shared.network.recipes import describe_recipe
 from bench.metrics.scoring import normalise
 from datagen import InputError, Recipe, Samples, read_recipe
 from datagen.core.files.atomic import write_atomic
@@ -91,8 +92,8 @@ def trained_model(name: str, settings: RecipeKeywords, options: argparse.Namespa
     """Return the model file of one run, and train it unless an earlier call did."""
     start = options.start and CrnnModel.load(options.start)
     shape = start.shape if start else SIZES[options.size]
-    stream, plan = TrainingStream(settings), TrainingPlan(shape, options.steps, 5e-3, marks=options.marks)
-    manifest = stream.manifest()
+    stream, plan = TrainingStream(settings), TrainingPlan(shape, options.steps, 5e-3, "ar", options.marks)
+    manifest = describe_recipe(stream.recipe)
     texts = [path for table in (settings, *settings["mix"]) for path in map(Path, table["text"]) if path.is_file()]
     model = options.out / f"{name}-{digest(manifest, repr(plan), options.start, *texts)}.npz"
     if not model.exists():
@@ -174,8 +175,9 @@ def own_error_rates(whole: RecipeKeywords, part: str, models: list[Path]) -> Ite
         reader.load(path)
         profile = "strict" if settings["lexicon"] in ("vocalised", "uthmani") else "standard"
         truths = [normalise(readable_text(each.truth["text"], marks=True), profile, True) for each in samples]
-        texts = reader.read([Input(each.image, "line") for each in samples])
-        edits = map(Levenshtein.distance, truths, (normalise(str(text), profile, True) for text in texts))
+        found = reader.read([Input(each.image, "line") for each in samples])
+        texts = (normalise("".join(line.text for line in lines), profile, True) for lines in found)
+        edits = map(Levenshtein.distance, truths, texts)
         yield sum(edits) / sum(map(len, truths))
 
 

@@ -1,6 +1,8 @@
 """Estimate how likely each word that was read is to be right, by logistic regression on the network's doubts."""
 
+import json
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -12,7 +14,8 @@ _FLOOR = 1e-3  # nats, below which doubts are not told apart
 _UNLISTED = -14.0  # as the logarithm of a word's probability
 
 # `python -m tools.calibrate` fits these to generated lines. They are in the order of `word_evidence`.
-WEIGHTS = np.array([0.0, -0.7, 0.0, -0.3, 0.0, 0.0, 0.0, 0.0, 0.0])
+WEIGHTS_FILE = Path(__file__).with_name("confidence.json")
+_WEIGHTS = np.array(json.loads(WEIGHTS_FILE.read_bytes()))
 
 
 def character_doubts(probabilities: Probabilities, classes: Sequence[int], starts: Sequence[int]) -> Floats:
@@ -48,4 +51,4 @@ def word_evidence(
 
 def word_confidences(evidence: Floats) -> list[float]:
     """Return the probability that each word is right."""
-    return list((0.5 + 0.5 * np.tanh(evidence @ WEIGHTS / 2)).tolist())
+    return list((0.5 + 0.5 * np.tanh(evidence @ _WEIGHTS / 2)).tolist())

@@ -181,7 +181,8 @@ class Crnn(Recognizer):
         language, marks = model.defaults if model else ReadingDefaults(AUTO, True)
         return self.language or language, marks if self.marks is None else self.marks
 
-    def _line_reader(self) -> LineReader:
+    def line_reader(self) -> LineReader:
+        """Return the function that reads the images of one page's lines."""
         assert self.model is not None, "fit or load comes first"
         # Not on loading: a model that can't do what is asked may be about to learn it.
         if self._reader is None:
@@ -198,12 +199,12 @@ class Crnn(Recognizer):
         return self._reader_of(CrnnModel.load(_shipped("handwriting")))
 
     def _read_line(self, image: Grey) -> list[Line]:
-        (reading,) = self._line_reader()([image])
+        (reading,) = self.line_reader()([image])
         words = [word._replace(box=(*word.box[:3], min(word.box[3], len(image)))) for word in reading.words]
         return [Line(union(word.box for word in words), reading.text, words)] if words else []
 
     def _read_page(self, image: Picture) -> ReadPage:
-        return read_page(image, self._page_model, self._line_reader())
+        return read_page(image, self._page_model, self.line_reader())
 
     @cached_property
     def _page_model(self) -> PageModel:

@@ -171,6 +171,17 @@ SETS = {
     ),
     # The UKIJ faces here draw ٤٥٦ as ۴۵۶, so they suit Persian and Urdu text.
     "persian-pen": ("UKIJQol_Tuz.ttf", "UKIJQol_Yantu.ttf", "mirza-arabic-400-normal.woff2"),
+    # `crnn`'s model of print has never seen these, so they measure it.
+    "held-out": (
+        "PakType Ajrak.ttf",
+        "mirza-arabic-400-normal.woff2",
+        "ae_Khalid.ttf",
+        "UKIJEkran.ttf",
+        "homa.ttf",
+        "ae_Arab.ttf",
+        "KacstFarsi.ttf",
+        "KacstLetter.ttf",
+    ),
     # No bundled family, nor any derived from one, so that those stay unseen by the letter classifier that starts here.
     "unbundled": (
         "Almarai_400Regular.ttf",

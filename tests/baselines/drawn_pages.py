@@ -5,8 +5,10 @@ from functools import cache
 import cv2
 import numpy as np
 
+from baselines.crnn import Crnn
 from datagen.degrade.pipeline import Degradation
 from datagen.fonts.finding import bundled_fonts
+from datagen.recognizer import Input
 from datagen.rendering.canvas.finish import finish_lines
 from datagen.rendering.canvas.paint import paint
 from datagen.rendering.typeset.line import set_line
@@ -27,6 +29,18 @@ VERSES = [
     ("وما ضرها خلق بغير مخالب", "وقد خلقت أسيافه والقوائم"),
 ]  # al-Mutanabbi
 PITCH = 44
+
+
+@cache
+def shipped_crnn(**options):
+    crnn = Crnn(**options)
+    crnn.load(crnn.shipped_model())
+    return crnn
+
+
+def texts_of(crnn, images):
+    """Return what a recognizer reads in images of one line."""
+    return ["".join(line.text for line in lines) for lines in crnn.read([Input(image, "line") for image in images])]
 
 
 @cache

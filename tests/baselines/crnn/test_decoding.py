@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from baselines.crnn.beam_search import BeamSearch
+from baselines.crnn.confidence import word_confidences
 from baselines.crnn.decoding import Decoder, greedy_decode, join_split_spikes
-from baselines.crnn.language_model import LetterCounts, words_of
+from baselines.crnn.language_model import LetterCounts, WordCounts, words_of
 from baselines.crnn.languages import FOLDS, language_of
-from baselines.crnn.model import CrnnModel, Spelling
+from baselines.crnn.model import CrnnModel, ReadingDefaults, Spelling
 from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.text_statistics import TextStatistics
@@ -29,12 +30,38 @@ def frames(*choices):
     return rows
 
 
-def decode(probabilities, language="ar", marks=False, weight=0.4):
-    counts = LetterCounts.of_words(WORDS, ALPHABET)
-    languages = {name: Spelling(folds, counts if name == "ar" else None) for name, folds in FOLDS.items()}
-    return Decoder(CrnnModel({}, ALPHABET, [], SIZES["medium"], languages, True), language, marks, weight)(
-        probabilities
-    )
+def model_of(languages):
+    return CrnnModel({}, ALPHABET, [], SIZES["medium"], languages, True, ReadingDefaults("auto", True))
+
+
+def decoded(probabilities, language="ar", marks=False, weight=0.4, words=None):
+    known = LetterCounts.of_words(WORDS, ALPHABET), words and WordCounts.of(words)
+    languages = {name: Spelling(folds, *known * (name == "ar")) for name, folds in FOLDS.items()}
+    return Decoder(model_of(languages), language, marks, weight)(probabilities)
+
+
+def decode(*arguments, **options):
+    return " ".join(decoded(*arguments, **options).words)
+
+
+def test_a_listed_word_wins_a_doubt_that_its_letters_leave_open():
+    doubtful = frames(*"من ", {"ف": 0.7, "ع": 0.3}, *"در")
+    assert decode(doubtful, words=WORDS) == "من فدر"
+    assert decode(doubtful, words=WORDS + Counter({"عدر": 500})) == "من عدر"
+
+
+def test_a_word_keeps_its_frames_and_its_doubt_in_logical_order():
+    line = decoded(frames(*"في ", *"1l ", *"II ", "ب", {"ي": 0.55, "ن": 0.45}, "ت"))
+    assert line.words == ["في", "II", "l1", "بيت"]
+    assert line.frames == [(0, 2), (12, 14), (6, 8), (18, 22)]
+    *sure, doubtful = word_confidences(line.evidence)
+    assert doubtful < min(sure)
+
+
+@pytest.mark.parametrize(("others", "is_written"), [("", False), (FATHA, True)])
+def test_a_doubtful_mark_is_written_only_among_many(others, is_written):
+    seen = frames("ك", {FATHA: 0.6, "": 0.4}, *others.join("تبالدر"))
+    assert decode(seen, marks=True).startswith(f"ك{FATHA}") == is_written
 
 
 @pytest.mark.parametrize(("language", "text"), [("ar", "كيه ١٢"), ("fa", "کیه ۱۲"), ("ur", "کیہ ۱۲")])
@@ -83,13 +110,15 @@ def test_without_weight_the_search_finds_the_likeliest_text(seed):
     texts = Counter()
     for path in product(range(3), repeat=5):
         texts["".join(" بت"[number] for number, _ in groupby(path) if number)] += chances[range(5), path].prod()
-    assert BeamSearch("بت", LetterCounts.of_words({"بت": 1}, "بت"), 0)(chances) == texts.most_common(1)[0][0]
+    assert BeamSearch("بت", LetterCounts.of_words({"بت": 1}, "بت"), {}, 0)(chances)[0] == texts.most_common(1)[0][0]
 
 
 def test_sure_frames_read_as_greedily():
     best = np.random.default_rng(0).integers(0, len(ALPHABET) + 1, 400).repeat(2)
     sure = np.eye(len(ALPHABET) + 1, dtype=np.float32)[best]
-    assert BeamSearch(ALPHABET, LetterCounts.of_words(WORDS, ALPHABET), 2)(sure) == greedy_decode(sure, ALPHABET)
+    assert BeamSearch(ALPHABET, LetterCounts.of_words(WORDS, ALPHABET), {}, 2)(sure)[:2] == greedy_decode(
+        sure, ALPHABET
+    )
 
 
 def test_words_have_only_letters():
@@ -104,10 +133,11 @@ def test_a_lines_language(text, language):
 
 
 def test_a_users_own_spelling_is_not_folded():
-    start = CrnnModel({}, ALPHABET, [], SIZES["medium"], {"ar": Spelling(FOLDS["ar"], "an n-gram")}, False)
-    statistics = TextStatistics()
-    statistics.add(["فی البیت"], generated=False)
-    folds, counts = statistics.languages(TrainingPlan(start.shape, 1, 1, own_text=True), start, ALPHABET)["ar"]
+    start, statistics = model_of({"ar": Spelling(FOLDS["ar"], "an n-gram")}), TextStatistics()
+    statistics.add(["فی البیت"])
+    folds, counts, _ = statistics.spellings(TrainingPlan(start.shape, 1, 1, "ar", own_text=True), start, ALPHABET, ())[
+        "ar"
+    ]
     assert folds.keys() == FOLDS["ar"].keys() - {"ی"} and counts is None
 
 
@@ -123,4 +153,4 @@ def test_a_users_own_spelling_is_not_folded():
 )
 def test_a_digit_that_two_steps_claim_is_read_once(claims, read):
     frames = np.array([[1 - claim, claim] for claim in claims], np.float32)
-    assert greedy_decode(join_split_spikes(frames, np.array([1]), 2), "7") == read
+    assert greedy_decode(join_split_spikes(frames, np.array([1]), 2), "7")[0] == read

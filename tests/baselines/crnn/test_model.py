@@ -1,11 +1,12 @@
 import json
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from baselines.crnn import Crnn
-from baselines.crnn.language_model import LetterCounts
+from baselines.crnn.language_model import LetterCounts, WordCounts
 from baselines.crnn.model import CrnnModel, Spelling
 from baselines.crnn.shape import SIZES
 from datagen import InputError
@@ -32,24 +33,23 @@ def test_format_1_is_saved_as_today_s_with_what_it_implied(shipped, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("history", "defaults"),
+    ("history", "language"),
     [
-        ([{"command": "bench train --option recipe=print --option marks=true"}], ("ar", False)),
-        ([{"command": "bench train --data DATA --option marks=true", "samples": 9}], ("ar", True)),
-        ([{}, {"command": "bench train --option 'text=my book.txt' --option language=ur"}], ("ur", False)),
-        ([{}, {"command": "bench train --option language=ur --option marks=true --option tune=true"}], ("ur", True)),
-        ([{"command": "bench train --option language=ur"}, {"command": "bench train --model MODEL"}], ("ar", False)),
-        ([{"command": "bench train --option language=fa"}], ("ar", False)),  # which it did not learn
+        ([{"command": "bench train --option recipe=print --option marks=true"}], "auto"),
+        ([{"command": "bench train --data DATA --option marks=true", "samples": 9}], "ar"),
+        ([{}, {"command": "bench train --option 'text=my book.txt' --option language=ur"}], "ur"),
+        ([{"command": "bench train --option language=ur"}, {"command": "bench train --model MODEL"}], "ar"),
+        ([{"command": "bench train --option language=fa"}], "auto"),  # which it did not learn
     ],
 )
-def test_a_model_of_format_2_reads_as_its_last_command_tuned_it(shipped, tmp_path, history, defaults):
+def test_a_model_of_format_2_reads_as_its_last_command_tuned_it(shipped, tmp_path, history, language):
     languages = dict.fromkeys(("ar", "ur"), Spelling({}, None))
     replace(shipped, history=history, languages=languages, marks=True).save(tmp_path / "model")
     header, arrays = opened(tmp_path / "model")
     del header["defaults"]
     about = np.frombuffer(json.dumps(header | {"format": 2}).encode(), np.uint8)
     np.savez(tmp_path / "old.npz", about=about, **arrays)
-    assert CrnnModel.load(tmp_path / "old.npz").defaults == defaults
+    assert CrnnModel.load(tmp_path / "old.npz").defaults == (language, True)
 
 
 def test_the_shape_comes_from_the_file_not_from_a_name(shipped, tmp_path):
@@ -70,12 +70,13 @@ def test_the_shape_comes_from_the_file_not_from_a_name(shipped, tmp_path):
         lambda header, _: header["languages"]["ar"].update(folds={"ب": 1}),
         lambda header, _: header["languages"]["ar"].update(letters="ب"),
         lambda _, arrays: arrays.pop("ngrams.ar"),
+        lambda _, arrays: arrays["word_counts.ar"].fill(0),
         lambda _, arrays: arrays["out.bias"].fill(np.nan),
     ],
 )
 def test_a_file_that_does_not_fit_together_is_refused(shipped, tmp_path, damage):
     counts = LetterCounts.of_words({"كتاب": 1}, shipped.alphabet)
-    replace(shipped, languages={"ar": Spelling({}, counts)}).save(tmp_path / "model")
+    replace(shipped, languages={"ar": Spelling({}, counts, WordCounts.of(Counter(["كتاب"])))}).save(tmp_path / "model")
     CrnnModel.load(tmp_path / "model")
     header, arrays = opened(tmp_path / "model")
     damage(header, arrays)

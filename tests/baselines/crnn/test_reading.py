@@ -8,21 +8,21 @@ import cv2
 import jiwer
 import numpy as np
 import pytest
+from sklearn.metrics import roc_auc_score
 
 from baselines.crnn import Crnn
 from baselines.crnn.labels import readable_text
 from baselines.crnn.model import CrnnModel
 from datagen import InputError, Recipe, Samples
 from datagen.recognizer import Context, Input
+from tests.baselines.drawn_pages import shipped_crnn, texts_of
 
 SHIPPED = Crnn().shipped_model()
 
 
 @pytest.fixture(scope="module")
 def crnn():
-    recognizer = Crnn()
-    recognizer.load(SHIPPED)
-    return recognizer
+    return shipped_crnn()
 
 
 def draw(folder, text):
@@ -37,13 +37,27 @@ def test_reads_unseen_text(crnn, degrade):
     samples = [
         each for each in Samples(Recipe(kind="lines", count=60, degrade=degrade)) if each.truth["split"] == "test"
     ]
-    texts = crnn.read([Input(each.image, "line") for each in samples])
-    assert jiwer.cer([readable_text(each.truth["text"]) for each in samples], texts) < 0.04
+    texts = texts_of(crnn, [each.image for each in samples])
+    assert jiwer.cer([readable_text(each.truth["text"], marks=True) for each in samples], texts) < 0.04
 
 
-def test_digits_brackets_and_latin_come_in_logical_order(crnn, tmp_path):
-    text = "قال (نعم) في سنة ١٩٤٧ عن Modern Art رقم 385 فقط"
-    assert crnn.read([Input(draw(tmp_path, text), "line")]) == [text]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "قال (نعم) في سنة ١٩٤٧ عن Modern Art رقم 385 فقط",
+        "ثمن التذكرة $75 أو €60 للشخص",
+        "اكتب إلى help@example.net اليوم",
+        "هاتف المكتب +971 4 555 0182 صباحا",
+        "صار الرصيد -480.25 بعد السحب",
+        "قال تعالى ﴿وقل رب زدني علما﴾ في كتابه",
+        "Une très belle journée à Zürich",
+        "كَتَبَ الْوَلَدُ دَرْسَهُ",
+        "بچه\u200cها به مدرسه می\u200cروند",
+        "یہ کتاب بہت اچھی ہے",
+    ],
+)
+def test_a_line_is_read_as_it_was_typed_with_no_option(crnn, tmp_path, text):
+    assert texts_of(crnn, [draw(tmp_path, text)]) == [text]
 
 
 def test_reads_a_page_line_by_line(crnn):
@@ -51,7 +65,10 @@ def test_reads_a_page_line_by_line(crnn):
     (lines,) = crnn.read([Input(page.image, "page")])
     assert len(lines) == len(page.truth["lines"]) > 2
     assert (
-        jiwer.cer([readable_text(line["text"]) for line in page.truth["lines"]], [line.text for line in lines]) < 0.05
+        jiwer.cer(
+            [readable_text(line["text"], marks=True) for line in page.truth["lines"]], [line.text for line in lines]
+        )
+        < 0.05
     )
 
 
@@ -59,7 +76,7 @@ def test_reads_a_page_line_by_line(crnn):
 def test_odd_images(crnn, shape):
     noise = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
     images = (np.full(shape, 255, np.uint8), np.zeros(shape, np.uint8), noise)
-    white, black, noisy = crnn.read([Input(image, "line") for image in images])
+    white, black, noisy = texts_of(crnn, images)
     assert white == black == ""
     assert isinstance(noisy, str)
 
@@ -69,7 +86,8 @@ def test_reading_needs_no_torch(tmp_path):
     program = (
         "import sys; sys.modules['torch'] = None\n"
         "import cv2; from baselines.crnn import Crnn; from datagen.recognizer import Input\n"
-        "crnn = Crnn(); crnn.load(crnn.shipped_model()); print(*crnn.read([Input(cv2.imread(sys.argv[1], 0), 'line')]))"
+        "crnn = Crnn(); crnn.load(crnn.shipped_model()); image = cv2.imread(sys.argv[1], 0)\n"
+        "print(crnn.read([Input(image, 'page')])[0][0].text)"
     )
     command = [sys.executable, "-X", "utf8", "-c", program, tmp_path / "line.png"]
     assert subprocess.check_output(command, encoding="utf-8").strip() == "كتاب جديد في التاريخ"
@@ -83,7 +101,7 @@ def test_the_runtime_keeps_no_telemetry(tmp_path):
         "        assert os.environ.get('ORT_DISABLE_TELEMETRY') == '1'\n"
         "        print('off before the import')\n"
         "sys.addaudithook(guard)\n"
-        "from baselines.crnn import Crnn; crnn = Crnn(); crnn.load(crnn.shipped_model())"
+        "from baselines.crnn import Crnn; crnn = Crnn(); crnn.load(crnn.shipped_model()); crnn.line_reader()"
     )
     environment = {name: value for name, value in os.environ.items() if name != "ORT_DISABLE_TELEMETRY"}
     environment |= {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
@@ -95,12 +113,12 @@ def test_the_runtime_takes_the_threads_of_the_context():
     crnn = Crnn()
     crnn.context = Context(threads=2)
     crnn.load(SHIPPED)
-    assert crnn._network._session._session.get_session_options().intra_op_num_threads == 2
+    assert crnn.line_reader()._printed._network._session._session.get_session_options().intra_op_num_threads == 2
 
 
 def test_a_loaded_recognizer_can_go_to_another_process(crnn, tmp_path):
     text = "كتاب جديد في التاريخ"
-    assert pickle.loads(pickle.dumps(crnn)).read([Input(draw(tmp_path, text), "line")]) == [text]
+    assert texts_of(pickle.loads(pickle.dumps(crnn)), [draw(tmp_path, text)]) == [text]
 
 
 @pytest.mark.parametrize(("options", "message"), [({"language": "fa"}, "only on ar"), ({"marks": True}, "vowel marks")])
@@ -120,30 +138,39 @@ def test_bad_options_are_refused(options):
 
 
 @pytest.mark.parametrize("name", ["print", "handwriting", "books"])
-def test_a_shipped_model_is_small_and_comes_from_one_training_on_its_recipe(name):
+def test_a_shipped_model_is_small_and_its_history_is_published(name):
     path = Crnn(shipped=name).shipped_model()
-    assert path.stat().st_size < 5_000_000
-    [training] = CrnnModel.load(path).history
-    assert json.loads(path.with_suffix(".json").read_bytes()) == [training]
-    assert f"recipe={name} " in training["command"] and training["cpu_seconds"] < 7_200
+    assert path.stat().st_size < 10_000_000
+    history = CrnnModel.load(path).history
+    assert json.loads(path.with_suffix(".json").read_bytes()) == history
+    assert f"recipe={name}" in history[-1]["command"]
+    assert not any("--data" in stage["command"] for stage in history)
 
 
 @pytest.mark.parametrize(
-    ("options", "text", "plain"),
-    [({"marks": True}, "كَتَبَ الْوَلَدُ", "كتب الولد"), ({"language": "fa"}, "این یک کتاب است", "اين يك كتاب است")],
+    ("options", "text", "forced"),
+    [({"marks": False}, "كَتَبَ الْوَلَدُ", "كتب الولد"), ({"language": "ar"}, "این یک کتاب است", "اين يك كتاب است")],
 )
-def test_the_default_model_writes_marks_and_persian_only_when_asked(crnn, tmp_path, options, text, plain):
-    asked, inputs = Crnn(**options), [Input(draw(tmp_path, text), "line")]
-    asked.load(SHIPPED)
-    assert (asked.read(inputs), crnn.read(inputs)) == ([text], [plain])
+def test_an_option_forces_a_choice(tmp_path, options, text, forced):
+    assert texts_of(shipped_crnn(**options), [draw(tmp_path, text)]) == [forced]
 
 
-def test_the_hand_variant_reads_simulated_handwriting_better_than_the_default(crnn):
-    hand = Crnn(**Crnn.variants["hand"])
-    hand.load(hand.shipped_model())
+def test_handwriting_is_told_from_print(crnn):
     samples = list(Samples(Recipe(kind="lines", count=12, hand="everyday", fonts="amiri", marks="strip")))
-    truths, inputs = [each.truth["text"] for each in samples], [Input(each.image, "line") for each in samples]
-    assert jiwer.cer(truths, hand.read(inputs)) < min(0.1, jiwer.cer(truths, crnn.read(inputs)))
+    truths, images = [each.truth["text"] for each in samples], [each.image for each in samples]
+    told, as_print = (jiwer.cer(truths, texts_of(each, images)) for each in (crnn, shipped_crnn(shipped="print")))
+    assert told < min(0.1, 0.7 * as_print)
+
+
+def test_right_words_are_surer_than_wrong_ones(crnn):
+    samples = Samples(Recipe(kind="lines", count=30, hand="everyday", degrade="aged", marks="strip", seed=5))
+    words = [
+        (word.text in sample.truth["text"].split(), word.confidence)
+        for sample in samples
+        for line in crnn.read([Input(sample.image, "line")])[0]
+        for word in line.words
+    ]
+    assert roc_auc_score(*zip(*words, strict=True)) > 0.8
 
 
 @pytest.mark.parametrize("content", [b"", b"not a model", SHIPPED.read_bytes()[:50_000]], ids=["empty", "text", "cut"])

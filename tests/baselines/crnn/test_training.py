@@ -14,8 +14,8 @@ from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import TrainingStream
 from baselines.crnn.strip import measure_line, natural_width
 from datagen import InputError, Recipe, Sample, Samples
-from datagen.recognizer import Context, Input
-from tests.baselines.drawn_pages import PROSE, Sheet
+from datagen.recognizer import Context
+from tests.baselines.drawn_pages import PROSE, Sheet, texts_of
 
 torch = pytest.importorskip("torch")
 
@@ -24,7 +24,7 @@ from baselines.crnn.network import Network  # noqa: E402
 from baselines.crnn.trainer import Trainer  # noqa: E402
 from baselines.shared.network.muon import Muon  # noqa: E402
 
-PLAN = TrainingPlan(SIZES["small"], 1, 1e-3)
+PLAN = TrainingPlan(SIZES["small"], 1, 1e-3, "ar", marks=False)
 
 
 @pytest.fixture(autouse=True)
@@ -44,7 +44,7 @@ def test_the_runtime_computes_what_torch_does(shape):
     if shape:
         torch.manual_seed(0)
         weights = {name: 3 * array for name, array in Network(shape).arrays().items()}
-        model = CrnnModel(weights, "abc", [], shape, {}, False)
+        model = CrnnModel(weights, "abc", [], shape, {}, False, model.defaults)
     strip = np.random.default_rng(0).integers(0, 256, (model.shape.strip.height, 96), np.uint8)
     with torch.no_grad():
         network = Network(model.shape, model.weights).eval()
@@ -111,7 +111,7 @@ def test_tuning_learns_a_new_letter(tmp_path):
     tuned.save(tmp_path / "model")
     loaded.load(tmp_path / "model")
     assert "ڭ" not in CrnnModel.load(tuned.shipped_model()).alphabet
-    assert loaded.read([Input(sample.image, "word")]) == ["ڭدر"]
+    assert texts_of(loaded, [sample.image]) == ["ڭدر"]
     assert "tune=true" in loaded.model.history[-1]["command"]
 
 
@@ -161,18 +161,19 @@ def test_a_checkpoint_of_another_recipe_is_refused(tmp_path, monkeypatch):
         crnn.fit(None)
 
 
-def test_tuning_keeps_marks_and_zwnj_when_asked(tmp_path):
+def test_tuning_keeps_marks_and_zwnj_and_the_language_of_its_data(tmp_path):
     text = "دَر می\u200cرود"
     (tmp_path / "text.txt").write_text(text, encoding="utf-8")
     sample = Samples(Recipe(kind="lines", text=tmp_path / "text.txt", fonts="noto-naskh-arabic"))[0]
-    tuned = Crnn(tune=True, steps=60, rate=0.004, language="fa", marks=True)
+    tuned = Crnn(tune=True, steps=60, rate=0.004)
     tuned.fit([sample])
     tuned.save(tmp_path / "model")
+    assert tuned.model.defaults == ("fa", True)
 
     def read(**options):
         crnn = Crnn(**options)
         crnn.load(tmp_path / "model")
-        return crnn.read([Input(sample.image, "line")])[0]
+        return texts_of(crnn, [sample.image])[0]
 
     assert read() == read(language="fas", marks=True) == text
     assert read(marks=False) == "در می\u200cرود"
@@ -253,7 +254,7 @@ def test_transcriptions_go_into_no_ngram(words, monkeypatch):
     monkeypatch.setattr(text_statistics, "_MIN_WORDS", 1)
     crnn = Crnn(steps=2)
     crnn.fit(words)
-    assert crnn.model.languages == {"ar": ({}, None)}
+    assert crnn.model.languages == {"ar": ({}, None, None)}
 
 
 def test_tuning_cannot_change_the_size(words):

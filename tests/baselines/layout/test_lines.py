@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from baselines.layout import blobs, find_line, find_lines, tracks
+from baselines.layout import find_line, find_lines, sighting
 from datagen import InputError, Recipe, Samples
 
 
@@ -63,8 +63,20 @@ def test_grain_is_not_text():
     assert find_lines(np.random.default_rng(0).normal(230, 6, (400, 400)).clip(0, 255).astype(np.uint8)) == []
 
 
-@pytest.mark.parametrize(("module", "limit"), [(blobs, "MAX_BLOBS"), (tracks, "_MAX_RIDGES")])
-def test_too_much_ink_is_refused(monkeypatch, module, limit):
-    monkeypatch.setattr(module, limit, 5)
-    with pytest.raises(InputError, match="the limit"):
+def test_too_many_lines_are_refused(monkeypatch):
+    monkeypatch.setattr(sighting, "MAX_LINES", 5)
+    with pytest.raises(InputError, match="the limit is 5"):
         find_lines(page().image)
+
+
+def test_bent_lines_are_followed_and_cut_straight():
+    sample = page(effects=[{"name": "curl", "depth": 14}])
+    assert max(line["box"][3] - line["box"][1] for line in sample.truth["lines"]) > 1.6 * 13 * 150 / 72
+    assert_finds(sample)
+    assert max(cv2.boundingRect(line.ink)[3] for line in find_lines(sample.image)) < 1.6 * 13 * 150 / 72
+
+
+def test_a_photographed_sheet_s_backdrop_has_no_lines():
+    sample = page(degrade="phone", seed=2)
+    assert sample.image.ndim == 3
+    assert_finds(sample, within=6)

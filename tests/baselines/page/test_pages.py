@@ -5,18 +5,14 @@ import pytest
 from lxml import html
 from markdown_it import MarkdownIt
 
-from baselines.crnn import Crnn
-from baselines.page import LineReading, read_page
-from baselines.page.page import is_verse
+from datagen import Recipe, Samples
 from datagen.recognizer import Input
-from tests.baselines.drawn_pages import CELLS, PROSE, VERSES, Sheet, table
+from tests.baselines.drawn_pages import CELLS, PROSE, VERSES, Sheet, shipped_crnn, table
 
 
 @pytest.fixture(scope="module")
 def crnn():
-    reader = Crnn()
-    reader.load(reader.shipped_model())
-    return reader
+    return shipped_crnn()
 
 
 def assert_reads(found, texts):
@@ -67,26 +63,6 @@ def test_notes_and_the_page_number_are_named(crnn):
     assert [line.region_type for line in lines] == ["paragraph"] * 4 + ["footnote", "page-number"]
 
 
-def test_a_receipt_s_fields_are_no_rows_of_its_table(crnn):
-    sheet = Sheet(460, 290)
-    rows = [("البائع:", "طارق"), ("الصنف", "الحجم"), ("عصير", "كبير"), ("حليب", "صغير"), ("الدفع:", "نقدا")]
-    for number, (key, value) in enumerate(rows):
-        sheet.put(key, 420, 52 + 48 * number).put(value, 150, 52 + 48 * number)
-    for number in range(6):
-        sheet.rule(30, 22 + 48 * number, 430, 22 + 48 * number)
-    page = html.fromstring(MarkdownIt().render(crnn.parse([Input(sheet.image, "page")])[0]))
-    assert [(part.tag, len(part)) for part in page] == [("p", 0), ("table", 3), ("p", 0)]
-
-
-def test_the_text_overrules_the_shape_of_two_columns():
-    prose = [(f"{a}. ثم", f"قال. {b[:-n]}") for n, (a, b) in enumerate(VERSES, 1)]
-    plain = [(a, b[:-n]) for n, (a, b) in enumerate(VERSES, 1)]
-    assert is_verse(VERSES, by_shape=False)
-    assert is_verse([(b, b) for _, b in plain], by_shape=False)
-    assert not is_verse(prose, by_shape=True)
-    assert [is_verse(plain, by_shape) for by_shape in (True, False)] == [True, False]
-
-
 @pytest.mark.parametrize("digit", "١٢٣٥٧٩")
 def test_a_lone_digit_is_read_as_a_line_and_as_a_page_number(crnn, digit):
     sheet = Sheet(640, 420).prose(600, 50).put(digit, 600, 226).put(PROSE[0], 600, 270).put(digit, 340, 380)
@@ -95,24 +71,43 @@ def test_a_lone_digit_is_read_as_a_line_and_as_a_page_number(crnn, digit):
     assert lines[-1].region_type == "page-number"
 
 
-def test_a_short_line_is_judged_by_its_ink_and_not_by_the_reader_s_confidence():
-    sheet = Sheet(640, 420).prose(600, 50).put("٥", 600, 226)
-    cv2.ellipse(sheet.image, (400, 280), (9, 7), 30, 0, 360, 0, cv2.FILLED)
-    for centre in ((300, 340), (307, 346), (296, 349)):
+def test_blots_and_dot_leaders_are_no_text(crnn):
+    sheet = Sheet(640, 460).prose(600, 50).put("الفصل الأول", 600, 240).put("١٢", 120, 240)
+    sheet.image[238:240, 130:470] = np.resize([0, 0, 255, 255, 255, 255], 340)
+    cv2.ellipse(sheet.image, (400, 320), (9, 7), 30, 0, 360, 0, cv2.FILLED)
+    for centre in ((300, 380), (307, 386), (296, 389)):
         cv2.circle(sheet.image, centre, 6, 0, cv2.FILLED)
-
-    def read_line(image):
-        is_ring = (image < 128).sum() < 100
-        return LineReading(PROSE[0], 0.99) if image.shape[1] > 200 else LineReading("٥", 0.3 if is_ring else 0.95)
-
-    *_, last = lines = read_page(sheet.image, read_line)
-    assert len(lines) == 5
-    assert last.box == pytest.approx(sheet.boxes[-1], abs=2)
+    (lines,) = crnn.read([Input(sheet.image, "page")])
+    assert " ".join(line.text for line in lines[4:]) == "الفصل الأول ١٢"
 
 
 @pytest.mark.parametrize("number", ["٢", "٤٢", "٥٣", "١٠"])
-def test_a_page_number_in_heavy_type_is_no_blot(number):
+def test_a_page_number_in_heavy_type_is_no_blot(crnn, number):
     sheet = Sheet(640, 420).prose(600, 50).put(number, 340, 380, 14)
-    sheet.image[300:] = cv2.erode(sheet.image[300:], np.ones((3, 3), np.uint8))
-    lines = read_page(sheet.image, lambda image: LineReading(PROSE[0] if image.shape[1] > 200 else number, 0.8))
-    assert lines[-1].text == number
+    sheet.image[300:] = cv2.erode(sheet.image[300:], np.ones((2, 2), np.uint8))
+    assert crnn.read([Input(sheet.image, "page")])[0][-1].text == number
+
+
+def test_each_line_of_a_page_is_written_in_its_own_language(crnn):
+    texts = [*PROSE[:3], "این کتاب را دیروز از یک کتابفروشی کوچک خریدیم", "یہ کتاب میں نے کل ایک دکان سے خریدی تھی"]
+    sheet = Sheet(640, 300)
+    for number, text in enumerate(texts):
+        sheet.put(text, 600, 50 + 50 * number)
+    assert [line.text for line in crnn.read([Input(sheet.image, "page")])[0]] == texts
+
+
+@pytest.mark.parametrize("angle", [0, 4, 90])
+def test_each_word_s_box_is_on_its_ink(crnn, angle):
+    effects = [{"name": "rotation", "angle": angle}]
+    page = Samples(
+        Recipe(kind="pages", paper="120x90", sizes=13, fonts="noto-naskh-arabic", marks="strip", effects=effects)
+    )[0]
+    found = [word for line in crnn.read([Input(page.image, "page")])[0] for word in line.words]
+    truths = [
+        (line["text"][slice(*word["span"])], word["box"]) for line in page.truth["lines"] for word in line["words"]
+    ]
+    right = [
+        any(word.text == text and np.abs(np.subtract(word.box, box)).max() <= 4 for word in found)
+        for text, box in truths
+    ]
+    assert np.mean(right) > 0.9

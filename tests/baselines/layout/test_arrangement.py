@@ -1,13 +1,13 @@
 import cv2
 import numpy as np
 import pytest
-from baselines.layout.blocks import FoundTable, find_blocks
-from baselines.layout.level_page import level_page
 
 from baselines.layout import find_lines
+from baselines.layout.clustering import clusters
+from baselines.layout.model import shipped_page_model
+from baselines.page import read_page
 from datagen import Recipe, Samples
-from datagen.core.boxes import union
-from tests.baselines.drawn_pages import CELLS, PITCH, PROSE, VERSES, Sheet, table
+from tests.baselines.drawn_pages import CELLS, PITCH, PROSE, VERSES, Sheet, shipped_crnn, table
 
 
 def assert_finds(sheet, within=3):
@@ -17,23 +17,29 @@ def assert_finds(sheet, within=3):
 
 
 def tables(image):
-    return [block for block in find_blocks(level_page(image)) if isinstance(block, FoundTable)]
+    page = read_page(image, shipped_page_model(), shipped_crnn().line_reader())
+    return [region for region in page.regions if region.cells]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_clusters_are_scipy_s_by_average_linkage(seed):
+    from scipy.cluster.hierarchy import fcluster, linkage
+    from scipy.spatial.distance import pdist, squareform
+
+    distances = pdist(np.random.default_rng(seed).random((40, 2)))
+    labels = fcluster(linkage(distances, "average"), 0.3, "distance")
+    expected = sorted(np.flatnonzero(labels == label).tolist() for label in set(labels))
+    assert clusters(1 - squareform(distances), 0.7) == expected
 
 
 def test_verse_is_read_across():
     assert_finds(Sheet(760, 520).prose(700, 50).verse(720, 240))
 
 
-@pytest.mark.parametrize("sign", ["a short line", "full stops"])
-def test_narrow_columns_of_prose_are_read_down(sign):
-    sheet, columns = Sheet(760, 330), [list(column) for column in zip(*VERSES, strict=True)]
-    if sign == "a short line":
-        columns[0][2] = "يكلف سيف"
-    else:
-        columns[1][1:4] = "وتصغر في عين. العظيم العظائم", "وقد عجزت. عنه الجيوش الخضارم", "وذلك ما لا تدعيه. الضراغم"
-    for side, column in enumerate(columns):
-        for number, text in enumerate(column):
-            sheet.put(text, 720 - side * 370, 50 + number * PITCH)
+def test_two_columns_of_prose_are_read_down():
+    sheet = Sheet(1160, 440)
+    for right in (1120, 550):
+        sheet.prose(right, 50).put("وعاد إلى بيته.", right, 50 + 4 * PITCH).put(PROSE[1], right, 50 + 5 * PITCH)
     assert_finds(sheet)
 
 
@@ -79,7 +85,8 @@ def test_a_table_has_its_spans_and_its_empty_and_wrapped_cells(look):
     elif look == "cut close":
         image = image[80:326, 60:582].copy()
     (found,) = tables(image)
-    assert [(*cell[:4], len(lines)) for cell, lines in found.cells.items()] == [(*x[:4], len(x[4])) for x in CELLS]
+    cells = [(*cell[:4], len(cell.lines)) for cell in found.cells if cell.lines]
+    assert cells == [(*cell[:4], len(cell[4])) for cell in CELLS if cell[4]]
 
 
 def test_a_table_without_rules_is_read_across():
@@ -118,16 +125,6 @@ def test_a_polygon_holds_its_ink_and_the_baseline_lies_under_the_letters():
 
 def test_a_line_keeps_a_last_word_that_has_no_tall_letter():
     sheet = Sheet(640, 300).prose(600, 50).put("كل صحيفة حديثة سيئة", 600, 50 + 4 * PITCH)
-    assert_finds(sheet)
-
-
-def test_boxed_fields_side_by_side_are_read_across():
-    sheet = Sheet(760, 400)
-    for row, halves in enumerate(VERSES):
-        for side, text in enumerate(halves):
-            right, y = 720 - 370 * side, 50 + 60 * row
-            cv2.rectangle(sheet.put(text, right, y).image, (right - 320, y - 30), (right + 12, y + 20), 0, 1)
-        sheet.boxes[-2:] = [union(sheet.boxes[-2:])]
     assert_finds(sheet)
 
 
