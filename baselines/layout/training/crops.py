@@ -42,7 +42,10 @@ def draw_crop(image: RGB, page: LabelledPage, rng: Generator) -> Crop:
     cos, sin = np.cos(angle), np.sin(angle)
     linear = np.array([[cos, -sin], [sin, cos]]) @ np.diag([np.exp(rng.normal(0, 0.12)), 1]) * scale
     size = np.array(image.shape[1::-1])
-    centre = page.courses[rng.integers(len(page.courses))].baseline.mean(axis=0) + rng.normal(0, SIDE / 5 / scale, 2)
+    chances = 1 + 1.5 * (page.labels["cell"] >= 0)  # tables take the most learning
+    centre = page.courses[rng.choice(len(chances), p=chances / chances.sum())].baseline.mean(axis=0) + rng.normal(
+        0, SIDE / 5 / scale, 2
+    )
     if rng.random() < 0.15:
         centre = rng.uniform(0, size)
     inset = np.minimum(0.44 * SIDE / scale, size / 2)

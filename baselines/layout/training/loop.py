@@ -1,4 +1,4 @@
-"""Run the training of the page model. Each step draws one page, and teaches both networks from recent ones."""
+"""Run the training of the page model. Each step draws two pages, and teaches both networks from recent ones."""
 
 import json
 import logging
@@ -25,8 +25,10 @@ from datagen import Samples
 from datagen.core.progress import progress
 from datagen.recognizer import Context
 
-_CROPS, _RECENT_PAGES = 6, 48  # a step's crops are of as many different pages
-_ARRANGED, _REMEMBERED_PAGES = 6, 5_000  # likewise for the arranger, whose examples are small
+_NEW_PAGES = 2  # a step
+_CROPS, _RECENT_PAGES = 5, 64  # a step's crops are of as many different pages
+_ARRANGED, _REMEMBERED_PAGES = 6, 8_000  # likewise for the arranger, whose examples are small
+_ARRANGER_STEPS = 3  # for each of the finder's, which costs far more
 _ARRANGER_RATE = 0.6  # of the finder's
 _FIRST_SIGHT = 300  # steps, or a quarter of them all, before a new finder sees well enough to teach the arranger
 _REPORT_EVERY = 200  # steps
@@ -92,18 +94,20 @@ def train(
     began = time.process_time() - record["cpu_seconds"]
     for step in progress(range(record["steps"], steps), "training", "steps"):
         rng, share = np.random.default_rng([context.seed, step]), rate_share(step, steps)
-        wanted = range(max(step + 1 - _RECENT_PAGES, 0), step + 1)
+        drawn = (step + 1) * _NEW_PAGES
+        wanted = range(max(drawn - _RECENT_PAGES, 0), drawn)
         recent = {number: recent.get(number) or _labelled(samples, number) for number in wanted}
-        crops = [draw_crop(*recent[number], rng) for number in rng.choice(wanted, _CROPS, replace=step < _CROPS)]
-        can_see = start or step >= min(_FIRST_SIGHT, steps // 4)
-        if can_see and len(examples := sighted_page(*recent[step], learners.finder.find, rng)):
-            learners.sighted.append(examples)
+        crops = [draw_crop(*recent[number], rng) for number in rng.choice(wanted, _CROPS, replace=drawn < _CROPS)]
+        for number in wanted[-_NEW_PAGES:] if start or step >= min(_FIRST_SIGHT, steps // 4) else ():
+            if len(examples := sighted_page(*recent[number], learners.finder.find, rng)):
+                learners.sighted.append(examples)
         learners.learn("finder", [learners.finder.losses(crops)], rate * share)
-        if remembered := len(learners.sighted):
+        for _ in range(_ARRANGER_STEPS if (remembered := len(learners.sighted)) else 0):
             chosen = rng.choice(remembered, min(_ARRANGED, remembered), replace=False)
             batch = [learners.arranger.losses(varied(learners.sighted[number], rng)) for number in chosen]
-            learners.learn("arranger", batch, _ARRANGER_RATE * rate * share * min(remembered / 200, 1))
-        record |= {"steps": step + 1, "pages_shown": step + 1, "cpu_seconds": round(time.process_time() - began)}
+            # Slowly while the pages are few, or it would learn them by heart.
+            learners.learn("arranger", batch, _ARRANGER_RATE * rate * share * min(remembered / 400, 1))
+        record |= {"steps": step + 1, "pages_shown": drawn, "cpu_seconds": round(time.process_time() - began)}
         if (step + 1) % _REPORT_EVERY == 0:
             losses = ", ".join(f"{name} {total / _REPORT_EVERY:.3f}" for name, total in learners.losses.items())
             log.info("step %d of %d, %d CPU seconds: %s", step + 1, steps, record["cpu_seconds"], losses)

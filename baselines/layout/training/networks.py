@@ -92,7 +92,7 @@ class FinderNetwork(nn.Module):
         )
         return {
             "core": 12 * core,
-            "cells": 6 * (empty + edge),
+            "cells": 6 * empty + 12 * edge,
             "extents": 1.5 * geometry @ (scores[:, finder.EXTENTS] - _floats(extents)).abs().sum(1),
             "direction": 0.7 * geometry @ (scores[:, finder.DIRECTION] - _floats(directions)).abs().sum(1),
             "types": 0.3 * role @ functional.cross_entropy(scores[:, finder.TYPES], _classes(labels), reduction="none"),

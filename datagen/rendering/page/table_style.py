@@ -95,6 +95,8 @@ def draw_table_style(rng: Random, *, shows_rows: bool = False, shows_cells: bool
     head: TableGround | None = rng.choice((None, None, "shade", "tint", "tint", "dark", "dark"))
     if bands in ("all", "two-tone"):
         head = rng.choice(("dark", "dark", "tint"))
+    if rng.random() < 0.3:  # as a word processor draws it
+        rules, ink, bands, stroke, outer, head = "grid", "text", None, _HAIRLINE, None, rng.choice((None, "shade"))
     tight, loose = rng.choice(((True, False), (True, False), (False, False), (False, False), (False, True)))
     return TableStyle(
         rules=rules,

@@ -1,9 +1,11 @@
 """Makes up the contents of tables of the kinds that people make, in the page's language."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from datagen.arabic.joining import TATWEEL
 from datagen.rendering.page.blocks import Cell, Table, table_of
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.prose import Prose
@@ -13,6 +15,7 @@ _Row = list[Cell]
 _Column = tuple[str, Callable[[], str]]  # its head, and what makes each of its values
 _OPPOSITES = (("المزايا", "العيوب"), ("الأسباب", "النتائج"), ("المشكلة", "الحل"), ("قبل", "بعد"), ("السؤال", "الإجابة"))
 _DAYS = ("السبت", "الأحد", "الاثنين", "الثلاثاء", "الأربعاء", "الخميس")
+_LAST_JOIN = re.compile("(?<=[بتثجحخسشصضطظعغفقكمنهي])(?=[آ-غف-ي]{1,2}$)")
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 
 
@@ -27,7 +30,7 @@ class TableContents(NamedTuple):
 def draw_table_contents(facts: Facts, prose: Prose, width: float, most_rows: int) -> TableContents:
     """Return a table of a random kind, for a frame that is `width` ems wide and holds `most_rows` short rows."""
     maker = _Maker(facts, prose, width, most_rows)
-    kinds = [maker.comparison] * 4 + [maker.records] * 3 + [maker.pairs, maker.worksheet, maker.marks] * 2
+    kinds = [maker.comparison] * 8 + [maker.records] * 3 + [maker.pairs, maker.worksheet, maker.marks] * 2
     kinds += [maker.one_column] + [maker.strip, maker.strip, maker.timetable] * (width > 22)
     kinds += [maker.statistics] * 3 * (width > 15 and most_rows > 5)
     return facts.rng.choice(kinds)()
@@ -46,18 +49,20 @@ class _Maker:
     def comparison(self) -> TableContents:
         """Return a few columns of long cells, which may each hold several items."""
         rng = self.rng
-        count, named = self._columns(2, 4, 9), self.width > 20 and rng.random() < 0.45
+        count, named = self._columns(2, 4, rng.choice((9, 14))), self.width > 20 and rng.random() < 0.45
         count = max(count - (named and count > 2), 2)
         heads = [self.facts.say(each) for each in rng.choice(_OPPOSITES)]
         if count > 2 or rng.random() < 0.5:
             heads = [self._label(3) for _ in range(count)]
         lines = rng.choice((1, 2, 2, 3, 5)) if self.most_rows > 5 else rng.randint(1, 2)
-        words = max(round(lines * self.width / (count + named / 2) / 2.8), 2)
-        marker, listed = rng.choice(("", "", "{}/ ", "{}- ", "{}. ", "- ", "• ")), lines > 2 and rng.random() < 0.6
+        words = max(round(lines * self.width / (count + named / 2) / rng.choice((2.8, 1.6, 1.6))), 2)
+        marker, listed = rng.choice(("", "", "{}/ ", "{}- ", "{}. ", "- ", "• ")), lines > 1 and rng.random() < 0.5
         corner = self.facts.say(rng.choice(("وجه المقارنة", "العنصر", "النوع"))) * (rng.random() < 0.8)
+        if rng.random() < 0.2:  # typists draw a short head out
+            heads = [_LAST_JOIN.sub(TATWEEL * rng.randint(2, 12), head, count=1) for head in heads]
         rows = [_heads(*[corner] * named, *heads)]
         row_heads, stop = rng.random() < 0.6, rng.choice(("", "."))
-        for number in range(1, self._rows(1, 6, 0.4 + 0.6 * lines) + 1):
+        for number in range(1, self._rows(1, rng.choice((2, 6, 6)), 0.4 + 0.8 * lines) + 1):
             row = [Cell(self._label(2), header=row_heads)] * named
             for _ in range(count):
                 numbers = range(1, rng.randint(1, lines) + 1) if listed else [number]

@@ -50,7 +50,7 @@ def lay_out(page: Page) -> None:
         ),
         small=replace(usual.small, scale=rng.uniform(0.75, 0.9)),
         table=TableStyle(rng.choice(("none", "columns", "head")), full_width=False),
-        verse=VerseStyle(gap=rng.uniform(1.5, 3)),
+        verse=VerseStyle(gap=rng.uniform(0.9, 3)),
     )
     passages, frame, journal = Passages(page, "periodical", facts), page.type_area(0.07, 0.15), facts.pick("journals")
     kind, number = (
@@ -102,7 +102,7 @@ def _masthead(page: Page, frame: PageFrame, facts: Facts, journal: str) -> None:
 
 def _body(page: Page, passages: Passages, frames: list[PageFrame], *, opens: bool, unbroken: bool) -> None:
     rng, prose = page.rng, passages.prose
-    poems = draw_poems(page.source, prose, 2, rng)
+    poems, verse_chance = draw_poems(page.source, prose, 4, rng), rng.choice((0.15, 0.15, 0.8))
     if not opens:  # it goes on from the page before
         words = " ".join(prose.sentences(24 if unbroken else 3)).split(" ")
         place(page, paragraph(" ".join(words[min(rng.randrange(6), len(words) - 1) :])), frames, indent=0)
@@ -121,9 +121,13 @@ def _body(page: Page, passages: Passages, frames: list[PageFrame], *, opens: boo
                 place(page, paragraph(byline), frames, align="centre", scale=0.8, indent=0)
             opens = False
         place(page, passages.paragraph(2, 7), frames)
-        if frames and poems and not unbroken and rng.random() < 0.15:
+        if frames and poems and not unbroken and rng.random() < verse_chance:
             poem = poems.pop()
             place(page, paragraph(f"{poem.said} {poem.poet or 'الشاعر'}:"), frames, keep_with_next=2)
-            passages.verses(poem._replace(verses=poem.verses[: rng.randint(1, 4)]), frames)
+            verses = poem.verses[: rng.randint(1, rng.choice((4, 12)))]
+            while poems and rng.random() < verse_chance / 2:  # a further piece is announced within its first line
+                first, *rest = poems.pop().verses[: rng.randint(2, 5)]
+                verses += [replace(first, first=f"{rng.choice(('وله', 'وقال', 'ومنها'))}: {first.first}"), *rest]
+            passages.verses(poem._replace(verses=verses), frames)
         elif frames and not unbroken and rng.random() < 0.05:
             passages.table(frames[0], numbered=False)

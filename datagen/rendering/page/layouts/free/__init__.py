@@ -61,7 +61,9 @@ _ARRANGEMENTS = {
     "magazine": 1.5,
     "turned": 0.6,
     "sparse": 1.5,
+    "tabular": 7,
 }
+_TABULAR = {"table": 9, "paragraph": 3, "bullets": 1.5, "box": 0.3, "diagram": 0.3}
 
 
 def lay_out(page: Page) -> None:
@@ -104,6 +106,8 @@ def _leaf(writer: Writer, weights: dict[str, float], paper: Rect, seed: float | 
         elif arrangement == "sparse":
             frame.skip(rng.choice((0, 0.3 * rng.random())) * frame.room)
             composer.fill(frame, rng.randint(1, 2))
+        elif arrangement == "tabular":
+            Composer(writer, _TABULAR).fill(frame)
         elif arrangement == "sections" or (ems > 60 and arrangement == "stacked"):
             Composer(writer, weights | {"columns": sum(weights.values()), "beside": 3}).fill(frame)
         elif not (arrangement == "turned" and exhibits.turned_table(writer, frame)):

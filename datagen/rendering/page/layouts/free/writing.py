@@ -131,7 +131,7 @@ class Writer:
         page, regions = self.page, len(self.page.regions)
         if frame.width > 16 * page.em and frame.room > 5 * page.em and self.facts.language != "en":
             (poem,) = draw_poems(page.source, self.prose, 1, self.rng)
-            self.passages.verses(poem._replace(verses=poem.verses[: self.rng.randint(1, 5)]), [frame])
+            self.passages.verses(poem._replace(verses=poem.verses[: self.rng.randint(1, 8)]), [frame])
         return len(page.regions) > regions
 
     def divider(self, frame: PageFrame) -> bool:
