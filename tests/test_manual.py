@@ -23,7 +23,7 @@ PROGRAMS = {name: Commands(f"{name}.cli", name=name) for name in ("datagen", "be
 
 # Examples that are parsed and not run.
 NOT_RUN = re.compile(
-    r"bench train|tuned\.model|book\.model|models/svm|language=ours"  # a training, or its model
+    r"bench train|tuned\.model|book\.model|pages\.model|models/svm|language=ours"  # a training, or its model
     r"|crnn --task classify|--fonts unbundled"  # five trainings, and the data for another
     r"|bench sweep|--recognizer (all|\w+,\w+,)|--manifest pages|--shard"  # many runs, or a large one
     r"|adab|ahcd|hmbd|their-manifest|mine\.jsonl|tesseract-out|my_ocr|old\.json"  # data or code from elsewhere
@@ -80,8 +80,7 @@ def users_files(tmp_path_factory):
         (home / name).write_text(text, "utf-8")
     (home / "corpus.txt.xz").write_bytes(lzma.compress(text.encode()))
     (home / "news.csv").write_text("title,body\n" + "".join(f"خبر,{line}\n" for line in text.splitlines()), "utf-8")
-    for name in ("my-fonts", "unseen"):
-        shutil.copytree(CHECKOUT / "fonts/amiri", home / name)
+    shutil.copytree(CHECKOUT / "fonts/amiri", home / "my-fonts")
     (home / "lines.toml").write_text(blocks("docs/recipes.md", "toml")[0], "utf-8")
     for name, language in (("invoice.md", "jinja"), ("rows.jsonl", "jsonl")):
         (home / name).write_text(blocks("docs/fields.md", language)[0], "utf-8")
@@ -93,8 +92,12 @@ def users_files(tmp_path_factory):
     render(Recipe(kind="glyphs", fonts="amiri,noto-kufi-arabic", sizes="16-20"), home / "data", jobs=1)
     for name in ("scans", "my-scans"):
         export_dataset(lines.path, "tesstrain", home / name)
-    for dataset, names in ((lines, "line.png line1.png line2.png letter.png"), (pages, "page.png scan.pdf book.pdf")):
+    for dataset, names in (
+        (lines, "line.png line1.png line2.png letter.png"),
+        (pages, "page.png scan.pdf book.pdf shelf/1.png"),
+    ):
         for name in names.split():
+            (home / name).parent.mkdir(exist_ok=True)
             Image.fromarray(next(iter(dataset)).image).save(home / name, resolution=150)
     return home
 

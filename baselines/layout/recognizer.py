@@ -28,6 +28,7 @@ class Layout(Recognizer):
     saves_npz = True
     fine_tunes = True
     colour_pages = True
+    reads_in_parallel = True
 
     def __init__(
         self,

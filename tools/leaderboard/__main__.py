@@ -59,7 +59,7 @@ def build(places: tuple[Path, Path]) -> None:
 @entrant_options()
 @click.option("--name", help="Of the entry's file. [the recognizer and its variant]")
 @click.option("--title", help="Of its row, in Markdown. [the name]")
-@click.option("--real", type=PATH, metavar="DIR", help="Holds print-lines, hard-lines and pages. [the suite alone]")
+@click.option("--real", type=PATH, metavar="DIR", help="Holds the real sets. [the suite alone]")
 @click.option("--set", "chosen", type=click.Choice(list(SETS)), multiple=True, help="May be repeated. [all]")
 @click.option("--work", type=PATH, default="data/leaderboard", metavar="DIR", help="For the suite and the runs.")
 @click.pass_context

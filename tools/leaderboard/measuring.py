@@ -59,14 +59,16 @@ def _scores(result: Result, test: ScoredSet, files: dict[str, str]) -> dict[str,
     if "source" in result["means"]:
         scores |= {name: group_metrics(group)["cer"] for name, group in result["by"]["source"].items()}
         scores["mean"] = group_metrics(result["means"]["source"])["cer"]
-    elif not test.generated:
-        scores["second"] = _second_half(result, files)
+    elif test.task == "parse" and not test.generated:
+        scores["second"] = _second_half(result, files, "teds")
+    elif not test.generated and len(files) > 1:
+        scores["second"] = _second_half(result, files, "cer")
     return {name: round(value, _DIGITS) for name, value in scores.items()}
 
 
-def _second_half(result: Result, files: dict[str, str]) -> float:
-    """Return the CER of the later half of the samples, by their files' names. No errors were studied on those."""
+def _second_half(result: Result, files: dict[str, str], metric: str) -> float:
+    """Return a metric of the later half of the samples, by their files' names. No errors were studied on those."""
     paired = result["paired"]
     assert paired and paired["samples"] == hashlib.sha256("\n".join(files).encode()).hexdigest(), "in another order"
-    later = sorted(zip(files.values(), *paired["counts"]["cer"], strict=True))[len(files) // 2 :]
+    later = sorted(zip(files.values(), *paired["counts"][metric], strict=True))[len(files) // 2 :]
     return sum(errors for _, errors, _ in later) / max(sum(length for _, _, length in later), 1)

@@ -24,7 +24,8 @@ def build_page(entries: dict[str, LeaderboardEntry]) -> str:
         return {name.removeprefix("suite-"): (name, rules, "cer") for name in names.split()}
 
     hard = "letterpress persian urdu vocalised khatt manuscripts"
-    pages = {f"`{rules}`": ("muqtabas", rules, "cer") for rules in ("standard", "letters")}
+    pages = "muqtabas manuscript-pages persian-pages urdu-pages"
+    documents = "office-lines newspaper photo"
     suite = across("suite-scan suite-photo suite-hand suite-numbers", "standard") | across("suite-marks", "strict")
     suite |= across("suite-documents", "standard") | {"documents, TEDS": ("suite-tables", "standard", "teds")}
     if any("suite-fields" in entry["sets"] for entry in entries.values()):
@@ -37,7 +38,11 @@ def build_page(entries: dict[str, LeaderboardEntry]) -> str:
             entries, across(hard, "standard") | {"vocalised, `strict`": ("vocalised", "strict", "cer")}, "letterpress"
         ),
         hard_letters=_table(entries, across(hard, "letters"), "letterpress"),
-        pages=_table(entries, pages, "`standard`"),
+        pages=_table(entries, across(pages, "standard"), "muqtabas"),
+        documents=_table(
+            entries, across(documents, "standard") | {"tables, TEDS": ("tables", "standard", "teds")}, "newspaper"
+        ),
+        pages_letters=_table(entries, across(f"{pages} {documents}", "letters"), "muqtabas"),
         suite=_table(entries, suite, "scan"),
         suite_letters=_table(entries, across("suite-scan suite-photo suite-hand suite-documents", "letters"), "scan"),
         lead=_lead(entries),
@@ -63,7 +68,8 @@ def _cell(figures: Figures | None, rules: str, score: str) -> str:
     if figures is None or score not in (scores := figures["scores"][rules]):
         return ""
     value = f"{scores[score]:.2f}" if score in ("teds", "field_f1") else f"{scores[score]:.1%}"
-    second = f" ({scores['second'] * 100:.1f})" if "second" in scores else ""
+    later = scores.get("second")
+    second = "" if later is None else f" ({later:.2f})" if score == "teds" else f" ({later * 100:.1f})"
     return value + second + "†" * bool(figures["failures"])
 
 

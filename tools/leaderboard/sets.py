@@ -9,9 +9,8 @@ RULES: dict[str, dict[str, Any]] = {
     "folded": {"profile": "letters", "fold_persian": True, "fold_spelling": True},
 }
 NEEDS = ("fa", "ur", "marks")
-# The options by which the bundled recognizers meet a set's need.
+# The options by which a bundled recognizer meets a set's need. `crnn` is given none.
 OPTIONS: dict[str, dict[str, dict[str, str]]] = {
-    "crnn": {"fa": {"language": "fa"}, "ur": {"language": "ur"}, "marks": {"marks": "true"}},
     "tesseract": {"fa": {"language": "fas"}, "ur": {"language": "urd"}},
 }
 
@@ -42,6 +41,13 @@ SETS = {
     "khatt": ScoredSet("hard-lines/khatt"),
     "manuscripts": ScoredSet("hard-lines/manuscripts"),
     "muqtabas": ScoredSet("pages/muqtabas"),
+    "manuscript-pages": ScoredSet("pages/manuscripts"),
+    "persian-pages": ScoredSet("pages/persian", need="fa"),
+    "urdu-pages": ScoredSet("pages/urdu", need="ur"),
+    "office-lines": ScoredSet("documents/lines"),
+    "tables": ScoredSet("documents/tables", ("standard",), task="parse"),
+    "newspaper": ScoredSet("documents/newspaper"),
+    "photo": ScoredSet("documents/photo"),
     "suite-scan": ScoredSet("suite-scan"),
     "suite-photo": ScoredSet("suite-photo"),
     "suite-hand": ScoredSet("suite-hand"),
