@@ -37,8 +37,9 @@ class LanguageChooser:
         return [self._names[number] for number in self._with_page(scores).argmax(axis=1)]
 
     def _by_letters(self, letters: str) -> Floats:
-        scores: Floats = np.log([[shares.get(char, 0) + _STRAY for char in letters] for shares in self._letters])
-        return scores.sum(axis=1)
+        chances = [[shares.get(char, 0) + _STRAY for char in letters] for shares in self._letters]
+        scores: Floats = np.log(chances).sum(axis=1)
+        return scores
 
     def _with_page(self, scores: Floats) -> Floats:
         """Add to each line's scores what the other lines say, within bounds: a page may quote another language."""

@@ -114,17 +114,21 @@ def _dark_on_white(strip: Grey, body: tuple[slice, slice], height: float) -> Gre
     ground = cv2.morphologyEx(cv2.blur(strip[::step, ::step], (2, 2)), cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
     ground = cv2.resize(ground, strip.shape[::-1], interpolation=cv2.INTER_LINEAR)
     # A closing follows the peaks of the grain; slightly below them, grain turns white.
-    return cv2.divide(strip, np.maximum(ground, np.uint8(lightest // 3)), scale=260 if ground.min() < 255 else 255)
+    even: Grey = cv2.divide(
+        strip, np.maximum(ground, np.uint8(lightest // 3)), scale=260 if ground.min() < 255 else 255
+    )
+    return even
 
 
 def _rules(dark: Binary, baseline: int, course: Course) -> Flags:
     """Mark the rules that cross the whole strip: down it, or along it clear of the letters' bodies."""
     rows = dark.mean(axis=1) > 0.93
     rows[max(round(baseline - 0.7 * course.ascent), 0) : round(baseline + 0.12 * course.height) + 1] = False
-    columns = dark.all(axis=0)
+    columns = dark.min(axis=0) > 0
     columns[round(course.height * 0.7) : -round(course.height * 0.7) - 1] = False
     is_tall = len(dark) > 1.15 * course.height
-    return rows[:, None] | (columns & is_tall)
+    rules: Flags = rows[:, None] | (columns & is_tall)
+    return rules
 
 
 def _own_ink(dark: Binary, baseline: int, margin: int, course: Course) -> Binary:

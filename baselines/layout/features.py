@@ -56,7 +56,7 @@ def features_of(records: np.ndarray, wording: np.ndarray) -> tuple[Floats, Float
 
     # A pair is measured along its own lines, which on a crumpled sheet or in a turned table are not the page's.
     away = middles[None] - middles[:, None]
-    axis = np.where(alike[..., None], along[None] + along[:, None], np.float32([1, 0]))
+    axis = np.where(alike[..., None], along[None] + along[:, None], np.array([1, 0], np.float32))
     axis /= np.hypot(axis[..., 0], axis[..., 1])[..., None]
     x, y = (
         away[..., 0] * axis[..., 0] + away[..., 1] * axis[..., 1],
@@ -89,7 +89,7 @@ def features_of(records: np.ndarray, wording: np.ndarray) -> tuple[Floats, Float
         (-apart / (2 * np.minimum(half, half[:, None]))).clip(0, 1),
         2 * np.log(heights / heights[:, None]),
         along @ along.T,
-        sum(np.abs(level - level[:, None]) for level in colours.T).clip(0, 2),
+        np.minimum(sum(np.abs(level - level[:, None]) for level in colours.T), 2),
         (rhyme == rhyme[:, None]) & (rhyme > 0),
         np.eye(len(records)),
         *(is_under, is_under.T, is_left, is_left.T),

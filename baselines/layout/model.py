@@ -1,6 +1,7 @@
 """Save, load and run the page model: the finder's and the arranger's arrays, and how they were trained."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -18,13 +19,14 @@ from baselines.shared.network.storage import HeaderFormat, header_of, loaded_wei
 
 SHIPPED = Path(__file__).with_name("pages.npz")
 _FORMAT = HeaderFormat("layout", max_bytes=64 * 2**20)
-ARRAYS = {"finder": FINDER_ARRAYS, "arranger": ARRANGER_ARRAYS}
+ARRAYS: dict[str, Mapping[str, tuple[int, ...]]] = {"finder": FINDER_ARRAYS, "arranger": ARRANGER_ARRAYS}
 
 
 def softmax(scores: Scores) -> Floats:
     """Return the probabilities that scores stand for, along the last axis."""
     powers = np.exp(scores - scores.max(axis=-1, keepdims=True))
-    return powers / powers.sum(axis=-1, keepdims=True)
+    probabilities: Floats = powers / powers.sum(axis=-1, keepdims=True)
+    return probabilities
 
 
 _IN_NUMPY = Operations(

@@ -116,7 +116,8 @@ def _course(points: Floats, weights: Floats, along: Floats, ascent: float, desce
         along = axis if axis @ along > 0 else -axis
     x, y = points @ along, points @ upwards(along)
     left, right = x.min() - 1 - CORE_INSET * ascent, x.max() + 1 + CORE_INSET * ascent
-    places, rises = np.array([left, right]), np.zeros(2)
+    places = np.array([left, right])
+    rises: Floats = np.zeros(2)
     if (spans := round((right - left) / (_SPAN * ascent))) > 2:
         places = np.linspace(left, right, spans + 1)
         rises = _smoothed(x, y, weights, places, 0.6 * _SPAN * ascent)

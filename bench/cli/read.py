@@ -43,9 +43,9 @@ def command(images: tuple[Path, ...], format: str | None, draw: bool, out: Path,
     has_out = click.get_current_context().get_parameter_source("out") != ParameterSource.DEFAULT
     saves = (has_out and not draw) if format is None else (has_out or format not in PRINTED_FORMATS)
     settings = {name: flags.pop(name) for name in ("pages", "lines", "threads", "timeout")}
-    folders = {"draw": out if draw else None, "out": out if saves else None}
+    settings |= {"format": format or "text", "draw": out if draw else None, "out": out if saves else None}
     failures, written, confidences, kept = [], [], [], 0
-    for reading in read(shared.take_entrant(flags), images, format=format or "text", **settings, **folders):
+    for reading in read(shared.take_entrant(flags), images, **settings):
         page = reading["file"] + (f", page {reading['page']}" if "page" in reading else "")
         if not saves:
             click.echo(show_controls("\n".join(reading["text"].splitlines())))

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, TypedDict
+from typing import BinaryIO, TypedDict, cast
 
 from bench.tasks.answers import FoundLine
 from datagen.core.files.atomic import open_atomic
@@ -35,7 +35,7 @@ def is_output(path: Path) -> bool:
 def read_note(path: Path) -> Note:
     """Return the note on a file, which is empty if there is none."""
     with suppress(OSError, ValueError, TypeError):
-        return Note(**json.loads(_note_path(path).read_bytes()))
+        return cast(Note, dict(json.loads(_note_path(path).read_bytes())))
     return {}
 
 

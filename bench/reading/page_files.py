@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
@@ -52,7 +52,7 @@ class _Stored(NamedTuple):
     @classmethod
     def of(cls, image: Image.Image) -> "_Stored":
         # A PNG's own `getexif` would decode it.
-        orientation = Image.Image.getexif(image).get(ExifTags.Base.Orientation)
+        orientation: Any = Image.Image.getexif(image).get(ExifTags.Base.Orientation)
         orientation = orientation if orientation in range(1, 9) else 1
         size = image.size[::-1] if image.format == "TIFF" and orientation > 4 else image.size  # Pillow has turned it
         across, down = image.info.get("dpi", (0, 0))
@@ -73,8 +73,9 @@ def open_pages(
     grey has dark ink, unless it is wanted `as_seen`.
     """
     for page in _pages(path, colour, is_wanted):
-        is_grey = page.image is not None and page.image.ndim == 2
-        yield page._replace(image=dark_on_light(page.image)) if is_grey and not as_seen else page
+        if page.image is not None and page.image.ndim == 2 and not as_seen:
+            page = page._replace(image=dark_on_light(page.image))
+        yield page
 
 
 def _pages(path: Path, colour: bool, is_wanted: Callable[[int | None], bool]) -> Iterator[ScannedPage]:

@@ -46,7 +46,7 @@ def find_documents(paths: Sequence[Path], pages: str | Container[int] | None = N
     for (path, _), stem in zip(files, output_stems([name for _, name in files]), strict=True):
         numbers: list[int | None]
         if (count := count_pages(path)) > 1:
-            numbers = list(filter(is_wanted, range(1, count + 1)))
+            numbers = [number for number in range(1, count + 1) if is_wanted(number)]
         else:
             singles[path.parent] += 1
             numbers = [None] * is_wanted(count := singles[path.parent])

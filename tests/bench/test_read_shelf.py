@@ -151,7 +151,7 @@ def test_words_confidences_and_the_user_s_own_image_are_saved_and_import_again(r
     assert str(Path.cwd()) not in Path(reading["written"]).read_text("utf-8")
     assert Path("out/a.jpg").samefile("scans/a.jpg")
     (record,) = import_dataset("out", "data").records()
-    assert (record["text"], [word["box"] for word in record["lines"][0]["words"]][0]) == ("صفحة 50", [30, 5, 38, 15])
+    assert (record["text"], record["lines"][0]["words"][0]["box"]) == ("صفحة 50", [30, 5, 38, 15])
 
 
 def test_a_photograph_that_its_exif_turns_gets_a_copy_that_every_tool_sees_alike(recognizer):

@@ -85,7 +85,8 @@ def fill(image: NDArray[np.integer], outline: Floats, value: int, stride: int = 
 
 
 def _fixed(points: Floats, stride: int) -> Integers:
-    return np.rint((points / stride - 0.5) * 2**_SHIFT).astype(np.int32)
+    fixed: Integers = np.rint((points / stride - 0.5) * 2**_SHIFT).astype(np.int32)
+    return fixed
 
 
 def _visible(courses: list[Course], matrix: Floats, scale: float) -> list[tuple[int, Course]]:

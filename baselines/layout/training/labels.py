@@ -72,7 +72,7 @@ def label_page(truth: Truth) -> LabelledPage:
     stacked = [number for number, pair in enumerate(pairwise(courses[: len(lines)])) if _is_above(*pair)]
     mark("leads_to_line_below", stacked)
     mark("follows_line_above", [number + 1 for number in stacked])
-    outlines = [np.array(cell["polygon"], np.float64) for _, cell in cells]
+    outlines: list[Floats] = [np.array(cell["polygon"], np.float64) for _, cell in cells]
     return LabelledPage(courses, labels, [line["text"] for line in lines], outlines, height)
 
 

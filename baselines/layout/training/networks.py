@@ -32,7 +32,7 @@ class FinderNetwork(nn.Module):
             nn.Conv2d(kernel[1], layer.channels, layer.kernel, layer.stride, layer.padding, bias=False)
             for layer, kernel in zip(finder.LAYERS, finder.KERNELS, strict=True)
         ]
-        self.convolutions, self.bfloat16 = nn.ModuleList(layers), bfloat16
+        self.convolutions, self._in_bfloat16 = nn.ModuleList(layers), bfloat16
         self.norms = nn.ModuleList(nn.BatchNorm2d(layer.channels, momentum=0.03) for layer in finder.LAYERS)
         self.out = nn.Conv2d(finder.LAYERS[-1].channels, finder.OUTPUTS, 1)
         assert self.out.bias is not None
@@ -45,7 +45,7 @@ class FinderNetwork(nn.Module):
     def forward(self, images: Tensor) -> Tensor:
         """Return the last layer's features, from which `out` makes the scores."""
         maps, outputs = images, list[Tensor]()
-        with torch.autocast("cpu", torch.bfloat16, enabled=self.bfloat16):
+        with torch.autocast("cpu", torch.bfloat16, enabled=self._in_bfloat16):
             for layer, convolution, norm in zip(finder.LAYERS, self.convolutions, self.norms, strict=True):
                 maps = norm(convolution(maps)).relu_()
                 if layer.enlarged:
@@ -142,10 +142,10 @@ def _relations(labels: np.ndarray, is_empty: np.ndarray) -> tuple[np.ndarray, np
     """Return whether each of the relations after `next` holds of each pair, and how much that matters."""
 
     def same(values: np.ndarray) -> np.ndarray:
-        return np.equal.outer(values, values)
+        return np.asarray(values[:, None] == values)
 
     def covers(spans: np.ndarray) -> np.ndarray:
-        return np.less_equal.outer(spans[:, 0], spans[:, 0]) & np.greater.outer(spans[:, 1], spans[:, 0])
+        return np.asarray((spans[:, :1] <= spans[:, 0]) & (spans[:, 1:] > spans[:, 0]))
 
     order, is_real = np.arange(len(labels)), labels["type"] != NOTHING
     both = np.outer(is_real, is_real) & ~same(order)

@@ -37,8 +37,8 @@ def open_as_pdf(path: Path, stack: ExitStack) -> pikepdf.Pdf:
     for number in count():
         with ExitStack() as held, pikepdf.new() as part:
             for page in islice(pages, _OPEN_AT_ONCE):
-                (file := held.enter_context(tempfile.TemporaryFile())).write(page)
-                part.pages.extend(held.enter_context(pikepdf.open(file)).pages)
+                (copy := held.enter_context(tempfile.TemporaryFile())).write(page)
+                part.pages.extend(held.enter_context(pikepdf.open(copy)).pages)
             if not part.pages:
                 break
             part.save(folder / str(number), stream_decode_level=pikepdf.StreamDecodeLevel.none)
@@ -98,6 +98,7 @@ def _passed_on(file: IO[bytes], scan: ScannedPage) -> bytes | None:
 
 
 def _lossless(scan: ScannedPage) -> bytes:
+    assert scan.image is not None
     image, file = Image.fromarray(scan.image), io.BytesIO()
     if image.mode == "L" and not any(image.histogram()[1:255]):
         image.convert("1").save(file, "TIFF", compression="group4", strip_size=2**30)

@@ -46,7 +46,8 @@ class TextLayer:
         if not lines:
             return
         matrix, name = _to_page(page, size), _FONT
-        while (fonts := page.resources.get("/Font", {})).get(str(name), self._font) != self._font and name in fonts:
+        fonts = page.resources.get("/Font", Dictionary())
+        while name in fonts and fonts[name].objgen != self._font.objgen:
             name = Name(f"{name}1")
         page.add_resource(self._font, Name.Font, name)
         operations = "\n".join(each for line in lines for each in self._set(line, matrix))
@@ -73,7 +74,7 @@ class TextLayer:
 
     def _set(self, line: FoundLine, to_page: Points) -> Iterator[str]:
         """Yield the operations that stretch each word over its box, along the line."""
-        ends = np.array(line.get("baseline") or [(0, 0), (1, 0)], np.float64)[[0, -1]]
+        ends = np.array(line.get("baseline") or [[0, 0], [1, 0]], np.float64)[[0, -1]]
         along = (ends[1] - ends[0]) / length if (length := np.hypot(*(ends[1] - ends[0]))) else np.array([1.0, 0])
         up, words = np.array([along[1], -along[0]]), spelling_words(line)
         boxes = np.array([corners(word["box"]) for word in words], np.float64)
