@@ -24,7 +24,8 @@ from datagen.recognizer import Word
 
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
 _SURELY_PRINT = 0.11  # nats of doubt a character
-_PAGE_CHARACTERS = 25  # how many of a line's own characters the rest of its page counts for
+_HAND_ADVANTAGE = 0.05  # likewise. Real writing is stranger to both models than real print is to its own
+_PAGE_CHARACTERS = 80  # how many of a line's own characters the rest of its page counts for
 
 
 class Frames(NamedTuple):
@@ -139,7 +140,7 @@ class PrintOrHandReader:
         lengths = {number: len(line.frames.text) for number, line in printed.items()}
         gains = {number: -_SURELY_PRINT * length for number, length in lengths.items()}
         for number, (frames, decoded) in written.items():
-            gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt)
+            gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt + _HAND_ADVANTAGE)
             gains[number] += decoded.score - printed[number].decoded.score
         page = _PAGE_CHARACTERS * sum(gains.values()) / max(sum(lengths.values()), 1)
         return printed, {number: line for number, line in written.items() if gains[number] + page > 0}

@@ -6,16 +6,18 @@ import numpy as np
 
 from baselines.layout.arranger import IN_TABLE_HEAD, NOTHING, RELATIONS, STARTS_ITEM
 from baselines.layout.clustering import between, clusters
-from baselines.layout.course import joined
+from baselines.layout.course import joined, upwards, usual_direction
 from baselines.layout.features import WORDING
 from baselines.layout.finder import REGION_TYPES
 from baselines.layout.grid import GridCell, table_cells
 from baselines.layout.model import PageModel, softmax
 from baselines.layout.sighting import Sightings, sigmoid
-from baselines.shared.arrays import Floats, Probabilities
+from baselines.shared.arrays import Flags, Floats, Probabilities
 
 _TABLE = REGION_TYPES.index("table")
-_SURELY_NOTHING = 0.7
+# The evidence that a line is text, in nats, has these weights for how far the finder's sureness, the reader's legibility
+# and the arranger's log odds are above what leaves it open.
+_TEXT_WEIGHTS, _UNDECIDED = (10, 5, 0.5), (0.6, 0.55, 2.0)
 
 
 @dataclass
@@ -48,24 +50,33 @@ def with_whole_lines(seen: Sightings, model: PageModel) -> Sightings:
     return Sightings(courses, records)
 
 
-def arrange(seen: Sightings, wording: np.ndarray, model: PageModel) -> list[FoundRegion]:
-    """Return the regions of a page in reading order. A line that is in none is no text."""
+def arrange(
+    seen: Sightings, wording: np.ndarray, model: PageModel, legibility: Floats | None = None
+) -> list[FoundRegion]:
+    """Return the regions of a page in reading order. A line that is in none is no text.
+
+    `legibility` is that of each line, if they have been read.
+    """
     if not seen.lines:
         return []
     lines, pairs = model.relate(seen.records, wording)
     relations = {name: sigmoid(pairs[..., at]) for at, name in enumerate(RELATIONS)}
     relations["before"] = (relations["before"] + 1 - relations["before"].T) / 2
     types, is_empty = softmax(lines[:, : NOTHING + 1]), seen.records["is_empty_cell"]
-    is_real = types[:, NOTHING] < _SURELY_NOTHING
+    is_real = _is_text(seen.records, types[:, NOTHING], legibility)
     types = types[:, :NOTHING] / types[:, :NOTHING].sum(axis=1, keepdims=True).clip(1e-9)
 
     tables = {}
     real = np.flatnonzero(is_real)
-    for members in (real[group].tolist() for group in clusters(relations["same_region"][np.ix_(real, real)])):
-        if types[members, _TABLE].mean() > 0.5 and not is_empty[members].all():
+    groups = [real[group].tolist() for group in clusters(relations["same_region"][np.ix_(real, real)])]
+    taken = set[int]()
+    for group in sorted(groups, key=len, reverse=True):
+        if types[group, _TABLE].mean() > 0.5 and not is_empty[group].all() and taken.isdisjoint(group):
+            members = _with_enclosed(group, [line for line in real.tolist() if line not in taken], seen)
             cells, is_rtl = table_cells(members, seen.courses, is_empty, relations)
             own = [line for cell in cells for line in cell.lines]
             if len(cells) > 1:
+                taken.update(members)
                 head = _head_rows(cells, sigmoid(lines[:, IN_TABLE_HEAD]))
                 tables[own[0]] = FoundRegion("table", own, cells=cells, head_rows=head, is_rtl=is_rtl)
     in_tables = {line for table in tables.values() for line in table.lines}
@@ -86,6 +97,24 @@ def arrange(seen: Sightings, wording: np.ndarray, model: PageModel) -> list[Foun
         region.type = region.type or REGION_TYPES[types[region.lines].sum(axis=0).argmax()]
         region.item_starts = [line for line in region.lines if region.type == "list" and lines[line, STARTS_ITEM] > 0]
     return regions
+
+
+def _is_text(records: np.ndarray, nothing: Probabilities, legibility: Floats | None) -> Flags:
+    """Tell lines and empty cells from blots, bullets and parts of pictures. `nothing` is the arranger's belief in those."""
+    odds = np.log(1 / nothing.clip(0.003, 0.997) - 1)
+    seen = (records["sureness"], _UNDECIDED[1] if legibility is None else legibility, odds)
+    evidence = sum(weight * (each - even) for weight, each, even in zip(_TEXT_WEIGHTS, seen, _UNDECIDED, strict=True))
+    return np.where(records["is_empty_cell"], odds > 0, evidence > 0)
+
+
+def _with_enclosed(table: list[int], lines: list[int], seen: Sightings) -> list[int]:
+    """Return a table's lines with all others that lie among them. A cell of long prose can pass for a paragraph."""
+    along = usual_direction([seen.courses[line] for line in table if not seen.records["is_empty_cell"][line]])
+    ends = seen.records["ends"] @ np.column_stack([along, upwards(along)])
+    slack = 0.4 * np.median(seen.records["ascent"][table])
+    low, high = ends[table].min(axis=(0, 1)) - slack, ends[table].max(axis=(0, 1)) + slack
+    middles = ends.mean(axis=1)
+    return [line for line in lines if line in table or ((low < middles[line]) & (middles[line] < high)).all()]
 
 
 def _in_reading_order(units: list[list[int]], following: Probabilities, before: Probabilities) -> list[list[int]]:

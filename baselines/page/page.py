@@ -19,8 +19,6 @@ from datagen.recognizer import Line, Word
 
 _TRIAL_LINES = 4
 _SURELY_UPRIGHT, _MARGIN = 0.85, 0.05  # the reader's confidence, and by how much a turn must raise it
-# A line is no text if the finder's sureness and the reader's confidence come to less than this together.
-_LEAST_BELIEF = 1.25
 
 
 class ReadPage(NamedTuple):
@@ -60,14 +58,12 @@ def read_page(image: RGB, model: PageModel, read_lines: LineReader) -> ReadPage:
     if _is_upside_down(lines, readings, read_lines):
         survey, lines = cut_page(grey, look_at(colour, model.find, survey.scale, (survey.turns + 2) % 4), model)
         readings = _read(lines, read_lines)
-    records = survey.seen.records
-    texts = [
-        reading.text if reading.legibility + sureness >= _LEAST_BELIEF else ""
-        for reading, sureness in zip(readings, records["sureness"], strict=True)
-    ]
-    regions = arrange(survey.seen, wording_of(texts), model)
+    texts, legibility = [reading.text for reading in readings], np.array([reading.legibility for reading in readings])
+    regions = arrange(survey.seen, wording_of(texts), model, legibility)
     regions = [region for region in regions if any(char.isalnum() for at in region.lines for char in texts[at])]
-    return ReadPage(regions, lines, texts, [reading.words for reading in readings], records["ascent"].tolist())
+    return ReadPage(
+        regions, lines, texts, [reading.words for reading in readings], survey.seen.records["ascent"].tolist()
+    )
 
 
 def _read(lines: Sequence[TextLine | None], read_lines: LineReader) -> list[LineReading]:
