@@ -14,7 +14,8 @@ from datagen.core.arrays import Grey
 _MARGIN, _END_MARGIN = 0.3, 0.4
 _SLACK, _END_SLACK = 0.12, 0.22  # by which a dot or a stop may lie outside the line's course
 _LEVEL = 0.05  # by which a baseline may rise and still be cut without resampling
-_MIN_CONTRAST = 16  # grey levels
+_SPECK = 0.045  # the side of the largest piece of ink that is too small for a dot
+_MIN_CONTRAST, _PALEST = 16, 200  # grey levels
 
 
 def cut_lines(page: Grey, courses: Sequence[Course]) -> list[TextLine | None]:
@@ -46,7 +47,10 @@ def cut_line(
     kept = cv2.dilate(ink, rim)
     kept[max(body[0].start - round(_SLACK * height), 0) : body[0].stop + round(_SLACK * height), body[1]] = 1
     image[(kept <= cv2.dilate(dark - ink, rim)) & (ink == 0)] = 255
-    return TextLine(image, ink, matrix, drop, top, (page.shape[1], page.shape[0]))
+    _, first, _, tall = cv2.boundingRect(ink | (image < _PALEST))
+    rows = slice(max(min(first, top - 1) - len(rim), 0), first + tall + len(rim))
+    matrix[:, 2] += rows.start * matrix[:, 1]
+    return TextLine(image[rows], ink[rows], matrix, drop, top - rows.start, (page.shape[1], page.shape[0]))
 
 
 def _rooms(courses: Sequence[Course]) -> Floats:
@@ -146,6 +150,7 @@ def _own_ink(dark: Binary, baseline: int, margin: int, course: Course) -> Binary
     )
     is_rule = (width > 3 * height) & (tall < 0.3 * height)
     is_own = np.where(is_at_end, on_core > 0.1 * area, on_core > 0) | (is_near & ~is_cut & ~is_at_end & ~is_rule)
+    is_own &= area > (_SPECK * height) ** 2
     is_own[0] = False
     ink: Binary = is_own.view(np.uint8)[labels]
     return ink

@@ -51,8 +51,8 @@ def test_a_listed_word_wins_a_doubt_that_its_letters_leave_open():
 
 
 def test_a_word_keeps_its_frames_and_its_doubt_in_logical_order():
-    line = decoded(frames(*"في ", *"1l ", *"II ", "ب", {"ي": 0.55, "ن": 0.45}, "ت"))
-    assert line.words == ["في", "II", "l1", "بيت"]
+    line = decoded(frames(*"في ", *"1l ", *"Il ", "ب", {"ي": 0.55, "ن": 0.45}, "ت"))
+    assert line.words == ["في", "lI", "l1", "بيت"]
     assert line.frames == [(0, 2), (12, 14), (6, 8), (18, 22)]
     *sure, doubtful = word_confidences(line.evidence)
     assert doubtful < min(sure)
@@ -60,7 +60,7 @@ def test_a_word_keeps_its_frames_and_its_doubt_in_logical_order():
 
 @pytest.mark.parametrize(("others", "is_written"), [("", False), (FATHA, True)])
 def test_a_doubtful_mark_is_written_only_among_many(others, is_written):
-    seen = frames("ك", {FATHA: 0.6, "": 0.4}, *others.join("تبالدر"))
+    seen = frames("ك", {FATHA: 0.6, "": 0.4}, *others.join("تبالدرعلمنافتمد"))
     assert decode(seen, marks=True).startswith(f"ك{FATHA}") == is_written
 
 

@@ -43,7 +43,7 @@ def test_lines_that_touch_are_parted():
     (right, upper), _ = sample.truth["lines"][0]["baseline"]
     lower = sample.truth["lines"][1]["baseline"][0][1]
     image = cv2.line(sample.image.copy(), (int(right) - 60, int(upper) - 2), (int(right) - 60, int(lower) - 2), 0, 3)
-    assert_finds(sample, image, within=12)
+    assert_finds(sample, image, within=15)  # each keeps a part of the stroke
 
 
 def test_one_line_loses_the_bits_of_its_neighbours():

@@ -51,7 +51,7 @@ def test_overlapping_sub_words_and_their_letters_are_boxed(draw):
     sample = draw("زرع الفلاح وردا كثيرا قرب داره")
     (truth,), ((found,),) = sample.truth["lines"], reader().segment([Input(sample.image, "line")])
     assert [letter.label for letter in found.letters] == [letter["label"] for letter in truth["letters"]]
-    for boxes, parts in ((found.paws, truth["paws"]), (found.words, truth["words"])):
+    for boxes, parts in ((found.paws, truth["paws"]), ([word.box for word in found.words], truth["words"])):
         assert np.array(boxes) == pytest.approx(np.array([part["box"] for part in parts]), abs=4)
 
 
