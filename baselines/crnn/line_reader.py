@@ -23,8 +23,8 @@ from datagen.core.errors import InputError
 from datagen.recognizer import Word
 
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
-_SURELY_PRINT = 0.11  # nats of doubt a character
-_HAND_ADVANTAGE = 0.05  # likewise. Real writing is stranger to both models than real print is to its own
+_SURELY_PRINT = 0.13  # nats of doubt a character
+_HAND_ADVANTAGE = 0.02  # likewise. Real writing is stranger to both models than real print is to its own
 _PAGE_CHARACTERS = 80  # how many of a line's own characters the rest of its page counts for
 
 
