@@ -11,7 +11,7 @@ from baselines.crnn.confidence import character_doubts, word_confidences
 from baselines.crnn.decoding import DecodedLine, Decoder, greedy_decode
 from baselines.crnn.inference import Inference
 from baselines.crnn.language_choice import LanguageChooser
-from baselines.crnn.languages import AUTO
+from baselines.crnn.languages import AUTO, FOLDS
 from baselines.crnn.model import CrnnModel
 from baselines.crnn.strip import measure_line, natural_width
 from baselines.crnn.word_boxes import word_boxes
@@ -23,7 +23,7 @@ from datagen.core.errors import InputError
 from datagen.recognizer import Word
 
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
-_SURELY_PRINT = 0.13  # nats of doubt a character
+_SURELY_PRINT = 0.12  # nats of doubt a character
 _HAND_ADVANTAGE = 0.02  # likewise. Real writing is stranger to both models than real print is to its own
 _PAGE_CHARACTERS = 80  # how many of a line's own characters the rest of its page counts for
 
@@ -71,6 +71,8 @@ class ModelReader:
         names = model.languages if language == AUTO else [language]
         self._decoders = {name: Decoder(model, name, marks, ngram_weight) for name in names}
         self._chooser = LanguageChooser(model.languages) if len(names) > 1 else None
+        numbers = {char: number for number, char in enumerate(model.alphabet, 1)}
+        self._twins = {numbers[a]: numbers[b[0]] for a, b in FOLDS["ar"].items() if a in numbers and b[0] in numbers}
         digits = [(number, char) for number, char in enumerate(model.alphabet, 1) if char.isdecimal()]
         self._digit_sets = [[number for number, char in digits if char.isascii() == west] for west in (True, False)]
 
@@ -102,7 +104,11 @@ class ModelReader:
         width = natural_width(ink, shape)
         probabilities = self._network(shape.strip.strip(ink, width))
         text, starts = greedy_decode(probabilities, self.model.alphabet)
-        doubts = character_doubts(probabilities, probabilities[starts].argmax(axis=1).tolist(), starts)
+        shapes = probabilities.copy()  # to waver between ٢ and ۲ is no doubt about what is printed
+        for twin, first in self._twins.items():
+            shapes[:, first] += shapes[:, twin]
+        classes = [self._twins.get(number, number) for number in probabilities[starts].argmax(axis=1).tolist()]
+        doubts = character_doubts(shapes, classes, starts)
         across = columns / (width - 2 * shape.strip.margin)
         pitch = across * width / len(probabilities)
         first = columns + across * shape.strip.margin - pitch / 2

@@ -12,7 +12,7 @@ from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
 from datagen.core.errors import InputError
 
 MAX_LINES = 2_000  # the arranger weighs every pair
-_MARKED, _SURELY_MARKED = 0.4, 0.6  # the probability of each pixel of a core, and of its surest
+_MARKED, _SURELY_MARKED = 0.4, 0.47  # the probability of each pixel of a core, and of its surest
 _SPAN = 2.5  # ascents of a line for each point of its baseline
 _STRAIGHT = 0.05  # ascents by which the points of a straight baseline may scatter
 _SHORT = 4  # ascents, under which a line shows no slope of its own

@@ -29,7 +29,7 @@ def page_record(name: str, width: int, height: int, lines: list[FoundLine], turn
         box = list(union(line["box"] for line in truths[first:]))
         regions.append({"type": kind, "box": box, "lines": [*range(first, len(truths))]})
     across, down = (height, width) if turns % 2 else (width, height)
-    return Truth(id=name, width=across, height=down, lines=truths, regions=regions)
+    return Truth(id=name, origin=name, width=across, height=down, lines=truths, regions=regions)
 
 
 def quarter_turns(lines: list[FoundLine]) -> int:
@@ -54,7 +54,7 @@ def _line(line: FoundLine, turned: _Turn) -> LineTruth:
     if len(polygon := line.get("polygon", ())) > 2:
         truth["polygon"] = turned(polygon)
     if len(baseline := line.get("baseline", ())) > 1:
-        truth["baseline"] = turned(baseline)
+        truth["baseline"] = turned(baseline)[:: -1 if truth["direction"] == "rtl" else 1]  # from where reading starts
     if "confidence" in line:
         truth["confidence"] = line["confidence"]
     truth["words"] = []

@@ -87,7 +87,10 @@ def _spread(text: str, width: int, height: int) -> list[FoundLine]:
     """Return the lines of a recognizer that does not say where they are, down the page, so that a search finds it."""
     rows = [row for row in text.splitlines() if row.strip()]
     pitch = height / max(len(rows), 30)
-    return [parse_line({"box": (0, at * pitch, width, (at + 0.8) * pitch), "text": row}) for at, row in enumerate(rows)]
+    return [
+        parse_line({"box": (0, at * pitch, min(0.4 * pitch * len(row), width), (at + 0.8) * pitch), "text": row})
+        for at, row in enumerate(rows)
+    ]
 
 
 def _checksum(path: Path) -> str:

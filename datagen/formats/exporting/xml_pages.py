@@ -86,7 +86,7 @@ def areas_of(record: Truth, place: CellPlace) -> Iterator[tuple[str, Area]]:
 
 def _regions(record: Truth, flat: bool) -> Iterator[Area]:
     """Yield the regions in reading order. If `flat`, tables and figures hold their lines themselves."""
-    if record.get("lines") == [] and not is_stored(record):  # a blank page that was read
+    if record.get("lines") == [] and "text" not in record:  # a blank page that was read
         return
     given = record.get("lines") or ([] if record.get("regions") else [_only_line(record)])
     lines = [_whole(line, is_stored(record)) for line in given]
@@ -144,14 +144,15 @@ def _whole(line: LineTruth, stored: bool) -> LineTruth:
 
 
 def is_stored(record: Truth) -> bool:
-    """Return whether a record is a dataset's, rendered or imported, and not a recognizer's reading."""
+    """Return whether mashq made a record, by rendering, importing or reading, so that its baselines follow our rule."""
     return "font" in record or "origin" in record
 
 
 def from_own_left(baseline: Polyline, line: LineTruth, stored: bool) -> Polyline:
     """Return a line's baseline from the text's own left, which tells which way is up."""
-    # A dataset's start where reading does, however the line is turned. A recognizer's start at the left already.
-    return baseline[::-1] if stored and line.get("direction", "rtl") == "rtl" else baseline
+    # Ours start where reading does, however the line is turned; any other's run either way.
+    backwards = line.get("direction", "rtl") == "rtl" if stored else baseline[0][0] > baseline[-1][0]
+    return baseline[::-1] if backwards else baseline
 
 
 def text_in(line: LineTruth, part: PieceTruth) -> str:

@@ -16,7 +16,9 @@ def test_a_shipped_graph_is_valid_and_is_what_the_code_builds(shape):
 
 
 def test_loading_a_model_imports_neither_onnx_nor_torch():
-    program = "import sys, baselines.crnn as c; r = c.Crnn(); r.load(r.shipped_model()); print(*sys.modules)"
+    program = (
+        "import sys, baselines.crnn as c; r = c.Crnn(); r.load(r.shipped_model()); r.line_reader(); print(*sys.modules)"
+    )
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert {"onnxruntime", "onnx", "torch"}.intersection(modules) == {"onnxruntime"}
 

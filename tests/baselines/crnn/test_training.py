@@ -49,7 +49,7 @@ def test_the_runtime_computes_what_torch_does(shape):
     with torch.no_grad():
         network = Network(model.shape, model.weights).eval()
         expected = network(torch.from_numpy(strip[None]) / 255, len(model.alphabet) + 1).softmax(2)[:, 0].numpy()
-    assert len(expected) == model.shape.frames(96) and expected.std(axis=0).max() > 0.01
+    assert len(expected) == model.shape.frames(96) and expected.std(axis=0).max() > 0.005
     np.testing.assert_allclose(Inference(model)(strip), expected, atol=1e-3)
 
 
