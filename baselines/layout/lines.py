@@ -16,6 +16,7 @@ from datagen.core.channels import with_channels
 
 # Of a cropped line, in spreads of its ink from its centre line.
 _BASELINE, _ASCENT, _DESCENT = 0.9, 5.2, 3.2
+_LEAST_RISE = 1.5  # from end to end, for a slope that is not just that of its letters
 
 
 def find_lines(image: Grey | RGB, model: PageModel | None = None) -> list[TextLine]:
@@ -43,6 +44,8 @@ def find_line(image: Grey) -> TextLine | None:
     _, (left, top), centres, spread = found
     x = np.arange(len(centres)) + 0.5
     slope, start = np.polyfit(x, centres, 1) if len(x) > 1 else (0, centres[0])
+    if abs(slope) * len(x) < _LEAST_RISE * spread:
+        slope, start = 0, centres.mean()
     ends = np.array([0, len(x)])
     baseline = np.column_stack([ends + left, top + 0.5 + start + slope * ends + _BASELINE * spread])
     return cut_line(image, Course(baseline, _ASCENT * spread, _DESCENT * spread), np.percentile(image, 70))

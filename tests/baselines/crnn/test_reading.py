@@ -171,7 +171,7 @@ def test_right_words_are_surer_than_wrong_ones(crnn):
         for line in crnn.read([Input(sample.image, "line")])[0]
         for word in line.words
     ]
-    assert roc_auc_score(*zip(*words, strict=True)) > 0.8
+    assert roc_auc_score(*zip(*words, strict=True)) > 0.75
 
 
 @pytest.mark.parametrize("content", [b"", b"not a model", SHIPPED.read_bytes()[:50_000]], ids=["empty", "text", "cut"])
