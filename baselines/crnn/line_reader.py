@@ -105,8 +105,8 @@ class ModelReader:
         probabilities = self._network(shape.strip.strip(ink, width))
         text, starts = greedy_decode(probabilities, self.model.alphabet)
         shapes = probabilities.copy()  # to waver between ٢ and ۲ is no doubt about what is printed
-        for twin, first in self._twins.items():
-            shapes[:, first] += shapes[:, twin]
+        for twin, usual in self._twins.items():
+            shapes[:, usual] += shapes[:, twin]
         classes = [self._twins.get(number, number) for number in probabilities[starts].argmax(axis=1).tolist()]
         doubts = character_doubts(shapes, classes, starts)
         across = columns / (width - 2 * shape.strip.margin)

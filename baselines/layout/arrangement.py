@@ -15,8 +15,8 @@ from baselines.layout.sighting import Sightings, sigmoid
 from baselines.shared.arrays import Flags, Floats, Probabilities
 
 _TABLE = REGION_TYPES.index("table")
-# The evidence that a line is text, in nats, has these weights for how far the finder's sureness, the reader's legibility
-# and the arranger's log odds are above what leaves it open.
+# The evidence that a line is text, in nats, has these weights for how far the finder's sureness, the reader's
+# legibility and the arranger's log odds are above what leaves it open.
 _TEXT_WEIGHTS, _UNDECIDED = (10, 5, 0.5), (0.6, 0.55, 2.0)
 
 
@@ -100,7 +100,7 @@ def arrange(
 
 
 def _is_text(records: np.ndarray, nothing: Probabilities, legibility: Floats | None) -> Flags:
-    """Tell lines and empty cells from blots, bullets and parts of pictures. `nothing` is the arranger's belief in those."""
+    """Tell lines and empty cells from blots, bullets and parts of pictures. `nothing` is their probability."""
     odds = np.log(1 / nothing.clip(0.003, 0.997) - 1)
     seen = (records["sureness"], _UNDECIDED[1] if legibility is None else legibility, odds)
     evidence = sum(weight * (each - even) for weight, each, even in zip(_TEXT_WEIGHTS, seen, _UNDECIDED, strict=True))
