@@ -14,7 +14,7 @@ from baselines.crnn.shape import SIZES
 from baselines.layout.model import PageModel, shipped_page_model
 from baselines.page import LineReader, ReadPage, markdown_of, read_page
 from baselines.shared.language_tags import iso_codes
-from baselines.shared.network.history import TrainingRun, file_names
+from baselines.shared.network.history import TrainingRun, check_schedule, file_names
 from datagen import Sample
 from datagen.arabic.normalise import strip_marks
 from datagen.core.arrays import Grey, Picture
@@ -72,10 +72,7 @@ class Crnn(Recognizer):
             raise InputError(f"size is one of {', '.join(SIZES)}, not {size!r}")
         if not 0 <= ngram_weight <= 2:
             raise InputError("ngram_weight must be from 0 to 2")
-        if steps is not None and steps < 1:
-            raise InputError("steps must be at least 1")
-        if rate is not None and not 0 < rate <= 0.1:
-            raise InputError("rate must be above 0 and at most 0.1")
+        check_schedule(steps, rate)
         self.recipe, self.fonts, self.text = recipe, fonts, text
         self.tune, self.steps, self.rate = tune, steps, rate
         self.language, self.marks, self.size, self.ngram_weight = language, marks, size, ngram_weight

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from baselines.layout.lines import find_lines
 from baselines.layout.model import SHIPPED, PageModel
-from baselines.shared.network.history import TrainingRun, file_names
+from baselines.shared.network.history import TrainingRun, check_schedule, file_names
 from datagen import Sample
 from datagen.core.errors import InputError, import_extra
 from datagen.core.limits import MAX_SAMPLES
@@ -38,10 +38,7 @@ class Layout(Recognizer):
         steps: int | None = None,
         rate: float | None = None,
     ) -> None:
-        if steps is not None and steps < 1:
-            raise InputError("steps must be at least 1")
-        if rate is not None and not 0 < rate <= 0.1:
-            raise InputError("rate must be above 0 and at most 0.1")
+        check_schedule(steps, rate)
         self.recipe, self.fonts, self.tune, self.steps, self.rate = recipe, fonts, tune, steps, rate
         self.model: PageModel | None = None
 

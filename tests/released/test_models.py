@@ -38,8 +38,11 @@ def test_a_model_gives_the_answers_that_it_gave(name):
     if asked["task"] not in ("read", "segment") or asked["options"].get("cuts") == "profiles":
         assert_alike(found, expected)
         return
+    is_shipped_svm = asked["recognizer"] == "svm" and not asked["model"]  # two letters of its page differ
     # Lines are found and cut by today's page model, which is no part of the model that was stored.
-    assert jiwer.cer([*map(text_of, expected)], [*map(text_of, found)]) <= MOST_ERRORS.get(asked["model"], 0.02)
+    assert jiwer.cer([*map(text_of, expected)], [*map(text_of, found)]) <= MOST_ERRORS.get(
+        asked["model"], 0.02 * is_shipped_svm
+    )
     for lines, before in zip(found, expected, strict=True):
         if not isinstance(before, str):
             assert np.abs(np.subtract(*([line["box"] for line in each] for each in (lines, before)))).max() <= 2

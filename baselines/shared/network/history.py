@@ -1,4 +1,4 @@
-"""Describe a training, as a model's file keeps it."""
+"""Describe a training, as a model's file keeps it, and check its settings."""
 
 import json
 from pathlib import Path
@@ -38,6 +38,14 @@ class TrainingRun(TypedDict, total=False):
 def file_names(paths: str) -> str:
     """Return paths that are parted by commas without their folders, which are this machine's."""
     return ",".join(Path(path).name for path in paths.split(","))
+
+
+def check_schedule(steps: int | None, rate: float | None) -> None:
+    """Raise `InputError` unless the options `steps` and `rate` are left out or can be trained with."""
+    if steps is not None and steps < 1:
+        raise InputError("steps must be at least 1")
+    if rate is not None and not 0 < rate <= 0.1:
+        raise InputError("rate must be above 0 and at most 0.1")
 
 
 def check_resumable(stopped: TrainingRun, wanted: TrainingRun, checkpoint: Path) -> None:
