@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from random import Random
 
 from datagen.text.additions import DAMMA, FATHA, KASRA, SHADDA, SUKUN
-from datagen.text.running_text import swash_kafs
+from datagen.text.running_styles import swash_kafs
 from datagen.text.vocalised import DAGGER_ALEF, LINES, TANWEEN, WASLA, Morphology
 
 _MADDA, _SILENT, _HIGH_SUKUN, _END_OF_VERSE = "\u0653", "\u06df", "\u06e1", "\u06dd"
