@@ -13,6 +13,7 @@ from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import MAX_WIDTH, NetworkShape
 from baselines.crnn.stream import TrainingStream
 from baselines.crnn.strip import measure_line, natural_width
+from baselines.crnn.vowel_marks import CLOSER_LOOK, is_vocalised
 from baselines.shared.arrays import Integers
 from baselines.shared.line_normaliser import LineInk
 from datagen import InputError, Sample
@@ -74,6 +75,7 @@ def batches(samples: Sequence[Sample], plan: TrainingPlan, seed: int, start: int
         examples = [example for usable, _ in pools for example in usable]
         skipped = 0 if skip else sum(unusable for _, unusable in pools[-1 if number else 0 :])
         zooms = np.exp(rng.normal(0, 0.09, len(examples)))
+        zooms[(rng.random(len(examples)) < 0.7) & [is_vocalised(each.text) for each in examples]] *= CLOSER_LOOK
         lengths = zooms * np.exp(rng.normal(0, 0.06, len(examples)))
         shifts, shears = rng.normal(0, 0.9, len(examples)), rng.normal(0, 0.04, len(examples))
         crops = rng.integers(-12, 6, (len(examples), 2)).clip(0)  # a line's box often cuts its tallest letters

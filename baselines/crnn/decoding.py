@@ -10,12 +10,11 @@ from baselines.crnn.beam_search import BeamSearch
 from baselines.crnn.confidence import character_doubts, word_evidence
 from baselines.crnn.labels import counts_as_blank, keeps_zwnj, readable_text
 from baselines.crnn.model import CrnnModel
-from baselines.crnn.vowel_marks import find_marks
+from baselines.crnn.vowel_marks import Character, find_marks, with_marks
 from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
 from datagen.arabic.normalise import strip_marks
 from datagen.arabic.visual_order import to_logical_order, visual_words
 
-_REPEATED_MARK = re.compile("([\u064b-\u0652\u0670])\\1+")
 _LEADING_MARKS = re.compile("^[\u064b-\u0652]+")
 _SURE_BLANK = 0.997  # leaves too little for any other class to be tried
 _LEAST_CLAIM = 0.05
@@ -84,11 +83,9 @@ class Decoder:
         doubts = character_doubts(probabilities, [self._alphabet.index(char) + 1 for char in visual], starts)
         frames = kept[starts].tolist()
         if marks := find_marks(of_marks, self._marks, len(visual)):
-            frames += [frame for frame, _ in marks]
-            order = sorted(range(len(frames)), key=frames.__getitem__)
-            visual += "".join(mark for _, mark in marks)
-            visual, frames = "".join([visual[at] for at in order]), sorted(frames)
-            doubts = np.append(doubts, np.zeros(len(marks)))[order]
+            characters = with_marks(list(map(Character, visual, frames, doubts.tolist())), marks)
+            visual, frames = "".join(each.text for each in characters), [each.frame for each in characters]
+            doubts = np.array([each.doubt for each in characters])
         spans = [found.span() for found in re.finditer(r"\S+", visual)]
         visual = " ".join(visual.split())
         logical = to_logical_order(visual)
@@ -104,9 +101,8 @@ class Decoder:
     def _cleaned(self, word: str) -> str:
         if word.isalpha() and "ـ" not in word:
             return word
-        word = _REPEATED_MARK.sub(r"\1", readable_text(word, marks=True, zwnj=self._zwnj))
         # A speck between two words may look like a mark, and a mark needs a letter.
-        return _LEADING_MARKS.sub("", word)
+        return _LEADING_MARKS.sub("", readable_text(word, marks=True, zwnj=self._zwnj))
 
 
 def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int) -> Probabilities:

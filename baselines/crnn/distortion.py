@@ -7,11 +7,13 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
+from baselines.shared.arrays import Flags, Integers
 from datagen.arabic.joining import ZWNJ
 from datagen.core.arrays import Coverage
 
 _DOT_HEIGHT, _DOT_AREA = 7, 36  # three dots that have run together
 _BODY = 4  # rows each side of the centre line, where a small piece of ink is a letter
+_AROUND = np.ones((3, 3), np.uint8)
 _WARP_SPACING = 10
 _COLUMNS_PER_HOLE = 60
 
@@ -24,6 +26,8 @@ def distorted(strip: Coverage, text: str, centre: float, rng: Generator) -> Cove
     bare = text.replace(" ", "").replace(ZWNJ, "").isalpha()
     if bare and rng.random() < 0.3:
         strip = _without_dots(strip, centre, rng.uniform(0.1, 0.6), rng)
+    if rng.random() < 0.35 and not any(map(str.isdecimal, text)):
+        strip = _with_loose_dots(strip, centre, rng.uniform(0.4, 1.6 if bare else 1.0), rng)
     if rng.random() < 0.5:
         strip = _warped(strip, rng.uniform(0.4, 1.3) if bare else rng.uniform(0.3, 0.9), rng)
     if bare and rng.random() < 0.3:
@@ -68,11 +72,30 @@ def _partly_pale(strip: Coverage, rng: Generator) -> Coverage:
     return faded
 
 
-def _without_dots(strip: Coverage, centre: float, share: float, rng: Generator) -> Coverage:
-    count, labels, stats, centres = cv2.connectedComponentsWithStats((strip > 70).view(np.uint8))
+def _dots(strip: Coverage, centre: float) -> tuple[Integers, Flags, Flags]:
+    """Return the number of each pixel's piece of ink, which pieces are dots or marks, and which lie above the line."""
+    _, labels, stats, centres = cv2.connectedComponentsWithStats((strip > 70).view(np.uint8))
     small = (stats[:, cv2.CC_STAT_HEIGHT] <= _DOT_HEIGHT) & (stats[:, cv2.CC_STAT_AREA] <= _DOT_AREA)
-    lost = small & (np.abs(centres[:, 1] - centre) > _BODY) & (rng.random(count) < share)
-    return cv2.subtract(strip, cv2.dilate(lost[labels] * np.uint8(255), np.ones((3, 3), np.uint8)))
+    return labels, small & (np.abs(centres[:, 1] - centre) > _BODY), centres[:, 1] < centre
+
+
+def _without_dots(strip: Coverage, centre: float, share: float, rng: Generator) -> Coverage:
+    labels, is_dot, _ = _dots(strip, centre)
+    lost = is_dot & (rng.random(len(is_dot)) < share)
+    return cv2.subtract(strip, cv2.dilate(lost[labels] * np.uint8(255), _AROUND))
+
+
+def _with_loose_dots(strip: Coverage, centre: float, scatter: float, rng: Generator) -> Coverage:
+    """Move each dot and mark a little, since every face and every hand has its own place for them."""
+    labels, is_dot, is_above = _dots(strip, centre)
+    owners = np.where(labels, labels, cv2.dilate(labels.astype(np.uint16), _AROUND))  # with their pale edges
+    y, x = np.nonzero(is_dot[owners])
+    moves = rng.normal(0, scatter, (2, 2))[is_above.view(np.uint8)] + rng.normal(0, 0.7 * scatter, (len(is_dot), 2))
+    to_y, to_x = (np.rint(moves[owners[y, x]] + np.column_stack([y, x])).clip(0, np.subtract(strip.shape, 1))).T
+    moved = strip.copy()
+    moved[y, x] = 0
+    np.maximum.at(moved, (to_y.astype(int), to_x.astype(int)), strip[y, x])
+    return moved
 
 
 def _warped(strip: Coverage, amplitude: float, rng: Generator) -> Coverage:

@@ -14,6 +14,7 @@ from baselines.crnn.language_choice import LanguageChooser
 from baselines.crnn.languages import AUTO, FOLDS
 from baselines.crnn.model import CrnnModel
 from baselines.crnn.strip import measure_line, natural_width
+from baselines.crnn.vowel_marks import CLOSER_LOOK, is_vocalised
 from baselines.crnn.word_boxes import word_boxes
 from baselines.page import LineReading
 from baselines.shared.arrays import Probabilities
@@ -98,12 +99,14 @@ class ModelReader:
             languages = self._chooser([line.text for line in lines], lambda *which: decoded(*which).score)
         return {key: ReadLine(lines[number], decoded(number, languages[number])) for number, key in enumerate(inks)}
 
-    def _look(self, ink: LineInk) -> Frames:
+    def _look(self, ink: LineInk, zoom: float = 1.0) -> Frames:
         assert ink.placed
         shape, columns = self.model.shape, len(ink.placed.tops)
-        width = natural_width(ink, shape)
-        probabilities = self._network(shape.strip.strip(ink, width))
+        width = natural_width(ink, shape, zoom)
+        probabilities = self._network(shape.strip.strip(ink, width, zoom=zoom))
         text, starts = greedy_decode(probabilities, self.model.alphabet)
+        if zoom == 1 and is_vocalised(text):
+            return self._look(ink, CLOSER_LOOK)
         shapes = probabilities.copy()  # to waver between ٢ and ۲ is no doubt about what is printed
         for twin, usual in self._twins.items():
             shapes[:, usual] += shapes[:, twin]

@@ -1,17 +1,38 @@
 """Put a line's vowel marks among its letters, which are decoded without them."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from baselines.shared.arrays import Probabilities
+from datagen.arabic.normalise import strip_marks
 
+CLOSER_LOOK = 1.2  # the zoom at which a vocalised line is read, since its marks are a few pixels each in a strip
 _CLAIMED = 0.03  # the probability of a frame that counts towards a mark
 # The probability at which a mark is written. Specks and dots are taken for marks, so a line that has few needs more.
 _AMONG_MANY, _AMONG_FEW = 0.4, 0.85
 _MANY = 0.2  # marks a character
+_VOWELS = frozenset("\u064b\u064c\u064d\u064e\u064f\u0650\u0652\u06e1")  # a letter has at most one
+_PAUSES = frozenset("\u06d6\u06d7\u06d8\u06d9\u06da\u06db")  # of the Quran, each written as a word of its own
+_WASLA = "\u0671"
 
 
-def find_marks(probabilities: Probabilities, marks: str, characters: int) -> list[tuple[int, str]]:
-    """Return the frame of each mark that is printed, in order, from the probability of each [frame, mark]."""
+class Character(NamedTuple):
+    """A character that was read, the frame at which it starts, and the doubt about it in nats."""
+
+    text: str
+    frame: int
+    doubt: float
+
+
+def is_vocalised(text: str) -> bool:
+    """Return whether most letters of a text have a vowel mark."""
+    return len(text) - len(strip_marks(text)) > _MANY * len(text)
+
+
+def find_marks(probabilities: Probabilities, marks: str, characters: int) -> list[Character]:
+    """Return the marks that are printed, the surest first, from the probability of each [frame, mark]."""
     numbers, frames = np.nonzero(probabilities.T > _CLAIMED)
     if not len(frames):
         return []
@@ -20,4 +41,30 @@ def find_marks(probabilities: Probabilities, marks: str, characters: int) -> lis
     sums = np.add.reduceat(chances, firsts)
     places = np.rint(np.add.reduceat(chances * frames, firsts) / sums).astype(int)
     least = np.interp(np.count_nonzero(sums > 0.5) / max(characters, 8), (0, _MANY), (_AMONG_FEW, _AMONG_MANY))
-    return sorted((int(places[at]), marks[numbers[firsts[at]]]) for at in np.flatnonzero(sums > least))
+    return [Character(marks[numbers[firsts[at]]], int(places[at]), 0) for at in np.argsort(-sums) if sums[at] > least]
+
+
+def with_marks(characters: Sequence[Character], marks: Sequence[Character]) -> list[Character]:
+    """Return the characters, each followed by its marks. A vowel that its letter can't take goes to a neighbour."""
+    own: list[list[Character]] = [[] for _ in characters]
+    starts = [character.frame for character in characters]
+
+    def takes_vowel(at: int) -> bool:
+        is_letter = 0 <= at < len(own) and characters[at].text.isalpha() and characters[at].text != _WASLA
+        return is_letter and _VOWELS.isdisjoint(mark.text for mark in own[at])
+
+    for mark in marks if characters else ():
+        at = max(int(np.searchsorted(starts, mark.frame, "right")) - 1, 0)
+        if mark.text not in _PAUSES:
+            at -= at > 0 and characters[at].text == " "
+        if mark.text in _VOWELS:
+            near = sorted((at - 1, at + 1), key=lambda other: abs(starts[other % len(starts)] - mark.frame))[0]
+            at = next(filter(takes_vowel, (at, near)), -1)
+        if at >= 0 and all(mark.text != other.text for other in own[at]):
+            own[at].append(mark)
+    merged = []
+    for character, its_marks in zip(characters, own, strict=True):
+        merged.append(character)
+        for mark in sorted(its_marks, key=lambda mark: (mark.text in _PAUSES, mark.frame)):
+            merged += [mark._replace(text=" "), mark, mark._replace(text=" ")] if mark.text in _PAUSES else [mark]
+    return merged

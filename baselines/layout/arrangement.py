@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from baselines.layout.arranger import IN_TABLE_HEAD, NOTHING, RELATIONS, STARTS_ITEM
-from baselines.layout.clustering import between, clusters
+from baselines.layout.clustering import clusters
 from baselines.layout.course import joined, upwards, usual_direction
-from baselines.layout.features import WORDING
+from baselines.layout.features import WORDING, script_of
 from baselines.layout.finder import REGION_TYPES
 from baselines.layout.grid import GridCell, table_cells
 from baselines.layout.model import PageModel, softmax
+from baselines.layout.reading_order import in_reading_order
 from baselines.layout.sighting import Sightings, sigmoid
 from baselines.shared.arrays import Flags, Floats, Probabilities
 
@@ -73,7 +74,7 @@ def arrange(
     for group in sorted(groups, key=len, reverse=True):
         if types[group, _TABLE].mean() > 0.5 and not is_empty[group].all() and taken.isdisjoint(group):
             members = _with_enclosed(group, [line for line in real.tolist() if line not in taken], seen)
-            cells, is_rtl = table_cells(members, seen.courses, is_empty, relations)
+            cells, is_rtl = table_cells(members, seen.courses, is_empty, relations, script_of(wording[members]))
             own = [line for cell in cells for line in cell.lines]
             if len(cells) > 1:
                 taken.update(members)
@@ -84,7 +85,7 @@ def arrange(
     units += [table.lines for table in tables.values()]
 
     regions: list[FoundRegion] = []
-    for unit in _in_reading_order(units, softmax(pairs[..., 0]), relations["before"]):
+    for unit in in_reading_order(units, seen.records, softmax(pairs[..., 0]), relations["before"]):
         last, line = regions[-1] if regions and not regions[-1].cells else None, unit[0]
         if line in tables:
             regions.append(tables[line])
@@ -115,22 +116,6 @@ def _with_enclosed(table: list[int], lines: list[int], seen: Sightings) -> list[
     low, high = ends[table].min(axis=(0, 1)) - slack, ends[table].max(axis=(0, 1)) + slack
     middles = ends.mean(axis=1)
     return [line for line in lines if line in table or ((low < middles[line]) & (middles[line] < high)).all()]
-
-
-def _in_reading_order(units: list[list[int]], following: Probabilities, before: Probabilities) -> list[list[int]]:
-    """Order single lines and whole tables. Each next one best follows the last, and precedes all that are left."""
-    if not units:
-        return []
-    follows = np.log(following[np.ix_([unit[-1] for unit in units], [unit[0] for unit in units])] + 1e-3)
-    precedes = np.log(between(before, units).clip(0.02))
-    np.fill_diagonal(precedes, 0)
-    leads: Floats = precedes.sum(axis=1)
-    order: list[int] = []
-    for _ in units:
-        order.append(int((leads + follows[order[-1]] if order else leads).argmax()))
-        leads -= precedes[:, order[-1]]
-        leads[order[-1]] = -np.inf
-    return [units[number] for number in order]
 
 
 def _head_rows(cells: list[GridCell], in_head: Probabilities) -> int:

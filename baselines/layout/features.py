@@ -33,6 +33,12 @@ def wording_of(texts: Sequence[str]) -> np.ndarray:
     return wording
 
 
+def script_of(wording: np.ndarray) -> str:
+    """Return `Arabic` or `Latin` if nearly all the words of these lines are in that script, and otherwise nothing."""
+    arabic, latin = wording["signs"][:, 1:3].sum(axis=0, dtype=np.float32)
+    return "Arabic" if arabic > 4 * latin + 1 else "Latin" if latin > 9 * arabic + 2 else ""
+
+
 def features_of(records: np.ndarray, wording: np.ndarray) -> tuple[Floats, Floats]:
     """Return [line, feature] and [line, other line, feature] for `SIGHTING`s and their `WORDING`s.
 

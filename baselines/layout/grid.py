@@ -21,11 +21,11 @@ class GridCell(NamedTuple):
 
 
 def table_cells(
-    members: list[int], courses: Sequence[Course], is_empty: Flags, relations: Mapping[str, Probabilities]
+    members: list[int], courses: Sequence[Course], is_empty: Flags, relations: Mapping[str, Probabilities], script: str
 ) -> tuple[list[GridCell], bool]:
     """Return the cells of the table that these lines and empty cells are in, and whether it runs from the right.
 
-    The cells are in reading order, and do not overlap. An empty one has no lines.
+    The cells are in reading order, and do not overlap. An empty one has no lines. `script` is from `script_of`.
     """
     cells = [[members[at] for at in cell] for cell in clusters(relations["same_cell"][np.ix_(members, members)])]
     along = usual_direction([courses[member] for member in members if not is_empty[member]])
@@ -34,7 +34,7 @@ def table_cells(
     has_text = ~np.array([is_empty[cell].all() for cell in cells])
     same_row = between(relations["same_row"], cells)
     ahead = (between(relations["before"], cells) - 0.5) * (same_row > 0.5) * np.outer(has_text, has_text)
-    is_rtl = bool((ahead * np.sign(x[:, None] - x)).sum() >= 0)
+    is_rtl = script == "Arabic" if script else bool((ahead * np.sign(x[:, None] - x)).sum() >= 0)
     rows = _tracks(same_row, between(relations["covers_row"], cells), y, has_text)
     columns = _tracks(
         between(relations["same_column"], cells),

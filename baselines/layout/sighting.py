@@ -1,12 +1,13 @@
 """Turn the finder's maps into lines, each with what can be seen of its role on the page."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from baselines.layout import finder
-from baselines.layout.course import CORE_FOOT, CORE_INSET, CORE_TOP, Course, upwards, usual_direction, usual_height
+from baselines.layout.course import CORE_FOOT, CORE_INSET, CORE_TOP, Course, upwards, usual_height
 from baselines.layout.finder import RGB, Finder
 from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
 from datagen.core.errors import InputError
@@ -16,6 +17,8 @@ _MARKED, _SURELY_MARKED = 0.4, 0.47  # the probability of each pixel of a core, 
 _SPAN = 2.5  # ascents of a line for each point of its baseline
 _STRAIGHT = 0.05  # ascents by which the points of a straight baseline may scatter
 _SHORT = 4  # ascents, under which a line shows no slope of its own
+_ALIKE = 0.97  # the cosine between the directions of two lines
+_SURE = 0.7  # the length of the finder's vector of direction, which is shorter where it is in doubt
 _RAY = 30  # line heights, for which a cell's edge is sought
 _EDGES = (0.7, 0.25)  # the probability summed along a ray at a sure edge, and at a doubtful one
 
@@ -54,10 +57,10 @@ def sight_lines(image: RGB, network: Finder) -> Sightings:
     courses, records = _traced(masks[finder.CORE], scores, image)
     if not courses:
         return Sightings([], records)
-    height, direction = usual_height(courses), usual_direction(courses)
-    cells, empty = _traced(masks[finder.EMPTY_CELL], scores, image)
+    height = usual_height(courses)
+    cells, empty = _traced(masks[finder.EMPTY_CELL], scores, image, courses)
     empty["is_empty_cell"] = True
-    courses, records = [_aligned(course, direction) for course in courses + cells], np.concatenate([records, empty])
+    courses, records = courses + cells, np.concatenate([records, empty])
     records["ends"] = [course.baseline[[0, -1]] for course in courses]
     records["edges"] = _cell_edges(courses, masks[finder.CELL_EDGE], height)
     return Sightings(courses, records)
@@ -76,8 +79,10 @@ def _masks(scores: Scores) -> Probabilities:
     return sigmoid(fine.reshape(3, 2 * rows, 2 * columns))
 
 
-def _traced(mask: Probabilities, scores: Scores, image: RGB) -> tuple[list[Course], np.ndarray]:
-    """Return a course and a record for each piece of a mask."""
+def _traced(
+    mask: Probabilities, scores: Scores, image: RGB, lines: Sequence[Course] = ()
+) -> tuple[list[Course], np.ndarray]:
+    """Return a course and a record for each piece of a mask. Short ones take their direction from `lines`, or the rest."""
     _, labels = cv2.connectedComponents((mask > _MARKED).view(np.uint8), connectivity=4)
     y, x = np.nonzero(labels)
     order = np.argsort(labels[y, x], kind="stable")
@@ -99,19 +104,39 @@ def _traced(mask: Probabilities, scores: Scores, image: RGB) -> tuple[list[Cours
     records["types"], records["traits"] = seen[:, finder.TYPES], seen[:, finder.TRAIT_SCORES]
     records["sureness"], records["colour"] = means(weights[:, None])[:, 0], means(image[2 * y, 2 * x])
     points = np.column_stack([x, y]) * 2.0 + 1
-    return [
-        _course(points[start:stop], weights[start:stop], along, float(record["ascent"]), float(record["descent"]))
-        for start, stop, along, record in zip(
-            starts[kept], stops[kept], seen[:, finder.DIRECTION], records, strict=True
-        )
-    ], records
+    pieces = [(points[start:stop], weights[start:stop]) for start, stop in zip(starts[kept], stops[kept], strict=True)]
+    extents, guesses = records[["ascent", "descent"]].tolist(), seen[:, finder.DIRECTION]
+    courses = [_course(*piece, guess, *extent) for piece, guess, extent in zip(pieces, guesses, extents, strict=True)]
+    certainties = np.hypot(*guesses.T)
+    guides = lines or [course for course, certainty in zip(courses, certainties, strict=True) if certainty > _SURE]
+    short = [at for at, course in enumerate(courses) if lines or course.length < (_SHORT + 0.5) * course.ascent]
+    if guides and short:
+        directions = _directions([courses[at] for at in short], certainties[short], guides)
+        for at, along in zip(short, directions, strict=True):
+            courses[at] = _course(*pieces[at], along, *extents[at], slopes=False)
+    return courses, records
 
 
-def _course(points: Floats, weights: Floats, along: Floats, ascent: float, descent: float) -> Course:
-    """Fit a baseline under the pixels of a core."""
+def _directions(short: Sequence[Course], certainties: Floats, guides: Sequence[Course]) -> Floats:
+    """Return the direction of each short line: that of the longer lines near it which run much the same way.
+
+    Where the finder is unsure, as of a number in a turned table, the nearest of the guides says which way that is.
+    """
+    alongs, lengths = np.array([line.along for line in guides]), np.array([line.length for line in guides])
+    here, there = (np.array([line.baseline.mean(axis=0) for line in lines]) for lines in (short, guides))
+    distances = np.linalg.norm(here[:, None] - there, axis=2) + 4 * usual_height(guides)
+    own = np.where(certainties[:, None] > _SURE, [line.along for line in short], alongs[distances.argmin(axis=1)])
+    directions: Floats = ((own @ alongs.T > _ALIKE) * (lengths / distances) ** 3) @ alongs + 1e-9 * own
+    return directions
+
+
+def _course(
+    points: Floats, weights: Floats, along: Floats, ascent: float, descent: float, *, slopes: bool = True
+) -> Course:
+    """Fit a baseline under the pixels of a core. If it `slopes` and is long, `along` only says which end is which."""
     centre, along = np.average(points, 0, weights), along / np.hypot(*along) if along.any() else np.array([1.0, 0.0])
     points = points - centre
-    if np.ptp(points @ along) > _SHORT * ascent:
+    if slopes and np.ptp(points @ along) > _SHORT * ascent:
         axis = np.linalg.eigh(points.T * weights @ points)[1][:, 1]
         along = axis if axis @ along > 0 else -axis
     x, y = points @ along, points @ upwards(along)
@@ -134,13 +159,6 @@ def _smoothed(x: Floats, y: Floats, weights: Floats, places: Floats, window: flo
     total, first, second = near.sum(axis=1), (near * away).sum(axis=1), (near * away**2).sum(axis=1) + 1e-6
     fitted: Floats = (second * (near @ y) - first * ((near * away) @ y)) / (total * second - first**2)
     return fitted
-
-
-def _aligned(course: Course, direction: Floats) -> Course:
-    """Turn a short line to the page's direction, if it is near that."""
-    if course.length > (_SHORT + 1) * course.ascent or course.along @ direction < 0.98:
-        return course
-    return course._replace(baseline=course.baseline.mean(axis=0) + np.outer((-0.5, 0.5), direction) * course.length)
 
 
 def _cell_edges(courses: list[Course], mask: Probabilities, height: float) -> Floats:

@@ -80,6 +80,8 @@ SETS = {
         "amiri",
         "noto-naskh-arabic",
         "AmiriQuran.ttf",
+        "Amiri-Bold.ttf",
+        "Lateef-Regular.ttf",
         "Scheherazade-Regular.ttf",
         "ScheherazadeNew_400Regular.ttf",
     ),

@@ -20,6 +20,11 @@ _PERSIAN_VERBS = (
     "شود", "کند", "کنند", "باشد", "گوید", "گفت", "کرد", "آید", "رود", "دهد", "توان", "دانم", "شد", "رسد", "خواهد",
     "فرمود", "نماید", "گردد", "آورد",
 )  # fmt: skip
+# These end compounds, which have ZWNJ and no space.
+_PERSIAN_STEMS = (
+    "گذاری", "سازی", "بندی", "گیری", "ریزی", "رسانی", "شناسی", "نامه", "کننده", "دهنده", "شده", "آمیز", "انگیز", "پذیر",
+    "گاه", "کار", "جو", "گر", "دار", "مند", "وار", "نویس", "زده", "آور",
+)  # fmt: skip
 
 
 def _sometimes(chance: float, old: str, new: str, text: str, rng: Random) -> str:
@@ -85,6 +90,8 @@ def _persian_word(word: str, rng: Random) -> str:
     chance = rng.random()
     if word in ("می", "نمی"):
         return word + rng.choice((ZWNJ, ZWNJ, "", " ")) + rng.choice(_PERSIAN_VERBS)
+    if len(word) > 2 and chance > 0.98 and word[-1] in _JOINS_LEFT:
+        return word + ZWNJ + rng.choice(_PERSIAN_STEMS)
     if len(word) < 3 or chance > 0.09:
         return word
     if chance < 0.015:
@@ -148,6 +155,7 @@ _SIGNED_NUMBERS = (
     "€{}", "{} €", "£{}", "¥{}", "#{}", "-{}", "+{}", "±{}", "{}°", "{}×{}", "{} ÷ {}", "{} = {}", "{} + {}", "< {}",
     "> {}", "≤ {}", "≥ {}", "~{}", "§ {}", "{}²", "{}³", "{}½", "{}*", "{}_{}", "{}\\{}",
 )  # fmt: skip
+_LONG_NUMBERS = ("{}٫{}", "{}٫{}", "{}٬000", "{}٬500٬000", "{1}٬{2:03}", "{1}٬{2:03}٫{0}")
 _SIGNS = (
     "-",
     "-",
@@ -203,7 +211,7 @@ STYLES = {
         letters=_SHARED_LETTERS + "إةكهىي",
         digits=(_ARABIC, WESTERN, WESTERN),
         stops=_STOPS * 3 + tuple(",,,,;?") + _SIGNS,
-        numbers=(*_SIGNED_NUMBERS, "{}٫{}", "{}٬٠٠٠", "{}م", "{}هـ", "رقم {}", "عام {}") + ("{}",) * 12,
+        numbers=(*_SIGNED_NUMBERS, "{}م", "{}هـ", "رقم {}", "عام {}") + ("{}",) * 12 + _LONG_NUMBERS * 2,
         phrase_files=("phrases/ar.txt",),
         inflect=_arabic_word,
         respell=_modern_spelling,
@@ -223,14 +231,14 @@ STYLES = {
         respell=_english_spelling,
         favoured_letters="jqxz",
         brackets=("()", "()", "()", '""', "[]", "“”", "‘’", "{}", "<>"),
-        clauses={"words": 76, "number": 10, "date": 1, "accented": 10, "romanised": 7, "address": 3},
+        clauses={"words": 76, "number": 10, "date": 1, "accented": 12, "romanised": 12, "address": 3},
     ),
     "fa-text": Style(
         language="fa",
         letters=_SHARED_LETTERS + "پچژکگهی" + ZWNJ,
         digits=(_PERSIAN,) * 7 + (WESTERN,),
         stops=_STOPS,
-        numbers=(*_NUMBERS, "سال {}", "ص {}", "ج {}", "{} ق", "{} تومان"),
+        numbers=(*_NUMBERS, "سال {}", "ص {}", "ج {}", "{} ق", "{} تومان", "{1}٬{2:03}"),
         phrase_files=("phrases/fa.txt",),
         inflect=_persian_word,
         respell=_persian_spelling,

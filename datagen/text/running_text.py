@@ -65,7 +65,8 @@ class _Composer:
 
     def line(self) -> str:
         style, rng = self._style, self._rng
-        self._digits = str.maketrans(WESTERN, rng.choice(style.digits))
+        digits = rng.choice(style.digits)
+        self._digits = str.maketrans("٫٬", ".,") if digits == WESTERN else str.maketrans(WESTERN, digits)
         gap, stop_chance = " " * (rng.random() < 0.33), rng.choice(style.stop_chances)
         words: list[str] = []
         while len(words) < _WORDS_IN_A_LINE:
@@ -97,7 +98,7 @@ class _Composer:
 
     def number(self) -> str:
         values = (self._rng.randrange(self._rng.choice((10, 100, 1000, 2030))) for _ in range(2))
-        return self._rng.choice(self._style.numbers).format(*values).translate(self._digits)
+        return self._rng.choice(self._style.numbers).format(*values, self._rng.randrange(1000)).translate(self._digits)
 
     def date(self) -> str:
         rng = self._rng

@@ -41,13 +41,14 @@ def uthmani_lines() -> Iterator[str]:
     for _ in range(LINES):
         words = [_spelt(word, rng) for word in morphology.words()]
         line: list[str] = []
+        gap = rng.choice(("", " "))  # Tanzil parts a pause mark from its word, and printed Qurans set it on the word
         for at, following in enumerate([*words[1:], "هُوَ"]):
             word, chance = _before(words[at], following), rng.random()
             if following[0] in _MERGING and _merges(words[at], following[0]) and at + 1 < len(words):
                 words[at + 1] = following[0] + SHADDA + following[1:]
-            if chance < 0.06:
-                word += f" {rng.choice(_PAUSES)}"
-            elif chance < 0.09:
+            if chance < 0.08:
+                word += gap + rng.choice(_PAUSES)
+            elif chance < 0.11:
                 word += f" {_END_OF_VERSE}{str(rng.randint(1, rng.choice((30, 286)))).translate(_ARABIC_DIGITS)}"
             line.append(word)
         text = swash_kafs(0.3, " ".join(line), rng)

@@ -14,6 +14,7 @@ from baselines.layout.training.labels import LabelledPage
 from baselines.shared.arrays import Floats, Integers
 
 SIDE = 448
+_LONE = 0.6  # line heights, under which a line is one character
 _SHIFT = 4  # bits after the point, in the coordinates that OpenCV draws at
 # The chance of each range of line heights. The outer two serve the first look at a page, when its scale is unknown.
 _HEIGHTS = {(11, 20): 0.8, (5, 11): 0.1, (20, 44): 0.1}
@@ -108,6 +109,9 @@ def _targets(courses: dict[int, Course], page: LabelledPage, matrix: Floats) -> 
     for course in courses.values():  # where a line ends is the hardest to tell, and the costliest to get wrong
         for end in _fixed(course.baseline[[0, -1]] + 0.27 * course.ascent * course.up, 2):
             cv2.circle(weights, end.tolist(), round(min(0.8 * course.ascent, 12) / 2 * 2**_SHIFT), 20, -1, shift=_SHIFT)
+    for number, course in courses.items():  # a lone zero or dash is a cell's whole text, in two or three pixels
+        if number < len(page.texts) and course.length < _LONE * page.height * abs(np.linalg.det(matrix[:, :2])) ** 0.5:
+            fill(weights, course.core(-0.5), 70, 2)
     outlines = [_fixed(cell @ matrix[:, :2].T + matrix[:, 2], 1) for cell in page.cells]
     cv2.polylines(masks[finder.CELL_EDGE], outlines, True, 255, 2, shift=_SHIFT)
     halves = np.stack([cv2.resize(mask, weights.shape, interpolation=cv2.INTER_AREA) for mask in masks])

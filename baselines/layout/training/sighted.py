@@ -12,7 +12,7 @@ from baselines.layout.training.labels import LABEL, LabelledPage
 from datagen import InputError
 
 EXAMPLE = np.dtype([("sighting", SIGHTING), ("wording", WORDING), ("label", LABEL)])
-_MOST_LINES = 200  # that are learnt from at once, since the cost is their square
+_MOST_LINES = 280  # that are learnt from at once, since the cost is their square
 
 
 def sighted_page(image: RGB, page: LabelledPage, finder: Finder, rng: Generator) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Choose the recipe that a network is trained on, and describe it for the model's history."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,9 @@ from datagen.generate.recipe.mix import blended, overridden
 def recipe_settings(recipes: str, seed: int, fonts: str | None = None, text: str | None = None) -> dict[str, Any]:
     """Return the settings of a recipe, or of an even mix of several that are parted by commas."""
     names = [recipes] if Path(recipes).is_file() else recipes.split(",")
-    settings = blended({Path(name).stem: read_recipe(name) for name in names})
+    settings = blended(
+        {Path(name).stem: read_recipe(name) for name in names}, Counter(Path(name).stem for name in names)
+    )
     flags: dict[str, Any] = {"seed": seed or settings.get("seed", 0)}
     if fonts:
         flags["fonts"] = fonts

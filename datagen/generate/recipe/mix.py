@@ -45,15 +45,15 @@ def own_of_part(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if key not in _OF_THE_WHOLE}
 
 
-def blended(recipes: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
-    """Return the settings of one mix that draws equally on these named recipes. The first gives the kind and seed."""
+def blended(recipes: Mapping[str, Mapping[str, Any]], shares: Mapping[str, int]) -> dict[str, Any]:
+    """Return the settings of one mix that gives these named recipes their shares. The first has the kind and seed."""
     first = next(iter(recipes.values()))
     if len(recipes) == 1:
         return dict(first)
     mix = []
     for recipe, settings in recipes.items():
         parts = part_tables({"kind": "lines", **settings, "mix": settings.get("mix") or [{}]})
-        total = sum(weight for _, weight, _ in parts)
+        total = sum(weight for _, weight, _ in parts) / shares[recipe]
         mix += [
             own_of_part(own) | {"name": f"{recipe}-{name}", "weight": weight / total} for name, weight, own in parts
         ]

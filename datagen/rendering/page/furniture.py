@@ -80,8 +80,9 @@ class Foot:
 
 
 def references(page: Page, facts: Facts, first: int = 1) -> list[str]:
-    """Return as many footnotes as the page's style asks for, numbered from `first`."""
+    """Return as many footnotes as the page's style asks for. On most pages they are numbered, from `first`."""
     rng, notes = page.rng, []
+    marker = rng.choice(("({}) ",) * 4 + ("{}- ", "{} ", "* ", ""))
     for number in range(first, first + page.style.footnotes):
         book, at = facts.pick("books"), rng.randint(5, 420)
         forms = [
@@ -92,7 +93,7 @@ def references(page: Page, facts: Facts, first: int = 1) -> list[str]:
             facts.say("راجع تفصيل ذلك في كتاب «{}»، الفصل {}.", book, facts.pick("ordinals")),
             *[facts.say("المرجع السابق، ص {}.", at)] * (number > 1),
         ]
-        notes.append(facts.digits(f"({number}) {rng.choice(forms)}"))
+        notes.append(facts.digits(marker.format(number) + rng.choice(forms)))
     return notes
 
 

@@ -15,6 +15,7 @@ _ROW = 2.1  # ems that a row of one line usually takes
 _MOST_ROWS = 16
 _NARROWEST = 8  # ems
 _TRIES = 3
+_IN_ENGLISH = 0.12  # of the tables on a page that runs from the right
 
 
 def place_random_table(page: Page, frame: PageFrame, facts: Facts, prose: Prose, *, adjacent: bool = True) -> bool:
@@ -23,6 +24,10 @@ def place_random_table(page: Page, frame: PageFrame, facts: Facts, prose: Prose,
     With `adjacent`, a second table at times stands beside it or close below it.
     """
     rng, ems = page.rng, frame.width / page.em
+    if page.style.rtl and page.source.bundled and rng.random() < _IN_ENGLISH:
+        english = page.source._replace(language="en")
+        facts = Facts(rng, source=english)
+        prose = Prose(english, "free", facts.digits, rng)
     beside, below = adjacent and ems > 26 and rng.random() < 0.14, adjacent and rng.random() < 0.14
     if beside:
         with page.across(frame, rng.uniform(0.7, 1.4), 1, gutter=rng.uniform(0.7, 2.5)) as (first, second):
@@ -58,6 +63,8 @@ def _place_one(
         if rows < 2 or frame.width < _NARROWEST * page.em:
             break
         table, needs_rows, needs_cells = draw_table_contents(facts, prose, frame.width / page.em, rows)
+        if facts.language == "en":
+            table = replace(table, direction="ltr")
         look = draw_table_style(page.rng, shows_rows=needs_rows, shows_cells=needs_cells)
         if like and (like.rules in ("grid", "inner") or not (needs_rows or needs_cells)):
             look = like

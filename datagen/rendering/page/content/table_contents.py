@@ -30,7 +30,9 @@ class TableContents(NamedTuple):
 def draw_table_contents(facts: Facts, prose: Prose, width: float, most_rows: int) -> TableContents:
     """Return a table of a random kind, for a frame that is `width` ems wide and holds `most_rows` short rows."""
     maker = _Maker(facts, prose, width, most_rows)
-    kinds = [maker.comparison] * 8 + [maker.records] * 3 + [maker.pairs, maker.worksheet, maker.marks] * 2
+    kinds = (
+        [maker.comparison] * 8 + [maker.records] * 3 + [maker.pairs, maker.worksheet, maker.marks] * 2 + [maker.marks]
+    )
     kinds += [maker.one_column] + [maker.strip, maker.strip, maker.timetable] * (width > 22)
     kinds += [maker.statistics] * 3 * (width > 15 and most_rows > 5)
     return facts.rng.choice(kinds)()
@@ -62,8 +64,12 @@ class _Maker:
             heads = [_LAST_JOIN.sub(TATWEEL * rng.randint(2, 12), head, count=1) for head in heads]
         rows = [_heads(*[corner] * named, *heads)]
         row_heads, stop = rng.random() < 0.6, rng.choice(("", "."))
-        for number in range(1, self._rows(1, rng.choice((2, 6, 6)), 0.4 + 0.8 * lines) + 1):
-            row = [Cell(self._label(2), header=row_heads)] * named
+        last, spanned = self._rows(1, rng.choice((2, 6, 6)), 0.4 + 0.8 * lines), 0
+        for number in range(1, last + 1):
+            row = []
+            if named and number > spanned:
+                spanned = min(number + (rng.random() < 0.15), last)
+                row = [Cell(self._label(2), row_span=spanned - number + 1, header=row_heads)]
             for _ in range(count):
                 numbers = range(1, rng.randint(1, lines) + 1) if listed else [number]
                 items = (
@@ -80,7 +86,10 @@ class _Maker:
         """Return a row for each of some people or things, in sections or groups at times."""
         rng = self.rng
         columns = [self._name_column(), *rng.sample(self._value_columns(), self._columns(2, 7, 6) - 1)]
-        numbered, extra = self.width > 16 and rng.random() < 0.5, rng.choice(("", "", "", "sections", "groups"))
+        numbered, extra = (
+            self.width > 16 and rng.random() < 0.5,
+            rng.choice(("", "", "", "sections", "groups", "groups")),
+        )
         grouped = extra == "groups" and self.width > 6 * len(columns) + 5
         heads = _heads(*[self._label(1)] * grouped, *[self.facts.say("م")] * numbered, *(head for head, _ in columns))
         rows = self._two_row_head(heads) if len(columns) > 2 and rng.random() < 0.3 else [heads]

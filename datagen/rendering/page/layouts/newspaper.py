@@ -120,9 +120,22 @@ class _Stories:
             with self.page.panel(frame, self.rng.choice(("shade", "dark", None)), padding=0.3, to_bottom=True) as inner:
                 self._headline(inner, span, banded=False)
                 self._body(inner, span, illustrated=False)
+        elif span > 2 and self.rng.random() < 0.3:
+            self._raw_wrap(frame, span)
         else:
             self._headline(frame, span, banded=self.rng.random() < 0.25)
             self._body(frame, span, illustrated=frame.room > 20 * self.page.em and self.rng.random() < 0.75)
+
+    def _raw_wrap(self, frame: PageFrame, span: int) -> None:
+        """Set a story whose first column rises to the top, beside the headline."""
+        frames = columns(self.page, frame, span, self.gutter, ruled=False, narrowest=7)
+        others = frames[1:] or frames
+        left = min(each.left for each in others)
+        above = PageFrame(left, max(each.right for each in others) - left, frame.y, frame.bottom)
+        self._headline(above, len(others), banded=False)
+        for each in others:
+            each.top = above.y
+        self.passages.fill(frames, "", [])
 
     def _headline(self, frame: PageFrame, span: int, *, banded: bool) -> None:
         page, rng, prose = self.page, self.rng, self.passages.prose

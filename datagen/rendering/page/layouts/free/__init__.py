@@ -32,15 +32,16 @@ DEFAULTS = {
 # How often each part comes, on average. A page favours a few of them.
 _WEIGHTS = {
     "paragraph": 7,
+    "short paragraphs": 1.2,
     "bullets": 3,
     "quotation": 0.5,
     "formula": 0.25,
-    "verse": 0.3,
+    "verse": 0.7,
     "divider": 0.4,
     "questions": 0.5,
     "fields": 0.2,
     "table": 3,
-    "turned table": 0.08,
+    "turned table": 0.2,
     "chart": 0.6,
     "diagram": 1.3,
     "picture": 0.7,
@@ -63,7 +64,7 @@ _ARRANGEMENTS = {
     "sparse": 1.5,
     "tabular": 7,
 }
-_TABULAR = {"table": 9, "paragraph": 3, "bullets": 1.5, "box": 0.3, "diagram": 0.3}
+_TABULAR = {"table": 9, "paragraph": 3, "short paragraphs": 0.5, "bullets": 1.5, "box": 0.3, "diagram": 0.3}
 
 
 def lay_out(page: Page) -> None:

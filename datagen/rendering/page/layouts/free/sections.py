@@ -31,6 +31,7 @@ class Composer:
         self._weights, self._depth, self._last = dict(weights), 0, ""
         self._parts: dict[str, Callable[[PageFrame], bool]] = {
             "paragraph": writer.paragraph,
+            "short paragraphs": writer.short_paragraphs,
             "bullets": writer.bullets,
             "quotation": writer.quotation,
             "formula": writer.formula,

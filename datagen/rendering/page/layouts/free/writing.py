@@ -84,6 +84,15 @@ class Writer:
         words = self.words_for(frame)
         return words > 4 and any(place_whole(self.page, frame, self.text(most)) for most in (words, words // 2))
 
+    def short_paragraphs(self, frame: PageFrame) -> bool:
+        """Place paragraphs of a line or less, as in a dialogue. Only the lack of bullets tells them from a list."""
+        page, rng, regions = self.page, self.rng, len(self.page.regions)
+        most, terse = max(int(frame.width / page.em / _EMS_A_WORD), 3), rng.choice((0, 0, 0.4))
+        for _ in range(rng.randint(3, 9)):
+            brief = rng.choice((self.prose.label(1), self.facts.number(0, rng.choice((9, 99)))))
+            place_whole(page, frame, paragraph(brief if rng.random() < terse else self.sentence(3, most)))
+        return len(page.regions) > regions
+
     def bullets(self, frame: PageFrame, count: int = 0) -> bool:
         page, rng, count = self.page, self.rng, count or self.rng.randint(2, 7)
         if (words := self.words_for(frame)) < 8:
