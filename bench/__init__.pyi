@@ -3,6 +3,8 @@ import datagen.recognizer
 
 from .adapters.entrant import Entrant as Entrant
 from .adapters.finding import recognizers as recognizers
+from .adapting.adapt import adapt as adapt
+from .aligning.align import align as align
 from .metrics.scoring import Scoring as Scoring
 from .metrics.scoring import normalise as normalise
 from .reading.read import read as read

@@ -7,6 +7,7 @@ from .dataset.reader import Dataset as Dataset
 from .dataset.stats import measure as measure
 from .dataset.verify import verify as verify
 from .degrade.effect import Effect as Effect
+from .fitting.fit import fit as fit
 from .fonts.report import describe_fonts as describe_fonts
 from .formats.exporter import export_dataset as export_dataset
 from .formats.importer import import_dataset as import_dataset

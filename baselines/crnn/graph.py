@@ -20,7 +20,7 @@ _GATE_ORDER = [0, 3, 1, 2]  # PyTorch has input, forget, cell, output; ONNX has 
 
 def graph_of(shape: NetworkShape) -> bytes:
     """Return the serialised graph of a network: a shipped one if its size is named, or else a new one."""
-    name = next((name for name, size in SIZES.items() if size == shape), None)
+    name = next((name for name, size in SIZES.items() if size.is_like(shape)), None)
     return (GRAPHS / f"{name}.onnx").read_bytes() if name else build_graph(shape)
 
 

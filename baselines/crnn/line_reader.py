@@ -11,7 +11,6 @@ from baselines.crnn.confidence import character_doubts, word_confidences
 from baselines.crnn.decoding import DecodedLine, Decoder, greedy_decode
 from baselines.crnn.inference import Inference
 from baselines.crnn.language_choice import LanguageChooser
-from baselines.crnn.languages import AUTO, FOLDS
 from baselines.crnn.model import CrnnModel
 from baselines.crnn.strip import measure_line, natural_width
 from baselines.crnn.vowel_marks import CLOSER_LOOK, is_vocalised
@@ -19,6 +18,7 @@ from baselines.crnn.word_boxes import word_boxes
 from baselines.page import LineReading
 from baselines.shared.arrays import Probabilities
 from baselines.shared.line_normaliser import LineInk
+from datagen.arabic.languages import AUTO, FOLDS
 from datagen.core.arrays import Grey
 from datagen.core.errors import InputError
 from datagen.recognizer import Word

@@ -3,19 +3,21 @@
 import json
 import shlex
 from collections.abc import Collection, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from baselines.crnn.language_model import LetterCounts, WordCounts
-from baselines.crnn.languages import AUTO
-from baselines.crnn.shape import SIZES, NetworkShape
+from baselines.crnn.shape import MAX_CLASSES, SIZES, NetworkShape
 from baselines.shared.arrays import Weights
 from baselines.shared.model_file import StoredArrays
 from baselines.shared.network.history import TrainingRun
 from baselines.shared.network.storage import HeaderFormat, header_array, header_of, loaded_weights, stored_weights
+from datagen.arabic.languages import AUTO
+
+_SPARE_CLASSES = 100
 
 
 class ReadingDefaults(NamedTuple):
@@ -69,6 +71,18 @@ class CrnnModel:
     languages: dict[str, Spelling]
     marks: bool  # whether it was taught to read them
     defaults: ReadingDefaults
+
+    def with_room(self) -> "CrnnModel":
+        """Return the model with enough spare classes for the letters of a new language."""
+        old, each = self.shape.classes, self.shape.frames_per_step
+        new = min(max(old, len(self.alphabet) + 1 + _SPARE_CLASSES), MAX_CLASSES)
+        weights = dict(self.weights)
+        for name in ("out.weight", "out.bias"):
+            rows = weights[name].reshape(each, old, -1)
+            # The added classes start as the last, which no character has, or the rarest.
+            rows = np.pad(rows, ((0, 0), (0, max(new - old, 0)), (0, 0)), "edge")
+            weights[name] = rows.reshape(-1, *weights[name].shape[1:])
+        return replace(self, weights=weights, shape=replace(self.shape, classes=max(new, old)))
 
     def save(self, path: Path) -> None:
         """Write the file."""

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from baselines.crnn.labels import keeps_zwnj
-from baselines.crnn.languages import AUTO
 from baselines.crnn.shape import NetworkShape
+from datagen.arabic.languages import AUTO
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,13 @@ class TrainingPlan:
     language: str = AUTO
     marks: bool = True
     own_text: bool = False  # the user's transcriptions or text, not a recipe's
+    minutes: float | None = None  # of CPU time, after which it ends if its steps have not
+
+    def length(self, step: int, seconds: float) -> int:
+        """Return how many steps it will have in all, judging by the CPU time that so many have taken."""
+        if self.minutes is None or not seconds:
+            return self.steps
+        return min(self.steps, max(int(60 * self.minutes / seconds * (step + 1)), 1))
 
     @property
     def zwnj(self) -> bool:

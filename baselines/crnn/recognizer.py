@@ -1,11 +1,13 @@
 """Give the CRNN the `Recognizer` interface: its options, training, reading and classifying."""
 
+import filecmp
+import math
 import shlex
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
-from baselines.crnn.languages import AUTO, FOLDS
 from baselines.crnn.letters.model import LetterClassifier, LetterModel
 from baselines.crnn.line_reader import ModelReader, PrintOrHandReader
 from baselines.crnn.model import CrnnModel, ReadingDefaults
@@ -16,6 +18,7 @@ from baselines.page import LineReader, ReadPage, markdown_of, read_page
 from baselines.shared.language_tags import iso_codes
 from baselines.shared.network.history import TrainingRun, check_schedule, file_names
 from datagen import Sample
+from datagen.arabic.languages import AUTO, FOLDS
 from datagen.arabic.normalise import strip_marks
 from datagen.core.arrays import Grey, Picture
 from datagen.core.boxes import union
@@ -26,6 +29,7 @@ _SHIPPED = ("print", "handwriting", "books")
 PRETRAINED_LETTERS = Path(__file__).with_name("letters") / "pretrained.npz"
 _NEW_STEPS, _NEW_LEARNING_RATE = 3_600, 5e-3
 _TUNING_STEPS, _TUNING_LEARNING_RATE = 500, 5e-4
+_ENDLESS = 10**9  # steps
 _SURVEYED_LABELS, _SURVEYED_IMAGES = 500, 40  # of the user's samples
 
 
@@ -35,8 +39,9 @@ class Crnn(Recognizer):
     `language` (auto, ar, fa or ur) and `marks` say what to write, and what training keeps of its labels; by default
     they are as the model was trained. `ngram_weight` is that of the model's letter n-gram and word list. `shipped`
     names a shipped model, or else print is told from handwriting. `layout` is a page model of your own.
-    The rest are for training. `recipe`, `fonts` and `text` say what to generate when no data is given. `tune` starts
-    from the shipped model, `size` names a new network, and `rate` is the peak learning rate.
+    The rest are for training. `recipe`, `fonts` and `text` say what to generate when no data is given; with data,
+    `text` only gives the word list. `tune` starts from the shipped model, `size` names a new network, `rate` is the
+    peak learning rate, and `minutes` is the CPU time to take in place of `steps`.
 
     Training to classify letters takes `steps`, `rate` and `tune`, which is then on by default.
     """
@@ -58,6 +63,7 @@ class Crnn(Recognizer):
         tune: bool | None = None,
         steps: int | None = None,
         rate: float | None = None,
+        minutes: float | None = None,
         language: str | None = None,
         marks: bool | None = None,
         size: str | None = None,
@@ -73,8 +79,10 @@ class Crnn(Recognizer):
         if not 0 <= ngram_weight <= 2:
             raise InputError("ngram_weight must be from 0 to 2")
         check_schedule(steps, rate)
+        if minutes is not None and not 0 < minutes < math.inf:
+            raise InputError("minutes must be above 0")
         self.recipe, self.fonts, self.text = recipe, fonts, text
-        self.tune, self.steps, self.rate = tune, steps, rate
+        self.tune, self.steps, self.rate, self.minutes = tune, steps, rate, minutes
         self.language, self.marks, self.size, self.ngram_weight = language, marks, size, ngram_weight
         self.shipped, self.layout = shipped, layout
         self.model: CrnnModel | None = None
@@ -93,7 +101,7 @@ class Crnn(Recognizer):
             self._classifier = LetterClassifier(LetterModel.load(path), self.context.threads)
         else:
             self.model, self._reader = CrnnModel.load(path), None
-            self._tells_handwriting = not self.shipped and path == _shipped("print")
+            self._tells_handwriting = not self.shipped and filecmp.cmp(path, _shipped("print"), shallow=False)
 
     def save(self, path: Path) -> None:
         model = self._classifier.model if self._classifier else self.model
@@ -127,29 +135,35 @@ class Crnn(Recognizer):
         from baselines.crnn.stream import TrainingStream
         from baselines.crnn.training import train
         from baselines.shared.network.recipes import describe_recipe, recipe_settings
+        from datagen.text.sources import read_lines
 
         start = self.model or (self._model_to_tune(samples) if self.tune else None)
-        steps = self.steps or (_TUNING_STEPS if start else _NEW_STEPS)
+        start = start and start.with_room()
+        steps = self.steps or (_ENDLESS if self.minutes else _TUNING_STEPS if start else _NEW_STEPS)
         learning_rate = self.rate or (_TUNING_LEARNING_RATE if start else _NEW_LEARNING_RATE)
         shape = start.shape if start else SIZES[self.size or "small"]
-        if self.size and SIZES[self.size] != shape:
+        if self.size and not SIZES[self.size].is_like(shape):
             raise InputError(f"size={self.size} is for a new network: the model to go on from has another shape")
         language, marks = self._options(start)
         if self.marks is None and samples is not None:  # transcribers often leave out the marks that are printed
             texts = (sample.truth.get("text", "") for sample in _spread(samples, _SURVEYED_LABELS))
             marks = any(strip_marks(text) != text for text in texts)
-        plan = TrainingPlan(shape, steps, learning_rate, language, marks, samples is not None or bool(self.text))
+        plan = TrainingPlan(
+            shape, steps, learning_rate, language, marks, samples is not None or bool(self.text), self.minutes
+        )
         manifest: TrainingRun = {"command": self._command(samples is not None, plan)}
         if samples is None:
             samples = stream = TrainingStream(recipe_settings(self.recipe, self.context.seed, self.fonts, self.text))
             manifest |= describe_recipe(stream.recipe)
-        elif self.fonts or self.text or self.recipe != "books":
-            raise InputError("recipe, fonts and text say what to generate: give either them or data to train on")
+            corpus: Iterable[str] = stream.texts()
+        elif self.fonts or self.recipe != "books":
+            raise InputError("recipe and fonts say what to generate: give either them or data to train on")
         elif not len(samples):
             raise InputError("there are no samples to train on")
         else:
             manifest["samples"] = len(samples)
-        self.model = train(samples, start, manifest, plan, self.context)
+            corpus = list(read_lines([self.text], Counter(), has_encoding_option=False)) if self.text else ()
+        self.model = train(samples, corpus, start, manifest, plan, self.context)
         self._reader, self._tells_handwriting = None, False
 
     def read(self, inputs: Sequence[Input]) -> list[list[Line]]:
@@ -169,7 +183,9 @@ class Crnn(Recognizer):
         """Return the shipped model that is named, or else the one that reads most of the samples better."""
         if self.shipped or not samples:
             return CrnnModel.load(_shipped(self.shipped or "print"))
-        images = [sample.image for sample in _spread(samples, _SURVEYED_IMAGES)]
+        surveyed = _spread(samples, _SURVEYED_LABELS)
+        scanned = [sample for sample in surveyed if sample.truth.get("origin")] or surveyed
+        images = [sample.image for sample in _spread(scanned, _SURVEYED_IMAGES)]
         printed, handwritten = self._print_or_hand(CrnnModel.load(_shipped("print"))).read(images)
         return CrnnModel.load(_shipped("handwriting" if 2 * len(handwritten) > len(printed) else "print"))
 
@@ -210,12 +226,13 @@ class Crnn(Recognizer):
 
     def _command(self, has_data: bool, plan: TrainingPlan) -> str:
         """Return the command for this training, without the folders of this machine."""
-        sources = {} if has_data else {"recipe": self.recipe, "fonts": self.fonts, "text": self.text}
+        sources = {"recipe": "" if has_data else self.recipe, "fonts": self.fonts, "text": self.text}
         options = [f"{name}={file_names(value)}" for name, value in sources.items() if value]
         options += [f"size={self.size}"] * bool(self.size) + [f"language={plan.language}"] * (plan.language != AUTO)
         options += ["marks=false"] * (not plan.marks) + ["tune=true"] * bool(self.tune)
         options += [f"shipped={self.shipped}"] * bool(self.tune and self.shipped)
-        options += [f"steps={plan.steps}", f"rate={plan.learning_rate:g}"]
+        options += [f"minutes={plan.minutes:g}"] if plan.minutes else []
+        options += [f"steps={plan.steps}"] * (plan.steps != _ENDLESS) + [f"rate={plan.learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)
         return shlex.join(words + [word for option in options for word in ("--option", option)])

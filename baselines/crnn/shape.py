@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from baselines.shared.line_normaliser import LineNormaliser
 from baselines.shared.network.storage import convolution_arrays
 
 MAX_WIDTH = 16_384  # columns of a strip
+MAX_CLASSES = 1_024
 
 
 class Convolution(NamedTuple):
@@ -35,6 +36,10 @@ class NetworkShape:
     def stride(self) -> int:
         """Return the number of a strip's columns to one step of the LSTM."""
         return math.prod(layer.across for layer in self.convolutions)
+
+    def is_like(self, other: "NetworkShape") -> bool:
+        """Return whether two shapes differ in nothing but their number of classes."""
+        return replace(self, classes=other.classes) == other
 
     def frames(self, width: int) -> int:
         """Return the number of CTC frames for a strip of this width."""

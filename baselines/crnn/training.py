@@ -4,7 +4,7 @@ import json
 import logging
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,6 @@ import torch
 from baselines.crnn.batches import TrainingBatch, batches
 from baselines.crnn.model import CrnnModel, ReadingDefaults
 from baselines.crnn.plan import TrainingPlan
-from baselines.crnn.stream import TrainingStream
 from baselines.crnn.text_statistics import TextStatistics
 from baselines.crnn.trainer import Trainer
 from baselines.shared.model_file import StoredArrays
@@ -26,7 +25,7 @@ from datagen.core.progress import progress
 from datagen.core.wording import counted
 from datagen.recognizer import Context
 
-_REPORT_EVERY = 200  # steps
+_REPORT_EVERY, _TIMED_CHECKPOINTS = 200, 50  # steps
 
 log = logging.getLogger("baselines")
 
@@ -58,9 +57,14 @@ class Checkpoint(NamedTuple):
 
 
 def train(
-    samples: Sequence[Sample], start: CrnnModel | None, manifest: TrainingRun, plan: TrainingPlan, context: Context
+    samples: Sequence[Sample],
+    corpus: Iterable[str],
+    start: CrnnModel | None,
+    manifest: TrainingRun,
+    plan: TrainingPlan,
+    context: Context,
 ) -> CrnnModel:
-    """Train a new model or go on from `start`. A checkpoint resumes exactly."""
+    """Train a new model or go on from `start`, and count the words of `corpus`. A checkpoint resumes exactly."""
     torch.set_num_threads(context.threads)
     torch.manual_seed(context.seed)
     bfloat16 = has_bfloat16()
@@ -75,22 +79,21 @@ def train(
         known, alphabet = (start.weights, start.alphabet) if start else (None, "")
         trainer, statistics = Trainer(plan, known, alphabet, bfloat16), TextStatistics()
     began, losses = time.process_time() - record["cpu_seconds"], []
-    for step, batch in zip(
-        progress(range(record["steps"], plan.steps), "training", "steps"),
-        batches(samples, plan, context.seed, record["steps"]),
-        strict=False,
-    ):
-        losses.append(trainer.step(batch, plan.learning_rate * rate_share(step, plan.steps)))
+    steps = range(record["steps"], plan.steps)
+    bar = progress(iter(steps), "training", "steps", None if plan.minutes else len(steps))
+    for step, batch in zip(bar, batches(samples, plan, context.seed, record["steps"]), strict=False):
+        if step >= (length := plan.length(step, time.process_time() - began)):
+            break
+        losses.append(trainer.step(batch, plan.learning_rate * rate_share(step, length)))
         statistics.add(batch.texts)
         _count(record, batch)
         record["cpu_seconds"] = round(time.process_time() - began)
         if (step + 1) % _REPORT_EVERY == 0:
             loss, losses = sum(losses) / len(losses), []
-            log.info("step %d of %d: loss %.3f, %d CPU seconds", step + 1, plan.steps, loss, record["cpu_seconds"])
-            if path:
-                Checkpoint(trainer.state(), trainer.alphabet, record, statistics).save(path)
+            log.info("step %d of %d: loss %.3f, %d CPU seconds", step + 1, length, loss, record["cpu_seconds"])
+        if path and (step + 1) % (_TIMED_CHECKPOINTS if plan.minutes else _REPORT_EVERY) == 0:
+            Checkpoint(trainer.state(), trainer.alphabet, record, statistics).save(path)
     _warn_of_unfit_lines(record)
-    corpus = samples.texts() if isinstance(samples, TrainingStream) else ()
     languages, marks = statistics.spellings(plan, start, trainer.alphabet, corpus), statistics.reads_marks(plan, start)
     history = [*(start.history if start else ()), record]
     defaults = ReadingDefaults.of(statistics.language(plan), marks, languages)

@@ -82,7 +82,7 @@ def _masks(scores: Scores) -> Probabilities:
 def _traced(
     mask: Probabilities, scores: Scores, image: RGB, lines: Sequence[Course] = ()
 ) -> tuple[list[Course], np.ndarray]:
-    """Return a course and a record for each piece of a mask. Short ones take their direction from `lines`, or the rest."""
+    """Return a course and a record for each piece of a mask. Short ones run as `lines` do, or as the rest."""
     _, labels = cv2.connectedComponents((mask > _MARKED).view(np.uint8), connectivity=4)
     y, x = np.nonzero(labels)
     order = np.argsort(labels[y, x], kind="stable")

@@ -33,16 +33,16 @@ def _pairs(context: click.Context, parameter: click.Parameter, values: tuple[str
     return {name.replace("-", "_"): value for name, _, value in (each.partition("=") for each in values)}
 
 
-def entrant_options(several: bool = False, everyone: bool = True) -> Decorator:
+def entrant_options(several: bool = False, everyone: bool = True, default: str = "") -> Decorator:
     """Return a decorator that adds --recognizer, --variant, --option and --model."""
     forms = "A name from `bench list`, FILE.py, module:Class, 'cmd:PROGRAM {image}', 'serve:PROGRAM' or openai:MODEL."
     return _together(
         option(
             "--recognizer",
-            required=True,
+            **({"default": default} if default else {"required": True}),
             metavar=f"NAME[,NAME{'|all' * everyone}]" if several else "NAME",
             multiple=several,
-            help=forms,
+            help=forms + f" [{default}]" * bool(default),
         ),
         option("--variant", metavar="NAME", help="A named set of the recognizer's options."),
         option("--option", "options", metavar="NAME=VALUE", multiple=True, callback=_pairs, help="May be repeated."),
@@ -85,6 +85,9 @@ task_option = option(
     "--task",
     type=TASKS,
     help="[the recognizer's first that suits the data]",
+)
+pages_option = option(
+    "--pages", metavar="RANGE", help="Only these pages of each PDF, TIFF or folder of images, as in 3-40 or 1,9-."
 )
 limit_option = option(
     "--limit", type=click.IntRange(1), metavar="N", help="Test N samples, the same for every recognizer. [all]"

@@ -21,7 +21,7 @@ _NAMED = 5  # files that were written, and pages of the least confidence
 @click.command(short_help="Print or save the text of images, PDFs and folders of them.")
 @click.argument("images", nargs=-1, required=True, type=PATH, metavar="PATH...")
 @shared.entrant_options()
-@option("--pages", metavar="RANGE", help="Only these pages of each PDF, TIFF or folder of images, as in 3-40 or 1,9-.")
+@shared.pages_option
 @option("--lines", is_flag=True, help="Each image is one line of text, and gives one line of output.")
 @option(
     "--format",

@@ -86,6 +86,14 @@ def write_trained_on(fingerprints: set[int], saved: Path, destination: Path, emb
         write_atomic(_record_beside(destination), _head(saved) + numbers.tobytes())
 
 
+def copy_model(source: Path, destination: Path) -> None:
+    """Copy a model's file, with the record of its samples if that lies beside it."""
+    destination.parent.mkdir(parents=True, exist_ok=True)
+    if _record_beside(source).is_file():
+        write_atomic(_record_beside(destination), _record_beside(source).read_bytes())
+    write_atomic(destination, source.read_bytes())
+
+
 def _record_beside(model: Path) -> Path:
     return model.with_name(model.name + _SUFFIX)
 

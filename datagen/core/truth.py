@@ -134,6 +134,13 @@ class SourceTruth(TypedDict):
     row: NotRequired[int]  # of `--values`, from 1
 
 
+class ScanTruth(TypedDict):
+    """Where a line lies in the file that its `origin` names."""
+
+    page: int  # from 1
+    box: BoxTruth
+
+
 class Truth(TypedDict, total=False):
     """A sample's record. Which fields it has depends on its kind."""
 
@@ -187,6 +194,7 @@ class Truth(TypedDict, total=False):
 
     # Imported samples.
     origin: str
+    scan: ScanTruth  # of a line that `bench align` labelled
     group: str
     row: int
     direction: str  # of a text without `lines`, as are `levels`

@@ -50,14 +50,19 @@ def write_preview(
 
 def save_preview(image: Image.Image, target: Path) -> Path:
     """Write a preview as a PNG, over no file but an earlier preview, and return its path."""
-    if target.exists() and not _is_preview(target):
-        raise InputError(f"{target} exists and is not one of our previews: choose another --out")
+    check_preview_place(target)
     note, data = PngImagePlugin.PngInfo(), BytesIO()
     note.add_text("Software", _SIGNATURE)
     image.save(data, "PNG", pnginfo=note, compress_level=3)
     target.parent.mkdir(parents=True, exist_ok=True)
     write_atomic(target, data.getvalue())
     return target
+
+
+def check_preview_place(target: Path) -> None:
+    """Raise `InputError` if a file that is no preview is in the way."""
+    if target.exists() and not _is_preview(target):
+        raise InputError(f"{target} exists and is not one of our previews: choose another --out")
 
 
 def _is_preview(path: Path) -> bool:

@@ -41,11 +41,12 @@ def read_lines(
     encoding: str | None = None,
     column: str | None = None,
     has_encoding_option: bool = True,
+    wraps: bool = False,
     clean: Callable[[str], str] = clean_line,
 ) -> Iterator[str]:
     """Yield the non-empty lines of each path, in logical order and cleaned. `-` is standard input.
 
-    `skipped` counts what is left out, and `notes` what is changed or guessed.
+    `skipped` counts what is left out, and `notes` what is changed or guessed. `wraps` is as for `decode_lines`.
     """
     notes, doubtful = Counter() if notes is None else notes, 0
     for file in (file for path in paths for file in _files(path, skipped)):
@@ -54,7 +55,7 @@ def read_lines(
             file.open("rb") if file else nullcontext(sys.stdin.buffer) as stored,
             open_decompressed(stored, name) as stream,
         ):
-            decoded = decode_lines(stream, name, encoding, has_encoding_option=has_encoding_option)
+            decoded = decode_lines(stream, name, encoding, has_encoding_option=has_encoding_option, wraps=wraps)
             texts = _texts(decoded, name, plain_suffix(file) if file else "", column, skipped, notes)
             # Mojibake holds characters that `splitlines` takes for line ends, so it is looked for first.
             texts = check.sound_texts(texts, skipped)

@@ -48,20 +48,23 @@ def decode(
 
 
 def decode_lines(
-    stream: IO[bytes], name: str, encoding: str | None = None, *, has_encoding_option: bool = True
+    stream: IO[bytes], name: str, encoding: str | None = None, *, has_encoding_option: bool = True, wraps: bool = False
 ) -> Iterator[str]:
     """Yield the lines of a byte stream, each with its line end, if any, as `\\n`. The stream is closed afterwards.
 
-    Messages advise `--encoding` only if `has_encoding_option` says that it applies to this file.
+    Messages advise `--encoding` only if `has_encoding_option` says that it applies to this file. A line that is past
+    the limit is refused, unless it `wraps` at a space.
     """
     with io.BufferedReader(cast(io.RawIOBase, stream), _HEAD_BYTES) as buffered:
         used = encoding or _encoding_of(buffered.peek(), name, has_encoding_option)
-        text, number = io.TextIOWrapper(buffered, used), 0
+        text, number, rest = io.TextIOWrapper(buffered, used), 0, ""
         try:
-            while line := text.readline(MAX_LINE_CHARACTERS + 1):
-                number += 1
+            while line := rest + text.readline(MAX_LINE_CHARACTERS + 1 - len(rest)):
+                number, rest = number + (not rest), ""
                 if len(line) > MAX_LINE_CHARACTERS and not line.endswith("\n"):
-                    raise InputError(f"{name}, line {number}: past the limit of {MAX_LINE_CHARACTERS:,} characters")
+                    line, _, rest = line.rpartition(" ")
+                    if not (wraps and line):
+                        raise InputError(f"{name}, line {number}: past the limit of {MAX_LINE_CHARACTERS:,} characters")
                 yield line.removeprefix("\ufeff")
         except UnicodeError:
             advice = _advice(has_encoding_option)

@@ -9,11 +9,11 @@ from baselines.crnn.beam_search import BeamSearch
 from baselines.crnn.confidence import word_confidences
 from baselines.crnn.decoding import Decoder, greedy_decode, join_split_spikes
 from baselines.crnn.language_model import LetterCounts, WordCounts, words_of
-from baselines.crnn.languages import FOLDS, language_of
 from baselines.crnn.model import CrnnModel, ReadingDefaults, Spelling
 from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.text_statistics import TextStatistics
+from datagen.arabic.languages import FOLDS, language_of
 
 FATHA, SHADDA, ZWNJ = "\u064e", "\u0651", "\u200c"
 ALPHABET = " .ابتنلعفمدريىیكکهہھ١٢۱۲1lI" + FATHA + SHADDA + ZWNJ

@@ -7,13 +7,13 @@ import pytest
 from baselines.crnn import Crnn, batches, text_statistics
 from baselines.crnn.inference import Inference
 from baselines.crnn.labels import readable_text
-from baselines.crnn.languages import FOLDS
 from baselines.crnn.model import CrnnModel
 from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import TrainingStream
 from baselines.crnn.strip import measure_line, natural_width
 from datagen import InputError, Recipe, Sample, Samples
+from datagen.arabic.languages import FOLDS
 from datagen.recognizer import Context
 from tests.baselines.drawn_pages import PROSE, Sheet, texts_of
 

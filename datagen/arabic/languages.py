@@ -2,7 +2,10 @@
 
 import re
 
+import regex
+
 AUTO = "auto"  # in place of a language, to have it told from each line
+OTHER = "und"  # any other language in the script
 _ARABIC_DIGITS, _PERSIAN_DIGITS = "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹"
 _YEH, _ALEF_MAKSURA, _FARSI_YEH, _YEH_BARREE = "\u064a", "\u0649", "\u06cc", "\u06d2"
 _KAF, _KEHEH, _SWASH_KAF = "\u0643", "\u06a9", "\u06aa"
@@ -24,13 +27,23 @@ FOLDS = {
     "fa": _NOT_URDU | _NOT_ARABIC | {_YEH_BARREE: _FARSI_YEH, _HEH_GOAL_HAMZA: _HEH_HAMZA},
     "ur": _NOT_ARABIC
     | {_HEH: _HEH_GOAL + _HEH_DOACHASHMEE, _TEH_MARBUTA: _TEH_MARBUTA_GOAL, _HEH_HAMZA: _HEH_GOAL_HAMZA},
+    OTHER: {},
 }
+_OTHER_LETTER = regex.compile(
+    r"[\p{Script=Arabic}&&\p{Lo}--[\u0621-\u063a\u0641-\u064a\u066e\u066f\u0671ڡپچژکڪگیۀٹڈڑںھہۂۃےۓ\ufdf0-\ufdfd]]",
+    regex.V1,
+)
 # In this order: Urdu has all of Persian's letters, and Persian borrows some of Arabic's.
 _DISTINCTIVE_LETTERS = {
     "ur": re.compile(f"[ٹڈڑںۓ{_YEH_BARREE}{_HEH_GOAL}{_HEH_DOACHASHMEE}{_HEH_GOAL_HAMZA}{_TEH_MARBUTA_GOAL}]"),
     "fa": re.compile(f"[{_FARSI_YEH}{_KEHEH}{_HEH_HAMZA}\u200c]"),
     "ar": re.compile(f"[أإ{_YEH}{_ALEF_MAKSURA}{_KAF}{_TEH_MARBUTA}]"),
 }
+
+
+def is_other_letter(char: str) -> bool:
+    """Return whether a character is a letter of the script that Arabic, Persian and Urdu all lack."""
+    return bool(_OTHER_LETTER.match(char))
 
 
 def language_of(text: str) -> str | None:

@@ -1,0 +1,1 @@
+"""Adapt a recognizer to the user's own collection: `bench adapt`."""

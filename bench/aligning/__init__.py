@@ -1,0 +1,1 @@
+"""Label scanned lines by finding them in a typed edition: `bench align`."""

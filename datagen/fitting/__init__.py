@@ -1,0 +1,1 @@
+"""Fit a recipe to the user's scans: `datagen fit`."""
