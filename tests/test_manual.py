@@ -23,7 +23,7 @@ PROGRAMS = {name: Commands(f"{name}.cli", name=name) for name in ("datagen", "be
 
 # Examples that are parsed and not run.
 NOT_RUN = re.compile(
-    r"bench train|tuned\.model|book\.model|pages\.model|models/svm|language=ours"  # a training, or its model
+    r"bench (train|adapt)|tuned\.model|book\.model|pages\.model|models/svm|language=ours"  # a training, or its model
     r"|crnn --task classify|--fonts unbundled"  # five trainings, and the data for another
     r"|bench sweep|--recognizer (all|\w+,\w+,)|--manifest pages|--shard"  # many runs, or a large one
     r"|adab|ahcd|hmbd|their-manifest|mine\.jsonl|tesseract-out|my_ocr|old\.json"  # data or code from elsewhere
@@ -92,6 +92,7 @@ def users_files(tmp_path_factory):
     render(Recipe(kind="glyphs", fonts="amiri,noto-kufi-arabic", sizes="16-20"), home / "data", jobs=1)
     for name in ("scans", "my-scans"):
         export_dataset(lines.path, "tesstrain", home / name)
+    (home / "edition.txt").write_text(" ".join(record["text"] for record in lines.records()), "utf-8")
     for dataset, names in (
         (lines, "line.png line1.png line2.png letter.png"),
         (pages, "page.png scan.pdf book.pdf shelf/1.png"),

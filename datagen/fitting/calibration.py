@@ -11,7 +11,7 @@ from datagen.fitting.ranking import draw
 from datagen.fitting.specimens import Specimen
 
 DPI = 300  # scans seldom say theirs, and only pixels matter
-_ROUNDS = 4
+_ROUNDS = 12  # blur and weight each disturb the measure of the other, and so settle slowly
 _EMS = (7, 400)  # pixels
 _SPACE = 0.25  # ems, about
 
@@ -62,7 +62,7 @@ def _correct(look: Look, real: Any, drawn: Any, has_spaces: bool) -> None:
     look.em = float(np.clip(look.em * np.median(larger), *_EMS))
     look.stretch = float(np.clip(look.stretch * wider, 0.6, 1.7))
     look.weight = float(np.clip(look.weight + (np.median(real.pen / drawn.pen / larger) - 1) / 2, -0.2, 0.42))
-    look.blur = float(np.sqrt(np.clip(look.blur**2 + softer, 0, 0.7**2)))
+    look.blur = float(np.sqrt(np.clip(look.blur**2 + 2 * softer, 0, 0.7**2)))
     look.slant = float(np.clip(look.slant + np.median(real.slant - drawn.slant), -25, 25))
     look.lightening = float(np.clip(look.lightening + np.median(drawn.ink - real.ink), 0, 80))
     look.size_scatter = float(np.subtract(*np.log(np.quantile(larger, (0.84, 0.16)))) / 2)
@@ -77,5 +77,6 @@ def _exact_settings(look: Look, real: Appearance) -> dict[str, Any]:
         {"name": "binarise", "threshold": 0.5, "sigma": 0.1}
         if real.is_bilevel
         else {"name": "blur", "sigma": look.blur},
+        {"name": "gaussian_noise", "sigma": real.noise},
     ]
     return {"sizes": [look.em * 72 / DPI], "dpi": DPI, "word_spacing": look.word_spacing, "effects": effects}
