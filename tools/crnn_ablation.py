@@ -102,7 +102,7 @@ def trained_model(name: str, settings: RecipeKeywords, options: argparse.Namespa
         checkpoints = model.with_suffix(".checkpoints")
         checkpoints.mkdir(exist_ok=True)
         context = bench.Context(threads=options.threads, seed=stream.recipe.seed, checkpoints=checkpoints)
-        train(stream, start, manifest, plan, context).save(model)
+        train(stream, stream.texts(), start, manifest, plan, context).save(model)
         shutil.rmtree(checkpoints)
     return Path(model)
 

@@ -51,7 +51,7 @@ def in_reading_order(
         following[np.ix_([lines[-1] for lines in members], [lines[0] for lines in members])],
     )
     order: list[int] = []
-    waiting = [np.arange(len(chains))]
+    waiting: list[Integers] = [np.arange(len(chains))]
     while waiting:
         if len(part := waiting.pop()) == 1:
             order.append(int(part[0]))
@@ -86,15 +86,14 @@ def _chains(units: list[list[int]], ends: Floats, heights: Floats, following: Pr
     is_next = np.isfinite(drops) & (drops < drops.min(axis=1, keepdims=True) + 0.4)
     is_next &= drops < drops.min(axis=0) + 0.4
     is_next &= (is_next.sum(axis=0) == 1) & (is_next.sum(axis=1, keepdims=True) == 1)
-    links = dict(np.argwhere(is_next & (following[np.ix_(lines, lines)] > _CHAINED)).tolist())
-    chains, seen = [], set[int]()
-    for first in sorted(range(len(units)), key=set(links.values()).__contains__):
-        chain = []
-        while first is not None and first not in seen:
-            seen.add(first)
-            chain.append(first)
-            first = links.get(first)
-        chains += [chain] * bool(chain)
+    links = {
+        first: second for first, second in np.argwhere(is_next & (following[np.ix_(lines, lines)] > _CHAINED)).tolist()
+    }
+    chains = [[first] for first in sorted(set(range(len(units))) - set(links.values()))]
+    for chain in chains:
+        while chain[-1] in links:
+            chain.append(links.pop(chain[-1]))
+    chains += [[number] for number in links]  # slanting lines that go round in a circle
     return chains
 
 

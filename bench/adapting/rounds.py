@@ -188,8 +188,17 @@ class Adaptation:
         )
 
         def learn() -> None:
-            data, settings = self.workshop.folder / name, {"threads": self.cores, "timeout": self.timeout}
-            train(learner, data, out=model, task="read", seed=self.seed, force=True, **settings)
+            data = self.workshop.folder / name
+            train(
+                learner,
+                data,
+                out=model,
+                task="read",
+                threads=self.cores,
+                seed=self.seed,
+                force=True,
+                timeout=self.timeout,
+            )
 
         self.workshop.stage(f"{name} model", learn)
         shutil.rmtree(self.workshop.folder / name, ignore_errors=True)

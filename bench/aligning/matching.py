@@ -58,7 +58,7 @@ def trace(draft: Codes, match: Match, edition: Edition, confusions: Confusions) 
     typed = edition.codes[match.start : match.end]
     begins = np.append(np.float32(0), np.full(len(typed), _NEVER))
     scores = _scores(draft[None], typed[None], begins[None], confusions)[:, 0].tolist()
-    row, column, path, lowest, worst = len(draft), len(typed), [], np.inf, 0.0
+    row, column, path, lowest, worst = len(draft), len(typed), list[tuple[int, int]](), np.inf, 0.0
     while True:
         lowest = min(lowest, scores[row][column])
         worst = min(worst, lowest - scores[row][column])

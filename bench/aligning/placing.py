@@ -114,7 +114,8 @@ class _Placer:
             """Return the logarithm of the chance of [a state of the line before, a state of this one]."""
             abuts = ends[at - 1][:, None] + 1 == starts[at]
             chances: Floats = np.where(abuts, np.log(self._abutting), jumps[at] + np.log(1 - self._abutting))
-            return chances + scores[at]
+            chances += scores[at]
+            return chances
 
         forward, backward = [jumps[0] + scores[0]], np.zeros(len(scores[-1]))
         for at in range(1, len(matches)):

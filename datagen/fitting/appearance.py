@@ -64,7 +64,7 @@ def measure_line(image: Grey, text: str) -> MeasuredLine | None:
         paper,
         darkest,
         *_grain(image, solid, pen),
-        is_bilevel=np.count_nonzero((ink > 0.1) & (ink < 0.9)) < 0.05 * np.count_nonzero(solid),
+        is_bilevel=bool(np.count_nonzero((ink > 0.1) & (ink < 0.9)) < 0.05 * np.count_nonzero(solid)),
         spread=spread,
         inked=len(columns),
         space=float(np.sort(np.diff(columns) - 1)[-max(text.count(" "), 1) :].mean()),

@@ -112,5 +112,5 @@ def _shape(page: Grey, boxes: NDArray[np.float64]) -> PageShape:
     longest, span = np.quantile(lengths, 0.8), np.quantile(boxes[:, 2], 0.9) - np.quantile(boxes[:, 0], 0.1)
     steps, tall = np.diff(boxes[:, 1] + boxes[:, 3]) / 2, np.median(boxes[:, 3] - boxes[:, 1])
     pitch = np.median(steps[steps > 0.3 * tall]) if (steps > 0.3 * tall).any() else 1.5 * tall
-    is_justified = np.mean(np.abs(lengths / longest - 1) < 0.015) > 0.5
-    return PageShape(width, height, (width - span) / 2, float(pitch), 1 + (longest < 0.55 * span), is_justified)
+    is_justified = float(np.mean(np.abs(lengths / longest - 1) < 0.015)) > 0.5
+    return PageShape(width, height, (width - span) / 2, float(pitch), 1 + int(longest < 0.55 * span), is_justified)

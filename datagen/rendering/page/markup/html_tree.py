@@ -45,7 +45,7 @@ def parse_html(html: str, *, lenient: bool = False) -> HtmlElement:
     if body.find(".//style") is None:
         return body
     try:
-        return _body(css_inline.inline(html, load_remote_stylesheets=False))
+        return _body(css_inline.inline(html, link_tags="remove"))  # so that nothing is fetched
     except css_inline.InlineError as error:
         if lenient:
             return body
