@@ -45,22 +45,23 @@ def find_marks(probabilities: Probabilities, marks: str, characters: int) -> lis
 
 
 def with_marks(characters: Sequence[Character], marks: Sequence[Character]) -> list[Character]:
-    """Return the characters, each followed by its marks. A vowel that its letter can't take goes to a neighbour."""
+    """Return the characters, each followed by its marks. A vowel that its letter can't take goes to the last."""
     own: list[list[Character]] = [[] for _ in characters]
     starts = [character.frame for character in characters]
 
     def takes_vowel(at: int) -> bool:
-        is_letter = 0 <= at < len(own) and characters[at].text.isalpha() and characters[at].text != _WASLA
+        is_letter = at >= 0 and characters[at].text.isalpha() and characters[at].text != _WASLA
         return is_letter and _VOWELS.isdisjoint(mark.text for mark in own[at])
 
     for mark in marks if characters else ():
         at = max(int(np.searchsorted(starts, mark.frame, "right")) - 1, 0)
         if mark.text not in _PAUSES:
             at -= at > 0 and characters[at].text == " "
+        if any(mark.text == other.text for other in own[at]):
+            continue
         if mark.text in _VOWELS:
-            near = sorted((at - 1, at + 1), key=lambda other: abs(starts[other % len(starts)] - mark.frame))[0]
-            at = next(filter(takes_vowel, (at, near)), -1)
-        if at >= 0 and all(mark.text != other.text for other in own[at]):
+            at = next(filter(takes_vowel, (at, at - 1)), -1)
+        if at >= 0:
             own[at].append(mark)
     merged = []
     for character, its_marks in zip(characters, own, strict=True):

@@ -86,9 +86,7 @@ def _chains(units: list[list[int]], ends: Floats, heights: Floats, following: Pr
     is_next = np.isfinite(drops) & (drops < drops.min(axis=1, keepdims=True) + 0.4)
     is_next &= drops < drops.min(axis=0) + 0.4
     is_next &= (is_next.sum(axis=0) == 1) & (is_next.sum(axis=1, keepdims=True) == 1)
-    links = {
-        first: second for first, second in np.argwhere(is_next & (following[np.ix_(lines, lines)] > _CHAINED)).tolist()
-    }
+    links: dict[int, int] = dict(zip(*np.nonzero(is_next & (following[np.ix_(lines, lines)] > _CHAINED)), strict=True))
     chains = [[first] for first in sorted(set(range(len(units))) - set(links.values()))]
     for chain in chains:
         while chain[-1] in links:

@@ -14,6 +14,7 @@ STUDIES = {
     "augraphy_effects": "our effects against Augraphy's",
     "cascade": "the cascade's scan against OpenCV 4's",
     "harness": "what `bench run` adds to a recognizer's time",
+    "shelf": "the memory of `bench read`, and two cores against one",
     "scoring": "the cost of scoring the worst answers",
 }
 

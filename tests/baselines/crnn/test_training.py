@@ -276,3 +276,30 @@ def test_own_fonts_and_text_replace_the_recipes(tmp_path):
 def test_samples_that_are_no_lines_are_refused(words, truth, message):
     with pytest.raises(InputError, match=message):
         Crnn(steps=1).fit([Sample(words[0].image, truth)])
+
+
+def test_a_new_language_brings_its_letters_and_words(tmp_path):
+    rng = np.random.default_rng(0)
+    text = [" ".join("".join(rng.choice([*"ابدرکلمنوهېږښځڅړټګڼ"], 4)) for _ in range(6)) for _ in range(200)]
+    (tmp_path / "text.txt").write_text("\n".join(text), "utf-8")
+    lines = list(Samples(Recipe(kind="lines", text=tmp_path / "text.txt", fonts="amiri", count=16)))
+    crnn = Crnn(tune=True, shipped="print", text=str(tmp_path / "text.txt"), steps=4)
+    crnn.fit(lines)
+    crnn.save(tmp_path / "tuned.npz")
+    model = CrnnModel.load(tmp_path / "tuned.npz")
+    assert model.defaults.language == "und" and set("ېږښځڅړټګڼ") <= set(model.alphabet)
+    assert set(model.languages["und"].words.words.split()) == set(" ".join(text).split())
+
+
+def test_room_for_more_letters_changes_no_answer():
+    model = CrnnModel.load(Crnn().shipped_model())
+    full = replace(model, alphabet=model.alphabet.ljust(model.shape.classes - 1, "\ue000"))
+    roomy = replace(full.with_room(), alphabet=model.alphabet)
+    strip = np.random.default_rng(0).integers(0, 256, (model.shape.strip.height, 96), np.uint8)
+    assert roomy.shape.classes > model.shape.classes
+    np.testing.assert_array_equal(Inference(roomy)(strip), Inference(model)(strip))
+
+
+def test_a_timed_training_is_as_long_as_its_pace_allows():
+    plan = replace(PLAN, steps=1_000, minutes=2)
+    assert [plan.length(*done) for done in ((0, 0), (9, 5), (239, 120), (9, 0.1))] == [1_000, 240, 240, 1_000]

@@ -5,6 +5,8 @@ import pytest
 from baselines.layout import find_lines
 from baselines.layout.clustering import clusters
 from baselines.layout.model import shipped_page_model
+from baselines.layout.reading_order import in_reading_order
+from baselines.layout.sighting import SIGHTING
 from baselines.page import read_page
 from datagen import Recipe, Samples
 from tests.baselines.drawn_pages import CELLS, PITCH, PROSE, VERSES, Sheet, shipped_crnn, table
@@ -135,3 +137,53 @@ def test_a_small_line_close_under_a_heading_is_its_own():
     for number, text in enumerate(PROSE):
         sheet.put(text, 600, 140 + 56 * number)
     assert_finds(sheet)
+
+
+def test_a_cut_across_the_page_outweighs_scores_that_run_down_its_first_column():
+    # Two stories, one over the other. Each has two columns under a headline, which no cut down the page can pass.
+    boxes = []
+    for top in (0, 300):
+        boxes.append((0, 400, top))
+        boxes += [(left, left + 180, top + 50 + 20 * row) for left in (220, 0) for row in range(10)]
+    records = np.zeros(len(boxes), SIGHTING)
+    records["ends"], records["ascent"], records["descent"] = [[(x0, y), (x1, y)] for x0, x1, y in boxes], 11, 4
+    numbers = np.arange(len(boxes))
+    before = np.where(numbers[:, None] < numbers, 0.9, 0.1)
+    before[11:21, 22:32], before[22:32, 11:21] = 0.2, 0.8
+    np.fill_diagonal(before, 0.5)
+    units = [[number] for number in np.random.default_rng(0).permutation(numbers).tolist()]
+    assert in_reading_order(units, records, 0.9 * np.eye(len(boxes), k=1), before) == [[number] for number in numbers]
+
+
+@pytest.mark.parametrize("turns", [1, 3])
+def test_a_table_on_its_side_is_read_with_its_numbers(turns):
+    rows = [
+        ("المحافظة", "المساحة", "الإنتاج"),
+        ("الشمالية", "1450", "372"),
+        ("الجنوبية", "927", "184"),
+        ("الوسطى", "543", "261"),
+    ]
+    grid = Sheet(560, 220)
+    for row, texts in enumerate(rows):
+        for column, text in enumerate(texts):
+            x, y = 550 - 180 * column, 10 + 50 * row
+            grid.put(text, x - 14, y + 34).rule(x - 180, y, x, y).rule(x - 180, y + 50, x, y + 50)
+            grid.rule(x, y, x, y + 50).rule(x - 180, y, x - 180, y + 50)
+    sheet = Sheet(640, 1000).prose(600, 50).prose(600, 226)
+    sheet.image[410:970, 200:420] = np.rot90(grid.image, turns)
+    page = read_page(sheet.image, shipped_page_model(), shipped_crnn().line_reader())
+    (found,) = [region for region in page.regions if region.cells]
+    assert [page.texts[line] for line in found.lines] == [text for texts in rows for text in texts]
+
+
+def test_an_english_table_on_an_arabic_page_runs_from_the_left():
+    sheet = Sheet(640, 460).prose(600, 50)
+    for row, texts in enumerate(
+        [("Name", "City", "Grade"), ("Helen", "Dublin", "First"), ("Martin", "Oxford", "Second")]
+    ):
+        for column, text in enumerate(texts):
+            x, y = 230 + 180 * column, 240 + 50 * row
+            sheet.put(text, x - 50, y + 34).rule(x - 180, y, x, y).rule(x - 180, y + 50, x, y + 50)
+            sheet.rule(x, y, x, y + 50).rule(x - 180, y, x - 180, y + 50)
+    (found,) = tables(sheet.image)
+    assert not found.is_rtl
