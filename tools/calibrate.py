@@ -59,7 +59,7 @@ def judged_words(samples: Iterable[Sample], reader: PrintOrHandReader) -> tuple[
     evidence, verdicts = [], []
     for sample in samples:
         printed, written = reader.read([dark_on_light(with_channels(sample.image, 1))])
-        for _, line in (printed | written).values():
+        for _, line, _ in (printed | written).values():
             pieces = [(at, piece) for at, word in enumerate(line.words) for piece in _SCORING.words(word)]
             is_right = np.ones(len(line.words))
             for edit in Indel.editops([piece for _, piece in pieces], _SCORING.words(sample.truth["text"])):

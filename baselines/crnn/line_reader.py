@@ -25,7 +25,8 @@ from datagen.recognizer import Word
 
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
 _SURELY_PRINT = 0.12  # nats of doubt a character
-_HAND_ADVANTAGE = 0.02  # likewise. Real writing is stranger to both models than real print is to its own
+_DECISIVE = 0.2  # likewise: the lead at which one model alone reads a line. Under it, the other has a say
+_LEAST_SAY = 0.08
 _PAGE_CHARACTERS = 80  # how many of a line's own characters the rest of its page counts for
 
 
@@ -45,10 +46,11 @@ class ReadLine(NamedTuple):
 
     frames: Frames
     decoded: DecodedLine
+    language: str
 
     def reading(self) -> LineReading:
         """Return the words, with their boxes and confidences."""
-        (_, _, doubt, ink, right, pitch), line = self
+        (_, _, doubt, ink, right, pitch), line, _ = self
         assert ink.placed
         if not line.words:
             return LineReading()
@@ -97,7 +99,16 @@ class ModelReader:
         languages = [*self._decoders] * len(lines)
         if self._chooser and lines:
             languages = self._chooser([line.text for line in lines], lambda *which: decoded(*which).score)
-        return {key: ReadLine(lines[number], decoded(number, languages[number])) for number, key in enumerate(inks)}
+        return {key: ReadLine(lines[at], decoded(at, languages[at]), languages[at]) for at, key in enumerate(inks)}
+
+    def advised(self, line: ReadLine, other: Frames, share: float) -> ReadLine:
+        """Read a line again, with a share of each frame's probability taken from another model of the same lineage."""
+        own, classes = line.frames.probabilities, min(line.frames.probabilities.shape[1], other.probabilities.shape[1])
+        if share < _LEAST_SAY or len(own) != len(other.probabilities):
+            return line
+        mixed = own * np.float32(1 - share)
+        mixed[:, :classes] += np.float32(share) * other.probabilities[:, :classes]
+        return line._replace(decoded=self._decoders[line.language](mixed))
 
     def _look(self, ink: LineInk, zoom: float = 1.0) -> Frames:
         assert ink.placed
@@ -130,7 +141,10 @@ class ModelReader:
 
 
 class PrintOrHandReader:
-    """Reads each line with the model of print or that of handwriting, whichever reads it and its page better."""
+    """Reads each line with the model of print or that of handwriting, whichever reads it and its page better.
+
+    One was trained from the other, so they number their classes alike and put a letter in about the same frame.
+    """
 
     def __init__(self, printed: ModelReader, open_handwritten: Callable[[], ModelReader]) -> None:
         self._printed, self._open_handwritten = printed, open_handwritten
@@ -148,11 +162,18 @@ class PrintOrHandReader:
         written = self._handwritten.read(doubtful)
         lengths = {number: len(line.frames.text) for number, line in printed.items()}
         gains = {number: -_SURELY_PRINT * length for number, length in lengths.items()}
-        for number, (frames, decoded) in written.items():
-            gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt + _HAND_ADVANTAGE)
+        for number, (frames, decoded, _) in written.items():
+            gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt)
             gains[number] += decoded.score - printed[number].decoded.score
         page = _PAGE_CHARACTERS * sum(gains.values()) / max(sum(lengths.values()), 1)
-        return printed, {number: line for number, line in written.items() if gains[number] + page > 0}
+        for number, by_hand in list(written.items()):
+            lead = (gains[number] + page) / (lengths[number] + _PAGE_CHARACTERS)
+            share = (1 - abs(lead) / _DECISIVE) / 2
+            if lead > 0:
+                written[number] = self._handwritten.advised(by_hand, printed[number].frames, share)
+            else:
+                printed[number] = self._printed.advised(printed[number], written.pop(number).frames, share)
+        return printed, written
 
     @cached_property
     def _handwritten(self) -> ModelReader:
