@@ -1,11 +1,12 @@
 """Cut each line out of its page: straight, dark on white, and without its neighbours' ink or its cell's rules."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
-from baselines.layout.course import CORE_TOP, Course
+from baselines.layout.course import CORE_TOP, Course, usual_height
 from baselines.layout.text_line import TextLine
 from baselines.shared.arrays import Binary, Flags, Floats
 from datagen.core.arrays import Grey
@@ -15,12 +16,28 @@ _MARGIN, _END_MARGIN = 0.3, 0.4
 _SLACK, _END_SLACK = 0.12, 0.22  # by which a dot or a stop may lie outside the line's course
 _LEVEL = 0.05  # by which a baseline may rise and still be cut without resampling
 _SPECK = 0.045  # the side of the largest piece of ink that is too small for a dot
+_SMALL = 24  # pixels of height
 _MIN_CONTRAST, _PALEST = 16, 200  # grey levels
 
 
 def cut_lines(page: Grey, courses: Sequence[Course]) -> list[TextLine | None]:
-    """Return the line on each course, or None if there is no ink."""
-    return [cut_line(page, course, None, *room) for course, room in zip(courses, _rooms(courses), strict=True)]
+    """Return the line on each course, or None if there is no ink. All are at one scale."""
+    pairs = zip(courses, _rooms(courses), strict=True)
+    if courses and usual_height(courses) < _SMALL:
+        return [_cut_enlarged(page, course, room) for course, room in pairs]
+    return [cut_line(page, course, None, *room) for course, room in pairs]
+
+
+def _cut_enlarged(page: Grey, course: Course, room: Floats) -> TextLine | None:
+    """Cut a small line from its part of the page at twice the size, since its dots would not survive straightening."""
+    size, reach = np.array(page.shape[::-1]), 2 * course.height + 4
+    x0, y0 = corner = (course.baseline.min(axis=0) - reach).clip(0, size - 1).astype(int)
+    x1, y1 = (course.baseline.max(axis=0) + reach).clip(corner + 1, size).astype(int)
+    part = cv2.resize(page[y0:y1, x0:x1], None, None, 2, 2, cv2.INTER_LANCZOS4)
+    if not (line := cut_line(part, course.moved(2 * np.column_stack([np.eye(2), -corner])), None, *(2 * room))):
+        return None
+    matrix = line.matrix / 2 + np.outer(corner - 0.25, (0, 0, 1))
+    return replace(line, matrix=matrix, page_size=(page.shape[1], len(page)))
 
 
 def cut_line(
