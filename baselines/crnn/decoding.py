@@ -9,6 +9,7 @@ import numpy as np
 from baselines.crnn.beam_search import BeamSearch
 from baselines.crnn.confidence import character_doubts, word_evidence
 from baselines.crnn.labels import counts_as_blank, keeps_zwnj, readable_text
+from baselines.crnn.language_model import is_letter, is_transparent
 from baselines.crnn.model import CrnnModel
 from baselines.crnn.vowel_marks import Character, find_marks, with_marks
 from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
@@ -53,9 +54,7 @@ class Decoder:
                 for rank, target in enumerate([self._alphabet.index(char) + 1 for char in spelling] or [0]):
                     self._merge[number, target] = _SECOND_SPELLING**rank
         self._step = model.shape.frames_per_step
-        self._wide = np.flatnonzero(
-            [False, *(char.isdecimal() or (char.isascii() and char.isalpha()) for char in model.alphabet)]
-        )
+        self._wide = literal_classes(model.alphabet)
         self._ngram_weight = ngram_weight
 
     @cached_property
@@ -105,10 +104,15 @@ class Decoder:
         return _LEADING_MARKS.sub("", readable_text(word, marks=True, zwnj=self._zwnj))
 
 
-def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int) -> Probabilities:
-    """Give a digit or Latin letter to one frame where two adjacent steps of the LSTM both predict it.
+def literal_classes(alphabet: str) -> Integers:
+    """Return the classes that no word list can vouch for: digits, Latin letters, signs and punctuation."""
+    return np.flatnonzero([False, *(not (char == " " or is_letter(char) or is_transparent(char)) for char in alphabet)])
 
-    Their frames have blanks between them, so it would be read twice, or not at all. Two digits or Latin letters are
+
+def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int) -> Probabilities:
+    """Give a digit, sign or Latin letter to one frame where two adjacent steps of the LSTM both predict it.
+
+    Their frames have blanks between them, so it would be read twice, or not at all. Two such characters are
     never so near each other. Arabic letters and marks may be, and the n-gram decides those.
     """
     claimed = probabilities[:, classes] > _LEAST_CLAIM

@@ -1,6 +1,7 @@
 """Read the lines of one page with a line model, or with whichever of two suits each line."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.crnn.confidence import character_doubts, word_confidences
-from baselines.crnn.decoding import DecodedLine, Decoder, greedy_decode
+from baselines.crnn.decoding import DecodedLine, Decoder, greedy_decode, literal_classes
 from baselines.crnn.inference import Inference
 from baselines.crnn.language_choice import LanguageChooser
 from baselines.crnn.model import CrnnModel
@@ -23,9 +24,13 @@ from datagen.core.arrays import Grey
 from datagen.core.errors import InputError
 from datagen.recognizer import Word
 
+_OTHER_ZOOMS, _UNCLEAR = (0.92, 0.8), 0.15
+_WORTH = 0.3  # nats for each character that a look finds, since more are lost than made up
+_SHORT_LINE = 6  # characters
+_HAS_LITERAL = re.compile(r"[\dA-Za-z]").search
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
 _SURELY_PRINT = 0.12  # nats of doubt a character
-_DECISIVE = 0.2  # likewise: the lead at which one model alone reads a line. Under it, the other has a say
+_DECISIVE = 0.2  # likewise: the lead at which the model of print alone reads a line
 _LEAST_SAY = 0.08
 _PAGE_CHARACTERS = 80  # how many of a line's own characters the rest of its page counts for
 
@@ -76,6 +81,7 @@ class ModelReader:
         self._chooser = LanguageChooser(model.languages) if len(names) > 1 else None
         numbers = {char: number for number, char in enumerate(model.alphabet, 1)}
         self._twins = {numbers[a]: numbers[b[0]] for a, b in FOLDS["ar"].items() if a in numbers and b[0] in numbers}
+        self._literal = literal_classes(model.alphabet)
         digits = [(number, char) for number, char in enumerate(model.alphabet, 1) if char.isdecimal()]
         self._digit_sets = [[number for number, char in digits if char.isascii() == west] for west in (True, False)]
 
@@ -88,7 +94,7 @@ class ModelReader:
 
     def read(self, inks: Mapping[int, LineInk]) -> dict[int, ReadLine]:
         """Read the lines of one page."""
-        lines = [self._look(ink) for ink in inks.values()]
+        lines = [self._best_look(ink) for ink in inks.values()]
         weights = self._digit_weights(lines)
 
         @cache
@@ -110,14 +116,35 @@ class ModelReader:
         mixed[:, :classes] += np.float32(share) * other.probabilities[:, :classes]
         return line._replace(decoded=self._decoders[line.language](mixed))
 
+    def _best_look(self, ink: LineInk) -> Frames:
+        """Look at a line, and again at another zoom if it is vocalised or a number in it is unclear.
+
+        A character that falls between two steps of the network may be lost, and in a number nothing would show that.
+        """
+        best = self._look(ink)
+        if is_vocalised(best.text):
+            return self._look(ink, CLOSER_LOOK)
+        looks = 2 if len(best.text) <= _SHORT_LINE else best.doubt < _SURELY_PRINT and bool(_HAS_LITERAL(best.text))
+        for zoom in _OTHER_ZOOMS[:looks]:
+            if self._hesitation(best) < _UNCLEAR:
+                break
+            best = min(best, self._look(ink, zoom), key=self._cost)
+        return best
+
+    def _hesitation(self, line: Frames) -> float:
+        """Return how far from sure the network is of the digits, signs and Latin in a line, or of their absence."""
+        chances = line.probabilities[:, self._literal]
+        return float(np.minimum(chances, 1 - chances).sum(axis=1).max())
+
+    def _cost(self, line: Frames) -> float:
+        return line.doubt * max(len(line.text), 1) - _WORTH * len(line.text.replace(" ", ""))
+
     def _look(self, ink: LineInk, zoom: float = 1.0) -> Frames:
         assert ink.placed
         shape, columns = self.model.shape, len(ink.placed.tops)
         width = natural_width(ink, shape, zoom)
         probabilities = self._network(shape.strip.strip(ink, width, zoom=zoom))
         text, starts = greedy_decode(probabilities, self.model.alphabet)
-        if zoom == 1 and is_vocalised(text):
-            return self._look(ink, CLOSER_LOOK)
         shapes = probabilities.copy()  # to waver between ٢ and ۲ is no doubt about what is printed
         for twin, usual in self._twins.items():
             shapes[:, usual] += shapes[:, twin]
@@ -166,13 +193,12 @@ class PrintOrHandReader:
             gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt)
             gains[number] += decoded.score - printed[number].decoded.score
         page = _PAGE_CHARACTERS * sum(gains.values()) / max(sum(lengths.values()), 1)
-        for number, by_hand in list(written.items()):
+        for number in list(written):
             lead = (gains[number] + page) / (lengths[number] + _PAGE_CHARACTERS)
-            share = (1 - abs(lead) / _DECISIVE) / 2
-            if lead > 0:
-                written[number] = self._handwritten.advised(by_hand, printed[number].frames, share)
-            else:
-                printed[number] = self._printed.advised(printed[number], written.pop(number).frames, share)
+            if lead <= 0:
+                printed[number] = self._printed.advised(
+                    printed[number], written.pop(number).frames, 0.5 + lead / _DECISIVE / 2
+                )
         return printed, written
 
     @cached_property

@@ -79,8 +79,7 @@ class CrnnModel:
         weights = dict(self.weights)
         for name in ("out.weight", "out.bias"):
             rows = weights[name].reshape(each, old, -1)
-            # The added classes start as the last, which no character has, or the rarest.
-            rows = np.pad(rows, ((0, 0), (0, max(new - old, 0)), (0, 0)), "edge")
+            rows = np.pad(rows, ((0, 0), (0, max(new - old, 0)), (0, 0)))
             weights[name] = rows.reshape(-1, *weights[name].shape[1:])
         return replace(self, weights=weights, shape=replace(self.shape, classes=max(new, old)))
 

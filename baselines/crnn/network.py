@@ -50,6 +50,16 @@ class Network(nn.Module):
         scores = nn.functional.linear(steps, weight, bias)
         return torch.unflatten(scores, 2, (each, classes)).transpose(1, 2).flatten(0, 1)
 
+    @torch.no_grad()
+    def add_classes(self, first: int, end: int) -> None:
+        """Start some classes as the mean of the known characters.
+
+        Training has pushed all those scores far below 0, so a class that started at 0 would outbid the right one.
+        """
+        for weights in self.out.parameters():
+            classes = torch.unflatten(weights, 0, (self.shape.frames_per_step, -1))
+            classes[:, first:end] = classes[:, 1:first].mean(dim=1, keepdim=True)
+
     def arrays(self) -> dict[str, Weights]:
         """Return a copy of the weights as NumPy arrays."""
         state = self.state_dict()

@@ -37,9 +37,12 @@ class Trainer:
 
     def step(self, batch: TrainingBatch, learning_rate: float) -> float:
         """Take one step, and return the loss for each character."""
+        known = len(self.classes)
         labels = [self.classes.setdefault(char, len(self.classes) + 1) for text in batch.texts for char in text]
         if len(self.classes) > (limit := self.plan.shape.classes - 1):
             raise InputError(f"the training text has more than {limit} different characters, which is the limit")
+        if 0 < known < len(self.classes):
+            self.network.add_classes(known + 1, len(self.classes) + 1)
         with torch.autocast("cpu", torch.bfloat16, enabled=self.bfloat16):
             scores = self.network(torch.from_numpy(batch.strips) / 255, len(self.classes) + 1)
         scores = scores.float()

@@ -15,7 +15,7 @@ from datagen.core.errors import InputError
 MAX_LINES = 2_000  # the arranger weighs every pair
 _MARKED, _SURELY_MARKED = 0.4, 0.47  # the probability of each pixel of a core, and of its surest
 _SPAN = 2.5  # ascents of a line for each point of its baseline
-_STRAIGHT = 0.05  # ascents by which the points of a straight baseline may scatter
+_STRAIGHT = 0.08  # ascents by which the points of a straight baseline may scatter
 _SHORT = 4  # ascents, under which a line shows no slope of its own
 _ALIKE = 0.97  # the cosine between the directions of two lines
 _SURE = 0.7  # the length of the finder's vector of direction, which is shorter where it is in doubt

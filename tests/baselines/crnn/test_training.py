@@ -303,3 +303,12 @@ def test_room_for_more_letters_changes_no_answer():
 def test_a_timed_training_is_as_long_as_its_pace_allows():
     plan = replace(PLAN, steps=1_000, minutes=2)
     assert [plan.length(*done) for done in ((0, 0), (9, 5), (239, 120), (9, 0.1))] == [1_000, 240, 240, 1_000]
+
+
+def test_a_character_that_is_met_in_the_last_step_is_not_read_everywhere():
+    model = CrnnModel.load(Crnn().shipped_model()).with_room()
+    trainer = Trainer(replace(PLAN, shape=model.shape), model.weights, model.alphabet, False)
+    strips = np.random.default_rng(0).integers(0, 256, (2, model.shape.strip.height, 96), np.uint8)
+    trainer.step(batches.TrainingBatch(strips, ["ب", "ڬ"], 0, 0), 1e-9)
+    chances = Inference(replace(model, weights=trainer.network.arrays(), alphabet=trainer.alphabet))(strips[0])
+    assert trainer.alphabet[-1] == "ڬ" and (chances[:, -1] <= chances[:, 1:-1].max(axis=1)).all()
