@@ -55,6 +55,8 @@ class Decoder:
                     self._merge[number, target] = _SECOND_SPELLING**rank
         self._step = model.shape.frames_per_step
         self._wide = literal_classes(model.alphabet)
+        self._separators = [model.alphabet.index(sign) + 1 for sign in "٫٬,"] if {*"٫٬,"} <= {*model.alphabet} else []
+        self._is_digit = np.array([False, *map(str.isdecimal, model.alphabet)])
         self._ngram_weight = ngram_weight
 
     @cached_property
@@ -71,6 +73,8 @@ class Decoder:
     def __call__(self, probabilities: Probabilities) -> DecodedLine:
         if self._step > 1:
             probabilities = join_split_spikes(probabilities, self._wide, self._step)
+        if self._separators:
+            probabilities = self._with_likelier_separators(probabilities)
         blank = probabilities[:, 0] > _SURE_BLANK
         kept = np.flatnonzero(~(blank & np.r_[False, blank[:-1]]))  # of a run of blanks, one will do
         of_marks = probabilities[:, self._mark_classes]
@@ -96,6 +100,21 @@ class Decoder:
         words, spans = [word for word, _ in found], [span for _, span in found]
         evidence = word_evidence(words, spans, doubts, self._listed_words)
         return DecodedLine(words, [(frames[first], frames[end - 1]) for first, end in spans], evidence, score)
+
+    def _with_likelier_separators(self, probabilities: Probabilities) -> Probabilities:
+        """Tell the decimal ٫ from the thousands' ٬, which many fonts draw alike, by the digits after it."""
+        (point, thousands, comma), best = self._separators, probabilities.argmax(axis=1)
+        starts = np.flatnonzero((np.diff(best, prepend=0) != 0) & (best != 0))
+        for at in np.flatnonzero(np.isin(best[starts], (point, thousands))).tolist():
+            # The strip runs from the right, so the digits after a sign come before it.
+            digits = np.append(self._is_digit[best[starts[:at]]][::-1], False).argmin()
+            wanted, rivals = (thousands, [thousands, comma]) if digits == 3 else (point, [point])
+            frames = slice(starts[at], starts[at] + np.append(best[starts[at] :] == best[starts[at]], False).argmin())
+            if probabilities[starts[at], rivals].sum() > _LEAST_CLAIM:
+                probabilities, chances = probabilities.copy(), probabilities[frames, self._separators].sum(axis=1)
+                probabilities[frames, self._separators] = 0
+                probabilities[frames, wanted] = chances
+        return probabilities
 
     def _cleaned(self, word: str) -> str:
         if word.isalpha() and "ـ" not in word:

@@ -1,7 +1,6 @@
 """Read the lines of one page with a line model, or with whichever of two suits each line."""
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.crnn.confidence import character_doubts, word_confidences
-from baselines.crnn.decoding import DecodedLine, Decoder, greedy_decode, literal_classes
+from baselines.crnn.decoding import DecodedLine, Decoder, greedy_decode, join_split_spikes, literal_classes
 from baselines.crnn.inference import Inference
 from baselines.crnn.language_choice import LanguageChooser
 from baselines.crnn.model import CrnnModel
@@ -24,12 +23,13 @@ from datagen.core.arrays import Grey
 from datagen.core.errors import InputError
 from datagen.recognizer import Word
 
-_OTHER_ZOOMS, _UNCLEAR = (0.92, 0.8), 0.15
-_WORTH = 0.3  # nats for each character that a look finds, since more are lost than made up
+_OTHER_ZOOMS, _UNCLEAR = (0.92, 0.8), 0.2
+_SOMETHING = 0.35  # the probability of any character at all, at which a line is not left empty
+_LONE_DIGIT = 3  # times as likely as a lone letter to be a whole line
 _SHORT_LINE = 6  # characters
-_HAS_LITERAL = re.compile(r"[\dA-Za-z]").search
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
 _SURELY_PRINT = 0.12  # nats of doubt a character
+_HAND_ADVANTAGE = 0.02  # likewise. Real writing is stranger to both models than real print is to its own
 _DECISIVE = 0.2  # likewise: the lead at which the model of print alone reads a line
 _LEAST_SAY = 0.08
 _PAGE_CHARACTERS = 80  # how many of a line's own characters the rest of its page counts for
@@ -110,40 +110,48 @@ class ModelReader:
     def advised(self, line: ReadLine, other: Frames, share: float) -> ReadLine:
         """Read a line again, with a share of each frame's probability taken from another model of the same lineage."""
         own, classes = line.frames.probabilities, min(line.frames.probabilities.shape[1], other.probabilities.shape[1])
-        if share < _LEAST_SAY or len(own) != len(other.probabilities):
+        if share < _LEAST_SAY or len(line.frames.text) <= _SHORT_LINE or len(own) != len(other.probabilities):
             return line
         mixed = own * np.float32(1 - share)
         mixed[:, :classes] += np.float32(share) * other.probabilities[:, :classes]
         return line._replace(decoded=self._decoders[line.language](mixed))
 
     def _best_look(self, ink: LineInk) -> Frames:
-        """Look at a line, and again at another zoom if it is vocalised or a number in it is unclear.
+        """Look at a line, and again at another zoom if it is vocalised or a digit or sign in it is unclear.
 
         A character that falls between two steps of the network may be lost, and in a number nothing would show that.
         """
         best = self._look(ink)
         if is_vocalised(best.text):
             return self._look(ink, CLOSER_LOOK)
-        looks = 2 if len(best.text) <= _SHORT_LINE else best.doubt < _SURELY_PRINT and bool(_HAS_LITERAL(best.text))
-        for zoom in _OTHER_ZOOMS[:looks]:
-            if self._hesitation(best) < _UNCLEAR:
+        is_short = len(best.text) <= _SHORT_LINE
+        for zoom in _OTHER_ZOOMS[: 2 if is_short else best.doubt < _SURELY_PRINT]:
+            if self._hesitation(best) + is_short * best.doubt < _UNCLEAR:
                 break
-            best = min(best, self._look(ink, zoom), key=self._cost)
+            looks = best, self._look(ink, zoom)
+            best = min(looks, key=lambda look: self._hesitation(look) + is_short * look.doubt)
         return best
 
     def _hesitation(self, line: Frames) -> float:
-        """Return how far from sure the network is of the digits, signs and Latin in a line, or of their absence."""
-        chances = line.probabilities[:, self._literal]
-        return float(np.minimum(chances, 1 - chances).sum(axis=1).max())
-
-    def _cost(self, line: Frames) -> float:
-        return line.doubt * max(len(line.text), 1) - _WORTH * len(line.text.replace(" ", ""))
+        """Return how unsure the network is whether the digits, signs and Latin letters of a line are there."""
+        chances = join_split_spikes(line.probabilities, self._literal, self.model.shape.frames_per_step)[
+            :, self._literal
+        ]
+        chances = np.pad(chances.sum(axis=1), 1)
+        peaks = chances[1:-1][(chances[1:-1] > chances[:-2]) & (chances[1:-1] >= chances[2:])]
+        return float(np.minimum(peaks, (1 - peaks) / 2).sum())
 
     def _look(self, ink: LineInk, zoom: float = 1.0) -> Frames:
         assert ink.placed
         shape, columns = self.model.shape, len(ink.placed.tops)
         width = natural_width(ink, shape, zoom)
         probabilities = self._network(shape.strip.strip(ink, width, zoom=zoom))
+        blank = probabilities[:, 0]
+        if not probabilities.argmax(axis=1).any() and (1 - blank).max() > _SOMETHING:
+            # A lone ٥ may as well be ه or o, so that none of them outweighs the blank.
+            peak = probabilities[blank.argmin()]
+            peak[[number for digits in self._digit_sets for number in digits]] *= _LONE_DIGIT
+            peak[:] = np.append(0, peak[1:] / peak[1:].sum())
         text, starts = greedy_decode(probabilities, self.model.alphabet)
         shapes = probabilities.copy()  # to waver between ٢ and ۲ is no doubt about what is printed
         for twin, usual in self._twins.items():
@@ -190,7 +198,7 @@ class PrintOrHandReader:
         lengths = {number: len(line.frames.text) for number, line in printed.items()}
         gains = {number: -_SURELY_PRINT * length for number, length in lengths.items()}
         for number, (frames, decoded, _) in written.items():
-            gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt)
+            gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt + _HAND_ADVANTAGE)
             gains[number] += decoded.score - printed[number].decoded.score
         page = _PAGE_CHARACTERS * sum(gains.values()) / max(sum(lengths.values()), 1)
         for number in list(written):

@@ -14,6 +14,9 @@ from datagen.core.errors import InputError
 
 MAX_LINES = 2_000  # the arranger weighs every pair
 _MARKED, _SURELY_MARKED = 0.4, 0.47  # the probability of each pixel of a core, and of its surest
+_STACKED = 1.4  # cores above one another, on average along a piece, at which it is several lines
+_PARTING_LEVELS = (0.55, 0.7, 0.82)  # at which such a piece is cut, until it falls apart
+_FAINT, _LONE_AREA, _LONE_SURENESS = 0.18, 16, 0.7  # a cell's lone character has only a few pixels, and those faint
 _SPAN = 2.5  # ascents of a line for each point of its baseline
 _STRAIGHT = 0.08  # ascents by which the points of a straight baseline may scatter
 _SHORT = 4  # ascents, under which a line shows no slope of its own
@@ -54,7 +57,7 @@ def sight_lines(image: RGB, network: Finder) -> Sightings:
     """Return what the finder sees in an image, at the scale that it has."""
     scores = network(finder.finder_input(image))
     masks = _masks(scores)[:, : -(-len(image) // 2), : -(-image.shape[1] // 2)]
-    courses, records = _traced(masks[finder.CORE], scores, image)
+    courses, records = _traced(_cores(masks[finder.CORE], scores), scores, image)
     if not courses:
         return Sightings([], records)
     height = usual_height(courses)
@@ -77,6 +80,24 @@ def _masks(scores: Scores) -> Probabilities:
     _, rows, columns = scores.shape
     fine = scores[finder.MASKS].reshape(3, 2, 2, rows, columns).transpose(0, 3, 1, 4, 2)
     return sigmoid(fine.reshape(3, 2 * rows, 2 * columns))
+
+
+def _cores(mask: Probabilities, scores: Scores) -> Probabilities:
+    """Return the mask of cores, with lines that touch parted, and with the lone zeros and dashes of tables made sure."""
+    for level in _PARTING_LEVELS:
+        count, labels, stats, _ = cv2.connectedComponentsWithStats((mask > _MARKED).view(np.uint8), connectivity=4)
+        tops = np.bincount(labels[1:][labels[1:] != labels[:-1]], minlength=count)
+        width, height = stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]
+        if not (is_stacked := (tops > _STACKED * width) & (width > height) & (np.arange(count) > 0)).any():
+            break
+        mask = mask * ~(is_stacked[labels] & (mask < level))
+    _, labels, stats, centres = cv2.connectedComponentsWithStats((mask > _FAINT).view(np.uint8), connectivity=4)
+    for number in np.flatnonzero(stats[:, cv2.CC_STAT_AREA] <= _LONE_AREA):
+        (left, top, width, height, _), (x, y) = stats[number], centres[number].astype(int) // 2
+        if finder.REGION_TYPES[scores[finder.TYPES, y, x].argmax()] == "table":
+            area = mask[top : top + height, left : left + width]
+            area *= max(_LONE_SURENESS / area.max(), 1)
+    return mask
 
 
 def _traced(

@@ -15,6 +15,7 @@ _FIRST_PIXELS, _MOST_PIXELS = 300_000, 12_000_000  # of the finder's input
 _OTHER_SCALES = (2.5, 0.4)  # are tried if the first look finds nothing
 _MOST_ENLARGEMENT = 2.5
 _SMALLEST = 10.5  # pixels of height for the page's small type
+_SURE = 0.66  # the mean probability of a line's core
 _NEAR_ENOUGH = (0.85, 1.3)  # of the best scale
 _LOOKS = 3
 
@@ -44,17 +45,23 @@ def survey_page(image: RGB, finder: Finder) -> Survey:
         if not survey.seen.lines:
             survey = look_at(image, finder, min(first * factor, largest), 0)
     for _ in range(_LOOKS):
-        if not (lines := survey.seen.lines):
+        if not (lines := _sure_lines(survey.seen)):
             break
         across, down = usual_direction(lines)
         turns = (survey.turns + round(np.arctan2(down, across) / (np.pi / 2))) % 4
-        scale = min(
-            survey.scale * max(LINE_HEIGHT / usual_height(lines), _SMALLEST / usual_height(lines, 0.08)), largest
-        )
+        wanted = LINE_HEIGHT / usual_height(lines), _SMALLEST / usual_height(lines, 0.08)
+        scale = min(survey.scale * max(wanted), largest)
         if turns == survey.turns and _NEAR_ENOUGH[0] < survey.scale / scale < _NEAR_ENOUGH[1]:
             break
         survey = look_at(image, finder, scale, turns)
     return survey
+
+
+def _sure_lines(seen: Sightings) -> list[Course]:
+    """Return the lines that may set the scale. The grain of paper passes for tiny ones, though not surely."""
+    sureness = seen.records["sureness"] * ~seen.records["is_empty_cell"]
+    least = min(_SURE, sureness.max(initial=0) - 0.1)
+    return [course for course, sure in zip(seen.courses, sureness, strict=True) if sure > max(least, 0)]
 
 
 def look_at(image: RGB, finder: Finder, scale: float, turns: int) -> Survey:

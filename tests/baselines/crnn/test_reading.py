@@ -18,7 +18,6 @@ from datagen.recognizer import Context, Input
 from tests.baselines.drawn_pages import shipped_crnn, texts_of
 
 SHIPPED = Crnn().shipped_model()
-MISREAD = pytest.mark.xfail(reason="the shipped model has a character of this line wrong")
 
 
 @pytest.fixture(scope="module")
@@ -48,10 +47,10 @@ def test_reads_unseen_text(crnn, degrade):
         "قال (نعم) في سنة ١٩٤٧ عن Modern Art رقم 385 فقط",
         "ثمن التذكرة $75 أو €60 للشخص",
         "اكتب إلى help@example.net اليوم",
-        pytest.param("هاتف المكتب +971 4 555 0182 صباحا", marks=MISREAD),
+        "هاتف المكتب +971 4 555 0182 صباحا",
         "صار الرصيد -480.25 بعد السحب",
-        pytest.param("قال تعالى ﴿وقل رب زدني علما﴾ في كتابه", marks=MISREAD),
-        pytest.param("Une très belle journée à Zürich", marks=MISREAD),
+        "قال تعالى ﴿وقل رب زدني علما﴾ في كتابه",
+        "Une très belle journée à Zürich",
         "كَتَبَ الْوَلَدُ دَرْسَهُ",
         "بچه\u200cها به مدرسه می\u200cروند",
         "یہ کتاب بہت اچھی ہے",
@@ -171,7 +170,7 @@ def test_right_words_are_surer_than_wrong_ones(crnn):
         for line in crnn.read([Input(sample.image, "line")])[0]
         for word in line.words
     ]
-    assert roc_auc_score(*zip(*words, strict=True)) > 0.75
+    assert roc_auc_score(*zip(*words, strict=True)) > 0.8
 
 
 @pytest.mark.parametrize("content", [b"", b"not a model", SHIPPED.read_bytes()[:50_000]], ids=["empty", "text", "cut"])

@@ -34,7 +34,6 @@ def test_clusters_are_scipy_s_by_average_linkage(seed):
     assert clusters(1 - squareform(distances), 0.7) == expected
 
 
-@pytest.mark.xfail(reason="the shipped page model needs the rhyme, which only a reader gives it")
 def test_verse_is_read_across():
     assert_finds(Sheet(760, 520).prose(700, 50).verse(720, 240))
 
@@ -79,7 +78,6 @@ def test_light_text_on_a_dark_banner_is_found():
     assert np.median(find_lines(sheet.image)[0].image) == 255
 
 
-@pytest.mark.xfail(reason="the shipped page model misses a cell that spans rows with its text in the first")
 @pytest.mark.parametrize("look", ["grid", "level rules", "dark head", "skewed", "cut close"])
 def test_a_table_has_its_spans_and_its_empty_and_wrapped_cells(look):
     sheet = table(Sheet(640, 380).put(PROSE[0], 580, 45), 580, 80, upright_rules=look != "level rules")
