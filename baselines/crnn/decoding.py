@@ -17,6 +17,7 @@ from datagen.arabic.normalise import strip_marks
 from datagen.arabic.visual_order import to_logical_order, visual_words
 
 _LEADING_MARKS = re.compile("^[\u064b-\u0652]+")
+_HALF_ORNATE = re.compile("﴿([^﴿﴾{}()]*)[})]|[{(]([^﴿﴾{}()]*)﴾")  # Quranic brackets come in pairs
 _SURE_BLANK = 0.997  # leaves too little for any other class to be tried
 _LEAST_CLAIM = 0.05
 _SECOND_SPELLING = 0.9  # of the first one's probability
@@ -71,8 +72,7 @@ class Decoder:
         return BeamSearch(self._alphabet, self._counts, self._listed_words, self._ngram_weight)
 
     def __call__(self, probabilities: Probabilities) -> DecodedLine:
-        if self._step > 1:
-            probabilities = join_split_spikes(probabilities, self._wide, self._step)
+        probabilities = join_split_spikes(probabilities, self._wide, self._step)
         if self._separators:
             probabilities = self._with_likelier_separators(probabilities)
         blank = probabilities[:, 0] > _SURE_BLANK
@@ -91,7 +91,7 @@ class Decoder:
             doubts = np.array([each.doubt for each in characters])
         spans = [found.span() for found in re.finditer(r"\S+", visual)]
         visual = " ".join(visual.split())
-        logical = to_logical_order(visual)
+        logical = to_logical_order(visual := _HALF_ORNATE.sub(r"﴿\1\2﴾", visual))
         found = [
             (cleaned, spans[place])
             for word, place in zip(logical.split(), visual_words(logical, visual), strict=True)
@@ -134,6 +134,8 @@ def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int
     Their frames have blanks between them, so it would be read twice, or not at all. Two such characters are
     never so near each other. Arabic letters and marks may be, and the n-gram decides those.
     """
+    if step == 1:
+        return probabilities
     claimed = probabilities[:, classes] > _LEAST_CLAIM
     frames, columns = np.nonzero(claimed[:-step] & claimed[step:])
     joined = probabilities.copy() if len(frames) else probabilities

@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
+from rapidfuzz.distance import Prefix
 
 from baselines.crnn.confidence import character_doubts, word_confidences
 from baselines.crnn.decoding import DecodedLine, Decoder, greedy_decode, join_split_spikes, literal_classes
@@ -107,9 +108,9 @@ class ModelReader:
             languages = self._chooser([line.text for line in lines], lambda *which: decoded(*which).score)
         return {key: ReadLine(lines[at], decoded(at, languages[at]), languages[at]) for at, key in enumerate(inks)}
 
-    def advised(self, line: ReadLine, other: Frames, share: float) -> ReadLine:
+    def advised(self, line: ReadLine, adviser: "ModelReader", other: Frames, share: float) -> ReadLine:
         """Read a line again, with a share of each frame's probability taken from another model of the same lineage."""
-        own, classes = line.frames.probabilities, min(line.frames.probabilities.shape[1], other.probabilities.shape[1])
+        own, classes = line.frames.probabilities, 1 + Prefix.similarity(self.model.alphabet, adviser.model.alphabet)
         if share < _LEAST_SAY or len(line.frames.text) <= _SHORT_LINE or len(own) != len(other.probabilities):
             return line
         mixed = own * np.float32(1 - share)
@@ -204,9 +205,8 @@ class PrintOrHandReader:
         for number in list(written):
             lead = (gains[number] + page) / (lengths[number] + _PAGE_CHARACTERS)
             if lead <= 0:
-                printed[number] = self._printed.advised(
-                    printed[number], written.pop(number).frames, 0.5 + lead / _DECISIVE / 2
-                )
+                frames, share = written.pop(number).frames, 0.5 + lead / _DECISIVE / 2
+                printed[number] = self._printed.advised(printed[number], self._handwritten, frames, share)
         return printed, written
 
     @cached_property

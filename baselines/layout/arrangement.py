@@ -19,6 +19,7 @@ _TABLE = REGION_TYPES.index("table")
 # The evidence that a line is text, in nats, has these weights for how far the finder's sureness, the reader's
 # legibility and the arranger's log odds are above what leaves it open.
 _TEXT_WEIGHTS, _UNDECIDED = (10, 5, 0.5), (0.6, 0.55, 2.0)
+_UNREAD = 0.85  # the legibility that is assumed with no reader
 
 
 @dataclass
@@ -74,7 +75,7 @@ def arrange(
     for group in sorted(groups, key=len, reverse=True):
         if types[group, _TABLE].mean() > 0.5 and not is_empty[group].all() and taken.isdisjoint(group):
             members = _with_enclosed(group, [line for line in real.tolist() if line not in taken], seen)
-            cells, is_rtl = table_cells(members, seen.courses, is_empty, relations, script_of(wording[members]))
+            cells, is_rtl = table_cells(members, seen, relations, script_of(wording[members]))
             own = [line for cell in cells for line in cell.lines]
             if len(cells) > 1:
                 taken.update(members)
@@ -103,7 +104,10 @@ def arrange(
 def _is_text(records: np.ndarray, nothing: Probabilities, legibility: Floats | None) -> Flags:
     """Tell lines and empty cells from blots, bullets and parts of pictures. `nothing` is their probability."""
     odds = np.log(1 / nothing.clip(0.003, 0.997) - 1)
-    seen = (records["sureness"], _UNDECIDED[1] if legibility is None else legibility, odds)
+    # The core of a lone digit is mostly fringe, so its mean probability says nothing against it.
+    is_lone = np.hypot(*np.diff(records["ends"], axis=1)[:, 0].T) < records["ascent"]
+    sureness = np.maximum(records["sureness"], is_lone * _UNDECIDED[0])
+    seen = (sureness, _UNREAD if legibility is None else legibility, odds)
     evidence = sum(weight * (each - even) for weight, each, even in zip(_TEXT_WEIGHTS, seen, _UNDECIDED, strict=True))
     return np.where(records["is_empty_cell"], odds > 0, evidence > 0)
 
