@@ -83,7 +83,7 @@ def _masks(scores: Scores) -> Probabilities:
 
 
 def _cores(mask: Probabilities, scores: Scores) -> Probabilities:
-    """Return the mask of cores, with lines that touch parted, and with the lone zeros and dashes of tables made sure."""
+    """Return the mask of cores, with touching lines parted, and the lone zeros and dashes of tables made sure."""
     for level in _PARTING_LEVELS:
         count, labels, stats, _ = cv2.connectedComponentsWithStats((mask > _MARKED).view(np.uint8), connectivity=4)
         tops = np.bincount(labels[1:][labels[1:] != labels[:-1]], minlength=count)

@@ -27,8 +27,7 @@ class TextLine:
     @property
     def box(self) -> tuple[int, int, int, int]:
         """Return the line's (x0, y0, x1, y1) in the page, end exclusive."""
-        y, x = np.nonzero(self.ink)
-        return self.page_box(x, y)
+        return self.page_box(*_edge_points(self.ink))
 
     @property
     def baseline(self) -> Integers:
@@ -54,7 +53,7 @@ class TextLine:
     def placed(self, box: Sequence[float]) -> tuple[int, int, int, int]:
         """Return the box in the page of the ink in a box of `image`."""
         x0, y0, x1, y1 = map(int, box)
-        y, x = np.nonzero(self.ink[y0:y1, x0:x1])
+        x, y = _edge_points(self.ink[y0:y1, x0:x1])
         return self.page_box(x + x0, y + y0) if len(x) else self.page_box(*np.array(corners((x0, y0, x1, y1))).T)
 
     def to_page(self, x: Coordinates, y: Coordinates) -> Integers:
@@ -69,3 +68,9 @@ class TextLine:
         points = self.to_page(x, y)
         (x0, y0), (x1, y1) = points.min(axis=1), points.max(axis=1) + 1
         return int(x0), int(y0), int(x1), int(y1)
+
+
+def _edge_points(ink: Binary) -> Integers:
+    """Return [x or y, point] of the ink's outlines, which have the same box as all its pixels and are far fewer."""
+    outlines = cv2.findContours(ink, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0] if ink.size else ()
+    return np.concatenate([np.zeros((0, 1, 2), np.intp), *outlines])[:, 0].T
