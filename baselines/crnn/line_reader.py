@@ -14,7 +14,7 @@ from baselines.crnn.inference import Inference
 from baselines.crnn.language_choice import LanguageChooser
 from baselines.crnn.model import CrnnModel
 from baselines.crnn.strip import measure_line, natural_width
-from baselines.crnn.vowel_marks import CLOSER_LOOK, is_vocalised
+from baselines.crnn.vowel_marks import closer_look, is_vocalised
 from baselines.crnn.word_boxes import word_boxes
 from baselines.page import LineReading
 from baselines.shared.arrays import Probabilities
@@ -31,6 +31,7 @@ _SHORT_LINE = 6  # characters
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
 _SURELY_PRINT = 0.12  # nats of doubt a character
 _HAND_ADVANTAGE = 0.02  # likewise. Real writing is stranger to both models than real print is to its own
+_MARKS_DOUBT = 0.15  # likewise: what the model of print has over the other for seeing more vowel marks
 _DECISIVE = 0.2  # likewise: the lead at which the model of print alone reads a line
 _LEAST_SAY = 0.08
 _PAGE_CHARACTERS = 80  # how many of a line's own characters the rest of its page counts for
@@ -124,7 +125,7 @@ class ModelReader:
         """
         best = self._look(ink)
         if is_vocalised(best.text):
-            return self._look(ink, CLOSER_LOOK)
+            return self._look(ink, closer_look(ink, self.model.shape.strip))
         is_short = len(best.text) <= _SHORT_LINE
         for zoom in _OTHER_ZOOMS[: 2 if is_short else best.doubt < _SURELY_PRINT]:
             if self._hesitation(best) + is_short * best.doubt < _UNCLEAR:
@@ -200,6 +201,7 @@ class PrintOrHandReader:
         gains = {number: -_SURELY_PRINT * length for number, length in lengths.items()}
         for number, (frames, decoded, _) in written.items():
             gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt + _HAND_ADVANTAGE)
+            gains[number] -= lengths[number] * _MARKS_DOUBT * is_vocalised(printed[number].frames.text)
             gains[number] += decoded.score - printed[number].decoded.score
         page = _PAGE_CHARACTERS * sum(gains.values()) / max(sum(lengths.values()), 1)
         for number in list(written):
