@@ -54,9 +54,9 @@ def generated_lines(count: int) -> Iterator[Sample]:
         yield from Samples(Recipe(**settings | {"count": count}), truth="text")
 
 
-def judged_words(samples: Iterable[Sample], reader: PrintOrHandReader) -> tuple[Floats, Floats]:
-    """Return the evidence for each word that is read, and whether the truth has that word in its place."""
-    evidence, verdicts = [], []
+def judged_words(samples: Iterable[Sample], reader: PrintOrHandReader) -> tuple[Floats, Floats, Floats]:
+    """Return each read word's evidence, whether the truth has it in its place, and whether it has its letters."""
+    evidence, verdicts, spelt = [], [], []
     for sample in samples:
         printed, written = reader.read([dark_on_light(with_channels(sample.image, 1))])
         for _, line, _ in (printed | written).values():
@@ -67,14 +67,17 @@ def judged_words(samples: Iterable[Sample], reader: PrintOrHandReader) -> tuple[
                     is_right[pieces[edit.src_pos][0]] = 0
             evidence.append(line.evidence)
             verdicts.append(is_right)
-    return np.concatenate(evidence), np.concatenate(verdicts)
+            letters = "".join(_SCORING.words(sample.truth["text"]))
+            spelt += ["".join(_SCORING.words(word)) in letters for word in line.words]
+    return np.concatenate(evidence), np.concatenate(verdicts), np.array(spelt, np.float64)
 
 
-def _row(name: str, evidence: Floats, is_right: Floats, weights: Floats) -> str:
+def _row(name: str, evidence: Floats, is_right: Floats, is_spelt: Floats, weights: Floats) -> str:
     confidence = 1 / (1 + np.exp(-evidence @ weights))
     bands = (is_right[(low < confidence) & (confidence <= high)] for low, high in _BANDS)
     shares = [f"{band.mean():.0%} of {len(band)}" if len(band) else "" for band in bands]
-    return f"| {name} | {roc_auc_score(is_right, confidence):.3f} | {' | '.join(shares)} |"
+    areas = [f"{roc_auc_score(truth, confidence):.3f}" for truth in (is_right, is_spelt)]
+    return f"| {' | '.join([name, *areas, *shares])} |"
 
 
 @click.command(help=__doc__)
@@ -88,13 +91,15 @@ def main(folders: tuple[Path, ...], count: int, write: bool) -> None:
     assert isinstance(reader, PrintOrHandReader)
     judged = {"generated": judged_words(generated_lines(count), reader)} if write or not folders else {}
     if write:
-        fitted = LogisticRegression(fit_intercept=False, max_iter=2_000).fit(*judged["generated"]).coef_[0]
+        fitted = LogisticRegression(fit_intercept=False, max_iter=2_000).fit(*judged["generated"][:2]).coef_[0]
         WEIGHTS_FILE.write_text(json.dumps(fitted.round(4).tolist()) + "\n")
     for folder in folders:
         with open_data(folder) as dataset:
             judged[folder.name] = judged_words(dataset, reader)
-    click.echo(f"| Lines | AUC | {' | '.join(f'Right, of {low} to {high}' for low, high in _BANDS)} |")
-    click.echo("|---" * (2 + len(_BANDS)) + "|")
+    click.echo(
+        f"| Lines | AUC | AUC, spaces apart | {' | '.join(f'Right, of {low} to {high}' for low, high in _BANDS)} |"
+    )
+    click.echo("|---" * (3 + len(_BANDS)) + "|")
     for name, words in judged.items():
         click.echo(_row(name, *words, np.array(json.loads(WEIGHTS_FILE.read_bytes()))))
 

@@ -13,7 +13,7 @@ _REACH = np.arange(-1, 3)  # frames around a character's start in which the netw
 _FLOOR = 1e-3  # nats, below which doubts are not told apart
 _UNLISTED = -14.0  # as the logarithm of a word's probability
 
-# `python -m tools.calibrate` fits these to generated lines. They are in the order of `word_evidence`.
+# `python -m tools.calibrate` fits these to generated lines, in the order of `word_evidence` and `dissent`.
 WEIGHTS_FILE = Path(__file__).with_name("confidence.json")
 _WEIGHTS = np.array(json.loads(WEIGHTS_FILE.read_bytes()))
 
@@ -47,6 +47,15 @@ def word_evidence(
         rows.append((within + spaces, within, line, end - first, frequency, frequency == _UNLISTED, not spelt))
     found = np.array(rows, np.float64).reshape(-1, 7)
     return np.column_stack([np.ones(len(found)), np.log(found[:, :4] + _FLOOR), found[:, 4:], found[:, 0].clip(max=4)])
+
+
+def dissent(words: Sequence[str], other_looks: Sequence[Sequence[str]], other_model: Sequence[str] | None) -> Floats:
+    """Return three more features of each word: whether the line was read again, and how many readings lack the word."""
+    rows = [
+        (bool(other_looks), sum(word not in look for look in other_looks), word not in (other_model or words))
+        for word in words
+    ]
+    return np.array(rows, np.float64).reshape(-1, 3)
 
 
 def word_confidences(evidence: Floats) -> list[float]:

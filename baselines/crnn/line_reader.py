@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Prefix
 
-from baselines.crnn.confidence import character_doubts, word_confidences
+from baselines.crnn.confidence import character_doubts, dissent, word_confidences
 from baselines.crnn.decoding import DecodedLine, Decoder, greedy_decode, join_split_spikes, literal_classes
 from baselines.crnn.inference import Inference
 from baselines.crnn.language_choice import LanguageChooser
@@ -26,6 +26,7 @@ from datagen.recognizer import Word
 
 _OTHER_ZOOMS, _UNCLEAR = (0.92, 0.8), 0.2
 _SOMETHING = 0.35  # the probability of any character at all, at which a line is not left empty
+_CHECKING_ZOOMS = (0.9, 1.1)
 _LONE_DIGIT = 3  # times as likely as a lone letter to be a whole line
 _SHORT_LINE = 6  # characters
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
@@ -88,7 +89,8 @@ class ModelReader:
         self._digit_sets = [[number for number, char in digits if char.isascii() == west] for west in (True, False)]
 
     def __call__(self, images: Sequence[Grey]) -> list[LineReading]:
-        return _readings(self.read(self.measure(images)), len(images))
+        lines = self.read(self.measure(images))
+        return _readings({number: self.checked(line) for number, line in lines.items()}, len(images))
 
     def measure(self, images: Sequence[Grey]) -> dict[int, LineInk]:
         """Return the ink of each image that has some, by the image's number."""
@@ -117,6 +119,13 @@ class ModelReader:
         mixed = own * np.float32(1 - share)
         mixed[:, :classes] += np.float32(share) * other.probabilities[:, :classes]
         return line._replace(decoded=self._decoders[line.language](mixed))
+
+    def checked(self, line: ReadLine, other: ReadLine | None = None) -> ReadLine:
+        """Add to a doubtful line's evidence whether its words are also read at other zooms, and by another model."""
+        zooms = _CHECKING_ZOOMS if line.frames.doubt > _SURELY_PRINT else ()
+        looks = [self._decoders[line.language](self._look(line.frames.ink, zoom).probabilities).words for zoom in zooms]
+        more = dissent(line.decoded.words, looks, other.decoded.words if other else None)
+        return line._replace(decoded=line.decoded._replace(evidence=np.hstack([line.decoded.evidence, more])))
 
     def _best_look(self, ink: LineInk) -> Frames:
         """Look at a line, and again at another zoom if it is vocalised or a digit or sign in it is unclear.
@@ -194,9 +203,7 @@ class PrintOrHandReader:
         """Return all the lines as read for print, and those that are handwritten as read for that, by number."""
         printed = self._printed.read(inks := self._printed.measure(images))
         doubtful = {number: inks[number] for number, line in printed.items() if line.frames.doubt > _SURELY_PRINT}
-        if not doubtful:
-            return printed, {}
-        written = self._handwritten.read(doubtful)
+        written = self._handwritten.read(doubtful) if doubtful else {}
         lengths = {number: len(line.frames.text) for number, line in printed.items()}
         gains = {number: -_SURELY_PRINT * length for number, length in lengths.items()}
         for number, (frames, decoded, _) in written.items():
@@ -204,12 +211,16 @@ class PrintOrHandReader:
             gains[number] -= lengths[number] * _MARKS_DOUBT * is_vocalised(printed[number].frames.text)
             gains[number] += decoded.score - printed[number].decoded.score
         page = _PAGE_CHARACTERS * sum(gains.values()) / max(sum(lengths.values()), 1)
-        for number in list(written):
+        by_hand = {}
+        for number, line in printed.items():
             lead = (gains[number] + page) / (lengths[number] + _PAGE_CHARACTERS)
-            if lead <= 0:
-                frames, share = written.pop(number).frames, 0.5 + lead / _DECISIVE / 2
-                printed[number] = self._printed.advised(printed[number], self._handwritten, frames, share)
-        return printed, written
+            if (other := written.get(number)) and lead > 0:
+                by_hand[number] = self._handwritten.checked(other, line)
+                continue
+            if other:
+                line = self._printed.advised(line, self._handwritten, other.frames, 0.5 + lead / _DECISIVE / 2)
+            printed[number] = self._printed.checked(line, other)
+        return printed, by_hand
 
     @cached_property
     def _handwritten(self) -> ModelReader:

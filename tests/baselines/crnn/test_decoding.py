@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from baselines.crnn.beam_search import BeamSearch
-from baselines.crnn.confidence import word_confidences
+from baselines.crnn.confidence import dissent, word_confidences
 from baselines.crnn.decoding import Decoder, greedy_decode, join_split_spikes
 from baselines.crnn.language_model import LetterCounts, WordCounts, words_of
 from baselines.crnn.model import CrnnModel, ReadingDefaults, Spelling
@@ -54,7 +54,7 @@ def test_a_word_keeps_its_frames_and_its_doubt_in_logical_order():
     line = decoded(frames(*"في ", *"1l ", *"Il ", "ب", {"ي": 0.55, "ن": 0.45}, "ت"))
     assert line.words == ["في", "lI", "l1", "بيت"]
     assert line.frames == [(0, 2), (12, 14), (6, 8), (18, 22)]
-    *sure, doubtful = word_confidences(line.evidence)
+    *sure, doubtful = word_confidences(np.hstack([line.evidence, dissent(line.words, [], None)]))
     assert doubtful < min(sure)
 
 
@@ -154,3 +154,9 @@ def test_a_users_own_spelling_is_not_folded():
 def test_a_digit_that_two_steps_claim_is_read_once(claims, read):
     frames = np.array([[1 - claim, claim] for claim in claims], np.float32)
     assert greedy_decode(join_split_spikes(frames, np.array([1]), 2), "7")[0] == read
+
+
+def test_a_word_that_other_readings_lack_is_less_confident():
+    more = dissent(["قلم", "علم"], [["قلم", "حلم"], ["قلم"]], ["قلم", "علم"])
+    agreed, disputed = word_confidences(np.hstack([np.zeros((2, 9)), more]))
+    assert more.tolist() == [[1, 0, 0], [1, 2, 0]] and agreed > disputed
