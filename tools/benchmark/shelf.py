@@ -22,6 +22,8 @@ def read(scans: Path, out: Path, format: str, threads: int) -> tuple[float, floa
     command = [sys.executable, "-m", "bench", "read", scans, "--recognizer", "crnn", "--format", format, "--out", out]
     started, peak = time.perf_counter(), 0
     with psutil.Popen([*map(str, command), "--threads", str(threads)], stderr=subprocess.DEVNULL) as process:
+        # With one thread and two cores, the command would open and write pages on the second.
+        process.cpu_affinity(process.cpu_affinity()[:threads])
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
                 peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
