@@ -77,7 +77,9 @@ def _ruled_sides(cells: list[list[int]], seen: Sightings, onwards: Floats) -> tu
     """Return where each cell starts and ends along its row, and whether the finder sees a sharp edge at both."""
     ends, reaches = seen.records["ends"] @ onwards, seen.records["edges"][:, :, :2].astype(np.float32)
     sides = np.sort(ends + reaches[:, 0] * (-1, 1) * np.sign(np.diff(ends)), axis=1)
-    is_sharp = (reaches[:, 0] - reaches[:, 1] <= _SHARP).all(axis=1) & (reaches[:, 0] < _FARTHEST).all(axis=1)
+    is_sharp: Flags = np.asarray(
+        (reaches[:, 0] - reaches[:, 1] <= _SHARP).all(axis=1) & (reaches[:, 0] < _FARTHEST).all(axis=1)
+    )
     start, end = np.array([np.median(sides[cell], axis=0) for cell in cells]).T
     return start, end, np.array([is_sharp[cell].all() for cell in cells])
 

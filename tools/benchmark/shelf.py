@@ -42,7 +42,8 @@ def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
         recipe = Recipe(
             kind="pages", layout="book", paper="a5", sizes=12, dpi=200, degrade="scan", count=_DIFFERENT_PAGES
         )
-        pages = sorted(render(recipe, work).path.rglob("*.png"))
+        render(recipe, work)
+        pages = sorted((work / "pages").rglob("*.png"))
         for count in (30, 300):
             (work / str(count)).mkdir()
             for number in range(count):
