@@ -20,7 +20,7 @@ from sklearn.metrics import roc_auc_score
 
 from baselines.crnn import Crnn
 from baselines.crnn.confidence import WEIGHTS_FILE
-from baselines.crnn.line_reader import PrintOrHandReader
+from baselines.crnn.print_or_hand import PrintOrHandReader
 from baselines.shared.arrays import Floats
 from bench.metrics.scoring import Scoring
 from datagen import Recipe, Sample, Samples, open_data, read_recipe

@@ -1,8 +1,8 @@
-"""Read the lines of one page with a line model, or with whichever of two suits each line."""
+"""Read the lines of one page with a line model."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache, cached_property
+from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,15 +27,10 @@ from datagen.recognizer import Word
 _OTHER_ZOOMS, _UNCLEAR = (0.92, 0.8), 0.2
 _SOMETHING = 0.35  # the probability of any character at all, at which a line is not left empty
 _CHECKING_ZOOMS = (0.9, 1.1)
-_LONE_DIGIT = 3  # times as likely as a lone letter to be a whole line
 _SHORT_LINE = 6  # characters
 _RAREST_DIGITS = 0.03  # the least weight of the set of digits that a page has few of
-_SURELY_PRINT = 0.12  # nats of doubt a character
-_HAND_ADVANTAGE = 0.02  # likewise. Real writing is stranger to both models than real print is to its own
-_MARKS_DOUBT = 0.15  # likewise: what the model of print has over the other for seeing more vowel marks
-_DECISIVE = 0.2  # likewise: the lead at which the model of print alone reads a line
-_LEAST_SAY = 0.08
-_PAGE_CHARACTERS = 80  # how many of a line's own characters the rest of its page counts for
+DOUBTFUL = 0.12  # nats of doubt a character, past which a line gets more readings
+_LEAST_SAY = 0.08  # the share under which another model is not worth a second decoding
 
 
 class Frames(NamedTuple):
@@ -90,7 +85,7 @@ class ModelReader:
 
     def __call__(self, images: Sequence[Grey]) -> list[LineReading]:
         lines = self.read(self.measure(images))
-        return _readings({number: self.checked(line) for number, line in lines.items()}, len(images))
+        return readings_of({number: self.checked(line) for number, line in lines.items()}, len(images))
 
     def measure(self, images: Sequence[Grey]) -> dict[int, LineInk]:
         """Return the ink of each image that has some, by the image's number."""
@@ -122,7 +117,7 @@ class ModelReader:
 
     def checked(self, line: ReadLine, other: ReadLine | None = None) -> ReadLine:
         """Add to a doubtful line's evidence whether its words are also read at other zooms, and by another model."""
-        zooms = _CHECKING_ZOOMS if line.frames.doubt > _SURELY_PRINT else ()
+        zooms = _CHECKING_ZOOMS if line.frames.doubt > DOUBTFUL else ()
         looks = [self._decoders[line.language](self._look(line.frames.ink, zoom).probabilities).words for zoom in zooms]
         more = dissent(line.decoded.words, looks, other.decoded.words if other else None)
         return line._replace(decoded=line.decoded._replace(evidence=np.hstack([line.decoded.evidence, more])))
@@ -136,7 +131,7 @@ class ModelReader:
         if is_vocalised(best.text):
             return self._look(ink, closer_look(ink, self.model.shape.strip))
         is_short = len(best.text) <= _SHORT_LINE
-        for zoom in _OTHER_ZOOMS[: 2 if is_short else best.doubt < _SURELY_PRINT]:
+        for zoom in _OTHER_ZOOMS[: 2 if is_short else best.doubt < DOUBTFUL]:
             if self._hesitation(best) + is_short * best.doubt < _UNCLEAR:
                 break
             looks = best, self._look(ink, zoom)
@@ -161,7 +156,6 @@ class ModelReader:
         if not probabilities.argmax(axis=1).any() and (1 - blank).max() > _SOMETHING:
             # A lone ٥ may as well be ه or o, so that none of them outweighs the blank.
             peak = probabilities[blank.argmin()]
-            peak[[number for digits in self._digit_sets for number in digits]] *= _LONE_DIGIT
             peak[:] = np.append(0, peak[1:] / peak[1:].sum())
         text, starts = greedy_decode(probabilities, self.model.alphabet)
         shapes = probabilities.copy()  # to waver between ٢ and ۲ is no doubt about what is printed
@@ -186,47 +180,6 @@ class ModelReader:
         return weights
 
 
-class PrintOrHandReader:
-    """Reads each line with the model of print or that of handwriting, whichever reads it and its page better.
-
-    One was trained from the other, so they number their classes alike and put a letter in about the same frame.
-    """
-
-    def __init__(self, printed: ModelReader, open_handwritten: Callable[[], ModelReader]) -> None:
-        self._printed, self._open_handwritten = printed, open_handwritten
-
-    def __call__(self, images: Sequence[Grey]) -> list[LineReading]:
-        printed, handwritten = self.read(images)
-        return _readings(printed | handwritten, len(images))
-
-    def read(self, images: Sequence[Grey]) -> tuple[dict[int, ReadLine], dict[int, ReadLine]]:
-        """Return all the lines as read for print, and those that are handwritten as read for that, by number."""
-        printed = self._printed.read(inks := self._printed.measure(images))
-        doubtful = {number: inks[number] for number, line in printed.items() if line.frames.doubt > _SURELY_PRINT}
-        written = self._handwritten.read(doubtful) if doubtful else {}
-        lengths = {number: len(line.frames.text) for number, line in printed.items()}
-        gains = {number: -_SURELY_PRINT * length for number, length in lengths.items()}
-        for number, (frames, decoded, _) in written.items():
-            gains[number] = lengths[number] * (printed[number].frames.doubt - frames.doubt + _HAND_ADVANTAGE)
-            gains[number] -= lengths[number] * _MARKS_DOUBT * is_vocalised(printed[number].frames.text)
-            gains[number] += decoded.score - printed[number].decoded.score
-        page = _PAGE_CHARACTERS * sum(gains.values()) / max(sum(lengths.values()), 1)
-        by_hand = {}
-        for number, line in printed.items():
-            lead = (gains[number] + page) / (lengths[number] + _PAGE_CHARACTERS)
-            if (other := written.get(number)) and lead > 0:
-                by_hand[number] = self._handwritten.checked(other, line)
-                continue
-            if other:
-                line = self._printed.advised(line, self._handwritten, other.frames, 0.5 + lead / _DECISIVE / 2)
-            printed[number] = self._printed.checked(line, other)
-        return printed, by_hand
-
-    @cached_property
-    def _handwritten(self) -> ModelReader:
-        return self._open_handwritten()
-
-
 def _weighted(probabilities: Probabilities, weights: Probabilities) -> Probabilities:
     """Weigh the characters of each frame anew. The blank keeps its probability, so that none is lost."""
     weighted = probabilities * weights
@@ -234,5 +187,6 @@ def _weighted(probabilities: Probabilities, weights: Probabilities) -> Probabili
     return weighted
 
 
-def _readings(lines: Mapping[int, ReadLine], count: int) -> list[LineReading]:
+def readings_of(lines: Mapping[int, ReadLine], count: int) -> list[LineReading]:
+    """Return a reading for each of so many images, of which those with ink have a line."""
     return [lines[number].reading() if number in lines else LineReading() for number in range(count)]

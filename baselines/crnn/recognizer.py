@@ -9,9 +9,10 @@ from functools import cached_property
 from pathlib import Path
 
 from baselines.crnn.letters.model import LetterClassifier, LetterModel
-from baselines.crnn.line_reader import ModelReader, PrintOrHandReader
+from baselines.crnn.line_reader import ModelReader
 from baselines.crnn.model import CrnnModel, ReadingDefaults
 from baselines.crnn.plan import TrainingPlan
+from baselines.crnn.print_or_hand import PrintOrHandReader
 from baselines.crnn.shape import SIZES
 from baselines.layout.model import PageModel, shipped_page_model
 from baselines.page import LineReader, ReadPage, markdown_of, read_page

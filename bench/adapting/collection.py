@@ -12,12 +12,10 @@ from bench.datasets import training_split
 from bench.reading.page_files import ScannedPage
 from bench.reading.shelf import Document
 from datagen import Dataset, InputError, Sample
-from datagen.core.boxes import corners
 from datagen.core.channels import with_channels
 from datagen.core.files.images import dark_on_light
-from datagen.core.straighten import straighten
 from datagen.core.truth import Truth
-from datagen.formats.exporting.text_boxes import rightwards
+from datagen.formats.exporting.line_images import outlined_lines
 from datagen.formats.outlines import outlined
 
 _RUN = 8  # scans that are taken together, since a line is aligned with the help of its neighbours
@@ -45,10 +43,8 @@ def transcribed_lines(dataset: Dataset) -> Iterator[Sample]:
         grey, origin = dark_on_light(with_channels(dataset.image(record), 1)), record.get("origin") or record["id"]
         if _is_line(dataset, record):
             yield Sample(grey, Truth(split="train", text=record["text"].strip(), origin=origin))
-            continue
-        for line, is_usable in zip(record.get("lines", ()), outlined(record), strict=False):
-            if is_usable and line.get("text"):
-                cut = straighten(grey, line.get("polygon") or corners(line["box"]), rightwards(record, line))
+        else:
+            for cut, line in outlined_lines(grey, record):
                 yield Sample(cut, Truth(split="train", text=line["text"], origin=origin))
 
 

@@ -9,16 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from datagen.core.arrays import Grey
-from datagen.core.boxes import corners
 from datagen.core.channels import with_channels
 from datagen.core.errors import InputError
 from datagen.core.files.images import dark_on_light
-from datagen.core.straighten import straighten
-from datagen.core.truth import Truth
 from datagen.dataset.reader import Dataset
 from datagen.fitting.appearance import MeasuredLine, measure_line
-from datagen.formats.exporting.text_boxes import rightwards
-from datagen.formats.outlines import outlined
+from datagen.formats.exporting.line_images import outlined_lines
 
 SPECIMENS = 40
 _PAGES, _RECORDS_SEEN = 8, 20_000
@@ -62,7 +58,9 @@ def choose_specimens(dataset: Dataset, name: object) -> Specimens:
         image = dark_on_light(with_channels(dataset.image(record), 1))
         if dataset.kind != "pages":
             lines.append((image, record["text"]))
-        elif cut := list(_outlined_lines(image, record)) or list(_bands(image, record["text"])):
+            continue
+        cut = [(own, line["text"], line["box"]) for own, line in outlined_lines(image, record)]
+        if cut := cut or list(_bands(image, record["text"])):
             lines += [(line, text) for line, text, _ in cut]
             pages.append((image, _shape(image, np.array([box for *_, box in cut], np.float64))))
     Random(0).shuffle(lines)
@@ -74,13 +72,6 @@ def choose_specimens(dataset: Dataset, name: object) -> Specimens:
     if not found:
         raise InputError(f"{name} has no line with both ink and a text. `bench read --format page` drafts the texts")
     return Specimens(list(found.values()), pages)
-
-
-def _outlined_lines(page: Grey, record: Truth) -> Iterator[tuple[Grey, str, list[int]]]:
-    for line, is_usable in zip(record.get("lines", ()), outlined(record), strict=False):
-        if is_usable and line.get("text"):
-            outline = line.get("polygon") or corners(line["box"])
-            yield straighten(page, outline, rightwards(record, line)), line["text"], line["box"]
 
 
 def _bands(page: Grey, text: str) -> Iterator[tuple[Grey, str, list[int]]]:

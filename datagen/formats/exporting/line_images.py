@@ -101,6 +101,13 @@ def line_images(dataset: Dataset, options: ExportOptions) -> Iterator[LineImage]
     log.info("wrote %s", counted(written, "image with its label", "images with their labels"))
 
 
+def outlined_lines(page: Picture, record: Truth) -> Iterator[tuple[Picture, LineTruth]]:
+    """Yield each line of a page that has a text and a usable outline, cut out and straightened."""
+    for line, usable in zip(record.get("lines") or (), outlined(record), strict=True):
+        if usable and line.get("text"):
+            yield straighten(page, line.get("polygon") or corners(line["box"]), rightwards(record, line)), line
+
+
 def _images(dataset: Dataset, record: Truth, options: ExportOptions) -> Iterable[LineImage | str]:
     """Return a sample's images, with the reason in place of each that can't be made."""
     is_page = _is_page(dataset, record)
