@@ -14,9 +14,9 @@ from datagen.core.files.huffman import byte_counts, huffman_compress
 from datagen.core.files.png import encode_png
 from datagen.degrade.filters import soften
 from datagen.fonts.font import bundled_fonts
-from datagen.rendering.canvas import glyph_pixels
 from datagen.rendering.canvas.bending import bend
 from datagen.rendering.hand import tracing
+from datagen.rendering.typeset import glyph_pixels
 from datagen.rendering.typeset.face import open_face
 from datagen.rendering.typeset.glyph_cache import GLYPHS
 

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from datagen.core.ranges import Chance, Range, within
+from datagen.core.seeds import named_rng
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.canvas.subwords import SubWords
 
@@ -79,4 +80,4 @@ class Rearrangement(Effect):
 
 def seeded_rng(drawn: Drawn, purpose: str = "") -> np.random.Generator:
     """Return the random generator of a `seeded` effect. Each `purpose` gets an independent one."""
-    return np.random.default_rng(np.random.SeedSequence(int(drawn["seed"]), spawn_key=tuple(purpose.encode())))
+    return named_rng(f"{int(drawn['seed'])} {purpose}")

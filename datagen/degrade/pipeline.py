@@ -10,6 +10,7 @@ from xxhash import xxh3_128_intdigest
 
 from datagen.core.batches import Steps, completed
 from datagen.core.errors import InputError
+from datagen.core.seeds import named_rng
 from datagen.degrade.effect import Drawn, Effect, Rearrangement, seeded_rng
 from datagen.degrade.warp import Warp, warp_once
 from datagen.rendering.canvas.sheet import Sheet
@@ -30,7 +31,7 @@ class Degradation:
         self._rearrangements: list[tuple[Rearrangement, Drawn]] = []
         if not effects:
             return
-        rng, prefix = np.random.default_rng(seed), " ".join(map(str, seed))
+        rng = named_rng(prefix := " ".join(map(str, seed)))
         uses: dict[str, int] = {}
         for effect in effects:
             name = effect.name
@@ -108,7 +109,7 @@ class Degradation:
 
 
 def _reseed(rng: np.random.Generator, name: str) -> None:
-    """Put the generator in the state that a name hashes to. A new generator would take six times as long."""
+    """Put the generator in the state that a name hashes to. A new generator would take twice as long."""
     state = {"state": xxh3_128_intdigest(name.encode()), "inc": 1}
     rng.bit_generator.state = {"bit_generator": "PCG64", "state": state, "has_uint32": 0, "uinteger": 0}
 

@@ -61,5 +61,5 @@ def test_an_effect_that_lists_its_first_parameters_still_renders():
 
 def test_each_purpose_has_its_own_generator():
     firsts = [seeded_rng({"seed": 7}, purpose).random() for purpose in ("", "a", "b", "a")]
-    assert firsts[0] == np.random.default_rng(7).random()
+    assert firsts[0] == seeded_rng({"seed": 7}).random() != seeded_rng({"seed": 8}).random()
     assert len(set(firsts)) == 3 and firsts[1] == firsts[3]

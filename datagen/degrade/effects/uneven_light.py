@@ -10,7 +10,7 @@ from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.rendering.canvas.compositing import dim
 from datagen.rendering.canvas.sheet import Sheet
 
-_STEPS = np.linspace(-0.5, 0.5, 32)  # of the grid that the light is worked out on
+_STEPS = np.linspace(-0.5, 0.5, 32, dtype=np.float32)  # of the grid that the light is worked out on
 _NARROWEST = 150  # pen widths over which the light can fall by its whole strength
 
 
@@ -32,7 +32,7 @@ class UnevenLight(Effect):
         falloff = (x - lamp_x + 0.5) ** 2 + (y - lamp_y + 0.5) ** 2
         shadow = np.tanh(8 * (x * math.cos(math.tau * turn) + y * math.sin(math.tau * turn) - 0.5 * offset))
         shade = falloff + 0.3 * weight * shadow
-        shade = shade.max() - shade
-        shade = shade / max(shade.max(), 1e-6) * min(side / (_NARROWEST * sheet.pen), 1)
-        light = np.rint(255 * (1 - drawn["strength"] * sheet.sturdiness * (1 - shade))).astype(np.uint8)
+        darkest = 255 * (1 - drawn["strength"] * sheet.sturdiness)
+        brightest = darkest + (255 - darkest) * min(side / (_NARROWEST * sheet.pen), 1)
+        light = cv2.normalize(-shade, np.empty(shade.shape, np.uint8), darkest, brightest, cv2.NORM_MINMAX, cv2.CV_8U)
         dim(sheet.image, cv2.resize(light, (width, height)))

@@ -3,11 +3,13 @@
 from collections import Counter
 from functools import lru_cache, partial
 
+import numpy as np
+
 from datagen.arabic.dots import dotless_label, dots_of
 from datagen.arabic.labels import alphabet, label_of
 from datagen.core.errors import InputError
 from datagen.core.sample import SPLITS, Sample
-from datagen.generate.kinds.handwriting import generator, writer_name, writers_by_split
+from datagen.generate.kinds.handwriting import writer_name, writers_by_split
 from datagen.generate.kinds.letter_kind import LetterKind, shape_letter
 from datagen.generate.recipe.letters import HandSettings
 from datagen.generate.recipe.recipe import Recipe
@@ -69,8 +71,8 @@ class Hand(LetterKind):
         truth |= {"label": label, "dotless": body, "dots": dots.number, "dots_place": dots.place}
         truth["writer"] = writer_name(number)
 
-        habit = generator(settings.seed, _HABIT_STREAM, number, int.from_bytes((body or label).encode()))
-        chance = generator(settings.seed, _SAMPLE_STREAM, index)
+        habit = _generator(settings.seed, _HABIT_STREAM, number, int.from_bytes((body or label).encode()))
+        chance = _generator(settings.seed, _SAMPLE_STREAM, index)
         em = settings.em(size)
         strokes = [stroke * em for stroke in writer.write(letter, dots.number, dots.place == "above", habit, chance)]
         pen = max(writer.pen * em, _THINNEST_PEN)
@@ -104,5 +106,9 @@ def _traced(setter: Typesetter, text: str, form: str) -> LetterStrokes:
 
 @lru_cache(maxsize=4_096)
 def _writer(seed: int, number: int, sizes: tuple[float, ...]) -> tuple[LetterWriter, float]:
-    rng = generator(seed, _WRITER_STREAM, number)
+    rng = _generator(seed, _WRITER_STREAM, number)
     return LetterWriter.draw(rng), sizes[rng.integers(len(sizes))]
+
+
+def _generator(seed: int, *purpose: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=purpose))

@@ -8,21 +8,15 @@ import numpy as np
 from numpy.random import Generator
 
 from datagen.core.errors import InputError
+from datagen.core.seeds import named_rng
 from datagen.generate.recipe.text import TextSettings
 from datagen.rendering.hand.habits import Habits
-from datagen.rendering.hand.ink import written_with_pen
-from datagen.rendering.hand.joined import letter_size, write_line
 from datagen.rendering.typeset.face import Face
 from datagen.rendering.typeset.line import SetLine
 
 _THINNEST_PEN = 1.2  # pixels
 _MOST_STRETCH = 1.25  # of a line that is too short for its place
-_WRITER_STREAM, _SAMPLE_STREAM = 0, 2
-
-
-def generator(seed: int, *purpose: int) -> Generator:
-    """Return the random generator for one purpose under a seed."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=purpose))
+_USUAL_ALEF = 0.68  # ems high
 
 
 def writer_name(number: int) -> str:
@@ -58,9 +52,12 @@ class Pen:
 
     def write(self, line: SetLine, em: float, *, widest: float | None = None) -> SetLine:
         """Return the line in handwriting: as long as it was, or else as it comes, up to `widest` pixels."""
+        from datagen.rendering.hand.ink import written_with_pen  # numba is slow to import
+        from datagen.rendering.hand.joined import write_line
+
         if not line.runs:
             return line
-        writing = write_line(line, em, self.size, self.habits, self.rng)
+        writing = write_line(line, self.size, self.habits, self.rng)
         length = max(float(writing.points[:, 0].max()), 1e-6)
         advance = line.advance if widest is None else min(length * em, widest)
         across = min(advance / length, _MOST_STRETCH * em)
@@ -96,9 +93,15 @@ class Writers:
     def pen(self, writer: int, index: int, face: Face) -> Pen:
         """Return a writer, ready to write the sample of this index."""
         habits = _habits(self._seed, self._hand, writer, self._allographs)
-        return Pen(writer_name(writer), habits, generator(self._seed, _SAMPLE_STREAM, index), letter_size(face))
+        return Pen(writer_name(writer), habits, named_rng(f"{self._seed} writing {index}"), _letter_size(face))
+
+
+def _letter_size(face: Face) -> float:
+    """Return how large the font's letters are for its em. A writer's pen and spacing go with that."""
+    extents = face.hb.get_glyph_extents(face.glyph("ا"))
+    return min(max(abs(extents.height) / face.units / _USUAL_ALEF, 0.6), 1.1) if extents else 1.0
 
 
 @lru_cache(maxsize=256)
 def _habits(seed: int, hand: str, writer: int, allographs: float) -> Habits:
-    return Habits.draw(hand, generator(seed, _WRITER_STREAM, writer), allographs)
+    return Habits.draw(hand, named_rng(f"{seed} writer {writer}"), allographs)

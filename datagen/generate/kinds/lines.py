@@ -24,7 +24,7 @@ from datagen.generate.recipe.recipe import Recipe
 from datagen.rendering.canvas.finish import finishing_steps
 from datagen.rendering.canvas.paint import paint
 from datagen.rendering.typeset.kashida import scatter_kashidas
-from datagen.rendering.typeset.line import Arranged, SetLine, arrange, place_glyphs
+from datagen.rendering.typeset.line import SetLine, arrange, place_glyphs
 from datagen.rendering.typeset.typesetter import Typesetter
 from datagen.rendering.typeset.wrap import TooNarrowError, wrap_evenly
 
@@ -71,7 +71,9 @@ class Lines(TextKind):
         choices = [self._choose(index, skipped) for index in indexes]
         for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2), _BATCH_PIXELS):
             setters = [self._setter(choice.whole_text, choice.look) for choice in batch]
-            lines = place_glyphs(list(map(self._arrange, batch, setters)))
+            lines = list(map(self._arrange, batch, setters))
+            if not self.writers:  # a writer draws each letter anew
+                place_glyphs(lines)
             degradations = [self.degradation(choice.number) for choice in batch]
             yield from in_lockstep(map(self._drawing_steps, batch, setters, lines, degradations))
 
@@ -114,13 +116,13 @@ class Lines(TextKind):
         rng = self.random(EMPHASIS_STREAM, number)
         return with_some_style(text, rng) if rng.random() < self.settings.emphasis else text
 
-    def _arrange(self, choice: _Choice, setter: Typesetter) -> Arranged:
+    def _arrange(self, choice: _Choice, setter: Typesetter) -> SetLine:
         settings, text, look = self.settings, choice.text, choice.look
         kashidas = (
             scatter_kashidas(setter, text.split(" "), settings.kashidas, choice.rng) if settings.kashidas else None
         )
         arranged = arrange(setter, text, look.em, direction=settings.direction, space=look.space, kashidas=kashidas)
-        if kashidas and arranged.line.advance > _room(settings, look.em) * look.em:
+        if kashidas and arranged.advance > _room(settings, look.em) * look.em:
             return arrange(setter, text, look.em, direction=settings.direction, space=look.space)
         return arranged
 

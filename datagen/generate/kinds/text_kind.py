@@ -20,8 +20,8 @@ from datagen.generate.kinds.handwriting import Pen, Writers
 from datagen.generate.kinds.kind import Kind, shared_typesetter
 from datagen.generate.recipe.recipe import Recipe
 from datagen.generate.recipe.text import TextSettings
-from datagen.rendering.canvas.glyph_pixels import load_loops
 from datagen.rendering.canvas.palette import Palette, grey_palette
+from datagen.rendering.typeset.glyph_pixels import load_loops
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.reshaper import unplaced_mark
 from datagen.rendering.typeset.typesetter import Typesetter

@@ -1,4 +1,4 @@
-"""Bends an image by a coarse grid of shifts, and follows points through the bend.
+"""Bends an image by a coarse grid of shifts.
 
 The grid is shaped (rows, columns, 2) and stretched over the image as `cv2.resize` would stretch it.
 """
@@ -9,12 +9,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.core.arrays import Points
-
 Shifts = NDArray[np.float32]
 
 _BAND_PIXELS = 2**15  # so that a band's map stays in the processor's cache
-_POINTS_A_ROW = 256  # `cv2.remap` takes no map with a side of 32,767
 
 
 def bend(image: NDArray[Any], shifts: Shifts, box: tuple[int, int, int, int], interpolation: int) -> NDArray[Any]:
@@ -39,19 +36,6 @@ def bend(image: NDArray[Any], shifts: Shifts, box: tuple[int, int, int, int], in
         sources += wide.take(rows[band], axis=0)
         cv2.remap(image, sources, None, interpolation, dst=bent[top:bottom, left:right][band])
     return bent
-
-
-def follow(points: Points, shifts: Shifts, shape: tuple[int, ...]) -> Points:
-    """Return where (x, y) points land when an image of this shape is bent."""
-    count = len(points)
-    start = np.zeros((-(-count // _POINTS_A_ROW), min(count, _POINTS_A_ROW), 2), np.float32)
-    start.reshape(-1, 2)[:count] = points
-    to_grid = np.array([[shifts.shape[1] / shape[1], 0, -0.5], [0, shifts.shape[0] / shape[0], -0.5]])
-    moved = start
-    for _ in range(4):  # the grid is indexed by where a point lands, so solve for that
-        places = cv2.transform(moved, to_grid)
-        moved = start - cv2.remap(shifts, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
-    return moved.reshape(-1, 2)[:count].astype(np.float64)
 
 
 def steepness(shifts: Shifts, shape: tuple[int, ...]) -> float:

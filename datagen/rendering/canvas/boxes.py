@@ -8,15 +8,13 @@ import numpy as np
 from datagen.core.arrays import Boxes, Coverage, Indexes, Mask, Points
 from datagen.core.batches import Steps
 from datagen.core.boxes import unions
-from datagen.rendering.canvas.glyph_pixels import inked_parts
 from datagen.rendering.canvas.sheet import RESAMPLING_REACH, Rect, Sheet
-from datagen.rendering.typeset.glyph_cache import FAINT, Bitmap
+from datagen.rendering.typeset.bitmap import FAINT, Bitmap, joined
+from datagen.rendering.typeset.glyph_pixels import inked_parts
 
 # Once ink has been resampled, a pixel counts as ink from a quarter of full coverage.
 INK = 64
-# An outline is slow to find, so a simpler shape stands in for it where they differ by at most so many pixels.
-_MOST_SAG = 0.2  # of a side of the glyph's hull, under a bend
-_MOST_OVERHANG = 0.5  # of a corner of the glyph's box, under a tilt
+_MOST_SAG = 0.2  # pixels that a side of a glyph's hull may bend by, for its corners still to stand for it
 _SLIGHT_TILT, _SLIGHT_REACH = 0.25, 0.8
 _TO_CENTRES = np.array([0.5, 0.5, -0.5, -0.5])
 _OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
@@ -36,9 +34,10 @@ def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, 
     if upright:  # the centres of a letter's outermost pixels stay outermost
         extents = sheet.move(np.add(unions(glyph_boxes, firsts), _TO_CENTRES).reshape(-1, 2)).reshape(-1, 4)
     else:
-        outlines = _outlines(bitmaps, glyph_boxes, sheet)
+        points, starts = _outlines(bitmaps, glyph_boxes, sheet)
         yield
-        extents = _moved_extents(outlines, glyph_boxes, firsts, sheet)
+        points, starts = sheet.move(points), starts[firsts]
+        extents = np.concatenate([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
     # Room to spare takes in the next letter's ink at a join, so the usual case of one slight turn gets the least.
     reach = _SLIGHT_REACH if sheet.moves.resamplings == 1 and sheet.moves.tilt < _SLIGHT_TILT else RESAMPLING_REACH
     boxes = _pixel_boxes(extents, reach + sheet.moves.spread + 0.5, sheet.shape)
@@ -51,22 +50,13 @@ def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, 
     return tight
 
 
-def _outlines(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, sheet: Sheet) -> list[bytes]:
-    """Return for each glyph the fewest pixels that show how far it reaches after the sheet's moves."""
+def _outlines(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, sheet: Sheet) -> tuple[Points, Indexes]:
+    """Return the fewest pixels that show how far each glyph reaches after the sheet's moves, and each one's first."""
+    from datagen.rendering.canvas.glyph_geometry import edge_points, hull_points
+
     moves = sheet.moves
-    if moves.bent and moves.curvature * (glyph_boxes[:, 2:] - glyph_boxes[:, :2]).max() ** 2 / 8 > _MOST_SAG:
-        return [bitmap.contour for bitmap in bitmaps]
-    small = _MOST_OVERHANG / moves.tilt
-    return [bitmap.corners if bitmap.width < small > bitmap.height else bitmap.hull for bitmap in bitmaps]
-
-
-def _moved_extents(outlines: list[bytes], glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Points:
-    """Return the least and the greatest x and y of each letter's outline, after the sheet's moves."""
-    lengths = np.fromiter(map(len, outlines), np.intp, len(outlines)) // 4
-    offsets = np.frombuffer(b"".join(outlines), np.int16).reshape(-1, 2)
-    starts = (lengths.cumsum() - lengths)[firsts]
-    points = sheet.move(offsets + (glyph_boxes[:, :2] + 0.5).repeat(lengths, axis=0))
-    return np.concatenate([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
+    sags = moves.bent and moves.curvature * (glyph_boxes[:, 2:] - glyph_boxes[:, :2]).max() ** 2 / 8 > _MOST_SAG
+    return (edge_points if sags else hull_points)(joined(bitmaps), glyph_boxes)
 
 
 def _pixel_boxes(extents: Points, reach: float, shape: tuple[int, ...]) -> Boxes:

@@ -58,10 +58,12 @@ def composite(sheet: Sheet, ground: Picture | None = None, *, last: bool = False
         )
     for letters in sheet.colours.letter_inks:
         _ink_letters(sheet, letters, ink, background[inked], coverage[inked], (x, y))
-    # As `blend` does, but in place.
-    dim(ink, coverage[inked])
-    dim(under := sheet.image[inked], cv2.bitwise_not(coverage[inked]))
-    cv2.add(under, ink, dst=under)
+    if channels == 1:
+        sheet.image[inked] = blend(ink, coverage[inked], background[inked])
+    else:
+        from datagen.rendering.canvas.colour_loops import lay_ink
+
+        lay_ink(sheet.image, ink, coverage, x, y)
 
 
 def _ink_letters(

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from datagen.core.arrays import Boxes, Matrix, Points
 from datagen.core.boxes import union
-from datagen.rendering.typeset.glyph_cache import Bitmap, trimmed
+from datagen.rendering.typeset.bitmap import Bitmap, joined, parted
 from datagen.rendering.typeset.line import Course, SetLine
 
 Numbers = NDArray[np.float64]
@@ -66,14 +65,8 @@ def _redrawn(line: SetLine, matrices: Numbers, course: Course) -> SetLine:
 
 def resampled(line: SetLine, matrices: Numbers) -> tuple[list[Bitmap], Boxes]:
     """Return the bitmaps and boxes of a line's glyphs, each moved by its own 2 × 3 matrix."""
-    linear, shifts, boxes = matrices[:, :, :2], matrices[:, :, 2:], line.glyph_boxes
-    corners = linear @ boxes[:, [0, 2, 2, 0, 1, 1, 3, 3]].reshape(-1, 2, 4) + shifts
-    low, high = np.floor(corners.min(axis=2)).astype(np.intp), np.ceil(corners.max(axis=2)).astype(np.intp)
-    # From a bitmap's pixels to its new one's. OpenCV puts pixel centres on whole numbers.
-    local = np.concatenate([linear, linear @ (boxes[:, :2, None] + 0.5) + shifts - (low[:, :, None] + 0.5)], axis=2)
-    # A mark of one pixel can fall between the new ones. It is then moved as it is.
-    bitmaps = [
-        trimmed(cv2.warpAffine(bitmap.pixels, matrix, size), *corner) or Bitmap(bitmap.pixels, *corner)
-        for bitmap, matrix, size, corner in zip(line.bitmaps, local, (high - low).tolist(), low.tolist(), strict=True)
-    ]
-    return bitmaps, np.frombuffer(b"".join([each.extent for each in bitmaps]), np.int32).reshape(-1, 4).astype(np.intp)
+    from datagen.rendering.canvas.glyph_geometry import transformed
+    from datagen.rendering.typeset.glyph_loops import trim
+
+    pixels, boxes = transformed(joined(line.bitmaps), line.glyph_boxes, matrices)
+    return parted(pixels[: trim(pixels, boxes)], boxes), boxes

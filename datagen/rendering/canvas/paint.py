@@ -9,11 +9,11 @@ from datagen.core.arrays import Boxes, Colour, Coverage, Mask
 from datagen.core.boxes import union
 from datagen.core.errors import InputError
 from datagen.core.limits import MAX_MASK_LETTERS, check_image_size
-from datagen.rendering.canvas.glyph_pixels import add_bitmaps
 from datagen.rendering.canvas.graphics import Graphic
 from datagen.rendering.canvas.sheet import WHITE, ColourScheme, Rect, Sheet
 from datagen.rendering.canvas.styled_ink import decoration_boxes, paint_styles
-from datagen.rendering.typeset.glyph_cache import Bitmap
+from datagen.rendering.typeset.bitmap import Bitmap
+from datagen.rendering.typeset.glyph_pixels import add_bitmaps
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import NOTHING
 

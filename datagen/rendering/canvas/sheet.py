@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from datagen.core.arrays import Colour, Coverage, Grey, Mask, Matrix, Picture, Points
 from datagen.core.boxes import corners
 from datagen.core.limits import check_image_size
-from datagen.rendering.canvas.bending import Shifts, bend, follow, steepness
+from datagen.rendering.canvas.bending import Shifts, bend, steepness
 from datagen.rendering.canvas.contrast import USUAL_CONTRAST, Contrast
 from datagen.rendering.canvas.geometry import convex_hull, padded_hull, project, translation
 from datagen.rendering.canvas.mesh import Mesh
@@ -296,6 +296,8 @@ class Sheet:
         its own place plus its shift. Shifts must change by well under a pixel per pixel.
         For speed, a gentle bend may give its `curvature`: the greatest second derivative of the shifts.
         """
+        from datagen.rendering.canvas.glyph_geometry import followed
+
         shifts, as_drawn = np.ascontiguousarray(shifts, np.float32), not self.moves
         reach = np.abs(shifts).reshape(-1, 2).T.copy().max(axis=1)
         self._frame_stray_ink()
@@ -304,7 +306,7 @@ class Sheet:
         self.frame = padded_hull(self.frame, reach)
         shape, framed = self.shape, self.bounds(1)
         self._resample(lambda layer, flags: bend(layer, shifts, framed, self._sharpened(flags)))
-        self.moves.steps.append(lambda points: follow(points, shifts, shape))
+        self.moves.steps.append(lambda points: followed(np.ascontiguousarray(points, np.float64), shifts, *shape))
         self.moves.tilt = math.inf
         self.moves.curvature += curvature if as_drawn else math.inf
 

@@ -12,8 +12,9 @@ from datagen.arabic.bidi import visual_order
 from datagen.core.arrays import Coverage, Points
 from datagen.core.boxes import union
 from datagen.rendering.canvas.compositing import all_ink
-from datagen.rendering.canvas.glyph_pixels import add_bitmaps
 from datagen.rendering.canvas.sheet import LetterInk, Rect, Sheet
+from datagen.rendering.typeset.bitmap import joined
+from datagen.rendering.typeset.glyph_pixels import add_bitmaps
 from datagen.rendering.typeset.inline_styles import InlineStyle
 from datagen.rendering.typeset.line import UNDERLINE_DEPTH, UNDERLINE_WEIGHT, SetLine
 from datagen.rendering.typeset.structure import NOTHING
@@ -109,12 +110,13 @@ def _band(line: SetLine, stretch: _Stretch, top: float, bottom: float, rim: int 
 
     `top` and `bottom` are in pixels below the baseline. With a `rim` it holds all of the letters' ink, and that more.
     """
+    from datagen.rendering.canvas.glyph_geometry import hull_points
+
     path = line.course.baseline if line.course else np.array([[0.0, 0.0], [1.0, 0.0]])
     across, down = (path[-1] - path[0]) / max(math.dist(path[-1], path[0]), 1e-9)
     axes = np.array([[across, down], [-down, across]])
-    hulls = [np.frombuffer(line.bitmaps[glyph].hull, np.int16).reshape(-1, 2) for glyph in stretch.glyphs]
-    origins = line.glyph_boxes[stretch.glyphs, :2].repeat([len(hull) for hull in hulls], axis=0)
-    xs, ys = axes @ (np.concatenate(hulls) + origins + 0.5).T
+    pixels = joined([line.bitmaps[glyph] for glyph in stretch.glyphs])
+    xs, ys = axes @ hull_points(pixels, line.glyph_boxes[stretch.glyphs])[0].T
     path_xs, path_ys = axes @ path.T
     top, bottom = top + 0.5, bottom - 0.5
     if rim:

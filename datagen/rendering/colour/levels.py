@@ -6,7 +6,6 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.core.arrays import Coverage, Picture
 from datagen.core.truth import BoxTruth
 from datagen.rendering.canvas.compositing import all_ink
 from datagen.rendering.canvas.contrast import ratios
@@ -22,17 +21,17 @@ _ATTEMPTS = 3  # clipping takes some of the gain that the means promise
 
 def hold_contrast(sheet: Sheet, words: Sequence[BoxTruth]) -> float:
     """Return the least ratio between a word's solid ink and the bare ground in its box, once it has been restored."""
-    solid = cv2.threshold(sheet.coverage, _SOLID * int(sheet.coverage.max()), 255, cv2.THRESH_BINARY)[1]
-    bare = cv2.threshold(all_ink(sheet), 0, 255, cv2.THRESH_BINARY_INV)[1]
+    from datagen.rendering.canvas.colour_loops import ink_and_ground
+
+    layers, solid = (sheet.coverage, all_ink(sheet)), int(_SOLID * int(sheet.coverage.max()))
     # With a rim, since the box of an upright alef is all ink.
-    areas = [np.s_[max(y0 - 2, 0) : y1 + 2, max(x0 - 2, 0) : x1 + 2] for x0, y0, x1, y1 in words]
-    counts = [cv2.countNonZero(solid[area]) if cv2.hasNonZero(bare[area]) else 0 for area in areas]
-    fewest = min(max([1, *counts]), _FEWEST_PIXELS)
-    areas = [area for area, count in zip(areas, counts, strict=True) if count >= fewest]
-    if not areas:
+    boxes = np.array(words, np.intp).reshape(-1, 4) + np.array([-2, -2, 2, 2])
+    sums = ink_and_ground(sheet.image, *layers, boxes, solid)
+    counts = sums[0][:, 3] * (sums[1][:, 3] > 0)
+    if not (judged := counts >= min(counts.max(initial=1), _FEWEST_PIXELS)).any():
         return 0.0
     original, wanted = sheet.image, sheet.colours.least_contrast * _SPARE
-    ink, ground = (_means(original, mask, areas) for mask in (solid, bare))
+    ink, ground = (_means(each[judged]) for each in sums)
     found = ratios(ink, ground)
     least, faintest = float(found.min()), found.argmin()
     if least >= sheet.colours.least_contrast or sheet.blank is not None:  # the user's blank keeps its colours
@@ -43,12 +42,12 @@ def hold_contrast(sheet: Sheet, words: Sequence[BoxTruth]) -> float:
     for _ in range(_ATTEMPTS):
         gain = _GAINS[np.argmax(promised >= min(wanted, promised.max()))]
         sheet.image = cv2.LUT(original, np.rint(pivot + gain * (np.arange(256) - pivot)).clip(0, 255).astype(np.uint8))
-        least = float(ratios(*(_means(sheet.image, mask, areas) for mask in (solid, bare))).min())
+        least = float(ratios(*map(_means, ink_and_ground(sheet.image, *layers, boxes[judged], solid))).min())
         if least >= sheet.colours.least_contrast or wanted >= promised.max():
             break
         wanted *= (_SPARE * sheet.colours.least_contrast / least) ** 2
     return least
 
 
-def _means(image: Picture, mask: Coverage, areas: Sequence[tuple[slice, slice]]) -> NDArray[np.float64]:
-    return np.array([cv2.mean(image[area], mask[area])[:3] for area in areas])
+def _means(sums: NDArray[np.int64]) -> NDArray[np.float64]:
+    return sums[:, :3] / sums[:, 3:]

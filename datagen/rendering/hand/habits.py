@@ -48,7 +48,13 @@ class Habits:
         quick = hand == "everyday"
 
         def either(everyday: tuple[float, float], scribe: tuple[float, float]) -> float:
-            return rng.uniform(*(everyday if quick else scribe))
+            low, high = everyday if quick else scribe
+            return low + (high - low) * rng.random()
+
+        def one_of(*choices: tuple[float, int]) -> float:
+            """Return one of some values, each given with its weight."""
+            values = [value for value, weight in choices for _ in range(weight)]
+            return values[int(len(values) * rng.random())]
 
         edge, angle = either((0, 0.012), (0.03, 0.085)), rng.uniform(0.6, 1.4)
         drag, way = either((0.035, 0.08), (0.02, 0.045)), rng.normal(0.6, 0.6)
@@ -60,19 +66,19 @@ class Habits:
             descent=either((-0.03, 0.14), (-0.01, 0.12)),
             tallness=either((0.45, 1.25), (0.55, 1.3)),
             teeth=either((0.55, 1.3), (0.7, 1.2)),
-            toothless=rng.choice([0, 0.5, 1], p=[0.5, 0.2, 0.3]) if quick else rng.choice([0, 0.15, 0.6]),
+            toothless=one_of((0, 5), (0.5, 2), (1, 3)) if quick else one_of((0, 1), (0.15, 1), (0.6, 1)),
             loops=either((0.35, 1.2), (0.45, 1.1)),
             rounding=either((0.02, 0.055), (0.012, 0.035)),
             join=either((-0.03, 0.09), (-0.04, 0.03)),
             gap=either((-0.04, 0.14), (-0.1, 0.04)),
             space=either((0.6, 1.9), (0.1, 1.0)),
-            joined_dots=rng.choice([0, 0.6, 1], p=[0.2, 0.2, 0.6] if quick else [0.5, 0.3, 0.2]),
+            joined_dots=one_of((0, 2), (0.6, 2), (1, 6)) if quick else one_of((0, 5), (0.6, 3), (1, 2)),
             dot_drag=(drag * math.cos(way), drag * math.sin(way)),
             dot_shift=(rng.normal(-0.02, 0.04), either((0, 0.09), (0, 0.05))),
             wobble=either((0.7, 1.4), (0.4, 0.95)),
             drift=either((0.02, 0.12), (0.01, 0.06)),
-            shapes=rng.normal(0, 1, (_SHAPES, SHAPE_TERMS)),
-            allographs=float(np.clip(allographs + rng.uniform(-2, 2) * min(allographs, 1 - allographs), 0, 1)),
+            shapes=rng.standard_normal((_SHAPES, SHAPE_TERMS)),
+            allographs=min(max(allographs + rng.uniform(-2, 2) * min(allographs, 1 - allographs), 0), 1),
             favourites=rng.random((_SHAPES, 2)),
             flicks=rng.random() < (0.15 if quick else 0.03),
         )

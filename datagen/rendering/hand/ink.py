@@ -2,23 +2,24 @@
 
 import math
 from dataclasses import replace
-from itertools import pairwise
 
 import cv2
 import numpy as np
 
-from datagen.core.arrays import Coverage, Points
+from datagen.core.arrays import Boxes, Coverage, Points
 from datagen.core.boxes import union
 from datagen.core.limits import check_image_size
+from datagen.rendering.hand import pen_loops
 from datagen.rendering.hand.strokes import Writing
-from datagen.rendering.typeset.glyph_cache import Bitmap, trimmed
+from datagen.rendering.typeset.bitmap import Bitmap, parted
+from datagen.rendering.typeset.glyph_loops import trim
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.run import Run
 from datagen.rendering.typeset.structure import NOTHING
 
 _SHIFT = 4  # OpenCV draws at sixteenths of a pixel
 # Its pens are whole pixels wide, so one that is thinner than this is drawn large and reduced.
-_FINE_PEN_OF_LINES, _FINE_PEN_OF_LETTERS = 5, 8
+_FINE_PEN = 8
 _BOLD = 1.5  # times the pen
 
 
@@ -28,7 +29,7 @@ def ink_strokes(strokes: list[Points], pen: float, margin: int) -> tuple[Coverag
     corner = np.floor(points.min(axis=0) - pen / 2 - 1)
     width, height = np.ceil(points.max(axis=0) + pen / 2 + 1 - corner).astype(int).tolist()
     check_image_size(width + 2 * margin, height + 2 * margin)
-    scale = math.ceil(_FINE_PEN_OF_LETTERS / pen)
+    scale = math.ceil(_FINE_PEN / pen)
     large = np.zeros((height * scale, width * scale), np.uint8)
     # A line needs two points, and a dot may have one.
     paths = [np.rint(((stroke - corner) * scale - 0.5) * 2**_SHIFT).astype(np.int32) for stroke in strokes]
@@ -48,48 +49,24 @@ def written_with_pen(line: SetLine, writing: Writing, pen: float, nib: tuple[flo
     """
     if len(writing.letters) != line.letter_count:
         raise ValueError(f"the line has {line.letter_count} letters, but there are strokes for {len(writing.letters)}")
-    bitmaps = _bitmaps(writing, pen, nib)
+    bitmaps, boxes = _bitmaps(writing, float(pen), nib)
     if any(style.bold for style in line.styles):
         starts = [offset + start for offset, run in line.runs for start, _ in run.structure.letters]
-        pairs = zip(starts, bitmaps, _bitmaps(writing, pen * _BOLD, nib), strict=True)
-        bitmaps = [heavy if line.styles[start].bold else light for start, light, heavy in pairs]
-    boxes = [(each.left, each.top, each.left + each.width, each.top + each.height) for each in bitmaps]
+        bold = np.array([line.styles[start].bold for start in starts])
+        heavy, heavy_boxes = _bitmaps(writing, pen * _BOLD, nib)
+        bitmaps = [pair[is_bold] for *pair, is_bold in zip(bitmaps, heavy, bold.tolist(), strict=True)]
+        boxes[bold] = heavy_boxes[bold]
     runs = [(offset, _one_bitmap_a_letter(run)) for offset, run in line.runs]
-    return replace(line, runs=runs, bitmaps=bitmaps, glyph_boxes=np.array(boxes), ink=union(boxes), handwritten=True)
+    return replace(line, runs=runs, bitmaps=bitmaps, glyph_boxes=boxes, ink=union(boxes.tolist()), handwritten=True)
 
 
-def _bitmaps(writing: Writing, pen: float, nib: tuple[float, float]) -> list[Bitmap]:
-    points, firsts = writing.points, writing.strokes[writing.letters]
-    reach = pen / 2 + np.abs(nib) / 2 + 1
-    corners = np.floor(np.minimum.reduceat(points, firsts) - reach).astype(np.intp)
-    sizes = np.ceil(np.maximum.reduceat(points, firsts) + reach).astype(np.intp) - corners
-    check_image_size(*sizes.max(axis=0).tolist())
-    halvings = max(math.ceil(math.log2(_FINE_PEN_OF_LINES / pen)), 1)
-    scale = 2**halvings
-    within = points - corners.repeat(np.diff(firsts, append=len(points)), axis=0)
-    fixed = np.rint((within * scale - 0.5) * 2**_SHIFT).astype(np.int32)
-    paths = [fixed[start:end] for start, end in pairwise([*writing.strokes.tolist(), len(points)])]
-    edge, bitmaps = _edge(nib[0] * scale, nib[1] * scale), []
-    spans = pairwise([*writing.letters.tolist(), len(paths)])
-    for (start, end), (left, top), (width, height) in zip(spans, corners.tolist(), sizes.tolist(), strict=True):
-        ink = np.zeros((height * scale, width * scale), np.uint8)
-        # OpenCV's lines come out about a pixel wider than asked.
-        cv2.polylines(ink, paths[start:end], False, (255,), round(pen * scale - 0.5), cv2.LINE_8, _SHIFT)
-        if edge.size > 1:
-            ink = cv2.dilate(ink, edge)
-        for _ in range(halvings):
-            ink = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-        bitmap = trimmed(ink, left, top)
-        assert bitmap is not None, "every letter has a stroke"
-        bitmaps.append(bitmap)
-    return bitmaps
-
-
-def _edge(across: float, down: float) -> Coverage:
-    """Return a broad pen's edge, as a kernel to dilate with."""
-    x, y = round(across / 2), round(down / 2)
-    kernel = np.zeros((2 * abs(y) + 1, 2 * abs(x) + 1), np.uint8)
-    return cv2.line(kernel, (abs(x) - x, abs(y) - y), (abs(x) + x, abs(y) + y), (1,))
+def _bitmaps(writing: Writing, pen: float, nib: tuple[float, float]) -> tuple[list[Bitmap], Boxes]:
+    # One pixel more than the pen reaches, for what rounding adds.
+    across, down = (pen_loops.pen_reach(pen, float(part)) + 1 for part in nib)
+    boxes = pen_loops.letter_boxes(writing.points, writing.strokes[writing.letters], across, down)
+    check_image_size(*(boxes[:, 2:] - boxes[:, :2]).max(axis=0).tolist())
+    pixels = pen_loops.inked(*writing, boxes, pen, float(nib[0]), float(nib[1]))
+    return parted(pixels[: trim(pixels, boxes)], boxes), boxes
 
 
 def _one_bitmap_a_letter(run: Run) -> Run:

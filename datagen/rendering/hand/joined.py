@@ -6,32 +6,31 @@ Lengths are in ems, and a line's points are handled together, one letter's after
 
 import math
 import zlib
+from bisect import bisect_right
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
 from datagen.arabic.dots import dotless_label
 from datagen.arabic.labels import text_of
-from datagen.core.arrays import Indexes, Points
-from datagen.rendering.hand import template as column
+from datagen.rendering.hand import pen_loops
 from datagen.rendering.hand.allographs import allograph, pieces_of
 from datagen.rendering.hand.habits import SHAPE_TERMS, Habits
+from datagen.rendering.hand.pen_loops import Numbers
 from datagen.rendering.hand.strokes import Writing, bend
-from datagen.rendering.hand.template import ROUNDEST, Template, join_of, template
-from datagen.rendering.typeset.face import Face
+from datagen.rendering.hand.template import ROUNDEST, GlyphOffsets, Template, template
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import LETTER, NOTHING
 
 # The deviation of each term of a letter's distortion: xx, xy, yx, yy, then x², xy and y² for x and for y.
 _DISTORTION = np.array([0.13, 0.1, 0.06, 0.12, 0.1, 0.16, 0.2, 0.16, 0.14, 0.1])
 _HABIT, _CHANCE = 0.85, 0.6  # their shares of it
-_X_HEIGHT = 0.25  # about the baseline, which `tallness` leaves alone
-_BENT_REACH = 0.45  # from a letter's middle; past it a letter is bent no further, lest it fold
-_USUAL_ALEF, _USUAL_PEN = 0.68, 0.085
+_POSE = np.array([0.08, 0.05, 0.05, 0.035])  # the deviation of a sub-word's scale, turn, lean and rise
+_NO_JOIN = (-1, -1, 0.0, 0.0)
+_USUAL_PEN = 0.085
 _LONGEST_BODY = 0.8  # of a letter that joins the next; the rest is a kashida
 
 
@@ -47,63 +46,49 @@ class _Letter(NamedTuple):
     is_allograph: bool = False  # then its template is of the usual size, whatever the font's
 
 
-def letter_size(face: Face) -> float:
-    """Return how large the font's letters are for its em. A writer's pen and spacing go with that."""
-    extents = face.hb.get_glyph_extents(face.glyph("ا"))
-    return min(max(abs(extents.height) / face.units / _USUAL_ALEF, 0.6), 1.1) if extents else 1.0
-
-
-def write_line(line: SetLine, em: float, size: float, habits: Habits, rng: Generator) -> Writing:
-    """Return the line in a writer's hand. `size` is its font's `letter_size`. The baseline starts at (0, 0)."""
+def write_line(line: SetLine, size: float, habits: Habits, rng: Generator) -> Writing:
+    """Return the line in a writer's hand. `size` is that of its font's letters. The baseline starts at (0, 0)."""
     joined_dots = (rng.random(line.letter_count) < habits.joined_dots).tolist()
-    letters = _letters(line, em, joined_dots)
-    paws = np.flatnonzero([not letter.joins_previous for letter in letters])
-    for start, end in pairwise([*paws.tolist(), len(letters)]):
+    letters = _letters(line, joined_dots)
+    paws = [number for number, letter in enumerate(letters) if not letter.joins_previous] + [len(letters)]
+    for start, end in pairwise(paws):
         if rng.random() < habits.allographs and all(pieces_of(each.text, each.form) for each in letters[start:end]):
             letters[start:end] = _allographs(letters[start:end], joined_dots[start:end], size, habits, rng)
     rows = np.concatenate([letter.template.points for letter in letters])
-    lengths = np.array([len(letter.template.points) for letter in letters])
-    firsts, owners = lengths.cumsum() - lengths, np.arange(len(letters)).repeat(lengths)
-    origins = np.array([(letter.x, letter.y) for letter in letters])[owners]
-    sizes = np.array([1 if letter.is_allograph else size for letter in letters])[owners, None]
-    printed = rows[:, column.PLACE] / sizes + origins / size
-    points = printed + _by_habit(rows, letters, owners, sizes, habits, rng)
-    points = _distort(points, letters, owners, firsts, habits, rng)
-    leaves, enters = _chain(points, letters, owners, firsts, size, habits, rng)
+    firsts = np.array([0, *accumulate([len(letter.template.points) for letter in letters])])
+    places = np.array([(each.x / size, each.y / size, 1 if each.is_allograph else size) for each in letters])
+    quirks, rounding = _quirks(letters, habits, rng), habits.rounding / ROUNDEST
+    points, heights = pen_loops.by_habit(rows, firsts, places, quirks, rounding, *habits.dot_drag)
+    pen_loops.distort(points, firsts, _distortions(letters, habits, rng), habits.tallness)
+    joins = np.array([_NO_JOIN, *(_join(before, after, size) for before, after in pairwise(letters))], np.float64)
+    pen_loops.chain(points, firsts, joins, habits.join + rng.exponential(0.025 * habits.wobble, len(letters)))
 
-    spans = np.array([letter.span for letter in letters]) / size
-    extents = np.minimum.reduceat(spans[:, 0], paws), np.maximum.reduceat(spans[:, 1], paws)
-    words = np.searchsorted([word[2] for word in line.words], paws, side="right")
-    bodies = np.flatnonzero(rows[:, column.IS_BODY])
-    points = _set_down(points, printed[:, 1], extents, firsts[paws], bodies, words, habits, rng)
+    firsts_of_paws, chances = firsts[paws], rng.normal(0, habits.wobble, (len(paws) - 1, 4)) * _POSE
+    halves = pen_loops.pose(
+        points, rows, heights, firsts_of_paws, chances, habits.proportion, habits.slant, habits.descent
+    )
+    middles = _spaced(line, letters, paws, halves.tolist(), size, habits, rng)
+    points[:, 0] += np.repeat(middles, firsts_of_paws[1:] - firsts_of_paws[:-1])
+    points[:, 1] += _drift(points[:, 0], habits, rng)
     points = bend(points, rng, 0.45, 0.009 * habits.wobble) * size
     points[:, 0] -= points[:, 0].min()
-
-    # Each join is one more stroke of the letter before it.
-    links = np.column_stack([leaves, enters]).ravel()
-    starts = np.concatenate([rows[:, column.STARTS_STROKE], np.tile([1, 0], len(leaves))])
-    owners = np.concatenate([owners, owners[leaves].repeat(2)])
-    order = owners.argsort(kind="stable")
-    strokes = np.flatnonzero(starts[order])
-    points = np.concatenate([points, points[links]])[order]
-    return Writing(points, strokes, np.searchsorted(owners[order][strokes], np.arange(len(letters))))
+    return Writing(*pen_loops.with_joins(points, rows, firsts, joins))
 
 
-def _letters(line: SetLine, em: float, joined_dots: list[bool]) -> list[_Letter]:
+def _letters(line: SetLine, joined_dots: list[bool]) -> list[_Letter]:
     letters: list[_Letter] = []
-    first, joined = 0, iter(joined_dots)
-    for offset, run in line.runs:
+    for (offset, run), left in zip(line.runs, line.lefts, strict=True):
         glyphs, roles = run.glyphs, run.structure.roles
-        left = (line.glyph_boxes[first, 0].item() - line.bitmaps[first].left) / em - glyphs[0][1]
         starts = [at for at, role in enumerate(roles) if role != NOTHING]
         for (start, end), (base, more, form), (begins, ends), label in zip(
             pairwise([*starts, len(roles)]), run.structure.names, run.structure.letters, run.labels, strict=True
         ):
-            _, x, y = glyphs[start]
-            own = tuple([(glyph, round(at - x, 3), round(down - y, 3)) for glyph, at, down in glyphs[start:end]])
-            # The label says what was drawn, which for a dotless yeh is not what the text has.
-            letter = (text_of(label) or line.text[offset + base])[0]
-            shape = template(run.face, own, letter, form, next(joined))
+            first, x, y = glyphs[start]
+            own: GlyphOffsets = ((first, 0.0, 0.0),)
+            for glyph, at, down in glyphs[start + 1 : end]:
+                own += ((glyph, round(at - x, 3), round(down - y, 3)),)
+            letter, body = _letter_and_body(label, line.text[offset + base], form)
+            shape = template(run.face, own, letter, form, joined_dots[len(letters)])
             text = line.text[offset + begins : offset + ends] if ends - begins == 1 + len(more) else ""
             if line.styles and line.styles[offset + begins].italic:
                 text = ""  # an allograph would stand upright
@@ -111,8 +96,7 @@ def _letters(line: SetLine, em: float, joined_dots: list[bool]) -> list[_Letter]
                 text = text[:-1] + "ى"
             x += left
             span = x + shape.span[0], x + shape.span[1]
-            letters.append(_Letter(shape, x, y, roles[start] == LETTER, _body(letter, form), span, text, form))
-        first += len(roles)
+            letters.append(_Letter(shape, x, y, roles[start] == LETTER, body, span, text, form))
     return letters
 
 
@@ -131,111 +115,76 @@ def _allographs(
 
 
 @lru_cache(maxsize=4_096)
-def _body(letter: str, form: str) -> int:
-    return zlib.crc32((dotless_label(letter, form) or letter + form).encode())
+def _letter_and_body(label: str, typed: str, form: str) -> tuple[str, int]:
+    """The label says what was drawn, which for a dotless yeh is not what the text has."""
+    letter = (text_of(label) or typed)[0]
+    return letter, zlib.crc32((dotless_label(letter, form) or letter + form).encode())
 
 
-def _by_habit(
-    rows: NDArray[np.float64], letters: list[_Letter], owners: Indexes, sizes: Points, habits: Habits, rng: Generator
-) -> Points:
-    """Return how far the writer's corners, loops, teeth and dots move each point."""
-    count = len(letters)
-    loops = habits.loops * rng.uniform(0.85, 1.2, count) - 1
-    plain = np.array([letter.template.is_seen for letter in letters]) & (rng.random(count) < habits.toothless)
-    teeth = np.where(plain, 0.08, habits.teeth) - 1
-    moves = rows[:, column.ROUNDING] * (habits.rounding / ROUNDEST) + rows[:, column.LOOP] * loops[owners, None]
-    moves[:, 1] += rows[:, column.TOOTH] * teeth[owners]
-    moves /= sizes
-    dots = (rng.normal(0, 0.022 * habits.wobble, (count, 2)) + habits.dot_shift)[owners]
-    away = rows[:, column.AWAY]
-    moves[:, 0] += np.abs(away) * dots[:, 0]
+def _quirks(letters: list[_Letter], habits: Habits, rng: Generator) -> Numbers:
+    """Return how much each letter's loops and teeth grow, and how far its dots move sideways and away from it."""
     heavy = max(habits.pen + abs(habits.nib[1]) - _USUAL_PEN, 0)  # its dots would touch their letter
-    moves[:, 1] += away * (np.abs(dots[:, 1]) + heavy)
-    return moves + rows[:, column.DRAG, None] * habits.dot_drag
+    dots, luck = rng.normal(0, 0.022 * habits.wobble, (len(letters), 2)), rng.random((len(letters), 2))
+    quirks = [
+        (
+            habits.loops * (0.85 + 0.35 * for_loops) - 1,
+            (0.08 if letter.template.is_seen and for_teeth < habits.toothless else habits.teeth) - 1,
+            habits.dot_shift[0] + sideways,
+            abs(habits.dot_shift[1] + away) + heavy,
+        )
+        for letter, (for_loops, for_teeth), (sideways, away) in zip(letters, luck.tolist(), dots.tolist(), strict=True)
+    ]
+    return np.array(quirks)
 
 
-def _distort(
-    points: Points, letters: list[_Letter], owners: Indexes, firsts: Indexes, habits: Habits, rng: Generator
-) -> Points:
+def _distortions(letters: list[_Letter], habits: Habits, rng: Generator) -> Numbers:
     """Letters of one body, such as ب and ت, are distorted alike by habit, and each time a little otherwise."""
     habit = habits.shapes[[letter.body % len(habits.shapes) for letter in letters]]
-    terms = _HABIT * habit + _CHANCE * habits.wobble * rng.normal(0, 1, (len(letters), SHAPE_TERMS))
-    terms = (terms.clip(-2.2, 2.2) * _DISTORTION).T[:, owners]
-    # About a point on the baseline, or an unjoined letter would leave it.
-    middles = (np.add.reduceat(points[:, 0], firsts) / np.bincount(owners))[owners]
-    x, y = points[:, 0] - middles, points[:, 1]
-    y = y + (habits.tallness - 1) * (y - y.clip(-_X_HEIGHT, _X_HEIGHT / 2))
-    u, v = x.clip(-_BENT_REACH, _BENT_REACH), y.clip(-_BENT_REACH, _BENT_REACH)
-    curves = np.array([u * u, u * v, v * v])
-    across = x * (1 + terms[0]) + y * terms[1] + (curves * terms[4:7]).sum(axis=0)
-    down = y * (1 + terms[3]) + x * terms[2] + (curves * terms[7:]).sum(axis=0)
-    return np.column_stack([across + middles, down])
-
-
-def _chain(
-    points: Points,
-    letters: list[_Letter],
-    owners: Indexes,
-    firsts: Indexes,
-    size: float,
-    habits: Habits,
-    rng: Generator,
-) -> tuple[Indexes, Indexes]:
-    """Move each joined letter to where the one before it ends. Return the two points of each join."""
-    joined = np.flatnonzero([letter.joins_previous for letter in letters])
-    pairs = (letters[number - 1 : number + 1] for number in joined.tolist())
-    joins = np.array([_join(before, after, size) for before, after in pairs]).reshape(-1, 4)
-    leaves, enters = firsts[joined - 1] + joins[:, 0].astype(np.intp), firsts[joined] + joins[:, 1].astype(np.intp)
-    steps = joins[:, 2:] / size
-    stretches = habits.join + rng.exponential(0.025 * habits.wobble, len(joined))
-    steps[:, 0] = np.minimum(steps[:, 0] - stretches, np.maximum(steps[:, 0], -0.02))
-    shifts = np.zeros((len(letters), 2))
-    shifts[joined] = points[leaves] + steps - points[enters]
-    points += shifts.cumsum(axis=0)[owners]  # what this does to later sub-words, setting them down undoes
-    return leaves, enters
+    terms = _HABIT * habit + rng.normal(0, _CHANCE * habits.wobble, (len(letters), SHAPE_TERMS))
+    distortions: Numbers = np.minimum(np.maximum(terms, -2.2), 2.2) * _DISTORTION
+    return distortions
 
 
 def _join(before: _Letter, after: _Letter, size: float) -> tuple[int, int, float, float]:
-    if not before.is_allograph:
-        return join_of(before.template, after.template, round(after.x - before.x, 3), round(after.y - before.y, 3))
-    kashida = before.span[1] - before.span[0] - (_LONGEST_BODY * len(before.text)) * size
-    return len(before.template.body) - 1, 0, -max(kashida, 0), 0.0
+    """Return the point where the pen leaves one letter, that where it enters the next, and the step between."""
+    if not after.joins_previous:
+        return _NO_JOIN
+    if before.is_allograph:
+        kashida = (before.span[1] - before.span[0]) / size - _LONGEST_BODY * len(before.text)
+        return len(before.template.body) - 1, 0, -max(kashida, 0), 0.0
+    bodies = before.template.body, after.template.body
+    leaves, enters, across, down = pen_loops.nearest_points(*bodies, after.x - before.x, after.y - before.y)
+    return leaves, enters, across / size, down / size
 
 
-def _set_down(
-    points: Points,
-    heights: NDArray[np.float64],
-    extents: tuple[NDArray[np.float64], NDArray[np.float64]],
-    firsts: Indexes,
-    bodies: Indexes,
-    words: Indexes,
+def _spaced(
+    line: SetLine,
+    letters: list[_Letter],
+    paws: list[int],
+    halves: list[float],
+    size: float,
     habits: Habits,
     rng: Generator,
-) -> Points:
-    """Turn and scale each sub-word, which starts at one of `firsts`, and space them out in the order of print."""
-    count, sizes = len(firsts), np.diff(firsts, append=len(points))
-    paw, starts = np.arange(count).repeat(sizes), np.searchsorted(bodies, firsts)
-    left, right = (extreme.reduceat(points[bodies, 0], starts) for extreme in (np.minimum, np.maximum))
-    printed_left, printed_right = extents
-    # Chaining lets errors add up, so the sub-word as a whole goes back to the height that it had in print.
-    sunk = np.add.reduceat(points[:, 1] - heights, firsts) / sizes
-    x, y = points[:, 0] - ((left + right) / 2)[paw], points[:, 1] - sunk[paw]
-    scale, turn, lean, rise = rng.normal(0, habits.wobble, (4, count)) * [[0.08], [0.05], [0.05], [0.035]]
-    slope = (turn - habits.descent) / np.maximum(right - left, 1.5) * 1.5
-    size = np.exp(scale)[paw]
-    x, y = (x * habits.proportion - y * (habits.slant + lean[paw])) * size, (y + x * slope[paw]) * size + rise[paw]
+) -> list[float]:
+    """Return where the middle of each sub-word lies, when they are spaced out in the order of print."""
+    spans = [[edge for letter in letters[start:end] for edge in letter.span] for start, end in pairwise(paws)]
+    lefts, rights, firsts = list(map(min, spans)), list(map(max, spans)), [word[2] for word in line.words]
+    order, middles = sorted(range(len(spans)), key=lambda paw: lefts[paw] + rights[paw]), [0.0] * len(spans)
+    noises = rng.normal(0, 0.045 * habits.wobble, len(spans) - 1).tolist()
+    for (before, after), noise in zip(pairwise(order), noises, strict=True):
+        is_space = bisect_right(firsts, paws[after]) != bisect_right(firsts, paws[before])
+        gap = (lefts[after] - rights[before]) / size * habits.proportion
+        gap += 0.25 * (habits.space - 1) + 2 * noise if is_space else habits.gap + noise
+        # Sub-words may overlap, but neither passes the middle of the other.
+        least = max(halves[after], halves[before]) + 0.12
+        middles[after] = middles[before] + max(halves[after] + halves[before] + gap, least)
+    return middles
 
-    # Measured on the upright bodies, since neighbours lean alike.
-    half = (right - left) / 2 * habits.proportion * np.exp(scale)
-    order = np.argsort(printed_left + printed_right, kind="stable")
-    before, after = order[:-1], order[1:]
-    gaps = (printed_left[after] - printed_right[before]) * habits.proportion
-    noise = rng.normal(0, 0.045 * habits.wobble, count - 1)
-    gaps += np.where(words[after] != words[before], 0.25 * (habits.space - 1) + 2 * noise, habits.gap + noise)
-    # Sub-words may overlap, but neither passes the middle of the other.
-    steps = np.maximum(half[after] + half[before] + gaps, np.maximum(half[after], half[before]) + 0.12)
-    middles = np.empty(count)
-    middles[order] = np.concatenate([[0], steps.cumsum()])
-    x += middles[paw]
-    waves, phases = 2 * math.pi / rng.uniform((5, 14), (10, 30)), rng.uniform(0, 2 * math.pi, 2)
-    return np.column_stack([x, y + np.sin(x[:, None] * waves + phases) @ (habits.drift * np.array([0.5, 1]))])
+
+def _drift(along: Numbers, habits: Habits, rng: Generator) -> Numbers:
+    """Return how far the baseline has sunk at some places along it. It has a short wave and a longer, higher one."""
+    short, long, *phases = rng.random(4).tolist()
+    x = along.astype(np.float32) * math.tau  # for a quick sine
+    waves = np.sin(x / (5 + 5 * short) + math.tau * phases[0]) / 2 + np.sin(x / (14 + 16 * long) + math.tau * phases[1])
+    drift: Numbers = waves * habits.drift
+    return drift

@@ -13,15 +13,15 @@ from numpy.typing import NDArray
 
 from datagen.arabic.dots import dots_of
 from datagen.core.arrays import Points
+from datagen.rendering.hand import pen_loops
+from datagen.rendering.hand.pen_loops import AWAY, DRAG, IS_BODY, STARTS_STROKE, TOOTH, nearest_points
 from datagen.rendering.hand.strokes import smooth
 from datagen.rendering.hand.tracing import STEP, Traced, trace
 from datagen.rendering.typeset.face import Face
 
 GlyphOffsets = tuple[tuple[int, float, float], ...]
 
-# The columns of a template's points.
-PLACE, ROUNDING, LOOP = slice(0, 2), slice(2, 4), slice(4, 6)  # each an x and a y
-TOOTH, DRAG, AWAY, IS_BODY, STARTS_STROKE = range(6, 11)
+PLACE, ROUNDING, LOOP = (slice(x, x + 2) for x in (pen_loops.PLACE, pen_loops.ROUNDING, pen_loops.LOOP))
 ROUNDEST = 0.055  # the length over which corners are cut when `ROUNDING` is added whole
 JOINABLE = (2, 3)  # dots that a writer may make in one stroke
 
@@ -47,7 +47,7 @@ class Template:
     @cached_property
     def span(self) -> tuple[float, float]:
         """Return the left and right edge of the body."""
-        return float(self.body[:, 0].min()), float(self.body[:, 0].max())
+        return min(places := self.body[:, 0].tolist()), max(places)
 
 
 @lru_cache(maxsize=16_384)
@@ -113,7 +113,8 @@ def _body(body: Points, traced: Traced, letter: str, form: str) -> NDArray[np.fl
         x, y = sharp.T
         bowl = 0.0 if form in ("init", "medi") else 0.48 * np.ptp(x)
         toothed = x >= x.min() + bowl
-        rows[:, TOOTH] = np.minimum(y - np.quantile(y[toothed], 0.8), 0) * toothed
+        depths = np.sort(y[toothed])
+        rows[:, TOOTH] = np.minimum(y - depths[round(0.8 * (len(depths) - 1))], 0) * toothed
     return rows
 
 
@@ -136,29 +137,21 @@ def _groups(dots: list[Points]) -> list[Points]:
 
 
 def _dots(places: Points, body: Points, joined: bool) -> list[NDArray[np.float64]]:
-    middle = places.mean(axis=0)
+    middle = np.add.reduce(places) / len(places)
     nearest = body[np.abs(body[:, 0] - middle[0]).argmin(), 1]
     joined = joined and len(places) in JOINABLE
     places = middle + (places[places[:, 0].argsort()] - middle) * (1.45 if joined else 1.25)
 
     def clearance(shift: float) -> float:
-        return float(np.linalg.norm(np.add(places, (0, shift))[:, None] - body, axis=2).min())
+        return math.hypot(*nearest_points(body, places, 0.0, shift)[2:])
 
     # A dot inside a bowl, as jeem's is, has room on neither side.
     away = 1 if middle[1] > nearest else -1
-    away *= clearance(0.1 * away) >= clearance(0)
-    places[:, 1] += away * max(_DOT_CLEARANCE - clearance(0), 0)
+    away *= clearance(0.1 * away) >= (room := clearance(0.0))
+    places[:, 1] += away * max(_DOT_CLEARANCE - room, 0)
     strokes = [_stroke(places)] if joined else [_stroke(np.array([place, place])) for place in places]
     for rows in strokes:
         rows[:, AWAY] = away
         if not joined:
             rows[:, DRAG] = (-0.5, 0.5)
     return strokes
-
-
-@lru_cache(maxsize=65_536)
-def join_of(before: Template, after: Template, x: float, y: float) -> tuple[int, int, float, float]:
-    """Return the point where the pen leaves one letter, where it enters the next, at (x, y), and the step between."""
-    across, down = after.body[:, 0] + x - before.body[:, :1], after.body[:, 1] + y - before.body[:, 1:]
-    leaves, enters = divmod(int((across * across + down * down).argmin()), len(after.body))
-    return leaves, enters, across.item(leaves, enters), down.item(leaves, enters)

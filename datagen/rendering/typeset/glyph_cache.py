@@ -1,87 +1,35 @@
 """Rasterises glyphs, once for each size and sub-pixel position."""
 
 import atexit
-import struct
 import threading
 from collections.abc import Sequence
 
 import cv2
 import numpy as np
 import uharfbuzz as hb
-from numpy.typing import NDArray
 
 from datagen.core.arrays import Coverage
 from datagen.core.errors import InputError
+from datagen.rendering.typeset.bitmap import DARKENED, Bitmap
 from datagen.rendering.typeset.face import Face
+from datagen.rendering.typeset.glyph_pixels import visible_box
 from datagen.rendering.typeset.thickening import dilated_coverage, thins
 
 PHASES = 4  # positions within a pixel, along each axis
-# Outer rows and columns fainter than this are cut, so that each side of a box touches visible ink.
-FAINT = 40
-_DARKENED = 64  # the darkest pixel of a glyph that would be fainter than that all over
 _LEGIBLE_EM = 64  # pixels
 _CACHE_BYTES = 48_000_000
-_EXTENT, _CORNERS = struct.Struct("4i"), struct.Struct("8h")
 _OVERHEAD_BYTES = 450  # of the Python objects around one bitmap
-
-
-class Bitmap:
-    """One glyph's coverage, extent and outlines. They are bytes, so that those of a line can be joined in one step."""
-
-    __slots__ = ("_contour", "_hull", "extent", "height", "left", "packed", "top", "width")
-
-    def __init__(self, pixels: Coverage, left: int, top: int) -> None:
-        self.packed = pixels.tobytes()
-        self.left, self.top = left, top  # from the pixel that holds the glyph's origin
-        self.height, self.width = height, width = pixels.shape
-        self.extent = _EXTENT.pack(left, top, left + width, top + height)
-        self._contour = self._hull = b""
-
-    @property
-    def pixels(self) -> Coverage:
-        """Return the coverage, which can't be written to."""
-        return np.ndarray((self.height, self.width), np.uint8, self.packed)
-
-    @property
-    def contour(self) -> bytes:
-        """Return the x and y, as 16-bit numbers, of each pixel on the ink's outer edge."""
-        if not self._contour:
-            edges = cv2.findContours(_visible(self.pixels), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
-            self._contour = _joined(edges).astype(np.int16).tobytes()
-        return self._contour
-
-    @property
-    def corners(self) -> bytes:
-        """Return the x and y, as 16-bit numbers, of the four corner pixels."""
-        right, bottom = self.width - 1, self.height - 1
-        return _CORNERS.pack(0, 0, right, 0, right, bottom, 0, bottom)
-
-    @property
-    def hull(self) -> bytes:
-        """Return the x and y, as 16-bit numbers, of each corner of the ink's convex hull."""
-        if not self._hull:
-            ends_of_rows = cv2.findContoursLinkRuns(_visible(self.pixels))[0]
-            self._hull = cv2.convexHull(_joined(ends_of_rows)).astype(np.int16).tobytes()
-        return self._hull
-
-
-def _joined(contours: Sequence[NDArray[np.int32]]) -> NDArray[np.int32]:
-    return contours[0] if len(contours) == 1 else np.concatenate(contours)
-
-
-def _visible(coverage: Coverage) -> Coverage:
-    return cv2.threshold(coverage, FAINT - 1, 255, cv2.THRESH_BINARY)[1]
 
 
 def trimmed(coverage: Coverage, left: int, top: int) -> Bitmap | None:
     """Return a bitmap with visible ink on each side, or None if it is blank. The coverage lies at `left`, `top`."""
-    x, y, width, height = cv2.boundingRect(_visible(coverage))
-    if not width:
+    x0, y0, x1, y1 = visible_box(coverage)
+    if x0 == x1:
         if not coverage.any():
             return None
         # Dropout control: at a tiny size a dot or mark can be too faint to see, though it is in the label.
-        return trimmed(cv2.convertScaleAbs(coverage, alpha=_DARKENED / int(coverage.max())), left, top)
-    return Bitmap(coverage[y : y + height, x : x + width], left + x, top + y)
+        return trimmed(cv2.convertScaleAbs(coverage, alpha=DARKENED / int(coverage.max())), left, top)
+    return Bitmap(coverage[y0:y1, x0:x1].tobytes(), left + x0, top + y0, left + x1, top + y1)
 
 
 class _Rasterisers(threading.local):
@@ -118,7 +66,7 @@ def rasterise(face: Face, em: float, glyphs: Sequence[tuple[int, float, float]])
     zoom = _LEGIBLE_EM / em
     large = rasterise(face, _LEGIBLE_EM, [(glyph, x * zoom, y * zoom) for glyph, x, y in glyphs])
     left, top = int((large.left + large.width / 2) // zoom), int((large.top + large.height / 2) // zoom)
-    return Bitmap(np.full((1, 1), _DARKENED, np.uint8), left, top)
+    return Bitmap(bytes([DARKENED]), left, top, left + 1, top + 1)
 
 
 class Strike(dict[int, Bitmap]):

@@ -11,7 +11,8 @@ from datagen.arabic.bidi import visual_order
 from datagen.arabic.controls import resolve
 from datagen.core.arrays import Boxes, Points
 from datagen.core.boxes import unions
-from datagen.rendering.typeset.glyph_cache import GLYPHS, PHASES, Bitmap
+from datagen.rendering.typeset.bitmap import Bitmap
+from datagen.rendering.typeset.glyph_cache import GLYPHS, PHASES
 from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, has_styles
 from datagen.rendering.typeset.run import Run
 from datagen.rendering.typeset.structure import NO_KASHIDA, Kashida
@@ -43,6 +44,7 @@ class SetLine:
     x: int = 0
     y: int = 0
     runs: list[tuple[int, Run]] = field(default_factory=list)  # each with its offset in the text
+    lefts: list[float] = field(default_factory=list)  # of the runs as they were shaped, in ems
     words: list[tuple[int, int, int]] = field(default_factory=list)  # start, end, index of the first letter
     letter_count: int = 0
     bitmaps: list[Bitmap] = field(default_factory=list)
@@ -68,14 +70,6 @@ class SetLine:
         return {run.face.id for run, first in firsts if bool(self.styles[first].font) == second}
 
 
-class Arranged(NamedTuple):
-    """A line whose runs are shaped and in order, but whose glyphs are not yet placed."""
-
-    line: SetLine  # as yet without glyphs
-    lefts: list[float]  # of its runs, in ems
-    em: float
-
-
 def set_line(
     setter: Typesetter,
     text: str,
@@ -95,10 +89,9 @@ def set_line(
     `space` is the gap between words in ems, and `kashidas` maps a word's index to its kashida.
     With `width`, in pixels, the gaps are whatever makes the line that wide.
     """
-    arranged = arrange(
-        setter, text, em, direction=direction, levels=levels, space=space, kashidas=kashidas, width=width
-    )
-    return place_glyphs([arranged])[0]
+    line = arrange(setter, text, em, direction=direction, levels=levels, space=space, kashidas=kashidas, width=width)
+    place_glyphs([line])
+    return line
 
 
 def arrange(
@@ -111,8 +104,8 @@ def arrange(
     space: float | None = None,
     kashidas: Mapping[int, Kashida] | None = None,
     width: float | None = None,
-) -> Arranged:
-    """Shape a line's words and put them in order. This is the first half of `set_line`."""
+) -> SetLine:
+    """Shape a line's words and put them in order, as yet without glyphs. This is the first half of `set_line`."""
     styles: list[InlineStyle] = []
     if has_styles(text):
         text, direction, levels, styles = resolve_styled(text, direction)
@@ -162,32 +155,30 @@ def arrange(
         else:
             lefts[item] = pen
             pen += runs[item][1].advance
-    line.advance = pen * em
-    return Arranged(line, lefts, em)
+    line.advance, line.lefts = pen * em, lefts
+    return line
 
 
-def place_glyphs(arranged: Sequence[Arranged]) -> list[SetLine]:
+def place_glyphs(lines: Sequence[SetLine]) -> None:
     """Find each glyph's bitmap and box, for several lines at once. This is the second half of `set_line`."""
-    inked = [each for each in arranged if each.lefts]
-    if inked:
-        runs = [run for line, _, _ in inked for _, run in line.runs]
-        counts = np.array([len(run.structure.roles) for run in runs])
-        glyphs = np.frombuffer(bytearray().join([run.packed for run in runs])).reshape(-1, 3)
-        glyphs[:, 1] += np.array([left for each in inked for left in each.lefts]).repeat(counts)
-        scales = np.array([em * PHASES for _, lefts, em in inked for _ in lefts]).repeat(counts)[:, None]
-        places = np.floor(glyphs[:, 1:] * scales + 0.5).astype(np.intp)
-        origins = places // PHASES
-        phases = places - origins * PHASES  # `divmod` takes several times as long
-        keys = (glyphs[:, 0].astype(np.intp) * PHASES**2 + phases[:, 0] * PHASES + phases[:, 1]).tolist()
-        starts = [0, *accumulate([sum([len(run.structure.roles) for _, run in line.runs]) for line, _, _ in inked])]
-        for (line, _, em), (start, end) in zip(inked, pairwise(starts), strict=True):
-            line.bitmaps = _bitmaps(line, em, keys[start:end])
-        extents = np.frombuffer(b"".join([bitmap.extent for line, _, _ in inked for bitmap in line.bitmaps]), np.int32)
-        boxes = np.add(extents.reshape(-1, 2, 2), origins[:, None]).reshape(-1, 4)
-        inks = unions(boxes, starts[:-1])
-        for (line, _, _), (start, end), ink in zip(inked, pairwise(starts), inks.tolist(), strict=True):
-            line.glyph_boxes, line.ink = boxes[start:end], ink
-    return [each.line for each in arranged]
+    if not (inked := [line for line in lines if line.runs]):
+        return
+    runs = [run for line in inked for _, run in line.runs]
+    counts = np.array([len(run.structure.roles) for run in runs])
+    glyphs = np.frombuffer(bytearray().join([run.packed for run in runs])).reshape(-1, 3)
+    glyphs[:, 1] += np.array([left for line in inked for left in line.lefts]).repeat(counts)
+    scales = np.array([line.em * PHASES for line in inked for _ in line.runs]).repeat(counts)[:, None]
+    places = np.floor(glyphs[:, 1:] * scales + 0.5).astype(np.intp)
+    origins = places // PHASES
+    phases = places - origins * PHASES  # `divmod` takes several times as long
+    keys = (glyphs[:, 0].astype(np.intp) * PHASES**2 + phases[:, 0] * PHASES + phases[:, 1]).tolist()
+    starts = [0, *accumulate([sum([len(run.structure.roles) for _, run in line.runs]) for line in inked])]
+    for line, (start, end) in zip(inked, pairwise(starts), strict=True):
+        line.bitmaps = _bitmaps(line, line.em, keys[start:end])
+    extents = np.frombuffer(b"".join([bitmap.extent for line in inked for bitmap in line.bitmaps]), np.int32)
+    boxes = np.add(extents.reshape(-1, 2, 2), origins[:, None]).reshape(-1, 4)
+    for line, (start, end), ink in zip(inked, pairwise(starts), unions(boxes, starts[:-1]).tolist(), strict=True):
+        line.glyph_boxes, line.ink = boxes[start:end], ink
 
 
 def _bitmaps(line: SetLine, em: float, keys: list[int]) -> list[Bitmap]:

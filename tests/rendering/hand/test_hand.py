@@ -9,8 +9,9 @@ from datagen import Dataset, InputError, Recipe
 from datagen.arabic.labels import alphabet, label_of
 from datagen.generate.kinds.hand import Hand
 from datagen.rendering.hand import letter
+from datagen.rendering.typeset.bitmap import Bitmap
 from datagen.rendering.typeset.face import Face
-from datagen.rendering.typeset.glyph_cache import Bitmap, rasterise
+from datagen.rendering.typeset.glyph_cache import rasterise
 
 
 def draw_all(**settings):
@@ -133,7 +134,7 @@ def stencilled(pixels):
 
 @pytest.mark.parametrize("spoil", [hollowed, stencilled])
 def test_a_font_that_is_not_solid_is_refused(monkeypatch, spoil):
-    monkeypatch.setattr(letter, "rasterise", lambda *given: Bitmap(spoil(rasterise(*given).pixels), 0, 0))
+    monkeypatch.setattr(letter, "rasterise", lambda *given: Bitmap.of(spoil(rasterise(*given).pixels), 0, 0))
     with pytest.raises(InputError, match="noto-sans-arabic is a stencil or outline font"):
         Hand(Recipe(kind="hand", fonts="noto-sans-arabic"))
 

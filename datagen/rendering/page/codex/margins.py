@@ -11,7 +11,6 @@ from datagen.core.arrays import Coverage, Points
 from datagen.core.boxes import corners
 from datagen.rendering.canvas.backdrop import covered
 from datagen.rendering.canvas.courses import course_of
-from datagen.rendering.canvas.glyph_pixels import add_bitmaps
 from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Stamp, Text, TextType
 from datagen.rendering.page.codex.scribe import Scribe, ScribeWord
@@ -19,6 +18,7 @@ from datagen.rendering.page.content.classical import ClassicalText
 from datagen.rendering.page.page import Page, Region, ink_box
 from datagen.rendering.page.stamps import fit_stamp
 from datagen.rendering.page.turning import turn
+from datagen.rendering.typeset.glyph_pixels import add_bitmaps
 from datagen.rendering.typeset.line import SetLine
 
 _TRIES = 30  # places, for each note

@@ -16,7 +16,7 @@ from datagen.core.arrays import Colour
 from datagen.core.boxes import union
 from datagen.rendering.canvas.courses import resampled
 from datagen.rendering.page.page import Page
-from datagen.rendering.typeset.glyph_cache import Bitmap
+from datagen.rendering.typeset.bitmap import Bitmap
 from datagen.rendering.typeset.inline_styles import styled
 from datagen.rendering.typeset.kashida import fill_with_kashidas
 from datagen.rendering.typeset.line import SetLine, set_line
@@ -114,7 +114,7 @@ class Scribe:
         for bitmap in line.bitmaps:
             self._ink_left = 1 if self._ink_left < rng.uniform(-0.3, 0.15) else self._ink_left - 0.025
             strength = 1 - self._paling * min(1 - self._ink_left, 1)
-            bitmaps.append(Bitmap(cv2.convertScaleAbs(bitmap.pixels, alpha=strength), bitmap.left, bitmap.top))
+            bitmaps.append(Bitmap.of(cv2.convertScaleAbs(bitmap.pixels, alpha=strength), bitmap.left, bitmap.top))
         return replace(line, bitmaps=bitmaps)
 
 

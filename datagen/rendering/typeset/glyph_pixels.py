@@ -1,4 +1,4 @@
-"""Paints glyphs and tightens letters' boxes: the two steps that visit every glyph's pixels.
+"""Trims and paints glyphs and tightens letters' boxes: the steps that visit every glyph's pixels.
 
 Each takes one OpenCV call a glyph, which adds up to a quarter of a clean line's time. Compiled loops save that, but
 loading numba doubles the time of a short run. So a process starts with the calls and moves on to the loops. Both only
@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Boxes, Coverage
-from datagen.rendering.typeset.glyph_cache import Bitmap
+from datagen.rendering.typeset.bitmap import FAINT, Bitmap, joined
 
 _loops: ModuleType | None = None
 _glyphs_until_loading = 10_000  # about 200 lines or three pages
@@ -21,17 +21,25 @@ _glyphs_until_loading = 10_000  # about 200 lines or three pages
 def load_loops() -> None:
     """Use the compiled loops from here on."""
     global _loops
-    from datagen.rendering.canvas import glyph_loops
+    from datagen.rendering.typeset import glyph_loops
 
     _loops = glyph_loops
+
+
+def visible_box(coverage: Coverage) -> tuple[int, int, int, int]:
+    """Return the box around a glyph's visible ink. Without any, it has no width."""
+    if _loops:
+        box: tuple[int, int, int, int] = _loops.visible_box(coverage)
+        return box
+    x, y, width, height = cv2.boundingRect(cv2.threshold(coverage, FAINT - 1, 255, cv2.THRESH_BINARY)[1])
+    return x, y, x + width, y + height
 
 
 def add_bitmaps(coverage: Coverage, bitmaps: Sequence[Bitmap], boxes: Boxes, x: int, y: int) -> None:
     """Add each bitmap at its box moved by (x, y). Two letters that share a pixel at their join thus leave no seam."""
     global _glyphs_until_loading
     if _loops:
-        joined = np.frombuffer(b"".join([bitmap.packed for bitmap in bitmaps]), np.uint8)
-        _loops.add_bitmaps(coverage, joined, boxes, x, y)
+        _loops.add_bitmaps(coverage, joined(bitmaps), boxes, x, y)
         return
     for bitmap, (x0, y0, x1, y1) in zip(bitmaps, np.add(boxes, (x, y, x, y)).tolist(), strict=True):
         under = coverage[y0:y1, x0:x1]
