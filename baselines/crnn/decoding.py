@@ -137,7 +137,7 @@ def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int
     if step == 1:
         return probabilities
     claimed = probabilities[:, classes] > _LEAST_CLAIM
-    frames, columns = np.nonzero(claimed[:-step] & claimed[step:])
+    frames, columns = np.divmod(np.flatnonzero(claimed[:-step] & claimed[step:]), len(classes))
     joined = probabilities.copy() if len(frames) else probabilities
     for frame, number in zip(frames.tolist(), classes[columns].tolist(), strict=True):
         first, second = joined[frame], joined[frame + step]

@@ -83,6 +83,15 @@ class CrnnModel:
             weights[name] = rows.reshape(-1, *weights[name].shape[1:])
         return replace(self, weights=weights, shape=replace(self.shape, classes=max(new, old)))
 
+    def averaged_with(self, start: "CrnnModel", share: float) -> "CrnnModel":
+        """Return the model with a share of its weights from the one that it was tuned from, but for new characters'."""
+        is_known = np.tile(np.arange(self.shape.classes) <= len(start.alphabet), self.shape.frames_per_step)
+        weights = {}
+        for name, own in self.weights.items():
+            change = np.float32(share) * (start.weights[name] - own)
+            weights[name] = own + ((change.T * is_known).T if name.startswith("out.") else change)
+        return replace(self, weights=weights)
+
     def save(self, path: Path) -> None:
         """Write the file."""
         arrays = stored_weights(self.weights)

@@ -18,6 +18,7 @@ class TrainingPlan:
     marks: bool = True
     own_text: bool = False  # the user's transcriptions or text, not a recipe's
     minutes: float | None = None  # of CPU time, after which it ends if its steps have not
+    retain: float = 0.0  # the share of the starting model in the weights that it ends with
 
     def length(self, step: int, seconds: float) -> int:
         """Return how many steps it will have in all, judging by the CPU time that so many have taken."""

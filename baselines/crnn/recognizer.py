@@ -42,7 +42,8 @@ class Crnn(Recognizer):
     names a shipped model, or else print is told from handwriting. `layout` is a page model of your own.
     The rest are for training. `recipe`, `fonts` and `text` say what to generate when no data is given; with data,
     `text` only gives the word list. `tune` starts from the shipped model, `size` names a new network, `rate` is the
-    peak learning rate, and `minutes` is the CPU time to take in place of `steps`.
+    peak learning rate, and `minutes` is the CPU time to take in place of `steps`. `retain` is the share of
+    the starting model that is averaged into the tuned one, which helps where the labels have errors.
 
     Training to classify letters takes `steps`, `rate` and `tune`, which is then on by default.
     """
@@ -71,6 +72,7 @@ class Crnn(Recognizer):
         ngram_weight: float = 0.5,
         shipped: str | None = None,
         layout: Path | None = None,
+        retain: float = 0.0,
     ) -> None:
         if shipped not in (None, *_SHIPPED):
             raise InputError(f"shipped is one of {', '.join(_SHIPPED)}, not {shipped!r}")
@@ -82,10 +84,12 @@ class Crnn(Recognizer):
         check_schedule(steps, rate)
         if minutes is not None and not 0 < minutes < math.inf:
             raise InputError("minutes must be above 0")
+        if not 0 <= retain < 1:
+            raise InputError("retain must be from 0 to under 1")
         self.recipe, self.fonts, self.text = recipe, fonts, text
         self.tune, self.steps, self.rate, self.minutes = tune, steps, rate, minutes
         self.language, self.marks, self.size, self.ngram_weight = language, marks, size, ngram_weight
-        self.shipped, self.layout = shipped, layout
+        self.shipped, self.layout, self.retain = shipped, layout, retain
         self.model: CrnnModel | None = None
         self._reader: LineReader | None = None
         self._tells_handwriting = False
@@ -149,9 +153,8 @@ class Crnn(Recognizer):
         if self.marks is None and samples is not None:  # transcribers often leave out the marks that are printed
             texts = (sample.truth.get("text", "") for sample in _spread(samples, _SURVEYED_LABELS))
             marks = any(strip_marks(text) != text for text in texts)
-        plan = TrainingPlan(
-            shape, steps, learning_rate, language, marks, samples is not None or bool(self.text), self.minutes
-        )
+        own_text = samples is not None or bool(self.text)
+        plan = TrainingPlan(shape, steps, learning_rate, language, marks, own_text, self.minutes, self.retain)
         manifest: TrainingRun = {"command": self._command(samples is not None, plan)}
         if samples is None:
             samples = stream = TrainingStream(recipe_settings(self.recipe, self.context.seed, self.fonts, self.text))
@@ -233,6 +236,7 @@ class Crnn(Recognizer):
         options += ["marks=false"] * (not plan.marks) + ["tune=true"] * bool(self.tune)
         options += [f"shipped={self.shipped}"] * bool(self.tune and self.shipped)
         options += [f"minutes={plan.minutes:g}"] if plan.minutes else []
+        options += [f"retain={plan.retain:g}"] if plan.retain else []
         options += [f"steps={plan.steps}"] * (plan.steps != _ENDLESS) + [f"rate={plan.learning_rate:g}"]
         words = ["bench", "train", "--recognizer", "crnn", "--seed", str(self.context.seed)]
         words += ["--data", "DATA"] * has_data + ["--model", "MODEL"] * (self.model is not None)

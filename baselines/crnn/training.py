@@ -97,7 +97,8 @@ def train(
     languages, marks = statistics.spellings(plan, start, trainer.alphabet, corpus), statistics.reads_marks(plan, start)
     history = [*(start.history if start else ()), record]
     defaults = ReadingDefaults.of(statistics.language(plan), marks, languages)
-    return CrnnModel(trainer.network.arrays(), trainer.alphabet, history, plan.shape, languages, marks, defaults)
+    model = CrnnModel(trainer.network.arrays(), trainer.alphabet, history, plan.shape, languages, marks, defaults)
+    return model.averaged_with(start, plan.retain) if start and plan.retain else model
 
 
 def _count(record: TrainingRun, batch: TrainingBatch) -> None:

@@ -16,7 +16,7 @@ _MARGIN, _END_MARGIN = 0.3, 0.4
 _SLACK, _END_SLACK = 0.12, 0.22  # by which a dot or a stop may lie outside the line's course
 _LEVEL = 0.05  # by which a baseline may rise and still be cut without resampling
 _SPECK = 0.045  # the side of the largest piece of ink that is too small for a dot
-_SMALL = 24  # pixels of height
+_SMALL, _LARGE = 24, 96  # pixels of height
 _MIN_CONTRAST, _PALEST = 16, 200  # grey levels
 
 
@@ -25,6 +25,11 @@ def cut_lines(page: Grey, courses: Sequence[Course]) -> list[TextLine | None]:
     pairs = zip(courses, _rooms(courses), strict=True)
     if courses and usual_height(courses) < _SMALL:
         return [_cut_enlarged(page, course, room) for course, room in pairs]
+    if courses and usual_height(courses) > _LARGE:  # every reader reduces such lines, and cutting them whole is slow
+        half = cv2.resize(page, None, None, 0.5, 0.5, cv2.INTER_AREA)
+        lines = (cut_line(half, course.moved(np.eye(2, 3) / 2), None, *(room / 2)) for course, room in pairs)
+        size, to_centre = (page.shape[1], len(page)), np.array([0, 0, 0.5])
+        return [line and replace(line, matrix=2 * line.matrix + to_centre, page_size=size) for line in lines]
     return [cut_line(page, course, None, *room) for course, room in pairs]
 
 
@@ -169,5 +174,5 @@ def _own_ink(dark: Binary, baseline: int, margin: int, course: Course) -> Binary
     is_own = np.where(is_at_end, on_core > 0.1 * area, on_core > 0) | (is_near & ~is_cut & ~is_at_end & ~is_rule)
     is_own &= area > (_SPECK * height) ** 2
     is_own[0] = False
-    ink: Binary = is_own.view(np.uint8)[labels]
+    ink: Binary = is_own.view(np.uint8).take(labels)
     return ink

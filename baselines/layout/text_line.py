@@ -17,7 +17,7 @@ _CLEARANCE = 2  # pixels between the ink and a line's polygon
 class TextLine:
     """One line, straightened, with its dots and marks and without its neighbours' ink."""
 
-    image: Grey  # grey on white, at the page's scale or twice that, with a small margin
+    image: Grey  # grey on white, at the page's scale, or twice or half that, with a small margin
     ink: Binary  # 1 on the ink of `image`
     matrix: Floats  # 2 × 3, from `image` to the page, once `drop` is added to y
     drop: Floats  # how far each column was raised to unbend the line

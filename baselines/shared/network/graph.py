@@ -28,6 +28,7 @@ class GraphBuilder:
         self._onnx, self._arrays = import_extra("onnx", "train"), arrays
         self._inputs: list[object] = []
         self._nodes: list[object] = []
+        self._opsets = {"": _OPSET}
 
     def input(self, name: str, *sizes: int | str, kind: str = "FLOAT") -> str:
         self._inputs.append(
@@ -36,7 +37,12 @@ class GraphBuilder:
         return name
 
     def apply(self, operator: str, *inputs: str, **attributes: int | str | Sequence[float]) -> str:
-        node = self._onnx.helper.make_node(operator, inputs, [output := f"{operator}{len(self._nodes)}"])
+        """Add a node, and return its output's name. An operator of another domain is named as `DOMAIN.OPERATOR`."""
+        domain, _, operator = operator.rpartition(".")
+        output = f"{operator}{len(self._nodes)}"
+        node = self._onnx.helper.make_node(operator, inputs, [output], domain=domain or None)
+        if domain:
+            self._opsets[domain] = 1
         node.attribute.extend(self._onnx.helper.make_attribute(*pair) for pair in attributes.items())
         self._nodes.append(node)
         return output
@@ -54,7 +60,7 @@ class GraphBuilder:
         weights = [
             tensor(
                 name=name,
-                data_type=tensor.FLOAT,
+                data_type=helper.np_dtype_to_tensor_dtype(array.dtype),
                 dims=array.shape,
                 data_location=tensor.EXTERNAL,
                 external_data=[{"key": "location", "value": "#model"}],  # to ONNX, a leading # means in memory
@@ -63,5 +69,6 @@ class GraphBuilder:
         ]
         outputs = [helper.make_tensor_value_info(output, tensor.FLOAT, sizes)]
         graph = helper.make_graph(self._nodes, "crnn", self._inputs, outputs, weights)
-        model = helper.make_model(graph, ir_version=_IR_VERSION, opset_imports=[helper.make_opsetid("", _OPSET)])
+        opsets = [helper.make_opsetid(*opset) for opset in self._opsets.items()]
+        model = helper.make_model(graph, ir_version=_IR_VERSION, opset_imports=opsets)
         return bytes(model.SerializeToString())

@@ -21,7 +21,9 @@ class Session:
         options.intra_op_num_threads, options.inter_op_num_threads = threads, 1
         options.enable_mem_pattern = False  # a plan for each width would be used once
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
-        arrays = [np.ascontiguousarray(array, np.float32) for array in weights.values()]
+        arrays = [
+            np.ascontiguousarray(each, np.float32 if each.dtype.kind == "f" else None) for each in weights.values()
+        ]
         # The session may go on using their memory, so they are kept.
         self._initializers = [onnxruntime.OrtValue.ortvalue_from_numpy(array) for array in arrays]
         options.add_external_initializers(list(weights), self._initializers)

@@ -1,13 +1,14 @@
 from dataclasses import replace
 from itertools import islice
 
+import cv2
 import numpy as np
 import pytest
 
 from baselines.crnn import Crnn, batches, text_statistics
 from baselines.crnn.inference import Inference
 from baselines.crnn.labels import readable_text
-from baselines.crnn.model import CrnnModel
+from baselines.crnn.model import CrnnModel, ReadingDefaults
 from baselines.crnn.plan import TrainingPlan
 from baselines.crnn.shape import SIZES
 from baselines.crnn.stream import TrainingStream
@@ -39,18 +40,37 @@ def words():
 
 
 @pytest.mark.parametrize("shape", [None, *SIZES.values(), replace(SIZES["small"], features=64)])
-def test_the_runtime_computes_what_torch_does(shape):
+def test_the_runtime_computes_what_torch_does_but_for_rounding_to_8_bits(shape):
     model = CrnnModel.load(Crnn().shipped_model())
-    if shape:
-        torch.manual_seed(0)
-        weights = {name: 3 * array for name, array in Network(shape).arrays().items()}
-        model = CrnnModel(weights, "abc", [], shape, {}, False, model.defaults)
-    strip = np.random.default_rng(0).integers(0, 256, (model.shape.strip.height, 96), np.uint8)
+    line = Samples(Recipe(kind="lines", count=1, fonts="amiri", line_words=(8, 8)))[0].image
+    strip = 255 - cv2.resize(line, (400, (shape or model.shape).strip.height), interpolation=cv2.INTER_AREA)
+    ink = torch.from_numpy(strip[None]) / 255
     with torch.no_grad():
-        network = Network(model.shape, model.weights).eval()
-        expected = network(torch.from_numpy(strip[None]) / 255, len(model.alphabet) + 1).softmax(2)[:, 0].numpy()
-    assert len(expected) == model.shape.frames(96) and expected.std(axis=0).max() > 0.005
-    np.testing.assert_allclose(Inference(model)(strip), expected, atol=1e-3)
+        if shape:
+            torch.manual_seed(0)
+            network = Network(shape, {name: 3 * array for name, array in Network(shape).arrays().items()})
+            network.out.bias.zero_()
+            for norm in network.norms:  # as in a trained network, these say how large each layer's output is
+                norm.momentum, norm.weight[:] = 1, 1
+            network(ink, 4)
+            model = CrnnModel(network.arrays(), "abc", [], shape, {}, False, model.defaults)
+        expected = Network(model.shape, model.weights).eval()(ink, len(model.alphabet) + 1).softmax(2)[:, 0].numpy()
+    assert len(expected) == model.shape.frames(400)
+    error = np.abs(Inference(model)(strip) - expected).sum() / np.abs(expected - expected.mean(axis=0)).sum()
+    assert error < (0.2 if shape else 0.05)  # random weights magnify it
+
+
+def test_averaging_with_the_start_spares_the_characters_that_it_lacked():
+    shape, defaults = SIZES["medium"], ReadingDefaults("ar", False)
+    start, tuned = (
+        CrnnModel(
+            {k: np.full(x, level, np.float32) for k, x in shape.arrays().items()}, abc, [], shape, {}, False, defaults
+        )
+        for level, abc in ((0, "ab"), (1, "abc"))
+    )
+    weights = tuned.averaged_with(start, 0.25).weights
+    assert (weights["lstm.weight_hh_l0"] == 0.75).all()
+    assert weights["out.weight"].reshape(2, shape.classes, -1)[:, :4, 0].tolist() == [[0.75, 0.75, 0.75, 1]] * 2
 
 
 @pytest.mark.parametrize("size", [(8, 20), (20, 8)])
