@@ -145,7 +145,7 @@ def _worth_transcribing(work: Adaptation, entrant: Entrant, rounds: int) -> list
     """Return the lines without a label in which the most characters are likely to be wrong."""
     drafts = work.drafts(entrant, rounds)
     labels, lines = work.labels(drafts, rounds), []
-    for number, (record, (text, confidence)) in enumerate(zip(work.lines.records(), drafts, strict=True)):
+    for number, (record, (text, confidence, _)) in enumerate(zip(work.lines.records(), drafts, strict=True)):
         if number not in labels and confidence is not None:
             line = DoubtfulLine(record["origin"], record["scan"], confidence)
             lines.append(((1 - confidence) * min(len(text), _LONG_LINE), line))

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from bench.adapters.entrant import Description, Entrant
-from bench.adapting.lessons import lesson, surest_readings
+from bench.adapting.lessons import lesson
+from bench.adapting.sure_words import sure_words
 from bench.adapting.trial import WORDS, Trial, choose_trial, words_of
 from bench.adapting.workshop import Workshop
 from bench.aligning.align import label_lines
@@ -25,10 +26,10 @@ from datagen.core.wording import counted
 from datagen.generate.recipe.mix import overridden
 from datagen.text.running_text import word_frequencies
 
-# For each round: its share of the time that is left, and the share of the unlabelled lines whose readings it learns.
-# The first learns none, since the old model may lack the language's letters.
-ROUNDS = ((0.2, 0.0), (0.35, 0.5), (1.0, 0.7))
+# For each round: its share of the time that is left, and the share of the unlabelled lines' words that it learns.
+ROUNDS = ((0.2, 0.4), (0.35, 0.5), (1.0, 0.6))
 _RATE = 0.002  # the peak learning rate, for a recognizer that takes one
+_RETAINED = 0.3  # of the starting model, after a round that had only the model's own word for the scans
 _LEAST_MINUTES = 0.02
 _OVERHEAD = 12  # CPU seconds of a round, besides its training and its reading
 _TRAINING_SHARE = 0.93  # of the rest; drawing the lines takes what is over
@@ -56,22 +57,26 @@ class Adaptation:
 
     def tune(self) -> Entrant:
         """Return the recognizer with its model after the last round."""
-        entrant, drafts = self.old, self.first_drafts
+        start = entrant = self.old
+        drafts = self.first_drafts
         for number, (share, sure_share) in enumerate(ROUNDS, 1):
             name = f"round-{number}"
             labels = self.labels(drafts, number - 1)
             labels = {at: text for at, text in labels.items() if at not in self._held_out}
-            readings = surest_readings(drafts, {*labels, *self._held_out}, sure_share)
+            learns_letters = bool(self.text) and number == 1  # until then, its readings may lack the language's
+            sure = {} if learns_letters else sure_words(drafts, {*labels, *self._held_out}, sure_share)
             settings = self._settings | {"seed": self.seed + number}
             minutes = self.workshop.stage(f"{name} minutes", partial(self._minutes_for, number, share))
             log.info(
                 "round %d of %d, for %.1f CPU minutes: %s, %s, and generated lines",
                 *(number, len(ROUNDS), minutes, counted(len(labels), "labelled line")),
-                counted(len(readings), "sure reading"),
+                counted(sum(map(len, sure.values())), "sure word"),
             )
-            self._store(name, lesson, self.lines, labels, readings, settings, minutes)
-            entrant = self._trained(entrant, name, minutes)
-            drafts = self.drafts(entrant, number)
+            self._store(name, lesson, self.lines, labels, sure, settings, minutes)
+            # Errors add up over rounds of self-training, so each of those starts from the same model.
+            is_taught = learns_letters or bool(labels)
+            entrant = self._trained(start, name, minutes, 0 if is_taught else _RETAINED)
+            start, drafts = entrant if is_taught else start, self.drafts(entrant, number)
         return entrant
 
     @cached_property
@@ -176,9 +181,9 @@ class Adaptation:
         left = 60 * self.minutes - self.workshop.cpu_seconds - overhead
         return round(max(share * left / 60 * _TRAINING_SHARE, _LEAST_MINUTES), 2)
 
-    def _trained(self, entrant: Entrant, name: str, minutes: float) -> Entrant:
+    def _trained(self, entrant: Entrant, name: str, minutes: float, retain: float) -> Entrant:
         """Return the recognizer after a round."""
-        options = self._known(minutes=minutes, rate=_RATE)
+        options = self._known(minutes=minutes, rate=_RATE, retain=retain)
         if entrant is self.old:
             options |= self._known(text=str(self._corpus)) if self._corpus else self._known(language=self._language)
             options |= {} if entrant.model else self._known(tune=True)

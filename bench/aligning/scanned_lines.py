@@ -10,7 +10,7 @@ from bench.adapters.entrant import Entrant
 from bench.reading.page_files import ScannedPage, open_pages
 from bench.reading.readers import Readers
 from bench.reading.shelf import Document
-from bench.tasks.answers import page_confidence
+from bench.tasks.answers import FoundWord, page_confidence
 from datagen import Dataset, InputError, Sample
 from datagen.core.arrays import Picture
 from datagen.core.channels import with_channels
@@ -33,6 +33,7 @@ class Draft(NamedTuple):
 
     text: str
     confidence: float | None = None
+    words: Sequence[FoundWord] = ()
 
 
 Scan = tuple[str, ScannedPage]  # with the name of its file
@@ -67,7 +68,8 @@ def draft_lines(recognizer: str | Entrant, lines: Dataset, cores: int, timeout: 
         inputs = (Input(sample.image, "line") for sample in lines)
         for _, answer in progress(readers.answers(inputs, lambda each: each), "reading", "line", len(lines)):
             assert answer is not None
-            drafts.append(Draft(" ".join(answer.value.split()), page_confidence(answer.lines or [])))
+            words = [word for line in answer.lines or () for word in line["words"]]
+            drafts.append(Draft(" ".join(answer.value.split()), page_confidence(answer.lines or []), words))
             errors += [answer.error] * (answer.error is not None)
     if len(errors) == len(drafts):
         raise InputError(f"the recognizer failed on every line: {errors[0]}")

@@ -1,10 +1,15 @@
 import json
+import shutil
+from random import Random
 
 import cv2
+import numpy as np
 import pytest
 
 import bench
+from bench.adapting.sure_words import composed, sure_words
 from bench.adapting.trial import ALIGNED, TRANSCRIBED, WORDS, Trial, choose_trial
+from bench.aligning.scanned_lines import Draft
 from datagen import InputError, Recipe, Samples
 
 # It reads with `crnn`, and its "model" only says how many letters to spoil. It notes all that it is taught.
@@ -60,12 +65,12 @@ def collection(tmp_path_factory):
     return folder, texts
 
 
-def adapt(folder, out, **options):
+def adapt(folder, out, given=None, **options):
     pupil = bench.Entrant(
         str(folder / "pupil.py"), None, {"notes": out / "notes.jsonl", **options}, folder / "old.model"
     )
     settings = {"text": folder / "edition.txt", "minutes": 0.1, "fonts": "amiri", "recognizer": pupil}
-    return bench.adapt(folder / "scans", out / "new.model", **settings)
+    return bench.adapt(folder / "scans", out / "new.model", **settings | (given or {}))
 
 
 def test_it_resumes_learns_and_never_shows_the_held_out_lines(collection, tmp_path):
@@ -84,6 +89,39 @@ def test_it_resumes_learns_and_never_shows_the_held_out_lines(collection, tmp_pa
     fours = [" ".join(texts[name].split()[1:5]) for name in unseen]
     assert len(generated) > 1_000 and sum(words in generated for words in fours) <= len(unseen) - adapted.held_out
     assert {line.origin for line in adapted.worth_transcribing} == set(list(texts)[-2:])
+
+
+def test_transcribed_lines_are_taught_and_are_the_truth(collection, tmp_path):
+    folder, texts = collection
+    (data := tmp_path / "data").mkdir()
+    for name, text in list(texts.items())[:22]:
+        shutil.copy(folder / "scans" / name, data / f"typed-{name}")
+        (data / f"typed-{name}").with_suffix(".gt.txt").write_text(text, "utf-8")
+    adapted = adapt(folder, tmp_path, {"text": None, "data": data, "recipe": "books"})
+    assert adapted.is_new and adapted.truth == TRANSCRIBED
+    for taught in map(json.loads, (tmp_path / "notes.jsonl").read_text().splitlines()):
+        typed = {(origin.removeprefix("typed-"), text) for origin, text in taught if origin.startswith("typed-")}
+        assert typed < set(texts.items()) and len(typed) == 22 - adapted.held_out
+        assert len({origin.removeprefix("typed-") for origin, _ in taught if origin}) <= len(texts) - adapted.held_out
+
+
+def test_with_only_scans_each_round_starts_from_the_old_model(collection, tmp_path):
+    adapted = adapt(collection[0], tmp_path, {"text": None, "recipe": "books"})
+    assert adapted.is_new and adapted.truth == WORDS and json.loads(adapted.model.read_text()) == "تن"
+    assert any(origin for origin, _ in json.loads((tmp_path / "notes.jsonl").read_text().splitlines()[0]))
+
+
+def test_lines_are_composed_of_the_surest_words_from_the_right():
+    words = [("الولد", 0.9), ("ذهبت", 0.2), ("Paris", 0.99), ("مسرعا", 0.8)]
+    boxes = [[36 - 10 * n - 5, 0, 36 - 10 * n + 3, 4] for n in range(4)]
+    draft = Draft(
+        "", 0.7, [{"box": box, "text": x, "confidence": sure} for box, (x, sure) in zip(boxes, words, strict=True)]
+    )
+    sure = sure_words([draft, draft], {1}, 0.7)
+    assert list(sure) == [0]
+    line = np.repeat(np.uint8([[3, 2, 1, 0]]), 10, axis=1)
+    made = {(tuple(image[0, ::10]), text) for image, text in (composed(line, sure[0], Random(n)) for n in range(9))}
+    assert made == {((3, 0), "الولد مسرعا"), ((0, 3), "مسرعا الولد")}
 
 
 def test_the_old_model_is_kept_if_the_new_one_is_worse(collection, tmp_path):
