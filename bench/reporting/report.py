@@ -14,6 +14,7 @@ from bench.reporting import tables
 from bench.reporting.charts import speed_chart
 from bench.reporting.diff import DiffPiece, diff_pieces, diff_texts
 from bench.reporting.encoding import encode_csv, escape_markdown, fill, markdown_table
+from bench.reporting.overview import Figure, Glossary, Grid, grids
 from bench.results.identity import content_of
 from bench.results.loading import check_fields, latest, read_json, read_results
 from bench.results.schema import WORST, Group, Result, WorstSample, WorstSamples, corrections_since
@@ -27,6 +28,10 @@ _MARK = "bench report, format 1"
 _COLUMNS = ("recognizer", "task", "dataset", "digest", "protocol", "by", "group", "metric", "value", "low", "high")
 _CONFUSIONS_SHOWN = 10
 _PICTURE_STARTS = ("data:image/png;base64,", "data:image/jpeg;base64,")
+_HOW_TO_READ = (
+    "Each figure has its 95% interval, which shows how far it might move with another choice of test samples. "
+    "A lead is beyond chance if a paired test on those samples gives p ≤ 0.05. Neither covers the chance in training."
+)
 _FONT = "noto-naskh-arabic"
 
 log = logging.getLogger("bench")
@@ -48,6 +53,7 @@ class _Section(NamedTuple):
     warnings: list[str]
     tables: list[tuple[str, tables.ReportTable]]
     worst: list[WorstSample]
+    meanings: list[str]  # of the metrics that no earlier part of the report has
 
     def pages(self, sample: WorstSample) -> tuple[list[BlockView], list[BlockView]]:
         return _page_views(sample.get("truth", ""), sample.get("answer", ""), Scoring(**self.result["scoring"]))
@@ -69,9 +75,13 @@ def report(paths: Sequence[PathLike] = ("results",), out: PathLike = "results") 
     stored = latest([result for path in paths for result in read_results(path)]).values()
     sections = sorted(map(_up_to_date, stored), key=lambda section: tables.rank(section.result))
     results = [section.result for section in sections]
+    overview = grids(results, glossary := Glossary())
+    for section in sections:
+        metrics = section.result["metrics"]
+        section.meanings.extend(filter(None, (glossary.first_mention(section.result["task"], x) for x in metrics)))
     files = {
-        Path(out, "report.html"): _html(results, sections).encode(),
-        Path(out, "report.md"): "\n\n".join(_markdown(results, sections)).encode() + b"\n",
+        Path(out, "report.html"): _html(overview, sections).encode(),
+        Path(out, "report.md"): "\n\n".join(_markdown(overview, sections)).encode() + b"\n",
         Path(out, "report.csv"): encode_csv(_COLUMNS, (row for result in results for row in _csv_rows(result))),
     }
     for path, data in files.items():
@@ -120,7 +130,8 @@ def _section(result: Result, worst: list[WorstSample], warnings: list[str]) -> _
     title = f"{entrant_title(result)}: {result['task']} on {result['dataset']['name']}"
     shown = [(name, table) for name, table in parts if table.rows]
     shown_as = get_task(result["task"]).shown_as
-    return _Section(result, f"{title} ({tables.ranking_conditions(result)})", shown_as, notes, warnings, shown, worst)
+    title += f" ({tables.ranking_conditions(result)})"
+    return _Section(result, title, shown_as, notes, warnings, shown, worst, [])
 
 
 def _worst(result: Result) -> list[WorstSample]:
@@ -138,7 +149,8 @@ def _worst(result: Result) -> list[WorstSample]:
     return samples if kept["created"] == result["created"] else []  # else a later run has taken the folder's name
 
 
-def _html(results: list[Result], sections: list[_Section]) -> str:
+def _html(overview: list[Grid], sections: list[_Section]) -> str:
+    results = (section.result for section in sections)
     groups = groupby(results, lambda result: (result["task"], content_of(result["dataset"])))
     charts = list(filter(None, (speed_chart(list(group)) for _, group in groups)))
     font = None
@@ -147,18 +159,30 @@ def _html(results: list[Result], sections: list[_Section]) -> str:
         from datagen.fonts.font import bundled_fonts
 
         font = base64.b64encode(bundled_fonts()[_FONT].path.read_bytes()).decode()
-    leaderboard = tables.leaderboard(results)
-    parts = {"font": font, "leaderboard": leaderboard, "charts": charts, "sections": sections}
+    parts = {"font": font, "overview": overview, "how_to_read": _HOW_TO_READ, "charts": charts, "sections": sections}
     return fill("report.html", mark=_MARK, diff_pieces=diff_pieces, **parts)
 
 
-def _markdown(results: list[Result], sections: list[_Section]) -> Iterator[str]:
-    yield from (f"<!-- {_MARK} -->", "# Benchmark report", markdown_table(tables.leaderboard(results)))
+def _markdown(overview: list[Grid], sections: list[_Section]) -> Iterator[str]:
+    yield from (f"<!-- {_MARK} -->", "# Benchmark report", _HOW_TO_READ)
+    for grid in overview:
+        rows = [[row.dataset, row.conditions, *map(_as_text, row.figures)] for row in grid.contests]
+        yield from (f"## {escape_markdown(grid.title)}", escape_markdown(grid.explanation))
+        yield markdown_table(tables.ReportTable(["dataset", "conditions", *grid.recognizers], rows, 2))
+        yield "\n".join(f"- On {escape_markdown(f'{x.dataset}: {x.verdict}')}" for x in grid.contests if x.verdict)
     for section in sections:
         yield f"## {escape_markdown(section.title)}"
         yield from map(escape_markdown, section.notes + section.warnings)
-        for title, table in section.tables:
+        for number, (title, table) in enumerate(section.tables):
             yield from (f"### {escape_markdown(title)}", markdown_table(table))
+            yield from () if number else map(escape_markdown, section.meanings)
+
+
+def _as_text(figure: Figure | None) -> str:
+    if figure is None:
+        return ""
+    remarks = "; ".join(figure.details + figure.caveats)
+    return f"{figure.value} ({remarks})" if remarks else figure.value
 
 
 def _csv_rows(result: Result) -> Iterator[list[object]]:

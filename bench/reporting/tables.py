@@ -1,7 +1,7 @@
 """Lays out a result's figures as tables of strings, which the terminal, Markdown and HTML all show."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from bench.results.identity import content_of
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 # A page's CER says nothing of these.
-_ALSO_RANKED = {"teds": "TEDS", "reading_order": "reading order"}
+ALSO_RANKED = {"teds": "TEDS", "reading_order": "reading order"}
 
 
 class ReportTable(NamedTuple):
@@ -32,13 +32,14 @@ def _published_figures(result: Result) -> list[PublishedInfo]:
     return result.get("published", []) if result.get("stands_in") and not is_folded else []
 
 
-def _published(result: Result, metric: str, by: list[str] | None = None) -> str:
+def published(result: Result, metric: str, by: list[str] | None = None) -> str:
+    """Return a paper's figures for a metric, or nothing."""
     figures = (x for x in _published_figures(result) if x["metric"] == metric and list(x["by"] or ()) == (by or []))
     return ", ".join(percent(figure["value"]) for figure in figures)
 
 
-def _interval(result: Result, metric: str) -> str:
-    """An older result may hold an interval of its one sample, which says nothing."""
+def interval(result: Result, metric: str) -> str:
+    """Return a metric's 95% interval. An older result may hold one of a single sample, which says nothing."""
     return interval_text(result["intervals"].get(metric)) if result["samples"] > 1 else ""
 
 
@@ -52,7 +53,7 @@ def metrics_table(result: Result) -> ReportTable:
     """Return each metric with its interval and any published figure."""
     task = get_task(result["task"])
     rows = [
-        [task.title(name), percent(value), _interval(result, name), _published(result, name)]
+        [task.title(name), percent(value), interval(result, name), published(result, name)]
         for name, value in result["metrics"].items()
     ]
     return _without_empty_columns(ReportTable(["metric", "value", "95% interval", "published"], rows))
@@ -76,7 +77,7 @@ def breakdown_table(result: Result, facet: str) -> ReportTable:
             row += [
                 percent(group_metrics(group).get(name)),
                 interval_text(bounds),
-                _published(result, name, [facet, key]),
+                published(result, name, [facet, key]),
             ]
     return _without_empty_columns(ReportTable(header, rows))
 
@@ -137,32 +138,40 @@ def rank(result: Result) -> tuple[str, str, str, str, float]:
     return task.name, dataset["name"], content_of(dataset), ranking_conditions(result), value
 
 
+def speed(result: Result) -> str:
+    """Return how fast a recognizer answered, such as "120 lines/s", or nothing if it was not timed."""
+    rate = result["timing"].get("samples_per_second")
+    return f"{amount(rate)} {unit_of(result)}/s" if rate else ""
+
+
+def dataset_titles(results: Sequence[Result]) -> list[str]:
+    """Return the name of each result's dataset. Two of one name get their digests, or they would look comparable."""
+    named = [(result["dataset"]["name"], content_of(result["dataset"])) for result in results]
+    counts = Counter(name for name, _ in set(named))
+    return [f"{name} ({digest[:6]})" if counts[name] > 1 else name for name, digest in named]
+
+
 def leaderboard(results: list[Result]) -> ReportTable:
     """Return one row for each result, ranked."""
     header = ["task", "dataset", "protocol", "recognizer", "metric", "value", "95% interval", "published"]
-    digests = defaultdict(set)
-    for result in results:
-        digests[result["dataset"]["name"]].add(content_of(result["dataset"]))
-    rows = []
-    for result in sorted(results, key=rank):
-        name, digest = result["dataset"]["name"], content_of(result["dataset"])
-        dataset = f"{name} ({digest[:6]})" if len(digests[name]) > 1 else name  # or they would look comparable
+    rows, results = [], sorted(results, key=rank)
+    for result, dataset in zip(results, dataset_titles(results), strict=True):
         task, timing = get_task(result["task"]), result["timing"]
         metric = primary_metric(task.name, result)
         rows.append(
             [
                 *(result["task"], dataset, ranking_conditions(result), entrant_title(result)),
                 task.title(metric),
-                *(percent(result["metrics"][metric]), _interval(result, metric)),
-                _published(result, metric),
-                *(percent(result["metrics"].get(name)) for name in _ALSO_RANKED),
-                amount(timing.get("samples_per_second")),
+                *(percent(result["metrics"][metric]), interval(result, metric)),
+                published(result, metric),
+                *(percent(result["metrics"].get(name)) for name in ALSO_RANKED),
+                speed(result),
                 duration(timing["train_seconds"]) if timing.get("train_seconds") else "",
                 f"{result['failures']:,}",
             ]
         )
-    header += _ALSO_RANKED.values()
-    return _without_empty_columns(ReportTable([*header, "a second", "training", "failures"], rows, 5))
+    header += ALSO_RANKED.values()
+    return _without_empty_columns(ReportTable([*header, "speed", "training", "failures"], rows, 5))
 
 
 def sweep_table(sweeps: list[Sweep]) -> ReportTable:

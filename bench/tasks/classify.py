@@ -32,6 +32,10 @@ class Classify(Task[str]):
     headlines = ("accuracy", "macro_f1")
     titles = {"macro_f1": "macro-F1"}  # noqa: RUF012
     scoring_fields = ("classes",)
+    meanings = {  # noqa: RUF012
+        "accuracy": "the share of the samples that got the right label",
+        "macro_f1": "the mean F1 of the classes, in which a rare class counts as much as a common one",
+    }
     shown_as = "label"
     corrections = (Correction("answers may name classes in any way that imported truth does", rare=True),)
 

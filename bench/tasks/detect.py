@@ -36,6 +36,12 @@ class Detect(Task[Sequence[FoundLetter]]):
     needs_boxes = True
     headlines = ("recall", "precision", "ap50")
     titles = {"ap50": "AP50"}  # noqa: RUF012
+    meanings = {  # noqa: RUF012
+        "recall": "the share of the letters that were found, with the right class",
+        "precision": "the share of the detections that are right",
+        "ap50": "the average precision over all thresholds of score, with boxes that overlap by half",
+        "false_positives": "the wrong detections, as a share of the letters",
+    }
     shown_as = "boxes"
     corrections = (
         Correction("a detection whose label is no letter in a form is a false positive", rare=True, stricter=True),

@@ -39,6 +39,12 @@ class Extract(Task[Extracted]):
     error_rates = ("cer",)
     titles = {"field_f1": "field F1", "cer": "CER"}  # noqa: RUF012
     scoring_fields = ("profile", "fold_persian", "fold_spelling")
+    meanings = {  # noqa: RUF012
+        "field_f1": "how well the given names and values match the true ones, counting only exact values",
+        "precision": "the share of the given values that are right",
+        "recall": "the share of the true values that were given",
+        "cer": "the character error rate of the values",
+    }
     shown_as = "fields"
 
     @property

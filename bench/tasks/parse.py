@@ -12,6 +12,7 @@ from bench.metrics.page_text import PageText, read_answer, read_page
 from bench.metrics.reading_order import characters_in_order
 from bench.metrics.teds import MAX_CELLS, MAX_TABLES, page_teds
 from bench.tasks.answers import Answer, parse_text
+from bench.tasks.read import TEXT_MEANINGS
 from bench.tasks.task import Correction, Example, Measurements, Task
 from datagen import InputError
 from datagen.core.truth import Truth
@@ -50,6 +51,11 @@ class Parse(Task[str]):
     error_rates = ("cer",)
     titles = {"cer": "CER", "teds": "TEDS", "wer": "WER", "chrf": "chrF"}  # noqa: RUF012
     scoring_fields = ("profile", "fold_persian", "fold_spelling")
+    meanings = {  # noqa: RUF012
+        "teds": "how alike the tables are to the true ones, in their cells and their text",
+        "reading_order": "the share of the truth's text that is found in the right order",
+        **TEXT_MEANINGS,
+    }
     shown_as = "page"
     corrections = (
         Correction(

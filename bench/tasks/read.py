@@ -23,6 +23,11 @@ from datagen.core.wording import counted
 if TYPE_CHECKING:
     from bench.metrics.scoring import Scoring
 
+TEXT_MEANINGS = {
+    "cer": "the character error rate: characters that are wrong, missing or added, as a share of the truth's",
+    "wer": "the word error rate: words that are wrong, missing or added, as a share of the truth's",
+    "chrf": "how many runs of up to six characters the answer shares with the truth, in any order",
+}
 ERROR_KINDS = ("dots", "hamza", "marks", "spaces", "digits", "punctuation", "other")
 _SEATS = str.maketrans("أإآٱؤئى", "ااااويي", "ء\u0653\u0654\u0655")
 _HAMZAS = set("أإآٱؤئء\u0653\u0654\u0655")
@@ -42,6 +47,12 @@ class Read(Task[str]):
     headlines = error_rates = ("cer", "wer")
     titles = {"cer": "CER", "wer": "WER", "chrf": "chrF"} | {f"cer_{kind}": f"CER, {kind}" for kind in ERROR_KINDS}
     scoring_fields = ("profile", "fold_persian", "fold_spelling")
+    meanings = {  # noqa: RUF012
+        "mark_error_rate": "vowel marks that are wrong, missing or added, as a share of the truth's",
+        "letter_accuracy": "the share of the truth's Arabic letters that were read right",
+        "cer_dots": "the part of the CER from letters read with the wrong dots, and the next rows are its other parts",
+        **TEXT_MEANINGS,
+    }
     shown_as = "text"
     corrections = (
         Correction(

@@ -19,6 +19,13 @@ if TYPE_CHECKING:
 
 _LEVELS = ("letter", "paw", "line")
 _OUTCOMES = ("accuracy", "under", "over", "missed")
+_MEANINGS = {
+    "accuracy": "the share of the {} that were each found as one box",
+    "under": "the share of the {} that were left joined to another",
+    "over": "the share of the {} that were cut in pieces",
+    "missed": "the share of the {} that were not found",
+    "precision": "the share of the found {} that are right",
+}
 _RIGHT, _UNDER, _OVER, _MISSED = range(4)
 
 
@@ -32,6 +39,11 @@ class Segment(Task[Sequence[FoundLine]]):
     needs_boxes = True
     headlines = ("letter_accuracy", "paw_accuracy", "line_accuracy")
     titles = {f"paw_{name}": f"sub-word {name}" for name in (*_OUTCOMES, "precision")}  # noqa: RUF012
+    meanings = {  # noqa: RUF012
+        f"{level}_{outcome}": meaning.format(noun)
+        for level, noun in zip(_LEVELS, ("letters", "sub-words", "lines"), strict=True)
+        for outcome, meaning in _MEANINGS.items()
+    }
     shown_as = "boxes"
     corrections = (Correction("pages that lack an outline for any line are left out", rare=True),)
 

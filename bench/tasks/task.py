@@ -85,6 +85,7 @@ class Task(ABC, Generic[Value]):
     headlines: ClassVar[Sequence[str]]  # the metrics that sum it up, the one that ranks first
     error_rates: ClassVar[Sequence[str]] = ()  # the headlines of which less is better
     titles: ClassVar[Mapping[str, str]] = {}  # of the metrics whose names won't do
+    meanings: ClassVar[Mapping[str, str]] = {}  # what each metric is, for a report's reader
     scoring_fields: ClassVar[Sequence[str]] = ()  # the fields of `Scoring` that its metrics depend on
     shown_as: ClassVar[Literal["label", "text", "boxes", "page", "fields"]]
     corrections: ClassVar[Sequence[Correction]] = ()  # of its rules, the oldest first; only ever add to it

@@ -3,7 +3,9 @@ import json
 from html import escape
 from pathlib import Path
 
+import cv2
 import lxml.html
+import numpy as np
 import pytest
 
 import bench
@@ -49,9 +51,9 @@ def test_in_a_browser(files, browser):
     check_page(browser(files[0]))
 
 
-def test_the_leaderboards_scores_are_in_view_on_a_phone(files, browser):
+def test_the_scores_are_in_view_on_a_phone(files, browser):
     script = """
-        const cells = [...this.contentDocument.querySelector('table').querySelectorAll('td')];
+        const cells = [...this.contentDocument.querySelectorAll('.grid a')];
         const boxes = cells.filter(cell => cell.textContent.endsWith('%')).map(cell => cell.getBoundingClientRect());
         document.body.textContent = JSON.stringify(boxes.map(box => [box.left, box.right]))
     """
@@ -60,6 +62,34 @@ def test_the_leaderboards_scores_are_in_view_on_a_phone(files, browser):
     frame.write_text(f'<meta charset="utf-8"><iframe width="390" onload="{script}" srcdoc="{page}"></iframe>', "utf-8")
     scores = json.loads(lxml.html.fromstring(browser(frame)).findtext("body"))
     assert [0 <= left < right <= 390 for left, right in scores] == [True, True]
+
+
+def test_it_opens_with_who_is_best_and_whether_that_may_be_chance(tmp_path):
+    truth = "ذهب الولد إلى المدرسة"
+    (data := tmp_path / "scans").mkdir()
+    for number in range(30):
+        cv2.imwrite(str(data / f"{number}.png"), np.full((20, 99 + number), 200, np.uint8))
+        (data / f"{number}.gt.txt").write_text(truth, "utf-8")
+
+    def overview(**wrong_lines):
+        for name, wrong in wrong_lines.items():
+            given = [{"id": f"{n}.png", "text": truth[n < wrong :]} for n in range(name == "absent", 30)]
+            Path("p.jsonl").write_text("\n".join(map(json.dumps, given)))
+            bench.score("p.jsonl", data, name=name)
+        html, markdown, _ = (path.read_text("utf-8") for path in bench.report())
+        assert html.count("the character error rate") == markdown.count("the word error rate") == 1
+        grid = lxml.html.fromstring(html).find(".//table")
+        verdict = grid.xpath("string(.//tr[@class='verdict'])")
+        assert verdict in markdown
+        return verdict, grid
+
+    assert overview(good=1)[0] == "Only good (0.16%) was run."
+    # Six lines of six one way have a chance of 2 in 64 by the sign test, and five of five one of 2 in 32.
+    assert overview(poor=7)[0] == "good (0.16%) is best, and its lead over poor (1.11%) is beyond chance."
+    assert overview(fair=6)[0] == "good (0.16%) is best, but its lead over fair (0.95%) may be chance."
+    verdict, grid = overview(equal=1, absent=0)
+    assert "tied" in verdict and set(grid.xpath(".//td[@class='best']/@data-recognizer")) == {"good", "equal"}
+    assert grid.xpath(".//td[@data-recognizer='absent']/*[@class='caveat']/text()") == ["1 failed"]
 
 
 def test_a_report_replaces_a_report_and_nothing_else(files):
