@@ -5,12 +5,13 @@ from importlib import import_module
 
 # Each module has `main(parser, arguments)`. Only the chosen one is imported.
 STUDIES = {
+    "speeds": "the whole table: `revision`, `peers` and `reading` in one",
     "revision": "this checkout against a git revision",
-    "pages": "colour pages under photo and phone, against a git revision",
     "templates": "filling an A4 form, against drawing an invoice",
     "scaling": "workers, memory and the built-in recipes",
     "effects": "the cost of each preset and effect",
     "peers": "the generator against trdg, text2image and a plain Pillow loop",
+    "reading": "crnn against Tesseract",
     "augraphy_effects": "our effects against Augraphy's",
     "cascade": "the cascade's scan against OpenCV 4's",
     "harness": "what `bench run` adds to a recognizer's time",

@@ -9,7 +9,7 @@ import tempfile
 import textwrap
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -86,15 +86,17 @@ def compare_lines(text: Path, count: int, work: Path, turns: int, trdg_python: s
     """Yield our time and each peer's for drawing lines."""
     plain = sys.executable, Path(__file__).with_name("plain_loop.py"), text, FONT.path, 48, work / "out/theirs"
     mine = ours("lines", text, work / "out/ours", "--sizes", 48, "--dpi", 72)
-    yield PeerTimes("lines, 48 px to the em", "plain Pillow loop", count, *in_turns(work, turns, mine, plain, 6, count))
+    yield PeerTimes(
+        "Lines, 48 px to the em", "A plain Pillow loop", count, *in_turns(work, turns, mine, plain, 6, count)
+    )
     if trdg_python:
         trdg: Command = trdg_python, "-c", TRDG, "-c", count, *TRDG_FASTEST.split()
         trdg += "-i", text, "-ft", FONT.path, "--output_dir", work / "out/theirs"
         scaled, recipe = (*mine, "--height", 48), work / "degraded.toml"
         times = in_turns(work, turns, scaled, (*trdg, "-b", 1), 30, count)
-        yield PeerTimes("scaled to 48 px high", "trdg 1.8", count, *times)
+        yield PeerTimes("Lines, scaled to 48 px high", "trdg 1.8", count, *times)
         times = in_turns(work, turns, (*scaled, "--recipe", recipe), (*trdg, *TRDG_DEGRADED.split()), 20, count)
-        yield PeerTimes("the same, degraded", "trdg 1.8", count, *times)
+        yield PeerTimes("The same, degraded", "trdg 1.8", count, *times)
 
 
 def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterator[PeerTimes]:
@@ -122,33 +124,38 @@ def compare_pages(text: Path, work: Path, turns: int, degraded: bool) -> Iterato
     yield PeerTimes(task, f"text2image ({words // pages} words)", pages, *times)
 
 
-def print_rows(rows: Iterator[PeerTimes]) -> None:
-    """Print each as it ends, since a peer's turns can take half an hour."""
-    for task, peer, images, mine, theirs, floor in rows:
-        cells = task, peer, f"{images / mine:.1f}", f"{images / theirs:.1f}", f"{theirs / mine:.1f}×"
-        print("|", " | ".join(cells), f"| {images / floor:.1f} |", flush=True)
-
-
-def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
-    """Parse the arguments, run the study and print its figures."""
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that this study shares with the whole table."""
     parser.add_argument("--text", default=str(PROSE), help="a book to draw [the bundled prose, repeated]")
-    parser.add_argument("--lines", type=int, default=5000)
-    parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--lines", type=int, default=5000, help="that each generator draws [5000]")
     parser.add_argument("--trdg", metavar="PYTHON", help="the Python of an environment that has trdg")
-    parser.add_argument("--only", nargs="+", choices=TASKS, default=TASKS)
-    options = parser.parse_args(arguments)
+
+
+def rows(options: argparse.Namespace, turns: int, tasks: Sequence[str] = TASKS) -> Iterator[PeerTimes]:
+    """Yield the times of each task as it ends."""
     with tempfile.TemporaryDirectory() as folder:
-        work, turns = Path(folder), options.turns
+        work = Path(folder)
         write_lines(options.text, options.lines, text := work / "lines.txt")
         # Compiles our code and checks the font, as an earlier run would have.
         (work / "degraded.toml").write_text(DEGRADED)
         for number, flags in enumerate([(), ("--recipe", work / "degraded.toml")]):
             measure(*ours("lines", text, work / f"warm-{number}", "--sizes", 48, "--dpi", 72, "--height", 48, *flags))
-        print("| Task | Peer | Ours, a CPU second | Peer | Ratio | Writing alone |", "|---" * 6 + "|", sep="\n")
-        for name in options.only:
+        for name in tasks:
             if name == "lines":
-                print_rows(compare_lines(text, options.lines, work, turns, options.trdg))
+                yield from compare_lines(text, options.lines, work, turns, options.trdg)
             elif shutil.which("text2image"):
-                print_rows(compare_pages(text, work, turns, name == "degraded-pages"))
+                yield from compare_pages(text, work, turns, name == "degraded-pages")
             else:
                 print(f"{name} is left out: text2image is not installed", file=sys.stderr)
+
+
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
+    add_options(parser)
+    parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--only", nargs="+", choices=TASKS, default=TASKS)
+    options = parser.parse_args(arguments)
+    print("| Task | Peer | Ours, each CPU second | Peer | Ratio | Writing alone |", "|---" * 6 + "|", sep="\n")
+    for task, peer, images, mine, theirs, floor in rows(options, options.turns, options.only):
+        cells = task, peer, f"{images / mine:.1f}", f"{images / theirs:.1f}", f"{theirs / mine:.1f}×"
+        print("|", " | ".join(cells), f"| {images / floor:.1f} |", flush=True)

@@ -33,9 +33,9 @@ JOBS = {
     "lines": TimedJob("render", _LINES, 6_000),
     "photo": TimedJob("render", f"{_LINES} --degrade photo", 3_000),
     "pages": TimedJob("render", "pages --layout book --degrade scan --dpi 300", 80),
-    "colour": TimedJob("render", "pages --layout mixed --colour --degrade scan", 40),
-    "print": TimedJob("stream", "print", 2_560),
-    "handwriting": TimedJob("stream", "handwriting", 1_280),
+    "colour": TimedJob("render", "pages --layout report,invoice,newspaper --colour --degrade photo", 90),
+    "print": TimedJob("stream", "print", 6_400),
+    "handwriting": TimedJob("stream", "handwriting", 6_400),
     "help": TimedJob("command", "datagen --help"),
     "bench-help": TimedJob("command", "bench --help"),
     "one-line": TimedJob("render", _LINES),
@@ -80,30 +80,48 @@ def time_job(job: TimedJob, base: Path, expected: Sequence[float]) -> list[float
         return [cost.cpu for cost in costs]
 
 
-def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
-    """Parse the arguments, run the study and print its figures."""
+def timed_runs(job: TimedJob, base: Path, count: int, *, warm_up: bool = True) -> list[list[float]]:
+    """Return the two sides' CPU seconds in each of some runs."""
+    if warm_up:
+        time_job(job, base, (1, 1))
+    runs: list[list[float]] = []
+    for _ in range(count):
+        runs.append(time_job(job, base, runs[-1] if runs else (1, 1)))
+    return runs
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that this study shares with the whole table."""
     parser.add_argument("revision", help="a commit, branch or tag")
-    parser.add_argument("--only", nargs="+", choices=JOBS, default=JOBS, metavar="JOB", help=", ".join(JOBS))
     parser.add_argument("--runs", type=int, default=3, help="of each job; the median counts [3]")
-    parser.add_argument("--scale", type=float, default=1.0, help="multiplies each job's number of samples [1]")
-    parser.add_argument("--no-warm-up", action="store_true", help="if an earlier run has filled the caches")
     parser.add_argument("--folder", type=Path, default=CHECKOUT / "data/benchmark", help="[data/benchmark]")
-    options = parser.parse_args(arguments)
+
+
+def base_tree(parser: argparse.ArgumentParser, options: argparse.Namespace) -> Path:
+    """Check those flags, and return the revision's tree, which is named for its commit."""
     if options.runs < 1:
         parser.error("--runs must be at least 1")
     if not (commit := git(CHECKOUT, "rev-parse", "--verify", f"{options.revision}^{{commit}}")):
         parser.error(f"there is no revision {options.revision}")
-    base = unpacked(commit, options.folder)
-    print(f"| Job | Samples | {commit[:7]}, CPU s | Here | Times as fast | Of each run |", "|---" * 6 + "|", sep="\n")
+    return unpacked(commit, options.folder)
+
+
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    """Parse the arguments, run the study and print its figures."""
+    add_options(parser)
+    parser.add_argument("--only", nargs="+", choices=JOBS, default=JOBS, metavar="JOB", help=", ".join(JOBS))
+    parser.add_argument("--scale", type=float, default=1.0, help="multiplies each job's number of samples [1]")
+    parser.add_argument("--no-warm-up", action="store_true", help="if an earlier run has filled the caches")
+    options = parser.parse_args(arguments)
+    base = base_tree(parser, options)
+    print(
+        f"| Job | Samples | {base.name[:7]}, CPU s | Here | Times as fast | Of each run |", "|---" * 6 + "|", sep="\n"
+    )
     for name in options.only:
         job = JOBS[name]
         if job.samples > 1:
             job = job._replace(samples=max(round(job.samples * options.scale), 2))
-        if not options.no_warm_up:
-            time_job(job, base, (1, 1))
-        runs: list[list[float]] = []
-        for _ in range(options.runs):
-            runs.append(time_job(job, base, runs[-1] if runs else (1, 1)))
+        runs = timed_runs(job, base, options.runs, warm_up=not options.no_warm_up)
         before, now = map(statistics.median, zip(*runs, strict=True))
         ratios = [first / second for first, second in runs]
         cells = name, f"{job.samples:,}", f"{before:.2f}", f"{now:.2f}", f"{statistics.median(ratios):.2f}×"
