@@ -15,6 +15,8 @@ from PIL import Image
 
 from datagen import Recipe, export_dataset, render
 from datagen.core.console import Commands
+from datagen.degrade.catalogue import effect_names, find_effect
+from tools import reference
 
 CHECKOUT = Path(__file__).parents[1]
 PAGES = {str(path.relative_to(CHECKOUT)): path.read_text("utf-8") for path in sorted(CHECKOUT.glob("docs/**/*.md"))}
@@ -67,6 +69,13 @@ def test_names_and_linked_files_exist(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
             assert anchor in {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}, target
+
+
+def test_the_generated_pages_are_current_and_explain_every_setting_of_an_effect():
+    for path, text in reference.pages().items():
+        assert path.read_text("utf-8") == text, "run: python -m tools.reference"
+    for effect in map(find_effect, effect_names()):
+        assert all(f"`{name}`" in effect.__doc__ for name in effect.model_fields.keys() - {"p"}), effect.name
 
 
 @pytest.fixture(scope="module")

@@ -13,27 +13,32 @@ class SettingsCommand(click.Command):
     """A command with a flag for each setting. They are built late, so other commands don't wait for pydantic."""
 
     @cached_property
-    def _groups(self) -> dict[str, list[click.Parameter]]:
-        from datagen.generate.recipe.catalogue import KINDS, kinds_taking, name_kinds
-
-        fields = {name: field for model in KINDS.values() for name, field in model.model_fields.items()}
-        del fields["kind"]
-        groups: dict[str, list[click.Parameter]] = {}
-        for name in sorted(fields, key=lambda name: -len(kinds_taking(name))):
-            kinds = kinds_taking(name)
-            title = f"Settings of {'every kind' if len(kinds) == len(KINDS) else name_kinds(kinds)}"
-            special = {kind: KINDS[kind].own_defaults[name] for kind in kinds if name in KINDS[kind].own_defaults}
-            groups.setdefault(title, []).append(_option(name, fields[name], special))
-        return groups
+    def _groups(self) -> dict[str, list[click.Option]]:
+        return setting_options()
 
     def get_params(self, context: click.Context) -> list[click.Parameter]:
         return [*super().get_params(context), *(option for group in self._groups.values() for option in group)]
 
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, options in {"Options": super().get_params(context), **self._groups}.items():
+        for title, options in (("Options", super().get_params(context)), *self._groups.items()):
             with formatter.section(title):
                 rows = (option.get_help_record(context) for option in options if isinstance(option, click.Option))
                 formatter.write_dl([row for row in rows if row])
+
+
+def setting_options() -> dict[str, list[click.Option]]:
+    """Return a flag for each setting, under titles that name the kinds which take them."""
+    from datagen.generate.recipe.catalogue import KINDS, kinds_taking, name_kinds
+
+    fields = {name: field for model in KINDS.values() for name, field in model.model_fields.items()}
+    del fields["kind"]
+    groups: dict[str, list[click.Option]] = {}
+    for name in sorted(fields, key=lambda name: -len(kinds_taking(name))):
+        kinds = kinds_taking(name)
+        title = f"Settings of {'every kind' if len(kinds) == len(KINDS) else name_kinds(kinds)}"
+        special = {kind: KINDS[kind].own_defaults[name] for kind in kinds if name in KINDS[kind].own_defaults}
+        groups.setdefault(title, []).append(_option(name, fields[name], special))
+    return groups
 
 
 def _option(name: str, field: "FieldInfo", kinds_defaults: dict[str, object]) -> click.Option:

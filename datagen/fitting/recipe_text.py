@@ -29,7 +29,7 @@ def recipe_text(specimens: Specimens, ranked: Sequence[RankedFont], look: Look, 
     step = max(look.size_scatter, 0.03)
     sizes = sorted({round(look.em * np.exp(each) * 72 / DPI, 1) for each in (-step, 0, step)})
     lines = [
-        f"# Written by `datagen fit`, from {len(scans)} lines. Each setting is explained in docs/recipes.md.",
+        f"# Written by `datagen fit`, from {len(scans)} lines. Each setting is explained in docs/settings.md.",
         _setting("kind", "pages" if specimens.pages else "lines"),
         _setting(*text),
         'shaper = "harfbuzz"',

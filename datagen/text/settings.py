@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class CorpusSettings:
-    """Where the text comes from, and how it is cleaned and split. docs/recipes.md explains each setting."""
+    """Where the text comes from, and how it is cleaned and split. docs/settings.md explains each setting."""
 
     kind: str
     seed: int

@@ -31,7 +31,8 @@ class Camera(Effect):
     """Lays a page on a surface, bends it, lights it, and views it from `tilt` degrees off the upright.
 
     `room` is the surface around it, as a share of its size. It is turned by an angle of deviation `sigma`. Small
-    values of these three are the likelier, and go together. The other settings are chances.
+    values of these three are the likelier. `crumple`, `fold`, `curl`, `dog_ear`, `book`, `show_through` and
+    `shadow` are the chances of each.
     """
 
     name = "camera"

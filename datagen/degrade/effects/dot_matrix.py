@@ -15,7 +15,10 @@ _LEAST_RADIUS = 1.15  # pixels, or fine print would turn pale
 
 
 class DotMatrix(TillPrinter):
-    """Breaks strokes into spots `pitch` pen widths apart, and takes the share `gaps` of the ink between them."""
+    """Breaks strokes into spots `pitch` pen widths apart, and takes the share `gaps` of the ink between them.
+
+    With `by_layout`, it applies only to receipts that chose this printer.
+    """
 
     name = "dot_matrix"
 

@@ -13,7 +13,10 @@ from datagen.rendering.canvas.sheet import Sheet
 
 
 class Rotation(Warp):
-    """Turns the sheet by `angle` plus N(0, `sigma`) degrees, anticlockwise."""
+    """Turns the sheet anticlockwise by `angle` degrees, plus a normal draw of deviation `sigma`.
+
+    With `nearest`, edges are left jagged.
+    """
 
     name = "rotation"
 

@@ -15,7 +15,10 @@ _KNOTS = (40, 7)  # at which the fading is drawn, down and across
 
 
 class Thermal(TillPrinter):
-    """Leaves `streaks` blank lines along the roll, and takes up to the share `fading` of the ink's darkness."""
+    """Leaves `streaks` blank lines along the roll, and takes up to the share `fading` of the ink's darkness.
+
+    With `by_layout`, it applies only to receipts that chose this printer.
+    """
 
     name = "thermal"
     handles_colour = True

@@ -11,7 +11,8 @@ class LetterSettings(Settings):
     """The settings that `glyphs` and `hand` share."""
 
     alphabet: Annotated[
-        Literal["basic", "extended"], Flag("basic|extended", "The classes: the 100 primitives, or more.")
+        Literal["basic", "extended"],
+        Flag("basic|extended", "The 100 letter forms, or also hamzas, lam-alefs, digits and punctuation."),
     ] = "basic"
 
 

@@ -23,10 +23,11 @@ class LineSettings(TextSettings):
     max_width: Annotated[
         int, Field(ge=16, le=MAX_IMAGE_SIDE), Flag("PX", "Longer lines wrap into further samples.")
     ] = 4_096
-    kashidas: Annotated[Chance, Flag("P", "Chance that a word is stretched.")] = 0.0
+    kashidas: Annotated[Chance, Flag("P", "Chance that a word is stretched by a kashida.")] = 0.0
     emphasis: Annotated[Chance, Flag("P", "Chance that a sample has bold, coloured or otherwise styled words.")] = 0.0
     line_words: Annotated[
-        Annotated[Range, within(1, 1_000)] | None, Flag("RANGE", "Draw excerpts of this many words, not whole lines.")
+        Annotated[Range, within(1, 1_000)] | None,
+        Flag("RANGE", "Draw excerpts of this many words, not whole lines. Needs --count."),
     ] = None
 
     @model_validator(mode="after")

@@ -40,8 +40,10 @@ class PageSettings(TextSettings):
         tuple[str, ...], Listed, Flag("LIST", "The settings that each layout chooses. [those not given]")
     ] = ()
     paper: Annotated[str, Flag("NAME|WxH", f"{', '.join(_PAPERS)}, or millimetres.")] = "a4"
-    columns: Annotated[_Columns, Listed, NotEmpty, Flag("LIST", "1, 2 or 1,2.")] = (1,)
-    align: Annotated[_Alignments, Listed, NotEmpty, Flag("LIST", "Of ragged, spaces, kashida.")] = ("ragged",)
+    columns: Annotated[_Columns, Listed, NotEmpty, Flag("LIST", "Columns of a page: 1, 2 or 1,2.")] = (1,)
+    align: Annotated[
+        _Alignments, Listed, NotEmpty, Flag("LIST", "Any of ragged, and justified by spaces or by kashida.")
+    ] = ("ragged",)
     leading: Annotated[Range, within(1, 5), Flag("RANGE", "Ems from line to line.")] = (1.7, 2.0)
     headings: Annotated[Chance, Flag("P", "Chance that a paragraph has a heading.")] = 0.0
     footnotes: Annotated[Chance, Flag("P", "Chance that a page has footnotes.")] = 0.0

@@ -33,7 +33,7 @@ class Part:
 
 
 class Recipe(HandSettings, PageSettings, LineSettings, GlyphSettings):
-    """Settings for one kind of dataset; docs/recipes.md explains each. Bad ones raise `InputError`.
+    """Settings for one kind of dataset; docs/settings.md explains each. Bad ones raise `InputError`.
 
     It takes the settings of every kind, and warns of those that its own kind ignores.
     """

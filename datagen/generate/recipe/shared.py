@@ -27,30 +27,36 @@ class Settings(BaseModel):
     count: Annotated[
         int | None,
         Field(ge=1, le=MAX_SAMPLES),
-        Flag("N", "Samples. [100 pages; 1000 words or lines, or all of --text in each font]"),
+        Flag("N", "How many samples. [100 pages; 1000 words or lines, or all of --text in each font]"),
     ] = None
     masks: Annotated[bool, Flag("", "Add an image that gives each ink pixel its letter's index.")] = False
 
-    fonts: Annotated[FontNames, NotEmpty, Flag("LIST", "all, system, ids, font files and folders.")] = ("all",)
-    missing: Annotated[
-        Literal["fallback", "skip", "error"], Flag("fallback|skip|error", "For a character that a font lacks.")
-    ] = "fallback"
-    styles: Annotated[tuple[Style, ...], Listed, NotEmpty, Flag("LIST", "Of regular, bold, slant, bold-slant.")] = (
-        "regular",
+    fonts: Annotated[FontNames, NotEmpty, Flag("LIST", "Bundled ids, font sets, files, folders, all or system.")] = (
+        "all",
     )
+    missing: Annotated[
+        Literal["fallback", "skip", "error"], Flag("fallback|skip|error", "What to do if a font lacks a character.")
+    ] = "fallback"
+    styles: Annotated[
+        tuple[Style, ...], Listed, NotEmpty, Flag("LIST", "Any of regular, bold, slant and bold-slant.")
+    ] = ("regular",)
     sizes: Annotated[Sizes, NotEmpty, Flag("LIST", "Points, such as 12-24 or 14,16.")] = tuple(range(12, 25))
     dpi: Annotated[int, Field(ge=1, le=4800), Flag("N", "Pixels to the inch.")] = 150
-    low_res: Annotated[bool, Flag("", "APTI's sizes and resolution: 6-24 pt at 72 dpi.")] = False
+    low_res: Annotated[bool, Flag("", "Screen text, as in the APTI dataset: 6-24 pt at 72 dpi.")] = False
     shaper: Annotated[
         Literal["auto", "reshaper", "harfbuzz"],
-        Flag("auto|reshaper|harfbuzz", "Presentation forms, or the font's own rules."),
+        Flag("auto|reshaper|harfbuzz", "Set letters side by side (reshaper), or by the font's own rules (harfbuzz)."),
     ] = "auto"
     language: Annotated[
         str,
         Field(pattern=r"^([A-Za-z]{2,3}(-\w+)*|ar\+en)$"),
-        Flag("TAG", "Of our own text (ar, en, ar+en, fa, ur), and of a font's local shapes."),
+        Flag("TAG", "The language of our own text (ar, en, ar+en, fa, ur), and of a font's local shapes."),
     ] = "und"
-    margin: Annotated[int | None, Field(ge=0, le=MAX_IMAGE_SIDE), Flag("PX", "Paper around the text.")] = None
+    margin: Annotated[
+        int | None,
+        Field(ge=0, le=MAX_IMAGE_SIDE),
+        Flag("PX", "Paper around the text. [2 for glyphs; 0.25 em for lines; 11% for pages]"),
+    ] = None
 
     degrade: Annotated[str, Flag("PRESET", f"{', '.join(PRESETS)}.")] = "none"
     rotate: Annotated[
@@ -83,7 +89,7 @@ class SplitSettings(Settings):
     """The settings of kinds whose text or writers are divided among the splits."""
 
     splits: Annotated[Shares, Flag("T,V,T", "Shares of train, validation and test.")] = (0.8, 0.1, 0.1)
-    writers: Annotated[int, Field(ge=1, le=1_000_000), Flag("N", "Simulated writers, of hand or --hand.")] = 60
+    writers: Annotated[int, Field(ge=1, le=1_000_000), Flag("N", "How many simulated writers there are.")] = 60
 
     @model_validator(mode="after")
     def _check_splits(self) -> Self:

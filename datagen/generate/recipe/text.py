@@ -38,12 +38,14 @@ class TextSettings(ColourSettings, SplitSettings):
     encoding: Annotated[str | None, Flag("NAME", "The text's encoding. [detected]")] = None
     text_licence: Annotated[str | None, Flag("NAME", "The text's licence, for the manifest.")] = None
     lexicon: Annotated[Lexicon | None, Flag("NAME", f"Random text: {', '.join(get_args(Lexicon))}.")] = None
-    marks: Annotated[Literal["keep", "strip", "add"], Flag("keep|strip|add", "Vowel marks.")] = "keep"
+    marks: Annotated[Literal["keep", "strip", "add"], Flag("keep|strip|add", "What to do with vowel marks.")] = "keep"
     mark_rate: Annotated[Range, within(0, 1), Flag("RANGE", "Share of letters that `add` marks.")] = (0.2, 1.0)
     boost: Annotated[
         int, Field(ge=1, le=100), Flag("N", "Of every N texts, draw the one with the rarest letter forms.")
     ] = 1
-    split_by: Annotated[Literal["text", "word"], Flag("text|word", "What no two splits share.")] = "text"
+    split_by: Annotated[Literal["text", "word"], Flag("text|word", "Keep each text, or each word, in one split.")] = (
+        "text"
+    )
 
     hand: Annotated[
         Literal["everyday", "scribe"] | None, Flag("everyday|scribe", "Simulated handwriting, learnt from the fonts.")
@@ -56,10 +58,18 @@ class TextSettings(ColourSettings, SplitSettings):
         Literal["script", "rtl", "ltr", "auto"],
         Flag("script|rtl|ltr|auto", "Base direction of lines. `script` is rtl for text with any right-to-left letter."),
     ] = "script"
-    word_spacing: Annotated[Range, within(0.2, 10), Flag("RANGE", "Times the font's space.")] = (1.0, 1.0)
-    footnote_marks: Annotated[Chance, Flag("P", "Chance that a raised number follows a word.")] = 0.0
-    honorifics: Annotated[Chance, Flag("P", "Chance that a line or sentence gets an honorific sign.")] = 0.0
-    dotless_yeh: Annotated[Chance, Flag("P", "Chance that a sample draws each last yeh without dots.")] = 0.0
+    word_spacing: Annotated[
+        Range, within(0.2, 10), Flag("RANGE", "The width of a space, as a multiple of the font's own.")
+    ] = (1.0, 1.0)
+    footnote_marks: Annotated[Chance, Flag("P", "Chance that a word gets a raised number, which joins the label.")] = (
+        0.0
+    )
+    honorifics: Annotated[
+        Chance, Flag("P", "Chance that a line or sentence gets an honorific sign, which joins the label.")
+    ] = 0.0
+    dotless_yeh: Annotated[
+        Chance, Flag("P", "Chance that a sample draws each last yeh without dots. The text keeps them.")
+    ] = 0.0
 
     @field_validator("encoding")
     @classmethod

@@ -52,7 +52,7 @@ def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, 
 
 def _outlines(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, sheet: Sheet) -> tuple[Points, Indexes]:
     """Return the fewest pixels that show how far each glyph reaches after the sheet's moves, and each one's first."""
-    from datagen.rendering.canvas.glyph_geometry import edge_points, hull_points
+    from datagen.rendering.canvas.geometry_loops import edge_points, hull_points
 
     moves = sheet.moves
     sags = moves.bent and moves.curvature * (glyph_boxes[:, 2:] - glyph_boxes[:, :2]).max() ** 2 / 8 > _MOST_SAG

@@ -65,7 +65,7 @@ def _redrawn(line: SetLine, matrices: Numbers, course: Course) -> SetLine:
 
 def resampled(line: SetLine, matrices: Numbers) -> tuple[list[Bitmap], Boxes]:
     """Return the bitmaps and boxes of a line's glyphs, each moved by its own 2 × 3 matrix."""
-    from datagen.rendering.canvas.glyph_geometry import transformed
+    from datagen.rendering.canvas.geometry_loops import transformed
     from datagen.rendering.typeset.glyph_loops import trim
 
     pixels, boxes = transformed(joined(line.bitmaps), line.glyph_boxes, matrices)

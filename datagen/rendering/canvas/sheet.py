@@ -296,7 +296,7 @@ class Sheet:
         its own place plus its shift. Shifts must change by well under a pixel per pixel.
         For speed, a gentle bend may give its `curvature`: the greatest second derivative of the shifts.
         """
-        from datagen.rendering.canvas.glyph_geometry import followed
+        from datagen.rendering.canvas.geometry_loops import followed
 
         shifts, as_drawn = np.ascontiguousarray(shifts, np.float32), not self.moves
         reach = np.abs(shifts).reshape(-1, 2).T.copy().max(axis=1)

@@ -110,7 +110,7 @@ def _band(line: SetLine, stretch: _Stretch, top: float, bottom: float, rim: int 
 
     `top` and `bottom` are in pixels below the baseline. With a `rim` it holds all of the letters' ink, and that more.
     """
-    from datagen.rendering.canvas.glyph_geometry import hull_points
+    from datagen.rendering.canvas.geometry_loops import hull_points
 
     path = line.course.baseline if line.course else np.array([[0.0, 0.0], [1.0, 0.0]])
     across, down = (path[-1] - path[0]) / max(math.dist(path[-1], path[0]), 1e-9)

@@ -34,7 +34,7 @@ class SubWords:
     """
 
     def __init__(self, line: SetLine, pen: float) -> None:
-        from datagen.rendering.canvas import glyph_geometry, subword_loops  # numba is slow to import
+        from datagen.rendering.canvas import geometry_loops, subword_loops  # numba is slow to import
 
         self.line, self.pen, self._loops = line, pen, subword_loops
         self._of_glyph, words, signs = _group(line)
@@ -42,7 +42,7 @@ class SubWords:
         self.spaces = words[1:] != words[:-1]
         self._signs_at_gap = signs[1:] + signs[:-1]
         self._matrices, self._is_reshaped = self._no_moves(), False
-        self._points, starts = glyph_geometry.edge_points(joined(line.bitmaps), line.glyph_boxes)
+        self._points, starts = geometry_loops.edge_points(joined(line.bitmaps), line.glyph_boxes)
         self._owners = self._of_glyph.repeat(np.append(starts[1:], len(self._points)) - starts)
 
     def columns(self) -> tuple[Numbers, Numbers]:

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
-from datagen.rendering.canvas.glyph_geometry import edge_points, hull_points, transformed
+from datagen.rendering.canvas.geometry_loops import edge_points, hull_points, transformed
 from datagen.rendering.hand.ink import written_with_pen
 from datagen.rendering.hand.strokes import Writing
 from datagen.rendering.typeset.bitmap import FAINT, joined, parted
