@@ -24,7 +24,7 @@ def find_lines(image: Grey | RGB, model: PageModel | None = None) -> list[TextLi
     if not image.size:
         return []
     model = model or shipped_page_model()
-    survey, lines = cut_page(with_channels(image, 1), survey_page(with_channels(image, 3), model.find), model)
+    survey, lines = cut_page(with_channels(image, 1), survey_page(image, model.find), model)
     regions = arrange(survey.seen, np.zeros(len(lines), WORDING), model)
     return [line for region in regions for number in region.lines if (line := lines[number])]
 

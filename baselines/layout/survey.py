@@ -6,9 +6,11 @@ import cv2
 import numpy as np
 
 from baselines.layout.course import Course, usual_direction, usual_height
-from baselines.layout.finder import LINE_HEIGHT, RGB, Finder
+from baselines.layout.finder import LINE_HEIGHT, Finder
 from baselines.layout.sighting import Sightings, sight_lines
 from baselines.shared.arrays import Floats
+from datagen.core.arrays import Picture
+from datagen.core.channels import with_channels
 from datagen.core.limits import check_image_size
 
 _FIRST_PIXELS, _MOST_PIXELS = 300_000, 12_000_000  # of the finder's input
@@ -34,8 +36,8 @@ class Survey(NamedTuple):
         return [course.moved(self.to_page) for course in self.seen.courses]
 
 
-def survey_page(image: RGB, finder: Finder) -> Survey:
-    """Return the lines of an RGB page, at any resolution and any way up."""
+def survey_page(image: Picture, finder: Finder) -> Survey:
+    """Return the lines of a grey or RGB page, at any resolution and any way up."""
     height, width = image.shape[:2]
     check_image_size(width, height)
     largest = min((_MOST_PIXELS / (width * height)) ** 0.5, _MOST_ENLARGEMENT)
@@ -64,7 +66,7 @@ def _sure_lines(seen: Sightings) -> list[Course]:
     return [course for course, sure in zip(seen.courses, sureness, strict=True) if sure > max(least, 0)]
 
 
-def look_at(image: RGB, finder: Finder, scale: float, turns: int) -> Survey:
+def look_at(image: Picture, finder: Finder, scale: float, turns: int) -> Survey:
     """Return what the finder sees in a page that is scaled and turned."""
     size = np.array(image.shape[1::-1])
     width, height = np.maximum(np.rint(size * scale), 1).astype(int).tolist()
@@ -79,5 +81,5 @@ def look_at(image: RGB, finder: Finder, scale: float, turns: int) -> Survey:
         [[-1, 0, width], [0, -1, height]],
         [[0, 1, 0], [-1, 0, height]],
     )
-    seen = sight_lines(np.ascontiguousarray(np.rot90(reduced, turns)), finder)
+    seen = sight_lines(with_channels(np.ascontiguousarray(np.rot90(reduced, turns)), 3), finder)
     return Survey(seen, unturn[turns] * (size / (width, height))[:, None], scale, turns)

@@ -52,11 +52,11 @@ def read_page(image: RGB, model: PageModel, read_lines: LineReader) -> ReadPage:
     """Return all that is read on a grey or RGB page."""
     if not image.size:
         return ReadPage([], [], [], [], [])
-    colour, grey = with_channels(image, 3), with_channels(image, 1)
-    survey, lines = cut_page(grey, survey_page(colour, model.find), model)
+    grey = with_channels(image, 1)
+    survey, lines = cut_page(grey, survey_page(image, model.find), model)
     readings = _read(lines, read_lines)
     if _is_upside_down(lines, readings, read_lines):
-        survey, lines = cut_page(grey, look_at(colour, model.find, survey.scale, (survey.turns + 2) % 4), model)
+        survey, lines = cut_page(grey, look_at(image, model.find, survey.scale, (survey.turns + 2) % 4), model)
         readings = _read(lines, read_lines)
     texts, legibility = [reading.text for reading in readings], np.array([reading.legibility for reading in readings])
     regions = arrange(survey.seen, wording_of(texts), model, legibility)

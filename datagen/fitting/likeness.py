@@ -18,6 +18,7 @@ Patches = NDArray[np.float32]  # [patch, feature], each of length 1
 _SPREAD, _ROWS, _COLUMNS = 5.0, 36, 20  # pixels, in the strip that patches are cut from
 _SCANNED_STEP = 6  # columns between the patches of the scans
 _PROPORTION_WEIGHT = 1.0  # how much it counts against a font that it must be stretched
+_INK_GAIN = 0.2  # the logarithm of how much bolder a font usually looks once it is printed and scanned
 
 
 class Scans:
@@ -35,11 +36,17 @@ class Scans:
         stretch = float(np.median([_length(real) / _length(line) for real, line in pairs]))
         alike = self._patches @ np.concatenate([_patches(line, stretch, 2, (-1, 1)) for _, line in pairs]).T
         nearest = np.sqrt((1 - alike.max(axis=1)).clip(0)).mean()
-        return float(nearest**2 * (1 + _PROPORTION_WEIGHT * np.log(stretch) ** 2))
+        # Patches hardly tell a bold face from the regular one.
+        bolder = np.log(np.median([_boldness(real) / _boldness(line) for real, line in pairs])) - _INK_GAIN
+        return float(nearest**2 * (1 + _PROPORTION_WEIGHT * np.log(stretch) ** 2) * (1 + bolder**2))
 
 
 def _length(line: MeasuredLine) -> float:
     return line.appearance.inked / line.appearance.spread
+
+
+def _boldness(line: MeasuredLine) -> float:
+    return line.appearance.pen / line.appearance.spread
 
 
 def _patches(line: MeasuredLine, stretch: float, step: int, rises: Sequence[int]) -> Patches:
