@@ -1,5 +1,6 @@
 """Defines a command whose flags are the kinds' settings, listed in `--help` under the kinds that take them."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, get_args
 
@@ -20,7 +21,8 @@ class SettingsCommand(click.Command):
         return [*super().get_params(context), *(option for group in self._groups.values() for option in group)]
 
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, options in (("Options", super().get_params(context)), *self._groups.items()):
+        groups: dict[str, Sequence[click.Parameter]] = {"Options": super().get_params(context), **self._groups}
+        for title, options in groups.items():
             with formatter.section(title):
                 rows = (option.get_help_record(context) for option in options if isinstance(option, click.Option))
                 formatter.write_dl([row for row in rows if row])
