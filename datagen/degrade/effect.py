@@ -37,14 +37,15 @@ class Effect(BaseModel):
 
     def draw(self, rng: np.random.Generator) -> Drawn:
         """Return a uniform draw from each setting that is a range, and a `seed` if the effect is `seeded`."""
-        seed = int(rng.random() * 2**31)  # first, so that a setting added at the end changes no other number
-        drawn = {
-            key: round((value[0] + (value[1] - value[0]) * rng.random()) * 10_000) / 10_000
-            for key, value in self.__dict__.items()
-            if isinstance(value, tuple)
+        ranges = [pair for pair in self.__dict__.items() if isinstance(pair[1], tuple)]
+        # The seed comes first, so that a setting added at the end changes no other number.
+        seed, *shares = rng.random(1 + len(ranges)).tolist()
+        drawn: Drawn = {
+            key: round((low + (high - low) * share) * 10_000) / 10_000
+            for (key, (low, high)), share in zip(ranges, shares, strict=True)
         }
         if self.seeded:
-            drawn["seed"] = seed
+            drawn["seed"] = int(seed * 2**31)
         return drawn
 
     def suits(self, sheet: Sheet) -> bool:

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.random import Generator
 
+from datagen.core.batches import Steps, completed
 from datagen.core.errors import InputError
 from datagen.core.seeds import named_rng
 from datagen.generate.recipe.text import TextSettings
@@ -52,12 +53,17 @@ class Pen:
 
     def write(self, line: SetLine, em: float, *, widest: float | None = None) -> SetLine:
         """Return the line in handwriting: as long as it was, or else as it comes, up to `widest` pixels."""
+        return completed(self.writing_steps(line, em, widest))
+
+    def writing_steps(self, line: SetLine, em: float, widest: float | None) -> Steps[SetLine]:
+        """Do what `write` does, pausing after each step so that a batch can keep in step."""
         from datagen.rendering.hand.ink import written_with_pen  # numba is slow to import
         from datagen.rendering.hand.joined import write_line
 
         if not line.runs:
             return line
-        writing = write_line(line, self.size, self.habits, self.rng)
+        writing = yield from write_line(line, self.size, self.habits, self.rng)
+        yield
         length = max(float(writing.points[:, 0].max()), 1e-6)
         advance = line.advance if widest is None else min(length * em, widest)
         across = min(advance / length, _MOST_STRETCH * em)

@@ -131,7 +131,7 @@ class Lines(TextKind):
     ) -> Steps[Sample]:
         settings, em = self.settings, choice.look.em
         if choice.pen:
-            line = choice.pen.write(line, em, widest=_room(settings, em) * em)
+            line = yield from choice.pen.writing_steps(line, em, _room(settings, em) * em)
         yield
         pen = choice.pen.width(em) if choice.pen else setter.face.pen * em
         [line] = degradation.apply_to_lines([line], pen)

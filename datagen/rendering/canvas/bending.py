@@ -16,25 +16,16 @@ _BAND_PIXELS = 2**15  # so that a band's map stays in the processor's cache
 
 def bend(image: NDArray[Any], shifts: Shifts, box: tuple[int, int, int, int], interpolation: int) -> NDArray[Any]:
     """Return an image whose pixels inside `box` are read from their own place plus their shift."""
+    from datagen.rendering.canvas.geometry_loops import source_map
+
     height, width = image.shape[:2]
     left, top, right, bottom = max(box[0], 0), max(box[1], 0), min(box[2], width), min(box[3], height)
-    cell = height / len(shifts)
-    # Where the pixels on each row of the grid are read from, with one more row above the image and one below it.
-    grid = np.concatenate([shifts[:1], shifts, shifts[-1:]])
-    grid[..., 1] += np.arange(-0.5, len(grid) - 1, dtype=np.float32)[:, None] * cell - 0.5
-    wide = cv2.resize(grid, (width, len(grid)))[:, left:right].copy()
-    wide[..., 0] += np.arange(left, right, dtype=np.float32)
-    changes = wide[1:] - wide[:-1]
-    places = np.arange(top + 0.5, bottom) / cell + 0.5
-    rows = places.astype(np.intp)
-    shares = (places - rows).astype(np.float32)[:, None, None]
+    wide = cv2.resize(shifts, (width, len(shifts)))
     bent, count = np.zeros(image.shape, image.dtype), _BAND_PIXELS // width + 1
-    for first in range(0, len(rows), count):
-        band = slice(first, first + count)
-        sources = changes.take(rows[band], axis=0)
-        sources *= shares[band]
-        sources += wide.take(rows[band], axis=0)
-        cv2.remap(image, sources, None, interpolation, dst=bent[top:bottom, left:right][band])
+    for first in range(top, bottom, count):
+        end = min(first + count, bottom)
+        sources = source_map(wide, height, left, first, right, end)
+        cv2.remap(image, sources, None, interpolation, dst=bent[first:end, left:right])
     return bent
 
 

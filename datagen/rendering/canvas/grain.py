@@ -31,8 +31,8 @@ def grain(shape: tuple[int, ...], size: float, rng: np.random.Generator, table: 
     A lookup `table` is applied before the field is enlarged, where it costs least.
     """
     scale = max(size / _FEATURE, 1)
-    rows, columns = (max(round(side / scale), 1) for side in shape)
-    top, left = int(rng.integers(_SIDE)), int(rng.integers(_SIDE))
+    rows, columns = max(round(shape[0] / scale), 1), max(round(shape[1] / scale), 1)
+    top, left = divmod(int(rng.random() * _SIDE**2), _SIDE)
     field = _pool()[top : top + min(rows, _SIDE), left : left + min(columns, _SIDE)]
     field = field if table is None else cv2.LUT(field, table)
     if table is None or max(rows, columns) > _SIDE:  # it is a copy too, which callers may change

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -9,7 +10,13 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 SHAPE_TERMS = 10  # of a letter's distortion: four linear and six quadratic
-_SHAPES = 256
+_SHAPES, _POOL = 256, 2**17
+
+
+@cache
+def _deviates() -> NDArray[np.float64]:
+    """Return normal numbers from which writers' shapes are cut, since drawing them anew for each is slow."""
+    return np.random.default_rng(0).standard_normal(_POOL + _SHAPES * SHAPE_TERMS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +84,7 @@ class Habits:
             dot_shift=(rng.normal(-0.02, 0.04), either((0, 0.09), (0, 0.05))),
             wobble=either((0.7, 1.4), (0.4, 0.95)),
             drift=either((0.02, 0.12), (0.01, 0.06)),
-            shapes=rng.standard_normal((_SHAPES, SHAPE_TERMS)),
+            shapes=_deviates()[int(rng.random() * _POOL) :][: _SHAPES * SHAPE_TERMS].reshape(_SHAPES, -1),
             allographs=min(max(allographs + rng.uniform(-2, 2) * min(allographs, 1 - allographs), 0), 1),
             favourites=rng.random((_SHAPES, 2)),
             flicks=rng.random() < (0.15 if quick else 0.03),

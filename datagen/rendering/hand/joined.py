@@ -16,11 +16,12 @@ from numpy.random import Generator
 
 from datagen.arabic.dots import dotless_label
 from datagen.arabic.labels import text_of
+from datagen.core.batches import Steps
 from datagen.rendering.hand import pen_loops
 from datagen.rendering.hand.allographs import allograph, pieces_of
 from datagen.rendering.hand.habits import SHAPE_TERMS, Habits
 from datagen.rendering.hand.pen_loops import Numbers
-from datagen.rendering.hand.strokes import Writing, bend
+from datagen.rendering.hand.strokes import Writing
 from datagen.rendering.hand.template import ROUNDEST, GlyphOffsets, Template, template
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import LETTER, NOTHING
@@ -29,6 +30,7 @@ from datagen.rendering.typeset.structure import LETTER, NOTHING
 _DISTORTION = np.array([0.13, 0.1, 0.06, 0.12, 0.1, 0.16, 0.2, 0.16, 0.14, 0.1])
 _HABIT, _CHANCE = 0.85, 0.6  # their shares of it
 _POSE = np.array([0.08, 0.05, 0.05, 0.035])  # the deviation of a sub-word's scale, turn, lean and rise
+_TREMORS, _TREMOR, _TREMOR_LENGTH = 6, 0.009, 0.45  # so many waves, their height together, and their usual length
 _NO_JOIN = (-1, -1, 0.0, 0.0)
 _USUAL_PEN = 0.085
 _LONGEST_BODY = 0.8  # of a letter that joins the next; the rest is a kashida
@@ -46,14 +48,16 @@ class _Letter(NamedTuple):
     is_allograph: bool = False  # then its template is of the usual size, whatever the font's
 
 
-def write_line(line: SetLine, size: float, habits: Habits, rng: Generator) -> Writing:
+def write_line(line: SetLine, size: float, habits: Habits, rng: Generator) -> Steps[Writing]:
     """Return the line in a writer's hand. `size` is that of its font's letters. The baseline starts at (0, 0)."""
     joined_dots = (rng.random(line.letter_count) < habits.joined_dots).tolist()
     letters = _letters(line, joined_dots)
+    yield
     paws = [number for number, letter in enumerate(letters) if not letter.joins_previous] + [len(letters)]
     for start, end in pairwise(paws):
         if rng.random() < habits.allographs and all(pieces_of(each.text, each.form) for each in letters[start:end]):
             letters[start:end] = _allographs(letters[start:end], joined_dots[start:end], size, habits, rng)
+    yield
     rows = np.concatenate([letter.template.points for letter in letters])
     firsts = np.array([0, *accumulate([len(letter.template.points) for letter in letters])])
     places = np.array([(each.x / size, each.y / size, 1 if each.is_allograph else size) for each in letters])
@@ -68,10 +72,8 @@ def write_line(line: SetLine, size: float, habits: Habits, rng: Generator) -> Wr
         points, rows, heights, firsts_of_paws, chances, habits.proportion, habits.slant, habits.descent
     )
     middles = _spaced(line, letters, paws, halves.tolist(), size, habits, rng)
-    points[:, 0] += np.repeat(middles, firsts_of_paws[1:] - firsts_of_paws[:-1])
-    points[:, 1] += _drift(points[:, 0], habits, rng)
-    points = bend(points, rng, 0.45, 0.009 * habits.wobble) * size
-    points[:, 0] -= points[:, 0].min()
+    pen_loops.set_down(points, firsts_of_paws, np.array(middles), _waves(habits, rng))
+    points *= size
     return Writing(*pen_loops.with_joins(points, rows, firsts, joins))
 
 
@@ -181,10 +183,16 @@ def _spaced(
     return middles
 
 
-def _drift(along: Numbers, habits: Habits, rng: Generator) -> Numbers:
-    """Return how far the baseline has sunk at some places along it. It has a short wave and a longer, higher one."""
-    short, long, *phases = rng.random(4).tolist()
-    x = along.astype(np.float32) * math.tau  # for a quick sine
-    waves = np.sin(x / (5 + 5 * short) + math.tau * phases[0]) / 2 + np.sin(x / (14 + 16 * long) + math.tau * phases[1])
-    drift: Numbers = waves * habits.drift
-    return drift
+def _waves(habits: Habits, rng: Generator) -> Numbers:
+    """Return the waves of a line, as `set_down` takes them: short ones of tremor, and two long ones of drift."""
+    tremors = rng.standard_normal((_TREMORS, 4)).tolist()
+    frequency, height = 1 / _TREMOR_LENGTH / math.sqrt(2), _TREMOR * habits.wobble * math.sqrt(2 / _TREMORS)
+    # A steep bend would fold the paper, and turn a loop inside out.
+    height /= max(8 * frequency * height * sum(math.hypot(a, b) * math.hypot(c, d) for a, b, c, d in tremors), 1)
+    short, long, *phases = rng.random(4 + _TREMORS).tolist()
+    waves = [(a * frequency, b * frequency, phases.pop(), c * height, d * height) for a, b, c, d in tremors]
+    waves += [
+        (1 / (5 + 5 * short), 0, phases[0], 0, habits.drift / 2),
+        (1 / (14 + 16 * long), 0, phases[1], 0, habits.drift),
+    ]
+    return np.array(waves)

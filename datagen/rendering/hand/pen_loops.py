@@ -121,6 +121,29 @@ def pose(
 
 
 @compiled
+def set_down(points: Points, firsts: Indexes, middles: Numbers, waves: Numbers) -> None:
+    """Move each sub-word to its middle, and then all points by some `waves`, and start the line at x = 0.
+
+    A wave has its cycles an em in x and in y, its phase in cycles, and its height in x and in y.
+    """
+    for paw in range(len(middles)):
+        for at in range(firsts[paw], firsts[paw + 1]):
+            points[at, 0] += middles[paw]
+    x, y = points[:, 0].copy(), points[:, 1].copy()
+    new_x, new_y = x.copy(), y.copy()
+    for across, down, phase, sideways, upwards in waves:
+        for at in range(len(x)):
+            turn = x[at] * across + y[at] * down + phase
+            turn -= np.rint(turn)
+            height = 8 * turn * (1 - 2 * abs(turn))  # parabolas, which are as smooth as a sine and far quicker
+            new_x[at] += sideways * height
+            new_y[at] += upwards * height
+    left = new_x.min()
+    for at in range(len(x)):
+        points[at, 0], points[at, 1] = new_x[at] - left, new_y[at]
+
+
+@compiled
 def with_joins(points: Points, rows: Numbers, firsts: Indexes, joins: Numbers) -> tuple[Points, Indexes, Indexes]:
     """Return the fields of a `Writing`, in which each join is one more stroke of the letter before it."""
     most = len(points) + 2 * len(joins)
@@ -147,7 +170,7 @@ def inked(
     """Return each letter's bitmap in its box, which has room for the pen. The pen is stamped all along the strokes."""
     stamps = _stamps(pen, nib_x, nib_y)
     _, _, rows, columns = stamps.shape
-    spacing = max(0.8 * math.sqrt(pen / 2), 0.5)  # the scallops between two stamps are under a tenth of a pixel deep
+    spacing = max(1.1 * math.sqrt(pen / 2), 0.5)  # the scallops between two stamps are at most 0.15 pixels deep
     size = 0
     for box in boxes:
         size += (box[2] - box[0]) * (box[3] - box[1])

@@ -28,8 +28,7 @@ def bend(points: Points, rng: Generator, wavelength: float, amount: float) -> Po
     heights = rng.normal(0, amount * math.sqrt(2 / _WAVES), (_WAVES, 2))
     # A steep bend would fold the paper, and turn a loop inside out.
     steepness = np.hypot(*waves) @ np.hypot(*heights.T)
-    angles = (waves.T @ points.T + rng.uniform(0, 2 * math.pi, (_WAVES, 1))).astype(np.float32)  # for a quick sine
-    bent: Points = points + np.sin(angles).T @ (heights / max(steepness, 1)).astype(np.float32)
+    bent: Points = points + np.sin(points @ waves + rng.uniform(0, 2 * math.pi, _WAVES)) @ heights / max(steepness, 1)
     return bent
 
 
