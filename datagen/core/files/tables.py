@@ -17,7 +17,7 @@ _DELIMITERS = "\t;|,"  # a header that holds several is cut at the first of thes
 _LINES_BEFORE_HEADER = 20
 _LINES_JUDGED = 1_000
 _MAX_MISSING_CELLS = 1_000
-_QUOTED_CELL = re.compile(r'"((?:[^"]++|"")*+)"')
+_QUOTED_CELL = re.compile(r'"((?>(?:[^"]++|"")*))"')
 
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))  # its own would refuse a long article
 

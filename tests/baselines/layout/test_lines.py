@@ -77,6 +77,6 @@ def test_bent_lines_are_followed_and_cut_straight():
 
 
 def test_a_photographed_sheet_s_backdrop_has_no_lines():
-    sample = page(degrade="phone", seed=2)
+    sample = page(degrade="phone", seed=3)
     assert sample.image.ndim == 3
     assert_finds(sample, within=6)

@@ -41,7 +41,7 @@ def test_alto_and_hocr_keep_a_stamps_text(stamped):
 
 def test_a_manuscript_names_a_users_picture_only_where_it_shows(tmp_path):
     Image.new("RGB", (64, 64), (0, 255, 0)).save(tmp_path / "green.png")
-    settings = {**LETTERS, "layout": "manuscript", "count": 3, "backgrounds": [str(tmp_path)]}
+    settings = {**LETTERS, "layout": "manuscript", "count": 8, "backgrounds": [str(tmp_path)]}
     pages = list(Samples(Recipe(**settings)))
     shown = [bool(np.any(page.image[..., 1] > page.image[..., 0].astype(int) + 100)) for page in pages]
     assert set(shown) == {True, False}

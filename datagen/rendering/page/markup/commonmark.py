@@ -39,13 +39,13 @@ _LINE_THAT_ENDS_HTML = re.compile(
     re.M | re.I,
 )
 _HEAD_AND_DASHES = re.compile(
-    r"^( *+\|[^\n]*+)\n( *+)((?:\|[ \t]*+:?[-–—]++:?[ \t]*+)++\|?)[ \t]*+$((?:\n[^\n|]*+\|[^\n]*+)*+)", re.M
+    r"^( *+\|[^\n]*+)\n( *+)((?>(?:\|[ \t]*+:?[-–—]++:?[ \t]*+)+)\|?)[ \t]*+$((?>(?:\n[^\n|]*+\|[^\n]*+)*))", re.M
 )
-_MODEL_TAG = re.compile(r"(?<!\\)</?[a-z]++(?:_[a-z]++)++>")  # such as <page_number>, which is no HTML
+_MODEL_TAG = re.compile(r"(?<!\\)</?[a-z]++(?>(?:_[a-z]++)+)>")  # such as <page_number>, which is no HTML
 _NOTE_MARK = re.compile(r"\[\^[^\]\s]{1,20}\]")
 _LINK_BY_LABEL = re.compile(r"\[(?![\d ,،-]+\])[^\[\]\n]{0,999}+\]\[([^\[\]\n]{1,99})\]")  # but not [1][2]
 _LINK_DEFINITION = re.compile(r"\[([^\[\]]{1,99})\]:\s*<?(?:[a-z]{2,9}:\S|[./#]\S|[!-~]+\.[a-z]{2,5}\b)", re.I)
-_TAG = re.compile(r"""(<!--.*?(?:-->|\Z)|</?[a-zA-Z](?:[^<>"]|"[^"<]*+")*+>|<[!?/a-zA-Z][^<>]*+(?:>|\Z))""", re.S)
+_TAG = re.compile(r"""(<!--.*?(?:-->|\Z)|</?[a-zA-Z](?>(?:[^<>"]|"[^"<]*+")*)>|<[!?/a-zA-Z][^<>]*+(?:>|\Z))""", re.S)
 _TASK = re.compile(r"\[([ xX])\](?=\s|$)")
 _ESCAPE = re.compile(r"\\([!-/:-@\[-`{-~])")
 _TAGS_OF_SIGNS = {

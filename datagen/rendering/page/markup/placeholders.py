@@ -30,7 +30,8 @@ from datagen.text.values import Row
 _OPEN, _CLOSE = "\ue000", "\ue001"  # for private use, and like letters to Markdown
 _TOKEN = re.compile(f"(?:{_OPEN}|{quote(_OPEN)})([0-9]{{1,9}})(?:{_CLOSE}|{quote(_CLOSE)})")
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_LINE_OF_TAGS = re.compile(r"^[ \t]*+((?:\{%(?:[^%\n]|%(?!\}))*+%\}[ \t]*+)++)\r?\n", re.M)
+# Atomic groups, since before Python 3.11.5 a possessive repeat of a group may end in the wrong place.
+_LINE_OF_TAGS = re.compile(r"^[ \t]*+((?>(?:\{%(?>(?:[^%\n]|%(?!\}))*)%\}[ \t]*+)+))\r?\n", re.M)
 _LAST_TAGS_END = re.compile(r"(?=[-+]?%\}\Z)")
 _STATEMENTS = (nodes.Output, nodes.For, nodes.If, nodes.Assign, nodes.With)
 _COLUMN = "column"  # the function that gives a column whose name is no identifier
