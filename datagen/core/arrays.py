@@ -11,6 +11,7 @@ Mask = NDArray[np.uint16]  # 0 for paper, n for the ink of the nth letter
 Bilevel = NDArray[np.bool_]  # True is ink
 
 Boxes = NDArray[np.intp]  # rows of x0, y0, x1, y1, end exclusive
+Numbers = NDArray[np.float64]
 Points = NDArray[np.float64]  # rows of x, y; pixel [j, i] covers i to i + 1 and j to j + 1
 Matrix = NDArray[np.float64]  # 3 × 3, affine or projective
 Indexes = NDArray[np.intp]

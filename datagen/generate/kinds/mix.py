@@ -89,7 +89,7 @@ class Mix(Kind):
                 truth["writer"] = f"{truth['writer']}-{name}" if "writer" in truth else ""
             if self._no_effects:
                 own = truth.get("effects", {})
-                truth["effects"] = {key: own.get(key) or blank.copy() for key, blank in self._no_effects.items()}
+                truth["effects"] = {key: blank | own.get(key, {}) for key, blank in self._no_effects.items()}
             yield _as_rgb(sample) if self._in_colour and "colours" not in truth else sample
 
     def limit_truth(self, detail: Detail) -> None:

@@ -4,14 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from datagen.core.arrays import Boxes, Matrix, Points
+from datagen.core.arrays import Boxes, Matrix, Numbers, Points
 from datagen.core.boxes import union
 from datagen.rendering.typeset.bitmap import Bitmap, joined, parted
 from datagen.rendering.typeset.line import Course, SetLine
-
-Numbers = NDArray[np.float64]
 
 _POINTS_ON_A_WAVE = 17
 

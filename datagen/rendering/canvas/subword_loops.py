@@ -1,12 +1,9 @@
 """Holds the compiled loops of `subwords`. Each takes the points of a line's outlines, and the sub-word of each."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from datagen.core.arrays import Indexes, Points
+from datagen.core.arrays import Indexes, Numbers, Points
 from datagen.core.compiled import compiled
-
-Numbers = NDArray[np.float64]
 
 
 @compiled

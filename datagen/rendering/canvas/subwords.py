@@ -7,17 +7,14 @@ joined. Points are in the line's own pixels, with the baseline at y = 0.
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from datagen.arabic.bidi import visual_order
-from datagen.core.arrays import Indexes
+from datagen.core.arrays import Indexes, Numbers
 from datagen.core.boxes import union
 from datagen.rendering.canvas.courses import resampled
 from datagen.rendering.typeset.bitmap import joined
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import LETTER, LONE_CHARACTER, NOTHING
-
-Numbers = NDArray[np.float64]
 
 FINEST_PEN = 1.5  # pixels; resampling would fade the dots of a finer one
 _MOST_STRETCH = 1.25

@@ -51,11 +51,6 @@ def _table() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
-@cache
-def _checksum(name: str) -> int:
-    return zlib.crc32(name.encode())
-
-
 @lru_cache(maxsize=4_096)
 def pieces_of(text: str, form: str) -> tuple[tuple[str, str, str, str], ...] | None:
     """Return the body, letter, sign and form of each letter of a ligature. None if one has no path."""
@@ -85,7 +80,8 @@ def allograph(
     table, luck = _table(), iter(rng.random(5 * len(text) + 1).tolist())
 
     def choose(name: str, among: int) -> int:
-        return int(favourites.item(_checksum(name) % len(favourites), int(next(luck) < _SECOND_CHOICE)) * among)
+        pair = zlib.crc32(name.encode()) % len(favourites)
+        return int(favourites.item(pair, int(next(luck) < _SECOND_CHOICE)) * among)
 
     pieces = []
     for body, letter, sign, own_form in pieces_of(text, form) or ():
@@ -158,7 +154,7 @@ def _sign(ink: Points, carrier: str, name: str, choice: int, side: int, version:
 @cache
 def _path(name: str, choice: int, version: int) -> _Path:
     written, _, dots = _table()["parts"][name][choice].partition("@")
-    rng = np.random.default_rng([_checksum(name), choice, version])
+    rng = np.random.default_rng([zlib.crc32(name.encode()), choice, version])
     strokes = []
     for stroke in written.split(";"):
         words = stroke.split()

@@ -16,11 +16,11 @@ from numpy.random import Generator
 
 from datagen.arabic.dots import dotless_label
 from datagen.arabic.labels import text_of
+from datagen.core.arrays import Numbers
 from datagen.core.batches import Steps
 from datagen.rendering.hand import pen_loops
 from datagen.rendering.hand.allographs import allograph, pieces_of
 from datagen.rendering.hand.habits import SHAPE_TERMS, Habits
-from datagen.rendering.hand.pen_loops import Numbers
 from datagen.rendering.hand.strokes import Writing
 from datagen.rendering.hand.template import ROUNDEST, GlyphOffsets, Template, template
 from datagen.rendering.typeset.line import SetLine

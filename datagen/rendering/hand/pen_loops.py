@@ -6,13 +6,10 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from datagen.core.arrays import Boxes, Coverage, Indexes, Points
+from datagen.core.arrays import Boxes, Coverage, Indexes, Numbers, Points
 from datagen.core.compiled import compiled
 from datagen.rendering.typeset.bitmap import Joined
-
-Numbers = NDArray[np.float64]
 
 # The columns of a template's points. The first three have an x, and in the next column a y.
 PLACE, ROUNDING, LOOP, TOOTH, DRAG, AWAY, IS_BODY, STARTS_STROKE = 0, 2, 4, 6, 7, 8, 9, 10
