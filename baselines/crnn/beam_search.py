@@ -69,9 +69,11 @@ class BeamSearch:
         tried[frames, best] = True
         sure = tried.sum(axis=1) == 1
         tried[1:][sure[1:] & sure[:-1] & (best[1:] == best[:-1])] = False
-        rows, classes = np.nonzero(tried)
+        rows, classes = np.divmod(np.flatnonzero(tried), tried.shape[1])
         choices: dict[int, list[tuple[int, float]]] = {}
-        for row, number, chance in zip(rows.tolist(), classes.tolist(), probabilities[tried].tolist(), strict=True):
+        for row, number, chance in zip(
+            rows.tolist(), classes.tolist(), probabilities[rows, classes].tolist(), strict=True
+        ):
             choices.setdefault(row, []).append((number, chance))
         return choices
 
@@ -108,13 +110,15 @@ class BeamSearch:
                     if after[1] > known[0] + known[1]:
                         known[4] = after[4]
                     known[1] += after[1]
-        ranked = sorted(grown.items(), key=lambda item: -item[1][0] - item[1][1])[:_BEAM]
-        top = ranked[0][1][0] + ranked[0][1][1]
-        return {
-            prefix: [blank / top, held / top, *rest]
-            for prefix, (blank, held, *rest) in ranked
-            if blank + held >= _MIN_PREFIX * top
-        }, top
+        ranked = sorted(grown.items(), key=lambda item: -item[1][0] - item[1][1]) if len(grown) > 1 else grown.items()
+        kept: _Beam = {}
+        top = 0.0
+        for prefix, state in ranked:
+            top = top or state[0] + state[1]
+            if len(kept) == _BEAM or state[0] + state[1] < _MIN_PREFIX * top:
+                break
+            state[0], state[1], kept[prefix] = state[0] / top, state[1] / top, state
+        return kept, top
 
     def _ending(self, context: int, word: str) -> float:
         """Return what ending a word multiplies by. It mixes the list's probability into the n-gram's."""

@@ -12,14 +12,14 @@ from baselines.crnn.labels import counts_as_blank, keeps_zwnj, readable_text
 from baselines.crnn.language_model import is_letter, is_transparent
 from baselines.crnn.model import CrnnModel
 from baselines.crnn.vowel_marks import Character, find_marks, with_marks
-from baselines.shared.arrays import Floats, Integers, Probabilities, Scores
+from baselines.shared.arrays import Flags, Floats, Probabilities, Scores
 from datagen.arabic.normalise import strip_marks
 from datagen.arabic.visual_order import to_logical_order, visual_words
 
 _LEADING_MARKS = re.compile("^[\u064b-\u0652]+")
 _HALF_ORNATE = re.compile("﴿([^﴿﴾{}()]*)[})]|[{(]([^﴿﴾{}()]*)﴾")  # Quranic brackets come in pairs
 _SURE_BLANK = 0.997  # leaves too little for any other class to be tried
-_LEAST_CLAIM = 0.05
+_LEAST_CLAIM, _NEGLIGIBLE = 0.05, 1e-5
 _SECOND_SPELLING = 0.9  # of the first one's probability
 
 
@@ -78,7 +78,10 @@ class Decoder:
         blank = probabilities[:, 0] > _SURE_BLANK
         kept = np.flatnonzero(~(blank & np.r_[False, blank[:-1]]))  # of a run of blanks, one will do
         of_marks = probabilities[:, self._mark_classes]
-        probabilities = probabilities[kept] if self._merge is None else probabilities[kept] @ self._merge
+        probabilities = probabilities[kept]
+        if self._merge is not None:
+            present = np.flatnonzero(probabilities.max(axis=0) > _NEGLIGIBLE)  # a line has few of the classes
+            probabilities = probabilities[:, present] @ self._merge[present]
         if self._search:
             visual, starts, score = self._search(probabilities)
         else:
@@ -104,6 +107,8 @@ class Decoder:
     def _with_likelier_separators(self, probabilities: Probabilities) -> Probabilities:
         """Tell the decimal ٫ from the thousands' ٬, which many fonts draw alike, by the digits after it."""
         (point, thousands, comma), best = self._separators, probabilities.argmax(axis=1)
+        if point not in best and thousands not in best:
+            return probabilities
         starts = np.flatnonzero((np.diff(best, prepend=0) != 0) & (best != 0))
         for at in np.flatnonzero(np.isin(best[starts], (point, thousands))).tolist():
             # The strip runs from the right, so the digits after a sign come before it.
@@ -123,12 +128,12 @@ class Decoder:
         return _LEADING_MARKS.sub("", readable_text(word, marks=True, zwnj=self._zwnj))
 
 
-def literal_classes(alphabet: str) -> Integers:
-    """Return the classes that no word list can vouch for: digits, Latin letters, signs and punctuation."""
-    return np.flatnonzero([False, *(not (char == " " or is_letter(char) or is_transparent(char)) for char in alphabet)])
+def literal_classes(alphabet: str) -> Flags:
+    """Mark the classes that no word list can vouch for: digits, Latin letters, signs and punctuation."""
+    return np.array([False, *(not (char == " " or is_letter(char) or is_transparent(char)) for char in alphabet)])
 
 
-def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int) -> Probabilities:
+def join_split_spikes(probabilities: Probabilities, is_literal: Flags, step: int) -> Probabilities:
     """Give a digit, sign or Latin letter to one frame where two adjacent steps of the LSTM both predict it.
 
     Their frames have blanks between them, so it would be read twice, or not at all. Two such characters are
@@ -136,10 +141,10 @@ def join_split_spikes(probabilities: Probabilities, classes: Integers, step: int
     """
     if step == 1:
         return probabilities
-    claimed = probabilities[:, classes] > _LEAST_CLAIM
-    frames, columns = np.divmod(np.flatnonzero(claimed[:-step] & claimed[step:]), len(classes))
+    claimed = probabilities > _LEAST_CLAIM
+    frames, numbers = np.divmod(np.flatnonzero(claimed[:-step] & claimed[step:] & is_literal), len(is_literal))
     joined = probabilities.copy() if len(frames) else probabilities
-    for frame, number in zip(frames.tolist(), classes[columns].tolist(), strict=True):
+    for frame, number in zip(frames.tolist(), numbers.tolist(), strict=True):
         first, second = joined[frame], joined[frame + step]
         if joined[frame + 1 : frame + step, number].min() < 0.5:
             moved = min(first[number], second[0])

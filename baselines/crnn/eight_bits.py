@@ -38,6 +38,18 @@ def eight_bit_arrays(shape: NetworkShape, weights: dict[str, Weights]) -> Arrays
     return arrays | {"steps": steps} | _lstm_arrays(weights)
 
 
+def output_arrays(shape: NetworkShape, weights: dict[str, Weights], classes: int) -> Arrays:
+    """Return the graph's inputs that make its output layer, for the first so many classes."""
+    used = (np.arange(shape.frames_per_step)[:, None] * shape.classes + np.arange(classes)).ravel()
+    whole, scales = _rounded(weights["out.weight"][used])
+    return {
+        "out.weight": np.ascontiguousarray(whole.T),
+        "out.scale": scales,
+        "out.bias": weights["out.bias"][used],
+        "out.shape": np.array([-1, classes], np.int64),
+    }
+
+
 def _lstm_arrays(weights: dict[str, Weights]) -> Arrays:
     def gates(name: str) -> Weights:
         both = np.stack([weights[f"lstm.{name}_{way}"] for way in ("l0", "l0_reverse")])

@@ -140,10 +140,9 @@ class ModelReader:
 
     def _hesitation(self, line: Frames) -> float:
         """Return how unsure the network is whether the digits, signs and Latin letters of a line are there."""
-        chances = join_split_spikes(line.probabilities, self._literal, self.model.shape.frames_per_step)[
-            :, self._literal
-        ]
-        chances = np.pad(chances.sum(axis=1), 1)
+        joined = join_split_spikes(line.probabilities, self._literal, self.model.shape.frames_per_step)
+        chances = np.zeros(len(joined) + 2, np.float32)
+        chances[1:-1] = joined @ self._literal.astype(np.float32)
         peaks = chances[1:-1][(chances[1:-1] > chances[:-2]) & (chances[1:-1] >= chances[2:])]
         return float(np.minimum(peaks, (1 - peaks) / 2).sum())
 
@@ -153,7 +152,7 @@ class ModelReader:
         width = natural_width(ink, shape, zoom)
         probabilities = self._network(shape.strip.strip(ink, width, zoom=zoom))
         blank = probabilities[:, 0]
-        if not probabilities.argmax(axis=1).any() and (1 - blank).max() > _SOMETHING:
+        if 1 - blank.min() > _SOMETHING and not probabilities[blank < 0.5].argmax(axis=1).any():
             # A lone ٥ may as well be ه or o, so that none of them outweighs the blank.
             peak = probabilities[blank.argmin()]
             peak[:] = np.append(0, peak[1:] / peak[1:].sum())

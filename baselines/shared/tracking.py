@@ -76,7 +76,7 @@ def _with_pale_words_darkened(ink: Coverage) -> Coverage:
     """Scale up the ink of a stretch that is all pale, as coloured words are, so that it counts as part of the line."""
     _, top, _, height = cv2.boundingRect(_strong(ink))
     window = np.ones((1, height | 1), np.uint8)
-    darkest = cv2.reduce(ink[top : top + height], 0, cv2.REDUCE_MAX)
+    darkest = ink[top : top + height].max(axis=0, keepdims=True)
     tones = cv2.erode(cv2.dilate(darkest, window), window)[0]
     is_pale = (tones >= _PALEST_WORD) & (tones < _DARKENED)
     is_pale = cv2.morphologyEx(is_pale.view(np.uint8)[None], cv2.MORPH_OPEN, window)[0] > 0
@@ -88,6 +88,11 @@ def _with_pale_words_darkened(ink: Coverage) -> Coverage:
 
 
 def _histogram(image: Grey) -> Floats:
+    """Return how many pixels have each level. OpenCV is slow where most have the same, as in black and white."""
+    if not cv2.hasNonZero(cv2.inRange(image, np.array([1]), np.array([254]))):
+        counts = np.zeros(256)
+        counts[0], counts[255] = image.size - (white := cv2.countNonZero(image)), white
+        return counts
     return cv2.calcHist([image], [0], None, [256], [0, 256]).ravel().astype(np.float64)
 
 
@@ -99,8 +104,8 @@ def _centre_line(ink: Coverage) -> tuple[Floats, float]:
     """Return the centre line's row at each column, and the ink's mean distance from it."""
     height, width = ink.shape
     across, down = -(-width // _SLICES), -(-height // _MAX_ROWS)
-    sums = cv2.integral(ink, sdepth=cv2.CV_64F)
-    rows, columns = np.r_[0:height:down, height], np.r_[0:width:across, width]
+    sums = cv2.integral(ink, sdepth=cv2.CV_32S if ink.size < 2**23 else cv2.CV_64F)
+    rows, columns = np.array([*range(0, height, down), height]), np.array([*range(0, width, across), width])
     grid = np.diff(np.diff(sums[np.ix_(rows, columns)], axis=0), axis=1) + 1e-3
     y, x = (rows[:-1, None] + rows[1:, None] - 1) / 2, (columns[:-1] + columns[1:] - 1) / 2
     centres, spread = _fit(grid, y, x, _sharpest_slope(grid, y, x, down), follow=True)
@@ -127,17 +132,18 @@ def _fit(grid: Floats, y: Floats, x: Floats, slope: float, *, follow: bool) -> t
     low, middle, high = offsets[order[np.searchsorted(mass, mass[-1] * np.array([0.25, 0.5, 0.75]))]]
     centres = middle + slope * x
     weights = grid * np.where(np.abs(y - centres) <= 3 * (high - low), 1, 1e-6)
+    apart = (x[:, None] - x) ** 2
     for _ in range(4):
         away = np.abs(y - centres)
-        spread = max(float((weights * away).sum() / weights.sum()), 0.75)
+        spread = max(float(np.vdot(weights, away) / weights.sum()), 0.75)
         weights = grid * np.clip(_OUTLIER - away / spread, 1e-6, 1)
         masses = weights.sum(axis=0)
-        means = (weights * y).sum(axis=0) / masses
+        means = y[:, 0] @ weights / masses
         centres = np.full(len(x), masses @ means / masses.sum())
         if follow:
             run = x - masses @ x / masses.sum()
             centres += run * (masses @ (run * means)) / (masses @ run**2 + 1e-9)
-            window = np.exp(-0.5 * ((x[:, None] - x) / (_DRIFT_WINDOW * spread)) ** 2) * masses
+            window = np.exp(np.maximum(apart * (-0.5 / (_DRIFT_WINDOW * spread) ** 2), -50)) * masses
             # Where there is little ink, the line keeps its course.
             centres += window @ (means - centres) / (window.sum(axis=1) + 0.05 * window.sum(axis=1).max())
     return centres, spread

@@ -153,7 +153,7 @@ def test_a_users_own_spelling_is_not_folded():
 )
 def test_a_digit_that_two_steps_claim_is_read_once(claims, read):
     frames = np.array([[1 - claim, claim] for claim in claims], np.float32)
-    assert greedy_decode(join_split_spikes(frames, np.array([1]), 2), "7")[0] == read
+    assert greedy_decode(join_split_spikes(frames, np.array([False, True]), 2), "7")[0] == read
 
 
 def test_a_word_that_other_readings_lack_is_less_confident():
