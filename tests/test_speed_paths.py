@@ -14,7 +14,8 @@ from datagen.core.files.huffman import byte_counts, huffman_compress
 from datagen.core.files.png import encode_png
 from datagen.degrade.filters import soften
 from datagen.fonts.font import bundled_fonts
-from datagen.rendering.canvas.bending import bend
+from datagen.rendering.canvas.geometry import translation
+from datagen.rendering.canvas.resampling import Resampling
 from datagen.rendering.hand import tracing
 from datagen.rendering.typeset import glyph_pixels
 from datagen.rendering.typeset.face import open_face
@@ -48,17 +49,58 @@ def test_batches_compiled_loops_and_text_truth_change_no_sample(settings, monkey
     assert contents(Samples(recipe, truth="text")) == one_by_one
 
 
+@pytest.mark.parametrize("channels", [(), (3,)])
 @pytest.mark.parametrize(("shape", "grid"), [((700, 300), (3, 2)), ((40, 900), (9, 50)), ((3, 5), (1, 1))])
-def test_bending_in_bands_is_remapping_by_the_enlarged_grid(shape, grid):
+def test_bending_by_tiles_is_remapping_by_the_enlarged_grid(shape, grid, channels):
     rng = np.random.default_rng(0)
-    image = cv2.blur(rng.integers(256, size=shape, dtype=np.uint8), (5, 5))
-    shifts = 3 * rng.random((*grid, 2), np.float32)
+    image = cv2.blur(rng.integers(256, size=shape + channels, dtype=np.uint8), (5, 5))
+    image[20:400, 100:250] = 0
+    shifts = 3 * rng.random((*grid, 2), np.float32) - 1.5
     places = np.dstack(np.mgrid[: shape[0], : shape[1]][::-1]).astype(np.float32)
     expected = cv2.remap(image, places + cv2.resize(shifts, shape[::-1]), None, cv2.INTER_LINEAR)
     expected[0] = expected[:, 0] = 0
-    bent = bend(image, shifts, (1, 1, shape[1] + 2, shape[0]), cv2.INTER_LINEAR)
-    assert np.abs(bent.astype(int) - expected).max() <= 4  # some builds round a place to a 32nd of a pixel
-    assert (bent == expected).mean() > 0.98
+    resampling = Resampling(shape, sharp=False)
+    resampling.add_bend(shifts, (1, 1, shape[1] + 2, shape[0]), np.inf)
+    errors = np.abs(resampling.apply(image, cv2.INTER_LINEAR).astype(int) - expected)
+    assert errors.max() <= 4  # some builds round a place to a 32nd of a pixel
+    assert (errors <= 1).mean() > 0.98
+
+
+def test_a_page_warped_by_tiles_keeps_every_speck_as_opencv_does():
+    rng, shape = np.random.default_rng(0), (1_203, 1_001)
+    page = np.where(rng.random(shape) < 0.002, 255, 0).astype(np.uint8)
+    page[0, 0] = page[-1, -1] = 255
+    matrix = np.array([[0.98, 0.1, 9], [-0.1, 0.97, 120], [2e-5, 4e-5, 1]])
+    resampling = Resampling(shape, sharp=False)
+    resampling.add_warp(matrix, (1_300, 1_200), (0, 0, 1_200, 1_300))
+    expected = cv2.warpPerspective(page, translation(-0.5, -0.5) @ matrix @ translation(0.5, 0.5), (1_200, 1_300))
+    assert np.abs(resampling.apply(page, cv2.INTER_LINEAR).astype(int) - expected).max() <= 8
+
+
+@pytest.mark.parametrize("moves", ["swb", "bws", "wbwps", "sws", "swfw", "bb", "wfp", "wt", "tw"])
+def test_moves_that_share_a_resampling_leave_the_ink_and_mask_where_its_points_went(moves):
+    curl = np.zeros((1, 48, 2), np.float32)
+    curl[0, :, 1] = 9 * np.linspace(0, 1, 48) ** 3
+    apply = {
+        "s": lambda: sheet.resize(round(sheet.shape[1] * 0.55), round(sheet.shape[0] * 0.8)),
+        "t": lambda: sheet.scale_to_height(sheet.shape[0] // 3),
+        "w": lambda: sheet.warp(np.array([[1, 0.1, 0], [-0.05, 1, 0], [1e-4, 0, 1]]), gain=1.1),
+        "b": lambda: sheet.displace(curl, curvature=1e-3),
+        "f": lambda: sheet.displace(np.random.default_rng(0).uniform(-2, 2, (3, 9, 2))),
+        "p": lambda: sheet.add_paper(7, 3, 0, 1),
+    }
+    coverage = np.zeros((120, 500), np.uint8)
+    coverage[80:92, 430:442] = 255
+    sheet = Sheet(coverage, 4, (10, 10, 490, 110), 10, may_stray=False)
+    sheet.mask = (coverage > 0).astype(np.uint16)
+    for move in moves:
+        apply[move]()
+    assert sheet.moves.resamplings == (2 if moves in ("sws", "swfw", "bb", "wt", "tw") else 1)
+    for layer, tolerance in ((sheet.coverage, 0.15), (sheet.mask, 0.6)):
+        moments = cv2.moments(layer)
+        middle = np.array([moments["m10"], moments["m01"]]) / moments["m00"] + 0.5
+        assert layer.shape == sheet.shape
+        assert middle == pytest.approx(sheet.move(np.array([[436.0, 86.0]]))[0], abs=tolerance)
 
 
 @pytest.mark.parametrize("sigma", [0.001, 0.3, 0.5, 1.0, 2.3, 3.9])
@@ -101,7 +143,7 @@ def test_a_step_that_waits_is_taken_only_when_its_result_is_asked_for():
         taken.append(f"{name}2")
         return name
 
-    results = in_lockstep([work("a", True), work("b", False), work("c", True)])
+    results = in_lockstep([work("a", True), work("b", False), work("c", True)], range(3))
     assert next(results) == "a"
     assert taken == ["a1", "b1", "c1", "b2", "a2"]
     assert list(results) == ["b", "c"]

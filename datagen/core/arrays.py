@@ -15,3 +15,4 @@ Numbers = NDArray[np.float64]
 Points = NDArray[np.float64]  # rows of x, y; pixel [j, i] covers i to i + 1 and j to j + 1
 Matrix = NDArray[np.float64]  # 3 × 3, affine or projective
 Indexes = NDArray[np.intp]
+PointGrid = NDArray[np.float32]  # shaped (rows, columns, 2), of (x, y)

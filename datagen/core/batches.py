@@ -3,13 +3,16 @@ the processor's caches, which saves about a third of the time on small images.
 """
 
 import gc
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 Element = TypeVar("Element")
 Steps = Generator[Any, None, Element]  # work that pauses after each of its steps, and returns its result
 
+# A step may be preceded by its name and how many more of its stage will follow, so that all who take it can meet.
+# One with no name is taken along with the works that took the last.
+TOGETHER = ("", -1)  # waits for all the others, at the end of a stage
 # Yielded before a step whose result is large and soon used up: it is taken only when that result is asked for.
 WHEN_ASKED = True
 
@@ -31,21 +34,27 @@ def batches(
         yield batch
 
 
-def in_lockstep(works: Iterable[Steps[Element]]) -> Iterator[Element]:
-    """Take the first step of each work, then the second of each, and so on. Yield their results, in order."""
-    unfinished = dict(enumerate(works))
-    running = dict(unfinished)
+def in_lockstep(works: Sequence[Steps[Element]], order: Iterable[int]) -> Iterator[Element]:
+    """Run the works a step at a time, with like steps side by side. Yield their results in this order."""
     results: dict[int, Element] = {}
-    while running:
-        for number, work in list(running.items()):
+    waiting, to_come = {"": list(range(len(works)))}, {"": 0}
+    while waiting:
+        name = max(to_come, key=to_come.__getitem__)
+        group, _ = waiting.pop(name), to_come.pop(name)
+        for number in group:  # it grows
             try:
-                if next(work) is WHEN_ASKED:
-                    del running[number]
+                step = next(works[number])
             except StopIteration as end:
                 results[number] = end.value
-                del running[number]
-    for number, work in unfinished.items():
-        yield results.pop(number) if number in results else completed(work)
+                continue
+            if step is None:
+                group.append(number)
+            elif step is not WHEN_ASKED:
+                name, count = step
+                waiting.setdefault(name, []).append(number)
+                to_come[name] = max(to_come.get(name, count), count)
+    for number in order:
+        yield results.pop(number) if number in results else completed(works[number])
 
 
 def completed(work: Steps[Element]) -> Element:

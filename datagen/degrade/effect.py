@@ -13,6 +13,7 @@ from datagen.rendering.canvas.subwords import SubWords
 __all__ = ["Drawn", "Effect", "Range", "Rearrangement", "seeded_rng", "within"]
 
 Drawn = dict[str, float]  # an effect's parameters for one sample
+Ranges = list[tuple[str, float, float]]
 
 
 class Effect(BaseModel):
@@ -37,16 +38,8 @@ class Effect(BaseModel):
 
     def draw(self, rng: np.random.Generator) -> Drawn:
         """Return a uniform draw from each setting that is a range, and a `seed` if the effect is `seeded`."""
-        ranges = [pair for pair in self.__dict__.items() if isinstance(pair[1], tuple)]
-        # The seed comes first, so that a setting added at the end changes no other number.
-        seed, *shares = rng.random(1 + len(ranges)).tolist()
-        drawn: Drawn = {
-            key: round((low + (high - low) * share) * 10_000) / 10_000
-            for (key, (low, high)), share in zip(ranges, shares, strict=True)
-        }
-        if self.seeded:
-            drawn["seed"] = int(seed * 2**31)
-        return drawn
+        ranges = ranges_of(self)
+        return drawn_from({}, rng.integers(2**32, size=1 + len(ranges)).tolist(), ranges, self.seeded)
 
     def suits(self, sheet: Sheet) -> bool:
         """Return whether an effect on the ink can be applied to this sheet. If not, its record says so."""
@@ -77,6 +70,23 @@ class Rearrangement(Effect):
     def rearrange(self, sub_words: SubWords, drawn: Drawn, rng: np.random.Generator) -> None:
         """Move the sub-words of one line. `rng` runs on through the lines of a page."""
         raise NotImplementedError
+
+
+def ranges_of(effect: Effect) -> Ranges:
+    """Return the name, low end and high end of each setting that is a range."""
+    return [(name, value[0], value[1]) for name, value in effect.__dict__.items() if isinstance(value, tuple)]
+
+
+def drawn_from(drawn: Drawn, numbers: list[int], ranges: Ranges, seeded: bool) -> Drawn:
+    """Add a parameter for each range to `drawn`, from uniform 32-bit numbers, and return it.
+
+    The first number is for the seed, so that a setting added at the end changes no other.
+    """
+    for at, (name, low, high) in enumerate(ranges, 1):
+        drawn[name] = round((low + (high - low) * numbers[at] * 2**-32) * 10_000) / 10_000
+    if seeded:
+        drawn["seed"] = numbers[0] >> 1
+    return drawn
 
 
 def seeded_rng(drawn: Drawn, purpose: str = "") -> np.random.Generator:

@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Picture, Points
-from datagen.core.boxes import corners
+from datagen.core.boxes import Rect, corners
 from datagen.rendering.canvas.compositing import in_channels
 from datagen.rendering.canvas.palette import hsv
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 
 _SMALLEST_EAR = 8  # pixels
 _EAR_SIDE = 64

@@ -1,4 +1,4 @@
-"""Draws the parameters of a recipe's effects for one sample, and applies the effects stage by stage."""
+"""Applies a recipe's effects to one sample, stage by stage."""
 
 import math
 from collections.abc import Sequence
@@ -6,13 +6,11 @@ from itertools import groupby
 
 import cv2
 import numpy as np
-from xxhash import xxh3_128_intdigest
 
 from datagen.core.batches import Steps, completed
 from datagen.core.errors import InputError
-from datagen.core.seeds import named_rng
 from datagen.degrade.effect import Drawn, Effect, Rearrangement, seeded_rng
-from datagen.degrade.warp import Warp, warp_once
+from datagen.degrade.parameters import ParameterDraws
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.canvas.subwords import SubWords
 from datagen.rendering.typeset.line import SetLine
@@ -23,28 +21,19 @@ _Step = tuple[Effect, Drawn]
 class Degradation:
     """The effects of one sample, with their parameters drawn."""
 
-    def __init__(self, effects: Sequence[Effect], seed: Sequence[int]) -> None:
-        """An effect's numbers depend on the seed and its name, and not on which other effects are listed."""
+    def __init__(self, draws: ParameterDraws, seed: Sequence[int]) -> None:
         self.changes_ink = False
         self._drawn: dict[str, Drawn] = {}
-        self._steps: list[_Step | None] = []  # a place for each effect, so that a batch's samples keep in step
+        self._steps: list[_Step] = []
         self._rearrangements: list[tuple[Rearrangement, Drawn]] = []
-        if not effects:
-            return
-        rng = named_rng(prefix := " ".join(map(str, seed)))
-        uses: dict[str, int] = {}
-        for effect in effects:
-            name = effect.name
-            use = uses[name] = uses.get(name, 0) + 1
-            key = f"{name}_{use}" if use > 1 else name
-            _reseed(rng, f"{prefix} {key}")
-            applied = rng.random() < effect.p
-            drawn = self._drawn[key] = {"applied": applied, **effect.draw(rng)}
+        for effect, key, drawn in draws.draw(seed):
+            self._drawn[key], applied = drawn, bool(drawn["applied"])
             if applied and effect.stage == "sub-words" and isinstance(effect, Rearrangement):
                 drawn["applied"] = applied = False  # until there are lines to apply it to: a lone letter has none
                 self._rearrangements.append((effect, drawn))
-            self._steps.append((effect, drawn) if applied else None)
-            self.changes_ink |= applied and effect.stage == "ink"
+            if applied:
+                self._steps.append((effect, drawn))
+                self.changes_ink |= effect.stage == "ink"
 
     def record(self) -> dict[str, Drawn]:
         """Return what was drawn for each effect, and whether it was applied."""
@@ -73,23 +62,11 @@ class Degradation:
 
     def ink_steps(self, sheet: Sheet) -> Steps[None]:
         """Do what `apply_to_ink` does, pausing before each effect."""
-        on_ink = [step for step in self._steps if step and step[0].stage != "image"]
-        warps: list[tuple[Warp, Drawn]] = []
-        for step in self._steps:
-            yield
-            if step is None:
-                continue
-            effect, drawn = step
+        for number, (effect, drawn) in enumerate(self._steps):
             if effect.stage == "image":
                 sheet.image_state.coming_blur = math.hypot(sheet.image_state.coming_blur, effect.blurs(sheet, drawn))
-                continue
-            del on_ink[0]
-            if isinstance(effect, Warp):
-                warps.append((effect, drawn))
-                if not (on_ink and isinstance(following := on_ink[0][0], Warp) and following.joins()):
-                    warp_once(sheet, warps)
-                    warps = []
             elif effect.suits(sheet):
+                yield effect.name, len(self._steps) - number
                 sheet.may_stray |= not effect.confined
                 effect.apply(sheet, drawn)
             else:
@@ -97,21 +74,18 @@ class Degradation:
 
     def image_steps(self, sheet: Sheet) -> Steps[None]:
         """Do what `apply_to_image` does, pausing before each effect if the image is grey."""
+        steps = [step for step in self._steps if step[1]["applied"] and _develops(step[0])]
         if sheet.image.ndim == 2:
-            for step in self._steps:
-                yield
-                if step and step[1]["applied"]:
-                    _develop(sheet, [step])
+            for number, step in enumerate(steps):
+                yield step[0].name, len(steps) - number
+                _develop(sheet, [step])
             return
-        steps = [step for step in self._steps if step and step[1]["applied"]]
         for whole, group in groupby(steps, lambda step: step[0].handles_colour):
             (_develop if whole else _develop_each_channel)(sheet, list(group))
 
 
-def _reseed(rng: np.random.Generator, name: str) -> None:
-    """Put the generator in the state that a name hashes to. A new generator would take twice as long."""
-    state = {"state": xxh3_128_intdigest(name.encode()), "inc": 1}
-    rng.bit_generator.state = {"bit_generator": "PCG64", "state": state, "has_uint32": 0, "uinteger": 0}
+def _develops(effect: Effect) -> bool:
+    return effect.stage == "image" or type(effect).develop is not Effect.develop
 
 
 def _develop(sheet: Sheet, steps: Sequence[_Step]) -> None:

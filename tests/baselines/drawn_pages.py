@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from baselines.crnn import Crnn
+from datagen.degrade.parameters import ParameterDraws
 from datagen.degrade.pipeline import Degradation
 from datagen.fonts.finding import bundled_fonts
 from datagen.recognizer import Input
@@ -54,7 +55,7 @@ def _drawn(text, points):
     line = set_line(_typesetter(), text, round(points * 150 / 72))
     line.x, line.y = 20, 120
     sheet = paint([line], 2, page=(1000, 200))
-    image = finish_lines([line], sheet, {"id": "0"}, Degradation([], (0, 0)), masks=False).image
+    image = finish_lines([line], sheet, {"id": "0"}, Degradation(ParameterDraws([]), (0, 0)), masks=False).image
     x, y, width, height = cv2.boundingRect(255 - image)
     return image[y : y + height, x : x + width], line.y - y
 

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from datagen import Recipe, Samples, Sheet
 from datagen.core.errors import InputError
 from datagen.degrade.catalogue import effect_names, find_effect
+from datagen.degrade.parameters import ParameterDraws
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import PRESETS
 from datagen.rendering.canvas.compositing import composite
@@ -57,7 +58,7 @@ def test_any_allowed_setting_works_on_any_shape(name):
         for (height, width), pen in shapes:
             for margin in (0, None):
                 sheet = Sheet(np.full((height, width), 255, np.uint8), pen, (0, 0, width, height), margin)
-                degradation = Degradation([EFFECTS[name](**settings)], (height, width))
+                degradation = Degradation(ParameterDraws([EFFECTS[name](**settings)]), (height, width))
                 degradation.apply_to_ink(sheet)
                 assert sheet.pixels.any()
                 composite(sheet)
@@ -95,7 +96,7 @@ def test_an_effect_that_does_not_suit_is_recorded_as_not_applied(draw):
 def test_edges_move_by_the_distance_in_pen_widths(name, sign, pen):
     bar = np.pad(np.full((2 * pen, 20 * pen), 255, np.uint8), pen)
     sheet = Sheet(bar, pen, (pen, pen, 21 * pen, 3 * pen))
-    Degradation([EFFECTS[name](distance=0.2, roughness=0)], (0,)).apply_to_ink(sheet)
+    Degradation(ParameterDraws([EFFECTS[name](distance=0.2, roughness=0)]), (0,)).apply_to_ink(sheet)
     thickness = sheet.pixels[:, 10 * pen].sum() / 255
     assert (thickness - 2 * pen) / 2 == pytest.approx(sign * 0.2 * pen, rel=0.35)
 
@@ -127,7 +128,7 @@ def test_grey_levels_are_as_set(image):
 def test_a_page_needs_few_copies_of_itself(preset):
     sheet = Sheet(np.zeros((3508, 2480), np.uint8), 4, (270, 270, 2210, 3240))
     effects = [effect.model_copy(update={"p": 1}) for effect in Recipe(kind="pages", degrade=preset).all_effects()]
-    degradation = Degradation(effects, (0,))
+    degradation = Degradation(ParameterDraws(effects), (0,))
     tracemalloc.start()
     degradation.apply_to_ink(sheet)
     composite(sheet)

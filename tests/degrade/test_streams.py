@@ -8,6 +8,7 @@ import pytest
 from datagen import Effect, Recipe, Samples
 from datagen.degrade.catalogue import find_effect
 from datagen.degrade.effect import Range, seeded_rng, within
+from datagen.degrade.parameters import ParameterDraws
 from datagen.degrade.pipeline import Degradation
 
 Share = Annotated[Range, within(0, 1)]
@@ -15,7 +16,7 @@ Share = Annotated[Range, within(0, 1)]
 
 def records(*effects, count=3):
     built = Recipe(kind="words", effects=effects).all_effects()
-    return [Degradation(built, (0, index)).record() for index in range(count)]
+    return [Degradation(ParameterDraws(built), (0, index)).record() for index in range(count)]
 
 
 def test_other_effects_and_their_order_change_no_draw():

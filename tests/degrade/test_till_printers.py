@@ -23,7 +23,7 @@ def test_pins_break_a_stroke_into_spots(draw):
         ((sample, _),) = draw("سلسلة", effects, fonts="noto-naskh-arabic", sizes=40)
         return cv2.connectedComponents(np.uint8(sample.image < 128), connectivity=4)[0]
 
-    assert pieces({"name": "dot_matrix", "gaps": 1}) > 5 * pieces()
+    assert pieces({"name": "dot_matrix", "gaps": 1, "pitch": 1}) > 5 * pieces()
 
 
 def test_a_preset_prints_some_receipts_and_no_other_page():

@@ -11,6 +11,9 @@ from fontTools.feaLib.builder import addOpenTypeFeaturesFromString
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 
 from datagen import Dataset, InputError, Recipe, Samples, describe_fonts, render
+from datagen.fonts.finding import find_fonts
+from datagen.rendering.typeset.face import open_face
+from datagen.rendering.typeset.run import shape_run
 from tests.font_files import ARABIC, LATIN, cut_down, saved, system_font
 from tests.pixels import assert_boxes_fit, draw_lines, letters_of
 
@@ -118,6 +121,18 @@ def test_single_letters_leave_out_the_classes_that_fail(tmp_path, kind):
     dataset = render(Recipe(kind=kind, fonts=font, alphabet="extended", sizes=20, count=160), tmp_path, jobs=1)
     assert not any(record["text"] in "0123456789" for record in dataset.records())
     assert sum("drawn as an Arabic digit" in reason for reason in dataset.manifest["skipped"]) == 10
+
+
+def test_a_font_with_random_alternates_shapes_a_word_alike_every_time(tmp_path):
+    def randomise(font, names):
+        del font["GSUB"]
+        choices = " ".join(names[letter] for letter in "ادرو")
+        rules = f"languagesystem arab dflt; feature rand {{ sub {names['د']} from [{choices}]; }} rand;"
+        addOpenTypeFeaturesFromString(font, rules, tables=["GSUB"])
+
+    (font,) = find_fonts([str(font_with(tmp_path, randomise))], check=False)
+    first, second = (shape_run(open_face(font), "د" * 12, True, "harfbuzz").glyphs for _ in range(2))
+    assert first == second and len({glyph for glyph, _, _ in first}) > 1
 
 
 def test_a_font_whose_rules_swap_digits_draws_those_of_the_label(tmp_path):

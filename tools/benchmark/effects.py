@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from datagen import Effect, Recipe, Samples, Sheet
 from datagen.degrade.catalogue import effect_names, find_effect
 from datagen.degrade.effect import Drawn, Rearrangement
+from datagen.degrade.parameters import ParameterDraws
 from datagen.degrade.pipeline import Degradation
 from datagen.degrade.presets import PRESETS
 from datagen.rendering.canvas.compositing import composite
@@ -49,7 +50,7 @@ def milliseconds(effects: Sequence[Effect], clean: Clean, margin: int | None, ru
     for seed in range(runs + 1):
         sheet, degradation = (
             Sheet(ink.copy(), PEN, (x, y, x + width, y + height), margin, may_stray=False),
-            Degradation(effects, [seed]),
+            Degradation(ParameterDraws(effects), [seed]),
         )
         start = time.thread_time()
         degradation.apply_to_lines(lines, PEN, in_place=margin is None)

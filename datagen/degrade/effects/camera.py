@@ -20,7 +20,8 @@ from datagen.degrade.photography.surfaces import surface
 from datagen.degrade.photography.view import framed, view
 from datagen.rendering.canvas.backdrop import subdivided
 from datagen.rendering.canvas.compositing import dim
-from datagen.rendering.canvas.sheet import BLACK, Backdrop, Sheet
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import BLACK, Backdrop
 
 _CHANCES = ("crumple", "fold", "curl", "dog_ear", "book", "show_through", "shadow")
 _NARROWEST_BOOK = 0.55  # of its height: a till roll is never bound

@@ -9,7 +9,8 @@ import numpy as np
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.filters import soften
 from datagen.rendering.canvas.compositing import underlay
-from datagen.rendering.canvas.sheet import BLACK, Sheet
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import BLACK
 
 
 class DropShadow(Effect):

@@ -9,7 +9,8 @@ import numpy as np
 from datagen.degrade.effect import Drawn, Effect, Range, seeded_rng, within
 from datagen.rendering.canvas.compositing import blend
 from datagen.rendering.canvas.grain import reduced
-from datagen.rendering.canvas.sheet import WHITE, Sheet
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import WHITE
 
 
 class Glare(Effect):

@@ -26,6 +26,3 @@ class Perspective(Warp):
         across, down = drawn["horizontal"] / max(height, width), drawn["vertical"] / max(height, width)
         nearest = 1 - (abs(across) * width + abs(down) * height) / 2
         return np.array([[1, 0, 0], [0, 1, 0], [across, down, 1]]), nearest**-2
-
-    def joins(self) -> bool:
-        return False  # its matrix depends on the size that earlier warps leave

@@ -7,7 +7,8 @@ import numpy as np
 
 from datagen.degrade.effect import Drawn, Effect, Range, within
 from datagen.degrade.paper_edges import paper_outline, rest_of_book
-from datagen.rendering.canvas.sheet import Backdrop, Sheet
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import Backdrop
 
 _SIDE_SHOWN = 0.65  # the chance for each side
 _DARK_LID = 0.75

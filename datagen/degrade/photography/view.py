@@ -6,8 +6,9 @@ from random import Random
 import cv2
 import numpy as np
 
+from datagen.core.arrays import PointGrid
 from datagen.degrade.photography.relief import FloatMap
-from datagen.rendering.canvas.mesh import Mesh, PointGrid, cell_centres
+from datagen.rendering.canvas.mesh import Mesh, cell_centres
 
 _COARSER = 3  # cells of the relief to one of the mesh
 _STEEPEST = 0.42  # of the mesh's shifts; more would squeeze letters past reading

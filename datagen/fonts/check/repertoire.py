@@ -52,7 +52,7 @@ class Repertoire:
         subject = (font.sha256, font.index, font.axes, bool(font.bundled_as), bold, language, version)
         self._cache: DiskCache[dict[str, str]] = DiskCache("font-check", subject)
         # What is right in every form, so that most text needs no closer look.
-        self._plain: set[str] = set()
+        self._plain = ""  # stripping these from a text is several times as quick as asking a set
         self._plain_and_marks: set[str] = set()
         self._marked: set[str] = set()
         self._never: set[str] = set()  # characters that are wrong in every form
@@ -60,7 +60,7 @@ class Repertoire:
 
     def covers(self, text: str) -> bool:
         """Return whether the font draws all of the text rightly."""
-        if text in self._words or self._plain.issuperset(text):
+        if text in self._words or not text.strip(self._plain):
             return True
         if not self._never.isdisjoint(text) or self.fault(text):
             return False
@@ -96,8 +96,11 @@ class Repertoire:
             return found
         found = {} if is_invisible(unit) else self._judge(unit, lambda: self._character(unit))
         if not found:
+            if is_mark(unit):
+                self._marked.add(unit)
+            elif unit not in self._plain_and_marks:
+                self._plain += unit
             self._plain_and_marks.add(unit)
-            (self._marked if is_mark(unit) else self._plain).add(unit)
         elif "" in found:
             self._never.add(unit)
         return found

@@ -5,7 +5,7 @@ import shutil
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any, Self, TypeVar
@@ -15,6 +15,7 @@ from datagen.core.provenance import BackgroundEntry, TemplateEntry, TextEntry
 from datagen.core.sample import Sample
 from datagen.core.truth import Detail, Truth
 from datagen.dataset.file_names import sample_names
+from datagen.degrade.parameters import ParameterDraws
 from datagen.degrade.pipeline import Degradation
 from datagen.fonts.check.repertoire import Fault
 from datagen.fonts.finding import find_fonts
@@ -61,7 +62,12 @@ class Kind:
 
     def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
         """Yield what `draw` returns for each index. A kind may do so faster than one by one."""
-        return (self.draw(index, skipped) for index in indexes)
+        return self.draw_together([(self, index) for index in indexes], skipped)
+
+    @classmethod
+    def draw_together(cls, wanted: Sequence[tuple[Self, int]], skipped: Counter[str]) -> Iterator[Sample]:
+        """Yield the samples of several recipes of this kind, each given with an index."""
+        return (kind.draw(index, skipped) for kind, index in wanted)
 
     def split_of(self, index: int) -> str:
         """Return a sample's split, without drawing it."""
@@ -161,9 +167,13 @@ class Kind:
         """Return the seed that `random` uses."""
         return (self.settings.seed << 8 | stream) << 64 | number
 
+    @cached_property
+    def _parameter_draws(self) -> ParameterDraws:
+        return ParameterDraws(self.effects)
+
     def degradation(self, index: int) -> Degradation:
         """Return the effects of the sample of this index, with their parameters drawn."""
-        return Degradation(self.effects, (self.settings.seed, index))
+        return Degradation(self._parameter_draws, (self.settings.seed, index))
 
     def start_record(self, index: int, split: str, text: str, setter: Typesetter, size: float) -> Truth:
         """Return the fields that every record has. Its size and angle are filled in later."""

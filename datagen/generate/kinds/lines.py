@@ -6,16 +6,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from datagen.arabic.joining import TATWEEL
-from datagen.core.batches import Steps, batches, in_lockstep
+from datagen.core.batches import TOGETHER, Steps, batches, in_lockstep
 from datagen.core.errors import InputError
 from datagen.core.limits import MAX_IMAGE_SIDE
 from datagen.core.progress import progress
 from datagen.core.ranges import Range
 from datagen.core.sample import SPLITS, Sample
-from datagen.degrade.pipeline import Degradation
 from datagen.generate.kinds.handwriting import Pen
 from datagen.generate.kinds.room import advise
 from datagen.generate.kinds.text_kind import EMPHASIS_STREAM, LOOK_STREAM, Look, TextKind, record_second_fonts
@@ -35,6 +34,7 @@ _OVERHANG = 0.75  # room for ink that reaches past the first and last letters' a
 
 
 class _Choice(NamedTuple):
+    kind: "Lines"
     number: int
     split: int
     look: Look
@@ -67,15 +67,19 @@ class Lines(TextKind):
     def draw(self, index: int, skipped: Counter[str]) -> Sample:
         return next(self.draw_all([index], skipped))
 
-    def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
-        choices = [self._choose(index, skipped) for index in indexes]
+    @classmethod
+    def draw_together(cls, wanted: Sequence[tuple[Self, int]], skipped: Counter[str]) -> Iterator[Sample]:
+        choices = [kind._choose(index, skipped) for kind, index in wanted]
         for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2), _BATCH_PIXELS):
-            setters = [self._setter(choice.whole_text, choice.look) for choice in batch]
-            lines = list(map(self._arrange, batch, setters))
-            if not self.writers:  # a writer draws each letter anew
-                place_glyphs(lines)
-            degradations = [self.degradation(choice.number) for choice in batch]
-            yield from in_lockstep(map(self._drawing_steps, batch, setters, lines, degradations))
+            # Lines that are alike follow each other, so that a font's tables and glyphs stay in the processor's cache.
+            order = sorted(range(len(batch)), key=lambda at: (id(batch[at].kind), batch[at].look[:3]))
+            alike = [batch[at] for at in order]
+            setters = [choice.kind._setter(choice.whole_text, choice.look) for choice in alike]
+            lines = [choice.kind._arrange(choice, setter) for choice, setter in zip(alike, setters, strict=True)]
+            # A writer draws each letter anew.
+            place_glyphs([line for line, choice in zip(lines, alike, strict=True) if not choice.pen])
+            works = [each[0].kind._drawing_steps(*each) for each in zip(alike, setters, lines, strict=True)]
+            yield from in_lockstep(works, sorted(range(len(order)), key=order.__getitem__))
 
     def split_of(self, index: int) -> str:
         if not self.settings.in_order:
@@ -106,7 +110,7 @@ class Lines(TextKind):
             self._wrap(self._emphasised(text, rank if settings.in_order else index), look),
             self.pen(index, split, rank, look),
         )
-        return _Choice(index, split, look, pieces[piece % len(pieces)], " ".join(pieces), rng, pen)
+        return _Choice(self, index, split, look, pieces[piece % len(pieces)], " ".join(pieces), rng, pen)
 
     def _emphasised(self, text: str, number: int) -> str:
         if not self.settings.emphasis:
@@ -126,13 +130,12 @@ class Lines(TextKind):
             return arrange(setter, text, look.em, direction=settings.direction, space=look.space)
         return arranged
 
-    def _drawing_steps(
-        self, choice: _Choice, setter: Typesetter, line: SetLine, degradation: Degradation
-    ) -> Steps[Sample]:
-        settings, em = self.settings, choice.look.em
+    def _drawing_steps(self, choice: _Choice, setter: Typesetter, line: SetLine) -> Steps[Sample]:
+        settings, em, degradation = self.settings, choice.look.em, self.degradation(choice.number)
+        yield
         if choice.pen:
             line = yield from choice.pen.writing_steps(line, em, _room(settings, em) * em)
-        yield
+        yield TOGETHER
         pen = choice.pen.width(em) if choice.pen else setter.face.pen * em
         [line] = degradation.apply_to_lines([line], pen)
         yield

@@ -5,7 +5,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from datagen.core.channels import with_channels
 from datagen.core.errors import InputError
@@ -21,9 +21,6 @@ from datagen.generate.recipe.mix import own_of_part
 from datagen.generate.recipe.recipe import Recipe, own_settings
 from datagen.rendering.canvas.palette import RGB_BLACK, RGB_WHITE, colour_record
 from datagen.text.splits import SplitCycle
-
-if TYPE_CHECKING:
-    pass
 
 _PERIOD = 1_000  # samples after which the order of splits, and that of parts within a split, repeat
 
@@ -76,20 +73,18 @@ class Mix(Kind):
 
     def draw_all(self, indexes: Sequence[int], skipped: Counter[str]) -> Iterator[Sample]:
         places = list(map(self._locate, indexes))
-        drawing = [
-            part.draw_all([own for number, own in places if number == wanted], skipped)
-            for wanted, part in enumerate(self.parts)
-        ]
-        for index, (number, _) in zip(indexes, places, strict=True):
-            sample = next(drawing[number])
+        samples = self.parts[0].draw_together([(self.parts[number], own) for number, own in places], skipped)
+        for index, (number, _), sample in zip(indexes, places, samples, strict=True):
             truth, name = sample.truth, self.recipe.mix[number].name
             truth.update(sample_names(self.settings.kind, index))
             truth["part"] = name
             if self._has_writers:
                 truth["writer"] = f"{truth['writer']}-{name}" if "writer" in truth else ""
             if self._no_effects:
-                own = truth.get("effects", {})
-                truth["effects"] = {key: blank | own.get(key, {}) for key, blank in self._no_effects.items()}
+                effects = dict(zip(self._no_effects, map(dict.copy, self._no_effects.values()), strict=True))
+                for key, drawn in truth.get("effects", {}).items():
+                    effects[key].update(drawn)
+                truth["effects"] = effects
             yield _as_rgb(sample) if self._in_colour and "colours" not in truth else sample
 
     def limit_truth(self, detail: Detail) -> None:

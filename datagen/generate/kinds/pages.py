@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import chain, cycle
 from random import Random
 from typing import NamedTuple
+from weakref import WeakSet
 
 from datagen.arabic.controls import balanced
 from datagen.arabic.normalise import strip_marks
@@ -63,6 +64,7 @@ _LEAST_ROOM = 2.0  # ems for one line with its indent, and about those between c
 _TYPE_SIZES = (6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 24, 28, 32, 36, 42, 48, 56, 64, 72, 84, 96)  # points
 _OTHER_HEADING_FONT = 0.5  # the chance of one
 _NOT_THE_BODY = ("footnote", "page-number")
+_UNFREED: WeakSet[Random] = WeakSet()  # stands for the pages in memory, since a page and its drafts share one
 
 log = logging.getLogger("datagen")
 
@@ -111,14 +113,15 @@ class Pages(TextKind):
         turn, place = divmod(index, len(self.layouts))
         # Shuffled each time round, or a layout could keep to one font or split.
         name = self.random(_TURN_STREAM, turn).sample(self.layouts, len(self.layouts))[place]
-        if name not in PROSE_LAYOUTS:  # they leave no cycles, and the first search takes as long as a page
-            gc.collect(0)  # the collector is off, and an earlier page may be left in a cycle, pictures and all
+        if _UNFREED:  # the collector is off, and an earlier page has been left in a cycle, pictures and all
+            gc.collect(0)
         plan = self.plan(index, name, *self.assign_split_and_font(index))
 
         def attempt(shaper: str) -> tuple[Page, Counter[str]]:
             passed_over: Counter[str] = Counter()
             sentences = self.texts(plan.split, plan.rank, plan.look, self.random(TEXT_STREAM, index), passed_over)
             page = self.blank_page(index, plan, shaper, sentences, passed_over)
+            _UNFREED.add(page.rng)
             find_layout(name).lay_out(page)
             return page, passed_over
 

@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from datagen.core.boxes import Rect
 from datagen.core.errors import InputError
 from datagen.core.provenance import TemplateEntry
 from datagen.core.sample import SPLITS, Sample
@@ -25,7 +26,7 @@ from datagen.generate.template.form import BlankForm, FormPage, Slot, in_reading
 from datagen.generate.template.printed import PrintedRegion, moved_records
 from datagen.generate.template.sources import DocumentValues, check_lists, column_of, needs_column
 from datagen.rendering.canvas.blank import BlankLayers, PrintedBlank, blank_layers
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.page.blocks import Block, Checkbox, Field, paragraph
 from datagen.rendering.page.content.fakes import languages_by_country
 from datagen.rendering.page.markdown import to_markdown

@@ -11,6 +11,7 @@ import numpy as np
 from datagen.arabic.controls import reverses_arabic, without_controls
 from datagen.arabic.normalise import strip_marks
 from datagen.core.arrays import Colour, Picture
+from datagen.core.boxes import Rect
 from datagen.core.errors import InputError, suggest
 from datagen.core.files.images import read_image
 from datagen.core.limits import MAX_EM_PIXELS
@@ -21,7 +22,7 @@ from datagen.rendering.canvas.compositing import in_channels
 from datagen.rendering.canvas.contrast import darkest_level, legible, lightest_level
 from datagen.rendering.canvas.graphics import Tint
 from datagen.rendering.canvas.palette import roomy
-from datagen.rendering.canvas.sheet import BLACK, WHITE, Rect
+from datagen.rendering.canvas.sheet_state import BLACK, WHITE
 from datagen.rendering.colour.pictures import Background, hashed_files
 from datagen.rendering.page.blocks import Checkbox, Field, Figure, Signature, Stamp
 from datagen.rendering.page.filling import (

@@ -15,6 +15,7 @@ from PIL import Image
 
 from datagen.arabic.normalise import clean_line
 from datagen.core.arrays import Picture
+from datagen.core.boxes import Rect
 from datagen.core.errors import InputError, suggest
 from datagen.core.fields import FieldName, check_field_name
 from datagen.core.files.images import is_pdf, open_image, read_image, to_rgb
@@ -29,7 +30,6 @@ from datagen.generate.template.printed import (
     printed_line,
     read_transcript,
 )
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.filling import split_into_cells
 
 if TYPE_CHECKING:

@@ -11,14 +11,14 @@ import numpy as np
 
 from datagen.arabic.bidi import base_direction
 from datagen.arabic.controls import drawn_levels
-from datagen.core.boxes import corners, union
+from datagen.core.boxes import Rect, corners, union
 from datagen.core.errors import InputError
 from datagen.core.files.decoding import decode
 from datagen.core.limits import MAX_DOCUMENT_BYTES
 from datagen.core.truth import BoxTruth, LineTruth, Polyline, RegionTruth, WordTruth
 from datagen.formats.foreign_page import ForeignPage, bounds, fit_to_image
 from datagen.generate.template.file import TextSpec
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.page.blocks import Text, TextType
 
 log = logging.getLogger("datagen")

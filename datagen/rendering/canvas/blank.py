@@ -9,10 +9,10 @@ import numpy as np
 from PIL import Image
 
 from datagen.core.arrays import Coverage, Picture
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.core.files.images import to_grey
 from datagen.rendering.canvas.graphics import Graphic
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 
 _WIDEST_STROKE = 1 / 200  # of the blank's longer side
 _PRINT_GAIN = 1.6  # print that is 50 levels darker than its surroundings is then black in a copy

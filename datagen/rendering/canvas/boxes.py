@@ -1,24 +1,20 @@
 """Fits letters' boxes and masks to the ink that the effects left."""
 
-from collections.abc import Sequence
-
 import cv2
 import numpy as np
 
 from datagen.core.arrays import Boxes, Coverage, Indexes, Mask, Points
 from datagen.core.batches import Steps
-from datagen.core.boxes import unions
-from datagen.rendering.canvas.sheet import RESAMPLING_REACH, Rect, Sheet
-from datagen.rendering.typeset.bitmap import FAINT, Bitmap, joined
-from datagen.rendering.typeset.glyph_pixels import inked_parts
+from datagen.core.boxes import Rect
+from datagen.rendering.canvas.sheet import RESAMPLING_REACH, Sheet
+from datagen.rendering.typeset.bitmap import FAINT, Joined
+from datagen.rendering.typeset.glyph_pixels import inked_parts, pixel_boxes, unions
 
 # Once ink has been resampled, a pixel counts as ink from a quarter of full coverage.
 INK = 64
 _MOST_SAG = 0.2  # pixels that a side of a glyph's hull may bend by, for its corners still to stand for it
 _SLIGHT_TILT, _SLIGHT_REACH = 0.25, 0.8
 _TO_CENTRES = np.array([0.5, 0.5, -0.5, -0.5])
-_OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
-_FIRST_PIXEL = np.array([0, 0, 1, 1])
 
 
 def ink_box(sheet: Sheet) -> tuple[Rect, int]:
@@ -28,19 +24,19 @@ def ink_box(sheet: Sheet) -> tuple[Rect, int]:
     return (x, y, x + width, y + height) if width else sheet.bounds(), faintest
 
 
-def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Steps[Boxes]:
+def moved_boxes(pixels: Joined, glyph_boxes: Boxes, firsts: Indexes, sheet: Sheet) -> Steps[Boxes]:
     """Move each letter's outline as the ink moved, then tighten its box on the ink that is there."""
     upright = not sheet.moves.tilt
     if upright:  # the centres of a letter's outermost pixels stay outermost
         extents = sheet.move(np.add(unions(glyph_boxes, firsts), _TO_CENTRES).reshape(-1, 2)).reshape(-1, 4)
     else:
-        points, starts = _outlines(bitmaps, glyph_boxes, sheet)
+        points, starts = _outlines(pixels, glyph_boxes, sheet)
         yield
         points, starts = sheet.move(points), starts[firsts]
         extents = np.concatenate([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
     # Room to spare takes in the next letter's ink at a join, so the usual case of one slight turn gets the least.
     reach = _SLIGHT_REACH if sheet.moves.resamplings == 1 and sheet.moves.tilt < _SLIGHT_TILT else RESAMPLING_REACH
-    boxes = _pixel_boxes(extents, reach + sheet.moves.spread + 0.5, sheet.shape)
+    boxes = pixel_boxes(extents, reach + sheet.moves.spread + 0.5, sheet.shape)
     yield
     if upright:  # to keep in step with the sheets that are not
         yield
@@ -50,21 +46,13 @@ def moved_boxes(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, firsts: Indexes, 
     return tight
 
 
-def _outlines(bitmaps: Sequence[Bitmap], glyph_boxes: Boxes, sheet: Sheet) -> tuple[Points, Indexes]:
+def _outlines(pixels: Joined, glyph_boxes: Boxes, sheet: Sheet) -> tuple[Points, Indexes]:
     """Return the fewest pixels that show how far each glyph reaches after the sheet's moves, and each one's first."""
     from datagen.rendering.canvas.geometry_loops import edge_points, hull_points
 
     moves = sheet.moves
     sags = moves.bent and moves.curvature * (glyph_boxes[:, 2:] - glyph_boxes[:, :2]).max() ** 2 / 8 > _MOST_SAG
-    return (edge_points if sags else hull_points)(joined(bitmaps), glyph_boxes)
-
-
-def _pixel_boxes(extents: Points, reach: float, shape: tuple[int, ...]) -> Boxes:
-    """Return the box of the image's pixels within `reach` of each extent. It holds one at least."""
-    height, width = shape
-    boxes = (np.floor(extents * _OUTWARDS + reach) * _OUTWARDS).astype(np.intp)
-    inside: Boxes = np.minimum(np.maximum(boxes, _FIRST_PIXEL), (width - 1, height - 1, width, height))
-    return inside
+    return (edge_points if sags else hull_points)(pixels, glyph_boxes)
 
 
 def _pale_box(coverage: Coverage, box: list[int]) -> Rect:

@@ -4,13 +4,15 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Coverage, Grey, Picture
+from datagen.core.boxes import Rect
 from datagen.core.channels import with_channels
 from datagen.rendering.canvas.backdrop import covered, cut_into, light_around, moved_outline
 from datagen.rendering.canvas.contrast import darkened, darkest_level, is_light, legible, lightened, lightest_level
 from datagen.rendering.canvas.grain import reduced
 from datagen.rendering.canvas.palette import roomy
 from datagen.rendering.canvas.placing import placed
-from datagen.rendering.canvas.sheet import BLACK, WHITE, Backdrop, LetterInk, Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import BLACK, WHITE, Backdrop, LetterInk
 
 Slices = tuple[slice, slice]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from datagen.core.arrays import Boxes, Matrix, Numbers, Points
 from datagen.core.boxes import union
-from datagen.rendering.typeset.bitmap import Bitmap, joined, parted
+from datagen.rendering.typeset.bitmap import Joined
 from datagen.rendering.typeset.line import Course, SetLine
 
 _POINTS_ON_A_WAVE = 17
@@ -39,7 +39,7 @@ def turned(line: SetLine, axes: Matrix, shift: Points) -> SetLine:
     whole = np.floor(origin)
     matrix = np.column_stack([axes, origin - whole])
     course = Course(*(path @ axes.T + matrix[:, 2] for path in course_of(line)))
-    moved = _redrawn(line, np.tile(matrix, (len(line.bitmaps), 1, 1)), course)
+    moved = _redrawn(line, np.tile(matrix, (len(line.glyph_boxes), 1, 1)), course)
     moved.x, moved.y = int(whole[0]), int(whole[1])
     return moved
 
@@ -56,14 +56,14 @@ def bent(line: SetLine, sag: Callable[[Numbers], Numbers]) -> SetLine:
 
 
 def _redrawn(line: SetLine, matrices: Numbers, course: Course) -> SetLine:
-    bitmaps, boxes = resampled(line, matrices)
-    return replace(line, bitmaps=bitmaps, glyph_boxes=boxes, ink=union(boxes.tolist()), course=course)
+    pixels, boxes = resampled(line, matrices)
+    return replace(line, pixels=pixels, glyph_boxes=boxes, ink=union(boxes.tolist()), course=course)
 
 
-def resampled(line: SetLine, matrices: Numbers) -> tuple[list[Bitmap], Boxes]:
-    """Return the bitmaps and boxes of a line's glyphs, each moved by its own 2 × 3 matrix."""
+def resampled(line: SetLine, matrices: Numbers) -> tuple[Joined, Boxes]:
+    """Return the pixels and boxes of a line's glyphs, each moved by its own 2 × 3 matrix."""
     from datagen.rendering.canvas.geometry_loops import transformed
     from datagen.rendering.typeset.glyph_loops import trim
 
-    pixels, boxes = transformed(joined(line.bitmaps), line.glyph_boxes, matrices)
-    return parted(pixels[: trim(pixels, boxes)], boxes), boxes
+    pixels, boxes = transformed(line.pixels, line.glyph_boxes, matrices)
+    return pixels[: trim(pixels, boxes)], boxes

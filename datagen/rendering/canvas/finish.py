@@ -6,8 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from datagen.core.arrays import Picture, Points
-from datagen.core.batches import WHEN_ASKED, Steps, completed
-from datagen.core.boxes import unions
+from datagen.core.batches import TOGETHER, WHEN_ASKED, Steps, completed
 from datagen.core.sample import Sample
 from datagen.core.truth import BoxTruth, ColourTruth, Detail, EffectParameters, Truth
 from datagen.rendering.canvas.backdrop import outline_record
@@ -16,6 +15,7 @@ from datagen.rendering.canvas.compositing import composite
 from datagen.rendering.canvas.paint import paint_mask
 from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.canvas.truth import describe_lines, describe_parts, describe_styles, place_lines
+from datagen.rendering.typeset.glyph_pixels import unions
 from datagen.rendering.typeset.line import SetLine
 
 
@@ -74,23 +74,24 @@ def finishing_steps(
     """
     describe = bool(lines) and (detail != "text" or masks or colouring is not None)
     if describe:
-        bitmaps = [bitmap for line in lines for bitmap in line.bitmaps]
+        pixels = np.concatenate([line.pixels for line in lines]) if len(lines) > 1 else lines[0].pixels
         on_sheet = [line.glyph_boxes + np.array((line.x, line.y) * 2) for line in lines]
         glyph_boxes = np.concatenate(on_sheet) if len(lines) > 1 else on_sheet[0]
         roles = np.frombuffer(b"".join([run.structure.roles for line in lines for _, run in line.runs]), np.uint8)
     if masks:
-        sheet.mask = paint_mask(bitmaps, glyph_boxes, roles, sheet.shape) if lines else np.zeros(sheet.shape, np.uint16)
+        sheet.mask = paint_mask(pixels, glyph_boxes, roles, sheet.shape) if lines else np.zeros(sheet.shape, np.uint16)
     drawn_pen = sheet.pen
     if colouring:
         colouring.prepare(sheet)
     yield from effects.ink_steps(sheet)
+    yield TOGETHER
     if height is not None and height != sheet.shape[0]:
         sheet.scale_to_height(height)
-    yield
+        yield
     if describe:
         first_glyphs = roles.nonzero()[0]
         if sheet.moves or effects.changes_ink:
-            boxes = yield from moved_boxes(bitmaps, glyph_boxes, first_glyphs, sheet)
+            boxes = yield from moved_boxes(pixels, glyph_boxes, first_glyphs, sheet)
             if sheet.mask is not None:
                 sheet.mask = fit_mask(sheet.mask, sheet, boxes)
         else:

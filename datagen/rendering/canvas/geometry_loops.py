@@ -1,4 +1,4 @@
-"""Outlines, moves and bends glyphs in compiled loops. Import it late, since numba is slow to import."""
+"""Outlines and moves glyphs in compiled loops. Import it late, since numba is slow to import."""
 
 import math
 
@@ -98,45 +98,6 @@ def _at_least_one(points: Points, start: int, count: int, box: Boxes) -> int:
         return count
     points[count, 0], points[count, 1] = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
     return count + 1
-
-
-@compiled
-def source_map(
-    wide: NDArray[np.float32], height: int, left: int, top: int, right: int, bottom: int
-) -> NDArray[np.float32]:
-    """Return the (x, y) that each pixel of a box is read from. `wide` is a grid of shifts with one for each column."""
-    count = 2 * (right - left)
-    sources = np.empty((bottom - top, count), np.float32)
-    places, is_y = np.zeros(count, np.float32), np.zeros(count, np.float32)
-    for column in range(right - left):
-        places[2 * column], is_y[2 * column + 1] = left + column, 1
-    for row in range(top, bottom):
-        y = min(max((row + 0.5) * len(wide) / height - 0.5, 0), len(wide) - 1)
-        upper, lower = wide[int(y), left:right].ravel(), wide[min(int(y) + 1, len(wide) - 1), left:right].ravel()
-        target, share, own = sources[row - top], np.float32(y - int(y)), np.float32(row)
-        for at in range(count):
-            target[at] = upper[at] + (lower[at] - upper[at]) * share + places[at] + is_y[at] * own
-    return sources.reshape(bottom - top, right - left, 2)
-
-
-@compiled
-def followed(points: Points, shifts: NDArray[np.float32], height: int, width: int) -> Points:
-    """Return where points land when an image of this size is bent by a grid of shifts, as in `bending`."""
-    rows, columns, _ = shifts.shape
-    moved = points.copy()
-    for _ in range(4):  # the grid is indexed by where a point lands, so solve for that
-        for at in range(len(points)):
-            x = min(max(moved[at, 0] * (columns / width) - 0.5, 0), columns - 1)
-            y = min(max(moved[at, 1] * (rows / height) - 0.5, 0), rows - 1)
-            left, top = np.uintp(x), np.uintp(y)
-            right, bottom = np.uintp(min(x + 1, columns - 1)), np.uintp(min(y + 1, rows - 1))
-            for axis in range(2):
-                upper = shifts[top, left, axis] + (shifts[top, right, axis] - shifts[top, left, axis]) * (x - left)
-                lower = shifts[bottom, left, axis] + (shifts[bottom, right, axis] - shifts[bottom, left, axis]) * (
-                    x - left
-                )
-                moved[at, axis] = points[at, axis] - upper - (lower - upper) * (y - top)
-    return moved
 
 
 @compiled

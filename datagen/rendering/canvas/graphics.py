@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from datagen.core.arrays import Colour, Coverage, Picture
-from datagen.core.boxes import corners
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.core.boxes import Rect, corners
+from datagen.rendering.canvas.sheet import Sheet
 
 
 @dataclass

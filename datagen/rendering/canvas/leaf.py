@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from datagen.core.arrays import Colour, Picture, Points
+from datagen.core.boxes import Rect
 from datagen.rendering.canvas.graphics import Graphic
-from datagen.rendering.canvas.sheet import Backdrop, Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import Backdrop
 
 
 class Leaf(Graphic):

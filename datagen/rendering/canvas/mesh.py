@@ -11,14 +11,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from datagen.core.arrays import Points
-from datagen.rendering.canvas.bending import steepness
+from datagen.core.arrays import PointGrid, Points
 from datagen.rendering.canvas.geometry import convex_hull, project
+from datagen.rendering.canvas.remapping import STEP, Layer, SourceGrid, steepness
 
-PointGrid = NDArray[np.float32]
-
-_STEP = 8  # pixels between the points of the image whose source is solved for
-_BAND = 8  # rows of those points that are resampled at once, so that their map stays in the processor's cache
 _RIM = 2  # steps that are resampled around the sheet
 _TOLERANCE, _MOST_ITERATIONS = 0.03, 40
 _POINTS_A_ROW = 1024  # `cv2.remap` takes no map with a side of 32,767
@@ -72,7 +68,7 @@ class Mesh:
     @property
     def error(self) -> float:
         """Return the most pixels by which `resample` and `move` disagree, which is midway between the solved points."""
-        _, points, sources = self._solved
+        points, sources = self._solved
         point, source = (
             (grid[1:, 1:] + grid[1:, :-1] + grid[:-1, 1:] + grid[:-1, :-1]) / 4 for grid in (points, sources)
         )
@@ -85,31 +81,25 @@ class Mesh:
         start.reshape(-1, 2)[:count] = points
         return project((start + self._shifts_at(start)).reshape(-1, 2)[:count].astype(np.float64), self._perspective)
 
-    def resample(self, layer: NDArray[Any], shape: tuple[int, ...], interpolation: int) -> NDArray[Any]:
+    def resample(self, layer: Layer, shape: tuple[int, ...], interpolation: int) -> Layer:
         """Return an image of `shape` with a layer of the sheet where it lands, and 0 around it."""
-        (left, top), _, sources = self._solved
-        sources = sources - np.float32(0.5)  # OpenCV puts pixel centres on whole numbers
-        moved = np.zeros((*shape, *layer.shape[2:]), layer.dtype)
-        for row in range(1, len(sources) - 1, _BAND):
-            # With a point more on each side, because enlarging repeats the outermost.
-            band = cv2.resize(sources[row - 1 : row + _BAND + 1], None, fx=_STEP, fy=_STEP)[_STEP:-_STEP, _STEP:-_STEP]
-            target = moved[top + (row - 1) * _STEP :, left:][: len(band), : band.shape[1]]
-            if target.size:
-                cv2.remap(layer, band[: len(target), : target.shape[1]], None, interpolation, dst=target)
-        return moved
+        points, sources = self._solved
+        xs, ys = points[0, :, 0].astype(np.float64), points[:, 0, 1].astype(np.float64)
+        box = int(xs[0]), int(ys[0]), int(xs[-1]), int(ys[-1])
+        return SourceGrid(xs, ys, sources).remap(layer, shape, box, interpolation)
 
     @cached_property
-    def _solved(self) -> tuple[tuple[int, int], PointGrid, PointGrid]:
-        """Return the corner of the area that the sheet lands in, a grid of points over that, and their sources."""
-        left, top = np.maximum(self.hull.min(axis=0) - _RIM * _STEP, 0).astype(int).tolist()
-        right, bottom = (self.hull.max(axis=0) + (_RIM + 1) * _STEP).tolist()
-        points = _pairs(np.arange(left - _STEP / 2, right, _STEP), np.arange(top - _STEP / 2, bottom, _STEP))
+    def _solved(self) -> tuple[PointGrid, PointGrid]:
+        """Return a grid of points over the area that the sheet lands in, and their sources."""
+        left, top = np.maximum(self.hull.min(axis=0) - _RIM * STEP, 0).astype(int).tolist()
+        right, bottom = (self.hull.max(axis=0) + (_RIM + 1) * STEP).tolist()
+        points = _pairs(np.arange(left - STEP / 2, right, STEP), np.arange(top - STEP / 2, bottom, STEP))
         sources = flattened = cv2.perspectiveTransform(points, self._flattening)
         for _ in range(_MOST_ITERATIONS):
             sources, last = flattened - self._shifts_at(sources), sources
             if cv2.norm(sources, last, cv2.NORM_INF) < _TOLERANCE:
                 break
-        return (left, top), points, sources
+        return points, sources
 
     def _moved(self, grid: PointGrid) -> PointGrid:
         return cv2.perspectiveTransform(grid + self._shifts_at(grid), self._perspective)

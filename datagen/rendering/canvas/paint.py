@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from datagen.core.arrays import Boxes, Colour, Coverage, Mask
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.core.errors import InputError
 from datagen.core.limits import MAX_MASK_LETTERS, check_image_size
 from datagen.rendering.canvas.graphics import Graphic
-from datagen.rendering.canvas.sheet import WHITE, ColourScheme, Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import WHITE
 from datagen.rendering.canvas.styled_ink import decoration_boxes, paint_styles
-from datagen.rendering.typeset.bitmap import Bitmap
+from datagen.rendering.typeset.bitmap import Joined, parted
 from datagen.rendering.typeset.glyph_pixels import add_bitmaps
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import NOTHING
@@ -47,11 +48,12 @@ def paint(
         left, top, right, bottom = x0 - margin, y0 - margin, x1 + margin, y1 + margin
     check_image_size(right - left, bottom - top, "lower --dpi" if page else _advice(margin, y1 - y0))
     coverage, ink = np.zeros((bottom - top, right - left), np.uint8), _moved((x0, y0, x1, y1), -left, -top)
-    sheet = Sheet(coverage, pen, ink, None if page else margin, colours=ColourScheme(paper_colour), may_stray=False)
+    sheet = Sheet(coverage, pen, ink, None if page else margin, may_stray=False)
+    sheet.colours.paper = paper_colour
     for line in lines:
         line.x -= left
         line.y -= top
-        add_bitmaps(coverage, line.bitmaps, line.glyph_boxes, line.x, line.y)
+        add_bitmaps(coverage, line.pixels, line.glyph_boxes, line.x, line.y)
     for graphic in graphics:
         graphic.box = _moved(graphic.box, -left, -top)
         graphic.paint(sheet)
@@ -77,15 +79,15 @@ def _moved(box: Sequence[int], x: int, y: int) -> Rect:
     return box[0] + x, box[1] + y, box[2] + x, box[3] + y
 
 
-def paint_mask(bitmaps: Sequence[Bitmap], boxes: Boxes, roles: Roles, shape: tuple[int, ...]) -> Mask:
+def paint_mask(pixels: Joined, boxes: Boxes, roles: Roles, shape: tuple[int, ...]) -> Mask:
     """Give each inked pixel the index, from 1, of the letter that covers most of it."""
     letters = (roles != NOTHING).cumsum().tolist()
     if letters[-1] > MAX_MASK_LETTERS:
         raise InputError(f"--masks can number {MAX_MASK_LETTERS:,} letters an image at most: raise --sizes")
     mask = np.zeros(shape, np.uint16)
     strongest = np.zeros(shape, np.uint8)
-    for bitmap, (x0, y0, x1, y1), letter in zip(bitmaps, boxes.tolist(), letters, strict=True):
+    for bitmap, (x0, y0, x1, y1), letter in zip(parted(pixels, boxes), boxes.tolist(), letters, strict=True):
         under = strongest[y0:y1, x0:x1]
-        mask[y0:y1, x0:x1][bitmap.pixels > under] = letter
-        np.maximum(under, bitmap.pixels, out=under)
+        mask[y0:y1, x0:x1][bitmap > under] = letter
+        np.maximum(under, bitmap, out=under)
     return mask

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from datagen.core.arrays import Matrix, Picture
-from datagen.core.boxes import corners
+from datagen.core.boxes import Rect, corners
 from datagen.rendering.canvas.geometry import project, translation
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 
 _GRID = 8  # pixels between the points at which a bend is followed
 _TOLERANCE, _MOST_ITERATIONS = 0.1, 20

@@ -5,120 +5,53 @@ Points are (x, y) in continuous pixels: pixel [j, i] covers i to i + 1 and j to 
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Generic, TypeVar
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-from datagen.core.arrays import Colour, Coverage, Grey, Mask, Matrix, Picture, Points
-from datagen.core.boxes import corners
+from datagen.core.arrays import Coverage, Grey, Mask, Matrix, Picture, PointGrid, Points
+from datagen.core.boxes import Rect, corners
 from datagen.core.limits import check_image_size
-from datagen.rendering.canvas.bending import Shifts, bend, steepness
-from datagen.rendering.canvas.contrast import USUAL_CONTRAST, Contrast
+from datagen.rendering.canvas.contrast import Contrast
 from datagen.rendering.canvas.geometry import convex_hull, padded_hull, project, translation
 from datagen.rendering.canvas.mesh import Mesh
-from datagen.rendering.canvas.resizing import resized
+from datagen.rendering.canvas.remapping import Layer, steepness
+from datagen.rendering.canvas.resampling import Resampling
+from datagen.rendering.canvas.resizing import LEAST_LINEAR_FACTOR
+from datagen.rendering.canvas.sheet_state import Backdrop, ColourScheme, ImageState, Moves
 
-Rect = tuple[int, int, int, int]
-_Layer = NDArray[Any]
+Pixels = TypeVar("Pixels")
 
-WHITE, BLACK = (255,), (0,)
 _NO_IMAGE = np.zeros((0, 0), np.uint8)
-_HALF_PIXEL, _MINUS_HALF_PIXEL = translation(0.5, 0.5), translation(-0.5, -0.5)
 _SUBPIXEL_BITS = 4
-_BEND_STEP = 2  # pixels between the points at which a bent edge is followed
+# A bent edge is followed at points so many pixels apart or, if it is gentle, so that it sags by this much between.
+_BEND_STEP, _SAG = 2, 0.2
+_FINE_PEN = 1.5  # pixels; linear sampling on top of other resampling would fade the dots of a finer one
 # How far from the centre of a glyph's outermost pixel one resampling can leave a quarter of full coverage, and how
 # much further the second can carry that. Each one after it adds less.
 RESAMPLING_REACH, _FURTHER_REACH = 0.9, 0.35
 _GROWN = "the effects enlarged it, so lower --rotate or their settings, or draw a smaller image"
 
 
-@dataclass
-class LetterInk:
-    """Some letters of a line that have an ink of their own, or lie on a highlight."""
+class _MovingLayer(Generic[Pixels]):
+    """A layer of a sheet. Moves wait until a layer is read or replaced, and are then applied to all as one."""
 
-    outlines: list[Points]  # as drawn; they hold these letters' ink and no other
-    colour: Colour  # as wished, or none for the sheet's; compositing puts the one that it used here
-    line: object
-    letters: list[int]  # their offsets in its text
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
 
+    def __get__(self, sheet: "Sheet", owner: type) -> Pixels:
+        if sheet._waiting:
+            sheet._apply_waiting()
+        layer: Pixels = sheet._layers.get(self._name)  # type: ignore[assignment]
+        return layer
 
-@dataclass
-class ColourScheme:
-    """The colours that a sheet's layers are composited in."""
-
-    paper: Colour = WHITE  # with three channels, the image is RGB
-    ink: Colour = BLACK
-    # Boxes or polygons, as drawn, with an ink of their own.
-    tints: list[tuple[Rect | Points, Colour]] = field(default_factory=list)
-    grounds: list[Colour] = field(default_factory=list)  # that lie under some of the `ink`, in place of the paper
-    # What the text stands on. On a `board`, which is the first figure, and on a `screen`, a scene replaces the paper.
-    mount: Literal["paper", "board", "screen"] = "paper"
-    least_contrast: float = USUAL_CONTRAST
-    highlights: list[tuple[Points, Colour]] = field(default_factory=list)  # outlines, as drawn
-    letter_inks: list[LetterInk] = field(default_factory=list)
-
-    def tint_at(self, box: Sequence[int]) -> Colour:
-        """Return the ink of the tint that lies on the middle of a box as it was drawn, if one does."""
-        x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
-        for area, ink in reversed(self.tints):
-            if isinstance(area, np.ndarray):
-                if cv2.pointPolygonTest(area.astype(np.float32), (x, y), False) >= 0:
-                    return ink
-            elif area[0] <= x <= area[2] and area[1] <= y <= area[3]:
-                return ink
-        return ()
+    def __set__(self, sheet: "Sheet", layer: Pixels) -> None:
+        sheet._apply_waiting()
+        sheet._layers[self._name] = layer
 
 
-@dataclass
-class Backdrop:
-    """What shows around a sheet whose paper does not fill the image. Points and boxes are as drawn."""
-
-    outline: Points  # of the paper, clockwise
-    # A colour, or from the image's height and width a picture to stretch over it.
-    ground: Colour | Callable[[tuple[int, ...]], Picture]
-    beside: list[tuple[Rect, Picture]] = field(default_factory=list)  # on the ground and under the paper
-    shadow: Points | None = None  # the outline of the paper's shadow
-    is_surface: bool = False  # whether the user's pictures take the ground's place, and not the paper's
-
-
-@dataclass
-class Moves:
-    """What the effects on the ink did to it, so that the truth can follow. Its length is the number of moves."""
-
-    steps: list[Callable[[Points], Points]] = field(default_factory=list)
-    spread: float = 0.0  # pixels by which ink may have crept past its outline
-    resamplings: int = 0
-    angle: float = 0.0  # degrees anticlockwise
-    # Upper bounds, or infinity where none is known.
-    tilt: float = 0.0  # pixels by which a row or column leaves its direction, over each pixel as drawn
-    curvature: float = 0.0  # the second derivative of the bends
-    creased: bool = False  # whether it may bend sharply anywhere
-
-    def __len__(self) -> int:
-        return len(self.steps)
-
-    @property
-    def bent(self) -> bool:
-        """Return whether straight lines may have become curves."""
-        return self.curvature > 0
-
-
-@dataclass
-class ImageState:
-    """What effects on the image need to know of each other's work."""
-
-    coming_blur: float = 0.0  # in the ink stage, the deviation of the blurs listed so far, which wait for the image
-    background: Picture | None = None  # what lies under the ink, unless that is plain white
-    haze: float = 0.0  # how many pixels the ink has been smeared by
-    paper: Coverage | None = None  # where there is paper, if it lies on a backdrop
-    blank_margins: bool = True  # whether the paper around the text is still white
-
-
-@dataclass
 class Sheet:
     """The layers of one sample, which effects work on. docs/writing-effects.md lists the members that are public.
 
@@ -130,30 +63,26 @@ class Sheet:
     the sheet keeps its size, and grows only if something would otherwise leave it.
     """
 
-    coverage: Coverage
-    pen: float
-    ink: Rect
-    margin: int | None = None
-    _: KW_ONLY
-    mask: Mask | None = None
-    # Graphics are apart from the letters, whose boxes would otherwise take them in.
-    rules: Coverage | None = None
-    figures: list[tuple[Rect, Picture]] = field(default_factory=list)  # as drawn; compositing moves and lays them
-    blank: Picture | None = None  # the negative of a template's blank form, which is the paper under all else
-    backdrop: Backdrop | None = None
-    shade: Grey | None = None  # the light that a sheet in relief loses; 0 is none
-    # The shapes of those figures that have truth, such as stamps, which a black-and-white copy keeps however pale.
-    overprints: list[tuple[Rect, Coverage]] = field(default_factory=list)
-    image: Picture = field(default_factory=lambda: _NO_IMAGE)
-    printer: str = ""  # the effect that a layout asks for, such as "thermal"
-    may_stray: bool = True  # whether there may be ink outside `frame`, which a warp must then look for
+    coverage = _MovingLayer[Coverage]()
+    mask = _MovingLayer[Mask | None]()
+    rules = _MovingLayer[Coverage | None]()  # apart from the letters, whose boxes would otherwise take them in
+    blank = _MovingLayer[Picture | None]()  # the negative of a template's blank form, which is the paper under all else
+    shade = _MovingLayer[Grey | None]()  # the light that a sheet in relief loses; 0 is none
 
-    colours: ColourScheme = field(default_factory=ColourScheme)
-    moves: Moves = field(default_factory=Moves)
-    image_state: ImageState = field(default_factory=ImageState)
-
-    def __post_init__(self) -> None:
-        self.drawn_shape = self.coverage.shape
+    def __init__(
+        self, coverage: Coverage, pen: float, ink: Rect, margin: int | None = None, *, may_stray: bool = True
+    ) -> None:
+        self._layers: dict[str, Any] = {"coverage": coverage}
+        self._waiting: Resampling | None = None
+        self.pen, self.ink, self.margin, self.drawn_shape = pen, ink, margin, coverage.shape
+        self.may_stray = may_stray  # whether there may be ink outside `frame`, which a warp must then look for
+        self.figures: list[tuple[Rect, Picture]] = []  # as drawn; compositing moves and lays them
+        # The shapes of those figures that have truth, such as stamps, which a black-and-white copy keeps however pale.
+        self.overprints: list[tuple[Rect, Coverage]] = []
+        self.backdrop: Backdrop | None = None
+        self.image: Picture = _NO_IMAGE
+        self.printer = ""  # the effect that a layout asks for, such as "thermal"
+        self.colours, self.moves, self.image_state = ColourScheme(), Moves(), ImageState()
 
     @property
     def pixels(self) -> Picture:
@@ -170,7 +99,8 @@ class Sheet:
     @property
     def shape(self) -> tuple[int, ...]:
         """Return the height and width."""
-        return self.coverage.shape
+        shape: tuple[int, ...] = (self._waiting or self._layers["coverage"]).shape
+        return shape
 
     @property
     def sturdiness(self) -> float:
@@ -199,7 +129,10 @@ class Sheet:
         if not self.moves.bent:
             return self.move(points)
         to_next = np.concatenate([points[1:], points[:1]]) - points
-        steps = max(math.ceil(np.abs(to_next).max() / _BEND_STEP), 1)
+        gentle_step = 0 if self.moves.creased else math.sqrt(8 * _SAG / self.moves.curvature)
+        steps = math.ceil(np.abs(to_next).max() / max(gentle_step, _BEND_STEP))
+        if steps <= 1:
+            return self.move(points)
         shares = np.arange(steps + 1)[:, None] / steps
         sides = points[:, None] + to_next[:, None] * shares
         moved = self.move(sides.reshape(-1, 2)).astype(np.float32).reshape(sides.shape)
@@ -248,7 +181,11 @@ class Sheet:
     def add_paper(self, left: int, top: int, right: int, bottom: int) -> None:
         """Widen the sheet by so many pixels on each side."""
         check_image_size(self.shape[1] + left + right, self.shape[0] + top + bottom, _GROWN)
-        self._resample(lambda layer, _: cv2.copyMakeBorder(layer, top, bottom, left, right, cv2.BORDER_CONSTANT))
+        if self._waiting and self._waiting.can_add():
+            self._waiting.add_paper(left, top, right, bottom)
+        else:
+            self._apply_waiting()
+            self._resample(lambda layer, _: cv2.copyMakeBorder(layer, top, bottom, left, right, cv2.BORDER_CONSTANT))
         self._shift_or_scale(lambda points: points + np.array([left, top]))
 
     def warp(self, matrix: Matrix, *, nearest: bool = False, gain: float = 1.0) -> None:
@@ -258,7 +195,7 @@ class Sheet:
         """
         (height, width), as_drawn = self.shape, not self.moves
         self._frame_stray_ink()
-        self._allow_for_resampling(gain)
+        resampling = self._resampling(gain)
         self.frame = project(self.frame, matrix)
         x0, y0, x1, y1 = self.bounds(1)
         if self.margin is None:
@@ -267,45 +204,29 @@ class Sheet:
         else:
             left, top, right, bottom = self.bounds(max(self.margin, 1))
         check_image_size(right - left, bottom - top, _GROWN)
-        # OpenCV puts pixel centres on whole numbers. Only the part inside the frame is resampled.
-        to_frame = _MINUS_HALF_PIXEL @ translation(-x0, -y0) @ matrix @ _HALF_PIXEL
-        affine = not matrix[2, :2].any()
-
-        def resample(layer: _Layer, interpolation: int) -> _Layer:
-            size, flags = (x1 - x0, y1 - y0), cv2.INTER_NEAREST if nearest else interpolation
-            warped = np.empty((bottom - top, right - left, *layer.shape[2:]), layer.dtype)
-            rows = warped[y0 - top : y1 - top]
-            warped[: y0 - top] = warped[y1 - top :] = rows[:, : x0 - left] = rows[:, x1 - left :] = 0
-            framed = rows[:, x0 - left : x1 - left]
-            if affine:
-                cv2.warpAffine(layer, to_frame[:2], size, framed, flags)
-            else:
-                cv2.warpPerspective(layer, to_frame, size, framed, self._sharpened(flags))
-            return warped
-
-        self._resample(resample)
+        whole, affine = translation(-left, -top) @ matrix, not (matrix[2, 0] or matrix[2, 1])
+        framed = x0 - left, y0 - top, x1 - left, y1 - top
+        resampling.add_warp(whole, (bottom - top, right - left), framed, nearest=nearest)
         self.frame = self.frame - (left, top)
-        whole = translation(-left, -top) @ matrix
         self.moves.steps.append(lambda points: project(points, whole))
         self.moves.tilt += max(abs(matrix[0, 1]), abs(matrix[1, 0])) if affine and as_drawn else math.inf
 
-    def displace(self, shifts: Shifts, *, curvature: float = math.inf) -> None:
+    def displace(self, shifts: PointGrid, *, curvature: float = math.inf) -> None:
         """Bend the sheet by a grid, shaped (rows, columns, 2), of (x, y) shifts in pixels.
 
         The grid is stretched over the sheet and interpolated linearly; each new pixel is read from
         its own place plus its shift. Shifts must change by well under a pixel per pixel.
         For speed, a gentle bend may give its `curvature`: the greatest second derivative of the shifts.
         """
-        from datagen.rendering.canvas.geometry_loops import followed
+        from datagen.rendering.canvas.remap_loops import followed
 
         shifts, as_drawn = np.ascontiguousarray(shifts, np.float32), not self.moves
         reach = np.abs(shifts).reshape(-1, 2).T.copy().max(axis=1)
         self._frame_stray_ink()
-        self._allow_for_resampling(1 + steepness(shifts, self.shape))
+        resampling = self._resampling(1 + steepness(shifts, self.shape), bend=True)
         self.make_room(reach + max(self.margin or 0, 1))
-        self.frame = padded_hull(self.frame, reach)
-        shape, framed = self.shape, self.bounds(1)
-        self._resample(lambda layer, flags: bend(layer, shifts, framed, self._sharpened(flags)))
+        self.frame, shape = padded_hull(self.frame, reach), self.shape
+        resampling.add_bend(shifts, self.bounds(1), curvature)
         self.moves.steps.append(lambda points: followed(np.ascontiguousarray(points, np.float64), shifts, *shape))
         self.moves.tilt = math.inf
         self.moves.curvature += curvature if as_drawn else math.inf
@@ -314,10 +235,12 @@ class Sheet:
         """Carry the whole sheet to where a mesh lies, in a new image of this height and width."""
         check_image_size(shape[1], shape[0], _GROWN)
         as_drawn = not self.moves
-        self._thicken_mask(float(mesh.scales.min()))
-        self._allow_for_resampling(float(mesh.scales.max()))
         shade, self.shade = self.shade, None  # it is smooth, and needs no sharpening
-        self._resample(lambda layer, flags: mesh.resample(layer, shape, self._sharpened(flags)))
+        self._thicken_mask(float(mesh.scales.min()))
+        self._count_resampling()
+        self._allow_for_gain(float(mesh.scales.max()))
+        sharpened = {cv2.INTER_LINEAR: cv2.INTER_CUBIC} if self.pen < _FINE_PEN else {}
+        self._resample(lambda layer, flags: mesh.resample(layer, shape, sharpened.get(flags, flags)))
         self.shade = None if shade is None else mesh.resample(shade, shape, cv2.INTER_LINEAR)
         self.frame = mesh.hull
         self.pen *= float(mesh.scales.mean())
@@ -340,17 +263,14 @@ class Sheet:
         """Stretch every layer to this size."""
         check_image_size(width, height, _GROWN)
         factors = (width / self.shape[1], height / self.shape[0])
-        self._thicken_mask(min(factors))
-
-        def resample(layer: _Layer, interpolation: int) -> _Layer:
-            if interpolation == cv2.INTER_NEAREST:
-                return cv2.resize(layer, (width, height), interpolation=cv2.INTER_NEAREST_EXACT)
-            return resized(layer, width, height)
-
-        self._resample(resample)
+        alone = min(factors) < LEAST_LINEAR_FACTOR
+        if alone:
+            self._apply_waiting()
+        self._resampling(max(factors), resize=True).add_resize(width, height)
+        if alone:
+            self._apply_waiting()
         scale = np.array(factors)
         self._shift_or_scale(lambda points: points * scale)
-        self._allow_for_resampling(max(factors))
 
     def _thicken_mask(self, factor: float) -> None:
         """Call before the sheet is scaled by `factor`, or a dot could fall between the mask's new pixels."""
@@ -370,32 +290,37 @@ class Sheet:
             centres = np.concatenate(contours).reshape(-1, 2) + 0.5
             self.frame = convex_hull(np.concatenate([self.frame, padded_hull(centres, np.full(2, 0.5))]))
 
-    def _sharpened(self, interpolation: int) -> int:
-        """Bends come on top of other resampling, where linear sampling would fade the dots of a fine pen."""
-        return cv2.INTER_CUBIC if interpolation == cv2.INTER_LINEAR and self.pen < 1.5 else interpolation
+    def _resampling(self, gain: float, *, bend: bool = False, resize: bool = False) -> Resampling:
+        """Return the resampling that the next move joins. The move lengthens nothing by more than `gain`."""
+        if not (self._waiting and self._waiting.can_add(bend=bend, resize=resize)):
+            self._apply_waiting()
+            self._waiting = Resampling(self.shape, sharp=self.pen < _FINE_PEN and self.moves.resamplings > 0)
+            self._count_resampling()
+        self._allow_for_gain(gain)
+        return self._waiting
 
-    def _allow_for_resampling(self, gain: float) -> None:
-        """Record that the ink's soft edge widens, and is lengthened by up to `gain`."""
-        moves = self.moves
-        if moves.resamplings:
-            moves.spread += _FURTHER_REACH / math.sqrt(moves.resamplings)
-        moves.spread = moves.spread * gain + max(gain - 1, 0) * RESAMPLING_REACH
-        moves.tilt *= gain
-        moves.resamplings += 1
+    def _apply_waiting(self) -> None:
+        if waiting := self._waiting:
+            self._waiting = None
+            self._thicken_mask(min(waiting.factors))
+            self._resample(waiting.apply)
 
-    def _resample(self, resample: Callable[[_Layer, int], _Layer]) -> None:
+    def _count_resampling(self) -> None:
+        """Record that the ink's soft edge widens."""
+        if self.moves.resamplings:
+            self.moves.spread += _FURTHER_REACH / math.sqrt(self.moves.resamplings)
+        self.moves.resamplings += 1
+
+    def _allow_for_gain(self, gain: float) -> None:
+        """Record that the ink's soft edge is lengthened by up to `gain`."""
+        self.moves.spread = self.moves.spread * gain + max(gain - 1, 0) * RESAMPLING_REACH
+        self.moves.tilt *= gain
+
+    def _resample(self, resample: Callable[[Layer, int], Layer]) -> None:
         """Change every layer alike. In each, 0 is nothing, so that is what new paper is filled with."""
-        self.coverage = resample(self.coverage, cv2.INTER_LINEAR)
-        if self.mask is not None:
-            self.mask = resample(self.mask, cv2.INTER_NEAREST)
-        if self.rules is not None:
-            self.rules = resample(self.rules, cv2.INTER_LINEAR)
-        if self.blank is not None:
-            self.blank = resample(self.blank, cv2.INTER_LINEAR)
-        if self.shade is not None:
-            self.shade = resample(self.shade, cv2.INTER_LINEAR)
-        if self.image.size:
-            self.image = resample(self.image, cv2.INTER_LINEAR)
+        for name, layer in self._layers.items():
+            if layer is not None:
+                self._layers[name] = resample(layer, cv2.INTER_NEAREST if name == "mask" else cv2.INTER_LINEAR)
 
     def _shift_or_scale(self, move: Callable[[Points], Points]) -> None:
         self.frame = move(self.frame)

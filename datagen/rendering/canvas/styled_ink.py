@@ -10,10 +10,10 @@ import numpy as np
 
 from datagen.arabic.bidi import visual_order
 from datagen.core.arrays import Coverage, Points
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas.compositing import all_ink
-from datagen.rendering.canvas.sheet import LetterInk, Rect, Sheet
-from datagen.rendering.typeset.bitmap import joined
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import LetterInk
 from datagen.rendering.typeset.glyph_pixels import add_bitmaps
 from datagen.rendering.typeset.inline_styles import InlineStyle
 from datagen.rendering.typeset.line import UNDERLINE_DEPTH, UNDERLINE_WEIGHT, SetLine
@@ -53,8 +53,7 @@ def paint_styles(sheet: Sheet, line: SetLine) -> None:
         reach = round(2 + sheet.pen)  # effects spread ink
         x0, y0, x1, y1 = max(x0 - reach, 0), max(y0 - reach, 0), min(x1 + reach, width), min(y1 + reach, height)
         own = np.zeros((y1 - y0, x1 - x0), np.uint8)
-        bitmaps = [line.bitmaps[glyph] for glyph in each.glyphs]
-        add_bitmaps(own, bitmaps, line.glyph_boxes[each.glyphs], line.x - x0, line.y - y0)
+        add_bitmaps(own, line.pixels_of(each.glyphs), line.glyph_boxes[each.glyphs], line.x - x0, line.y - y0)
         for underline in underlines:
             _draw(own, underline, x0, y0)
         nearer = _nearer(own, cv2.subtract(all_ink(sheet, np.s_[y0:y1, x0:x1]), own))
@@ -115,8 +114,7 @@ def _band(line: SetLine, stretch: _Stretch, top: float, bottom: float, rim: int 
     path = line.course.baseline if line.course else np.array([[0.0, 0.0], [1.0, 0.0]])
     across, down = (path[-1] - path[0]) / max(math.dist(path[-1], path[0]), 1e-9)
     axes = np.array([[across, down], [-down, across]])
-    pixels = joined([line.bitmaps[glyph] for glyph in stretch.glyphs])
-    xs, ys = axes @ hull_points(pixels, line.glyph_boxes[stretch.glyphs])[0].T
+    xs, ys = axes @ hull_points(line.pixels_of(stretch.glyphs), line.glyph_boxes[stretch.glyphs])[0].T
     path_xs, path_ys = axes @ path.T
     top, bottom = top + 0.5, bottom - 0.5
     if rim:

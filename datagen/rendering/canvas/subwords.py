@@ -12,7 +12,6 @@ from datagen.arabic.bidi import visual_order
 from datagen.core.arrays import Indexes, Numbers
 from datagen.core.boxes import union
 from datagen.rendering.canvas.courses import resampled
-from datagen.rendering.typeset.bitmap import joined
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import LETTER, LONE_CHARACTER, NOTHING
 
@@ -39,7 +38,7 @@ class SubWords:
         self.spaces = words[1:] != words[:-1]
         self._signs_at_gap = signs[1:] + signs[:-1]
         self._matrices, self._is_reshaped = self._no_moves(), False
-        self._points, starts = geometry_loops.edge_points(joined(line.bitmaps), line.glyph_boxes)
+        self._points, starts = geometry_loops.edge_points(line.pixels, line.glyph_boxes)
         self._owners = self._of_glyph.repeat(np.append(starts[1:], len(self._points)) - starts)
 
     def columns(self) -> tuple[Numbers, Numbers]:
@@ -84,10 +83,10 @@ class SubWords:
             self._fit_height()
         line, matrices = self.line, self._matrices[self._of_glyph]
         if self._is_reshaped:
-            bitmaps, boxes = resampled(line, matrices)
+            pixels, boxes = resampled(line, matrices)
         else:
-            bitmaps, boxes = line.bitmaps, line.glyph_boxes + np.rint(matrices[:, (0, 1, 0, 1), 2]).astype(np.intp)
-        return replace(line, bitmaps=bitmaps, glyph_boxes=boxes, ink=union(boxes.tolist()))
+            pixels, boxes = line.pixels, line.glyph_boxes + np.rint(matrices[:, (0, 1, 0, 1), 2]).astype(np.intp)
+        return replace(line, pixels=pixels, glyph_boxes=boxes, ink=union(boxes.tolist()))
 
     def _no_moves(self) -> Numbers:
         return _NO_MOVE.repeat(self.count, axis=0)

@@ -1,19 +1,20 @@
 """Builds the records of a sheet's lines from the boxes of their letters."""
 
 import math
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
 
 from datagen.core.arrays import Boxes, Colour, Points
-from datagen.core.boxes import corners, unions
+from datagen.core.boxes import corners
 from datagen.core.truth import BoxTruth, LineTruth, Polyline, Truth, WordStyle
 from datagen.rendering.canvas.compositing import in_channels
 from datagen.rendering.canvas.courses import padded
 from datagen.rendering.canvas.paint import Roles
 from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.typeset.glyph_pixels import unions
 from datagen.rendering.typeset.inline_styles import PLAIN
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import LETTER, PAW
@@ -40,12 +41,11 @@ def place_lines(lines: Sequence[SetLine], boxes: Boxes, roles: Roles, sheet: She
     line_firsts = list(accumulate([line.letter_count for line in lines[:-1]], initial=0))
     word_firsts = [first + word[2] for line, first in zip(lines, line_firsts, strict=True) for word in line.words]
     group_firsts = (roles != LETTER).nonzero()[0]
-    line_boxes = zip(lines, unions(boxes, line_firsts).tolist(), strict=True)
     return LineGeometry(
         boxes,
         unions(boxes, group_firsts)[roles[group_firsts] == PAW],
         unions(boxes, word_firsts),
-        [(box, *_outline(line, box, sheet, pad)) for line, box in line_boxes],
+        list(_outlines(lines, unions(boxes, line_firsts).tolist(), sheet, pad)),
     )
 
 
@@ -116,35 +116,55 @@ def _name(colour: Colour, sheet: Sheet) -> str:
     return f"#{bytes(in_channels(in_channels(colour, len(sheet.colours.paper)), 3)).hex()}"
 
 
-def _outline(line: SetLine, box: BoxTruth, sheet: Sheet, pad: float) -> tuple[Polyline, Polyline]:
-    """Return a polygon around the line, clockwise from its top left, and its baseline from the left."""
+def _outlines(
+    lines: Sequence[SetLine], boxes: Sequence[BoxTruth], sheet: Sheet, pad: float
+) -> Iterator[tuple[BoxTruth, Polyline, Polyline]]:
+    """Yield each line's box, a polygon around it, clockwise from its top left, and its baseline from the left."""
     height, width = sheet.shape
-    if not (sheet.moves or line.course):
-        y = min(max(line.y, 0), height)
-        return corners(box), [[box[0], y], [box[2], y]]
-    (x0, y0, x1, y1), count = line.ink, _POINTS_ON_A_CURVE if sheet.moves.bent else 2
-    while sheet.moves.creased and (count - 1) * _CREASE_STEP < math.hypot(x1 - x0, y1 - y0):
+    drawn = [_paths(line, sheet, pad) if sheet.moves or line.course else [] for line in lines]
+    if any(drawn):
+        moved = sheet.move(np.array(list(chain.from_iterable(drawn)), np.float64).reshape(-1, 2))
+        inside = np.minimum(np.maximum(np.rint(moved), 0), (width, height)).astype(int)
+    end = 0
+    for line, box, own in zip(lines, boxes, drawn, strict=True):
+        if not own:
+            y = min(max(line.y, 0), height)
+            yield box, corners(box), [[box[0], y], [box[2], y]]
+            continue
+        start, end = end, end + len(own) // 2
+        paths = inside[start:end]
+        if sheet.moves.creased:
+            paths = paths.reshape(3, -1, 2)[:, :: _spacing(moved[start:end].reshape(3, -1, 2))].reshape(-1, 2)
+        points = paths.tolist()
+        yield box, points[: 2 * len(points) // 3], points[2 * len(points) // 3 :]
+
+
+def _paths(line: SetLine, sheet: Sheet, pad: float) -> list[float]:
+    """Return the x and y of as many points along a line's top, back along its foot, and along its baseline."""
+    (x0, y0, x1, y1), moves = line.ink, sheet.moves
+    length = math.hypot(x1 - x0, y1 - y0) + 2 * pad
+    count = _POINTS_ON_A_CURVE if moves.creased or moves.curvature * length**2 / 8 > _MOST_SAG / 2 else 2
+    while moves.creased and (count - 1) * _CREASE_STEP < length:
         count = 2 * count - 1
     if line.course:
         paths = padded(line.course, pad, count)
-        moved = sheet.move(np.concatenate([paths.top, paths.bottom[::-1], paths.baseline]) + np.array([line.x, line.y]))
-    else:
-        steps = [step / (count - 1) for step in range(count)]
-        along = [line.x + x0 - pad + (x1 - x0 + 2 * pad) * step for step in steps]
-        points = [(x, line.y + y0 - pad) for x in along] + [(x, line.y + y1 + pad) for x in reversed(along)]
-        points += [(line.x + x0 + (x1 - x0) * step, line.y) for step in steps]
-        moved = sheet.move(np.array(points, np.float64))
-    if count > _POINTS_ON_A_CURVE:
-        moved = _thinned(moved.reshape(3, -1, 2)).reshape(-1, 2)
-    inside = np.minimum(np.maximum(np.rint(moved), 0), (width, height)).astype(int).tolist()
-    return inside[: 2 * len(inside) // 3], inside[2 * len(inside) // 3 :]
+        points = np.concatenate([paths.top, paths.bottom[::-1], paths.baseline]) + np.array([line.x, line.y])
+        numbers: list[float] = points.ravel().tolist()
+        return numbers
+    steps = [step / (count - 1) for step in range(count)]
+    along = [line.x + x0 - pad + (x1 - x0 + 2 * pad) * step for step in steps]
+    numbers = [0.0] * (6 * count)
+    numbers[::2] = *along, *reversed(along), *[line.x + x0 + (x1 - x0) * step for step in steps]
+    numbers[1::2] = [line.y + y0 - pad] * count + [line.y + y1 + pad] * count + [line.y] * count
+    return numbers
 
 
-def _thinned(paths: Points) -> Points:
-    """Drop every other point of several paths for as long as what is left follows them all."""
+def _spacing(paths: Points) -> int:
+    """Return the widest step between the points of several paths at which they are all still followed."""
+    step = 1
     while paths.shape[1] > _POINTS_ON_A_CURVE and paths.shape[1] % 2:
         kept = paths[:, ::2]
         if np.abs(kept[:, 1:] + kept[:, :-1] - 2 * paths[:, 1::2]).max() > 2 * _MOST_SAG:
             break
-        paths = kept
-    return paths
+        paths, step = kept, 2 * step
+    return step

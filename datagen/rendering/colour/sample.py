@@ -22,7 +22,8 @@ from datagen.rendering.canvas.palette import (
     ink_and_ground,
     roomy,
 )
-from datagen.rendering.canvas.sheet import Backdrop, Sheet
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import Backdrop
 from datagen.rendering.colour import textures
 from datagen.rendering.colour.levels import hold_contrast
 from datagen.rendering.colour.pictures import Background

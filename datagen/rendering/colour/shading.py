@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from datagen.rendering.canvas.compositing import dim
 from datagen.rendering.canvas.grain import reduced
-from datagen.rendering.canvas.sheet import BLACK, Sheet
+from datagen.rendering.canvas.sheet import Sheet
+from datagen.rendering.canvas.sheet_state import BLACK
 
 Shade = NDArray[np.float32]  # from 0 to 1, and smaller than the sheet
 

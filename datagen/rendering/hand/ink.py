@@ -11,7 +11,7 @@ from datagen.core.boxes import union
 from datagen.core.limits import check_image_size
 from datagen.rendering.hand import pen_loops
 from datagen.rendering.hand.strokes import Writing
-from datagen.rendering.typeset.bitmap import Bitmap, parted
+from datagen.rendering.typeset.bitmap import Joined, joined, parted
 from datagen.rendering.typeset.glyph_loops import trim
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.run import Run
@@ -49,26 +49,28 @@ def written_with_pen(line: SetLine, writing: Writing, pen: float, nib: tuple[flo
     """
     if len(writing.letters) != line.letter_count:
         raise ValueError(f"the line has {line.letter_count} letters, but there are strokes for {len(writing.letters)}")
-    bitmaps, boxes = _bitmaps(writing, float(pen), nib)
+    pixels, boxes = _bitmaps(writing, float(pen), nib)
     if any(style.bold for style in line.styles):
         starts = [offset + start for offset, run in line.runs for start, _ in run.structure.letters]
         bold = np.array([line.styles[start].bold for start in starts])
         heavy, heavy_boxes = _bitmaps(writing, pen * _BOLD, nib)
-        bitmaps = [pair[is_bold] for *pair, is_bold in zip(bitmaps, heavy, bold.tolist(), strict=True)]
+        choices = zip(parted(pixels, boxes), parted(heavy, heavy_boxes), bold.tolist(), strict=True)
+        pixels = joined(pair[is_bold] for *pair, is_bold in choices)
         boxes[bold] = heavy_boxes[bold]
     runs = [(offset, _one_bitmap_a_letter(run)) for offset, run in line.runs]
-    return replace(line, runs=runs, bitmaps=bitmaps, glyph_boxes=boxes, ink=union(boxes.tolist()), handwritten=True)
+    return replace(line, runs=runs, pixels=pixels, glyph_boxes=boxes, ink=union(boxes.tolist()), handwritten=True)
 
 
-def _bitmaps(writing: Writing, pen: float, nib: tuple[float, float]) -> tuple[list[Bitmap], Boxes]:
+def _bitmaps(writing: Writing, pen: float, nib: tuple[float, float]) -> tuple[Joined, Boxes]:
     # One pixel more than the pen reaches, for what rounding adds.
     across, down = (pen_loops.pen_reach(pen, float(part)) + 1 for part in nib)
     boxes = pen_loops.letter_boxes(writing.points, writing.strokes[writing.letters], across, down)
     check_image_size(*(boxes[:, 2:] - boxes[:, :2]).max(axis=0).tolist())
     pixels = pen_loops.inked(*writing, boxes, pen, float(nib[0]), float(nib[1]))
-    return parted(pixels[: trim(pixels, boxes)], boxes), boxes
+    return pixels[: trim(pixels, boxes)], boxes
 
 
 def _one_bitmap_a_letter(run: Run) -> Run:
-    roles = bytes(role for role in run.structure.roles if role != NOTHING)
-    return run._replace(structure=run.structure._replace(roles=roles))
+    if NOTHING not in run.structure.roles:
+        return run
+    return run._replace(structure=run.structure._replace(roles=run.structure.roles.replace(bytes([NOTHING]), b"")))

@@ -62,7 +62,9 @@ def trace_letter(face: Face, glyphs: Sequence[tuple[int, float, float]], text: s
     elif others:
         middle = np.average(centres[others], axis=0, weights=areas[others])
     else:  # the font's dots touch the body
-        middle = np.array([bitmap.width / 2, -_DOT_GAP * _EM if dots.place == "above" else len(ink) + _DOT_GAP * _EM])
+        middle = np.array(
+            [bitmap.pixels.shape[1] / 2, -_DOT_GAP * _EM if dots.place == "above" else len(ink) + _DOT_GAP * _EM]
+        )
     corner = np.array([bitmap.left, bitmap.top])
     return LetterStrokes(
         tuple((path + corner) / _EM for path in paths), None if middle is None else (middle + corner) / _EM

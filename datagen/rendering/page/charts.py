@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Picture
+from datagen.core.boxes import Rect
 from datagen.rendering.canvas import graphics
 from datagen.rendering.canvas.contrast import rgb
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Chart
 from datagen.rendering.page.page import Page
 from datagen.rendering.typeset.line import SetLine

@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Coverage
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas.graphics import Overprint, Rule
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.page.blocks import Block, Checkbox, paragraph
 from datagen.rendering.page.flow import printed_part, set_inner_text, starts_at_right
 from datagen.rendering.page.frame import PageFrame

@@ -5,9 +5,8 @@ from dataclasses import replace
 import cv2
 
 from datagen.arabic.controls import without_controls
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas import graphics
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Chart, Figure, Photo
 from datagen.rendering.page.charts import draw_chart
 from datagen.rendering.page.flow import set_inner_text

@@ -12,10 +12,9 @@ import regex
 from datagen.arabic.bidi import base_direction, visual_order
 from datagen.arabic.controls import resolve, without_controls
 from datagen.core.arrays import Colour, Picture
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas.courses import course_of
 from datagen.rendering.canvas.graphics import Illustration, Overprint
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.page import Page, ink_box
 from datagen.rendering.page.pen_marks import CheckMark, draw_check_mark, draw_signature
 from datagen.rendering.typeset.line import SetLine, set_line
@@ -196,9 +195,8 @@ def _joined(whole: SetLine, parts: dict[int, SetLine]) -> SetLine:
             whole.words.append((start, end, whole.letter_count))
         whole.runs += [(start + offset, run) for offset, run in part.runs]
         whole.letter_count += part.letter_count
-        whole.bitmaps += part.bitmaps
         boxes.append(part.glyph_boxes + np.array((part.x - x, part.y - y) * 2))
-    whole.glyph_boxes = np.concatenate(boxes)
+    whole.pixels, whole.glyph_boxes = np.concatenate([part.pixels for part in parts.values()]), np.concatenate(boxes)
     whole.ink = union(whole.glyph_boxes.tolist())
     whole = replace(whole, x=x, y=y, advance=whole.ink[2], bold=first.bold, handwritten=first.handwritten)
     whole.course = course_of(whole)  # effects that move sub-words pass over such a line, so each keeps to its cell

@@ -5,10 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas.contrast import mixed
 from datagen.rendering.canvas.graphics import Tint
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.artwork.outlines import ShapeKind, closed, dashed, shape
 from datagen.rendering.page.blocks import Align, Text
 from datagen.rendering.page.frame import PageFrame

@@ -7,10 +7,9 @@ from random import Random
 from typing import NamedTuple, Protocol
 
 from datagen.core.arrays import Points
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas.graphics import Fill, Graphic, Rule, Tint
 from datagen.rendering.canvas.palette import GREY, Palette
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Block
 from datagen.rendering.page.content.prose import TextSource
 from datagen.rendering.page.frame import PageFrame

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from datagen.core.boxes import Rect
 from datagen.core.fields import FieldName
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import (
     Align,
     Cell,

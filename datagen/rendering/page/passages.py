@@ -5,7 +5,7 @@ from dataclasses import replace
 from string import ascii_lowercase
 
 from datagen.arabic.controls import balanced
-from datagen.rendering.canvas.sheet import Rect
+from datagen.core.boxes import Rect
 from datagen.rendering.page.blocks import Block, Figure, Item, Items, Text, paragraph
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.content.poems import Poem

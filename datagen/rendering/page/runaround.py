@@ -9,9 +9,8 @@ import numpy as np
 
 from datagen.arabic.controls import without_controls
 from datagen.core.arrays import Picture
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas import graphics
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.artwork.drawing import fixed
 from datagen.rendering.page.artwork.outlines import arc
 from datagen.rendering.page.blocks import Figure, PictureKind, Text, with_texts

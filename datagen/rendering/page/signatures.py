@@ -1,7 +1,7 @@
 """Places signatures: as blocks, or on the blank of a field."""
 
+from datagen.core.boxes import Rect
 from datagen.rendering.canvas.graphics import Overprint
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Signature
 from datagen.rendering.page.flow import side_of
 from datagen.rendering.page.frame import PageFrame

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from datagen.arabic.controls import without_controls
 from datagen.core.arrays import Colour, Coverage
-from datagen.core.boxes import overlap
+from datagen.core.boxes import Rect, overlap
 from datagen.fonts.font import FALLBACK_IDS
 from datagen.rendering.canvas.backdrop import covered
 from datagen.rendering.canvas.contrast import is_light, lightened, mixed, most_level
 from datagen.rendering.canvas.graphics import Fill, Overprint, Tint
 from datagen.rendering.canvas.leaf import Leaf
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.colour.seals import near_ink, pressed, stamp_ink, stamp_setter
 from datagen.rendering.page.blocks import Stamp
 from datagen.rendering.page.content.vocabulary import glossary

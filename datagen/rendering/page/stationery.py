@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from datagen.core.boxes import Rect
 from datagen.core.fields import FieldName
 from datagen.rendering.canvas.graphics import Fill
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Align, Divider, Field, Figure, Stamp, Text
 from datagen.rendering.page.content.details import LabelledValue
 from datagen.rendering.page.content.facts import Facts

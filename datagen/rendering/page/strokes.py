@@ -7,9 +7,10 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Points
+from datagen.core.boxes import Rect
 from datagen.rendering.canvas.contrast import rgb
 from datagen.rendering.canvas.graphics import Fill, Graphic, Illustration
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.page.artwork.drawing import SUBPIXEL_BITS, fixed
 from datagen.rendering.page.page import Page
 

@@ -7,10 +7,9 @@ from random import Random
 from typing import NamedTuple
 
 from datagen.core.arrays import Colour
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas.contrast import lightened, mixed
 from datagen.rendering.canvas.graphics import ColouredRule, Fill, TextGround
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Cell
 from datagen.rendering.page.page import Page
 from datagen.rendering.page.rules import Dashes

@@ -4,9 +4,9 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
+from datagen.core.boxes import Rect
 from datagen.core.fields import FieldName
 from datagen.rendering.canvas.graphics import Highlight
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Align, Cell, Figure, Table
 from datagen.rendering.page.figures import draw_figure
 from datagen.rendering.page.flow import printed_part, set_inner_text, side_of

@@ -7,11 +7,11 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from datagen.core.arrays import Boxes, Points
-from datagen.core.boxes import corners, union
+from datagen.core.boxes import Rect, corners, union
 from datagen.core.truth import CellTruth, LineTruth, Polyline, RegionTruth
 from datagen.rendering.canvas.courses import course_of, padded
 from datagen.rendering.canvas.geometry import convex_hull, rotation
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.page.blocks import (
     Block,
     Checkbox,

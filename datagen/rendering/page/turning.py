@@ -6,12 +6,12 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Matrix, Picture, Points
-from datagen.core.boxes import corners, union
+from datagen.core.boxes import Rect, corners, union
 from datagen.rendering.canvas.compositing import channels_of
 from datagen.rendering.canvas.courses import turned
 from datagen.rendering.canvas.geometry import rotation
 from datagen.rendering.canvas.graphics import Graphic
-from datagen.rendering.canvas.sheet import Rect, Sheet
+from datagen.rendering.canvas.sheet import Sheet
 from datagen.rendering.page.page import Page, Turn, ink_box
 
 _TO_RGBA = {1: cv2.COLOR_GRAY2RGBA, 3: cv2.COLOR_RGB2RGBA}

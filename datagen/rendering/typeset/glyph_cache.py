@@ -1,6 +1,7 @@
 """Rasterises glyphs, once for each size and sub-pixel position."""
 
 import atexit
+import struct
 import threading
 from collections.abc import Sequence
 
@@ -13,12 +14,13 @@ from datagen.core.errors import InputError
 from datagen.rendering.typeset.bitmap import DARKENED, Bitmap
 from datagen.rendering.typeset.face import Face
 from datagen.rendering.typeset.glyph_pixels import visible_box
+from datagen.rendering.typeset.glyph_places import PHASES
 from datagen.rendering.typeset.thickening import dilated_coverage, thins
 
-PHASES = 4  # positions within a pixel, along each axis
 _LEGIBLE_EM = 64  # pixels
 _CACHE_BYTES = 48_000_000
-_OVERHEAD_BYTES = 450  # of the Python objects around one bitmap
+_OVERHEAD_BYTES = 250  # of the Python objects around one bitmap
+_EXTENT = struct.Struct("4q")
 
 
 def trimmed(coverage: Coverage, left: int, top: int) -> Bitmap | None:
@@ -29,7 +31,7 @@ def trimmed(coverage: Coverage, left: int, top: int) -> Bitmap | None:
             return None
         # Dropout control: at a tiny size a dot or mark can be too faint to see, though it is in the label.
         return trimmed(cv2.convertScaleAbs(coverage, alpha=DARKENED / int(coverage.max())), left, top)
-    return Bitmap(coverage[y0:y1, x0:x1].tobytes(), left + x0, top + y0, left + x1, top + y1)
+    return Bitmap(coverage[y0:y1, x0:x1], left + x0, top + y0)
 
 
 class _Rasterisers(threading.local):
@@ -65,22 +67,28 @@ def rasterise(face: Face, em: float, glyphs: Sequence[tuple[int, float, float]])
     # Too small to leave any coverage at all: a larger drawing shows which pixel it is in.
     zoom = _LEGIBLE_EM / em
     large = rasterise(face, _LEGIBLE_EM, [(glyph, x * zoom, y * zoom) for glyph, x, y in glyphs])
-    left, top = int((large.left + large.width / 2) // zoom), int((large.top + large.height / 2) // zoom)
-    return Bitmap(bytes([DARKENED]), left, top, left + 1, top + 1)
+    height, width = large.pixels.shape
+    left, top = int((large.left + width / 2) // zoom), int((large.top + height / 2) // zoom)
+    return Bitmap(np.full((1, 1), DARKENED, np.uint8), left, top)
 
 
-class Strike(dict[int, Bitmap]):
-    """One face at one size. The key is `(glyph id * PHASES + x phase) * PHASES + y phase`."""
+class Strike(dict[int, tuple[bytes, bytes]]):
+    """One face's glyphs at one size. The key is `(glyph id * PHASES + x phase) * PHASES + y phase`.
+
+    Each has its pixels, and its left, top, right and bottom as 64-bit numbers. A line joins such bytes in one step,
+    and the garbage collector passes over them.
+    """
 
     def __init__(self, face: Face, em: float, cache: "GlyphCache") -> None:
         self.face, self.em, self.cache = face, em, cache
 
-    def __missing__(self, key: int) -> Bitmap:
-        glyph, phases = divmod(key, PHASES * PHASES)
-        x, y = divmod(phases, PHASES)
-        bitmap = self[key] = rasterise(self.face, self.em, [(glyph, x / PHASES, y / PHASES)])
-        self.cache.size += len(bitmap.packed) + _OVERHEAD_BYTES
-        return bitmap
+    def __missing__(self, key: int) -> tuple[bytes, bytes]:
+        glyph, x, y = key // PHASES**2, key // PHASES % PHASES, key % PHASES
+        pixels, left, top = rasterise(self.face, self.em, [(glyph, x / PHASES, y / PHASES)])
+        height, width = pixels.shape
+        found = self[key] = pixels.tobytes(), _EXTENT.pack(left, top, left + width, top + height)
+        self.cache.size += width * height + _OVERHEAD_BYTES
+        return found
 
 
 class GlyphCache:
@@ -94,7 +102,7 @@ class GlyphCache:
         """Return the bitmaps of a face at `em` pixels to the em."""
         while self.size > _CACHE_BYTES and self.strikes:
             oldest = self.strikes.pop(next(iter(self.strikes)))
-            self.size -= sum(len(bitmap.packed) + _OVERHEAD_BYTES for bitmap in oldest.values())
+            self.size -= sum(len(pixels) + _OVERHEAD_BYTES for pixels, _ in oldest.values())
         key = face, em
         strike = self.strikes[key] = self.strikes.pop(key) if key in self.strikes else Strike(face, em, self)
         return strike

@@ -4,7 +4,12 @@ import numpy as np
 
 from datagen.core.arrays import Boxes, Coverage
 from datagen.core.compiled import compiled
+from datagen.rendering.typeset import glyph_places
 from datagen.rendering.typeset.bitmap import DARKENED, FAINT, Joined
+
+keys_and_origins = compiled(glyph_places.keys_and_origins)
+pixel_boxes = compiled(glyph_places.pixel_boxes)
+unions = compiled(glyph_places.unions)
 
 
 @compiled

@@ -1,8 +1,8 @@
-"""Trims and paints glyphs and tightens letters' boxes: the steps that visit every glyph's pixels.
+"""Places, trims and paints glyphs, and joins and tightens their boxes: the steps that visit every glyph.
 
-Each takes one OpenCV call a glyph, which adds up to a quarter of a clean line's time. Compiled loops save that, but
-loading numba doubles the time of a short run. So a process starts with the calls and moves on to the loops. Both only
-add and compare integers, so their results are equal.
+In Python or with an OpenCV call a glyph, they are a quarter of a clean line's time. Compiled loops save that, but
+loading numba doubles the time of a short run. So a process starts without them and moves on to them. The results are
+equal.
 """
 
 from collections.abc import Sequence
@@ -11,8 +11,9 @@ from types import ModuleType
 import cv2
 import numpy as np
 
-from datagen.core.arrays import Boxes, Coverage
-from datagen.rendering.typeset.bitmap import FAINT, Bitmap, joined
+from datagen.core.arrays import Boxes, Coverage, Indexes, Numbers
+from datagen.rendering.typeset import glyph_places
+from datagen.rendering.typeset.bitmap import FAINT, Joined, parted
 
 _loops: ModuleType | None = None
 _glyphs_until_loading = 10_000  # about 200 lines or three pages
@@ -26,6 +27,24 @@ def load_loops() -> None:
     _loops = glyph_loops
 
 
+def keys_and_origins(glyphs: Numbers, runs: Numbers) -> tuple[Indexes, Boxes]:
+    """Return what the function of this name in `glyph_places` does."""
+    found: tuple[Indexes, Boxes] = (_loops or glyph_places).keys_and_origins(glyphs, runs)
+    return found
+
+
+def unions(boxes: Boxes, firsts: Sequence[int] | Indexes) -> Boxes:
+    """Return the union of each stretch of boxes, from one of `firsts` to the next."""
+    found: Boxes = (_loops or glyph_places).unions(boxes, np.asarray(firsts, np.intp))
+    return found
+
+
+def pixel_boxes(extents: Numbers, reach: float, shape: tuple[int, ...]) -> Boxes:
+    """Return the box of an image's pixels within `reach` of each extent. It holds one at least."""
+    found: Boxes = (_loops or glyph_places).pixel_boxes(extents, reach, *shape)
+    return found
+
+
 def visible_box(coverage: Coverage) -> tuple[int, int, int, int]:
     """Return the box around a glyph's visible ink. Without any, it has no width."""
     if _loops:
@@ -35,16 +54,16 @@ def visible_box(coverage: Coverage) -> tuple[int, int, int, int]:
     return x, y, x + width, y + height
 
 
-def add_bitmaps(coverage: Coverage, bitmaps: Sequence[Bitmap], boxes: Boxes, x: int, y: int) -> None:
+def add_bitmaps(coverage: Coverage, pixels: Joined, boxes: Boxes, x: int, y: int) -> None:
     """Add each bitmap at its box moved by (x, y). Two letters that share a pixel at their join thus leave no seam."""
     global _glyphs_until_loading
     if _loops:
-        _loops.add_bitmaps(coverage, joined(bitmaps), boxes, x, y)
+        _loops.add_bitmaps(coverage, pixels, boxes, x, y)
         return
-    for bitmap, (x0, y0, x1, y1) in zip(bitmaps, np.add(boxes, (x, y, x, y)).tolist(), strict=True):
+    for bitmap, (x0, y0, x1, y1) in zip(parted(pixels, boxes), np.add(boxes, (x, y, x, y)).tolist(), strict=True):
         under = coverage[y0:y1, x0:x1]
-        cv2.add(under, bitmap.pixels, under)
-    _glyphs_until_loading -= len(bitmaps)
+        cv2.add(under, bitmap, under)
+    _glyphs_until_loading -= len(boxes)
     if _glyphs_until_loading < 0:
         load_loops()
 

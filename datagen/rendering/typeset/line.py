@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,16 +9,17 @@ import numpy as np
 from datagen.arabic.bidi import visual_order
 from datagen.arabic.controls import resolve
 from datagen.core.arrays import Boxes, Points
-from datagen.core.boxes import unions
-from datagen.rendering.typeset.bitmap import Bitmap
-from datagen.rendering.typeset.glyph_cache import GLYPHS, PHASES
+from datagen.rendering.typeset.bitmap import Joined, joined, parted
+from datagen.rendering.typeset.face import Face
+from datagen.rendering.typeset.glyph_cache import GLYPHS
+from datagen.rendering.typeset.glyph_pixels import keys_and_origins, unions
 from datagen.rendering.typeset.inline_styles import PLAIN, InlineStyle, has_styles
 from datagen.rendering.typeset.run import Run
 from datagen.rendering.typeset.structure import NO_KASHIDA, Kashida
 from datagen.rendering.typeset.typesetter import Typesetter, resolve_styled, word_levels
 
 UNDERLINE_DEPTH, UNDERLINE_WEIGHT = 0.22, 0.055  # ems
-_NO_BOXES = np.empty((0, 4), np.intp)
+_NO_PIXELS, _NO_BOXES = np.empty(0, np.uint8), np.empty((0, 4), np.intp)
 
 
 class Course(NamedTuple):
@@ -47,7 +47,7 @@ class SetLine:
     lefts: list[float] = field(default_factory=list)  # of the runs as they were shaped, in ems
     words: list[tuple[int, int, int]] = field(default_factory=list)  # start, end, index of the first letter
     letter_count: int = 0
-    bitmaps: list[Bitmap] = field(default_factory=list)
+    pixels: Joined = field(default_factory=lambda: _NO_PIXELS)  # of the glyphs
     glyph_boxes: Boxes = field(default_factory=lambda: _NO_BOXES)
     ink: Sequence[int] = (0, 0, 0, 0)
     em: float = 0.0  # pixels
@@ -61,6 +61,11 @@ class SetLine:
         """Return the pixels that its ink and any underline reach below the baseline."""
         underlined = any(style.underline for style in self.styles)
         return max(self.ink[3], int((UNDERLINE_DEPTH + UNDERLINE_WEIGHT) * self.em) + 2) if underlined else self.ink[3]
+
+    def pixels_of(self, glyphs: Sequence[int]) -> Joined:
+        """Return the pixels of some of the glyphs."""
+        bitmaps = parted(self.pixels, self.glyph_boxes)
+        return joined(bitmaps[glyph] for glyph in glyphs)
 
     def fonts(self, *, second: bool = False) -> set[str]:
         """Return the ids of the fonts that draw the line: those that a style asked for, or else the others."""
@@ -163,29 +168,25 @@ def place_glyphs(lines: Sequence[SetLine]) -> None:
     """Find each glyph's bitmap and box, for several lines at once. This is the second half of `set_line`."""
     if not (inked := [line for line in lines if line.runs]):
         return
-    runs = [run for line in inked for _, run in line.runs]
-    counts = np.array([len(run.structure.roles) for run in runs])
-    glyphs = np.frombuffer(bytearray().join([run.packed for run in runs])).reshape(-1, 3)
-    glyphs[:, 1] += np.array([left for line in inked for left in line.lefts]).repeat(counts)
-    scales = np.array([line.em * PHASES for line in inked for _ in line.runs]).repeat(counts)[:, None]
-    places = np.floor(glyphs[:, 1:] * scales + 0.5).astype(np.intp)
-    origins = places // PHASES
-    phases = places - origins * PHASES  # `divmod` takes several times as long
-    keys = (glyphs[:, 0].astype(np.intp) * PHASES**2 + phases[:, 0] * PHASES + phases[:, 1]).tolist()
-    starts = [0, *accumulate([sum([len(run.structure.roles) for _, run in line.runs]) for line in inked])]
-    for line, (start, end) in zip(inked, pairwise(starts), strict=True):
-        line.bitmaps = _bitmaps(line, line.em, keys[start:end])
-    extents = np.frombuffer(b"".join([bitmap.extent for line in inked for bitmap in line.bitmaps]), np.int32)
-    boxes = np.add(extents.reshape(-1, 2, 2), origins[:, None]).reshape(-1, 4)
-    for line, (start, end), ink in zip(inked, pairwise(starts), unions(boxes, starts[:-1]).tolist(), strict=True):
+    packed, of_runs, stretches = [], list[float](), []  # a stretch is a line's next runs in one face
+    for line in inked:
+        own: list[tuple[Face, int]] = []
+        for (_, run), left in zip(line.runs, line.lefts, strict=True):
+            count = len(run.structure.roles)
+            packed.append(run.packed)
+            of_runs += count, left, line.em
+            own.append((run.face, count + own.pop()[1] if own and own[-1][0] is run.face else count))
+        stretches.append(own)
+    found, boxes = keys_and_origins(np.frombuffer(b"".join(packed)), np.array(of_runs, np.float64))
+    keys, extents, starts = found.tolist(), list[bytes](), []
+    for line, own in zip(inked, stretches, strict=True):
+        starts.append(len(extents))
+        glyphs: list[tuple[bytes, bytes]] = []
+        for face, count in own:
+            first = len(extents) + len(glyphs)
+            glyphs += map(GLYPHS.strike(face, line.em).__getitem__, keys[first : first + count])
+        line.pixels = np.frombuffer(bytearray().join([pixels for pixels, _ in glyphs]), np.uint8)
+        extents += [extent for _, extent in glyphs]
+    boxes += np.frombuffer(b"".join(extents), np.int64).reshape(-1, 4)
+    for line, start, end, ink in zip(inked, starts, [*starts[1:], None], unions(boxes, starts).tolist(), strict=True):
         line.glyph_boxes, line.ink = boxes[start:end], ink
-
-
-def _bitmaps(line: SetLine, em: float, keys: list[int]) -> list[Bitmap]:
-    if len(faces := {run.face for _, run in line.runs}) == 1:
-        return list(map(GLYPHS.strike(faces.pop(), em).__getitem__, keys))
-    bitmaps: list[Bitmap] = []
-    for _, run in line.runs:
-        own = keys[len(bitmaps) : len(bitmaps) + len(run.structure.roles)]
-        bitmaps += map(GLYPHS.strike(run.face, em).__getitem__, own)
-    return bitmaps

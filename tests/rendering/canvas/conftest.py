@@ -1,6 +1,7 @@
 import pytest
 
 from datagen import Recipe
+from datagen.degrade.parameters import ParameterDraws
 from datagen.degrade.pipeline import Degradation
 from datagen.fonts.finding import bundled_fonts
 from datagen.rendering.canvas.finish import finish_lines
@@ -24,7 +25,7 @@ def compose():
 
     def finish(line, effects=(), page=(600, 400), **painting):
         sheet = paint([line], 4, page=page, **painting)
-        degradation = Degradation(Recipe(kind="lines", effects=effects).all_effects(), (0, 0))
+        degradation = Degradation(ParameterDraws(Recipe(kind="lines", effects=effects).all_effects()), (0, 0))
         return finish_lines([line], sheet, {"id": "0"}, degradation, masks=True), sheet
 
     return finish

@@ -170,7 +170,7 @@ def test_letters_drawn_with_a_pen_get_the_truth_of_their_strokes(line, compose, 
     sample, sheet = compose(written_with_pen(line, writing, 4), effects)
     assert_boxes_fit(sample, darker_than=128, slack=1)
     assert_spans_hold(sample.truth["lines"][0])
-    assert len(letters_of(sample)) == 8 < len(line.bitmaps)
+    assert len(letters_of(sample)) == 8 < len(line.glyph_boxes)
     for number, strokes in enumerate(letters, 1):
         x, y = sheet.move(np.add(np.concatenate(strokes), (220, 200))).astype(int).T
         assert (sample.mask[y, x] == number).all()

@@ -134,7 +134,7 @@ def stencilled(pixels):
 
 @pytest.mark.parametrize("spoil", [hollowed, stencilled])
 def test_a_font_that_is_not_solid_is_refused(monkeypatch, spoil):
-    monkeypatch.setattr(letter, "rasterise", lambda *given: Bitmap.of(spoil(rasterise(*given).pixels), 0, 0))
+    monkeypatch.setattr(letter, "rasterise", lambda *given: Bitmap(spoil(rasterise(*given).pixels), 0, 0))
     with pytest.raises(InputError, match="noto-sans-arabic is a stencil or outline font"):
         Hand(Recipe(kind="hand", fonts="noto-sans-arabic"))
 

@@ -14,6 +14,7 @@ from datagen.arabic.controls import without_controls
 from datagen.fonts.font import bundled_fonts
 from datagen.rendering.canvas.compositing import composite
 from datagen.rendering.canvas.paint import paint
+from datagen.rendering.typeset.bitmap import parted
 from datagen.rendering.typeset.inline_styles import (
     LOWERED,
     PLAIN,
@@ -114,9 +115,10 @@ def test_only_the_letters_own_ink_takes_its_colour():
     red, others = (paint([set_line(setter("amiri"), "وركركر", 60)], 3).coverage * 0 for _ in range(2))
     sheet = paint([line], 3, paper_colour=(255, 255, 255))
     roles = np.frombuffer(b"".join(run.structure.roles for _, run in line.runs), np.uint8)
-    for letter, bitmap, box in zip((roles > 0).cumsum(), line.bitmaps, line.glyph_boxes, strict=True):
+    bitmaps = parted(line.pixels, line.glyph_boxes)
+    for letter, bitmap, box in zip((roles > 0).cumsum(), bitmaps, line.glyph_boxes, strict=True):
         x0, y0, x1, y1 = box + (line.x, line.y) * 2
-        (red if letter in (3, 4) else others)[y0:y1, x0:x1] |= bitmap.pixels
+        (red if letter in (3, 4) else others)[y0:y1, x0:x1] |= bitmap
     composite(sheet)
     assert (sheet.image[(red == 255) & (others == 0)] == RED).all()
     assert (sheet.image[(others == 255) & (red == 0)] == 0).all()

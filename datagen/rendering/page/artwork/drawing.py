@@ -32,9 +32,10 @@ class Drawing:
         """Fill an ellipse of these radii."""
         self.fill(arc(x, y, across, down, count=32), colour)
 
-    def lines(self, paths: Sequence[Path], colour: Colour, weight: float = 1) -> None:
+    def lines(self, paths: Sequence[Path] | Points, colour: Colour, weight: float = 1) -> None:
         """Draw paths `weight` pixels thick."""
-        points, thickness = [fixed(path, self._unit) for path in paths], max(round(weight), 1)
+        unit, thickness = self._unit, max(round(weight), 1)
+        points = list(fixed(paths, unit)) if isinstance(paths, np.ndarray) else [fixed(path, unit) for path in paths]
         cv2.polylines(self.pixels, points, False, (*rgb(colour), 255), thickness, cv2.LINE_AA, SUBPIXEL_BITS)
 
     def picture(self) -> Picture:

@@ -100,7 +100,7 @@ def _specks(drawing: Drawing, area: tuple[float, ...], colour: Colour, size: tup
     for light in (-0.7, -0.3, 0.35):
         starts = random.normal((x, y), (across, down), (45, 2))
         ends = starts + random.normal(0, size, starts.shape)
-        drawing.lines(list(np.stack([starts, ends], axis=1)), lit(colour, light), rng.choice((1, 2)))
+        drawing.lines(np.stack([starts, ends], axis=1), lit(colour, light), rng.choice((1, 2)))
 
 
 def _tree(drawing: Drawing, x: float, y: float, size: float, aspect: float, rng: Random) -> None:
@@ -150,7 +150,7 @@ def _street(drawing: Drawing, aspect: float, rng: Random) -> None:
                 for y in np.arange(top + 0.05, 0.9, storey).tolist()
                 for share in ((bay + 0.5) / bays for bay in range(bays))
             ]
-            windows = [[(a, b), (a, b + 0.4 * storey)] for a, b in corners]
+            windows = np.array([[(a, b), (a, b + 0.4 * storey)] for a, b in corners]).reshape(-1, 2, 2)
             drawing.lines(
                 windows, lit(wall, rng.choice((-0.85, -0.7, 0.7))), drawing.pixels.shape[1] * width / bays / 3
             )

@@ -5,8 +5,8 @@ from random import Random
 import numpy as np
 
 from datagen.core.arrays import Points
+from datagen.core.boxes import Rect
 from datagen.rendering.canvas.backdrop import subdivided
-from datagen.rendering.canvas.sheet import Rect
 
 _POINTS_ALONG = 110  # the shorter side
 

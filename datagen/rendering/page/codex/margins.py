@@ -8,10 +8,9 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Coverage, Points
-from datagen.core.boxes import corners
+from datagen.core.boxes import Rect, corners
 from datagen.rendering.canvas.backdrop import covered
 from datagen.rendering.canvas.courses import course_of
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Stamp, Text, TextType
 from datagen.rendering.page.codex.scribe import Scribe, ScribeWord
 from datagen.rendering.page.content.classical import ClassicalText
@@ -127,6 +126,6 @@ class Margins:
 
     def _note_ink(self, lines: Sequence[SetLine]) -> None:
         for line in lines:
-            add_bitmaps(self.ink, line.bitmaps, line.glyph_boxes, line.x, line.y)
+            add_bitmaps(self.ink, line.pixels, line.glyph_boxes, line.x, line.y)
             x0, y0, x1, y1 = ink_box([line])
             self._taken[y0:y1, x0:x1][self.ink[y0:y1, x0:x1] > 0] = 255

@@ -16,7 +16,7 @@ from datagen.core.arrays import Colour
 from datagen.core.boxes import union
 from datagen.rendering.canvas.courses import resampled
 from datagen.rendering.page.page import Page
-from datagen.rendering.typeset.bitmap import Bitmap
+from datagen.rendering.typeset.bitmap import joined, parted
 from datagen.rendering.typeset.inline_styles import styled
 from datagen.rendering.typeset.kashida import fill_with_kashidas
 from datagen.rendering.typeset.line import SetLine, set_line
@@ -111,11 +111,10 @@ class Scribe:
 
     def _paled(self, line: SetLine) -> SetLine:
         rng, bitmaps = self._page.rng, []
-        for bitmap in line.bitmaps:
+        for bitmap in parted(line.pixels, line.glyph_boxes):
             self._ink_left = 1 if self._ink_left < rng.uniform(-0.3, 0.15) else self._ink_left - 0.025
-            strength = 1 - self._paling * min(1 - self._ink_left, 1)
-            bitmaps.append(Bitmap.of(cv2.convertScaleAbs(bitmap.pixels, alpha=strength), bitmap.left, bitmap.top))
-        return replace(line, bitmaps=bitmaps)
+            bitmaps.append(cv2.convertScaleAbs(bitmap, alpha=1 - self._paling * min(1 - self._ink_left, 1)))
+        return replace(line, pixels=joined(bitmaps)) if bitmaps else line
 
 
 def word_boxes(line: SetLine) -> list[tuple[int, int, int, int]]:
@@ -133,6 +132,6 @@ def _with_large_words(line: SetLine, large: Sequence[bool]) -> SetLine:
     matrices[:, 0, 0], matrices[:, 1, 1] = 1 + gains, np.where(large, _TALLER, 1)
     matrices[:, 0, 2] = np.rint((lefts[:, None] > lefts) @ added - gains * lefts)
     counts = np.diff([first for _, _, first in line.words], append=line.letter_count)
-    bitmaps, boxes = resampled(line, matrices.repeat(counts, axis=0))
+    pixels, boxes = resampled(line, matrices.repeat(counts, axis=0))
     advance = line.advance + float(added.sum())
-    return replace(line, bitmaps=bitmaps, glyph_boxes=boxes, ink=union(boxes.tolist()), advance=advance)
+    return replace(line, pixels=pixels, glyph_boxes=boxes, ink=union(boxes.tolist()), advance=advance)

@@ -7,11 +7,11 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Picture, Points
+from datagen.core.boxes import Rect
 from datagen.rendering.canvas.compositing import dim, flat, in_channels
 from datagen.rendering.canvas.contrast import mixed
 from datagen.rendering.canvas.grain import MEAN, clouds
 from datagen.rendering.canvas.palette import RGB_BLACK, hsv
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Text
 from datagen.rendering.page.content.vocabulary import vocabulary
 from datagen.rendering.page.frame import PageFrame

@@ -11,9 +11,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from datagen.core.arrays import Colour, Numbers, Points
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas.courses import bent, course_of
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.blocks import Text, TextType, Verse
 from datagen.rendering.page.codex.scribe import Scribe, ScribeWord, word_boxes
 from datagen.rendering.page.content.classical import BASMALA, ClassicalText

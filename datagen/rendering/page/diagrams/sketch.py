@@ -7,10 +7,9 @@ import cv2
 import numpy as np
 
 from datagen.core.arrays import Colour, Points
-from datagen.core.boxes import union
+from datagen.core.boxes import Rect, union
 from datagen.rendering.canvas import graphics
 from datagen.rendering.canvas.palette import Palette
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.artwork.drawing import SUBPIXEL_BITS, Drawing, Path, fixed
 from datagen.rendering.page.artwork.outlines import ShapeBox, ShapeKind, arc, dashed, shape
 from datagen.rendering.page.blocks import Figure

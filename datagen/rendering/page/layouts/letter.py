@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from datagen.rendering.canvas.sheet import Rect
+from datagen.core.boxes import Rect
 from datagen.rendering.page.blocks import Field, Item, Items, heading, paragraph, styled_block
 from datagen.rendering.page.content.details import some_details
 from datagen.rendering.page.content.facts import Facts

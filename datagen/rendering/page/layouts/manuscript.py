@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from datagen.core.arrays import Colour, Picture
-from datagen.core.boxes import corners, overlap, union
+from datagen.core.boxes import Rect, corners, overlap, union
 from datagen.core.channels import with_channels
 from datagen.rendering.canvas.compositing import in_channels
 from datagen.rendering.canvas.contrast import darkened, mixed
 from datagen.rendering.canvas.graphics import Illustration, Tint
 from datagen.rendering.canvas.leaf import Leaf
 from datagen.rendering.canvas.palette import hsv
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.codex.ageing import add_wormholes, aged_paper, draw_strokes
 from datagen.rendering.page.codex.edges import worn_outline
 from datagen.rendering.page.codex.margins import Margins

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from datagen.rendering.canvas.sheet import Rect
+from datagen.core.boxes import Rect
 from datagen.rendering.page.blocks import Divider, PictureKind, Text, heading, paragraph
 from datagen.rendering.page.content.facts import Facts
 from datagen.rendering.page.emphasis import draw_emphasis, emphasised

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from datagen.core.boxes import Rect
 from datagen.rendering.canvas import graphics
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.emphasis import draw_emphasis
 from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import Foot, columns, references

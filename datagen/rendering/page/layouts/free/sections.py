@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from datagen.rendering.canvas.sheet import Rect
+from datagen.core.boxes import Rect
 from datagen.rendering.page.blocks import Figure, heading
 from datagen.rendering.page.frame import PageFrame
 from datagen.rendering.page.furniture import columns

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from datagen.arabic.controls import without_controls
+from datagen.core.boxes import Rect
 from datagen.rendering.canvas.graphics import Tint
-from datagen.rendering.canvas.sheet import Rect
 from datagen.rendering.page.artwork.outlines import arc, closed, curve, rounded, star
 from datagen.rendering.page.blocks import Align, Divider, Figure, Text
 from datagen.rendering.page.frame import PageFrame
