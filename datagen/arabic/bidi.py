@@ -118,6 +118,8 @@ def _changed_resolver() -> InputError:
 def visual_order(levels: Sequence[int]) -> list[int]:
     """Return the indexes of items at these levels from left to right (rule L2)."""
     order = list(range(len(levels)))
+    if min(levels, default=0) == max(levels, default=0):
+        return order[::-1] if order and levels[0] % 2 else order
     for level in range(max(levels, default=0), 0, -1):
         start = 0
         for position in range(len(order) + 1):

@@ -1,6 +1,7 @@
 """Moves the ink's edge in or out by parts of a pixel, by blurring it and cutting it at a level that varies."""
 
 import math
+from functools import lru_cache
 
 import cv2
 import numpy as np
@@ -12,9 +13,10 @@ from datagen.rendering.canvas.grain import DEVIATION, MEAN, grain
 
 # Across a blurred edge, coverage follows a logistic curve of this slope per deviation of the blur.
 SLOPE = 1.7
-# The wobble of a rough edge is cut at this many deviations, so that its reach is known.
 LONGEST_DOTS = 4.5  # pen widths: three dots that have run together
+# The wobble of a rough edge is cut at this many deviations, so that its reach is known.
 WOBBLES = 2
+_FINE = 25  # an edge is placed to one in so many of the blur's deviation
 _WOBBLE = np.clip((np.arange(256) - MEAN) / DEVIATION, -WOBBLES, WOBBLES)
 
 
@@ -22,9 +24,16 @@ def cut_levels(
     soft: Coverage, sigma: float, shift: float, roughness: float, pen: float, rng: np.random.Generator
 ) -> Coverage:
     """Return where to cut ink blurred by `sigma`, to move its edge out by `shift` ± `roughness` pixels."""
-    depths = SLOPE * (shift + roughness * _WOBBLE) / sigma
-    shares = 1 / (1 + np.exp(np.minimum(np.maximum(depths, -1.8), 2.5)))  # `clip` takes several times as long
-    return grain(soft.shape, 1.5 * pen, rng, np.rint(255 * shares).astype(np.uint8))
+    table = _cut_table(round(_FINE * shift / sigma), round(_FINE * roughness / sigma))
+    return grain(soft.shape, 1.5 * pen, rng, table)
+
+
+@lru_cache(maxsize=4_096)
+def _cut_table(shift: int, roughness: int) -> Coverage:
+    """Return the level for each grey of the grain."""
+    depths = SLOPE / _FINE * (shift + roughness * _WOBBLE)
+    table: Coverage = np.rint(255 / (1 + np.exp(depths.clip(-1.8, 2.5)))).astype(np.uint8)
+    return table
 
 
 def spare_thin_ink(levels: Coverage, soft: Coverage, sigma: float) -> Coverage:

@@ -59,6 +59,8 @@ def _expand(rules: _Rules, name: str, random: Callable[[], float], used: set[str
     if "{" not in (choice := choices[at]):
         used.add(choice)
         return choice
-    parts = _split_at_slots(choice).copy()
-    parts[1::2] = [_expand(rules, slot, random, used) for slot in parts[1::2]]
-    return "".join(parts)
+    parts = _split_at_slots(choice)
+    text: str = parts[0]
+    for at in range(1, len(parts), 2):
+        text += _expand(rules, parts[at], random, used) + parts[at + 1]
+    return text

@@ -1,12 +1,10 @@
 """Turns or bends a set line before it is painted, and follows the course that it then takes."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from datagen.core.arrays import Boxes, Matrix, Numbers, Points
-from datagen.core.boxes import union
 from datagen.rendering.typeset.bitmap import Joined
 from datagen.rendering.typeset.line import Course, SetLine
 
@@ -56,8 +54,9 @@ def bent(line: SetLine, sag: Callable[[Numbers], Numbers]) -> SetLine:
 
 
 def _redrawn(line: SetLine, matrices: Numbers, course: Course) -> SetLine:
-    pixels, boxes = resampled(line, matrices)
-    return replace(line, pixels=pixels, glyph_boxes=boxes, ink=union(boxes.tolist()), course=course)
+    moved = line.redrawn(*resampled(line, matrices))
+    moved.course = course
+    return moved
 
 
 def resampled(line: SetLine, matrices: Numbers) -> tuple[Joined, Boxes]:

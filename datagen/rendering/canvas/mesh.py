@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from datagen.core.arrays import PointGrid, Points
 from datagen.rendering.canvas.geometry import convex_hull, project
-from datagen.rendering.canvas.remapping import STEP, Layer, SourceGrid, steepness
+from datagen.rendering.canvas.remapping import STEP, Layer, SourceGrid
 
 _RIM = 2  # steps that are resampled around the sheet
 _TOLERANCE, _MOST_ITERATIONS = 0.03, 40
@@ -42,7 +42,9 @@ class Mesh:
     @property
     def steepness(self) -> float:
         """Return the most that the shifts change from one pixel to the next. It must be well under 1."""
-        return steepness(self._shifts, self._shape)
+        from datagen.rendering.canvas.remap_loops import reach_and_steepness
+
+        return reach_and_steepness(self._shifts, *self._shape)[1]
 
     @cached_property
     def scales(self) -> PointGrid:

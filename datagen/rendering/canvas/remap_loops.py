@@ -184,6 +184,20 @@ def followed(points: Points, shifts: PointGrid, height: int, width: int) -> Poin
 
 
 @compiled
+def reach_and_steepness(shifts: PointGrid, height: int, width: int) -> tuple[Numbers, float]:
+    """Return a grid's greatest shift across and down, and the most that one changes from one pixel to the next."""
+    (rows, columns, _), reach, steepness = shifts.shape, np.zeros(2), 0.0
+    for row in range(rows):
+        for column in range(columns):
+            for axis in range(2):
+                shift = shifts[row, column, axis]
+                above, before = shifts[max(row - 1, 0), column, axis], shifts[row, max(column - 1, 0), axis]
+                reach[axis] = max(reach[axis], abs(shift))
+                steepness = max(steepness, abs(shift - above) * rows / height, abs(shift - before) * columns / width)
+    return reach, steepness
+
+
+@compiled
 def _shift_at(shifts: PointGrid, x: float, y: float) -> tuple[float, float]:
     """Interpolate a grid at a place that is measured in its cells."""
     rows, columns, _ = shifts.shape

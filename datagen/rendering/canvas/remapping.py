@@ -44,10 +44,3 @@ class SourceGrid(NamedTuple):
 def is_linear_grey(layer: Layer, interpolation: int) -> bool:
     """Return whether a layer is remapped by the quick loop, which passes over blank paper."""
     return interpolation == cv2.INTER_LINEAR and layer.ndim == 2 and layer.dtype == np.uint8
-
-
-def steepness(shifts: PointGrid, shape: tuple[int, ...]) -> float:
-    """Return the most that a grid of shifts, stretched over an image, changes from one pixel to the next."""
-    pairs = (shifts[1:], shifts[:-1]), (shifts[:, 1:], shifts[:, :-1])
-    changes = [cv2.norm(after, before, cv2.NORM_INF) if after.size else 0.0 for after, before in pairs]
-    return float(max(change * shifts.shape[axis] / shape[axis] for axis, change in enumerate(changes)))

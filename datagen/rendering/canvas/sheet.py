@@ -17,7 +17,7 @@ from datagen.core.limits import check_image_size
 from datagen.rendering.canvas.contrast import Contrast
 from datagen.rendering.canvas.geometry import convex_hull, padded_hull, project, translation
 from datagen.rendering.canvas.mesh import Mesh
-from datagen.rendering.canvas.remapping import Layer, steepness
+from datagen.rendering.canvas.remapping import Layer
 from datagen.rendering.canvas.resampling import Resampling
 from datagen.rendering.canvas.resizing import LEAST_LINEAR_FACTOR
 from datagen.rendering.canvas.sheet_state import Backdrop, ColourScheme, ImageState, Moves
@@ -218,12 +218,12 @@ class Sheet:
         its own place plus its shift. Shifts must change by well under a pixel per pixel.
         For speed, a gentle bend may give its `curvature`: the greatest second derivative of the shifts.
         """
-        from datagen.rendering.canvas.remap_loops import followed
+        from datagen.rendering.canvas.remap_loops import followed, reach_and_steepness
 
         shifts, as_drawn = np.ascontiguousarray(shifts, np.float32), not self.moves
-        reach = np.abs(shifts).reshape(-1, 2).T.copy().max(axis=1)
+        reach, steepness = reach_and_steepness(shifts, *self.shape)
         self._frame_stray_ink()
-        resampling = self._resampling(1 + steepness(shifts, self.shape), bend=True)
+        resampling = self._resampling(1 + steepness, bend=True)
         self.make_room(reach + max(self.margin or 0, 1))
         self.frame, shape = padded_hull(self.frame, reach), self.shape
         resampling.add_bend(shifts, self.bounds(1), curvature)

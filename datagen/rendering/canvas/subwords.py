@@ -4,13 +4,12 @@ Moves add up in one matrix a sub-word, and each glyph is resampled once, by its 
 joined. Points are in the line's own pixels, with the baseline at y = 0.
 """
 
-from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
 from datagen.arabic.bidi import visual_order
 from datagen.core.arrays import Indexes, Numbers
-from datagen.core.boxes import union
 from datagen.rendering.canvas.courses import resampled
 from datagen.rendering.typeset.line import SetLine
 from datagen.rendering.typeset.structure import LETTER, LONE_CHARACTER, NOTHING
@@ -86,7 +85,7 @@ class SubWords:
             pixels, boxes = resampled(line, matrices)
         else:
             pixels, boxes = line.pixels, line.glyph_boxes + np.rint(matrices[:, (0, 1, 0, 1), 2]).astype(np.intp)
-        return replace(line, pixels=pixels, glyph_boxes=boxes, ink=union(boxes.tolist()))
+        return line.redrawn(pixels, boxes)
 
     def _no_moves(self) -> Numbers:
         return _NO_MOVE.repeat(self.count, axis=0)
@@ -121,10 +120,9 @@ class SubWords:
 
 def _group(line: SetLine) -> tuple[Indexes, Indexes, Indexes]:
     """Return each glyph's sub-word, and for each sub-word how many spaces lie left of it and if it is of signs."""
-    places, spaces = {}, 0
-    for place, character in enumerate(visual_order(line.levels)):
-        spaces += line.text[character] == " "
-        places[character] = place, spaces
+    order = visual_order(line.levels)
+    spaces = accumulate([line.text[character] == " " for character in order])
+    places = dict(zip(order, enumerate(spaces), strict=True))
     pieces: list[tuple[int, int, bool, int]] = []  # each one's place, word, whether it is a sign, and number
     piece_of_glyph = []
     for offset, run in line.runs:

@@ -1,13 +1,11 @@
 """Inks pen strokes: those of a single letter, or a line's, whose letters are then painted and boxed as glyphs are."""
 
 import math
-from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from datagen.core.arrays import Boxes, Coverage, Points
-from datagen.core.boxes import union
 from datagen.core.limits import check_image_size
 from datagen.rendering.hand import pen_loops
 from datagen.rendering.hand.strokes import Writing
@@ -57,8 +55,9 @@ def written_with_pen(line: SetLine, writing: Writing, pen: float, nib: tuple[flo
         choices = zip(parted(pixels, boxes), parted(heavy, heavy_boxes), bold.tolist(), strict=True)
         pixels = joined(pair[is_bold] for *pair, is_bold in choices)
         boxes[bold] = heavy_boxes[bold]
-    runs = [(offset, _one_bitmap_a_letter(run)) for offset, run in line.runs]
-    return replace(line, runs=runs, pixels=pixels, glyph_boxes=boxes, ink=union(boxes.tolist()), handwritten=True)
+    written = line.redrawn(pixels, boxes)
+    written.runs, written.handwritten = [(offset, _one_bitmap_a_letter(run)) for offset, run in line.runs], True
+    return written
 
 
 def _bitmaps(writing: Writing, pen: float, nib: tuple[float, float]) -> tuple[Joined, Boxes]:

@@ -1,7 +1,8 @@
 """Sets one line: puts its words in visual order, and every glyph's bitmap at its place."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +63,12 @@ class SetLine:
         underlined = any(style.underline for style in self.styles)
         return max(self.ink[3], int((UNDERLINE_DEPTH + UNDERLINE_WEIGHT) * self.em) + 2) if underlined else self.ink[3]
 
+    def redrawn(self, pixels: Joined, boxes: Boxes) -> "SetLine":
+        """Return the line with other glyphs, which fill these boxes."""
+        line = SetLine(*_FIELDS(self))  # `dataclasses.replace` takes five times as long
+        line.pixels, line.glyph_boxes, line.ink = pixels, boxes, unions(boxes, [0])[0].tolist()
+        return line
+
     def pixels_of(self, glyphs: Sequence[int]) -> Joined:
         """Return the pixels of some of the glyphs."""
         bitmaps = parted(self.pixels, self.glyph_boxes)
@@ -73,6 +80,9 @@ class SetLine:
             return set() if second else {run.face.id for _, run in self.runs}
         firsts = ((run, offset + run.structure.letters[0][0]) for offset, run in self.runs)
         return {run.face.id for run, first in firsts if bool(self.styles[first].font) == second}
+
+
+_FIELDS = attrgetter(*(each.name for each in fields(SetLine)))
 
 
 def set_line(

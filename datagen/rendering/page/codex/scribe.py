@@ -132,6 +132,6 @@ def _with_large_words(line: SetLine, large: Sequence[bool]) -> SetLine:
     matrices[:, 0, 0], matrices[:, 1, 1] = 1 + gains, np.where(large, _TALLER, 1)
     matrices[:, 0, 2] = np.rint((lefts[:, None] > lefts) @ added - gains * lefts)
     counts = np.diff([first for _, _, first in line.words], append=line.letter_count)
-    pixels, boxes = resampled(line, matrices.repeat(counts, axis=0))
-    advance = line.advance + float(added.sum())
-    return replace(line, pixels=pixels, glyph_boxes=boxes, ink=union(boxes.tolist()), advance=advance)
+    enlarged = line.redrawn(*resampled(line, matrices.repeat(counts, axis=0)))
+    enlarged.advance += float(added.sum())
+    return enlarged
