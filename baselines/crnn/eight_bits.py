@@ -1,6 +1,7 @@
 """Round a line model's weights to whole numbers of 8 bits, with which the processor reads about twice as fast.
 
 No sample is needed to find the range of a layer's output, since its batch normalisation states that.
+The output layer is not rounded: that would save 3% of the time, and add up to half a point of CER on hard lines.
 """
 
 from typing import Any
@@ -36,18 +37,6 @@ def eight_bit_arrays(shape: NetworkShape, weights: dict[str, Weights]) -> Arrays
         arrays[f"zero.{number}"] = np.zeros(len(kernel), np.int8)
         arrays[f"bias.{number}"] = np.rint(folded[f"bias.{number}"] / scales).clip(-(2**30), 2**30).astype(np.int32)
     return arrays | {"steps": steps} | _lstm_arrays(weights)
-
-
-def output_arrays(shape: NetworkShape, weights: dict[str, Weights], classes: int) -> Arrays:
-    """Return the graph's inputs that make its output layer, for the first so many classes."""
-    used = (np.arange(shape.frames_per_step)[:, None] * shape.classes + np.arange(classes)).ravel()
-    whole, scales = _rounded(weights["out.weight"][used])
-    return {
-        "out.weight": np.ascontiguousarray(whole.T),
-        "out.scale": scales,
-        "out.bias": weights["out.bias"][used],
-        "out.shape": np.array([-1, classes], np.int64),
-    }
 
 
 def _lstm_arrays(weights: dict[str, Weights]) -> Arrays:

@@ -14,7 +14,7 @@ from baselines.shared.network.graph import GraphBuilder, folded_convolutions
 
 GRAPHS = Path(__file__).with_name("graphs")
 LETTER_GRAPH = GRAPHS / "letters.onnx"
-_LSTM, _PRODUCT = "com.microsoft.DynamicQuantizeLSTM", "com.microsoft.DynamicQuantizeMatMul"  # ONNX Runtime's own
+_LSTM = "com.microsoft.DynamicQuantizeLSTM"  # ONNX Runtime's own
 _FLOAT = 1  # the number of that type in ONNX
 
 
@@ -44,9 +44,8 @@ def build_graph(shape: NetworkShape) -> bytes:
     scales = (f"lstm.{name}.{part}" for name in "WR" for part in ("scale", "zero"))
     states = apply(_LSTM, *lstm, *scales, direction="bidirectional", hidden_size=shape.features // 2)
     steps = apply("Add", steps, reshaped(states, shape.features))
-    weights = graph.input("out.weight", shape.features, "outputs", kind="INT8"), graph.input("out.scale", "outputs")
-    scores = apply(_PRODUCT, steps, *weights, "", graph.input("out.bias", "outputs"))
-    scores = apply("Reshape", scores, graph.input("out.shape", 2, kind="INT64"))
+    out = graph.input("out.weight", shape.features, "outputs"), graph.input("out.bias", "outputs")
+    scores = apply("Reshape", apply("Gemm", steps, *out), graph.input("out.shape", 2, kind="INT64"))
     return graph.serialised(apply("Softmax", scores, axis=1), "frames", "classes")
 
 

@@ -14,7 +14,7 @@ from datagen.recognizer import Context
 def pages(tmp_path_factory):
     text = tmp_path_factory.mktemp("text") / "words.txt"
     text.write_text("دار ورد زاد واد رود\nورد دار داود زار", "utf-8")
-    settings = {"paper": "60x40", "sizes": "14-18", "fonts": "noto-sans-arabic", "splits": (1, 0, 0), "count": 12}
+    settings = {"paper": "60x40", "sizes": "14-18", "fonts": "noto-sans-arabic", "splits": (1, 0, 0), "count": 15}
     return list(Samples(Recipe(kind="pages", text=text, **settings)))
 
 
@@ -31,7 +31,7 @@ def arrays(path):
 
 
 def test_training_resumes_to_the_same_model_on_any_threads(pages, tmp_path, monkeypatch):
-    trained(pages[1:], None, threads=2).save(tmp_path / "whole")
+    trained(pages[4:], None, threads=2).save(tmp_path / "whole")
     save, saves = CascadeModel.save, []
 
     def save_then_stop(model, path, exact=False):
@@ -43,12 +43,13 @@ def test_training_resumes_to_the_same_model_on_any_threads(pages, tmp_path, monk
     monkeypatch.setattr(CascadeModel, "save", save_then_stop)
     for _ in range(2):
         with pytest.raises(KeyboardInterrupt):
-            trained(pages[1:], tmp_path)
-    trained(pages[1:], tmp_path).save(tmp_path / "resumed")
+            trained(pages[4:], tmp_path)
+    trained(pages[4:], tmp_path).save(tmp_path / "resumed")
     assert saves == [0, 0, 0, 0, 1, 2, 3, 3]
     np.testing.assert_equal(arrays(tmp_path / "resumed"), arrays(tmp_path / "whole"))
 
-    stages, unseen = CascadeModel.load(tmp_path / "whole").cascades.by_label()["waw.isol"], [training_image(pages[0])]
+    stages = CascadeModel.load(tmp_path / "whole").cascades.by_label()["waw.isol"]
+    unseen = list(map(training_image, pages[:4]))
     waws, alefs = (
         positives(unseen, label, stages, 200, np.random.default_rng(0)) for label in ("waw.isol", "alef.isol")
     )
