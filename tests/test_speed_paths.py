@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from datagen import InputError, Recipe, Samples, Sheet
-from datagen.core.batches import WHEN_ASKED, in_lockstep
+from datagen.core.batches import TOGETHER, WHEN_ASKED, in_lockstep
 from datagen.core.files.huffman import byte_counts, huffman_compress
 from datagen.core.files.png import encode_png
 from datagen.degrade.filters import soften
@@ -147,6 +147,22 @@ def test_a_step_that_waits_is_taken_only_when_its_result_is_asked_for():
     assert next(results) == "a"
     assert taken == ["a1", "b1", "c1", "b2", "a2"]
     assert list(results) == ["b", "c"]
+
+
+def test_works_meet_at_steps_of_one_name_and_at_the_end_of_a_stage():
+    taken = []
+
+    def work(*steps):
+        for number, step in enumerate(steps):
+            yield step, len(steps) - number
+            taken.append(step)
+        yield TOGETHER
+        taken.append("end")
+        return len(steps)
+
+    works = [work("blur"), work("bend", "spread", "blur"), work(), work("spread", "blur")]
+    assert list(in_lockstep(works, [3, 2, 1, 0])) == [2, 0, 3, 1]
+    assert taken == ["bend"] + ["spread"] * 2 + ["blur"] * 3 + ["end"] * 4
 
 
 def test_truth_is_all_or_text():

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 Element = TypeVar("Element")
 Steps = Generator[Any, None, Element]  # work that pauses after each of its steps, and returns its result
 
-# A step may be preceded by its name and how many more of its stage will follow, so that all who take it can meet.
-# One with no name is taken along with the works that took the last.
-TOGETHER = ("", -1)  # waits for all the others, at the end of a stage
+# Before a step, a work may yield the step's name and how many steps of its stage are left, so that all the works that
+# take this step do so one after another. If it yields None, it stays with the works that it is running with.
+TOGETHER = ("", -1)  # yielded at the end of a stage, to wait for all the other works
 # Yielded before a step whose result is large and soon used up: it is taken only when that result is asked for.
 WHEN_ASKED = True
 

@@ -46,7 +46,7 @@ def _photocopy(kind: str) -> list[EffectTable]:
 
 
 def _photo(kind: str) -> list[EffectTable]:
-    # Resampling twice can all but erase a dot that is smaller than a pixel.
+    # A sharp bend needs a resampling of its own, and two can all but erase a dot that is smaller than a pixel.
     curls: dict[str, list[EffectTable]] = {
         "pages": [{"name": "curl", "p": 0.7, "depth": (-18, 18), "min_pen": 1}],
         "lines": [{"name": "curl", "p": 0.5, "depth": (-3, 3), "min_pen": 1}],

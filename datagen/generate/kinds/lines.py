@@ -72,14 +72,14 @@ class Lines(TextKind):
         choices = [kind._choose(index, skipped) for kind, index in wanted]
         for batch in batches(choices, lambda choice: int(len(choice.text) * choice.look.em**2), _BATCH_PIXELS):
             # Lines that are alike follow each other, so that a font's tables and glyphs stay in the processor's cache.
-            order = sorted(range(len(batch)), key=lambda at: (id(batch[at].kind), batch[at].look[:3]))
-            alike = [batch[at] for at in order]
+            alike = sorted(batch, key=lambda choice: (id(choice.kind), choice.look[:3]))
             setters = [choice.kind._setter(choice.whole_text, choice.look) for choice in alike]
             lines = [choice.kind._arrange(choice, setter) for choice, setter in zip(alike, setters, strict=True)]
             # A writer draws each letter anew.
             place_glyphs([line for line, choice in zip(lines, alike, strict=True) if not choice.pen])
-            works = [each[0].kind._drawing_steps(*each) for each in zip(alike, setters, lines, strict=True)]
-            yield from in_lockstep(works, sorted(range(len(order)), key=order.__getitem__))
+            works = list(map(cls._drawing_steps, [choice.kind for choice in alike], alike, setters, lines))
+            places = {id(choice): place for place, choice in enumerate(alike)}
+            yield from in_lockstep(works, [places[id(choice)] for choice in batch])
 
     def split_of(self, index: int) -> str:
         if not self.settings.in_order:

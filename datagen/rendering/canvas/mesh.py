@@ -42,7 +42,7 @@ class Mesh:
     @property
     def steepness(self) -> float:
         """Return the most that the shifts change from one pixel to the next. It must be well under 1."""
-        from datagen.rendering.canvas.remap_loops import reach_and_steepness
+        from datagen.rendering.canvas.bend_loops import reach_and_steepness
 
         return reach_and_steepness(self._shifts, *self._shape)[1]
 

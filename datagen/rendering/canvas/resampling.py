@@ -90,7 +90,7 @@ class Resampling:
         return warped
 
     def _source_grid(self) -> SourceGrid:
-        from datagen.rendering.canvas.remap_loops import traced_back
+        from datagen.rendering.canvas.bend_loops import traced_back
 
         (height, width), (rows, columns, _), (x0, y0, x1, y1) = self._bent_shape, self._shifts.shape, self._box
         # A fine bend is the last move, so the points can lie on those of its own grid, where it has its corners.

@@ -218,7 +218,7 @@ class Sheet:
         its own place plus its shift. Shifts must change by well under a pixel per pixel.
         For speed, a gentle bend may give its `curvature`: the greatest second derivative of the shifts.
         """
-        from datagen.rendering.canvas.remap_loops import followed, reach_and_steepness
+        from datagen.rendering.canvas.bend_loops import followed, reach_and_steepness
 
         shifts, as_drawn = np.ascontiguousarray(shifts, np.float32), not self.moves
         reach, steepness = reach_and_steepness(shifts, *self.shape)
