@@ -95,5 +95,4 @@ def _lead(entries: dict[str, LeaderboardEntry]) -> dict[str, float] | None:
         "standard": share("standard", _BOOKS),
         "letters": share("letters", _BOOKS),
         "held_out": share("letters", _HELD_OUT),
-        "pace": theirs["speed"],
     }
