@@ -46,16 +46,14 @@ class CutOut(Effect):
         middle = int(inked.sum(axis=1) @ np.arange(height) / max(inked.sum(), 1))
         inked[max(middle - int(_CORE * pen), 0) : middle + int(_CORE * pen) + 1] = True
         # A corner clears the stretches on both its sides, so no edge crosses ink.
-        padded = np.zeros((height, len(knots) + 2), bool)
-        padded[:, 1:-1] = inked
+        padded = np.pad(inked, ((0, 0), (1, 1)))
         near = padded[:, 1:] | padded[:, :-1]
         room = margin + _ROUGHNESS * pen * rng.random((2, len(knots) + 1)) ** 2
         top, foot = near.argmax(axis=0) - room[0], height - near[::-1].argmax(axis=0) + room[1]
         x = np.append(knots, width)
         polygon = np.stack([np.concatenate([x, x[::-1]]), np.concatenate([top, foot[::-1]])], axis=1)
         outside = cv2.fillPoly(np.ones(sheet.shape, np.uint8), [np.rint(polygon).astype(np.int32)], (0,))
-        levels = np.sort(sheet.image[::4, ::4], axis=None, kind="stable")
-        paper = int(levels[int(0.65 * (len(levels) - 1))])
+        paper = np.percentile(sheet.image[::4, ::4], 65, method="lower")
         ground = np.full(sheet.shape, min(max(round(paper + drawn["tone"]), 0), 255), np.uint8)
         cv2.copyTo(ground, outside, sheet.image)
         sheet.image_state.blank_margins = False

@@ -21,6 +21,6 @@ class Jpeg(Effect):
     def apply(self, sheet: Sheet, drawn: Drawn) -> None:
         quality = round(100 - (100 - drawn["quality"]) * sheet.sturdiness**2)
         grey = sheet.image.ndim == 2
-        pixels = sheet.image if grey else cv2.cvtColor(sheet.image, cv2.COLOR_RGB2BGR, sheet.image)
+        pixels = sheet.image if grey else cv2.cvtColor(sheet.image, cv2.COLOR_RGB2BGR)
         data = cv2.imencode(".jpg", pixels, (cv2.IMWRITE_JPEG_QUALITY, quality))[1]
         sheet.image = np.asarray(cv2.imdecode(data, cv2.IMREAD_GRAYSCALE if grey else cv2.IMREAD_COLOR_RGB))

@@ -46,8 +46,7 @@ class Neighbours(Effect):
             (below, line[:below], sheet.image[-below:]),
         ):
             if depth > 0:
-                cut = int(width * rng.uniform(0.15, 0.85))
-                moved = np.concatenate([bits[:, cut:], bits[:, :cut]], axis=1)
+                moved = np.roll(bits, -int(width * rng.uniform(0.15, 0.85)), axis=1)
                 edge[:] = blend(flat(moved.shape, in_channels(sheet.colours.ink, channels_of(edge))), moved, edge)
                 sheet.image_state.blank_margins = False
 
