@@ -2,6 +2,7 @@
 
 import io
 import zlib
+from functools import partial
 
 import cv2
 import numpy as np
@@ -101,6 +102,18 @@ def test_moves_that_share_a_resampling_leave_the_ink_and_mask_where_its_points_w
         middle = np.array([moments["m10"], moments["m01"]]) / moments["m00"] + 0.5
         assert layer.shape == sheet.shape
         assert middle == pytest.approx(sheet.move(np.array([[436.0, 86.0]]))[0], abs=tolerance)
+
+
+@pytest.mark.parametrize("jagged_first", [True, False])
+def test_a_jagged_turn_lets_no_change_of_size_skip_a_dot(jagged_first):
+    for x in range(20, 30):
+        coverage = np.zeros((40, 60), np.uint8)
+        coverage[20, x] = 255
+        sheet = Sheet(coverage, 2, (5, 5, 55, 35), may_stray=False)
+        moves = [partial(sheet.warp, translation(1, 0), nearest=True), partial(sheet.resize, 39, 26)]
+        for move in moves if jagged_first else moves[::-1]:
+            move()
+        assert sheet.coverage.any()
 
 
 @pytest.mark.parametrize("sigma", [0.001, 0.3, 0.5, 1.0, 2.3, 3.9])

@@ -11,6 +11,8 @@ from pathlib import Path
 from tools.page_sweep.markdown import check_markdown, check_typeset_again
 from tools.page_sweep.pixels import check_apart, check_pixels, draw_pages
 
+_TILTING = {"camera", "curl", "perspective", "shear"}  # under these, neighbours' boxes overlap at any angle
+
 
 def main() -> int:
     """Run the sweep, and return the exit code."""
@@ -24,7 +26,7 @@ def main() -> int:
             pages += 1
             try:
                 check_pixels(page)
-                if not page.truth["angle"] and "camera" not in page.truth.get("effects", ()):
+                if not page.truth["angle"] and _TILTING.isdisjoint(page.truth.get("effects", ())):
                     check_apart(page.truth)
                 check_markdown(page.truth)
                 check_typeset_again(page.truth, Path(folder))

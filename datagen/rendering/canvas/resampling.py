@@ -32,13 +32,13 @@ class Resampling:
     def can_add(self, *, bend: bool = False, resize: bool = False) -> bool:
         """Return whether a matrix, or else a bend or a change of size, can follow the moves so far."""
         has_bend, has_resize = self._shifts is not _NO_SHIFTS, self.factors != (1, 1)
-        return not (self._is_fine or (bend and has_bend) or (resize and has_resize))
+        return not (self._is_fine or self._is_jagged or (bend and has_bend) or (resize and has_resize))
 
     def add_warp(self, matrix: Matrix, shape: tuple[int, ...], box: Rect, *, nearest: bool = False) -> None:
         """Add a matrix that leads to an image of `shape`, of which only `box` is drawn."""
         self._matrix = matrix if self._matrix is _IDENTITY else matrix @ self._matrix
         self.shape, self._box, self._only_resizes = shape, box, False
-        self._is_jagged |= nearest
+        self._is_jagged = nearest
 
     def add_paper(self, left: int, top: int, right: int, bottom: int) -> None:
         """Add so many blank pixels on each side."""

@@ -195,6 +195,8 @@ class Sheet:
         """
         (height, width), as_drawn = self.shape, not self.moves
         self._frame_stray_ink()
+        if nearest:  # it shares no resampling: with a change of size, it would skip dots
+            self._apply_waiting()
         resampling = self._resampling(gain)
         self.frame = project(self.frame, matrix)
         x0, y0, x1, y1 = self.bounds(1)
